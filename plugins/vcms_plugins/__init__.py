@@ -1,0 +1,1 @@
+"""Everything built in, as ordinary plugins. Nothing in here is public API."""

@@ -1,0 +1,91 @@
+"""A shop as one JSON file, `{table: [row, ...]}`, and results as JSON."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from vcms_api import (
+    TABLES,
+    Fault,
+    Format,
+    InputError,
+    Notes,
+    Options,
+    Plan,
+    RawTable,
+    Reading,
+    Result,
+    SavedPlans,
+    Shop,
+    hookimpl,
+    plain_name,
+    suggest,
+)
+from vcms_plugins.formats.writing import replace_files
+
+
+def read(path: Path, options: Options) -> Reading:
+    data = _parse(path)
+    if not isinstance(data, dict) or "plans" in data or "work" in data:
+        raise InputError(Fault('is no shop. A shop looks like {"routings": [{"part": ...}, ...]}.', path.name))
+    tables, faults, warnings = [], [], []
+    for given, rows in data.items():
+        name = plain_name(given)
+        if name == "settings" and isinstance(rows, dict):
+            rows = [{"key": key, "value": value} for key, value in rows.items()]
+        if name not in TABLES:
+            warnings.append(f'{path.name}: "{given}" is no table and was not read. {suggest(name, TABLES)}')
+        elif isinstance(rows, list) and all(isinstance(row, dict) for row in rows):
+            tables.append(RawTable(name, f"{path.name}, {name}", rows))
+        elif rows is not None:
+            faults.append(Fault(f"{name} must be a list of rows that map columns to values.", path.name))
+    totals = {"rows read": sum(len(table.rows) for table in tables)}
+    return Reading(tuple(tables), Notes(totals, warnings=tuple(warnings)), tuple(faults))
+
+
+def read_plans(path: Path) -> SavedPlans:
+    data = _parse(path)
+    if not isinstance(data, dict) or "plans" not in data:
+        return SavedPlans((Plan.from_dict(data, path.name),))
+    model, settings, plans = data.get("model"), data.get("settings") or {}, data["plans"]
+    if not (isinstance(plans, list) and isinstance(settings, dict) and isinstance(model, str | None)):
+        raise InputError(Fault("is no result: it needs a list of plans and a map of settings.", path.name))
+    return SavedPlans(tuple(Plan.from_dict(plan, path.name) for plan in plans), model, settings)
+
+
+def write_shop(shop: Shop, path: Path) -> None:
+    """One line a row, so that the file can be read and compared."""
+    tables = (
+        f'"{name}": [\n' + ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in rows) + "\n]"
+        for name, rows in shop.to_dict().items()
+    )
+    replace_files({path: ("{\n" + ",\n".join(tables) + "\n}\n").encode()})
+
+
+def write_result(result: Result, shop: Shop, path: Path) -> None:
+    replace_files({path: (json.dumps(result.to_dict(), ensure_ascii=False) + "\n").encode()})
+
+
+def _parse(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, character {error.colno}"
+        raise InputError(Fault(f"is not valid JSON at {place}: {error.msg}.", path.name)) from None
+    except (ValueError, RecursionError):
+        raise InputError(Fault("is not JSON. Save it as JSON text in UTF-8.", path.name)) from None
+
+
+@hookimpl
+def vcms_formats() -> list[Format]:
+    return [
+        Format(
+            name="json",
+            help="A shop or a result in one JSON file.",
+            endings=(".json",),
+            read=read,
+            read_plans=read_plans,
+            write_shop=write_shop,
+            write_result=write_result,
+        )
+    ]

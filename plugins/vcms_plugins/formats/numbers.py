@@ -1,0 +1,48 @@
+"""Numbers as people write them: `1.5`, `1,5`, `1,234.5`, `1.234,5`, `1 234`."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Mark = Literal["point", "comma"]
+
+_SPACES = "[ '\u00a0\u202f\u2019]"
+_SPELLINGS: dict[Mark, re.Pattern[str]] = {
+    mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(([{group}]|{_SPACES})\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?")
+    for mark, decimal, group in (("point", ".", ","), ("comma", ",", "."))
+}  # type: ignore[misc]
+
+
+def _readings(text: str) -> list[Mark]:
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+
+
+def shown_mark(values: Iterable[str]) -> Mark | None:
+    """The decimal mark that most of the values which can be read in only one way use."""
+    clear = [marks[0] for text in values if not text.isdigit() and len(marks := _readings(text)) == 1]
+    return max(_SPELLINGS, key=clear.count) if clear else None
+
+
+def plain_number(text: str, mark: Mark | None) -> str:
+    """The number with a decimal point and no grouping. What is no number comes back as it is.
+
+    A ValueError says that it cannot be told what the text means.
+    """
+    if text.isdigit() or not (marks := _readings(text)):
+        return text
+    readings = {each: _respell(text, each) for each in marks}
+    if mark in readings:
+        return readings[mark]
+    if mark is not None:
+        raise ValueError(f'"{text}" is not written with a decimal {mark}, as the other numbers are. Correct it.')
+    if len(set(readings.values())) > 1:
+        raise ValueError(
+            f'"{text}" may be {readings["point"]} or {readings["comma"]}. '
+            "Say which with --set decimal=point or --set decimal=comma."
+        )
+    return readings[marks[0]]
+
+
+def _respell(text: str, mark: Mark) -> str:
+    text = re.sub(_SPACES, "", text)
+    return text.replace(",", "") if mark == "point" else text.replace(".", "").replace(",", ".")

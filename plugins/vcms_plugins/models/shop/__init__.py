@@ -1,0 +1,66 @@
+"""The planner's model: machines stay where they stand, and are grouped anew each period."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from vcms_api import Example, Model, Objective, Options, Shop, hookimpl
+
+if TYPE_CHECKING:
+    from vcms_plugins.models.shop.problem import ShopProblem
+    from vcms_plugins.models.shop.search.form import ShopSearch
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+
+def build(shop: Shop, options: Options) -> "ShopProblem":
+    from vcms_plugins.models.shop.problem import build_problem
+
+    return build_problem(shop)
+
+
+def search(problem: "ShopProblem") -> "ShopSearch":
+    from vcms_plugins.models.shop.search.form import ShopSearch
+
+    return ShopSearch(problem)
+
+
+MODEL = Model(
+    name="shop",
+    help="Cells, lots, stock and staffing for a job shop whose machines cannot move.",
+    objectives=(
+        Objective("cost", "all terms of the plan's cost"),
+        Objective("changes", "machine units and heads that change cell"),
+        Objective("imbalance", "hours by which the cells' loads differ from their mean"),
+    ),
+    build=build,
+    forms={"search": search},
+    reads={
+        "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost"),
+        "periods": (),
+        "routings": ("route", "time", "setup", "labour_time"),
+        "routes": ("route", "setup_cost", "batch"),
+        "demand": ("route",),
+        "parts": (
+            "period", "batch", "stock", "crossing_cost", "travel_cost", "production_cost", "holding_cost",
+            "subcontract_cost", "shortage_cost", "delay_cost",
+        ),
+        "machines": (
+            "period", "kind", "count", "hours", "overtime_hours", "overtime_cost", "hourly_cost",
+            "training_cost", "mtbf", "mttr", "x", "y",
+        ),
+        "workers": ("period", "count", "hours", "overtime_hours", "overtime_cost"),
+        "skills": ("level",),
+        "distances": (),
+        "cells": ("count",),
+        "rules": ("period",),
+    },
+    examples=(
+        Example("gearworks", "A gear and shaft shop, grouped by process today.", _EXAMPLES / "gearworks"),
+        Example("small", "Six parts over two weeks, with a known optimum.", _EXAMPLES / "small"),
+    ),
+)  # fmt: skip
+
+
+@hookimpl
+def vcms_models() -> list[Model]:
+    return [MODEL]

@@ -1,0 +1,96 @@
+"""How many cells there are, what they are called, and how large they may be."""
+
+import math
+from dataclasses import dataclass
+from itertools import count, islice
+
+from vcms_api import InputError, listing, suggest
+from vcms_plugins.models.shop.facts import Facts
+
+MOST_CELLS = 1000
+
+
+@dataclass(frozen=True)
+class Cells:
+    names: tuple[str, ...]
+    min_size: int
+    max_size: int
+    min_workers: int
+
+
+def choose_cells(facts: Facts) -> tuple[Cells, list[str]]:
+    """The cells from the settings, with a sentence for each default that was needed."""
+    number, smallest, largest = map(facts.shop.setting, ("cells", "min_cell_size", "max_cell_size"))
+    units = [facts.units(period, "machine") for period in facts.periods]
+    today = facts.todays_sizes
+    todays_sizes = list(today.values()) if len(today) > 1 and 2 * sum(today.values()) > max(units) else []
+    assumed = []
+    if number is None and todays_sizes and _sizes_allow(len(today), units, smallest, largest):
+        number = len(today)
+        assumed.append(f"cells = {number}, as today.")
+    elif number is None:
+        number = _default_number(facts, units, smallest, largest)
+        assumed.append(f"cells = {number}, for {max(units)} machine units.")
+    if number > MOST_CELLS:
+        raise InputError(f"Setting cells: {number} is too many. Use at most {MOST_CELLS}.")
+    todays_sizes = todays_sizes if number == len(today) else []
+    if smallest is None:
+        smallest = min([math.ceil(2 * min(units) / (3 * number)), min(units) // number, *todays_sizes])
+        smallest = min(smallest, largest or smallest)
+        assumed.append(f"min_cell_size = {smallest} machine units.")
+    if largest is None:
+        largest = max(4 * max(units) // (3 * number), math.ceil(max(units) / number), smallest, 1, *todays_sizes)
+        assumed.append(f"max_cell_size = {largest} machine units.")
+    cells = Cells(_names(facts, number), smallest, largest, facts.shop.setting("min_cell_workers") or 0)
+    _rules_name_known_cells(facts, cells)
+    return cells, assumed
+
+
+def todays_cells(facts: Facts, cells: Cells) -> Cells:
+    """Today's cells under limits that they meet, with room for the machines that are in none of them."""
+    most = max(facts.units(period, "machine") for period in facts.periods)
+    unlisted = max(0, most - sum(facts.todays_sizes.values()))
+    names = _names(facts, max(len(facts.todays_sizes), len(cells.names) if 2 * unlisted >= most else 0))
+    return Cells(names, 0, max(cells.max_size, math.ceil(most / len(names)), *facts.todays_sizes.values()), 0)
+
+
+def _sizes_allow(number: int, units: list[int], smallest: int | None, largest: int | None) -> bool:
+    return number * (smallest or 0) <= min(units) and max(units) <= number * (largest or math.inf)
+
+
+def _default_number(facts: Facts, units: list[int], smallest: int | None, largest: int | None) -> int:
+    """About the root of the units, or the nearest number that the other settings and the rules allow."""
+    number = max(round(math.sqrt(max(units))), len(facts.todays_sizes))
+    numbered = [int(cell) for cell in _cells_in_rules(facts) if cell.isdecimal() and int(cell) <= max(units)]
+    number = max([number, *(len(facts.todays_sizes) + n for n in numbered if str(n) not in facts.todays_sizes)])
+    if (fewest_heads := facts.shop.setting("min_cell_workers")) and facts.workers:
+        number = min(number, min(facts.units(period, "worker") for period in facts.periods) // fewest_heads)
+    if smallest:
+        number = min(number, min(units) // smallest)
+    if largest:
+        number = max(number, math.ceil(max(units) / largest))
+    return min(max(number, 1), MOST_CELLS)
+
+
+def _cells_in_rules(facts: Facts) -> list[str]:
+    return [rule.other for rule in facts.shop.rules if rule.rule in ("pin", "forbid")]
+
+
+def _names(facts: Facts, number: int) -> tuple[str, ...]:
+    """Today's names, then 1, 2, ... With fewer cells than today: those that rules name, then the largest."""
+    today, ruled = facts.todays_sizes, set(_cells_in_rules(facts))
+    kept = sorted(today, key=lambda cell: (cell not in ruled, -today[cell]))[:number]
+    numbered = (str(n) for n in count(1) if str(n) not in today)
+    return (*(cell for cell in today if cell in kept), *islice(numbered, number - len(kept)))
+
+
+def _rules_name_known_cells(facts: Facts, cells: Cells) -> None:
+    faults = []
+    for index, rule in enumerate(facts.shop.rules):
+        if rule.rule in ("pin", "forbid") and rule.other not in cells.names:
+            advice = suggest(rule.other, cells.names)
+            if rule.other.isdecimal() or rule.other in facts.todays_sizes:
+                advice = f"The cells are {listing(cells.names, 12)}. Name one of them, or raise the setting cells."
+            faults.append(facts.shop.fault("rules", index, "other", f'there is no cell "{rule.other}". {advice}'))
+    if faults:
+        raise InputError(*faults)

@@ -1,0 +1,178 @@
+"""What the shop's tables say, in the shape that the model uses. No default is chosen here."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from vcms_api import Shop
+
+Stream = tuple[str, str | None]
+"""Demand that is balanced by itself: a part, and the route that it names, if any."""
+Name = tuple[str, str]
+"""The kind (machine or worker) and name of something that can be in a cell."""
+
+
+class Times(NamedTuple):
+    time: float
+    setup: float
+    labour_time: float
+
+
+class Step(NamedTuple):
+    operation: str
+    machines: Mapping[str, Times]
+
+
+class Capacity(NamedTuple):
+    """A machine or worker in one period. Hours are those of one unit or head."""
+
+    units: int
+    hours: float
+    overtime_hours: float
+
+
+@dataclass(frozen=True)
+class Facts:
+    shop: Shop
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return self.shop.period_names
+
+    @cached_property
+    def routes(self) -> Mapping[str, Mapping[str | None, tuple[Step, ...]]]:
+        """By part and route. Of rows that differ only in their worker, the slowest counts."""
+        found: dict[str, dict[str | None, tuple[Step, ...]]] = defaultdict(dict)
+        for part in self.shop.part_names:
+            for route, operations in self.shop.operations(part).items():
+                steps = []
+                for rows in operations:
+                    machines: dict[str, Times] = {}
+                    for row in rows:
+                        time = row.time or 0.0
+                        times = Times(time, row.setup or 0.0, time if row.labour_time is None else row.labour_time)
+                        machines[row.machine] = max(times, machines.get(row.machine, times))
+                    steps.append(Step(rows[0].operation, machines))
+                found[part][route] = tuple(steps)
+        return dict(found)
+
+    @cached_property
+    def demand(self) -> Mapping[Stream, Mapping[str, float]]:
+        """By period. Every part has a stream without a route, even if it is empty."""
+        if not self.shop.demand:
+            return {(part, None): {self.periods[0]: 1.0} for part in self.shop.part_names}
+        found: dict[Stream, dict[str, float]] = {(part, None): {} for part in self.shop.part_names}
+        for row in self.shop.demand:
+            found.setdefault((row.part, row.route), {})[row.period] = row.quantity
+        return found
+
+    def opening_stock(self, stream: Stream) -> float:
+        part, route = stream
+        return (self.shop.part(part).stock or 0.0) if route is None else 0.0
+
+    @cached_property
+    def divisible_parts(self) -> frozenset[str]:
+        """Parts whose demand or opening stock is not in whole pieces."""
+        return frozenset(
+            stream[0]
+            for stream, demand in self.demand.items()
+            if any(quantity % 1 for quantity in (*demand.values(), self.opening_stock(stream)))
+        )
+
+    @cached_property
+    def kinds(self) -> Mapping[str, str]:
+        return {name: self.shop.machine(name).kind or "cell" for name in self.shop.machine_names}
+
+    @property
+    def workers(self) -> tuple[str, ...]:
+        """Not those that only `routings` names: this model does not read that column."""
+        return self.shop.worker_names if self.shop.workers or self.shop.skills else ()
+
+    @cached_property
+    def skills(self) -> Mapping[tuple[str, str], str]:
+        """The level of each (worker, machine) pair that has one."""
+        if self.shop.skills:
+            return {(row.worker, row.machine): row.level or "skilled" for row in self.shop.skills}
+        return {(worker, machine): "skilled" for worker in self.workers for machine in self.kinds}
+
+    @cached_property
+    def grouped(self) -> tuple[Name, ...]:
+        """The machines and workers that are in cells."""
+        homed = {worker for worker, machine in self.skills if self.kinds[machine] == "cell"}
+        machines = [("machine", name) for name, kind in self.kinds.items() if kind == "cell"]
+        return (*machines, *(("worker", name) for name in self.workers if name in homed))
+
+    @cached_property
+    def capacity(self) -> Mapping[tuple[str, Name], Capacity]:
+        """By period and name. An outside machine is always there, without limit."""
+        found = {}
+        for period in self.periods:
+            for kind, names in (("machine", tuple(self.kinds)), ("worker", self.workers)):
+                for name in names:
+                    row = (self.shop.machine if kind == "machine" else self.shop.worker)(name, period)
+                    hours = math.inf if row.hours is None else row.hours
+                    overtime = (row.overtime_hours or 0.0) if hours else 0.0
+                    capacity = Capacity(1 if row.count is None else row.count, hours, overtime)
+                    outside = kind == "machine" and self.kinds[name] == "outside"
+                    found[period, (kind, name)] = Capacity(1, math.inf, 0.0) if outside else capacity
+        return found
+
+    def units(self, period: str, kind: str) -> int:
+        """The machine units, or the heads, that are in cells."""
+        return sum(self.capacity[period, name].units for name in self.grouped if name[0] == kind)
+
+    def most_heads(self, worker: str) -> int:
+        return max(self.capacity[period, ("worker", worker)].units for period in self.periods)
+
+    def is_away(self, worker: str, period: str) -> bool:
+        capacity = self.capacity[period, ("worker", worker)]
+        return capacity.units == 0 or capacity.hours == 0
+
+    def slowdown(self, machine: str, period: str) -> float:
+        row = self.shop.machine(machine, period)
+        return 1 + (row.mttr or 0.0) / row.mtbf if row.mtbf else 1.0
+
+    @cached_property
+    def today(self) -> Mapping[Name, Mapping[str, int]]:
+        """Today's units or heads by cell, for the names that are listed and can be in cells."""
+        found: dict[Name, dict[str, int]] = {}
+        grouped = set(self.grouped)
+        for row in self.shop.cells:
+            if (row.kind, row.name) in grouped:
+                found.setdefault((row.kind, row.name), {})[row.cell] = 1 if row.count is None else row.count
+        return found
+
+    @cached_property
+    def todays_sizes(self) -> Mapping[str, int]:
+        """Machine units by cell, for every cell that `cells` names."""
+        sizes = dict.fromkeys((row.cell for row in self.shop.cells), 0)
+        for (kind, _), cells in self.today.items():
+            for cell, units in cells.items():
+                sizes[cell] += units if kind == "machine" else 0
+        return sizes
+
+    @cached_property
+    def placed(self) -> frozenset[str]:
+        """The machines whose place is known."""
+        listed = {name for pair in self._distances for name in pair}
+        rows = map(self.shop.machine, self.kinds)
+        return frozenset(r.machine for r in rows if r.machine in listed or None not in (r.x, r.y))
+
+    def distance(self, origin: str, destination: str) -> float | None:
+        """From `distances`, else from x and y. None if neither gives it."""
+        if (origin, destination) in self._distances:
+            return self._distances[origin, destination]
+        if origin == destination:
+            return 0.0
+        a, b = self.shop.machine(origin), self.shop.machine(destination)
+        if a.x is None or a.y is None or b.x is None or b.y is None:
+            return None
+        return abs(a.x - b.x) + abs(a.y - b.y)
+
+    @cached_property
+    def _distances(self) -> Mapping[tuple[str, str], float]:
+        back = {(row.destination, row.origin): row.distance for row in self.shop.distances}
+        return back | {(row.origin, row.destination): row.distance for row in self.shop.distances}

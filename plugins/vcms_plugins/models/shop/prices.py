@@ -1,0 +1,158 @@
+"""The shop's costs, with defaults from its own scale for those that it does not give.
+
+The yardstick is the *stake*: what crossings would cost if every move left its cell.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from vcms_api import listing
+from vcms_plugins.models.shop.facts import Facts, Name
+
+
+class PartPrices(NamedTuple):
+    """Of one part in one period. None means that it cannot be bought, or cannot be late."""
+
+    crossing: float
+    travel: float
+    production: float
+    holding: float
+    subcontract: float | None
+    shortage: float
+    delay: float | None
+
+
+def _either(given: float | None, default: float) -> float:
+    return default if given is None else given
+
+
+def _rounded(value: float) -> float:
+    return float(f"{min(value, 1e15):.2g}")
+
+
+class Prices:
+    def __init__(self, facts: Facts) -> None:
+        self._facts, self._shop = facts, facts.shop
+        self._varying = {row.part for row in self._shop.parts if row.period is not None}
+        self._parts: dict[tuple[str, str | None], PartPrices] = {}
+        stake, hours = self._stake_and_hours()
+        units = sum(facts.units(period, "machine") for period in facts.periods)
+        hourly, for_a_unit = (stake / hours if hours else 1.0), stake / max(1, units)
+        dearest_hour = max((row.hourly_cost or 0.0 for row in self._shop.machines), default=0.0)
+        self.loan = _either(self._shop.setting("loan_cost"), _rounded(hourly / 10))
+        self.change = _either(self._shop.setting("change_cost"), _rounded(for_a_unit / 10))
+        self._overtime = _rounded(max(2 * hourly, dearest_hour / 2, 2 * self.loan))
+        self._training = _rounded(max(for_a_unit, 2 * self.change))
+
+    def part(self, part: str, period: str) -> PartPrices:
+        key = (part, period if part in self._varying else None)
+        if key not in self._parts:
+            row = self._shop.part(*key)
+            self._parts[key] = PartPrices(
+                crossing=_either(row.crossing_cost, 1.0),
+                travel=row.travel_cost or 0.0,
+                production=row.production_cost or 0.0,
+                holding=self._holding(part) if row.holding_cost is None else row.holding_cost,
+                subcontract=row.subcontract_cost,
+                shortage=self._shortage if row.shortage_cost is None else row.shortage_cost,
+                delay=row.delay_cost,
+            )
+        return self._parts[key]
+
+    def overtime(self, name: Name, period: str) -> float:
+        return _either(self._row(name, period).overtime_cost, self._overtime)
+
+    def training(self, worker: str, machine: str, period: str) -> float:
+        cost = _either(self._shop.machine(machine, period).training_cost, self._training)
+        return cost * self._facts.most_heads(worker)
+
+    def running(self, machine: str, period: str) -> float:
+        return self._shop.machine(machine, period).hourly_cost or 0.0
+
+    def assumed(self) -> Iterator[str]:
+        """A sentence for each default that can bear on the plan."""
+        facts, shop = self._facts, self._shop
+        if parts := self._parts_without("crossing_cost"):
+            yield f"crossing_cost = 1 a trip{self._for(parts, shop.part_names)}."
+        if parts := self._parts_without("shortage_cost"):
+            yield (
+                f"shortage_cost = {self._shortage:,.0f} a piece{self._for(parts, shop.part_names)}, "
+                "so that nothing goes short while it can be made."
+            )
+        stocked = len(facts.periods) > 1 or any(row.stock for row in shop.parts)
+        if stocked and (parts := self._parts_without("holding_cost")):
+            costs = sorted({self._holding(part) for part in parts})
+            span = f"{costs[0]:g}" + (f" to {costs[-1]:g}" if len(costs) > 1 else "")
+            yield f"holding_cost = {span} a piece and period{self._for(parts, shop.part_names)}."
+        if shop.setting("loan_cost") is None and facts.workers:
+            yield f"loan_cost = {self.loan:g} an hour worked outside the home cell."
+        if shop.setting("change_cost") is None and (len(facts.periods) > 1 or facts.today):
+            yield f"change_cost = {self.change:g} for each unit or head that changes cell."
+        with_overtime = [(t, name) for (t, name), capacity in facts.capacity.items() if capacity.overtime_hours]
+        if names := [name[1] for t, name in with_overtime if self._row(name, t).overtime_cost is None]:
+            yield f"overtime_cost = {self._overtime:g} an hour, for {listing(dict.fromkeys(names))}."
+        taught = dict.fromkeys(machine for (_, machine), level in facts.skills.items() if level == "trainable")
+        if names := [m for m in taught if any(shop.machine(m, t).training_cost is None for t in facts.periods)]:
+            yield f"training_cost = {self._training:g} a head, for {listing(names)}."
+
+    @staticmethod
+    def _for(names: list[str], among: Iterable[str]) -> str:
+        return "" if len(names) == len(list(among)) else f", for {listing(names)}"
+
+    def _row(self, name: Name, period: str) -> Any:
+        return (self._shop.machine if name[0] == "machine" else self._shop.worker)(name[1], period)
+
+    def _rows(self, part: str) -> list[Any]:
+        """The part's row in each period, or just once if they are all the same."""
+        return [self._shop.part(part, t) for t in (self._facts.periods if part in self._varying else [None])]
+
+    def _parts_without(self, column: str) -> list[str]:
+        return [p for p in self._shop.part_names if any(getattr(row, column) is None for row in self._rows(p))]
+
+    def _crossing_a_piece(self, part: str, route: str | None) -> float:
+        return _either(self._shop.part(part).crossing_cost, 1.0) / self._shop.batch(part, route)
+
+    def _stake_and_hours(self) -> tuple[float, float]:
+        """Of all demand, on each part's first route and machines. Without a stake, each lot counts 1."""
+        stake = hours = lots = 0.0
+        for (part, route), demand in self._facts.demand.items():
+            routes = self._facts.routes[part]
+            route = route if route in routes else next(iter(routes))
+            pieces, orders = sum(demand.values()), sum(quantity > 0 for quantity in demand.values())
+            path = [next(iter(step.machines.items())) for step in routes[route]]
+            inside = [times for machine, times in path if self._facts.kinds[machine] == "cell"]
+            stake += pieces * self._crossing_a_piece(part, route) * max(0, len(inside) - 1)
+            hours += sum(orders * times.setup + pieces * times.time for times in inside)
+            lots += orders
+        return stake or lots or 1.0, hours
+
+    def _holding(self, part: str) -> float:
+        """As much as one crossing, plus a hundredth of the cost of making it."""
+        crossing = max(self._crossing_a_piece(part, route) for route in self._facts.routes[part])
+        return _rounded(crossing + (self._shop.part(part).production_cost or 0.0) / 100) or 0.01
+
+    @cached_property
+    def _shortage(self) -> float:
+        """A power of ten, at least ten times the dearest way to deliver one piece of any part."""
+        facts = self._facts
+        overtime = max(self.overtime(name, period) for period, name in facts.capacity)
+        running = max(self.running(machine, period) for machine in facts.kinds for period in facts.periods)
+        slow = max(facts.slowdown(machine, period) for machine in facts.kinds for period in facts.periods)
+        trainable = [pair for pair, level in facts.skills.items() if level == "trainable"]
+        training = max((self.training(*pair, t) for pair in trainable for t in facts.periods), default=0.0)
+        far = max((facts.distance(a, b) or 0.0 for a in facts.placed for b in facts.placed), default=0.0)
+        an_hour = running + overtime * (1 + slow) + self.loan
+        dearest = 1.0
+        for part, routes in facts.routes.items():
+            for row in self._rows(part):
+                waiting = (_either(row.holding_cost, self._holding(part)) + (row.delay_cost or 0)) * len(facts.periods)
+                a_piece = waiting + (row.production_cost or 0) + (row.subcontract_cost or 0)
+                for route, steps in routes.items():
+                    crossing = _either(row.crossing_cost, 1.0) / self._shop.batch(part, route, row.period)
+                    a_step = crossing + (row.travel_cost or 0) * far + training + 4 * self.change
+                    hours = sum(max(map(sum, step.machines.values())) for step in steps)
+                    a_lot = (self._shop.route(part, route).setup_cost or 0) + hours * an_hour
+                    dearest = max(dearest, a_piece + a_lot + len(steps) * a_step)
+        return float(10 ** math.ceil(math.log10(10 * dearest)))

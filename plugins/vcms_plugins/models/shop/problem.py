@@ -1,0 +1,79 @@
+"""A shop as the `shop` model reads it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from vcms_api import Plan, Problem, Score, Shop
+from vcms_plugins.models.shop import remarks
+from vcms_plugins.models.shop.cells import Cells, choose_cells, todays_cells
+from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.models.shop.prices import Prices
+
+
+class Rule(NamedTuple):
+    rule: str
+    kind: str
+    name: str
+    other: str
+
+    def __str__(self) -> str:
+        phrase = {"pin": "to", "forbid": "in"}.get(self.rule, "and")
+        return f'{self.rule} {self.kind} "{self.name}" {phrase} "{self.other}"'
+
+
+@dataclass(frozen=True)
+class ShopProblem(Problem):
+    facts: Facts
+    prices: Prices
+    cells: Cells
+    cell_defaults: Sequence[str]
+    keep_today: bool = False
+    """Whoever is in a cell today stays there, in place of the rules."""
+
+    @cached_property
+    def settings(self) -> Mapping[str, Any]:  # type: ignore[override]
+        return {
+            "model": "shop",
+            "cells": len(self.cells.names),
+            "min_cell_size": self.cells.min_size,
+            "max_cell_size": self.cells.max_size,
+            "min_cell_workers": self.cells.min_workers,
+            "loan_cost": self.prices.loan,
+            "change_cost": self.prices.change,
+        }
+
+    @cached_property
+    def assumed(self) -> Sequence[str]:  # type: ignore[override]
+        return (*self.cell_defaults, *self.prices.assumed(), *remarks.assumptions(self.facts))
+
+    @cached_property
+    def warnings(self) -> Sequence[str]:  # type: ignore[override]
+        return tuple(remarks.warnings(self.facts))
+
+    def rules(self, period: str) -> list[Rule]:
+        """The rules in force. One rests while a name in it has no unit or head."""
+
+        def rests(rule: Rule) -> bool:
+            names = (rule.name, rule.other) if rule.rule in ("together", "apart") else (rule.name,)
+            capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in names)
+            return any(capacity and capacity.units == 0 for capacity in capacities)
+
+        given = (Rule(*row[:4]) for row in self.facts.shop.rules if row.period in (None, period))
+        return [] if self.keep_today else [rule for rule in dict.fromkeys(given) if not rests(rule)]
+
+    def score(self, plan: Plan) -> Score:
+        from vcms_plugins.models.shop.score import score
+
+        return score(self, plan)
+
+    def as_today(self) -> "ShopProblem | None":
+        if not any(self.facts.todays_sizes.values()):
+            return None
+        return replace(self, cells=todays_cells(self.facts, self.cells), keep_today=True)
+
+
+def build_problem(shop: Shop) -> ShopProblem:
+    facts = Facts(shop)
+    return ShopProblem(facts, Prices(facts), *choose_cells(facts))

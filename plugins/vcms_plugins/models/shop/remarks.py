@@ -1,0 +1,108 @@
+"""What the model has to say about a shop before any plan is made."""
+
+from collections.abc import Iterator
+from itertools import pairwise, product
+
+from vcms_api import listing
+from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.traffic import find_misfits
+
+
+def assumptions(facts: Facts) -> Iterator[str]:
+    """The values taken for empty columns, other than costs and the cells' limits."""
+    shop = facts.shop
+    if not shop.demand:
+        yield "There is no demand, so one piece of each part is made in one period."
+    if rows := sum(row.time is None for row in shop.routings):
+        yield f"time = 0 in {rows} of {len(shop.routings)} routing rows."
+    if facts.workers and any(row.labour_time is None and row.time for row in shop.routings):
+        yield "labour_time = time, where it is empty."
+    unbatched = [
+        part
+        for part, routes in facts.routes.items()
+        if shop.part(part).batch is None and any(shop.route(part, route).batch is None for route in routes)
+    ]
+    if unbatched:
+        yield f"batch = 1, so that each piece is a trip, for {listing(unbatched)}."
+    inside = [shop.machine(name) for name, kind in facts.kinds.items() if kind != "outside"]
+    for kind, rows_ in (("machines", inside), ("workers", [shop.worker(name) for name in facts.workers])):
+        if names := [row[0] for row in rows_ if row.hours is None]:
+            yield f"Hours are unlimited for these {kind}: {listing(names)}."
+    if names := [row.machine for row in inside if row.count is None]:
+        yield f"count = 1 for these machines: {listing(names)}."
+    if not facts.workers:
+        yield "There are no workers, so labour is not planned."
+    elif not shop.skills:
+        yield "There are no skills, so everyone can run everything."
+
+
+def warnings(facts: Facts) -> Iterator[str]:
+    yield from _misfits(facts)
+    yield from _unstaffed(facts)
+    yield from _todays_cells(facts)
+    yield from _travel(facts)
+    yield from _without_effect(facts)
+
+
+def _misfits(facts: Facts) -> Iterator[str]:
+    hours = {name: 0.0 for name, kind in facts.kinds.items() if kind != "outside"}
+    jobs = []
+    for (part, tied), demand in facts.demand.items():
+        routes = [steps for route, steps in facts.routes[part].items() if tied in (None, route)]
+        if pieces := sum(demand.values()):
+            jobs.append({machine for steps in routes for step in steps for machine in step.machines})
+            for step in (step for steps in routes for step in steps):
+                for machine in step.machines.keys() & hours.keys():
+                    times = step.machines[machine]
+                    hours[machine] += (times.setup + pieces * times.time) / len(routes) / len(step.machines)
+    reasons = ("Most parts visit {}, which blurs the cells.", "Little work goes to {}, which pads the cells.")
+    for machines, reason in zip(find_misfits(jobs, hours), reasons, strict=True):
+        if names := [name for name in machines if facts.kinds[name] == "cell"]:
+            yield f"{reason.format(listing(names))} Consider kind = shared in machines."
+
+
+def _unstaffed(facts: Facts) -> Iterator[str]:
+    covered = {machine for _, machine in facts.skills}
+    used = dict.fromkeys(row.machine for row in facts.shop.routings if facts.kinds[row.machine] != "outside")
+    if facts.workers and (names := [machine for machine in used if machine not in covered]):
+        yield f"Nobody is skilled or trainable on {listing(names)}. Add a row to skills, or that work stays undone."
+    skilled = {worker for worker, _ in facts.skills}
+    if names := [worker for worker in facts.workers if worker not in skilled]:
+        yield f"No row of skills names {listing(names)}, who can therefore run nothing."
+
+
+def _todays_cells(facts: Facts) -> Iterator[str]:
+    if names := [row.name for row in facts.shop.cells if (row.kind, row.name) not in facts.today]:
+        yield f"Today's cells list {listing(dict.fromkeys(names))}, which this model keeps out of all cells."
+    most = {name: max(facts.capacity[t, name].units for t in facts.periods) for name in facts.today}
+    if names := [name[1] for name, cells in facts.today.items() if sum(cells.values()) != most[name]]:
+        yield f"Today's cells hold another number of {listing(names)} than the shop has. Check count in cells."
+
+
+def _travel(facts: Facts) -> Iterator[str]:
+    parts = {row.part for row in facts.shop.parts if row.travel_cost}
+    if parts and not facts.placed:
+        yield "travel_cost has no effect: give the machines x and y, or add distances."
+    unknown = {
+        f"{origin} to {destination}"
+        for part in parts
+        for steps in facts.routes[part].values()
+        for before, after in pairwise(filter(None, (facts.placed.intersection(s.machines) for s in steps)))
+        for origin, destination in product(before, after)
+        if facts.distance(origin, destination) is None
+    }
+    if unknown:
+        yield f"No distance is given for {listing(sorted(unknown))}. It counts as 0."
+
+
+def _without_effect(facts: Facts) -> Iterator[str]:
+    shop = facts.shop
+    limited = [r for r in shop.machines if r.hours is not None or r.count not in (None, 1)]
+    if names := [row.machine for row in limited if facts.kinds[row.machine] == "outside"]:
+        yield f"The hours and count of outside machines are ignored: {listing(dict.fromkeys(names))}."
+    timed = {row.part for row in shop.routings if row.time or row.setup}
+    if names := [rule.name for rule in shop.rules if rule.kind == "part" and rule.name not in timed]:
+        yield f"Rules for parts act on their hours, and the routings give none for {listing(dict.fromkeys(names))}."
+    tied = {part for (part, route), demand in facts.demand.items() if route is not None and demand}
+    if names := [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[p, None]]:
+        yield f"Stock does not meet demand that names a route, so that of {listing(names)} stays unused."

@@ -1,0 +1,185 @@
+"""A plan's tables added up in the ways that the rules and the costs need."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from vcms_api import Load, Member, Plan, Supply, Work, natural_key
+from vcms_plugins.models.shop.facts import Name, Step, Stream
+from vcms_plugins.models.shop.problem import ShopProblem
+
+TOLERANCE = 1e-6
+
+Station = tuple[str, str, str | None]
+"""A period, a machine or worker, and the cell in which its units pool their hours."""
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value > limit + TOLERANCE * max(1.0, abs(limit))
+
+
+def differs(one: float, other: float) -> bool:
+    return exceeds(one, other) or exceeds(other, one)
+
+
+def is_whole(value: float) -> bool:
+    return abs(value - round(value)) <= TOLERANCE
+
+
+class Task(NamedTuple):
+    """A `work` row with the hours that it takes."""
+
+    row: Work
+    hours: float
+    labour: float
+
+
+@dataclass(frozen=True)
+class Lot:
+    period: str
+    part: str
+    number: int | str
+    rows: list[Work]
+    """In the order of their operations."""
+
+    @property
+    def route(self) -> str | None:
+        return self.rows[0].route
+
+    @property
+    def quantity(self) -> float:
+        return self.rows[0].quantity
+
+    def __str__(self) -> str:
+        return f'In {self.period}, lot {self.number} of "{self.part}"'
+
+
+class Tally:
+    def __init__(self, problem: ShopProblem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.facts, self.prices = problem.facts, problem.prices
+
+    @cached_property
+    def named_cells(self) -> list[str]:
+        """The cells that the plan speaks of."""
+        plan = self.plan
+        names = [row.cell for row in plan.cells if row.kind != "part"]
+        others = [*(row.cell for row in plan.work), *(c for row in plan.labour for c in (row.home, row.cell))]
+        return [name for name in dict.fromkeys([*names, *others]) if name is not None]
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """All cells, empty ones too. With fewer cells than today, a plan may keep any of today's names."""
+        usual = self.problem.cells.names
+        others = [name for name in self.named_cells if name not in usual]
+        spare = [name for name in usual if name not in self.named_cells][: len(others)]
+        return [name for name in usual if name not in spare] + others
+
+    @cached_property
+    def seats(self) -> Mapping[tuple[str, Name], Mapping[str, float]]:
+        """By period and name: the units or heads in each cell that has some."""
+        found: dict[tuple[str, Name], dict[str, float]] = defaultdict(dict)
+        for row in self.plan.cells:
+            if row.kind != "part" and row.count > TOLERANCE:
+                cells = found[row.period, (row.kind, row.name)]
+                cells[row.cell] = cells.get(row.cell, 0) + row.count
+        return found
+
+    def cell_sizes(self, period: str, kind: str) -> dict[str, float]:
+        sizes = dict.fromkeys(self.cells, 0.0)
+        for name in self.facts.grouped:
+            for cell, units in self.seats[period, name].items():
+                sizes[cell] += units if name[0] == kind else 0
+        return sizes
+
+    @cached_property
+    def lots(self) -> list[Lot]:
+        rows = defaultdict(list)
+        for row in self.plan.work:
+            rows[row.period, row.part, row.lot].append(row)
+        return [Lot(*key, sorted(own, key=lambda row: natural_key(row.operation))) for key, own in rows.items()]
+
+    @cached_property
+    def steps(self) -> Mapping[tuple[str, str | None, str], Step | None]:
+        """The step of the routings for each part, route and operation that the plan names."""
+        found = {}
+        for part, route, operation in {(row.part, row.route, row.operation) for row in self.plan.work}:
+            key, steps = natural_key(operation), self.facts.routes[part].get(route, ())
+            found[part, route, operation] = next((s for s in steps if natural_key(s.operation) == key), None)
+        return found
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        """Work on a machine that cannot do it takes no hours. It breaks a rule."""
+        found = []
+        for row in self.plan.work:
+            step = self.steps[row.part, row.route, row.operation]
+            if step and (times := step.machines.get(row.machine)):
+                labour = times.setup + row.quantity * times.labour_time
+                found.append(Task(row, times.setup + row.quantity * times.time, labour))
+        return found
+
+    @cached_property
+    def machine_hours(self) -> Mapping[Station, float]:
+        """Setups and run times, without the slowdown by breakdowns."""
+        found: dict[Station, float] = defaultdict(float)
+        for row, hours, _ in self.tasks:
+            found[row.period, row.machine, row.cell] += hours
+        return dict(found)
+
+    @cached_property
+    def part_hours(self) -> Mapping[tuple[str, str], Mapping[str, float]]:
+        """By period and part: its machine hours in each cell that it visits."""
+        found: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        for row, hours, _ in self.tasks:
+            if row.cell is not None:
+                found[row.period, row.part][row.cell] += hours
+        return dict(found)
+
+    @cached_property
+    def loads(self) -> tuple[Load, ...]:
+        """One for each machine and worker in each cell in which it has units or heads."""
+        worked: dict[Station, float] = defaultdict(float)
+        for row in self.plan.labour:
+            worked[row.period, row.worker, row.home] += row.hours
+        grouped, found = set(self.facts.grouped), []
+        for (period, (kind, name)), capacity in self.facts.capacity.items():
+            seats = self.seats[period, (kind, name)].items()
+            for cell, units in seats if (kind, name) in grouped else [(None, capacity.units)]:
+                if kind == "machine":
+                    hours = self.machine_hours.get((period, name, cell), 0.0) * self.facts.slowdown(name, period)
+                else:
+                    hours = worked[period, name, cell]
+                if units:
+                    regular = units * capacity.hours
+                    limit = regular + units * capacity.overtime_hours
+                    found.append(Load(period, kind, name, cell, hours, regular, limit))
+        return tuple(found)
+
+    @cached_property
+    def _supply(self) -> Mapping[tuple[str, Stream], Supply]:
+        return {(row.period, (row.part, row.route)): row for row in self.plan.supply}
+
+    def supply(self, period: str, stream: Stream) -> Supply:
+        """A missing row holds zeros."""
+        return self._supply.get((period, stream)) or Supply(period, *stream)
+
+    @cached_property
+    def trained(self) -> Mapping[tuple[str, str], str]:
+        """The first period in which each (worker, machine) pair is trained."""
+        latest_first = sorted(self.plan.training, key=lambda row: -self.facts.periods.index(row.period))
+        return {(row.worker, row.machine): row.period for row in latest_first}
+
+    def families(self) -> Iterator[Member]:
+        """A part belongs to the cell with most of its machine hours, or of its operations if it has none."""
+        visits: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        timeless = {key for key, hours in self.part_hours.items() if not any(hours.values())}
+        for row in self.plan.work if timeless else ():
+            if row.cell is not None:
+                visits[row.period, row.part][row.cell] += 1
+        rank = {cell: index for index, cell in enumerate(self.cells)}
+        for key, hours in self.part_hours.items():
+            weights = visits[key] if key in timeless else hours
+            yield Member(key[0], max(sorted(weights, key=rank.__getitem__), key=weights.__getitem__), "part", key[1])

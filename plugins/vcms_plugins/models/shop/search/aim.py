@@ -1,0 +1,62 @@
+"""What a search is after: the least cost, or a method's goal."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from vcms_api import Goal, Linear
+from vcms_plugins.models.shop.search.state import MOST_TERMS, Steering
+
+_FIGURES = ("cost", "changes", "imbalance", "short", "bought")
+"""In the order of the kernel's weights."""
+_PRIORITY = 30
+"""How much more a goal counts than the cost that breaks its ties, and a limit more than the goal."""
+
+
+@dataclass(frozen=True)
+class Aim:
+    goal: Goal
+
+    @property
+    def is_cost(self) -> bool:
+        (term, *others) = self.goal.terms
+        return not others and not self.goal.limits and set(term.weights) == {"cost"} and term.weights["cost"] > 0
+
+    def held_to(self, cheapest: Mapping[str, float]) -> "Aim":
+        """Making nothing would level any load. So no more may go short, or be bought, than at least cost."""
+        held = (Linear({name: 1.0}, -cheapest[name]) for name in ("short", "bought"))
+        return Aim(replace(self.goal, limits=(*self.goal.limits, *held)))
+
+    def allows(self, figures: Mapping[str, float]) -> bool:
+        return self.goal.allows(figures)
+
+    def rank(self, figures: Mapping[str, float]) -> tuple[float, float, float]:
+        excess = 0.0 if self.allows(figures) else sum(max(0.0, limit.value(figures)) for limit in self.goal.limits)
+        return excess, self.goal.value(figures), figures["cost"]
+
+    def prefers(self, figures: Mapping[str, float], other: Mapping[str, float]) -> bool:
+        for mine, theirs in zip(self.rank(figures), self.rank(other), strict=True):
+            if not math.isclose(mine, theirs, rel_tol=1e-11, abs_tol=1e-9):
+                return mine < theirs
+        return False
+
+    def steer(self, steering: Steering, money: float, spans: Mapping[str, float]) -> None:
+        """Gives the kernels the goal in money: a figure's whole span is worth as much as `money`."""
+        steering.terms = steering.limits = 0
+        if self.is_cost:
+            return
+        if max(len(self.goal.terms), len(self.goal.limits)) > MOST_TERMS:
+            raise ValueError(f"a goal may have at most {MOST_TERMS} terms and limits")
+
+        def span(linear: Linear) -> float:
+            return sum(abs(weight) * spans[name] for name, weight in linear.weights.items()) or 1.0
+
+        def row(linear: Linear, scale: float) -> list[float]:
+            return [scale * linear.weights.get(name, 0.0) for name in _FIGURES] + [scale * linear.constant]
+
+        for at, term in enumerate(self.goal.terms):
+            steering.term[at] = row(term, money / max(map(span, self.goal.terms)))
+        for at, limit in enumerate(self.goal.limits):
+            steering.limit[at] = row(limit, _PRIORITY * money / span(limit))
+        steering.terms, steering.limits = len(self.goal.terms), len(self.goal.limits)
+        steering.cost_weight = 1 / _PRIORITY**2

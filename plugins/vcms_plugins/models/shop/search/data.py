@@ -1,0 +1,107 @@
+"""The problem as flat arrays, which all threads share and none changes."""
+
+from vcms_plugins.kernels.bundle import Bundle, Flags, Floats, Ints
+
+NO_CELL = -1
+NOBODY = -1
+MACHINE, WORKER = 0, 1
+PIN, FORBID, TOGETHER, APART = range(4)
+
+
+class Members(Bundle):
+    """Machines, then workers."""
+
+    machines: int
+    cells: int
+    stations: int
+    grouped: Ints
+    """The members that are in cells: the machines among them, then the workers."""
+    grouped_machines: int
+    fewest: Ints  # [kind] units a cell
+    most: Ints
+    first_slot: Ints
+    member_of: Ints  # [slot]
+    units: Ints  # [t, member], with today's in the last row
+    hours: Floats  # [t, member] a unit
+    overtime_hours: Floats
+    overtime_cost: Floats
+    slowdown: Floats
+    hourly_cost: Floats
+    place: Ints  # [member] index into distance, or NOBODY
+    distance: Floats
+    listed_today: Flags
+    keep_today: bool
+    change_cost: float
+    first_rule: Ints  # [member]
+    rule_kind: Ints
+    rule_other: Ints  # a cell or a member
+    rule_holds: Flags  # [rule, t]
+
+
+class Network(Bundle):
+    """Labour flows from a root through pools to stations. The nodes are the slots, then the root."""
+
+    root: int
+    loan_cost: float
+    grid: float
+    """Adding this and taking it off again rounds hours so that all their sums are exact."""
+    plenty: float
+    """More hours than any period can need."""
+    tail: Ints  # [arc]
+    head: Ints
+    arc_skill: Ints  # NOBODY for arcs from the root
+    first_link: Ints  # [slot]; the arcs from the root come first: a pool's regular hours, then its overtime
+    link_arc: Ints
+    skill_worker: Ints
+    skill_machine: Ints
+    trainable: Ints  # the skills that need training
+    training_cost: Floats  # [t, skill]; infinite while the worker is away
+
+
+class Products(Bundle):
+    first_stream: Ints  # a stream that names no route comes last
+    first_route: Ints
+    first_lot: Ints  # room for lots
+    first_path: Ints  # [lot]
+    whole: Flags
+    crumb: Floats  # a quantity too small to count
+    travel_cost: Floats  # [product, t]
+    production_cost: Floats
+    holding_cost: Floats
+    subcontract_cost: Floats  # infinite where it cannot be bought
+    shortage_cost: Floats
+    delay_cost: Floats  # infinite where it cannot be late
+    least_cost: Floats  # of making a piece: production and running alone
+    first_rule: Ints
+    rule_kind: Ints
+    rule_cell: Ints
+    rule_holds: Flags
+
+    product_of: Ints  # [stream]
+    stream_route: Ints  # NOBODY if any route will do
+    demand: Floats  # [stream, t]
+    stock: Floats
+    usual_lot: Floats
+
+    first_step: Ints  # [route]
+    route_stream: Ints  # the stream that names it, or NOBODY
+    setup_cost: Floats
+    crossing_cost: Floats  # [route, t] a piece
+
+    first_option: Ints  # [step]
+    slot: Ints  # [option]
+    time: Floats
+    setup: Floats
+    labour_time: Floats
+    labour_setup: Floats
+
+    first_user: Ints  # [machine]
+    user: Ints  # the streams that can use it, those with most at stake first
+
+
+class Data(Bundle):
+    periods: int
+    members: Members
+    network: Network
+    products: Products
+    affinity: Floats  # [member, member] about what it costs to have them in no common cell

@@ -1,0 +1,150 @@
+"""Random changes to the layout, drawn where they are likely to pay."""
+
+from vcms_plugins.kernels.compiling import kernel
+from vcms_plugins.kernels.dice import below, between, chance, uniform
+from vcms_plugins.models.shop.search.data import MACHINE, NO_CELL, NOBODY, TOGETHER, WORKER
+from vcms_plugins.models.shop.search.layout import kind_of, shift, slot_in, slots_of
+from vcms_plugins.models.shop.search.state import State
+
+
+@kernel
+def costly_product(s: State) -> int:
+    """A product, drawn by what it costs above its least."""
+    regret = s.steering.regret
+    mark, low, high = uniform(s.dice) * regret[-1], 0, len(regret) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if regret[middle] <= mark else (low, middle)
+    return low
+
+
+@kernel
+def station_near(s: State, route: int, step: int) -> int:
+    """A station for a step of a route, or for the nearest step that the route has."""
+    p = s.data.products
+    step = min(max(step, p.first_step[route]), p.first_step[route + 1] - 1)
+    return int(p.slot[between(s.dice, p.first_option[step], p.first_option[step + 1])])
+
+
+@kernel
+def _a_cell_of(s: State, t: int, member: int) -> int:
+    first, end = slots_of(s, member)
+    start = below(s.dice, end - first)
+    for turn in range(end - first):
+        slot = first + (start + turn) % (end - first)
+        if s.units[t, slot] > 0:
+            return int(s.cell[t, slot])
+    return NO_CELL
+
+
+@kernel
+def _a_member_in(s: State, t: int, kind: int, cell: int, other_than: int) -> int:
+    m, found, seen = s.data.members, NOBODY, 0
+    first, end = (0, m.stations) if kind == MACHINE else (m.stations, len(m.member_of))
+    for slot in range(first, end):
+        if s.cell[t, slot] == cell and s.units[t, slot] > 0 and m.member_of[slot] != other_than:
+            seen += 1
+            found = m.member_of[slot] if below(s.dice, seen) == 0 else found
+    return found
+
+
+@kernel
+def _linked(s: State, t: int, member: int) -> int:
+    """A slot that the member is linked to by a skill, or NOBODY."""
+    n = s.data.network
+    first, end = slots_of(s, member)
+    slot = between(s.dice, first, end)
+    first = n.first_link[slot] + 1 + kind_of(s, member)
+    if first == n.first_link[slot + 1]:
+        return NOBODY
+    arc = n.link_arc[between(s.dice, first, n.first_link[slot + 1])]
+    other = n.head[arc] + n.tail[arc] - slot
+    return int(other) if s.able_from[n.arc_skill[arc]] <= t and s.units[t, other] > 0 else NOBODY
+
+
+@kernel
+def _a_likely_cell(s: State, t: int, member: int) -> int:
+    """The cell of something that the member works with, its own cell in another period, or any cell."""
+    m, p, dice, cell = s.data.members, s.data.products, s.dice, NO_CELL
+    if chance(dice, 0.2):
+        cell = _a_cell_of(s, min(t + (1 if chance(dice, 0.5) else -1), s.data.periods - 1), member)
+    elif kind_of(s, member) == WORKER:
+        station = _linked(s, t, member)
+        cell = NO_CELL if station == NOBODY else s.cell[t, station]
+    elif p.first_user[member] < p.first_user[member + 1] and chance(dice, 0.85):
+        users = p.first_user[member + 1] - p.first_user[member]
+        product = p.product_of[p.user[p.first_user[member] + int(users * uniform(dice) ** 3)]]
+        route = between(dice, p.first_route[product], p.first_route[product + 1])
+        station = station_near(s, route, between(dice, p.first_step[route], p.first_step[route + 1]))
+        cell = _a_cell_of(s, t, m.member_of[station])
+    return below(dice, m.cells) if cell == NO_CELL else int(cell)
+
+
+@kernel
+def _shift_party(s: State, t: int, member: int, origin: int, target: int) -> bool:
+    """Moves a unit, and one of each member that has to stay together with it."""
+    m, party, size, at = s.data.members, s.scratch.party, 1, 0
+    if not shift(s, t, member, origin, target):
+        return False
+    party[0] = member
+    while at < size:
+        for rule in range(m.first_rule[party[at]], m.first_rule[party[at] + 1]):
+            other, is_new = m.rule_other[rule], m.rule_kind[rule] == TOGETHER and m.rule_holds[rule, t]
+            for earlier in range(size):
+                is_new = is_new and party[earlier] != other
+            if is_new and shift(s, t, other, origin, target):
+                party[size] = other
+                size += 1
+        at += 1
+    return True
+
+
+@kernel
+def propose(s: State, member: int, t: int, target: int, first: int, end: int) -> None:
+    """Moves a unit to a cell in the periods from `first` to `end`, which hold t. Others make way for it."""
+    m, dice, kind = s.data.members, s.dice, kind_of(s, member)
+    origin = _a_cell_of(s, t, member)
+    target = _a_likely_cell(s, t, member) if target == NO_CELL else target
+    if origin in (NO_CELL, target):
+        return
+    swaps, partner, refuge, follower = chance(dice, 0.3), NOBODY, origin, NOBODY
+    if kind == MACHINE and chance(dice, 0.3):
+        pool = _linked(s, t, member)
+        follower = m.member_of[pool] if pool != NOBODY and s.cell[t, pool] == origin else NOBODY
+    for turn in range(end - first):
+        period = first + (t - first + turn) % (end - first)
+        if not _shift_party(s, period, member, origin, target):
+            continue
+        if follower != NOBODY and s.size[period, WORKER, origin] > m.fewest[WORKER]:
+            _shift_party(s, period, follower, origin, target)
+        for made_way in range(4):
+            starved = s.size[period, kind, origin] < m.fewest[kind]
+            if not (starved or s.size[period, kind, target] > m.most[kind] or (swaps and not made_way)):
+                break
+            if partner == NOBODY or slot_in(s, period, partner, target) == NOBODY:
+                partner = _a_member_in(s, period, kind, target, member)
+                if partner == NOBODY:
+                    break
+                refuge = _a_likely_cell(s, period, partner) if chance(dice, 0.5) else origin
+            has_room = refuge != target and s.size[period, kind, refuge] < m.most[kind]
+            _shift_party(s, period, partner, target, refuge if has_room and not starved else origin)
+
+
+@kernel
+def propose_for_some_periods(s: State, kind: int) -> None:
+    """Any member, or a machine that a costly product would like next to another."""
+    m, p, dice, periods = s.data.members, s.data.products, s.dice, s.data.periods
+    first, end = (0, m.grouped_machines) if kind == MACHINE else (m.grouped_machines, len(m.grouped))
+    member, t, target = m.grouped[between(dice, first, end)], below(dice, periods), NO_CELL
+    if kind == MACHINE and len(p.whole) > 0 and chance(dice, 0.6):
+        product = costly_product(s)
+        route = between(dice, p.first_route[product], p.first_route[product + 1])
+        step = between(dice, p.first_step[route], p.first_step[route + 1])
+        member = m.member_of[station_near(s, route, step)]
+        neighbour = station_near(s, route, step + (1 + below(dice, 2)) * (1 if chance(dice, 0.5) else -1))
+        target = _a_cell_of(s, t, m.member_of[neighbour])
+    reach = uniform(dice)
+    first = t if reach < 0.45 else (0 if reach < 0.8 else below(dice, t + 1))
+    reach = uniform(dice)
+    end = t + 1 if reach < 0.45 else (periods if reach < 0.8 else between(dice, t, periods) + 1)
+    propose(s, member, t, target, first, end)

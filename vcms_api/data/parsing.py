@@ -1,0 +1,120 @@
+"""Turns raw rows into typed ones, and finds the faults that a row has by itself."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from vcms_api.data.columns import Column, Table
+from vcms_api.data.reading import RawTable
+from vcms_api.data.tables import SETTINGS, TABLES, Setting
+from vcms_api.data.values import is_empty, read_value
+from vcms_api.errors import Fault, InputError, closest, suggest
+
+Place = tuple[str, int]
+ONLY_PERIOD = "1"
+
+
+@dataclass
+class Draft:
+    """A shop on its way to being valid. A value with a fault is left empty, so that the checks go on."""
+
+    rows: dict[str, list[Any]] = field(default_factory=lambda: {name: [] for name in TABLES})
+    places: dict[str, list[Place]] = field(default_factory=lambda: {name: [] for name in TABLES})
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    unreadable: set[str] = field(default_factory=set)
+    """Tables that lack a required column. What they would have defined is not missed elsewhere."""
+
+    def fault(self, table: str, index: int, column: str | None, message: str) -> None:
+        self.faults.append(Fault(message, *self.places[table][index], column))
+
+    def add(self, raw: RawTable) -> None:
+        if raw.name not in TABLES:
+            self.faults.append(Fault(f'"{raw.name}" is not a table. {suggest(raw.name, TABLES)}', raw.file))
+            return
+        table = TABLES[raw.name]
+        headings = self._match_headings(raw, table)
+        if headings is None:
+            self.unreadable.add(table.name)
+            return
+        columns = [(at, c, headings[c.name]) for at, c in enumerate(table.columns) if c.name in headings]
+        blank = [ONLY_PERIOD if column.required else None for column in table.columns]
+        for number, given in zip(raw.row_numbers or range(1, len(raw.rows) + 1), raw.rows, strict=True):
+            if all(map(is_empty, given.values())):
+                continue
+            values: list[Any] = blank.copy()
+            for at, column, heading in columns:
+                values[at] = self._read(given.get(heading), column, (raw.file, number))
+            row = table.row._make(values)
+            if table.row is Setting:
+                row = self._read_setting(row, (raw.file, number))
+            self.rows[table.name].append(row)
+            self.places[table.name].append((raw.file, number))
+
+    def _read(self, value: Any, column: Column, place: Place) -> Any:
+        try:
+            return read_value(value, column)
+        except ValueError as error:
+            self.faults.append(Fault(str(error), *place, column.name))
+            return None
+
+    def _read_setting(self, row: Setting, place: Place) -> Setting:
+        """A key that is not near a known one is kept as text: it may be an option of a plugin's model."""
+        name = plain_name(row.key or "")
+        if name in SETTINGS:
+            try:
+                return Setting(name, read_value(row.value, SETTINGS[name]))
+            except ValueError as error:
+                self.faults.append(Fault(f"{name}: {error}", *place, "value"))
+                return Setting(name, None)
+        if closest(name, SETTINGS, 0.8):
+            self.faults.append(Fault(f'"{row.key}" is no setting. {suggest(name, SETTINGS)}', *place, "key"))
+        return row
+
+    def _match_headings(self, raw: RawTable, table: Table) -> dict[str, str] | None:
+        """The heading that holds each column, or None if a required column is missing."""
+        given = dict.fromkeys(heading for row in raw.rows for heading in row)
+        found: dict[str, str] = {}
+        for heading in given:
+            name = plain_name(heading)
+            if name in table.column_names and found.setdefault(name, heading) != heading:
+                self.faults.append(Fault("stands twice. Remove one of the two.", raw.file, None, name))
+        unknown = [str(heading) for heading in given if plain_name(heading) not in table.column_names]
+        missing = [c.name for c in table.columns if c.required and c.name not in found and given]
+        if table.name == "demand" and missing == ["period"] and set(given) == set(found.values()):
+            self.assumed.append(f"{raw.file} has no column period: all demand is in period {ONLY_PERIOD}.")
+            return found
+        for name in missing:
+            near = closest(name, unknown)
+            advice = f'Did you mean it by "{near}"? Rename that.' if near else "Add it."
+            self.faults.append(Fault(f"is missing. {advice}", raw.file, None, name))
+        for heading in unknown:
+            if any(not is_empty(row.get(heading)) for row in raw.rows):
+                near = closest(plain_name(heading), set(table.column_names) - set(found))
+                advice = f' Did you mean "{near}"?' if near else ""
+                self.warnings.append(f'{raw.file}: column "{heading}" is unknown and was not read.{advice}')
+        return None if missing else found
+
+
+def plain_name(heading: object) -> str:
+    """A table's or column's name as it is declared: `Labour time` gives `labour_time`."""
+    return "_".join(str(heading).lower().replace("-", " ").split()).replace("labor_", "labour_")
+
+
+def raw_table(name: str, given: Any) -> RawTable:
+    """Rows from what a script passes: mappings, a shop's own rows, a data frame, or settings as a mapping."""
+    if given is None:
+        given = ()
+    elif hasattr(given, "to_dicts"):  # Polars
+        given = given.to_dicts()
+    elif hasattr(given, "reset_index"):  # pandas
+        given = given.reset_index(drop=not any(given.index.names)).to_dict("records")
+    elif name == "settings" and isinstance(given, Mapping):
+        given = [{"key": key, "value": value} for key, value in given.items()]
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        table = TABLES.get(name)
+        rows = [table.as_dict(row) if table and isinstance(row, table.row) else row for row in given]
+        if all(isinstance(row, Mapping) for row in rows):
+            return RawTable(name, name, rows)
+    raise InputError(Fault("must be a data frame, or a list of rows that map columns to values.", name))

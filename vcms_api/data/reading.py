@@ -1,0 +1,48 @@
+"""What a file format hands to the core, and what a shop remembers of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from vcms_api.errors import Fault
+
+
+@dataclass(frozen=True)
+class RawTable:
+    """Rows for one table, as they were found: nothing in them is checked yet."""
+
+    name: str
+    file: str
+    rows: Sequence[Mapping[str, Any]]
+    row_numbers: Sequence[int] = ()
+    """Where each row stands in the file. Without them, rows count from 1."""
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What the reader of a shop wants the user to know."""
+
+    totals: Mapping[str, float] = field(default_factory=dict)
+    """Figures to check against the source, such as rows read and hours booked."""
+    assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __add__(self, other: "Notes") -> "Notes":
+        totals = {n: self.totals.get(n, 0) + other.totals.get(n, 0) for n in (*self.totals, *other.totals)}
+        return Notes(
+            totals,
+            tuple(dict.fromkeys(self.assumed + other.assumed)),
+            tuple(dict.fromkeys(self.warnings + other.warnings)),
+        )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The tables found in a file. Its faults are reported together with those of the tables."""
+
+    tables: tuple[RawTable, ...] = ()
+    notes: Notes = field(default_factory=Notes)
+    faults: tuple[Fault, ...] = ()
+
+    def __add__(self, other: "Reading") -> "Reading":
+        return Reading(self.tables + other.tables, self.notes + other.notes, self.faults + other.faults)

@@ -1,0 +1,70 @@
+"""What a solve reports, while it runs and when it has ended."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from vcms_api.data.plan import Plan
+from vcms_api.frozen import FrozenDict
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Stopped = Literal["finished", "time_limit", "cancelled", "solver_failed"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve."""
+
+    seconds: float
+    """Time used of the limit. It stands still while kernels compile."""
+    activity: str
+    plan: Plan | None
+    """The best plan so far, scored."""
+    paused: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """The end of a solve. Every plan in it was scored by the model's plain scorer and breaks no rule."""
+
+    model: str
+    solver: str
+    method: str
+    seed: int
+    seconds: float
+    status: Status
+    stopped: Stopped
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The settings in force, defaults included."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options of the solver and the method."""
+    assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """Where there is no plan, the first of these says why."""
+    plans: tuple[Plan, ...] = ()
+    today: Plan | None = None
+    """The best plan found that keeps today's cells, whatever the settings and rules say about cells."""
+
+    def __post_init__(self) -> None:
+        for name in ("settings", "options"):
+            object.__setattr__(self, name, FrozenDict(getattr(self, name)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as it stands in JSON."""
+        return vars(self) | {
+            "settings": dict(self.settings),
+            "options": dict(self.options),
+            "assumed": list(self.assumed),
+            "warnings": list(self.warnings),
+            "plans": [plan.to_dict() for plan in self.plans],
+            "today": self.today and self.today.to_dict(),
+        }
+
+
+@dataclass(frozen=True)
+class SavedPlans:
+    """The plans in a file, unscored, with the model and settings that they were made under, if it says."""
+
+    plans: tuple[Plan, ...]
+    model: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)

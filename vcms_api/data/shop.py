@@ -1,0 +1,195 @@
+"""The shop: valid from the moment it exists, and never changed."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NoReturn
+
+from vcms_api.data import tables as t
+from vcms_api.data.ordering import NaturalKey, natural_key
+from vcms_api.data.parsing import Draft, Place, plain_name, raw_table
+from vcms_api.data.reading import Notes, RawTable, Reading
+from vcms_api.data.tables import TABLES
+from vcms_api.data.validation import row_key, validate
+from vcms_api.data.values import is_empty
+from vcms_api.errors import Fault, InputError, suggest
+from vcms_api.frozen import FrozenDict
+
+
+class Shop:
+    """The tables of a shop, each a tuple of rows in which an empty value is None.
+
+    `Shop(routings=..., demand=...)` takes each table as a data frame or a list of mappings, and `settings`
+    as a plain mapping too. Bad input raises an InputError that holds every fault.
+    """
+
+    settings: tuple[t.Setting, ...]
+    periods: tuple[t.Period, ...]
+    routings: tuple[t.Routing, ...]
+    routes: tuple[t.Route, ...]
+    demand: tuple[t.Demand, ...]
+    parts: tuple[t.Part, ...]
+    machines: tuple[t.Machine, ...]
+    workers: tuple[t.Worker, ...]
+    skills: tuple[t.Skill, ...]
+    distances: tuple[t.Distance, ...]
+    locations: tuple[t.Location, ...]
+    cells: tuple[t.CellMember, ...]
+    rules: tuple[t.Rule, ...]
+
+    part_names: tuple[str, ...]
+    machine_names: tuple[str, ...]
+    worker_names: tuple[str, ...]
+    period_names: tuple[str, ...]
+    notes: Notes
+    """What was assumed or passed over in reading it. Two shops are equal whatever their notes."""
+    _places: dict[str, list[Place]]
+
+    def __init__(self, **tables: Any) -> None:
+        self._fill(Draft(), Reading(tuple(raw_table(name, rows) for name, rows in tables.items())))
+
+    def replace(self, **tables: Any) -> "Shop":
+        """A new shop with these tables in place of its own. None empties a table."""
+        given = tuple(raw_table(name, rows) for name, rows in tables.items())
+        return build_shop(Reading(given, self.notes), keep=self)
+
+    def update(self, **tables: Any) -> "Shop":
+        """A new shop in which each given row sets its columns in the row with the same key, or is added."""
+        merged = tuple(self._merged(raw_table(name, rows)) for name, rows in tables.items())
+        return build_shop(Reading(merged, self.notes), keep=self)
+
+    def to_dict(self) -> dict[str, list[dict[str, Any]]]:
+        """The filled tables as plain rows, fit for JSON, a data frame or `Shop(**tables)`."""
+        filled = (table for table in TABLES.values() if getattr(self, table.name))
+        return {table.name: [table.as_dict(row) for row in getattr(self, table.name)] for table in filled}
+
+    def setting(self, key: str) -> Any:
+        """The value of a setting, or None."""
+        return next((row.value for row in self.settings if row.key == key), None)
+
+    def part(self, name: str, period: str | None = None) -> t.Part:
+        """What `parts` says of a part, with that period's row laid over it."""
+        return self._in_period("parts", name, period)  # type: ignore[no-any-return]
+
+    def machine(self, name: str, period: str | None = None) -> t.Machine:
+        """What `machines` says of a machine, with that period's row laid over it."""
+        return self._in_period("machines", name, period)  # type: ignore[no-any-return]
+
+    def worker(self, name: str, period: str | None = None) -> t.Worker:
+        """What `workers` says of a worker, with that period's row laid over it."""
+        return self._in_period("workers", name, period)  # type: ignore[no-any-return]
+
+    def operations(self, part: str) -> Mapping[str | None, tuple[tuple[t.Routing, ...], ...]]:
+        """A part's routes: for each, its operations in order, and for each of those its alternatives."""
+        return self._operations[part]
+
+    def batch(self, part: str, route: str | None = None, period: str | None = None) -> float:
+        """Pieces a trip: the route's, else the part's, else 1."""
+        return self.route(part, route).batch or self.part(part, period).batch or 1.0
+
+    def route(self, part: str, route: str | None) -> t.Route:
+        """What `routes` says of a route. A part's row without a route holds for its routes that have none."""
+        found = self._routes.get((part, route)) or self._routes.get((part, None))
+        return found or t.Route(part, route, None, None)
+
+    def fault(self, table: str, index: int, column: str | None, message: str) -> Fault:
+        """A fault at the file and row that `table[index]` came from, for a model with demands of its own."""
+        return Fault(message, *self._places[table][index], column)
+
+    def _fill(self, draft: Draft, reading: Reading) -> None:
+        draft.faults += reading.faults
+        if reading.faults:  # a file that could not be read may have held any table
+            draft.unreadable |= set(TABLES) - {raw.name for raw in reading.tables}
+        for raw in reading.tables:
+            draft.add(raw)
+        names = validate(draft)
+        if draft.faults:
+            raise InputError(*sorted(draft.faults, key=lambda fault: (fault.file or "", fault.row or 0)))
+        vars(self).update(
+            {name: tuple(rows) for name, rows in draft.rows.items()},
+            part_names=names.parts,
+            machine_names=names.machines,
+            worker_names=names.workers,
+            period_names=names.periods,
+            notes=reading.notes + Notes({}, tuple(draft.assumed), tuple(draft.warnings)),
+            _places=draft.places,
+        )
+
+    def _merged(self, changes: RawTable) -> RawTable:
+        if changes.name not in TABLES:
+            raise InputError(f'"{changes.name}" is not a table. {suggest(changes.name, TABLES)}')
+        table = TABLES[changes.name]
+        rows = {row_key(table, row): table.as_dict(row) for row in getattr(self, table.name)}
+        for change in changes.rows:
+            change = {plain_name(heading): value for heading, value in change.items()}
+            if all(map(is_empty, change.values())):
+                continue
+            probe = Draft()
+            probe.add(RawTable(table.name, table.name, [dict.fromkeys(table.column_names) | change]))
+            rows.setdefault(row_key(table, probe.rows[table.name][0]), {}).update(change)
+        return RawTable(table.name, table.name, list(rows.values()))
+
+    @cached_property
+    def _by_name(self) -> Mapping[tuple[str, str, str | None], Any]:
+        tables = ("parts", "machines", "workers")
+        return {(table, row[0], row.period): row for table in tables for row in getattr(self, table)}
+
+    @cached_property
+    def _routes(self) -> Mapping[tuple[str, str | None], t.Route]:
+        return {(row.part, row.route): row for row in self.routes}
+
+    @cached_property
+    def _operations(self) -> Mapping[str, Mapping[str | None, tuple[tuple[t.Routing, ...], ...]]]:
+        found: dict[str, dict[str | None, dict[NaturalKey, list[t.Routing]]]] = {}
+        for row in self.routings:
+            steps = found.setdefault(row.part, {}).setdefault(row.route, {})
+            steps.setdefault(natural_key(row.operation), []).append(row)
+        return {
+            part: MappingProxyType(
+                {route: tuple(tuple(steps[key]) for key in sorted(steps)) for route, steps in routes.items()}
+            )
+            for part, routes in found.items()
+        }
+
+    def __getstate__(self) -> dict[str, Any]:
+        cached = {name for name, value in vars(Shop).items() if isinstance(value, cached_property)}
+        return {name: value for name, value in dict(vars(self)).items() if name not in cached}
+
+    def _in_period(self, table: str, name: str, period: str | None) -> Any:
+        kind = TABLES[table].row
+        base = self._by_name.get((table, name, None)) or kind(name, *[None] * (len(kind._fields) - 1))
+        special = self._by_name.get((table, name, period))
+        if period is None or special is None:
+            return base
+        return kind._make(old if new is None else new for old, new in zip(base, special, strict=True))
+
+    def _tables(self) -> FrozenDict[Any]:
+        return FrozenDict((name, getattr(self, name)) for name in TABLES)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Shop) and self._tables() == other._tables()
+
+    def __hash__(self) -> int:
+        return hash(self._tables())
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError("A shop cannot be changed. Its replace() and update() give a new one.")
+
+    __delattr__ = __setattr__
+
+    def __repr__(self) -> str:
+        return (
+            f"<Shop: {len(self.part_names)} parts, {len(self.machine_names)} machines, "
+            f"{len(self.worker_names)} workers, {len(self.period_names)} periods>"
+        )
+
+
+def build_shop(reading: Reading, keep: Shop | None = None) -> Shop:
+    """The shop of the tables read, and of those tables of `keep` that were not read."""
+    draft = Draft()
+    if keep is not None:
+        for name in set(TABLES) - {raw.name for raw in reading.tables}:
+            draft.rows[name], draft.places[name] = list(getattr(keep, name)), list(keep._places[name])
+    shop = Shop.__new__(Shop)
+    shop._fill(draft, reading)
+    return shop

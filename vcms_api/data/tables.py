@@ -1,0 +1,196 @@
+"""The tables of a shop. Validation, files and the manual all follow this one declaration."""
+
+from dataclasses import replace
+from typing import Annotated, NamedTuple
+
+from vcms_api.data.columns import Column, Table, declare, key, number, text, whole
+from vcms_api.frozen import FrozenDict
+
+Figure = float | None
+OnlyIn = Annotated[str | None, key("the one period that this row is for", "period", required=False)]
+RouteName = Annotated[str | None, key("one way to make the part", "route", required=False)]
+Hours = Annotated[Figure, number("regular hours of one unit or head in a period")]
+OvertimeHours = Annotated[Figure, number("most overtime of one unit or head in a period")]
+OvertimeCost = Annotated[Figure, number("cost of an hour of overtime")]
+Coordinate = Annotated[Figure, number("place on the floor", minimum=None, by_period=False)]
+
+
+class Setting(NamedTuple):
+    """Choices that hold for the whole shop."""
+
+    key: Annotated[str, key("name of the setting")]
+    value: Annotated[str | float | None, text("its value")]
+
+
+class Period(NamedTuple):
+    """The periods, in their order."""
+
+    period: Annotated[str, key("name of the period")]
+    worker_move_cost: Annotated[Figure, number("cost of moving a head after this period")]
+
+
+class Routing(NamedTuple):
+    """How parts are made. Rows with the same part, route and operation are alternatives."""
+
+    part: Annotated[str, key("name of the part")]
+    route: Annotated[str | None, key("one way to make the part", required=False)]
+    operation: Annotated[str, key("number of the step; steps run in numeric order")]
+    machine: Annotated[str, key("a machine that can do the step", "machine")]
+    worker: Annotated[str | None, key("a worker who can do it there", "worker", required=False)]
+    time: Annotated[Figure, number("machine hours a piece")]
+    setup: Annotated[Figure, number("hours a lot")]
+    labour_time: Annotated[Figure, number("labour hours a piece")]
+
+
+class Route(NamedTuple):
+    """What holds for a whole route."""
+
+    part: Annotated[str, key("name of the part", "part")]
+    route: RouteName
+    setup_cost: Annotated[Figure, number("cost of a lot on this route")]
+    batch: Annotated[Figure, number("pieces a trip, in place of the part's", positive=True)]
+
+
+class Demand(NamedTuple):
+    """What is wanted, and when."""
+
+    part: Annotated[str, key("name of the part", "part")]
+    period: Annotated[str, key("when it is wanted", "period")]
+    route: Annotated[str | None, key("the only route that may meet this demand", "route", required=False)]
+    quantity: Annotated[float, number("pieces", required=True)]
+    due: Annotated[Figure, number("hours into the period by which it is due")]
+
+
+class Part(NamedTuple):
+    """Batches, stock and costs of the parts."""
+
+    part: Annotated[str, key("name of the part", "part")]
+    period: OnlyIn
+    batch: Annotated[Figure, number("pieces a trip", positive=True)]
+    stock: Annotated[Figure, number("pieces on hand before the first period", by_period=False)]
+    crossing_cost: Annotated[Figure, number("cost of a trip to another cell")]
+    handling_cost: Annotated[Figure, number("cost of a trip inside a cell")]
+    travel_cost: Annotated[Figure, number("cost of moving a piece one unit of distance")]
+    production_cost: Annotated[Figure, number("cost of making a piece")]
+    holding_cost: Annotated[Figure, number("cost of a piece in stock at a period's end")]
+    subcontract_cost: Annotated[Figure, number("price of a bought piece")]
+    shortage_cost: Annotated[Figure, number("cost of a piece never delivered")]
+    delay_cost: Annotated[Figure, number("cost of a piece that is late")]
+
+
+class Machine(NamedTuple):
+    """The machines, each a type with one or more units."""
+
+    machine: Annotated[str, key("name of the machine")]
+    period: OnlyIn
+    kind: Annotated[
+        str | None, text("how it relates to cells", choices=("cell", "shared", "outside"), by_period=False)
+    ]
+    count: Annotated[int | None, whole("units")]  # type: ignore[assignment]
+    hours: Hours
+    overtime_hours: OvertimeHours
+    overtime_cost: OvertimeCost
+    hourly_cost: Annotated[Figure, number("cost of running an hour")]
+    overhead: Annotated[Figure, number("cost of having a unit for a period")]
+    purchase_cost: Annotated[Figure, number("price of a unit")]
+    resale_value: Annotated[Figure, number("what a sold unit brings")]
+    relocation_cost: Annotated[Figure, number("cost of moving a unit")]
+    training_cost: Annotated[Figure, number("cost of training a head on it")]
+    mtbf: Annotated[Figure, number("mean hours between failures", positive=True)]
+    mttr: Annotated[Figure, number("mean hours to repair")]
+    breakdown_cost: Annotated[Figure, number("cost of a failure")]
+    x: Coordinate
+    y: Coordinate
+
+
+class Worker(NamedTuple):
+    """The workers, each a person or a group of like people."""
+
+    worker: Annotated[str, key("name of the worker")]
+    period: OnlyIn
+    count: Annotated[int | None, whole("heads")]  # type: ignore[assignment]
+    hours: Hours
+    overtime_hours: OvertimeHours
+    overtime_cost: OvertimeCost
+    salary: Annotated[Figure, number("pay of a head for a period")]
+    hire_cost: Annotated[Figure, number("cost of hiring a head")]
+    fire_cost: Annotated[Figure, number("cost of letting a head go")]
+
+
+class Skill(NamedTuple):
+    """Who can run what."""
+
+    worker: Annotated[str, key("name of the worker", "worker")]
+    machine: Annotated[str, key("name of the machine", "machine")]
+    level: Annotated[str | None, text("empty means skilled", choices=("skilled", "trainable"))]
+
+
+class Distance(NamedTuple):
+    """Distances between machines or locations: both ways, unless the other way has its own row."""
+
+    origin: Annotated[str, key("a machine or location", "place", name="from")]
+    destination: Annotated[str, key("a machine or location", "place", name="to")]
+    distance: Annotated[float, number("in any one unit", required=True)]
+
+
+class Location(NamedTuple):
+    """Places where a machine can stand."""
+
+    location: Annotated[str, key("name of the place")]
+    x: Coordinate
+    y: Coordinate
+
+
+class CellMember(NamedTuple):
+    """Today's grouping."""
+
+    cell: Annotated[str, key("name of the cell")]
+    kind: Annotated[str, key("what the name is", choices=("machine", "worker"))]
+    name: Annotated[str, key("name of the machine or worker", "kind")]
+    count: Annotated[int | None, whole("its units or heads in this cell")]  # type: ignore[assignment]
+
+
+class Rule(NamedTuple):
+    """What the planner has fixed."""
+
+    rule: Annotated[str, key("what must hold", choices=("pin", "forbid", "together", "apart"))]
+    kind: Annotated[str, key("what the name is", choices=("machine", "worker", "part"))]
+    name: Annotated[str, key("name of the machine, worker or part", "kind")]
+    other: Annotated[str, key("a cell for pin and forbid, else a name of the same kind")]
+    period: OnlyIn
+
+
+TABLES: FrozenDict[Table] = FrozenDict(
+    (name, declare(name, row))
+    for name, row in {
+        "settings": Setting,
+        "periods": Period,
+        "routings": Routing,
+        "routes": Route,
+        "demand": Demand,
+        "parts": Part,
+        "machines": Machine,
+        "workers": Worker,
+        "skills": Skill,
+        "distances": Distance,
+        "locations": Location,
+        "cells": CellMember,
+        "rules": Rule,
+    }.items()
+)
+
+SETTINGS: FrozenDict[Column] = FrozenDict(
+    (name, replace(column, name=name))
+    for name, column in {
+        "model": text("the model to use"),
+        "cells": whole("number of cells", minimum=1),
+        "locations": whole("number of places for machines", minimum=1),
+        "min_cell_size": whole("fewest machine units in a cell"),
+        "max_cell_size": whole("most machine units in a cell", minimum=1),
+        "min_cell_workers": whole("fewest heads in a cell"),
+        "cell_balance": number("least hours of a cell, as a share of the mean"),
+        "worker_balance": number("least hours of a worker, as a share of the mean"),
+        "loan_cost": number("cost of an hour worked outside the home cell"),
+        "change_cost": number("cost of a unit or head changing cell"),
+    }.items()
+)

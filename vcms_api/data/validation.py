@@ -1,0 +1,202 @@
+"""The faults that show only between rows: repeated keys, and names that no table defines."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from vcms_api.data.columns import Table
+from vcms_api.data.ordering import natural_key, order_periods
+from vcms_api.data.parsing import ONLY_PERIOD, Draft
+from vcms_api.data.tables import TABLES
+from vcms_api.errors import Fault, closest, listing, suggest
+
+_DEFINED_IN = {
+    "part": ("routings",),
+    "machine": ("machines", "routings"),
+    "worker": ("workers", "skills"),
+    "period": ("periods", "demand"),
+    "place": ("machines", "routings", "locations"),
+}
+_MOST_SUGGESTIONS = 50
+"""Each suggestion compares against every known name, which is slow in a file of nothing but faults."""
+
+
+@dataclass(frozen=True)
+class Names:
+    """The names that a shop defines, periods in their order."""
+
+    parts: tuple[str, ...]
+    machines: tuple[str, ...]
+    workers: tuple[str, ...]
+    periods: tuple[str, ...]
+
+
+def validate(draft: Draft) -> Names:
+    """Adds the faults between rows to the draft."""
+    rows = draft.rows
+    if not rows["routings"] and "routings" not in draft.unreadable:
+        draft.faults.append(Fault("The shop has no routings. It needs rows of part, operation and machine."))
+        draft.unreadable.add("routings")
+    for table in TABLES.values():
+        _keys_are_unique(draft, table)
+        _fixed_columns_do_not_vary(draft, table)
+    _operations_have_numbers(draft)
+    names = Names(
+        parts=_distinct(row.part for row in rows["routings"]),
+        machines=_roster(draft, "machine", "routings"),
+        workers=_roster(draft, "worker", "skills") or _distinct(row.worker for row in rows["routings"]),
+        periods=_periods(draft),
+    )
+    _names_are_defined(draft, names)
+    _routes_are_defined(draft)
+    _rules_make_sense(draft)
+    return names
+
+
+def row_key(table: Table, row: Any) -> tuple[Any, ...]:
+    return tuple(
+        natural_key(value) if column.name == "operation" and value else value
+        for column, value in zip(table.columns, row, strict=True)
+        if column.key
+    )
+
+
+def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
+    return tuple(name for name in dict.fromkeys(names) if name is not None)
+
+
+def _keys_are_unique(draft: Draft, table: Table) -> None:
+    first: dict[tuple[Any, ...], int] = {}
+    for index, row in enumerate(draft.rows[table.name]):
+        earlier = first.setdefault(row_key(table, row), index)
+        if earlier == index:
+            continue
+        key = {c: value for c, value in zip(table.columns, row, strict=True) if c.key}
+        if any(column.required and value is None for column, value in key.items()):
+            continue
+        file, number = draft.places[table.name][earlier]
+        where = f"row {number}" + ("" if file == draft.places[table.name][index][0] else f" of {file}")
+        said = ", ".join(f'{column.name} "{value}"' for column, value in key.items() if value is not None)
+        message = f"duplicate of {where}: {said}. Join the two rows, or remove one."
+        draft.fault(table.name, index, table.columns[0].name, message)
+
+
+def _fixed_columns_do_not_vary(draft: Draft, table: Table) -> None:
+    fixed = [column.name for column in table.columns if not column.by_period]
+    if not fixed or "period" not in table.column_names:
+        return
+    base = {row[0]: row for row in draft.rows[table.name] if row.period is None}
+    for index, row in enumerate(draft.rows[table.name]):
+        for name in fixed if row.period else ():
+            usual = getattr(base.get(row[0]), name, None)
+            if usual is None:
+                usual = {"kind": "cell", "stock": 0}.get(name)
+            if getattr(row, name) not in (None, usual):
+                message = f'cannot vary by period. Give it in a row of "{row[0]}" that has no period.'
+                draft.fault(table.name, index, name, message)
+
+
+def _operations_have_numbers(draft: Draft) -> None:
+    for index, row in enumerate(draft.rows["routings"]):
+        if row.operation and len(natural_key(row.operation)) == 1:
+            message = f'"{row.operation}" holds no number, so its order is unknown. Use 10, 20, 30, ...'
+            draft.fault("routings", index, "operation", message)
+
+
+def _roster(draft: Draft, kind: str, user: str) -> tuple[str, ...]:
+    """The machines or workers. A table that lists most of them is taken to list them all."""
+    table = draft.rows[f"{kind}s"]
+    listed = _distinct(getattr(row, kind) for row in table)
+    used = _distinct(getattr(row, kind) for row in draft.rows[user])
+    described = {getattr(row, kind) for row in table if row.period is None}
+    if 2 * len(described.intersection(used)) > len(used):
+        return listed
+    known = set(listed)
+    unlisted = [name for name in used if name not in known and not _is_slip(name, listed)]
+    if listed and unlisted:
+        draft.assumed.append(f"Not in {kind}s, so one of each with unlimited hours: {listing(unlisted)}.")
+    return (*listed, *unlisted)
+
+
+def _is_slip(name: str, listed: Collection[str]) -> bool:
+    """`Lahte` is a slip for `Lathe`, but `Lathe 2` is none for `Lathe 1`, nor `Mill B` for `Mill A`."""
+    near = closest(name, listed, 0.8)
+    if near is None:
+        return False
+    marks = [re.findall(r"\d+|\b\w\b", text.casefold()) for text in (name, near)]
+    return marks[0] == marks[1]
+
+
+def _periods(draft: Draft) -> tuple[str, ...]:
+    if draft.rows["periods"]:
+        return _distinct(row.period for row in draft.rows["periods"])
+    names = _distinct(row.period for row in draft.rows["demand"])
+    try:
+        return tuple(order_periods(names)) or (ONLY_PERIOD,)
+    except ValueError as error:
+        message = f"{error} Write dates as 2027-01-31, or give their order in a periods table."
+        draft.fault("demand", 0, "period", message)
+        return names
+
+
+def _names_are_defined(draft: Draft, names: Names) -> None:
+    locations = _distinct(row.location for row in draft.rows["locations"])
+    known = {
+        "part": dict.fromkeys(names.parts),
+        "machine": dict.fromkeys(names.machines),
+        "worker": dict.fromkeys(names.workers),
+        "period": dict.fromkeys(names.periods),
+        "place": dict.fromkeys(names.machines + locations),
+    }
+
+    @cache
+    def message(kind: str, name: str) -> str:
+        home = next((table for table in _DEFINED_IN[kind] if draft.rows[table]), _DEFINED_IN[kind][0])
+        near = closest(name, known[kind]) if len(draft.faults) < _MOST_SUGGESTIONS else None
+        advice = f'Did you mean "{near}"?' if near else f"Correct it, or add it to {home}."
+        return f'{kind} "{name}" is not in {home}. {advice}'
+
+    def check(table: str, index: int, column: str, kind: str | None, name: str | None) -> None:
+        unknown = name is not None and kind in known and name not in known[kind]
+        if unknown and kind and draft.unreadable.isdisjoint(_DEFINED_IN[kind]):
+            draft.fault(table, index, column, message(kind, name))
+
+    for table in TABLES.values():
+        for at, column in enumerate(table.columns):
+            for index, row in enumerate(draft.rows[table.name] if column.refers_to else ()):
+                kind = row.kind if column.refers_to == "kind" else column.refers_to
+                check(table.name, index, column.name, kind, row[at])
+    for index, rule in enumerate(draft.rows["rules"]):
+        if rule.rule in ("together", "apart"):
+            check("rules", index, "other", rule.kind, rule.other)
+
+
+def _routes_are_defined(draft: Draft) -> None:
+    routes: dict[str, dict[str | None, None]] = {}
+    for row in draft.rows["routings"]:
+        routes.setdefault(row.part, {})[row.route] = None
+    for table in ("routes", "demand"):
+        for index, row in enumerate(draft.rows[table]):
+            if row.route is not None and row.part in routes and row.route not in routes[row.part]:
+                named = [route for route in routes[row.part] if route]
+                advice = suggest(row.route, named) if named else "Leave it empty."
+                draft.fault(table, index, "route", f'"{row.part}" has no route "{row.route}". {advice}')
+    steps = Counter((row.part, row.route is None) for row in draft.rows["routings"])
+    if mixed := [part for part in routes if steps[part, True] and steps[part, False]]:
+        draft.warnings.append(
+            f"Some routing rows of {listing(mixed)} name a route and some do not. "
+            "Those without count as a route of their own."
+        )
+
+
+def _rules_make_sense(draft: Draft) -> None:
+    for index, rule in enumerate(draft.rows["rules"]):
+        if rule.rule not in ("together", "apart"):
+            continue
+        if rule.kind == "part":
+            draft.fault("rules", index, "rule", f"{rule.rule} is not for parts. Use pin or forbid.")
+        elif rule.name == rule.other and rule.name is not None:
+            draft.fault("rules", index, "other", f'"{rule.name}" stands on both sides. Name another.')

@@ -1,0 +1,82 @@
+"""Turns one value, from a file or a data frame, into what its column holds."""
+
+import datetime
+import math
+import re
+from numbers import Integral, Real
+from typing import Any
+
+from vcms_api.data.columns import Column
+from vcms_api.errors import suggest
+
+LARGEST = 1e15
+"""Beyond this a float no longer counts whole pieces."""
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def is_empty(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def read_value(value: Any, column: Column) -> str | float | None:
+    """The value as its column's type. A ValueError says what is wrong with it."""
+    if is_empty(value):
+        if column.required:
+            raise ValueError(f"is empty. Fill it in ({column.help}).")
+        return None
+    if column.type != "text":
+        return _in_range(read_number(value), column)
+    name = read_text(value)
+    if not column.choices:
+        return name
+    if name.lower() not in column.choices:
+        raise ValueError(f'"{name}" is not allowed here. {suggest(name, column.choices)}')
+    return name.lower()
+
+
+def read_text(value: Any) -> str:
+    if isinstance(value, str):
+        if not value.isprintable() and re.search("[\x00-\x08\x0e-\x1f\ud800-\udfff]", value):
+            raise ValueError(f"{value!a} holds control characters. Remove them.")
+        return str(value).strip()
+    if isinstance(value, datetime.date):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if type(value).__name__ == "Period":  # a month or a week in pandas
+        return str(value)
+    raise ValueError(f"{value!r} is not a name. Write it as text.")
+
+
+def read_number(value: Any) -> float:
+    exact = type(value).__name__ == "Decimal"
+    if isinstance(value, str):
+        if _NUMBER.fullmatch(value.strip()):
+            return float(value)
+    elif exact or (isinstance(value, Real) and not isinstance(value, bool)):
+        try:
+            return float(value)
+        except OverflowError:
+            return math.inf
+    raise ValueError(f'"{value}" is not a number. Write digits alone, such as 1.5, with no unit.')
+
+
+def _in_range(figure: float, column: Column) -> float:
+    if not abs(figure) <= LARGEST:
+        raise ValueError(f"{figure:g} is too large. Use at most {LARGEST:g}, or leave it empty.")
+    if column.positive and figure < 1 / LARGEST:
+        raise ValueError(f"{figure:g} must be more than 0. Correct it, or leave it empty.")
+    if column.minimum is not None and figure < column.minimum:
+        raise ValueError(f"{figure:g} must be {column.minimum:g} or more.")
+    if column.type != "whole":
+        return figure
+    if not figure.is_integer():
+        raise ValueError(f"{figure:g} must be a whole number.")
+    return int(figure)

@@ -1,0 +1,62 @@
+"""What goes wrong, said so that the user can mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One piece of bad input: where it is, what is wrong, and what to do."""
+
+    message: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
+        where = ", ".join(str(part) for part in place if part)
+        return f"{where}: {self.message}" if where else self.message
+
+
+class InputError(ValueError):
+    """Bad input. `faults` holds all that was found, not just the first."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        super().__init__(*faults)
+        self.faults = tuple(Fault(fault) if isinstance(fault, str) else fault for fault in faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+class Infeasible(Exception):
+    """Raised by a solver that has proven that there is no plan. Its text names the limits in conflict."""
+
+
+def closest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The known name that `name` is most likely a slip for."""
+    folded = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=likeness)
+    return folded[matches[0]] if matches else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence to follow an unknown name: the likely one, or else the choices."""
+    known = list(known)
+    if match := closest(name, known):
+        return f'Did you mean "{match}"?'
+    return f"Use one of: {listing(known, 12)}." if known else "There are none."
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """Names for a sentence, cut short where there are many."""
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def describe(error: BaseException) -> str:
+    """An unexpected exception in one line."""
+    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__

@@ -1,0 +1,106 @@
+"""Reads and writes shops and results, through the format that a path's ending selects."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from vcms_api.data.reading import Notes, Reading
+from vcms_api.data.result import Result, SavedPlans
+from vcms_api.data.shop import Shop, build_shop
+from vcms_api.data.tables import TABLES
+from vcms_api.errors import Fault, InputError, closest
+from vcms_api.plugin.options import share_out
+from vcms_api.plugin.registry import pick, plugins
+from vcms_api.plugin.specs import Format
+
+PathLike = str | os.PathLike[str]
+EXAMPLE = "example:"
+
+
+def load(*paths: PathLike, options: Mapping[str, Any] | None = None, into: Shop | None = None) -> Shop:
+    """The shop in one or more files or folders. `example:NAME` is a bundled one.
+
+    `options` go to the file formats. With `into`, the tables read replace that shop's, and the rest stay.
+    """
+    sources = [_find(path) for path in paths]
+    formats = [format_for(path, "read") for path in sources]
+    reading = Reading()
+    for path, format_, own in zip(sources, formats, share_out(options or {}, formats), strict=True):
+        assert format_.read
+        try:
+            with _file_errors(path, "read"):
+                reading += format_.read(path, own)
+        except InputError as error:
+            reading += Reading(faults=error.faults)
+    read = {raw.name for raw in reading.tables}
+    if kept := [name for name in TABLES if name not in read and getattr(into, name, None)]:
+        reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))
+    return build_shop(reading, keep=into)
+
+
+def save(shop: Shop, path: PathLike) -> None:
+    """Writes a shop in the form that the path's ending gives: none for a folder of CSV files."""
+    write = format_for(Path(path), "write_shop").write_shop
+    assert write
+    with _file_errors(Path(path), "written"):
+        write(shop, Path(path))
+
+
+def save_result(result: Result, shop: Shop, path: PathLike) -> None:
+    """Writes a result in the form that the path's ending gives: none for a folder of CSV files."""
+    write = format_for(Path(path), "write_result").write_result
+    assert write
+    with _file_errors(Path(path), "written"):
+        write(result, shop, Path(path))
+
+
+def load_plans(path: PathLike) -> SavedPlans:
+    """Reads a file that holds a result or a single plan."""
+    path = _find(path)
+    read = format_for(path, "read_plans").read_plans
+    assert read
+    with _file_errors(path, "read"):
+        return read(path)
+
+
+def format_for(path: Path, job: str) -> Format:
+    """The format that can do `job`, which names one of its functions, with this path."""
+    verb = job.split("_")[0]
+    able = {
+        ending: format_
+        for format_ in reversed(list(plugins().formats.values()))
+        if getattr(format_, job)
+        for ending in (verb == "write" and format_.write_endings) or format_.endings
+    }
+    ending = "" if path.is_dir() else path.suffix.lower()
+    if ending in able:
+        return able[ending]
+    choices = ", ".join(sorted(ending or "a folder (no ending)" for ending in able))
+    what = f'"{ending}" files' if ending else "a folder"
+    raise InputError(Fault(f"cannot {verb} {what} here. Use one of: {choices}.", str(path)))
+
+
+def _find(given: PathLike) -> Path:
+    if isinstance(given, str) and given.startswith(EXAMPLE):
+        return pick("example", given.removeprefix(EXAMPLE), plugins().examples).path
+    path = Path(given).expanduser()
+    with _file_errors(path, "read"):
+        if path.exists():
+            return path
+        beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+    near = closest(path.name, [*beside, *(EXAMPLE + name for name in plugins().examples)])
+    if str(given) in plugins().examples:
+        near = f"{EXAMPLE}{given}"
+    advice = f'Did you mean "{near}"?' if near else "Check the path."
+    raise InputError(Fault(f"there is no such file or folder. {advice}", str(path)))
+
+
+@contextmanager
+def _file_errors(path: Path, done: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        message = f"cannot be {done}: {error.strerror or error}. Check the path, and that it is not in use."
+        raise InputError(Fault(message, str(path))) from None

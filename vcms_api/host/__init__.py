@@ -1,0 +1,1 @@
+"""Runs a solve in a child process, and scores what comes back."""

@@ -1,0 +1,64 @@
+"""Scores each plan that reaches the host, and keeps the best valid one."""
+
+import math
+from collections.abc import Sequence
+
+from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.shop import Shop
+from vcms_api.plugin.goal import Objective
+from vcms_api.plugin.specs import Outcome, Problem
+from vcms_api.scoring import score_plan, with_score
+
+
+class Keeper:
+    def __init__(self, shop: Shop, problem: Problem, objectives: Sequence[Objective]) -> None:
+        self._shop, self._problem, self._objectives = shop, problem, objectives
+        self.best: Plan | None = None
+        self.today: Plan | None = None
+        self.complaints: dict[str, str] = {}
+        """At most one of each kind."""
+
+    def take_start(self, plan: Plan) -> None:
+        """A valid starting plan is the one to beat."""
+        score = score_plan(self._shop, self._problem, plan)
+        if score.feasible:
+            self.best = with_score(Plan(*(getattr(plan, name) for name in PLAN_TABLES)), score)
+        else:
+            self.complaints["start"] = (
+                f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
+            )
+
+    def take_today(self, plan: Plan) -> None:
+        problem = self._problem.as_today()
+        if problem and (score := score_plan(self._shop, problem, plan)).feasible:
+            self.today = with_score(plan, score)
+
+    def take(self, plan: Plan) -> Outcome | None:
+        """The plan with the scorer's figures, `proven` if those are what the solver said. None if invalid."""
+        score = score_plan(self._shop, self._problem, plan)
+        if not score.feasible:
+            self.complaints["broken"] = f"The solver gave a plan that was set aside. {score.violations[0]}"
+            return None
+        honest = True
+        for name, claimed in plan.objectives.items():
+            if not _same(claimed, actual := score.objectives.get(name, math.nan)):
+                honest = False
+                self.complaints["false"] = (
+                    f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."
+                )
+        scored = with_score(plan, score)
+        if self.best is None or self._differences(scored, self.best)[:1] != [1]:
+            self.best = scored
+        return Outcome(scored, proven=honest)
+
+    def dominates(self, plan: Plan, other: Plan) -> bool:
+        return set(self._differences(plan, other)) == {-1}
+
+    def _differences(self, plan: Plan, other: Plan) -> list[int]:
+        """For each objective in which they differ: -1 if `plan` is better, else 1."""
+        pairs = ((o.loss.value(plan.objectives), o.loss.value(other.objectives)) for o in self._objectives)
+        return [-1 if a < b else 1 for a, b in pairs if not math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)]
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-6)

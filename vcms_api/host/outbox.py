@@ -1,0 +1,55 @@
+"""Passes plans to the host no faster than it can score them. The newest wins."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from vcms_api.data.plan import Plan, count_rows
+from vcms_api.host.messages import Found, Message
+
+SECONDS_A_ROW = 1.5e-5
+"""About what it takes to build, send, score and summarise one row of a plan."""
+_QUIET = 10
+"""The wait after a plan, as a multiple of what it cost. It leaves the cores to the solver."""
+
+
+class Outbox:
+    def __init__(self, send: Callable[[Message], None]) -> None:
+        self._send = send
+        self._lock = threading.RLock()
+        self._waiting: Callable[[], Plan] | None = None
+        self._timer: threading.Timer | None = None
+        self._free_at = 0.0
+        self.plan_seconds = 0.0
+        """What the last plan cost."""
+
+    def say(self, message: Message) -> None:
+        with self._lock:
+            self._send(message)
+
+    def offer(self, make: Callable[[], Plan]) -> None:
+        with self._lock:
+            self._waiting = make
+            wait = self._free_at - time.monotonic()
+            if wait <= 0:
+                self.flush()
+            elif self._timer is None:  # so that the plan gets out even if the solver hangs after it
+                self._timer = threading.Timer(wait, self.flush)
+                self._timer.daemon = True
+                self._timer.start()
+
+    def flush(self) -> None:
+        with self._lock:
+            if make := self.withdraw():
+                plan = make()
+                self._send(Found(plan))
+                self.plan_seconds = count_rows(plan) * SECONDS_A_ROW
+                self._free_at = time.monotonic() + _QUIET * self.plan_seconds
+
+    def withdraw(self) -> Callable[[], Plan] | None:
+        """Takes back the plan that is waiting, if there is one."""
+        with self._lock:
+            if self._timer:
+                self._timer.cancel()
+            make, self._waiting, self._timer = self._waiting, None, None
+            return make

@@ -1,0 +1,101 @@
+"""The two places where a run can happen: a child process, or a thread of this one."""
+
+import os
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from typing import Protocol
+
+from vcms_api.errors import describe
+from vcms_api.host.messages import CANCEL, Ended, Message, Request, receive, send
+from vcms_api.host.run import run
+from vcms_api.host.worker import GREETING
+
+# The child gets the host's import path, and so finds the same plugins.
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from vcms_api.host.worker import main; main()"
+
+
+class Runner(Protocol):
+    inbox: "queue.Queue[Message]"
+
+    def start(self, request: Request) -> None: ...
+
+    def cancel(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class ChildRunner:
+    """Starts the child at once, so that it imports while the host prepares the request."""
+
+    def __init__(self) -> None:
+        self.inbox: queue.Queue[Message] = queue.Queue()
+        self._outbox: queue.Queue[object] = queue.Queue()
+        self._output = tempfile.TemporaryFile()  # noqa: SIM115
+        self._child = subprocess.Popen(
+            [sys.executable, "-c", _BOOT, *(os.fspath(entry) for entry in sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._output,
+            # A group of its own keeps Ctrl-C from the child: the host asks it for its best plan instead.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        for target in (self._write, self._read):
+            threading.Thread(target=target, daemon=True).start()
+
+    def start(self, request: Request) -> None:
+        self._outbox.put(request)
+
+    def cancel(self) -> None:
+        self._outbox.put(CANCEL)
+
+    def close(self) -> None:
+        self._outbox.put(None)
+        self._child.kill()
+        self._child.wait()
+
+    def _write(self) -> None:
+        assert self._child.stdin
+        with suppress(OSError), self._child.stdin as channel:
+            while (message := self._outbox.get()) is not None:
+                try:
+                    send(channel, message)
+                except OSError:
+                    raise  # the child has died, and the reader says how
+                except Exception as error:
+                    self.inbox.put(Ended(failure=f"it cannot be sent to its process ({describe(error)})"))
+
+    def _read(self) -> None:
+        assert self._child.stdout
+        with self._child.stdout as channel, self._output as output:
+            while (line := channel.readline()) and not line.endswith(GREETING):
+                pass
+            try:
+                while (message := receive(channel)) is not None:
+                    self.inbox.put(message)
+            except Exception as error:
+                self.inbox.put(Ended(failure=f"its answer cannot be read ({describe(error)})"))
+            code = self._child.wait()
+            output.seek(max(0, output.seek(0, os.SEEK_END) - 500))
+            last = output.read().decode(errors="replace").strip().splitlines()[-1:]
+            self.inbox.put(Ended(failure=": ".join([f"its process ended with status {code}", *last])))
+
+
+class ThreadRunner:
+    """For debugging. A solver that hangs or crashes here takes the caller with it."""
+
+    def __init__(self) -> None:
+        self.inbox: queue.Queue[Message] = queue.Queue()
+        self._cancelled = threading.Event()
+
+    def start(self, request: Request) -> None:
+        threading.Thread(target=run, args=(request, self.inbox.put, self._cancelled), daemon=True).start()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    close = cancel

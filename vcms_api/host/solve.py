@@ -1,0 +1,159 @@
+"""The whole story of a solve."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.result import Progress, Result, Status, Stopped
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError
+from vcms_api.host.keeper import Keeper
+from vcms_api.host.messages import Ended, Request
+from vcms_api.host.runners import ChildRunner, Runner, ThreadRunner
+from vcms_api.host.watch import Flag, Watch
+from vcms_api.plugin.goal import Objective
+from vcms_api.plugin.registry import pick, plugins
+from vcms_api.plugin.specs import Method, Model, Solver
+from vcms_api.scoring import open_case
+
+
+def solve(
+    shop: Shop,
+    *,
+    model: str | Model | None = None,
+    solver: str | Solver = "auto",
+    method: str | Method = "lexicographic",
+    objectives: Sequence[str] = (),
+    time_limit: float = 60.0,
+    seed: int = 0,
+    threads: int | None = None,
+    options: Mapping[str, Any] | None = None,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: Flag | None = None,
+    isolate: bool = True,
+) -> Result:
+    """Finds cells and a plan for a shop.
+
+    `objectives` are in order of priority; without any, the model's first. `options` overrides settings of
+    the shop and options of the solver or method. `on_progress` is called in the calling thread, several
+    times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends the solve with the best
+    plan so far. `isolate=False` runs the solver in this process, for debugging.
+    """
+    began = time.monotonic()
+    _check_arguments(time_limit, seed, threads, start)
+    solver, method = pick("solver", solver, plugins().solvers), pick("method", method, plugins().methods)
+    case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
+    _check_fit(case.model, solver)
+    request = Request(
+        case, solver, solver_options, method, method_options, _objectives(case.model, objectives),
+        int(seed), int(threads or _cores()), start, float(time_limit), began,
+    )  # fmt: skip
+    runner: Runner = ChildRunner() if isolate else ThreadRunner()
+    with closing(runner):
+        runner.start(request)
+        problem = case.problem()
+        keeper = Keeper(case.shop, problem, request.objectives)
+        if start is not None:
+            keeper.take_start(start)
+        watch = Watch(runner, request, keeper)
+        ended = watch.until_end(on_progress, cancel)
+    plans, status = _conclude(ended or Ended(), keeper)
+    stopped = _stopped(ended, watch.cancelled)
+    if on_progress:
+        on_progress(replace(watch.progress(), activity="Done", paused=False))
+    return Result(
+        model=case.model.name,
+        solver=solver.name,
+        method=method.name,
+        seed=request.seed,
+        seconds=round(watch.seconds(), 3),
+        status=status,
+        stopped=stopped,
+        settings=problem.settings,
+        options=solver_options.model_dump(mode="json") | method_options.model_dump(mode="json"),
+        assumed=(*case.shop.notes.assumed, *problem.assumed),
+        warnings=(
+            *_trouble(ended, stopped, solver, bool(plans)),
+            *keeper.complaints.values(),
+            *case.shop.notes.warnings,
+            *problem.warnings,
+            *case.ignored(),
+        ),
+        plans=plans,
+        today=keeper.today,
+    )
+
+
+def _check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> None:
+    faults = []
+    if not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        faults.append(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+    if not (isinstance(seed, Integral) and int(seed) >= 0):
+        faults.append(f"The seed must be a whole number, 0 or more, not {seed}.")
+    if not (threads is None or (isinstance(threads, Integral) and 1 <= int(threads) <= 1024)):
+        faults.append(f"Threads must be a whole number from 1 to 1024, not {threads}.")
+    if not isinstance(start, Plan | None):
+        faults.append("The start must be a Plan, such as result.plans[0] or load_plans(path).plans[0].")
+    if faults:
+        raise InputError(*faults)
+
+
+def _check_fit(model: Model, solver: Solver) -> None:
+    if not solver.fits(model):
+        able = ", ".join(name for name, other in plugins().solvers.items() if other.fits(model)) or "none"
+        raise InputError(f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}.")
+
+
+def _objectives(model: Model, names: Sequence[str]) -> tuple[Objective, ...]:
+    known = {objective.name: objective for objective in model.objectives}
+    names = [names] if isinstance(names, str) else names
+    return tuple(pick("objective", name, known) for name in dict.fromkeys(names)) or model.objectives[:1]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _conclude(ended: Ended, keeper: Keeper) -> tuple[tuple[Plan, ...], Status]:
+    """The method's plans, as far as they are valid; else the best that came by on the way."""
+    taken = [(outcome, keeper.take(outcome.plan)) for outcome in ended.outcomes]
+    plans = tuple(checked.plan for _, checked in taken if checked)
+    trusted = all(checked and checked.proven for _, checked in taken)
+    if keeper.best is None:
+        return (), "infeasible" if ended.infeasible else "unknown"
+    if not plans or (not trusted and len(taken) == 1) or _falls_behind(plans, keeper):
+        return (replace(keeper.best, bounds={}),), "feasible"
+    return plans, "optimal" if trusted and all(outcome.proven for outcome, _ in taken) else "feasible"
+
+
+def _falls_behind(plans: Sequence[Plan], keeper: Keeper) -> bool:
+    """True if a lone plan is no better in any objective than one seen before, such as the start."""
+    return keeper.best is not None and len(plans) == 1 and keeper.dominates(keeper.best, plans[0])
+
+
+def _stopped(ended: Ended | None, cancelled: bool) -> Stopped:
+    if ended and ended.failure:
+        return "solver_failed"
+    if cancelled:
+        return "cancelled"
+    return "time_limit" if ended is None or ended.timed_out else "finished"
+
+
+def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bool) -> list[str]:
+    if ended and ended.failure:
+        return [f"The solver {solver.name} failed: {ended.failure}"]
+    if ended and ended.infeasible:
+        return [f"There is no plan. {ended.infeasible}"]
+    if not has_plan:
+        why = {"cancelled": "before the run was cancelled.", "time_limit": "in time. Raise the time limit."}
+        return [f"The solver {solver.name} found no plan {why.get(stopped, 'that keeps the rules.')}"]
+    if ended is None and stopped == "time_limit":
+        return [f"The solver {solver.name} ran past the time limit and was stopped."]
+    return []

@@ -1,0 +1,100 @@
+"""Follows a run: the host owns the deadline and the cancel, whatever the solver does."""
+
+import queue
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+from vcms_api.data.plan import count_rows
+from vcms_api.data.result import Progress
+from vcms_api.host.keeper import Keeper
+from vcms_api.host.messages import Activity, Ended, Found, Request
+from vcms_api.host.outbox import SECONDS_A_ROW
+from vcms_api.host.runners import Runner
+
+_TICK = 0.1
+_GRACE = 1.5
+"""Seconds that a solver gets to hand in its last plan."""
+_FIRST_PLAN_GRACE = 2.5
+
+
+class Flag(Protocol):
+    """Such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class Watch:
+    def __init__(self, runner: Runner, request: Request, keeper: Keeper) -> None:
+        self._runner, self._request, self._keeper = runner, request, keeper
+        self._activity = Activity("Starting")
+        self._activity_since = request.began
+        self._paused_seconds = 0.0
+        self._cancelled_at: float | None = None
+        self._unscored: Found | None = None
+        self._ended: Ended | None = None
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled_at is not None
+
+    def seconds(self) -> float:
+        now = self._activity_since if self._activity.paused else time.monotonic()
+        return now - self._request.began - self._paused_seconds
+
+    def progress(self) -> Progress:
+        return Progress(self.seconds(), self._activity.text, self._keeper.best, self._activity.paused)
+
+    def until_end(self, on_progress: Callable[[Progress], object] | None, cancel: Flag | None) -> Ended | None:
+        """The run's last word, or None if it had to be stopped. Ctrl-C cancels; a second one raises."""
+        while True:
+            try:
+                if cancel is not None and cancel.is_set():
+                    self._cancel()
+                self._listen()
+                if self._ended or self._overdue():
+                    return self._ended
+                if on_progress:
+                    on_progress(self.progress())
+            except KeyboardInterrupt:
+                if self.cancelled:
+                    raise
+                self._cancel()
+
+    def _cancel(self) -> None:
+        if not self.cancelled:
+            self._cancelled_at = time.monotonic()
+            self._runner.cancel()
+
+    def _listen(self) -> None:
+        """Takes in what has come, which is at most what can be scored in a moment."""
+        until = time.monotonic() + _TICK
+        while not self._ended:
+            if found := self._unscored:  # it stays until it is scored, in case Ctrl-C comes between
+                (self._keeper.take_today if found.today else self._keeper.take)(found.plan)
+                self._unscored = None
+                if time.monotonic() > until and self._runner.inbox.empty():
+                    return
+            try:
+                message = self._runner.inbox.get(timeout=max(0.0, until - time.monotonic()))
+            except queue.Empty:
+                return
+            if isinstance(message, Activity):
+                now = time.monotonic()
+                if self._activity.paused:
+                    self._paused_seconds += now - self._activity_since
+                self._activity, self._activity_since = message, now
+            elif isinstance(message, Found):
+                self._unscored = message
+            else:
+                self._ended = message
+            if time.monotonic() > until + _GRACE:  # a solver that floods the host does not hold it
+                return
+
+    def _overdue(self) -> bool:
+        best = self._keeper.best
+        if self._cancelled_at is not None:
+            handing_in = count_rows(best) * SECONDS_A_ROW if best else 0.0
+            if time.monotonic() > self._cancelled_at + _GRACE + handing_in:
+                return True
+        return self.seconds() > self._request.time_limit * 1.03 + (_GRACE if best else _FIRST_PLAN_GRACE)

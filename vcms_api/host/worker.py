@@ -1,0 +1,34 @@
+"""The child process. It serves one request, and exits as soon as the host has gone."""
+
+import os
+import sys
+import threading
+from functools import partial
+from typing import IO
+
+from vcms_api.host.messages import receive, send
+from vcms_api.host.run import run
+
+GREETING = b"vcms worker\n"
+"""Marks the start of the channel, after whatever Python's start-up may have printed."""
+
+
+def main() -> None:
+    # The pipes become private, so that a plugin which prints or reads cannot disturb them.
+    inbound, outbound = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    outbound.write(GREETING)
+    request = receive(inbound)
+    if request is not None:
+        cancelled = threading.Event()
+        threading.Thread(target=_listen, args=(inbound, cancelled), daemon=True).start()
+        run(request, partial(send, outbound), cancelled)
+    sys.stdout.flush()
+    os._exit(0)
+
+
+def _listen(inbound: IO[bytes], cancelled: threading.Event) -> None:
+    while receive(inbound) is not None:
+        cancelled.set()
+    os._exit(0)

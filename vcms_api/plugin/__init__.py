@@ -1,0 +1,1 @@
+"""What plugins provide, and how the core finds them."""

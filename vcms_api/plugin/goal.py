@@ -1,0 +1,43 @@
+"""The one kind of question that a method may put to a solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Linear:
+    """A weighted sum of a model's objectives, plus a constant."""
+
+    weights: Mapping[str, float]
+    constant: float = 0.0
+
+    def value(self, objectives: Mapping[str, float]) -> float:
+        return self.constant + sum(weight * objectives[name] for name, weight in self.weights.items())
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise the largest of `terms`, with each of `limits` at or below 0."""
+
+    terms: tuple[Linear, ...]
+    limits: tuple[Linear, ...] = ()
+
+    def value(self, objectives: Mapping[str, float]) -> float:
+        return max(term.value(objectives) for term in self.terms)
+
+    def allows(self, objectives: Mapping[str, float]) -> bool:
+        return all(limit.value(objectives) <= 1e-9 * max(1, abs(limit.constant)) for limit in self.limits)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """One figure by which a model judges plans."""
+
+    name: str
+    help: str
+    maximise: bool = False
+
+    @property
+    def loss(self) -> Linear:
+        """The objective as something to minimise."""
+        return Linear({self.name: -1.0 if self.maximise else 1.0})

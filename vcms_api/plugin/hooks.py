@@ -1,0 +1,30 @@
+"""The hooks. A plugin is a module, named in the entry-point group `vcms`, that implements any of them."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from vcms_api.plugin.specs import Format, Method, Model, Solver
+
+hookimpl = pluggy.HookimplMarker("vcms")
+hookspec = pluggy.HookspecMarker("vcms")
+
+
+@hookspec
+def vcms_models() -> Iterable[Model]:  # type: ignore[empty-body]
+    """The plugin's models."""
+
+
+@hookspec
+def vcms_solvers() -> Iterable[Solver]:  # type: ignore[empty-body]
+    """The plugin's solvers."""
+
+
+@hookspec
+def vcms_methods() -> Iterable[Method]:  # type: ignore[empty-body]
+    """The plugin's methods for several objectives."""
+
+
+@hookspec
+def vcms_formats() -> Iterable[Format]:  # type: ignore[empty-body]
+    """The plugin's file formats."""

@@ -1,0 +1,46 @@
+"""The public API. Import these names from `vcms_api` itself."""
+
+from vcms_api.data.columns import Column, Table
+from vcms_api.data.ordering import natural_key
+from vcms_api.data.parsing import plain_name
+from vcms_api.data.plan import PLAN_TABLES, Labour, Member, Plan, Supply, Training, Work
+from vcms_api.data.reading import Notes, RawTable, Reading
+from vcms_api.data.result import Progress, Result, SavedPlans
+from vcms_api.data.score import Load, Score, Violation
+from vcms_api.data.shop import Shop
+from vcms_api.data.tables import SETTINGS, TABLES
+from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
+from vcms_api.files import load, load_plans, save, save_result
+from vcms_api.host.solve import solve
+from vcms_api.plugin.goal import Goal, Linear, Objective
+from vcms_api.plugin.hooks import hookimpl
+from vcms_api.plugin.registry import plugins
+from vcms_api.plugin.specs import (
+    Example,
+    Format,
+    Job,
+    Method,
+    Model,
+    Options,
+    Outcome,
+    Problem,
+    Solver,
+    Study,
+)
+from vcms_api.scoring import check
+from vcms_api.summary.summary import Summary, summarise
+
+__all__ = [  # noqa: RUF022
+    # For scripts
+    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "plugins",
+    "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans",
+    "Member", "Work", "Supply", "Labour", "Training", "Load",
+    "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
+    # For plugins
+    "hookimpl", "Options",
+    "Model", "Objective", "Problem", "Example",
+    "Solver", "Job", "Goal", "Linear", "Infeasible",
+    "Method", "Study", "Outcome",
+    "Format", "Reading", "RawTable", "Notes",
+    "listing", "natural_key", "plain_name", "suggest",
+]  # fmt: skip

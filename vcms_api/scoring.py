@@ -1,0 +1,126 @@
+"""From a shop to a model's problem, and from a plan to its score."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.score import Score, Violation
+from vcms_api.data.shop import Shop
+from vcms_api.data.tables import SETTINGS, TABLES
+from vcms_api.data.values import LARGEST, read_value
+from vcms_api.errors import InputError
+from vcms_api.plugin.options import share_out
+from vcms_api.plugin.registry import pick, plugins
+from vcms_api.plugin.specs import Model, Options, Problem, Spec
+
+DEFAULT_MODEL = "shop"
+
+
+def check(
+    shop: Shop, plan: Plan, *, model: str | Model | None = None, options: Mapping[str, Any] | None = None
+) -> Score:
+    """Scores a plan by the model's plain scorer, whatever figures it carries.
+
+    `options` overrides settings of the shop: pass a result's `settings` to judge its plans as it did.
+    """
+    case, _ = open_case(shop, model, options or {})
+    return score_plan(case.shop, case.problem(), plan)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A shop with the user's settings laid over it, and the model to judge it by."""
+
+    shop: Shop
+    model: Model
+    options: Options
+
+    def problem(self) -> Problem:
+        return self.model.build(self.shop, self.options)
+
+    def ignored(self) -> list[str]:
+        """A sentence for each table that holds something which the model does not read."""
+        reads = self.model.reads
+        if reads is None:
+            return []
+        read_settings = {"model", *reads.get("settings", ()), *self.model.options.model_fields}
+        unread = {"settings": [row.key for row in self.shop.settings if row.key not in read_settings]}
+        for table in TABLES.values():
+            if table.name != "settings":
+                unread[table.name] = [
+                    column.name
+                    for at, column in enumerate(table.columns)
+                    if not (table.name in reads and (column.name in reads[table.name] or column.required))
+                    and any(row[at] is not None for row in getattr(self.shop, table.name))
+                ]
+        return [
+            f"The {self.model.name} model ignores {', '.join(columns)} in {table}."
+            for table, columns in unread.items()
+            if columns
+        ]
+
+
+def open_case(
+    shop: Shop, model: str | Model | None, given: Mapping[str, Any], others: Sequence[Spec] = ()
+) -> tuple[Case, list[Options]]:
+    """The case, and the options that `given` holds for the other plugins of a run."""
+    if not isinstance(shop, Shop):
+        raise InputError(f"Expected a Shop, not {type(shop).__name__}. Read one with vcms_api.load(path).")
+    chosen = pick("model", model or given.get("model") or shop.setting("model") or DEFAULT_MODEL, plugins().models)
+    stored = {row.key: row.value for row in shop.settings if row.key in chosen.options.model_fields}
+    own, *options = share_out({**stored, **given}, [chosen, *others], also=SETTINGS)
+    settings, faults = {}, []
+    for key in SETTINGS.keys() & given.keys():
+        try:
+            settings[key] = read_value(given[key], SETTINGS[key])
+        except ValueError as error:
+            faults.append(f"Setting {key}: {error}")
+    if faults:
+        raise InputError(*sorted(faults))
+    if any(value != shop.setting(key) for key, value in settings.items()):
+        shop = shop.update(settings=dict(sorted(settings.items())))
+    return Case(shop, chosen, own), options
+
+
+def score_plan(shop: Shop, problem: Problem, plan: Plan) -> Score:
+    if invalid := tuple(_invalid_values(shop, plan)):
+        return Score(violations=invalid)
+    return problem.score(plan)
+
+
+def with_score(plan: Plan, score: Score) -> Plan:
+    """The plan as a user sees it: with the scorer's figures in place of any that it came with."""
+    cells = plan.cells
+    if score.families:
+        cells = (*(row for row in cells if row.kind != "part"), *score.families)
+    return replace(plan, cells=cells, objectives=score.objectives, terms=score.terms)
+
+
+def _invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
+    """What no model accepts: a missing or unknown name, or a figure that is negative or not finite."""
+    known = {
+        "period": set(shop.period_names),
+        "part": set(shop.part_names),
+        "machine": set(shop.machine_names),
+        "worker": set(shop.worker_names),
+    }
+    for table in PLAN_TABLES.values():
+        rows = getattr(plan, table.name)
+        for at, column in enumerate(table.columns):
+            where = f"{table.name}, column {column.name}"
+            pairs = {(r.kind, r[at]) for r in rows} if column.refers_to == "kind" else None
+            for kind, value in pairs or {(column.refers_to, value) for value in {row[at] for row in rows}}:
+                if column.type != "text":
+                    if not (isinstance(value, int | float) and math.isfinite(value)):
+                        yield Violation("figures", f"{where}: {value} is not a finite number.")
+                    elif not -1e-6 <= value <= LARGEST**2:
+                        yield Violation("figures", f"{where}: {value} is negative or out of range.")
+                elif value is None or value == "":
+                    if column.required:
+                        yield Violation("names", f"{where}: a row has no name.")
+                elif column.choices and value not in column.choices:
+                    yield Violation("names", f'{where}: "{value}" is none of {", ".join(column.choices)}.')
+                elif kind in known and value not in known[kind]:
+                    yield Violation("names", f'{where}: unknown {kind} "{value}".')

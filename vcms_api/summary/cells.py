@@ -1,0 +1,87 @@
+"""What is in each cell, and who changes cell."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from vcms_api.data.ordering import natural_key
+from vcms_api.data.plan import Plan
+from vcms_api.data.score import Load
+from vcms_api.data.shop import Shop
+from vcms_api.frozen import FrozenDict
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One cell in one period."""
+
+    period: str
+    name: str
+    machines: Mapping[str, int]
+    workers: Mapping[str, int]
+    parts: tuple[str, ...]
+    """Its family, the part with the most pieces first."""
+    hours: float
+    """The load on its machines."""
+    utilisation: float | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """Units or heads that are in another cell than in the period before, or than today."""
+
+    period: str
+    kind: str
+    name: str
+    count: int
+    leaves: str
+    joins: str
+
+
+def utilisation(loads: Iterable[Load]) -> float | None:
+    """Hours over regular hours, among the loads whose hours are limited."""
+    limited = [load for load in loads if load.regular < math.inf]
+    regular = sum(load.regular for load in limited)
+    return sum(load.hours for load in limited) / regular if regular else None
+
+
+def describe_cells(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Cell]:
+    members: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
+    for row in plan.cells:
+        members[row.period, row.cell, row.kind][row.name] += round(row.count)
+    cell_loads = defaultdict(list)
+    for load in loads:
+        if load.kind == "machine":
+            cell_loads[load.period, load.cell].append(load)
+    made: dict[tuple[str, str], float] = defaultdict(float)
+    for supply in plan.supply:
+        made[supply.period, supply.part] += supply.made
+    names = sorted({row.cell for row in plan.cells}, key=lambda name: (natural_key(name), name))
+    for period in shop.period_names:
+        for name in names:
+            machines, workers, parts = (+members[period, name, k] for k in ("machine", "worker", "part"))
+            if machines or workers or parts:
+                own = cell_loads[period, name]
+                family = tuple(sorted(parts, key=lambda part: -made[period, part]))
+                hours = sum(load.hours for load in own)
+                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, hours, utilisation(own))
+
+
+def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:
+    places: dict[str | None, dict[tuple[str, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    for today in shop.cells:
+        places[None][today.kind, today.name][today.cell] += 1 if today.count is None else today.count
+    for row in plan.cells:
+        if row.kind != "part":
+            places[row.period][row.kind, row.name][row.cell] += round(row.count)
+    for previous, period in zip((None, *shop.period_names), shop.period_names, strict=False):
+        for (kind, name), now in places[period].items():
+            before = places[previous][kind, name]
+            left, joined = before - now, now - before
+            for leaves in left:
+                for joins in joined:
+                    if count := min(left[leaves], joined[joins]):
+                        left[leaves] -= count
+                        joined[joins] -= count
+                        yield Change(period, kind, name, count, leaves, joins)

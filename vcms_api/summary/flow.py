@@ -1,0 +1,57 @@
+"""How much of the work stays inside one cell."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+from vcms_api.data.ordering import natural_key
+from vcms_api.data.plan import Plan, Work
+from vcms_api.data.shop import Shop
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A move is a trip (quantity / batch) between consecutive operations on machines that are in cells."""
+
+    moves: float
+    share_inside: float | None
+    """None where there are no moves."""
+    random_share_inside: float | None
+    """What the same work would get if its machine units were dealt at random into cells of the same sizes."""
+    parts_made: int
+    parts_in_one_cell: int
+    """Parts of which no lot leaves its cell, other than for shared and outside operations."""
+
+
+def measure_flow(shop: Shop, plan: Plan) -> Flow:
+    lots: dict[tuple[str, str, int | str], list[Work]] = defaultdict(list)
+    for row in plan.work:
+        if row.cell is not None:
+            lots[row.period, row.part, row.lot].append(row)
+    chance = _chance_of_sharing_a_cell(plan)
+    moves = inside = at_random = 0.0
+    crossing_parts = set()
+    for (period, part, _), rows in lots.items():
+        rows.sort(key=lambda row: natural_key(row.operation))
+        trips = rows[0].quantity / shop.batch(part, rows[0].route, period)
+        for before, after in pairwise(rows):
+            stays = before.cell == after.cell
+            moves += trips
+            inside += trips * stays
+            at_random += trips * (1 if stays and before.machine == after.machine else chance.get(period, 0))
+            if not stays:
+                crossing_parts.add(part)
+    made = len({row.part for row in plan.work})
+    shares = (inside / moves, at_random / moves) if moves else (None, None)
+    return Flow(moves, *shares, made, made - len(crossing_parts))
+
+
+def _chance_of_sharing_a_cell(plan: Plan) -> dict[str, float]:
+    sizes: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in plan.cells:
+        if row.kind == "machine":
+            sizes[row.period][row.cell] += round(row.count)
+    return {
+        period: sum(size * (size - 1) for size in cells.values()) / max(1, cells.total() * (cells.total() - 1))
+        for period, cells in sizes.items()
+    }

@@ -1,0 +1,99 @@
+"""What is short, and for want of what."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.score import Load
+from vcms_api.data.shop import Shop
+from vcms_api.data.tables import Routing
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """Demand that is not met."""
+
+    period: str
+    part: str
+    route: str | None
+    quantity: float
+    wants: tuple[str, ...]
+    """What stands in the way of one more piece in that period, such as "hours on Mill"."""
+
+
+def list_shortages(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Shortage]:
+    spare = _Spare(shop, plan, loads)
+    for row in plan.supply:
+        if row.short > 1e-9:
+            routes = [ops for name, ops in shop.operations(row.part).items() if row.route in (None, name)]
+            piece = min(1.0, row.short)
+            wants = min((spare.wants(steps, row.period, piece, overtime=True) for steps in routes), key=len)
+            if not wants:
+                dear = min((spare.wants(steps, row.period, piece, overtime=False) for steps in routes), key=len)
+                wants = _other_reason(shop, row.part, row.period, dear)
+            yield Shortage(row.period, row.part, row.route, row.short, wants)
+
+
+def _other_reason(shop: Shop, part: str, period: str, dear: tuple[str, ...]) -> tuple[str, ...]:
+    rules = [r for r in shop.rules if r.kind == "part" and r.name == part and r.period in (None, period)]
+    if rules:
+        return tuple(f"a way to make it under the rule {rule.rule} {rule.other}" for rule in rules)
+    if dear:
+        return tuple(f"{want} (overtime costs more than the shortage)" for want in dear)
+    return ("a way to make it for less than its shortage_cost",)
+
+
+class _Spare:
+    """The hours that a plan leaves free."""
+
+    def __init__(self, shop: Shop, plan: Plan, loads: Sequence[Load]) -> None:
+        self._shop = shop
+        self._loads: dict[tuple[str, str, str], list[Load]] = defaultdict(list)
+        for load in loads:
+            self._loads[load.period, load.kind, load.name].append(load)
+        self._staffed = any(load.kind == "worker" for load in loads) or bool(shop.workers or shop.skills)
+        self._able_from: dict[str, dict[str, int]] = defaultdict(dict)
+        for skill in shop.skills:
+            if skill.level != "trainable":
+                self._able_from[skill.machine][skill.worker] = 0
+        for row in plan.training:
+            self._able_from[row.machine][row.worker] = shop.period_names.index(row.period)
+
+    def wants(
+        self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool
+    ) -> tuple[str, ...]:
+        """For the operations of a route that no alternative has room for: what each alternative lacks."""
+        found: list[str] = []
+        for alternatives in steps:
+            lacks = [self._lack(row, period, piece, overtime) for row in alternatives]
+            if all(lacks):
+                found.append(" or ".join(dict.fromkeys(lacks)))
+        return tuple(dict.fromkeys(found))
+
+    def _lack(self, row: Routing, period: str, piece: float, overtime: bool) -> str:
+        machine = self._shop.machine(row.machine, period)
+        if machine.kind == "outside":
+            return ""
+        setup, time = row.setup or 0.0, row.time or 0.0
+        slow = 1 + (machine.mttr or 0) / machine.mtbf if machine.mtbf else 1
+        free = self._free(period, "machine", row.machine, overtime)
+        if not free or machine.hours == 0:
+            return f"{row.machine}, which is not available"
+        if max(free) < (setup + piece * time) * slow:
+            return f"hours on {row.machine}"
+        labour = setup + piece * (time if row.labour_time is None else row.labour_time)
+        if not self._staffed or not labour:
+            return ""
+        now = self._shop.period_names.index(period)
+        skilled = [worker for worker, first in self._able_from[row.machine].items() if first <= now]
+        able = skilled if self._shop.skills else self._shop.worker_names
+        if not able:
+            return f"someone skilled on {row.machine}"
+        if sum(hours for name in able for hours in self._free(period, "worker", name, overtime)) < labour:
+            return f"hours of the people who run {row.machine}"
+        return ""
+
+    def _free(self, period: str, kind: str, name: str, overtime: bool) -> list[float]:
+        loads = self._loads[period, kind, name]
+        return [max(0.0, (load.limit if overtime else load.regular) - load.hours) for load in loads]

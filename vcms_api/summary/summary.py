@@ -1,0 +1,155 @@
+"""One plan, in a planner's terms."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from vcms_api.data.plan import Plan, Training
+from vcms_api.data.result import Result
+from vcms_api.data.score import Load, Score
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError
+from vcms_api.plugin.specs import Model, Problem
+from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
+from vcms_api.summary.flow import Flow, measure_flow
+from vcms_api.summary.shortages import Shortage, list_shortages
+
+BOTTLENECK = 0.95
+"""The share of its regular hours from which a machine or worker counts as a bottleneck in a period."""
+CLEAR_STRUCTURE = 0.5
+"""A shop has clear cells if they keep inside at least this share of the moves that random cells lose."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A plan in a few numbers, over all periods."""
+
+    objectives: Mapping[str, float]
+    terms: Mapping[str, float]
+    flow: Flow
+    machine_hours: float
+    machine_utilisation: float | None
+    machine_overtime: float
+    labour_hours: float
+    labour_utilisation: float | None
+    labour_overtime: float
+    loaned_hours: float
+    made: float
+    bought: float
+    short: float
+    late: float
+    """Pieces owed at the end of a period, added up over the periods."""
+
+
+@dataclass(frozen=True)
+class Usage:
+    """How busy one machine or worker is."""
+
+    kind: str
+    name: str
+    hours: float
+    overtime: float
+    utilisation: float | None
+    peak: float | None
+    """The highest utilisation in any one period and cell."""
+    peak_period: str | None
+
+    @property
+    def bottleneck(self) -> bool:
+        return self.peak is not None and self.peak >= BOTTLENECK
+
+
+@dataclass(frozen=True)
+class Summary:
+    """All that a planner is shown of a plan."""
+
+    figures: Figures
+    today: Figures | None
+    """The same figures for the best plan found that keeps today's cells."""
+    cells: tuple[Cell, ...]
+    changes: tuple[Change, ...]
+    training: tuple[Training, ...]
+    usage: tuple[Usage, ...]
+    """The busiest first."""
+    shortages: tuple[Shortage, ...]
+    remarks: tuple[str, ...]
+
+
+def summarise(shop: Shop, result: Result, plan: Plan | None = None, *, model: Model | None = None) -> Summary:
+    """The summary of a result's first plan, or of another plan under the result's settings.
+
+    `model` is needed only for one that is not installed.
+    """
+    if plan is None and not result.plans:
+        raise InputError("The result holds no plan to summarise. Its warnings say why.")
+    case, _ = open_case(shop, model or result.model, result.settings)
+    problem = case.problem()
+    plan, score = _scored(shop, problem, plan or result.plans[0])
+    figures, today = _figures(shop, plan, score), None
+    if result.today and (as_today := problem.as_today()):
+        today = _figures(shop, *_scored(shop, as_today, result.today))
+    return Summary(
+        figures=figures,
+        today=today,
+        cells=tuple(describe_cells(shop, plan, score.loads)),
+        changes=tuple(list_changes(shop, plan)),
+        training=plan.training,
+        usage=tuple(sorted(_usage(score.loads), key=lambda u: (-round(u.peak or 0, 2), -u.hours))),
+        shortages=tuple(list_shortages(shop, plan, score.loads)),
+        remarks=tuple(_remarks(figures.flow)),
+    )
+
+
+def _scored(shop: Shop, problem: Problem, plan: Plan) -> tuple[Plan, Score]:
+    score = score_plan(shop, problem, plan)
+    if not score.objectives:
+        raise InputError(f"The plan does not belong to this shop. {score.violations[0]}")
+    return with_score(plan, score), score
+
+
+def _overtime(loads: Sequence[Load]) -> float:
+    return sum(max(0.0, load.hours - load.regular) for load in loads)
+
+
+def _figures(shop: Shop, plan: Plan, score: Score) -> Figures:
+    machines = [load for load in score.loads if load.kind == "machine"]
+    workers = [load for load in score.loads if load.kind == "worker"]
+    return Figures(
+        objectives=score.objectives,
+        terms=score.terms,
+        flow=measure_flow(shop, plan),
+        machine_hours=sum(load.hours for load in machines),
+        machine_utilisation=utilisation(machines),
+        machine_overtime=_overtime(machines),
+        labour_hours=sum(load.hours for load in workers),
+        labour_utilisation=utilisation(workers),
+        labour_overtime=_overtime(workers),
+        loaned_hours=sum(row.hours for row in plan.labour if row.cell not in (None, row.home)),
+        made=sum(row.made for row in plan.supply),
+        bought=sum(row.bought for row in plan.supply),
+        short=sum(row.short for row in plan.supply),
+        late=sum(row.late for row in plan.supply),
+    )
+
+
+def _usage(loads: Sequence[Load]) -> Iterator[Usage]:
+    by_name = defaultdict(list)
+    for load in loads:
+        by_name[load.kind, load.name].append(load)
+    for (kind, name), own in by_name.items():
+        busiest = max(own, key=lambda load: utilisation([load]) or 0)
+        peak = utilisation([busiest])
+        hours = sum(load.hours for load in own)
+        yield Usage(kind, name, hours, _overtime(own), utilisation(own), peak, busiest.period if peak else None)
+
+
+def _remarks(flow: Flow) -> Iterator[str]:
+    inside, at_random = flow.share_inside, flow.random_share_inside
+    if inside is None or at_random is None:
+        yield "No work moves from one machine in a cell to another, so the grouping changes little."
+    elif inside - at_random < CLEAR_STRUCTURE * (1 - at_random) - 1e-9:
+        yield (
+            f"This shop has little cell structure: these cells keep {inside:.0%} of the moves inside, "
+            f"and random cells of the same sizes would keep {at_random:.0%}. Expect modest gains from them."
+        )
