@@ -1,1 +1,129 @@
-def main(): pass
+"""The command line. This file declares it and imports little, so that `--help` is quick."""
+
+import gc
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from vcms_api.errors import InputError, describe
+
+app = typer.Typer(
+    help="Virtual cells, with a production and staffing plan, for job shops. Try: vcms solve example:gearworks",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Shop = Annotated[
+    str, typer.Argument(metavar="SHOP", help="A folder of CSV files, a JSON file, a log, or example:NAME.")
+]
+Model = Annotated[str | None, typer.Option(metavar="NAME", help="By default the shop's setting, or else shop.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A setting of the shop, or an option that `vcms plugins` lists."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, to standard output.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"vcms {version('vcms')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def solve(
+    shop: Shop,
+    model: Model = None,
+    solver: Annotated[str, typer.Option(metavar="NAME", help="auto stops when more time has stopped paying.")] = "auto",
+    method: Annotated[str, typer.Option(metavar="NAME", help="How to weigh several objectives.")] = "lexicographic",
+    objective: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Repeat it, in order of priority. By default the cost.")
+    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole solve.")] = 60,
+    seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another search.")] = 0,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
+    set_: Set = None,
+    start: Annotated[str | None, typer.Option(metavar="PLAN", help="A JSON result or plan to begin from.")] = None,
+    out: Annotated[
+        str | None, typer.Option(metavar="PATH", help="Save the result: NAME.json, or a folder for CSV files.")
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Show every period, and cut no list short.")] = False,
+    json: Json = False,
+) -> None:
+    """Find cells and a plan. Ctrl-C stops early and keeps the best plan."""
+    from vcms_api.cli import commands
+
+    arguments = {
+        "model": model, "solver": solver, "method": method, "objectives": objective or (),
+        "time_limit": time_limit, "seed": seed, "threads": threads,
+    }  # fmt: skip
+    raise typer.Exit(commands.solve(shop, arguments, set_ or [], start, out, full=full, as_json=json))
+
+
+@app.command()
+def check(
+    shop: Shop,
+    plan: Annotated[str, typer.Argument(metavar="PLAN.json", help="A result, or one plan of it.")],
+    model: Model = None,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Score a plan, and name each rule that it breaks."""
+    from vcms_api.cli import commands
+
+    raise typer.Exit(commands.check(shop, plan, model, set_ or [], as_json=json))
+
+
+@app.command("import")
+def import_(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="A log of bookings, tables, or a shop.")],
+    out: Annotated[str, typer.Option(metavar="SHOP", help="NAME.json, or a folder for CSV files.")],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="If SHOP exists, drop its other tables too. By default they stay.")
+    ] = False,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Turn files into a shop, and print totals to check."""
+    from vcms_api.cli import commands
+
+    commands.import_(files, out, set_ or [], replace=replace, as_json=json)
+
+
+@app.command()
+def plugins(json: Json = False) -> None:
+    """List the models, solvers, methods, formats and examples."""
+    from vcms_api.cli import commands
+
+    commands.list_plugins(as_json=json)
+
+
+def main() -> None:
+    gc.set_threshold(200_000, 50, 100)  # a large shop is many small rows, and none of them is garbage
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        app(prog_name="vcms")
+    except InputError as error:
+        typer.echo(f"{len(error.faults)} errors:\n{error}" if len(error.faults) > 1 else f"Error: {error}", err=True)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("VCMS_DEBUG"):
+            raise
+        typer.echo(f"VCMS or a plugin failed: {describe(error)}\nSet VCMS_DEBUG=1 to see where.", err=True)
+        sys.exit(1)

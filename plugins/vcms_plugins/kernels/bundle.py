@@ -5,6 +5,7 @@ Either costs more than the small kernels themselves. A bundle is a table of addr
 `state.load[t, slot]` compiles to two loads. Python keeps the arrays alive; a kernel must not return one.
 """
 
+import zlib
 from typing import Any
 
 import numba
@@ -82,11 +83,8 @@ class Bundle:
 class _BundleType(types.Type):  # type: ignore[misc]
     def __init__(self, name: str, fields: dict[str, tuple[Any, int]]) -> None:
         self.fields = fields
-        super().__init__(name)
-
-    @property
-    def key(self) -> Any:
-        return self.name, tuple(self.fields.items())
+        # Numba tells types apart by their names, and does so millions of times as it compiles.
+        super().__init__(f"{name}_{zlib.crc32(repr(fields).encode()):x}")
 
 
 @register_model(_BundleType)

@@ -1,0 +1,81 @@
+"""Made-up plants around a hidden grouping, with knobs for the ways in which real ones are harder."""
+
+import math
+import random
+from collections import defaultdict
+
+from vcms_api import Shop
+
+
+def make_plant(
+    parts: int,
+    cells: int,
+    periods: int,
+    *,
+    seed: int,
+    strays: float = 0.25,
+    load: float = 0.9,
+    skills: int = 5,
+    drift: float = 0.0,
+) -> Shop:
+    """Each hidden cell has five machine types of its own and a unit of three from other cells.
+
+    `strays` is the chance that a part visits a machine outside its cell, `load` the share of the hours that
+    the hidden plan's busiest period needs, `skills` the machines that a worker can run, and `drift` how much
+    the demand of a cell's parts swings from period to period.
+    """
+    dice = random.Random(seed)
+    types = [f"M{number:03}" for number in range(5 * cells)]
+    dice.shuffle(types)
+    own = [types[5 * cell : 5 * cell + 5] for cell in range(cells)]
+    members = [mine + dice.sample([m for m in types if m not in mine], 3) for mine in own]
+    swing = [[math.exp(drift * dice.gauss(0, 1)) for _ in range(periods)] for _ in range(cells)]
+    routings, demand, part_rows = [], [], []
+    hours = defaultdict(lambda: [0.0] * periods)
+    labour = [[0.0] * periods for _ in range(cells)]
+    for part in (f"P{number:05}" for number in range(parts)):
+        cell, usual = dice.randrange(cells), dice.lognormvariate(3, 0.9)
+        path = dice.sample(members[cell], dice.randint(3, 6))
+        for machine, chance in ((dice.choice(types), strays), ("Oven", 0.2), ("Plater", 0.1)):
+            if dice.random() < chance and machine not in path:
+                path.insert(dice.randint(0, len(path)), machine)
+        wanted = [round(usual * factor * dice.uniform(0.5, 1.5)) * (dice.random() < 0.8) for factor in swing[cell]]
+        demand += [{"part": part, "period": t + 1, "quantity": pieces} for t, pieces in enumerate(wanted)]
+        costs = {"crossing_cost": dice.randint(2, 8), "holding_cost": round(dice.uniform(0.4, 2), 1)}
+        part_rows.append({"part": part, "batch": dice.choice((1, 5, 10)), "shortage_cost": 500, **costs})
+        for step, machine in enumerate(path, 1):
+            time, setup = round(dice.uniform(0.02, 0.12), 3), dice.choice((0, 0.25, 0.5, 1))
+            row = {"part": part, "operation": 10 * step, "setup": setup}
+            routings.append({**row, "machine": machine, "time": time, "labour_time": time / 2})
+            if machine in types and dice.random() < 0.3 and (other := dice.choice(types)) != machine:
+                slower = round(time * dice.uniform(0.8, 1.3), 3)
+                routings.append({**row, "machine": other, "time": slower, "labour_time": slower / 2})
+            for t, pieces in enumerate(wanted):
+                if pieces and machine != "Plater":
+                    hours[machine, cell if machine in members[cell] else _home(machine, own)][t] += setup + pieces * time
+                    labour[cell][t] += setup + pieces * time / 2
+    machines = [{"machine": "Plater", "kind": "outside"}]
+    for machine in (*types, "Oven"):
+        a_unit = math.ceil(max([1, *(max(each) for (name, _), each in hours.items() if name == machine)]) / load)
+        row = {"machine": machine, "hours": a_unit, "overtime_cost": 40, "training_cost": 400}
+        units = sum(machine in mine for mine in members)
+        machines.append(row | ({"count": units, "overtime_hours": a_unit // 10} if units else {"kind": "shared"}))
+    workers, skill_rows = [], []
+    for cell, mine in enumerate(members):
+        heads = math.ceil(max(labour[cell]) / 160 / load)
+        for head in range(heads):
+            worker = f"W{len(workers):03}"
+            workers.append({"worker": worker, "hours": 160, "overtime_hours": 16, "overtime_cost": 30})
+            able = {*mine[head::heads][:skills], *dice.sample(mine, skills - 1), *["Oven"] * (head == 0)}
+            for machine in sorted(able | set(dice.sample(mine, 3))):
+                level = "skilled" if machine in able else "trainable"
+                skill_rows.append({"worker": worker, "machine": machine, "level": level})
+    settings = {"cells": cells, "min_cell_size": 4, "max_cell_size": 9, "loan_cost": 6, "change_cost": 150}
+    return Shop(
+        routings=routings, demand=demand, parts=part_rows, machines=machines, workers=workers,
+        skills=skill_rows, settings=settings,
+    )  # fmt: skip
+
+
+def _home(machine: str, own: list[list[str]]) -> int | None:
+    return next((cell for cell, mine in enumerate(own) if machine in mine), None)

@@ -1,0 +1,129 @@
+"""Small random shops that use every column which the `shop` model reads."""
+
+from vcms_api import Shop
+
+
+def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=True):
+    def maybe(chance, *choices):
+        return dice.choice(choices) if dice.random() < chance else None
+
+    def some(items, chance):
+        return [item for item in items if dice.random() < chance]
+
+    periods = [f"W{n}" for n in range(9, 9 + dice.randint(1, most_periods))]
+    inside = [f"M{n}" for n in range(dice.randint(2, most_machines))]
+    kinds = dict.fromkeys(inside, "cell") | dict(some([("Oven", "shared"), ("Plater", "outside")], 0.5))
+    parts = [f"P{n}" for n in range(dice.randint(1, most_parts))]
+    routes = {part: [None] if dice.random() < 0.5 else ["a", "b"] for part in parts}
+    workers = [f"E{n}" for n in range(dice.randint(0, 4))]
+    number = dice.randint(1, 3)
+
+    def capacity(*hours):
+        return {
+            "hours": maybe(0.85, *hours),
+            "overtime_hours": maybe(0.6, 0, 4, 10),
+            "overtime_cost": maybe(0.8, 0, 5, 30),
+        }
+
+    def part_costs():
+        return {
+            "batch": maybe(0.7, 1, 4, 10),
+            "crossing_cost": maybe(0.8, 0, 3, 12),
+            "travel_cost": maybe(0.4, 0.01, 0.1),
+            "production_cost": maybe(0.4, 1, 4),
+            "holding_cost": maybe(0.7, 0, 0.3, 2),
+            "subcontract_cost": maybe(0.25, 8, 40),
+            "shortage_cost": maybe(0.7, 0, 15, 60, 200),
+            "delay_cost": maybe(0.3, 0, 1, 6),
+        }
+
+    def machine_figures():
+        return capacity(0, 15, 25, 40, 40) | {
+            "hourly_cost": maybe(0.5, 2, 10),
+            "training_cost": maybe(0.7, 0, 30, 150),
+            "mtbf": maybe(0.3, 100, 400),
+            "mttr": maybe(0.5, 5, 20),
+        }
+
+    tables = {
+        "periods": [{"period": period} for period in periods],
+        "routings": [
+            {
+                "part": part,
+                "route": route,
+                "operation": operation,
+                "machine": machine,
+                "time": maybe(0.95, 0.05, 0.1, 0.25, 0.4),
+                "setup": maybe(0.6, 0.5, 2),
+                "labour_time": maybe(0.6, 0, 0.04, 0.2),
+            }
+            for part in parts
+            for route in routes[part]
+            for operation in ("0010", "20", "100")[: dice.randint(1, 3)]
+            for machine in dice.sample(list(kinds), 1 + (dice.random() < 0.3))
+        ],
+        "routes": [
+            {"part": part, "route": route, "setup_cost": maybe(0.7, 5, 40), "batch": maybe(0.3, 2, 20)}
+            for part in parts
+            for route in some(routes[part], 0.5)
+        ],
+        "demand": [
+            {"part": part, "period": period, "route": route, "quantity": dice.randint(0, 90) * scale}
+            for part in parts
+            for scale in [dice.choice((1, 1, 1, 0.75))]
+            for route in (*some([None], 0.9), *some(filter(None, routes[part]), 0.3))
+            for period in some(periods, 0.85)
+        ],
+        "parts": [{"part": part, "stock": maybe(0.3, 5, 70), **part_costs()} for part in parts]
+        + [{"part": part, "period": t, **part_costs()} for part in parts for t in some(periods, 0.15)],
+        "machines": [
+            {"machine": name, "kind": kind, "count": maybe(0.6, 1, 2, 2, 3), **machine_figures()}
+            | {"x": maybe(0.8, 0, 7, -20), "y": maybe(0.9, 0, 12)}
+            for name, kind in kinds.items()
+        ]
+        + [
+            {"machine": name, "period": period, "count": maybe(0.6, 0, 1, 3), **machine_figures()}
+            for name in kinds
+            for period in some(periods, 0.12)
+        ],
+        "workers": [{"worker": name, "count": maybe(0.4, 1, 2, 3), **capacity(20, 40)} for name in workers]
+        + [
+            {"worker": name, "period": period, "count": maybe(0.5, 0, 2), **capacity(0, 10)}
+            for name in workers
+            for period in some(periods, 0.15)
+        ],
+        "skills": [
+            {"worker": worker, "machine": machine, "level": dice.choice((None, "skilled", "trainable"))}
+            for worker in (workers if dice.random() < 0.85 else ())
+            for machine in some(kinds, 0.65)
+        ],
+        "distances": [
+            {"from": a, "to": b, "distance": dice.randint(0, 30)} for a in kinds for b in some(kinds, 0.05)
+        ],
+        "settings": {
+            "cells": number,
+            "min_cell_size": maybe(0.3, 0, 1),
+            "max_cell_size": maybe(0.2, 3, 6),
+            "min_cell_workers": maybe(0.15, 1),
+            "loan_cost": maybe(0.8, 0, 2, 8),
+            "change_cost": maybe(0.8, 0, 10, 60),
+        },
+    }
+    cells = [str(n + 1) for n in range(number)]
+    names = {"machine": inside, "worker": workers, "part": parts}
+    if dice.random() < 0.5:
+        tables["cells"] = [
+            {"cell": cell, "kind": kind, "name": name, "count": maybe(0.3, 1, 2)}
+            for kind in ("machine", "worker")
+            for name in some(names[kind], 0.8)
+            for cell in dice.sample(cells, min(number, 1 + (dice.random() < 0.2)))
+        ]
+    found = set()
+    for kind in some(["machine", "machine", "worker", "part", "part"], 0.25 * rules):
+        rule = dice.choice(("pin", "forbid", "together", "apart")[: 2 if kind == "part" else 4])
+        if len(names[kind]) > 1:
+            name, other = dice.sample(names[kind], 2)
+            other = dice.choice(cells) if rule in ("pin", "forbid") else other
+            found.add((rule, kind, name, other, maybe(0.3, *periods) or ""))
+    columns = ("rule", "kind", "name", "other", "period")
+    return Shop(**tables, rules=[dict(zip(columns, rule, strict=True)) for rule in sorted(found)])

@@ -1,0 +1,3 @@
+from vcms_api.cli import main
+
+main()

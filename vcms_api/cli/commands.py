@@ -1,0 +1,140 @@
+"""What each command does."""
+
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from vcms_api import files
+from vcms_api.cli import listings
+from vcms_api.cli.progress import progress_display
+from vcms_api.cli.report import print_result
+from vcms_api.data.plan import Plan
+from vcms_api.data.shop import Shop
+from vcms_api.errors import Fault, InputError
+from vcms_api.host.solve import solve as solve_shop
+from vcms_api.plugin.registry import plugins
+from vcms_api.scoring import open_case, score_plan
+from vcms_api.summary.summary import summarise
+
+
+def solve(
+    path: str,
+    arguments: Mapping[str, Any],
+    pairs: Sequence[str],
+    start: str | None,
+    out: str | None,
+    *,
+    full: bool,
+    as_json: bool,
+) -> int:
+    with redirect_stdout(sys.stderr):
+        shop, options = _load(path, pairs)
+        if out:
+            _check_destination(Path(out), Path(path))
+        first = _starting_plan(start) if start else None
+        with progress_display(arguments["time_limit"]) as on_progress:
+            result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
+    try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
+        if out and result.plans:
+            files.save_result(result, shop, out)
+    finally:
+        if as_json:
+            _print_json(result.to_dict())
+        else:
+            print_result(shop, result, summarise(shop, result) if result.plans else None, full=full)
+    if not as_json and result.plans:
+        print(f"\nSaved to {out}." if out else "\nNot saved. For that, add --out plan.json or --out FOLDER.")
+    return 0 if result.plans else 1
+
+
+def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *, as_json: bool) -> int:
+    with redirect_stdout(sys.stderr):
+        shop, options = _load(path, pairs)
+        saved = files.load_plans(plan_path)
+        case, _ = open_case(shop, model or options.get("model") or saved.model, {**saved.settings, **options})
+        problem = case.problem()
+        scores = [score_plan(case.shop, problem, plan) for plan in saved.plans]
+    if as_json:
+        _print_json({"plans": [score.to_dict() for score in scores]})
+    else:
+        listings.print_scores(scores)
+    return 0 if scores and all(score.feasible for score in scores) else 1
+
+
+def import_(paths: Sequence[str], out: str, pairs: Sequence[str], *, replace: bool, as_json: bool) -> None:
+    with redirect_stdout(sys.stderr):
+        files.format_for(Path(out), "write_shop")
+        shop = files.load(*paths, options=_parse(pairs), into=None if replace else _existing(Path(out), paths))
+        files.save(shop, out)
+    totals = {
+        "parts": len(shop.part_names),
+        "machines": len(shop.machine_names),
+        "workers": len(shop.worker_names),
+        "periods": len(shop.period_names),
+        "pieces": sum(row.quantity for row in shop.demand),
+        **shop.notes.totals,
+    }
+    if as_json:
+        _print_json({"totals": totals, "assumed": shop.notes.assumed, "warnings": shop.notes.warnings})
+    else:
+        listings.print_import(totals, shop.notes, out)
+
+
+def list_plugins(*, as_json: bool) -> None:
+    described = listings.describe_plugins(plugins())
+    if as_json:
+        _print_json(described)
+    else:
+        listings.print_plugins(described)
+
+
+def _print_json(data: object) -> None:
+    print(json.dumps(data))
+
+
+def _parse(pairs: Sequence[str]) -> dict[str, str]:
+    if bad := [pair for pair in pairs if "=" not in pair]:
+        raise InputError(*(f"--set {pair}: write it as KEY=VALUE, such as cells=4." for pair in bad))
+    return {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in pairs)}
+
+
+def _load(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
+    """The shop, and the options that were not for reading it."""
+    options = _parse(pairs)
+    for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
+    shop = files.load(path, options={key: options[key] for key in options.keys() & for_reading})
+    return shop, {key: value for key, value in options.items() if key not in for_reading}
+
+
+def _starting_plan(path: str) -> Plan:
+    if plans := files.load_plans(path).plans:
+        return plans[0]
+    raise InputError(Fault("holds no plan to start from.", path))
+
+
+def _check_destination(out: Path, shop: Path) -> None:
+    """Before the solve, so that no result is lost to a slip."""
+    files.format_for(out, "write_result")
+    if out.exists() and shop.exists() and out.samefile(shop):
+        raise InputError(Fault("is the shop itself. Save the result somewhere else.", str(out)))
+    folder = next(parent for parent in out.absolute().parents if parent.exists())
+    if not folder.is_dir():
+        raise InputError(Fault(f"cannot be written: {folder} is no folder.", str(out)))
+
+
+def _existing(out: Path, sources: Sequence[str]) -> Shop | None:
+    """The shop that an import adds to. A folder without a shop in it is just a place to write."""
+    if out.is_dir():
+        has_shop = any(file.stem.lower() == "routings" for file in out.iterdir())
+        if not has_shop or any(Path(source).exists() and out.samefile(source) for source in sources):
+            return None
+    elif not out.exists():
+        return None
+    try:
+        return files.load(out)
+    except InputError as error:
+        message = "exists, but is no valid shop to add to. Mend it, or overwrite it with --replace."
+        raise InputError(Fault(message, str(out)), *error.faults) from None

@@ -1,0 +1,77 @@
+"""The output of `check`, `import` and `plugins`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from vcms_api.cli.output import bullets, console, figure, heading, table
+from vcms_api.data.reading import Notes
+from vcms_api.data.score import Score
+from vcms_api.plugin.registry import Plugins
+from vcms_api.plugin.specs import Format, Model, Solver, Spec
+
+_KINDS = ("models", "solvers", "methods", "formats")
+
+
+def print_scores(scores: Sequence[Score]) -> None:
+    out = console()
+    if not scores:
+        out.print("The file holds no plan.")
+    for number, score in enumerate(scores, 1):
+        name = f"Plan {number}" if len(scores) > 1 else "The plan"
+        out.print(f"{name} keeps every rule." if score.feasible else f"{name} breaks rules.", style="bold")
+        rows = [[name, figure(value, 3)] for name, value in score.objectives.items()]
+        rows[1:1] = [[f"  {name}", figure(value, 3)] for name, value in score.terms.items()]
+        if rows:
+            table(out, ["", ""], rows)
+        bullets(out, "Broken", [str(violation) for violation in score.violations])
+
+
+def print_import(totals: Mapping[str, float], notes: Notes, destination: str) -> None:
+    out = console()
+    out.print("Check these totals against your own system", style="bold")
+    table(out, ["", ""], ([figure(value), name] for name, value in totals.items()), text=0)
+    bullets(out, "Warnings", notes.warnings)
+    bullets(out, "Assumed", notes.assumed)
+    out.print(f"\nSaved to {destination}. Next: vcms solve {destination}", soft_wrap=True)
+
+
+def describe_plugins(found: Plugins) -> dict[str, list[dict[str, Any]]]:
+    return {
+        **{kind: [_describe(spec) for spec in getattr(found, kind).values()] for kind in _KINDS},
+        "examples": [{"name": name, "help": example.help} for name, example in found.examples.items()],
+        "errors": [{"name": name, "error": error} for name, error in found.errors.items()],
+    }
+
+
+def _describe(spec: Spec) -> dict[str, Any]:
+    described: dict[str, Any] = {"name": spec.name, "help": spec.help}
+    if isinstance(spec, Model):
+        described["objectives"] = [objective.name for objective in spec.objectives]
+    if isinstance(spec, Model | Solver):
+        described["forms"] = list(spec.forms)
+    if isinstance(spec, Format):
+        described["endings"] = list(spec.endings)
+    return described | {"options": spec.options.model_json_schema()["properties"]}
+
+
+def print_plugins(described: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
+    out = console()
+    for kind in (*_KINDS, "examples"):
+        rows = []
+        for each in described[kind]:
+            objectives = f" Objectives: {', '.join(each['objectives'])}." if "objectives" in each else ""
+            rows.append([f"example:{each['name']}" if kind == "examples" else each["name"], each["help"] + objectives])
+            rows += [[f"  --set {key}", _option_help(schema)] for key, schema in each.get("options", {}).items()]
+        heading(out, kind.capitalize())
+        table(out, ["", ""], rows, text=2)
+    bullets(out, "Failed to load", [f"{each['name']}: {each['error']}" for each in described["errors"]])
+
+
+def _option_help(schema: Mapping[str, Any]) -> str:
+    choices = [str(choice) for kind in schema.get("anyOf", [schema]) for choice in kind.get("enum", ())]
+    sentences = [
+        schema.get("description", ""),
+        f"One of: {', '.join(choices)}." if choices else "",
+        f"By default {schema['default']}." if schema.get("default") is not None else "",
+    ]
+    return " ".join(filter(None, sentences))

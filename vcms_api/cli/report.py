@@ -1,0 +1,128 @@
+"""A solve's result, for a planner. The figures come from `summarise`; this only lays them out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+
+from rich.console import Console
+
+from vcms_api.cli.output import bullets, console, figure, heading, share, table
+from vcms_api.data.result import Result
+from vcms_api.data.shop import Shop
+from vcms_api.errors import listing
+from vcms_api.summary.summary import BOTTLENECK, Figures, Summary, Usage
+
+_MOST = 10
+_STOPPED = {
+    "finished": "The search ended after {} s.",
+    "time_limit": "The time limit ended the search after {} s.",
+    "cancelled": "The search was cancelled after {} s.",
+    "solver_failed": "The solver failed after {} s.",
+}
+_FIGURES: dict[str, Callable[[Figures], str]] = {
+    "Moves that stay inside a cell": lambda f: share(f.flow.share_inside),
+    "  with random cells of these sizes": lambda f: share(f.flow.random_share_inside),
+    "  moves counted": lambda f: figure(f.flow.moves),
+    "Parts made wholly in one cell": lambda f: f"{f.flow.parts_in_one_cell:,} of {f.flow.parts_made:,}",
+    "Machine hours": lambda f: figure(f.machine_hours),
+    "  utilisation": lambda f: share(f.machine_utilisation),
+    "  overtime": lambda f: figure(f.machine_overtime),
+    "Labour hours": lambda f: figure(f.labour_hours),
+    "  utilisation ": lambda f: share(f.labour_utilisation),
+    "  overtime ": lambda f: figure(f.labour_overtime),
+    "  lent to another cell": lambda f: figure(f.loaned_hours),
+    "Pieces made": lambda f: figure(f.made),
+    "  bought": lambda f: figure(f.bought),
+    "  late": lambda f: figure(f.late),
+}
+
+
+def print_result(shop: Shop, result: Result, summary: Summary | None, *, full: bool) -> None:
+    out, most = console(), None if full else _MOST
+    stopped = _STOPPED[result.stopped].format(figure(result.seconds))
+    if summary is None:
+        out.print(result.warnings[0], style="bold", soft_wrap=True)
+        bullets(out, "Warnings", result.warnings[1:])
+    else:
+        proof = "proven to be the best" if result.status == "optimal" else "the best that was found"
+        out.print(f"This plan keeps every rule, and is {proof}. {stopped}", style="bold")
+        _cells(out, shop, summary, full)
+        bullets(out, "Who changes cell", _changes(summary), most)
+        bullets(out, "Training", [f"{t.period}: {t.worker} on {t.machine}" for t in summary.training], most)
+        _figures(out, summary)
+        _usage(out, summary.usage, full)
+        _shortages(out, summary, most)
+        bullets(out, "Warnings", (*summary.remarks, *result.warnings))
+    bullets(out, "Assumed", result.assumed)
+
+
+def _names(units: Mapping[str, int]) -> str:
+    return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in units.items())
+
+
+def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
+    today: dict[str, Counter[str]] = defaultdict(Counter)
+    for row in shop.cells:
+        if row.kind == "machine":
+            today[row.cell][row.name] += 1 if row.count is None else row.count
+    periods = shop.period_names
+    for period in periods if full else periods[:1]:
+        others = "" if full or len(periods) == 1 else f", the first of {len(periods)} (--full shows all)"
+        heading(out, f"Cells in period {period}{others}")
+        cells = [cell for cell in summary.cells if cell.period == period]
+        columns = {
+            "Cell": [cell.name for cell in cells],
+            "Machines today": [_names(today[cell.name]) if period == periods[0] else "" for cell in cells],
+            "Machines": [_names(cell.machines) for cell in cells],
+            "People": [_names(cell.workers) for cell in cells],
+            "Part family": [listing(cell.parts, len(cell.parts) if full else 8) for cell in cells],
+        }
+        columns = {name: column for name, column in columns.items() if any(column)}
+        loads = [f"{figure(c.hours)} h" + f"\n{share(c.utilisation)}" * (c.utilisation is not None) for c in cells]
+        rows = zip(*columns.values(), loads, strict=True)
+        table(out, [*columns, "Load"], rows, text=len(columns), ruled=True)
+    for kind in ("shared", "outside"):
+        if names := [name for name in shop.machine_names if shop.machine(name).kind == kind]:
+            out.print(f" In no cell, {kind}: {listing(names, len(names) if full else 6)}")
+
+
+def _changes(summary: Summary) -> list[str]:
+    return [f"{c.period}: {_names({c.name: c.count})} from cell {c.leaves} to {c.joins}" for c in summary.changes]
+
+
+def _figures(out: Console, summary: Summary) -> None:
+    plans = [figures for figures in (summary.today, summary.figures) if figures]
+    rows = [[label, *map(show, plans)] for label, show in _FIGURES.items()]
+    rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
+    rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
+    for at, name in enumerate(summary.figures.objectives):
+        rows.append([name.capitalize(), *(figure(figures.objectives[name], 2) for figures in plans)])
+        for term in summary.figures.terms if at == 0 else ():
+            if any(round(figures.terms[term], 2) for figures in plans):
+                rows.append([f"  {term}", *(figure(figures.terms[term], 2) for figures in plans)])
+    heading(out, "Over all periods")
+    table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], rows)
+
+
+def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
+    for kind, title in (("machine", "Busiest machines"), ("worker", "Busiest people")):
+        own = [each for each in usage if each.kind == kind and each.hours]
+        if not own:
+            continue
+        tight = sum(each.bottleneck for each in own)
+        heading(out, f"{title}: {tight or 'no'} bottleneck{'s' * (tight != 1)}, at {BOTTLENECK:.0%} or more in a period")
+        rows = (
+            [u.name, figure(u.hours), figure(u.overtime), share(u.utilisation), share(u.peak), u.peak_period or "-"]
+            for u in own[: None if full else min(max(3, tight), _MOST)]
+        )
+        table(out, ["", "Hours", "Overtime", "Utilisation", "Peak", "in"], rows)
+
+
+def _shortages(out: Console, summary: Summary, most: int | None) -> None:
+    lines = [
+        f"{s.period}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}, "
+        f"for want of {' and of '.join(s.wants)}"
+        for s in sorted(summary.shortages, key=lambda shortage: -shortage.quantity)
+    ]
+    bullets(out, "Short", lines, most)
+    if not lines:
+        heading(out, "Nothing is short.")
