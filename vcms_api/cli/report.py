@@ -9,7 +9,8 @@ from vcms_api.cli.output import bullets, console, figure, heading, share, table
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import listing
-from vcms_api.summary.summary import BOTTLENECK, Figures, Summary, Usage
+from vcms_api.summary.summary import Figures, Summary
+from vcms_api.summary.usage import Usage
 
 _MOST = 10
 _STOPPED = {
@@ -108,13 +109,13 @@ def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
         own = [each for each in usage if each.kind == kind and each.hours]
         if not own:
             continue
-        tight = sum(each.bottleneck for each in own)
-        heading(out, f"{title}: {tight or 'no'} bottleneck{'s' * (tight != 1)}, at {BOTTLENECK:.0%} or more in a period")
+        tight = [each.name for each in own if each.bottleneck]
+        heading(out, f"{title} ({'bottlenecks: ' + listing(tight, 4) if tight else 'no bottleneck'})")
         rows = (
             [u.name, figure(u.hours), figure(u.overtime), share(u.utilisation), share(u.peak), u.peak_period or "-"]
-            for u in own[: None if full else min(max(3, tight), _MOST)]
+            for u in own[: None if full else min(max(3, len(tight)), _MOST)]
         )
-        table(out, ["", "Hours", "Overtime", "Utilisation", "Peak", "in"], rows)
+        table(out, ["", "Hours", "Overtime", "Utilisation", "Peak", "Peak period"], rows)
 
 
 def _shortages(out: Console, summary: Summary, most: int | None) -> None:

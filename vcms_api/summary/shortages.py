@@ -1,6 +1,5 @@
 """What is short, and for want of what."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.score import Load
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
+from vcms_api.summary.usage import Loads
 
 
 @dataclass(frozen=True)
@@ -48,17 +48,7 @@ class _Spare:
     """The hours that a plan leaves free."""
 
     def __init__(self, shop: Shop, plan: Plan, loads: Sequence[Load]) -> None:
-        self._shop = shop
-        self._loads: dict[tuple[str, str, str], list[Load]] = defaultdict(list)
-        for load in loads:
-            self._loads[load.period, load.kind, load.name].append(load)
-        self._staffed = any(load.kind == "worker" for load in loads) or bool(shop.workers or shop.skills)
-        self._able_from: dict[str, dict[str, int]] = defaultdict(dict)
-        for skill in shop.skills:
-            if skill.level != "trainable":
-                self._able_from[skill.machine][skill.worker] = 0
-        for row in plan.training:
-            self._able_from[row.machine][row.worker] = shop.period_names.index(row.period)
+        self._shop, self._loads = shop, Loads(shop, plan, loads)
 
     def wants(
         self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool
@@ -77,23 +67,20 @@ class _Spare:
             return ""
         setup, time = row.setup or 0.0, row.time or 0.0
         slow = 1 + (machine.mttr or 0) / machine.mtbf if machine.mtbf else 1
-        free = self._free(period, "machine", row.machine, overtime)
+        free = self._free(period, "machine", [row.machine], overtime)
         if not free or machine.hours == 0:
             return f"{row.machine}, which is not available"
         if max(free) < (setup + piece * time) * slow:
             return f"hours on {row.machine}"
         labour = setup + piece * (time if row.labour_time is None else row.labour_time)
-        if not self._staffed or not labour:
+        if not (self._shop.workers or self._shop.skills) or not labour:
             return ""
-        now = self._shop.period_names.index(period)
-        skilled = [worker for worker, first in self._able_from[row.machine].items() if first <= now]
-        able = skilled if self._shop.skills else self._shop.worker_names
-        if not able:
+        if not (crew := self._loads.crew(period, row.machine)):
             return f"someone skilled on {row.machine}"
-        if sum(hours for name in able for hours in self._free(period, "worker", name, overtime)) < labour:
+        if sum(self._free(period, "worker", crew, overtime)) < labour:
             return f"hours of the people who run {row.machine}"
         return ""
 
-    def _free(self, period: str, kind: str, name: str, overtime: bool) -> list[float]:
-        loads = self._loads[period, kind, name]
+    def _free(self, period: str, kind: str, names: Sequence[str], overtime: bool) -> list[float]:
+        loads = self._loads.of(period, kind, names)
         return [max(0.0, (load.limit if overtime else load.regular) - load.hours) for load in loads]

@@ -1,12 +1,11 @@
 """One plan, in a planner's terms."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
-from vcms_api.data.score import Load, Score
+from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
 from vcms_api.plugin.specs import Model, Problem
@@ -14,9 +13,8 @@ from vcms_api.scoring import open_case, score_plan, with_score
 from vcms_api.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
 from vcms_api.summary.flow import Flow, measure_flow
 from vcms_api.summary.shortages import Shortage, list_shortages
+from vcms_api.summary.usage import Usage, list_usage, overtime
 
-BOTTLENECK = 0.95
-"""The share of its regular hours from which a machine or worker counts as a bottleneck in a period."""
 CLEAR_STRUCTURE = 0.5
 """A shop has clear cells if they keep inside at least this share of the moves that random cells lose."""
 
@@ -43,24 +41,6 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Usage:
-    """How busy one machine or worker is."""
-
-    kind: str
-    name: str
-    hours: float
-    overtime: float
-    utilisation: float | None
-    peak: float | None
-    """The highest utilisation in any one period and cell."""
-    peak_period: str | None
-
-    @property
-    def bottleneck(self) -> bool:
-        return self.peak is not None and self.peak >= BOTTLENECK
-
-
-@dataclass(frozen=True)
 class Summary:
     """All that a planner is shown of a plan."""
 
@@ -71,7 +51,7 @@ class Summary:
     changes: tuple[Change, ...]
     training: tuple[Training, ...]
     usage: tuple[Usage, ...]
-    """The busiest first."""
+    """Bottlenecks first, then the busiest."""
     shortages: tuple[Shortage, ...]
     remarks: tuple[str, ...]
 
@@ -95,7 +75,7 @@ def summarise(shop: Shop, result: Result, plan: Plan | None = None, *, model: Mo
         cells=tuple(describe_cells(shop, plan, score.loads)),
         changes=tuple(list_changes(shop, plan)),
         training=plan.training,
-        usage=tuple(sorted(_usage(score.loads), key=lambda u: (-round(u.peak or 0, 2), -u.hours))),
+        usage=tuple(sorted(list_usage(shop, plan, score.loads), key=_busiest_first)),
         shortages=tuple(list_shortages(shop, plan, score.loads)),
         remarks=tuple(_remarks(figures.flow)),
     )
@@ -108,10 +88,6 @@ def _scored(shop: Shop, problem: Problem, plan: Plan) -> tuple[Plan, Score]:
     return with_score(plan, score), score
 
 
-def _overtime(loads: Sequence[Load]) -> float:
-    return sum(max(0.0, load.hours - load.regular) for load in loads)
-
-
 def _figures(shop: Shop, plan: Plan, score: Score) -> Figures:
     machines = [load for load in score.loads if load.kind == "machine"]
     workers = [load for load in score.loads if load.kind == "worker"]
@@ -121,10 +97,10 @@ def _figures(shop: Shop, plan: Plan, score: Score) -> Figures:
         flow=measure_flow(shop, plan),
         machine_hours=sum(load.hours for load in machines),
         machine_utilisation=utilisation(machines),
-        machine_overtime=_overtime(machines),
+        machine_overtime=overtime(machines),
         labour_hours=sum(load.hours for load in workers),
         labour_utilisation=utilisation(workers),
-        labour_overtime=_overtime(workers),
+        labour_overtime=overtime(workers),
         loaned_hours=sum(row.hours for row in plan.labour if row.cell not in (None, row.home)),
         made=sum(row.made for row in plan.supply),
         bought=sum(row.bought for row in plan.supply),
@@ -133,15 +109,8 @@ def _figures(shop: Shop, plan: Plan, score: Score) -> Figures:
     )
 
 
-def _usage(loads: Sequence[Load]) -> Iterator[Usage]:
-    by_name = defaultdict(list)
-    for load in loads:
-        by_name[load.kind, load.name].append(load)
-    for (kind, name), own in by_name.items():
-        busiest = max(own, key=lambda load: utilisation([load]) or 0)
-        peak = utilisation([busiest])
-        hours = sum(load.hours for load in own)
-        yield Usage(kind, name, hours, _overtime(own), utilisation(own), peak, busiest.period if peak else None)
+def _busiest_first(usage: Usage) -> tuple[bool, float, float]:
+    return not usage.bottleneck, -round(usage.peak or 0, 2), -usage.hours
 
 
 def _remarks(flow: Flow) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -36,7 +37,7 @@ def _cache_folder() -> Path:
     """Numba misses an edit to a callee in another file, so the folder is named after all kernel sources."""
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        if b"vcms_plugins.kernels" in (text := source.read_bytes()) or source.parent.name == "kernels":
+        if re.search(rb"^@(kernel|entry|intrinsic)|\(Bundle\):", text := source.read_bytes(), re.MULTILINE):
             digest.update(text)
     root = Path(os.environ.get("VCMS_CACHE_DIR") or user_cache_path("vcms", appauthor=False))
     folder = root / "kernels" / digest.hexdigest()[:16]

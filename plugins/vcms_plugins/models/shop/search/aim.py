@@ -30,6 +30,11 @@ class Aim:
     def allows(self, figures: Mapping[str, float]) -> bool:
         return self.goal.allows(figures)
 
+    def floor(self) -> float:
+        """No objective is negative, so a goal that only adds them up cannot fall below its constant."""
+        adding = (term for term in self.goal.terms if all(weight >= 0 for weight in term.weights.values()))
+        return max((term.constant for term in adding), default=-math.inf)
+
     def rank(self, figures: Mapping[str, float]) -> tuple[float, float, float]:
         excess = 0.0 if self.allows(figures) else sum(max(0.0, limit.value(figures)) for limit in self.goal.limits)
         return excess, self.goal.value(figures), figures["cost"]

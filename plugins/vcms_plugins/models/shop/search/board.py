@@ -20,10 +20,14 @@ class Snapshot:
 
 
 class Board:
-    def __init__(self, encoding: Encoding, job: Job | None, aim: Aim) -> None:
-        self._encoding, self._job, self.aim = encoding, job, aim
+    """Without a job, it keeps its plans to itself."""
+
+    best: Snapshot
+
+    def __init__(self, encoding: Encoding, aim: Aim, job: Job | None) -> None:
+        self._encoding, self.aim, self._job = encoding, aim, job
         self._lock = threading.Lock()
-        self.best: Snapshot | None = None
+        self.is_unbeatable = False
 
     def offer(self, s: State, imbalance: float) -> None:
         """The state must keep every limit."""
@@ -31,7 +35,14 @@ class Board:
         objectives = {name: float(value) for name, value in objectives.items()}
         figures = objectives | {"short": float(s.totals[SHORT]), "bought": float(s.totals[BOUGHT])}
         with self._lock:
-            if self.best is None or self.aim.prefers(figures, self.best.figures):
-                self.best = Snapshot(s.memory.copy(), figures)
-                if self._job and self.aim.allows(figures):
-                    self._job.report(Decoder(self._encoding, s), objectives)
+            if hasattr(self, "best") and not self.aim.prefers(figures, self.best.figures):
+                return
+            self.best = Snapshot(s.memory.copy(), figures)
+            if not self.aim.allows(figures):
+                return
+            floor = self.aim.floor()
+            self.is_unbeatable = figures["cost"] == 0 and self.aim.goal.value(figures) <= floor
+            if self._job:
+                self._job.report(Decoder(self._encoding, s), objectives)
+                if self.aim.goal.value(figures) <= floor:
+                    self._job.report_bound(floor)

@@ -1,61 +1,61 @@
 """How much searching is left, in seconds or in moves."""
 
-import math
 import threading
 import time
-from collections.abc import Callable
 
 from vcms_api import Job
 from vcms_plugins.models.shop.search.state import Steering
 
-_SETTLED = 1e-3
-"""A gain below this share, over the last two thirds of the time, does not pay."""
+_PAYING = 1e-3
+"""The gain a second, as a share of the goal, below which more time has stopped paying."""
 _LEAST_SECONDS = 3.0
+_NO_LIMIT = 2**62
 
 
 class Budget:
     """Shared by all threads. With a limit on moves, no choice depends on the clock, so that runs repeat."""
 
-    def __init__(self, job: Job, share: float, moves: int | None) -> None:
+    def __init__(self, job: Job, share: float, moves: int | None, stop_when_settled: bool) -> None:
         self._job, self._by_moves = job, moves is not None
-        self.moves = min(2**62, 2**62 if moves is None else int(moves * share))
+        self._settles = stop_when_settled and not self._by_moves
+        self.moves = _NO_LIMIT if moves is None else min(_NO_LIMIT, int(moves * share))
         self._began = time.monotonic()
         self._kept = job.seconds_left() * (1 - share)
         self._stopped = threading.Event()
-        self._last_gain = (0.0, math.inf)
+        self._values: list[tuple[float, float]] = []
 
-    def seconds(self) -> float:
-        return time.monotonic() - self._began
-
-    def _seconds_left(self) -> float:
-        return self._job.seconds_left() - self._kept
+    def left(self, steering: Steering) -> float:
+        """In moves or in seconds; 0 once the search is to stop."""
+        seconds = self._job.seconds_left() - self._kept
+        if seconds <= 0 or self._stopped.is_set() or self._job.should_stop():
+            return 0.0
+        return float(max(0, self.moves - steering.moves)) if self._by_moves else seconds
 
     def stop(self) -> None:
         self._stopped.set()
 
-    def is_spent(self, moves: int) -> bool:
-        return moves >= self.moves or self._stopped.is_set() or self._job.should_stop() or self._seconds_left() <= 0
+    def note(self, value: float) -> None:
+        """Takes the best value at the end of a cycle, and stops if the second half of the time did not pay."""
+        now = time.monotonic() - self._began
+        self._values.append((now, value))
+        earlier = [then for seconds, then in self._values if seconds <= now / 2]
+        if self._settles and now > _LEAST_SECONDS and earlier and earlier[-1] - value <= _PAYING * abs(value) * now / 2:
+            self.stop()
 
-    def is_last(self, work: int, effort: float, moves: int) -> bool:
-        """Whether a cycle of this effort would leave too little for a longer one after it."""
-        if self._by_moves:
-            return moves > 0 and 3 * effort * moves / work > self.moves - moves
-        return 3 * effort * self.seconds() / max(1, work) > self._seconds_left() and work > effort / 8
 
-    def pace(self, steering: Steering, effort: float) -> Callable[[], float]:
-        """How far a cycle that starts now has come, from 0 to 1. It is hurried if the budget ends first."""
-        work, moves, seconds = steering.work, steering.moves, max(1e-9, self._seconds_left())
+class Pace:
+    """How far a cycle has come. One that would leave too little for a longer one takes all that is left."""
 
-        def progress() -> float:
-            if self.is_spent(steering.moves):
-                return 1.0
-            by_moves = (steering.moves - moves) / (self.moves - moves)
-            used = by_moves if self._by_moves else 1 - self._seconds_left() / seconds
-            return max((steering.work - work) / effort, used)
+    def __init__(self, budget: Budget, steering: Steering, effort: float) -> None:
+        self._budget, self._steering, self._effort = budget, steering, effort
+        self._work, self._left = steering.work, budget.left(steering)
+        self._is_last: bool | None = None
 
-        return progress
-
-    def has_settled(self, value: float) -> bool:
-        if value < self._last_gain[1] - _SETTLED * abs(value):
-            self._last_gain = (self.seconds(), value)
-        return not self._by_moves and self.seconds() > max(_LEAST_SECONDS, 3 * self._last_gain[0])
+    def done(self) -> float:
+        left = self._budget.left(self._steering)
+        if left <= 0:
+            return 1.0
+        used, worked = 1 - left / self._left, (self._steering.work - self._work) / self._effort
+        if self._is_last is None and max(used, worked) > 0.05:
+            self._is_last = 4 * used > worked
+        return max(0.0, used) if self._is_last else min(1.0, max(used, worked))

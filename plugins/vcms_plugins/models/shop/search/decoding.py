@@ -89,4 +89,4 @@ class Decoder:
 
 
 def _tidy(quantity: float) -> Any:
-    return int(quantity) if quantity.is_integer() else quantity
+    return int(quantity) if quantity.is_integer() else float(f"{quantity:.12g}")

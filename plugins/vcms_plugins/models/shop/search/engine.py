@@ -93,13 +93,13 @@ def rebuild(s: State, everything: bool) -> None:
 
 
 @entry
-def refresh(s: State, price_step: float) -> tuple[float, float]:
-    """Gives the energy and the imbalance."""
+def refresh(s: State, price_step: float) -> float:
+    """Prepares the next round of moves, and gives the imbalance."""
     if price_step > 0:
         update_prices(s, price_step)
     update_estimates(s)
     end_move(s, True)
-    return energy(s, 0.0), imbalance(s)
+    return imbalance(s)
 
 
 @entry

@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
+
 from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import uniform
+from vcms_plugins.kernels.dice import chance, uniform
 from vcms_plugins.models.shop.search.data import NOBODY
 from vcms_plugins.models.shop.search.labour import is_starved, rebalance
 from vcms_plugins.models.shop.search.lots import find_lot, lots_of, open_lot, path_costs, path_of, resize_lot, steps_of
@@ -97,7 +99,7 @@ def _make(s: State, stream: int, lot: int, pieces: float) -> float:
                 s.scratch.blocked[t, p.slot[option]] = s.scratch.fill_number
                 scarce += p.labour_time[option]
         pieces -= max(s.totals[UNCOVERED] / scarce * (1 + 1e-9), 2 * p.crumb[product] * (not p.whole[product]))
-        pieces = pieces // 1 if p.whole[product] else pieces
+        pieces = np.floor(pieces) if p.whole[product] else pieces
         pieces = pieces if pieces > p.crumb[product] else 0.0
 
 
@@ -107,10 +109,10 @@ def _serve(s: State, stream: int, due: int, may_make: bool) -> bool:
     p, w, style, product = s.data.products, s.scratch, s.style, s.data.products.product_of[stream]
     wanted = s.short[stream, due]
     if style.chunk < 1:
-        part = style.chunk * wanted // 1 + 1 if p.whole[product] else style.chunk * wanted
+        part = np.floor(style.chunk * wanted) + 1 if p.whole[product] else style.chunk * wanted
         wanted, style.chunk = (part if part > p.crumb[product] else wanted), 1.0
     _, source, t, pieces = _best_offer(s, stream, due, wanted, may_make)
-    if source == NOTHING or (style.avoid_overtime and source in (BUY, GO_SHORT)):
+    if source == NOTHING or (style.sparing and source in (BUY, GO_SHORT)):
         return False
     if source == BUY:
         add(s, s.bought, (stream, t), pieces)
@@ -121,6 +123,8 @@ def _serve(s: State, stream: int, due: int, may_make: bool) -> bool:
             route = w.path_route[t]
             source = open_lot(s, product, t, route, w.path[t, : steps_of(s, route)])
             style.setup_weight = 1.0
+            if style.pin_bonus > 0 and chance(s.dice, 0.3 * s.steering.variety):  # one lot may carry a pin
+                style.pin_bonus = 0.0
         pieces = _make(s, stream, source, pieces)
         if pieces < s.short[stream, due]:
             w.path_route[t] = UNKNOWN
@@ -134,11 +138,11 @@ def fill(s: State, product: int, may_make: bool) -> None:
     w.fill_number += 1
     tries = 2 * (p.first_lot[product + 1] - p.first_lot[product])
     for stream in range(p.first_stream[product], p.first_stream[product + 1]):
-        for _ in range(1 + bool(s.style.avoid_overtime)):
+        for _ in range(1 + bool(s.style.sparing)):
             w.path_route[:] = UNKNOWN
             for turn in range(periods):
                 due = periods - 1 - turn if s.style.backwards else turn
                 for _ in range(tries):
                     if s.short[stream, due] <= p.crumb[product] or not _serve(s, stream, due, may_make):
                         break
-            s.style.avoid_overtime = False
+            s.style.sparing = False

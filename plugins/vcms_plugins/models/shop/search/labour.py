@@ -10,7 +10,7 @@ import math
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.state import COST, UNCOVERED, UNCOVERED_COST, State, add, put
-from vcms_plugins.models.shop.search.stations import SLACK, hours_of
+from vcms_plugins.models.shop.search.stations import SLACK, pool_hours
 
 
 @kernel
@@ -63,6 +63,7 @@ def skill_cost(s: State, t: int, arc: int) -> float:
 def reconnect(s: State, t: int, slot: int) -> None:
     """Empties a slot's arcs and sets them up anew, after its cell, units, skills or prices have changed."""
     n, m = s.data.network, s.data.members
+    pool_hours(s, t, slot)
     is_station = slot < m.stations
     wage = s.uncovered_price[t, slot] if is_station else 0.0
     for link in range(n.first_link[slot], n.first_link[slot + 1]):
@@ -82,8 +83,7 @@ def reconnect(s: State, t: int, slot: int) -> None:
         put(s, s.arc_room, (t, arc), math.inf)
         put(s, s.arc_cost, (t, arc), s.uncovered_price[t, slot])
         return
-    regular, limit = hours_of(s, t, slot)
-    regular, limit = on_grid(s, min(regular, n.plenty)), on_grid(s, min(limit * SLACK, n.plenty))
+    regular, limit = on_grid(s, min(s.regular[t, slot], n.plenty)), on_grid(s, min(s.limit[t, slot] * SLACK, n.plenty))
     put(s, s.arc_room, (t, arc), regular)
     put(s, s.arc_room, (t, arc + 1), limit - regular)
     put(s, s.arc_cost, (t, arc + 1), m.overtime_cost[t, m.member_of[slot]])

@@ -2,30 +2,32 @@
 
 import math
 
+import numpy as np
+
 from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import uniform
 from vcms_plugins.models.shop.search.data import FORBID, NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.labour import is_starved
 from vcms_plugins.models.shop.search.state import LABELS_A_STEP, State
-from vcms_plugins.models.shop.search.stations import SLACK, hours_of, load_cost
+from vcms_plugins.models.shop.search.stations import SLACK, extra_cost
 
 
 @kernel
 def _room(s: State, product: int, t: int, station: int, time: float, setup: float) -> float:
     """How many more pieces fit on a station."""
-    regular, limit = hours_of(s, t, station)
-    if s.steering.soft and limit > 0:
+    limit = s.limit[t, station]
+    if s.steering.soft and not s.style.sparing and limit > 0:
         return math.inf
-    if s.style.avoid_overtime:
-        limit = regular
-    slowdown = s.data.members.slowdown[t, s.data.members.member_of[station]]
-    free = max(0.0, limit * SLACK - s.load[t, station]) / slowdown - setup
+    if s.style.sparing and not s.steering.soft:
+        limit = s.regular[t, station]
+    whole, slowdown = s.data.products.whole[product], s.data.members.slowdown[t, s.data.members.member_of[station]]
+    free = max(0.0, limit * (SLACK if whole or time == 0 else 1.0) - s.load[t, station]) / slowdown - setup
     if free < 0:
         return 0.0
     if time == 0:
         return math.inf
-    return float(free // time if s.data.products.whole[product] and free < math.inf else free / time)
+    return float(np.floor(free / time) if whole else free / time)
 
 
 @kernel
@@ -62,11 +64,10 @@ def _option_cost(s: State, product: int, t: int, option: int, pieces: float) -> 
     labour = p.labour_time[option] + s.style.setup_weight * p.labour_setup[option] / fit
     if fit <= p.crumb[product] or (labour > 0 and _lacks_labour(s, t, station)):
         return math.inf
-    machine, load = m.member_of[station], s.load[t, station]
+    machine = m.member_of[station]
     hours = time + s.style.setup_weight * setup / fit
     cost = hours * m.hourly_cost[t, machine] + labour * s.wage[t, station]
-    more = load + hours * fit * m.slowdown[t, machine]
-    cost += (load_cost(s, t, station, more) - load_cost(s, t, station, load)) / fit
+    cost += extra_cost(s, t, station, hours * fit * m.slowdown[t, machine]) / fit
     if hours > 0 and p.first_rule[product] < p.first_rule[product + 1]:
         cost += hours * rule_cost(s, product, t, s.cell[t, station])
     if s.style.noise > 0:
@@ -150,7 +151,7 @@ def quote(s: State, product: int, t: int, path: Ints, pieces: float, is_new: boo
         station = p.slot[option]
         hours = (pieces * w.time_on[station] + setups * w.setup_on[station]) * m.slowdown[t, m.member_of[station]]
         w.time_on[station] = w.setup_on[station] = 0.0
-        cost += load_cost(s, t, station, s.load[t, station] + hours) - load_cost(s, t, station, s.load[t, station])
+        cost += extra_cost(s, t, station, hours)
         cost += (pieces * p.labour_time[option] + setups * p.labour_setup[option]) * s.wage[t, station]
     s.steering.work += len(path)
     return (pieces, cost / pieces) if pieces > p.crumb[product] else (0.0, math.inf)

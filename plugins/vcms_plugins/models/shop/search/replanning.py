@@ -112,7 +112,7 @@ def pick_style(s: State, product: int, variety: float) -> None:
     """Greedy, but with chance `variety` in one of the ways that reach what greed cannot."""
     p, style, dice = s.data.products, s.style, s.dice
     style.noise, style.setup_weight, style.chunk = 0.0, 1.0, 1.0
-    style.avoid_overtime = style.backwards = False
+    style.sparing = style.backwards = False
     if not chance(dice, variety):
         return
     if chance(dice, 0.5):
@@ -124,5 +124,5 @@ def pick_style(s: State, product: int, variety: float) -> None:
         style.setup_weight = 4 * uniform(dice) ** 3
     if chance(dice, 0.25):
         style.chunk = uniform(dice)
-    style.avoid_overtime = not s.steering.soft and chance(dice, 0.3)
+    style.sparing = chance(dice, 0.3)
     style.backwards = chance(dice, 0.3)

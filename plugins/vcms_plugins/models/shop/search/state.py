@@ -74,7 +74,8 @@ class Style(Bundle):
     setup_weight: float
     chunk: float
     """The share of open demand that the first lot may take."""
-    avoid_overtime: bool
+    sparing: bool
+    """First fill only the hours that are free: without overtime or, while limits are soft, without overload."""
     backwards: bool
     pin_bonus: float
     careful: int
@@ -87,6 +88,7 @@ class Steering(Bundle):
     soft: bool
     """Whether machines and labour may be overloaded, at a price."""
     stiffness: float
+    firming: float
     base_price: float
     least_uncovered_price: float
     hard_uncovered_price: float
@@ -127,8 +129,11 @@ class State(Bundle):
     cell_bits: Ints  # [member] its cells in the first period
     able_from: Ints  # [skill] the period of training: -1 if skilled, the number of periods if untrained
 
+    regular: Floats  # [t, slot] hours
+    limit: Floats  # with all overtime
     load: Floats  # [t, station]
     price: Floats  # of an hour, while limits are soft
+    firmness: Floats  # grows while the station stays overloaded, and makes its price rise faster
     overtime_paid: Floats
     strain: Floats
 
@@ -172,7 +177,8 @@ def new_state(data: Data, dice: Dice) -> State:
         "changed": (periods, members),
         "cell_bits": (members,),
         "able_from": (len(data.network.skill_worker),),
-        "load price overtime_paid strain uncovered_price hour_price labour_price": (periods, m.stations),
+        "regular limit": (periods, slots),
+        "load price firmness overtime_paid strain uncovered_price hour_price labour_price": (periods, m.stations),
         "balance wage": (periods, slots + 1),
         "flow arc_cost arc_room": (periods, arcs),
         "lots": (products,),

@@ -9,7 +9,7 @@ from vcms_plugins.models.shop.search.layout import book_changes, kind_of
 from vcms_plugins.models.shop.search.lots import carry, lots_of, path_of, shrink_lot
 from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.state import COST, UNCOVERED, State
-from vcms_plugins.models.shop.search.stations import book_station, hours_of, is_overloaded, marginal_price
+from vcms_plugins.models.shop.search.stations import book_station, is_overloaded, marginal_price
 from vcms_plugins.models.shop.search.supply import book_supply
 
 
@@ -33,9 +33,9 @@ def recount(s: State) -> None:
         for slot in range(n.root - 1, -1, -1):  # pools first: their wages set those of the stations
             if s.cell[t, slot] != NO_CELL:
                 s.size[t, kind_of(s, m.member_of[slot]), s.cell[t, slot]] += s.units[t, slot]
+            reconnect(s, t, slot)
             if slot < m.stations:
                 book_station(s, t, slot)
-            reconnect(s, t, slot)
     for product in range(len(s.lots)):
         first, end = lots_of(s, product)
         for lot in range(first, end):
@@ -49,7 +49,10 @@ def update_prices(s: State, step: float) -> None:
     """Moves each station's price towards what its last hour costs, and that of uncovered labour up or down."""
     for t in range(s.data.periods):
         for station in range(s.data.members.stations):
-            s.price[t, station] += step * (marginal_price(s, t, station) - s.price[t, station])
+            price = s.price[t, station] + step * (marginal_price(s, t, station) - s.price[t, station])
+            s.price[t, station] = min(price, 1e12 * s.steering.base_price) * (price > 1e-3 * s.steering.base_price)
+            firming = s.steering.firming if is_overloaded(s, t, station) else 1 / s.steering.firming
+            s.firmness[t, station] = min(max(0.0, (1 + s.firmness[t, station]) * firming - 1), 1000.0)
             book_station(s, t, station)
             before = s.uncovered_price[t, station]
             scarce = s.totals[UNCOVERED] > 0 and s.wage[t, station] >= 0.99 * before and s.load[t, station] > 0
@@ -68,7 +71,7 @@ def update_estimates(s: State) -> None:
     for t in range(s.data.periods):
         for station in range(m.stations):
             machine = m.member_of[station]
-            closed = m.hours[t, machine] == 0 and hours_of(s, t, station)[1] == 0
+            closed = m.hours[t, machine] == 0
             price = 1e15 if closed else s.price[t, station] * m.slowdown[t, machine]
             s.hour_price[t, station] = m.hourly_cost[t, machine] + price
             s.labour_price[t, station] = s.wage[t, station]

@@ -1,0 +1,184 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import vcms_api
+from shops import OPTIMAL_PLAN, OPTIMUM, optimal_plan, shop_of, vcms
+
+QUICK = ("--set", "iterations=3000")
+
+
+def test_solve_prints_the_contracts_json_and_check_takes_it_back(tmp_path):
+    out = tmp_path / "plan.json"
+    done = vcms("solve", "example:small", *QUICK, "--set", "change_cost=1", "--seed", 4, "--json", "--out", out)
+    result = json.loads(done.stdout)
+    assert done.returncode == 0
+    assert result == json.loads(out.read_text())
+    assert {key: result[key] for key in ("model", "solver", "method", "seed", "status", "stopped")} == {
+        "model": "shop", "solver": "auto", "method": "lexicographic", "seed": 4,
+        "status": "feasible", "stopped": "finished",
+    }  # fmt: skip
+    assert result["settings"]["change_cost"] == 1
+    (plan,) = result["plans"]
+    assert set(plan) == {"objectives", "bounds", "terms", "cells", "work", "supply", "labour", "training"}
+    assert {row["kind"] for row in plan["cells"]} == {"machine", "worker", "part"}
+
+    true_figures = {"objectives": dict(plan["objectives"]), "terms": plan["terms"]}
+    plan["objectives"]["cost"] = 0
+    out.write_text(json.dumps(result))
+    checked = vcms("check", "example:small", out, "--json")
+    assert checked.returncode == 0
+    assert json.loads(checked.stdout) == {"plans": [{"feasible": True, "violations": [], **true_figures}]}
+
+
+def test_check_prints_the_terms_of_a_plan():
+    done = vcms("check", "example:small", OPTIMAL_PLAN)
+    assert done.returncode == 0
+    assert f"{OPTIMUM:,}" in done.stdout
+    assert ["loan", "58.896"] in [line.split() for line in done.stdout.splitlines()]
+
+
+def test_check_exits_1_and_names_the_broken_rule():
+    done = vcms("check", "example:small", OPTIMAL_PLAN, "--set", "max_cell_size=2")
+    assert done.returncode == 1
+    assert 'cell size: In W1, cell "Round" holds 3 units; max_cell_size is 2.' in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("content", "says"),
+    [("{", "not valid JSON"), ("[1]", "is no plan"), ('{"work": [{"quantity": "x"}]}', "row 1, column quantity")],
+)
+def test_a_file_that_is_no_plan_exits_2(tmp_path, content, says):
+    (tmp_path / "plan.json").write_text(content)
+    done = vcms("check", "example:small", tmp_path / "plan.json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert says in done.stderr
+
+
+def test_the_summary_tells_a_planner_what_matters():
+    text = vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0").stdout
+    lines = [" ".join(line.split()) for line in text.splitlines()]
+    assert "Today's cells Proposal" in lines
+    assert "- W2: 1 of Shaft, for want of hours on Grinder" in lines
+    assert "- W1: Helper on Mill" in lines
+    assert "- W1: Grinder from cell Flat to Round" in lines
+    assert any(line.startswith("Cost") and line.endswith("13,442.33") for line in lines)
+    for phrase in ("Part family", "Moves that stay inside a cell", "with random cells", "bottlenecks: "):
+        assert phrase in text
+
+
+def test_names_are_not_read_as_markup(tmp_path):
+    shop = shop_of(routings="part operation machine time; [bold]x 1 [/red] 1; [bold]x 2 :smile: 1")
+    vcms_api.save(shop, tmp_path / "shop.json")
+    text = vcms("solve", tmp_path / "shop.json", *QUICK).stdout
+    assert all(name in text for name in ("[bold]x", "[/red]", ":smile:"))
+
+
+def test_a_shop_without_a_plan_exits_1_and_names_the_limit():
+    done = vcms("solve", "example:small", "--set", "max_cell_size=2", "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["status"], result["plans"]) == (1, "infeasible", [])
+    assert "In W1" in result["warnings"][0]
+    assert "max_cell_size 2" in result["warnings"][0]
+
+
+def test_bad_values_exit_2_with_file_row_column_and_cause_all_at_once(tmp_path):
+    (tmp_path / "routings.csv").write_text('part,operation,machine,time\nA,10,Saw,1\n\nA,20,Saw,"1,5 h"\n')
+    (tmp_path / "demand.csv").write_text("part,period,quantity\nA,1,-3\n")
+    done = vcms("solve", tmp_path, "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "demand.csv, row 2, column quantity: -3 must be 0 or more." in done.stderr
+    assert 'routings.csv, row 4, column time: "1,5 h" is not a number.' in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        (["solve", "nowhere"], "no such file"),
+        (["solve", "gearworks"], 'Did you mean "example:gearworks"?'),
+        (["solve", "example:small", "--set", "cells"], "KEY=VALUE"),
+        (["solve", "example:small", "--out", "plan.doc"], 'cannot write ".doc"'),
+        (["solve", "example:small", "--time-limit", "soon"], "--time-limit"),
+    ],
+)
+def test_bad_arguments_exit_2(tmp_path, arguments, says):
+    done = vcms(*arguments, cwd=tmp_path)
+    assert done.returncode == 2
+    assert says in done.stderr
+
+
+def test_a_result_never_overwrites_a_shop(tmp_path, small):
+    for name in ("shop", "other", "shop.json", "other.json"):
+        vcms_api.save(small, tmp_path / name)
+        assert vcms("solve", "shop", *QUICK, "--out", name, cwd=tmp_path).returncode == 2
+        assert vcms_api.load(tmp_path / name) == small
+
+
+def test_a_result_is_saved_as_csv_files(tmp_path):
+    vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0", "--out", tmp_path / "plan")
+    work = list(csv.DictReader((tmp_path / "plan/work.csv").read_text().splitlines()))
+    assert sum(int(row["quantity"]) for row in work) == sum(row["quantity"] for row in optimal_plan()["work"])
+
+
+def test_importing_a_table_into_a_shop_replaces_it_and_keeps_the_rest(tmp_path, small):
+    assert vcms("import", "example:small", "--out", "shop", cwd=tmp_path).returncode == 0
+    (tmp_path / "demand March.csv").write_text("part,period,quantity\nPin,W1,5\nPin,W2,7\n")
+    done = vcms("import", "demand March.csv", "--out", "shop", "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["totals"]["pieces"] == 12
+    assert vcms_api.load(tmp_path / "shop") == small.replace(
+        demand=[{"part": "Pin", "period": "W1", "quantity": 5}, {"part": "Pin", "period": "W2", "quantity": 7}]
+    )
+    vcms("import", "example:gearworks", "--out", "shop", "--replace", cwd=tmp_path)
+    assert vcms_api.load(tmp_path / "shop") == vcms_api.load("example:gearworks")
+
+
+def test_plugins_are_found_by_entry_point_and_one_that_fails_harms_no_other(tmp_path):
+    solver = "@v.hookimpl\ndef vcms_solvers(): return [v.Solver(name={!r}, help='', run=print)]"
+    modules = {
+        "fine": "import vcms_api as v\nprint('hello')\n" + solver.format("mine"),
+        "clash": "import vcms_api as v\n" + solver.format("search"),
+        "typo": "import vcms_api as v\n@v.hookimpl\ndef vcms_solver(): pass",
+        "broken": "import missing_library",
+    }
+    (tmp_path / "extra-1.dist-info").mkdir()
+    (tmp_path / "extra-1.dist-info/METADATA").write_text("Metadata-Version: 2.1\nName: extra\nVersion: 1\n")
+    entries = "".join(f"{name} = extra_{name}\n" for name in modules)
+    (tmp_path / "extra-1.dist-info/entry_points.txt").write_text(f"[vcms]\n{entries}")
+    for name, source in modules.items():
+        (tmp_path / f"extra_{name}.py").write_text(source)
+    listed = json.loads(vcms("plugins", "--json", env=os.environ | {"PYTHONPATH": str(tmp_path)}).stdout)
+    assert {solver["name"] for solver in listed["solvers"]} == {"auto", "search", "mine"}
+    errors = {each["name"]: each["error"] for each in listed["errors"]}
+    assert errors.keys() == {"clash", "typo", "broken"}
+    assert "missing_library" in errors["broken"]
+    assert '"search" is taken' in errors["clash"]
+
+
+@pytest.mark.parametrize(
+    ("command", "unwanted"), [("--help", {"pydantic", "pluggy", "numpy"}), ("plugins", {"numpy", "numba", "highspy"})]
+)
+def test_light_commands_import_nothing_heavy(command, unwanted):
+    run = [sys.executable, "-X", "importtime", "-m", "vcms_api", command]
+    imported = {line.split("|")[-1].strip() for line in subprocess.run(run, capture_output=True, text=True).stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & unwanted
+
+
+def test_a_terminal_gets_live_progress():
+    pty = pytest.importorskip("pty")
+    reader, terminal = pty.openpty()
+    command = [sys.executable, "-m", "vcms_api", "solve", "example:small", "--solver", "search", "--time-limit", "600"]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
+        os.close(terminal)
+        seen = b""
+        while b"best cost" not in seen:
+            seen += os.read(reader, 4096)
+        process.send_signal(2)
+        result = json.loads(process.communicate()[0])
+    os.close(reader)
+    assert (process.returncode, result["stopped"], len(result["plans"])) == (0, "cancelled", 1)

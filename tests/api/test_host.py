@@ -1,0 +1,191 @@
+"""The host, with solvers that misbehave. They are defined inside the tests, as they would be in a notebook."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import replace
+
+import psutil
+import pytest
+
+import vcms_api
+from shops import OPTIMUM, optimal_plan, solved
+from vcms_api import InputError, Plan, Solver
+
+
+@pytest.fixture
+def good():
+    return Plan.from_dict(optimal_plan())
+
+
+def solve_with(shop, run, **arguments):
+    """Today's cells get a run of their own, which these solvers sit out."""
+
+    def on_the_real_problem(job):
+        if not job.problem.keep_today:
+            run(job)
+
+    return vcms_api.solve(shop, solver=Solver(name="odd", help="", run=on_the_real_problem), **arguments)
+
+
+def cost(result):
+    return result.plans[0].objectives["cost"]
+
+
+def test_the_solver_runs_in_another_process_and_may_print(small, good, capfd):
+    host = os.getpid()
+
+    def run(job):
+        assert os.getpid() != host
+        print("noise")
+        os.write(1, b"more noise")
+        job.report(good)
+
+    result = solve_with(small, run)
+    assert (result.status, result.stopped, cost(result)) == ("feasible", "finished", pytest.approx(OPTIMUM))
+    assert capfd.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("end", "says"), [("raise", "ZeroDivisionError"), ("exit", "SystemExit: 3"), ("die", "ended with status 7")]
+)
+def test_the_best_plan_outlives_its_solver(small, good, end, says):
+    def run(job):
+        job.report(good)
+        {"raise": lambda: 1 / 0, "exit": lambda: sys.exit(3), "die": lambda: os._exit(7)}[end]()
+
+    result = solve_with(small, run)
+    assert (result.stopped, cost(result)) == ("solver_failed", pytest.approx(OPTIMUM))
+    assert says in result.warnings[0]
+
+
+def test_a_solver_that_hangs_is_killed_at_the_deadline(small, good):
+    def run(job):
+        job.report(good)
+        time.sleep(3600)
+
+    result = solve_with(small, run, time_limit=2)
+    assert (result.stopped, cost(result)) == ("time_limit", pytest.approx(OPTIMUM))
+    assert psutil.Process().children() == []
+
+
+def test_a_false_cost_is_corrected_and_proves_nothing(small, good):
+    def run(job):
+        job.report(good, {"cost": 1, "changes": 8, "imbalance": 51.63})
+        job.report_bound(1)
+
+    result = solve_with(small, run)
+    assert (result.status, cost(result), result.plans[0].bounds) == ("feasible", pytest.approx(OPTIMUM), {})
+    assert "put a plan's cost at 1." in result.warnings[0]
+
+
+def test_a_broken_plan_is_never_shown(small, good):
+    def run(job):
+        job.report(good)
+        job.report(replace(good, labour=()), {"cost": 1, "changes": 0, "imbalance": 0})
+
+    shown = []
+    result = solve_with(small, run, on_progress=shown.append)
+    assert {progress.plan.labour for progress in shown if progress.plan} == {good.labour}
+    assert cost(result) == pytest.approx(OPTIMUM)
+    assert "set aside. labour need" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("bound", "status"), [(OPTIMUM, "optimal"), (OPTIMUM - 0.01, "feasible")])
+def test_a_plan_is_optimal_only_if_it_meets_a_bound(small, good, bound, status):
+    def run(job):
+        job.report(good)
+        job.report_bound(bound)
+
+    result = solve_with(small, run)
+    assert (result.status, result.plans[0].bounds) == (status, {"cost": bound})
+
+
+def test_no_plan_without_proof_is_unknown(small):
+    result = solve_with(small, lambda job: None)
+    assert (result.status, result.plans) == ("unknown", ())
+
+
+def test_a_pause_is_not_counted(small, good):
+    def run(job):
+        with job.pause("Compiling"):
+            time.sleep(6)
+        if not job.should_stop():
+            job.report(good)
+
+    shown = []
+    result = solve_with(small, run, time_limit=3, on_progress=shown.append)
+    assert cost(result) == pytest.approx(OPTIMUM)
+    assert "Compiling" in {progress.activity for progress in shown if progress.paused}
+
+
+@pytest.mark.parametrize("by", ["event", "ctrl-c"])
+def test_cancelling_keeps_the_best_plan(small, by):
+    cancel, costs = threading.Event(), []
+
+    def on_progress(progress):
+        if progress.plan:
+            costs.append(progress.plan.objectives["cost"])
+            if by == "event":
+                cancel.set()
+            elif len(costs) == 1:
+                raise KeyboardInterrupt
+
+    result = vcms_api.solve(small, solver="search", time_limit=3600, on_progress=on_progress, cancel=cancel)
+    assert result.stopped == "cancelled"
+    assert costs == sorted(costs, reverse=True)
+    assert cost(result) == costs[-1] == vcms_api.check(small, result.plans[0]).objectives["cost"]
+
+
+def test_a_script_needs_no_main_guard_and_its_death_ends_the_child(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import vcms_api\n"
+        "print('top', flush=True)\n"
+        "vcms_api.solve(vcms_api.load('example:small'), solver='search', time_limit=3600,\n"
+        "               on_progress=lambda progress: progress.plan and print('plan', flush=True))\n"
+    )
+    with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, text=True) as host:
+        lines = [host.stdout.readline(), host.stdout.readline()]
+        (child,) = psutil.Process(host.pid).children()
+        host.kill()
+    assert lines == ["top\n", "plan\n"]
+    for _ in range(600):
+        try:
+            if child.status() == psutil.STATUS_ZOMBIE:
+                return
+        except psutil.NoSuchProcess:
+            return
+        time.sleep(0.05)
+    child.kill()
+    pytest.fail("the child outlived its host")
+
+
+def test_results_cannot_be_changed(small):
+    result = solved(small, 100)
+    with pytest.raises(TypeError):
+        result.plans[0].objectives["cost"] = 0
+    with pytest.raises(TypeError):
+        result.settings.update(cells=9)
+    with pytest.raises(AttributeError):
+        result.plans[0].work = ()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        ({"solver": "serch"}, 'Did you mean "search"'),
+        ({"objectives": ["costs"]}, 'Did you mean "cost"'),
+        ({"options": {"iteration": 5}}, 'Did you mean "iterations"'),
+        ({"options": {"iterations": "many"}}, "iterations=many"),
+        ({"options": {"cells": 1.5}}, "cells: 1.5 must be a whole number"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"threads": 0}, "Threads"),
+        ({"solver": Solver(name="ga", help="", forms=("genome",), run=print)}, "These can: auto, search"),
+    ],
+)
+def test_bad_arguments_are_refused_with_advice(small, arguments, says):
+    with pytest.raises(InputError, match=says):
+        vcms_api.solve(small, **arguments)

@@ -1,0 +1,83 @@
+"""The search's own bookkeeping against the plain scorer, on random shops that use every column."""
+
+import random
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from random_shops import random_shop
+from shops import solved
+from vcms_api import Goal, Infeasible, Linear, check, plugins, summarise
+from vcms_plugins.models.shop.problem import build_problem
+from vcms_plugins.models.shop.search import engine
+from vcms_plugins.models.shop.search.aim import Aim
+from vcms_plugins.models.shop.search.board import Board
+from vcms_plugins.models.shop.search.cycle import Cycle
+from vcms_plugins.models.shop.search.decoding import Decoder
+from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.state import CHANGES, COST
+from vcms_plugins.models.shop.search.walker import Walker
+
+shops = st.integers(0, 10**9).map(lambda seed: random_shop(random.Random(seed)))
+
+
+def test_the_random_shops_use_every_column_that_the_model_reads():
+    used = set()
+    for seed in range(100):
+        tables = random_shop(random.Random(seed)).to_dict()
+        used |= {(name, column) for name, rows in tables.items() for row in rows for column in row}
+        used |= {("settings", row["key"]) for row in tables["settings"] if "value" in row}
+    reads = plugins().models["shop"].reads
+    assert {(table, column) for table in reads for column in reads[table]} <= used
+
+
+@settings(max_examples=150)
+@given(shops)
+def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_broken(shop):
+    encoding = Encoding(build_problem(shop))
+    walker = Walker(encoding, Board(encoding, Aim(Goal((Linear({"cost": 1}),))), None), Unlimited(), 0)
+    try:
+        walker.begin(None)
+    except Infeasible:
+        assume(False)
+    s = walker.state
+    Cycle(fresh=False, soft=False, lumpy=True).steer(s.steering, 0.0, 1e4, 1.0, warming=False)
+    s.steering.layout_share *= encoding.data.members.grouped_machines > 0
+    for moves in (*range(1, 30), 300, 3000):
+        engine.anneal(s, moves, 2**60)
+        score = check(shop, Decoder(encoding, s)())
+        assert score.violations == ()
+        figures = {"cost": s.totals[COST], "changes": s.totals[CHANGES], "imbalance": engine.refresh(s, 0.0)}
+        assert figures == pytest.approx(dict(score.objectives), rel=1e-7, abs=1e-5)
+
+    # The mended flow of labour is as cheap as one that is worked out from nothing.
+    cost = s.totals[COST]
+    engine.rebuild(s, False)
+    assert s.totals[COST] == pytest.approx(cost, rel=1e-7, abs=1e-5)
+
+
+class Unlimited:
+    def left(self, steering):
+        return 1.0
+
+
+@settings(max_examples=60)
+@given(shops, st.sampled_from([("cost",), ("cost",), ("changes", "cost"), ("imbalance",)]))
+def test_a_whole_solve_gives_valid_plans_that_start_the_next_one(shop, objectives):
+    result = solved(shop, 3000, objectives=objectives)
+    assume(result.plans)
+    (plan,) = result.plans
+    assert check(shop, plan, options=result.settings).objectives == plan.objectives
+    assert summarise(shop, result).figures.objectives == plan.objectives
+    assert (result.today is None) == (build_problem(shop).as_today() is None)
+    again = solved(shop, 300, start=plan, seed=1)
+    assert again.plans[0].objectives["cost"] <= plan.objectives["cost"] * (1 + 1e-8) + 1e-8
+
+
+@settings(max_examples=60)
+@given(shops, shops)
+def test_the_plan_of_another_shop_does_no_harm_as_a_start(shop, other):
+    start = solved(other, 100)
+    assume(start.plans)
+    assert solved(shop, 300, start=start.plans[0]).status in ("feasible", "optimal", "infeasible")

@@ -1,0 +1,58 @@
+"""Short ways to write the shops and plans of the tests, and to run the command."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import vcms_api
+from vcms_api import Shop
+
+ROOT = Path(__file__).parents[1]
+OPTIMAL_PLAN = ROOT / "tests/data/small-optimal-plan.json"
+OPTIMUM = 13_442.326
+"""Of example:small, proven by a separate MILP."""
+
+
+def rows(text):
+    """Rows from lines of words below a line of column names. A dot is an empty value."""
+    header, *lines = (line.split() for line in text.replace(";", "\n").strip().splitlines() if line.strip())
+    return [{c: value for c, value in zip(header, line, strict=True) if value != "."} for line in lines]
+
+
+def shop_of(**tables):
+    return Shop(**{name: rows(table) if isinstance(table, str) else table for name, table in tables.items()})
+
+
+def plan_of(**tables):
+    return vcms_api.Plan.from_dict({name: rows(table) for name, table in tables.items()})
+
+
+def optimal_plan():
+    return json.loads(OPTIMAL_PLAN.read_text())
+
+
+def solved(shop, iterations=30_000, **arguments):
+    """A repeatable solve in this process."""
+    options = {"iterations": iterations, **arguments.pop("options", {})}
+    result = vcms_api.solve(shop, **{"threads": 1, "isolate": False, "options": options, **arguments})
+    assert not [warning for warning in result.warnings if warning.startswith("The solver")]
+    return result
+
+
+def vcms(*arguments, **options):
+    command = [sys.executable, "-m", "vcms_api", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def outside_data(name):
+    """Other people's data, which is not part of the repository."""
+    path = Path(os.environ.get("VCMS_DATA", ROOT.parent / "shared")) / name
+    if not path.exists():
+        pytest.skip(f"{name} is not here: set VCMS_DATA to the folder that holds it")
+    return path
