@@ -52,7 +52,9 @@ def make_plant(
                 routings.append({**row, "machine": other, "time": slower, "labour_time": slower / 2})
             for t, pieces in enumerate(wanted):
                 if pieces and machine != "Plater":
-                    hours[machine, cell if machine in members[cell] else _home(machine, own)][t] += setup + pieces * time
+                    hours[machine, cell if machine in members[cell] else _home(machine, own)][t] += (
+                        setup + pieces * time
+                    )
                     labour[cell][t] += setup + pieces * time / 2
     machines = [{"machine": "Plater", "kind": "outside"}]
     for machine in (*types, "Oven"):

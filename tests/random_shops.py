@@ -97,9 +97,7 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
             for worker in (workers if dice.random() < 0.85 else ())
             for machine in some(kinds, 0.65)
         ],
-        "distances": [
-            {"from": a, "to": b, "distance": dice.randint(0, 30)} for a in kinds for b in some(kinds, 0.05)
-        ],
+        "distances": [{"from": a, "to": b, "distance": dice.randint(0, 30)} for a in kinds for b in some(kinds, 0.05)],
         "settings": {
             "cells": number,
             "min_cell_size": maybe(0.3, 0, 1),

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +50,7 @@ def save(shop: Shop, path: PathLike) -> None:
 
 def save_result(result: Result, shop: Shop, path: PathLike) -> None:
     """Writes a result in the form that the path's ending gives: none for a folder of CSV files."""
-    write = format_for(Path(path), "write_result").write_result
+    write = result_format(Path(path)).write_result
     assert write
     with _file_errors(Path(path), "written"):
         write(result, shop, Path(path))
@@ -63,6 +63,26 @@ def load_plans(path: PathLike) -> SavedPlans:
     assert read
     with _file_errors(path, "read"):
         return read(path)
+
+
+def result_format(path: Path) -> Format:
+    """The format that writes a result to a path. Raises InputError if that cannot work, or would destroy a shop."""
+    format_ = format_for(path, "write_result")
+    folder = next(parent for parent in (*path.absolute().parents, path.absolute()) if parent.exists())
+    if not folder.is_dir() or (path.is_file() and not path.suffix):
+        raise InputError(Fault("cannot be written: a file stands where a folder should.", str(path)))
+    if holds_shop(path):
+        raise InputError(Fault("holds a shop. Save the result somewhere else.", str(path)))
+    return format_
+
+
+def holds_shop(path: Path) -> bool:
+    """Whether there are routings at the path, valid or not."""
+    with suppress(InputError, OSError):
+        format_ = format_for(path, "read")
+        assert format_.read
+        return any(table.name == "routings" for table in format_.read(path, format_.options()).tables)
+    return False
 
 
 def format_for(path: Path, job: str) -> Format:

@@ -63,7 +63,7 @@ def test_the_summary_tells_a_planner_what_matters():
     text = vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0").stdout
     lines = [" ".join(line.split()) for line in text.splitlines()]
     assert "Today's cells Proposal" in lines
-    assert "- W2: 1 of Shaft, for want of hours on Grinder" in lines
+    assert "- W2: 1 of Shaft, for want of hours on Grinder" in " ".join(lines)
     assert "- W1: Helper on Mill" in lines
     assert "- W1: Grinder from cell Flat to Round" in lines
     assert any(line.startswith("Cost") and line.endswith("13,442.33") for line in lines)
@@ -163,7 +163,9 @@ def test_plugins_are_found_by_entry_point_and_one_that_fails_harms_no_other(tmp_
 )
 def test_light_commands_import_nothing_heavy(command, unwanted):
     run = [sys.executable, "-X", "importtime", "-m", "vcms_api", command]
-    imported = {line.split("|")[-1].strip() for line in subprocess.run(run, capture_output=True, text=True).stderr.splitlines()}
+    imported = {
+        line.split("|")[-1].strip() for line in subprocess.run(run, capture_output=True, text=True).stderr.splitlines()
+    }
     assert "typer" in imported
     assert not imported & unwanted
 

@@ -126,7 +126,13 @@ def test_a_row_with_a_period_overrides_only_its_filled_columns(small):
 
 def test_a_shop_comes_from_data_frames_with_gaps():
     routings = pd.DataFrame(
-        {"part": ["007", "007"], "route": [None, None], "operation": [10, 20], "machine": ["A", "B"], "time": [0.5, None]}
+        {
+            "part": ["007", "007"],
+            "route": [None, None],
+            "operation": [10, 20],
+            "machine": ["A", "B"],
+            "time": [0.5, None],
+        }
     )
     demand = pd.DataFrame({"part": ["007"], "period": pd.to_datetime(["2027-01-04"]), "quantity": [3]})
     assert Shop(routings=routings, demand=demand.set_index("part"), settings={"cells": 2}) == shop_of(

@@ -50,7 +50,11 @@ def test_the_figures_of_a_plan_worked_out_by_hand():
             6,
             "hours on Mill (overtime costs more than the shortage)",
         ),
-        ({"parts": "part production_cost shortage_cost; X 9 5"}, 10, "a way to make it for less than its shortage_cost"),
+        (
+            {"parts": "part production_cost shortage_cost; X 9 5"},
+            10,
+            "a way to make it for less than its shortage_cost",
+        ),
     ],
 )
 def test_a_shortage_says_for_want_of_what(tables, short, want):

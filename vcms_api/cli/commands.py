@@ -33,7 +33,7 @@ def solve(
     with redirect_stdout(sys.stderr):
         shop, options = _load(path, pairs)
         if out:
-            _check_destination(Path(out), Path(path))
+            files.result_format(Path(out))  # now, so that no solve is lost to a slip
         first = _starting_plan(start) if start else None
         with progress_display(arguments["time_limit"]) as on_progress:
             result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
@@ -113,16 +113,6 @@ def _starting_plan(path: str) -> Plan:
     if plans := files.load_plans(path).plans:
         return plans[0]
     raise InputError(Fault("holds no plan to start from.", path))
-
-
-def _check_destination(out: Path, shop: Path) -> None:
-    """Before the solve, so that no result is lost to a slip."""
-    files.format_for(out, "write_result")
-    if out.exists() and shop.exists() and out.samefile(shop):
-        raise InputError(Fault("is the shop itself. Save the result somewhere else.", str(out)))
-    folder = next(parent for parent in out.absolute().parents if parent.exists())
-    if not folder.is_dir():
-        raise InputError(Fault(f"cannot be written: {folder} is no folder.", str(out)))
 
 
 def _existing(out: Path, sources: Sequence[str]) -> Shop | None:

@@ -20,7 +20,9 @@ def heading(out: Console, text: str) -> None:
     out.print(text, style="bold")
 
 
-def table(out: Console, header: Sequence[str], rows: Iterable[Sequence[str]], *, text: int = 1, ruled: bool = False) -> None:
+def table(
+    out: Console, header: Sequence[str], rows: Iterable[Sequence[str]], *, text: int = 1, ruled: bool = False
+) -> None:
     """The first `text` columns hold words, the others figures."""
     lines = box.HORIZONTALS if ruled else box.SIMPLE_HEAD
     grid = Table(box=lines, show_edge=False, show_lines=ruled, show_header=any(header), header_style="none")

@@ -26,7 +26,7 @@ def natural_key(name: str) -> NaturalKey:
 def order_periods(names: Iterable[str]) -> list[str]:
     """Periods in their natural order. A ValueError says that day and month cannot be told apart."""
     names = sorted(names, key=natural_key)
-    orders = []
+    orders: list[list[str]] = []
     for pattern in ("%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y"):
         if pattern.endswith("y") and all(re.fullmatch(r"\d\d-\d\d-\d\d", name) for name in names):
             continue  # may as well start with the year

@@ -83,9 +83,7 @@ class Machine(NamedTuple):
 
     machine: Annotated[str, key("name of the machine")]
     period: OnlyIn
-    kind: Annotated[
-        str | None, text("how it relates to cells", choices=("cell", "shared", "outside"), by_period=False)
-    ]
+    kind: Annotated[str | None, text("how it relates to cells", choices=("cell", "shared", "outside"), by_period=False)]
     count: Annotated[int | None, whole("units")]  # type: ignore[assignment]
     hours: Hours
     overtime_hours: OvertimeHours

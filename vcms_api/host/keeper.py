@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
@@ -22,7 +23,7 @@ class Keeper:
         """A valid starting plan is the one to beat."""
         score = score_plan(self._shop, self._problem, plan)
         if score.feasible:
-            self.best = with_score(Plan(*(getattr(plan, name) for name in PLAN_TABLES)), score)
+            self.best = with_score(replace(plan, bounds={}), score)
         else:
             self.complaints["start"] = (
                 f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
@@ -32,6 +33,10 @@ class Keeper:
         problem = self._problem.as_today()
         if problem and (score := score_plan(self._shop, problem, plan)).feasible:
             self.today = with_score(plan, score)
+            # If the settings allow today's cells, no proposal may cost more. A trade-off has limits of its own.
+            score = score_plan(self._shop, self._problem, plan)
+            if score.feasible and [objective.name for objective in self._objectives] == [next(iter(score.objectives))]:
+                self._keep(with_score(replace(plan, bounds={}), score))
 
     def take(self, plan: Plan) -> Outcome | None:
         """The plan with the scorer's figures, `proven` if those are what the solver said. None if invalid."""
@@ -47,9 +52,12 @@ class Keeper:
                     f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."
                 )
         scored = with_score(plan, score)
-        if self.best is None or self._differences(scored, self.best)[:1] != [1]:
-            self.best = scored
+        self._keep(scored)
         return Outcome(scored, proven=honest)
+
+    def _keep(self, plan: Plan) -> None:
+        if self.best is None or self._differences(plan, self.best)[:1] != [1]:
+            self.best = plan
 
     def dominates(self, plan: Plan, other: Plan) -> bool:
         return set(self._differences(plan, other)) == {-1}

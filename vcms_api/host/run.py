@@ -18,7 +18,10 @@ from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring import score_plan
 
 _TODAY_SHARE = 0.08
-"""The share of the time that goes into the plan for today's cells."""
+"""The largest share of the time that goes into the plan for today's cells."""
+_TODAY_ROWS_A_SECOND = 15_000
+_MOST_FOR_TODAY = 0.5
+"""With the start-up."""
 _SEARCHING = "Searching"
 
 
@@ -72,7 +75,9 @@ class _Study:
             return
         self.outbox.say(Activity("Planning with today's cells"))
         first = self.request.case.model.objectives[0]
-        job = _Job(self, today, {}, Goal((first.loss,)), _TODAY_SHARE, None)
+        shop = self.request.case.shop
+        seconds = 1 + len(shop.routings) * len(shop.period_names) / _TODAY_ROWS_A_SECOND
+        job = _TodayJob(self, today, Goal((first.loss,)), min(seconds, _TODAY_SHARE * self.request.time_limit))
         with suppress(Infeasible):
             self.request.solver.run(job)
         if outcome := job.outcome():
@@ -105,7 +110,7 @@ class _Job:
         return self._study.cancelled.is_set() or self.seconds_left() <= 0
 
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
-        build = cache(plan) if callable(plan) else lambda: plan
+        build: Callable[[], Plan] = cache(plan) if callable(plan) else lambda: plan
         if objectives is None:
             score = score_plan(self._study.request.case.shop, self.problem, build())
             if not score.feasible:
@@ -118,8 +123,10 @@ class _Job:
             if not self.goal.allows(figures) or not value <= self._value:
                 return
             self._value, self._best = value, lambda: replace(build(), objectives=figures, bounds={})
-            if self.problem is self._study.problem:
-                self._study.outbox.offer(self._best)
+            self._publish(self._best)
+
+    def _publish(self, make: Callable[[], Plan]) -> None:
+        self._study.outbox.offer(make)
 
     def report_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
@@ -142,3 +149,17 @@ class _Job:
             ((name, weight),) = term.weights.items()
             plan = replace(plan, bounds={name: (self._bound - term.constant) / weight})
         return Outcome(plan, proven=self._value <= self._bound + 1e-9 * max(1.0, abs(self._value)))
+
+
+class _TodayJob(_Job):
+    """Its seconds count from its first plan, so that the solver's start-up does not put today in a bad light."""
+
+    def __init__(self, study: _Study, problem: Problem, goal: Goal, seconds: float) -> None:
+        super().__init__(study, problem, {}, goal, _MOST_FOR_TODAY, None)
+        self._seconds, self._end = seconds, math.inf
+
+    def seconds_left(self) -> float:
+        return max(0.0, min(super().seconds_left(), self._end - self._study.clock()))
+
+    def _publish(self, make: Callable[[], Plan]) -> None:
+        self._end = min(self._end, self._study.clock() + self._seconds)

@@ -13,9 +13,9 @@ import pluggy
 from vcms_api.errors import InputError, describe, suggest
 from vcms_api.frozen import FrozenDict
 from vcms_api.plugin import hooks
-from vcms_api.plugin.specs import Example, Format, Method, Model, Solver
+from vcms_api.plugin.specs import Example, Format, Method, Model, Solver, Spec
 
-_KINDS = {"models": Model, "solvers": Solver, "methods": Method, "formats": Format}
+_KINDS: dict[str, type[Spec]] = {"models": Model, "solvers": Solver, "methods": Method, "formats": Format}
 T = TypeVar("T")
 
 

@@ -42,8 +42,8 @@ def measure_flow(shop: Shop, plan: Plan) -> Flow:
             if not stays:
                 crossing_parts.add(part)
     made = len({row.part for row in plan.work})
-    shares = (inside / moves, at_random / moves) if moves else (None, None)
-    return Flow(moves, *shares, made, made - len(crossing_parts))
+    share, random_share = (inside / moves, at_random / moves) if moves else (None, None)
+    return Flow(moves, share, random_share, made, made - len(crossing_parts))
 
 
 def _chance_of_sharing_a_cell(plan: Plan) -> dict[str, float]:

@@ -72,4 +72,6 @@ def list_usage(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Usage]
         busiest = max(own, key=lambda load: utilisation([load]) or 0)
         peak, hours = utilisation([busiest]), sum(load.hours for load in own)
         bottleneck = (peak or 0) >= BOTTLENECK and (kind == "machine" or name in needed)
-        yield Usage(kind, name, hours, overtime(own), utilisation(own), peak, busiest.period if peak else None, bottleneck)
+        yield Usage(
+            kind, name, hours, overtime(own), utilisation(own), peak, busiest.period if peak else None, bottleneck
+        )

@@ -121,8 +121,6 @@ def write_shop(shop: Shop, folder: Path) -> None:
 
 def write_result(result: Result, shop: Shop, folder: Path) -> None:
     """The plan's tables. With several plans, each gets a folder of its own."""
-    if folder.is_dir() and any(plain_name(file.stem) == "routings" for file in _csv_files(folder)):
-        raise InputError(Fault("holds a shop, whose cells.csv would be lost. Choose another folder.", str(folder)))
     files = {}
     for number, plan in enumerate(result.plans, 1):
         own = folder / f"plan-{number}" if len(result.plans) > 1 else folder

@@ -68,7 +68,7 @@ def write_result(result: Result, shop: Shop, path: Path) -> None:
 
 def _parse(path: Path) -> Any:
     try:
-        return json.loads(path.read_bytes())
+        return json.loads(path.read_bytes(), parse_constant=str)  # so that NaN is no empty value
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, character {error.colno}"
         raise InputError(Fault(f"is not valid JSON at {place}: {error.msg}.", path.name)) from None

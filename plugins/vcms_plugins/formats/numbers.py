@@ -7,10 +7,13 @@ from typing import Literal
 Mark = Literal["point", "comma"]
 
 _SPACES = "[ '\u00a0\u202f\u2019]"
-_SPELLINGS: dict[Mark, re.Pattern[str]] = {
-    mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(([{group}]|{_SPACES})\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?")
-    for mark, decimal, group in (("point", ".", ","), ("comma", ",", "."))
-}  # type: ignore[misc]
+
+
+def _spelling(decimal: str, group: str) -> re.Pattern[str]:
+    return re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(([{group}]|{_SPACES})\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?")
+
+
+_SPELLINGS: dict[Mark, re.Pattern[str]] = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 
 
 def _readings(text: str) -> list[Mark]:

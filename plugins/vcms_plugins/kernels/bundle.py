@@ -12,6 +12,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.types.containers import UniTuple
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -44,7 +45,7 @@ class Bundle:
         if values.keys() != declared.keys():
             raise TypeError(f"{type(self).__name__}: check the fields {values.keys() ^ declared.keys()}")
         words: list[int] = []
-        fields = {}
+        fields: dict[str, tuple[Any, int]] = {}
         for name, hint in declared.items():
             value = values[name]
             if hint in (int, float, bool):
@@ -80,7 +81,7 @@ class Bundle:
         self._number(name)[0] = value
 
 
-class _BundleType(types.Type):  # type: ignore[misc]
+class _BundleType(types.Type):
     def __init__(self, name: str, fields: dict[str, tuple[Any, int]]) -> None:
         self.fields = fields
         # Numba tells types apart by their names, and does so millions of times as it compiles.
@@ -148,7 +149,7 @@ def address_of(_: Any, array: Any, index: Any) -> Any:
     """Where `array[index]` lies in memory."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        at = cgutils.unpack_tuple(builder, arguments[1]) if isinstance(index, types.BaseTuple) else [arguments[1]]
+        at = cgutils.unpack_tuple(builder, arguments[1]) if isinstance(index, UniTuple) else [arguments[1]]
         view = context.make_array(array)(context, builder, arguments[0])
         return builder.ptrtoint(cgutils.get_item_pointer(context, builder, array, view, at), _WORD)
 

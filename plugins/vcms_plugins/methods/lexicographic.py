@@ -10,7 +10,7 @@ def run(study: Study) -> list[Outcome]:
     best: Outcome | None = None
     for done, objective in enumerate(study.objectives):
         goal = Goal((objective.loss,), tuple(held))
-        found = study.minimise(goal, share=1 / (len(study.objectives) - done), start=best and best.plan)
+        found = study.minimise(goal, share=1 / (len(study.objectives) - done), start=best.plan if best else None)
         if found is None:
             return [replace(best, proven=False)] if best else []
         best = Outcome(replace(found.plan, bounds=best.plan.bounds), best.proven and found.proven) if best else found

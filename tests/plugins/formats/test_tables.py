@@ -64,7 +64,10 @@ def test_a_damaged_table_is_refused_with_the_cause(tmp_path, content, says):
 
 def test_a_file_that_is_no_table_is_reported(tmp_path):
     (tmp_path / "demnd.csv").write_text("part,period,quantity\n007,1,5\n")
-    assert 'demnd.csv is named after no table and was not read. Did you mean "demand"?' in read(tmp_path, CSV).notes.warnings
+    assert (
+        'demnd.csv is named after no table and was not read. Did you mean "demand"?'
+        in read(tmp_path, CSV).notes.warnings
+    )
 
 
 def test_a_single_file_is_known_by_its_headings(tmp_path):

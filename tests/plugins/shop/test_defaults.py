@@ -40,7 +40,9 @@ def test_further_cells_are_numbered():
 
 
 def test_a_rule_that_names_no_cell_is_bad_input():
-    shop = shop_of(routings=chain(4), cells="cell kind name; Red machine M0", rules="rule kind name other; pin machine M1 Rad")
+    shop = shop_of(
+        routings=chain(4), cells="cell kind name; Red machine M0", rules="rule kind name other; pin machine M1 Rad"
+    )
     with pytest.raises(InputError, match=r'rules, row 1, column other: there is no cell "Rad"\. Did you mean "Red"'):
         solved(shop)
 

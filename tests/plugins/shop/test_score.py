@@ -164,7 +164,8 @@ def test_crossing_and_travel_pass_over_what_has_no_cell_or_place():
     plan = plan_of(
         cells="period cell kind name; 1 1 machine A; 1 2 machine B",
         work="""operation machine cell period part lot quantity
-                1 A 1 1 X 1 10; 2 Oven . 1 X 1 10; 3 A 1 1 X 1 10; 4 Plater . 1 X 1 10; 5 B 2 1 X 1 10; 6 A 1 1 X 1 10""",
+                1 A 1 1 X 1 10; 2 Oven . 1 X 1 10; 3 A 1 1 X 1 10; 4 Plater . 1 X 1 10
+                5 B 2 1 X 1 10; 6 A 1 1 X 1 10""",
         supply="period part made; 1 X 10",
     )
     score = check(shop, plan)

@@ -32,7 +32,11 @@ def test_the_grouping_is_the_best_of_all_groupings(seed):
     dice, machines = random.Random(seed), "ABCDEFG"
     routes = [dice.sample(machines, 3) for _ in range(12)]
     fewest = min(
-        sum(cells[machines.index(a)] != cells[machines.index(b)] for route in routes for a, b in itertools.pairwise(route))
+        sum(
+            cells[machines.index(a)] != cells[machines.index(b)]
+            for route in routes
+            for a, b in itertools.pairwise(route)
+        )
         for cells in itertools.product(range(3), repeat=7)
         if all(2 <= cells.count(cell) <= 3 for cell in range(3))
     )
@@ -98,7 +102,8 @@ def test_one_lot_serves_a_job_and_other_demand():
 
 
 FLOWS = {
-    "routings": "part operation machine time; X 1 A 1; X 2 B 1; X2 1 C 1; X2 2 D 1; Y 1 A 1; Y 2 C 1; Y2 1 B 1; Y2 2 D 1",
+    "routings": """part operation machine time
+                   X 1 A 1; X 2 B 1; X2 1 C 1; X2 2 D 1; Y 1 A 1; Y 2 C 1; Y2 1 B 1; Y2 2 D 1""",
     "demand": "part period quantity; X 1 10; X2 1 10; Y 2 10; Y2 2 10",
 }
 
@@ -162,7 +167,10 @@ def test_the_planners_rules_are_kept_at_the_least_cost(rules, crossing):
     ("change", "says"),
     [
         ({"settings": {"min_cell_size": 3, "cells": 2}}, ["In 1", "min_cell_size 3"]),
-        ({"settings": {"cells": 2, "max_cell_size": 2}, "machines": rows("machine period count; A 2 2")}, ["In 2", "max_cell_size 2"]),
+        (
+            {"settings": {"cells": 2, "max_cell_size": 2}, "machines": rows("machine period count; A 2 2")},
+            ["In 2", "max_cell_size 2"],
+        ),
         ({"settings": {"cells": 2, "min_cell_workers": 1}, "workers": rows("worker; Ann")}, ["min_cell_workers 1"]),
         (
             {"rules": rows("rule kind name other; together machine A B; together machine B C; pin machine D 1")},

@@ -34,7 +34,7 @@ _UNIT_ENDINGS = ("", "h", "hrs", "hours", "min", "minutes", "s", "sec", "seconds
 
 
 def _column(what: str) -> str | None:
-    return Field(None, description=f"Heading of a log's column for {what}.")  # type: ignore[no-any-return]
+    return Field(None, description=f"Heading of a log's column for {what}.")
 
 
 class LogOptions(Options):
@@ -60,7 +60,9 @@ def match_headings(cells: Sequence[str], options: LogOptions) -> dict[str, str]:
     """The heading for each role that a column has."""
     chosen = {role: name for role in _HEADINGS if (name := getattr(options, f"{role}_column"))}
     spelled = {" ".join(cell.casefold().split()): cell for cell in cells}
-    found = {role: spelled[key] for role, name in chosen.items() if (key := " ".join(name.casefold().split())) in spelled}
+    found = {
+        role: spelled[key] for role, name in chosen.items() if (key := " ".join(name.casefold().split())) in spelled
+    }
     free = {_bare(cell): cell for cell in reversed(cells) if cell not in found.values()}
     for role, names in _HEADINGS.items():
         endings = {"start": _TIME_ENDINGS, "end": _TIME_ENDINGS, "duration": _UNIT_ENDINGS}.get(role, _ENDINGS)

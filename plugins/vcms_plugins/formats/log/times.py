@@ -48,7 +48,7 @@ def _parse(text: str, order: DateOrder) -> datetime:
     with suppress(ValueError):
         return datetime.fromisoformat(text[:10].replace("/", "-") + text[10:])
     # The parser fills in what is missing, so a whole date is one that does not depend on its default.
-    one, other = (parser.parse(text, datetime(year, year % 10, year % 10), ignoretz=True) for year in (2001, 2002))
+    one, other = (parser.parse(text, default=datetime(2000 + n, n, n), ignoretz=True) for n in (1, 2))
     if one != other:
         raise ValueError(text)
     return one

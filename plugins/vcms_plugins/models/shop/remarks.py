@@ -104,7 +104,9 @@ def _without_effect(facts: Facts) -> Iterator[str]:
     if names := [rule.name for rule in shop.rules if rule.kind == "part" and rule.name not in timed]:
         yield f"Rules for parts act on their hours, and the routings give none for {listing(dict.fromkeys(names))}."
     pins = [rule for rule in shop.rules if (rule.rule, rule.kind) == ("pin", "part")]
-    twice = [a.name for a in pins for b in pins if a.name == b.name and a.other < b.other and _overlap(a.period, b.period)]
+    twice = [
+        a.name for a in pins for b in pins if a.name == b.name and a.other < b.other and _overlap(a.period, b.period)
+    ]
     if twice:
         yield f"Two pins need exactly half of the hours in each cell, so {listing(dict.fromkeys(twice))} may go short."
     tied = {part for (part, route), demand in facts.demand.items() if route is not None and demand}

@@ -33,7 +33,7 @@ def running(tally: Tally) -> float:
 
 
 def _supply_term(tally: Tally, price: str, column: str) -> float:
-    return sum(  # type: ignore[no-any-return]
+    return sum(
         (getattr(tally.prices.part(row.part, row.period), price) or 0.0) * quantity
         for row in tally.plan.supply
         if (quantity := getattr(row, column))

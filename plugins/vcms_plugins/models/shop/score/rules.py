@@ -40,7 +40,7 @@ def routes_and_workers_are_known(tally: Tally) -> Broken:
         if row.route is not None and row.route not in tally.facts.routes[row.part]:
             yield f'unknown route "{row.route}" of "{row.part}".'
     workers = [row.name for row in tally.plan.cells if row.kind == "worker"]
-    workers += [row.worker for row in (*tally.plan.labour, *tally.plan.training)]
+    workers += [row.worker for row in tally.plan.labour] + [row.worker for row in tally.plan.training]
     if workers and not tally.facts.workers:
         yield f'unknown worker "{workers[0]}": the shop has no workers table.'
 

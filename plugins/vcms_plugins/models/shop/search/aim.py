@@ -22,6 +22,10 @@ class Aim:
         (term, *others) = self.goal.terms
         return not others and not self.goal.limits and set(term.weights) == {"cost"} and term.weights["cost"] > 0
 
+    @property
+    def weighs_cost(self) -> bool:
+        return any(term.weights.get("cost") for term in self.goal.terms)
+
     def held_to(self, cheapest: Mapping[str, float]) -> "Aim":
         """Making nothing would level any load. So no more may go short, or be bought, than at least cost."""
         held = (Linear({name: 1.0}, -cheapest[name]) for name in ("short", "bought"))

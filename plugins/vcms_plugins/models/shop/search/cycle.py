@@ -1,13 +1,9 @@
 """One cycle of annealing: how heat, limits and the mix of moves change from its start to its end."""
 
-import os
 import random
 from dataclasses import dataclass
 
 from vcms_plugins.models.shop.search.state import Steering
-
-def P(name, default):
-    return float(os.environ.get("P_" + name, default))
 
 FEW_LOTS = 3
 """With fewer lots than this for each machine unit and period, single lots matter more than prices do."""
@@ -24,7 +20,7 @@ class Cycle:
     """Whether limits are soft for most of it."""
     lumpy: bool
     """Whether it treats the shop as one of few, large lots."""
-    heat: float = 0.5
+    heat: float = 0.35
     """At the start, as a share of the avoidable cost for each machine unit and period."""
     shortage_weight: float = 0.02
     """How much of the cost of shortages counts as avoidable."""
@@ -37,17 +33,17 @@ class Cycle:
         cooled = min(1.0, done / _SOFT_SHARE)
         hardened = max(0.0, (cooled - _HARDENING) / (1 - _HARDENING)) if self.soft else 0.0
         quench = min(1.0, (1 - done) / (1 - _SOFT_SHARE))
-        heat = P("hm", 1) * self.heat * unit_cost * (0.1 if self.lumpy else P("cool", 0.03)) ** cooled * quench
-        steering.layout_heat, steering.crew_heat = heat, P("crewheat", 0.3) * heat
-        steering.lot_heat = P("lotheat", 0.3) * heat / max(1.0, lots_a_unit) ** 2
-        steering.stiffness = P("stiff", 5) * 30**hardened
-        steering.screen_slack = unit_cost * (3 if self.lumpy else P("slack", 0.05))
-        steering.variety = 1.0 if self.lumpy else 0.8 if hardened or not self.soft else P("variety", 0.3)
-        steering.crew_share = P("cshare", 0.1)
+        heat = self.heat * unit_cost * (0.1 if self.lumpy else 0.03) ** cooled * quench
+        steering.layout_heat, steering.crew_heat = heat, 0.3 * heat
+        steering.lot_heat = 0.3 * heat / max(1.0, lots_a_unit) ** 2
+        steering.stiffness = 5 * 30**hardened
+        steering.screen_slack = unit_cost * (3 if self.lumpy else 0.05)
+        steering.variety = 1.0 if self.lumpy else 0.8 if hardened or not self.soft else 0.3
+        steering.crew_share = 0.1
         if steering.soft and (warming or hardened):
             steering.layout_share = 0.0
         else:
-            steering.layout_share = 0.1 if hardened else 0.35 if self.lumpy else P("lshare", 0.6)
+            steering.layout_share = 0.1 if hardened else 0.35 if self.lumpy else 0.6
         steering.spent[:] = 0
 
 
@@ -59,7 +55,7 @@ def random_cycle(dice: random.Random, lots_a_unit: float) -> Cycle:
     """Once there is time for many cycles, they differ: no one choice suits every shop."""
     lumpy = dice.random() < 1 / (1 + (lots_a_unit / FEW_LOTS) ** 2)
     return Cycle(
-        fresh=dice.random() < P("pfresh", 0.3),
+        fresh=dice.random() < 0.3,
         soft=not lumpy or dice.random() < 0.6,
         lumpy=lumpy,
         heat=10 ** dice.uniform(-1.2, 0.3),

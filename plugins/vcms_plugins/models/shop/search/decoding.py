@@ -35,7 +35,8 @@ class Decoder:
         for t, period in enumerate(self._encoding.periods):
             slots = np.flatnonzero((s.units[t] > 0) & (s.cell[t] != NO_CELL))
             for slot in slots[np.argsort(s.cell[t, slots], kind="stable")].tolist():
-                yield Member(period, self._cells[s.cell[t, slot]], *self._member[slot], int(s.units[t, slot]))  # type: ignore[arg-type]
+                (kind, name), cell = self._member[slot], self._encoding.problem.cells.names[s.cell[t, slot]]
+                yield Member(period, cell, kind, name, int(s.units[t, slot]))
 
     def _work(self) -> Iterator[Work]:
         s, p, encoding = self._s, self._data.products, self._encoding

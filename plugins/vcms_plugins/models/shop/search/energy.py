@@ -5,8 +5,8 @@ import math
 from vcms_plugins.kernels.bundle import Floats
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL
-from vcms_plugins.models.shop.search.labour import least_to_rebalance, rebalance
 from vcms_plugins.models.shop.search.filling import CAREFUL_MOVES
+from vcms_plugins.models.shop.search.labour import least_to_rebalance, rebalance
 from vcms_plugins.models.shop.search.state import (
     BOUGHT,
     CHANGES,

@@ -123,4 +123,4 @@ def load(s: State) -> None:
         (refresh, 0.0),
         (adopt_lot, 0, 0, 0, path, 0.0, 0.0),
     ):
-        function.compile(tuple(map(numba.typeof, (s, *arguments))))  # type: ignore[attr-defined]
+        function.compile(tuple(map(numba.typeof, (s, *arguments))))  # type: ignore[union-attr]

@@ -68,7 +68,8 @@ def estimate_again(s: State, stream: int) -> tuple[float, bool]:
         return 0.0, False
     from_stock = math.inf
     for t in range(s.data.periods):
-        own = min(s.piece_estimate[stream, t] + p.production_cost[product, t], p.subcontract_cost[product, t])
+        made = s.piece_estimate[stream, 0 if s.steering.refining else t]
+        own = min(made + p.production_cost[product, t], p.subcontract_cost[product, t])
         w.cheapest[t] = min(own, from_stock)
         from_stock = w.cheapest[t] + p.holding_cost[product, t]
     total, later = 0.0, math.inf

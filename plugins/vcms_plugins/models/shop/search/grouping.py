@@ -1,11 +1,15 @@
-"""A first grouping, for the first period, from the affinity of pairs alone. It is a hundred times cheaper
-for each move than anything that looks at routes."""
+"""A first grouping, the same for all periods, without any lots.
+
+It is found by the affinity of pairs, which is very cheap, and then refined by the estimate, which knows
+that a part needs only one of its alternatives.
+"""
 
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import below, exponential
-from vcms_plugins.models.shop.search.data import NO_CELL
+from vcms_plugins.models.shop.search.data import MACHINE, NO_CELL
+from vcms_plugins.models.shop.search.estimate import passes_screen
 from vcms_plugins.models.shop.search.layout import book_changes, shifts_are_allowed, slots_of
-from vcms_plugins.models.shop.search.proposals import propose
+from vcms_plugins.models.shop.search.proposals import propose, propose_around
 from vcms_plugins.models.shop.search.state import COST, State, end_move, put
 
 
@@ -17,8 +21,8 @@ def mark_cells(s: State, member: int) -> float:
     for slot in range(first, end):
         if s.units[0, slot] > 0 and s.cell[0, slot] != NO_CELL:
             now |= 1 << (s.cell[0, slot] & 63)
-    affinity, bits = s.data.affinity[member], s.cell_bits
-    for other in range(len(bits)):
+    affinity, bits, machines = s.data.affinity[member], s.cell_bits, s.data.members.machines
+    for other in range(machines if s.steering.refining and member < machines else 0, len(bits)):
         lost += affinity[other] * (int(bits[other] & before != 0) - int(bits[other] & now != 0))
     put(s, s.cell_bits, member, now)
     return lost
@@ -26,11 +30,16 @@ def mark_cells(s: State, member: int) -> float:
 
 @kernel
 def try_grouping(s: State) -> None:
-    m, w, rise = s.data.members, s.scratch, -s.totals[COST]
-    propose(s, m.grouped[below(s.dice, len(m.grouped))], 0, NO_CELL, 0, 1)
+    m, w = s.data.members, s.scratch
+    allowance = s.totals[COST] + s.steering.layout_heat * exponential(s.dice)
+    drawn = below(s.dice, len(m.grouped))
+    if s.steering.refining and drawn < m.grouped_machines:
+        propose_around(s, MACHINE, 0, 0, 1)
+    else:
+        propose(s, m.grouped[drawn], 0, NO_CELL, 0, 1)
     allowed = shifts_are_allowed(s)
     for at in range(w.shifts if allowed else 0):
-        rise += mark_cells(s, w.shift_member[at])
+        allowance -= mark_cells(s, w.shift_member[at])
         book_changes(s, 0, w.shift_member[at])
-    s.steering.work += 10
-    end_move(s, allowed and rise + s.totals[COST] <= s.steering.layout_heat * exponential(s.dice))
+    allowance -= s.totals[COST]
+    end_move(s, allowed and (passes_screen(s, allowance) if s.steering.refining else allowance >= 0))

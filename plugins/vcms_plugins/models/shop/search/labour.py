@@ -73,10 +73,8 @@ def reconnect(s: State, t: int, slot: int) -> None:
             cost = skill_cost(s, t, arc)
             put(s, s.arc_room, (t, arc), 0.0 if cost == math.inf else math.inf)
             put(s, s.arc_cost, (t, arc), 0.0 if cost == math.inf else cost)
-            if is_station:
-                wage = min(wage, s.wage[t, n.tail[arc]] + cost)
-            else:
-                wage = max(wage, s.wage[t, n.head[arc]] - cost)
+            other = s.wage[t, n.tail[arc] + n.head[arc] - slot]
+            wage = min(wage, other + cost) if is_station else max(wage, other - cost)
     put(s, s.wage, (t, slot), wage)
     arc = n.link_arc[n.first_link[slot]]
     if is_station:

@@ -10,7 +10,7 @@ from vcms_plugins.models.shop.search.estimate import passes_screen, price_new_st
 from vcms_plugins.models.shop.search.labour import reconnect, train
 from vcms_plugins.models.shop.search.layout import book_shifts, shifts_are_allowed
 from vcms_plugins.models.shop.search.lots import close_lots, lots_of, shrink_lot, visits
-from vcms_plugins.models.shop.search.proposals import costly_product, propose_for_some_periods, station_near
+from vcms_plugins.models.shop.search.proposals import costly_product, propose_for_some_periods, station_for
 from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.state import State
 from vcms_plugins.models.shop.search.stations import book_station
@@ -67,7 +67,7 @@ def ruin_products(s: State) -> None:
             first, end = lots_of(s, rival)
             _ruin(s, rival, between(dice, first, end) if first < end else NOBODY)
             continue
-        station = station_near(s, route, between(dice, p.first_step[route], p.first_step[route + 1]))
+        station = station_for(s, between(dice, p.first_step[route], p.first_step[route + 1]))
         for _ in range(4):
             rival = _a_user(s, m.member_of[station])
             lot = NOBODY if rival == NOBODY else _lot_on(s, rival, t, station)

@@ -19,10 +19,8 @@ def costly_product(s: State) -> int:
 
 
 @kernel
-def station_near(s: State, route: int, step: int) -> int:
-    """A station for a step of a route, or for the nearest step that the route has."""
+def station_for(s: State, step: int) -> int:
     p = s.data.products
-    step = min(max(step, p.first_step[route]), p.first_step[route + 1] - 1)
     return int(p.slot[between(s.dice, p.first_option[step], p.first_option[step + 1])])
 
 
@@ -75,7 +73,7 @@ def _a_likely_cell(s: State, t: int, member: int) -> int:
         users = p.first_user[member + 1] - p.first_user[member]
         product = p.product_of[p.user[p.first_user[member] + int(users * uniform(dice) ** 3)]]
         route = between(dice, p.first_route[product], p.first_route[product + 1])
-        station = station_near(s, route, between(dice, p.first_step[route], p.first_step[route + 1]))
+        station = station_for(s, between(dice, p.first_step[route], p.first_step[route + 1]))
         cell = _a_cell_of(s, t, m.member_of[station])
     return below(dice, m.cells) if cell == NO_CELL else int(cell)
 
@@ -131,20 +129,46 @@ def propose(s: State, member: int, t: int, target: int, first: int, end: int) ->
 
 
 @kernel
+def _is_in(s: State, t: int, step: int, cell: int) -> bool:
+    """Whether a step can be done without leaving the cell."""
+    p = s.data.products
+    for option in range(p.first_option[step], p.first_option[step + 1]):
+        if s.units[t, p.slot[option]] > 0 and s.cell[t, p.slot[option]] in (cell, NO_CELL):
+            return True
+    return False
+
+
+@kernel
+def _propose_for_a_product(s: State, t: int, first: int, end: int) -> None:
+    """Brings one or more of the machines that a costly product lacks into one of its cells."""
+    m, p, dice = s.data.members, s.data.products, s.dice
+    product = costly_product(s)
+    route = between(dice, p.first_route[product], p.first_route[product + 1])
+    steps = p.first_step[route + 1] - p.first_step[route]
+    start, onwards = below(dice, steps), 1 if chance(dice, 0.5) else steps - 1
+    target = _a_cell_of(s, t, m.member_of[station_for(s, p.first_step[route] + start)])
+    for turn in range(1, steps if target != NO_CELL else 0):
+        step = p.first_step[route] + (start + turn * onwards) % steps
+        if not _is_in(s, t, step, target) and chance(dice, 0.85):
+            propose(s, m.member_of[station_for(s, step)], t, target, first, end)
+            if chance(dice, 0.5):
+                return
+
+
+@kernel
+def propose_around(s: State, kind: int, t: int, first: int, end: int) -> None:
+    m, dice = s.data.members, s.dice
+    if kind == MACHINE and len(s.lots) > 0 and chance(dice, 0.6):
+        _propose_for_a_product(s, t, first, end)
+    else:
+        low, high = (0, m.grouped_machines) if kind == MACHINE else (m.grouped_machines, len(m.grouped))
+        propose(s, m.grouped[between(dice, low, high)], t, NO_CELL, first, end)
+
+
+@kernel
 def propose_for_some_periods(s: State, kind: int) -> None:
-    """Any member, or a machine that a costly product would like next to another."""
-    m, p, dice, periods = s.data.members, s.data.products, s.dice, s.data.periods
-    first, end = (0, m.grouped_machines) if kind == MACHINE else (m.grouped_machines, len(m.grouped))
-    member, t, target = m.grouped[between(dice, first, end)], below(dice, periods), NO_CELL
-    if kind == MACHINE and len(p.whole) > 0 and chance(dice, 0.6):
-        product = costly_product(s)
-        route = between(dice, p.first_route[product], p.first_route[product + 1])
-        step = between(dice, p.first_step[route], p.first_step[route + 1])
-        member = m.member_of[station_near(s, route, step)]
-        neighbour = station_near(s, route, step + (1 + below(dice, 2)) * (1 if chance(dice, 0.5) else -1))
-        target = _a_cell_of(s, t, m.member_of[neighbour])
-    reach = uniform(dice)
-    first = t if reach < 0.45 else (0 if reach < 0.8 else below(dice, t + 1))
-    reach = uniform(dice)
-    end = t + 1 if reach < 0.45 else (periods if reach < 0.8 else between(dice, t, periods) + 1)
-    propose(s, member, t, target, first, end)
+    dice, periods = s.dice, s.data.periods
+    t, back, ahead = below(dice, periods), uniform(dice), uniform(dice)
+    first = t if back < 0.45 else (0 if back < 0.8 else below(dice, t + 1))
+    end = t + 1 if ahead < 0.45 else (periods if ahead < 0.8 else between(dice, t, periods) + 1)
+    propose_around(s, kind, t, first, end)

@@ -1,7 +1,6 @@
 """Layouts that keep the sizes and the rules, or the proof that there is none."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -21,6 +20,7 @@ class Seating:
         self.names = [name for own, name in problem.facts.grouped if own == kind]
         self._row = {name: row for row, name in enumerate(self.names)}
         workers = cells.min_workers if problem.facts.workers else 0
+        self._most: float
         self._fewest, self._most = (cells.min_size, cells.max_size) if kind == "machine" else (workers, math.inf)
         self._solved: dict[object, Ints] = {}
 
@@ -75,58 +75,14 @@ class Seating:
         return layout
 
     def _solve(self, units: Ints, rules: Sequence[Rule], limits: Sequence[str], wanted: Ints | None) -> Ints | None:
-        import highspy
+        from vcms_plugins.models.shop.search.seating_milp import SeatingMilp
 
-        cells, lp = self._problem.cells.names, highspy.Highs()
-        lp.silent()
-        lp.setOptionValue("threads", 1)
-        shape = (len(self.names), len(cells))
-        # Each name's units in a cell are those that are wanted there, which earn 1 each, and the others.
-        kept = np.zeros(shape) if wanted is None else np.minimum(wanted, units[:, None])
-        upper = np.concatenate([kept.ravel(), np.repeat(units, len(cells))]).astype(float)
-        lp.addVars(len(upper), np.zeros(len(upper)), upper)
-        everything = np.arange(len(upper), dtype=np.int32)
-        lp.changeColsCost(kept.size, everything[: kept.size], np.full(kept.size, -1.0))
-        lp.changeColsIntegrality(len(upper), everything, np.ones(len(upper), dtype=np.uint8))
-        columns = everything.reshape(2, *shape)
-
-        def bound(low: float, high: float, *sums: tuple[float, Ints]) -> None:
-            weights: Counter[int] = Counter()
-            for weight, own in sums:
-                weights.update(dict.fromkeys(own.ravel().tolist(), weight))
-            lp.addRow(low, high, len(weights), np.array(list(weights), np.int32), np.array(list(weights.values()), float))
-
-        def seats(name: str, cell: int) -> Ints:
-            return columns[:, self._row[name], cell] if name in self._row else everything[:0]  # type: ignore[return-value]
-
-        for row, count in enumerate(units):
-            bound(count, count, (1, columns[:, row]))
-        for cell in range(len(cells)):
-            fewest = self._fewest if _LIMITS[self._kind][0] in limits else 0
-            bound(fewest, self._most if "max_cell_size" in limits else math.inf, (1, columns[:, :, cell]))
+        milp = SeatingMilp(self.names, self._problem.cells.names, units, wanted)
+        fewest = self._fewest if _LIMITS[self._kind][0] in limits else 0
+        milp.limit_sizes(fewest, self._most if "max_cell_size" in limits else math.inf)
         for rule in rules:
-            if rule.rule in ("pin", "forbid"):
-                low, high = (1, math.inf) if rule.rule == "pin" else (0, 0)
-                bound(low, high, (1, seats(rule.name, cells.index(rule.other))))
-                continue
-            for cell in range(len(cells)):
-                switch = np.array([lp.addBinary().index])
-                for side, name in enumerate((rule.name, rule.other)):
-                    most = units[self._row[name]] if name in self._row else 1
-                    if rule.rule == "apart" and side:
-                        bound(-math.inf, most, (1, seats(name, cell)), (most, switch))
-                    else:
-                        bound(-math.inf, 0, (1, seats(name, cell)), (-most, switch))
-                    if rule.rule == "together":
-                        bound(0, math.inf, (1, seats(name, cell)), (-1, switch))
-        if not self.names:
-            return None if any(rule.rule == "pin" for rule in rules) else np.zeros(shape, np.int64)
-        lp.run()
-        if lp.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            return None
-        if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise RuntimeError(f"the cells could not be laid out: {lp.modelStatusToString(lp.getModelStatus())}")
-        return np.rint(np.array(lp.getSolution().col_value)[columns].sum(axis=0)).astype(np.int64)  # type: ignore[no-any-return]
+            milp.add_rule(rule)
+        return milp.solve()
 
     def _conflict(self, units: Ints, rules: Sequence[Rule]) -> str:
         """Drops each limit and rule in turn, for good if the rest still conflict."""

@@ -19,6 +19,7 @@ TODAY = -1
 MOST_SHIFTS = 16
 """Units that one move may shift, in each period."""
 MOST_TERMS = 16
+LABELS_A_STEP = 48
 
 
 class Scratch(Bundle):
@@ -87,6 +88,8 @@ class Steering(Bundle):
 
     soft: bool
     """Whether machines and labour may be overloaded, at a price."""
+    refining: bool
+    """Whether the first grouping is being refined: the first period's layout then stands for all."""
     stiffness: float
     firming: float
     base_price: float
@@ -222,9 +225,6 @@ def new_state(data: Data, dice: Dice) -> State:
         data=data, scratch=scratch, style=_blank(Style, {}), steering=steering, dice=dice,
         memory=memory, origin=memory.ctypes.data, **arrays,
     )  # fmt: skip
-
-
-LABELS_A_STEP = 48
 
 
 def _blank(kind: Any, shapes: dict[str, tuple[int, ...]]) -> Any:

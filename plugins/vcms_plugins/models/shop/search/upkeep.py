@@ -71,10 +71,10 @@ def update_estimates(s: State) -> None:
     for t in range(s.data.periods):
         for station in range(m.stations):
             machine = m.member_of[station]
-            closed = m.hours[t, machine] == 0
+            closed = m.hours[t, machine] == 0 and not s.steering.refining
             price = 1e15 if closed else s.price[t, station] * m.slowdown[t, machine]
             s.hour_price[t, station] = m.hourly_cost[t, machine] + price
-            s.labour_price[t, station] = s.wage[t, station]
+            s.labour_price[t, station] = 0.0 if s.steering.refining else s.wage[t, station]
     s.scratch.period_shifted[:] = True
     s.piece_estimate[:] = -1.0
     for stream in range(len(p.product_of)):
@@ -82,6 +82,8 @@ def update_estimates(s: State) -> None:
     running = 0.0
     for product in range(len(s.lots)):
         running += s.supply_booked[product, 0] + 1e-9
+        for stream in range(p.first_stream[product], p.first_stream[product + 1]) if s.steering.refining else range(0):
+            running += s.estimate[stream]
         first, end = lots_of(s, product)
         for lot in range(first, end):
             running += s.lot_quantity[lot] * max(0.0, s.lot_piece_cost[lot] - p.least_cost[product, s.lot_period[lot]])

@@ -1,6 +1,5 @@
 """One thread's search: cycles of annealing, each from a new grouping or from the best plan of all threads."""
 
-import os
 import random
 from dataclasses import replace
 from itertools import count
@@ -12,7 +11,7 @@ from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.board import Board, Snapshot
 from vcms_plugins.models.shop.search.budget import Budget, Pace
-from vcms_plugins.models.shop.search.cycle import P, Cycle, plain_cycle, random_cycle
+from vcms_plugins.models.shop.search.cycle import Cycle, plain_cycle, random_cycle
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import COST, new_state
@@ -26,7 +25,7 @@ _WARMING_ROUNDS = 5
 class Walker:
     def __init__(self, encoding: Encoding, board: Board, budget: Budget, *seeds: int) -> None:
         self._data, self._starter, self._board, self._budget = encoding.data, Starter(encoding), board, budget
-        self._state = s = new_state(encoding.data, new_dice(*seeds))
+        self.state = s = new_state(encoding.data, new_dice(*seeds))
         self._random = random.Random(int(s.dice.counter[0]))
         m, n, p = self._data.members, self._data.network, self._data.products
         seats = np.diff(m.first_slot)[m.grouped]
@@ -36,17 +35,17 @@ class Walker:
         self._sweep = 1000 + 8 * len(p.slot) * s.data.periods  # about the work of planning every product once
         hours = p.demand.sum() * p.time.mean() * len(p.first_option) / len(p.first_step) if len(p.time) else 0.0
         dearest_overtime = m.overtime_cost[:, m.machines :].max(initial=0.0)
-        s.steering.base_price = P("base", 0.25) * self._data.affinity.sum() / 2 / (hours or 1.0) or 1.0
+        s.steering.base_price = 0.25 * self._data.affinity.sum() / 2 / (hours or 1.0) or 1.0
         s.steering.least_uncovered_price = 1.2 * (dearest_overtime + 2 * n.loan_cost) + s.steering.base_price
         s.steering.hard_uncovered_price = 4 * (n.root + 1) * s.steering.least_uncovered_price
-        s.steering.stiffness, s.steering.firming = 1.0, P("firm", 1.2)
+        s.steering.stiffness, s.steering.firming = 1.0, 1.2
 
     def begin(self, start: Plan | Snapshot | None) -> None:
         """Gets a first plan onto the board."""
         if isinstance(start, Snapshot):
-            self._state.memory[:] = start.memory
+            self.state.memory[:] = start.memory
         elif start is not None:
-            self._starter.adopt(self._state, start)
+            self._starter.adopt(self.state, start)
         else:
             self._group(0.01)
         self._rebuild(soft=False, everything=not isinstance(start, Snapshot))
@@ -54,8 +53,8 @@ class Walker:
 
     def walk(self) -> None:
         """Ever longer cycles until they are thorough, and then varied ones."""
-        s, aim = self._state, self._board.aim
-        thorough = P("thorough", 40) * self._sweep * self._unit_periods
+        s, aim = self.state, self._board.aim
+        thorough = 40 * self._sweep * self._unit_periods
         for number in count():
             if self._budget.left(s.steering) <= 0 or self._board.is_unbeatable:
                 return
@@ -66,54 +65,63 @@ class Walker:
                 cycle = random_cycle(self._random, self._lots_a_unit)
                 effort = thorough * (4 ** self._random.random() if cycle.lumpy else 1)
             if cycle.fresh:
-                self._group(self._random.uniform(0.01, 0.15))
+                self._group(self._random.uniform(0.01, 0.1))
             elif number:
                 s.memory[:] = self._board.best.memory
             self._anneal(cycle if aim.is_cost else replace(cycle, soft=False), effort)
             self._budget.note(aim.goal.value(self._board.best.figures))
-            if os.environ.get("TRACE"):
-                print(number, cycle, s.totals[COST], self._board.best.figures, s.steering.moves, s.steering.work, self._budget.left(s.steering), flush=True)
 
     def _group(self, last_heat: float) -> None:
-        """A new layout, from the affinity of pairs, and no lots."""
-        s, m, starter = self._state, self._data.members, self._starter
+        """A new layout, the same in all periods, and no lots."""
+        s, m, starter = self.state, self._data.members, self._starter
         starter.lay_out(s, starter.today)
         typical = self._data.affinity.sum() / max(1, self._seats) + m.change_cost / 10
         if m.cells == 1 or not self._seats or not typical:
             return
         engine.rebuild(s, False)
-        for heat in np.geomspace(P("ghot", 0.15), last_heat, 30):
+        moves, estimates = 4 * self._seats * min(m.cells, 30), []
+        for heat in np.geomspace(0.2, 0.02, 30):
             s.steering.layout_heat = typical * heat
-            if self._budget.left(s.steering) > 0 or heat == last_heat:
-                engine.group(s, int(P("gmoves", 4) * self._seats * min(m.cells, 30)))
+            engine.group(s, moves)
+        s.steering.refining = True
+        for heat in np.geomspace(0.12, last_heat, 20):
+            s.steering.layout_heat = typical * heat
+            engine.refresh(s, 0.0)
+            estimates.append(s.estimate.sum())
+            if self._budget.left(s.steering) <= 0 or estimates[-3:] == estimates[-1:] * 3:
+                break
+            engine.group(s, moves)
+        s.steering.refining = False
         starter.lay_out(s, starter.first_layout(s))
 
     def _rebuild(self, *, soft: bool, everything: bool = False) -> None:
-        s = self._state
+        s = self.state
         s.steering.soft = soft
         s.uncovered_price[:] = s.steering.least_uncovered_price if soft else s.steering.hard_uncovered_price
         engine.rebuild(s, everything)
 
     def _offer(self) -> None:
-        self._board.offer(self._state, engine.refresh(self._state, 0.0))
+        self._board.offer(self.state, engine.refresh(self.state, 0.0))
 
     def _offer_a_hardened_copy(self) -> None:
         """So that there is something new to see during a long cycle."""
-        memory = self._state.memory.copy()
+        memory = self.state.memory.copy()
         self._rebuild(soft=False)
         self._offer()
-        self._state.memory[:], self._state.steering.soft = memory, True
+        self.state.memory[:], self.state.steering.soft = memory, True
 
     def _avoidable_cost(self, shortage_weight: float) -> float:
-        s, p = self._state, self._data.products
+        s, p = self.state, self._data.products
         shortage = float((s.short * p.shortage_cost[p.product_of]).sum())
         least = float((s.made * p.least_cost[p.product_of]).sum())
         return max(0.0, float(s.totals[COST]) - shortage - least) + shortage_weight * shortage + 1e-9
 
     def _anneal(self, cycle: Cycle, effort: float) -> None:
-        s, steering, m = self._state, self._state.steering, self._data.members
+        s, steering, m = self.state, self.state.steering, self._data.members
         self._rebuild(soft=cycle.soft, everything=cycle.fresh)
         money = self._avoidable_cost(cycle.shortage_weight)
+        if not self._board.aim.weighs_cost:  # the plan may cost next to nothing, and the goal must outweigh any
+            money += self._data.affinity.sum() / 2 + m.change_cost * self._unit_periods
         pieces = max(1.0, float(self._data.products.demand.sum()) / 1000)
         spans = {"changes": self._unit_periods / 4, "imbalance": engine.refresh(s, 0.0) + 1e-6}
         self._board.aim.steer(steering, money, spans | {"cost": money, "short": pieces, "bought": pieces})
@@ -127,17 +135,15 @@ class Walker:
                 money = self._avoidable_cost(cycle.shortage_weight) if steering.soft else money
             cycle.steer(steering, done, money / self._unit_periods, self._lots_a_unit, round_ < _WARMING_ROUNDS)
             steering.layout_share *= m.cells > 1 and m.grouped_machines > 0
-            a_sweep = P("round", 1) * self._sweep / (1 - steering.layout_share - steering.crew_share)
+            a_sweep = self._sweep / (1 - steering.layout_share - steering.crew_share)
             until = steering.work + int(max(a_sweep, min(effort / 100, _WORK_A_CALL)))
             while steering.work < until and self._budget.left(steering) > 0:
                 engine.anneal(s, self._budget.moves, min(until, steering.work + _WORK_A_CALL))
-            imbalance = engine.refresh(s, P("step", 0.3) if steering.soft else 0.0)
+            imbalance = engine.refresh(s, 0.3 if steering.soft else 0.0)
             if not steering.soft:
                 self._board.offer(s, imbalance)
             elif steering.work > offered + max(_WORK_BETWEEN_PLANS, 30 * self._sweep):
                 self._offer_a_hardened_copy()
                 offered = steering.work
-            if os.environ.get("TRACE") == "2" and round_ % int(P("every", 50)) == 0:
-                print("  ", round_, round(done, 2), steering.soft, s.totals.round().tolist(), steering.moves, s.price.mean().round(2))
         self._rebuild(soft=False)
         self._offer()

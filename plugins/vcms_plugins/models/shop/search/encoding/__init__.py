@@ -1,0 +1,23 @@
+"""Turns the problem into the arrays of `data`."""
+
+from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.search.data import Data
+from vcms_plugins.models.shop.search.encoding.affinity import find_affinity
+from vcms_plugins.models.shop.search.encoding.index import Index
+from vcms_plugins.models.shop.search.encoding.members import encode_members
+from vcms_plugins.models.shop.search.encoding.network import encode_network
+from vcms_plugins.models.shop.search.encoding.products import encode_products
+
+
+class Encoding(Index):
+    def __init__(self, problem: ShopProblem) -> None:
+        super().__init__(problem)
+        members = encode_members(self)
+        products = encode_products(self, members)
+        self.data = Data(
+            periods=len(self.periods),
+            members=members,
+            network=encode_network(self, members, products),
+            products=products,
+            affinity=find_affinity(self, products),
+        )

@@ -1,0 +1,55 @@
+"""Machines and workers as arrays."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from vcms_plugins.kernels.bundle import Floats
+from vcms_plugins.models.shop.facts import Name
+from vcms_plugins.models.shop.search.data import NOBODY, Members
+from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
+from vcms_plugins.models.shop.search.encoding.index import Index
+
+
+def encode_members(index: Index) -> Members:
+    facts, prices, cells = index.facts, index.prices, index.problem.cells
+
+    def table(figure: Callable[[str, Name], float], names: Sequence[Name] = index.members) -> Floats:
+        return index.by_period((figure(period, name) for period in index.periods) for name in names).T
+
+    machines = index.members[: len(facts.kinds)]
+    units = table(lambda period, name: facts.capacity[period, name].units).astype(np.int64)
+    grouped = ints(index.member_index[name] for name in facts.grouped)
+    slots = np.ones(len(index.members), dtype=np.int64)
+    for member in grouped:
+        most = max(1, units[:, member].max(), len(facts.today.get(index.members[member], ())))
+        slots[member] = min(len(cells.names), most)
+    travels = any(row.travel_cost for row in facts.shop.parts)
+    placed = [name for name in facts.kinds if travels and name in facts.placed]
+    first_rule, rule_kind, rule_other, rule_holds = index.rule_arrays(index.members)
+    return Members(
+        machines=len(machines),
+        cells=len(cells.names),
+        stations=slots[: len(machines)].sum(),
+        grouped=grouped,
+        grouped_machines=(grouped < len(machines)).sum(),
+        fewest=ints([cells.min_size, cells.min_workers if facts.workers else 0]),
+        most=ints([cells.max_size, 2**62]),
+        first_slot=firsts(slots),
+        member_of=np.repeat(ints(range(len(slots))), slots),
+        units=np.vstack([units, ints(sum(facts.today.get(name, {}).values()) for name in index.members)]),
+        hours=table(lambda period, name: facts.capacity[period, name].hours),
+        overtime_hours=table(lambda period, name: facts.capacity[period, name].overtime_hours),
+        overtime_cost=table(lambda period, name: prices.overtime(name, period)),
+        slowdown=table(lambda period, name: facts.slowdown(name[1], period), machines),
+        hourly_cost=table(lambda period, name: prices.running(name[1], period), machines),
+        place=ints(placed.index(name) if name in placed else NOBODY for _, name in machines),
+        distance=floats(facts.distance(a, b) or 0.0 for a in placed for b in placed).reshape(2 * [len(placed)]),
+        listed_today=np.array([name in facts.today for name in index.members]),
+        keep_today=index.problem.keep_today,
+        change_cost=prices.change,
+        first_rule=first_rule,
+        rule_kind=rule_kind,
+        rule_other=rule_other,
+        rule_holds=rule_holds,
+    )

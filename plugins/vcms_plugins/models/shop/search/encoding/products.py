@@ -1,0 +1,124 @@
+"""Products, with their demand, routes and options, as arrays."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from vcms_plugins.kernels.bundle import Floats, Ints
+from vcms_plugins.models.shop.search.data import NOBODY, Members, Products
+from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
+from vcms_plugins.models.shop.search.encoding.index import Index
+
+_SPARE_LOTS = 20_000
+"""Room for split lots, shared out among the products."""
+
+
+def encode_products(index: Index, members: Members) -> Products:
+    facts, shop, products = index.facts, index.facts.shop, index.products
+    prices = [[index.prices.part(product.part, period) for period in index.periods] for product in products]
+
+    def price(name: str) -> Floats:
+        """By product and period; infinite for what cannot be done."""
+        return index.by_period(
+            (math.inf if (cost := getattr(p, name)) is None else cost for p in own) for own in prices
+        )
+
+    first_stream, first_route = firsts(p.streams for p in products), firsts(p.routes for p in products)
+    product_of = np.repeat(ints(range(len(products))), np.diff(first_stream))
+    demand = index.by_period((facts.demand[s].get(period, 0.0) for period in index.periods) for s in index.streams)
+    pieces = over_ranges(np.add, demand.sum(axis=1), first_stream)
+    whole = np.array([product.part not in facts.divisible_parts for product in products], dtype=np.bool_)
+    batch = index.by_period((shop.batch(r.part, r.name, period) for period in index.periods) for r in index.routes)
+    crossing = np.repeat(price("crossing"), np.diff(first_route), axis=0) / batch
+    route_index = {(route.part, route.name): at for at, route in enumerate(index.routes)}
+    stream_index = {stream: at for at, stream in enumerate(index.streams)}
+
+    steps = _Steps(index, members)
+    lots = over_ranges(np.add, (demand > 0).sum(axis=1), first_stream) + len(index.periods)
+    lots += steps.room_for_splits(first_route, pieces)
+    longest = over_ranges(np.maximum, np.diff(steps.first_step), first_route)
+    users = _users(index, demand.sum(axis=1) * crossing[first_route[product_of], 0])
+    first_rule, rule_kind, rule_cell, rule_holds = index.rule_arrays([("part", p.part) for p in products])
+    return Products(
+        first_stream=first_stream,
+        first_route=first_route,
+        first_lot=firsts(lots),
+        first_path=np.cumsum(np.concatenate([ints([0]), np.repeat(longest, lots)])),
+        whole=whole,
+        crumb=np.where(whole, 0.5, 1e-11 * pieces),
+        **{
+            f"{name}_cost": price(name)
+            for name in ("travel", "production", "holding", "subcontract", "shortage", "delay")
+        },
+        least_cost=price("production") + over_ranges(np.minimum, steps.least_running_cost(), first_route),
+        first_rule=first_rule,
+        rule_kind=rule_kind,
+        rule_cell=rule_cell,
+        rule_holds=rule_holds,
+        product_of=product_of,
+        stream_route=ints(NOBODY if stream[1] is None else route_index[stream] for stream in index.streams),
+        demand=demand,
+        stock=floats(map(facts.opening_stock, index.streams)),
+        usual_lot=np.maximum(demand.sum(axis=1) / np.maximum(1, (demand > 0).sum(axis=1)), 1e-9),
+        first_step=steps.first_step,
+        route_stream=ints(stream_index.get(r[:2], NOBODY) if r.name else NOBODY for r in index.routes),
+        setup_cost=floats(shop.route(route.part, route.name).setup_cost or 0.0 for route in index.routes),
+        crossing_cost=crossing,
+        first_option=steps.first_option,
+        **steps.options(),
+        first_user=firsts(users),
+        user=ints(stream for own in users for stream in own),
+    )
+
+
+class _Steps:
+    """The steps of all routes. Each alternative machine gives one option for each of its slots."""
+
+    def __init__(self, index: Index, members: Members) -> None:
+        self._index, self._members = index, members
+        steps = [step.machines for route in index.routes for step in route.steps]
+        self._machine = ints(index.member_index["machine", name] for step in steps for name in step)
+        times = floats(figure for step in steps for own in step.values() for figure in own)
+        self._time, self._setup, self._labour_time = times.reshape(-1, 3).T
+        self._slots = np.diff(members.first_slot)[self._machine]
+        self._first_alternative = firsts(steps)
+        self.first_step = firsts(route.steps for route in index.routes)
+        self.first_option = firsts(self._slots)[self._first_alternative]
+
+    def options(self) -> dict[str, Floats | Ints]:
+        facts = self._index.facts
+        staffed = np.array([bool(facts.workers) and kind != "outside" for kind in facts.kinds.values()])
+        of_alternative = {
+            "time": self._time,
+            "setup": self._setup,
+            "labour_time": self._labour_time * staffed[self._machine],
+            "labour_setup": self._setup * staffed[self._machine],
+        }
+        offset = np.repeat(self._members.first_slot[self._machine] - firsts(self._slots)[:-1], self._slots)
+        figures = {name: np.repeat(values, self._slots) for name, values in of_alternative.items()}
+        return {"slot": offset + np.arange(len(offset)), **figures}
+
+    def least_running_cost(self) -> Any:
+        """Of a piece, by route and period."""
+        running = self._time[:, None] * self._members.hourly_cost.T[self._machine]
+        return over_ranges(np.add, over_ranges(np.minimum, running, self._first_alternative), self.first_step)
+
+    def room_for_splits(self, first_route: Ints, pieces: Floats) -> Any:
+        """By product: more for one that fills whole machines, and no more than it has options."""
+        hours, first_step = self._members.hours, self.first_step[first_route]
+        unit_hours = np.where(hours > 0, hours, np.inf).min(axis=0)[self._machine]
+        units_filled = over_ranges(np.add, self._time / unit_hours, self._first_alternative[first_step]) * pieces
+        room = 4 + 2 * units_filled + _SPARE_LOTS // max(1, len(pieces))
+        return np.minimum(room, np.diff(self.first_option[first_step]) * len(hours)).astype(np.int64)
+
+
+def _users(index: Index, stake: Floats) -> list[list[int]]:
+    """For each machine, the streams that can use it, those with most at stake first."""
+    users: list[list[int]] = [[] for _ in index.facts.kinds]
+    for stream in np.argsort(-stake, kind="stable").tolist():
+        part, tied = index.streams[stream]
+        routes = (steps for route, steps in index.facts.routes[part].items() if tied in (None, route))
+        for name in {name for steps in routes for step in steps for name in step.machines}:
+            users[index.member_index["machine", name]].append(stream)
+    return users

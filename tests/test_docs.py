@@ -1,0 +1,75 @@
+"""Runs the manual's commands and code, and holds its tables to the declarations."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+import vcms_api
+from shops import ROOT, solved, vcms
+from vcms_plugins.models.shop.score.objectives import TERMS
+from vcms_plugins.models.shop.score.rules import RULES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_the_commands_and_code_of_a_page_run(page, tmp_path):
+    script = ""
+    for file, language, text in blocks(page):
+        if language == "csv":
+            (tmp_path / file).write_text(text)
+        script += text * (language == "python")
+        for line in text.splitlines() if language == "sh" else ():
+            program, *arguments = shlex.split(line, comments=True)
+            if program == "vcms":
+                done = vcms(*arguments, cwd=tmp_path)
+                assert done.returncode == 0, done.stderr
+            elif arguments[0] == "benchmarks/run.py":  # the long ones stay out of the tests
+                subprocess.run([sys.executable, arguments[0], "start"], cwd=ROOT, check=True)
+            else:
+                assert arguments in (["dev.py", "demo"], ["dev.py", "check"])  # test_install.py and .ci/run
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_the_readme_shows_what_the_example_gives():
+    shop = vcms_api.load("example:gearworks")
+    summary = vcms_api.summarise(shop, solved(shop, 600_000))
+    shown = re.search(r"inside a cell +(\d+)% +(\d+)%", PAGES[0].read_text("utf-8"))
+    shares = [100 * figures.flow.share_inside for figures in (summary.today, summary.figures)]
+    assert shares == pytest.approx([int(shown[1]), int(shown[2])], abs=2)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / file if file else page).read_text("utf-8")
+        headings = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in re.findall("(?m)^#+ (.*)", text)]
+        assert not anchor or anchor in headings
+
+
+def column_lines(columns):
+    for column in columns:
+        kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.type
+        role = ", ".join(["key"] * column.key + ["required"] * column.required)
+        yield f"| `{column.name}` | {kind}{' above 0' * column.positive} | {role} | {column.help} |"
+
+
+def test_the_manual_lists_every_table_as_it_is_declared():
+    text = (ROOT / "docs/tables.md").read_text("utf-8")
+    for table in (*vcms_api.TABLES.values(), *vcms_api.PLAN_TABLES.values()):
+        assert table.help in text
+        assert "\n".join(column_lines(table.columns)) in text
+    assert "\n".join(column_lines(vcms_api.SETTINGS.values())) in text
+
+
+def test_the_manual_has_the_models_rules_and_terms_in_the_order_of_the_code():
+    text = (ROOT / "docs/shop-model.md").read_text("utf-8").partition("## Defaults")[0]
+    named = [name for line in text.splitlines() if line.startswith("| `") for name in line.split("|")[1].split(",")]
+    assert [name.strip(" `") for name in named] == ["figures", "names", *RULES, *(term.__name__ for term in TERMS)]
