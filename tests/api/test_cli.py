@@ -63,7 +63,7 @@ def test_the_summary_tells_a_planner_what_matters():
     text = vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0").stdout
     lines = [" ".join(line.split()) for line in text.splitlines()]
     assert "Today's cells Proposal" in lines
-    assert "- W2: 1 of Shaft, for want of hours on Grinder" in " ".join(lines)
+    assert "- W2: 1 of Shaft, for want of regular hours on Grinder" in lines
     assert "- W1: Helper on Mill" in lines
     assert "- W1: Grinder from cell Flat to Round" in lines
     assert any(line.startswith("Cost") and line.endswith("13,442.33") for line in lines)

@@ -91,6 +91,13 @@ def test_names_are_text():
     assert shop.part_names == ("007", "7", "1E5", "NA")
 
 
+def test_names_that_look_alike_get_a_warning_for_as_long_as_they_are_there():
+    shop = shop_of(routings="part operation machine; Shaft 1 Saw; shaft. 2 Saw; 007 1 Saw; 7 1 Saw")
+    (warning,) = shop.notes.warnings
+    assert 'different parts: "Shaft" and "shaft.". If' in warning
+    assert shop.replace(routings=rows(ROUTINGS)).notes.warnings == ()
+
+
 def test_operations_run_in_numeric_order_and_equal_numbers_are_alternatives():
     shop = shop_of(routings="part operation machine; A 100 D; A 20 B; A 0010 A; A 020 C; A 9.5 E")
     assert [[row.machine for row in step] for step in shop.operations("A")[None]] == [["E"], ["A"], ["B", "C"], ["D"]]

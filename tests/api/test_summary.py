@@ -48,7 +48,7 @@ def test_the_figures_of_a_plan_worked_out_by_hand():
         (
             {"machines": "machine hours overtime_hours overtime_cost; Mill 4 9 8", "parts": "part shortage_cost; X 5"},
             6,
-            "hours on Mill (overtime costs more than the shortage)",
+            "regular hours on Mill",
         ),
         (
             {"parts": "part production_cost shortage_cost; X 9 5"},

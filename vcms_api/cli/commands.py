@@ -38,7 +38,7 @@ def solve(
         with progress_display(arguments["time_limit"]) as on_progress:
             result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
-        if out and result.plans:
+        if out and (result.plans or not Path(out).exists()):  # no plan does not replace an older one
             files.save_result(result, shop, out)
     finally:
         if as_json:

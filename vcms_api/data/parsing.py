@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vcms_api.data.columns import Column, Table
-from vcms_api.data.reading import RawTable
+from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
 from vcms_api.data.values import is_empty, read_value
 from vcms_api.errors import Fault, InputError, closest, suggest
@@ -28,6 +28,11 @@ class Draft:
 
     def fault(self, table: str, index: int, column: str | None, message: str) -> None:
         self.faults.append(Fault(message, *self.places[table][index], column))
+
+    def take_notes(self) -> Notes:
+        notes = Notes({}, tuple(self.assumed), tuple(self.warnings))
+        self.assumed, self.warnings = [], []
+        return notes
 
     def add(self, raw: RawTable) -> None:
         if raw.name not in TABLES:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vcms_api.errors import Fault
+from vcms_api.frozen import FrozenDict
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Notes:
     def __add__(self, other: "Notes") -> "Notes":
         totals = {n: self.totals.get(n, 0) + other.totals.get(n, 0) for n in (*self.totals, *other.totals)}
         return Notes(
-            totals,
+            FrozenDict(totals),
             tuple(dict.fromkeys(self.assumed + other.assumed)),
             tuple(dict.fromkeys(self.warnings + other.warnings)),
         )

@@ -43,6 +43,8 @@ class Shop:
     period_names: tuple[str, ...]
     notes: Notes
     """What was assumed or passed over in reading it. Two shops are equal whatever their notes."""
+    _source_notes: Notes
+    """Those that a changed shop inherits. The others follow from its tables anew."""
     _places: dict[str, list[Place]]
 
     def __init__(self, **tables: Any) -> None:
@@ -51,12 +53,12 @@ class Shop:
     def replace(self, **tables: Any) -> "Shop":
         """A new shop with these tables in place of its own. None empties a table."""
         given = tuple(raw_table(name, rows) for name, rows in tables.items())
-        return build_shop(Reading(given, self.notes), keep=self)
+        return build_shop(Reading(given, self._source_notes), keep=self)
 
     def update(self, **tables: Any) -> "Shop":
         """A new shop in which each given row sets its columns in the row with the same key, or is added."""
         merged = tuple(self._merged(raw_table(name, rows)) for name, rows in tables.items())
-        return build_shop(Reading(merged, self.notes), keep=self)
+        return build_shop(Reading(merged, self._source_notes), keep=self)
 
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
         """The filled tables as plain rows, fit for JSON, a data frame or `Shop(**tables)`."""
@@ -102,6 +104,7 @@ class Shop:
             draft.unreadable |= set(TABLES) - {raw.name for raw in reading.tables}
         for raw in reading.tables:
             draft.add(raw)
+        source_notes = reading.notes + draft.take_notes()
         names = validate(draft)
         if draft.faults:
             raise InputError(*sorted(draft.faults, key=lambda fault: (fault.file or "", fault.row or 0)))
@@ -111,7 +114,8 @@ class Shop:
             machine_names=names.machines,
             worker_names=names.workers,
             period_names=names.periods,
-            notes=reading.notes + Notes({}, tuple(draft.assumed), tuple(draft.warnings)),
+            notes=source_notes + draft.take_notes(),
+            _source_notes=source_notes,
             _places=draft.places,
         )
 

@@ -1,6 +1,7 @@
 """The faults that show only between rows: repeated keys, and names that no table defines."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -53,6 +54,7 @@ def validate(draft: Draft) -> Names:
     _names_are_defined(draft, names)
     _routes_are_defined(draft)
     _rules_make_sense(draft)
+    _warn_of_look_alikes(draft, names)
     return names
 
 
@@ -200,3 +202,16 @@ def _rules_make_sense(draft: Draft) -> None:
             draft.fault("rules", index, "rule", f"{rule.rule} is not for parts. Use pin or forbid.")
         elif rule.name == rule.other and rule.name is not None:
             draft.fault("rules", index, "other", f'"{rule.name}" stands on both sides. Name another.')
+
+
+def _warn_of_look_alikes(draft: Draft, names: Names) -> None:
+    """A table that defines names cannot be wrong about them, but one slip there splits a part in two."""
+    for kind, own in vars(names).items():
+        first: dict[str, str] = {}
+        pairs = []
+        for name in own:
+            look = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+            if first.setdefault(look, name) != name:
+                pairs.append(f'"{first[look]}" and "{name}"')
+        if pairs:
+            draft.warnings.append(f"These count as different {kind}: {listing(pairs)}. If they are one, spell them alike.")

@@ -43,7 +43,7 @@ def read_text(value: Any) -> str:
     if isinstance(value, str):
         if not value.isprintable() and re.search("[\x00-\x08\x0e-\x1f\ud800-\udfff]", value):
             raise ValueError(f"{value!a} holds control characters. Remove them.")
-        return str(value).strip()
+        return str(value).replace("\u00a0", " ").strip()
     if isinstance(value, datetime.date):
         return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, Integral) and not isinstance(value, bool):

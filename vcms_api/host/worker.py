@@ -1,5 +1,6 @@
 """The child process. It serves one request, and exits as soon as the host has gone."""
 
+import gc
 import os
 import sys
 import threading
@@ -19,6 +20,7 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     outbound.write(GREETING)
+    gc.set_threshold(200_000, 50, 100)  # a large plan is many small rows, and none of them is garbage
     request = receive(inbound)
     if request is not None:
         cancelled = threading.Event()

@@ -39,9 +39,7 @@ def _other_reason(shop: Shop, part: str, period: str, dear: tuple[str, ...]) -> 
     rules = [r for r in shop.rules if r.kind == "part" and r.name == part and r.period in (None, period)]
     if rules:
         return tuple(f"a way to make it under the rule {rule.rule} {rule.other}" for rule in rules)
-    if dear:
-        return tuple(f"{want} (overtime costs more than the shortage)" for want in dear)
-    return ("a way to make it for less than its shortage_cost",)
+    return dear or ("a way to make it for less than its shortage_cost",)
 
 
 class _Spare:
@@ -65,20 +63,21 @@ class _Spare:
         machine = self._shop.machine(row.machine, period)
         if machine.kind == "outside":
             return ""
+        hours = "hours" if overtime else "regular hours"
         setup, time = row.setup or 0.0, row.time or 0.0
         slow = 1 + (machine.mttr or 0) / machine.mtbf if machine.mtbf else 1
         free = self._free(period, "machine", [row.machine], overtime)
         if not free or machine.hours == 0:
             return f"{row.machine}, which is not available"
         if max(free) < (setup + piece * time) * slow:
-            return f"hours on {row.machine}"
+            return f"{hours} on {row.machine}"
         labour = setup + piece * (time if row.labour_time is None else row.labour_time)
         if not (self._shop.workers or self._shop.skills) or not labour:
             return ""
         if not (crew := self._loads.crew(period, row.machine)):
             return f"someone skilled on {row.machine}"
         if sum(self._free(period, "worker", crew, overtime)) < labour:
-            return f"hours of the people who run {row.machine}"
+            return f"{hours} of the people who run {row.machine}"
         return ""
 
     def _free(self, period: str, kind: str, names: Sequence[str], overtime: bool) -> list[float]:

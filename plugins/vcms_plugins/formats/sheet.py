@@ -30,7 +30,7 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    text = _decode(path.read_bytes(), path.name)
+    text = _decode(path.read_bytes(), path.name).replace("\u00a0", " ")
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

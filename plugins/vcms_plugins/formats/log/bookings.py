@@ -1,6 +1,6 @@
 """The rows of a log as bookings, with an account of every row that is left out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -114,6 +114,8 @@ class _Log:
                 seen[order, row.cells["part"] or parts.get(order, order)].add(quantity or 0.0)
         if unsteady := [order for (order, _), quantities in seen.items() if len(quantities - {0}) > 1]:
             self.warnings.append(f"The quantity varies within the orders {listing(unsteady)}. The largest counts.")
+        if mixed := [order for order, count in Counter(order for order, _ in seen).items() if count > 1]:
+            self.warnings.append(f"The orders {listing(mixed)} name more than one part. Each counts as its own order.")
         return parts, {key: max(quantities) for key, quantities in seen.items()}
 
     def _times(self, rows: Sequence[_Row]) -> Iterator[tuple[datetime | None, datetime | None, float]]:

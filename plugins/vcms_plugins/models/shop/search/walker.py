@@ -19,6 +19,7 @@ from vcms_plugins.models.shop.search.state import COST, new_state
 _WORK_A_CALL = 300_000
 """A few hundredths of a second, so that the thread soon sees a cancel."""
 _WORK_BETWEEN_PLANS = 20_000_000
+_MOVES_IN_A_MOMENT = 30_000
 _WARMING_ROUNDS = 5
 
 
@@ -82,7 +83,8 @@ class Walker:
         moves, estimates = 4 * self._seats * min(m.cells, 30), []
         for heat in np.geomspace(0.2, 0.02, 30):
             s.steering.layout_heat = typical * heat
-            engine.group(s, moves)
+            if moves < _MOVES_IN_A_MOMENT or self._budget.left(s.steering) > 0:
+                engine.group(s, moves)
         s.steering.refining = True
         for heat in np.geomspace(0.12, last_heat, 20):
             s.steering.layout_heat = typical * heat

@@ -46,7 +46,7 @@ def encode_products(index: Index, members: Members) -> Products:
         first_lot=firsts(lots),
         first_path=np.cumsum(np.concatenate([ints([0]), np.repeat(longest, lots)])),
         whole=whole,
-        crumb=np.where(whole, 0.5, 1e-11 * pieces),
+        crumb=np.where(whole, 0.5, np.clip(1e-7, 1e-15 * pieces, 1e-11 * pieces)),
         **{
             f"{name}_cost": price(name)
             for name in ("travel", "production", "holding", "subcontract", "shortage", "delay")
