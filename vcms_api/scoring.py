@@ -25,6 +25,8 @@ def check(
 
     `options` overrides settings of the shop: pass a result's `settings` to judge its plans as it did.
     """
+    if not isinstance(plan, Plan):
+        raise InputError(f"Expected a Plan, not {type(plan).__name__}. Pass one such as result.plans[0].")
     case, _ = open_case(shop, model, options or {})
     return score_plan(case.shop, case.problem(), plan)
 

@@ -32,6 +32,7 @@ def test_solve_prints_the_contracts_json_and_check_takes_it_back(tmp_path):
     out.write_text(json.dumps(result))
     checked = vcms("check", "example:small", out, "--json")
     assert checked.returncode == 0
+    assert "Checked with the result's change_cost = 1" in checked.stderr
     assert json.loads(checked.stdout) == {"plans": [{"feasible": True, "violations": [], **true_figures}]}
 
 
@@ -118,10 +119,14 @@ def test_a_result_never_overwrites_a_shop(tmp_path, small):
         assert vcms_api.load(tmp_path / name) == small
 
 
-def test_a_result_is_saved_as_csv_files(tmp_path):
+def test_a_result_is_saved_as_csv_files_that_can_be_checked(tmp_path):
     vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0", "--out", tmp_path / "plan")
     work = list(csv.DictReader((tmp_path / "plan/work.csv").read_text().splitlines()))
     assert sum(int(row["quantity"]) for row in work) == sum(row["quantity"] for row in optimal_plan()["work"])
+    for file in (tmp_path / "plan").iterdir():  # as a German spreadsheet saves them
+        file.write_text(file.read_text().replace(",", ";").replace(".", ","))
+    checked = json.loads(vcms("check", "example:small", tmp_path / "plan", "--json").stdout)
+    assert checked["plans"][0]["objectives"]["cost"] == pytest.approx(OPTIMUM)
 
 
 def test_importing_a_table_into_a_shop_replaces_it_and_keeps_the_rest(tmp_path, small):

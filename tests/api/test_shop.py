@@ -78,7 +78,20 @@ def test_a_table_of_a_few_machines_only_adds_detail_but_a_slip_is_still_caught()
     shop = shop_of(routings=routings, machines="machine hours; Mill1 40")
     assert shop.machine_names == ("Mill1", "Mill2", "Lathe", "Oven")
     assert "Mill2, Lathe, Oven" in shop.notes.assumed[0]
-    assert 'Did you mean "Lahte"?' in faults(routings=routings, machines="machine hours; Lahte 40")[0].message
+    (fault,) = faults(routings=routings, machines="machine hours; Lahte 40")
+    assert str(fault) == 'machines, row 1, column machine: "Lahte" is not in routings. Did you mean "Lathe"?'
+
+
+def test_a_slip_never_makes_a_new_machine_unnoticed(small):
+    with pytest.raises(InputError, match=r'"Mil" is named in this row alone\. Did you mean "Mill"'):
+        small.update(machines=rows("machine period hours; Mil W2 0"))
+    assert 'Did you mean "Mill"?' in small.update(machines=rows("machine hours; Mil 0")).notes.warnings[0]
+    assert 'Did you mean "Lathe"?' in shop_of(routings=f"{ROUTINGS}; Bush 10 Lahte 1").notes.warnings[0]
+
+
+def test_periods_without_a_year_say_in_which_order_they_run():
+    shop = shop_of(routings=ROUTINGS, demand="part period quantity; Pin Dec 1; Pin Jan 1")
+    assert shop.notes.assumed == ("Periods run in the order Jan, Dec. For another order, add a periods table.",)
 
 
 def test_an_unknown_column_is_reported_and_not_refused():

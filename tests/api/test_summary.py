@@ -44,7 +44,7 @@ def test_the_figures_of_a_plan_worked_out_by_hand():
         ({"machines": "machine count; Mill 0"}, 10, "Mill, which is not available"),
         ({"skills": "worker machine; Ann Saw"}, 10, "someone skilled on Mill"),
         ({"workers": "worker hours; Ann 7"}, 3, "hours of the people who run Mill"),
-        ({"rules": "rule kind name other; forbid part X 1"}, 10, "a way to make it under the rule forbid 1"),
+        ({"rules": "rule kind name other; forbid part X 1"}, 10, "a way to make it while it is forbidden in cell 1"),
         (
             {"machines": "machine hours overtime_hours overtime_cost; Mill 4 9 8", "parts": "part shortage_cost; X 5"},
             6,

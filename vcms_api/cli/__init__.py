@@ -57,7 +57,7 @@ def solve(
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another search.")] = 0,
     threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
     set_: Set = None,
-    start: Annotated[str | None, typer.Option(metavar="PLAN", help="A JSON result or plan to begin from.")] = None,
+    start: Annotated[str | None, typer.Option(metavar="PLAN", help="A saved result or plan to begin from.")] = None,
     out: Annotated[
         str | None, typer.Option(metavar="PATH", help="Save the result: NAME.json, or a folder for CSV files.")
     ] = None,
@@ -77,7 +77,7 @@ def solve(
 @app.command()
 def check(
     shop: Shop,
-    plan: Annotated[str, typer.Argument(metavar="PLAN.json", help="A result, or one plan of it.")],
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A JSON result, one plan of it, or a plan's CSV folder.")],
     model: Model = None,
     set_: Set = None,
     json: Json = False,

@@ -56,6 +56,9 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
         saved = files.load_plans(plan_path)
         case, _ = open_case(shop, model or options.get("model") or saved.model, {**saved.settings, **options})
         problem = case.problem()
+        for key in saved.settings.keys() - options.keys():
+            if shop.setting(key) not in (None, used := case.shop.setting(key)) and used is not None:
+                print(f"Checked with the result's {key} = {used}. For the shop's, add --set {key}={shop.setting(key)}.")
         scores = [score_plan(case.shop, problem, plan) for plan in saved.plans]
     if as_json:
         _print_json({"plans": [score.to_dict() for score in scores]})

@@ -29,7 +29,12 @@ def print_scores(scores: Sequence[Score]) -> None:
 def print_import(totals: Mapping[str, float], notes: Notes, destination: str) -> None:
     out = console()
     out.print("Check these totals against your own system", style="bold")
-    table(out, ["", ""], ([figure(value), name] for name, value in totals.items()), text=0)
+    table(
+        out,
+        ["", ""],
+        ([figure(value), name.removesuffix("s") if value == 1 else name] for name, value in totals.items()),
+        text=0,
+    )
     bullets(out, "Warnings", notes.warnings)
     bullets(out, "Assumed", notes.assumed)
     out.print(f"\nSaved to {destination}. Next: vcms solve {destination}", soft_wrap=True)

@@ -9,6 +9,7 @@ from vcms_api.cli.output import bullets, console, figure, heading, share, table
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import listing
+from vcms_api.plugin.registry import plugins
 from vcms_api.summary.summary import Figures, Summary
 from vcms_api.summary.usage import Usage
 
@@ -46,13 +47,17 @@ def print_result(shop: Shop, result: Result, summary: Summary | None, *, full: b
     else:
         proof = "proven to be the best" if result.status == "optimal" else "the best that was found"
         out.print(f"This plan keeps every rule, and is {proof}. {stopped}", style="bold")
+        if short := summary.figures.short:
+            out.print(f"Demand is not met in full. Pieces short: {figure(short)} (see Short, below).", style="bold")
+        for remark in summary.remarks:
+            out.print(remark)
         _cells(out, shop, summary, full)
-        bullets(out, "Who changes cell", _changes(summary), most)
+        bullets(out, "Who changes cell (machines stay where they stand)", _changes(shop, summary), most)
         bullets(out, "Training", [f"{t.period}: {t.worker} on {t.machine}" for t in summary.training], most)
-        _figures(out, summary)
+        _figures(out, summary, result.model)
         _usage(out, summary.usage, full)
         _shortages(out, summary, most)
-        bullets(out, "Warnings", (*summary.remarks, *result.warnings))
+        bullets(out, "Warnings", result.warnings)
     bullets(out, "Assumed", result.assumed)
 
 
@@ -73,7 +78,9 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
         columns = {
             "Cell": [cell.name for cell in cells],
             "Machines today": [_names(today[cell.name]) if period == periods[0] else "" for cell in cells],
-            "Machines": [_names(cell.machines) for cell in cells],
+            "Proposed machines" if today and period == periods[0] else "Machines": [
+                _names(cell.machines) for cell in cells
+            ],
             "People": [_names(cell.workers) for cell in cells],
             "Part family": [listing(cell.parts, len(cell.parts) if full else 8) for cell in cells],
         }
@@ -86,11 +93,16 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
             out.print(f" In no cell, {kind}: {listing(names, len(names) if full else 6)}")
 
 
-def _changes(summary: Summary) -> list[str]:
-    return [f"{c.period}: {_names({c.name: c.count})} from cell {c.leaves} to {c.joins}" for c in summary.changes]
+def _changes(shop: Shop, summary: Summary) -> list[str]:
+    lines = []
+    for change in summary.changes:
+        units = (shop.machine if change.kind == "machine" else shop.worker)(change.name, change.period).count or 1
+        who = change.name if units == 1 else f"{change.name} ({change.count} of {units})"
+        lines.append(f"{change.period}: {who} from cell {change.leaves} to {change.joins}")
+    return lines
 
 
-def _figures(out: Console, summary: Summary) -> None:
+def _figures(out: Console, summary: Summary, model: str) -> None:
     plans = [figures for figures in (summary.today, summary.figures) if figures]
     rows = [[label, *map(show, plans)] for label, show in _FIGURES.items()]
     rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
@@ -102,6 +114,9 @@ def _figures(out: Console, summary: Summary) -> None:
                 rows.append([f"  {term}", *(figure(figures.terms[term], 2) for figures in plans)])
     heading(out, "Over all periods")
     table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], rows)
+    out.print(" A move is a trip between two machines that are in cells.", style="dim")
+    for objective in plugins().models[model].objectives:
+        out.print(f" {objective.name.capitalize()}: {objective.help}.", style="dim")
 
 
 def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
@@ -121,7 +136,7 @@ def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
 def _shortages(out: Console, summary: Summary, most: int | None) -> None:
     lines = [
         f"{s.period}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}, "
-        f"for want of {' and of '.join(s.wants)}"
+        f"for want of {'; '.join(s.wants)}"
         for s in sorted(summary.shortages, key=lambda shortage: -shortage.quantity)
     ]
     bullets(out, "Short", lines, most)

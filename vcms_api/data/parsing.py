@@ -8,7 +8,7 @@ from vcms_api.data.columns import Column, Table
 from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
 from vcms_api.data.values import is_empty, read_value
-from vcms_api.errors import Fault, InputError, closest, suggest
+from vcms_api.errors import Fault, InputError, closest, listing, suggest
 
 Place = tuple[str, int]
 ONLY_PERIOD = "1"
@@ -92,7 +92,8 @@ class Draft:
             return found
         for name in missing:
             near = closest(name, unknown)
-            advice = f'Did you mean it by "{near}"? Rename that.' if near else "Add it."
+            advice = f'Did you mean it by "{near}"? Rename that.' if near else "Add it, or rename one."
+            advice += f" The headings are: {listing(map(str, given), 12)}."
             self.faults.append(Fault(f"is missing. {advice}", raw.file, None, name))
         for heading in unknown:
             if any(not is_empty(row.get(heading)) for row in raw.rows):

@@ -110,26 +110,39 @@ def _operations_have_numbers(draft: Draft) -> None:
 
 def _roster(draft: Draft, kind: str, user: str) -> tuple[str, ...]:
     """The machines or workers. A table that lists most of them is taken to list them all."""
-    table = draft.rows[f"{kind}s"]
-    listed = _distinct(getattr(row, kind) for row in table)
-    used = _distinct(getattr(row, kind) for row in draft.rows[user])
-    described = {getattr(row, kind) for row in table if row.period is None}
-    if 2 * len(described.intersection(used)) > len(used):
+    table, used = draft.rows[f"{kind}s"], _distinct(getattr(row, kind) for row in draft.rows[user])
+    listed, described = _distinct(row[0] for row in table), {row[0] for row in table if row.period is None}
+    is_complete = 2 * len(described.intersection(used)) > len(used)
+    known = described.union(used)
+    for index, row in enumerate(table if user not in draft.unreadable else ()):
+        if row[0] is None or row[0] in used:
+            continue
+        if row[0] not in known and known:  # a holiday or a repair that would miss its target
+            draft.fault(f"{kind}s", index, kind, f'"{row[0]}" is named in this row alone. {suggest(row[0], known)}')
+        elif (meant := _meant_by(row[0], used)) and meant not in listed and not is_complete:
+            draft.fault(f"{kind}s", index, kind, f'"{row[0]}" is not in {user}. Did you mean "{meant}"?')
+        elif meant in listed:
+            draft.warnings.append(f'The {kind} "{row[0]}" is not in {user}. Did you mean "{meant}"?')
+    if is_complete:
         return listed
-    known = set(listed)
-    unlisted = [name for name in used if name not in known and not _is_slip(name, listed)]
-    if listed and unlisted:
-        draft.assumed.append(f"Not in {kind}s, so one of each with unlimited hours: {listing(unlisted)}.")
-    return (*listed, *unlisted)
+    names = _distinct((*listed, *used))
+    if unlisted := names[len(listed) :]:
+        if listed:
+            draft.assumed.append(f"Not in {kind}s, so one of each with unlimited hours: {listing(unlisted)}.")
+        uses = Counter(getattr(row, kind) for row in draft.rows[user])
+        for name in [name for name in unlisted if uses[name] == 1][:_MOST_SUGGESTIONS]:
+            if meant := _meant_by(name, [other for other in names if uses[other] > 1]):
+                draft.warnings.append(f'The {kind} "{name}" is in just one row of {user}. Did you mean "{meant}"?')
+    return names
 
 
-def _is_slip(name: str, listed: Collection[str]) -> bool:
+def _meant_by(name: str, listed: Collection[str]) -> str | None:
     """`Lahte` is a slip for `Lathe`, but `Lathe 2` is none for `Lathe 1`, nor `Mill B` for `Mill A`."""
     near = closest(name, listed, 0.8)
     if near is None:
-        return False
+        return None
     marks = [re.findall(r"\d+|\b\w\b", text.casefold()) for text in (name, near)]
-    return marks[0] == marks[1]
+    return near if marks[0] == marks[1] else None
 
 
 def _periods(draft: Draft) -> tuple[str, ...]:
@@ -137,11 +150,15 @@ def _periods(draft: Draft) -> tuple[str, ...]:
         return _distinct(row.period for row in draft.rows["periods"])
     names = _distinct(row.period for row in draft.rows["demand"])
     try:
-        return tuple(order_periods(names)) or (ONLY_PERIOD,)
+        ordered = tuple(order_periods(names))
     except ValueError as error:
         message = f"{error} Write dates as 2027-01-31, or give their order in a periods table."
         draft.fault("demand", 0, "period", message)
         return names
+    if ordered != names and not all(re.search(r"\d{4}", name) or name.isdecimal() for name in names):
+        order = listing(ordered, 14)  # without a year, Dec may well come before Jan
+        draft.assumed.append(f"Periods run in the order {order}. For another order, add a periods table.")
+    return ordered or (ONLY_PERIOD,)
 
 
 def _names_are_defined(draft: Draft, names: Names) -> None:
@@ -214,4 +231,6 @@ def _warn_of_look_alikes(draft: Draft, names: Names) -> None:
             if first.setdefault(look, name) != name:
                 pairs.append(f'"{first[look]}" and "{name}"')
         if pairs:
-            draft.warnings.append(f"These count as different {kind}: {listing(pairs)}. If they are one, spell them alike.")
+            draft.warnings.append(
+                f"These count as different {kind}: {listing(pairs)}. If they are one, spell them alike."
+            )

@@ -65,7 +65,7 @@ def read_number(value: Any) -> float:
             return float(value)
         except OverflowError:
             return math.inf
-    raise ValueError(f'"{value}" is not a number. Write digits alone, such as 1.5, with no unit.')
+    raise ValueError(f'"{value}" is not a number. Write it as 1.5: with a decimal point, and no unit.')
 
 
 def _in_range(figure: float, column: Column) -> float:

@@ -21,7 +21,7 @@ _TODAY_SHARE = 0.08
 """The largest share of the time that goes into the plan for today's cells."""
 _TODAY_ROWS_A_SECOND = 15_000
 _MOST_FOR_TODAY = 0.5
-"""With the start-up."""
+"""For a solver that finds no plan for them."""
 _SEARCHING = "Searching"
 
 
@@ -78,7 +78,7 @@ class _Study:
         shop = self.request.case.shop
         seconds = 1 + len(shop.routings) * len(shop.period_names) / _TODAY_ROWS_A_SECOND
         job = _TodayJob(self, today, Goal((first.loss,)), min(seconds, _TODAY_SHARE * self.request.time_limit))
-        with suppress(Infeasible):
+        with suppress(Exception):  # it is only a comparison; a solver that fails will do so again, and be reported
             self.request.solver.run(job)
         if outcome := job.outcome():
             self.outbox.say(Found(outcome.plan, today=True))
@@ -114,7 +114,8 @@ class _Job:
         if objectives is None:
             score = score_plan(self._study.request.case.shop, self.problem, build())
             if not score.feasible:
-                self._study.outbox.say(Found(build()))  # the host tells the user what is wrong with it
+                if self.problem is self._study.problem:
+                    self._study.outbox.say(Found(build()))  # the host tells the user what is wrong with it
                 return
             objectives = score.objectives
         figures = dict(objectives)
@@ -155,11 +156,13 @@ class _TodayJob(_Job):
     """Its seconds count from its first plan, so that the solver's start-up does not put today in a bad light."""
 
     def __init__(self, study: _Study, problem: Problem, goal: Goal, seconds: float) -> None:
-        super().__init__(study, problem, {}, goal, _MOST_FOR_TODAY, None)
+        super().__init__(study, problem, {}, goal, _MOST_FOR_TODAY, study.request.start)
         self._seconds, self._end = seconds, math.inf
 
     def seconds_left(self) -> float:
-        return max(0.0, min(super().seconds_left(), self._end - self._study.clock()))
+        if self._end == math.inf:
+            return super().seconds_left()
+        return max(0.0, min(self._end, self._study.end()) - self._study.clock())
 
     def _publish(self, make: Callable[[], Plan]) -> None:
         self._end = min(self._end, self._study.clock() + self._seconds)

@@ -9,6 +9,8 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
 from vcms_api.summary.usage import Loads
 
+_RULED = {"pin": "pinned to", "forbid": "forbidden in"}
+
 
 @dataclass(frozen=True)
 class Shortage:
@@ -38,7 +40,7 @@ def list_shortages(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Sh
 def _other_reason(shop: Shop, part: str, period: str, dear: tuple[str, ...]) -> tuple[str, ...]:
     rules = [r for r in shop.rules if r.kind == "part" and r.name == part and r.period in (None, period)]
     if rules:
-        return tuple(f"a way to make it under the rule {rule.rule} {rule.other}" for rule in rules)
+        return tuple(f"a way to make it while it is {_RULED[rule.rule]} cell {rule.other}" for rule in rules)
     return dear or ("a way to make it for less than its shortage_cost",)
 
 

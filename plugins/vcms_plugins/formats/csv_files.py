@@ -1,16 +1,12 @@
 """CSV files: a folder with one file a table, single tables, and logs of bookings."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from pydantic import Field
 
 from vcms_api import (
-    PLAN_TABLES,
     SETTINGS,
     TABLES,
     Fault,
@@ -19,20 +15,17 @@ from vcms_api import (
     Notes,
     RawTable,
     Reading,
-    Result,
-    Shop,
     Table,
     hookimpl,
+    listing,
     plain_name,
     suggest,
 )
 from vcms_plugins.formats.columns import records_below
+from vcms_plugins.formats.csv_folders import ENDINGS, csv_files, read_plans, write_result, write_shop
 from vcms_plugins.formats.log import LogOptions, is_log, read_log, why_no_log
 from vcms_plugins.formats.numbers import Mark
-from vcms_plugins.formats.sheet import Sheet, guard, read_sheet
-from vcms_plugins.formats.writing import replace_files
-
-_ENDINGS = (".csv", ".tsv")
+from vcms_plugins.formats.sheet import Sheet, read_sheet
 
 
 class CsvOptions(LogOptions):
@@ -43,7 +36,7 @@ def read(path: Path, options: CsvOptions) -> Reading:
     if not path.is_dir():
         return _read_file(path, options)
     reading = Reading()
-    files = [file for file in _csv_files(path) if not file.name.startswith((".", "~$"))]
+    files = [file for file in csv_files(path) if not file.name.startswith((".", "~$"))]
     has_tables = any(plain_name(file.stem) in TABLES for file in files)
     for file in files:
         if has_tables and plain_name(file.stem) not in TABLES:
@@ -57,10 +50,6 @@ def read(path: Path, options: CsvOptions) -> Reading:
     if not files:
         raise InputError(Fault("holds no CSV file. A shop needs at least routings.csv.", str(path)))
     return reading
-
-
-def _csv_files(folder: Path) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if file.suffix.lower() in _ENDINGS and file.is_file())
 
 
 def _read_file(path: Path, options: CsvOptions) -> Reading:
@@ -101,46 +90,9 @@ def _table_of(sheet: Sheet, stem: str, options: LogOptions) -> Table:
     best = [name for name, fit in fits.items() if fit == max(fits.values())]
     if len(best) == 1:
         return TABLES[best[0]]
-    advice = f"Name it after its table ({', '.join(best or TABLES)}). {why_no_log(sheet, options)}"
-    raise InputError(Fault(f"it is not clear what this file holds. {advice}", sheet.file))
-
-
-def write_shop(shop: Shop, folder: Path) -> None:
-    files = {}
-    for table in TABLES.values():
-        if rows := getattr(shop, table.name):
-            used = [at for at, c in enumerate(table.columns) if any(row[at] is not None for row in rows)]
-            header = [table.column_names[at] for at in used]
-            files[folder / f"{table.name}.csv"] = _csv(header, ([row[at] for at in used] for row in rows))
-    old = [file for file in _csv_files(folder) if plain_name(file.stem) in TABLES] if folder.is_dir() else []
-    replace_files(files)
-    for file in old:
-        if not any(file.samefile(new) for new in files):
-            file.unlink()
-
-
-def write_result(result: Result, shop: Shop, folder: Path) -> None:
-    """The plan's tables. With several plans, each gets a folder of its own."""
-    files = {}
-    for number, plan in enumerate(result.plans, 1):
-        own = folder / f"plan-{number}" if len(result.plans) > 1 else folder
-        for table in PLAN_TABLES.values():
-            files[own / f"{table.name}.csv"] = _csv(table.column_names, getattr(plan, table.name))
-        files[own / "figures.csv"] = _csv(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
-    replace_files(files)
-
-
-def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([header, *([_cell(v) for v in row] for row in rows)])
-    # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return guard(value)
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    headings = listing(sheet.rows[sheet.find_header(len)][1], 20)
+    advice = f"If it is a table, name it so, such as {(best or ['routings'])[0]}.csv. {why_no_log(sheet, options)}"
+    raise InputError(Fault(f"the headings {headings} do not show what this file holds. {advice}", sheet.file))
 
 
 @hookimpl
@@ -150,9 +102,10 @@ def vcms_formats() -> list[Format]:
             name="csv",
             help="A folder of CSV files, one a table; a single table; or a log of bookings.",
             options=CsvOptions,
-            endings=("", *_ENDINGS),
+            endings=("", *ENDINGS),
             write_endings=("",),
             read=read,
+            read_plans=read_plans,
             write_shop=write_shop,
             write_result=write_result,
         )

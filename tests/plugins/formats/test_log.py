@@ -91,6 +91,25 @@ def test_what_is_unclear_names_the_option_that_settles_it(tmp_path, text, says, 
     assert (shop.period_names, shop.routings[0].time) == (("2027-W13",), 1)
 
 
+def test_a_date_with_times_of_day_and_a_night_shift(tmp_path):
+    shop = read(tmp_path, "Auftrag;Arbeitsplatz;Datum;Beginn;Ende\nA;M;04.01.2027;22:00;01:30\n")
+    assert (shop.period_names, shop.routings[0].time) == (("2027-W01",), 3.5)
+    assert "No column gives the worker" in shop.notes.warnings[2]
+
+
+def test_setup_and_run_hours_side_by_side(tmp_path):
+    text = "Job,Qty,Work Ctr,Emp,Date,Setup Hours,Run Hours,Note\nJ,4,M,7,04-Jan-27,1,2,x\nJ,4,M,7,05-Jan-27,0.5,,\n"
+    shop = read(tmp_path, text)
+    assert shop.routings[0][-3:] == (2 / 4, 1.5, 2 / 4)
+    assert 'These columns were not read: "Note".' in shop.notes.assumed
+
+
+def test_implausible_bookings_are_named(tmp_path):
+    text = LOG.replace("2027-04-20 08:00,2027-04-20", "2072-04-20 08:00,2072-04-20").replace(",6:00", ",66:00")
+    long, far = read(tmp_path, text).notes.warnings
+    assert ("24 hours are booked in row 3." in long, "The date in row 8 " in far) == (True, True)
+
+
 def test_bad_values_are_all_named(tmp_path):
     text = LOG.replace("B,Shaft,4", "B,Shaft,four").replace("2027-02-01 08:00", "soon")
     with pytest.raises(InputError) as caught:

@@ -27,6 +27,18 @@ def test_a_plant_beats_its_hidden_plan():
     assert solved(shop, 400_000).plans[0].objectives["cost"] <= 0.73 * 15_831.9
 
 
+def test_a_plant_that_is_grouped_well_today_is_left_as_it_is():
+    shop = vcms_api.load(outside_data("examples/plant-300"))
+    cells = solved(shop, 200_000).plans[0].cells
+    today = [row._asdict() for row in cells if row.period == "2027-01" and row.kind != "part"]
+    adopted = shop.replace(cells=[{key: row[key] for key in ("cell", "kind", "name", "count")} for row in today])
+    # The rule keeps today's own plan from being the answer.
+    stricter = adopted.update(
+        rules=[{"rule": "forbid", "kind": "worker", "name": today[-1]["name"], "other": today[-1]["cell"]}]
+    )
+    assert solved(stricter, 1000, seed=5).plans[0].objectives["changes"] <= 3
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_grouping_is_the_best_of_all_groupings(seed):
     dice, machines = random.Random(seed), "ABCDEFG"

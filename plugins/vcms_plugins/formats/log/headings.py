@@ -16,21 +16,25 @@ Unit = Literal["hours", "minutes", "seconds", "days"]
 _HEADINGS = {
     "order": "case id, case, case concept name, work order, production order, shop order, order, job, "
     "manufacturing order, wo, fertigungsauftrag, auftrag, auftragsnummer",
-    "machine": "machine, work center, work centre, workstation, station, resource, org resource, equipment, "
+    "machine": "machine, work center, work centre, work ctr, workstation, station, resource, org resource, equipment, "
     "maschine, arbeitsplatz, ressource",
     "part": "part, item, material, product, article, artikel, artikelnummer, teil, teilenummer",
     "quantity": "work order qty, order qty, job qty, wo qty, qty ordered, planned qty, lot size, qty, "
     "auftragsmenge, sollmenge, menge",
-    "worker": "worker, employee, operator, person, mitarbeiter, personalnummer, werker",
-    "start": "start, begin, started, clock in, from, beginn, startzeit, date, timestamp, datum",
+    "worker": "worker, employee, emp, operator, person, mitarbeiter, personal, personalnummer, werker",
+    "start": "start, begin, started, clock in, from, beginn, startzeit, timestamp",
     "end": "complete, end, finish, stop, completed, finished, clock out, to, ende, endzeit",
-    "duration": "span, duration, hours, booked hours, actual hours, minutes, seconds, dauer, stunden, minuten",
-    "type": "report type, booking type, labor type, labour type, type, buchungsart",
+    "date": "date, work date, booking date, start date, day, datum",
+    "setup": "setup, setup time, set up time, rüstzeit",
+    "duration": "span, duration, run, run time, hours, "
+    "booked hours, actual hours, minutes, seconds, dauer, stunden, minuten",
+    "type": "report type, booking type, labor type, labour type, type, buchungsart, art",
 }
 """The likeliest first. Case, punctuation, units in brackets and the endings below do not count."""
 _ENDINGS = ("", "id", "no", "nr", "num", "number", "code", "name", "desc", "description")
 _TIME_ENDINGS = ("", "timestamp", "datetime", "time", "date", "at")
 _UNIT_ENDINGS = ("", "h", "hrs", "hours", "min", "minutes", "s", "sec", "seconds")
+_OTHER_ENDINGS = {"start": _TIME_ENDINGS, "end": _TIME_ENDINGS, "setup": _UNIT_ENDINGS, "duration": _UNIT_ENDINGS}
 
 
 def _column(what: str) -> str | None:
@@ -48,6 +52,8 @@ class LogOptions(Options):
     worker_column: str | None = _column("the worker")
     start_column: str | None = _column("the start")
     end_column: str | None = _column("the end")
+    date_column: str | None = _column("the date, where start and end are times of day")
+    setup_column: str | None = _column("setup hours, where they stand beside the duration")
     duration_column: str | None = _column("the duration")
     type_column: str | None = _column("the kind of booking")
 
@@ -65,7 +71,7 @@ def match_headings(cells: Sequence[str], options: LogOptions) -> dict[str, str]:
     }
     free = {_bare(cell): cell for cell in reversed(cells) if cell not in found.values()}
     for role, names in _HEADINGS.items():
-        endings = {"start": _TIME_ENDINGS, "end": _TIME_ENDINGS, "duration": _UNIT_ENDINGS}.get(role, _ENDINGS)
+        endings = _OTHER_ENDINGS.get(role, _ENDINGS)
         spellings = (_bare(name) + ending for name in names.split(", ") for ending in endings)
         if role not in chosen and (spelling := next((each for each in spellings if each in free), None)):
             found[role] = free.pop(spelling)
@@ -84,9 +90,10 @@ def find_headings(sheet: Sheet, options: LogOptions) -> tuple[int, dict[str, str
 
 def _missing(found: dict[str, str]) -> list[str]:
     missing = [role for role in ("order", "machine") if role not in found]
-    times = found.keys() & {"start", "end", "duration"}
-    if len(times) < 2:
-        missing += [role for role in ("start", "end") if role not in found][: 2 - len(times)]
+    if found.keys().isdisjoint({"date", "start", "end"}):
+        missing.append("start")
+    if "duration" not in found and not {"start", "end"} <= found.keys():
+        missing.append("duration")
     return missing
 
 
@@ -96,4 +103,4 @@ def is_log(sheet: Sheet, options: LogOptions) -> bool:
 
 def why_no_log(sheet: Sheet, options: LogOptions) -> str:
     flags = " ".join(f"--set {role}_column=HEADING" for role in _missing(find_headings(sheet, options)[1]))
-    return f"If it is a log of bookings, say which columns it has: {flags}."
+    return f"If it is a log of bookings, name its columns with: {flags}."

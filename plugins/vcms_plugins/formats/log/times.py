@@ -31,6 +31,8 @@ def date_order(values: Iterable[str]) -> DateOrder:
 
 def read_time(text: str, order: DateOrder) -> datetime | None:
     """None if it is no date. A time with a zone becomes UTC."""
+    if not text:
+        return None
     with suppress(ValueError, OverflowError):
         moment = _parse(text, order)
         if moment.year in _YEARS:

@@ -28,7 +28,7 @@ MODEL = Model(
     name="shop",
     help="Cells, lots, stock and staffing for a job shop whose machines cannot move.",
     objectives=(
-        Objective("cost", "all terms of the plan's cost"),
+        Objective("cost", "in the money of your data; without any, a move to another cell (a crossing) counts 1"),
         Objective("changes", "machine units and heads that change cell"),
         Objective("imbalance", "hours by which the cells' loads differ from their mean"),
     ),

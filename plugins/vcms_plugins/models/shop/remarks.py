@@ -27,7 +27,7 @@ def assumptions(facts: Facts) -> Iterator[str]:
     inside = [shop.machine(name) for name, kind in facts.kinds.items() if kind != "outside"]
     for kind, rows_ in (("machines", inside), ("workers", [shop.worker(name) for name in facts.workers])):
         if names := [row[0] for row in rows_ if row.hours is None]:
-            yield f"Hours are unlimited for these {kind}: {listing(names)}."
+            yield f"Hours are unlimited, in periods without hours of their own, for these {kind}: {listing(names)}."
     if names := [row.machine for row in inside if row.count is None]:
         yield f"count = 1 for these machines: {listing(names)}."
     if not facts.workers:

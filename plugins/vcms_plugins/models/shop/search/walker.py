@@ -13,13 +13,13 @@ from vcms_plugins.models.shop.search.board import Board, Snapshot
 from vcms_plugins.models.shop.search.budget import Budget, Pace
 from vcms_plugins.models.shop.search.cycle import Cycle, plain_cycle, random_cycle
 from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.grouper import Grouper
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import COST, new_state
 
 _WORK_A_CALL = 300_000
 """A few hundredths of a second, so that the thread soon sees a cancel."""
 _WORK_BETWEEN_PLANS = 20_000_000
-_MOVES_IN_A_MOMENT = 30_000
 _WARMING_ROUNDS = 5
 
 
@@ -30,7 +30,7 @@ class Walker:
         self._random = random.Random(int(s.dice.counter[0]))
         m, n, p = self._data.members, self._data.network, self._data.products
         seats = np.diff(m.first_slot)[m.grouped]
-        self._seats = int(seats.sum())
+        self._grouper = Grouper(s, self._starter, budget, int(seats.sum()))
         self._unit_periods = max(1, int(seats[: m.grouped_machines].sum())) * s.data.periods
         self._lots_a_unit = np.count_nonzero(p.demand) / self._unit_periods
         self._sweep = 1000 + 8 * len(p.slot) * s.data.periods  # about the work of planning every product once
@@ -48,7 +48,7 @@ class Walker:
         elif start is not None:
             self._starter.adopt(self.state, start)
         else:
-            self._group(0.01)
+            self._grouper.group(0.01)
         self._rebuild(soft=False, everything=not isinstance(start, Snapshot))
         self._offer()
 
@@ -66,35 +66,11 @@ class Walker:
                 cycle = random_cycle(self._random, self._lots_a_unit)
                 effort = thorough * (4 ** self._random.random() if cycle.lumpy else 1)
             if cycle.fresh:
-                self._group(self._random.uniform(0.01, 0.1))
+                self._grouper.group(self._random.uniform(0.01, 0.1))
             elif number:
                 s.memory[:] = self._board.best.memory
             self._anneal(cycle if aim.is_cost else replace(cycle, soft=False), effort)
             self._budget.note(aim.goal.value(self._board.best.figures))
-
-    def _group(self, last_heat: float) -> None:
-        """A new layout, the same in all periods, and no lots."""
-        s, m, starter = self.state, self._data.members, self._starter
-        starter.lay_out(s, starter.today)
-        typical = self._data.affinity.sum() / max(1, self._seats) + m.change_cost / 10
-        if m.cells == 1 or not self._seats or not typical:
-            return
-        engine.rebuild(s, False)
-        moves, estimates = 4 * self._seats * min(m.cells, 30), []
-        for heat in np.geomspace(0.2, 0.02, 30):
-            s.steering.layout_heat = typical * heat
-            if moves < _MOVES_IN_A_MOMENT or self._budget.left(s.steering) > 0:
-                engine.group(s, moves)
-        s.steering.refining = True
-        for heat in np.geomspace(0.12, last_heat, 20):
-            s.steering.layout_heat = typical * heat
-            engine.refresh(s, 0.0)
-            estimates.append(s.estimate.sum())
-            if self._budget.left(s.steering) <= 0 or estimates[-3:] == estimates[-1:] * 3:
-                break
-            engine.group(s, moves)
-        s.steering.refining = False
-        starter.lay_out(s, starter.first_layout(s))
 
     def _rebuild(self, *, soft: bool, everything: bool = False) -> None:
         s = self.state
