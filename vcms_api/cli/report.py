@@ -78,7 +78,7 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
         columns = {
             "Cell": [cell.name for cell in cells],
             "Machines today": [_names(today[cell.name]) if period == periods[0] else "" for cell in cells],
-            "Proposed machines" if today and period == periods[0] else "Machines": [
+            "Proposed machines" if shop.cells and period == periods[0] else "Machines": [
                 _names(cell.machines) for cell in cells
             ],
             "People": [_names(cell.workers) for cell in cells],

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vcms_api.data.plan import Plan
+from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
@@ -14,6 +15,7 @@ from vcms_api.scoring import score_plan, with_score
 class Keeper:
     def __init__(self, shop: Shop, problem: Problem, objectives: Sequence[Objective]) -> None:
         self._shop, self._problem, self._objectives = shop, problem, objectives
+        self._last: tuple[Plan, Score] | None = None
         self.best: Plan | None = None
         self.today: Plan | None = None
         self.complaints: dict[str, str] = {}
@@ -40,7 +42,10 @@ class Keeper:
 
     def take(self, plan: Plan) -> Outcome | None:
         """The plan with the scorer's figures, `proven` if those are what the solver said. None if invalid."""
-        score = score_plan(self._shop, self._problem, plan)
+        tables = replace(plan, objectives={}, bounds={})
+        if self._last is None or self._last[0] != tables:  # a run's answer is often the plan that it sent last
+            self._last = tables, score_plan(self._shop, self._problem, plan)
+        score = self._last[1]
         if not score.feasible:
             self.complaints["broken"] = f"The solver gave a plan that was set aside. {score.violations[0]}"
             return None

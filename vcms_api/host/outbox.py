@@ -9,7 +9,7 @@ from vcms_api.host.messages import Found, Message
 
 SECONDS_A_ROW = 2.5e-5
 """About what it takes to build, send, score and summarise one row of a plan."""
-_QUIET = 5
+_QUIET = 3
 """The wait after a plan, as a multiple of what it cost. It leaves the cores to the solver."""
 
 
