@@ -19,9 +19,12 @@ from vcms_api.scoring import score_plan
 
 _TODAY_SHARE = 0.08
 """The largest share of the time that goes into the plan for today's cells."""
-_TODAY_ROWS_A_SECOND = 15_000
 _MOST_FOR_TODAY = 0.5
 """For a solver that finds no plan for them."""
+_SMALL = 15_000
+"""Routing rows times periods for which a second of search goes a long way."""
+_LEAST_SECONDS = 0.7
+"""A small shop gets this much search, even if starting up has used all of a short time limit."""
 _SEARCHING = "Searching"
 
 
@@ -52,13 +55,18 @@ class _Study:
         self.timed_out = False
         self.paused_seconds = 0.0
         self._forms: dict[str, Any] = {}
+        self._size = len(request.case.shop.routings) * len(request.case.shop.period_names)
+        self._earliest_end: float | None = None
 
     def clock(self) -> float:
         return time.monotonic() - self.request.began - self.paused_seconds
 
     def end(self) -> float:
         """When the solver must stop for the host to have scored its last plan in time."""
-        return self.request.time_limit - min(self.outbox.plan_seconds, self.request.time_limit / 4)
+        limit = self.request.time_limit
+        if self._earliest_end is None:  # the solver has loaded, and asks for the first time
+            self._earliest_end = self.clock() + min(limit, _LEAST_SECONDS) * (self._size < _SMALL)
+        return max(self._earliest_end, limit - min(self.outbox.plan_seconds, limit / 4))
 
     def minimise(self, goal: Goal, *, share: float = 1.0, start: Plan | None = None) -> Outcome | None:
         job = _Job(self, self.problem, self._forms, goal, share, start or self.request.start)
@@ -75,8 +83,7 @@ class _Study:
             return
         self.outbox.say(Activity("Planning with today's cells"))
         first = self.request.case.model.objectives[0]
-        shop = self.request.case.shop
-        seconds = 1 + len(shop.routings) * len(shop.period_names) / _TODAY_ROWS_A_SECOND
+        seconds = 1 + self._size / _SMALL
         job = _TodayJob(self, today, Goal((first.loss,)), min(seconds, _TODAY_SHARE * self.request.time_limit))
         with suppress(Exception):  # it is only a comparison; a solver that fails will do so again, and be reported
             self.request.solver.run(job)

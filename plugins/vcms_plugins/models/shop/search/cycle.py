@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from vcms_plugins.models.shop.search.state import Steering
 
@@ -10,6 +11,21 @@ FEW_LOTS = 3
 _HARDENING = 0.85
 """The point in the soft part from which the layout rests and the limits stiffen."""
 _SOFT_SHARE = 0.9
+
+
+class _Regime(NamedTuple):
+    layout_heat: float
+    """In a plant, the changes that pay most lie behind high barriers."""
+    layout_cooling: float
+    """The last heat over the first."""
+    cooling: float
+    screen_slack: float
+    variety: float
+    layout_share: float
+
+
+_LUMPY = _Regime(layout_heat=1, layout_cooling=0.1, cooling=0.1, screen_slack=3, variety=1, layout_share=0.35)
+_SMOOTH = _Regime(layout_heat=4, layout_cooling=0.04, cooling=0.03, screen_slack=0.05, variety=0.3, layout_share=0.7)
 
 
 @dataclass(frozen=True)
@@ -33,17 +49,18 @@ class Cycle:
         cooled = min(1.0, done / _SOFT_SHARE)
         hardened = max(0.0, (cooled - _HARDENING) / (1 - _HARDENING)) if self.soft else 0.0
         quench = min(1.0, (1 - done) / (1 - _SOFT_SHARE))
-        heat = self.heat * unit_cost * (0.1 if self.lumpy else 0.03) ** cooled * quench
-        steering.layout_heat, steering.crew_heat = heat, 0.3 * heat
-        steering.lot_heat = 0.3 * heat / max(1.0, lots_a_unit) ** 2
+        regime, heat = _LUMPY if self.lumpy else _SMOOTH, self.heat * unit_cost * quench
+        steering.layout_heat = heat * regime.layout_heat * regime.layout_cooling**cooled
+        steering.crew_heat = heat * 0.3 * regime.cooling**cooled
+        steering.lot_heat = steering.crew_heat / max(1.0, lots_a_unit) ** 2
         steering.stiffness = 5 * 30**hardened
-        steering.screen_slack = unit_cost * (3 if self.lumpy else 0.05)
-        steering.variety = 1.0 if self.lumpy else 0.8 if hardened or not self.soft else 0.3
+        steering.screen_slack = unit_cost * regime.screen_slack
+        steering.variety = regime.variety if self.soft and not hardened else max(0.8, regime.variety)
         steering.crew_share = 0.1
         if steering.soft and (warming or hardened):
             steering.layout_share = 0.0
         else:
-            steering.layout_share = 0.1 if hardened else 0.35 if self.lumpy else 0.6
+            steering.layout_share = 0.1 if hardened else regime.layout_share
         steering.spent[:] = 0
 
 
