@@ -7,9 +7,9 @@ from collections.abc import Callable
 from vcms_api.data.plan import Plan, count_rows
 from vcms_api.host.messages import Found, Message
 
-SECONDS_A_ROW = 2.5e-5
-"""About what it takes to build, send, score and summarise one row of a plan."""
-_QUIET = 3
+SECONDS_A_ROW = 4e-5
+"""About what it takes to build, send, score, summarise and save one row of a plan."""
+_QUIET = 2
 """The wait after a plan, as a multiple of what it cost. It leaves the cores to the solver."""
 
 

@@ -8,7 +8,7 @@ from vcms_plugins.models.shop.search.state import Steering
 
 _PAYING = 1e-3
 """The gain a second, as a share of the goal, below which more time has stopped paying."""
-_LEAST_SECONDS = 3.0
+_LEAST_SECONDS = 4.0
 _NO_LIMIT = 2**62
 
 

@@ -2,7 +2,7 @@
 
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import below, between, chance, uniform
-from vcms_plugins.models.shop.search.data import MACHINE, NO_CELL, NOBODY, TOGETHER, WORKER
+from vcms_plugins.models.shop.search.data import APART, MACHINE, NO_CELL, NOBODY, TOGETHER, WORKER
 from vcms_plugins.models.shop.search.layout import kind_of, shift, slot_in, slots_of
 from vcms_plugins.models.shop.search.state import State
 
@@ -61,6 +61,16 @@ def _linked(s: State, t: int, member: int) -> int:
 
 
 @kernel
+def _a_follower(s: State, t: int, machine: int, cell: int) -> int:
+    """A worker at home in the cell who can run the machine, or NOBODY."""
+    for _ in range(2):
+        pool = _linked(s, t, machine)
+        if pool != NOBODY and s.cell[t, pool] == cell:
+            return int(s.data.members.member_of[pool])
+    return NOBODY
+
+
+@kernel
 def _a_likely_cell(s: State, t: int, member: int) -> int:
     """The cell of something that the member works with, its own cell in another period, or any cell."""
     m, p, dice, cell = s.data.members, s.data.products, s.dice, NO_CELL
@@ -80,7 +90,8 @@ def _a_likely_cell(s: State, t: int, member: int) -> int:
 
 @kernel
 def _shift_party(s: State, t: int, member: int, origin: int, target: int) -> bool:
-    """Moves a unit, and one of each member that has to stay together with it."""
+    """Moves a unit, and one of each member that has to stay together with it. Those that have to stay
+    apart from them go the other way."""
     m, party, size, at = s.data.members, s.scratch.party, 1, 0
     if not shift(s, t, member, origin, target):
         return False
@@ -88,6 +99,8 @@ def _shift_party(s: State, t: int, member: int, origin: int, target: int) -> boo
     while at < size:
         for rule in range(m.first_rule[party[at]], m.first_rule[party[at] + 1]):
             other, is_new = m.rule_other[rule], m.rule_kind[rule] == TOGETHER and m.rule_holds[rule, t]
+            if m.rule_kind[rule] == APART and m.rule_holds[rule, t]:
+                shift(s, t, other, target, origin)
             for earlier in range(size):
                 is_new = is_new and party[earlier] != other
             if is_new and shift(s, t, other, origin, target):
@@ -105,15 +118,14 @@ def propose(s: State, member: int, t: int, target: int, first: int, end: int) ->
     target = _a_likely_cell(s, t, member) if target == NO_CELL else target
     if origin in (NO_CELL, target):
         return
-    swaps, partner, refuge, follower = chance(dice, 0.3), NOBODY, origin, NOBODY
-    if kind == MACHINE and chance(dice, 0.3):
-        pool = _linked(s, t, member)
-        follower = m.member_of[pool] if pool != NOBODY and s.cell[t, pool] == origin else NOBODY
+    swaps, with_crews = chance(dice, 0.3), kind == MACHINE and chance(dice, 0.3)
+    follower = _a_follower(s, t, member, origin) if with_crews else NOBODY
+    partner, refuge, partners_follower = NOBODY, origin, NOBODY
     for turn in range(end - first):
         period = first + (t - first + turn) % (end - first)
         if not _shift_party(s, period, member, origin, target):
             continue
-        if follower != NOBODY and s.size[period, WORKER, origin] > m.fewest[WORKER]:
+        if follower != NOBODY:
             _shift_party(s, period, follower, origin, target)
         for made_way in range(4):
             starved = s.size[period, kind, origin] < m.fewest[kind]
@@ -124,8 +136,12 @@ def propose(s: State, member: int, t: int, target: int, first: int, end: int) ->
                 if partner == NOBODY:
                     break
                 refuge = _a_likely_cell(s, period, partner) if chance(dice, 0.5) else origin
+                partners_follower = _a_follower(s, period, partner, target) if with_crews else NOBODY
             has_room = refuge != target and s.size[period, kind, refuge] < m.most[kind]
-            _shift_party(s, period, partner, target, refuge if has_room and not starved else origin)
+            way_out = refuge if has_room and not starved else origin
+            _shift_party(s, period, partner, target, way_out)
+            if partners_follower not in (NOBODY, follower):
+                _shift_party(s, period, partners_follower, target, way_out)
 
 
 @kernel

@@ -59,7 +59,7 @@ class Walker:
         for number in count():
             if self._budget.left(s.steering) <= 0 or self._board.is_unbeatable:
                 return
-            effort = 150 * self._sweep * 4 ** min(number, 20)
+            effort = 40 * self._sweep * 4 ** min(number, 20)
             if effort < thorough or number == 0:
                 cycle = plain_cycle(self._lots_a_unit)
             else:
