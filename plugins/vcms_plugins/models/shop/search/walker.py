@@ -21,6 +21,7 @@ _WORK_A_CALL = 300_000
 """A few hundredths of a second, so that the thread soon sees a cancel."""
 _WORK_BETWEEN_PLANS = 20_000_000
 _WARMING_ROUNDS = 5
+_PRICE_STEP = 0.3
 
 
 class Walker:
@@ -34,6 +35,9 @@ class Walker:
         self._unit_periods = max(1, int(seats[: m.grouped_machines].sum())) * s.data.periods
         self._lots_a_unit = np.count_nonzero(p.demand) / self._unit_periods
         self._sweep = 1000 + 8 * len(p.slot) * s.data.periods  # about the work of planning every product once
+        self._counted = 0.0
+        # Prices start from a quarter of the stake for an hour. Under hard limits, uncovered labour must be dearer
+        # than any chain of loans and overtime that could cover it.
         hours = p.demand.sum() * p.time.mean() * len(p.first_option) / len(p.first_step) if len(p.time) else 0.0
         dearest_overtime = m.overtime_cost[:, m.machines :].max(initial=0.0)
         s.steering.base_price = 0.25 * self._data.affinity.sum() / 2 / (hours or 1.0) or 1.0
@@ -77,8 +81,11 @@ class Walker:
         s.steering.soft = soft
         s.uncovered_price[:] = s.steering.least_uncovered_price if soft else s.steering.hard_uncovered_price
         engine.rebuild(s, everything)
+        self._counted = s.totals[COST]
 
     def _offer(self) -> None:
+        if self.state.totals[COST] < self._counted / 100:  # what is left of a far larger sum holds its rounding
+            self._rebuild(soft=False)
         self._board.offer(self.state, engine.refresh(self.state, 0.0))
 
     def _offer_a_hardened_copy(self) -> None:
@@ -117,10 +124,11 @@ class Walker:
             until = steering.work + int(max(a_sweep, min(effort / 100, _WORK_A_CALL)))
             while steering.work < until and self._budget.left(steering) > 0:
                 engine.anneal(s, self._budget.moves, min(until, steering.work + _WORK_A_CALL))
-            imbalance = engine.refresh(s, 0.3 if steering.soft else 0.0)
             if not steering.soft:
-                self._board.offer(s, imbalance)
-            elif steering.work > offered + max(_WORK_BETWEEN_PLANS, 30 * self._sweep):
+                self._offer()
+                continue
+            engine.refresh(s, _PRICE_STEP)
+            if steering.work > offered + max(_WORK_BETWEEN_PLANS, 30 * self._sweep):
                 self._offer_a_hardened_copy()
                 offered = steering.work
         self._rebuild(soft=False)
