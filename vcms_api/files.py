@@ -22,7 +22,8 @@ EXAMPLE = "example:"
 def load(*paths: PathLike, options: Mapping[str, Any] | None = None, into: Shop | None = None) -> Shop:
     """The shop in one or more files or folders. `example:NAME` is a bundled one.
 
-    `options` go to the file formats. With `into`, the tables read replace that shop's, and the rest stay.
+    `options` go to the file formats. With `into`, single tables or those of a log replace that shop's own,
+    and its others stay.
     """
     sources = [_find(path) for path in paths]
     formats = [format_for(path, "read") for path in sources]
@@ -34,6 +35,7 @@ def load(*paths: PathLike, options: Mapping[str, Any] | None = None, into: Shop 
                 reading += format_.read(path, own)
         except InputError as error:
             reading += Reading(faults=error.faults)
+    into = None if reading.is_whole_shop else into
     read = {raw.name for raw in reading.tables}
     if kept := [name for name in TABLES if name not in read and getattr(into, name, None)]:
         reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))

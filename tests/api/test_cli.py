@@ -137,8 +137,18 @@ def test_importing_a_table_into_a_shop_replaces_it_and_keeps_the_rest(tmp_path, 
     assert vcms_api.load(tmp_path / "shop") == small.replace(
         demand=[{"part": "Pin", "period": "W1", "quantity": 5}, {"part": "Pin", "period": "W2", "quantity": 7}]
     )
-    vcms("import", "example:gearworks", "--out", "shop", "--replace", cwd=tmp_path)
+
+
+def test_a_whole_shop_is_converted_as_it_is_and_single_tables_replace_one_only_on_request(tmp_path, small):
+    vcms_api.save(small, tmp_path / "shop")
+    assert vcms("import", "example:gearworks", "--out", "shop", cwd=tmp_path).returncode == 0
     assert vcms_api.load(tmp_path / "shop") == vcms_api.load("example:gearworks")
+    (tmp_path / "routings.csv").write_text("part,operation,machine\nX,1,M\n")
+    refused = vcms("import", "routings.csv", "--out", "shop", cwd=tmp_path)
+    assert (refused.returncode, "--replace" in refused.stderr) == (2, True)
+    assert vcms_api.load(tmp_path / "shop") == vcms_api.load("example:gearworks")
+    vcms("import", "routings.csv", "--out", "shop", "--replace", cwd=tmp_path)
+    assert vcms_api.load(tmp_path / "shop") == shop_of(routings="part operation machine; X 1 M")
 
 
 def test_plugins_are_found_by_entry_point_and_one_that_fails_harms_no_other(tmp_path):

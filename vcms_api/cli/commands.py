@@ -70,7 +70,8 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
 def import_(paths: Sequence[str], out: str, pairs: Sequence[str], *, replace: bool, as_json: bool) -> None:
     with redirect_stdout(sys.stderr):
         files.format_for(Path(out), "write_shop")
-        shop = files.load(*paths, options=_parse(pairs), into=None if replace else _existing(Path(out), paths))
+        options = _parse(pairs)
+        shop = files.load(*paths, options=options) if replace else _import(paths, options, Path(out))
         files.save(shop, out)
     totals = {
         "parts": len(shop.part_names),
@@ -118,16 +119,12 @@ def _starting_plan(path: str) -> Plan:
     raise InputError(Fault("holds no plan to start from.", path))
 
 
-def _existing(out: Path, sources: Sequence[str]) -> Shop | None:
-    """The shop that an import adds to. A folder without a shop in it is just a place to write."""
-    if out.is_dir():
-        has_shop = any(file.stem.lower() == "routings" for file in out.iterdir())
-        if not has_shop or any(Path(source).exists() and out.samefile(source) for source in sources):
-            return None
-    elif not out.exists():
-        return None
+def _import(paths: Sequence[str], options: Mapping[str, str], out: Path) -> Shop:
+    """What the files hold, laid over the shop at `out` if there is one."""
+    if not (out.is_file() or files.holds_shop(out)):
+        return files.load(*paths, options=options)
+    advice = Fault("is added to, as it exists. To overwrite it with the new files alone, use --replace.", str(out))
     try:
-        return files.load(out)
+        return files.load(*paths, options=options, into=files.load(out))
     except InputError as error:
-        message = "exists, but is no valid shop to add to. Mend it, or overwrite it with --replace."
-        raise InputError(Fault(message, str(out)), *error.faults) from None
+        raise InputError(*error.faults, advice) from None

@@ -44,6 +44,9 @@ class Reading:
     tables: tuple[RawTable, ...] = ()
     notes: Notes = field(default_factory=Notes)
     faults: tuple[Fault, ...] = ()
+    is_whole_shop: bool = False
+    """If so, a table that it lacks is empty, and is not taken from the shop that it is imported into."""
 
     def __add__(self, other: "Reading") -> "Reading":
-        return Reading(self.tables + other.tables, self.notes + other.notes, self.faults + other.faults)
+        whole = self.is_whole_shop or other.is_whole_shop
+        return Reading(self.tables + other.tables, self.notes + other.notes, self.faults + other.faults, whole)

@@ -35,8 +35,8 @@ class CsvOptions(LogOptions):
 def read(path: Path, options: CsvOptions) -> Reading:
     if not path.is_dir():
         return _read_file(path, options)
-    reading = Reading()
     files = [file for file in csv_files(path) if not file.name.startswith((".", "~$"))]
+    reading = Reading(is_whole_shop=any(plain_name(file.stem) == "routings" for file in files))
     has_tables = any(plain_name(file.stem) in TABLES for file in files)
     for file in files:
         if has_tables and plain_name(file.stem) not in TABLES:

@@ -39,8 +39,9 @@ def read(path: Path, options: Options) -> Reading:
             tables.append(RawTable(name, f"{path.name}, {name}", rows))
         elif rows is not None:
             faults.append(Fault(f"{name} must be a list of rows that map columns to values.", path.name))
+    is_whole_shop = any(table.name == "routings" for table in tables)
     totals = {"rows read": sum(len(table.rows) for table in tables)}
-    return Reading(tuple(tables), Notes(totals, warnings=tuple(warnings)), tuple(faults))
+    return Reading(tuple(tables), Notes(totals, warnings=tuple(warnings)), tuple(faults), is_whole_shop)
 
 
 def read_plans(path: Path) -> SavedPlans:
