@@ -3,10 +3,10 @@
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.parsing import plain_name
-from vcms_api.data.plan import PLAN_TABLES, Labour, Member, Plan, Supply, Training, Work
+from vcms_api.data.plan import PLAN_TABLES, Labour, Load, Member, Plan, Supply, Training, Work
 from vcms_api.data.reading import Notes, RawTable, Reading
 from vcms_api.data.result import Progress, Result, SavedPlans
-from vcms_api.data.score import Load, Score, Violation
+from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest

@@ -87,7 +87,7 @@ def open_case(
 
 
 def score_plan(shop: Shop, problem: Problem, plan: Plan) -> Score:
-    if invalid := tuple(_invalid_values(shop, plan)):
+    if invalid := tuple(invalid_values(shop, plan)):
         return Score(violations=invalid)
     return problem.score(plan)
 
@@ -97,10 +97,10 @@ def with_score(plan: Plan, score: Score) -> Plan:
     cells = plan.cells
     if score.families:
         cells = (*(row for row in cells if row.kind != "part"), *score.families)
-    return replace(plan, cells=cells, objectives=score.objectives, terms=score.terms)
+    return replace(plan, cells=cells, objectives=score.objectives, terms=score.terms, loads=score.loads)
 
 
-def _invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
+def invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
     """What no model accepts: a missing or unknown name, or a figure that is negative or not finite."""
     known = {
         "period": set(shop.period_names),

@@ -1,7 +1,7 @@
 import pytest
 
 from shops import plan_of, shop_of, solved
-from vcms_api import Result, summarise
+from vcms_api import InputError, Result, summarise
 
 SETTINGS = {"cells": 2, "min_cell_size": 1, "max_cell_size": 3}
 
@@ -20,7 +20,7 @@ def test_the_figures_of_a_plan_worked_out_by_hand():
                 1 X 1 1 A 1 40; 1 X 1 2 Oven . 40; 1 X 1 3 B 1 40; 1 X 1 4 C 2 40; 1 Y 1 1 C 2 6; 1 Y 1 2 D 2 6""",
         supply="period part made; 1 X 40; 1 Y 6",
     )
-    summary = summarise(shop, Result("shop", "", "", 0, 0, "feasible", "finished", SETTINGS, plans=(plan,)))
+    summary = summarise(shop, Result("shop", "", "", 0, 0, "feasible", "finished", SETTINGS), plan)
     flow = summary.figures.flow
     # X: 4 trips from A to B, inside, and 4 from B to C, across. Y: 6 trips inside.
     assert (flow.moves, flow.share_inside) == (14, pytest.approx(10 / 14))
@@ -72,6 +72,11 @@ def test_a_worker_is_a_bottleneck_only_if_nobody_could_step_in():
         skills="worker machine; Ann Saw; Bob Mill; Cay Mill",
     )
     assert [usage.name for usage in summarise(shop, solved(shop, 2000)).usage if usage.bottleneck] == ["Ann"]
+
+
+def test_a_result_is_not_summarised_against_another_shop(small):
+    with pytest.raises(InputError, match="does not belong to this shop"):
+        summarise(shop_of(routings="part operation machine; X 1 M"), solved(small, 10))
 
 
 def test_todays_cells_are_scored_beside_the_proposal():

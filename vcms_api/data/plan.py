@@ -75,6 +75,20 @@ class Training(NamedTuple):
     machine: MachineName
 
 
+class Load(NamedTuple):
+    """The hours that a plan puts on the units of one machine, or the heads of one worker, in one cell."""
+
+    period: str
+    kind: str
+    name: str
+    cell: str | None
+    hours: float
+    regular: float
+    """Hours at hand without overtime; infinite where there is no limit."""
+    limit: float
+    """Hours at hand with all overtime."""
+
+
 PLAN_TABLES: FrozenDict[Table] = FrozenDict(
     (name, declare(name, row))
     for name, row in {
@@ -102,6 +116,8 @@ class Plan:
     """Values that an objective is proven not to beat."""
     terms: Mapping[str, float] = field(default_factory=dict)
     """The parts of the cost."""
+    loads: tuple[Load, ...] = field(default=(), compare=False)
+    """The hours on each machine and worker. They follow from the tables, and are not saved."""
 
     def __post_init__(self) -> None:
         for name in PLAN_TABLES:

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from vcms_api.data.plan import Member
+from vcms_api.data.plan import Load, Member
 from vcms_api.frozen import FrozenDict
 
 
@@ -17,20 +17,6 @@ class Violation:
 
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"
-
-
-class Load(NamedTuple):
-    """The hours that a plan puts on the units of one machine, or the heads of one worker, in one cell."""
-
-    period: str
-    kind: str
-    name: str
-    cell: str | None
-    hours: float
-    regular: float
-    """Hours at hand without overtime; infinite where there is no limit."""
-    limit: float
-    """Hours at hand with all overtime."""
 
 
 @dataclass(frozen=True)

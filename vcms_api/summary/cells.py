@@ -2,12 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from vcms_api.data.ordering import natural_key
-from vcms_api.data.plan import Plan
-from vcms_api.data.score import Load
+from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
 from vcms_api.frozen import FrozenDict
 
@@ -46,12 +45,12 @@ def utilisation(loads: Iterable[Load]) -> float | None:
     return sum(load.hours for load in limited) / regular if regular else None
 
 
-def describe_cells(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Cell]:
+def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
     members: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
     for row in plan.cells:
         members[row.period, row.cell, row.kind][row.name] += round(row.count)
     cell_loads = defaultdict(list)
-    for load in loads:
+    for load in plan.loads:
         if load.kind == "machine":
             cell_loads[load.period, load.cell].append(load)
     made: dict[tuple[str, str], float] = defaultdict(float)

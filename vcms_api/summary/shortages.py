@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.plan import Plan
-from vcms_api.data.score import Load
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
 from vcms_api.summary.usage import Loads
@@ -24,8 +23,8 @@ class Shortage:
     """What stands in the way of one more piece in that period, such as "hours on Mill"."""
 
 
-def list_shortages(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Shortage]:
-    spare = _Spare(shop, plan, loads)
+def list_shortages(shop: Shop, plan: Plan) -> Iterator[Shortage]:
+    spare = _Spare(shop, plan)
     for row in plan.supply:
         if row.short > 1e-9:
             routes = [ops for name, ops in shop.operations(row.part).items() if row.route in (None, name)]
@@ -47,8 +46,8 @@ def _other_reason(shop: Shop, part: str, period: str, dear: tuple[str, ...]) -> 
 class _Spare:
     """The hours that a plan leaves free."""
 
-    def __init__(self, shop: Shop, plan: Plan, loads: Sequence[Load]) -> None:
-        self._shop, self._loads = shop, Loads(shop, plan, loads)
+    def __init__(self, shop: Shop, plan: Plan) -> None:
+        self._shop, self._loads = shop, Loads(shop, plan)
 
     def wants(
         self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool

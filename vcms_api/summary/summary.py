@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
-from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
-from vcms_api.plugin.specs import Model, Problem
-from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.scoring import check, invalid_values, with_score
 from vcms_api.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
 from vcms_api.summary.flow import Flow, measure_flow
 from vcms_api.summary.shortages import Shortage, list_shortages
@@ -56,44 +54,40 @@ class Summary:
     remarks: tuple[str, ...]
 
 
-def summarise(shop: Shop, result: Result, plan: Plan | None = None, *, model: Model | None = None) -> Summary:
-    """The summary of a result's first plan, or of another plan under the result's settings.
-
-    `model` is needed only for one that is not installed.
-    """
+def summarise(shop: Shop, result: Result, plan: Plan | None = None) -> Summary:
+    """The summary of a result's first plan, or of another plan, which is scored under the result's settings."""
     if plan is None and not result.plans:
         raise InputError("The result holds no plan to summarise. Its warnings say why.")
-    case, _ = open_case(shop, model or result.model, result.settings)
-    problem = case.problem()
-    plan, score = _scored(shop, problem, plan or result.plans[0])
-    figures, today = _figures(shop, plan, score), None
-    if result.today and (as_today := problem.as_today()):
-        today = _figures(shop, *_scored(shop, as_today, result.today))
+    plan = _scored(shop, result, plan or result.plans[0])
+    figures = _figures(shop, plan)
     return Summary(
         figures=figures,
-        today=today,
-        cells=tuple(describe_cells(shop, plan, score.loads)),
+        today=_figures(shop, result.today) if result.today else None,
+        cells=tuple(describe_cells(shop, plan)),
         changes=tuple(list_changes(shop, plan)),
         training=plan.training,
-        usage=tuple(sorted(list_usage(shop, plan, score.loads), key=_busiest_first)),
-        shortages=tuple(list_shortages(shop, plan, score.loads)),
+        usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
+        shortages=tuple(list_shortages(shop, plan)),
         remarks=tuple(_remarks(figures.flow)),
     )
 
 
-def _scored(shop: Shop, problem: Problem, plan: Plan) -> tuple[Plan, Score]:
-    score = score_plan(shop, problem, plan)
+def _scored(shop: Shop, result: Result, plan: Plan) -> Plan:
+    """The host has scored a result's own plans."""
+    if any(plan is own for own in result.plans) and not any(invalid_values(shop, plan)):
+        return plan
+    score = check(shop, plan, model=result.model, options=result.settings)
     if not score.objectives:
         raise InputError(f"The plan does not belong to this shop. {score.violations[0]}")
-    return with_score(plan, score), score
+    return with_score(plan, score)
 
 
-def _figures(shop: Shop, plan: Plan, score: Score) -> Figures:
-    machines = [load for load in score.loads if load.kind == "machine"]
-    workers = [load for load in score.loads if load.kind == "worker"]
+def _figures(shop: Shop, plan: Plan) -> Figures:
+    machines = [load for load in plan.loads if load.kind == "machine"]
+    workers = [load for load in plan.loads if load.kind == "worker"]
     return Figures(
-        objectives=score.objectives,
-        terms=score.terms,
+        objectives=plan.objectives,
+        terms=plan.terms,
         flow=measure_flow(shop, plan),
         machine_hours=sum(load.hours for load in machines),
         machine_utilisation=utilisation(machines),

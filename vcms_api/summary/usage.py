@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from vcms_api.data.plan import Plan
-from vcms_api.data.score import Load
+from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
 from vcms_api.summary.cells import utilisation
 
@@ -32,10 +31,10 @@ class Usage:
 class Loads:
     """A plan's loads by name, and the crew of each machine."""
 
-    def __init__(self, shop: Shop, plan: Plan, loads: Sequence[Load]) -> None:
+    def __init__(self, shop: Shop, plan: Plan) -> None:
         self._shop = shop
         self._loads: dict[tuple[str, str, str], list[Load]] = defaultdict(list)
-        for load in loads:
+        for load in plan.loads:
             self._loads[load.period, load.kind, load.name].append(load)
         self._able_from: dict[str, dict[str, int]] = defaultdict(dict)
         for skill in shop.skills:
@@ -58,9 +57,9 @@ def overtime(loads: Sequence[Load]) -> float:
     return round(sum(max(0.0, load.hours - load.regular) for load in loads), 4)
 
 
-def list_usage(shop: Shop, plan: Plan, loads: Sequence[Load]) -> Iterator[Usage]:
-    index, by_name = Loads(shop, plan, loads), defaultdict(list)
-    for load in loads:
+def list_usage(shop: Shop, plan: Plan) -> Iterator[Usage]:
+    index, by_name = Loads(shop, plan), defaultdict(list)
+    for load in plan.loads:
         by_name[load.kind, load.name].append(load)
     short_handed = {
         (period, machine)
