@@ -103,6 +103,24 @@ def test_a_plan_is_optimal_only_if_it_meets_a_bound(small, good, bound, status):
     assert (result.status, result.plans[0].bounds) == (status, {"cost": bound})
 
 
+def test_a_plan_that_is_reported_as_a_function_is_built_once(small, good):
+    built, figures = [], vcms_api.check(small, good).objectives
+
+    def build():
+        built.append(True)
+        time.sleep(0.3)
+        return good
+
+    def run(job):
+        job.report(good, figures)
+        job.report(build, figures)  # too soon after the first, so a timer sends it
+        while not built:
+            time.sleep(0.001)
+
+    assert cost(solve_with(small, run, isolate=False)) == pytest.approx(OPTIMUM)
+    assert built == [True]
+
+
 def test_no_plan_without_proof_is_unknown(small):
     result = solve_with(small, lambda job: None)
     assert (result.status, result.plans) == ("unknown", ())

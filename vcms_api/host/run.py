@@ -46,6 +46,17 @@ def run(request: Request, send: Callable[[Message], None], cancelled: threading.
         outbox.say(Ended(failure=describe(error)))
 
 
+def _once(plan: Plan | Callable[[], Plan]) -> Callable[[], Plan]:
+    """The outbox's timer and the end of a job may both want a plan at the same moment."""
+    lock, build = threading.Lock(), cache(lambda: plan() if callable(plan) else plan)
+
+    def built() -> Plan:
+        with lock:
+            return build()
+
+    return built
+
+
 class _Study:
     def __init__(self, request: Request, outbox: Outbox, cancelled: threading.Event) -> None:
         self.request, self.outbox, self.cancelled = request, outbox, cancelled
@@ -117,7 +128,7 @@ class _Job:
         return self._study.cancelled.is_set() or self.seconds_left() <= 0
 
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
-        build: Callable[[], Plan] = cache(plan) if callable(plan) else lambda: plan
+        build = _once(plan)
         if objectives is None:
             score = score_plan(self._study.request.case.shop, self.problem, build())
             if not score.feasible:

@@ -23,12 +23,12 @@ class Decoder:
         self._s = SimpleNamespace(**{name: getattr(state, name).copy() for name in _READ.split()})
         self._cells = [*encoding.problem.cells.names, None]
         self._member = [encoding.members[member] for member in self._data.members.member_of]
-        self._need = np.zeros((self._data.periods, self._data.members.stations))
 
     def __call__(self) -> Plan:
-        self._need[:] = 0
-        work = tuple(self._work())
-        return Plan(tuple(self._members()), work, tuple(self._supply()), tuple(self._labour()), tuple(self._training()))
+        need = [[0.0] * self._data.members.stations for _ in self._encoding.periods]
+        work = tuple(self._work(need))
+        labour = tuple(self._labour(need))
+        return Plan(tuple(self._members()), work, tuple(self._supply()), labour, tuple(self._training()))
 
     def _members(self) -> Iterator[Member]:
         s = self._s
@@ -38,13 +38,14 @@ class Decoder:
                 (kind, name), cell = self._member[slot], self._encoding.problem.cells.names[s.cell[t, slot]]
                 yield Member(period, cell, kind, name, int(s.units[t, slot]))
 
-    def _work(self) -> Iterator[Work]:
+    def _work(self, need: list[list[float]]) -> Iterator[Work]:
+        """Adds up the hours of labour that each station needs, on the way."""
         s, p, encoding = self._s, self._data.products, self._encoding
         product = np.repeat(np.arange(len(s.lots)), s.lots)
         lots = p.first_lot[product] + np.arange(len(product)) - np.repeat(np.cumsum(s.lots) - s.lots, s.lots)
         lots = lots[np.argsort(s.lot_period[lots], kind="stable")]
         slots, setups, times = p.slot.tolist(), p.labour_setup.tolist(), p.labour_time.tolist()
-        cells, need = s.cell.tolist(), self._need.tolist()
+        cells = s.cell.tolist()
         numbers: Counter[tuple[int, str]] = Counter()
         columns = (s.lot_period[lots], s.lot_route[lots], s.lot_quantity[lots], p.first_path[lots])
         for t, route, quantity, first in zip(*(column.tolist() for column in columns), strict=True):
@@ -55,27 +56,26 @@ class Decoder:
                 slot = slots[option]
                 need[t][slot] += setups[option] + quantity * times[option]
                 yield Work(*lot, step.operation, self._member[slot][1], None, None, self._cells[cells[t][slot]], pieces)
-        self._need[:] = need
 
     def _supply(self) -> Iterator[Supply]:
         s, p = self._s, self._data.products
         figures = np.stack([s.made, s.bought, s.short, s.net, -s.net], axis=2)
         figures[figures <= p.crumb[p.product_of][:, None, None]] = 0
         for t, period in enumerate(self._encoding.periods):
-            for stream, own in zip(self._encoding.streams, figures[:, t].tolist(), strict=True):
-                if stream[1] is None or any(own):
+            for stream, own, demand in zip(self._encoding.streams, figures[:, t].tolist(), p.demand[:, t], strict=True):
+                if stream[1] is None or demand or any(own):
                     yield Supply(period, *stream, *map(_tidy, own))
 
-    def _labour(self) -> Iterator[Labour]:
+    def _labour(self, need: list[list[float]]) -> Iterator[Labour]:
         s, n = self._s, self._data.network
         for t, period in enumerate(self._encoding.periods):
             arcs = np.flatnonzero((s.flow[t] > 0) & (n.arc_skill != NOBODY))
-            covered = np.bincount(n.head[arcs], s.flow[t, arcs], minlength=len(self._need[t]))
+            covered = np.bincount(n.head[arcs], s.flow[t, arcs], minlength=len(need[t]))
             for arc in arcs.tolist():
                 pool, station = n.tail[arc], n.head[arc]
                 # The flow is on a grid; the rows are to add up to the need itself.
-                hours = float(f"{s.flow[t, arc] * self._need[t, station] / covered[station]:.10g}")
-                if hours > 1e-8 * self._need[t, station]:
+                hours = float(f"{s.flow[t, arc] * need[t][station] / covered[station]:.10g}")
+                if hours > 1e-8 * need[t][station]:
                     home, cell = (self._cells[s.cell[t, slot]] for slot in (pool, station))
                     yield Labour(period, self._member[pool][1], home, self._member[station][1], cell, hours)
 
