@@ -11,6 +11,7 @@ SECONDS_A_ROW = 4e-5
 """About what it takes to build, send, score, summarise and save one row of a plan."""
 _QUIET = 2
 """The wait after a plan, as a multiple of what it cost. It leaves the cores to the solver."""
+_LAST_WORD = 0.5
 
 
 class Outbox:
@@ -27,10 +28,11 @@ class Outbox:
         with self._lock:
             self._send(message)
 
-    def offer(self, make: Callable[[], Plan]) -> None:
+    def offer(self, make: Callable[[], Plan], *, ending: bool) -> None:
+        """While the run is `ending`, a plan waits a moment: the run's last word will most likely replace it."""
         with self._lock:
             self._waiting = make
-            wait = self._free_at - time.monotonic()
+            wait = max(self._free_at - time.monotonic(), _LAST_WORD * ending)
             if wait <= 0:
                 self.flush()
             elif self._timer is None:  # so that the plan gets out even if the solver hangs after it

@@ -145,7 +145,7 @@ class _Job:
             self._publish(self._best)
 
     def _publish(self, make: Callable[[], Plan]) -> None:
-        self._study.outbox.offer(make)
+        self._study.outbox.offer(make, ending=self.should_stop())
 
     def report_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
