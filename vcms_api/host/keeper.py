@@ -23,22 +23,27 @@ class Keeper:
 
     def take_start(self, plan: Plan) -> None:
         """A valid starting plan is the one to beat."""
-        score = score_plan(self._shop, self._problem, plan)
-        if score.feasible:
-            self.best = with_score(replace(plan, bounds={}), score)
-        else:
+        score = self._keep_if_valid(plan)
+        if not score.feasible:
             self.complaints["start"] = (
                 f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
             )
 
     def take_today(self, plan: Plan) -> None:
         problem = self._problem.as_today()
-        if problem and (score := score_plan(self._shop, problem, plan)).feasible:
-            self.today = with_score(plan, score)
-            # If the settings allow today's cells, no proposal may cost more. A trade-off has limits of its own.
-            score = score_plan(self._shop, self._problem, plan)
-            if score.feasible and [objective.name for objective in self._objectives] == [next(iter(score.objectives))]:
-                self._keep(with_score(replace(plan, bounds={}), score))
+        if problem is None or not (score := score_plan(self._shop, problem, plan)).feasible:
+            return
+        self.today = with_score(plan, score)
+        # If the settings allow today's cells, no proposal may cost more. A trade-off has limits of its own.
+        if [objective.name for objective in self._objectives] == [next(iter(score.objectives))]:
+            self._keep_if_valid(plan)
+
+    def _keep_if_valid(self, plan: Plan) -> Score:
+        """For a plan that answers no goal of this run, so that its bounds mean nothing here."""
+        score = score_plan(self._shop, self._problem, plan)
+        if score.feasible:
+            self._keep(with_score(replace(plan, bounds={}), score))
+        return score
 
     def take(self, plan: Plan) -> Outcome | None:
         """The plan with the scorer's figures, `proven` if those are what the solver said. None if invalid."""
