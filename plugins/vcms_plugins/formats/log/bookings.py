@@ -9,7 +9,7 @@ from vcms_api import Fault, InputError, Notes, listing
 from vcms_plugins.formats.columns import records_below
 from vcms_plugins.formats.log.headings import LogOptions, find_headings
 from vcms_plugins.formats.log.ledger import Ledger, Row
-from vcms_plugins.formats.log.times import read_duration
+from vcms_plugins.formats.log.times import read_figure
 from vcms_plugins.formats.log.timing import read_timings
 from vcms_plugins.formats.numbers import Mark
 from vcms_plugins.formats.sheet import Sheet
@@ -99,7 +99,7 @@ def _quantities(ledger: Ledger, rows: Sequence[Row], jobs: Sequence[tuple[str, s
     seen: dict[tuple[str, str], set[float]] = {job: set() for job in jobs}
     for row, job in zip(rows, jobs, strict=True):
         text = row.cells["quantity"] if "quantity" in ledger.headings else "1"
-        quantity = None if ":" in text else read_duration(text)
+        quantity = read_figure(text)
         if text and quantity is None:
             ledger.fault(row, "quantity", f'"{text}" is no quantity. Write a number, 0 or more.')
         elif quantity:

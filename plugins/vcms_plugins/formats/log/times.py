@@ -60,6 +60,11 @@ def read_duration(text: str) -> float | None:
     """A number, `6:19` or `6:19:30`, in the unit of its first figure. None if it is none of these."""
     if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", text):
         return int(clock[1]) + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600
+    return read_figure(text)
+
+
+def read_figure(text: str) -> float | None:
+    """A plain number, 0 or more. None if it is not."""
     with suppress(ValueError):
         if 0 <= (figure := float(text)) < 1e9:
             return figure
