@@ -18,7 +18,6 @@ from typing import Any
 import psutil
 
 import vcms_api
-from plants import make_plant
 
 VCMS = [str(Path(sys.executable).with_name("vcms"))]
 KNOWN = {"example:small": (13_442.326, 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 60)}
@@ -154,7 +153,7 @@ def hard(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     for name, knobs in HARD.items():
         shares = []
         for seed in range(options.seeds):
-            vcms_api.save(make_plant(600, 8, 4, seed=100 + seed, **knobs), scratch / "plant")
+            vcms_api.save(vcms_api.generate("shop", "600x8x4", seed=100 + seed, options=knobs), scratch / "plant")
             shares.append(solve(scratch / "plant", "--time-limit", 10).cost / first_plan(scratch / "plant").cost)
         yield [name, span(shares, ".2f")]
 

@@ -13,7 +13,8 @@ from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, closest
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
-from vcms_api.plugin.specs import Format
+from vcms_api.plugin.specs import Format, Model
+from vcms_api.scoring import open_case
 
 PathLike = str | os.PathLike[str]
 EXAMPLE = "example:"
@@ -56,6 +57,35 @@ def save_result(result: Result, shop: Shop, path: PathLike) -> None:
     assert write
     with _file_errors(Path(path), "written"):
         write(result, shop, Path(path))
+
+
+def save_formulation(
+    shop: Shop,
+    path: PathLike,
+    *,
+    model: str | Model | None = None,
+    objective: str | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> tuple[str, ...]:
+    """Writes the integer program for one objective, by default the model's first, as an .lp or .mps file.
+
+    It returns what was assumed, and any warnings.
+    """
+    write = format_for(Path(path), "write_formulation").write_formulation
+    assert write
+    case, _ = open_case(shop, model, options or {})
+    if "algebra" not in case.model.forms:
+        raise InputError(f"The model {case.model.name} has no formulation to write.")
+    known = {each.name: each for each in case.model.objectives}
+    chosen = pick("objective", objective or next(iter(known)), known)
+    problem = case.problem()
+    algebra = case.model.forms["algebra"](problem)
+    if chosen.name not in algebra.objectives:
+        raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
+    with _file_errors(Path(path), "written"):
+        write(algebra, chosen, Path(path))
+    partial = ["The formulation of this shop leaves some plans out."] * (algebra.holds == "some plans")
+    return (*problem.assumed, *problem.warnings, *case.ignored(), *partial)
 
 
 def load_plans(path: PathLike) -> SavedPlans:

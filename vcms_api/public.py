@@ -10,14 +10,17 @@ from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
-from vcms_api.files import load, load_plans, save, save_result
+from vcms_api.files import load, load_plans, save, save_formulation, save_result
+from vcms_api.generating import generate
 from vcms_api.host.solve import solve
+from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Linear, Objective
 from vcms_api.plugin.hooks import hookimpl
 from vcms_api.plugin.registry import plugins
 from vcms_api.plugin.specs import (
     Example,
     Format,
+    Generator,
     Job,
     Method,
     Model,
@@ -32,13 +35,13 @@ from vcms_api.summary.summary import Summary, summarise
 
 __all__ = [  # noqa: RUF022
     # For scripts
-    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "plugins",
+    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation", "generate", "plugins",
     "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans",
     "Member", "Work", "Supply", "Labour", "Training", "Load",
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
     "hookimpl", "Options",
-    "Model", "Objective", "Problem", "Example",
+    "Model", "Objective", "Problem", "Example", "Generator", "Algebra",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
     "Format", "Reading", "RawTable", "Notes",

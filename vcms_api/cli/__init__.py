@@ -48,10 +48,15 @@ def _root(
 def solve(
     shop: Shop,
     model: Model = None,
-    solver: Annotated[str, typer.Option(metavar="NAME", help="auto stops when more time has stopped paying.")] = "auto",
-    method: Annotated[str, typer.Option(metavar="NAME", help="How to weigh several objectives.")] = "lexicographic",
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, search, milp, cpsat, ... See vcms plugins.")
+    ] = "auto",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="For several objectives: lexicographic, epsilon, weighted, ...")
+    ] = "lexicographic",
     objective: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Repeat it, in order of priority. By default the cost.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Repeat it, in order of priority. By default the model's first."),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole solve.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another search.")] = 0,
@@ -62,6 +67,7 @@ def solve(
         str | None, typer.Option(metavar="PATH", help="Save the result: NAME.json, or a folder for CSV files.")
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Show every period, and cut no list short.")] = False,
+    show: Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to print in full.")] = 1,
     json: Json = False,
 ) -> None:
     """Find cells and a plan. Ctrl-C stops early and keeps the best plan."""
@@ -71,7 +77,7 @@ def solve(
         "model": model, "solver": solver, "method": method, "objectives": objective or (),
         "time_limit": time_limit, "seed": seed, "threads": threads,
     }  # fmt: skip
-    raise typer.Exit(commands.solve(shop, arguments, set_ or [], start, out, full=full, as_json=json))
+    raise typer.Exit(commands.solve(shop, arguments, set_ or [], start, out, full=full, show=show, as_json=json))
 
 
 @app.command()
@@ -102,6 +108,41 @@ def import_(
     from vcms_api.cli import commands
 
     commands.import_(files, out, set_ or [], replace=replace, as_json=json)
+
+
+@app.command()
+def generate(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="Such as routes, or shop for a plant.")],
+    out: Annotated[str, typer.Option(metavar="SHOP", help="NAME.json, or a folder for CSV files.")],
+    size: Annotated[
+        str,
+        typer.Option(
+            "--size", metavar="SIZE", help="Such as 8x8x12x2, or the number of one that `vcms plugins` lists."
+        ),
+    ] = "1",
+    seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another shop.")] = 0,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite the shop that is at SHOP.")] = False,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Make up a shop for a model, in one of its paper's sizes or any other."""
+    from vcms_api.cli import commands
+
+    commands.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)
+
+
+@app.command()
+def formulate(
+    shop: Shop,
+    out: Annotated[str, typer.Option(metavar="FILE", help="NAME.lp or NAME.mps.")],
+    model: Model = None,
+    objective: Annotated[str | None, typer.Option(metavar="NAME", help="By default the model's first.")] = None,
+    set_: Set = None,
+) -> None:
+    """Write a shop's integer program as an LP or MPS file."""
+    from vcms_api.cli import commands
+
+    commands.formulate(shop, model, objective, set_ or [], out)
 
 
 @app.command()

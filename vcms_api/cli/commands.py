@@ -7,7 +7,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from vcms_api import files
+from vcms_api import files, generating
 from vcms_api.cli import listings
 from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
@@ -17,7 +17,6 @@ from vcms_api.errors import Fault, InputError
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.plugin.registry import plugins
 from vcms_api.scoring import open_case, score_plan
-from vcms_api.summary.summary import summarise
 
 
 def solve(
@@ -28,6 +27,7 @@ def solve(
     out: str | None,
     *,
     full: bool,
+    show: int,
     as_json: bool,
 ) -> int:
     with redirect_stdout(sys.stderr):
@@ -35,7 +35,7 @@ def solve(
         if out:
             files.result_format(Path(out))  # now, so that no solve is lost to a slip
         first = _starting_plan(start) if start else None
-        with progress_display(arguments["time_limit"]) as on_progress:
+        with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
             result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         if out and (result.plans or not Path(out).exists()):  # no plan does not replace an older one
@@ -44,7 +44,7 @@ def solve(
         if as_json:
             _print_json(result.to_dict())
         else:
-            print_result(shop, result, summarise(shop, result) if result.plans else None, full=full)
+            print_result(shop, result, show=show, full=full)
     if not as_json and result.plans:
         print(f"\nSaved to {out}." if out else "\nNot saved. For that, add --out plan.json or --out FOLDER.")
     return 0 if result.plans else 1
@@ -73,6 +73,27 @@ def import_(paths: Sequence[str], out: str, pairs: Sequence[str], *, replace: bo
         options = _parse(pairs)
         shop = files.load(*paths, options=options) if replace else _import(paths, options, Path(out))
         files.save(shop, out)
+    _print_saved(shop, out, "Check these totals against your own system", as_json=as_json)
+
+
+def generate(model: str, size: str, seed: int, pairs: Sequence[str], out: str, *, replace: bool, as_json: bool) -> None:
+    with redirect_stdout(sys.stderr):
+        files.format_for(Path(out), "write_shop")
+        if not replace and (Path(out).is_file() or files.holds_shop(Path(out))):
+            raise InputError(Fault("exists. Choose another name, or overwrite it with --replace.", out))
+        shop = generating.generate(model, size, seed=seed, options=_parse(pairs))
+        files.save(shop, out)
+    _print_saved(shop, out, f"A made-up shop for the {model} model", as_json=as_json)
+
+
+def formulate(path: str, model: str | None, objective: str | None, pairs: Sequence[str], out: str) -> None:
+    shop, options = _load(path, pairs)
+    for warning in files.save_formulation(shop, out, model=model, objective=objective, options=options):
+        print(warning)
+    print(f"Saved to {out}.")
+
+
+def _print_saved(shop: Shop, out: str, title: str, *, as_json: bool) -> None:
     totals = {
         "parts": len(shop.part_names),
         "machines": len(shop.machine_names),
@@ -84,7 +105,7 @@ def import_(paths: Sequence[str], out: str, pairs: Sequence[str], *, replace: bo
     if as_json:
         _print_json({"totals": totals, "assumed": shop.notes.assumed, "warnings": shop.notes.warnings})
     else:
-        listings.print_import(totals, shop.notes, out)
+        listings.print_saved(title, totals, shop.notes, out)
 
 
 def list_plugins(*, as_json: bool) -> None:

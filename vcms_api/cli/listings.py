@@ -3,9 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from vcms_api.cli.output import bullets, console, figure, heading, table
+from rich.console import Console
+
+from vcms_api.cli.output import bullets, console, figure, heading, table, terms_of
 from vcms_api.data.reading import Notes
 from vcms_api.data.score import Score
+from vcms_api.generating import spell_size
 from vcms_api.plugin.registry import Plugins
 from vcms_api.plugin.specs import Format, Model, Solver, Spec
 
@@ -19,16 +22,20 @@ def print_scores(scores: Sequence[Score]) -> None:
     for number, score in enumerate(scores, 1):
         name = f"Plan {number}" if len(scores) > 1 else "The plan"
         out.print(f"{name} keeps every rule." if score.feasible else f"{name} breaks rules.", style="bold")
-        rows = [[name, figure(value, 3)] for name, value in score.objectives.items()]
-        rows[1:1] = [[f"  {name}", figure(value, 3)] for name, value in score.terms.items()]
+        rows = []
+        for objective, value in score.objectives.items():
+            rows.append([objective, figure(value, 4)])
+            rows += (
+                [f"  {term}", figure(cost, 3)] for term, cost in terms_of(objective, score.objectives, score.terms)
+            )
         if rows:
             table(out, ["", ""], rows)
         bullets(out, "Broken", [str(violation) for violation in score.violations])
 
 
-def print_import(totals: Mapping[str, float], notes: Notes, destination: str) -> None:
+def print_saved(title: str, totals: Mapping[str, float], notes: Notes, destination: str) -> None:
     out = console()
-    out.print("Check these totals against your own system", style="bold")
+    out.print(title, style="bold")
     table(
         out,
         ["", ""],
@@ -52,6 +59,9 @@ def _describe(spec: Spec) -> dict[str, Any]:
     described: dict[str, Any] = {"name": spec.name, "help": spec.help}
     if isinstance(spec, Model):
         described["objectives"] = [objective.name for objective in spec.objectives]
+    if isinstance(spec, Model) and (generator := spec.generator):
+        options = generator.options.model_json_schema()["properties"]
+        described["generator"] = {"dimensions": generator.dimensions, "sizes": generator.sizes, "options": options}
     if isinstance(spec, Model | Solver):
         described["forms"] = list(spec.forms)
     if isinstance(spec, Format):
@@ -69,7 +79,19 @@ def print_plugins(described: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
             rows += [[f"  --set {key}", _option_help(schema)] for key, schema in each.get("options", {}).items()]
         heading(out, kind.capitalize())
         table(out, ["", ""], rows, text=2)
+    _print_generators(out, described["models"])
     bullets(out, "Failed to load", [f"{each['name']}: {each['error']}" for each in described["errors"]])
+
+
+def _print_generators(out: Console, models: Sequence[Mapping[str, Any]]) -> None:
+    rows = []
+    for name, generator in ((model["name"], model["generator"]) for model in models if "generator" in model):
+        sizes = ", ".join(f"{number}: {spell_size(size)}" for number, size in enumerate(generator["sizes"], 1))
+        rows.append([name, f"--size is {' x '.join(generator['dimensions'])}, or the number of one of these. {sizes}"])
+        others = {key: schema for key, schema in generator["options"].items() if key not in generator["dimensions"]}
+        rows += [[f"  --set {key}", _option_help(schema)] for key, schema in others.items()]
+    heading(out, "For vcms generate")
+    table(out, ["", ""], rows, text=2)
 
 
 def _option_help(schema: Mapping[str, Any]) -> str:

@@ -1,7 +1,7 @@
 """Text for a terminal. Users' names are never read as markup."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rich import box
 from rich.console import Console
@@ -55,6 +55,17 @@ def figure(value: float, decimals: int = 0) -> str:
         decimals = max(decimals, 2 if abs(value) < 1 else 1)
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def value(objective: float) -> str:
+    """An objective may be money, or a share."""
+    return figure(objective, 4 if abs(objective) < 10 else 2)
+
+
+def terms_of(objective: str, objectives: Iterable[str], terms: Mapping[str, float]) -> Iterable[tuple[str, float]]:
+    """The terms stand below the cost or, in a model without one, below its first objective."""
+    names = list(objectives)
+    return terms.items() if objective == ("cost" if "cost" in names else names[0]) else ()
 
 
 def share(value: float | None) -> str:

@@ -1,6 +1,6 @@
 """Live progress, on standard error."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import progress as bars
@@ -10,7 +10,7 @@ from vcms_api.data.result import Progress
 
 
 @contextmanager
-def progress_display(time_limit: float) -> Iterator[Callable[[Progress], None]]:
+def progress_display(time_limit: float, objectives: Sequence[str]) -> Iterator[Callable[[Progress], None]]:
     """A bar on a terminal. Elsewhere it only tells of a pause, which would look like a hang."""
     out, told = console(stderr=True), set()
     columns = (bars.SpinnerColumn(), bars.BarColumn(20), bars.TextColumn("{task.description}", markup=False))
@@ -23,8 +23,9 @@ def progress_display(time_limit: float) -> Iterator[Callable[[Progress], None]]:
                 out.print(f"{progress.activity}.", soft_wrap=True)
             state = "Paused" if progress.paused else progress.activity
             if progress.plan:
-                name, value = next(iter(progress.plan.objectives.items()))
-                state += f", best {name} {figure(value, 2)}. Ctrl-C keeps it."
+                name = next(iter(objectives or progress.plan.objectives))
+                bound = f" (bound {figure(progress.bounds[name], 2)})" if name in progress.bounds else ""
+                state += f", best {name} {figure(progress.plan.objectives[name], 2)}{bound}. Ctrl-C keeps it."
             description = f"{progress.seconds:.0f} of {time_limit:g} s. {state}"
             display.update(task, completed=min(progress.seconds, time_limit * 0.999), description=description)
 

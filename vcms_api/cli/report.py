@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 from rich.console import Console
 
-from vcms_api.cli.output import bullets, console, figure, heading, share, table
+from vcms_api.cli.output import bullets, console, figure, heading, share, table, terms_of, value
+from vcms_api.cli.verdict import print_verdict
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import listing
 from vcms_api.plugin.registry import plugins
-from vcms_api.summary.summary import Figures, Summary
+from vcms_api.summary.summary import Figures, Summary, summarise
 from vcms_api.summary.usage import Usage
 
 _MOST = 10
@@ -38,15 +39,16 @@ _FIGURES: dict[str, Callable[[Figures], str]] = {
 }
 
 
-def print_result(shop: Shop, result: Result, summary: Summary | None, *, full: bool) -> None:
+def print_result(shop: Shop, result: Result, *, show: int, full: bool) -> None:
     out, most = console(), None if full else _MOST
     stopped = _STOPPED[result.stopped].format(figure(result.seconds))
-    if summary is None:
+    if not result.plans:
         out.print(result.warnings[0], style="bold", soft_wrap=True)
         bullets(out, "Warnings", result.warnings[1:])
     else:
-        proof = "proven to be the best" if result.status == "optimal" else "the best that was found"
-        out.print(f"This plan keeps every rule, and is {proof}. {stopped}", style="bold")
+        show = min(show, len(result.plans))
+        summary = summarise(shop, result, result.plans[show - 1])
+        print_verdict(out, result, stopped, show)
         if short := summary.figures.short:
             out.print(f"Demand is not met in full. Pieces short: {figure(short)} (see Short, below).", style="bold")
         for remark in summary.remarks:
@@ -81,6 +83,7 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
             "Proposed machines" if shop.cells and period == periods[0] else "Machines": [
                 _names(cell.machines) for cell in cells
             ],
+            "Locations": [", ".join(f"{m} at {place}" for place, m in cell.locations.items()) for cell in cells],
             "People": [_names(cell.workers) for cell in cells],
             "Part family": [listing(cell.parts, len(cell.parts) if full else 8) for cell in cells],
         }
@@ -107,9 +110,9 @@ def _figures(out: Console, summary: Summary, model: str) -> None:
     rows = [[label, *map(show, plans)] for label, show in _FIGURES.items()]
     rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
     rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
-    for at, name in enumerate(summary.figures.objectives):
-        rows.append([name.capitalize(), *(figure(figures.objectives[name], 2) for figures in plans)])
-        for term in summary.figures.terms if at == 0 else ():
+    for name in summary.figures.objectives:
+        rows.append([name.capitalize(), *(value(figures.objectives[name]) for figures in plans)])
+        for term, _ in terms_of(name, summary.figures.objectives, summary.figures.terms):
             if any(round(figures.terms[term], 2) for figures in plans):
                 rows.append([f"  {term}", *(figure(figures.terms[term], 2) for figures in plans)])
     heading(out, "Over all periods")
@@ -135,8 +138,8 @@ def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
 
 def _shortages(out: Console, summary: Summary, most: int | None) -> None:
     lines = [
-        f"{s.period}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}, "
-        f"for want of {'; '.join(s.wants)}"
+        f"{s.period}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}"
+        + f", for want of {'; '.join(s.wants)}" * bool(s.wants)
         for s in sorted(summary.shortages, key=lambda shortage: -shortage.quantity)
     ]
     bullets(out, "Short", lines, most)

@@ -160,14 +160,14 @@ def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> lis
     if not isinstance(given, list | tuple) or not all(isinstance(row, Mapping) for row in given):
         faults.append(Fault("must be a list of rows that map columns to values.", where))
         return []
-    rows = []
+    rows, defaults = [], {"lot": 1, **table.row._field_defaults}
     for number_, row in enumerate(given, 1):
         values = []
         for column in table.columns:
             value = row.get(column.name)
             try:
                 empty = value is None or value == ""
-                values.append(table.row._field_defaults.get(column.name) if empty else _read(value, column))
+                values.append(defaults.get(column.name) if empty else _read(value, column))
             except ValueError as error:
                 faults.append(Fault(str(error), where, number_, column.name))
                 values.append(None)

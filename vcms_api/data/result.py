@@ -21,6 +21,8 @@ class Progress:
     plan: Plan | None
     """The best plan so far, scored."""
     paused: bool = False
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    """Values that an objective is proven not to beat, so far."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,13 @@ class Result:
     plans: tuple[Plan, ...] = ()
     today: Plan | None = None
     """The best plan found that keeps today's cells, whatever the settings and rules say about cells."""
+    objectives: tuple[str, ...] = ()
+    """Those that were optimised, in order of priority."""
+    method_figures: Mapping[str, Any] = field(default_factory=dict)
+    """What the method reports beside its plans, such as a pay-off table."""
 
     def __post_init__(self) -> None:
-        for name in ("settings", "options"):
+        for name in ("settings", "options", "method_figures"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -58,6 +64,8 @@ class Result:
             "warnings": list(self.warnings),
             "plans": [plan.to_dict() for plan in self.plans],
             "today": self.today and self.today.to_dict(),
+            "objectives": list(self.objectives),
+            "method_figures": dict(self.method_figures),
         }
 
 

@@ -20,6 +20,18 @@ class Keeper:
         self.today: Plan | None = None
         self.complaints: dict[str, str] = {}
         """At most one of each kind."""
+        self.bounds: dict[str, float] = {}
+        """As the solver last gave them."""
+
+    def sound_bounds(self) -> dict[str, float]:
+        """None from a solver that has given a false figure, and none that a scored plan beats."""
+        reached = self.best.objectives if self.best else {}
+        return {
+            o.name: self.bounds[o.name]
+            for o in self._objectives
+            if o.name in self.bounds and "false" not in self.complaints
+            if not reached or o.loss.value(self.bounds) <= o.loss.value(reached)
+        }
 
     def take_start(self, plan: Plan) -> None:
         """A valid starting plan is the one to beat."""

@@ -1,12 +1,14 @@
 """What the host and the run say to each other."""
 
 import pickle
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import IO, Any
 
 import cloudpickle
 
 from vcms_api.data.plan import Plan
+from vcms_api.errors import Fault
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Method, Options, Outcome, Solver
 from vcms_api.scoring import Case
@@ -43,16 +45,28 @@ class Found:
 
 
 @dataclass(frozen=True)
+class Bounded:
+    bounds: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Warned:
+    text: str
+
+
+@dataclass(frozen=True)
 class Ended:
     """The run's last word."""
 
     outcomes: tuple[Outcome, ...] = ()
+    figures: Mapping[str, Any] = field(default_factory=dict)
     timed_out: bool = False
     infeasible: str | None = None
     failure: str | None = None
+    refused: tuple[Fault, ...] = ()
 
 
-Message = Activity | Found | Ended
+Message = Activity | Found | Bounded | Warned | Ended
 CANCEL = "cancel"
 
 

@@ -12,7 +12,7 @@ from typing import Protocol
 from vcms_api.errors import describe
 from vcms_api.host.messages import CANCEL, Ended, Message, Request, receive, send
 from vcms_api.host.run import run
-from vcms_api.host.worker import GREETING
+from vcms_api.host.worker import GREETING, end_group
 
 # The child gets the host's import path, and so finds the same plugins.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from vcms_api.host.worker import main; main()"
@@ -55,6 +55,7 @@ class ChildRunner:
 
     def close(self) -> None:
         self._outbox.put(None)
+        end_group(self._child.pid)
         self._child.kill()
         self._child.wait()
 

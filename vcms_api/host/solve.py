@@ -41,10 +41,10 @@ def solve(
 ) -> Result:
     """Finds cells and a plan for a shop.
 
-    `objectives` are in order of priority; without any, the model's first. `options` overrides settings of
-    the shop and options of the solver or method. `on_progress` is called in the calling thread, several
-    times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends the solve with the best
-    plan so far. `isolate=False` runs the solver in this process, for debugging.
+    `objectives` are in order of priority; without any, the model's first, or its first two for a method that weighs
+    them. `options` overrides settings of the shop and options of the solver or method. `on_progress` is called in the
+    calling thread, several times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends the solve
+    with the best plan so far. `isolate=False` runs the solver in this process, for debugging.
     """
     began = time.monotonic()
     _check_arguments(time_limit, seed, threads, start)
@@ -52,7 +52,7 @@ def solve(
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     _check_fit(case.model, solver)
     request = Request(
-        case, solver, solver_options, method, method_options, _objectives(case.model, objectives),
+        case, solver, solver_options, method, method_options, _objectives(case.model, method, objectives),
         int(seed), int(threads or _cores()), start, float(time_limit), began,
     )  # fmt: skip
     runner: Runner = ChildRunner() if isolate else ThreadRunner()
@@ -64,8 +64,10 @@ def solve(
             keeper.take_start(start)
         watch = Watch(runner, request, keeper)
         ended = watch.until_end(on_progress, cancel)
-    plans, status = _conclude(ended or Ended(), keeper)
-    stopped = _stopped(ended, watch.cancelled)
+    if ended and ended.refused:
+        raise InputError(*ended.refused)
+    plans, status, figures = _conclude(ended or Ended(), keeper, method)
+    stopped = _stopped(ended, watch.cancelled, status)
     if on_progress:
         on_progress(replace(watch.progress(), activity="Done", paused=False))
     return Result(
@@ -78,7 +80,7 @@ def solve(
         stopped=stopped,
         settings=problem.settings,
         options=solver_options.model_dump(mode="json") | method_options.model_dump(mode="json"),
-        assumed=(*case.shop.notes.assumed, *problem.assumed),
+        assumed=(*_assumed_objectives(request, objectives), *case.shop.notes.assumed, *problem.assumed),
         warnings=(
             *_trouble(ended, stopped, solver, bool(plans)),
             *keeper.complaints.values(),
@@ -88,6 +90,8 @@ def solve(
         ),
         plans=plans,
         today=keeper.today,
+        objectives=tuple(objective.name for objective in request.objectives),
+        method_figures=figures,
     )
 
 
@@ -111,26 +115,33 @@ def _check_fit(model: Model, solver: Solver) -> None:
         raise InputError(f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}.")
 
 
-def _objectives(model: Model, names: Sequence[str]) -> tuple[Objective, ...]:
+def _objectives(model: Model, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
     known = {objective.name: objective for objective in model.objectives}
     names = [names] if isinstance(names, str) else names
-    return tuple(pick("objective", name, known) for name in dict.fromkeys(names)) or model.objectives[:1]
+    named = tuple(pick("objective", name, known) for name in dict.fromkeys(names))
+    return named or model.objectives[: method.usual_objectives]
+
+
+def _assumed_objectives(request: Request, named: Sequence[str]) -> list[str]:
+    if named or len(request.objectives) == 1:
+        return []
+    return [f"The objectives are {', then '.join(objective.name for objective in request.objectives)}."]
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _conclude(ended: Ended, keeper: Keeper) -> tuple[tuple[Plan, ...], Status]:
-    """The method's plans, as far as they are valid; else the best that came by on the way."""
+def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan, ...], Status, Mapping[str, Any]]:
+    """The method's plans and figures, as far as they are valid; else the best plan that came by on the way."""
     taken = [(outcome, keeper.take(outcome.plan)) for outcome in ended.outcomes]
     plans = tuple(checked.plan for _, checked in taken if checked)
     trusted = all(checked and checked.proven for _, checked in taken)
     if keeper.best is None:
-        return (), "infeasible" if ended.infeasible else "unknown"
-    if not plans or (not trusted and len(taken) == 1) or _falls_behind(plans, keeper):
-        return (replace(keeper.best, bounds={}),), "feasible"
-    return plans, "optimal" if trusted and all(outcome.proven for outcome, _ in taken) else "feasible"
+        return (), "infeasible" if ended.infeasible else "unknown", {}
+    if not plans or (not trusted and len(taken) == 1) or (method.efficient and _falls_behind(plans, keeper)):
+        return (replace(keeper.best, bounds=keeper.sound_bounds()),), "feasible", {}
+    return plans, "optimal" if trusted and all(outcome.proven for outcome, _ in taken) else "feasible", ended.figures
 
 
 def _falls_behind(plans: Sequence[Plan], keeper: Keeper) -> bool:
@@ -138,12 +149,12 @@ def _falls_behind(plans: Sequence[Plan], keeper: Keeper) -> bool:
     return keeper.best is not None and len(plans) == 1 and keeper.dominates(keeper.best, plans[0])
 
 
-def _stopped(ended: Ended | None, cancelled: bool) -> Stopped:
+def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:
     if ended and ended.failure:
         return "solver_failed"
     if cancelled:
         return "cancelled"
-    return "time_limit" if ended is None or ended.timed_out else "finished"
+    return "time_limit" if ended is None or (ended.timed_out and status != "optimal") else "finished"
 
 
 def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bool) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Protocol
 from vcms_api.data.plan import count_rows
 from vcms_api.data.result import Progress
 from vcms_api.host.keeper import Keeper
-from vcms_api.host.messages import Activity, Ended, Found, Request
+from vcms_api.host.messages import Activity, Bounded, Ended, Found, Request, Warned
 from vcms_api.host.outbox import SECONDS_A_ROW
 from vcms_api.host.runners import Runner
 
@@ -43,7 +43,8 @@ class Watch:
         return now - self._request.began - self._paused_seconds
 
     def progress(self) -> Progress:
-        return Progress(self.seconds(), self._activity.text, self._keeper.best, self._activity.paused)
+        activity, keeper = self._activity, self._keeper
+        return Progress(self.seconds(), activity.text, keeper.best, activity.paused, keeper.sound_bounds())
 
     def until_end(self, on_progress: Callable[[Progress], object] | None, cancel: Flag | None) -> Ended | None:
         """The run's last word, or None if it had to be stopped. Ctrl-C cancels; a second one raises."""
@@ -86,6 +87,10 @@ class Watch:
                 self._activity, self._activity_since = message, now
             elif isinstance(message, Found):
                 self._unscored = message
+            elif isinstance(message, Bounded):
+                self._keeper.bounds |= message.bounds
+            elif isinstance(message, Warned):
+                self._keeper.complaints[message.text] = message.text
             else:
                 self._ended = message
             if time.monotonic() > until + _GRACE:  # a solver that floods the host does not hold it

@@ -2,8 +2,10 @@
 
 import gc
 import os
+import signal
 import sys
 import threading
+from contextlib import suppress
 from functools import partial
 from typing import IO
 
@@ -33,4 +35,12 @@ def main() -> None:
 def _listen(inbound: IO[bytes], cancelled: threading.Event) -> None:
     while receive(inbound) is not None:
         cancelled.set()
+    end_group(os.getpid())
     os._exit(0)
+
+
+def end_group(leader: int) -> None:
+    """Ends the child together with any program that its solver has started, where the system has process groups."""
+    if hasattr(os, "killpg"):
+        with suppress(OSError):
+            os.killpg(leader, signal.SIGKILL)

@@ -22,6 +22,12 @@ class Goal:
     terms: tuple[Linear, ...]
     limits: tuple[Linear, ...] = ()
 
+    @property
+    def only_objective(self) -> str | None:
+        """Its name, if the goal is one objective without limits."""
+        names = [name for term in self.terms for name in term.weights]
+        return names[0] if len(names) == len(self.terms) == 1 and not self.limits else None
+
     def value(self, objectives: Mapping[str, float]) -> float:
         return max(term.value(objectives) for term in self.terms)
 

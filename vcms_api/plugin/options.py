@@ -19,9 +19,9 @@ def share_out(given: Mapping[str, Any], specs: Sequence[Spec], also: Collection[
             options.append(spec.options(**{k: v for k, v in given.items() if k in spec.options.model_fields}))
         except ValidationError as error:
             for found in error.errors():
-                key = ".".join(map(str, found["loc"]))
-                value = f"={found['input']}" if key in given else ""
-                faults.append(f"Option {key}{value} of {spec.name}: {found['msg']}.")
+                key = "".join(map(str, found["loc"][:1]))
+                which = f"Option {key}={given[key]}" if key in given else f"Option {key}" if key else "Options"
+                faults.append(f"{which} of {spec.name}: {found['msg'].removeprefix('Value error, ')}.")
     if faults:
         raise InputError(*faults)
     return options

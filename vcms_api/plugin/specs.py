@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
+from random import Random
 from typing import Any, Protocol
 
 from pydantic import BaseModel, ConfigDict
@@ -14,6 +15,7 @@ from vcms_api.data.reading import Reading
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
+from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 
 
@@ -29,6 +31,8 @@ class Problem(ABC):
     settings: Mapping[str, Any]
     assumed: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    provable: bool = True
+    """False where an exact solver stands no chance, so that `auto` need not build the algebra to find out."""
 
     @abstractmethod
     def score(self, plan: Plan) -> Score:
@@ -46,6 +50,17 @@ class Example:
     name: str
     help: str
     path: Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Generator:
+    """Makes up shops for a model. `make` gets the options, and draws from nothing but the given source."""
+
+    options: type[Options]
+    dimensions: tuple[str, ...]
+    """The options that a size sets, in order."""
+    sizes: tuple[tuple[int, ...], ...]
+    make: Callable[[Any, Random], Shop]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,12 +82,28 @@ class Model(Spec):
     forms: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     """By name, functions that turn the problem into something that a solver can work on."""
     examples: tuple[Example, ...] = ()
+    generator: Generator | None = None
+    trade_off: Callable[[Any, Plan], Problem] | None = None
+    """For a model whose other objectives are easiest met by doing nothing. From the problem and the best plan found
+    for the first objective, it gives the problem on which all other goals are pursued."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best plan that a solver found for a goal."""
+
+    plan: Plan
+    """With its `objectives`."""
+    proven: bool = False
 
 
 class Job(Protocol):
     """One goal for one solver."""
 
+    model: Model
     problem: Problem
+    objectives: tuple[Objective, ...]
+    """Those of the whole run, of which the goal may name only some."""
     goal: Goal
     options: Any
     seed: int
@@ -95,13 +126,20 @@ class Job(Protocol):
     def report_bound(self, bound: float) -> None:
         """States that no plan gives the goal a lower value. A plan that meets the bound is `optimal`."""
 
+    def best(self) -> Outcome | None:
+        """The best plan reported so far."""
+
+    def warn(self, text: str) -> None:
+        """Adds a sentence to the result's warnings, once."""
+
     def pause(self, activity: str) -> AbstractContextManager[None]:
         """Stops the clock for work that is done once per installation, and tells the user."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solver(Spec):
-    """A way to find plans. `run` reports them to its job, and raises Infeasible on proof of none."""
+    """A way to find plans. `run` reports them to its job. It raises Infeasible on proof that none keeps the rules
+    and the goal's limits, and InputError if it cannot work on what was asked."""
 
     forms: tuple[str, ...] = ()
     """It works on the models that offer any of these; without any, on all models."""
@@ -109,15 +147,6 @@ class Solver(Spec):
 
     def fits(self, model: Model) -> bool:
         return not self.forms or any(form in model.forms for form in self.forms)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The best plan that a solver found for a goal."""
-
-    plan: Plan
-    """With its `objectives`."""
-    proven: bool = False
 
 
 class Study(Protocol):
@@ -128,7 +157,19 @@ class Study(Protocol):
     options: Any
 
     def minimise(self, goal: Goal, *, share: float = 1.0, start: Plan | None = None) -> Outcome | None:
-        """Gives the solver a goal and a share of the time left. None if it found no plan."""
+        """Gives the solver a goal and a share of the time left. None if it found no plan; Infeasible if there is none.
+
+        The best earlier outcome that the goal allows is the one to beat, and by default the start.
+        """
+
+    def seconds_left(self) -> float:
+        """0 too once the user has cancelled or the solver has failed."""
+
+    def report(self, name: str, figure: Any) -> None:
+        """Sets one of the result's `method_figures`: a number, a mapping of numbers, or a list of such rows."""
+
+    def warn(self, text: str) -> None:
+        """Adds a sentence to the result's warnings, once."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,6 +177,10 @@ class Method(Spec):
     """A way to turn several objectives into goals. `run` returns the plans to show, its choice first."""
 
     run: Callable[[Study], Sequence[Outcome]]
+    usual_objectives: int = 1
+    """How many of the model's objectives it gets if the user names none."""
+    efficient: bool = True
+    """False if it may choose a plan that another beats in every objective."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,5 +193,6 @@ class Format(Spec):
     read_plans: Callable[[Path], SavedPlans] | None = None
     write_shop: Callable[[Shop, Path], None] | None = None
     write_result: Callable[[Result, Shop, Path], None] | None = None
+    write_formulation: Callable[[Algebra, Objective, Path], None] | None = None
     write_endings: tuple[str, ...] | None = None
     """Where it writes fewer endings than it reads."""

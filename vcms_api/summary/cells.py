@@ -24,6 +24,8 @@ class Cell:
     hours: float
     """The load on its machines."""
     utilisation: float | None
+    locations: Mapping[str, str]
+    """The machine at each, in models that place machines."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ def utilisation(loads: Iterable[Load]) -> float | None:
 
 def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
     members: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
+    places: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     for row in plan.cells:
         members[row.period, row.cell, row.kind][row.name] += round(row.count)
+        if row.location is not None:
+            places[row.period, row.cell][row.location] = row.name
     cell_loads = defaultdict(list)
     for load in plan.loads:
         if load.kind == "machine":
@@ -64,7 +69,8 @@ def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
                 own = cell_loads[period, name]
                 family = tuple(sorted(parts, key=lambda part: -made[period, part]))
                 hours = sum(load.hours for load in own)
-                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, hours, utilisation(own))
+                load, locations = (hours, utilisation(own)), FrozenDict(places[period, name])
+                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, *load, locations)
 
 
 def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:

@@ -20,13 +20,16 @@ class Shortage:
     route: str | None
     quantity: float
     wants: tuple[str, ...]
-    """What stands in the way of one more piece in that period, such as "hours on Mill"."""
+    """What stands in the way of one more piece in that period, such as "hours on Mill". Empty in a model
+    that puts no price on a shortage, where the goal decides how much is short."""
 
 
 def list_shortages(shop: Shop, plan: Plan) -> Iterator[Shortage]:
     spare = _Spare(shop, plan)
     for row in plan.supply:
-        if row.short > 1e-9:
+        if row.short > 1e-9 and "shortage" not in plan.terms:
+            yield Shortage(row.period, row.part, row.route, row.short, ())
+        elif row.short > 1e-9:
             routes = [ops for name, ops in shop.operations(row.part).items() if row.route in (None, name)]
             piece = min(1.0, row.short)
             wants = min((spare.wants(steps, row.period, piece, overtime=True) for steps in routes), key=len)

@@ -70,7 +70,7 @@ def list_usage(shop: Shop, plan: Plan) -> Iterator[Usage]:
     for (kind, name), own in by_name.items():
         busiest = max(own, key=lambda load: utilisation([load]) or 0)
         peak, hours = utilisation([busiest]), sum(load.hours for load in own)
-        bottleneck = (peak or 0) >= BOTTLENECK and (kind == "machine" or name in needed)
+        bottleneck = (peak or 0) >= BOTTLENECK and (kind == "machine" or name in needed or not plan.labour)
         yield Usage(
             kind, name, hours, overtime(own), utilisation(own), peak, busiest.period if peak else None, bottleneck
         )

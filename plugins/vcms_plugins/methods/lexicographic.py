@@ -2,22 +2,45 @@
 
 from dataclasses import replace
 
-from vcms_api import Goal, Linear, Method, Outcome, Study, hookimpl
+from pydantic import Field
+
+from vcms_api import Method, Options, Outcome, Study, hookimpl
+from vcms_plugins.methods.front import distinct
+from vcms_plugins.methods.goals import Payoff, Series, work_out_payoff
+
+_SPARE_SECONDS = 3.0
+"""What each goal of the table's other rows may take unasked, if the answer itself took less."""
+
+
+class LexicographicOptions(Options):
+    payoff: bool | None = Field(
+        None,
+        description="true: also give the plan for each other leading objective. false: leave those out of the "
+        "pay-off table. By default they are in the table if the answer is proven with time to spare.",
+    )
 
 
 def run(study: Study) -> list[Outcome]:
-    held: list[Linear] = []
-    best: Outcome | None = None
-    for done, objective in enumerate(study.objectives):
-        goal = Goal((objective.loss,), tuple(held))
-        found = study.minimise(goal, share=1 / (len(study.objectives) - done), start=best.plan if best else None)
-        if found is None:
-            return [replace(best, proven=False)] if best else []
-        best = Outcome(replace(found.plan, bounds=best.plan.bounds), best.proven and found.proven) if best else found
-        held.append(Linear(objective.loss.weights, -objective.loss.value(best.plan.objectives)))
-    return [best] if best else []
+    first, *others = objectives = study.objectives
+    if study.options.payoff:
+        series = Series(study, len(objectives) ** 2)
+        payoff = work_out_payoff(series)
+        return [replace(row, proven=series.all_proven) for row in distinct(payoff.rows, objectives)] if payoff else []
+    series, before = Series(study, len(objectives)), study.seconds_left()
+    if (answer := series.led_by(first)) is None:
+        return []
+    rows, seconds = [answer], max(_SPARE_SECONDS, before - study.seconds_left())
+    series.goals_left = len(objectives) * len(others)
+    for leader in others if study.options.payoff is None and answer.proven else ():
+        if not study.seconds_left() or (row := series.led_by(leader, seconds=seconds)) is None:
+            break
+        rows.append(row)
+    if others:
+        Payoff(objectives, tuple(rows)).report(study)
+    return [answer]
 
 
 @hookimpl
 def vcms_methods() -> list[Method]:
-    return [Method(name="lexicographic", help="Each objective in turn, holding the earlier ones.", run=run)]
+    help_ = "Each objective in turn, holding the earlier ones."
+    return [Method(name="lexicographic", help=help_, options=LexicographicOptions, run=run)]

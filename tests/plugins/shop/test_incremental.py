@@ -1,6 +1,7 @@
 """The search's own bookkeeping against the plain scorer, on random shops that use every column."""
 
 import random
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import assume, given, settings
@@ -36,7 +37,7 @@ def test_the_random_shops_use_every_column_that_the_model_reads():
 @given(shops)
 def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_broken(shop):
     encoding = Encoding(build_problem(shop))
-    walker = Walker(encoding, Board(encoding, Aim(Goal((Linear({"cost": 1}),))), None), Unlimited(), 0)
+    walker = Walker(encoding, Board(encoding, Aim(Goal((Linear({"cost": 1}),))), Mock()), Unlimited(), 0)
     try:
         walker.begin(None)
     except Infeasible:

@@ -3,22 +3,27 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vcms_api import Example, Model, Objective, Options, Shop, hookimpl
+from vcms_api import Algebra, Example, Model, Objective, Options, Shop, hookimpl
+from vcms_plugins.models.shop.generate import GENERATOR
+from vcms_plugins.models.shop.problem import ShopProblem, build_problem, hold_to
 
 if TYPE_CHECKING:
-    from vcms_plugins.models.shop.problem import ShopProblem
     from vcms_plugins.models.shop.search.form import ShopSearch
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
 
-def build(shop: Shop, options: Options) -> "ShopProblem":
-    from vcms_plugins.models.shop.problem import build_problem
-
+def build(shop: Shop, options: Options) -> ShopProblem:
     return build_problem(shop)
 
 
-def search(problem: "ShopProblem") -> "ShopSearch":
+def algebra(problem: ShopProblem) -> Algebra:
+    from vcms_plugins.models.shop.algebra import Formulation
+
+    return Formulation(problem).algebra()
+
+
+def search(problem: ShopProblem) -> "ShopSearch":
     from vcms_plugins.models.shop.search.form import ShopSearch
 
     return ShopSearch(problem)
@@ -33,7 +38,9 @@ MODEL = Model(
         Objective("imbalance", "hours by which the cells' loads differ from their mean"),
     ),
     build=build,
-    forms={"search": search},
+    forms={"search": search, "algebra": algebra},
+    generator=GENERATOR,
+    trade_off=hold_to,
     reads={
         "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost"),
         "periods": (),

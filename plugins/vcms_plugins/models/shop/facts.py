@@ -1,29 +1,19 @@
 """What the shop's tables say, in the shape that the model uses. No default is chosen here."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from vcms_api import Shop
+from vcms_plugins.models.floor import Floor
+from vcms_plugins.models.routing import Routes, read_routes, slowdown
 
 Stream = tuple[str, str | None]
 """Demand that is balanced by itself: a part, and the route that it names, if any."""
 Name = tuple[str, str]
 """The kind (machine or worker) and name of something that can be in a cell."""
-
-
-class Times(NamedTuple):
-    time: float
-    setup: float
-    labour_time: float
-
-
-class Step(NamedTuple):
-    operation: str
-    machines: Mapping[str, Times]
 
 
 class Capacity(NamedTuple):
@@ -43,21 +33,8 @@ class Facts:
         return self.shop.period_names
 
     @cached_property
-    def routes(self) -> Mapping[str, Mapping[str | None, tuple[Step, ...]]]:
-        """By part and route. Of rows that differ only in their worker, the slowest counts."""
-        found: dict[str, dict[str | None, tuple[Step, ...]]] = defaultdict(dict)
-        for part in self.shop.part_names:
-            for route, operations in self.shop.operations(part).items():
-                steps = []
-                for rows in operations:
-                    machines: dict[str, Times] = {}
-                    for row in rows:
-                        time = row.time or 0.0
-                        times = Times(time, row.setup or 0.0, time if row.labour_time is None else row.labour_time)
-                        machines[row.machine] = max(times, machines.get(row.machine, times))
-                    steps.append(Step(rows[0].operation, machines))
-                found[part][route] = tuple(steps)
-        return dict(found)
+    def routes(self) -> Routes:
+        return read_routes(self.shop, attended=True)
 
     @cached_property
     def demand(self) -> Mapping[Stream, Mapping[str, float]]:
@@ -132,8 +109,7 @@ class Facts:
         return capacity.units == 0 or capacity.hours == 0
 
     def slowdown(self, machine: str, period: str) -> float:
-        row = self.shop.machine(machine, period)
-        return 1 + (row.mttr or 0.0) / row.mtbf if row.mtbf else 1.0
+        return slowdown(self.shop, machine, period)
 
     @cached_property
     def today(self) -> Mapping[Name, Mapping[str, int]]:
@@ -155,24 +131,5 @@ class Facts:
         return sizes
 
     @cached_property
-    def placed(self) -> frozenset[str]:
-        """The machines whose place is known."""
-        listed = {name for pair in self._distances for name in pair}
-        rows = map(self.shop.machine, self.kinds)
-        return frozenset(r.machine for r in rows if r.machine in listed or None not in (r.x, r.y))
-
-    def distance(self, origin: str, destination: str) -> float | None:
-        """From `distances`, else from x and y. None if neither gives it."""
-        if (origin, destination) in self._distances:
-            return self._distances[origin, destination]
-        if origin == destination:
-            return 0.0
-        a, b = self.shop.machine(origin), self.shop.machine(destination)
-        if a.x is None or a.y is None or b.x is None or b.y is None:
-            return None
-        return abs(a.x - b.x) + abs(a.y - b.y)
-
-    @cached_property
-    def _distances(self) -> Mapping[tuple[str, str], float]:
-        back = {(row.destination, row.origin): row.distance for row in self.shop.distances}
-        return back | {(row.origin, row.destination): row.distance for row in self.shop.distances}
+    def floor(self) -> Floor:
+        return Floor(self.shop, map(self.shop.machine, self.kinds))

@@ -142,7 +142,9 @@ class Prices:
         slow = max(facts.slowdown(machine, period) for machine in facts.kinds for period in facts.periods)
         trainable = [pair for pair, level in facts.skills.items() if level == "trainable"]
         training = max((self.training(*pair, t) for pair in trainable for t in facts.periods), default=0.0)
-        far = max((facts.distance(a, b) or 0.0 for a in facts.placed for b in facts.placed), default=0.0)
+        far = max(
+            (facts.floor.distance(a, b) or 0.0 for a in facts.floor.placed for b in facts.floor.placed), default=0.0
+        )
         an_hour = running + overtime * (1 + slow) + self.loan
         dearest = 1.0
         for part, routes in facts.routes.items():

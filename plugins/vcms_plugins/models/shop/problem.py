@@ -1,7 +1,7 @@
 """A shop as the `shop` model reads it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from vcms_api import Plan, Problem, Score, Shop
 from vcms_plugins.models.shop import remarks
 from vcms_plugins.models.shop.cells import Cells, choose_cells, todays_cells
 from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.models.shop.paths import has_few_paths
 from vcms_plugins.models.shop.prices import Prices
 
 
@@ -31,6 +32,8 @@ class ShopProblem(Problem):
     cell_defaults: Sequence[str]
     keep_today: bool = False
     """Whoever is in a cell today stays there, in place of the rules."""
+    most: Mapping[str, float] = field(default_factory=dict)
+    """In a trade-off, the most pieces that may be `short` and `bought`."""
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:  # type: ignore[override]
@@ -52,6 +55,16 @@ class ShopProblem(Problem):
     def warnings(self) -> Sequence[str]:  # type: ignore[override]
         return tuple(remarks.warnings(self.facts))
 
+    @cached_property
+    def provable(self) -> bool:  # type: ignore[override]
+        """Today's plan is only a comparison, and not worth a proof."""
+        return not self.keep_today and self.keeps_all_names and has_few_paths(self.facts, len(self.cells.names))
+
+    @property
+    def keeps_all_names(self) -> bool:
+        """False with fewer cells than today: a plan may then keep other names of today's than the usual ones."""
+        return self.facts.todays_sizes.keys() <= set(self.cells.names)
+
     def rules(self, period: str) -> list[Rule]:
         """The rules in force. One rests while a name in it has no unit or head."""
 
@@ -72,6 +85,11 @@ class ShopProblem(Problem):
         if not any(self.facts.todays_sizes.values()):
             return None
         return replace(self, cells=todays_cells(self.facts, self.cells), keep_today=True)
+
+
+def hold_to(problem: ShopProblem, cheapest: Plan) -> ShopProblem:
+    """Making nothing would level any load. So no more may go short, or be bought, than at the least cost found."""
+    return replace(problem, most={n: sum(getattr(row, n) for row in cheapest.supply) for n in ("short", "bought")})
 
 
 def build_problem(shop: Shop) -> ShopProblem:

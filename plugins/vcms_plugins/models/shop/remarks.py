@@ -81,15 +81,15 @@ def _todays_cells(facts: Facts) -> Iterator[str]:
 
 def _travel(facts: Facts) -> Iterator[str]:
     parts = {row.part for row in facts.shop.parts if row.travel_cost}
-    if parts and not facts.placed:
+    if parts and not facts.floor.placed:
         yield "travel_cost has no effect: give the machines x and y, or add distances."
     unknown = {
         f"{origin} to {destination}"
         for part in parts
         for steps in facts.routes[part].values()
-        for before, after in pairwise(filter(None, (facts.placed.intersection(s.machines) for s in steps)))
+        for before, after in pairwise(filter(None, (facts.floor.placed.intersection(s.machines) for s in steps)))
         for origin, destination in product(before, after)
-        if facts.distance(origin, destination) is None
+        if facts.floor.distance(origin, destination) is None
     }
     if unknown:
         yield f"No distance is given for {listing(sorted(unknown))}. It counts as 0."

@@ -22,8 +22,8 @@ def travel(tally: Tally) -> float:
     total = 0.0
     for lot in tally.lots:
         if price := tally.prices.part(lot.part, lot.period).travel:
-            machines = [row.machine for row in lot.rows if row.machine in tally.facts.placed]
-            total += price * lot.quantity * sum(tally.facts.distance(*leg) or 0.0 for leg in pairwise(machines))
+            machines = [row.machine for row in lot.rows if row.machine in tally.facts.floor.placed]
+            total += price * lot.quantity * sum(tally.facts.floor.distance(*leg) or 0.0 for leg in pairwise(machines))
     return total
 
 

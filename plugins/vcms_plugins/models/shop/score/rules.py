@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 from vcms_plugins.models.shop.facts import Stream
 from vcms_plugins.models.shop.score.objectives import moved
-from vcms_plugins.models.shop.score.tally import Station, Tally, differs, exceeds, is_whole
+from vcms_plugins.models.shop.score.tally import Station, Tally
+from vcms_plugins.models.tolerance import differs, exceeds, is_whole
 
 Broken = Iterator[str]
 
@@ -88,14 +89,7 @@ def cells_keep_their_sizes(tally: Tally) -> Broken:
 def lots_follow_one_route(tally: Tally) -> Broken:
     """A lot is one quantity, not empty, that goes once through every operation of one route."""
     for lot in tally.lots:
-        steps = tally.facts.routes[lot.part][lot.route]
-        if any(row.route != lot.route for row in lot.rows):
-            yield f"{lot} takes more than one route."
-        elif tuple(tally.steps[lot.part, lot.route, row.operation] for row in lot.rows) != steps:
-            done, due = (", ".join(each.operation for each in rows) for rows in (lot.rows, steps))
-            yield f"{lot} has the operations {done}, but its route has {due}."
-        if any(row.quantity != lot.quantity and differs(row.quantity, lot.quantity) for row in lot.rows):
-            yield f"{lot} has another quantity from one operation to the next."
+        yield from lot.strays(tally.facts.routes[lot.part][lot.route])
         if any(row.quantity <= 0 for row in lot.rows):
             yield f"{lot} is empty."
 
@@ -296,6 +290,13 @@ def todays_cells_are_kept(tally: Tally) -> Broken:
                 yield f'In {period}, "{name[1]}" is not where it is today.'
 
 
+def a_trade_off_still_delivers(tally: Tally) -> Broken:
+    """In a trade-off, no more is short or bought than in the cheapest plan that was found."""
+    for column, most in tally.problem.most.items():
+        if exceeds(pieces := sum(getattr(row, column) for row in tally.plan.supply), most):
+            yield f"{pieces:g} pieces are {column}, against {most:g} in the cheapest plan."
+
+
 NAME_RULES = (cells_are_known, routes_and_workers_are_known)
 RULES: dict[str, Callable[[Tally], Broken]] = {
     "machine units": each_unit_is_in_one_cell,
@@ -315,4 +316,5 @@ RULES: dict[str, Callable[[Tally], Broken]] = {
     "worker hours": workers_keep_their_hours,
     **{name: _planners_rule(name) for name in ("pin", "forbid", "together", "apart")},
     "today": todays_cells_are_kept,
+    "trade-off": a_trade_off_still_delivers,
 }

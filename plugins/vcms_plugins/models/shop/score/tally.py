@@ -2,30 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from vcms_api import Load, Member, Plan, Supply, Work, natural_key
-from vcms_plugins.models.shop.facts import Name, Step, Stream
+from vcms_api import Load, Member, Plan, Supply, Work
+from vcms_plugins.models.routing import Lot, Step, find_step, lots_of
+from vcms_plugins.models.shop.facts import Name, Stream
 from vcms_plugins.models.shop.problem import ShopProblem
-
-TOLERANCE = 1e-6
+from vcms_plugins.models.tolerance import TOLERANCE
 
 Station = tuple[str, str, str | None]
 """A period, a machine or worker, and the cell in which its units pool their hours."""
-
-
-def exceeds(value: float, limit: float) -> bool:
-    return value > limit + TOLERANCE * max(1.0, abs(limit))
-
-
-def differs(one: float, other: float) -> bool:
-    return exceeds(one, other) or exceeds(other, one)
-
-
-def is_whole(value: float) -> bool:
-    return abs(value - round(value)) <= TOLERANCE
 
 
 class Task(NamedTuple):
@@ -34,26 +21,6 @@ class Task(NamedTuple):
     row: Work
     hours: float
     labour: float
-
-
-@dataclass(frozen=True)
-class Lot:
-    period: str
-    part: str
-    number: int | str
-    rows: list[Work]
-    """In the order of their operations."""
-
-    @property
-    def route(self) -> str | None:
-        return self.rows[0].route
-
-    @property
-    def quantity(self) -> float:
-        return self.rows[0].quantity
-
-    def __str__(self) -> str:
-        return f'In {self.period}, lot {self.number} of "{self.part}"'
 
 
 class Tally:
@@ -96,18 +63,14 @@ class Tally:
 
     @cached_property
     def lots(self) -> list[Lot]:
-        rows = defaultdict(list)
-        for row in self.plan.work:
-            rows[row.period, row.part, row.lot].append(row)
-        return [Lot(*key, sorted(own, key=lambda row: natural_key(row.operation))) for key, own in rows.items()]
+        return lots_of(self.plan.work)
 
     @cached_property
     def steps(self) -> Mapping[tuple[str, str | None, str], Step | None]:
         """The step of the routings for each part, route and operation that the plan names."""
         found = {}
         for part, route, operation in {(row.part, row.route, row.operation) for row in self.plan.work}:
-            key, steps = natural_key(operation), self.facts.routes[part].get(route, ())
-            found[part, route, operation] = next((s for s in steps if natural_key(s.operation) == key), None)
+            found[part, route, operation] = find_step(self.facts.routes[part].get(route, ()), operation)
         return found
 
     @cached_property

@@ -26,9 +26,9 @@ class Aim:
     def weighs_cost(self) -> bool:
         return any(term.weights.get("cost") for term in self.goal.terms)
 
-    def held_to(self, cheapest: Mapping[str, float]) -> "Aim":
-        """Making nothing would level any load. So no more may go short, or be bought, than at least cost."""
-        held = (Linear({name: 1.0}, -cheapest[name]) for name in ("short", "bought"))
+    def held_to(self, most: Mapping[str, float]) -> "Aim":
+        """With limits on the pieces that are short and bought."""
+        held = (Linear({name: 1.0}, -pieces) for name, pieces in most.items())
         return Aim(replace(self.goal, limits=(*self.goal.limits, *held)))
 
     def allows(self, figures: Mapping[str, float]) -> bool:

@@ -20,11 +20,9 @@ class Snapshot:
 
 
 class Board:
-    """Without a job, it keeps its plans to itself."""
-
     best: Snapshot
 
-    def __init__(self, encoding: Encoding, aim: Aim, job: Job | None) -> None:
+    def __init__(self, encoding: Encoding, aim: Aim, job: Job) -> None:
         self._encoding, self.aim, self._job = encoding, aim, job
         self._lock = threading.Lock()
         self.is_unbeatable = False
@@ -42,7 +40,6 @@ class Board:
                 return
             floor = self.aim.floor()
             self.is_unbeatable = figures["cost"] == 0 and self.aim.goal.value(figures) <= floor
-            if self._job:
-                self._job.report(Decoder(self._encoding, s), objectives)
-                if self.aim.goal.value(figures) <= floor:
-                    self._job.report_bound(floor)
+            self._job.report(Decoder(self._encoding, s), objectives)
+            if self.aim.goal.value(figures) <= floor:
+                self._job.report_bound(floor)

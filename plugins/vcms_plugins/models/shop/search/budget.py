@@ -15,18 +15,17 @@ _NO_LIMIT = 2**62
 class Budget:
     """Shared by all threads. With a limit on moves, no choice depends on the clock, so that runs repeat."""
 
-    def __init__(self, job: Job, share: float, moves: int | None, stop_when_settled: bool) -> None:
+    def __init__(self, job: Job, moves: int | None, stop_when_settled: bool) -> None:
         self._job, self._by_moves = job, moves is not None
         self._settles = stop_when_settled and not self._by_moves
-        self.moves = _NO_LIMIT if moves is None else min(_NO_LIMIT, int(moves * share))
+        self.moves = _NO_LIMIT if moves is None else min(_NO_LIMIT, moves)
         self._began = time.monotonic()
-        self._kept = job.seconds_left() * (1 - share)
         self._stopped = threading.Event()
         self._values: list[tuple[float, float]] = []
 
     def left(self, steering: Steering) -> float:
         """In moves or in seconds; 0 once the search is to stop."""
-        seconds = self._job.seconds_left() - self._kept
+        seconds = self._job.seconds_left()
         if seconds <= 0 or self._stopped.is_set() or self._job.should_stop():
             return 0.0
         return float(max(0, self.moves - steering.moves)) if self._by_moves else seconds

@@ -9,7 +9,7 @@ import numpy as np
 from vcms_api import Plan
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.search import engine
-from vcms_plugins.models.shop.search.board import Board, Snapshot
+from vcms_plugins.models.shop.search.board import Board
 from vcms_plugins.models.shop.search.budget import Budget, Pace
 from vcms_plugins.models.shop.search.cycle import Cycle, plain_cycle, random_cycle
 from vcms_plugins.models.shop.search.encoding import Encoding
@@ -45,15 +45,13 @@ class Walker:
         s.steering.hard_uncovered_price = 4 * (n.root + 1) * s.steering.least_uncovered_price
         s.steering.stiffness, s.steering.firming = 1.0, 1.2
 
-    def begin(self, start: Plan | Snapshot | None) -> None:
+    def begin(self, start: Plan | None) -> None:
         """Gets a first plan onto the board."""
-        if isinstance(start, Snapshot):
-            self.state.memory[:] = start.memory
-        elif start is not None:
+        if start is not None:
             self._starter.adopt(self.state, start)
         else:
             self._grouper.group(0.01)
-        self._rebuild(soft=False, everything=not isinstance(start, Snapshot))
+        self._rebuild(soft=False, everything=True)
         self._offer()
 
     def walk(self) -> None:

@@ -25,7 +25,7 @@ def encode_members(index: Index) -> Members:
         most = max(1, units[:, member].max(), len(facts.today.get(index.members[member], ())))
         slots[member] = min(len(cells.names), most)
     travels = any(row.travel_cost for row in facts.shop.parts)
-    placed = [name for name in facts.kinds if travels and name in facts.placed]
+    placed = [name for name in facts.kinds if travels and name in facts.floor.placed]
     first_rule, rule_kind, rule_other, rule_holds = index.rule_arrays(index.members)
     return Members(
         machines=len(machines),
@@ -44,7 +44,7 @@ def encode_members(index: Index) -> Members:
         slowdown=table(lambda period, name: facts.slowdown(name[1], period), machines),
         hourly_cost=table(lambda period, name: prices.running(name[1], period), machines),
         place=ints(placed.index(name) if name in placed else NOBODY for _, name in machines),
-        distance=floats(facts.distance(a, b) or 0.0 for a in placed for b in placed).reshape(2 * [len(placed)]),
+        distance=floats(facts.floor.distance(a, b) or 0.0 for a in placed for b in placed).reshape(2 * [len(placed)]),
         listed_today=np.array([name in facts.today for name in index.members]),
         keep_today=index.problem.keep_today,
         change_cost=prices.change,

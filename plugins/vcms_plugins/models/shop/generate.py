@@ -1,37 +1,35 @@
 """Made-up plants around a hidden grouping, with knobs for the ways in which real ones are harder."""
 
 import math
-import random
 from collections import defaultdict
+from random import Random
+from typing import Any
 
-from vcms_api import Shop
+from pydantic import Field
+
+from vcms_api import Generator, Options, Shop
 
 
-def make_plant(
-    parts: int,
-    cells: int,
-    periods: int,
-    *,
-    seed: int,
-    strays: float = 0.25,
-    load: float = 0.9,
-    skills: int = 5,
-    drift: float = 0.0,
-) -> Shop:
-    """Each hidden cell has five machine types of its own and a unit of three from other cells.
+class Plant(Options):
+    parts: int = Field(ge=1, le=100_000)
+    cells: int = Field(ge=2, le=200)
+    periods: int = Field(ge=1, le=100)
+    strays: float = Field(0.25, ge=0, le=1, description="The chance that a part visits a machine outside its cell.")
+    load: float = Field(0.9, ge=0.01, description="The share of the hours that the hidden plan's busiest period needs.")
+    skills: int = Field(5, ge=1, le=8, description="About how many machines a worker can run.")
+    drift: float = Field(0.0, ge=0, le=3, description="How much the demand of a cell's parts swings between periods.")
 
-    `strays` is the chance that a part visits a machine outside its cell, `load` the share of the hours that
-    the hidden plan's busiest period needs, `skills` the machines that a worker can run, and `drift` how much
-    the demand of a cell's parts swings from period to period.
-    """
-    dice = random.Random(seed)
+
+def make(plant: Plant, dice: Random) -> Shop:
+    """Each hidden cell has five machine types of its own and a unit of three from other cells."""
+    parts, cells, periods, strays, load, skills, drift = plant.model_dump().values()
     types = [f"M{number:03}" for number in range(5 * cells)]
     dice.shuffle(types)
     own = [types[5 * cell : 5 * cell + 5] for cell in range(cells)]
     members = [mine + dice.sample([m for m in types if m not in mine], 3) for mine in own]
     swing = [[math.exp(drift * dice.gauss(0, 1)) for _ in range(periods)] for _ in range(cells)]
     routings, demand, part_rows = [], [], []
-    hours = defaultdict(lambda: [0.0] * periods)
+    hours: dict[tuple[str, int | None], list[float]] = defaultdict(lambda: [0.0] * periods)
     labour = [[0.0] * periods for _ in range(cells)]
     for part in (f"P{number:05}" for number in range(parts)):
         cell, usual = dice.randrange(cells), dice.lognormvariate(3, 0.9)
@@ -56,13 +54,14 @@ def make_plant(
                         setup + pieces * time
                     )
                     labour[cell][t] += setup + pieces * time / 2
-    machines = [{"machine": "Plater", "kind": "outside"}]
+    machines: list[dict[str, Any]] = [{"machine": "Plater", "kind": "outside"}]
     for machine in (*types, "Oven"):
         a_unit = math.ceil(max([1, *(max(each) for (name, _), each in hours.items() if name == machine)]) / load)
         row = {"machine": machine, "hours": a_unit, "overtime_cost": 40, "training_cost": 400}
         units = sum(machine in mine for mine in members)
         machines.append(row | ({"count": units, "overtime_hours": a_unit // 10} if units else {"kind": "shared"}))
-    workers, skill_rows = [], []
+    workers: list[dict[str, Any]] = []
+    skill_rows = []
     for cell, mine in enumerate(members):
         heads = math.ceil(max(labour[cell]) / 160 / load)
         for head in range(heads):
@@ -81,3 +80,7 @@ def make_plant(
 
 def _home(machine: str, own: list[list[str]]) -> int | None:
     return next((cell for cell, mine in enumerate(own) if machine in mine), None)
+
+
+SIZES = ((30, 2, 2), (100, 3, 3), (300, 5, 4), (2000, 18, 6), (20_000, 60, 6))
+GENERATOR = Generator(options=Plant, dimensions=("parts", "cells", "periods"), sizes=SIZES, make=make)

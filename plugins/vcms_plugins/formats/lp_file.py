@@ -1,0 +1,45 @@
+"""Writes a formulation as an LP or MPS file, for any other solver."""
+
+import re
+import tempfile
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from vcms_api import Algebra, Format, Objective, hookimpl
+from vcms_plugins.formats.writing import replace_files
+
+
+class _Labels:
+    """Names that both kinds of file allow, as near to the shop's as they can be, and none twice."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def __call__(self, component: Any) -> str:
+        plain = unicodedata.normalize("NFKD", component.name).encode("ascii", "ignore").decode()
+        label = re.sub(r"[^A-Za-z0-9]+", "_", plain.replace(",None", "")).strip("_")[:80]
+        while label in self._taken:
+            label += f"_{len(self._taken)}"
+        self._taken.add(label)
+        return label
+
+
+def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> None:
+    import pyomo.environ as pyo
+
+    model, sense = algebra.model, pyo.maximize if objective.maximise else pyo.minimize
+    model.vcms_goal = pyo.Objective(expr=algebra.objectives[objective.name](), sense=sense)
+    options: dict[str, Any] = {"labeler": _Labels()}
+    if path.suffix.lower() == ".mps":
+        options["skip_objective_sense"] = not objective.maximise  # older readers know no such section
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, "model" + path.suffix.lower())
+        model.write(str(draft), io_options=options)
+        replace_files({path: draft.read_bytes()})
+
+
+@hookimpl
+def vcms_formats() -> list[Format]:
+    help_ = "A model's integer program, which `vcms formulate` writes for other solvers."
+    return [Format(name="lp", help=help_, endings=(".lp", ".mps"), write_formulation=write_formulation)]

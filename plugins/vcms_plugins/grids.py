@@ -1,0 +1,28 @@
+"""The coarsest grid that some figures lie on."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+_LARGEST_DENOMINATOR = 10**9
+
+
+@lru_cache(maxsize=100_000)
+def common_step(values: frozenset[float]) -> float:
+    """The largest number of which all values are whole multiples, to the precision of a float. 0 if there is none."""
+    numerator, denominator = 0, 1
+    for value in values:
+        if (fraction := _fraction(value)) is None:
+            return 0.0
+        numerator, denominator = math.gcd(numerator, fraction.numerator), math.lcm(denominator, fraction.denominator)
+        if denominator > _LARGEST_DENOMINATOR:
+            return 0.0
+    return numerator / denominator if numerator else 1.0
+
+
+@lru_cache(maxsize=100_000)
+def _fraction(value: float) -> Fraction | None:
+    if not math.isfinite(value):
+        return None
+    fraction = Fraction(value).limit_denominator(10**6)
+    return fraction if abs(fraction - value) <= 1e-14 * abs(value) else None

@@ -1,0 +1,105 @@
+"""The ε-constraint method: the front, found by tightening bounds on all objectives but the first."""
+
+import math
+from dataclasses import replace
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from vcms_api import Infeasible, InputError, Method, Objective, Options, Outcome, Study, hookimpl
+from vcms_plugins.methods.front import distinct, is_below, losses
+from vcms_plugins.methods.goals import Payoff, Series, Terms, at_most, work_out_payoff
+from vcms_plugins.methods.lists import Amounts, by_objective
+
+_POINTS = 21
+_POINTS_EACH = 5
+"""For each bounded objective, where there are several."""
+_FINEST = 1e-5
+"""A solver cannot tell a bound from the last point if they are closer than this share."""
+
+
+class EpsilonOptions(Options):
+    step: Amounts = Field(None, description="How much each point must beat the last in the second objective.")
+    points: int | None = Field(
+        None, ge=2, description=f"Without a step: the bounds on a grid over the pay-off range. By default {_POINTS}."
+    )
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.step and self.points:
+            raise ValueError("give step or points, not both")
+        if self.step and not all(self.step.values()):
+            raise ValueError("step must be above 0")
+        return self
+
+
+class _Sweep:
+    def __init__(self, series: Series, payoff: Payoff, steps: dict[str, float], points: int) -> None:
+        self._series, self._payoff, self._steps, self._points = series, payoff, steps, points
+        self._objectives = payoff.objectives
+        self.is_complete = True
+
+    def along(self, depth: int, limits: Terms) -> list[Outcome]:
+        """The points under the limits, as the objective at `depth` and those before it are bounded ever tighter."""
+        if depth == 0:
+            return self._point(limits)
+        objective, found = self._objectives[depth], []
+        bound: float | None = math.inf
+        while bound is not None:
+            own = (at_most(objective.loss, bound),) if bound < math.inf else ()
+            if not (points := self.along(depth - 1, (*limits, *own))):
+                break
+            found += points
+            bound = self._next(objective, min(bound, max(losses(point, [objective])[0] for point in points)))
+        return found
+
+    def _next(self, objective: Objective, reached: float) -> float | None:
+        best, span = self._payoff.best(objective), self._payoff.span(objective)
+        if not is_below(best, reached):
+            return None
+        step = self._steps.get(objective.name, span / (self._points - 1))
+        finest = _FINEST * max(1.0, abs(reached))
+        if objective.name in self._steps:
+            bound = reached - max(step, finest)
+        else:
+            bound = best + step * math.floor((reached - finest - best) / step)
+        sweeps = 1 if len(self._objectives) == 2 else self._points
+        self._series.goals_left = len(self._objectives) * sweeps * min(_POINTS, math.ceil((bound - best) / step))
+        if is_below(best, bound):
+            return bound
+        return None if len(self._objectives) == 2 else best  # with two, the pay-off table holds that end
+
+    def _point(self, limits: Terms) -> list[Outcome]:
+        if not limits:
+            return [self._payoff.rows[0]]
+        if not self._series.study.seconds_left():
+            self.is_complete = False
+            return []
+        try:
+            found = self._series.in_turn([(objective.loss,) for objective in self._objectives], limits)
+        except Infeasible:
+            return []
+        return [found] if found else []
+
+
+def run(study: Study) -> list[Outcome]:
+    objectives = study.objectives
+    if len(objectives) < 2:
+        raise InputError("The method epsilon needs two objectives or more. Name each with --objective.")
+    steps = by_objective("step", study.options.step, objectives[1:])
+    points = study.options.points or (_POINTS if len(objectives) == 2 else _POINTS_EACH)
+    series = Series(study, len(objectives) * (len(objectives) + min(points, _POINTS_EACH)))
+    if (payoff := work_out_payoff(series)) is None:
+        return []
+    sweep = _Sweep(series, payoff, steps, points)
+    front = distinct([*payoff.rows, *sweep.along(len(objectives) - 1, ())], objectives)
+    if not sweep.is_complete:
+        study.warn("The run ended before the whole front was found. Give it more time, or ask for fewer points.")
+    front.sort(key=lambda point: losses(point, objectives))
+    return [replace(point, proven=series.all_proven and sweep.is_complete) for point in front]
+
+
+@hookimpl
+def vcms_methods() -> list[Method]:
+    help_ = "The front: the best first objective under ever tighter bounds on the others."
+    return [Method(name="epsilon", help=help_, options=EpsilonOptions, run=run, usual_objectives=2)]

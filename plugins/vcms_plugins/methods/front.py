@@ -1,0 +1,28 @@
+"""Which of several plans are worth showing."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from vcms_api import Objective, Outcome
+
+
+def losses(outcome: Outcome, objectives: Sequence[Objective]) -> tuple[float, ...]:
+    return tuple(objective.loss.value(outcome.plan.objectives) for objective in objectives)
+
+
+def is_below(one: float, other: float) -> bool:
+    """By more than rounding."""
+    return one < other and not math.isclose(one, other, rel_tol=1e-8, abs_tol=1e-8)
+
+
+def distinct(outcomes: Iterable[Outcome], objectives: Sequence[Objective]) -> list[Outcome]:
+    """Those that no other beats, none twice, in the order given."""
+
+    def covers(one: Outcome, other: Outcome) -> bool:
+        return not any(map(is_below, losses(other, objectives), losses(one, objectives)))
+
+    kept: list[Outcome] = []
+    for outcome in outcomes:
+        if not any(covers(earlier, outcome) for earlier in kept):
+            kept = [*(earlier for earlier in kept if not covers(outcome, earlier)), outcome]
+    return kept

@@ -1,0 +1,108 @@
+"""What the methods share: goals in turn, the time for each, and the pay-off table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from vcms_api import Goal, Linear, Objective, Outcome, Study
+
+Terms = tuple[Linear, ...]
+
+
+def at_most(term: Linear, value: float) -> Linear:
+    """The limit that keeps a term at or below a value."""
+    return Linear(term.weights, term.constant - value)
+
+
+def blend(objectives: Sequence[Objective], weights: Sequence[float], origins: Sequence[float]) -> Linear:
+    """The sum of weight × (loss − origin)."""
+    pairs = list(zip(objectives, weights, strict=True))
+    signed = {o.name: weight * o.loss.weights[o.name] for o, weight in pairs if weight}
+    return Linear(signed, -sum(weight * origin for weight, origin in zip(weights, origins, strict=True)))
+
+
+def as_loss(objective: Objective, value: float) -> float:
+    """Turns a value into a loss, and a loss back into a value."""
+    return objective.loss.value({objective.name: value})
+
+
+class Series:
+    """Shares a study's time among the goals that are still to come."""
+
+    def __init__(self, study: Study, goals: int) -> None:
+        self.study, self.goals_left = study, goals
+        self.all_proven = True
+        self._has_plan = False
+
+    def minimise(self, goal: Goal, *, seconds: float | None = None) -> Outcome | None:
+        """A solver that has proven every goal so far ends each by itself, so it gets more than an even share."""
+        left = max(1, self.goals_left)
+        share = max(2 / (left + 1), 1 / 4) if self.all_proven else 1 / left
+        if seconds is not None:
+            share = min(share, seconds / (self.study.seconds_left() or seconds))
+        self.goals_left -= 1
+        found = self.study.minimise(goal, share=share)
+        if found is None and not self._has_plan and share < 1 and self.study.seconds_left():
+            found = self.study.minimise(goal)  # any plan is worth more than time for the other goals
+        self._has_plan |= found is not None
+        self.all_proven &= found is not None and found.proven
+        return found
+
+    def in_turn(self, stages: Sequence[Terms], limits: Terms = (), *, seconds: float | None = None) -> Outcome | None:
+        """Minimises each stage while the earlier ones keep their value. The bounds are those of the first."""
+        best: Outcome | None = None
+        for terms in stages:
+            goal = Goal(terms, limits)
+            if (found := self.minimise(goal, seconds=seconds)) is None:
+                return best and replace(best, proven=False)
+            best = (
+                Outcome(replace(found.plan, bounds=best.plan.bounds), best.proven and found.proven) if best else found
+            )
+            limits = (*limits, *(at_most(term, goal.value(found.plan.objectives)) for term in terms))
+        return best
+
+    def led_by(self, leader: Objective, *, seconds: float | None = None) -> Outcome | None:
+        """One row of the pay-off table."""
+        order = (leader, *(other for other in self.study.objectives if other != leader))
+        return self.in_turn([(objective.loss,) for objective in order], seconds=seconds)
+
+
+@dataclass(frozen=True)
+class Payoff:
+    """The best plan for each leading objective. Its figures are losses: less is better."""
+
+    objectives: tuple[Objective, ...]
+    rows: tuple[Outcome, ...]
+
+    def best(self, objective: Objective) -> float:
+        return min(objective.loss.value(row.plan.objectives) for row in self.rows)
+
+    def worst(self, objective: Objective) -> float:
+        return max(objective.loss.value(row.plan.objectives) for row in self.rows)
+
+    def span(self, objective: Objective) -> float:
+        """The range, as a scale. An objective that is the same in every row is measured by its own size."""
+        size, spread = max(1.0, abs(self.best(objective))), self.worst(objective) - self.best(objective)
+        return spread if spread > 1e-9 * size else size
+
+    def report(self, study: Study) -> None:
+        table = [
+            {
+                "first": leader.name,
+                **{o.name: row.plan.objectives[o.name] for o in self.objectives},
+                "proven": row.proven,
+            }
+            for leader, row in zip(self.objectives, self.rows, strict=False)
+        ]
+        study.report("payoff", table)
+
+
+def work_out_payoff(series: Series) -> Payoff | None:
+    """It takes as many goals as the square of the number of objectives. None if no plan was found."""
+    rows = []
+    for leader in series.study.objectives:
+        if (row := series.led_by(leader)) is None:
+            return None
+        rows.append(row)
+    payoff = Payoff(series.study.objectives, tuple(rows))
+    payoff.report(series.study)
+    return payoff

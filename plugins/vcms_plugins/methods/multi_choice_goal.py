@@ -1,0 +1,76 @@
+"""Multi-choice goal programming: the plan nearest to one of each objective's aspiration levels."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import product
+
+from pydantic import Field
+
+from vcms_api import Goal, Infeasible, Method, Objective, Options, Outcome, Study, hookimpl
+from vcms_plugins.methods.goals import Series, as_loss, at_most, blend, work_out_payoff
+from vcms_plugins.methods.lists import Amounts, Lists, by_objective, weights_of
+
+_ON_TARGET = 1e-9
+
+
+class MultiChoiceOptions(Options):
+    levels: Lists = Field(
+        None,
+        description="The levels of each objective, such as 17000,18000/400,600. By default its best, and halfway "
+        "to its worst pay-off.",
+    )
+    weights: Amounts = Field(None, description="Of each objective's distance, in its own unit. By default equal.")
+
+
+def _distance(objectives: Sequence[Objective], weights: Sequence[float], levels: Sequence[float]) -> Goal:
+    """A sum of absolute values is the largest of the sums over all signs."""
+    origins = list(map(as_loss, objectives, levels))
+    return Goal(tuple(blend(objectives, signed, origins) for signed in product(*({w: 0, -w: 0} for w in weights))))
+
+
+def run(study: Study) -> list[Outcome]:
+    objectives = study.objectives
+    weights = weights_of(study.options.weights, objectives)
+    levels = {name: own for name, own in by_objective("levels", study.options.levels, objectives).items() if own}
+    series = Series(study, math.prod(len(levels.get(o.name, (0, 0))) for o in objectives))
+    if len(levels) < len(objectives):
+        series.goals_left += len(objectives) ** 2
+        if (payoff := work_out_payoff(series)) is None:
+            return []
+        for o in objectives:
+            levels.setdefault(
+                o.name, [as_loss(o, (payoff.best(o) + end) / 2) for end in (payoff.best(o), payoff.worst(o))]
+            )
+
+    def nearest(figures: Mapping[str, float]) -> list[float]:
+        return [min(levels[o.name], key=lambda level: abs(level - figures[o.name])) for o in objectives]
+
+    def distance(outcome: Outcome) -> float:
+        return _distance(objectives, weights, nearest(outcome.plan.objectives)).value(outcome.plan.objectives)
+
+    best: Outcome | None = None
+    for choice in product(*(dict.fromkeys(levels[objective.name]) for objective in objectives)):
+        goal = _distance(objectives, weights, choice)
+        if best is None:
+            best = series.minimise(goal)
+        elif distance(best) > _ON_TARGET:
+            # An exact solver soon proves that most choices cannot do better. A heuristic is only hindered by that limit.
+            limits = tuple(at_most(term, distance(best)) for term in goal.terms if series.all_proven)
+            with suppress(Infeasible):
+                best = min(best, series.minimise(Goal(goal.terms, limits)) or best, key=distance)
+    if best is None:
+        return []
+    names = [objective.name for objective in objectives]
+    study.report("levels", {name: levels[name] for name in names})
+    study.report("chosen_levels", dict(zip(names, nearest(best.plan.objectives), strict=True)))
+    study.report("weights", dict(zip(names, weights, strict=True)))
+    study.report("distance", distance(best))
+    return [Outcome(best.plan, series.all_proven or distance(best) <= _ON_TARGET)]
+
+
+@hookimpl
+def vcms_methods() -> list[Method]:
+    help_ = "The plan nearest, from above or below, to one of each objective's aspiration levels."
+    options = MultiChoiceOptions
+    return [Method(name="multi-choice-goal", help=help_, options=options, run=run, usual_objectives=2, efficient=False)]

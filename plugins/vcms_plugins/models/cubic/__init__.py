@@ -1,0 +1,22 @@
+"""Moradgholi, Paydar, Mahdavi and Jouzdani, 2016: parts, machines and workers grouped at once."""
+
+from vcms_api import Model, Objective, hookimpl
+from vcms_plugins.models.cubic.generate import GENERATOR
+from vcms_plugins.models.cubic.problem import CubicProblem
+from vcms_plugins.models.published import publish
+
+MODEL = publish(
+    CubicProblem,
+    help="Parts, machines and workers grouped at once, with machines to buy (Moradgholi and others, 2016).",
+    objectives=(
+        Objective("mismatch", "the paper's count of exceptions and voids among parts, machines and workers"),
+        Objective("cost", "machines bought, hours run, and salaries"),
+    ),
+    example="The paper's first example: 3 parts, 3 machines, 3 workers, 2 periods.",
+    generator=GENERATOR,
+)
+
+
+@hookimpl
+def vcms_models() -> list[Model]:
+    return [MODEL]

@@ -1,0 +1,71 @@
+"""Made-up shops for `production`, with figures in the ranges of the paper's example."""
+
+import math
+from random import Random
+
+from vcms_api import Generator, Options, Shop
+from vcms_plugins.models.published.drawing import Count, between, names, some
+
+SIZES = {
+    (4, 2, 2, 2, 2): 3, (5, 6, 3, 2, 2): 3, (6, 6, 3, 2, 2): 4, (8, 6, 4, 2, 2): 4, (12, 10, 5, 2, 2): 5,
+    (16, 10, 6, 2, 3): 5, (20, 14, 8, 2, 2): 5, (22, 15, 8, 3, 2): 6, (24, 14, 7, 3, 2): 6, (28, 16, 10, 3, 2): 7,
+    (28, 16, 8, 4, 2): 6, (28, 18, 9, 3, 2): 8, (30, 17, 10, 4, 2): 10, (30, 17, 10, 3, 2): 7, (30, 20, 8, 3, 2): 8,
+    (30, 20, 12, 3, 2): 10, (40, 22, 14, 5, 2): 11, (40, 22, 10, 3, 2): 8, (50, 27, 15, 2, 2): 12, (60, 32, 20, 5, 2): 15,
+}  # fmt: skip
+"""The paper's, each with its largest cell."""
+
+
+class Size(Options):
+    parts: Count
+    machines: Count
+    workers: Count
+    cells: Count
+    periods: Count
+
+
+def make(size: Size, dice: Random) -> Shop:
+    """Where the paper's largest cell leaves no room for all machines, it is raised until it does."""
+    parts, machines, workers = names("P", size.parts), names("M", size.machines), names("W", size.workers)
+    mean = size.machines / size.cells
+    largest = max(math.ceil(mean), SIZES.get(tuple(size.model_dump().values()), math.ceil(1.5 * mean)))  # type: ignore[arg-type]
+    levels = {(w, m): "trainable" for w in workers for m in machines if dice.random() < min(0.35, 4 / size.machines)}
+    levels |= {(workers[at % size.workers], m): "skilled" for at, m in enumerate(machines)}
+    levels |= {(w, dice.choice(machines)): "skilled" for w in workers}
+    side = math.ceil(5 * math.sqrt(size.machines))
+    return Shop(
+        settings={
+            "model": "production",
+            "cells": size.cells,
+            "max_cell_size": largest,
+            "cell_balance": 0.9,
+            "worker_balance": 0.9,
+        },
+        routings=[
+            {"part": part, "operation": step, "machine": machine, "time": between(dice, 0.1, 0.8, 2)}
+            for part in parts
+            for step in (1, 2)
+            for machine in some(dice, machines, 2, 2)
+        ],
+        demand=[
+            {"part": p, "period": t + 1, "quantity": 50 * dice.randint(0, 15)}
+            for p in parts
+            for t in range(size.periods)
+        ],
+        parts=[
+            {"part": part, "travel_cost": 1, "production_cost": dice.randint(7, 10)}
+            | {"holding_cost": dice.randint(5, 10) / 20, "subcontract_cost": 5 * dice.randint(4, 10)}
+            for part in parts
+        ],
+        machines=[
+            {"machine": m, "hours": 500, "hourly_cost": dice.randint(4, 9), "training_cost": 200 * dice.randint(5, 10)}
+            | {"x": dice.randint(0, side), "y": dice.randint(0, side)}
+            for m in machines
+        ],
+        workers=[{"worker": worker, "hours": 600} for worker in workers],
+        skills=[
+            {"worker": w, "machine": m, "level": levels[w, m]} for w in workers for m in machines if (w, m) in levels
+        ],
+    )
+
+
+GENERATOR = Generator(options=Size, dimensions=tuple(Size.model_fields), sizes=tuple(SIZES), make=make)

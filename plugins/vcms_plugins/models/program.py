@@ -1,0 +1,187 @@
+"""What every formulation is built with: variables, named rules, and exact linear forms of products and maxima."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from vcms_api import Algebra, InputError, Plan
+from vcms_plugins.grids import common_step
+
+Key = TypeVar("Key", bound=Hashable)
+Expression = Any
+"""A number, a variable, or a linear expression of Pyomo's."""
+Rows = Iterator[Any]
+"""Relations. One that states a limit which the user could change comes as a pair: the user's words, and the relation."""
+Start = Iterable[tuple[Mapping[Any, Any], Mapping[Any, float]]]
+"""Families of variables, each with those of its values that are not 0."""
+
+MOST_VARIABLES = 600_000
+"""HiGHS needs some gigabytes beyond this, and finds nothing."""
+_MOST_ANCHORS = 30
+
+
+class _Shape(NamedTuple):
+    low: float
+    high: float
+    step: float
+
+
+def totals(pairs: Iterable[tuple[Key, Expression]]) -> defaultdict[Key, Expression]:
+    """The sum for each key; 0 for one that has no terms."""
+    terms = defaultdict(list)
+    for key, term in pairs:
+        terms[key].append(term)
+    return defaultdict(int, {key: sum(own) for key, own in terms.items()})
+
+
+def renaming(seen: Iterable[str | None], cells: Sequence[str]) -> dict[str | None, str]:
+    """New names for a plan's cells that put them in the order in which they are first seen."""
+    return dict(zip(dict.fromkeys([*filter(None, seen), *cells]), cells, strict=False))
+
+
+class Program(ABC):
+    holds: Literal["every plan", "the best plans", "some plans"] = "the best plans"
+
+    def __init__(self) -> None:
+        self._model = pyo.ConcreteModel()
+        self._limits: dict[str, list[Any]] = defaultdict(list)
+        self._steps: list[tuple[Any, float]] = []
+        self._step_of: dict[int, float] = {}
+        self._one_sided: list[tuple[Any, list[Expression]]] = []
+        self._size = 0
+        self._never = self.wholes("never", {0: 0})[0]
+
+    @abstractmethod
+    def rules(self) -> Iterable[Callable[[], Rows]]: ...
+
+    @abstractmethod
+    def objectives(self) -> Mapping[str, Callable[[], Expression]]: ...
+
+    @abstractmethod
+    def to_plan(self) -> Plan: ...
+
+    @abstractmethod
+    def start(self, plan: Plan) -> Start: ...
+
+    def algebra(self) -> Algebra:
+        for rule in self.rules():
+            self.require(rule.__name__, rule())
+        return Algebra(
+            model=self._model,
+            objectives=self.objectives(),
+            to_plan=self.to_plan,
+            from_plan=self._from_plan,
+            limits=self._limits,
+            steps=self._steps,
+            make_two_sided=self._make_two_sided,
+            holds=self.holds,
+        )
+
+    def flags(self, name: str, keys: Iterable[Key]) -> dict[Key, Any]:
+        return {key: self._variable(name, key, _Shape(0, 1, 1), pyo.Binary) for key in keys}
+
+    def wholes(self, name: str, most: Mapping[Key, float]) -> dict[Key, Any]:
+        return {
+            key: self._variable(name, key, _Shape(0, int(top + 1e-9), 1), pyo.Integers) for key, top in most.items()
+        }
+
+    def amounts(self, name: str, most: Mapping[Key, float], *, step: float = 0) -> dict[Key, Any]:
+        """Continuous. With a `step`, nothing is lost if they are multiples of it."""
+        return {key: self._variable(name, key, _Shape(0, top, step), pyo.Reals) for key, top in most.items()}
+
+    def require(self, name: str, rows: Iterable[Any]) -> None:
+        family = self._family(f"rule_{name}", pyo.ConstraintList)
+        for row in rows:
+            words, relation = row if isinstance(row, tuple) else (None, row)
+            if relation is not True:  # a relation between numbers has already been decided
+                constraint = family.add(self._never >= 1 if relation is False else relation)
+                if words:
+                    self._limits[words].append(constraint)
+
+    def both(self, name: str, one: Expression, other: Expression) -> Expression:
+        """The product of two expressions that are 0 or 1."""
+        if isinstance(one, int) or isinstance(other, int):
+            return one and other if isinstance(one, int) else other and one
+        product = self._variable(name, None, _Shape(0, 1, 1), pyo.Reals)
+        self.require(name, [product <= one, product <= other, product >= one + other - 1])
+        return product
+
+    def largest(self, name: str, expressions: Iterable[Expression]) -> Expression:
+        """It is only bounded from below, until a goal wants it large."""
+        shaped = [(expression, self._shape(expression)) for expression in expressions]
+        floor = max(shaped, key=lambda each: each[1].low)
+        shaped = [each for each in shaped if each is floor or each[1].high > floor[1].low]
+        if len(shaped) == 1:
+            return floor[0]
+        steps = frozenset(shape.step for _, shape in shaped) - {float("inf")}
+        shape = _Shape(floor[1].low, max(each.high for _, each in shaped), 0 if 0 in steps else common_step(steps))
+        variable = self._variable(name, None, shape, pyo.Reals)
+        self.require(name, (variable >= expression for expression, own in shaped if own.low < own.high))
+        self._one_sided.append((variable, [expression for expression, _ in shaped]))
+        return variable
+
+    def excess(self, name: str, expression: Expression) -> Expression:
+        return self.largest(name, (0, expression))
+
+    def spread(self, name: str, loads: Sequence[Expression]) -> Expression:
+        """Σ |load − the mean|. As much lies above the mean as below it."""
+        total = sum(loads)
+        return 2 / len(loads) * sum(self.excess(name, len(loads) * load - total) for load in loads)
+
+    def in_order(self, anchors: Sequence[Sequence[Expression]]) -> Rows:
+        """Breaks the symmetry of cells. An anchor is 1 in at most one cell, and opens none before the last is open."""
+        for at, anchor in enumerate(anchors[:_MOST_ANCHORS]):
+            for cell in range(1, len(anchor)):
+                yield sum(anchor[cell:]) <= sum(earlier[cell - 1] for earlier in anchors[:at])
+
+    def _make_two_sided(self) -> None:
+        while self._one_sided:
+            variable, expressions = self._one_sided.pop()
+            picks = [self._variable("is_largest", None, _Shape(0, 1, 1), pyo.Binary) for _ in expressions]
+            rows = (
+                variable <= expression + (variable.ub - self._shape(expression).low) * (1 - pick)
+                for expression, pick in zip(expressions, picks, strict=True)
+            )
+            self.require("is_largest", [sum(picks) == 1, *rows])
+
+    def _from_plan(self, plan: Plan) -> None:
+        for variables, values in self.start(plan):
+            for key, variable in variables.items():
+                value = values.get(key, 0)
+                variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
+
+    def _variable(self, name: str, key: Hashable, shape: _Shape, domain: Any) -> Any:
+        self._size += 1
+        if self._size > MOST_VARIABLES:
+            raise InputError(
+                f"This shop is too large for an exact solver: it needs over {MOST_VARIABLES:,} variables. "
+                "Use the solver search where the model has one, or fewer parts, cells or periods."
+            )
+        family = self._family(name, lambda: pyo.Var(pyo.Any, dense=False, domain=domain))
+        variable = family[len(family) + 1 if key is None else key]
+        variable.bounds = shape[:2]
+        self._step_of[id(variable)] = shape.step
+        if domain is pyo.Reals and shape.step:
+            self._steps.append((variable, shape.step))
+        return variable
+
+    def _family(self, name: str, make: Callable[[], Any]) -> Any:
+        if (family := self._model.component(name)) is None:
+            self._model.add_component(name, family := make())
+        return family
+
+    def _shape(self, expression: Expression) -> _Shape:
+        """The step of the number 0 is infinite: it lies on every grid."""
+        linear = generate_standard_repn(expression, quadratic=False)
+        terms = list(zip(linear.linear_coefs, linear.linear_vars, strict=True))
+        ends = [sorted((weight * variable.lb, weight * variable.ub)) for weight, variable in terms]
+        steps = {abs(weight) * self._step_of[id(variable)] for weight, variable in terms if weight}
+        steps |= {abs(linear.constant)} - {0}
+        step = 0 if 0 in steps else common_step(frozenset(steps)) if steps else float("inf")
+        return _Shape(
+            linear.constant + sum(low for low, _ in ends), linear.constant + sum(high for _, high in ends), step
+        )

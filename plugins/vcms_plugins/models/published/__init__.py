@@ -1,0 +1,30 @@
+"""What the five published models have in common.
+
+Each of them is a folder with `problem.py`, `score.py`, `algebra.py`, `generate.py` and `example/`.
+"""
+
+from importlib import import_module
+from pathlib import Path
+
+from vcms_api import Algebra, Example, Generator, Model, Objective
+from vcms_plugins.models.published.problem import Published
+
+
+def publish(
+    problem: type[Published], *, help: str, objectives: tuple[Objective, ...], example: str, generator: Generator
+) -> Model:
+    return Model(
+        name=problem.name,
+        help=help,
+        objectives=objectives,
+        build=lambda shop, options: problem(shop),
+        reads=problem.reads,
+        forms={"algebra": _algebra},
+        examples=(Example(problem.name, example, Path(__file__).parents[1] / problem.name / "example"),),
+        generator=generator,
+    )
+
+
+def _algebra(problem: Published) -> Algebra:
+    algebra: Algebra = import_module(f"vcms_plugins.models.{problem.name}.algebra").Formulation(problem).algebra()
+    return algebra

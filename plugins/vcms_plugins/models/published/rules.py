@@ -1,0 +1,215 @@
+"""The rules and costs that several published models share. A rule yields a sentence wherever it is broken."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from vcms_api import Load, Member
+from vcms_plugins.models.published.tally import Broken, Tally
+from vcms_plugins.models.routing import find_step
+from vcms_plugins.models.tolerance import differs, exceeds, is_whole
+
+
+def names_are_known(tally: Tally[Any]) -> Broken:
+    """Cells and routes are the shop's, and all work is in a cell."""
+    usual = tally.problem.cells
+    known = {*usual, *map(str, range(1, len(usual) + 1)), *(row.cell for row in tally.problem.shop.cells)}
+    for cell in tally.named_cells:
+        if cell not in known:
+            yield f'unknown cell "{cell}". With cells = {len(usual)}, they are {", ".join(usual)}.'
+    for row in tally.work:
+        if row.cell is None:
+            yield f'In {row.period}, work on "{row.part}" names no cell.'
+        if row.route not in (routes := tally.problem.routes[row.part]):
+            yield (
+                f'unknown route "{row.route}" of "{row.part}".'
+                if row.route
+                else f'work on "{row.part}" names no route.'
+            )
+        elif row.operation and not find_step(routes[row.route], row.operation):
+            yield f'unknown operation "{row.operation}" of "{row.part}".'
+
+
+def cells_hold_whole_units(tally: Tally[Any]) -> Broken:
+    """There are `cells` cells. Each holds whole numbers of units and heads, and keeps the limits on its size."""
+    problem = tally.problem
+    if len(tally.cells) > len(problem.cells):
+        yield f"The plan has {len(tally.cells)} cells, but the setting cells is {len(problem.cells)}."
+    for (period, _, name, cell), units in tally.seats.items():
+        if not is_whole(units):
+            yield f'In {period}, cell "{cell}" holds {units:g} of "{name}", which is no whole number.'
+    for period in problem.periods:
+        for cell in tally.cells:
+            size = tally.in_cell(period, "machine", cell)
+            if exceeds(problem.min_size, size):
+                yield f'In {period}, cell "{cell}" holds {size:g} units; min_cell_size is {problem.min_size}.'
+            if exceeds(size, problem.max_size):
+                yield f'In {period}, cell "{cell}" holds {size:g} units; max_cell_size is {problem.max_size}.'
+
+
+def counts_cap_the_totals(tally: Tally[Any], *kinds: str) -> Broken:
+    for period, kind, name, _ in tally.seats:
+        if kind in kinds:
+            total, count = tally.in_shop(period, kind, name), tally.problem.figures(kind, period, name)["count"]
+            if exceeds(total, count):
+                yield f'In {period}, the cells hold {total:g} of "{name}"; its count is {count:g}.'
+
+
+def each_is_in_one_cell(tally: Tally[Any], kind: str) -> Broken:
+    for period in tally.problem.periods:
+        for name in getattr(tally.problem, f"{kind}s"):
+            if differs(times := tally.in_shop(period, kind, name), 1):
+                yield f'In {period}, {kind} "{name}" is in the cells {times:g} times, not once.'
+
+
+def lots_follow_one_route(tally: Tally[Any]) -> Broken:
+    """A lot is one quantity that goes once through every operation of one route, each on one of its machines."""
+    for lot in tally.lots:
+        yield from lot.strays(tally.problem.routes[lot.part][lot.route])
+        for row in lot.rows:
+            step = find_step(tally.problem.routes[row.part][row.route], row.operation)
+            if step and row.machine not in step.machines:
+                yield f'In {row.period}, operation {row.operation} of "{row.part}" cannot run on "{row.machine}".'
+
+
+def demand_is_one_lot(tally: Tally[Any], *, even_if_none: bool) -> Broken:
+    lots = defaultdict(list)
+    for lot in tally.lots:
+        lots[lot.period, lot.part].append(lot.quantity)
+    for (period, part), demand in tally.problem.demand.items():
+        own, due = lots[period, part], int(even_if_none or exceeds(demand, 0))
+        if len(own) != due:
+            yield f'In {period}, "{part}" has {len(own)} lots; with a demand of {demand:g} it must have {due}.'
+        elif own and differs(own[0], demand):
+            yield f'In {period}, the lot of "{part}" holds {own[0]:.10g} pieces; its demand is {demand:.10g}.'
+
+
+def each_task_is_done_once(tally: Tally[Any], quantities: dict[tuple[str, str], float]) -> Broken:
+    """`quantities` holds the period and part of all that must be done."""
+    rows = defaultdict(list)
+    for row in tally.work:
+        rows[row.period, row.part, row.machine].append(row)
+    for period, part, machine in dict.fromkeys(
+        [
+            *rows,
+            *(
+                (t, part, machine)
+                for part, machine in tally.problem.tasks
+                for t in tally.problem.periods
+                if (t, part) in quantities
+            ),
+        ]
+    ):
+        own, task, what = (
+            rows[period, part, machine],
+            tally.problem.tasks.get((part, machine)),
+            f'In {period}, "{part}" on "{machine}"',
+        )
+        if task is None:
+            yield f"{what} is not in the routings."
+        elif not own:
+            yield f"{what} is not done."
+        elif len({(r.location, r.worker, r.cell) for r in own}) > 1 or len({r.operation for r in own}) < len(own):
+            yield f"{what} is done more than once, or split."
+        elif own[0].worker not in task.times:
+            yield f"{what} is done by {own[0].worker or 'nobody'}; the routings list {', '.join(task.times)}."
+        elif wrong := [row.quantity for row in own if differs(row.quantity, quantities.get((period, part), 0))]:
+            yield f"{what} has {wrong[0]:.10g} pieces, not {quantities.get((period, part), 0):.10g}."
+
+
+def work_is_in_a_cell_with(tally: Tally[Any], *kinds: str) -> Broken:
+    for row in tally.work:
+        for kind in kinds:
+            if (name := getattr(row, kind)) and not tally.units(row.period, kind, name, row.cell):
+                yield f'In {row.period}, work in cell "{row.cell}" needs {kind} "{name}", which is not in it.'
+
+
+def within_hours(loads: Iterable[Load]) -> Broken:
+    for load in loads:
+        if exceeds(load.hours, load.limit):
+            where = f' in cell "{load.cell}"' if load.cell else ""
+            yield (
+                f'In {load.period}, {load.kind} "{load.name}"{where} has {load.hours:.7g} hours of work, '
+                f"over its capacity of {load.limit:.7g}."
+            )
+
+
+def supply_balances(tally: Tally[Any], other_source: str) -> Broken:
+    """Opening stock + made + the other source (bought or short) = demand + closing stock."""
+    problem = tally.problem
+    for part in problem.parts:
+        stock = problem.part(problem.periods[0], part)["stock"]
+        for period in problem.periods:
+            row, demand = tally.supply[period, part], problem.demand[period, part]
+            arriving = stock + row.made + getattr(row, other_source)
+            if differs(arriving, demand + row.stock):
+                yield f'In {period}, the supply of "{part}" comes to {arriving - row.stock:.10g}; its demand is {demand:.10g}.'
+            for column in ("bought", "short", "late"):
+                if column != other_source and exceeds(getattr(row, column), 0):
+                    yield f'In {period}, "{part}" is {column}, which the {problem.name} model does not allow.'
+            if not is_whole(row.made) or not is_whole(row.bought):
+                yield f'In {period}, the quantities of "{part}" are no whole numbers.'
+            stock = row.stock
+
+
+def placed(tally: Tally[Any]) -> list[Member]:
+    return [row for row in tally.members if row.kind == "machine"]
+
+
+def a_location_holds_one_machine(tally: Tally[Any], locations: Sequence[str]) -> Broken:
+    """Where the shop only counts its locations, a plan may name them as it likes."""
+    used = dict.fromkeys(row.location for row in placed(tally))
+    listed = len(tally.problem.shop.locations) > 0
+    if len(used) > len(locations):
+        yield f"The plan uses {len(used)} locations, but there are {len(locations)}."
+    for location in used:
+        if location is None or (listed and location not in locations):
+            yield (
+                f'A machine stands at the unknown location "{location}".' if location else "A machine has no location."
+            )
+    held: dict[tuple[str, str | None], list[Member]] = defaultdict(list)
+    for row in placed(tally):
+        held[row.period, row.location].append(row)
+    for location in filter(None, used):
+        for period in tally.problem.periods:
+            if differs(units := sum(row.count for row in held[period, location]), 1):
+                yield f'In {period}, location "{location}" is in the cells with {units:g} machines, not with one.'
+        if len({row.name for period in tally.problem.periods for row in held[period, location]}) > 1:
+            yield f'Location "{location}" holds more than one type of machine.'
+
+
+def work_is_at_its_machine(tally: Tally[Any]) -> Broken:
+    """Work is at a location that holds its machine, in that location's cell, and fits the machine's `hours`."""
+    standing = {(row.period, row.name, row.location, row.cell) for row in placed(tally)}
+    for (period, machine, location, cell), hours in tally.hours_by("period", "machine", "location", "cell").items():
+        if (period, machine, location, cell) not in standing:
+            yield f'In {period}, work needs "{machine}" at location "{location}" in cell "{cell}", where it is not.'
+        elif exceeds(hours, limit := tally.problem.machine(period, machine)["hours"]):
+            yield f'In {period}, "{machine}" at "{location}" has {hours:.7g} hours of work, over its capacity of {limit:.7g}.'
+
+
+def running(tally: Tally[Any]) -> float:
+    return float(
+        sum(tally.problem.machine(row.period, row.machine)["hourly_cost"] * hours for row, hours in tally.jobs)
+    )
+
+
+def _for_each_unit(tally: Tally[Any], kind: str, column: str) -> float:
+    rows = (row for row in tally.members if row.kind == kind)
+    return float(sum(tally.problem.figures(kind, row.period, row.name)[column] * row.count for row in rows))
+
+
+def overhead(tally: Tally[Any]) -> float:
+    return _for_each_unit(tally, "machine", "overhead")
+
+
+def salary(tally: Tally[Any]) -> float:
+    return _for_each_unit(tally, "worker", "salary")
+
+
+def for_each_piece(tally: Tally[Any], price: str, column: str) -> float:
+    return float(sum(tally.problem.part(*key)[price] * getattr(row, column) for key, row in tally.supply.items()))
+
+
+def holding(tally: Tally[Any]) -> float:
+    return for_each_piece(tally, "holding_cost", "stock")

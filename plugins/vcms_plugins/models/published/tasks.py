@@ -1,0 +1,60 @@
+"""Routings as `cubic` and `workforce` read them: pairs of a part and a machine, each with its listed workers."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from vcms_api import Fault, Work, listing
+from vcms_plugins.models.published.problem import Published
+
+
+class Task(NamedTuple):
+    """All of a part's visits to one machine."""
+
+    operations: tuple[str, ...]
+    times: Mapping[str, float]
+    """By worker, added up over the visits."""
+
+
+class TaskProblem(Published):
+    @cached_property
+    def tasks(self) -> Mapping[tuple[str, str], Task]:
+        """By part and machine."""
+        operations: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        times: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+        for part in self.parts:
+            for rows in self.shop.operations(part)[self.only_route(part)[0]]:
+                for row in rows:
+                    worker, own = row.worker or "", times[part, row.machine]
+                    operations[part, row.machine][rows[0].operation] = None
+                    own[worker] = own.get(worker, 0.0) + (row.time or 0.0)
+        return {pair: Task(tuple(operations[pair]), times[pair]) for pair in times}
+
+    def work(
+        self, period: str, part: str, machine: str, worker: str, cell: str, quantity: float, location: str | None = None
+    ) -> Iterator[Work]:
+        """A task as rows of a plan, one for each operation."""
+        for operation in self.tasks[part, machine].operations:
+            yield Work(period, part, 1, self.only_route(part)[0], operation, machine, location, worker, cell, quantity)
+
+    def lacks(self) -> Iterator[Fault]:
+        nobody = [index for index, row in enumerate(self.shop.routings) if row.worker is None]
+        if len(nobody) == len(self.shop.routings):
+            yield self.need("routings", "worker", "the worker who can do each operation. Add a row for each one.")
+        else:
+            for index in nobody:
+                yield self.shop.fault("routings", index, "worker", f"the {self.name} model needs a worker here.")
+
+    def remarks(self) -> Iterator[str]:
+        if choices := [p for p in self.parts if any(len(step.machines) > 1 for step in self.only_route(p)[1])]:
+            yield f"The {self.name} model has no choice of machines: each that is listed is visited, by {listing(choices)}."
+        listed = {(row.part, row.machine, row.worker, row.operation) for row in self.shop.routings}
+        partly = [
+            f"{worker} for {part} on {machine}"
+            for (part, machine), task in self.tasks.items()
+            for worker in task.times
+            if len(task.operations) > 1 and any((part, machine, worker, step) not in listed for step in task.operations)
+        ]
+        if partly:
+            yield f"These are listed for only some visits to the machine, and do the others in no time: {listing(partly)}."

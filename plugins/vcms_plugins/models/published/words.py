@@ -1,0 +1,19 @@
+"""Limits as a message about a conflict names them."""
+
+from vcms_plugins.models.published.problem import Published
+
+
+def _in(problem: Published, period: str) -> str:
+    return f" in period {period}" if len(problem.periods) > 1 else ""
+
+
+def demand(problem: Published, period: str, part: str) -> str:
+    return f'the demand for {problem.demand[period, part]:.10g} of "{part}"{_in(problem, period)}'
+
+
+def column(problem: Published, name: str, kind: str, period: str, whose: str) -> str:
+    return f'{name} {problem.figures(kind, period, whose)[name]:.10g} of {kind} "{whose}"{_in(problem, period)}'
+
+
+def setting(problem: Published, key: str) -> str:
+    return f"{key} {problem.settings[key]:.10g} with cells {len(problem.cells)}"

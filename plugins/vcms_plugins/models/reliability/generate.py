@@ -1,0 +1,98 @@
+"""Shops for `reliability`, drawn from the paper's distributions."""
+
+import math
+from collections import defaultdict
+from random import Random
+
+from vcms_api import Generator, InputError, Options, Shop
+from vcms_plugins.models.published.drawing import Count, between, names, some
+from vcms_plugins.models.published.packing import pooled_units, separate_units
+from vcms_plugins.models.routing import slowdown
+
+_MOST_DRAWS = 200
+_MACHINES = {
+    "hours": (600, 800), "hourly_cost": (1, 5), "overhead": (100, 160), "purchase_cost": (10_000, 16_000),
+    "relocation_cost": (50, 80), "mtbf": (300, 900), "mttr": (50, 100), "breakdown_cost": (100, 500),
+}  # fmt: skip
+_HOURS_A_HEAD = 50
+
+
+class Size(Options):
+    operations: Count
+    parts: Count
+    machines: Count
+    cells: Count
+    periods: Count
+    heads: Count
+
+
+def make(size: Size, dice: Random) -> Shop:
+    """The paper's ranges allow shops without a plan, so it draws until one is sure to have one."""
+    for _ in range(_MOST_DRAWS):
+        shop = _draw(size, dice)
+        if all(_fastest_machines_fit(shop, period) for period in shop.period_names):
+            return shop
+    raise InputError("Shops of this size have no plan. Give it more machines or heads, or fewer parts.")
+
+
+def _draw(size: Size, dice: Random) -> Shop:
+    parts, machines, periods = names("P", size.parts), names("M", size.machines), names("", size.periods)
+    figures = {m: {name: dice.randint(*span) for name, span in _MACHINES.items()} for m in machines}
+    largest = math.ceil(8 * size.machines / (5 * size.cells))
+    return Shop(
+        settings={"model": "reliability", "cells": size.cells, "max_cell_size": largest},
+        periods=[{"period": t, "worker_move_cost": dice.randint(90, 110)} for t in periods],
+        routings=[
+            {"part": part, "operation": step + 1, "machine": machine, "time": time, "labour_time": round(time / 10, 3)}
+            for part in parts
+            for step in range(size.operations)
+            for machine in some(dice, machines, 2, 2)
+            for time in [between(dice, 0.01, 1, 2)]
+        ],
+        demand=[
+            {"part": part, "period": t, "quantity": dice.randint(200, 700), "due": dice.randint(300, 500)}
+            for part in parts
+            for t in periods
+        ],
+        parts=[
+            {
+                "part": part,
+                "batch": dice.randint(10, 20),
+                "delay_cost": dice.randint(10, 30),
+                "crossing_cost": 50,
+                "handling_cost": 5,
+            }
+            for part in parts
+        ],
+        machines=[
+            {"machine": m, "count": 0, "resale_value": dice.randint(7_000, min(11_000, own["purchase_cost"])), **own}
+            for m, own in figures.items()
+        ],
+        workers=[{"worker": "Operator", "count": size.heads, "hours": _HOURS_A_HEAD}],
+    )
+
+
+def _fastest_machines_fit(shop: Shop, period: str) -> bool:
+    """A job that needs several units gets them to itself, and each cell may leave one head partly idle."""
+    loads, labour = defaultdict(list), 0.0
+    for demand in (row for row in shop.demand if row.period == period):
+        for choices in shop.operations(demand.part)[None]:
+            row = min(choices, key=lambda row: row.time or 0)
+            loads[row.machine].append(demand.quantity * (row.time or 0) * slowdown(shop, row.machine, period))
+            labour += demand.quantity * (row.labour_time or 0)
+    blocks = []
+    for machine, own in loads.items():
+        hours = shop.machine(machine).hours or 0
+        blocks += [pooled_units(load, hours) for load in own if load > hours]
+        blocks += [1] * separate_units((load for load in own if load <= hours), hours)
+    cells, largest, heads = shop.setting("cells"), shop.setting("max_cell_size"), shop.workers[0].count or 0
+    has_room = max(blocks) <= largest and separate_units(blocks, largest) <= cells
+    return bool(has_room and labour <= (heads - cells + 1) * _HOURS_A_HEAD)
+
+
+SIZES = (
+    (2, 3, 3, 3, 2, 8), (3, 4, 4, 3, 2, 10), (3, 5, 5, 4, 3, 12), (3, 6, 7, 4, 3, 12), (3, 7, 8, 4, 2, 16),
+    (3, 8, 9, 4, 3, 16), (3, 10, 8, 5, 2, 20), (2, 12, 10, 5, 3, 24), (3, 12, 12, 5, 3, 30), (3, 14, 14, 5, 2, 30),
+    (3, 16, 18, 6, 3, 36), (3, 20, 22, 6, 2, 40),
+)  # fmt: skip
+GENERATOR = Generator(options=Size, dimensions=tuple(Size.model_fields), sizes=SIZES, make=make)

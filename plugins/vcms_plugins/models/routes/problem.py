@@ -1,0 +1,52 @@
+"""A shop as the `routes` model reads it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+
+from vcms_api import Fault, listing
+from vcms_plugins.models.floor import Floor
+from vcms_plugins.models.published.locations import lacks_locations, location_names
+from vcms_plugins.models.published.problem import Published
+
+
+class RoutesProblem(Published):
+    name = "routes"
+    reads = {
+        "settings": ("cells", "locations", "min_cell_size"),
+        "periods": (),
+        "routings": ("route", "time"),
+        "routes": ("route", "setup_cost"),
+        "demand": (),
+        "parts": ("period", "travel_cost"),
+        "machines": ("period", "hours", "hourly_cost", "overhead"),
+        "locations": ("x", "y"),
+        "distances": (),
+    }
+    takes_one_route = False
+
+    def lacks(self) -> Iterator[Fault]:
+        if len(self.periods) > 1:
+            table = "periods" if self.shop.periods else "demand"
+            yield self.need(table, "period", f"a single period. Keep one of {listing(self.periods)}.")
+        yield from lacks_locations(self)
+        if any(self.part(self.period, part)["travel_cost"] for part in self.parts):
+            legs = combinations(self.locations, 2)
+            if unknown := [" to ".join(leg) for leg in legs if self.floor.distance(*leg) is None]:
+                advice = "Give each location its x and y, or add them to distances."
+                yield self.need("locations", "x", f"for travel_cost the distances {listing(unknown)}. {advice}")
+
+    @property
+    def period(self) -> str:
+        return self.periods[0]
+
+    @cached_property
+    def locations(self) -> tuple[str, ...]:
+        return location_names(self)
+
+    @cached_property
+    def floor(self) -> Floor:
+        return Floor(self.shop, self.shop.locations)
+
+    def setup_cost(self, part: str, route: str | None) -> float:
+        return self.shop.route(part, route).setup_cost or 0.0

@@ -1,0 +1,65 @@
+"""The plain scorer of `routes`. Its rules are in the order of the manual."""
+
+from itertools import pairwise
+
+from vcms_api import Plan, Score
+from vcms_plugins.models.published import rules
+from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.routes.problem import RoutesProblem
+
+Routes = Tally[RoutesProblem]
+
+
+def locations(tally: Routes) -> Broken:
+    """A location holds at most one machine, in one cell."""
+    return rules.a_location_holds_one_machine(tally, tally.problem.locations)
+
+
+def no_idle_machine(tally: Routes) -> Broken:
+    """Every placed machine does some operation."""
+    used = {row.location for row in tally.work}
+    for row in rules.placed(tally):
+        if row.location not in used:
+            yield f'"{row.name}" at location "{row.location}" does no operation.'
+
+
+def demand(tally: Routes) -> Broken:
+    """Each part has one lot, of all its demand, even if that is 0."""
+    return rules.demand_is_one_lot(tally, even_if_none=True)
+
+
+def travel(tally: Routes) -> float:
+    problem, total = tally.problem, 0.0
+    for lot in tally.lots:
+        legs = ((a.location or "", b.location or "") for a, b in pairwise(lot.rows) if a.cell != b.cell)
+        distance = sum(problem.floor.distance(*leg) or 0.0 for leg in legs)
+        total += problem.part(lot.period, lot.part)["travel_cost"] * lot.quantity * distance
+    return total
+
+
+def route(tally: Routes) -> float:
+    return sum(tally.problem.setup_cost(lot.part, lot.route) for lot in tally.lots)
+
+
+def imbalance(tally: Routes) -> float:
+    hours = [tally.hours_by("cell")[cell,] for cell in tally.cells]
+    return sum(abs(own - sum(hours) / len(hours)) for own in hours)
+
+
+RULES = {
+    "names": rules.names_are_known,
+    "cells": rules.cells_hold_whole_units,
+    "locations": locations,
+    "no idle machine": no_idle_machine,
+    "lots": rules.lots_follow_one_route,
+    "demand": demand,
+    "machine hours": rules.work_is_at_its_machine,
+}
+TERMS = (travel, rules.overhead, rules.running, route)
+
+
+def score(problem: RoutesProblem, plan: Plan) -> Score:
+    tally = Tally(problem, plan, empty_lots=True)
+    return judge(
+        tally, RULES, TERMS, lambda cost: {"cost": cost, "imbalance": imbalance(tally)}, lambda: tally.loads("machine")
+    )

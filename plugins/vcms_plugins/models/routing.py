@@ -1,0 +1,91 @@
+"""A shop's routes, and the lots of a plan that follow them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vcms_api import Shop, Work, natural_key
+from vcms_plugins.models.tolerance import differs
+
+
+class Times(NamedTuple):
+    time: float
+    setup: float
+    labour_time: float
+
+
+class Step(NamedTuple):
+    operation: str
+    machines: Mapping[str, Times]
+
+
+Routes = Mapping[str, Mapping[str | None, tuple[Step, ...]]]
+"""By part and route."""
+
+
+def read_routes(shop: Shop, *, attended: bool) -> Routes:
+    """Of rows that differ only in their worker, the slowest counts. If `attended`, labour takes `time` by default."""
+    found: dict[str, dict[str | None, tuple[Step, ...]]] = defaultdict(dict)
+    for part in shop.part_names:
+        for route, operations in shop.operations(part).items():
+            steps = []
+            for rows in operations:
+                machines: dict[str, Times] = {}
+                for row in rows:
+                    time = row.time or 0.0
+                    times = Times(
+                        time, row.setup or 0.0, time * attended if row.labour_time is None else row.labour_time
+                    )
+                    machines[row.machine] = max(times, machines.get(row.machine, times))
+                steps.append(Step(rows[0].operation, machines))
+            found[part][route] = tuple(steps)
+    return dict(found)
+
+
+def find_step(steps: Sequence[Step], operation: str) -> Step | None:
+    key = natural_key(operation)
+    return next((step for step in steps if natural_key(step.operation) == key), None)
+
+
+def slowdown(shop: Shop, machine: str, period: str) -> float:
+    """The factor by which breakdowns stretch a machine's hours."""
+    row = shop.machine(machine, period)
+    return 1 + (row.mttr or 0.0) / row.mtbf if row.mtbf else 1.0
+
+
+@dataclass(frozen=True)
+class Lot:
+    period: str
+    part: str
+    number: int | str
+    rows: list[Work]
+    """In the order of their operations."""
+
+    @property
+    def route(self) -> str | None:
+        return self.rows[0].route
+
+    @property
+    def quantity(self) -> float:
+        return self.rows[0].quantity
+
+    def __str__(self) -> str:
+        return f'In {self.period}, lot {self.number} of "{self.part}"'
+
+    def strays(self, steps: Sequence[Step]) -> Iterator[str]:
+        """A sentence for each way in which it is not one quantity that goes once through these steps."""
+        done, due = ([each.operation for each in rows] for rows in (self.rows, steps))
+        if any(row.route != self.route for row in self.rows):
+            yield f"{self} takes more than one route."
+        elif done != due and list(map(natural_key, done)) != list(map(natural_key, due)):
+            yield f"{self} has the operations {', '.join(done)}, but its route has {', '.join(due)}."
+        if any(row.quantity != self.quantity and differs(row.quantity, self.quantity) for row in self.rows):
+            yield f"{self} has another quantity from one operation to the next."
+
+
+def lots_of(work: Iterable[Work]) -> list[Lot]:
+    rows = defaultdict(list)
+    for row in work:
+        rows[row.period, row.part, row.lot].append(row)
+    return [Lot(*key, sorted(own, key=lambda row: natural_key(row.operation))) for key, own in rows.items()]

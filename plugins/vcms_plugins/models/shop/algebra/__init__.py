@@ -1,0 +1,73 @@
+"""`shop` as an integer program. Its rules are grouped as the manual's are: cells, lots, supply, hours, people."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
+
+from vcms_api import Plan
+from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
+from vcms_plugins.models.shop.algebra.labour import People
+from vcms_plugins.models.shop.algebra.lots import Lots
+from vcms_plugins.models.shop.algebra.seats import Seats
+from vcms_plugins.models.shop.algebra.supply import Streams
+from vcms_plugins.models.shop.paths import has_few_paths
+from vcms_plugins.models.shop.problem import ShopProblem
+
+
+class Formulation(Program):
+    def __init__(self, problem: ShopProblem) -> None:
+        super().__init__()
+        self.problem, facts = problem, problem.facts
+        every = has_few_paths(facts, len(problem.cells.names))
+        self.holds = "the best plans" if every and problem.keeps_all_names else "some plans"
+        self.seats = Seats(self, problem)
+        self.lots = Lots(self, problem, self.seats, every_path=every)
+        self.streams = Streams(self, problem, self.lots)
+        self.people = People(self, problem, self.seats, self.lots)
+
+    def rules(self) -> Iterable[Callable[[], Rows]]:
+        return *self.seats.rules(), *self.lots.rules(), *self.streams.rules(), self.hours, *self.people.rules()
+
+    def _loads(self) -> Iterable[tuple[tuple[str, str, str, str | None], Expression]]:
+        """Of the machines and workers whose hours are limited, by period, kind, name and cell."""
+        facts = self.problem.facts
+        machines = (((t, "machine", m, c), facts.slowdown(m, t) * h) for (t, m, c), h in self.lots.hours.items())
+        workers = (((t, "worker", w, home), hours) for (t, w, home), hours in self.people.worked.items())
+        return [(key, load) for key, load in (*machines, *workers) if facts.capacity[key[0], key[1:3]].hours < math.inf]
+
+    def hours(self) -> Rows:
+        """The units or heads in one cell pool their hours and overtime, and the work fits into them."""
+        for key, load in self._loads():
+            capacity = self.problem.facts.capacity[key[0], key[1:3]]
+            yield load <= (capacity.hours + capacity.overtime_hours) * self.seats.units(*key)
+
+    def objectives(self) -> Mapping[str, Callable[[], Expression]]:
+        return {"cost": self.cost, "changes": lambda: self.seats.changes, "imbalance": self.imbalance}
+
+    def cost(self) -> Expression:
+        changes = self.problem.prices.change * self.seats.changes
+        return self.lots.cost() + self.streams.cost() + self._overtime() + self.people.cost() + changes
+
+    def _overtime(self) -> Expression:
+        total = []
+        for key, load in self._loads():
+            capacity, price = (
+                self.problem.facts.capacity[key[0], key[1:3]],
+                self.problem.prices.overtime(key[1:3], key[0]),
+            )
+            if capacity.overtime_hours and price:
+                total.append(price * self.excess("overtime", load - capacity.hours * self.seats.units(*key)))
+        return sum(total)
+
+    def imbalance(self) -> Expression:
+        loads, cells = totals(((t, c), h) for (t, _, c), h in self.lots.hours.items()), self.problem.cells.names
+        return sum(
+            self.spread("above_mean", [loads[key] for key in product([t], cells)]) for t in self.problem.facts.periods
+        )
+
+    def to_plan(self) -> Plan:
+        return Plan(self.seats.rows(), self.lots.rows(), self.streams.rows(), *self.people.rows())
+
+    def start(self, plan: Plan) -> Start:
+        names = self.seats.renaming(plan)
+        return *self.seats.start(plan, names), *self.lots.start(plan, names)

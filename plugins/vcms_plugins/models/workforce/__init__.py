@@ -1,0 +1,22 @@
+"""Razmjoei, Mahdavi, Mahdavi-Amiri and Paydar, 2022: hiring and firing against lost sales."""
+
+from vcms_api import Model, Objective, hookimpl
+from vcms_plugins.models.published import publish
+from vcms_plugins.models.workforce.generate import GENERATOR
+from vcms_plugins.models.workforce.problem import WorkforceProblem
+
+MODEL = publish(
+    WorkforceProblem,
+    help="How many machines and people each cell gets, against lost sales (Razmjoei and others, 2022).",
+    objectives=(
+        Objective("cost", "stock, crossings, machines, salaries, hiring and firing. Making nothing costs nothing"),
+        Objective("lost_sales", "pieces of demand that are not met"),
+    ),
+    example="The paper's example: 3 parts, 3 machines, 3 workers, 2 periods.",
+    generator=GENERATOR,
+)
+
+
+@hookimpl
+def vcms_models() -> list[Model]:
+    return [MODEL]

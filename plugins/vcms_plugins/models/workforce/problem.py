@@ -1,0 +1,23 @@
+"""A shop as the `workforce` model reads it."""
+
+import math
+
+from vcms_plugins.models.published.tasks import TaskProblem
+
+
+class WorkforceProblem(TaskProblem):
+    name = "workforce"
+    reads = {
+        "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers"),
+        "periods": (),
+        "routings": ("route", "worker", "time"),
+        "demand": (),
+        "parts": ("period", "stock", "crossing_cost", "holding_cost"),
+        "machines": ("period", "count", "hours", "overhead"),
+        "workers": ("period", "count", "hours", "salary", "hire_cost", "fire_cost"),
+    }
+    defaults = {"hours": math.inf, "count": math.inf}
+
+    @property
+    def min_workers(self) -> int:
+        return int(self.settings["min_cell_workers"])

@@ -1,0 +1,16 @@
+"""CP-SAT, of OR-Tools, on a model's algebra."""
+
+from vcms_api import Job, Solver, hookimpl
+
+
+def run(job: Job) -> None:
+    from vcms_plugins.solvers.exact.attempt import Attempt
+    from vcms_plugins.solvers.exact.sat import run_sat
+
+    run_sat(Attempt(job))
+
+
+@hookimpl
+def vcms_solvers() -> list[Solver]:
+    help_ = "CP-SAT, in whole numbers. It proves a plan optimal only if none of them had to be rounded."
+    return [Solver(name="cpsat", help=help_, forms=("algebra",), run=run)]

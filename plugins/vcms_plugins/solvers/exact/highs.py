@@ -1,0 +1,85 @@
+"""Runs HiGHS on a matrix."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from vcms_plugins.solvers.exact.matrix import Floats, Matrix
+
+_Status = highspy.HighsModelStatus
+_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kUnknown)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a solver's run ended."""
+
+    values: Floats | None = None
+    bound: float = -np.inf
+    optimal: bool = False
+    infeasible: bool = False
+
+
+def run_highs(
+    matrix: Matrix,
+    seconds: float,
+    should_stop: Callable[[], bool],
+    *,
+    options: Mapping[str, Any] | None = None,
+    start: Floats | None = None,
+    on_values: Callable[[Floats], object] | None = None,
+    on_bound: Callable[[float], object] | None = None,
+) -> Verdict:
+    highs = highspy.Highs()
+    highs.silent()
+    # By default HiGHS calls a plan optimal that is 0.01% off.
+    settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9, "threads": 1}
+    for name, value in {**settings, **(options or {})}.items():
+        highs.setOptionValue(name, value)
+    highspy.Highs.resetGlobalScheduler(True)  # it keeps the number of threads that it first ran with
+    _pass(highs, matrix)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
+    def poll(event: Any) -> None:
+        if should_stop():
+            event.interrupt()
+
+    highs.cbSimplexInterrupt.subscribe(poll)
+    highs.cbIpmInterrupt.subscribe(poll)
+    highs.cbMipInterrupt.subscribe(poll)
+    if on_bound:
+        highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound))
+    if on_values:
+        highs.cbMipImprovingSolution.subscribe(lambda event: on_values(np.array(event.data_out.mip_solution)))
+    highs.run()
+    return _verdict(highs, matrix)
+
+
+def _pass(highs: Any, matrix: Matrix) -> None:
+    rows = matrix.rows
+    status = highs.passModel(
+        rows.shape[1], rows.shape[0], rows.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
+        matrix.offset, matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high,
+        rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, matrix.whole.astype(np.int32),
+    )  # fmt: skip
+    if status == highspy.HighsStatus.kError:
+        raise ValueError("the shop's figures are too large for HiGHS")
+
+
+def _verdict(highs: Any, matrix: Matrix) -> Verdict:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    is_bounded = np.isfinite(np.where(matrix.cost > 0, matrix.low, matrix.high)[matrix.cost != 0]).all()
+    if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and is_bounded):
+        return Verdict(infeasible=True)
+    optimal = status == _Status.kOptimal
+    if not optimal and status not in _STOPPED:
+        raise RuntimeError(f"HiGHS says: {highs.modelStatusToString(status)}")
+    has_values = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    bound = info.objective_function_value if optimal else -np.inf
+    if matrix.whole.any() and info.valid and status != _Status.kUnknown:
+        bound = info.mip_dual_bound
+    return Verdict(np.array(highs.getSolution().col_value) if has_values else None, bound, optimal)

@@ -1,0 +1,107 @@
+"""Runs CP-SAT on a matrix."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from vcms_plugins.solvers.exact.attempt import Attempt
+from vcms_plugins.solvers.exact.highs import Verdict, run_highs
+from vcms_plugins.solvers.exact.matrix import Floats
+from vcms_plugins.solvers.exact.scaling import Scaled
+
+_ROUNDED = "cpsat works in whole numbers and had to round some figures, so it claims no proof or bound. milp can."
+_POLL = 0.05
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    """Keeps the newest solution, so that CP-SAT need not wait while one is scored."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lock = threading.Lock()
+        self._newest: list[int] | None = None
+
+    def on_solution_callback(self) -> None:
+        with self._lock:
+            self._newest = list(self.response_proto.solution)
+
+    def take(self) -> list[int] | None:
+        with self._lock:
+            newest, self._newest = self._newest, None
+            return newest
+
+
+def run_sat(attempt: Attempt) -> None:
+    job, matrix, scaled = attempt.job, attempt.matrix, Scaled(attempt.matrix)
+    model, solver, listener = _model(scaled, attempt.start()), cp_model.CpSolver(), _Listener()
+    _configure(solver.parameters, job.seconds_left(), job.threads, job.seed)
+
+    def unscaled(bound: float) -> float:
+        return -np.inf if scaled.rounded else bound / scaled.cost_scale + matrix.offset
+
+    def pass_on() -> None:
+        if (solution := listener.take()) is not None:
+            values = scaled.steps * solution
+            polished = attempt.polished(values) if scaled.rounded else None
+            attempt.offer(values if polished is None else polished)
+
+    solver.best_bound_callback = lambda bound: attempt.report_bound(unscaled(bound))
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model, listener)
+        try:
+            while not wait([running], _POLL).done:
+                if job.should_stop():
+                    solver.stop_search()
+                pass_on()
+        finally:
+            solver.stop_search()
+    status = running.result()
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(f"CP-SAT says: {solver.solution_info()}")
+    if status == cp_model.INFEASIBLE:
+        attempt.conclude(
+            run_highs(matrix, job.seconds_left(), job.should_stop) if scaled.rounded else Verdict(infeasible=True)
+        )
+        return
+    if scaled.rounded:
+        job.warn(_ROUNDED)
+    if status != cp_model.UNKNOWN:
+        optimal = status == cp_model.OPTIMAL and not scaled.rounded
+        values = scaled.steps * list(solver.response_proto.solution)
+        attempt.conclude(Verdict(values, unscaled(solver.best_objective_bound), optimal))
+
+
+def _configure(parameters: Any, seconds: float, threads: int, seed: int) -> None:
+    parameters.max_time_in_seconds = max(seconds, 1e-3)
+    parameters.num_workers, parameters.random_seed = threads, seed % 2**31
+    parameters.catch_sigint_signal = False
+    import os
+
+    if os.environ.get("SAT"):
+        parameters.merge_text_format(os.environ["SAT"])
+
+
+def _model(scaled: Scaled, start: Floats | None) -> cp_model.CpModel:
+    model = cp_model.CpModel()
+    proto = model.proto
+    for low, high in zip(scaled.low.tolist(), scaled.high.tolist(), strict=True):
+        proto.variables.add().domain.extend((low, high))
+    for row in scaled.rows:
+        if row.low > row.high:  # no whole number lies between its sides
+            model.add_bool_or([])
+            continue
+        linear = proto.constraints.add().linear
+        linear.vars.extend(row.columns.tolist())
+        linear.coeffs.extend(row.weights.tolist())
+        linear.domain.extend((row.low, row.high))
+    proto.objective.vars.extend(scaled.cost_columns.tolist())
+    proto.objective.coeffs.extend(scaled.cost.tolist())
+    if start is not None:
+        proto.solution_hint.vars.extend(range(len(start)))
+        proto.solution_hint.values.extend(
+            np.clip(np.rint(start / scaled.steps), scaled.low, scaled.high).astype(int).tolist()
+        )
+    return model

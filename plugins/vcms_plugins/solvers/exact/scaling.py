@@ -1,0 +1,79 @@
+"""A matrix in whole numbers, as CP-SAT needs it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vcms_plugins.grids import common_step
+from vcms_plugins.solvers.exact.matrix import Floats, Matrix
+
+Ints = NDArray[np.int64]
+
+_MOST_STEPS = 1e7
+"""Into which the range of a continuous variable is cut, at most."""
+_NO_BOUND = 1e7
+_UNBOUNDED_STEP = 1e-3
+_MOST_ACTIVITY = 2.0**52
+"""A row's largest sum. Up to there, floats hold whole numbers exactly."""
+_FINEST = 1e9
+"""The largest coefficient of a row that has to be rounded."""
+
+
+@dataclass(frozen=True)
+class Row:
+    columns: Ints
+    weights: Ints
+    low: int
+    high: int
+
+
+class Scaled:
+    """Each variable counts steps, and each row is multiplied until its weights are whole.
+
+    Where that rounds, a row is widened by the most that rounding can cost, so that no plan is lost.
+    """
+
+    def __init__(self, matrix: Matrix) -> None:
+        bounded = np.isfinite(matrix.low) & np.isfinite(matrix.high)
+        low, high = (np.nan_to_num(end, posinf=_NO_BOUND, neginf=-_NO_BOUND) for end in (matrix.low, matrix.high))
+        size = np.maximum(np.maximum(abs(low), abs(high)), 1e-9)
+        self._is_cut = (matrix.steps == 0) | (~matrix.whole & (size > 1e12 * matrix.steps))
+        cut = np.where(bounded, 10 ** np.ceil(np.log10(size / _MOST_STEPS)), _UNBOUNDED_STEP)
+        self.steps = np.where(self._is_cut, cut, matrix.steps)
+        self.rounded = bool(self._is_cut.any() or not bounded.all())
+        give = np.where(self._is_cut, 0.5, 1e-6)
+        self.low = np.ceil(low / self.steps - give).astype(np.int64)
+        self.high = np.floor(high / self.steps + give).astype(np.int64)
+        self._size = np.maximum(np.maximum(abs(self.low), abs(self.high)), 1).astype(float)
+        rows = matrix.rows
+        self.rows = [
+            self._row(rows.indices[begin:end], rows.data[begin:end], matrix.row_low[at], matrix.row_high[at])
+            for at, (begin, end) in enumerate(zip(rows.indptr[:-1], rows.indptr[1:], strict=True))
+        ]
+        self.cost_columns = np.flatnonzero(matrix.cost)
+        self.cost, self.cost_scale, _ = self._whole(self.cost_columns, matrix.cost[self.cost_columns])
+
+    def _whole(self, columns: Ints, weights: Floats) -> tuple[Ints, float, float]:
+        """The whole weights, the factor that gave them, and the most by which their sum can be off."""
+        weights, size = weights * self.steps[columns], self._size[columns]
+        activity = float(abs(weights) @ size)
+        if not activity:
+            return np.zeros(len(columns), np.int64), 1.0, 0.0
+        step = common_step(frozenset(abs(weights).tolist()))
+        is_exact = step > 0 and activity / step < _MOST_ACTIVITY
+        scale = 1 / step if is_exact else min(_FINEST / abs(weights).max(), _MOST_ACTIVITY / 2 / activity)
+        whole = np.rint(weights * scale)
+        self.rounded |= not is_exact
+        error = 0.0 if is_exact else float(abs(whole - weights * scale) @ size)
+        return whole.astype(np.int64), scale, error + float(abs(whole)[self._is_cut[columns]].sum()) / 2
+
+    def _row(self, columns: Ints, weights: Floats, low: float, high: float) -> Row:
+        whole, scale, error = self._whole(columns, weights)
+
+        def side(value: float) -> int:
+            value = float(np.clip(value * scale, -2 * _MOST_ACTIVITY, 2 * _MOST_ACTIVITY))
+            return math.floor(value + error + 1e-6 + min(1e-11 * abs(value), 0.5))
+
+        return Row(columns, whole, -side(-low), side(high))

@@ -1,0 +1,67 @@
+"""The head of a report: what is proven, the plans of a front, and the method's own figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+
+from vcms_api.cli.output import heading, table, value
+from vcms_api.data.result import Result
+
+_TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
+
+
+def print_verdict(out: Console, result: Result, stopped: str, show: int) -> None:
+    plans, is_proven = result.plans, result.status == "optimal"
+    if len(plans) == 1:
+        proof = "proven to be the best" if is_proven else "the best that was found"
+        out.print(f"This plan keeps every rule, and is {proof}. {stopped}", style="bold")
+    else:
+        proof = (
+            "It is proven that no plan beats any of them" if is_proven else "No plan that was found beats any of them"
+        )
+        out.print(f"These {len(plans)} plans keep every rule. {proof} in all objectives. {stopped}", style="bold")
+    for name, bound in plans[0].bounds.items() if not is_proven else ():
+        reached = plans[0].objectives[name]
+        gap = f" The gap is {abs(reached - bound) / abs(reached):.2%}." if reached else ""
+        out.print(f"No plan has a better {name} than {value(bound)}.{gap}")
+    if len(plans) > 1:
+        out.print()
+        rows = (
+            [str(n), *(value(plan.objectives[name]) for name in result.objectives)] for n, plan in enumerate(plans, 1)
+        )
+        table(out, ["Plan", *result.objectives], rows)
+    _method_figures(out, result)
+    if len(plans) > 1:
+        heading(out, f"The rest is of plan {show}. For another, use --show N; --out saves them all.")
+
+
+def _method_figures(out: Console, result: Result) -> None:
+    by_objective, single = {}, {}
+    for name, figure in result.method_figures.items():
+        title = _TITLES.get(name) or name.replace("_", " ").capitalize()
+        if isinstance(figure, list) and figure and all(isinstance(row, Mapping) for row in figure):
+            heading(out, title)
+            table(out, list(figure[0]), ([_text(row.get(column)) for column in figure[0]] for row in figure))
+        elif isinstance(figure, Mapping):
+            by_objective[title] = figure
+        else:
+            single[title] = figure
+    if by_objective or single:
+        heading(out, f"The method {result.method}")
+    if names := list(dict.fromkeys(name for figure in by_objective.values() for name in figure)):
+        table(
+            out,
+            ["", *names],
+            ([title, *(_text(row.get(name)) for name in names)] for title, row in by_objective.items()),
+        )
+    for title, figure in single.items():
+        out.print(f" {title}: {_text(figure)}")
+
+
+def _text(figure: Any) -> str:
+    if isinstance(figure, bool):
+        return "yes" if figure else "no"
+    if isinstance(figure, list):
+        return " or ".join(map(_text, figure))
+    return value(figure) if isinstance(figure, int | float) else "-" if figure is None else str(figure)

@@ -1,0 +1,46 @@
+"""What all jobs of a run share: the request, the clock, and the way to the host."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from vcms_api.host.messages import Activity, Request, Warned
+from vcms_api.host.outbox import Outbox
+
+SMALL = 15_000
+"""Routing rows times periods for which a second of search goes a long way."""
+SEARCHING = "Searching"
+_LEAST_SECONDS = 0.7
+"""A small shop gets this much search, even if starting up has used all of a short time limit."""
+
+
+class Context:
+    def __init__(self, request: Request, outbox: Outbox, cancelled: threading.Event) -> None:
+        self.request, self.outbox, self.cancelled = request, outbox, cancelled
+        self.size = len(request.case.shop.routings) * len(request.case.shop.period_names)
+        self._paused_seconds = 0.0
+        self._earliest_end: float | None = None
+
+    def clock(self) -> float:
+        return time.monotonic() - self.request.began - self._paused_seconds
+
+    def end(self) -> float:
+        """When the solver must stop for the host to have scored its last plan in time."""
+        limit = self.request.time_limit
+        if self._earliest_end is None:  # the solver has loaded, and asks for the first time
+            self._earliest_end = self.clock() + min(limit, _LEAST_SECONDS) * (self.size < SMALL)
+        return max(self._earliest_end, limit - min(self.outbox.plan_seconds, limit / 4))
+
+    def warn(self, text: str) -> None:
+        self.outbox.say(Warned(text))
+
+    @contextmanager
+    def pause(self, activity: str) -> Iterator[None]:
+        began = time.monotonic()
+        self.outbox.say(Activity(activity, paused=True))
+        try:
+            yield
+        finally:
+            self._paused_seconds += time.monotonic() - began
+            self.outbox.say(Activity(SEARCHING))

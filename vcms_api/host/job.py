@@ -1,0 +1,135 @@
+"""One goal for one solver: its share of the time, and the best plan and bound that it has reported."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from vcms_api.data.plan import Plan
+from vcms_api.host.context import Context
+from vcms_api.host.messages import Bounded, Found
+from vcms_api.plugin.goal import Goal
+from vcms_api.plugin.specs import Outcome, Problem
+from vcms_api.scoring import score_plan
+
+_BETWEEN_BOUNDS = 0.1
+"""Seconds."""
+_MOST_FOR_TODAY = 0.5
+"""The share of the time for a solver that finds no plan for today's cells."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A problem, and the forms that have been built of it."""
+
+    problem: Problem
+    forms: dict[str, Any] = field(default_factory=dict)
+
+
+def _once(plan: Plan | Callable[[], Plan]) -> Callable[[], Plan]:
+    """The outbox's timer and the end of a job may both want a plan at the same moment."""
+    lock, build = threading.Lock(), cache(lambda: plan() if callable(plan) else plan)
+
+    def built() -> Plan:
+        with lock:
+            return build()
+
+    return built
+
+
+class RunningJob:
+    def __init__(
+        self, context: Context, subject: Subject, goal: Goal, share: float, start: Plan | None, *, shown: bool = True
+    ) -> None:
+        """The plans of a job that is not `shown` answer no question of the user's, and stay from the host."""
+        request = context.request
+        self.problem, self.goal, self.start = subject.problem, goal, start
+        self.model, self.objectives, self.options = request.case.model, request.objectives, request.solver_options
+        self.seed, self.threads = request.seed, request.threads
+        self._context, self._forms, self._share, self._shown = context, subject.forms, share, shown
+        self._began = context.clock()
+        self._lock = threading.Lock()
+        self._best: Callable[[], Plan] | None = None
+        self._value, self._bound, self._bound_sent = math.inf, -math.inf, -math.inf
+
+    def form(self, name: str) -> Any:
+        if name not in self._forms:
+            self._forms[name] = self.model.forms[name](self.problem)
+        return self._forms[name]
+
+    def seconds_left(self) -> float:
+        end = self._began + self._share * (self._context.end() - self._began)
+        return max(0.0, end - self._context.clock())
+
+    def should_stop(self) -> bool:
+        return self._context.cancelled.is_set() or self.seconds_left() <= 0
+
+    def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
+        build = _once(plan)
+        if objectives is None:
+            score = score_plan(self._context.request.case.shop, self.problem, build())
+            if not score.feasible:
+                if self._shown:
+                    self._context.outbox.say(Found(build()))  # the host tells the user what is wrong with it
+                return
+            objectives = score.objectives
+        figures = dict(objectives)
+        value = self.goal.value(figures)
+        with self._lock:
+            if not self.goal.allows(figures) or not value <= self._value:
+                return
+            self._value, self._best = value, lambda: replace(build(), objectives=figures, bounds={})
+            self._publish(self._best)
+
+    def _publish(self, make: Callable[[], Plan]) -> None:
+        if self._shown:
+            self._context.outbox.offer(make, ending=self.should_stop())
+
+    def report_bound(self, bound: float) -> None:
+        self._bound = max(self._bound, bound)
+        if self._shown and (now := self._context.clock()) > self._bound_sent + _BETWEEN_BOUNDS and self._bounds():
+            self._bound_sent = now
+            self._context.outbox.say(Bounded(self._bounds()))
+
+    def warn(self, text: str) -> None:
+        if self._shown:
+            self._context.warn(text)
+
+    def pause(self, activity: str) -> AbstractContextManager[None]:
+        return self._context.pause(activity)
+
+    def best(self) -> Outcome | None:
+        if self._best is None:
+            return None
+        proven = self._has_bound() and self._value <= self._bound + 1e-9 * max(1.0, abs(self._value))
+        return Outcome(replace(self._best(), bounds=self._bounds()), proven)
+
+    def _has_bound(self) -> bool:
+        """One that a plan beats was false."""
+        return -math.inf < self._bound <= self._value + 1e-6 * max(1.0, abs(self._value))
+
+    def _bounds(self) -> dict[str, float]:
+        """A bound on the goal is one on an objective only if the goal is no more than that objective."""
+        if not self._has_bound() or (name := self.goal.only_objective) is None:
+            return {}
+        (term,) = self.goal.terms
+        return {name: (min(self._bound, self._value) - term.constant) / term.weights[name]}
+
+
+class TodayJob(RunningJob):
+    """Its seconds count from its first plan, so that the solver's start-up does not put today in a bad light."""
+
+    def __init__(self, context: Context, problem: Problem, goal: Goal, seconds: float) -> None:
+        super().__init__(context, Subject(problem), goal, _MOST_FOR_TODAY, context.request.start, shown=False)
+        self._seconds, self._end = seconds, math.inf
+
+    def seconds_left(self) -> float:
+        if self._end == math.inf:
+            return super().seconds_left()
+        return max(0.0, min(self._end, self._context.end()) - self._context.clock())
+
+    def _publish(self, make: Callable[[], Plan]) -> None:
+        self._end = min(self._end, self._context.clock() + self._seconds)
