@@ -35,7 +35,8 @@ from vcms_api.summary.summary import Summary, summarise
 
 __all__ = [  # noqa: RUF022
     # For scripts
-    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation", "generate", "plugins",
+    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation",
+    "generate", "plugins",
     "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans",
     "Member", "Work", "Supply", "Labour", "Training", "Load",
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",

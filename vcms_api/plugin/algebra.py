@@ -27,4 +27,4 @@ class Algebra:
     make_two_sided: Callable[[], None] | None = None
     """Where a variable is only pushed down onto a maximum, adds what holds it there when a goal pushes it up."""
     holds: Literal["every plan", "the best plans", "some plans"] = "the best plans"
-    """Up to symmetry. With `the best plans`, a goal that punishes a better value gets no proof; with `some`, none does."""
+    """Up to symmetry. With `the best plans`, a goal that punishes a better value gets no proof. With `some`, none."""

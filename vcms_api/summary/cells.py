@@ -68,9 +68,8 @@ def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
             if machines or workers or parts:
                 own = cell_loads[period, name]
                 family = tuple(sorted(parts, key=lambda part: -made[period, part]))
-                hours = sum(load.hours for load in own)
-                load, locations = (hours, utilisation(own)), FrozenDict(places[period, name])
-                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, *load, locations)
+                use, locations = (sum(load.hours for load in own), utilisation(own)), FrozenDict(places[period, name])
+                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, *use, locations)
 
 
 def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:

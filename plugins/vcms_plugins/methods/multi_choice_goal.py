@@ -55,7 +55,7 @@ def run(study: Study) -> list[Outcome]:
         if best is None:
             best = series.minimise(goal)
         elif distance(best) > _ON_TARGET:
-            # An exact solver soon proves that most choices cannot do better. A heuristic is only hindered by that limit.
+            # An exact solver soon proves that most choices do no better. A heuristic is only hindered by that limit.
             limits = tuple(at_most(term, distance(best)) for term in goal.terms if series.all_proven)
             with suppress(Infeasible):
                 best = min(best, series.minimise(Goal(goal.terms, limits)) or best, key=distance)

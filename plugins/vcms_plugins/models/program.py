@@ -15,7 +15,7 @@ Key = TypeVar("Key", bound=Hashable)
 Expression = Any
 """A number, a variable, or a linear expression of Pyomo's."""
 Rows = Iterator[Any]
-"""Relations. One that states a limit which the user could change comes as a pair: the user's words, and the relation."""
+"""Relations. One that states a limit which the user could change comes after the user's words for it, in a pair."""
 Start = Iterable[tuple[Mapping[Any, Any], Mapping[Any, float]]]
 """Families of variables, each with those of its values that are not 0."""
 

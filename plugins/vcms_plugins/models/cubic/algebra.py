@@ -38,7 +38,7 @@ class Formulation(Program):
         )
 
     def _most_units(self, machine: str) -> int:
-        """What the other machines leave room for. If that is too few, enough, so that a conflict names the locations."""
+        """What the other machines leave room for. At least enough, so that a conflict names the locations."""
         p, slowest = self.problem, {}
         for (t, part, own, _), hours in sorted(self.hours.items(), key=lambda item: item[1]):
             if own == machine:
@@ -55,22 +55,15 @@ class Formulation(Program):
         return max(row["count"], pooled_units(work, row["hours"]))
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
-        return (
-            self.locations,
-            self.part_cells,
-            self.head_counts,
-            self.tasks,
-            self.one_cell,
-            self.capacity,
-            self.symmetry,
-        )
+        yield from (self.locations, self.part_cells, self.head_counts, self.tasks, self.one_cell)
+        yield from (self.capacity, self.symmetry)
 
     def locations(self) -> Rows:
         """There are no more units than locations, and each is in one cell in each period."""
         p = self.problem
         yield f"locations {len(p.locations)}", sum(self.placed.values()) <= len(p.locations)
-        for t, (unit, placed) in product(p.periods, self.placed.items()):
-            yield sum(self.seat[t, *unit, c] for c in p.cells) == placed
+        for t, ((m, u), placed) in product(p.periods, self.placed.items()):
+            yield sum(self.seat[t, m, u, c] for c in p.cells) == placed
 
     def part_cells(self) -> Rows:
         """Every part is in one cell."""

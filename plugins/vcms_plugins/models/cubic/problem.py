@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import ClassVar
 
 from vcms_api import Fault
 from vcms_plugins.models.published.locations import lacks_locations, location_names
@@ -10,7 +11,7 @@ from vcms_plugins.models.published.tasks import TaskProblem
 
 class CubicProblem(TaskProblem):
     name = "cubic"
-    reads = {
+    reads: ClassVar = {
         "settings": ("cells", "locations"),
         "periods": (),
         "routings": ("route", "worker", "time"),

@@ -87,16 +87,8 @@ class Formulation(Program):
                 yield from ((*route, at, a, b) for a, b in product(before.machines, after.machines))
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
-        return (
-            self.cells,
-            self.lots,
-            self.supply,
-            self.skills,
-            self.hours,
-            self.cell_balance,
-            self.worker_balance,
-            self.symmetry,
-        )
+        yield from (self.cells, self.lots, self.supply, self.skills, self.hours)
+        yield from (self.cell_balance, self.worker_balance, self.symmetry)
 
     def cells(self) -> Rows:
         """Each machine is in one cell, and a cell holds at most `max_cell_size`."""
@@ -212,9 +204,9 @@ class Formulation(Program):
         """Follows the flow from the first operation to the last, and takes off as much as that path carries."""
         doing: dict[Any, Counter[str]] = defaultdict(Counter)
         going: dict[Any, Counter[str]] = defaultdict(Counter)
-        for variables, left in ((self.pieces, doing), (self.flow, going)):
-            for key, x in variables.items():
-                left[key[:5]][key[5]] = x.value
+        for variables, counters in ((self.pieces, doing), (self.flow, going)):
+            for choice, x in variables.items():
+                counters[choice[:5]][choice[5]] = x.value
         numbers: dict[Any, Iterator[int]] = defaultdict(lambda: count(1))
         for route, steps in self.routes.items():
             for first in steps[0].machines:

@@ -10,7 +10,8 @@ SIZES = {
     (4, 2, 2, 2, 2): 3, (5, 6, 3, 2, 2): 3, (6, 6, 3, 2, 2): 4, (8, 6, 4, 2, 2): 4, (12, 10, 5, 2, 2): 5,
     (16, 10, 6, 2, 3): 5, (20, 14, 8, 2, 2): 5, (22, 15, 8, 3, 2): 6, (24, 14, 7, 3, 2): 6, (28, 16, 10, 3, 2): 7,
     (28, 16, 8, 4, 2): 6, (28, 18, 9, 3, 2): 8, (30, 17, 10, 4, 2): 10, (30, 17, 10, 3, 2): 7, (30, 20, 8, 3, 2): 8,
-    (30, 20, 12, 3, 2): 10, (40, 22, 14, 5, 2): 11, (40, 22, 10, 3, 2): 8, (50, 27, 15, 2, 2): 12, (60, 32, 20, 5, 2): 15,
+    (30, 20, 12, 3, 2): 10, (40, 22, 14, 5, 2): 11, (40, 22, 10, 3, 2): 8, (50, 27, 15, 2, 2): 12,
+    (60, 32, 20, 5, 2): 15,
 }  # fmt: skip
 """The paper's, each with its largest cell."""
 
@@ -27,7 +28,7 @@ def make(size: Size, dice: Random) -> Shop:
     """Where the paper's largest cell leaves no room for all machines, it is raised until it does."""
     parts, machines, workers = names("P", size.parts), names("M", size.machines), names("W", size.workers)
     mean = size.machines / size.cells
-    largest = max(math.ceil(mean), SIZES.get(tuple(size.model_dump().values()), math.ceil(1.5 * mean)))  # type: ignore[arg-type]
+    largest = max(math.ceil(mean), SIZES.get(tuple(size.model_dump().values()), math.ceil(1.5 * mean)))
     levels = {(w, m): "trainable" for w in workers for m in machines if dice.random() < min(0.35, 4 / size.machines)}
     levels |= {(workers[at % size.workers], m): "skilled" for at, m in enumerate(machines)}
     levels |= {(w, dice.choice(machines)): "skilled" for w in workers}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise, product
+from typing import ClassVar
 
 from vcms_api import Fault, listing
 from vcms_plugins.models.floor import Floor
@@ -11,7 +12,7 @@ from vcms_plugins.models.published.problem import Published
 
 class ProductionProblem(Published):
     name = "production"
-    reads = {
+    reads: ClassVar = {
         "settings": ("cells", "max_cell_size", "cell_balance", "worker_balance"),
         "periods": (),
         "routings": ("route", "time"),

@@ -72,8 +72,8 @@ def _balanced(tally: Production, kind: str, names: Sequence[str]) -> Broken:
     for period in tally.problem.periods:
         least = share * sum(worked[period, name] for name in names) / len(names)
         for name in names:
-            if exceeds(least, worked[period, name]):
-                yield f'In {period}, {kind} "{name}" has {worked[period, name]:.7g} hours; {kind}_balance needs {least:.7g}.'
+            if exceeds(least, own := worked[period, name]):
+                yield f'In {period}, {kind} "{name}" has {own:.7g} hours; {kind}_balance needs {least:.7g}.'
 
 
 def cell_balance(tally: Production) -> Broken:

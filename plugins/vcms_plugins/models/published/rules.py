@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 from vcms_api import Load, Member
@@ -89,22 +90,11 @@ def each_task_is_done_once(tally: Tally[Any], quantities: dict[tuple[str, str], 
     rows = defaultdict(list)
     for row in tally.work:
         rows[row.period, row.part, row.machine].append(row)
-    for period, part, machine in dict.fromkeys(
-        [
-            *rows,
-            *(
-                (t, part, machine)
-                for part, machine in tally.problem.tasks
-                for t in tally.problem.periods
-                if (t, part) in quantities
-            ),
-        ]
-    ):
-        own, task, what = (
-            rows[period, part, machine],
-            tally.problem.tasks.get((part, machine)),
-            f'In {period}, "{part}" on "{machine}"',
-        )
+    pairs = product(tally.problem.periods, tally.problem.tasks)
+    due = ((period, part, machine) for period, (part, machine) in pairs if (period, part) in quantities)
+    for period, part, machine in dict.fromkeys([*rows, *due]):
+        own, task = rows[period, part, machine], tally.problem.tasks.get((part, machine))
+        what = f'In {period}, "{part}" on "{machine}"'
         if task is None:
             yield f"{what} is not in the routings."
         elif not own:
@@ -128,10 +118,11 @@ def within_hours(loads: Iterable[Load]) -> Broken:
     for load in loads:
         if exceeds(load.hours, load.limit):
             where = f' in cell "{load.cell}"' if load.cell else ""
-            yield (
-                f'In {load.period}, {load.kind} "{load.name}"{where} has {load.hours:.7g} hours of work, '
-                f"over its capacity of {load.limit:.7g}."
-            )
+            yield _overloaded(load.period, f'{load.kind} "{load.name}"{where}', load.hours, load.limit)
+
+
+def _overloaded(period: str, who: str, hours: float, limit: float) -> str:
+    return f"In {period}, {who} has {hours:.7g} hours of work, over its capacity of {limit:.7g}."
 
 
 def supply_balances(tally: Tally[Any], other_source: str) -> Broken:
@@ -143,7 +134,8 @@ def supply_balances(tally: Tally[Any], other_source: str) -> Broken:
             row, demand = tally.supply[period, part], problem.demand[period, part]
             arriving = stock + row.made + getattr(row, other_source)
             if differs(arriving, demand + row.stock):
-                yield f'In {period}, the supply of "{part}" comes to {arriving - row.stock:.10g}; its demand is {demand:.10g}.'
+                given = arriving - row.stock
+                yield f'In {period}, the supply of "{part}" comes to {given:.10g}; its demand is {demand:.10g}.'
             for column in ("bought", "short", "late"):
                 if column != other_source and exceeds(getattr(row, column), 0):
                     yield f'In {period}, "{part}" is {column}, which the {problem.name} model does not allow.'
@@ -185,7 +177,7 @@ def work_is_at_its_machine(tally: Tally[Any]) -> Broken:
         if (period, machine, location, cell) not in standing:
             yield f'In {period}, work needs "{machine}" at location "{location}" in cell "{cell}", where it is not.'
         elif exceeds(hours, limit := tally.problem.machine(period, machine)["hours"]):
-            yield f'In {period}, "{machine}" at "{location}" has {hours:.7g} hours of work, over its capacity of {limit:.7g}.'
+            yield _overloaded(period, f'"{machine}" at "{location}"', hours, limit)
 
 
 def running(tally: Tally[Any]) -> float:

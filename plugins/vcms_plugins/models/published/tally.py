@@ -103,14 +103,11 @@ class Tally(Generic[P]):
     def families(self) -> tuple[Member, ...]:
         """A part belongs to the cell with most of its machine hours."""
         hours = self.hours_by("period", "part", "cell")
-        best = {
-            (period, part): cell for period, part, cell in sorted(reversed(list(hours)), key=hours.__getitem__) if cell
-        }
-        return tuple(
-            Member(period, best[period, part], "part", part)
-            for period, part in self.problem.demand
-            if (period, part) in best
-        )
+        found = []
+        for period, part in self.problem.demand:
+            if own := [cell for cell in self.cells if (period, part, cell) in hours]:
+                found.append(Member(period, max(own, key=lambda cell: hours[period, part, cell]), "part", part))
+        return tuple(found)
 
 
 def judge(

@@ -48,7 +48,7 @@ class TaskProblem(Published):
 
     def remarks(self) -> Iterator[str]:
         if choices := [p for p in self.parts if any(len(step.machines) > 1 for step in self.only_route(p)[1])]:
-            yield f"The {self.name} model has no choice of machines: each that is listed is visited, by {listing(choices)}."
+            yield f"The {self.name} model has no choice of machines, so these visit all listed: {listing(choices)}."
         listed = {(row.part, row.machine, row.worker, row.operation) for row in self.shop.routings}
         partly = [
             f"{worker} for {part} on {machine}"
@@ -57,4 +57,4 @@ class TaskProblem(Published):
             if len(task.operations) > 1 and any((part, machine, worker, step) not in listed for step in task.operations)
         ]
         if partly:
-            yield f"These are listed for only some visits to the machine, and do the others in no time: {listing(partly)}."
+            yield f"These are listed for only some visits to a machine, and do the rest in no time: {listing(partly)}."

@@ -194,21 +194,12 @@ class Formulation(Program):
                 *(Member(t, c, "machine", m, x.value) for (t, m, c), x in self.units.items() if x.value),
                 *(Member(t, c, "worker", p.pool, x.value) for (t, c), x in self.heads.items() if x.value),
             ),
-            work=tuple(
-                Work(
-                    t,
-                    part,
-                    1,
-                    p.only_route(part)[0],
-                    self.steps[t, part][at].operation,
-                    m,
-                    cell=c,
-                    quantity=p.demand[t, part],
-                )
-                for (t, part, at, m, c), x in self.runs.items()
-                if x.value
-            ),
+            work=tuple(self._work(*key) for key, x in self.runs.items() if x.value),
         )
+
+    def _work(self, t: str, part: str, at: int, machine: str, cell: str) -> Work:
+        route, steps = self.problem.only_route(part)
+        return Work(t, part, 1, route, steps[at].operation, machine, cell=cell, quantity=self.problem.demand[t, part])
 
     def start(self, plan: Plan) -> Start:
         given = {(row.period, row.part, natural_key(row.operation)): row for row in plan.work}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import combinations
+from typing import ClassVar
 
 from vcms_api import Fault
 from vcms_plugins.models.published.problem import Published
@@ -11,7 +12,7 @@ from vcms_plugins.models.published.problem import Published
 
 class ReliabilityProblem(Published):
     name = "reliability"
-    reads = {
+    reads: ClassVar = {
         "settings": ("cells", "max_cell_size"),
         "periods": ("worker_move_cost",),
         "routings": ("route", "time", "labour_time"),

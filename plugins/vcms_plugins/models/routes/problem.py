@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
+from typing import ClassVar
 
 from vcms_api import Fault, listing
 from vcms_plugins.models.floor import Floor
@@ -12,7 +13,7 @@ from vcms_plugins.models.published.problem import Published
 
 class RoutesProblem(Published):
     name = "routes"
-    reads = {
+    reads: ClassVar = {
         "settings": ("cells", "locations", "min_cell_size"),
         "periods": (),
         "routings": ("route", "time"),

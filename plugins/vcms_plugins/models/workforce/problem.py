@@ -1,13 +1,14 @@
 """A shop as the `workforce` model reads it."""
 
 import math
+from typing import ClassVar
 
 from vcms_plugins.models.published.tasks import TaskProblem
 
 
 class WorkforceProblem(TaskProblem):
     name = "workforce"
-    reads = {
+    reads: ClassVar = {
         "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers"),
         "periods": (),
         "routings": ("route", "worker", "time"),
@@ -16,7 +17,7 @@ class WorkforceProblem(TaskProblem):
         "machines": ("period", "count", "hours", "overhead"),
         "workers": ("period", "count", "hours", "salary", "hire_cost", "fire_cost"),
     }
-    defaults = {"hours": math.inf, "count": math.inf}
+    defaults: ClassVar = {"hours": math.inf, "count": math.inf}
 
     @property
     def min_workers(self) -> int:

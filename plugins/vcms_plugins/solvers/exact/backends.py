@@ -61,7 +61,7 @@ def run_backend(solver: Any, name: str, matrix: Matrix, seconds: float, start: F
 
 
 def _model(matrix: Matrix, start: Floats | None) -> Any:
-    def finite(value: float) -> float | None:
+    def finite(value: Any) -> float | None:
         return float(value) if math.isfinite(value) else None
 
     model, rows = pyo.ConcreteModel(), matrix.rows

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 from vcms_api import Algebra, Goal, Linear
@@ -44,7 +44,7 @@ class Compiled:
         self._algebra = algebra
         algebra.model.vcms_goal = pyo.Objective(list(expressions), rule=lambda _, name: expressions[name])
         try:
-            form = LinearStandardFormCompiler().write(algebra.model, mixed_form=True)
+            form = LinearStandardFormCompiler().write(algebra.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         finally:
             algebra.model.del_component("vcms_goal")
         self._variables = list(form.columns)

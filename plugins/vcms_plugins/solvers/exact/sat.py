@@ -78,10 +78,6 @@ def _configure(parameters: Any, seconds: float, threads: int, seed: int) -> None
     parameters.max_time_in_seconds = max(seconds, 1e-3)
     parameters.num_workers, parameters.random_seed = threads, seed % 2**31
     parameters.catch_sigint_signal = False
-    import os
-
-    if os.environ.get("SAT"):
-        parameters.merge_text_format(os.environ["SAT"])
 
 
 def _model(scaled: Scaled, start: Floats | None) -> cp_model.CpModel:

@@ -169,20 +169,8 @@ class Lots:
             number, steps = next(numbers[lot.period, lot.part]), self._facts.routes[lot.part][lot.route]
             for step, visits in zip(steps, lot.operations, strict=True):
                 machine, cell, *_ = max(visits, key=lambda visit: visit.is_taken.value)
-                found.append(
-                    Work(
-                        lot.period,
-                        lot.part,
-                        number,
-                        lot.route,
-                        step.operation,
-                        machine,
-                        None,
-                        None,
-                        cell,
-                        lot.pieces.value,
-                    )
-                )
+                operation = lot.period, lot.part, number, lot.route, step.operation
+                found.append(Work(*operation, machine, cell=cell, quantity=lot.pieces.value))
         return tuple(found)
 
     def start(self, plan: Plan, names: Mapping[str | None, str]) -> Start:

@@ -58,8 +58,8 @@ class Streams:
         """`made` is what the lots hold. A lot serves the demand that names its route first."""
         lots = self._lots.lots
         in_lots = totals(((lot.period, lot.part), lot.pieces) for lot in lots)
-        for key, made in totals((key[:2], row["made"]) for key, row in self._rows.items()).items():
-            yield made == in_lots[key]
+        for (t, part), made in totals((key[:2], row["made"]) for key, row in self._rows.items()).items():
+            yield made == in_lots[t, part]
         on_route = totals(((lot.period, lot.part, lot.route), lot.pieces) for lot in lots)
         for key, row in self._rows.items():
             if key[2] is not None:
@@ -82,5 +82,5 @@ class Streams:
 
     def rows(self) -> tuple[Supply, ...]:
         return tuple(
-            Supply(*key, **{column: max(0, x.value) for column, x in row.items()}) for key, row in self._rows.items()
+            Supply(*key)._replace(**{c: max(0, x.value) for c, x in row.items()}) for key, row in self._rows.items()
         )
