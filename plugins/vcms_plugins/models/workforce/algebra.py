@@ -30,6 +30,7 @@ class Formulation(Program):
             for (w, time), c in product(task.times.items(), p.cells)
             if most[t, part]
         }
+        self.is_made = self.flags("is_made", (key for key, pieces in most.items() if pieces))
         self.does = self.flags("does", self.times)
         self.pieces = self.amounts("pieces", {key: most[key[:2]] for key in self.times}, step=1)
         self.names = [*(("machine", m) for m in p.machines), *(("worker", w) for w in p.workers)]
@@ -78,8 +79,8 @@ class Formulation(Program):
         """Each machine of a part does all that is made, with one worker in one cell."""
         for task, total in totals((key[:3], x) for key, x in self.pieces.items()).items():
             yield total == self.made[task[:2]]
-        for total in totals((key[:3], x) for key, x in self.does.items()).values():
-            yield total <= 1
+        for task, total in totals((key[:3], x) for key, x in self.does.items()).items():
+            yield total == self.is_made[task[:2]]
         for key, pieces in self.pieces.items():
             yield pieces <= pieces.ub * self.does[key]
 
