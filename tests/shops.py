@@ -43,6 +43,17 @@ def solved(shop, iterations=30_000, **arguments):
     return result
 
 
+def solved_exactly(shop, solver="milp", **arguments):
+    shop = vcms_api.load(f"example:{shop}") if isinstance(shop, str) else shop
+    result = vcms_api.solve(shop, solver=solver, **{"threads": 1, "isolate": False, "time_limit": 200, **arguments})
+    assert not [warning for warning in result.warnings if warning.startswith("The solver") and result.plans]
+    return result
+
+
+def points(result, *names):
+    return [tuple(round(plan.objectives[name], 6) for name in names) for plan in result.plans]
+
+
 def vcms(*arguments, **options):
     command = [sys.executable, "-m", "vcms_api", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)

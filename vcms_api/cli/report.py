@@ -63,6 +63,10 @@ def print_result(shop: Shop, result: Result, *, show: int, full: bool) -> None:
     bullets(out, "Assumed", result.assumed)
 
 
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
 def _names(units: Mapping[str, int]) -> str:
     return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in units.items())
 
@@ -77,6 +81,9 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
         others = "" if full or len(periods) == 1 else f", the first of {len(periods)} (--full shows all)"
         heading(out, f"Cells in period {period}{others}")
         cells = [cell for cell in summary.cells if cell.period == period]
+        if not cells:
+            out.print(" All cells are empty.")
+            continue
         columns = {
             "Cell": [cell.name for cell in cells],
             "Machines today": [_names(today[cell.name]) if period == periods[0] else "" for cell in cells],
@@ -111,15 +118,15 @@ def _figures(out: Console, summary: Summary, model: str) -> None:
     rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
     rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
     for name in summary.figures.objectives:
-        rows.append([name.capitalize(), *(value(figures.objectives[name]) for figures in plans)])
+        rows.append([_label(name), *(value(figures.objectives[name]) for figures in plans)])
         for term, _ in terms_of(name, summary.figures.objectives, summary.figures.terms):
             if any(round(figures.terms[term], 2) for figures in plans):
-                rows.append([f"  {term}", *(figure(figures.terms[term], 2) for figures in plans)])
+                rows.append([f"  {_label(term).lower()}", *(figure(figures.terms[term], 2) for figures in plans)])
     heading(out, "Over all periods")
     table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], rows)
     out.print(" A move is a trip between two machines that are in cells.", style="dim")
     for objective in plugins().models[model].objectives:
-        out.print(f" {objective.name.capitalize()}: {objective.help}.", style="dim")
+        out.print(f" {_label(objective.name)}: {objective.help}.", style="dim")
 
 
 def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:

@@ -23,7 +23,8 @@ def run_milp(job: Job, backend: str = "highs") -> None:
     start = attempt.start()
     # A yes-or-no variable that is a millionth from 0 can let a few pieces through. If so, try a finer tolerance.
     for tolerance in (1e-6, 1e-9):
-        options = {"threads": job.threads, "random_seed": job.seed % 2**31, "mip_feasibility_tolerance": tolerance}
+        options: dict[str, object] = {"random_seed": job.seed % 2**31, "mip_feasibility_tolerance": tolerance}
+        options |= {"threads": job.threads, "parallel": "on" if job.threads > 1 else "off"}
         verdict = run_highs(
             attempt.matrix, job.seconds_left(), job.should_stop,
             options=options, start=start, on_values=attempt.offer, on_bound=attempt.report_bound,

@@ -95,7 +95,7 @@ class Formulation(Program):
         """Cells are numbered by their first part, and units by their first operation."""
         p = self.problem
         yield from self.in_order([[self.in_cell[part, 0, c] for c in p.cells] for part in p.parts])
-        before = defaultdict(list)
+        before: dict[Any, list[Any]] = defaultdict(list)
         for (_, _, _, m, c, u), runs in self.runs.items():
             if u:
                 yield runs <= sum(before[m, c, u - 1][:-1])
@@ -129,7 +129,9 @@ class Formulation(Program):
             return 0
         self.stands = self.flags("stands", ((*unit, place) for unit in self.used for place in p.locations))
         slots = [(part, at) for part, steps in longest.items() if steps > 1 for at in range(steps)]
-        there = self.amounts("there", {(*slot, place): 1 for slot in slots for place in p.locations}, step=1)
+        there: dict[Any, Any] = self.amounts(
+            "there", {(*slot, place): 1 for slot in slots for place in p.locations}, step=1
+        )
         on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
         rows = [sum(self.stands[*unit, place] for place in p.locations) == x for unit, x in self.used.items()]
         rows += [sum(self.stands[*unit, place] for unit in self.used) <= 1 for place in p.locations]
@@ -164,25 +166,12 @@ class Formulation(Program):
         p, t = self.problem, self.problem.period
         location = {key[:3]: key[3] for key, x in self.stands.items() if x.value}
         location = location or dict(zip((unit for unit, x in self.used.items() if x.value), p.locations, strict=False))
-        return Plan(
-            cells=tuple(Member(t, c, "machine", m, 1, place) for (m, c, _), place in location.items()),
-            work=tuple(
-                Work(
-                    t,
-                    part,
-                    1,
-                    route,
-                    p.routes[part][route][at].operation,
-                    m,
-                    location[m, c, u],
-                    None,
-                    c,
-                    p.demand[t, part],
-                )
-                for (part, route, at, m, c, u), x in self.runs.items()
-                if x.value
-            ),
+        work = (
+            Work(t, part, 1, r, p.routes[part][r][at].operation, m, location[m, c, u], None, c, p.demand[t, part])
+            for (part, r, at, m, c, u), x in self.runs.items()
+            if x.value
         )
+        return Plan(tuple(Member(t, c, "machine", m, 1, place) for (m, c, _), place in location.items()), tuple(work))
 
     def start(self, plan: Plan) -> Start:
         p, lots = self.problem, {lot.part: lot for lot in lots_of(plan.work)}

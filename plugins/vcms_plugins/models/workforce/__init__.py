@@ -9,7 +9,11 @@ MODEL = publish(
     WorkforceProblem,
     help="How many machines and people each cell gets, against lost sales (Razmjoei and others, 2022).",
     objectives=(
-        Objective("cost", "stock, crossings, machines, salaries, hiring and firing. Making nothing costs nothing"),
+        Objective(
+            "cost",
+            "stock, crossings, machines, salaries, hiring and firing. Making nothing costs nothing, so put lost_sales "
+            "first, or see the whole trade-off with the method epsilon",
+        ),
         Objective("lost_sales", "pieces of demand that are not met"),
     ),
     example="The paper's example: 3 parts, 3 machines, 3 workers, 2 periods.",

@@ -81,6 +81,4 @@ class Streams:
         )
 
     def rows(self) -> tuple[Supply, ...]:
-        return tuple(
-            Supply(*key)._replace(**{c: max(0, x.value) for c, x in row.items()}) for key, row in self._rows.items()
-        )
+        return tuple(Supply(*key, *(max(0, row[c].value) for c in _PRICES)) for key, row in self._rows.items())

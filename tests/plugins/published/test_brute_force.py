@@ -1,0 +1,81 @@
+"""On tiny random shops, the solvers agree with brute force over the plain scorer."""
+
+import os
+import random
+from collections import Counter
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vcms_api
+from shops import points, solved_exactly
+from tiny_shops import TINY, as_plan
+
+MOST_PLANS = int(os.environ.get("VCMS_MOST_PLANS", 1000))
+SHOPS = int(os.environ.get("VCMS_SHOPS", 30))
+"""Raise these two for a long run."""
+
+
+def tiny(model, seed):
+    """A shop, and the objectives of each valid plan."""
+    dice, (draw, enumerate_plans) = random.Random(seed), TINY[model]
+    while True:
+        shop = draw(dice)
+        if len(plans := list(islice(enumerate_plans(shop), MOST_PLANS))) < MOST_PLANS:
+            problem = vcms_api.plugins().models[model].build(shop, vcms_api.Options())
+            return shop, [score.objectives for rows in plans if (score := problem.score(as_plan(rows))).feasible]
+
+
+def agree(model, shop, valid, solver):
+    names = [objective.name for objective in vcms_api.plugins().models[model].objectives][: 1 if model == "shop" else 2]
+    reached = {tuple(round(figures[name], 6) for name in names) for figures in valid}
+    front = sorted(p for p in reached if not any(q != p and all(map(float.__le__, q, p)) for q in reached))
+    method = {"method": "epsilon", "options": {"step": 1e-3}} if len(names) > 1 else {}
+    result = solved_exactly(shop, solver, objectives=names, **method)
+    assert points(result, *names) == front
+    is_rounded = any("had to round" in warning for warning in result.warnings)
+    assert result.status == ("infeasible" if not valid else "feasible" if is_rounded else "optimal")
+    assert solver == "cpsat" or not is_rounded
+
+
+@pytest.mark.parametrize("model", TINY)
+def test_brute_force_milp_and_cpsat_find_the_same_front(model):
+    seen = Counter()
+
+    @settings(max_examples=SHOPS)
+    @given(st.integers(0, 10**9))
+    def check(seed):
+        shop, valid = tiny(model, seed)
+        for solver in ("milp", "cpsat"):
+            agree(model, shop, valid, solver)
+        kinds = {"no plan": not valid, "a plan": valid, "no demand": any(not row.quantity for row in shop.demand)}
+        kinds |= {f"cells {shop.setting('cells')}": valid, f"periods {len(shop.period_names)}": valid}
+        seen.update(kind for kind, holds in kinds.items() if holds)
+
+    check()
+    assert seen.keys() | {"periods 2"} == {
+        "no plan",
+        "a plan",
+        "no demand",
+        "cells 1",
+        "cells 2",
+        "periods 1",
+        "periods 2",
+    }
+    assert seen["periods 2"] or model == "routes"
+
+
+@pytest.mark.parametrize("model", ["cubic", "routes", "reliability"])
+@settings(max_examples=SHOPS // 3)
+@given(seed=st.integers(0, 10**9))
+def test_a_level_above_the_best_value_is_met_as_nearly_as_any_plan_can(model, seed):
+    """A formulation that only bounds a maximum or an absolute value from below would claim to hit any such level."""
+    shop, valid = tiny(model, seed)
+    if valid:
+        dice, names = random.Random(seed), list(valid[0])[:2]
+        levels = {name: [dice.choice(valid)[name] + dice.choice((0, 0.3, 2)) for _ in range(2)] for name in names}
+        nearest = min(sum(min(abs(figures[n] - level) for level in levels[n]) for n in names) / 2 for figures in valid)
+        result = solved_exactly(shop, objectives=names, method="multi-choice-goal", options={"levels": levels})
+        assert (result.status, result.method_figures["distance"]) == ("optimal", pytest.approx(nearest, abs=1e-6))

@@ -1,0 +1,55 @@
+"""The exact solvers find the known answers of the example shops."""
+
+import pytest
+
+from known import CUBIC_FRONT, OPTIMA, WORKFORCE_FRONT
+from shops import points, solved_exactly
+
+SOLVERS = ["milp", "cpsat"]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_front_of_cubic(solver):
+    result = solved_exactly("cubic", solver, method="epsilon", objectives=["cost", "mismatch"], options={"step": 1})
+    assert (points(result, "cost", "mismatch"), result.status) == (CUBIC_FRONT, "optimal")
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_front_of_workforce(solver):
+    result = solved_exactly("workforce", solver, method="epsilon", options={"step": 200})
+    assert (points(result, "cost", "lost_sales"), result.status) == (WORKFORCE_FRONT, "optimal")
+
+
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [*((name, "milp") for name in ("routes", "reliability", "production", "small")), ("routes", "cpsat")],
+)
+def test_an_optimum_is_proven(name, solver):
+    result = solved_exactly(name, solver, objectives=list(OPTIMA[name]), options={"payoff": False})
+    (plan,) = result.plans
+    assert result.status == "optimal"
+    assert {key: plan.objectives[key] for key in OPTIMA[name]} == pytest.approx(OPTIMA[name], rel=1e-7, abs=4e-4)
+    assert plan.bounds["cost"] == pytest.approx(plan.objectives["cost"])
+
+
+def test_cpsat_finds_the_optimum_of_reliability_but_claims_no_proof_after_rounding():
+    result = solved_exactly("reliability", "cpsat", objectives=["cost", "labour_peak"], options={"payoff": False})
+    assert points(result, "cost", "labour_peak")[0] == pytest.approx((50_437.77, 0.6294), rel=1e-7, abs=1e-4)
+    assert (result.status, result.plans[0].bounds) == ("feasible", {})
+    assert "had to round" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("name", "share"), [("production", 1.005), ("small", 1 + 1e-9)])
+def test_cpsat_comes_near_the_other_optima(name, share):
+    class NearEnough:
+        cost = float("inf")
+
+        def is_set(self):
+            return self.cost <= share * OPTIMA[name]["cost"]
+
+        def watch(self, progress):
+            self.cost = progress.plan.objectives["cost"] if progress.plan else self.cost
+
+    near = NearEnough()
+    result = solved_exactly(name, "cpsat", cancel=near, on_progress=near.watch)
+    assert 1 - 1e-7 <= result.plans[0].objectives["cost"] / OPTIMA[name]["cost"] <= share
