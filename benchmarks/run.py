@@ -1,164 +1,17 @@
-"""Measures whole `vcms` commands, each beside a baseline from the same run. Prints Markdown tables."""
+"""Measures VCMS, each figure beside a baseline from the same run. Prints Markdown tables."""
 
 import argparse
-import json
 import os
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
-from collections import Counter
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import psutil
+import exact
+import plants
 
-import vcms_api
-
-VCMS = [str(Path(sys.executable).with_name("vcms"))]
-KNOWN = {"example:small": (13_442.326, 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 60)}
-"""The optimum or the hidden plan's cost, and the time limit."""
-HARD = {
-    "blurred cells": {"strays": 1.0},
-    "demand at 130% of the hours": {"load": 1.3},
-    "two skills a worker": {"skills": 2},
-    "shifting mix": {"drift": 0.6},
-}
-
-Row = list[object]
-
-
-@dataclass(frozen=True)
-class Run:
-    output: str
-    seconds: float
-    megabytes: float
-    """The peak resident memory of the command and its child together."""
-
-    @property
-    def plan(self) -> Any:
-        return json.loads(self.output)["plans"][0]
-
-    @property
-    def cost(self) -> float:
-        return self.plan["objectives"]["cost"]
-
-
-def measure(*command: object) -> Run:
-    with tempfile.TemporaryFile("w+") as output:
-        began, peak = time.perf_counter(), 0
-        process = psutil.Popen(list(map(str, command)), stdout=output)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
-            time.sleep(0.005 if time.perf_counter() < began + 1 else 0.1)
-        seconds = time.perf_counter() - began
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
-        output.seek(0)
-        return Run(output.read(), seconds, peak / 1e6)
-
-
-def solve(shop: object, *flags: object) -> Run:
-    return measure(*VCMS, "solve", shop, "--json", *flags)
-
-
-def first_plan(shop: object) -> Run:
-    """The baseline: the first grouping, filled greedily."""
-    return solve(shop, "--set", "iterations=1")
-
-
-def span(values: list[float], spelling: str) -> str:
-    low, high = (format(value, spelling) for value in (min(values), max(values)))
-    return low if low == high else f"{low} to {high}"
-
-
-def start(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["command", "seconds, median of 9"]
-    for name, command in {"python -c pass": [sys.executable, "-c", "pass"], "vcms --help": [*VCMS, "--help"]}.items():
-        yield [f"`{name}`", f"{statistics.median(measure(*command).seconds for _ in range(9)):.2f}"]
-
-
-def compile_(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["first plan of example:small", "seconds"]
-    usual = dict(os.environ)
-    os.environ["VCMS_CACHE_DIR"] = str(scratch / "cache")
-    for name in ("just installed", "afterwards"):
-        yield [name, f"{first_plan('example:small').seconds:.1f}"]
-    os.environ.clear()
-    os.environ.update(usual)
-
-
-def log(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    source = options.data / "data/job-shop-log/Production_Data.csv"
-    imported = measure(*VCMS, "import", source, "--out", scratch / "log", "--json")
-    totals, shop = json.loads(imported.output)["totals"], vcms_api.load(scratch / "log")
-    runs = [solve(scratch / "log", "--seed", seed) for seed in range(options.seeds)]
-    hours, largest, short = [], [], []
-    for run in runs:
-        by_cell: Counter[str | None] = Counter()
-        for load in vcms_api.check(shop, vcms_api.Plan.from_dict(run.plan)).loads:
-            by_cell[load.cell] += load.hours * (load.kind == "machine")
-        hours.append(by_cell.total())
-        del by_cell[None]
-        largest.append(max(by_cell.values()) / by_cell.total())
-        short.append(sum(row["short"] for row in run.plan["supply"]))
-    yield ["figure", "value"]
-    yield ["import", ", ".join(f"{totals[n]:,.0f} {n}" for n in ("parts", "machines", "workers", "pieces"))]
-    yield ["import, seconds", f"{imported.seconds:.1f}"]
-    yield ["solve, seconds", span([run.seconds for run in runs], ".1f")]
-    yield ["pieces short", span(short, ".0f")]
-    yield ["hours planned, and booked", f"{span(hours, ',.0f')}, and {totals['hours booked']:,.0f}"]
-    yield ["largest cell's share of the cells' hours", span(largest, ".0%")]
-    yield [
-        "cost, and that of the first plan",
-        f"{span([r.cost for r in runs], '.1f')}, and {first_plan(source).cost:.1f}",
-    ]
-
-
-def known(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield [
-        "shop",
-        "solver",
-        "limit",
-        "cost / reference",
-        "seconds",
-        "MB",
-        "first plan's cost / reference",
-        "its seconds",
-    ]
-    for name, (reference, limit) in KNOWN.items():
-        shop = name if name.startswith("example:") else options.data / "examples" / name
-        baseline = first_plan(shop)
-        for solver in ("auto", "search"):
-            runs = [solve(shop, "--solver", solver, "--time-limit", limit, "--seed", n) for n in range(options.seeds)]
-            yield [
-                name,
-                f"`{solver}`",
-                f"{limit} s",
-                span([run.cost / reference for run in runs], ".4f"),
-                span([run.seconds for run in runs], ".1f"),
-                f"{max(run.megabytes for run in runs):.0f}",
-                f"{baseline.cost / reference:.3f}",
-                f"{baseline.seconds:.1f}",
-            ]
-
-
-def hard(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["plant of 600 parts", "cost in 10 s / first plan's"]
-    for name, knobs in HARD.items():
-        shares = []
-        for seed in range(options.seeds):
-            vcms_api.save(vcms_api.generate("shop", "600x8x4", seed=100 + seed, options=knobs), scratch / "plant")
-            shares.append(solve(scratch / "plant", "--time-limit", 10).cost / first_plan(scratch / "plant").cost)
-        yield [name, span(shares, ".2f")]
-
-
-BENCHMARKS = {"start": start, "compile": compile_, "log": log, "known": known, "hard": hard}
+BENCHMARKS = {
+    "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
+    "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
+}  # fmt: skip
 
 
 def main() -> None:
@@ -170,7 +23,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    first_plan("example:small")  # compiles the kernels, if that is still to do
+    plants.first_plan("example:small")  # compiles the kernels, if that is still to do
     for name in options.names or BENCHMARKS:
         if name in ("log", "known") and not options.data.is_dir():
             print(f"\n{name}: skipped, because {options.data} is not there (--data)")

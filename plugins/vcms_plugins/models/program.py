@@ -161,9 +161,9 @@ class Program(ABC):
                 f"This shop is too large for an exact solver: it needs over {MOST_VARIABLES:,} variables. "
                 "Use the solver search where the model has one, or fewer parts, cells or periods."
             )
-        family = self._family(name, lambda: pyo.Var(pyo.Any, dense=False, domain=domain))
+        family = self._family(name, lambda: pyo.Var(pyo.Any, dense=False))
         variable = family[len(family) + 1 if key is None else key]
-        variable.bounds = shape[:2]
+        variable.domain, variable.bounds = domain, shape[:2]
         self._step_of[id(variable)] = shape.step
         if domain is pyo.Reals and shape.step:
             self._steps.append((variable, shape.step))

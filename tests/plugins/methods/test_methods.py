@@ -64,7 +64,9 @@ TRY_ALL = Solver(name="all", help="", run=lambda job: [job.report(as_plan(n)) fo
 @pytest.fixture(params=["milp", "cpsat", TRY_ALL], ids=["milp", "cpsat", "heuristic"])
 def choose(request):
     def solve(method, objectives="ab", **options):
-        result = solved_exactly(SHOP, request.param, model=MENU, method=method, objectives=[*objectives], options=options)
+        result = solved_exactly(
+            SHOP, request.param, model=MENU, method=method, objectives=[*objectives], options=options
+        )
         assert result.status == ("feasible" if request.param is TRY_ALL else "optimal")
         return points(result, *objectives), result.method_figures
 
@@ -120,7 +122,7 @@ def test_multi_choice_goal_also_punishes_falling_below_a_level(choose):
 
 
 @pytest.mark.parametrize(
-    ("weights", "expected", "total"), [("1,1", (4, 50), 0.4 + 0.5), ("3,1", (0, 100), 1), ("0,1", (10, 0), 0)]
+    ("weights", "expected", "total"), [("1,0.9", (2, 70), 0.2 + 0.9 * 0.7), ("3,1", (0, 100), 1), ("0,1", (10, 0), 0)]
 )
 def test_weighted_scales_by_the_pay_off_ranges(choose, weights, expected, total):
     chosen, figures = choose("weighted", weights=weights)

@@ -211,7 +211,12 @@ def without(table, column=None):
         (ROUTES, lambda shop: shop.replace(locations=rows("location; a; b")), "locations", "x"),
         (ROUTES, lambda shop: shop.update(demand=rows("part period quantity; X 2 1")), "demand", "period"),
         (RELIABILITY, without("workers"), "workers", "worker"),
-        (RELIABILITY, lambda shop: shop.update(machines=rows("machine resale_value; A 901")), "machines", "resale_value"),
+        (
+            RELIABILITY,
+            lambda shop: shop.update(machines=rows("machine resale_value; A 901")),
+            "machines",
+            "resale_value",
+        ),
         (WORKFORCE, without("routings", "worker"), "routings", "worker"),
         (PRODUCTION, without("skills"), "skills", "worker"),
         (PRODUCTION, lambda shop: without("machines", "y")(shop), "distances", "distance"),

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import highspy
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import vcms_api
@@ -122,6 +122,7 @@ def test_auto_stops_on_proof(small):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10**9))
+@example(433)  # one part is counted in whole pieces, and the other is not
 def test_the_search_never_beats_what_the_shop_formulation_proves(seed):
     """These shops use every column, and are too large for brute force."""
     shop = random_shop(random.Random(seed), most_parts=2, most_machines=3, most_periods=2)

@@ -134,7 +134,8 @@ class Formulation(Program):
         )
         on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
         rows = [sum(self.stands[*unit, place] for place in p.locations) == x for unit, x in self.used.items()]
-        rows += [sum(self.stands[*unit, place] for unit in self.used) <= 1 for place in p.locations]
+        limit = f"locations {len(p.locations)}"
+        rows += [(limit, sum(self.stands[*unit, place] for unit in self.used) <= 1) for place in p.locations]
         rows += [sum(there[*slot, place] for place in p.locations) == 1 for slot in slots]
         rows += [
             there[*key[:2], place] >= x + self.stands[*key[2:], place] - 1

@@ -11,6 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy import sparse
 
 from vcms_api import Algebra, Goal, Linear
+from vcms_plugins.grids import common_step
 
 Floats = NDArray[np.float64]
 
@@ -86,7 +87,7 @@ class Compiled:
                 cost=largest.astype(float),
                 low=np.where(largest, max(low for low, _ in ranges), rules.low),
                 high=np.where(largest, max(high for _, high in ranges), rules.high),
-                steps=np.where(largest, 0.0, rules.steps),
+                steps=np.where(largest, _step(rules, terms), rules.steps),
             )
         return replace(
             rules,
@@ -121,6 +122,12 @@ class Compiled:
     def values(self) -> Floats:
         """NaN for a variable without one."""
         return np.array([*(variable.value for variable in self._variables), None], float)
+
+
+def _step(matrix: Matrix, terms: Sequence[tuple[Floats, float]]) -> float:
+    """Of which each term is always a multiple. 0 if there is no such number."""
+    steps = {step for weights, _ in terms for step in abs(weights * matrix.steps)[weights != 0].tolist()}
+    return 0.0 if 0 in steps else common_step(frozenset(steps | {abs(constant) for _, constant in terms}))
 
 
 def _range(matrix: Matrix, weights: Floats, constant: float) -> tuple[float, float]:
