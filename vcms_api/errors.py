@@ -59,4 +59,4 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 def describe(error: BaseException) -> str:
     """An unexpected exception in one line."""
-    return f"{type(error).__name__}: {error}" if str(error) else type(error).__name__
+    return ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])

@@ -80,6 +80,8 @@ def save_formulation(
     chosen = pick("objective", objective or next(iter(known)), known)
     problem = case.problem()
     algebra = case.model.forms["algebra"](problem)
+    if algebra.denominator:
+        raise InputError(f"The objective {chosen.name} is a ratio, which an LP or MPS file cannot hold.")
     if chosen.name not in algebra.objectives:
         raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
     with _file_errors(Path(path), "written"):

@@ -14,6 +14,7 @@ from vcms_api.files import load, load_plans, save, save_formulation, save_result
 from vcms_api.generating import generate
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
+from vcms_api.plugin.genome import Block, Genome
 from vcms_api.plugin.goal import Goal, Linear, Objective
 from vcms_api.plugin.hooks import hookimpl
 from vcms_api.plugin.registry import plugins
@@ -42,7 +43,7 @@ __all__ = [  # noqa: RUF022
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
     "hookimpl", "Options",
-    "Model", "Objective", "Problem", "Example", "Generator", "Algebra",
+    "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
     "Format", "Reading", "RawTable", "Notes",

@@ -108,6 +108,7 @@ def invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
         "machine": set(shop.machine_names),
         "worker": set(shop.worker_names),
     }
+    listed = known["part"].union(row.part for row in shop.parts)  # one without a routing can only be in a cell
     for table in PLAN_TABLES.values():
         rows = getattr(plan, table.name)
         for at, column in enumerate(table.columns):
@@ -124,5 +125,5 @@ def invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
                         yield Violation("names", f"{where}: a row has no name.")
                 elif column.choices and value not in column.choices:
                     yield Violation("names", f'{where}: "{value}" is none of {", ".join(column.choices)}.')
-                elif kind in known and value not in known[kind]:
+                elif kind in known and value not in (listed if pairs and kind == "part" else known[kind]):
                     yield Violation("names", f'{where}: unknown {kind} "{value}".')

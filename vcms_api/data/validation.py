@@ -187,10 +187,18 @@ def _names_are_defined(draft: Draft, names: Names) -> None:
         for at, column in enumerate(table.columns):
             for index, row in enumerate(draft.rows[table.name] if column.refers_to else ()):
                 kind = row.kind if column.refers_to == "kind" else column.refers_to
-                check(table.name, index, column.name, kind, row[at])
+                if table.name != "parts" or not _is_only_a_name(row):
+                    check(table.name, index, column.name, kind, row[at])
+    if idle := [row.part for row in draft.rows["parts"] if _is_only_a_name(row) and row.part not in known["part"]]:
+        draft.warnings.append(f"These are in parts but not in routings, so they visit no machine: {listing(idle)}.")
     for index, rule in enumerate(draft.rows["rules"]):
         if rule.rule in ("together", "apart"):
             check("rules", index, "other", rule.kind, rule.other)
+
+
+def _is_only_a_name(row: Any) -> bool:
+    """Such a row lists a part that need not have a routing. Any other would lose its figures to a slip in the name."""
+    return row[0] is not None and all(value is None for value in row[1:])
 
 
 def _routes_are_defined(draft: Draft) -> None:

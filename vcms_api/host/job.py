@@ -1,6 +1,7 @@
 """One goal for one solver: its share of the time, and the best plan and bound that it has reported."""
 
 import math
+import operator
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
@@ -52,6 +53,7 @@ class RunningJob:
         self._context, self._forms, self._share, self._shown = context, subject.forms, share, shown
         self._began = context.clock()
         self._lock = threading.Lock()
+        self._reported: list[Callable[[], Plan]] | None = [] if request.solver.finds_front else None
         self._best: Callable[[], Plan] | None = None
         self._value, self._bound, self._bound_sent = math.inf, -math.inf, -math.inf
 
@@ -78,11 +80,26 @@ class RunningJob:
             objectives = score.objectives
         figures = dict(objectives)
         value = self.goal.value(figures)
+
+        def figured() -> Plan:
+            return replace(build(), objectives=figures, bounds={})
+
         with self._lock:
-            if not self.goal.allows(figures) or not value <= self._value:
-                return
-            self._value, self._best = value, lambda: replace(build(), objectives=figures, bounds={})
-            self._publish(self._best)
+            if self._reported is not None:
+                self._reported.append(figured)
+            if self.goal.allows(figures) and value <= self._value:
+                self._value, self._best = value, figured
+                self._publish(figured)
+
+    def front(self) -> list[Plan]:
+        """Of a solver that finds one: the plans that no other beats, none twice, by their objectives."""
+        plans = (plan() for plan in self._reported or ())
+        by_losses = {tuple(float(f"{o.loss.value(p.objectives):.10g}") for o in self.objectives): p for p in plans}
+        kept: list[tuple[float, ...]] = []
+        for losses in sorted(by_losses):
+            if not any(all(map(operator.le, earlier, losses)) for earlier in kept):
+                kept.append(losses)
+        return [by_losses[losses] for losses in kept]
 
     def _publish(self, make: Callable[[], Plan]) -> None:
         if self._shown:

@@ -29,6 +29,8 @@ def run(request: Request, send: Callable[[Message], None], cancelled: threading.
     try:
         study = _Study(Context(request, outbox, cancelled))
         outcomes = tuple(request.method.run(study))
+        chosen = [outcome.plan.objectives for outcome in outcomes]
+        outcomes += tuple(Outcome(plan) for plan in study.front or () if plan.objectives not in chosen)
         outbox.flush() if study.failure else outbox.withdraw()
         outbox.say(Ended(outcomes, study.figures, study.timed_out, failure=study.failure))
     except Infeasible as proof:
@@ -48,6 +50,8 @@ class _Study:
         self.figures: dict[str, Any] = {}
         self.timed_out = False
         self.failure: str | None = None
+        self.front: list[Plan] | None = None
+        """From a solver that finds one, once it has run."""
         self._subject = Subject(self._request.case.problem())
         self._first = self._request.case.model.objectives[0]
         self._trade_off = self._request.case.model.trade_off
@@ -56,6 +60,8 @@ class _Study:
         self._has_begun = False
 
     def seconds_left(self) -> float:
+        if self.front:  # choosing from it takes no time
+            return self._request.time_limit
         if self.failure or self._context.cancelled.is_set():
             return 0.0
         left = max(0.0, self._context.end() - self._context.clock())
@@ -71,12 +77,22 @@ class _Study:
     def minimise(self, goal: Goal, *, share: float = 1.0, start: Plan | None = None) -> Outcome | None:
         if not self._has_begun:
             self._begin()
+        if self._request.solver.finds_front:
+            return self._choose(goal)
         is_plain = goal.only_objective == self._first.name
         if self._trade_off and not is_plain:
             self._hold_to_cheapest(share * _CHEAPEST_FIRST)
         outcome = self._solve(goal, share, start)
         self._cheapest = outcome if is_plain else self._cheapest
         return outcome
+
+    def _choose(self, goal: Goal) -> Outcome | None:
+        if self.front is None:
+            if self._trade_off:
+                self._hold_to_cheapest(_CHEAPEST_FIRST)
+            self.front = self._work_on(Goal((self.objectives[0].loss,)), 1.0, None).front()
+        allowed = (Outcome(plan) for plan in self.front if goal.allows(plan.objectives))
+        return min(allowed, key=lambda outcome: goal.value(outcome.plan.objectives), default=None)
 
     def _begin(self) -> None:
         self._has_begun = True
@@ -106,6 +122,11 @@ class _Study:
             self._known = [plan for plan in self._known if self._subject.problem.score(plan).feasible]
 
     def _solve(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> Outcome | None:
+        if outcome := self._work_on(goal, share, start, shown=shown).best():
+            self._known.append(outcome.plan)
+        return outcome
+
+    def _work_on(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> RunningJob:
         allowed = (plan for plan in reversed(self._known) if goal.allows(plan.objectives))
         known = min(allowed, key=lambda plan: goal.value(plan.objectives), default=None)
         job = RunningJob(self._context, self._subject, goal, share, start or known or self._request.start, shown=shown)
@@ -122,6 +143,4 @@ class _Study:
         except (Exception, SystemExit) as error:  # the method goes on, and returns what it has
             self.failure = describe(error)
         self.timed_out |= job.seconds_left() <= 0
-        if outcome := job.best():
-            self._known.append(outcome.plan)
-        return outcome
+        return job

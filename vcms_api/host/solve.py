@@ -41,10 +41,11 @@ def solve(
 ) -> Result:
     """Finds cells and a plan for a shop.
 
-    `objectives` are in order of priority; without any, the model's first, or its first two for a method that weighs
-    them. `options` overrides settings of the shop and options of the solver or method. `on_progress` is called in the
-    calling thread, several times a second. Setting `cancel`, a `threading.Event`, or pressing Ctrl-C ends the solve
-    with the best plan so far. `isolate=False` runs the solver in this process, for debugging.
+    `objectives` are in order of priority; without any, the model's first, its first two for a method that weighs
+    them, or all for a solver that finds a front. `options` overrides settings of the shop and options of the solver or
+    method. `on_progress` is called in the calling thread, several times a second. Setting `cancel`, a
+    `threading.Event`, or pressing Ctrl-C ends the solve with the best plan so far. `isolate=False` runs the solver in
+    this process, for debugging.
     """
     began = time.monotonic()
     _check_arguments(time_limit, seed, threads, start)
@@ -52,7 +53,7 @@ def solve(
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     _check_fit(case.model, solver)
     request = Request(
-        case, solver, solver_options, method, method_options, _objectives(case.model, method, objectives),
+        case, solver, solver_options, method, method_options, _objectives(case.model, solver, method, objectives),
         int(seed), int(threads or _cores()), start, float(time_limit), began,
     )  # fmt: skip
     runner: Runner = ChildRunner() if isolate else ThreadRunner()
@@ -115,11 +116,11 @@ def _check_fit(model: Model, solver: Solver) -> None:
         raise InputError(f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}.")
 
 
-def _objectives(model: Model, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
+def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
     known = {objective.name: objective for objective in model.objectives}
     names = [names] if isinstance(names, str) else names
     named = tuple(pick("objective", name, known) for name in dict.fromkeys(names))
-    return named or model.objectives[: method.usual_objectives]
+    return named or model.objectives[: None if solver.finds_front else method.usual_objectives]
 
 
 def _assumed_objectives(request: Request, named: Sequence[str]) -> list[str]:

@@ -74,7 +74,7 @@ class Watch:
             if found := self._unscored:  # it stays until it is scored, in case Ctrl-C comes between
                 (self._keeper.take_today if found.today else self._keeper.take)(found.plan)
                 self._unscored = None
-                if time.monotonic() > until and self._runner.inbox.empty():
+                if self._runner.inbox.empty():
                     return
             try:
                 message = self._runner.inbox.get(timeout=max(0.0, until - time.monotonic()))

@@ -16,6 +16,9 @@ class Algebra:
     objectives: Mapping[str, Callable[[], Any]]
     """By name, a function that gives the linear expression. It is called at most once, when a goal first needs it,
     and may add to the model. An objective that is not linear is left out."""
+    denominator: Callable[[], Any] | None = None
+    """For objectives that are ratios: the linear expression by which each is divided. Its variables' bounds must keep
+    it above 0."""
     to_plan: Callable[[], Plan]
     """Reads a plan off the values of the variables."""
     from_plan: Callable[[Plan], None] | None = None

@@ -144,6 +144,8 @@ class Solver(Spec):
     forms: tuple[str, ...] = ()
     """It works on the models that offer any of these; without any, on all models."""
     run: Callable[[Job], None]
+    finds_front: bool = False
+    """If so, it runs once and reports the whole front of the job's objectives, from which the method then chooses."""
 
     def fits(self, model: Model) -> bool:
         return not self.forms or any(form in model.forms for form in self.forms)

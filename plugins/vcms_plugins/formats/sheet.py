@@ -30,7 +30,7 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    text = _decode(path.read_bytes(), path.name).replace("\u00a0", " ")
+    text = decode(path.read_bytes(), path.name).replace("\u00a0", " ")
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -57,7 +57,7 @@ def _unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _decode(data: bytes, file: str) -> str:
+def decode(data: bytes, file: str) -> str:
     encodings = ["utf-8-sig", "cp1252", "latin-1"]
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]

@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,7 +15,10 @@ from numba.core import event
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
+from vcms_api import Job
+
 F = TypeVar("F", bound=Callable[..., Any])
+_COMPILING = "Compiling the search. This happens once, takes up to a minute and is not counted"
 
 
 def kernel(function: F) -> F:
@@ -50,8 +53,8 @@ def _cache_folder() -> Path:
 
 
 @contextmanager
-def when_compiling(pause: Callable[[], AbstractContextManager[None]]) -> Iterator[None]:
-    """Enters `pause` from the moment that something has to be compiled until the end of the block."""
+def counting_out(job: Job) -> Iterator[None]:
+    """Stops the job's clock from the moment that something has to be compiled until the end of the block."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         paused = False
@@ -59,7 +62,7 @@ def when_compiling(pause: Callable[[], AbstractContextManager[None]]) -> Iterato
         def on_start(self, _: object) -> None:
             if not self.paused:
                 self.paused = True
-                stack.enter_context(pause())
+                stack.enter_context(job.pause(_COMPILING))
 
         def on_end(self, _: object) -> None:
             pass

@@ -45,6 +45,7 @@ def renaming(seen: Iterable[str | None], cells: Sequence[str]) -> dict[str | Non
 
 class Program(ABC):
     holds: Literal["every plan", "the best plans", "some plans"] = "the best plans"
+    denominator: Callable[[], Expression] | None = None
 
     def __init__(self) -> None:
         self._model = pyo.ConcreteModel()
@@ -73,6 +74,7 @@ class Program(ABC):
         return Algebra(
             model=self._model,
             objectives=self.objectives(),
+            denominator=self.denominator,
             to_plan=self.to_plan,
             from_plan=self._from_plan,
             limits=self._limits,

@@ -3,11 +3,12 @@
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any, cast
 
-from vcms_api import Job, Plan, Solver, hookimpl
+from vcms_api import InputError, Job, Plan, Solver, hookimpl
 from vcms_plugins.solvers.milp import run_milp
-from vcms_plugins.solvers.search import SearchOptions, run_search
+from vcms_plugins.solvers.search import SEARCH, SearchOptions, run_search
 
 _FIRST_SECONDS = 0.5
 """Of search, from its first plan, before the proof is tried."""
@@ -66,17 +67,23 @@ class _Proof(_Stage):
         return self._is_stuck or super().should_stop()
 
 
+def _try_proof(job: Job) -> None:
+    with suppress(InputError):  # too large, or not linear
+        run_milp(cast(Job, _Proof(job)))
+
+
 def run(job: Job) -> None:
     def is_open() -> bool:
         return not job.should_stop() and not ((best := job.best()) and best.proven)
 
-    if "search" not in job.model.forms:
+    if not SEARCH.fits(job.model):
         run_milp(job)
         return
     if "algebra" in job.model.forms and job.problem.provable and job.options.iterations is None:
-        run_search(cast(Job, _FirstPlans(job)))
+        if job.best() is None:
+            run_search(cast(Job, _FirstPlans(job)))
         if is_open():
-            run_milp(cast(Job, _Proof(job)))
+            _try_proof(job)
         if not is_open():
             return
     run_search(cast(Job, _Stage(job)), stop_when_settled=True)
@@ -85,4 +92,4 @@ def run(job: Job) -> None:
 @hookimpl
 def vcms_solvers() -> list[Solver]:
     help_ = "A plan within moments, then proof or a bound where the size allows. It stops when more time does not pay."
-    return [Solver(name="auto", help=help_, options=SearchOptions, forms=("search", "algebra"), run=run)]
+    return [Solver(name="auto", help=help_, options=SearchOptions, forms=(*SEARCH.forms, "algebra"), run=run)]

@@ -4,10 +4,11 @@ from vcms_api import Job, Solver, hookimpl
 
 
 def run(job: Job) -> None:
-    from vcms_plugins.solvers.exact.attempt import Attempt
+    from vcms_plugins.solvers.exact.attempt import attempts
     from vcms_plugins.solvers.exact.sat import run_sat
 
-    run_sat(Attempt(job))
+    for attempt in attempts(job):
+        run_sat(attempt)
 
 
 @hookimpl

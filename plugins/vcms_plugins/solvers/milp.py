@@ -1,8 +1,17 @@
 """Branch and bound on a model's algebra."""
 
+from typing import Protocol
+
 from pydantic import Field
 
 from vcms_api import Job, Options, Solver, hookimpl
+
+
+class ProofForm(Protocol):
+    """A model's own exact method, where its algebra is too weak."""
+
+    def run(self, job: Job) -> bool:
+        """Reports plans and bounds. False if it leaves the job to the algebra."""
 
 
 class MilpOptions(Options):
@@ -10,27 +19,21 @@ class MilpOptions(Options):
 
 
 def run_milp(job: Job, backend: str = "highs") -> None:
-    from vcms_plugins.solvers.exact.attempt import Attempt
-    from vcms_plugins.solvers.exact.backends import open_backend, run_backend
-    from vcms_plugins.solvers.exact.highs import run_highs
-
-    if backend != "highs":
-        solver, attempt = open_backend(backend), Attempt(job)
-        start = attempt.start()
-        attempt.conclude(run_backend(solver, backend, attempt.matrix, job.seconds_left(), start))
-        return
-    attempt = Attempt(job)
-    start = attempt.start()
-    # A yes-or-no variable that is a millionth from 0 can let a few pieces through. If so, try a finer tolerance.
-    for tolerance in (1e-6, 1e-9):
-        options: dict[str, object] = {"random_seed": job.seed % 2**31, "mip_feasibility_tolerance": tolerance}
-        options |= {"threads": job.threads, "parallel": "on" if job.threads > 1 else "off"}
-        verdict = run_highs(
-            attempt.matrix, job.seconds_left(), job.should_stop,
-            options=options, start=start, on_values=attempt.offer, on_bound=attempt.report_bound,
-        )  # fmt: skip
-        if attempt.conclude(verdict) or job.should_stop():
+    if backend == "highs" and "proof" in job.model.forms:
+        form: ProofForm = job.form("proof")
+        if form.run(job):
             return
+    from vcms_plugins.solvers.exact.attempt import attempts
+    from vcms_plugins.solvers.exact.backends import open_backend, run_backend
+    from vcms_plugins.solvers.exact.branching import branch_and_bound
+
+    solver = None if backend == "highs" else open_backend(backend)
+    for attempt in attempts(job):
+        start = attempt.start()
+        if solver is None:
+            branch_and_bound(attempt, start)
+        else:
+            attempt.conclude(run_backend(solver, backend, attempt.matrix, job.seconds_left(), start))
 
 
 def run(job: Job) -> None:

@@ -1,4 +1,4 @@
-"""The product's own heuristic. A model offers it as the form `search`."""
+"""The product's own heuristic. A model offers its own as the form `search`, or gets one over its genome."""
 
 from typing import Protocol
 
@@ -17,11 +17,24 @@ class SearchOptions(Options):
 
 
 def run_search(job: Job, *, stop_when_settled: bool = False) -> None:
-    form: SearchForm = job.form("search")
-    form.run(job, iterations=job.options.iterations, stop_when_settled=stop_when_settled)
+    if "search" in job.model.forms:
+        form: SearchForm = job.form("search")
+        form.run(job, iterations=job.options.iterations, stop_when_settled=stop_when_settled)
+    else:
+        from vcms_plugins.solvers.populations.chains import anneal_chains
+
+        anneal_chains(job, stop_when_settled=stop_when_settled)
+
+
+SEARCH = Solver(
+    name="search",
+    help="Annealing on every core. It uses its whole time limit.",
+    options=SearchOptions,
+    forms=("search", "genome"),
+    run=run_search,
+)
 
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
-    help_ = "Annealing on every core. It uses its whole time limit."
-    return [Solver(name="search", help=help_, options=SearchOptions, forms=("search",), run=run_search)]
+    return [SEARCH]

@@ -12,6 +12,8 @@ from vcms_api import Fault, InputError, Plan, Problem, Score, Shop, listing
 from vcms_plugins.models.routing import Routes, Step, read_routes
 
 _MOST_CELLS = 1000
+_PROVABLE = 30_000
+"""Choices of where to work. With more, building the formulation takes longer than it could save."""
 _KINDS = {"parts": "part", "machines": "machine", "workers": "worker"}
 _NO_FIGURES = ("period", "x", "y")
 
@@ -112,6 +114,11 @@ class Published(Problem):
         given = {key: self.shop.setting(key) for key in self.reads["settings"]}
         unlimited = ("max_cell_size", "locations")
         return {"model": self.name} | {k: v or 0 for k, v in given.items() if v is not None or k not in unlimited}
+
+    @cached_property
+    def provable(self) -> bool:  # type: ignore[override]
+        places = len(getattr(self, "locations", ())) or 1
+        return len(self.shop.routings) * len(self.periods) * len(self.cells) * places <= _PROVABLE
 
     @cached_property
     def warnings(self) -> Sequence[str]:  # type: ignore[override]

@@ -1,26 +1,55 @@
 """An exact solver's work on one job, whichever library does the solving."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, NoReturn
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vcms_api import Algebra, Infeasible, InputError, Job
+from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
 from vcms_plugins.solvers.exact.conflicts import name_conflict
-from vcms_plugins.solvers.exact.highs import Verdict, run_highs
-from vcms_plugins.solvers.exact.matrix import Compiled, Floats
+from vcms_plugins.linear.highs import Verdict, run_highs
+from vcms_plugins.linear.matrix import Compiled, Floats
 
 _START_SHARE = 0.1
 """Of the time, for working out the variables that a starting plan leaves open."""
 
-_expressions: WeakKeyDictionary[Algebra, dict[str, Any]] = WeakKeyDictionary()
+_DENOMINATOR = "the denominator"
+
+
+@dataclass
+class _Built:
+    """What the goals of a run have so far needed of its algebra."""
+
+    expressions: dict[str, Any] = field(default_factory=dict)
+    is_two_sided: bool = False
+    compiled: Compiled | None = None
+
+    def extend(self, algebra: Algebra, names: Iterable[str], *, two_sided: bool) -> Compiled:
+        makers = {**algebra.objectives, _DENOMINATOR: algebra.denominator}
+        for name in (*names, _DENOMINATOR):
+            if name not in self.expressions and (make := makers[name]):
+                self.expressions[name], self.compiled, self.is_two_sided = make(), None, False
+        if two_sided and not self.is_two_sided and algebra.make_two_sided:
+            algebra.make_two_sided()
+            self.compiled, self.is_two_sided = None, True
+        self.compiled = self.compiled or Compiled(algebra, self.expressions)
+        return self.compiled
 
 
 def not_linear(job: Job) -> list[str]:
     """The run's objectives that the algebra lacks."""
     return [objective.name for objective in job.objectives if objective.name not in job.form("algebra").objectives]
+
+
+def attempts(job: Job) -> Iterator["Attempt"]:
+    """One is enough, but for a ratio. There each asks for a plan that beats the best so far (Dinkelbach's method)."""
+    while True:
+        yield (attempt := Attempt(job))
+        if job.should_stop() or not attempt.is_outdated() or ((best := job.best()) and best.proven):
+            return
 
 
 class Attempt:
@@ -33,26 +62,40 @@ class Attempt:
                 f"work on it. Use: {', '.join(algebra.objectives)}."
             )
         weights = [pair for linear in (*job.goal.terms, *job.goal.limits) for pair in linear.weights.items()]
-        expressions = _expressions.setdefault(algebra, {})
-        for name, _ in weights:
-            if name not in expressions:
-                expressions[name] = algebra.objectives[name]()
         signs = {objective.name: objective.loss.weights[objective.name] for objective in job.model.objectives}
         two_sided = any(weight * signs[name] < 0 for name, weight in weights)
-        if two_sided and algebra.make_two_sided:
-            algebra.make_two_sided()
         self.can_prove = algebra.holds == "every plan" or (algebra.holds == "the best plans" and not two_sided)
         if algebra.holds == "some plans":
             job.warn("The formulation of this shop leaves some plans out, so it gives no bound and no proof.")
-        self._compiled = Compiled(algebra, expressions)
-        self.matrix = self._compiled.for_goal(job.goal)
+        built = vars(algebra.model).setdefault("_vcms_built", _Built())  # it lives and dies with the model
+        self._compiled: Compiled = built.extend(algebra, dict(weights), two_sided=two_sided)
+        self._to_beat = self._best_value()
+        self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)
+        self.matrix = self._compiled.for_goal(self._times_denominator() if algebra.denominator else job.goal)
+
+    def _best_value(self) -> float:
+        return self.job.goal.value(best.plan.objectives) if (best := self.job.best()) else math.inf
+
+    def _times_denominator(self) -> Goal:
+        """It is below 0 just where the goal is below the level. Its weights are whole where they can be."""
+
+        def linear(ratio: Linear, level: Fraction) -> Linear:
+            weights = {name: weight * level.denominator for name, weight in ratio.weights.items()}
+            return Linear(weights | {_DENOMINATOR: ratio.constant * level.denominator - level.numerator})
+
+        terms, limits = self.job.goal.terms, self.job.goal.limits
+        return Goal(tuple(linear(t, self._level) for t in terms), tuple(linear(t, Fraction()) for t in limits))
+
+    def is_outdated(self) -> bool:
+        return self._algebra.denominator is not None and self._best_value() < self._to_beat - 1e-12
 
     def start(self) -> Floats | None:
-        """All values for the job's starting plan. None if it breaks a rule or a limit."""
-        if self.job.start is None or self._algebra.from_plan is None:
+        """All values for the best plan so far, or else the job's start. None if that breaks a rule or a limit."""
+        plan = best.plan if (best := self.job.best()) else self.job.start
+        if plan is None or self._algebra.from_plan is None:
             return None
         self._compiled.clear()
-        self._algebra.from_plan(self.job.start)
+        self._algebra.from_plan(plan)
         given, matrix = self._compiled.values(), self.matrix
         given[(given < matrix.low) | (given > matrix.high)] = np.nan
         seconds = max(_START_SHARE * self.job.seconds_left(), min(1.0, self.job.seconds_left()))
@@ -78,6 +121,9 @@ class Attempt:
         return run_highs(relaxed, max(1.0, self.job.seconds_left()), lambda: False).values
 
     def report_bound(self, bound: float) -> None:
+        if self._algebra.denominator:
+            short = bound / self._level.denominator / self._compiled.least(_DENOMINATOR)
+            bound = float(self._level) + (short if bound < -1e-6 else 0.0)
         if self.can_prove and math.isfinite(bound):
             self.job.report_bound(bound)
 
@@ -92,9 +138,9 @@ class Attempt:
             if not self.offer(verdict.values if polished is None else polished) and self.job.best() is None:
                 self.job.report(self._algebra.to_plan())  # the host says what is wrong with it
         self.report_bound(verdict.bound)
-        if not (verdict.optimal and self.can_prove):
+        if not (verdict.optimal and self.can_prove) or self._algebra.denominator:
             return True
-        value = self.job.goal.value(best.plan.objectives) if (best := self.job.best()) else math.inf
+        value = self._best_value()
         if holds := math.isclose(value, verdict.bound, rel_tol=1e-7, abs_tol=1e-6):
             self.report_bound(value)
         return holds

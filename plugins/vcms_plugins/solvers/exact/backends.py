@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
 
 from vcms_api import InputError
-from vcms_plugins.solvers.exact.highs import Verdict
-from vcms_plugins.solvers.exact.matrix import Floats, Matrix
+from vcms_plugins.linear.highs import Verdict
+from vcms_plugins.linear.matrix import Floats, Matrix
 
 _OPTIONS = {
     "cbc": ("sec", "ratioGap"),

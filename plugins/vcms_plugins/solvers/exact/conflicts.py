@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from vcms_api import Job
-from vcms_plugins.solvers.exact.highs import run_highs
-from vcms_plugins.solvers.exact.matrix import Matrix
+from vcms_plugins.linear.highs import run_highs
+from vcms_plugins.linear.matrix import Matrix
 
 _MOST_SECONDS = 15.0
 _MOST_NAMED = 12

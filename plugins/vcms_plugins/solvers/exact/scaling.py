@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vcms_plugins.grids import common_step
-from vcms_plugins.solvers.exact.matrix import Floats, Matrix
+from vcms_plugins.linear.matrix import Floats, Matrix
 
 Ints = NDArray[np.int64]
 

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from vcms_api import Job
-from vcms_plugins.kernels.compiling import when_compiling
+from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.search import engine
@@ -14,8 +14,6 @@ from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import new_state
 from vcms_plugins.models.shop.search.walker import Walker
-
-_COMPILING = "Compiling the search. This happens once, takes up to a minute and is not counted"
 
 
 class ShopSearch:
@@ -31,7 +29,7 @@ class ShopSearch:
         """Refuses a shop without a plan, and only then loads or compiles the kernels."""
         s, starter = new_state(self._encoding.data, new_dice(0)), Starter(self._encoding)
         starter.lay_out(s, starter.today)
-        with when_compiling(lambda: job.pause(_COMPILING)):
+        with counting_out(job):
             engine.load(s)
 
     def _walk(self, job: Job, board: Board, budget: Budget) -> None:

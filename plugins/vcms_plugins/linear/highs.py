@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from vcms_plugins.solvers.exact.matrix import Floats, Matrix
+from vcms_plugins.linear.matrix import Floats, Matrix
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kUnknown)
@@ -33,14 +33,9 @@ def run_highs(
     on_values: Callable[[Floats], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
 ) -> Verdict:
-    highs = highspy.Highs()
-    highs.silent()
     # By default HiGHS calls a plan optimal that is 0.01% off.
-    settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9, "threads": 1}
-    for name, value in {**settings, **(options or {})}.items():
-        highs.setOptionValue(name, value)
-    highspy.Highs.resetGlobalScheduler(True)  # it keeps the number of threads that it first ran with
-    _pass(highs, matrix)
+    settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}
+    highs = open_highs(matrix, {**settings, **(options or {})})
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
@@ -59,8 +54,12 @@ def run_highs(
     return _verdict(highs, matrix)
 
 
-def _pass(highs: Any, matrix: Matrix) -> None:
-    rows = matrix.rows
+def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
+    highs, rows = highspy.Highs(), matrix.rows
+    highs.silent()
+    for name, value in {"threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    highspy.Highs.resetGlobalScheduler(True)  # it keeps the number of threads that it first ran with
     status = highs.passModel(
         rows.shape[1], rows.shape[0], rows.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
         matrix.offset, matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high,
@@ -68,6 +67,7 @@ def _pass(highs: Any, matrix: Matrix) -> None:
     )  # fmt: skip
     if status == highspy.HighsStatus.kError:
         raise ValueError("the shop's figures are too large for HiGHS")
+    return highs
 
 
 def _verdict(highs: Any, matrix: Matrix) -> Verdict:

@@ -1,6 +1,6 @@
 """A goal on a Pyomo model, as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -102,6 +102,15 @@ class Compiled:
             weights += weight * self._objectives[name][0]
             constant += weight * self._objectives[name][1]
         return weights, constant
+
+    def least(self, name: str) -> float:
+        """What the variables' bounds alone allow an objective to be."""
+        return float(_range(self.rules, *self._objectives[name])[0])
+
+    def columns_of(self, variables: Iterable[Any]) -> NDArray[np.int64]:
+        """The spare column stands for a variable that is in no row."""
+        at = {id(variable): column for column, variable in enumerate(self._variables)}
+        return np.array([at.get(id(variable), len(at)) for variable in variables], np.int64)
 
     def rows_of(self, constraints: Sequence[Any]) -> list[int]:
         return [at for constraint in constraints for at in self._row_of.get(id(constraint), ())]

@@ -1,0 +1,43 @@
+"""The best genes so far. Scoring a plan takes as long as thousands of decodings, so they are reported sparingly."""
+
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from vcms_api import Plan
+from vcms_plugins.heuristics.budget import Budget
+from vcms_plugins.heuristics.judging import Figures, Genes, are_better
+
+_QUIET = 10
+"""The wait after a report, as a multiple of what it took."""
+
+
+class Record:
+    def __init__(self, budget: Budget, to_plan: Callable[[Genes], Plan]) -> None:
+        self._budget, self._to_plan = budget, to_plan
+        self._lock = threading.RLock()
+        self.genes: Genes | None = None
+        self.rank = np.full(3, np.inf)
+        self._is_due, self._free_at = False, 0.0
+        self.report_seconds = 0.0
+
+    def offer(self, genes: Genes, rank: Figures, done: int) -> None:
+        """`done` counts the iterations so far. Where they are limited, they stand in for the clock."""
+        with self._lock:
+            if are_better(rank, self.rank):
+                self.genes, self.rank, self._is_due = genes.copy(), rank.copy(), not rank[:2].any()
+                if self._is_due:
+                    self._budget.note(float(rank[2]))
+            is_counted = self._budget.iterations is not None
+            if self._is_due and (done if is_counted else time.monotonic()) >= self._free_at:
+                self.flush()
+                self._free_at = 2 * done if is_counted else time.monotonic() + _QUIET * self.report_seconds
+
+    def flush(self) -> None:
+        with self._lock:
+            if self._is_due and self.genes is not None:
+                began = time.monotonic()
+                self._budget.job.report(self._to_plan(self.genes))
+                self._is_due, self.report_seconds = False, time.monotonic() - began

@@ -1,0 +1,32 @@
+"""Made-up matrices around hidden blocks."""
+
+from random import Random
+
+from pydantic import Field
+
+from vcms_api import Generator, Options, Shop
+
+
+class Matrix(Options):
+    machines: int = Field(ge=1, le=2000)
+    parts: int = Field(ge=1, le=20_000)
+    blocks: int = Field(ge=1, le=2000)
+    density: float = Field(0.7, ge=0, le=1, description="The chance that a part visits a machine of its block.")
+    strays: float = Field(0.7, ge=0, le=100, description="About how many other machines a part visits.")
+
+
+def make(matrix: Matrix, dice: Random) -> Shop:
+    blocks = [at % matrix.blocks for at in range(matrix.machines)]
+    dice.shuffle(blocks)
+    routings = []
+    for part in range(1, matrix.parts + 1):
+        home = dice.randrange(matrix.machines)
+        for at, block in enumerate(blocks):
+            if at == home or dice.random() < (matrix.density if block == blocks[home] else matrix.strays / len(blocks)):
+                routings.append({"part": f"P{part}", "operation": at + 1, "machine": f"M{at + 1}"})
+    machines = [{"machine": f"M{at + 1}"} for at in range(matrix.machines)]
+    return Shop(settings={"model": "grouping"}, routings=routings, machines=machines)
+
+
+SIZES = ((10, 16, 3), (24, 40, 7), (40, 100, 10), (200, 1000, 25))
+GENERATOR = Generator(options=Matrix, dimensions=("machines", "parts", "blocks"), sizes=SIZES, make=make)

@@ -1,0 +1,57 @@
+"""A shop as the `grouping` model reads it: a matrix of machines and parts."""
+
+from itertools import count, islice
+
+from vcms_api import Member, Plan, Problem, Score, Shop, listing, natural_key
+
+MOST_ROWS = 2_000_000
+"""Of the formulation. Building more takes minutes and gigabytes."""
+MOST_PRICED = 62
+"""Machines, or parts if those are fewer, that the exact method can keep as bits."""
+
+
+class GroupingProblem(Problem):
+    def __init__(self, shop: Shop) -> None:
+        self.period, self.machines = shop.period_names[0], shop.machine_names
+        self.parts = tuple(sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda p: (natural_key(p), p)))
+        self.visits = frozenset((row.machine, row.part) for row in shop.routings)
+        self.cells: int | None = shop.setting("cells")
+        self.most_cells = min(len(self.machines), len(self.parts))
+        self.rows = 3 * self.most_cells * (self.most_cells - 1) // 2 * max(len(self.machines), len(self.parts))
+        self.provable = self.most_cells <= MOST_PRICED
+        self.settings = {"model": "grouping"} | ({"cells": self.cells} if self.cells else {})
+        self.assumed = [] if self.cells else ["The number of cells is free."]
+        choices = (
+            part
+            for part in shop.part_names
+            if len(routes := shop.operations(part)) > 1
+            or any(len({row.machine for row in rows}) > 1 for steps in routes.values() for rows in steps)
+        )
+        if names := listing(choices):
+            self.warnings = [f"The grouping model knows no alternatives, so these visit all listed machines: {names}."]
+
+    def score(self, plan: Plan) -> Score:
+        from vcms_plugins.models.grouping.score import score
+
+        return score(self, plan)
+
+    @property
+    def members(self) -> list[tuple[str, str]]:
+        """The kind and name of each machine, and then of each part."""
+        return [*(("machine", name) for name in self.machines), *(("part", name) for name in self.parts)]
+
+    @property
+    def conflict(self) -> str:
+        return f"cells {self.cells}, each with one of the {len(self.machines)} machines and {len(self.parts)} parts"
+
+    def to_plan(self, labels: list[int]) -> Plan:
+        """From a label for each member. Cells are numbered by their first machine."""
+        names = dict(zip(dict.fromkeys(labels), map(str, count(1)), strict=False))
+        return Plan(tuple(Member(self.period, names[n], *own) for n, own in zip(labels, self.members, strict=True)))
+
+    def labels_of(self, plan: Plan) -> list[int]:
+        """Whoever the plan leaves out, or puts into one cell too many, gets the first label."""
+        cell_of = {(row.kind, row.name): row.cell for row in plan.cells if row.count and row.kind != "worker"}
+        cells = islice(dict.fromkeys(cell_of.values()), self.cells or self.most_cells)
+        labels: dict[str | None, int] = {cell: label for label, cell in enumerate(cells)}
+        return [labels.get(cell_of.get(member), 0) for member in self.members]

@@ -1,0 +1,83 @@
+"""The `proof` form of `grouping`: Dinkelbach's method for the ratio, and branch and price for each of its steps.
+
+At efficacy λ, let a visit inside a cell gain 1 and a void lose λ. A grouping is better just if it gains more than
+λ × all visits.
+"""
+
+import heapq
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from vcms_api import Job, Plan
+from vcms_plugins.kernels.bundle import Floats, Ints
+from vcms_plugins.kernels.compiling import counting_out
+from vcms_plugins.models.grouping.master import Branch, Master, Stopped
+from vcms_plugins.models.grouping.problem import MOST_PRICED, GroupingProblem
+
+_FIRST_MOVES = 10_000
+"""Of the search, for each machine and part."""
+
+
+class GroupingProof:
+    def __init__(self, problem: GroupingProblem) -> None:
+        self._problem = problem
+        self._visits = np.array([[(m, p) in problem.visits for p in problem.parts] for m in problem.machines])
+        rows, columns = np.split(np.arange(len(problem.members)), [len(problem.machines)])
+        if len(columns) < len(rows):
+            self._visits, rows, columns = self._visits.T, columns, rows
+        order = np.argsort(-self._visits.sum(axis=1), kind="stable")  # busy rows first, so that bounds soon bite
+        self._visits, self._rows, self._columns = self._visits[order], rows[order], columns
+
+    def run(self, job: Job) -> bool:
+        """False for a matrix that is too large, or a goal other than the best efficacy."""
+        if len(self._rows) > MOST_PRICED or not job.goal.only_objective or job.goal.terms[0].weights["efficacy"] >= 0:
+            return False
+        with counting_out(job):
+            Master(self._visits.astype(float), None, job.should_stop).load()
+        job.form("search").run(job, iterations=_FIRST_MOVES * len(self._problem.members), stop_when_settled=False)
+        with suppress(Stopped):
+            while (best := job.best()) and not best.proven and (better := self._beat(job, best.plan)):
+                job.report(better)
+                if self._problem.score(better).objectives["efficacy"] <= best.plan.objectives["efficacy"]:
+                    break  # rounding has misled it, so there is no proof
+        return True
+
+    def _beat(self, job: Job, plan: Plan) -> Plan | None:
+        """A better plan, or None once it has reported the proof that there is none."""
+        ones, level = int(self._visits.sum()), plan.objectives["efficacy"]
+        weights = np.where(self._visits, 1.0, -level)
+        enough = level * ones + 0.5 / Fraction(level).limit_denominator(self._visits.size).denominator
+        master, labels = Master(weights, self._problem.cells, job.should_stop), np.array(self._problem.labels_of(plan))
+        for label in np.unique(labels):
+            # The plan's cells with one member more or less pin the prices down, which saves most rounds of pricing.
+            for held in (labels == label) ^ np.eye(len(labels) + 1, len(labels), dtype=bool):
+                if held[self._rows].any() and held[self._columns].any():
+                    master.add(held[self._rows], held[self._columns])
+        open_nodes: list[tuple[float, tuple[Branch, ...]]] = [(-ones, ())]
+        while open_nodes:
+            loss, branches = heapq.heappop(open_nodes)
+            job.report_bound(job.goal.value({"efficacy": -loss / ones}))
+            if (bound := master.bound(branches, enough)) < enough:
+                continue
+            shares = master.shares()
+            doubts = np.triu(np.minimum(shares, 1 - shares), 1)
+            if doubts.max() < 1e-6:
+                return self._completed(weights, (shares > 0.5).argmax(axis=1))
+            one, other = map(int, np.unravel_index(doubts.argmax(), doubts.shape))
+            for together in (True, False):
+                heapq.heappush(open_nodes, (-bound, (*branches, (one, other, together))))
+        job.report_bound(job.goal.value({"efficacy": level}))
+        return None
+
+    def _completed(self, weights: Floats, row_labels: Ints) -> Plan:
+        """Each column goes where it gains most, but for one to each cell."""
+        cells = np.unique(row_labels)
+        gains = (row_labels == cells[:, None]) @ weights
+        labels = np.zeros(len(self._problem.members), np.int64)
+        labels[self._rows], labels[self._columns] = row_labels, cells[gains.argmax(axis=0)]
+        at, columns = linear_sum_assignment(gains.max(axis=0) - gains)
+        labels[self._columns[columns]] = cells[at]
+        return self._problem.to_plan(labels.tolist())

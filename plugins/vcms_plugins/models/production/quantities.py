@@ -1,0 +1,94 @@
+"""The linear program that sets the quantities of `production`. It stays in HiGHS, and only its bounds change."""
+
+from dataclasses import replace
+
+import highspy
+import numpy as np
+
+from vcms_api import Goal, Linear, Plan
+from vcms_plugins.linear.highs import open_highs, run_highs
+from vcms_plugins.linear.matrix import Compiled, Floats
+from vcms_plugins.heuristics.judging import Genes
+from vcms_plugins.models.production.algebra import Formulation
+from vcms_plugins.models.production.problem import ProductionProblem
+
+_ROUNDING = {"mip_max_nodes": 30, "mip_rel_gap": 1e-4, "mip_allow_restart": False}
+_ROUNDING_SECONDS = 3.0
+
+
+class Quantities:
+    """It is the relaxation of the model's formulation."""
+
+    def __init__(self, problem: ProductionProblem) -> None:
+        self.form = form = Formulation(problem)
+        self._algebra = form.algebra()
+        self._algebra.model.rule_symmetry.deactivate()
+        self._compiled = compiled = Compiled(self._algebra, {"cost": form.cost()})
+        self.matrix = matrix = compiled.for_goal(Goal((Linear({"cost": 1}),)))
+        self.pieces, self.trained = compiled.columns_of(form.pieces.values()), compiled.columns_of(form.trained.values())
+        self.seats = compiled.columns_of(form.seat.values()).reshape(len(problem.periods), len(problem.machines), -1)
+        self.trained = self.trained.reshape(len(problem.periods), -1)
+        self.pairs = [key[1:] for key in form.trained][: self.trained.shape[1]]
+        """The worker and machine of each column of `trained`."""
+        periods, machines = ({name: at for at, name in enumerate(names)} for names in (problem.periods, problem.machines))
+        self._stations = np.array([(periods[key[0]], machines[key[4]]) for key in form.pieces], int).reshape(-1, 2).T
+        self._times = np.array([form.times[key[:5]] for key in form.pieces])
+        pairs = {pair: at for at, pair in enumerate(self.pairs)}
+        self._pair_of = np.array([pairs.get((key[5], key[4]), len(pairs)) for key in form.pieces], int)
+        self._highs = open_highs(replace(matrix, whole=np.zeros_like(matrix.whole)), {})
+        self._low, self._high = matrix.low.copy(), matrix.high.copy()
+        self.values = self.prices = np.zeros(len(matrix.cost))
+
+    def hold(self, columns: Genes, low: Floats | float, high: Floats | float | None = None) -> None:
+        """Between two bounds, or at one value."""
+        high = np.minimum(self.matrix.high[columns], low if high is None else high)
+        low = np.minimum(low, high)
+        if (changed := (self._low[columns] != low) | (self._high[columns] != high)).any():
+            at = columns[changed]
+            self._low[at], self._high[at] = low[changed], high[changed]
+            self._highs.changeColsBounds(len(at), at, self._low[at], self._high[at])
+
+    def solve(self) -> float:
+        """The least cost, which is infinite if the held values break a rule. `prices` are the reduced costs."""
+        self._highs.run()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return np.inf
+        solution = self._highs.getSolution()
+        self.values, self.prices = np.array(solution.col_value), np.array(solution.col_dual)
+        return float(self._highs.getObjectiveValue())
+
+    def machine_hours(self) -> Floats:
+        """By period and machine."""
+        hours = np.zeros(self.seats.shape[:2])
+        np.add.at(hours, tuple(self._stations), self._times * self.values[self.pieces])
+        return hours
+
+    def needed_training(self) -> Floats:
+        """Like `trained`: each pair that works is trained, in the cheapest period that is early enough."""
+        works = np.zeros((len(self.trained), len(self.pairs) + 1), bool)
+        np.logical_or.at(works, (self._stations[0], self._pair_of), self.values[self.pieces] > 1e-6)
+        works = works[:, :-1]
+        in_time = np.cumsum(works, axis=0) - works == 0
+        when = len(works) - 1 - np.where(in_time, self.matrix.cost[self.trained], np.inf)[::-1].argmin(axis=0)
+        return np.asarray((np.arange(len(works))[:, None] == when) & works.any(axis=0), float)
+
+    def plan(self, seconds: float = _ROUNDING_SECONDS) -> Plan:
+        """Whole pieces near the last solution, in which the cells and the training are held."""
+        values, whole = self.values, self.matrix.whole
+        for reach, is_free in ((1, values > 1e-6), (3, values > 1e-6), (3, whole)):
+            low = np.where(whole, np.clip(np.floor(values + 1e-6) - reach, self._low, self._high), self._low)
+            high = np.where(whole, np.clip(np.ceil(values - 1e-6) + reach * is_free, self._low, self._high), self._high)
+            near = replace(self.matrix, low=low, high=high)
+            if (found := run_highs(near, seconds, lambda: False, options=_ROUNDING).values) is not None:
+                return self._plan_of(found)
+        return self.bought_plan()
+
+    def bought_plan(self) -> Plan:
+        """Nothing is made, which keeps any balance."""
+        values = np.zeros(len(self.values))
+        values[self.seats] = self._low[self.seats]
+        return self._plan_of(values)
+
+    def _plan_of(self, values: Floats) -> Plan:
+        self._compiled.load(values)
+        return self._algebra.to_plan()

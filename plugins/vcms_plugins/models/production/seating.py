@@ -1,0 +1,40 @@
+"""Puts the machines of `production` into cells. Cells matter only through their size and their balance."""
+
+import numpy as np
+
+from vcms_api import Plan
+from vcms_plugins.heuristics.judging import Figures, Genes
+from vcms_plugins.models.production.problem import ProductionProblem
+
+
+def cells_in(problem: ProductionProblem, plan: Plan) -> Genes:
+    """By period and machine, the number of its cell in a plan."""
+    cell_of = {(row.period, row.name): row.cell for row in plan.cells if row.kind == "machine"}
+    label = {cell: at % len(problem.cells) for at, cell in enumerate(dict.fromkeys(cell_of.values()))}
+    return np.array([[label.get(cell_of.get((t, m), ""), 0) for m in problem.machines] for t in problem.periods])
+
+
+def fit_sizes(cell_of: Genes, cells: int, most: float) -> None:
+    """Moves machines from the largest cell to the smallest, while one is too full or one is empty."""
+    while True:
+        sizes = np.bincount(cell_of, minlength=cells)
+        if sizes.max() - sizes.min() < 2 or (sizes.max() <= most and sizes.min()):
+            return
+        cell_of[(cell_of == sizes.argmax()).argmax()] = sizes.argmin()
+
+
+def level(hours: Figures, cells: int, most: float) -> Genes:
+    """The busiest machine first, each to the emptiest cell with room. Then swaps that even the cells out."""
+    cell_of, loads, sizes = np.zeros(len(hours), np.int64), np.zeros(cells), np.zeros(cells)
+    for machine in np.argsort(-hours, kind="stable"):
+        cell = cell_of[machine] = np.lexsort((sizes, loads, sizes >= most))[0]
+        loads[cell] += hours[machine]
+        sizes[cell] += 1
+    while True:
+        shifted, own = hours[:, None] - hours, loads[cell_of]
+        gains = shifted * (own[:, None] - own - shifted)
+        if gains.max() <= 1e-9 * (1 + loads.max() ** 2):
+            return cell_of
+        pair = np.array(np.unravel_index(gains.argmax(), gains.shape))
+        cell_of[pair] = cell_of[pair[::-1]]
+        loads = np.bincount(cell_of, hours, cells)

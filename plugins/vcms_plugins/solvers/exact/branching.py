@@ -1,0 +1,22 @@
+"""HiGHS's branch and bound, on one attempt."""
+
+from vcms_plugins.linear.highs import run_highs
+from vcms_plugins.linear.matrix import Floats
+from vcms_plugins.solvers.exact.attempt import Attempt
+
+_LEAN = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False, "mip_pscost_minreliable": 2}
+"""On these formulations, more nodes pay better than more work on each."""
+
+
+def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
+    job = attempt.job
+    options = {"threads": job.threads, "parallel": "on" if job.threads > 1 else "off", "random_seed": job.seed % 2**31}
+    # A yes-or-no variable that is a millionth from 0 can let a few pieces through. If so, try a finer tolerance.
+    for tolerance in (1e-6, 1e-9):
+        verdict = run_highs(
+            attempt.matrix, job.seconds_left(), job.should_stop,
+            options={**_LEAN, **options, "mip_feasibility_tolerance": tolerance},
+            start=start, on_values=attempt.offer, on_bound=attempt.report_bound,
+        )  # fmt: skip
+        if attempt.conclude(verdict) or job.should_stop():
+            return

@@ -1,0 +1,25 @@
+"""A genetic algorithm, on DEAP."""
+
+from pydantic import Field
+
+from vcms_api import Job, Solver, hookimpl
+from vcms_plugins.solvers.populations.options import Chance, Rounds, Size
+
+
+class GaOptions(Rounds):
+    population: Size = Field(100, description="Plans in a generation.")
+    crossover: Chance = Field(0.8, description="The chance that two parents are crossed.")
+    mutation: Chance = Field(0.4, description="The chance that a child mutates.")
+    patience: int = Field(20, ge=1, description="It starts afresh once the mean has met the best this many times.")
+
+
+def run(job: Job) -> None:
+    from vcms_plugins.solvers.populations.genetic import evolve
+
+    evolve(job)
+
+
+@hookimpl
+def vcms_solvers() -> list[Solver]:
+    help_ = "The genetic algorithm of the cubic and routes papers: roulette selection, and elitism."
+    return [Solver(name="ga", help=help_, options=GaOptions, forms=("genome",), run=run)]

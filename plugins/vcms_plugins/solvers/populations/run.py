@@ -1,0 +1,92 @@
+"""One solver's run on a genome: it rates whole populations, and keeps and reports the best."""
+
+import random
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+import numpy as np
+
+from vcms_api import Genome, Job
+from vcms_plugins.heuristics.budget import Budget
+from vcms_plugins.heuristics.judging import Figures, Genes, Judge, best_first
+from vcms_plugins.heuristics.record import Record
+from vcms_plugins.kernels.compiling import counting_out
+
+_ROWS_AT_ONCE = 4
+"""For a decoder so slow that a whole population would overrun the time limit."""
+
+
+class Run:
+    def __init__(self, job: Job, *, settles: bool = False) -> None:
+        self.job, self.judge, self.dice = job, Judge(job), np.random.default_rng(job.seed)
+        with counting_out(job):
+            self.genome: Genome = job.form("genome")
+            self.choices = np.array(self.genome.choices, np.int64)
+            self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))
+        began = time.monotonic()
+        self.genome.evaluate(self.dice.integers(self.choices)[None])
+        self._is_slow = time.monotonic() - began > 2e-3
+        self.budget = Budget(job, job.options.iterations, settles=settles)
+        self.record, self.done = Record(self.budget, self.genome.to_plan), 0
+        self.reports_to_come = 1
+        self._start = self.genome.from_plan(job.start) if job.start and self.genome.from_plan else None
+
+    def is_over(self) -> bool:
+        """It leaves time for its last reports. Its first population is always rated."""
+        return self.record.genes is not None and (not self.budget.left(self.done) or self._is_late())
+
+    def _is_late(self) -> bool:
+        return self.job.should_stop() or self.job.seconds_left() < 2 * self.reports_to_come * self.record.report_seconds
+
+    def generations(self, most: int | None = None) -> Iterator[int]:
+        """Those of one run. It goes on while no plan is valid, since a fresh start would fare no better."""
+        for generation in count():
+            if self.is_over() or (most is not None and generation >= most and not self.record.rank[0]):
+                return
+            self.done += 1
+            yield generation
+
+    def first_genes(self, size: int) -> Genes:
+        """At random, but for the job's start in the first run."""
+        genes = self.dice.integers(self.choices, size=(size, len(self.choices)))
+        if self._start is not None:
+            genes[0], self._start = self._start, None
+        return genes
+
+    def first_keys(self, size: int) -> Figures:
+        genes = self.first_genes(size)
+        return np.asarray((genes + self.dice.uniform(0.001, 0.999, genes.shape)) / self.choices)
+
+    def genes_of(self, keys: Figures) -> Genes:
+        """The range from 0 to 1 is cut into one equal part for each of a gene's choices."""
+        return np.minimum((keys * self.choices).astype(np.int64), self.choices - 1)
+
+    def rate(self, population: Genes) -> Figures:
+        """The figures of each row, which may be repaired in place. Rows for which time runs out count as invalid."""
+        figures = np.tile([*[0.0] * len(self.judge.names), 1e300], (len(population), 1))
+        step = _ROWS_AT_ONCE if self._is_slow else len(population)
+        for at in range(0, len(population), step):
+            figures[at : at + step] = self.genome.evaluate(population[at : at + step])
+            if self._is_slow and self._is_late():
+                break
+        ranks = self.judge.ranks(figures)
+        best = best_first(ranks)[0]
+        self.record.offer(population[best], ranks[best], self.done)
+        return figures
+
+    def ranks(self, population: Genes) -> Figures:
+        return self.judge.ranks(self.rate(population))
+
+
+@contextmanager
+def running(job: Job, *, settles: bool = False) -> Iterator[Run]:
+    """DEAP draws from the global `random`, so that is seeded for the run, and put back afterwards."""
+    run, state = Run(job, settles=settles), random.getstate()
+    random.seed(job.seed)
+    try:
+        yield run
+    finally:
+        random.setstate(state)
+    run.record.flush()

@@ -1,0 +1,51 @@
+"""The discrete swarm of the `production` paper. Each choice of each gene has a velocity, which becomes its chance."""
+
+from math import prod
+
+import numpy as np
+
+from vcms_api import InputError, Job
+from vcms_plugins.heuristics.judging import Genes, are_better, best_first
+from vcms_plugins.solvers.populations.run import Run, running
+
+_MOST_CHOICES = 200_000
+
+
+def follow_trails(job: Job) -> None:
+    with running(job) as run:
+        if run.choices.sum() > _MOST_CHOICES:
+            raise InputError("This shop's genes have too many choices for lpepso, which keeps a velocity for each. Use pso.")
+        while not run.is_over():
+            _fly(run)
+
+
+def _periods(run: Run) -> Genes:
+    """Of each gene; -1 for one that holds in all."""
+    return np.concatenate([
+        np.arange(block.shape[0]).repeat(prod(block.shape[1:])) if block.by_period else np.full(prod(block.shape), -1)
+        for block in run.genome.blocks
+    ])  # fmt: skip
+
+
+def _fly(run: Run) -> None:
+    options, dice, periods = run.job.options, run.dice, _periods(run)
+    gene_of = np.arange(len(run.choices)).repeat(run.choices)
+    first = np.cumsum(run.choices) - run.choices
+    value_of = np.arange(len(gene_of)) - first[gene_of]
+    ranks = run.ranks(genes := run.first_genes(options.particles))
+    own_best, best_ranks, speed = genes.copy(), ranks.copy(), np.zeros((len(genes), len(gene_of)))
+    for _ in run.generations(options.generations):
+        leader = genes[best_first(ranks)[0]]
+        is_rebuilt = (periods == dice.integers(max(1, periods.max() + 1), size=(len(genes), 1))) | (periods < 0)
+        here, own, led = ((each[..., gene_of] == value_of).astype(float) for each in (genes, own_best, leader))
+        pull = options.c1 * dice.random(speed.shape) * (own - here) + options.c2 * dice.random(speed.shape) * (led - here)
+        faster = np.clip(options.inertia * speed + pull, -options.velocity, options.velocity)
+        speed = np.where(is_rebuilt[:, gene_of], faster, speed)
+        # In a race of waiting times, each choice wins in proportion to its sigmoid.
+        waits = dice.exponential(size=speed.shape) * (1 + np.exp(-speed))
+        is_first = waits == np.minimum.reduceat(waits, first, axis=1)[:, gene_of]
+        drawn = np.maximum.reduceat(is_first * value_of, first, axis=1)
+        genes = np.where(is_rebuilt & (dice.random(genes.shape) < options.sample), drawn, genes)
+        ranks = run.ranks(genes)
+        better = are_better(ranks, best_ranks)
+        own_best[better], best_ranks[better] = genes[better], ranks[better]

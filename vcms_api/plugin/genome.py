@@ -1,0 +1,47 @@
+"""The form `genome`: what a model hands to the evolutionary and swarm solvers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import prod
+from numbers import Integral
+from random import Random
+from typing import Any
+
+from vcms_api.data.plan import Plan
+
+
+@dataclass(frozen=True)
+class Block:
+    """Genes of one kind, such as the cell of each part in each period. A gene is a whole number below its choices."""
+
+    name: str
+    shape: tuple[int, ...]
+    choices: int | Sequence[int]
+    """One number for all genes, or one for each, with the last axis running fastest."""
+    by_period: bool = False
+    """Whether the first axis is the period."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Genome:
+    """A problem as a row of genes: those of each block in turn."""
+
+    blocks: tuple[Block, ...]
+    evaluate: Callable[[Any], Any]
+    """Gets a NumPy array of int64 with one row of genes for each plan, and may repair them in place. Gives a row for
+    each: the model's objectives in their order, then by how much the plan breaks the rules, which is 0 if it is valid."""
+    to_plan: Callable[[Any], Plan]
+    from_plan: Callable[[Plan], Sequence[int]] | None = None
+    """Genes near a starting plan, which may break rules or name things that the shop no longer has."""
+    cross: Callable[[list[int], list[int], Random], None] | None = None
+    """The model's own crossover for `ga`. It turns two parents into their children, in place."""
+    mutate: Callable[[list[int], Random], None] | None = None
+
+    @property
+    def choices(self) -> list[int]:
+        """Of each gene."""
+        return [
+            int(number)
+            for block in self.blocks
+            for number in ([block.choices] * prod(block.shape) if isinstance(block.choices, Integral) else block.choices)  # type: ignore[union-attr]
+        ]
