@@ -3,8 +3,10 @@
 The lists know nothing of the formulations. Where a number has no limit, they go beyond any that could be of use.
 """
 
-from itertools import combinations_with_replacement, product
+import random
+from itertools import combinations_with_replacement, islice, product
 
+import vcms_api
 from vcms_api import Labour, Member, Plan, Shop, Supply, Training, Work
 
 PARTS, MACHINES, WORKERS, PLACES = ("P", "Q"), ("A", "B"), ("V", "W"), ("L1", "L2", "L3")
@@ -371,3 +373,13 @@ TINY = {
     "production": (production_shop, production_plans),
     "shop": (shop_shop, shop_plans),
 }
+
+
+def valid_plans(model, seed, most):
+    """A shop with fewer than `most` plans, and the objectives of each that is valid."""
+    dice, (draw, enumerate_plans) = random.Random(seed), TINY[model]
+    while True:
+        shop = draw(dice)
+        if len(plans := list(islice(enumerate_plans(shop), most))) < most:
+            problem = vcms_api.plugins().models[model].build(shop, vcms_api.Options())
+            return shop, [score.objectives for rows in plans if (score := problem.score(as_plan(rows))).feasible]

@@ -1,8 +1,8 @@
 """Reads and writes shops and results, through the format that a path's ending selects."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
 from vcms_api.scoring import open_case
+from vcms_api.writing import file_errors
 
 PathLike = str | os.PathLike[str]
 EXAMPLE = "example:"
@@ -32,7 +33,7 @@ def load(*paths: PathLike, options: Mapping[str, Any] | None = None, into: Shop 
     for path, format_, own in zip(sources, formats, share_out(options or {}, formats), strict=True):
         assert format_.read
         try:
-            with _file_errors(path, "read"):
+            with file_errors(path, "read"):
                 reading += format_.read(path, own)
         except InputError as error:
             reading += Reading(faults=error.faults)
@@ -47,7 +48,7 @@ def save(shop: Shop, path: PathLike) -> None:
     """Writes a shop in the form that the path's ending gives: none for a folder of CSV files."""
     write = format_for(Path(path), "write_shop").write_shop
     assert write
-    with _file_errors(Path(path), "written"):
+    with file_errors(Path(path), "written"):
         write(shop, Path(path))
 
 
@@ -55,7 +56,7 @@ def save_result(result: Result, shop: Shop, path: PathLike) -> None:
     """Writes a result in the form that the path's ending gives: none for a folder of CSV files."""
     write = result_format(Path(path)).write_result
     assert write
-    with _file_errors(Path(path), "written"):
+    with file_errors(Path(path), "written"):
         write(result, shop, Path(path))
 
 
@@ -84,7 +85,7 @@ def save_formulation(
         raise InputError(f"The objective {chosen.name} is a ratio, which an LP or MPS file cannot hold.")
     if chosen.name not in algebra.objectives:
         raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
-    with _file_errors(Path(path), "written"):
+    with file_errors(Path(path), "written"):
         write(algebra, chosen, Path(path))
     partial = ["The formulation of this shop leaves some plans out."] * (algebra.holds == "some plans")
     return (*problem.assumed, *problem.warnings, *case.ignored(), *partial)
@@ -95,7 +96,7 @@ def load_plans(path: PathLike) -> SavedPlans:
     path = _find(path)
     read = format_for(path, "read_plans").read_plans
     assert read
-    with _file_errors(path, "read"):
+    with file_errors(path, "read"):
         return read(path)
 
 
@@ -140,7 +141,7 @@ def _find(given: PathLike) -> Path:
     if isinstance(given, str) and given.startswith(EXAMPLE):
         return pick("example", given.removeprefix(EXAMPLE), plugins().examples).path
     path = Path(given).expanduser()
-    with _file_errors(path, "read"):
+    with file_errors(path, "read"):
         if path.exists():
             return path
         beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
@@ -149,12 +150,3 @@ def _find(given: PathLike) -> Path:
         near = f"{EXAMPLE}{given}"
     advice = f'Did you mean "{near}"?' if near else "Check the path."
     raise InputError(Fault(f"there is no such file or folder. {advice}", str(path)))
-
-
-@contextmanager
-def _file_errors(path: Path, done: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        message = f"cannot be {done}: {error.strerror or error}. Check the path, and that it is not in use."
-        raise InputError(Fault(message, str(path))) from None

@@ -1,5 +1,7 @@
 """The public API. Import these names from `vcms_api` itself."""
 
+from vcms_api.comparing.compare import Comparison, compare
+from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.parsing import plain_name
@@ -33,12 +35,13 @@ from vcms_api.plugin.specs import (
 )
 from vcms_api.scoring import check
 from vcms_api.summary.summary import Summary, summarise
+from vcms_api.writing import replace_files
 
 __all__ = [  # noqa: RUF022
     # For scripts
     "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation",
-    "generate", "plugins",
-    "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans",
+    "generate", "compare", "solve_seeds", "plugins",
+    "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans", "Comparison",
     "Member", "Work", "Supply", "Labour", "Training", "Load",
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
@@ -46,6 +49,6 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Format", "Reading", "RawTable", "Notes",
+    "Format", "Reading", "RawTable", "Notes", "replace_files",
     "listing", "natural_key", "plain_name", "suggest",
 ]  # fmt: skip

@@ -166,7 +166,7 @@ def test_plugins_are_found_by_entry_point_and_one_that_fails_harms_no_other(tmp_
     for name, source in modules.items():
         (tmp_path / f"extra_{name}.py").write_text(source)
     listed = json.loads(vcms("plugins", "--json", env=os.environ | {"PYTHONPATH": str(tmp_path)}).stdout)
-    assert {solver["name"] for solver in listed["solvers"]} == {"auto", "search", "mine"}
+    assert {solver["name"] for solver in listed["solvers"]} > {"auto", "search", "mine"}
     errors = {each["name"]: each["error"] for each in listed["errors"]}
     assert errors.keys() == {"clash", "typo", "broken"}
     assert "missing_library" in errors["broken"]

@@ -201,7 +201,7 @@ def test_results_cannot_be_changed(small):
         ({"options": {"cells": 1.5}}, "cells: 1.5 must be a whole number"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"threads": 0}, "Threads"),
-        ({"solver": Solver(name="ga", help="", forms=("genome",), run=print)}, "These can: auto, search"),
+        ({"solver": "ga"}, "These can: auto, cpsat, milp, search"),
     ],
 )
 def test_bad_arguments_are_refused_with_advice(small, arguments, says):

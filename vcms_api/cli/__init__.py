@@ -19,7 +19,7 @@ app = typer.Typer(
 )
 
 Shop = Annotated[
-    str, typer.Argument(metavar="SHOP", help="A folder of CSV files, a JSON file, a log, or example:NAME.")
+    str, typer.Argument(metavar="SHOP", help="A CSV folder, a JSON file, a log, a .txt matrix, or example:NAME.")
 ]
 Model = Annotated[str | None, typer.Option(metavar="NAME", help="By default the shop's setting, or else shop.")]
 Set = Annotated[
@@ -27,6 +27,16 @@ Set = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="A setting of the shop, or an option that `vcms plugins` lists."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, to standard output.")]
+Method = Annotated[
+    str, typer.Option(metavar="NAME", help="For several objectives: lexicographic, epsilon, weighted, ...")
+]
+Objectives = Annotated[
+    list[str] | None,
+    typer.Option("--objective", metavar="NAME", help="Repeat it, in order of priority. By default the model's first."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
+]
 
 
 def _print_version(wanted: bool) -> None:
@@ -51,16 +61,18 @@ def solve(
     solver: Annotated[
         str, typer.Option(metavar="NAME", help="auto, search, milp, cpsat, ... See vcms plugins.")
     ] = "auto",
-    method: Annotated[
-        str, typer.Option(metavar="NAME", help="For several objectives: lexicographic, epsilon, weighted, ...")
-    ] = "lexicographic",
-    objective: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Repeat it, in order of priority. By default the model's first."),
-    ] = None,
+    method: Method = "lexicographic",
+    objective: Objectives = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole solve.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another search.")] = 0,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
+    seeds: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Solve with this many seeds, each for the time limit. Keep the best."),
+    ] = None,
+    scheduler: Scheduler = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="By default one for each core, or for each seed.")
+    ] = None,
     set_: Set = None,
     start: Annotated[str | None, typer.Option(metavar="PLAN", help="A saved result or plan to begin from.")] = None,
     out: Annotated[
@@ -73,11 +85,47 @@ def solve(
     """Find cells and a plan. Ctrl-C stops early and keeps the best plan."""
     from vcms_api.cli import commands
 
-    arguments = {
+    arguments: dict[str, object] = {
         "model": model, "solver": solver, "method": method, "objectives": objective or (),
         "time_limit": time_limit, "seed": seed, "threads": threads,
     }  # fmt: skip
+    if seeds or scheduler:
+        del arguments["seed"]
+        arguments |= {"seeds": range(seed, seed + (seeds or 1)), "scheduler": scheduler, "threads": threads or 1}
     raise typer.Exit(commands.solve(shop, arguments, set_ or [], start, out, full=full, show=show, as_json=json))
+
+
+@app.command()
+def compare(
+    shops: Annotated[list[str], typer.Argument(metavar="SHOP...", help="Each as for solve.")],
+    solver: Annotated[list[str], typer.Option(metavar="NAME", help="Repeat it, or join the names with commas.")],
+    seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Runs of each solver on each shop.")] = 5,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each run.")] = 60,
+    model: Model = None,
+    method: Method = "lexicographic",
+    objective: Objectives = None,
+    set_: Set = None,
+    best: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SHOP=VALUE", help="The best known value. By default the best of all runs."),
+    ] = None,
+    out: Annotated[str, typer.Option(metavar="FOLDER", help="For the runs, tables and curves.")] = "comparison",
+    threads: Annotated[int, typer.Option(metavar="N", help="Of each run.")] = 1,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs at once. By default as the cores allow.")
+    ] = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+) -> None:
+    """Run solvers on shops with several seeds, and compare them. Runs that are saved in --out are not done again."""
+    from vcms_api.cli import commands
+
+    arguments = {
+        "solvers": [name.strip() for names in solver for name in names.split(",") if name.strip()], "seeds": seeds,
+        "time_limit": time_limit, "model": model, "method": method, "objectives": objective or (), "threads": threads,
+        "workers": workers, "scheduler": scheduler,
+    }  # fmt: skip
+    raise typer.Exit(commands.compare(shops, arguments, set_ or [], best or [], out, as_json=json))
 
 
 @app.command()

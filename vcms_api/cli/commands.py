@@ -3,14 +3,18 @@
 import json
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from vcms_api import files, generating
 from vcms_api.cli import listings
+from vcms_api.cli.comparison import print_comparison, print_run
 from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
+from vcms_api.comparing.compare import compare as compare_solvers
+from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.errors import Fault, InputError
@@ -35,8 +39,11 @@ def solve(
         if out:
             files.result_format(Path(out))  # now, so that no solve is lost to a slip
         first = _starting_plan(start) if start else None
-        with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
-            result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
+        if "seeds" in arguments:
+            result = solve_seeds(shop, **arguments, options=options, start=first, on_run=print_run)
+        else:
+            with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
+                result = solve_shop(shop, **arguments, options=options, start=first, on_progress=on_progress)
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         if out and (result.plans or not Path(out).exists()):  # no plan does not replace an older one
             files.save_result(result, shop, out)
@@ -48,6 +55,38 @@ def solve(
     if not as_json and result.plans:
         print(f"\nSaved to {out}." if out else "\nNot saved. For that, add --out plan.json or --out FOLDER.")
     return 0 if result.plans else 1
+
+
+def compare(
+    paths: Sequence[str],
+    arguments: Mapping[str, Any],
+    pairs: Sequence[str],
+    best: Sequence[str],
+    out: str,
+    *,
+    as_json: bool,
+) -> int:
+    with redirect_stdout(sys.stderr):
+        loaded = {path: _load(path, pairs) for path in paths}
+        shops, options = {path: shop for path, (shop, _) in loaded.items()}, loaded[paths[0]][1]
+        known = dict(_best_known(pair, paths) for pair in best)
+        comparison = compare_solvers(
+            shops, **arguments, options=options, best_known=known, folder=out, on_run=print_run
+        )
+    if as_json:
+        _print_json(comparison.to_dict())
+    else:
+        print_comparison(comparison, out)
+    return 0 if any(run.result.plans for run in comparison.runs) else 1
+
+
+def _best_known(pair: str, paths: Sequence[str]) -> tuple[str, float]:
+    """With one shop, its name may be left out. The value may be a fraction."""
+    shop, _, value = pair.rpartition("=")
+    with suppress(ValueError, ZeroDivisionError):
+        if shop or len(paths) == 1:
+            return shop or paths[0], float(Fraction(value))
+    raise InputError(f"--best {pair}: write it as SHOP=VALUE, such as {paths[0]}=17197.")
 
 
 def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *, as_json: bool) -> int:

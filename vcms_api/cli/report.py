@@ -1,7 +1,7 @@
 """A solve's result, for a planner. The figures come from `summarise`; this only lays them out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from rich.console import Console
 
@@ -40,7 +40,7 @@ _FIGURES: dict[str, Callable[[Figures], str]] = {
 
 
 def print_result(shop: Shop, result: Result, *, show: int, full: bool) -> None:
-    out, most = console(), None if full else _MOST
+    out = console()
     stopped = _STOPPED[result.stopped].format(figure(result.seconds))
     if not result.plans:
         out.print(result.warnings[0], style="bold", soft_wrap=True)
@@ -53,14 +53,32 @@ def print_result(shop: Shop, result: Result, *, show: int, full: bool) -> None:
             out.print(f"Demand is not met in full. Pieces short: {figure(short)} (see Short, below).", style="bold")
         for remark in summary.remarks:
             out.print(remark)
-        _cells(out, shop, summary, full)
-        bullets(out, "Who changes cell (machines stay where they stand)", _changes(shop, summary), most)
-        bullets(out, "Training", [f"{t.period}: {t.worker} on {t.machine}" for t in summary.training], most)
-        _figures(out, summary, result.model)
-        _usage(out, summary.usage, full)
-        _shortages(out, summary, most)
+        plan = result.plans[show - 1]
+        if not (plan.work or plan.supply or plan.loads):
+            _bare_grouping(out, summary, result.model, full)
+        else:
+            _plan(out, shop, summary, result.model, full)
         bullets(out, "Warnings", result.warnings)
     bullets(out, "Assumed", result.assumed)
+
+
+def _plan(out: Console, shop: Shop, summary: Summary, model: str, full: bool) -> None:
+    most = None if full else _MOST
+    _cells(out, shop, summary, full)
+    bullets(out, "Who changes cell (machines stay where they stand)", _changes(shop, summary), most)
+    bullets(out, "Training", [f"{t.period}: {t.worker} on {t.machine}" for t in summary.training], most)
+    _figures(out, summary, model)
+    _usage(out, summary.usage, full)
+    _shortages(out, summary, most)
+
+
+def _bare_grouping(out: Console, summary: Summary, model: str, full: bool) -> None:
+    heading(out, "Cells")
+    rows = ([c.name, _names(c.machines), listing(c.parts, len(c.parts) if full else 30)] for c in summary.cells)
+    table(out, ["Cell", "Machines", "Parts"], rows, text=3, ruled=True)
+    out.print()
+    table(out, ["", ""], _objectives([summary.figures]))
+    _explain_objectives(out, model)
 
 
 def _label(name: str) -> str:
@@ -117,14 +135,21 @@ def _figures(out: Console, summary: Summary, model: str) -> None:
     rows = [[label, *map(show, plans)] for label, show in _FIGURES.items()]
     rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
     rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
-    for name in summary.figures.objectives:
-        rows.append([_label(name), *(value(figures.objectives[name]) for figures in plans)])
-        for term, _ in terms_of(name, summary.figures.objectives, summary.figures.terms):
-            if any(round(figures.terms[term], 2) for figures in plans):
-                rows.append([f"  {_label(term).lower()}", *(figure(figures.terms[term], 2) for figures in plans)])
     heading(out, "Over all periods")
-    table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], rows)
+    table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], [*rows, *_objectives(plans)])
     out.print(" A move is a trip between two machines that are in cells.", style="dim")
+    _explain_objectives(out, model)
+
+
+def _objectives(plans: Sequence[Figures]) -> Iterator[list[str]]:
+    for name in plans[-1].objectives:
+        yield [_label(name), *(value(figures.objectives[name]) for figures in plans)]
+        for term, _ in terms_of(name, plans[-1].objectives, plans[-1].terms):
+            if any(round(figures.terms[term], 2) for figures in plans):
+                yield [f"  {_label(term).lower()}", *(figure(figures.terms[term], 2) for figures in plans)]
+
+
+def _explain_objectives(out: Console, model: str) -> None:
     for objective in plugins().models[model].objectives:
         out.print(f" {_label(objective.name)}: {objective.help}.", style="dim")
 

@@ -48,13 +48,13 @@ def solve(
     this process, for debugging.
     """
     began = time.monotonic()
-    _check_arguments(time_limit, seed, threads, start)
+    check_arguments(time_limit, seed, threads, start)
     solver, method = pick("solver", solver, plugins().solvers), pick("method", method, plugins().methods)
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     _check_fit(case.model, solver)
     request = Request(
         case, solver, solver_options, method, method_options, _objectives(case.model, solver, method, objectives),
-        int(seed), int(threads or _cores()), start, float(time_limit), began,
+        int(seed), int(threads or cores()), start, float(time_limit), began,
     )  # fmt: skip
     runner: Runner = ChildRunner() if isolate else ThreadRunner()
     with closing(runner):
@@ -96,7 +96,7 @@ def solve(
     )
 
 
-def _check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> None:
+def check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> None:
     faults = []
     if not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
         faults.append(f"The time limit must be a number of seconds above 0, not {time_limit}.")
@@ -129,7 +129,7 @@ def _assumed_objectives(request: Request, named: Sequence[str]) -> list[str]:
     return [f"The objectives are {', then '.join(objective.name for objective in request.objectives)}."]
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -29,7 +29,7 @@ class Genome:
     blocks: tuple[Block, ...]
     evaluate: Callable[[Any], Any]
     """Gets a NumPy array of int64 with one row of genes for each plan, and may repair them in place. Gives a row for
-    each: the model's objectives in their order, then by how much the plan breaks the rules, which is 0 if it is valid."""
+    each: the model's objectives in their order, then by how much the plan breaks the rules: 0 if it is valid."""
     to_plan: Callable[[Any], Plan]
     from_plan: Callable[[Plan], Sequence[int]] | None = None
     """Genes near a starting plan, which may break rules or name things that the shop no longer has."""
@@ -40,8 +40,8 @@ class Genome:
     @property
     def choices(self) -> list[int]:
         """Of each gene."""
-        return [
-            int(number)
-            for block in self.blocks
-            for number in ([block.choices] * prod(block.shape) if isinstance(block.choices, Integral) else block.choices)  # type: ignore[union-attr]
-        ]
+        found: list[int] = []
+        for block in self.blocks:
+            choices: Any = block.choices
+            found += map(int, [choices] * prod(block.shape) if isinstance(choices, Integral) else choices)
+        return found

@@ -47,3 +47,6 @@ class Objective:
     def loss(self) -> Linear:
         """The objective as something to minimise."""
         return Linear({self.name: -1.0 if self.maximise else 1.0})
+
+    def beats(self, value: float, other: float) -> bool:
+        return value > other if self.maximise else value < other

@@ -68,7 +68,7 @@ def summarise(shop: Shop, result: Result, plan: Plan | None = None) -> Summary:
         training=plan.training,
         usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
         shortages=tuple(list_shortages(shop, plan)),
-        remarks=tuple(_remarks(figures.flow)),
+        remarks=tuple(_remarks(figures.flow)) if plan.work else (),
     )
 
 

@@ -16,10 +16,10 @@ from vcms_api import (
     SavedPlans,
     Shop,
     plain_name,
+    replace_files,
 )
 from vcms_plugins.formats.columns import records_below
 from vcms_plugins.formats.sheet import guard, read_sheet
-from vcms_plugins.formats.writing import replace_files
 
 ENDINGS = (".csv", ".tsv")
 _SETTINGS = "settings_in_force.csv"

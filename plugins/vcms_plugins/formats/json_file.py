@@ -19,9 +19,9 @@ from vcms_api import (
     Shop,
     hookimpl,
     plain_name,
+    replace_files,
     suggest,
 )
-from vcms_plugins.formats.writing import replace_files
 
 
 def read(path: Path, options: Options) -> Reading:

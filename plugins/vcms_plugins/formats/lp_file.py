@@ -6,8 +6,7 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
-from vcms_api import Algebra, Format, Objective, hookimpl
-from vcms_plugins.formats.writing import replace_files
+from vcms_api import Algebra, Format, Objective, hookimpl, replace_files
 
 
 class _Labels:

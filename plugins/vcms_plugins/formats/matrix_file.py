@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
-from vcms_api import Fault, Format, InputError, Notes, Options, RawTable, Reading, Shop, hookimpl
+from vcms_api import Fault, Format, InputError, Notes, Options, RawTable, Reading, Shop, hookimpl, replace_files
 from vcms_plugins.formats.sheet import decode
-from vcms_plugins.formats.writing import replace_files
 
 _MOST = 100_000
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
@@ -14,7 +13,8 @@ Line = tuple[int, list[int]]
 
 
 def _lines(path: Path) -> list[Line]:
-    lines, faults = [], []
+    lines: list[Line] = []
+    faults = []
     for number, line in enumerate(decode(path.read_bytes(), path.name).splitlines(), 1):
         words = re.findall(r"[^\s,;:]+", line.partition("#")[0])
         if wrong := [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]:
@@ -27,7 +27,9 @@ def _lines(path: Path) -> list[Line]:
     if faults:
         raise InputError(*faults)
     if not lines or len(lines[0][1]) != 2 or not all(1 <= size <= _MOST for size in lines[0][1]):
-        raise InputError(Fault(f"has no sizes from 1 to {_MOST:,}. {_SHAPE}", path.name, lines[0][0] if lines else None))
+        raise InputError(
+            Fault(f"has no sizes from 1 to {_MOST:,}. {_SHAPE}", path.name, lines[0][0] if lines else None)
+        )
     return lines
 
 

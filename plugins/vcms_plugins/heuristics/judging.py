@@ -9,6 +9,7 @@ from vcms_api import Job, Linear
 
 Figures = NDArray[np.float64]
 Genes = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 class Judge:
@@ -41,7 +42,7 @@ def best_first(ranks: Figures) -> Genes:
     return np.lexsort(ranks.T[::-1])
 
 
-def are_better(ranks: Figures, others: Figures) -> NDArray[np.bool_]:
+def are_better(ranks: Figures, others: Figures) -> Flags:
     """Row by row, and by more than rounding."""
     margin = 1e-11 * np.minimum(abs(ranks), abs(others))
     signs = (ranks < others - margin).astype(int) - (ranks > others + margin)

@@ -3,7 +3,6 @@
 import os
 import random
 from collections import Counter
-from itertools import islice
 
 import pytest
 from hypothesis import given, settings
@@ -11,21 +10,11 @@ from hypothesis import strategies as st
 
 import vcms_api
 from shops import points, solved_exactly
-from tiny_shops import TINY, as_plan
+from tiny_shops import TINY, valid_plans
 
 MOST_PLANS = int(os.environ.get("VCMS_MOST_PLANS", 1000))
 SHOPS = int(os.environ.get("VCMS_SHOPS", 30))
 """Raise these two for a long run."""
-
-
-def tiny(model, seed):
-    """A shop, and the objectives of each valid plan."""
-    dice, (draw, enumerate_plans) = random.Random(seed), TINY[model]
-    while True:
-        shop = draw(dice)
-        if len(plans := list(islice(enumerate_plans(shop), MOST_PLANS))) < MOST_PLANS:
-            problem = vcms_api.plugins().models[model].build(shop, vcms_api.Options())
-            return shop, [score.objectives for rows in plans if (score := problem.score(as_plan(rows))).feasible]
 
 
 def agree(model, shop, valid, solver):
@@ -47,7 +36,7 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
     @settings(max_examples=SHOPS)
     @given(st.integers(0, 10**9))
     def check(seed):
-        shop, valid = tiny(model, seed)
+        shop, valid = valid_plans(model, seed, MOST_PLANS)
         for solver in ("milp", "cpsat"):
             agree(model, shop, valid, solver)
         kinds = {"no plan": not valid, "a plan": valid, "no demand": any(not row.quantity for row in shop.demand)}
@@ -72,7 +61,7 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
 @given(seed=st.integers(0, 10**9))
 def test_a_level_above_the_best_value_is_met_as_nearly_as_any_plan_can(model, seed):
     """A formulation that only bounds a maximum or an absolute value from below would claim to hit any such level."""
-    shop, valid = tiny(model, seed)
+    shop, valid = valid_plans(model, seed, MOST_PLANS)
     if valid:
         dice, names = random.Random(seed), list(valid[0])[:2]
         levels = {name: [dice.choice(valid)[name] + dice.choice((0, 0.3, 2)) for _ in range(2)] for name in names}

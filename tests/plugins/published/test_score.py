@@ -59,8 +59,9 @@ RELIABILITY = shop_of(
     routings="part operation machine time labour_time; X 1 A 1 0.5; X 2 B 2 0.1",
     demand="part period quantity due; X 1 10 20; X 2 10 .",
     parts="part batch crossing_cost handling_cost delay_cost; X 4 50 5 2",
-    machines="""machine count hours overhead hourly_cost purchase_cost resale_value relocation_cost mtbf mttr breakdown_cost
-                A 2 20 10 1 900 400 8 100 25 300; B 0 40 20 2 700 300 4 . . .""",
+    machines="""
+        machine count hours overhead hourly_cost purchase_cost resale_value relocation_cost mtbf mttr breakdown_cost
+        A 2 20 10 1 900 400 8 100 25 300; B 0 40 20 2 700 300 4 . . .""",
     workers="worker count hours; Pool 2 10",
 ), plan_of(
     cells="""period cell kind name count; 1 1 machine A 1; 1 1 machine B 1; 1 1 worker Pool 2
@@ -75,7 +76,8 @@ WORKFORCE = shop_of(
     machines="machine count hours overhead; A 2 6 100; B . 6 50",
     workers="worker hours salary hire_cost fire_cost; V 10 20 7 4",
 ), plan_of(
-    cells="period cell kind name count; 1 1 machine A 2; 1 2 machine B 1; 1 1 worker V 1; 1 2 worker V 1; 2 2 worker V 1",
+    cells="""period cell kind name count
+             1 1 machine A 2; 1 2 machine B 1; 1 1 worker V 1; 1 2 worker V 1; 2 2 worker V 1""",
     work="period part operation machine worker cell quantity; 1 X 1 A V 1 10; 1 X 2 B V 2 10",
     supply="period part made short stock; 1 X 10 0 6; 2 X 0 3 0",
 )  # fmt: skip

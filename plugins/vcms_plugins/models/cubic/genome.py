@@ -58,7 +58,9 @@ class Encoding(TaskCoding):
         standing = [(place, p.machines[m]) for place, m in enumerate(genes["machine"]) if m < len(p.machines)]
         for t, period in enumerate(p.periods):
             homes = {part: p.cells[cell] for part, cell in zip(p.parts, genes["home"][t], strict=True)}
-            cells += [Member(period, p.cells[genes["seat"][t, at]], "machine", m, 1, p.locations[at]) for at, m in standing]
+            cells += [
+                Member(period, p.cells[genes["seat"][t, at]], "machine", m, 1, p.locations[at]) for at, m in standing
+            ]
             staff = zip(*np.nonzero(data.heads[t]), strict=True)
             cells += [Member(period, p.cells[c], "worker", p.workers[w], int(data.heads[t, w, c])) for w, c in staff]
             cells += [Member(period, cell, "part", part) for part, cell in homes.items()]

@@ -114,7 +114,9 @@ def _staff(d: Data, genes: Ints, t: int, figures: Floats) -> None:
     for worker in range(len(d.work)):
         total, hours = 0, d.worker_hours[t, worker]
         for cell in range(len(d.held)):
-            heads = d.heads[t, worker, cell] = genes[_staffed(d, t, worker, cell)] * units_for(d.work[worker, cell], hours)
+            heads = d.heads[t, worker, cell] = genes[_staffed(d, t, worker, cell)] * units_for(
+                d.work[worker, cell], hours
+            )
             figures[2] += overload(d.work[worker, cell], max(1, heads) * hours)
             total += heads
         figures[1] += d.salary[t, worker] * total

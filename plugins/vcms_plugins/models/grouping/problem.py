@@ -13,7 +13,9 @@ MOST_PRICED = 62
 class GroupingProblem(Problem):
     def __init__(self, shop: Shop) -> None:
         self.period, self.machines = shop.period_names[0], shop.machine_names
-        self.parts = tuple(sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda p: (natural_key(p), p)))
+        self.parts = tuple(
+            sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda p: (natural_key(p), p))
+        )
         self.visits = frozenset((row.machine, row.part) for row in shop.routings)
         self.cells: int | None = shop.setting("cells")
         self.most_cells = min(len(self.machines), len(self.parts))

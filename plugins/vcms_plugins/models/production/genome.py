@@ -25,7 +25,7 @@ class Encoding:
         self._bits = np.array([(self._machines[key[:5]], self._workers[*key[:4], key[5]]) for key in triples], int)
         self._bits = self._bits.reshape(-1, 2)
         self._operation = np.array([operations[key[:4]] for key in triples], int)
-        needs_training = [problem.skills[key[5], key[4]] == "trainable" for key in triples]
+        needs_training = np.array([problem.skills[key[5], key[4]] == "trainable" for key in triples], bool)
         order = np.lexsort((needs_training, self._operation))
         self._fallback = order[np.unique(self._operation[order], return_index=True)[1]]
         self._cells_at = len(self._machines) + len(self._workers)
@@ -72,7 +72,7 @@ class Encoding:
         genes = [0] * self._cells_at
         for lot in lots_of(plan.work):
             for at, row in enumerate(lot.rows):
-                for bits, name in ((self._machines, row.machine), (self._workers, row.worker)):
+                for bits, name in ((self._machines, row.machine), (self._workers, row.worker or "")):
                     if (gene := bits.get((row.period, row.part, row.route, at, name))) is not None:
                         genes[gene] = 1
         return genes + cells_in(self.problem, plan).ravel().tolist()

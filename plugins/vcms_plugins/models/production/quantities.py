@@ -6,9 +6,9 @@ import highspy
 import numpy as np
 
 from vcms_api import Goal, Linear, Plan
+from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.linear.highs import open_highs, run_highs
 from vcms_plugins.linear.matrix import Compiled, Floats
-from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.production.algebra import Formulation
 from vcms_plugins.models.production.problem import ProductionProblem
 
@@ -25,12 +25,17 @@ class Quantities:
         self._algebra.model.rule_symmetry.deactivate()
         self._compiled = compiled = Compiled(self._algebra, {"cost": form.cost()})
         self.matrix = matrix = compiled.for_goal(Goal((Linear({"cost": 1}),)))
-        self.pieces, self.trained = compiled.columns_of(form.pieces.values()), compiled.columns_of(form.trained.values())
+        self.pieces, self.trained = (
+            compiled.columns_of(form.pieces.values()),
+            compiled.columns_of(form.trained.values()),
+        )
         self.seats = compiled.columns_of(form.seat.values()).reshape(len(problem.periods), len(problem.machines), -1)
         self.trained = self.trained.reshape(len(problem.periods), -1)
         self.pairs = [key[1:] for key in form.trained][: self.trained.shape[1]]
         """The worker and machine of each column of `trained`."""
-        periods, machines = ({name: at for at, name in enumerate(names)} for names in (problem.periods, problem.machines))
+        periods, machines = (
+            {name: at for at, name in enumerate(names)} for names in (problem.periods, problem.machines)
+        )
         self._stations = np.array([(periods[key[0]], machines[key[4]]) for key in form.pieces], int).reshape(-1, 2).T
         self._times = np.array([form.times[key[:5]] for key in form.pieces])
         pairs = {pair: at for at, pair in enumerate(self.pairs)}

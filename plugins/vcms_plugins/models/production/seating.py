@@ -37,4 +37,4 @@ def level(hours: Figures, cells: int, most: float) -> Genes:
             return cell_of
         pair = np.array(np.unravel_index(gains.argmax(), gains.shape))
         cell_of[pair] = cell_of[pair[::-1]]
-        loads = np.bincount(cell_of, hours, cells)
+        loads[:] = np.bincount(cell_of, hours, cells)

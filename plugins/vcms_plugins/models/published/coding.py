@@ -45,7 +45,9 @@ class Coding(ABC):
     def table(self, kind: str, column: str) -> Figures:
         """By period and name."""
         p = self.problem
-        return np.array([[p.figures(kind, t, name)[column] for name in getattr(p, f"{kind}s")] for t in p.periods], float)
+        return np.array(
+            [[p.figures(kind, t, name)[column] for name in getattr(p, f"{kind}s")] for t in p.periods], float
+        )
 
     def labels(self, plan: Plan) -> dict[str | None, int]:
         """A number for each of a plan's cells."""

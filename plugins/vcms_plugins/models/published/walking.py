@@ -30,7 +30,9 @@ def walk(
     budget = Budget(job, iterations, settles=settles)
     record = Record(budget, genome.to_plan)
     start = np.array(genome.from_plan(job.start), np.int64) if job.start and genome.from_plan else None
-    budget.on_each_thread(lambda n: _Walker(engine, new_data(), _new_walk(job, genome, n), budget, record, n).run(start))
+    budget.on_each_thread(
+        lambda n: _Walker(engine, new_data(), _new_walk(job, genome, n), budget, record, n).run(start)
+    )
     record.flush()
 
 

@@ -32,12 +32,21 @@ class Encoding(Coding):
         )
 
     def new_data(self) -> kernels.Data:
-        p, machines, periods, cells = self.problem, places(self.problem.machines), len(self._pool), len(self.problem.cells)
+        p, machines, periods, cells = (
+            self.problem,
+            places(self.problem.machines),
+            len(self._pool),
+            len(self.problem.cells),
+        )
         options = padded([[machines[m] for m in own] for own in self._jobs], 0)
         time, labour = (padded([[t[at] for t in own.values()] for own in self._jobs], 0.0) for at in (0, 2))
         slow = np.array([[slowdown(p.shop, m, t) for m in p.machines] for t in p.periods])[:, options]
-        rate = self.table("machine", "hourly_cost") + self.table("machine", "breakdown_cost") / self.table("machine", "mtbf")
-        pieces, batch = (own.repeat(self._slots, axis=1)[..., None] for own in (self._demand, self.table("part", "batch")))
+        rate = self.table("machine", "hourly_cost") + self.table("machine", "breakdown_cost") / self.table(
+            "machine", "mtbf"
+        )
+        pieces, batch = (
+            own.repeat(self._slots, axis=1)[..., None] for own in (self._demand, self.table("part", "batch"))
+        )
         by_machine = ("overhead", "purchase_cost", "resale_value", "relocation_cost")
         return kernels.Data(
             **self.offsets,
@@ -88,6 +97,8 @@ class Encoding(Coding):
         for lot in (lot for lot in lots_of(plan.work) if lot.period in periods and lot.part in parts):
             for at, done in enumerate(lot.rows[: self._slots]):
                 own = places(list(self._jobs[parts[lot.part] * self._slots + at]))
-                genes["job"][periods[lot.period], parts[lot.part], at] = label[done.cell] * len(own) + own.get(done.machine, 0)
+                genes["job"][periods[lot.period], parts[lot.part], at] = label[done.cell] * len(own) + own.get(
+                    done.machine, 0
+                )
         for row in (row for row in plan.cells if row.kind == "worker" and row.period in periods):
             genes["cut"][periods[row.period], label[row.cell] :] += round(row.count)

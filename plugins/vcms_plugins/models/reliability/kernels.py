@@ -254,7 +254,9 @@ def _swap_stations(d: Data, genes: Ints, t: int, one: int, other: int, whole_cel
     for job in range(len(d.options)):
         if d.choices[t, job]:
             cell, machine = _cell(d, genes, t, job), _machine(d, genes, t, job)
-            if (cell == a and (whole_cells or machine == machine_a)) or (cell == b and (whole_cells or machine == machine_b)):
+            if (cell == a and (whole_cells or machine == machine_a)) or (
+                cell == b and (whole_cells or machine == machine_b)
+            ):
                 genes[d.job_at + t * len(d.options) + job] += (a + b - 2 * cell) * d.choices[t, job]
 
 
@@ -268,7 +270,13 @@ def _move_head(d: Data, genes: Ints, t: int, cell: int, to: int) -> None:
 @kernel
 def move(d: Data, genes: Ints, dice: Dice) -> None:
     periods, jobs, cells = len(d.pool), len(d.options), d.size.shape[1]
-    kind, job, other, to, source = below(dice, 12), below(dice, jobs), below(dice, jobs), below(dice, cells), below(dice, periods)
+    kind, job, other, to, source = (
+        below(dice, 12),
+        below(dice, jobs),
+        below(dice, jobs),
+        below(dice, cells),
+        below(dice, periods),
+    )
     flip = below(dice, 1000)
     for t in some_periods(dice, periods):
         if d.choices[t, job] == 0 or d.choices[t, other] == 0:

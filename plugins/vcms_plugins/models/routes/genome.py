@@ -64,7 +64,9 @@ class Encoding(Coding):
                 lengths[part, route], setups[part, route] = len(steps), p.setup_cost(p.parts[part], name)
                 for at, step in enumerate(steps):
                     options[part, route, at, : len(step.machines)] = [machines[m] for m in step.machines]
-                    hours[part, route, at, : len(step.machines)] = [demand[part] * t.time for t in step.machines.values()]
+                    hours[part, route, at, : len(step.machines)] = [
+                        demand[part] * t.time for t in step.machines.values()
+                    ]
         return kernels.Data(
             **self.offsets,
             routes=np.array(list(map(len, self._routes))),
@@ -95,7 +97,9 @@ class Encoding(Coding):
         for part, own, chosen, located in zip(p.parts, self._routes, genes["route"], data.place, strict=True):
             (route, steps), pieces = own[chosen], p.demand[p.period, part]
             for step, unit in ((step, units[at]) for step, at in zip(steps, located, strict=False) if at >= 0):
-                work.append(Work(p.period, part, 1, route, step.operation, unit.name, unit.location, None, unit.cell, pieces))
+                work.append(
+                    Work(p.period, part, 1, route, step.operation, unit.name, unit.location, None, unit.cell, pieces)
+                )
         return Plan(tuple(units.values()), tuple(work))
 
     def write(self, plan: Plan, genes: Mapping[str, Genes]) -> None:

@@ -72,8 +72,10 @@ class Encoding(TaskCoding):
                 work += p.work(period, part, machine, worker, cell, pieces)
         return Plan(
             cells=tuple(
-                Member(p.periods[t], p.cells[cell], *self._resources[resource], int(data.seats[resource, cell, t]))
-                for t, cell, resource in zip(*np.nonzero(data.seats.T), strict=True)
+                Member(p.periods[t], p.cells[cell], kind, name, int(data.seats[at, cell, t]))
+                for t, cell in product(range(len(p.periods)), range(len(p.cells)))
+                for at, (kind, name) in enumerate(self._resources)
+                if data.seats[at, cell, t]
             ),
             work=tuple(work),
             supply=tuple(

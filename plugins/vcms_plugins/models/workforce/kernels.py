@@ -130,7 +130,9 @@ def _pay(d: Data, resource: int, cell: int, t: int) -> float:
     """Idle heads stay where that is cheaper than firing them."""
     seats, before = d.seats[resource, cell], _before(d, resource, cell, t)
     while resource >= d.machines and seats[t] < before and _spare(d, resource, t) >= 1:
-        if not pays_to_keep(seats, t, seats[t] + 1, d.upkeep[resource], d.fire_cost[resource, t], d.hire_cost[resource]):
+        if not pays_to_keep(
+            seats, t, seats[t] + 1, d.upkeep[resource], d.fire_cost[resource, t], d.hire_cost[resource]
+        ):
             break
         seats[t] += 1
     rise = seats[t] - before
@@ -212,7 +214,9 @@ def move(d: Data, genes: Ints, dice: Dice) -> None:
         _fill_hours(d, genes, dice, t, task, part)
     elif kind == 7:
         step = (d.demand_from[t, part] + 1) ** uniform(dice) // 1
-        _set_quantity(d, genes, t, part, genes[d.quantity_at + t * len(d.opening) + part] + step * (2 * below(dice, 2) - 1))
+        _set_quantity(
+            d, genes, t, part, genes[d.quantity_at + t * len(d.opening) + part] + step * (2 * below(dice, 2) - 1)
+        )
     else:
         genes[d.policy_at + t * len(d.opening) + part] = WHAT_IS_DUE if chance(dice, 0.7) else NOTHING
     if kind >= 4 and t + 1 < len(d.demand) and chance(dice, 0.5):

@@ -9,9 +9,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
-from vcms_plugins.solvers.exact.conflicts import name_conflict
 from vcms_plugins.linear.highs import Verdict, run_highs
 from vcms_plugins.linear.matrix import Compiled, Floats
+from vcms_plugins.solvers.exact.conflicts import name_conflict
 
 _START_SHARE = 0.1
 """Of the time, for working out the variables that a starting plan leaves open."""

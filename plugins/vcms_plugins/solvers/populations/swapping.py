@@ -15,7 +15,7 @@ def swap_slices(run: Run, keys: Figures, chance: float) -> None:
         (slice(end - prod(block.shape), end), block.shape, axis)
         for block, end in zip(blocks, ends, strict=True)
         for axis, length in enumerate(block.shape)
-        if length > 1 and prod(block.shape)
+        if length > 1 and 0 not in block.shape
     ]
     draws = run.dice.random((len(keys), 4)).tolist()
     for row, (luck, which, first, second) in zip(keys, draws if axes else (), strict=False):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vcms_api import Job
-from vcms_plugins.heuristics.judging import Figures, are_better, best_first
+from vcms_plugins.heuristics.judging import Figures, Flags, are_better, best_first
 from vcms_plugins.solvers.populations.front import Front, efficient
 from vcms_plugins.solvers.populations.run import Run, running
 from vcms_plugins.solvers.populations.swapping import swap_slices
@@ -32,7 +32,9 @@ def fly_to_goal(job: Job) -> None:
             for _ in run.generations(job.options.generations):
                 swarm.fly(swarm.own_best[best_first(best_ranks)[0]])
                 mutants = np.flatnonzero(run.dice.random(len(swarm.keys)) < job.options.mutation)
-                swarm.keys[mutants, run.dice.integers(len(run.choices), size=len(mutants))] = run.dice.random(len(mutants))
+                swarm.keys[mutants, run.dice.integers(len(run.choices), size=len(mutants))] = run.dice.random(
+                    len(mutants)
+                )
                 ranks = run.ranks(run.genes_of(swarm.keys))
                 no_worse = ~are_better(best_ranks, ranks)
                 swarm.own_best[no_worse], best_ranks[no_worse] = swarm.keys[no_worse], ranks[no_worse]
@@ -61,6 +63,6 @@ def fly_to_front(job: Job) -> None:
         front.report()
 
 
-def _beats(one: Figures, other: Figures) -> Figures:
+def _beats(one: Figures, other: Figures) -> Flags:
     dominates = (one <= other).all(axis=1) & (one < other).any(axis=1)
     return np.where(one[:, -1] == other[:, -1], dominates, one[:, -1] < other[:, -1])

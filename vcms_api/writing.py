@@ -2,8 +2,11 @@
 
 import os
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
+
+from vcms_api.errors import Fault, InputError
 
 
 def replace_files(contents: Mapping[Path, bytes]) -> None:
@@ -22,3 +25,12 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
         for draft in drafts.values():
             if draft.exists():
                 draft.unlink()
+
+
+@contextmanager
+def file_errors(path: Path, done: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        message = f"cannot be {done}: {error.strerror or error}. Check the path, and that it is not in use."
+        raise InputError(Fault(message, str(path))) from None

@@ -1,0 +1,1 @@
+"""Many solves at once: shops × solvers × seeds, on local cores or a cluster."""

@@ -1,0 +1,92 @@
+"""One solve of a comparison, and the file that keeps it."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.result import Progress, Result
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError
+from vcms_api.host.solve import solve
+from vcms_api.host.watch import Flag
+from vcms_api.plugin.goal import Objective
+from vcms_api.plugin.specs import Solver, Spec
+from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.writing import file_errors, replace_files
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solver on one shop, with one seed."""
+
+    shop: str
+    result: Result
+    curve: tuple[tuple[float, float], ...]
+    """The seconds at which its first objective improved, each with the new value."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    name: str
+    shop: Shop
+    solver: Solver
+    seed: int
+    objectives: Mapping[str, Objective]
+    """All of the model's."""
+    arguments: Mapping[str, Any]
+    """The others of `solve`."""
+
+    def run(self, cancel: Flag | None = None) -> Run | InputError:
+        first = self.objectives[next(iter(self.arguments["objectives"] or self.objectives))]
+        curve: list[tuple[float, float]] = []
+
+        def note(progress: Progress) -> None:
+            value = progress.plan.objectives[first.name] if progress.plan else None
+            if value is not None and (not curve or first.beats(value, curve[-1][1])):
+                curve.append((round(progress.seconds, 3), value))
+
+        try:
+            result = solve(
+                self.shop, solver=self.solver, seed=self.seed, on_progress=note, cancel=cancel, **self.arguments
+            )
+        except InputError as refusal:
+            return refusal
+        return Run(self.name, result, tuple(curve))
+
+    def file_in(self, folder: Path) -> Path:
+        """Its name changes with anything that could change the result."""
+        asked = [version("vcms"), self.shop.to_dict(), self.solver, self.seed, self.arguments]
+        text = json.dumps(asked, sort_keys=True, default=lambda own: own.name if isinstance(own, Spec) else repr(own))
+        label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.name[-40:]} {self.solver.name} {self.seed}").strip("-")
+        return folder / "runs" / f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
+
+    def save(self, run: Run, folder: Path) -> None:
+        """The file is a result like any other, with its curve."""
+        with file_errors(folder, "written"):
+            replace_files({self.file_in(folder): json.dumps(run.result.to_dict() | {"curve": run.curve}).encode()})
+
+    def saved(self, folder: Path) -> Run | None:
+        """None too if the file is damaged. Its plans are scored afresh."""
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+            stored = json.loads(self.file_in(folder).read_bytes())
+            case, _ = open_case(self.shop, self.arguments["model"], stored["settings"])
+            problem, curve = case.problem(), tuple((float(at), float(value)) for at, value in stored.pop("curve"))
+
+            def scored(tables: Any, judge: Any) -> Plan:
+                plan = replace(Plan.from_dict(tables), bounds=tables["bounds"])
+                if not (score := score_plan(case.shop, judge, plan)).feasible:
+                    raise ValueError
+                return with_score(plan, score)
+
+            stored["plans"] = tuple(scored(tables, problem) for tables in stored["plans"])
+            stored["today"] = stored["today"] and scored(stored["today"], problem.as_today())
+            fields: dict[str, Any] = {key: tuple(own) if isinstance(own, list) else own for key, own in stored.items()}
+            return Run(self.name, Result(**fields), curve)
+        return None
