@@ -122,7 +122,8 @@ def test_a_matrix_goes_through_the_other_formats_and_back(matrix, tmp_path):
     shop = matrix
     for name in ("folder", "shop.json", "again.txt"):
         vcms_api.save(shop, tmp_path / name)
-        assert (shop := vcms_api.load(tmp_path / name)) == matrix
+        shop = vcms_api.load(tmp_path / name)
+        assert shop == matrix
     vcms_api.save(vcms_api.load("example:small"), tmp_path / "named.txt")
     assert "# machine 1: Saw\n" in (tmp_path / "named.txt").read_text()
     assert len(vcms_api.load(tmp_path / "named.txt").part_names) == 6

@@ -12,19 +12,19 @@ if TYPE_CHECKING:
     from vcms_plugins.models.grouping.search import GroupingSearch
 
 
-def algebra(problem: GroupingProblem) -> Algebra:
+def _algebra(problem: GroupingProblem) -> Algebra:
     from vcms_plugins.models.grouping.algebra import Formulation
 
     return Formulation(problem).algebra()
 
 
-def search(problem: GroupingProblem) -> "GroupingSearch":
+def _search(problem: GroupingProblem) -> "GroupingSearch":
     from vcms_plugins.models.grouping.search import GroupingSearch
 
     return GroupingSearch(problem)
 
 
-def proof(problem: GroupingProblem) -> "GroupingProof":
+def _proof(problem: GroupingProblem) -> "GroupingProof":
     from vcms_plugins.models.grouping.proof import GroupingProof
 
     return GroupingProof(problem)
@@ -38,7 +38,7 @@ MODEL = Model(
     ),
     build=lambda shop, options: GroupingProblem(shop),
     reads={"settings": ("cells",), "routings": (), "parts": (), "machines": ()},
-    forms={"search": search, "algebra": algebra, "proof": proof},
+    forms={"search": _search, "algebra": _algebra, "proof": _proof},
     examples=(Example("grouping", "A made-up matrix of 10 machines and 16 parts.", Path(__file__).parent / "example"),),
     generator=GENERATOR,
 )

@@ -94,9 +94,9 @@ def _count_units(d: Data, genes: Ints, t: int) -> None:
 
 
 @kernel
-def _relieve(d: Data, genes: Ints, t: int, cell: int) -> bool:
-    """Moves that station out of a full cell which adds the fewest units elsewhere, if any fits."""
-    fewest, chosen, target = math.inf, -1, -1
+def _relieve(d: Data, genes: Ints, t: int) -> bool:
+    """Moves that station out of the fullest cell which adds the fewest units elsewhere, if any fits."""
+    fewest, chosen, target, cell = math.inf, -1, -1, d.size[t].argmax()
     for machine in range(len(d.owned)):
         for to in range(d.size.shape[1] if d.units[t, machine, cell] else 0):
             load = d.station_load[machine, cell] + d.station_load[machine, to]
@@ -107,6 +107,41 @@ def _relieve(d: Data, genes: Ints, t: int, cell: int) -> bool:
         _move_station(d, genes, t, chosen, cell, target)
         _count_units(d, genes, t)
     return chosen >= 0
+
+
+@kernel
+def _more_units(d: Data, t: int, job: int, option: int, cell: int, sign: int) -> int:
+    machine = d.options[job, option]
+    load = d.station_load[machine, cell] + sign * d.load[t, job, option]
+    return int((units_for(load, d.capacity[machine, t]) if sign > 0 or load > 1e-9 else 0) - d.units[t, machine, cell])
+
+
+@kernel
+def _free_a_unit(d: Data, genes: Ints, t: int) -> bool:
+    """Moves a job that has a unit to itself: into spare hours, or from a full cell to one with room."""
+    for job in range(len(d.options)):
+        cell, option = d.job_cell[t, job], d.job_option[t, job]
+        if d.choices[t, job] == 0 or d.load[t, job, option] == 0 or _more_units(d, t, job, option, cell, -1) == 0:
+            continue
+        for to in range(d.size.shape[1]):
+            for other in range(d.choices[t, job]):
+                more = _more_units(d, t, job, other, to, 1)
+                makes_room = d.size[t, cell] > d.most_units and d.size[t, to] + more <= d.most_units
+                if (to != cell or other != option) and (more == 0 or makes_room):
+                    before, gene = (_crowding(d, t), d.size[t].sum()), d.job_at + t * len(d.options) + job
+                    genes[gene] = to * d.choices[t, job] + other
+                    _count_units(d, genes, t)
+                    return bool((_crowding(d, t), d.size[t].sum()) < before)
+    return False
+
+
+@kernel
+def _crowding(d: Data, t: int) -> float:
+    """The units beyond the cells' largest size."""
+    total = 0.0
+    for cell in range(d.size.shape[1]):
+        total += max(0.0, d.size[t, cell] - d.most_units)
+    return total
 
 
 @kernel
@@ -217,10 +252,9 @@ def decode(d: Data, genes: Ints, figures: Floats) -> None:
     figures[0], figures[1], figures[2], figures[3] = 0, 0, 0, 0
     for t in range(len(d.pool)):
         _count_units(d, genes, t)
-        for cell in range(d.size.shape[1]):
-            while d.size[t, cell] > d.most_units and _relieve(d, genes, t, cell):
-                pass
-            figures[3] += max(0.0, d.size[t, cell] - d.most_units)
+        while _crowding(d, t) > 0 and (_relieve(d, genes, t) or _free_a_unit(d, genes, t)):
+            pass
+        figures[3] += _crowding(d, t)
         for machine in range(len(d.owned)):
             total = 0
             for cell in range(d.size.shape[1]):

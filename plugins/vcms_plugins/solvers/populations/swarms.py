@@ -9,19 +9,25 @@ from vcms_plugins.solvers.populations.run import Run, running
 from vcms_plugins.solvers.populations.swapping import swap_slices
 
 
+_REDRAWN = 0.05
+_FASTEST, _SLOWING = 0.5, 0.05
+"""The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle by themselves."""
+
+
 class _Swarm:
     def __init__(self, run: Run) -> None:
         self._run, self.keys = run, run.first_keys(run.job.options.particles)
         self.own_best, self._speed = self.keys.copy(), np.zeros_like(self.keys)
 
-    def fly(self, leaders: Figures) -> None:
-        """A particle that leaves the range of the keys stops at its edge, and turns round."""
+    def fly(self, leaders: Figures, generation: int) -> None:
+        """A particle bounces off the ends of the range. If it stuck to them, it would try little but extremes."""
         options, (own, social) = self._run.job.options, self._run.dice.random((2, *self.keys.shape))
         pull = options.c1 * own * (self.own_best - self.keys) + options.c2 * social * (leaders - self.keys)
-        self._speed = np.clip(options.inertia * self._speed + pull, -1, 1)
+        fastest = _FASTEST * _SLOWING ** (generation % options.generations / options.generations)
+        self._speed = np.clip(options.inertia * self._speed + pull, -fastest, fastest)
         moved = self.keys + self._speed
-        self.keys = np.clip(moved, 0, 1)
-        self._speed[self.keys != moved] *= -0.5
+        self.keys = 1 - abs(1 - abs(moved))
+        self._speed[(moved < 0) | (moved > 1)] *= -1
 
 
 def fly_to_goal(job: Job) -> None:
@@ -29,8 +35,8 @@ def fly_to_goal(job: Job) -> None:
         while not run.is_over():
             swarm = _Swarm(run)
             best_ranks = run.ranks(run.genes_of(swarm.keys))
-            for _ in run.generations(job.options.generations):
-                swarm.fly(swarm.own_best[best_first(best_ranks)[0]])
+            for generation in run.generations(job.options.generations):
+                swarm.fly(swarm.own_best[best_first(best_ranks)[0]], generation)
                 mutants = np.flatnonzero(run.dice.random(len(swarm.keys)) < job.options.mutation)
                 swarm.keys[mutants, run.dice.integers(len(run.choices), size=len(mutants))] = run.dice.random(
                     len(mutants)
@@ -40,26 +46,43 @@ def fly_to_goal(job: Job) -> None:
                 swarm.own_best[no_worse], best_ranks[no_worse] = swarm.keys[no_worse], ranks[no_worse]
 
 
+class _Leaders:
+    """An archive of keys that no others beat. It outlives a restart."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._objectives = run, len(run.job.objectives)
+        self._keys, self._figures = np.zeros((0, len(run.choices))), np.zeros((0, self._objectives + 1))
+        self._followed = np.zeros((run.job.options.particles, len(run.choices)))
+        self.after = np.arange(len(self._followed)) % (2 * self._objectives)
+        """The objective whose best leader a particle follows. For half of them it is none, but a larger number."""
+
+    def lead(self, keys: Figures, figures: Figures, redrawn: float) -> Figures:
+        """A particle that got a new leader at each step would only hover between them."""
+        keys, figures, dice = np.vstack([self._keys, keys]), np.vstack([self._figures, figures]), self._run.dice
+        kept = efficient(figures[:, :-1], figures[:, -1], self._run.job.options.archive)
+        self._keys, self._figures = keys[kept], figures[kept]
+        is_new, is_bound = dice.random(len(self.after)) < redrawn, self.after < self._objectives
+        self._followed[is_new] = self._keys[dice.integers(len(kept), size=is_new.sum())]
+        self._followed[is_bound] = self._keys[self._figures.argmin(axis=0)[self.after[is_bound]]]
+        return self._followed
+
+
 def fly_to_front(job: Job) -> None:
+    """A row of figures holds the losses, then the breach of the rules."""
     with running(job) as run:
-        options, front = job.options, Front(run, job.options.archive)
-
-        def rated(keys: Figures) -> Figures:
-            """The losses, then the breach."""
-            return np.column_stack(front.rate(keys))
-
+        options, front, leaders = job.options, Front(run, job.options.archive), _Leaders(run)
+        is_bound = leaders.after < len(job.objectives)
+        own = np.arange(len(is_bound)), leaders.after * is_bound
         while not run.is_over():
             swarm = _Swarm(run)
-            best = rated(swarm.keys)
-            archive, archived = swarm.keys, best.copy()
-            for _ in run.generations(options.generations):
-                kept = efficient(archived[:, :-1], archived[:, -1], options.archive)
-                swarm.fly(archive[run.dice.choice(kept, len(swarm.keys))])
+            best = now = np.column_stack(front.rate(swarm.keys))
+            for generation in run.generations(options.generations):
+                swarm.fly(leaders.lead(swarm.keys, now, _REDRAWN if generation else 1), generation)
                 swap_slices(run, swarm.keys, options.mutation)
-                now = rated(swarm.keys)
-                adopts = _beats(now, best) | (~_beats(best, now) & (run.dice.random(len(now)) < 0.5))
+                now = np.column_stack(front.rate(swarm.keys))
+                prefers = np.where(is_bound, now[own] <= best[own], run.dice.random(len(now)) < 0.5)
+                adopts = _beats(now, best) | (~_beats(best, now) & prefers)
                 swarm.own_best[adopts], best[adopts] = swarm.keys[adopts], now[adopts]
-                archive, archived = np.vstack([archive[kept], swarm.keys]), np.vstack([archived[kept], now])
         front.report()
 
 

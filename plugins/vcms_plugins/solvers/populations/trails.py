@@ -30,6 +30,7 @@ def _periods(run: Run) -> Genes:
 
 
 def _fly(run: Run) -> None:
+    """Each step rebuilds one period of a particle: a sample of its genes by chance, the rest from the best so far."""
     options, dice, periods = run.job.options, run.dice, _periods(run)
     gene_of = np.arange(len(run.choices)).repeat(run.choices)
     first = np.cumsum(run.choices) - run.choices
@@ -49,7 +50,8 @@ def _fly(run: Run) -> None:
         waits = dice.exponential(size=speed.shape) * (1 + np.exp(-speed))
         is_first = waits == np.minimum.reduceat(waits, first, axis=1)[:, gene_of]
         drawn = np.maximum.reduceat(is_first * value_of, first, axis=1)
-        genes = np.where(is_rebuilt & (dice.random(genes.shape) < options.sample), drawn, genes)
+        rebuilt = np.where(dice.random(genes.shape) < options.sample, drawn, np.asarray(run.record.genes))
+        genes = np.where(is_rebuilt, rebuilt, genes)
         ranks = run.ranks(genes)
         better = are_better(ranks, best_ranks)
         own_best[better], best_ranks[better] = genes[better], ranks[better]
