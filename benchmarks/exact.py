@@ -3,11 +3,12 @@
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import vcms_api
-from measuring import Row, span
+from measuring import Row, in_pairs, span
 
 ANSWERS = {
     "cubic": {"mismatch": 192, "cost": 9455},
@@ -73,16 +74,21 @@ def fronts(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
 
 def routes(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     yield ["size", "`milp`", "with `imbalance` second", "without symmetry breaking"]
+    sizes = vcms_api.plugins().models["routes"].generator.sizes
 
-    def outcome(shops: list[vcms_api.Shop], **arguments: Any) -> str:
-        runs = [vcms_api.solve(s, solver="milp", time_limit=120, options={"payoff": False}, **arguments) for s in shops]
+    def run(size: tuple[int, ...], seed: int = 0, **arguments: Any) -> vcms_api.Result:
+        shop = vcms_api.generate("routes", size, seed=100 + seed)
+        return vcms_api.solve(shop, solver="milp", time_limit=120, threads=1, options={"payoff": False}, **arguments)
+
+    def outcome(runs: list[vcms_api.Result]) -> str:
         if all(run.status == "optimal" for run in runs):
             return f"proven in {span([run.seconds for run in runs], '.1f')} s"
         gaps = [1 - plan.bounds["cost"] / plan.objectives["cost"] for run in runs for plan in run.plans]
         return f"gap {span(gaps, '.1%')}" if gaps else "no plan"
 
-    for number, size in enumerate(vcms_api.plugins().models["routes"].generator.sizes, 1):
-        is_small = number <= PROVEN_SIZES
-        shops = [vcms_api.generate("routes", size, seed=100 + n) for n in range(options.seeds if is_small else 1)]
-        others = [{"objectives": ["cost", "imbalance"]}, {"model": plain("routes")}]
-        yield ["×".join(map(str, size)), outcome(shops), *(outcome(shops, **o) if is_small else "" for o in others)]
+    for size in sizes[:PROVEN_SIZES]:
+        ways = ({}, {"objectives": ["cost", "imbalance"]}, {"model": plain("routes")})
+        runs = (in_pairs(partial(run, size, **way), range(4)) for way in ways)
+        yield ["×".join(map(str, size)), *map(outcome, runs)]
+    for size, result in zip(sizes[PROVEN_SIZES:], in_pairs(run, sizes[PROVEN_SIZES:]), strict=True):
+        yield ["×".join(map(str, size)), outcome([result]), "", ""]

@@ -1,16 +1,21 @@
-"""Runs and times whole `vcms` commands."""
+"""Runs and times solves, and whole `vcms` commands."""
 
 import json
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import psutil
+
+import vcms_api
 
 VCMS = [str(Path(sys.executable).with_name("vcms"))]
 Row = list[object]
@@ -54,3 +59,21 @@ def solve(shop: object, *flags: object) -> Run:
 def span(values: list[float], spelling: str) -> str:
     low, high = (format(value, spelling) for value in (min(values), max(values)))
     return low if low == high else f"{low} to {high}"
+
+
+def in_pairs(work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, items))
+
+
+def until(is_enough: Callable[[vcms_api.Plan], bool], shop: vcms_api.Shop, **arguments: Any) -> float | None:
+    """The seconds that one thread needs for such a plan. None if the time limit comes first."""
+    reached, times = threading.Event(), []
+
+    def watch(progress: vcms_api.Progress) -> None:
+        if progress.plan and is_enough(progress.plan):
+            times.append(progress.seconds)
+            reached.set()
+
+    vcms_api.solve(shop, threads=1, on_progress=watch, cancel=reached, **arguments)
+    return min(times, default=None)

@@ -106,3 +106,13 @@ def hard(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
             vcms_api.save(vcms_api.generate("shop", "600x8x4", seed=100 + seed, options=knobs), scratch / "plant")
             shares.append(solve(scratch / "plant", "--time-limit", 10).cost / first_plan(scratch / "plant").cost)
         yield [name, span(shares, ".2f")]
+
+
+def tradeoffs(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
+    yield ["plant-2000 in 60 s", "the front, with the cost as a share of the hidden plan's", "seconds"]
+    for name in ("changes", "imbalance"):
+        flags = "--method", "epsilon", "--objective", "cost", "--objective", name
+        run = solve(options.data / "examples/plant-2000", *flags)
+        front = (plan["objectives"] for plan in json.loads(run.output)["plans"])
+        points = ", ".join(f"{own[name]:,.0f} at {own['cost'] / KNOWN['plant-2000'][0]:.3f}" for own in front)
+        yield [f"`{name}`", points, f"{run.seconds:.0f}"]

@@ -6,11 +6,16 @@ import tempfile
 from pathlib import Path
 
 import exact
+import heuristics
+import matrices
 import plants
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
+    "tradeoffs": plants.tradeoffs,
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
+    "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
+    "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
 }  # fmt: skip
 
 
@@ -18,14 +23,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; by default all")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--long-seeds", type=int, default=5, help="for largest")
+    parser.add_argument("--keep", type=Path, help="a folder for the runs of largest, so that it can be resumed")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    plants.first_plan("example:small")  # compiles the kernels, if that is still to do
+    if not options.names or {*options.names} & {"log", "known", "hard"}:
+        plants.first_plan("example:small")  # compiles the kernels, which these would count
     for name in options.names or BENCHMARKS:
-        if name in ("log", "known") and not options.data.is_dir():
+        if name in ("log", "known", "tradeoffs", "grouping", "proofs") and not options.data.is_dir():
             print(f"\n{name}: skipped, because {options.data} is not there (--data)")
             continue
         print(f"\n{name}\n")

@@ -19,6 +19,8 @@ class Context:
     def __init__(self, request: Request, outbox: Outbox, cancelled: threading.Event) -> None:
         self.request, self.outbox, self.cancelled = request, outbox, cancelled
         self.size = len(request.case.shop.routings) * len(request.case.shop.period_names)
+        self.plans_to_come = 1
+        """The most that the method may hand in."""
         self._paused_seconds = 0.0
         self._earliest_end: float | None = None
 
@@ -26,11 +28,11 @@ class Context:
         return time.monotonic() - self.request.began - self._paused_seconds
 
     def end(self) -> float:
-        """When the solver must stop for the host to have scored its last plan in time."""
+        """When the solver must stop for the host to have scored its last plans in time."""
         limit = self.request.time_limit
         if self._earliest_end is None:  # the solver has loaded, and asks for the first time
             self._earliest_end = self.clock() + min(limit, _LEAST_SECONDS) * (self.size < SMALL)
-        return max(self._earliest_end, limit - min(self.outbox.plan_seconds, limit / 4))
+        return max(self._earliest_end, limit - min(self.plans_to_come * self.outbox.plan_seconds, limit / 4))
 
     def warn(self, text: str) -> None:
         self.outbox.say(Warned(text))

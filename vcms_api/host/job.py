@@ -91,6 +91,10 @@ class RunningJob:
                 self._value, self._best = value, figured
                 self._publish(figured)
 
+    def adopt(self, known: Plan) -> None:
+        """Makes a plan the one to beat, without showing it again."""
+        self._value, self._best = self.goal.value(known.objectives), lambda: replace(known, bounds={})
+
     def front(self) -> list[Plan]:
         """Of a solver that finds one: the plans that no other beats, none twice, by their objectives."""
         plans = (plan() for plan in self._reported or ())

@@ -57,7 +57,7 @@ class _Study:
         self._trade_off = self._request.case.model.trade_off
         self._known: list[Plan] = []
         self._cheapest: Outcome | None = None
-        self._has_begun = False
+        self._has_begun = self._has_shown = False
 
     def seconds_left(self) -> float:
         if self.front:  # choosing from it takes no time
@@ -124,13 +124,16 @@ class _Study:
     def _solve(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> Outcome | None:
         if outcome := self._work_on(goal, share, start, shown=shown).best():
             self._known.append(outcome.plan)
+            self._context.plans_to_come = len({plan.objectives[self.objectives[0].name] for plan in self._known})
         return outcome
 
     def _work_on(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> RunningJob:
         allowed = (plan for plan in reversed(self._known) if goal.allows(plan.objectives))
         known = min(allowed, key=lambda plan: goal.value(plan.objectives), default=None)
         job = RunningJob(self._context, self._subject, goal, share, start or known or self._request.start, shown=shown)
-        if known:
+        if known and self._has_shown:
+            job.adopt(known)
+        elif known:
             job.report(known, known.objectives)
         try:
             if not (self.failure or self._context.cancelled.is_set() or (known and job.should_stop())):
@@ -142,5 +145,7 @@ class _Study:
             raise
         except (Exception, SystemExit) as error:  # the method goes on, and returns what it has
             self.failure = describe(error)
-        self.timed_out |= job.seconds_left() <= 0
+        self._has_shown |= shown
+        is_near_end = self._context.end() - self._context.clock() < 0.1 * self._request.time_limit
+        self.timed_out |= job.seconds_left() <= 0 and is_near_end
         return job

@@ -12,6 +12,9 @@ from vcms_plugins.methods.goals import Payoff, Series, Terms, at_most, work_out_
 from vcms_plugins.methods.lists import Amounts, by_objective
 
 _POINTS = 21
+_POINTS_UNPROVEN = 11
+_ROWS_A_SECOND = 6000
+"""A heuristic needs more time for each point, and a second for so many rows of work."""
 _POINTS_EACH = 5
 """For each bounded objective, where there are several."""
 _FINEST = 1e-5
@@ -21,7 +24,9 @@ _FINEST = 1e-5
 class EpsilonOptions(Options):
     step: Amounts = Field(None, description="How much each point must beat the last in the second objective.")
     points: int | None = Field(
-        None, ge=2, description=f"Without a step: the bounds on a grid over the pay-off range. By default {_POINTS}."
+        None,
+        ge=2,
+        description=f"Without a step: the bounds on a grid over the pay-off range. By default up to {_POINTS}.",
     )
 
     @model_validator(mode="after")
@@ -37,6 +42,9 @@ class _Sweep:
     def __init__(self, series: Series, payoff: Payoff, steps: dict[str, float], points: int) -> None:
         self._series, self._payoff, self._steps, self._points = series, payoff, steps, points
         self._objectives = payoff.objectives
+        self._last = payoff.rows[0]
+        is_large = not series.all_proven and len(self._last.plan.work) > _ROWS_A_SECOND / 3
+        self._stages = 1 if is_large else len(self._objectives)  # there, breaking ties gains next to nothing
         self.is_complete = True
 
     def along(self, depth: int, limits: Terms) -> list[Outcome]:
@@ -50,7 +58,10 @@ class _Sweep:
             if not (points := self.along(depth - 1, (*limits, *own))):
                 break
             found += points
-            bound = self._next(objective, min(bound, max(losses(point, [objective])[0] for point in points)))
+            reached = max(losses(point, [objective])[0] for point in points)
+            if bound < math.inf and not self._series.all_proven and not is_below(self._payoff.best(objective), reached):
+                reached = bound  # a heuristic that has fallen back on the far end may do better at the next bound
+            bound = self._next(objective, min(bound, reached))
         return found
 
     def _next(self, objective: Objective, reached: float) -> float | None:
@@ -64,7 +75,7 @@ class _Sweep:
         else:
             bound = best + step * math.floor((reached - finest - best) / step)
         sweeps = 1 if len(self._objectives) == 2 else self._points
-        self._series.goals_left = len(self._objectives) * sweeps * min(_POINTS, math.ceil((bound - best) / step))
+        self._series.goals_left = self._stages * sweeps * min(_POINTS, math.ceil((bound - best) / step))
         if is_below(best, bound):
             return bound
         return None if len(self._objectives) == 2 else best  # with two, the pay-off table holds that end
@@ -75,10 +86,13 @@ class _Sweep:
         if not self._series.study.seconds_left():
             self.is_complete = False
             return []
-        try:
-            found = self._series.in_turn([(objective.loss,) for objective in self._objectives], limits)
+        stages = [(objective.loss,) for objective in self._objectives[: self._stages]]
+        try:  # the last point just breaks the limits, and is a better start than a distant one that keeps them
+            found = self._series.in_turn(stages, limits, start=self._last.plan)
         except Infeasible:
             return []
+        if found and all(found.plan.objectives != row.plan.objectives for row in self._payoff.rows):
+            self._last = found
         return [found] if found else []
 
 
@@ -91,6 +105,9 @@ def run(study: Study) -> list[Outcome]:
     series = Series(study, len(objectives) * (len(objectives) + min(points, _POINTS_EACH)))
     if (payoff := work_out_payoff(series)) is None:
         return []
+    if not (study.options.points or series.all_proven):
+        affordable = study.seconds_left() * _ROWS_A_SECOND / max(1, len(payoff.rows[0].plan.work))
+        points = min(points, _POINTS_UNPROVEN, 3 + int(affordable))
     sweep = _Sweep(series, payoff, steps, points)
     front = distinct([*payoff.rows, *sweep.along(len(objectives) - 1, ())], objectives)
     if not sweep.is_complete:

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vcms_api import Goal, Linear, Objective, Outcome, Study
+from vcms_api import Goal, Linear, Objective, Outcome, Plan, Study
 
 Terms = tuple[Linear, ...]
+
+_TIES = 0.25
 
 
 def at_most(term: Linear, value: float) -> Linear:
@@ -33,26 +35,34 @@ class Series:
         self.all_proven = True
         self._has_plan = False
 
-    def minimise(self, goal: Goal, *, seconds: float | None = None) -> Outcome | None:
+    def minimise(
+        self, goal: Goal, *, seconds: float | None = None, start: Plan | None = None, effort: float = 1.0
+    ) -> Outcome | None:
         """A solver that has proven every goal so far ends each by itself, so it gets more than an even share."""
         left = max(1, self.goals_left)
-        share = max(2 / (left + 1), 1 / 4) if self.all_proven else 1 / left
+        share = max(2 / (left + 1), 1 / 4) if self.all_proven else min(1.0, effort / left) if left > 1 else 1.0
         if seconds is not None:
             share = min(share, seconds / (self.study.seconds_left() or seconds))
         self.goals_left -= 1
-        found = self.study.minimise(goal, share=share)
+        found = self.study.minimise(goal, share=share, start=start)
         if found is None and not self._has_plan and share < 1 and self.study.seconds_left():
             found = self.study.minimise(goal)  # any plan is worth more than time for the other goals
         self._has_plan |= found is not None
         self.all_proven &= found is not None and found.proven
         return found
 
-    def in_turn(self, stages: Sequence[Terms], limits: Terms = (), *, seconds: float | None = None) -> Outcome | None:
-        """Minimises each stage while the earlier ones keep their value. The bounds are those of the first."""
+    def in_turn(
+        self, stages: Sequence[Terms], limits: Terms = (), *, seconds: float | None = None, start: Plan | None = None
+    ) -> Outcome | None:
+        """Minimises each stage while the earlier ones keep their value. The bounds are those of the first.
+
+        From a `start`, the later stages only break ties, and get little of the time.
+        """
         best: Outcome | None = None
         for terms in stages:
             goal = Goal(terms, limits)
-            if (found := self.minimise(goal, seconds=seconds)) is None:
+            effort = 1.0 if start is None else _TIES if best else len(stages) - _TIES * (len(stages) - 1)
+            if (found := self.minimise(goal, seconds=seconds, start=None if best else start, effort=effort)) is None:
                 return best and replace(best, proven=False)
             best = (
                 Outcome(replace(found.plan, bounds=best.plan.bounds), best.proven and found.proven) if best else found

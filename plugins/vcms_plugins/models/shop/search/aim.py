@@ -10,7 +10,9 @@ from vcms_plugins.models.shop.search.state import MOST_TERMS, Steering
 _FIGURES = ("cost", "changes", "imbalance", "short", "bought")
 """In the order of the kernel's weights."""
 _PRIORITY = 30
-"""How much more a goal counts than the cost that breaks its ties, and a limit more than the goal."""
+"""How much more a limit counts than a goal."""
+_PRESSURE = (0.2, 1000.0)
+"""How much more than the cost they count, at the start of a cycle and at its end."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,11 @@ class Aim:
                 return mine < theirs
         return False
 
-    def steer(self, steering: Steering, money: float, spans: Mapping[str, float]) -> None:
-        """Gives the kernels the goal in money: a figure's whole span is worth as much as `money`."""
+    def steer(self, steering: Steering, money: float, spans: Mapping[str, float], done: float) -> None:
+        """Gives the kernels the goal in money: a figure's whole span is worth as much as `money`.
+
+        The pressure on all but the cost rises slowly, so that the cheapest ways to give in to it are found first.
+        """
         steering.terms = steering.limits = 0
         if self.is_cost:
             return
@@ -63,9 +68,11 @@ class Aim:
         def row(linear: Linear, scale: float) -> list[float]:
             return [scale * linear.weights.get(name, 0.0) for name in _FIGURES] + [scale * linear.constant]
 
+        pressure = _PRESSURE[0] * (_PRESSURE[1] / _PRESSURE[0]) ** (done**2 if self.weighs_cost else 0.5 + done / 2)
+        on_goal, on_limits = (1.0, pressure) if self.weighs_cost else (pressure, _PRIORITY * pressure)
         for at, term in enumerate(self.goal.terms):
-            steering.term[at] = row(term, money / max(map(span, self.goal.terms)))
+            steering.term[at] = row(term, on_goal * money / max(map(span, self.goal.terms)))
         for at, limit in enumerate(self.goal.limits):
-            steering.limit[at] = row(limit, _PRIORITY * money / span(limit))
+            steering.limit[at] = row(limit, on_limits * money / span(limit))
         steering.terms, steering.limits = len(self.goal.terms), len(self.goal.limits)
-        steering.cost_weight = 1 / _PRIORITY**2
+        steering.cost_weight = _PRESSURE[0] / pressure if self.weighs_cost else 1.0

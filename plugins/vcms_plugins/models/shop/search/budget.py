@@ -10,6 +10,7 @@ _PAYING = 1e-3
 """The gain a second, as a share of the goal, below which more time has stopped paying."""
 _LEAST_SECONDS = 4.0
 _NO_LIMIT = 2**62
+_MOVES_A_SECOND = 25_000
 
 
 class Budget:
@@ -29,6 +30,10 @@ class Budget:
         if seconds <= 0 or self._stopped.is_set() or self._job.should_stop():
             return 0.0
         return float(max(0, self.moves - steering.moves)) if self._by_moves else seconds
+
+    def moves_left(self, steering: Steering) -> float:
+        """Roughly."""
+        return self.left(steering) * (1 if self._by_moves else _MOVES_A_SECOND)
 
     def stop(self) -> None:
         self._stopped.set()

@@ -22,6 +22,8 @@ _WORK_A_CALL = 300_000
 _WORK_BETWEEN_PLANS = 20_000_000
 _WARMING_ROUNDS = 5
 _PRICE_STEP = 0.3
+_MOVES_TO_HARDEN = 35
+"""For each product."""
 
 
 class Walker:
@@ -71,7 +73,10 @@ class Walker:
                 self._grouper.group(self._random.uniform(0.01, 0.1))
             elif number:
                 s.memory[:] = self._board.best.memory
-            self._anneal(cycle if aim.is_cost else replace(cycle, soft=False), effort)
+            if not aim.is_cost:  # a hasty hardening leaves pieces short, which a trade-off does not allow
+                has_time = self._budget.moves_left(s.steering) >= _MOVES_TO_HARDEN * len(s.lots)
+                cycle = replace(cycle, heat=cycle.heat / 3, soft=cycle.soft and has_time and aim.weighs_cost)
+            self._anneal(cycle, effort)
             self._budget.note(aim.goal.value(self._board.best.figures))
 
     def _rebuild(self, *, soft: bool, everything: bool = False) -> None:
@@ -103,19 +108,21 @@ class Walker:
         s, steering, m = self.state, self.state.steering, self._data.members
         self._rebuild(soft=cycle.soft, everything=cycle.fresh)
         money = self._avoidable_cost(cycle.shortage_weight)
-        if not self._board.aim.weighs_cost:  # the plan may cost next to nothing, and the goal must outweigh any
-            money += self._data.affinity.sum() / 2 + m.change_cost * self._unit_periods
+        stake = self._data.affinity.sum() / 2 + m.change_cost * self._unit_periods
+        if not self._board.aim.is_cost:  # the plan may cost next to nothing, and the goal must outweigh any
+            money = max(money, stake / 50)
         pieces = max(1.0, float(self._data.products.demand.sum()) / 1000)
         spans = {"changes": self._unit_periods / 4, "imbalance": engine.refresh(s, 0.0) + 1e-6}
-        self._board.aim.steer(steering, money, spans | {"cost": money, "short": pieces, "bought": pieces})
+        spans |= {"cost": money, "short": pieces, "bought": pieces}
         pace, offered = Pace(self._budget, steering, effort), steering.work
         for round_ in count():
             if (done := pace.done()) >= 1 or self._board.is_unbeatable:
                 break
             if steering.soft and not cycle.is_soft(done):
                 self._rebuild(soft=False)
-            if round_ == _WARMING_ROUNDS:
-                money = self._avoidable_cost(cycle.shortage_weight) if steering.soft else money
+            if round_ == _WARMING_ROUNDS and steering.soft and self._board.aim.is_cost:
+                money = self._avoidable_cost(cycle.shortage_weight)
+            self._board.aim.steer(steering, money, spans, done)
             cycle.steer(steering, done, money / self._unit_periods, self._lots_a_unit, round_ < _WARMING_ROUNDS)
             steering.layout_share *= m.cells > 1 and m.grouped_machines > 0
             a_sweep = self._sweep / (1 - steering.layout_share - steering.crew_share)
