@@ -14,8 +14,11 @@ from exact import ANSWERS, spell
 from measuring import Row, in_pairs, span, until
 
 PAPERS = {
-    "cubic": ["ga"], "routes": ["ga"], "reliability": ["nsga2", "mopso"], "workforce": ["pso"], "production": ["lpepso"],
+    "cubic": ["ga"], "routes": ["ga"], "reliability": ["nsga2", "mopso"], "workforce": ["pso"],
+    "production": ["lpepso"],
 }  # fmt: skip
+BEYOND = {"cubic": (20, 8, 8, 4, 16, 3), "workforce": (15, 8, 8, 3, 3)}
+"""Sizes of our own, since every solver finds the optimum at these papers' largest."""
 SECOND_TOO = ("cubic", "workforce")
 """Their first objective is easy, so the cost at its best value counts too."""
 
@@ -49,13 +52,13 @@ def largest(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         "mean above the best of all",
         "seconds to that",
     ]
-    for name, papers in PAPERS.items():
-        model = vcms_api.plugins().models[name]
-        size, objectives = model.generator.sizes[-1], [*ANSWERS[name]][: 2 if name in SECOND_TOO else 1]
+    cases = [(name, vcms_api.plugins().models[name].generator.sizes[-1], ["milp", "cpsat", "auto"]) for name in PAPERS]
+    for name, size, others in (*cases, *((name, size, []) for name, size in BEYOND.items())):
+        objectives = [*ANSWERS[name]][: 2 if name in SECOND_TOO else 1]
         comparison = vcms_api.compare(
             {name: vcms_api.generate(name, size, seed=200)},
-            ["search", *papers, "milp", "cpsat", "auto"],
-            seeds=options.long_seeds,
+            ["search", *PAPERS[name], *others],
+            seeds=options.long_seeds if others else 2,
             time_limit=30,
             objectives=objectives,
             options={"payoff": False} | ({"large": True} if name == "reliability" else {}),

@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
 
@@ -12,7 +13,7 @@ from shops import ROOT, solved, vcms
 from vcms_plugins.models.shop.score.objectives import TERMS
 from vcms_plugins.models.shop.score.rules import RULES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -23,7 +24,7 @@ def blocks(page):
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     script = ""
     for file, language, text in blocks(page):
-        if language == "csv":
+        if language in ("csv", "txt"):
             (tmp_path / file).write_text(text)
         script += text * (language == "python")
         for line in text.splitlines() if language == "sh" else ():
@@ -70,6 +71,19 @@ def test_the_manual_lists_every_table_as_it_is_declared():
 
 
 def test_the_manual_has_the_models_rules_and_terms_in_the_order_of_the_code():
-    text = (ROOT / "docs/shop-model.md").read_text("utf-8").partition("## Defaults")[0]
+    text = (ROOT / "docs/models/shop.md").read_text("utf-8").partition("## Defaults")[0]
     named = [name for line in text.splitlines() if line.startswith("| `") for name in line.split("|")[1].split(",")]
     assert [name.strip(" `") for name in named] == ["figures", "names", *RULES, *(term.__name__ for term in TERMS)]
+
+
+@pytest.mark.parametrize("name", ["cubic", "routes", "reliability", "workforce", "production", "grouping"])
+def test_a_models_page_has_its_columns_rules_and_terms_in_the_order_of_the_code(name):
+    columns, _, rest = (ROOT / f"docs/models/{name}.md").read_text("utf-8").partition("## Rules")
+    for table, own in vcms_api.plugins().models[name].reads.items():
+        assert not own or f"| {table} | {', '.join(f'`{column}`' for column in own)} |" in columns
+    score = import_module(f"vcms_plugins.models.{name}.score")
+    named = [name for line in rest.splitlines() if line.startswith("| `") for name in line.split("|")[1].split(",")]
+    expected = [*list(score.RULES)[2:], *(term.__name__ for term in getattr(score, "TERMS", ()))]
+    if name == "grouping":
+        expected = [*score.RULES, "inside", "exceptions", "voids"]
+    assert [own.strip(" `") for own in named if own.count("`") == 2 and own.strip().endswith("`")] == expected

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from vcms_api import Job
 
 NO_LIMIT = 2**62
-_LEAST_SECONDS = 4.0
+_LEAST_SECONDS = 8.0
 _GAIN = 1e-4
 """A smaller share of the goal is no reason to go on."""
 

@@ -65,9 +65,9 @@ def test_with_one_thread_the_same_seed_and_iterations_give_the_same_plans(solver
         ("cubic", "ga", 600),
         ("routes", "ga", 300),
         ("reliability", "nsga2", 500),
-        ("reliability", "mopso", 3000),
+        ("reliability", "mopso", 1500),
         ("workforce", "pso", 4000),
-        ("production", "lpepso", 300),
+        ("production", "lpepso", 120),
     ],
 )
 def test_the_papers_algorithm_comes_within_two_percent_on_its_example(name, solver, iterations):

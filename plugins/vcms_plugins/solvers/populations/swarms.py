@@ -10,7 +10,7 @@ from vcms_plugins.solvers.populations.swapping import swap_slices
 
 _REDRAWN = 0.05
 _FASTEST, _SLOWING = 0.5, 0.05
-"""The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle by themselves."""
+"""The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle."""
 
 
 class _Swarm:
