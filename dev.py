@@ -17,7 +17,7 @@ TASKS = {
         ["ruff", "format", "--check"],
         ["mypy"],
         ["lint-imports"],
-        ["pytest", "-n", "2", "--dist", "loadfile"],
+        ["pytest", "-n", "2", "--dist", "worksteal"],
     ],
 }
 

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -12,7 +14,14 @@ settings.load_profile("vcms")
 def pytest_sessionstart(session):
     """Compiles the kernels once, before the workers of a parallel run would each do so."""
     if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses", None):
-        vcms_api.solve(vcms_api.load("example:small"), options={"iterations": 1})
+        shops = [vcms_api.load(f"example:{name}") for name in ("small", "cubic", "routes", "reliability", "workforce")]
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda shop: vcms_api.solve(shop, options={"iterations": 1}), shops))
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test goes first, so that no core waits for it at the end."""
+    items.sort(key=lambda item: item.path.name != "test_install.py")
 
 
 @pytest.fixture(scope="session")

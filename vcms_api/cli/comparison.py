@@ -8,9 +8,9 @@ from vcms_api.comparing.trials import Run
 
 
 def print_run(run: Run, ended: int, of: int) -> None:
-    result = run.result
+    result, where = run.result, f" on {run.shop}" * bool(run.shop)
     found = f"{result.objectives[0]} {value(run.curve[-1][1])}" if run.curve else "no plan"
-    console(stderr=True).print(f"{ended} of {of}: {result.solver} on {run.shop}, seed {result.seed}: {found}")
+    console(stderr=True).print(f"{ended} of {of}: {result.solver}{where}, seed {result.seed}: {found}")
 
 
 def print_comparison(comparison: Comparison, folder: str) -> None:
@@ -31,6 +31,11 @@ def print_comparison(comparison: Comparison, folder: str) -> None:
         out.print(
             " Reached counts the runs that found the best known value, and In seconds is their mean.", style="dim"
         )
+    if comparison.fronts:
+        out.print(
+            " A front is better with more hypervolume, points and diversification, and less spacing.", style="dim"
+        )
+        out.print(" Covers is the share of another's points that it beats or equals.", style="dim")
     bullets(out, "Warnings", comparison.warnings)
     again = "" if comparison.is_complete else " The same command goes on from here."
     out.print(f"\nThe runs, these tables and the curves (curves.svg) are in {folder}.{again}", soft_wrap=True)
@@ -51,4 +56,4 @@ def _standing(row: Standing) -> list[str]:
 def _front(row: FrontMeasures) -> list[str]:
     covers = ", ".join(f"{share(part)} of {other}" for other, part in row.coverage.items())
     sizes = (figure(own, 1) for own in (row.points, row.spacing, row.diversification))
-    return [row.solver, f"{row.hypervolume:.3f}", *sizes, f"{row.space_covered:.4g}", covers or "-"]
+    return [row.solver, f"{row.hypervolume:.3f}", *sizes, figure(row.space_covered), covers or "-"]

@@ -46,7 +46,9 @@ def print_result(shop: Shop, result: Result, *, show: int, full: bool) -> None:
         out.print(result.warnings[0], style="bold", soft_wrap=True)
         bullets(out, "Warnings", result.warnings[1:])
     else:
-        show = min(show, len(result.plans))
+        if show > len(result.plans):
+            out.print(f"There is no plan {show}, so this shows plan {len(result.plans)}.")
+            show = len(result.plans)
         summary = summarise(shop, result, result.plans[show - 1])
         print_verdict(out, result, stopped, show)
         if short := summary.figures.short:
@@ -66,7 +68,7 @@ def _plan(out: Console, shop: Shop, summary: Summary, model: str, full: bool) ->
     most = None if full else _MOST
     _cells(out, shop, summary, full)
     bullets(out, "Who changes cell (machines stay where they stand)", _changes(shop, summary), most)
-    bullets(out, "Training", [f"{t.period}: {t.worker} on {t.machine}" for t in summary.training], most)
+    bullets(out, "Training", [f"{_period(t.period)}: {t.worker} on {t.machine}" for t in summary.training], most)
     _figures(out, summary, model)
     _usage(out, summary.usage, full)
     _shortages(out, summary, most)
@@ -79,6 +81,10 @@ def _bare_grouping(out: Console, summary: Summary, model: str, full: bool) -> No
     out.print()
     table(out, ["", ""], _objectives([summary.figures]))
     _explain_objectives(out, model)
+
+
+def _period(name: str) -> str:
+    return f"Period {name}" if name.isdecimal() else name
 
 
 def _label(name: str) -> str:
@@ -126,7 +132,7 @@ def _changes(shop: Shop, summary: Summary) -> list[str]:
     for change in summary.changes:
         units = (shop.machine if change.kind == "machine" else shop.worker)(change.name, change.period).count or 1
         who = change.name if units == 1 else f"{change.name} ({change.count} of {units})"
-        lines.append(f"{change.period}: {who} from cell {change.leaves} to {change.joins}")
+        lines.append(f"{_period(change.period)}: {who} from cell {change.leaves} to {change.joins}")
     return lines
 
 
@@ -137,7 +143,8 @@ def _figures(out: Console, summary: Summary, model: str) -> None:
     rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
     heading(out, "Over all periods")
     table(out, ["", "Today's cells", "Proposal"] if summary.today else ["", ""], [*rows, *_objectives(plans)])
-    out.print(" A move is a trip between two machines that are in cells.", style="dim")
+    if summary.figures.flow.moves:
+        out.print(" A move is a trip between two machines that are in cells.", style="dim")
     _explain_objectives(out, model)
 
 
@@ -170,7 +177,7 @@ def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
 
 def _shortages(out: Console, summary: Summary, most: int | None) -> None:
     lines = [
-        f"{s.period}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}"
+        f"{_period(s.period)}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}"
         + f", for want of {'; '.join(s.wants)}" * bool(s.wants)
         for s in sorted(summary.shortages, key=lambda shortage: -shortage.quantity)
     ]

@@ -15,12 +15,14 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, suggest
 from vcms_api.files import PathLike
-from vcms_api.host.solve import check_arguments, cores
+from vcms_api.host.solve import check_arguments, cores, misfit
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Method, Model, Solver
 from vcms_api.scoring import open_case
 from vcms_api.writing import file_errors
+
+_LATE = 0.75
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,10 @@ def compare(
         if isinstance(outcome, InputError) or outcome.result.stopped == "solver_failed":
             trouble = outcome if isinstance(outcome, InputError) else outcome.result.warnings[0]
             warnings.append(f"{trial.solver.name} on {trial.name}: {trouble}")
+        elif outcome.curve and outcome.curve[0][0] > _LATE * time_limit and outcome.result.status != "optimal":
+            warnings.append(
+                f"{trial.solver.name} on {trial.name} needed most of the time limit for a first plan. Raise it."
+            )
         if isinstance(outcome, Run):
             ended[id(trial)] = outcome
             if on_run:
@@ -135,7 +141,7 @@ def plan_trials(
             if solver.fits(case.model):
                 trials += [Trial(str(name), shop, solver, int(seed), known, own) for seed in numbers]
             else:
-                unfit.append(f"{solver.name} cannot work on the model {case.model.name}, so it skips {name}.")
+                unfit.append(f"{name}: " * bool(name) + misfit(case.model, solver))
     if not trials:
         raise InputError(*unfit)
     return sorted(trials, key=lambda trial: numbers.index(trial.seed)), unfit

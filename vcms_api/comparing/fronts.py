@@ -35,7 +35,7 @@ class FrontMeasures(NamedTuple):
 
 
 def measure_fronts(runs: Sequence[Run], objectives: Mapping[str, Objective]) -> Iterator[FrontMeasures]:
-    """Nothing, unless a run has several plans."""
+    """Nothing, unless a run has several plans. Runs that pursued other objectives than those are left out."""
     names = max((run.result.objectives for run in runs if len(run.result.plans) > 1), key=len, default=())
     if not names:
         return
@@ -46,7 +46,9 @@ def measure_fronts(runs: Sequence[Run], objectives: Mapping[str, Objective]) -> 
         solver: [
             [tuple(objectives[n].loss.value(p.objectives) for n in names) for p in run.result.plans] for run in own
         ]
-        for solver, own in by_solver([run for run in runs if run.result.plans]).items()
+        for solver, own in by_solver(
+            [run for run in runs if run.result.plans and run.result.objectives == names]
+        ).items()
     }
     columns = list(zip(*(point for own in fronts.values() for front in own for point in front), strict=True))
     ranges = [(min(column), max(column) - min(column) or 1.0) for column in columns]

@@ -42,7 +42,7 @@ def solve_seeds(
         "model": model, "method": method, "objectives": [objectives] if isinstance(objectives, str) else [*objectives],
         "time_limit": time_limit, "threads": threads, "start": start,
     }  # fmt: skip
-    trials, _ = plan_trials({"the shop": shop}, [solver], seeds, options or {}, arguments)
+    trials, _ = plan_trials({"": shop}, [solver], seeds, options or {}, arguments)
     results, refusal = [], InputError("No seed had ended when the solve was stopped.")
     for _, outcome in carry_out(trials, None, workers, scheduler, cancel):
         if isinstance(outcome, InputError):

@@ -27,12 +27,18 @@ class Context:
     def clock(self) -> float:
         return time.monotonic() - self.request.began - self._paused_seconds
 
+    def begin(self) -> float:
+        """A solver has loaded, and asks for its time."""
+        self._earliest_end = self._least_end()
+        return self.clock()
+
+    def _least_end(self) -> float:
+        return self._earliest_end or self.clock() + min(self.request.time_limit, _LEAST_SECONDS) * (self.size < SMALL)
+
     def end(self) -> float:
         """When the solver must stop for the host to have scored its last plans in time."""
         limit = self.request.time_limit
-        if self._earliest_end is None:  # the solver has loaded, and asks for the first time
-            self._earliest_end = self.clock() + min(limit, _LEAST_SECONDS) * (self.size < SMALL)
-        return max(self._earliest_end, limit - min(self.plans_to_come * self.outbox.plan_seconds, limit / 4))
+        return max(self._least_end(), limit - min(self.plans_to_come * self.outbox.plan_seconds, limit / 4))
 
     def warn(self, text: str) -> None:
         self.outbox.say(Warned(text))

@@ -51,7 +51,7 @@ class RunningJob:
         self.model, self.objectives, self.options = request.case.model, request.objectives, request.solver_options
         self.seed, self.threads = request.seed, request.threads
         self._context, self._forms, self._share, self._shown = context, subject.forms, share, shown
-        self._began = context.clock()
+        self._began: float | None = None
         self._lock = threading.Lock()
         self._reported: list[Callable[[], Plan]] | None = [] if request.solver.finds_front else None
         self._best: Callable[[], Plan] | None = None
@@ -63,6 +63,7 @@ class RunningJob:
         return self._forms[name]
 
     def seconds_left(self) -> float:
+        self._began = self._began or self._context.begin()
         end = self._began + self._share * (self._context.end() - self._began)
         return max(0.0, end - self._context.clock())
 

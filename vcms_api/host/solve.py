@@ -112,8 +112,12 @@ def check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> Non
 
 def _check_fit(model: Model, solver: Solver) -> None:
     if not solver.fits(model):
-        able = ", ".join(name for name, other in plugins().solvers.items() if other.fits(model)) or "none"
-        raise InputError(f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}.")
+        raise InputError(misfit(model, solver))
+
+
+def misfit(model: Model, solver: Solver) -> str:
+    able = ", ".join(name for name, other in plugins().solvers.items() if other.fits(model)) or "none"
+    return f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}."
 
 
 def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
@@ -165,7 +169,8 @@ def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bo
         return [f"There is no plan. {ended.infeasible}"]
     if not has_plan:
         why = {"cancelled": "before the run was cancelled.", "time_limit": "in time. Raise the time limit."}
-        return [f"The solver {solver.name} found no plan {why.get(stopped, 'that keeps the rules.')}"]
+        doubt = " There may be none: an exact solver, such as milp, can tell." * ("algebra" not in solver.forms)
+        return [f"The solver {solver.name} found no plan {why.get(stopped, 'that keeps the rules.')}{doubt}"]
     if ended is None and stopped == "time_limit":
         return [f"The solver {solver.name} ran past the time limit and was stopped."]
     return []

@@ -8,6 +8,7 @@ from vcms_plugins.formats.sheet import decode
 
 _MOST = 100_000
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
+_NOT_BITS = "A line holds no zeros and ones, but a machine's number and then the numbers of its parts."
 
 Line = tuple[int, list[int]]
 
@@ -41,7 +42,8 @@ def read(path: Path, options: Options) -> Reading:
     for number, (machine, *own) in lines:
         named = [("machine", machine, machines), *(("part", part, parts) for part in own)]
         if wrong := [f"{kind} {n} is not from 1 to {most}" for kind, n, most in named if not 1 <= n <= most]:
-            faults.append(Fault(f"{wrong[0]}. Correct it, or the sizes in the first line.", path.name, number))
+            advice = _NOT_BITS if max([machine, *own]) <= 1 else "Correct it, or the sizes in the first line."
+            faults.append(Fault(f"{wrong[0]}. {advice}", path.name, number))
         elif seen.setdefault(machine, number) != number:
             faults.append(Fault(f"machine {machine} is in row {seen[machine]} too. Join the two.", path.name, number))
         visits |= {(part, machine): number for part in own}

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -99,7 +100,10 @@ class _Sweep:
 def run(study: Study) -> list[Outcome]:
     objectives = study.objectives
     if len(objectives) < 2:
-        raise InputError("The method epsilon needs two objectives or more. Name each with --objective.")
+        raise InputError(
+            f"The method epsilon needs two objectives or more, and has only {objectives[0].name}. "
+            "If the model has others, name each with --objective."
+        )
     steps = by_objective("step", study.options.step, objectives[1:])
     points = study.options.points or (_POINTS if len(objectives) == 2 else _POINTS_EACH)
     series = Series(study, len(objectives) * (len(objectives) + min(points, _POINTS_EACH)))
@@ -112,6 +116,9 @@ def run(study: Study) -> list[Outcome]:
     front = distinct([*payoff.rows, *sweep.along(len(objectives) - 1, ())], objectives)
     if not sweep.is_complete:
         study.warn("The run ended before the whole front was found. Give it more time, or ask for fewer points.")
+    orders = ([leader, *(other for other in objectives if other != leader)] for leader in objectives)
+    ends = (min(front, key=partial(losses, objectives=order)) for order in orders)
+    Payoff(objectives, tuple(ends)).report(study)  # a heuristic may have bettered them on the way
     front.sort(key=lambda point: losses(point, objectives))
     return [replace(point, proven=series.all_proven and sweep.is_complete) for point in front]
 

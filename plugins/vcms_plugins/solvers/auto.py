@@ -12,6 +12,7 @@ from vcms_plugins.solvers.search import SEARCH, SearchOptions, run_search
 
 _FIRST_SECONDS = 0.5
 """Of search, from its first plan, before the proof is tried."""
+_FIRST_SHARE, _FIRST_PATIENCE = 0.2, 2.0
 _PROOF_SHARE = 0.6
 _PATIENCE = 6.0
 """Seconds after which a proof must be making headway."""
@@ -22,8 +23,8 @@ _HEADWAY = 0.25
 class _Stage:
     """A part of a job's time. It begins from the best plan so far, and ends on proof."""
 
-    def __init__(self, job: Job, share: float = 1.0) -> None:
-        self._job, self._share = job, share
+    def __init__(self, job: Job, share: float = 1.0, most: float = math.inf) -> None:
+        self._job, self._share, self._most = job, share, most
         self.start = best.plan if (best := job.best()) else job.start
         self._kept: float | None = None
 
@@ -33,7 +34,7 @@ class _Stage:
     def seconds_left(self) -> float:
         left = self._job.seconds_left()
         if self._kept is None:
-            self._kept = left * (1 - self._share)
+            self._kept = left - min(left * self._share, self._most)
         return max(0.0, left - self._kept)
 
     def should_stop(self) -> bool:
@@ -41,8 +42,15 @@ class _Stage:
 
 
 class _FirstPlans(_Stage):
+    """If it finds none, there may be none, and only the proof can tell."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job, _FIRST_SHARE, _FIRST_PATIENCE)
+        self._has_plan = False
+
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
-        self._kept = self._kept or max(0.0, self._job.seconds_left() - _FIRST_SECONDS)
+        if not self._has_plan:
+            self._has_plan, self._kept = True, max(0.0, self._job.seconds_left() - _FIRST_SECONDS)
         self._job.report(plan, objectives)
 
 

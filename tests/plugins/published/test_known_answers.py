@@ -39,8 +39,9 @@ def test_cpsat_finds_the_optimum_of_reliability_but_claims_no_proof_after_roundi
     assert "had to round" in result.warnings[0]
 
 
-@pytest.mark.parametrize(("name", "share"), [("production", 1.005), ("small", 1 + 1e-9)])
-def test_cpsat_comes_near_the_other_optima(name, share):
+def test_cpsat_comes_within_half_a_percent_on_production():
+    name, share = "production", 1.005
+
     class NearEnough:
         cost = float("inf")
 

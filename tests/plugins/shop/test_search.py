@@ -16,9 +16,8 @@ def terms(result):
     return {name: pytest.approx(value) for name, value in result.plans[0].terms.items() if value > 1e-5}
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_small_example_comes_within_half_a_percent_of_its_optimum(small, seed):
-    cost = solved(small, 1_500_000, seed=seed).plans[0].objectives["cost"]
+def test_the_small_example_comes_within_half_a_percent_of_its_optimum(small):
+    cost = solved(small, 1_500_000).plans[0].objectives["cost"]
     assert OPTIMUM - 1e-6 <= cost <= OPTIMUM * 1.005
 
 

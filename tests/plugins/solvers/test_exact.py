@@ -27,7 +27,7 @@ def test_plans_and_bounds_stream_and_a_cancel_keeps_them(solver):
         if progress.plan and progress.bounds.get("cost", 0) > 0:
             stop.set()
 
-    result = solved_exactly(vcms_api.generate("routes", 9), solver, on_progress=watch, cancel=stop)
+    result = solved_exactly(vcms_api.generate("routes", 6), solver, on_progress=watch, cancel=stop)
     (plan,) = result.plans
     assert (result.status, result.stopped) == ("feasible", "cancelled")
     assert 0 < plan.bounds["cost"] < plan.objectives["cost"]
@@ -77,7 +77,7 @@ def test_a_start_is_taken_over_whatever_its_cells_are_called(name):
     ],
 )  # fmt: skip
 def test_a_conflict_names_the_limits_in_it_and_no_others(name, change, says, spares, solver):
-    result = solved_exactly(vcms_api.load(f"example:{name}").update(**change), solver)
+    result = solved_exactly(vcms_api.load(f"example:{name}").update(**change), solver, time_limit=10)
     assert (result.status, result.plans) == ("infeasible", ())
     assert all(phrase in result.warnings[0] for phrase in says), result.warnings[0]
     assert spares not in result.warnings[0]

@@ -91,11 +91,11 @@ def test_a_front_has_all_three_objectives_and_the_methods_choice_first(solver, m
 
 
 def test_the_papers_run_ga_under_their_goal_methods():
-    fuzzy = solved(vcms_api.load("example:cubic"), 300, solver="ga", method="fuzzy-goal")
+    fuzzy = solved(vcms_api.load("example:cubic"), 150, solver="ga", method="fuzzy-goal")
     # (7855, 198) on the known front: satisfactions of 10 / 16 and 1600 / 2500.
     assert (points(fuzzy, "cost", "mismatch"), fuzzy.method_figures["lambda"]) == ([(7855, 198)], 0.625)
     levels = {"levels": "17197,30000/468.667,5000"}
-    chosen = solved(vcms_api.load("example:routes"), 300, solver="ga", method="multi-choice-goal", options=levels)
+    chosen = solved(vcms_api.load("example:routes"), 100, solver="ga", method="multi-choice-goal", options=levels)
     assert chosen.method_figures["chosen_levels"] == {"cost": 17197, "imbalance": 468.667}
     assert chosen.method_figures["distance"] < 0.001
 

@@ -10,7 +10,7 @@ _LEAN = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False,
 
 def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
     job = attempt.job
-    options = {"threads": job.threads, "parallel": "on" if job.threads > 1 else "off", "random_seed": job.seed % 2**31}
+    options = {"threads": job.threads, "random_seed": job.seed % 2**31}
     # A yes-or-no variable that is a millionth from 0 can let a few pieces through. If so, try a finer tolerance.
     for tolerance in (1e-6, 1e-9):
         verdict = run_highs(
