@@ -59,7 +59,7 @@ def fronts(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         shop, arguments = vcms_api.load(f"example:{name}"), {"objectives": objectives, "options": {"step": step}}
         for title, solver, model, seeds in (
             ("`milp`", "milp", name, options.seeds),
-            ("`cpsat`", "cpsat", name, options.seeds),
+            ("`cpsat`", "cpsat", name, 1),
             ("`milp` without symmetry breaking", "milp", plain(name), 1),
         ):
             runs = [

@@ -5,7 +5,7 @@ from vcms_plugins.linear.matrix import Floats
 from vcms_plugins.solvers.exact.attempt import Attempt
 
 _LEAN = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False, "mip_pscost_minreliable": 2}
-"""On these formulations, more nodes pay better than more work on each."""
+"""For a goal with limits. There, more nodes pay better than more work on each."""
 
 
 def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
@@ -15,7 +15,7 @@ def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
     for tolerance in (1e-6, 1e-9):
         verdict = run_highs(
             attempt.matrix, job.seconds_left(), job.should_stop,
-            options={**_LEAN, **options, "mip_feasibility_tolerance": tolerance},
+            options={**(_LEAN if job.goal.limits else {}), **options, "mip_feasibility_tolerance": tolerance},
             start=start, on_values=attempt.offer, on_bound=attempt.report_bound,
         )  # fmt: skip
         if attempt.conclude(verdict) or job.should_stop():
