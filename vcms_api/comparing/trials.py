@@ -32,6 +32,12 @@ class Run:
     """The seconds at which its first objective improved, each with the new value."""
 
 
+def _as_plain(argument: object) -> object:
+    if isinstance(argument, Plan):
+        return argument.to_dict()
+    return argument.name if isinstance(argument, Spec) else repr(argument)
+
+
 @dataclass(frozen=True)
 class Trial:
     name: str
@@ -63,7 +69,7 @@ class Trial:
     def file_in(self, folder: Path) -> Path:
         """Its name changes with anything that could change the result."""
         asked = [version("vcms"), self.shop.to_dict(), self.solver, self.seed, self.arguments]
-        text = json.dumps(asked, sort_keys=True, default=lambda own: own.name if isinstance(own, Spec) else repr(own))
+        text = json.dumps(asked, sort_keys=True, default=_as_plain)
         label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.name[-40:]} {self.solver.name} {self.seed}").strip("-")
         return folder / "runs" / f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
 

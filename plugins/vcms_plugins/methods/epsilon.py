@@ -60,7 +60,8 @@ class _Sweep:
                 break
             found += points
             reached = max(losses(point, [objective])[0] for point in points)
-            if bound < math.inf and not self._series.all_proven and not is_below(self._payoff.best(objective), reached):
+            is_in_doubt = bound < math.inf and not self._series.all_proven and objective.name not in self._steps
+            if is_in_doubt and not is_below(self._payoff.best(objective), reached):
                 reached = bound  # a heuristic that has fallen back on the far end may do better at the next bound
             bound = self._next(objective, min(bound, reached))
         return found

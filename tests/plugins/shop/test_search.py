@@ -221,3 +221,13 @@ def test_a_start_is_repaired_around_a_new_pin_and_keeps_what_still_fits(small):
         (r.period, r.part, r.machine, r.quantity) for r in start.work
     )
     assert "served as a hint. pin:" in result.warnings[0]
+
+
+@pytest.mark.parametrize("other", ["changes", "imbalance"])
+def test_a_plant_gets_a_front_on_which_nothing_more_goes_short(other):
+    shop = vcms_api.generate("shop", "100x3x3", seed=1, options={"drift": 0.6}).update(settings={"change_cost": 5})
+    plans = solved(shop, 20_000, method="epsilon", objectives=["cost", other], options={"points": 5}).plans
+    values, short = [plan.objectives[other] for plan in plans], [sum(row.short for row in p.supply) for p in plans]
+    assert len(plans) >= 3
+    assert values[-1] <= values[0] / 4
+    assert max(short) == short[0]

@@ -6,7 +6,7 @@ from vcms_api import Member, Plan, Problem, Score, Shop, listing, natural_key
 
 MOST_ROWS = 2_000_000
 """Of the formulation. Building more takes minutes and gigabytes."""
-MOST_PRICED = 62
+_MOST_PRICED = 62
 """Machines, or parts if those are fewer, that the exact method can keep as bits."""
 
 
@@ -20,7 +20,7 @@ class GroupingProblem(Problem):
         self.cells: int | None = shop.setting("cells")
         self.most_cells = min(len(self.machines), len(self.parts))
         self.rows = 3 * self.most_cells * (self.most_cells - 1) // 2 * max(len(self.machines), len(self.parts))
-        self.provable = self.most_cells <= MOST_PRICED
+        self.provable = self.most_cells <= _MOST_PRICED
         self.settings = {"model": "grouping"} | ({"cells": self.cells} if self.cells else {})
         self.assumed = [] if self.cells else ["The number of cells is free."]
         choices = (

@@ -15,7 +15,7 @@ from vcms_api import Job, Plan
 from vcms_plugins.kernels.bundle import Floats, Ints
 from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.models.grouping.master import Branch, Master, Stopped
-from vcms_plugins.models.grouping.problem import MOST_PRICED, GroupingProblem
+from vcms_plugins.models.grouping.problem import GroupingProblem
 
 _FIRST_MOVES = 10_000
 """Of the search, for each machine and part."""
@@ -24,6 +24,9 @@ _FIRST_MOVES = 10_000
 class GroupingProof:
     def __init__(self, problem: GroupingProblem) -> None:
         self._problem = problem
+
+    def _arrange(self) -> None:
+        problem = self._problem
         self._visits = np.array([[(m, p) in problem.visits for p in problem.parts] for m in problem.machines])
         rows, columns = np.split(np.arange(len(problem.members)), [len(problem.machines)])
         if len(columns) < len(rows):
@@ -33,8 +36,9 @@ class GroupingProof:
 
     def run(self, job: Job) -> bool:
         """False for a matrix that is too large, or a goal other than the best efficacy."""
-        if len(self._rows) > MOST_PRICED or not job.goal.only_objective or job.goal.terms[0].weights["efficacy"] >= 0:
+        if not self._problem.provable or not job.goal.only_objective or job.goal.terms[0].weights["efficacy"] >= 0:
             return False
+        self._arrange()
         with counting_out(job):
             Master(self._visits.astype(float), None, job.should_stop).load()
         job.form("search").run(job, iterations=_FIRST_MOVES * len(self._problem.members), stop_when_settled=False)

@@ -16,13 +16,15 @@ from vcms_plugins.models.grouping.problem import GroupingProblem
 _SWEEPS = (100, 5000)
 """Moves for each member, in the first cycle and in the longest."""
 _MOVES_AT_ONCE = 200_000
+_MOST_COUNTS = 20_000_000
+"""Members × cells. It limits the number of cells only in a matrix of many thousand rows."""
 _LAST_HEAT = 0.08
 
 
 class GroupingSearch:
     def __init__(self, problem: GroupingProblem) -> None:
         self._problem = problem
-        self._cells = problem.cells or problem.most_cells
+        self._cells = problem.cells or min(problem.most_cells, _MOST_COUNTS // len(problem.members))
         number = {member: at for at, member in enumerate(problem.members)}
         pairs = [(number["machine", machine], number["part", part]) for machine, part in problem.visits]
         links = np.array(sorted([*pairs, *(pair[::-1] for pair in pairs)]), np.int64)
@@ -49,7 +51,7 @@ class GroupingSearch:
         turns = np.concatenate([np.arange(len(names), dtype=np.int64) for names in (problem.machines, problem.parts)])
         kernels.take(blocks, turns % self._cells)
         if job.start:
-            kernels.take(blocks, np.array(problem.labels_of(job.start), np.int64))
+            kernels.take(blocks, np.array(problem.labels_of(job.start), np.int64) % self._cells)
         return blocks
 
     def _walk(self, job: Job, budget: Budget, thread: int) -> None:
