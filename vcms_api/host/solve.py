@@ -169,7 +169,8 @@ def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bo
         return [f"There is no plan. {ended.infeasible}"]
     if not has_plan:
         why = {"cancelled": "before the run was cancelled.", "time_limit": "in time. Raise the time limit."}
-        doubt = " There may be none: an exact solver, such as milp, can tell." * ("algebra" not in solver.forms)
+        is_in_doubt = "algebra" not in solver.forms and stopped != "cancelled"
+        doubt = " There may be none: an exact solver, such as milp, can tell." * is_in_doubt
         return [f"The solver {solver.name} found no plan {why.get(stopped, 'that keeps the rules.')}{doubt}"]
     if ended is None and stopped == "time_limit":
         return [f"The solver {solver.name} ran past the time limit and was stopped."]

@@ -14,6 +14,8 @@ from vcms_plugins.heuristics.judging import Figures, Genes, Judge, best_first
 from vcms_plugins.heuristics.record import Record
 from vcms_plugins.kernels.compiling import counting_out
 
+_RESERVE = 0.15
+"""The largest share of the time that is kept for the last reports."""
 _ROWS_AT_ONCE = 4
 """For a decoder so slow that a whole population would overrun the time limit."""
 
@@ -25,20 +27,23 @@ class Run:
             self.genome: Genome = job.form("genome")
             self.choices = np.array(self.genome.choices, np.int64)
             self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))
-        began = time.monotonic()
-        self.genome.evaluate(self.dice.integers(self.choices)[None])
+        began, first = time.monotonic(), self.dice.integers(self.choices)[None]
+        rank = self.judge.ranks(np.asarray(self.genome.evaluate(first), float))[0]
         self._is_slow = time.monotonic() - began > 2e-3
         self.budget = Budget(job, job.options.iterations, settles=settles)
         self.record, self.done = Record(self.budget, self.genome.to_plan), 0
-        self.reports_to_come = 1
+        self.record.offer(first[0], rank, 0)  # a slow decoder would keep the user waiting for a whole population
+        self.reports_to_come, self._has_rated = 1, False
+        self._most_reserve = _RESERVE * job.seconds_left()
         self._start = self.genome.from_plan(job.start) if job.start and self.genome.from_plan else None
 
     def is_over(self) -> bool:
         """It leaves time for its last reports. Its first population is always rated."""
-        return self.record.genes is not None and (not self.budget.left(self.done) or self._is_late())
+        return self._has_rated and (not self.budget.left(self.done) or self._is_late())
 
     def _is_late(self) -> bool:
-        return self.job.should_stop() or self.job.seconds_left() < 2 * self.reports_to_come * self.record.report_seconds
+        reserve = min(self._most_reserve, 2 * self.reports_to_come * self.record.report_seconds)
+        return self.job.should_stop() or self.job.seconds_left() < reserve
 
     def generations(self, most: int | None = None) -> Iterator[int]:
         """Those of one run. It goes on while no plan is valid, since a fresh start would fare no better."""
@@ -72,7 +77,7 @@ class Run:
             if self._is_slow and self._is_late():
                 break
         ranks = self.judge.ranks(figures)
-        best = best_first(ranks)[0]
+        best, self._has_rated = best_first(ranks)[0], True
         self.record.offer(population[best], ranks[best], self.done)
         return figures
 
