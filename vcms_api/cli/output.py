@@ -49,6 +49,10 @@ def bullets(out: Console, title: str, lines: Sequence[str], most: int | None = N
     out.print(grid)
 
 
+def label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
 def figure(value: float, decimals: int = 0) -> str:
     """With thousands marked, and without zeros at the end."""
     if value and abs(value) < 10:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from rich.console import Console
 
-from vcms_api.cli.output import bullets, console, figure, heading, share, table, terms_of, value
+from vcms_api.cli.output import bullets, console, figure, heading, label, share, table, terms_of, value
 from vcms_api.cli.verdict import print_verdict
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
@@ -87,10 +87,6 @@ def _period(name: str) -> str:
     return f"Period {name}" if name.isdecimal() else name
 
 
-def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
 def _names(units: Mapping[str, int]) -> str:
     return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in units.items())
 
@@ -138,7 +134,7 @@ def _changes(shop: Shop, summary: Summary) -> list[str]:
 
 def _figures(out: Console, summary: Summary, model: str) -> None:
     plans = [figures for figures in (summary.today, summary.figures) if figures]
-    rows = [[label, *map(show, plans)] for label, show in _FIGURES.items()]
+    rows = [[title, *map(show, plans)] for title, show in _FIGURES.items()]
     rows = [row for row in rows if set(row[1:]) - {"0", "-"}]
     rows.append(["Pieces short", *(figure(figures.short) for figures in plans)])
     heading(out, "Over all periods")
@@ -150,15 +146,15 @@ def _figures(out: Console, summary: Summary, model: str) -> None:
 
 def _objectives(plans: Sequence[Figures]) -> Iterator[list[str]]:
     for name in plans[-1].objectives:
-        yield [_label(name), *(value(figures.objectives[name]) for figures in plans)]
+        yield [label(name), *(value(figures.objectives[name]) for figures in plans)]
         for term, _ in terms_of(name, plans[-1].objectives, plans[-1].terms):
             if any(round(figures.terms[term], 2) for figures in plans):
-                yield [f"  {_label(term).lower()}", *(figure(figures.terms[term], 2) for figures in plans)]
+                yield [f"  {label(term).lower()}", *(figure(figures.terms[term], 2) for figures in plans)]
 
 
 def _explain_objectives(out: Console, model: str) -> None:
     for objective in plugins().models[model].objectives:
-        out.print(f" {_label(objective.name)}: {objective.help}.", style="dim")
+        out.print(f" {label(objective.name)}: {objective.help}.", style="dim")
 
 
 def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:

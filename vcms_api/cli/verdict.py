@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import Console
 
-from vcms_api.cli.output import heading, table, value
+from vcms_api.cli.output import heading, label, table, value
 from vcms_api.data.result import Result
 
 _TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
@@ -39,7 +39,7 @@ def print_verdict(out: Console, result: Result, stopped: str, show: int) -> None
 def _method_figures(out: Console, result: Result) -> None:
     by_objective, single = {}, {}
     for name, figure in result.method_figures.items():
-        title = _TITLES.get(name) or name.replace("_", " ").capitalize()
+        title = _TITLES.get(name) or label(name)
         if isinstance(figure, list) and figure and all(isinstance(row, Mapping) for row in figure):
             heading(out, title)
             table(out, list(figure[0]), ([_text(row.get(column)) for column in figure[0]] for row in figure))

@@ -1,1 +1,1 @@
-"""What the heuristics of the smaller models share, whether a model or a solver runs them."""
+"""What the heuristics share, whether a model or a solver runs them."""

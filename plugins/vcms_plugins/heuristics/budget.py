@@ -41,13 +41,16 @@ class Budget:
     def stop(self) -> None:
         self._stopped.set()
 
-    def on_each_thread(self, work: Callable[[int], None]) -> None:
-        def guarded(thread: int) -> None:
-            try:
-                work(thread)
-            except BaseException:
-                self.stop()
-                raise
 
-        with ThreadPoolExecutor(self.job.threads) as pool:
-            list(pool.map(guarded, range(self.job.threads)))
+def on_each_thread(job: Job, work: Callable[[int], None], stop: Callable[[], None]) -> None:
+    """If one thread fails, `stop` tells the others to end."""
+
+    def guarded(thread: int) -> None:
+        try:
+            work(thread)
+        except BaseException:
+            stop()
+            raise
+
+    with ThreadPoolExecutor(job.threads) as pool:
+        list(pool.map(guarded, range(job.threads)))

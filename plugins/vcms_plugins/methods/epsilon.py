@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from vcms_api import Infeasible, InputError, Method, Objective, Options, Outcome, Study, hookimpl
 from vcms_plugins.methods.front import distinct, is_below, losses
-from vcms_plugins.methods.goals import Payoff, Series, Terms, at_most, work_out_payoff
+from vcms_plugins.methods.goals import Payoff, Series, Terms, at_most, leading, work_out_payoff
 from vcms_plugins.methods.lists import Amounts, by_objective
 
 _POINTS = 21
@@ -117,7 +117,7 @@ def run(study: Study) -> list[Outcome]:
     front = distinct([*payoff.rows, *sweep.along(len(objectives) - 1, ())], objectives)
     if not sweep.is_complete:
         study.warn("The run ended before the whole front was found. Give it more time, or ask for fewer points.")
-    orders = ([leader, *(other for other in objectives if other != leader)] for leader in objectives)
+    orders = (leading(leader, objectives) for leader in objectives)
     ends = (min(front, key=partial(losses, objectives=order)) for order in orders)
     Payoff(objectives, tuple(ends)).report(study)  # a heuristic may have bettered them on the way
     front.sort(key=lambda point: losses(point, objectives))

@@ -27,6 +27,11 @@ def as_loss(objective: Objective, value: float) -> float:
     return objective.loss.value({objective.name: value})
 
 
+def leading(leader: Objective, objectives: Sequence[Objective]) -> tuple[Objective, ...]:
+    """The order of one row of the pay-off table."""
+    return leader, *(other for other in objectives if other != leader)
+
+
 class Series:
     """Shares a study's time among the goals that are still to come."""
 
@@ -72,7 +77,7 @@ class Series:
 
     def led_by(self, leader: Objective, *, seconds: float | None = None) -> Outcome | None:
         """One row of the pay-off table."""
-        order = (leader, *(other for other in self.study.objectives if other != leader))
+        order = leading(leader, self.study.objectives)
         return self.in_turn([(objective.loss,) for objective in order], seconds=seconds)
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from vcms_api import Infeasible, Job
-from vcms_plugins.heuristics.budget import Budget
+from vcms_plugins.heuristics.budget import Budget, on_each_thread
 from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.grouping import kernels
@@ -36,7 +36,7 @@ class GroupingSearch:
         with counting_out(job):
             kernels.anneal(self._begin(job, 0), 1, 1.0, 1.0)
         budget = Budget(job, iterations, settles=stop_when_settled)
-        budget.on_each_thread(lambda thread: self._walk(job, budget, thread))
+        on_each_thread(job, lambda thread: self._walk(job, budget, thread), budget.stop)
 
     def _begin(self, job: Job, thread: int) -> kernels.Blocks:
         """Dealing machines and parts out in turn gives each cell some of both."""

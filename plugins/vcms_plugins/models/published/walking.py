@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vcms_api import Genome, Job
-from vcms_plugins.heuristics.budget import NO_LIMIT, Budget
+from vcms_plugins.heuristics.budget import NO_LIMIT, Budget, on_each_thread
 from vcms_plugins.heuristics.judging import Genes, Judge
 from vcms_plugins.heuristics.record import Record
 from vcms_plugins.kernels.compiling import counting_out
@@ -30,9 +30,11 @@ def walk(
     budget = Budget(job, iterations, settles=settles)
     record = Record(budget, genome.to_plan)
     start = np.array(genome.from_plan(job.start), np.int64) if job.start and genome.from_plan else None
-    budget.on_each_thread(
-        lambda n: _Walker(engine, new_data(), _new_walk(job, genome, n), budget, record, n).run(start)
-    )
+
+    def work(thread: int) -> None:
+        _Walker(engine, new_data(), _new_walk(job, genome, thread), budget, record, thread).run(start)
+
+    on_each_thread(job, work, budget.stop)
     record.flush()
 
 

@@ -39,11 +39,6 @@ class _Built:
         return self.compiled
 
 
-def not_linear(job: Job) -> list[str]:
-    """The run's objectives that the algebra lacks."""
-    return [objective.name for objective in job.objectives if objective.name not in job.form("algebra").objectives]
-
-
 def attempts(job: Job) -> Iterator["Attempt"]:
     """One is enough, but for a ratio. There each asks for a plan that beats the best so far (Dinkelbach's method)."""
     while True:
@@ -56,7 +51,7 @@ class Attempt:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._algebra = algebra = job.form("algebra")
-        if missing := not_linear(job):
+        if missing := [objective.name for objective in job.objectives if objective.name not in algebra.objectives]:
             raise InputError(
                 f"The objective {missing[0]} of the model {job.model.name} is not linear, so no exact solver can "
                 f"work on it. Use: {', '.join(algebra.objectives)}."
@@ -69,6 +64,7 @@ class Attempt:
             job.warn("The formulation of this shop leaves some plans out, so it gives no bound and no proof.")
         built = vars(algebra.model).setdefault("_vcms_built", _Built())  # it lives and dies with the model
         self._compiled: Compiled = built.extend(algebra, dict(weights), two_sided=two_sided)
+        self._least_denominator = self._compiled.least(_DENOMINATOR) if algebra.denominator else 1.0
         self._to_beat = self._best_value()
         self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)
         self.matrix = self._compiled.for_goal(self._times_denominator() if algebra.denominator else job.goal)
@@ -122,7 +118,7 @@ class Attempt:
 
     def report_bound(self, bound: float) -> None:
         if self._algebra.denominator:
-            short = bound / self._level.denominator / self._compiled.least(_DENOMINATOR)
+            short = bound / self._level.denominator / self._least_denominator
             bound = float(self._level) + (short if bound < -1e-6 else 0.0)
         if self.can_prove and math.isfinite(bound):
             self.job.report_bound(bound)

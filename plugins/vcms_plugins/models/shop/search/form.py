@@ -1,8 +1,7 @@
 """The `search` form of the model: one walker a thread, sharing the best plan."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from vcms_api import Job
+from vcms_plugins.heuristics.budget import on_each_thread
 from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.problem import ShopProblem
@@ -34,13 +33,8 @@ class ShopSearch:
 
     def _walk(self, job: Job, board: Board, budget: Budget) -> None:
         def walk(thread: int) -> None:
-            try:
-                walker = Walker(self._encoding, board, budget, job.seed, thread)
-                walker.begin(job.start)
-                walker.walk()
-            except BaseException:
-                budget.stop()
-                raise
+            walker = Walker(self._encoding, board, budget, job.seed, thread)
+            walker.begin(job.start)
+            walker.walk()
 
-        with ThreadPoolExecutor(job.threads) as pool:
-            list(pool.map(walk, range(job.threads)))
+        on_each_thread(job, walk, budget.stop)
