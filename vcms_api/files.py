@@ -1,11 +1,13 @@
 """Reads and writes shops and results, through the format that a path's ending selects."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.reading import Notes, Reading
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop, build_shop
@@ -13,51 +15,119 @@ from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, closest
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
-from vcms_api.plugin.specs import Format, Model
-from vcms_api.scoring import open_case
-from vcms_api.writing import file_errors
+from vcms_api.plugin.specs import Format, Model, Sources
+from vcms_api.scoring import DEFAULT_MODEL, open_case
+from vcms_api.writing import check_writable, file_errors
 
 PathLike = str | os.PathLike[str]
 EXAMPLE = "example:"
+PROJECT = ".vcms"
+_MOST_BYTES = 200 * 2**20
 
 
-def load(*paths: PathLike, options: Mapping[str, Any] | None = None, into: Shop | None = None) -> Shop:
+@dataclass(frozen=True)
+class Preview:
+    """What an import would give. With faults there is no shop, but `notes.sheets` still tells what was understood."""
+
+    shop: Shop | None
+    notes: Notes
+    faults: tuple[Fault, ...] = ()
+    tables: tuple[str, ...] = ()
+    """Those that the files hold."""
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """Figures to check against the source."""
+        if (shop := self.shop) is None:
+            return dict(self.notes.totals)
+        names = (shop.part_names, shop.machine_names, shop.worker_names, shop.period_names)
+        totals: dict[str, float] = dict(zip(("parts", "machines", "workers", "periods"), map(len, names), strict=True))
+        totals["pieces"] = sum(row.quantity for row in shop.demand)
+        if hours := _hours_of_demand(shop):
+            totals["hours for this demand"] = round(hours, 6)
+        return totals | dict(self.notes.totals)
+
+
+def load(
+    *paths: PathLike,
+    options: Mapping[str, Any] | None = None,
+    into: Shop | None = None,
+    mappings: Iterable[SheetMapping] = (),
+) -> Shop:
     """The shop in one or more files or folders. `example:NAME` is a bundled one.
 
-    `options` go to the file formats. With `into`, single tables or those of a log replace that shop's own,
-    and its others stay.
+    `options` go to the file formats. With `into`, the tables that are read replace that shop's own, and its others
+    stay, unless a whole shop is read. `mappings` say how to read the sheets that they fit.
     """
-    sources = [_find(path) for path in paths]
-    formats = [format_for(path, "read") for path in sources]
-    reading = Reading()
-    for path, format_, own in zip(sources, formats, share_out(options or {}, formats), strict=True):
-        assert format_.read
-        try:
-            with file_errors(path, "read"):
-                reading += format_.read(path, own)
-        except InputError as error:
-            reading += Reading(faults=error.faults)
+    found = preview(*paths, options=options, into=into, mappings=mappings)
+    if found.shop is None:
+        raise InputError(*found.faults)
+    return found.shop
+
+
+def preview(
+    *paths: PathLike,
+    options: Mapping[str, Any] | None = None,
+    into: Shop | None = None,
+    mappings: Iterable[SheetMapping] = (),
+) -> Preview:
+    """As `load`, but faults in the files are returned, with all that was understood."""
+    reading = _read(paths, options or {}, into, tuple(mappings))
     into = None if reading.is_whole_shop else into
-    read = {raw.name for raw in reading.tables}
+    read = tuple(name for name in TABLES if any(raw.name == name for raw in reading.tables))
     if kept := [name for name in TABLES if name not in read and getattr(into, name, None)]:
         reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))
-    return build_shop(reading, keep=into)
+    try:
+        shop = build_shop(reading, keep=into, rolling=True)
+    except InputError as error:
+        return Preview(None, reading.notes, error.faults, read)
+    return Preview(shop, shop.notes, (), read)
+
+
+def _read(
+    paths: Iterable[PathLike], options: Mapping[str, Any], into: Shop | None, mappings: tuple[SheetMapping, ...]
+) -> Reading:
+    by_format: dict[str, list[Path]] = {}
+    for path in map(_find, paths):
+        by_format.setdefault(format_for(path, "read").name, []).append(path)
+    formats, reading = [plugins().formats[name] for name in by_format], Reading()
+    for format_, own in zip(formats, share_out(options, formats), strict=True):
+        assert format_.read
+        reading += format_.read(Sources(tuple(by_format[format_.name]), own, into, mappings))
+    return reading
+
+
+def _hours_of_demand(shop: Shop) -> float:
+    """With one setup for each row of demand, on its own route or else the first, and the first of any alternatives."""
+    hours = 0.0
+    for row in shop.demand:
+        routes = shop.operations(row.part)
+        for first, *_ in (routes.get(row.route) or next(iter(routes.values()))) if row.quantity else ():
+            hours += (first.setup or 0.0) + row.quantity * (first.time or 0.0)
+    return hours
+
+
+def _write(job: str, path: PathLike, *what: object) -> None:
+    path = Path(path).expanduser()
+    write = getattr(format_for(path, job), job)
+    with file_errors(path, "written"):
+        write(*what, path)
 
 
 def save(shop: Shop, path: PathLike) -> None:
     """Writes a shop in the form that the path's ending gives: none for a folder of CSV files."""
-    write = format_for(Path(path), "write_shop").write_shop
-    assert write
-    with file_errors(Path(path), "written"):
-        write(shop, Path(path))
+    _write("write_shop", path, shop)
 
 
 def save_result(result: Result, shop: Shop, path: PathLike) -> None:
-    """Writes a result in the form that the path's ending gives: none for a folder of CSV files."""
-    write = result_format(Path(path)).write_result
-    assert write
-    with file_errors(Path(path), "written"):
-        write(result, shop, Path(path))
+    """Writes a report in the form that the path's ending gives, or adds the run to a project."""
+    result_format(Path(path).expanduser())
+    _write("write_result", path, result, shop)
+
+
+def save_template(path: PathLike, model: str | Model | None = None) -> None:
+    """Writes a workbook with an empty, explained sheet for each table that the model reads."""
+    _write("write_template", path, pick("model", model or DEFAULT_MODEL, plugins().models))
 
 
 def save_formulation(
@@ -72,8 +142,7 @@ def save_formulation(
 
     It returns what was assumed, and any warnings.
     """
-    write = format_for(Path(path), "write_formulation").write_formulation
-    assert write
+    format_for(Path(path), "write_formulation")
     case, _ = open_case(shop, model, options or {})
     if "algebra" not in case.model.forms:
         raise InputError(f"The model {case.model.name} has no formulation to write.")
@@ -85,19 +154,22 @@ def save_formulation(
         raise InputError(f"The objective {chosen.name} is a ratio, which an LP or MPS file cannot hold.")
     if chosen.name not in algebra.objectives:
         raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
-    with file_errors(Path(path), "written"):
-        write(algebra, chosen, Path(path))
+    _write("write_formulation", path, algebra, chosen)
     partial = ["The formulation of this shop leaves some plans out."] * (algebra.holds == "some plans")
     return (*problem.assumed, *problem.warnings, *case.ignored(), *partial)
 
 
 def load_plans(path: PathLike) -> SavedPlans:
-    """Reads a file that holds a result or a single plan."""
+    """Reads a file that holds a result or a single plan. Of a project, it reads the latest run."""
     path = _find(path)
     read = format_for(path, "read_plans").read_plans
     assert read
     with file_errors(path, "read"):
         return read(path)
+
+
+def is_project(path: PathLike) -> bool:
+    return Path(path).suffix.lower() == PROJECT
 
 
 def result_format(path: Path) -> Format:
@@ -106,35 +178,32 @@ def result_format(path: Path) -> Format:
     folder = next(parent for parent in (*path.absolute().parents, path.absolute()) if parent.exists())
     if not folder.is_dir() or (path.is_file() and not path.suffix):
         raise InputError(Fault("cannot be written: a file stands where a folder should.", str(path)))
-    if holds_shop(path):
-        raise InputError(Fault("holds a shop. Save the result somewhere else.", str(path)))
+    with file_errors(path, "written"):
+        if path.is_file():
+            check_writable(path)
+    if not is_project(path) and (tables_at(path) if path.is_file() else "routings" in tables_at(path)):
+        raise InputError(Fault("holds a shop, or a table of one. Save the result somewhere else.", str(path)))
     return format_
 
 
-def holds_shop(path: Path) -> bool:
-    """Whether there are routings at the path, valid or not."""
-    with suppress(InputError, OSError):
-        format_ = format_for(path, "read")
-        assert format_.read
-        return any(table.name == "routings" for table in format_.read(path, format_.options()).tables)
-    return False
+def tables_at(path: Path) -> set[str]:
+    """The tables of a shop that are at the path, valid or not."""
+    with suppress(InputError):
+        reading = _read([path], {}, None, ())
+        return {raw.name for raw in reading.tables}.union(s.mapping.table for s in reading.notes.sheets) - {"none"}
+    return set()
 
 
 def format_for(path: Path, job: str) -> Format:
     """The format that can do `job`, which names one of its functions, with this path."""
-    verb = job.split("_")[0]
-    able = {
-        ending: format_
-        for format_ in reversed(list(plugins().formats.values()))
-        if getattr(format_, job)
-        for ending in (verb == "write" and format_.write_endings) or format_.endings
-    }
+    formats = reversed(list(plugins().formats.values()))
+    able = {ending: format_ for format_ in formats if getattr(format_, job) for ending in format_.endings}
     ending = "" if path.is_dir() else path.suffix.lower()
     if ending in able:
         return able[ending]
     choices = ", ".join(sorted(ending or "a folder (no ending)" for ending in able))
     what = f'"{ending}" files' if ending else "a folder"
-    raise InputError(Fault(f"cannot {verb} {what} here. Use one of: {choices}.", str(path)))
+    raise InputError(Fault(f"cannot {job.split('_')[0]} {what} here. Use one of: {choices}.", str(path)))
 
 
 def _find(given: PathLike) -> Path:
@@ -143,6 +212,9 @@ def _find(given: PathLike) -> Path:
     path = Path(given).expanduser()
     with file_errors(path, "read"):
         if path.exists():
+            if path.stat().st_size > _MOST_BYTES and not is_project(path):
+                advice = "Export fewer rows or columns, or split the file."
+                raise InputError(Fault(f"is larger than the limit of {_MOST_BYTES >> 20} MB. {advice}", str(path)))
             return path
         beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
     near = closest(path.name, [*beside, *(EXAMPLE + name for name in plugins().examples)])

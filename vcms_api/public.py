@@ -3,16 +3,19 @@
 from vcms_api.comparing.compare import Comparison, compare
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
-from vcms_api.data.ordering import natural_key
+from vcms_api.data.dates import Dates
+from vcms_api.data.mappings import SheetMapping, SheetReport
+from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.plan import PLAN_TABLES, Labour, Load, Member, Plan, Supply, Training, Work
 from vcms_api.data.reading import Notes, RawTable, Reading
 from vcms_api.data.result import Progress, Result, SavedPlans
 from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
+from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
-from vcms_api.files import load, load_plans, save, save_formulation, save_result
+from vcms_api.files import Preview, load, load_plans, preview, save, save_formulation, save_result, save_template
 from vcms_api.generating import generate
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
@@ -31,15 +34,17 @@ from vcms_api.plugin.specs import (
     Outcome,
     Problem,
     Solver,
+    Sources,
     Study,
 )
 from vcms_api.scoring import check
 from vcms_api.summary.summary import Summary, summarise
-from vcms_api.writing import replace_files
+from vcms_api.writing import csv_bytes, replace_files
 
 __all__ = [  # noqa: RUF022
     # For scripts
     "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation",
+    "preview", "Preview", "SheetMapping", "SheetReport", "save_template",
     "generate", "compare", "solve_seeds", "plugins",
     "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans", "Comparison",
     "Member", "Work", "Supply", "Labour", "Training", "Load",
@@ -49,6 +54,6 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Format", "Reading", "RawTable", "Notes", "replace_files",
-    "listing", "natural_key", "plain_name", "suggest",
+    "Format", "Sources", "Reading", "RawTable", "Notes", "replace_files", "csv_bytes",
+    "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

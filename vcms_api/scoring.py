@@ -54,7 +54,7 @@ class Case:
                 unread[table.name] = [
                     column.name
                     for at, column in enumerate(table.columns)
-                    if not (table.name in reads and (column.name in reads[table.name] or column.required))
+                    if column not in self.model.columns(table.name)
                     and any(row[at] is not None for row in getattr(self.shop, table.name))
                 ]
         return [

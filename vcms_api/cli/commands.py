@@ -118,7 +118,7 @@ def import_(paths: Sequence[str], out: str, pairs: Sequence[str], *, replace: bo
 def generate(model: str, size: str, seed: int, pairs: Sequence[str], out: str, *, replace: bool, as_json: bool) -> None:
     with redirect_stdout(sys.stderr):
         files.format_for(Path(out), "write_shop")
-        if not replace and (Path(out).is_file() or files.holds_shop(Path(out))):
+        if not replace and (Path(out).is_file() or "routings" in files.tables_at(Path(out))):
             raise InputError(Fault("exists. Choose another name, or overwrite it with --replace.", out))
         shop = generating.generate(model, size, seed=seed, options=_parse(pairs))
         files.save(shop, out)
@@ -181,7 +181,7 @@ def _starting_plan(path: str) -> Plan:
 
 def _import(paths: Sequence[str], options: Mapping[str, str], out: Path) -> Shop:
     """What the files hold, laid over the shop at `out` if there is one."""
-    if not (out.is_file() or files.holds_shop(out)):
+    if not (out.is_file() or "routings" in files.tables_at(out)):
         return files.load(*paths, options=options)
     advice = Fault("is added to, as it exists. To overwrite it with the new files alone, use --replace.", str(out))
     try:

@@ -76,7 +76,11 @@ def print_plugins(described: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
         for each in described[kind]:
             objectives = f" Objectives: {', '.join(each['objectives'])}." if "objectives" in each else ""
             rows.append([f"example:{each['name']}" if kind == "examples" else each["name"], each["help"] + objectives])
-            rows += [[f"  --set {key}", _option_help(schema)] for key, schema in each.get("options", {}).items()]
+            rows += [
+                [f"  --set {key}", _option_help(schema)]
+                for key, schema in each.get("options", {}).items()
+                if not schema.get("hidden")
+            ]
         heading(out, kind.capitalize())
         table(out, ["", ""], rows, text=2)
     _print_generators(out, described["models"])

@@ -25,6 +25,8 @@ class Draft:
     assumed: list[str] = field(default_factory=list)
     unreadable: set[str] = field(default_factory=set)
     """Tables that lack a required column. What they would have defined is not missed elsewhere."""
+    kept: set[str] = field(default_factory=set)
+    """Tables that come from the shop as it was."""
 
     def fault(self, table: str, index: int, column: str | None, message: str) -> None:
         self.faults.append(Fault(message, *self.places[table][index], column))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from vcms_api.data.mappings import SheetReport
 from vcms_api.errors import Fault
 from vcms_api.frozen import FrozenDict
 
@@ -27,6 +28,7 @@ class Notes:
     """Figures to check against the source, such as rows read and hours booked."""
     assumed: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    sheets: tuple[SheetReport, ...] = ()
 
     def __add__(self, other: "Notes") -> "Notes":
         totals = {n: self.totals.get(n, 0) + other.totals.get(n, 0) for n in (*self.totals, *other.totals)}
@@ -34,6 +36,7 @@ class Notes:
             FrozenDict(totals),
             tuple(dict.fromkeys(self.assumed + other.assumed)),
             tuple(dict.fromkeys(self.warnings + other.warnings)),
+            self.sheets + other.sheets,
         )
 
 

@@ -1,5 +1,7 @@
 """The shop: valid from the moment it exists, and never changed."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
@@ -9,6 +11,8 @@ from vcms_api.data import tables as t
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.parsing import Draft, Place, plain_name, raw_table
 from vcms_api.data.reading import Notes, RawTable, Reading
+from vcms_api.data.rolling import roll_periods
+from vcms_api.data.spelling import unify
 from vcms_api.data.tables import TABLES
 from vcms_api.data.validation import row_key, validate
 from vcms_api.data.values import is_empty
@@ -65,6 +69,11 @@ class Shop:
         filled = (table for table in TABLES.values() if getattr(self, table.name))
         return {table.name: [table.as_dict(row) for row in getattr(self, table.name)] for table in filled}
 
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the tables. Equal shops have the same."""
+        return hashlib.sha256(json.dumps(self.to_dict()).encode()).hexdigest()
+
     def setting(self, key: str) -> Any:
         """The value of a setting, or None."""
         return next((row.value for row in self.settings if row.key == key), None)
@@ -98,12 +107,15 @@ class Shop:
         """A fault at the file and row that `table[index]` came from, for a model with demands of its own."""
         return Fault(message, *self._places[table][index], column)
 
-    def _fill(self, draft: Draft, reading: Reading) -> None:
+    def _fill(self, draft: Draft, reading: Reading, *, rolling: bool = False) -> None:
         draft.faults += reading.faults
         if reading.faults:  # a file that could not be read may have held any table
             draft.unreadable |= set(TABLES) - {raw.name for raw in reading.tables}
         for raw in reading.tables:
             draft.add(raw)
+        unify(draft)
+        if rolling:
+            roll_periods(draft)
         source_notes = reading.notes + draft.take_notes()
         names = validate(draft)
         if draft.faults:
@@ -188,12 +200,16 @@ class Shop:
         )
 
 
-def build_shop(reading: Reading, keep: Shop | None = None) -> Shop:
-    """The shop of the tables read, and of those tables of `keep` that were not read."""
+def build_shop(reading: Reading, keep: Shop | None = None, *, rolling: bool = False) -> Shop:
+    """The shop of the tables read, and of those tables of `keep` that were not read.
+
+    With `rolling`, new demand may bring new periods.
+    """
     draft = Draft()
     if keep is not None:
-        for name in set(TABLES) - {raw.name for raw in reading.tables}:
+        draft.kept = set(TABLES) - {raw.name for raw in reading.tables}
+        for name in draft.kept:
             draft.rows[name], draft.places[name] = list(getattr(keep, name)), list(keep._places[name])
     shop = Shop.__new__(Shop)
-    shop._fill(draft, reading)
+    shop._fill(draft, reading, rolling=rolling and keep is not None)
     return shop

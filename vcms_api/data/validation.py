@@ -1,7 +1,6 @@
 """The faults that show only between rows: repeated keys, and names that no table defines."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -11,9 +10,11 @@ from typing import Any
 from vcms_api.data.columns import Table
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import ONLY_PERIOD, Draft
+from vcms_api.data.spelling import folded
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, closest, listing, suggest
 
+MOST_PERIODS = 1000
 _DEFINED_IN = {
     "part": ("routings",),
     "machine": ("machines", "routings"),
@@ -51,6 +52,9 @@ def validate(draft: Draft) -> Names:
         workers=_roster(draft, "worker", "skills") or _distinct(row.worker for row in rows["routings"]),
         periods=_periods(draft),
     )
+    if len(names.periods) > MOST_PERIODS:
+        message = f"The shop has {len(names.periods):,} periods, and the limit is {MOST_PERIODS:,}."
+        draft.faults.append(Fault(f"{message} Sum dates into weeks or months with --set period=month."))
     _names_are_defined(draft, names)
     _routes_are_defined(draft)
     _rules_make_sense(draft)
@@ -149,12 +153,7 @@ def _periods(draft: Draft) -> tuple[str, ...]:
     if draft.rows["periods"]:
         return _distinct(row.period for row in draft.rows["periods"])
     names = _distinct(row.period for row in draft.rows["demand"])
-    try:
-        ordered = tuple(order_periods(names))
-    except ValueError as error:
-        message = f"{error} Write dates as 2027-01-31, or give their order in a periods table."
-        draft.fault("demand", 0, "period", message)
-        return names
+    ordered = tuple(order_periods(names))
     if ordered != names and not all(re.search(r"\d{4}", name) or name.isdecimal() for name in names):
         order = listing(ordered, 14)  # without a year, Dec may well come before Jan
         draft.assumed.append(f"Periods run in the order {order}. For another order, add a periods table.")
@@ -235,7 +234,7 @@ def _warn_of_look_alikes(draft: Draft, names: Names) -> None:
         first: dict[str, str] = {}
         pairs = []
         for name in own:
-            look = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+            look = folded(name).rstrip(".,;")
             if first.setdefault(look, name) != name:
                 pairs.append(f'"{first[look]}" and "{name}"')
         if pairs:

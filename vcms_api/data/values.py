@@ -76,7 +76,7 @@ def _in_range(figure: float, column: Column) -> float:
     if column.minimum is not None and figure < column.minimum:
         raise ValueError(f"{figure:g} must be {column.minimum:g} or more.")
     if column.type != "whole":
-        return figure
+        return figure + 0.0  # no -0.0, which a file would not keep
     if not figure.is_integer():
         raise ValueError(f"{figure:g} must be a whole number.")
     return int(figure)

@@ -10,13 +10,18 @@ from typing import Any, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
+from vcms_api.data.columns import Column
+from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.plan import Plan
 from vcms_api.data.reading import Reading
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import TABLES
+from vcms_api.errors import InputError
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
+from vcms_api.writing import file_errors
 
 
 class Options(BaseModel):
@@ -41,6 +46,10 @@ class Problem(ABC):
     def as_today(self) -> "Problem | None":
         """The same problem held to today's cells, if the shop has some and the model can do that."""
         return None
+
+    def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
+        """After a planner's change to the cells and work of these periods: the plan with what follows from it."""
+        return plan
 
 
 @dataclass(frozen=True)
@@ -86,6 +95,13 @@ class Model(Spec):
     trade_off: Callable[[Any, Plan], Problem] | None = None
     """For a model whose other objectives are easiest met by doing nothing. From the problem and the best plan found
     for the first objective, it gives the problem on which all other goals are pursued."""
+
+    def columns(self, table: str) -> tuple[Column, ...]:
+        """The columns of a shop's table that it reads, names included. None if it ignores the table."""
+        every = TABLES[table].columns
+        if self.reads is None or table == "settings":
+            return every
+        return tuple(c for c in every if table in self.reads and (c.required or c.name in self.reads[table]))
 
 
 @dataclass(frozen=True)
@@ -185,16 +201,38 @@ class Method(Spec):
     """False if it may choose a plan that another beats in every objective."""
 
 
+@dataclass(frozen=True)
+class Sources:
+    """All of an import's files that one format is to read."""
+
+    paths: tuple[Path, ...]
+    options: Any
+    into: Shop | None = None
+    """The shop whose other tables will stay."""
+    mappings: tuple[SheetMapping, ...] = ()
+    """The earlier of two that fit a sheet counts."""
+
+    def each(self, read: Callable[[Path], Reading]) -> Reading:
+        """Reads one file after the other. A file's InputError or OSError does not hide the faults of the next."""
+        reading = Reading()
+        for path in self.paths:
+            try:
+                with file_errors(path, "read"):
+                    reading += read(path)
+            except InputError as error:
+                reading += Reading(faults=error.faults)
+        return reading
+
+
 @dataclass(frozen=True, kw_only=True)
 class Format(Spec):
-    """A kind of file. `read` gets the path and the format's options; the writers replace what is there."""
+    """A kind of file. The writers replace what is there."""
 
     endings: tuple[str, ...]
     """In lower case, such as ".json". The empty ending stands for a folder."""
-    read: Callable[[Path, Any], Reading] | None = None
+    read: Callable[[Sources], Reading] | None = None
     read_plans: Callable[[Path], SavedPlans] | None = None
     write_shop: Callable[[Shop, Path], None] | None = None
     write_result: Callable[[Result, Shop, Path], None] | None = None
     write_formulation: Callable[[Algebra, Objective, Path], None] | None = None
-    write_endings: tuple[str, ...] | None = None
-    """Where it writes fewer endings than it reads."""
+    write_template: Callable[[Model, Path], None] | None = None

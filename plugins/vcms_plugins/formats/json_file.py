@@ -10,7 +10,6 @@ from vcms_api import (
     Format,
     InputError,
     Notes,
-    Options,
     Plan,
     RawTable,
     Reading,
@@ -24,7 +23,7 @@ from vcms_api import (
 )
 
 
-def read(path: Path, options: Options) -> Reading:
+def read(path: Path) -> Reading:
     data = _parse(path)
     if not isinstance(data, dict) or "plans" in data or "work" in data:
         raise InputError(Fault('is no shop. A shop looks like {"routings": [{"part": ...}, ...]}.', path.name))
@@ -84,7 +83,7 @@ def vcms_formats() -> list[Format]:
             name="json",
             help="A shop or a result in one JSON file.",
             endings=(".json",),
-            read=read,
+            read=lambda sources: sources.each(read),
             read_plans=read_plans,
             write_shop=write_shop,
             write_result=write_result,

@@ -1,10 +1,24 @@
 """The text format of classic cell formation: `machines parts`, then each machine's number and those of its parts."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from vcms_api import Fault, Format, InputError, Notes, Options, RawTable, Reading, Shop, hookimpl, replace_files
-from vcms_plugins.formats.sheet import decode
+from vcms_api import (
+    Fault,
+    Format,
+    InputError,
+    Notes,
+    RawTable,
+    Reading,
+    Shop,
+    Sources,
+    hookimpl,
+    replace_files,
+)
+from vcms_plugins.formats import importer
+from vcms_plugins.formats.sheets.delimited import decode
 
 _MOST = 100_000
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
@@ -34,7 +48,23 @@ def _lines(path: Path) -> list[Line]:
     return lines
 
 
-def read(path: Path, options: Options) -> Reading:
+def read(sources: Sources) -> Reading:
+    """Excel saves a table as .txt too, with tabs."""
+    tables = tuple(path for path in sources.paths if _has_headings(path))
+    matrices = replace(sources, paths=tuple(path for path in sources.paths if path not in tables)).each(_read)
+    return matrices + importer.read(replace(sources, paths=tables)) if tables else matrices
+
+
+def _has_headings(path: Path) -> bool:
+    with suppress(InputError, OSError):
+        lines = [
+            line for line in decode(path.read_bytes(), path.name).splitlines()[:30] if not line.lstrip().startswith("#")
+        ]
+        return any(re.search(r"[^\W\d]{2}.*[\t;,|].*[^\W\d]", line.partition("#")[0]) for line in lines)
+    return False
+
+
+def _read(path: Path) -> Reading:
     (_, (machines, parts)), *lines = _lines(path)
     visits: dict[tuple[int, int], int] = {}
     seen: dict[int, int] = {}
@@ -81,4 +111,13 @@ def write_shop(shop: Shop, path: Path) -> None:
 @hookimpl
 def vcms_formats() -> list[Format]:
     help_ = "A matrix of machines and parts, for the grouping model. It holds nothing else of a shop."
-    return [Format(name="matrix", help=help_, endings=(".txt",), read=read, write_shop=write_shop)]
+    return [
+        Format(
+            name="matrix",
+            help=help_,
+            options=importer.ImportOptions,
+            endings=(".txt",),
+            read=read,
+            write_shop=write_shop,
+        )
+    ]

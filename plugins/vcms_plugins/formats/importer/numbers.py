@@ -1,4 +1,4 @@
-"""Numbers as people write them: `1.5`, `1,5`, `1,234.5`, `1.234,5`, `1 234`."""
+"""Numbers as people write them: `1.5`, `1,5`, `1,234.5`, `1.234,5`, `1 234`, `$12`, `40 pcs`."""
 
 import re
 from collections.abc import Iterable
@@ -7,17 +7,27 @@ from typing import Literal
 Mark = Literal["point", "comma"]
 
 _SPACES = "[ '\u00a0\u202f\u2019]"
+_TRIMMINGS = re.compile(
+    r"^(?:[$€£]|EUR|USD|CHF|GBP) ?| ?(?:[$€£]|EUR|USD|CHF|GBP|pcs?|ea|stk?|stück)\.?$", re.IGNORECASE
+)
+_NOTHING = ("-", "–", "—")
 
 
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:
-    return re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(([{group}]|{_SPACES})\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?")
+    digits = rf"(\d*|[1-9]\d{{0,2}}(([{group}]|{_SPACES})\d{{3}})+)"
+    return re.compile(rf"(?=\D*\d)[+-]?{digits}([{decimal}]\d*)?([eE][+-]?\d+)?", re.ASCII)
 
 
 _SPELLINGS: dict[Mark, re.Pattern[str]] = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 
 
 def _readings(text: str) -> list[Mark]:
+    text = _TRIMMINGS.sub("", text)
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+
+
+def is_number(text: str) -> bool:
+    return bool(_readings(text))
 
 
 def shown_mark(values: Iterable[str]) -> Mark | None:
@@ -27,13 +37,13 @@ def shown_mark(values: Iterable[str]) -> Mark | None:
 
 
 def plain_number(text: str, mark: Mark | None) -> str:
-    """The number with a decimal point and no grouping. What is no number comes back as it is.
+    """The number with a decimal point and no grouping. What is no number comes back as it is, and a dash as empty.
 
     A ValueError says that it cannot be told what the text means.
     """
     if text.isdigit() or not (marks := _readings(text)):
-        return text
-    readings = {each: _respell(text, each) for each in marks}
+        return "" if text in _NOTHING else text
+    readings = {each: _respell(_TRIMMINGS.sub("", text), each) for each in marks}
     if mark in readings:
         return readings[mark]
     if mark is not None:

@@ -4,19 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import accumulate, pairwise
 from typing import Any
 
-from vcms_api import Notes, RawTable, Reading, listing, natural_key
-from vcms_plugins.formats.log.bookings import Booking
-from vcms_plugins.formats.log.headings import Bucket
+from vcms_api import RawTable, listing, natural_key
+from vcms_plugins.formats.importer.harvest import Harvest
+from vcms_plugins.formats.importer.log.bookings import Booking
+from vcms_plugins.formats.importer.periods import Calendar
+from vcms_plugins.formats.importer.records import Records
 from vcms_plugins.traffic import find_misfits
 
 UNNAMED = "(unnamed)"
 _HEADROOM = 1.1
-_SHORT_LOG = timedelta(weeks=8)
-_PERIOD_NAMES = {"month": "%Y-%m", "week": "%G-W%V", "all": "all"}
 
 Row = dict[str, Any]
 
@@ -38,16 +38,15 @@ class Order:
         return next(b.start for b, hours in zip(self.bookings, done, strict=True) if hours >= done[-1] / 2)
 
 
-def derive_shop(bookings: Sequence[Booking], file: str, bucket: Bucket | None) -> Reading:
-    length = max(b.start for b in bookings) - min(b.start for b in bookings)
-    bucket = bucket or ("week" if length < _SHORT_LOG else "month")
+def derive_shop(bookings: Sequence[Booking], records: Records) -> list[RawTable]:
+    calendar = Calendar([booking.start.date() for booking in bookings], records.options.period, Harvest(None))
 
     def period(moment: datetime) -> str:
-        return moment.strftime(_PERIOD_NAMES[bucket])
+        return calendar.name(moment.date())
 
     orders, labour = _orders(bookings), _labour_hours(bookings)
     middles = [order.middle for order in orders]
-    days = (min(middles) + timedelta(days=day) for day in range((max(middles) - min(middles)).days + 1))
+    periods = Calendar([middle.date() for middle in middles], calendar.bucket, Harvest(None)).names()
     dated = [(order, period(middle)) for order, middle in zip(orders, middles, strict=True)]
     machine_hours = _capacity(dated, period, lambda b: (b.machine, b.hours))
     worker_hours = _capacity(dated, period, lambda b: (b.worker, b.hours if b.is_setup else labour[id(b)]))
@@ -57,7 +56,7 @@ def derive_shop(bookings: Sequence[Booking], file: str, bucket: Bucket | None) -
     busy, idle = find_misfits([{b.machine for b in order.bookings} for order in orders], booked)
     staffed = 2 * sum(bool(b.worker) for b in bookings) > len(bookings)
     tables: dict[str, Iterable[Row]] = {
-        "periods": ({"period": name} for name in dict.fromkeys(map(period, (*days, max(middles))))),
+        "periods": ({"period": name} for name in periods),
         "routings": (row for order in orders for row in _routing(order, labour if staffed else None)),
         "routes": ({"part": o.part, "route": o.name, "batch": o.quantity} for o in orders),
         "demand": ({"part": o.part, "period": t, "route": o.name, "quantity": o.quantity} for o, t in dated),
@@ -69,7 +68,7 @@ def derive_shop(bookings: Sequence[Booking], file: str, bucket: Bucket | None) -
     assumed = [
         "Each order is a route of its own, with its demand tied to it, and its lot is one trip.",
         "An order's bookings on one machine are one operation, in the place of the first.",
-        f"Periods are by {bucket}. An order falls where half of its hours were booked (--set period=...).",
+        f"Periods are by {calendar.bucket}. An order falls where half of its hours were booked (--set period=...).",
         f"The log states no capacity. Each machine and worker gets the hours of its busiest period and "
         f"{_HEADROOM - 1:.0%} more. Put in the real ones before you trust utilisation.",
     ]
@@ -90,13 +89,13 @@ def derive_shop(bookings: Sequence[Booking], file: str, bucket: Bucket | None) -
             assumed.append(f'Bookings that name no worker go to the worker "{UNNAMED}".')
     elif any(worker_hours):
         assumed.append("Most bookings name no worker, so workers are left out.")
-    totals = {
+    records.assumed += assumed
+    records.totals = {
         "orders": len(orders),
         "hours booked": sum(b.hours for b in bookings),
         "of these, setup": sum(b.hours for b in bookings if b.is_setup),
     }
-    raw = tuple(RawTable(name, f"{file} ({name})", list(rows)) for name, rows in tables.items())
-    return Reading(raw, Notes(totals, tuple(assumed)))
+    return [RawTable(name, f"{records.sheet.file} ({name})", list(rows)) for name, rows in tables.items()]
 
 
 def _orders(bookings: Sequence[Booking]) -> list[Order]:

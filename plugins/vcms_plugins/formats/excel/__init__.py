@@ -1,0 +1,26 @@
+"""Writes Excel workbooks: a shop, an empty one to fill in, and a report."""
+
+from pathlib import Path
+
+from vcms_api import Format, Model, Shop, hookimpl
+
+GUIDE = "How to fill this in"
+"""The sheet that explains the others, and holds no table."""
+
+
+def write_shop(shop: Shop, path: Path) -> None:
+    from vcms_plugins.formats.excel import tables
+
+    tables.write_shop(shop, path)
+
+
+def write_template(model: Model, path: Path) -> None:
+    from vcms_plugins.formats.excel import tables
+
+    tables.write_template(model, path)
+
+
+@hookimpl
+def vcms_formats() -> list[Format]:
+    help_ = "Writes a shop, a template or a report as an Excel workbook."
+    return [Format(name="xlsx", help=help_, endings=(".xlsx",), write_shop=write_shop, write_template=write_template)]

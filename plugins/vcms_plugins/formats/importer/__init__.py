@@ -1,0 +1,21 @@
+"""Reads the tables of a shop from CSV files and workbooks, in the forms in which planners have them."""
+
+from vcms_api import Format, Reading, SavedPlans, Sources, hookimpl
+from vcms_plugins.formats.importer.options import ImportOptions
+from vcms_plugins.formats.saved_plans import read_plans
+from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS
+
+__all__ = ["ImportOptions", "read"]
+
+
+def read(sources: Sources) -> Reading:
+    from vcms_plugins.formats.importer.gathering import gather
+
+    return gather(sources)
+
+
+@hookimpl
+def vcms_formats() -> list[Format]:
+    help_ = "Reads CSV files, folders of them and workbooks: a shop's tables, ERP exports, grids, or a log of bookings."
+    endings = ("", *TEXT_ENDINGS, *WORKBOOK_ENDINGS)
+    return [Format(name="tables", help=help_, options=ImportOptions, endings=endings, read=read, read_plans=read_plans)]

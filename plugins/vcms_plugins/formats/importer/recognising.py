@@ -1,0 +1,169 @@
+"""Tells what a sheet holds, from its name, its headings and its top rows."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from vcms_api import TABLES, Fault, InputError, SheetMapping, folded, listing, plain_name, suggest
+from vcms_plugins.formats.importer import vocabulary
+from vcms_plugins.formats.importer.forms import FORMS
+from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
+from vcms_plugins.formats.importer.layouts import Layout, headers_of, lay_over
+from vcms_plugins.formats.importer.levels import is_level
+from vcms_plugins.formats.importer.numbers import is_number
+from vcms_plugins.formats.importer.options import Choices
+from vcms_plugins.formats.importer.words import words
+from vcms_plugins.formats.sheets.sheet import Sheet
+
+
+class Unrecognised(InputError):
+    """Nothing says that the sheet is meant for the shop."""
+
+
+def named_table(sheet: Sheet) -> str | None:
+    return next((name for name in map(plain_name, sheet.names) if name in TABLES), None)
+
+
+def _hints(sheet: Sheet) -> set[str]:
+    for name in sheet.names:
+        said = f" {' '.join(word.removesuffix('s') for word in words(name))} "
+        names = {table: vocabulary.SHEET_NAMES.get(table, table.removesuffix("s")) for table in TABLES}
+        if found := {table for table, own in names.items() if any(f" {each} " in said for each in own.split(", "))}:
+            return found
+    return set()
+
+
+def find_mapping(sheet: Sheet, mappings: Sequence[SheetMapping]) -> SheetMapping | None:
+    """One for this source whose columns it still has, else one for the same headings, whatever their figures."""
+
+    def shape(headings: Sequence[str]) -> set[str]:
+        return {folded(heading) for heading in headings if heading and not re.search(r"\d\d|\d$|^\d", heading)}
+
+    headers = [header.headings for header in headers_of(sheet, None)] if mappings else []
+    usable = [
+        mapping
+        for mapping in mappings
+        if any({*map(folded, mapping.columns.values())} <= {"", "(corner)", *map(folded, own)} for own in headers)
+        or (mapping.source == sheet.file and "header_row" in mapping.options)
+    ]
+    alike = (
+        mapping
+        for mapping in usable
+        if len(shape(mapping.headings)) > 1 and shape(mapping.headings) in map(shape, headers)
+        if named_table(sheet) in (None, FORMS[mapping.table].table if mapping.table in FORMS else None)
+    )
+    return next((mapping for mapping in usable if mapping.source == sheet.file), None) or next(alike, None)
+
+
+def recognise(sheet: Sheet, options: Choices, mapping: SheetMapping | None) -> Layout:
+    """The layout may lack a column that it needs, if the user or the sheet's name has said what it holds."""
+    headers = headers_of(sheet, options.header_row)
+    if not headers:
+        raise InputError(Fault(f"has nothing in row {options.header_row}. Name the row of the headings.", sheet.file))
+    present = {folded(heading) for header in headers for heading in header.headings}
+    chosen = {**(mapping.columns if mapping else {})}
+    chosen |= {role: name for role, name in options.columns().items() if not name or folded(name) in present}
+    spent = mapping.headings if mapping else ()
+    hints, named = _hints(sheet), named_table(sheet)
+    if given := options.table or (mapping and mapping.table):
+        if given not in FORMS:
+            raise InputError(f'There is no kind of table "{given}". {suggest(given, FORMS)}')
+        is_exact = mapping is not None and mapping.table == given and bool(mapping.columns)
+        forms = [form for form in FORMS.values() if form.name == given or (form.table == given and not is_exact)]
+        spent = spent if is_exact else ()
+    else:
+        forms = list(FORMS.values())
+    wanted = FORMS[given].table if given else named
+    layouts = [lay_over(form, headers, chosen, spent, form.table in (wanted, *hints)) for form in forms]
+    ranked = {layout.form.name: rank for layout in layouts if (rank := _rank(layout, wanted, hints))}
+    if "log" in ranked and "routings" in ranked:
+        by_name = {layout.form.name: layout for layout in layouts}
+        del ranked["routings" if _is_log(by_name["log"].columns, by_name["routings"].columns) else "log"]
+    best = [
+        layout for layout in layouts if layout.form.name in ranked and ranked[layout.form.name] == max(ranked.values())
+    ]
+    if best and (
+        best[0].form.table == wanted
+        or (len({each.form.table for each in best}) == 1 and not given and not _is_near(layouts, wanted, best[0]))
+    ):
+        return best[0]
+    if wanted:
+        return next(layout for layout in layouts if layout.form.name == (given or wanted))
+    raise Unrecognised(_unclear(sheet, layouts, best))
+
+
+def _is_near(layouts: Sequence[Layout], wanted: str | None, best: Layout) -> bool:
+    """A sheet that is named after a table is that table with a column missing, unless it is clearly another."""
+    own = [layout.explained for layout in layouts if layout.form.name == wanted]
+    return bool(own) and best.explained <= own[0]
+
+
+def _rank(layout: Layout, wanted: str | None, hints: set[str]) -> tuple[int, ...] | None:
+    form = layout.form
+    is_named = form.table == wanted or form.table in hints
+    if not layout.fits or (form.across and not _is_plausible(layout, is_named)):
+        return None
+    is_weak = len(form.needs) == 1 and not form.across
+    if is_weak and not is_named and (layout.explained < 2 or 2 * layout.explained <= sum(map(bool, layout.headings))):
+        return None
+    own = sum(plain_name(heading) == role for role, heading in layout.columns.items())
+    # Half a sheet's columns can fit a list of parts or machines by chance, so a hint does not outweigh a better fit.
+    return form.table == wanted and not is_weak, 2 * layout.explained + 3 * is_named + (form.table == wanted), own
+
+
+def _is_plausible(layout: Layout, is_named: bool) -> bool:
+    """Tells apart the forms that have names along the top."""
+    values = [value for heading in layout.across for value in layout.values(heading)]
+    name = layout.form.name
+    are_marks = all(
+        is_visit(value) and (len(value) < 2 or not value.isdigit() or value[-1] == "0") and len(value) < 6
+        for value in values
+    )
+    are_marks = are_marks and not any(value.isdigit() and int(value) > 10 * len(layout.across) for value in values)
+    if name == "routings-columns":
+        return not all(map(is_visit, values)) or not any(
+            words(heading)[0] in ("machine", "maschine") for heading in layout.across
+        )
+    if name == "demand-columns":
+        is_vague = all(re.fullmatch(r"(?i)[pmt]?\W?\d{1,3}", heading) for heading in layout.across)
+        return is_named or not is_vague or not (are_marks or layout.across[0][0] in "mM")
+    corner, side = corner_kinds(layout.columns["name"]), layout.values(layout.columns["name"])
+    is_square = (
+        2 * len({*map(folded, side)} & {*map(folded, layout.across)}) > len(side) and not "".join(side).isdigit()
+    )
+    if name == "distances-grid":
+        return is_square or is_named
+    is_blank = layout.columns["name"] == "(corner)" or corner == ["machine"]
+    is_skills = "worker" in corner or (is_blank and any(is_level(value) and not is_visit(value) for value in values))
+    if name == "skills-grid":
+        return is_skills or (is_named and "part" not in corner)
+    return (
+        not is_skills
+        and not is_square
+        and (
+            is_named
+            or (are_marks and ("part" in corner or is_blank))
+            or ("part" in corner and layout.across[0][0] in "mM" and all(map(is_number, values)))
+        )
+    )
+
+
+def _is_log(log: Mapping[str, str], routing: Mapping[str, str]) -> bool:
+    """A job's routing has dates too, but it numbers its steps, and its hours are estimates that nobody has booked."""
+    if not routing.keys() & {"operation", "sequence"} or log.keys() & {"worker"}:
+        return True
+    is_planned = routing.keys() & {"code", "vendor", "per"} or "est" in words(routing.get("time", ""))
+    return {"start", "end"} <= log.keys() and not is_planned
+
+
+def _unclear(sheet: Sheet, layouts: Sequence[Layout], best: Sequence[Layout]) -> Fault:
+    likeliest = max(layouts, key=lambda layout: (len(layout.columns) * bool(layout.missing), -len(layout.missing)))
+    header = (
+        likeliest.header if likeliest.columns else max((each.header for each in layouts), key=lambda h: len(h.headings))
+    )
+    advice = f"Say so with --set table={' or '.join(layout.form.name for layout in best) or 'NAME'}."
+    if not best:
+        flags = " ".join(f"--set {role}_column=HEADING" for role in dict.fromkeys(likeliest.missing))
+        advice = f"If it is {likeliest.form.name}, add --set table={likeliest.form.name} {flags}."
+        advice += f" The other choices are {listing((name for name in FORMS if name != likeliest.form.name), 30)}."
+    said = listing(filter(None, header.headings), 20)
+    return Fault(f"the headings {said} do not show what this holds. {advice}", sheet.file)

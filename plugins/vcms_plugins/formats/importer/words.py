@@ -1,0 +1,93 @@
+"""The words of a heading, and those among them that tell a unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+Unit = Literal["hours", "minutes", "seconds"]
+
+HOURS_IN: dict[Unit, float] = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
+_UNITS: dict[Unit, str] = {
+    "hours": "h hh hr hrs hour hours hur std stunde stunden",
+    "minutes": "mm min mins minute minutes minuten",
+    "seconds": "s sec secs sek second seconds sekunde sekunden",
+}
+UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+PIECES = {
+    "pc",
+    "pcs",
+    "piece",
+    "pieces",
+    "part",
+    "parts",
+    "unit",
+    "units",
+    "ea",
+    "each",
+    "st",
+    "stk",
+    "stuck",
+    "teil",
+    "teile",
+}
+PER = {"per", "pro", "je"}
+_TOTAL = re.compile(r"(?i)(.* )?(grand ?|sub-?|zwischen|gesamt)?(totals?|summe|sum|gesamt|ergebnis|insgesamt)\W*( .*)?")
+
+
+@lru_cache(maxsize=8192)
+def words(text: str) -> tuple[str, ...]:
+    """`EstSet_Hours` gives est, set, hours; `Rüstzeit/Stück` gives rustzeit, per, stuck."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).replace("/", " per ")
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)[.,](?=000)", "", plain)))
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+class Measure(NamedTuple):
+    """What a figure in a column of times means."""
+
+    unit: Unit | None = None
+    pieces: float | None = None
+    """The time is for so many, if that is said."""
+    is_rate: bool = False
+    """Pieces in that unit of time."""
+    is_fixed: bool = False
+    """For a whole lot or job."""
+
+
+_CODES = {
+    "hp": Measure("hours", 1), "mp": Measure("minutes", 1), "sp": Measure("seconds", 1),
+    "ph": Measure("hours", 1, is_rate=True), "pph": Measure("hours", 1, is_rate=True),
+    "pm": Measure("minutes", 1, is_rate=True), "hr": Measure("hours", is_fixed=True),
+}  # fmt: skip
+
+
+@lru_cache(maxsize=1024)
+def measure_in(text: str) -> Measure:
+    """From a heading or a code, such as `Run time (min per 100)` or `Parts/Hr`."""
+    said = [word for word in words(text) if word not in ("in", "a", "an")]
+    if said[:1] == ["std"] and len(said) > 1 and said[1] not in PER:  # standard, not Stunden
+        said = said[1:]
+    said = ["min" if word == "m" and re.search(r"[(\[]m[)\]/]", text) else word for word in said]
+    at = next((at for at, word in enumerate(said) if word in UNIT_OF), None)
+    unit = None if at is None else UNIT_OF[said[at]]
+    if "pph" in said or (at and said[at - 1] in PER):
+        return Measure(unit or "hours", 1, is_rate=True)
+    after = next((said[at + 1 :] for at, word in enumerate(said) if word in PER), [])
+    if after[:1] and after[0].isdecimal() and int(after[0]):
+        return Measure(unit, float(after[0]))
+    if PIECES.intersection(after) or {"piece", "each", "cycle", "stuckzeit", "te", "taktzeit"}.intersection(said):
+        return Measure(unit, 1)
+    return Measure(
+        unit, is_fixed=bool({"fixed", "fix"}.intersection(said) or {"lot", "batch", "job", "los"} & {*after})
+    )
+
+
+def measure_of_code(code: str) -> Measure | None:
+    """As a column of its own gives it for each row. There, `HR` is fixed hours."""
+    measure = _CODES.get(code.casefold()) or measure_in(code)
+    return measure if measure.unit else None

@@ -1,0 +1,45 @@
+"""Reads a plan back from a folder of CSV files or a workbook, as written or as saved again from a spreadsheet."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from vcms_api import PLAN_TABLES, Fault, InputError, Plan, SavedPlans, plain_name
+from vcms_plugins.formats.sheets import read_sheets, table_files
+from vcms_plugins.formats.sheets.sheet import Sheet
+
+SETTINGS_IN_FORCE = "settings_in_force"
+
+
+def is_plan(sheet: Sheet) -> bool:
+    return any(tuple(cells[-6:]) == PLAN_TABLES["cells"].column_names for _, cells in sheet.rows[:1])
+
+
+def read_plans(path: Path) -> SavedPlans:
+    """A workbook with several plans numbers them in a column `plan`."""
+    files = table_files(path) if path.is_dir() else [path]
+    sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file)}
+    if "work" not in sheets:
+        raise InputError(
+            Fault("holds no plan: it has no table work. Give a result's folder, or its workbook.", str(path))
+        )
+    plans: dict[str, dict[str, list[dict[str, str]]]] = {}
+    for name, table in PLAN_TABLES.items():
+        for row in _rows(sheets.get(name), [column.name for column in table.columns if column.type != "text"]):
+            plans.setdefault(row.get("plan", ""), {}).setdefault(name, []).append(row)
+    settings = {row["key"]: row["value"] for row in _rows(sheets.get(SETTINGS_IN_FORCE), ["value"]) if row["key"]}
+    return SavedPlans(tuple(Plan.from_dict(own, path.name) for own in plans.values()), settings.get("model"), settings)
+
+
+def _rows(sheet: Sheet | None, numeric: Sequence[str]) -> Sequence[dict[str, str]]:
+    from vcms_plugins.formats.importer.options import Choices
+    from vcms_plugins.formats.importer.records import Records
+
+    if sheet is None or not sheet.rows:
+        return []
+    headings = list(sheet.rows[0][1])
+    records = Records(sheet, Choices(), headings, {plain_name(name): name for name in headings if name}, [])
+    records.fill(sheet.rows[1:], headings)
+    records.respell([role for role in numeric if role in records.columns])
+    if records.faults:
+        raise InputError(*records.faults)
+    return records.rows

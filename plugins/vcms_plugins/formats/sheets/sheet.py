@@ -1,0 +1,35 @@
+"""A grid of text as a spreadsheet holds it, and the limits on its size."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vcms_api import Fault, InputError
+
+MOST_ROWS = 2_000_000
+MOST_CELLS = 30_000_000
+MOST_UNPACKED = 500 * 2**20
+
+
+class Typed(str):
+    """From a cell that holds a number, date or time, so that its spelling is ours: `1.234` has a decimal point."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    """The file's name and, in a workbook, the sheet's."""
+    names: tuple[str, ...]
+    """What may tell its content: the sheet's name, then the file's."""
+    rows: Sequence[tuple[int, Sequence[str]]]
+    """Each row that is not empty, with the number that a spreadsheet would show for it."""
+    separator: str | None = None
+    is_hidden: bool = False
+
+
+def check_size(file: str, rows: int, cells: int) -> None:
+    for what, number, most in (("rows", rows, MOST_ROWS), ("cells", cells, MOST_CELLS)):
+        if number > most:
+            advice = "Delete stray values far from the table, export less, or split the file."
+            raise InputError(Fault(f"spans {number:,} {what}, and the limit is {most:,}. {advice}", file))

@@ -1,0 +1,137 @@
+"""Gives each name one spelling: `lathe` becomes `Lathe`, and the period `4.1.2027` becomes `2027-01-04`."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import time
+from operator import itemgetter
+from typing import Any
+
+from vcms_api.data.columns import Column, Table
+from vcms_api.data.dates import Dates, month_number
+from vcms_api.data.ordering import natural_key
+from vcms_api.data.parsing import Draft
+from vcms_api.data.tables import TABLES
+from vcms_api.errors import listing
+
+Name = tuple[str, str]
+"""A kind, such as "machine", and a name."""
+
+_KINDS = {"part", "machine", "worker", "period", "cell", "route"}
+_NO_DATE = re.compile(r"\d\d?-\d\d?-\d\d|[0-36-9]\d{4}|\d+[.,]\d+")
+"""May as well start with the year, or be a plain number."""
+
+
+def unify(draft: Draft) -> None:
+    _respell(draft, _dates(draft))
+    joined = _look_alikes(draft)
+    _respell(draft, joined)
+    if pairs := [f'"{old}" as "{new}"' for (_, old), new in joined.items()]:
+        draft.warnings.append(f"Names that differ only in case or spacing count as one: {listing(pairs)}.")
+
+
+def folded(name: str) -> str:
+    """What two spellings of one name have in common."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _kind(column: Column, row: Any) -> str:
+    if column.name == "other" and row.rule in ("pin", "forbid"):
+        return "cell"
+    if column.name in ("name", "other"):
+        return str(row.kind)
+    return "machine" if column.refers_to == "place" or column.name == "location" else column.name
+
+
+def _name_columns(table: Table) -> list[tuple[int, Column]]:
+    others = ("name", "other", "from", "to", "location")
+    return [(at, column) for at, column in enumerate(table.columns) if column.name in (*_KINDS, *others)]
+
+
+def _uses(draft: Draft) -> Iterator[tuple[str, Name, int]]:
+    """Each name with a table, and its number of rows there."""
+    for table in TABLES.values():
+        rows = draft.rows[table.name]
+        for at, column in _name_columns(table):
+            if column.name in _KINDS:
+                counts = {(column.name, name): n for name, n in Counter(map(itemgetter(at), rows)).items()}
+            else:
+                counts = Counter((_kind(column, row), row[at]) for row in rows)
+            yield from ((table.name, name, n) for name, n in counts.items() if name[1] is not None)
+
+
+def _respelled(table: Table, rows: list[Any], new: Mapping[Name, str]) -> list[Any]:
+    kinds = {kind for kind, _ in new}
+    for at, column in _name_columns(table):
+        if column.name in kinds or column.name not in _KINDS:
+            names = (new.get((_kind(column, row), row[at])) for row in rows)
+            field = table.row._fields[at]
+            rows = [row._replace(**{field: name}) if name else row for row, name in zip(rows, names, strict=True)]
+    return rows
+
+
+def _respell(draft: Draft, new: Mapping[Name, str]) -> None:
+    for table in TABLES.values() if new else ():
+        draft.rows[table.name] = _respelled(table, draft.rows[table.name], new)
+
+
+def _dates(draft: Draft) -> dict[Name, str]:
+    tables = [table.name for table in TABLES.values() if "period" in table.column_names]
+    named = dict.fromkeys(row.period for table in tables for row in draft.rows[table])
+    names = [name for name in named if name and not _NO_DATE.fullmatch(name)]
+    try:
+        dates = Dates(names, are_periods=True)
+    except ValueError as unclear:
+        if draft.rows["demand"] and not draft.rows["periods"]:
+            at = next((at for at, row in enumerate(draft.rows["demand"]) if row.period == str(unclear)), 0)
+            advice = "Add --set dates=day-first or dates=month-first, or write dates as 2027-01-31."
+            draft.fault("demand", at, "period", f'in "{unclear}" the day and the month cannot be told apart. {advice}')
+        return {}
+    days = {name: f"{day:%Y-%m-%d}" for name in names if (day := dates.read(name)) and day.time() == time()}
+    changed = {("period", name): day for name, day in days.items() if name != day}
+    for (_, name), plain in list(changed.items())[-1:]:
+        draft.assumed.append(f'Periods are dates, such as "{name}", which is {plain}.')
+    return changed
+
+
+def _look(name: Name) -> Name:
+    """A spreadsheet turns the month `2027-01` into `Jan-27` or `2027-01-01`."""
+    kind, text = name[0], folded(name[1])
+    if kind == "period" and (month := re.fullmatch(r"([^\W\d]+)\W*(?:20)?(\d\d)", text)) and month_number(month[1]):
+        return kind, f"20{month[2]}-{month_number(month[1]):02}"
+    return kind, text.removesuffix("-01") if kind == "period" and re.fullmatch(r"\d{4}-\d\d-01", text) else text
+
+
+def _look_alikes(draft: Draft) -> dict[Name, str]:
+    """The spelling wins that the shop had before, or that most tables use."""
+    groups: dict[Name, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    for table, name, rows in _uses(draft):
+        groups[_look(name)][name[1]][table] += rows
+    joined: dict[Name, str] = {}
+    for (kind, _), uses in groups.items():
+        if len(uses) > 1:
+            ranks = {
+                name: (not draft.kept.isdisjoint(own), len(own), name not in (name.upper(), name.lower()), own.total())
+                for name, own in uses.items()
+            }
+            best = max(ranks, key=ranks.__getitem__)
+            joined |= {(kind, name): best for name in uses if name != best}
+    distinct = set(_distinct(draft, joined)) if joined else set()
+    return {name: new for name, new in joined.items() if _look(name) not in distinct}
+
+
+def _distinct(draft: Draft, joined: Mapping[Name, str]) -> Iterator[Name]:
+    """Two spellings are two things if a table has a row for each, which would else repeat the other."""
+    for table in TABLES.values():
+        keys = [at for at, column in enumerate(table.columns) if column.key]
+        columns = [(at, column) for at, column in _name_columns(table) if at in keys]
+        steps = [([0, 1, 2], columns[:2])] if table.name == "routings" else []
+        rows = draft.rows[table.name]
+        respelled = _respelled(table, rows, joined)
+        for key, names in [(keys, columns), *steps]:
+            first: dict[tuple[Any, ...], Any] = {}
+            for row, new in zip(rows, respelled, strict=True):
+                own = (natural_key(new[at] or "") if table.columns[at].name == "operation" else new[at] for at in key)
+                other = first.setdefault(tuple(own), row)
+                yield from (_look((_kind(column, row), row[at])) for at, column in names if other[at] != row[at])
