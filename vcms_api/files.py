@@ -16,6 +16,7 @@ from vcms_api.errors import Fault, InputError, closest
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model, Sources
+from vcms_api.reporting.report import Report
 from vcms_api.scoring import DEFAULT_MODEL, open_case
 from vcms_api.writing import check_writable, file_errors
 
@@ -119,10 +120,15 @@ def save(shop: Shop, path: PathLike) -> None:
     _write("write_shop", path, shop)
 
 
-def save_result(result: Result, shop: Shop, path: PathLike) -> None:
-    """Writes a report in the form that the path's ending gives, or adds the run to a project."""
+def save_report(report: Report, path: PathLike) -> None:
+    """Writes a report in the form that the path's ending gives, or adds its run to a project. It spares a shop."""
     result_format(Path(path).expanduser())
-    _write("write_result", path, result, shop)
+    _write("write_result", path, report)
+
+
+def save_result(result: Result, shop: Shop, path: PathLike) -> None:
+    """Writes the report of a result's first plan, which holds the tables of all its plans."""
+    save_report(Report(shop, result), path)
 
 
 def save_template(path: PathLike, model: str | Model | None = None) -> None:

@@ -1,5 +1,8 @@
 """The public API. Import these names from `vcms_api` itself."""
 
+from vcms_api.advice.moves import Moved, move
+from vcms_api.advice.parts import Explanation
+from vcms_api.advice.scenarios import adopt, what_if
 from vcms_api.comparing.compare import Comparison, compare
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
@@ -15,7 +18,17 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
-from vcms_api.files import Preview, load, load_plans, preview, save, save_formulation, save_result, save_template
+from vcms_api.files import (
+    Preview,
+    load,
+    load_plans,
+    preview,
+    save,
+    save_formulation,
+    save_report,
+    save_result,
+    save_template,
+)
 from vcms_api.generating import generate
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
@@ -37,6 +50,10 @@ from vcms_api.plugin.specs import (
     Sources,
     Study,
 )
+from vcms_api.project.project import Project, SavedRun
+from vcms_api.reporting.grid import Grid, Share, shown
+from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.reporting.report import Report
 from vcms_api.scoring import check
 from vcms_api.summary.summary import Summary, summarise
 from vcms_api.writing import csv_bytes, replace_files
@@ -44,7 +61,9 @@ from vcms_api.writing import csv_bytes, replace_files
 __all__ = [  # noqa: RUF022
     # For scripts
     "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation",
-    "preview", "Preview", "SheetMapping", "SheetReport", "save_template",
+    "preview", "Preview", "SheetMapping", "SheetReport", "save_template", "Project", "SavedRun",
+    "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place", "Explanation",
+    "move", "Moved", "what_if", "adopt",
     "generate", "compare", "solve_seeds", "plugins",
     "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans", "Comparison",
     "Member", "Work", "Supply", "Labour", "Training", "Load",

@@ -7,36 +7,24 @@ from typing import Annotated
 
 import typer
 
-from vcms_api.errors import InputError, describe
-
-app = typer.Typer(
-    help="Virtual cells, with a production and staffing plan, for job shops. Try: vcms solve example:gearworks",
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+from vcms_api.cli import planning_flags  # noqa: F401
+from vcms_api.cli.app import (
+    REPORT_FORMS,
+    SHOP_FORMS,
+    Full,
+    Json,
+    Method,
+    Model,
+    Objectives,
+    Scenario,
+    Scheduler,
+    Set,
+    Shop,
+    Show,
+    app,
+    pairs,
 )
-
-Shop = Annotated[
-    str, typer.Argument(metavar="SHOP", help="A CSV folder, a JSON file, a log, a .txt matrix, or example:NAME.")
-]
-Model = Annotated[str | None, typer.Option(metavar="NAME", help="By default the shop's setting, or else shop.")]
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="A setting of the shop, or an option that `vcms plugins` lists."),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, to standard output.")]
-Method = Annotated[
-    str, typer.Option(metavar="NAME", help="For several objectives: lexicographic, epsilon, weighted, ...")
-]
-Objectives = Annotated[
-    list[str] | None,
-    typer.Option("--objective", metavar="NAME", help="Repeat it, in order of priority. By default the model's first."),
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
-]
+from vcms_api.errors import InputError, describe
 
 
 def _print_version(wanted: bool) -> None:
@@ -74,12 +62,11 @@ def solve(
         int | None, typer.Option(metavar="N", help="By default one for each core, or for each seed.")
     ] = None,
     set_: Set = None,
-    start: Annotated[str | None, typer.Option(metavar="PLAN", help="A saved result or plan to begin from.")] = None,
-    out: Annotated[
-        str | None, typer.Option(metavar="PATH", help="Save the result: NAME.json, or a folder for CSV files.")
-    ] = None,
-    full: Annotated[bool, typer.Option("--full", help="Show every period, and cut no list short.")] = False,
-    show: Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to print in full.")] = 1,
+    start: Annotated[str | None, typer.Option(metavar="PLAN", help="A saved result, or run:N, to begin from.")] = None,
+    out: Annotated[list[str] | None, typer.Option(metavar="PATH", help=REPORT_FORMS)] = None,
+    scenario: Scenario = None,
+    full: Full = False,
+    show: Show = 1,
     json: Json = False,
 ) -> None:
     """Find cells and a plan. Ctrl-C stops early and keeps the best plan."""
@@ -92,7 +79,9 @@ def solve(
     if seeds or scheduler:
         del arguments["seed"]
         arguments |= {"seeds": range(seed, seed + (seeds or 1)), "scheduler": scheduler, "threads": threads or 1}
-    raise typer.Exit(commands.solve(shop, arguments, set_ or [], start, out, full=full, show=show, as_json=json))
+    raise typer.Exit(
+        commands.solve(shop, arguments, pairs(set_, scenario), start, out or [], full=full, show=show, as_json=json)
+    )
 
 
 @app.command()
@@ -131,37 +120,22 @@ def compare(
 @app.command()
 def check(
     shop: Shop,
-    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A JSON result, one plan of it, or a plan's CSV folder.")],
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A saved result, one plan of it, or run:N of a project.")],
     model: Model = None,
+    scenario: Scenario = None,
     set_: Set = None,
     json: Json = False,
 ) -> None:
     """Score a plan, and name each rule that it breaks."""
     from vcms_api.cli import commands
 
-    raise typer.Exit(commands.check(shop, plan, model, set_ or [], as_json=json))
-
-
-@app.command("import")
-def import_(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="A log of bookings, tables, or a shop.")],
-    out: Annotated[str, typer.Option(metavar="SHOP", help="NAME.json, or a folder for CSV files.")],
-    replace: Annotated[
-        bool, typer.Option("--replace", help="If SHOP exists, drop its other tables too. By default they stay.")
-    ] = False,
-    set_: Set = None,
-    json: Json = False,
-) -> None:
-    """Turn files into a shop, and print totals to check."""
-    from vcms_api.cli import commands
-
-    commands.import_(files, out, set_ or [], replace=replace, as_json=json)
+    raise typer.Exit(commands.check(shop, plan, model, pairs(set_, scenario), as_json=json))
 
 
 @app.command()
 def generate(
     model: Annotated[str, typer.Argument(metavar="MODEL", help="Such as routes, or shop for a plant.")],
-    out: Annotated[str, typer.Option(metavar="SHOP", help="NAME.json, or a folder for CSV files.")],
+    out: Annotated[str, typer.Option(metavar="SHOP", help=SHOP_FORMS)],
     size: Annotated[
         str,
         typer.Option(
@@ -174,9 +148,9 @@ def generate(
     json: Json = False,
 ) -> None:
     """Make up a shop for a model, in one of its paper's sizes or any other."""
-    from vcms_api.cli import commands
+    from vcms_api.cli import importing
 
-    commands.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)
+    importing.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)
 
 
 @app.command()

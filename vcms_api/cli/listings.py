@@ -5,12 +5,12 @@ from typing import Any
 
 from rich.console import Console
 
-from vcms_api.cli.output import bullets, console, figure, heading, table, terms_of
-from vcms_api.data.reading import Notes
+from vcms_api.cli.output import bullets, console, figure, heading, table
 from vcms_api.data.score import Score
 from vcms_api.generating import spell_size
 from vcms_api.plugin.registry import Plugins
 from vcms_api.plugin.specs import Format, Model, Solver, Spec
+from vcms_api.reporting.figures import terms_of
 
 _KINDS = ("models", "solvers", "methods", "formats")
 
@@ -31,20 +31,6 @@ def print_scores(scores: Sequence[Score]) -> None:
         if rows:
             table(out, ["", ""], rows)
         bullets(out, "Broken", [str(violation) for violation in score.violations])
-
-
-def print_saved(title: str, totals: Mapping[str, float], notes: Notes, destination: str) -> None:
-    out = console()
-    out.print(title, style="bold")
-    table(
-        out,
-        ["", ""],
-        ([figure(value), name.removesuffix("s") if value == 1 else name] for name, value in totals.items()),
-        text=0,
-    )
-    bullets(out, "Warnings", notes.warnings)
-    bullets(out, "Assumed", notes.assumed)
-    out.print(f"\nSaved to {destination}. Next: vcms solve {destination}", soft_wrap=True)
 
 
 def describe_plugins(found: Plugins) -> dict[str, list[dict[str, Any]]]:

@@ -1,11 +1,14 @@
 """Text for a terminal. Users' names are never read as markup."""
 
+import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
+
+from vcms_api.reporting.grid import Grid, shown
 
 _WIDTH_IN_A_FILE = 120
 
@@ -13,6 +16,10 @@ _WIDTH_IN_A_FILE = 120
 def console(*, stderr: bool = False) -> Console:
     width = None if (sys.stderr if stderr else sys.stdout).isatty() else _WIDTH_IN_A_FILE
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data))
 
 
 def heading(out: Console, text: str) -> None:
@@ -25,32 +32,47 @@ def table(
 ) -> None:
     """The first `text` columns hold words, the others figures."""
     lines = box.HORIZONTALS if ruled else box.SIMPLE_HEAD
-    grid = Table(box=lines, show_edge=False, show_lines=ruled, show_header=any(header), header_style="none")
+    shaped = Table(box=lines, show_edge=False, show_lines=ruled, show_header=any(header), header_style="none")
     for at, name in enumerate(header):
-        grid.add_column(name, justify="left" if at < text else "right", overflow="fold")
+        shaped.add_column(name, justify="left" if at < text else "right", overflow="fold")
     for row in rows:
-        grid.add_row(*row)
-    out.print(grid)
+        shaped.add_row(*row)
+    out.print(shaped)
 
 
 def bullets(out: Console, title: str, lines: Sequence[str], most: int | None = None) -> None:
     if not lines:
         return
     heading(out, title)
-    shown = [*lines[:most], f"and {len(lines) - most} more (--full)"] if most and len(lines) > most + 1 else lines
+    kept = [*lines[:most], f"and {len(lines) - most} more (--full)"] if most and len(lines) > most + 1 else lines
     if not out.is_terminal:  # whole lines, for grep
-        out.print("\n".join(f" - {line}" for line in shown), soft_wrap=True)
+        out.print("\n".join(f" - {line}" for line in kept), soft_wrap=True)
         return
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column()
-    grid.add_column(overflow="fold")
-    for line in shown:
-        grid.add_row(" -", line)
-    out.print(grid)
+    shaped = Table.grid(padding=(0, 1))
+    shaped.add_column()
+    shaped.add_column(overflow="fold")
+    for line in kept:
+        shaped.add_row(" -", line)
+    out.print(shaped)
 
 
-def label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+def grid(out: Console, own: Grid, most: int | None = None) -> None:
+    heading(out, own.title)
+    if not own.rows:
+        out.print(f" {own.when_empty}")
+        return
+    shaped = Table(box=box.SIMPLE_HEAD, show_edge=False, header_style="none")
+    for at, name in enumerate(own.columns):
+        shaped.add_column(
+            name if name != "Figure" else "", justify="left" if own.is_text(at) else "right", overflow="fold"
+        )
+    for row in own.rows[:most]:
+        shaped.add_row(*map(shown, row))
+    out.print(shaped)
+    if most and len(own.rows) > most:
+        out.print(f" and {len(own.rows) - most:,} more (--full)")
+    if own.help:
+        out.print(f" {own.help}", style="dim")
 
 
 def figure(value: float, decimals: int = 0) -> str:
@@ -64,12 +86,6 @@ def figure(value: float, decimals: int = 0) -> str:
 def value(objective: float) -> str:
     """An objective may be money, or a share."""
     return figure(objective, 4 if abs(objective) < 10 else 2)
-
-
-def terms_of(objective: str, objectives: Iterable[str], terms: Mapping[str, float]) -> Iterable[tuple[str, float]]:
-    """The terms stand below the cost or, in a model without one, below its first objective."""
-    names = list(objectives)
-    return terms.items() if objective == ("cost" if "cost" in names else names[0]) else ()
 
 
 def share(value: float | None) -> str:

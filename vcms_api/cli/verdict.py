@@ -1,26 +1,19 @@
-"""The head of a report: what is proven, the plans of a front, and the method's own figures."""
+"""The head of a report: any bound, the plans of a front, and the method's own figures."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from rich.console import Console
 
-from vcms_api.cli.output import heading, label, table, value
+from vcms_api.cli.output import heading, table, value
 from vcms_api.data.result import Result
+from vcms_api.reporting.grid import label
 
 _TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
 
 
-def print_verdict(out: Console, result: Result, stopped: str, show: int) -> None:
+def print_verdict(out: Console, result: Result, show: int) -> None:
     plans, is_proven = result.plans, result.status == "optimal"
-    if len(plans) == 1:
-        proof = "proven to be the best" if is_proven else "the best that was found"
-        out.print(f"This plan keeps every rule, and is {proof}. {stopped}", style="bold")
-    else:
-        proof = (
-            "It is proven that no plan beats any of them" if is_proven else "No plan that was found beats any of them"
-        )
-        out.print(f"These {len(plans)} plans keep every rule. {proof} in all objectives. {stopped}", style="bold")
     for name, bound in plans[0].bounds.items() if not is_proven else ():
         reached = plans[0].objectives[name]
         gap = f" The gap is {abs(reached - bound) / abs(reached):.2%}." if reached else ""

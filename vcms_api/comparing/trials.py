@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from vcms_api.host.solve import solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Solver, Spec
-from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.restoring import restore
 from vcms_api.writing import file_errors, replace_files
 
 
@@ -68,7 +68,7 @@ class Trial:
 
     def file_in(self, folder: Path) -> Path:
         """Its name changes with anything that could change the result."""
-        asked = [version("vcms"), self.shop.to_dict(), self.solver, self.seed, self.arguments]
+        asked = [version("vcms"), self.shop.digest, self.solver, self.seed, self.arguments]
         text = json.dumps(asked, sort_keys=True, default=_as_plain)
         label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.name[-40:]} {self.solver.name} {self.seed}").strip("-")
         return folder / "runs" / f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
@@ -82,17 +82,7 @@ class Trial:
         """None too if the file is damaged. Its plans are scored afresh."""
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             stored = json.loads(self.file_in(folder).read_bytes())
-            case, _ = open_case(self.shop, self.arguments["model"], stored["settings"])
-            problem, curve = case.problem(), tuple((float(at), float(value)) for at, value in stored.pop("curve"))
-
-            def scored(tables: Any, judge: Any) -> Plan:
-                plan = replace(Plan.from_dict(tables), bounds=tables["bounds"])
-                if not (score := score_plan(case.shop, judge, plan)).feasible:
-                    raise ValueError
-                return with_score(plan, score)
-
-            stored["plans"] = tuple(scored(tables, problem) for tables in stored["plans"])
-            stored["today"] = stored["today"] and scored(stored["today"], problem.as_today())
-            fields: dict[str, Any] = {key: tuple(own) if isinstance(own, list) else own for key, own in stored.items()}
-            return Run(self.name, Result(**fields), curve)
+            result = restore(self.shop, stored)
+            curve = tuple((float(at), float(value)) for at, value in stored["curve"])
+            return Run(self.name, result, curve) if result.status == stored["status"] else None
         return None

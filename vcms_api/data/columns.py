@@ -1,6 +1,7 @@
 """The vocabulary in which tables are declared."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal, get_type_hints
 
 
@@ -32,9 +33,13 @@ class Table:
     """The named tuple that holds a row, with a field for each column in the same order."""
     columns: tuple[Column, ...]
 
-    @property
+    @cached_property
     def column_names(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
+
+    def as_row(self, row: tuple[Any, ...]) -> dict[str, Any]:
+        """A row by column name."""
+        return dict(zip(self.column_names, row, strict=True))
 
     def as_dict(self, row: tuple[Any, ...]) -> dict[str, Any]:
         """A row by column name, without its empty values."""

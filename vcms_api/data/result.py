@@ -76,3 +76,4 @@ class SavedPlans:
     plans: tuple[Plan, ...]
     model: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
+    today: Plan | None = None

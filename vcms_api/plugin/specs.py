@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
@@ -14,7 +14,7 @@ from vcms_api.data.columns import Column
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.plan import Plan
 from vcms_api.data.reading import Reading
-from vcms_api.data.result import Result, SavedPlans
+from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
@@ -22,6 +22,9 @@ from vcms_api.errors import InputError
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.writing import file_errors
+
+if TYPE_CHECKING:
+    from vcms_api.reporting.report import Report
 
 
 class Options(BaseModel):
@@ -233,6 +236,6 @@ class Format(Spec):
     read: Callable[[Sources], Reading] | None = None
     read_plans: Callable[[Path], SavedPlans] | None = None
     write_shop: Callable[[Shop, Path], None] | None = None
-    write_result: Callable[[Result, Shop, Path], None] | None = None
+    write_result: Callable[["Report", Path], None] | None = None
     write_formulation: Callable[[Algebra, Objective, Path], None] | None = None
     write_template: Callable[[Model, Path], None] | None = None

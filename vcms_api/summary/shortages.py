@@ -1,13 +1,15 @@
 """What is short, and for want of what."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
+from vcms_api.frozen import FrozenDict
 from vcms_api.summary.usage import Loads
 
+_DEAR = "a way to make it for less than its shortage_cost"
 _RULED = {"pin": "pinned to", "forbid": "forbidden in"}
 
 
@@ -22,28 +24,30 @@ class Shortage:
     wants: tuple[str, ...]
     """What stands in the way of one more piece in that period, such as "hours on Mill". Empty in a model
     that puts no price on a shortage, where the goal decides how much is short."""
+    machines: Mapping[str, str]
+    """The machines that `wants` speaks of, each with what it lacks."""
 
 
 def list_shortages(shop: Shop, plan: Plan) -> Iterator[Shortage]:
     spare = _Spare(shop, plan)
     for row in plan.supply:
         if row.short > 1e-9 and "shortage" not in plan.terms:
-            yield Shortage(row.period, row.part, row.route, row.short, ())
+            yield Shortage(row.period, row.part, row.route, row.short, (), {})
         elif row.short > 1e-9:
             routes = [ops for name, ops in shop.operations(row.part).items() if row.route in (None, name)]
             piece = min(1.0, row.short)
-            wants = min((spare.wants(steps, row.period, piece, overtime=True) for steps in routes), key=len)
-            if not wants:
-                dear = min((spare.wants(steps, row.period, piece, overtime=False) for steps in routes), key=len)
-                wants = _other_reason(shop, row.part, row.period, dear)
-            yield Shortage(row.period, row.part, row.route, row.short, wants)
+            steps = min((spare.wants(steps, row.period, piece, overtime=True) for steps in routes), key=len)
+            ruled = () if steps else _rules(shop, row.part, row.period)
+            if not (steps or ruled):
+                steps = min((spare.wants(steps, row.period, piece, overtime=False) for steps in routes), key=len)
+            wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in steps))
+            machines = FrozenDict(pair for lacks in steps for pair in lacks.items())
+            yield Shortage(row.period, row.part, row.route, row.short, wants or ruled or (_DEAR,), machines)
 
 
-def _other_reason(shop: Shop, part: str, period: str, dear: tuple[str, ...]) -> tuple[str, ...]:
+def _rules(shop: Shop, part: str, period: str) -> tuple[str, ...]:
     rules = [r for r in shop.rules if r.kind == "part" and r.name == part and r.period in (None, period)]
-    if rules:
-        return tuple(f"a way to make it while it is {_RULED[rule.rule]} cell {rule.other}" for rule in rules)
-    return dear or ("a way to make it for less than its shortage_cost",)
+    return tuple(f"a way to make it while it is {_RULED[rule.rule]} cell {rule.other}" for rule in rules)
 
 
 class _Spare:
@@ -54,14 +58,10 @@ class _Spare:
 
     def wants(
         self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool
-    ) -> tuple[str, ...]:
+    ) -> list[dict[str, str]]:
         """For the operations of a route that no alternative has room for: what each alternative lacks."""
-        found: list[str] = []
-        for alternatives in steps:
-            lacks = [self._lack(row, period, piece, overtime) for row in alternatives]
-            if all(lacks):
-                found.append(" or ".join(dict.fromkeys(lacks)))
-        return tuple(dict.fromkeys(found))
+        lacks = ({row.machine: self._lack(row, period, piece, overtime) for row in rows} for rows in steps)
+        return [own for own in lacks if all(own.values())]
 
     def _lack(self, row: Routing, period: str, piece: float, overtime: bool) -> str:
         machine = self._shop.machine(row.machine, period)

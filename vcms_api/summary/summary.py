@@ -56,9 +56,10 @@ class Summary:
 
 def summarise(shop: Shop, result: Result, plan: Plan | None = None) -> Summary:
     """The summary of a result's first plan, or of another plan, which is scored under the result's settings."""
-    if plan is None and not result.plans:
-        raise InputError("The result holds no plan to summarise. Its warnings say why.")
-    plan = _scored(shop, result, plan or result.plans[0])
+    return summarise_scored(shop, result, scored(shop, result, plan))
+
+
+def summarise_scored(shop: Shop, result: Result, plan: Plan) -> Summary:
     figures = _figures(shop, plan)
     return Summary(
         figures=figures,
@@ -72,8 +73,11 @@ def summarise(shop: Shop, result: Result, plan: Plan | None = None) -> Summary:
     )
 
 
-def _scored(shop: Shop, result: Result, plan: Plan) -> Plan:
-    """The host has scored a result's own plans."""
+def scored(shop: Shop, result: Result, plan: Plan | None) -> Plan:
+    """The plan, or else the result's first, with its figures. The host has scored a result's own plans."""
+    if plan is None and not result.plans:
+        raise InputError("The result holds no plan to summarise. Its warnings say why.")
+    plan = plan or result.plans[0]
     if any(plan is own for own in result.plans) and not any(invalid_values(shop, plan)):
         return plan
     score = check(shop, plan, model=result.model, options=result.settings)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from vcms_api import PLAN_TABLES, TABLES, Format, Result, Shop, csv_bytes, hookimpl, plain_name, replace_files
+from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
 from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
@@ -25,9 +25,9 @@ def write_shop(shop: Shop, folder: Path) -> None:
             file.unlink()
 
 
-def write_result(result: Result, shop: Shop, folder: Path) -> None:
+def write_result(report: Report, folder: Path) -> None:
     """The plan's tables. With several plans, each gets a folder of its own."""
-    files = {}
+    result, files = report.result, {}
     for number, plan in enumerate(result.plans, 1):
         own = folder / f"plan-{number}" if len(result.plans) > 1 else folder
         for table in PLAN_TABLES.values():
@@ -38,8 +38,8 @@ def write_result(result: Result, shop: Shop, folder: Path) -> None:
     replace_files(files)
 
 
-def write_cells(result: Result, shop: Shop, path: Path) -> None:
-    rows = [row for plan in result.plans[:1] for row in plan.cells]
+def write_cells(report: Report, path: Path) -> None:
+    rows = report.plan.cells if report.result.plans else ()
     replace_files({path: csv_bytes(PLAN_TABLES["cells"].column_names, rows)})
 
 

@@ -13,7 +13,7 @@ from vcms_api import (
     Plan,
     RawTable,
     Reading,
-    Result,
+    Report,
     SavedPlans,
     Shop,
     hookimpl,
@@ -50,7 +50,8 @@ def read_plans(path: Path) -> SavedPlans:
     model, settings, plans = data.get("model"), data.get("settings") or {}, data["plans"]
     if not (isinstance(plans, list) and isinstance(settings, dict) and isinstance(model, str | None)):
         raise InputError(Fault("is no result: it needs a list of plans and a map of settings.", path.name))
-    return SavedPlans(tuple(Plan.from_dict(plan, path.name) for plan in plans), model, settings)
+    today = Plan.from_dict(data["today"], path.name) if data.get("today") else None
+    return SavedPlans(tuple(Plan.from_dict(plan, path.name) for plan in plans), model, settings, today)
 
 
 def write_shop(shop: Shop, path: Path) -> None:
@@ -62,8 +63,8 @@ def write_shop(shop: Shop, path: Path) -> None:
     replace_files({path: ("{\n" + ",\n".join(tables) + "\n}\n").encode()})
 
 
-def write_result(result: Result, shop: Shop, path: Path) -> None:
-    replace_files({path: (json.dumps(result.to_dict(), ensure_ascii=False) + "\n").encode()})
+def write_result(report: Report, path: Path) -> None:
+    replace_files({path: (json.dumps(report.result.to_dict(), ensure_ascii=False) + "\n").encode()})
 
 
 def _parse(path: Path) -> Any:

@@ -81,6 +81,11 @@ class ShopProblem(Problem):
 
         return score(self, plan)
 
+    def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
+        from vcms_plugins.models.shop.staffing import restaff
+
+        return restaff(self, plan, periods) if self.facts.workers else plan
+
     def as_today(self) -> "ShopProblem | None":
         if not any(self.facts.todays_sizes.values()):
             return None

@@ -1,0 +1,52 @@
+"""The project file, as one of the forms in which a shop or a result is read and saved."""
+
+from pathlib import Path
+
+from pydantic import Field
+
+from vcms_api import Fault, Format, InputError, Options, Project, Reading, Report, SavedPlans, Shop, Sources, hookimpl
+
+
+class ProjectOptions(Options):
+    scenario: str | None = Field(None, description="The scenario to read. By default the shop itself.")
+
+
+def read(sources: Sources) -> Reading:
+    return sources.each(lambda path: Project(path).reading(sources.options.scenario))
+
+
+def read_plans(path: Path) -> SavedPlans:
+    project = Project(path)
+    if not (runs := [run for run in project.runs() if run.plans]):
+        raise InputError(Fault("holds no plan yet. Solve it first.", str(path)))
+    _, result = project.run(runs[-1].number)
+    return SavedPlans(result.plans, result.model, result.settings, result.today)
+
+
+def write_shop(shop: Shop, path: Path) -> None:
+    """An existing project keeps its other scenarios and its runs."""
+    if path.exists() and path.stat().st_size:
+        Project(path).save(shop)
+    else:
+        Project.create(path, shop)
+
+
+def write_result(report: Report, path: Path) -> None:
+    project = Project(path) if path.exists() and path.stat().st_size else Project.create(path, report.shop)
+    project.add_run(report.result, report.shop)
+
+
+@hookimpl
+def vcms_formats() -> list[Format]:
+    return [
+        Format(
+            name="project",
+            help="One file with a shop, its scenarios, their runs and the import mappings.",
+            options=ProjectOptions,
+            endings=(".vcms",),
+            read=read,
+            read_plans=read_plans,
+            write_shop=write_shop,
+            write_result=write_result,
+        )
+    ]

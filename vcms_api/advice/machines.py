@@ -1,0 +1,98 @@
+"""Which machines limit output, and which hang on one person."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.shop import Shop
+from vcms_api.summary.summary import Summary
+from vcms_api.summary.usage import Loads
+
+
+class Limit(NamedTuple):
+    machine: str
+    peak: float | None
+    peak_period: str | None
+    overtime: float
+    short: float
+    """Pieces that go short for want of it, or of people to run it."""
+    advice: str
+
+
+class Cover(NamedTuple):
+    machine: str
+    hours: float
+    worker: str | None
+    """The only one who can run it, if anyone can."""
+    trainee: str | None
+    why: str
+
+
+def limits(shop: Shop, summary: Summary) -> list[Limit]:
+    """Those that cause shortages first, then by overtime."""
+    short: dict[str, float] = defaultdict(float)
+    wants: dict[str, str] = {}
+    for shortage in summary.shortages:
+        for machine, want in shortage.machines.items():
+            short[machine] += shortage.quantity
+            wants.setdefault(machine, want)
+    usage = {each.name: each for each in summary.usage if each.kind == "machine"}
+    found = []
+    for name in shop.machine_names:
+        own = usage.get(name)
+        if name in short:
+            advice = f"Demand goes short for want of {wants[name]}."
+        elif own and own.overtime >= 0.05:
+            advice = "It meets demand only with overtime."
+        elif own and own.bottleneck:
+            advice = "It is full, so more demand would need overtime or another unit."
+        else:
+            continue
+        figures = (own.peak, own.peak_period, own.overtime) if own else (None, None, 0.0)
+        found.append(Limit(name, *figures, short.get(name, 0.0), advice))
+    return sorted(found, key=lambda limit: (-limit.short, -limit.overtime, -(limit.peak or 0)))
+
+
+def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
+    """The machines in use that at most one head can run once the plan's training is done, the busiest first."""
+    if not shop.skills:
+        return
+    crews, last = Loads(shop, plan), shop.period_names[-1]
+    hours: dict[str, float] = defaultdict(float)
+    spare: dict[str, float] = defaultdict(float)
+    for load in plan.loads:
+        if load.kind == "machine":
+            hours[load.name] += load.hours
+        else:
+            spare[load.name] += max(0.0, load.regular - load.hours)
+    cells: dict[tuple[str, str], set[tuple[str, str]]] = defaultdict(set)
+    for row in plan.cells:
+        cells[row.kind, row.name].add((row.period, row.cell))
+    trainable = {(row.worker, row.machine) for row in shop.skills if row.level == "trainable"}
+    heads = {name: max(_heads(shop, name, period) for period in shop.period_names) for name in shop.worker_names}
+    for machine in sorted({row.machine for row in shop.routings}, key=lambda name: (-hours[name], name)):
+        crew = [name for name in crews.crew(last, machine) if heads[name]]
+        if shop.machine(machine).kind == "outside" or sum(heads[name] for name in crew) > 1:
+            continue
+        ranks = {
+            name: ((name, machine) in trainable, len(cells["worker", name] & cells["machine", machine]), spare[name])
+            for name in shop.worker_names
+            if name not in crew and heads[name]
+        }
+        trainee = max(ranks, key=ranks.__getitem__, default=None)
+        why = _why(*ranks[trainee]) if trainee else "there is nobody else"
+        if trainee and spare[trainee] < math.inf:  # so that one person is not advised for everything
+            spare[trainee] = max(0.0, spare[trainee] - hours[machine] / 2)
+        yield Cover(machine, hours[machine], next(iter(crew), None), trainee, why)
+
+
+def _heads(shop: Shop, worker: str, period: str) -> int:
+    count = shop.worker(worker, period).count
+    return 1 if count is None else count
+
+
+def _why(is_trainable: bool, shared_periods: int, spare: float) -> str:
+    reasons = ["is listed as trainable"] * is_trainable + ["works in its cell"] * bool(shared_periods)
+    return ", ".join(reasons + ["has hours to spare"] * (spare >= 1)) or "nobody is a better fit"

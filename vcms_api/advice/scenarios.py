@@ -1,0 +1,91 @@
+"""New shops from old ones: what if something changes, and a plan's cells as today's."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError, suggest
+
+
+def what_if(
+    shop: Shop,
+    *,
+    demand: float = 1.0,
+    parts: Sequence[str] = (),
+    down: Sequence[str] = (),
+    away: Sequence[str] = (),
+    add: Sequence[str] = (),
+    periods: Sequence[str] = (),
+) -> Shop:
+    """The shop with these changes, in the given periods or else in all.
+
+    `demand` is a factor, for `parts` or else for all; whole quantities stay whole. Each name in `down` takes one unit
+    of a machine away, in `away` one head of a worker, and in `add` adds one unit of a machine.
+    """
+    parts, down, away, add, periods = (
+        [own] if isinstance(own, str) else own for own in (parts, down, away, add, periods)
+    )
+    _check("part", parts, shop.part_names)
+    _check("machine", [*down, *add], shop.machine_names)
+    _check("worker", away, shop.worker_names)
+    _check("period", periods, shop.period_names)
+    if not 0 <= demand < math.inf:
+        raise InputError(f"The factor for demand must be 0 or more, not {demand}.")
+    if demand != 1:
+        shop = shop.replace(demand=list(_scaled(shop, demand, parts, periods)))
+    units = Counter(add)
+    units.subtract(down)
+    for kind, changes in (("machine", units), ("worker", {name: -n for name, n in Counter(away).items()})):
+        if changes:
+            shop = shop.update(**{f"{kind}s": list(_recounted(shop, kind, changes, periods))})
+    return shop
+
+
+def _check(kind: str, names: Iterable[str], known: Sequence[str]) -> None:
+    if faults := [f'There is no {kind} "{name}". {suggest(name, known)}' for name in names if name not in known]:
+        raise InputError(*faults)
+
+
+def _scaled(shop: Shop, factor: float, parts: Sequence[str], periods: Sequence[str]) -> Iterable[Any]:
+    """What rounding takes from one row goes to the next, so that many small orders grow too."""
+    if not shop.demand:
+        raise InputError("The shop has no demand to change. Import some first.")
+    owed = 0.0
+    for row in shop.demand:
+        if row.quantity and (not parts or row.part in parts) and (not periods or row.period in periods):
+            exact = row.quantity * factor
+            quantity = max(0, math.floor(exact + owed + 0.5)) if row.quantity.is_integer() else round(exact, 9)
+            owed += exact - quantity
+            row = row._replace(quantity=quantity)
+        yield row
+
+
+def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence[str]) -> Iterable[dict[str, Any]]:
+    rows = getattr(shop, f"{kind}s")
+    yield from ({kind: name} for name in getattr(shop, f"{kind}_names"))  # a table must list all, or only a few
+    for name, change in changes.items():
+        if kind == "machine" and shop.machine(name).kind == "outside":
+            raise InputError(f'"{name}" is an outside machine, which has no units. Change its kind to shared first.')
+        special = [row.period for row in rows if row[0] == name and row.period and row.count is not None]
+        wanted: Sequence[str | None] = periods or [None, *special]
+        for period in wanted:
+            count = getattr(shop, kind)(name, period).count
+            yield {kind: name, "period": period, "count": max(0, (1 if count is None else count) + change)}
+
+
+def adopt(shop: Shop, plan: Plan, period: str | None = None) -> Shop:
+    """The shop with the plan's cells of one period, by default the first, as today's."""
+    periods = list(dict.fromkeys(row.period for row in plan.cells))
+    if period is None:
+        period = next((name for name in shop.period_names if name in periods), next(iter(periods), ""))
+    _check("period", [period], periods)
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for row in plan.cells:
+        if row.period == period and row.kind != "part":
+            counts[row.cell, row.kind, row.name] += round(row.count)
+    return shop.replace(
+        cells=[dict(zip(("cell", "kind", "name", "count"), (*key, n), strict=True)) for key, n in counts.items() if n]
+    )

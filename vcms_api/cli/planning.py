@@ -1,0 +1,173 @@
+"""The commands that work with saved plans and scenarios."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from vcms_api import files
+from vcms_api.advice import scenarios
+from vcms_api.cli.inputs import load_shop, parse, report_of
+from vcms_api.cli.output import bullets, console, grid, print_json
+from vcms_api.cli.report import print_result
+from vcms_api.data.shop import Shop
+from vcms_api.errors import Fault, InputError
+from vcms_api.project.project import Project, SavedRun
+from vcms_api.reporting.grid import Grid, shown
+from vcms_api.reporting.report import Report
+
+_MOST = 15
+
+
+def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str], *, show: int, full: bool) -> None:
+    own = report_of(path, plan, pairs, show)
+    if not outs:
+        print_result(own, full=full)
+    _save(own, outs)
+
+
+def _save(own: Report, outs: Sequence[str]) -> None:
+    for out in outs:
+        files.save_report(own, out)
+        print(f"Saved to {out}.")
+
+
+def _print_tables(own: Report, names: Sequence[str], *, full: bool, as_json: bool, **more: Any) -> None:
+    if as_json:
+        print_json({name: own.table(name).to_dict() for name in names} | more)
+    for name in () if as_json else names:
+        grid(console(), own.table(name), None if full or name == "figures" else _MOST)
+
+
+def advise(
+    path: str,
+    plan: str | None,
+    pairs: Sequence[str],
+    parts: Sequence[str],
+    period: str | None,
+    *,
+    full: bool,
+    as_json: bool,
+) -> None:
+    own = report_of(path, plan, pairs)
+    explained = [own.why(part, period) for part in parts]
+    _print_tables(
+        own,
+        () if parts and not as_json else ("limits", "cover", "trainings"),
+        full=full,
+        as_json=as_json,
+        parts=[vars(each) for each in explained],
+    )
+    for each in () if as_json else explained:
+        bullets(console(), each.part, each.sentences)
+    if not (parts or as_json):
+        print("\nTo ask why a part is in its cell, add --part NAME.")
+
+
+def diff(
+    path: str,
+    plans: Sequence[str],
+    other_shop: str | None,
+    pairs: Sequence[str],
+    outs: Sequence[str],
+    *,
+    full: bool,
+    as_json: bool,
+) -> None:
+    first = report_of(path, plans[0], pairs, named=True)
+    second = report_of(other_shop or path, plans[1], pairs, named=True, against=first)
+    for out in outs:
+        files.save_report(second, out)
+    _print_tables(second, ("figures", "unlike"), full=full, as_json=as_json)
+    print(f"\nSaved to {', '.join(outs)}.\n" * bool(outs and not as_json), end="")
+
+
+def what_if(
+    path: str,
+    pairs: Sequence[str],
+    demand: str | None,
+    changes: Mapping[str, Sequence[str]],
+    name: str | None,
+    out: str | None,
+) -> None:
+    words = {"down": "{} down", "away": "{} away", "add": "one more {}"}
+    said = [f"demand {demand}"] * bool(demand) + [words[key].format(n) for key in words for n in changes[key]]
+    if not said:
+        raise InputError("Say what changes: --demand +20%, --down MACHINE, --away WORKER or --add MACHINE.")
+    note = ", ".join(said) + "".join(
+        f" {word} {', '.join(changes[key])}" for key, word in (("parts", "for"), ("periods", "in")) if changes[key]
+    )
+    shop = scenarios.what_if(load_shop(path, pairs)[0], demand=_factor(demand), **changes)
+    if out:
+        _save_elsewhere(shop, out)
+        print(f"Saved the shop with {note}. Next: vcms solve {out}")
+    elif files.is_project(path):
+        Project(path).add_scenario(name or note, shop, note)
+        print(f"Added the scenario. Next: vcms solve {path} --scenario {json.dumps(name or note, ensure_ascii=False)}")
+    else:
+        raise InputError(Fault("is no project, so it cannot hold a scenario. Save the changed shop with --out.", path))
+
+
+def _factor(text: str | None) -> float:
+    if text is None:
+        return 1.0
+    with suppress(ValueError):
+        if change := re.fullmatch(r"([+-][\d.]+) ?%", text):
+            return 1 + float(change[1]) / 100
+        if text[:1].isdigit() and "%" not in text:
+            return float(text)
+    raise InputError(f"--demand {text}: write a change with its sign, such as +20% or -10%, or a factor such as 1.2.")
+
+
+def _save_elsewhere(shop: Shop, out: str) -> None:
+    if Path(out).is_file() or files.tables_at(Path(out)):
+        raise InputError(Fault("exists. Choose another name.", out))
+    files.save(shop, out)
+
+
+def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
+    chosen = report_of(path, plan, pairs, show).plan
+    shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period)
+    if out:
+        _save_elsewhere(shop, out)
+    elif files.is_project(path):
+        Project(path).save({"cells": shop.cells}, parse(pairs).get("scenario"))
+    elif Path(path).is_dir() or Path(path).suffix.lower() == ".json":
+        files.save(shop, path)
+    else:
+        raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
+    print(f"{out or path} now has these {len({row.cell for row in shop.cells})} cells as today's.")
+
+
+def project(path: str, delete_scenarios: Sequence[str], delete_runs: Sequence[int], *, as_json: bool) -> None:
+    own = Project(path)
+    for name in delete_scenarios:
+        own.delete_scenario(name)
+    for number in delete_runs:
+        own.delete_run(number)
+    digests = {}
+    for name in own.scenarios():
+        with suppress(InputError):
+            digests[name] = own.shop(name).digest
+    runs = [
+        vars(run) | {"created": run.created.isoformat(), "current": digests.get(run.scenario) == run.shop_digest}
+        for run in own.runs()
+    ]
+    if as_json:
+        print_json({"scenarios": own.scenarios(), "runs": runs, "mappings": [m.to_dict() for m in own.mappings()]})
+        return
+    lines = [_run_line(run, is_current=digests.get(run.scenario) == run.shop_digest) for run in own.runs()]
+    grid(console(), Grid("Scenarios", ("Name", "Note"), tuple(own.scenarios().items())))
+    grid(
+        console(),
+        Grid("Runs", ("Run", "When", "Scenario", "By", "Status", "Best", "Shop"), tuple(lines), when_empty="None yet."),
+    )
+    bullets(console(), "Import mappings", [f"{each.source}: {each.table}" for each in own.mappings()])
+
+
+def _run_line(run: SavedRun, *, is_current: bool) -> tuple[str, ...]:
+    best = "".join(f"{name} {shown(value)}" for name, value in list(run.objectives.items())[:1])
+    when, by = f"{run.created.astimezone():%Y-%m-%d %H:%M}", f"{run.model}, {run.solver}"
+    return f"run:{run.number}", when, run.scenario, by, run.status, best, "" if is_current else "changed since"

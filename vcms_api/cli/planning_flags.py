@@ -1,0 +1,153 @@
+"""Declares the commands for a planner's files, plans and scenarios. Like the others, it imports little."""
+
+from typing import Annotated
+
+import typer
+
+from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Set, Shop, Show, app, pairs
+
+_PLAN = "A result that --out has saved, or run:N of a project."
+Plan = Annotated[str | None, typer.Argument(metavar="[PLAN]", help=f"{_PLAN} By default a project's latest.")]
+Reports = Annotated[list[str] | None, typer.Option("--out", metavar="PATH", help=REPORT_FORMS)]
+NewShop = Annotated[str | None, typer.Option("--out", metavar="SHOP", help="Save the changed shop there instead.")]
+
+
+def _names(metavar: str, help_: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=f"{help_} Repeatable.")
+    return option
+
+
+@app.command("import")
+def import_(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="CSV files, workbooks, a log, or a shop.")],
+    out: Annotated[str | None, typer.Option(metavar="SHOP", help=SHOP_FORMS)] = None,
+    preview: Annotated[bool, typer.Option("--preview", help="Show what was understood, and save no shop.")] = False,
+    mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Read sheets as this saved mapping says.")] = None,
+    save_mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Save the mapping, as JSON.")] = None,
+    scenario: Scenario = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="If SHOP exists, drop its other tables too. By default they stay.")
+    ] = False,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Turn files into a shop, and print totals to check."""
+    from vcms_api.cli import importing
+
+    importing.import_(
+        files, out, set_ or [], scenario,
+        mapping=mapping, save_mapping=save_mapping, preview=preview, replace=replace, as_json=json,
+    )  # fmt: skip
+
+
+@app.command()
+def template(
+    file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="The same as --out.")] = None,
+    model: Annotated[str | None, typer.Option(metavar="NAME", help="By default shop.")] = None,
+    out: Annotated[str, typer.Option(metavar="FILE", help="NAME.xlsx.")] = "template.xlsx",
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite the file.")] = False,
+) -> None:
+    """Write a workbook to fill in, with the sheets that a model reads."""
+    from vcms_api.cli import importing
+
+    importing.template(model, file or out, replace=replace)
+
+
+@app.command()
+def report(
+    shop: Shop,
+    plan: Plan = None,
+    out: Reports = None,
+    scenario: Scenario = None,
+    show: Show = 1,
+    full: Full = False,
+    set_: Set = None,
+) -> None:
+    """Print a saved plan, or write its reports."""
+    from vcms_api.cli import planning
+
+    planning.report(shop, plan, pairs(set_, scenario), out or [], show=show, full=full)
+
+
+@app.command()
+def advise(
+    shop: Shop,
+    plan: Plan = None,
+    part: Annotated[list[str] | None, _names("NAME", "Why it is in its cell, and what moving it would cost.")] = None,
+    period: Annotated[str | None, typer.Option(metavar="NAME", help="For --part. By default its first.")] = None,
+    scenario: Scenario = None,
+    full: Full = False,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Tell which machines limit output or hang on one person, whom to train, and why a part is in its cell."""
+    from vcms_api.cli import planning
+
+    planning.advise(shop, plan, pairs(set_, scenario), part or [], period, full=full, as_json=json)
+
+
+@app.command()
+def diff(
+    shop: Shop,
+    first: Annotated[str, typer.Argument(metavar="PLAN", help=_PLAN)],
+    second: Annotated[str, typer.Argument(metavar="PLAN")],
+    other_shop: Annotated[str | None, typer.Option(metavar="SHOP", help="The second plan's, if it is another.")] = None,
+    out: Reports = None,
+    full: Full = False,
+    set_: Set = None,
+    json: Json = False,
+) -> None:
+    """Compare two plans: their figures, and who is in another cell."""
+    from vcms_api.cli import planning
+
+    planning.diff(shop, (first, second), other_shop, set_ or [], out or [], full=full, as_json=json)
+
+
+@app.command("what-if")
+def what_if(
+    shop: Shop,
+    demand: Annotated[str | None, typer.Option(metavar="CHANGE", help="Such as +20%, -10% or 1.2.")] = None,
+    part: Annotated[list[str] | None, _names("NAME", "Change the demand for this part only.")] = None,
+    down: Annotated[list[str] | None, _names("MACHINE", "One unit less.")] = None,
+    away: Annotated[list[str] | None, _names("WORKER", "One head less.")] = None,
+    add: Annotated[list[str] | None, _names("MACHINE", "One more unit.")] = None,
+    period: Annotated[list[str] | None, _names("NAME", "In this period only.")] = None,
+    name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Of the new scenario.")] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="The one to begin from.")] = None,
+    out: NewShop = None,
+    set_: Set = None,
+) -> None:
+    """Make a scenario: more demand, a machine down, a person away, or one more unit."""
+    from vcms_api.cli import planning
+
+    changes = {"parts": part or [], "down": down or [], "away": away or [], "add": add or [], "periods": period or []}
+    planning.what_if(shop, pairs(set_, scenario), demand, changes, name, out)
+
+
+@app.command()
+def adopt(
+    shop: Shop,
+    plan: Plan = None,
+    period: Annotated[str | None, typer.Option(metavar="NAME", help="By default the first.")] = None,
+    scenario: Scenario = None,
+    show: Show = 1,
+    out: NewShop = None,
+    set_: Set = None,
+) -> None:
+    """Make a plan's cells the shop's cells of today, so that later plans resemble it."""
+    from vcms_api.cli import planning
+
+    planning.adopt(shop, plan, pairs(set_, scenario), period, out, show)
+
+
+@app.command()
+def project(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A .vcms project.")],
+    delete_scenario: Annotated[list[str] | None, _names("NAME", "Its runs stay.")] = None,
+    delete_run: Annotated[list[int] | None, _names("N", "For good.")] = None,
+    json: Json = False,
+) -> None:
+    """List a project's scenarios, runs and import mappings."""
+    from vcms_api.cli import planning
+
+    planning.project(file, delete_scenario or [], delete_run or [], as_json=json)

@@ -1,0 +1,80 @@
+"""Opens the file for one transaction at a time, so that between two it is one whole file that nobody holds."""
+
+import sqlite3
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from vcms_api.errors import Fault, InputError
+from vcms_api.project import schema
+from vcms_api.writing import check_writable, file_errors, replace_files
+
+_PATIENCE = 3.0
+"""Seconds to wait for another program's transaction."""
+_DAMAGED = "is damaged, and was left as it is. Use a backup or a mailed copy."
+_FOREIGN = "is no VCMS project, or a damaged one. It was left as it is."
+_MESSAGES = {
+    "BUSY": "is locked by another program. Close it there, and try again. Nothing was changed.",
+    "READONLY": "is read-only, or its folder is. Work on a copy. Nothing was changed.",
+    "CANTOPEN": "cannot be opened. Check that you may read it, and write to its folder. Nothing was changed.",
+    "FULL": "cannot be written: the disk is full. Make room, and try again. Nothing was changed.",
+    "IOERR": "cannot be read or written: the disk is full or has failed. Nothing was changed.",
+    "NOTADB": _FOREIGN,
+}
+
+
+@contextmanager
+def _clear_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, zlib.error) as error:
+        kind = [*getattr(error, "sqlite_errorname", "").split("_"), "", ""][1]
+        raise InputError(Fault(_MESSAGES.get(kind, f"{_DAMAGED} ({error})"), str(path))) from None
+
+
+def create(path: Path, fill: Callable[[Database], None]) -> None:
+    """It is built in memory, so that there is a whole file or none."""
+    with closing(Database(memory=True, execute_plugins=False)) as db:
+        with db.atomic():
+            schema.migrate(db)
+            fill(db)
+        with file_errors(path, "written"):
+            replace_files({path: db.conn.serialize()})
+
+
+@contextmanager
+def transaction(path: Path, *, write: bool = False, verify: bool = False) -> Iterator[Database]:
+    """An older file is migrated in the same transaction if it is written, and else in memory."""
+    with file_errors(path, "written" if write else "read"):
+        path.stat()
+        if write:
+            check_writable(path)
+    # Even a reader must be able to roll back what a killed writer left. SQLite falls back to read-only by itself.
+    uri = f"{path.absolute().as_uri()}?mode=rw"
+    with _clear_errors(path), closing(sqlite3.connect(uri, uri=True, timeout=_PATIENCE)) as connection:
+        db = Database(connection, execute_plugins=False)
+        db.execute("PRAGMA trusted_schema = OFF")
+        db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+        is_old = _version(db, path) < len(schema.MIGRATIONS)
+        if verify and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+            raise InputError(Fault(_DAMAGED, str(path)))
+        if is_old and not write:
+            db = Database(memory=True, execute_plugins=False)
+            db.conn.deserialize(connection.serialize())
+        if is_old:
+            schema.migrate(db)
+        yield db
+        connection.commit()  # closing without it rolls back
+
+
+def _version(db: Database, path: Path) -> int:
+    if db.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
+        raise InputError(Fault(_FOREIGN, str(path)))
+    version: int = db.execute("PRAGMA user_version").fetchone()[0]
+    if version > len(schema.MIGRATIONS):
+        known = f"format {version}; this one reads up to {len(schema.MIGRATIONS)}"
+        raise InputError(Fault(f"is from a newer VCMS ({known}). Update VCMS. The file was left as it is.", str(path)))
+    return version

@@ -1,0 +1,54 @@
+"""The format's versions. A released migration never changes: a new version is a new function at the end."""
+
+from collections.abc import Callable
+
+from sqlite_utils import Database
+
+APPLICATION_ID = int.from_bytes(b"VCMS", "big")
+
+_SHOP_1 = {
+    "settings": "key value*",
+    "periods": "period worker_move_cost#",
+    "routings": "part route operation machine worker time# setup# labour_time#",
+    "routes": "part route setup_cost# batch#",
+    "demand": "part period route quantity# due#",
+    "parts": "part period batch# stock# crossing_cost# handling_cost# travel_cost# production_cost# holding_cost# "
+    "subcontract_cost# shortage_cost# delay_cost#",
+    "machines": "machine period kind count! hours# overtime_hours# overtime_cost# hourly_cost# overhead# "
+    "purchase_cost# resale_value# relocation_cost# training_cost# mtbf# mttr# breakdown_cost# x# y#",
+    "workers": "worker period count! hours# overtime_hours# overtime_cost# salary# hire_cost# fire_cost#",
+    "skills": "worker machine level",
+    "distances": "from to distance#",
+    "locations": "location x# y#",
+    "cells": "cell kind name count!",
+    "rules": "rule kind name other period",
+}
+_TYPES = {"#": "REAL", "!": "INTEGER", "*": "BLOB"}
+"""A BLOB column keeps text as text and figures as figures."""
+
+
+def _first(db: Database) -> None:
+    for table, columns in _SHOP_1.items():
+        typed = (f'"{column.rstrip("#!*")}" {_TYPES.get(column[-1], "TEXT")}' for column in columns.split())
+        db.execute(f'CREATE TABLE "{table}" ({", ".join(typed)})')
+    db.create_table("scenarios", {"id": int, "name": str, "note": str}, pk="id").create_index(["name"], unique=True)
+    db.table("scenarios").insert({"id": 0, "name": "Base", "note": ""})
+    db.create_table("mappings", {"source": str, "mapping": str}, pk="source")
+    db.create_table("solved_shops", {"digest": str, "tables": bytes}, pk="digest")
+    db.execute(
+        "CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, scenario TEXT, created TEXT, model TEXT, solver TEXT,"
+        " method TEXT, status TEXT, seconds REAL, time_limit REAL, objectives TEXT, plans INTEGER, note TEXT,"
+        " shop TEXT REFERENCES solved_shops (digest), result BLOB)"
+    )
+
+
+MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first,)
+"""The one at index n takes a file from version n to n + 1."""
+
+
+def migrate(db: Database) -> None:
+    """Inside the caller's transaction, so that a file is of one version or the other."""
+    for version in range(db.execute("PRAGMA user_version").fetchone()[0], len(MIGRATIONS)):
+        MIGRATIONS[version](db)
+        db.execute(f"PRAGMA user_version = {version + 1}")
+        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")

@@ -1,0 +1,49 @@
+"""Who is in another cell in one plan than in the other."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+
+from vcms_api.data.plan import Plan
+from vcms_api.reporting.grid import Value
+
+Seats = dict[tuple[str, str, str], Counter[str]]
+
+
+def differences(plan: Plan, other: Plan) -> Iterator[tuple[Value, ...]]:
+    """Period, kind, name, and its cells in each. Cells with the same machines are one, whatever their names."""
+    mine, theirs = _seats(plan), _seats(other)
+    alias, periods = _matched(mine, theirs), {key[0] for key in mine} & {key[0] for key in theirs}
+    kinds = ("machine", "worker", "part")
+    for key in sorted(dict.fromkeys([*mine, *theirs]), key=lambda key: kinds.index(key[1])):
+        here, there = mine.get(key, Counter()), theirs.get(key, Counter())
+        renamed = {alias.get((key[0], cell), f"other {cell}"): count for cell, count in there.items()}
+        if key[0] in periods and here != renamed and (key[1] != "part" or (here and there)):
+            yield (*key, spelled(here), spelled(there))
+
+
+def spelled(units: Mapping[str, int]) -> str:
+    return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in units.items())
+
+
+def _seats(plan: Plan) -> Seats:
+    seats: Seats = defaultdict(Counter)
+    for row in plan.cells:
+        if round(row.count):
+            seats[row.period, row.kind, row.name][row.cell] += round(row.count)
+    return dict(seats)
+
+
+def _matched(mine: Seats, theirs: Seats) -> dict[tuple[str, str], str]:
+    """By period and the other plan's cell: the cell of this plan that shares the most machines with it."""
+    shared: Counter[tuple[str, str, str]] = Counter()
+    for key in (key for key in mine if key[1] == "machine" and key in theirs):
+        for cell, units in mine[key].items():
+            for other, others in theirs[key].items():
+                shared[key[0], other, cell] += min(units, others)
+    alias: dict[tuple[str, str], str] = {}
+    taken = set()
+    for period, other, cell in sorted(shared, key=lambda key: (-shared[key], key[1] != key[2])):
+        if (period, other) not in alias and (period, cell) not in taken:
+            alias[period, other] = cell
+            taken.add((period, cell))
+    return alias

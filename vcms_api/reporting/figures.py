@@ -1,0 +1,72 @@
+"""The figures of one or more plans, side by side."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from vcms_api.data.result import Result
+from vcms_api.reporting.grid import Grid, Value, label, rounded, share, shown
+from vcms_api.summary.summary import Figures
+
+_STOPPED = {
+    "finished": "The search ended after {} s.",
+    "time_limit": "The time limit ended the search after {} s.",
+    "cancelled": "The search was cancelled after {} s.",
+    "solver_failed": "The solver failed after {} s.",
+}
+_FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
+    ("Moves that stay inside a cell", lambda f: share(f.flow.share_inside)),
+    ("  with random cells of these sizes", lambda f: share(f.flow.random_share_inside)),
+    ("  moves counted", lambda f: rounded(f.flow.moves)),
+    (
+        "Parts made wholly in one cell",
+        lambda f: f"{f.flow.parts_in_one_cell:,} of {f.flow.parts_made:,}" if f.flow.parts_made else None,
+    ),
+    ("Machine hours", lambda f: rounded(f.machine_hours)),
+    ("  utilisation", lambda f: share(f.machine_utilisation)),
+    ("  overtime", lambda f: rounded(f.machine_overtime)),
+    ("Labour hours", lambda f: rounded(f.labour_hours)),
+    ("  utilisation", lambda f: share(f.labour_utilisation)),
+    ("  overtime", lambda f: rounded(f.labour_overtime)),
+    ("  lent to another cell", lambda f: rounded(f.loaned_hours)),
+    ("Pieces made", lambda f: rounded(f.made)),
+    ("  bought", lambda f: rounded(f.bought)),
+    ("  late", lambda f: rounded(f.late)),
+)
+
+
+def verdict(result: Result) -> str:
+    """What is proven, and how the search ended."""
+    if not result.plans:
+        return next(iter(result.warnings), "There is no plan.")
+    is_proven, stopped = result.status == "optimal", _STOPPED[result.stopped].format(shown(rounded(result.seconds)))
+    if not result.solver:
+        return "This plan keeps every rule."
+    if len(result.plans) == 1:
+        proof = "proven to be the best" if is_proven else "the best that was found"
+        return f"This plan keeps every rule, and is {proof}. {stopped}"
+    proof = "It is proven that no plan beats any of them" if is_proven else "No plan that was found beats any of them"
+    return f"These {len(result.plans)} plans keep every rule. {proof} in all objectives. {stopped}"
+
+
+def side_by_side(plans: Mapping[str, Figures]) -> Grid:
+    every = list(plans.values())
+    rows = [row for title, get in _FIGURES if any((row := (title, *map(get, every)))[1:])]
+    if any(figures.made or figures.short or figures.bought for figures in every):
+        rows.append(("Pieces short", *(rounded(figures.short) for figures in every)))
+    help_ = "A move is a trip between two machines that are in cells." * any(figures.flow.moves for figures in every)
+    return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help_)
+
+
+def _objectives(plans: list[Figures]) -> Iterator[tuple[Value, ...]]:
+    objectives = dict.fromkeys(name for figures in plans for name in figures.objectives)
+    terms = dict.fromkeys((term for figures in plans for term in figures.terms), 0.0)
+    for name in objectives:
+        yield (label(name), *(figures.objectives.get(name) for figures in plans))
+        for term, _ in terms_of(name, objectives, terms):
+            if any(round(figures.terms.get(term, 0), 2) for figures in plans):
+                yield (f"  {label(term).lower()}", *(figures.terms.get(term) for figures in plans))
+
+
+def terms_of(objective: str, objectives: Iterable[str], terms: Mapping[str, float]) -> Iterable[tuple[str, float]]:
+    """The terms stand below the cost or, in a model without one, below its first objective."""
+    names = list(objectives)
+    return terms.items() if objective == ("cost" if "cost" in names else names[0]) else ()

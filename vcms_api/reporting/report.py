@@ -1,0 +1,90 @@
+"""All that is said of one plan."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from vcms_api.advice.layout import Layout
+from vcms_api.advice.parts import Explanation, explain
+from vcms_api.data.plan import Plan
+from vcms_api.data.result import Result
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError, suggest
+from vcms_api.reporting import pictures, tables
+from vcms_api.reporting.figures import verdict
+from vcms_api.reporting.grid import Grid, rounded, shown
+from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.scoring import open_case
+from vcms_api.summary.summary import Summary, scored, summarise_scored
+
+
+class Report:
+    """Tables, pictures and advice for a result's first plan, or for `plan`. Each is worked out when it is asked for.
+
+    With `against`, the tables "figures" and "unlike" compare it with another report's plan. `name` heads its column.
+    """
+
+    TABLES = tuple(tables.TABLES)
+
+    def __init__(
+        self,
+        shop: Shop,
+        result: Result,
+        plan: Plan | None = None,
+        *,
+        name: str = "Proposal",
+        against: "Report | None" = None,
+    ) -> None:
+        self.shop, self.result, self.against, self._given = shop, result, against, plan
+        self.name: str = f"{name} (2)" if against and against.name == name else name
+        self._layouts: dict[str, Layout] = {}
+        self._tables: dict[tuple[str, str | None], Grid] = {}
+
+    @cached_property
+    def plan(self) -> Plan:
+        """With the scorer's figures."""
+        return scored(self.shop, self.result, self._given)
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise_scored(self.shop, self.result, self.plan)
+
+    @property
+    def headline(self) -> tuple[str, ...]:
+        """The few sentences that a reader must not miss."""
+        if not self.result.plans:
+            return (verdict(self.result),)
+        is_own = any(self.plan is plan for plan in self.result.plans)
+        short = self.summary.figures.short
+        shortage = [f"Demand is not met in full. Pieces short: {shown(rounded(short))}."] * bool(short)
+        return (verdict(self.result) if is_own else "This plan was changed by hand.", *shortage, *self.summary.remarks)
+
+    def table(self, name: str, period: str | None = None) -> Grid:
+        """One of `TABLES`, for one period or for all. "figures", "plans", "limits" and "cover" are always for all."""
+        if name not in tables.TABLES:
+            raise InputError(f'A report has no table "{name}". {suggest(name, tables.TABLES)}')
+        if (name, period) not in self._tables:
+            periods = self.shop.period_names if period is None else (self._layout(period).period,)
+            self._tables[name, period] = tables.TABLES[name](self, periods)
+        return self._tables[name, period]
+
+    def matrix(self, period: str) -> Matrix:
+        return pictures.block_matrix(self._layout(period))
+
+    def flows(self, period: str, *, in_cells: bool = False) -> Mapping[tuple[Place, Place], float]:
+        """Trips from one machine to the next, the most first. `in_cells` passes over shared and outside machines."""
+        return pictures.flows(self._layout(period), in_cells=in_cells)
+
+    def why(self, part: str, period: str | None = None) -> Explanation:
+        """Why a part is in its cell, and what moving it would cost. By default in the first period that makes it."""
+        if part not in self.shop.part_names:
+            raise InputError(f'There is no part "{part}". {suggest(part, self.shop.part_names)}')
+        period = period or next((row.period for row in self.plan.supply if row.part == part and row.made), None)
+        case, _ = open_case(self.shop, self.result.model, self.result.settings)
+        return explain(self._layout(period or self.shop.period_names[0]), case.problem(), part)
+
+    def _layout(self, period: str) -> Layout:
+        if period not in self.shop.period_names:
+            raise InputError(f'There is no period "{period}". {suggest(period, self.shop.period_names)}')
+        if period not in self._layouts:
+            self._layouts[period] = Layout(self.shop, self.plan, period)
+        return self._layouts[period]

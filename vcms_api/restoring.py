@@ -1,0 +1,60 @@
+"""A result from what was saved of it. Its plans are scored afresh."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from vcms_api.data.plan import Plan
+from vcms_api.data.result import Result, SavedPlans
+from vcms_api.data.shop import Shop
+from vcms_api.errors import InputError
+from vcms_api.plugin.specs import Problem
+from vcms_api.scoring import open_case, score_plan, with_score
+
+
+def restore(shop: Shop, stored: Mapping[str, Any]) -> Result:
+    """From `Result.to_dict`, and the very shop that was solved. A plan that breaks a rule now gets a warning."""
+    case, _ = open_case(shop, stored["model"], stored["settings"])
+    problem = case.problem()
+    broken: list[str] = []
+
+    def scored(tables: Mapping[str, Any], judge: Problem) -> Plan:
+        plan = replace(Plan.from_dict(tables), bounds=tables["bounds"])
+        score = score_plan(case.shop, judge, plan)
+        broken.extend(f"A saved plan breaks a rule. {violation}" for violation in score.violations[:1])
+        return with_score(plan, score)
+
+    given: dict[str, Any] = {
+        f.name: tuple(own) if isinstance(own := stored[f.name], list) else own
+        for f in fields(Result)
+        if f.name in stored
+    }
+    plans = tuple(scored(tables, problem) for tables in stored["plans"])
+    today = scored(stored["today"], as_today) if stored["today"] and (as_today := problem.as_today()) else None
+    result = replace(Result(**given), plans=plans, today=today)
+    return replace(result, status="unknown", warnings=(*broken, *result.warnings)) if broken else result
+
+
+def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
+    """For plans from any file. They must keep this shop's rules, and nothing is taken as proven."""
+    case, _ = open_case(shop, saved.model, saved.settings)
+    problem, plans = case.problem(), []
+    for plan in saved.plans:
+        if not (score := score_plan(case.shop, problem, plan)).feasible:
+            raise InputError(
+                f"{source} does not fit this shop: {score.violations[0]} vcms check lists all that is broken."
+            )
+        plans.append(with_score(plan, score))
+    if not plans:
+        raise InputError(f"{source} holds no plan.")
+    today = None
+    if (
+        saved.today
+        and (as_today := problem.as_today())
+        and (score := score_plan(case.shop, as_today, saved.today)).feasible
+    ):
+        today = with_score(saved.today, score)
+    return Result(
+        case.model.name, "", "", 0, 0.0, "feasible", "finished", problem.settings,
+        assumed=tuple(problem.assumed), warnings=tuple(problem.warnings), plans=tuple(plans), today=today,
+    )  # fmt: skip
