@@ -34,7 +34,7 @@ def faults(**tables):
         ("machines", "machine count; Saw 1.5", 1, "count", "whole number"),
         ("machines", "machine kind; Saw shard", 1, "kind", 'Did you mean "shared"?'),
         ("machines", "machine period hours; Saw W9 1", 1, "period", 'period "W9" is not in'),
-        ("skills", "worker machine; Ann lathe", 1, "machine", 'Did you mean "Lathe"?'),
+        ("skills", "worker machine; Ann Lahte", 1, "machine", 'Did you mean "Lathe"?'),
         ("cells", "cell kind name; A worker Saw", 1, "name", 'worker "Saw" is not in'),
         ("rules", "rule kind name other; apart part Pin Shaft", 1, "rule", "not for parts"),
         ("rules", "rule kind name other; apart machine Saw Lath", 1, "other", 'Did you mean "Lathe"?'),
@@ -122,8 +122,6 @@ def test_operations_run_in_numeric_order_and_equal_numbers_are_alternatives():
         ["2", "10", "11"],
         ["W2", "W10"],
         ["2026-12", "2027-01", "2027-10"],
-        ["28.12.2026", "04.01.2027", "01.02.2027"],
-        ["12/28/2026", "1/4/2027"],
         ["Nov 2026", "Dec 2026", "Jan 2027", "February 2027"],
         ["Jan", "Feb", "März", "Apr"],
         ["11/2026", "01/2027"],
@@ -133,6 +131,18 @@ def test_operations_run_in_numeric_order_and_equal_numbers_are_alternatives():
 def test_periods_run_in_their_natural_order(periods):
     demand = [{"part": "Pin", "period": period, "quantity": 1} for period in reversed(periods)]
     assert list(shop_of(routings=ROUTINGS, demand=demand).period_names) == periods
+
+
+@pytest.mark.parametrize("periods", [("04.01.2027", "28.12.2026"), ("1/4/2027", "12/28/2026")])
+def test_periods_that_are_dates_get_one_spelling(periods):
+    demand = [{"part": "Pin", "period": period, "quantity": 1} for period in periods]
+    assert shop_of(routings=ROUTINGS, demand=demand).period_names == ("2026-12-28", "2027-01-04")
+
+
+def test_names_that_differ_in_case_are_one_unless_a_table_has_a_row_for_each():
+    shop = shop_of(routings=ROUTINGS, skills="worker machine; Ann lathe")
+    assert (shop.skills[0].machine, '"lathe" as "Lathe"' in shop.notes.warnings[0]) == ("Lathe", True)
+    assert shop_of(routings="part operation machine; a1 10 Saw; A1 10 Saw").part_names == ("a1", "A1")
 
 
 def test_a_periods_table_sets_the_order():

@@ -147,7 +147,7 @@ def generate(
     set_: Set = None,
     json: Json = False,
 ) -> None:
-    """Make up a shop for a model, in one of its paper's sizes or any other."""
+    """Make up a shop for a model. It can have one of its paper's sizes, or any other."""
     from vcms_api.cli import importing
 
     importing.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)

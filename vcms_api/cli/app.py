@@ -1,10 +1,25 @@
 """The command line, and the arguments that several of its commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
+
+_ORDER = (
+    "solve", "import", "template", "report", "advise", "what-if", "diff", "adopt", "project",
+    "check", "compare", "generate", "formulate", "plugins",
+)  # fmt: skip
+
+
+class _InOrder(TyperGroup):
+    """A planner's commands come first, then an analyst's, whichever file declares them."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(self.commands, key=_ORDER.index)
+
 
 app = typer.Typer(
+    cls=_InOrder,
     help="Virtual cells, with a production and staffing plan, for job shops. Try: vcms solve example:gearworks",
     no_args_is_help=True,
     add_completion=False,

@@ -64,7 +64,7 @@ def solve(
             print_result(report, full=full)
     if not as_json and result.plans:
         print(
-            f"\nSaved to {', and to '.join(saved)}."
+            f"\nSaved to {', '.join(saved)}."
             if saved
             else "\nNot saved. For that, add --out plan.xlsx, plan.html or plan.json."
         )

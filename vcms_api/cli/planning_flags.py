@@ -47,7 +47,7 @@ def template(
     out: Annotated[str, typer.Option(metavar="FILE", help="NAME.xlsx.")] = "template.xlsx",
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite the file.")] = False,
 ) -> None:
-    """Write a workbook to fill in, with the sheets that a model reads."""
+    """Write a workbook to fill in. It has the sheets that a model reads."""
     from vcms_api.cli import importing
 
     importing.template(model, file or out, replace=replace)
@@ -80,7 +80,10 @@ def advise(
     set_: Set = None,
     json: Json = False,
 ) -> None:
-    """Tell which machines limit output or hang on one person, whom to train, and why a part is in its cell."""
+    """Name the bottlenecks, and whom to train.
+
+    It tells which machines limit output or hang on one person and, with --part, why a part is in its cell.
+    """
     from vcms_api.cli import planning
 
     planning.advise(shop, plan, pairs(set_, scenario), part or [], period, full=full, as_json=json)
@@ -117,7 +120,7 @@ def what_if(
     out: NewShop = None,
     set_: Set = None,
 ) -> None:
-    """Make a scenario: more demand, a machine down, a person away, or one more unit."""
+    """Make a scenario, such as more demand or a machine down."""
     from vcms_api.cli import planning
 
     changes = {"parts": part or [], "down": down or [], "away": away or [], "add": add or [], "periods": period or []}
@@ -134,7 +137,7 @@ def adopt(
     out: NewShop = None,
     set_: Set = None,
 ) -> None:
-    """Make a plan's cells the shop's cells of today, so that later plans resemble it."""
+    """Make a plan's cells today's. Later plans will resemble it."""
     from vcms_api.cli import planning
 
     planning.adopt(shop, plan, pairs(set_, scenario), period, out, show)

@@ -5,16 +5,22 @@ from functools import cached_property
 
 from vcms_api.advice.layout import Layout
 from vcms_api.advice.parts import Explanation, explain
+from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, suggest
 from vcms_api.reporting import pictures, tables
+from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.scoring import open_case
 from vcms_api.summary.summary import Summary, scored, summarise_scored
+
+# The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")
+_NO_CELL = "#8a919c"
 
 
 class Report:
@@ -59,13 +65,33 @@ class Report:
         return (verdict(self.result) if is_own else "This plan was changed by hand.", *shortage, *self.summary.remarks)
 
     def table(self, name: str, period: str | None = None) -> Grid:
-        """One of `TABLES`, for one period or for all. "figures", "plans", "limits" and "cover" are always for all."""
+        """One of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all."""
         if name not in tables.TABLES:
             raise InputError(f'A report has no table "{name}". {suggest(name, tables.TABLES)}')
         if (name, period) not in self._tables:
             periods = self.shop.period_names if period is None else (self._layout(period).period,)
             self._tables[name, period] = tables.TABLES[name](self, periods)
         return self._tables[name, period]
+
+    @cached_property
+    def cells(self) -> tuple[str, ...]:
+        """The names of the cells that hold anything in any period, in order."""
+        names = {cell.name for cell in self.summary.cells} if self.result.plans else set()
+        return tuple(sorted(names, key=lambda name: (natural_key(name), name)))
+
+    def colour(self, cell: str | None) -> str:
+        """A cell's colour as #rrggbb, the same in every output. Colours repeat, so always show its name too."""
+        return _COLOURS[self.cells.index(cell) % len(_COLOURS)] if cell in self.cells else _NO_CELL
+
+    def sheet(self, cell: str, period: str | None = None) -> tuple[Grid, ...]:
+        """What hangs on a cell's wall, for one period or for all.
+
+        A table that has nothing to say, neither rows nor a `when_empty`, is left out, and so is an empty column.
+        """
+        if cell not in self.cells:
+            raise InputError(f'There is no cell "{cell}". {suggest(cell, self.cells)}')
+        layouts = [self._layout(own) for own in (self.shop.period_names if period is None else (period,))]
+        return tuple(grid for grid in CellSheet(cell, layouts, self.summary).grids() if grid.rows or grid.when_empty)
 
     def matrix(self, period: str) -> Matrix:
         return pictures.block_matrix(self._layout(period))

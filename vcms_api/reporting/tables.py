@@ -104,7 +104,38 @@ def loads(report: "Report", periods: Periods) -> Grid:
         if load.period in periods
     )  # fmt: skip
     columns = "Period, Kind, Name, Cell, Hours, Regular hours, Overtime, Utilisation"
-    return _grid("Loads", columns, rows, "Overtime takes utilisation above 100%.", "This model plans no hours.")
+    return _grid("Loads by period", columns, rows, "Overtime takes utilisation above 100%.", "This model plans no hours.")
+
+
+def usage(report: "Report", periods: Periods) -> Grid:
+    rows = (
+        (u.kind, u.name, rounded(u.hours), rounded(u.overtime), share(u.utilisation), share(u.peak), u.peak_period)
+        for u in sorted(report.summary.usage, key=lambda usage: usage.kind)
+    )
+    columns = "Kind, Name, Hours, Overtime, Utilisation, Peak, Peak period"
+    help_ = "The peak is the highest utilisation in one period and cell. Overtime takes it above 100%."
+    return _grid("Loads over all periods", columns, rows, help_, "This model plans no hours.")
+
+
+def deliveries(report: "Report", periods: Periods) -> Grid:
+    rows = ((*row[:3], *map(rounded, row[3:])) for row in report.plan.supply if row.period in periods and any(row[3:]))
+    columns = "Period, Part, Route, Made, Bought, Short, Stock, Late"
+    help_ = "In pieces. Stock is on hand at the period's end, and late is still owed then."
+    return _grid("How demand is met", columns, rows, help_, "This plan supplies nothing.")
+
+
+def staffing(report: "Report", periods: Periods) -> Grid:
+    rows: list[tuple[Value, ...]] = [
+        (*row[:5], rounded(row.hours)) for row in report.plan.labour if row.period in periods and row.hours
+    ]
+    for layout in map(report._layout, periods) if not report.plan.labour else ():
+        hours: dict[tuple[str | None, ...], float] = defaultdict(float)
+        homes = {row.name: row.cell for row in layout.members if row.kind == "worker"}
+        for step in (step for lots in layout.lots.values() for lot in lots for step in lot if step.worker):
+            hours[step.worker, homes.get(step.worker or ""), step.machine, step.cell] += layout.hours(step)
+        rows += [(layout.period, *key, rounded(own)) for key, own in hours.items()]
+    columns = "Period, Worker, Home cell, Machine, In cell, Hours"
+    return _grid("Who works where", columns, rows, when_empty="This plan assigns no people.")
 
 
 def changes(report: "Report", periods: Periods) -> Grid:
@@ -158,5 +189,8 @@ def unlike(report: "Report", periods: Periods) -> Grid:
 
 TABLES: dict[str, Callable[["Report", Periods], Grid]] = {
     table.__name__: table
-    for table in (figures, plans, unlike, members, families, flows, loads, changes, trainings, shortages, limits, cover)
-}
+    for table in (
+        figures, plans, unlike, members, families, flows, usage, loads, deliveries, staffing, changes, trainings,
+        shortages, limits, cover,
+    )
+}  # fmt: skip

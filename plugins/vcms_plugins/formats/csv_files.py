@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
-from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
+from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, plans_of
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
 
@@ -26,16 +26,31 @@ def write_shop(shop: Shop, folder: Path) -> None:
 
 
 def write_result(report: Report, folder: Path) -> None:
-    """The plan's tables. With several plans, each gets a folder of its own."""
+    """The plan's tables, each plan in a folder of its own if there are several, and the report's in `report`."""
     result, files = report.result, {}
-    for number, plan in enumerate(result.plans, 1):
-        own = folder / f"plan-{number}" if len(result.plans) > 1 else folder
+    plans = plans_of(report)
+    for number, plan in enumerate(plans, 1):
+        own = folder / f"plan-{number}" if len(plans) > 1 else folder
         for table in PLAN_TABLES.values():
             files[own / f"{table.name}.csv"] = csv_bytes(table.column_names, getattr(plan, table.name))
         files[own / "figures.csv"] = csv_bytes(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
         settings = {**result.settings, "model": result.model}
         files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings.items())
+    for name in Report.TABLES if plans else ():
+        grid = report.table(name)
+        files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
     replace_files(files)
+    for stamp in (*folder.glob(f"{SETTINGS_IN_FORCE}.csv"), *folder.glob(f"plan-*/{SETTINGS_IN_FORCE}.csv")):
+        if plans and stamp not in files:
+            _remove_plan(stamp.parent)
+
+
+def _remove_plan(folder: Path) -> None:
+    """One that an earlier result left, which would pass for part of this one."""
+    for name in (*PLAN_TABLES, "figures", SETTINGS_IN_FORCE):
+        (folder / f"{name}.csv").unlink(missing_ok=True)
+    if not any(folder.iterdir()):
+        folder.rmdir()
 
 
 def write_cells(report: Report, path: Path) -> None:

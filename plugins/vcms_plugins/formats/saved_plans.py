@@ -3,11 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vcms_api import PLAN_TABLES, Fault, InputError, Plan, SavedPlans, plain_name
+from vcms_api import PLAN_TABLES, Fault, InputError, Plan, Report, SavedPlans, natural_key, plain_name
 from vcms_plugins.formats.sheets import read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 SETTINGS_IN_FORCE = "settings_in_force"
+
+
+def plans_of(report: Report) -> tuple[Plan, ...]:
+    """Those to save: the result's, or else the one that was changed by hand."""
+    plans = report.result.plans
+    return plans if not plans or any(report.plan is plan for plan in plans) else (report.plan,)
 
 
 def is_plan(sheet: Sheet) -> bool:
@@ -16,6 +22,9 @@ def is_plan(sheet: Sheet) -> bool:
 
 def read_plans(path: Path) -> SavedPlans:
     """A workbook with several plans numbers them in a column `plan`."""
+    if path.is_dir() and (folders := sorted(path.glob("plan-*/work.csv"), key=lambda file: natural_key(str(file)))):
+        each = [read_plans(file.parent) for file in folders]
+        return SavedPlans(tuple(plan for own in each for plan in own.plans), each[0].model, each[0].settings)
     files = table_files(path) if path.is_dir() else [path]
     sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file)}
     if "work" not in sheets:

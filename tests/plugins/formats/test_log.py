@@ -45,7 +45,7 @@ def test_a_small_log_worked_out_by_hand(tmp_path):
     assert {row[:2] for row in shop.skills} == {("Ann", "Lathe"), ("Ann", "Mill"), ("Bob", "Mill")}
     totals = {"rows read": 9, "rows skipped": 3, "orders": 3, "hours booked": 16, "of these, setup": 1}
     assert shop.notes.totals == totals
-    assert "Skipped row 5: an exact repeat of an earlier row." in shop.notes.assumed
+    assert "log.csv: skipped row 5: an exact repeat of an earlier row." in shop.notes.assumed
 
 
 def dates(spelling):
@@ -80,7 +80,7 @@ def test_other_spellings_give_the_same_shop(tmp_path, text):
     ("text", "says", "option"),
     [
         ("Order,Machine,Start,End\nA,M,03/04/2027 08:00,03/04/2027 09:00\n", "dates=day-first", {"dates": "day-first"}),
-        ("Order,Machine,Start,Duration\nA,M,2027-04-03,60\n", "duration_unit=", {"duration_unit": "minutes"}),
+        ("Order,Machine,Start,Duration\nA,M,2027-04-03,60\n", "time_unit=", {"time_unit": "minutes"}),
         ("Order,Unit,Start,Hours\nA,M,2027-04-03,1\n", "machine_column=", {"machine_column": "unit"}),
     ],
 )
@@ -94,20 +94,20 @@ def test_what_is_unclear_names_the_option_that_settles_it(tmp_path, text, says, 
 def test_a_date_with_times_of_day_and_a_night_shift(tmp_path):
     shop = read(tmp_path, "Auftrag;Arbeitsplatz;Datum;Beginn;Ende\nA;M;04.01.2027;22:00;01:30\n")
     assert (shop.period_names, shop.routings[0].time) == (("2027-W01",), 3.5)
-    assert "No column gives the worker" in shop.notes.warnings[2]
+    assert "no column gives the worker" in shop.notes.warnings[2]
 
 
 def test_setup_and_run_hours_side_by_side(tmp_path):
     text = "Job,Qty,Work Ctr,Emp,Date,Setup Hours,Run Hours,Note\nJ,4,M,7,04-Jan-27,1,2,x\nJ,4,M,7,05-Jan-27,0.5,,\n"
     shop = read(tmp_path, text)
     assert shop.routings[0][-3:] == (2 / 4, 1.5, 2 / 4)
-    assert 'These columns were not read: "Note".' in shop.notes.assumed
+    assert "log.csv: these columns were not read: Note." in shop.notes.assumed
 
 
 def test_implausible_bookings_are_named(tmp_path):
     text = LOG.replace("2027-04-20 08:00,2027-04-20", "2072-04-20 08:00,2072-04-20").replace(",6:00", ",66:00")
     long, far = read(tmp_path, text).notes.warnings
-    assert ("24 hours are booked in row 3." in long, "The date in row 8 " in far) == (True, True)
+    assert ("24 hours are booked in row 3." in long, "the date in row 8 " in far) == (True, True)
 
 
 def test_bad_values_are_all_named(tmp_path):

@@ -53,7 +53,8 @@ def test_an_unclear_number_is_settled_by_its_column_or_an_option_and_is_never_gu
         ("part,operation,machine,time,time\nX,1,M,1,2\n", "column time: stands twice"),
         ('part,operation,machine\nX,1,"M\nX,2,N\nX,3,O\n', "quotation mark"),
         ("X,1,M\nX,2,N\n", "column part: is missing"),
-        (b"PK\x03\x04\x00\x00binary content", "not a text file"),
+        (b"PK\x03\x04\x00\x00binary content", "cannot be read as a workbook"),
+        (b"\x89PNG\x00\x00binary content", "not a text file"),
         ("", "no routings"),
     ],
 )
@@ -63,11 +64,9 @@ def test_a_damaged_table_is_refused_with_the_cause(tmp_path, content, says):
 
 
 def test_a_file_that_is_no_table_is_reported(tmp_path):
-    (tmp_path / "demnd.csv").write_text("part,period,quantity\n007,1,5\n")
-    assert (
-        'demnd.csv is named after no table and was not read. Did you mean "demand"?'
-        in read(tmp_path, CSV).notes.warnings
-    )
+    (tmp_path / "demnd.csv").write_text("what,when,how many\n007,1,5\n")
+    (warning,) = read(tmp_path, CSV).notes.warnings
+    assert warning == 'demnd.csv holds no known table and was not read. Did you mean "demand"?'
 
 
 def test_a_single_file_is_known_by_its_headings(tmp_path):

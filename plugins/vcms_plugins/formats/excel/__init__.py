@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from vcms_api import Format, Model, Shop, hookimpl
+from vcms_api import Format, Model, Report, Shop, hookimpl
 
 GUIDE = "How to fill this in"
 """The sheet that explains the others, and holds no table."""
@@ -20,7 +20,21 @@ def write_template(model: Model, path: Path) -> None:
     tables.write_template(model, path)
 
 
+def write_result(report: Report, path: Path) -> None:
+    from vcms_plugins.formats.excel.report import write_report
+
+    write_report(report, path)
+
+
 @hookimpl
 def vcms_formats() -> list[Format]:
-    help_ = "Writes a shop, a template or a report as an Excel workbook."
-    return [Format(name="xlsx", help=help_, endings=(".xlsx",), write_shop=write_shop, write_template=write_template)]
+    return [
+        Format(
+            name="xlsx",
+            help="Writes a shop, a template or a report as an Excel workbook.",
+            endings=(".xlsx",),
+            write_shop=write_shop,
+            write_template=write_template,
+            write_result=write_result,
+        )
+    ]

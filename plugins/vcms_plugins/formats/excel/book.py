@@ -30,18 +30,21 @@ class Book:
             self._styles[key] = self.workbook.add_format(properties)
         return self._styles[key]
 
+    def write(self, sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+        if value is None or value == "":
+            failed = sheet.write_blank(row, column, None, style)
+        elif isinstance(value, str):
+            failed = sheet.write_string(row, column, value, style)
+        else:
+            failed = sheet.write_number(row, column, _Exact(value), style)
+        if failed:
+            message = f"{sheet.name}, row {row + 1} is more than Excel can hold. Save as CSV or JSON."
+            raise InputError(Fault(message, str(self._path)))
+
     def write_rows(self, sheet: Any, top: int, rows: Iterable[Sequence[Any]], style: Any = None) -> None:
         for number, row in enumerate(rows, top):
             for at, value in enumerate(row):
-                if value is None or value == "":
-                    continue
-                if isinstance(value, str):
-                    failed = sheet.write_string(number, at, value, style)
-                else:
-                    failed = sheet.write_number(number, at, _Exact(value), style)
-                if failed:
-                    message = f"{sheet.name}, row {number + 1} is more than Excel can hold. Save as CSV or JSON."
-                    raise InputError(Fault(message, str(self._path)))
+                self.write(sheet, number, at, value, style)
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Reads the tables of a shop from CSV files and workbooks, in the forms in which planners have them."""
 
-from vcms_api import Format, Reading, SavedPlans, Sources, hookimpl
+from vcms_api import Format, Reading, Sources, hookimpl
 from vcms_plugins.formats.importer.options import ImportOptions
 from vcms_plugins.formats.saved_plans import read_plans
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS

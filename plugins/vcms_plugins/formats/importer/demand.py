@@ -13,7 +13,10 @@ from vcms_plugins.formats.importer.plain import spell_periods
 from vcms_plugins.formats.importer.records import Records, Row
 from vcms_plugins.formats.importer.words import is_total
 
-_MONTH = r"(jan|feb|m[aä]e?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])(uary?|ruary?|ch|z|il|e|i|y|ust|t|tember|ober|ember)?"
+_MONTH = (
+    r"(jan|feb|m[aä]e?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+    r"(uary?|ruary?|ch|z|il|e|i|y|ust|t|tember|ober|ember)?"
+)
 _PERIOD = re.compile(
     rf"(?i)(\d{{2,4}}\W*)?(w|wk|kw|cw|week|woche|q|month|monat|periode?)\W*\d\d?(\W+\d{{2,4}})?|(\d+\W*)?{_MONTH}[\W\d]*"
     r"|\d{1,4}([./-] ?\d{1,4}){1,2}\.?( 00:00(:00)?)?|[45]\d{4}|20\d\d(\d\d){0,2}|w/[ce] .*\d.*"
@@ -48,11 +51,7 @@ def read_demand(records: Records, harvest: Harvest) -> None:
     when = "period" if "period" in records.columns else "date" if "date" in records.columns else "part"
     records.skip_last_if_sum("part", [records.columns["quantity"]])
     records.skip_totals(["part", when])
-    is_own_table = (
-        records.is_plain
-        and when != "date"
-        and set(records.headings) <= {"", *records.columns.values()}
-    )
+    is_own_table = records.is_plain and when != "date" and set(records.headings) <= {"", *records.columns.values()}
     records.fill_down("part")
     records.skip_closed()
     records.check_names(["part"])

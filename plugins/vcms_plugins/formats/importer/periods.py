@@ -89,11 +89,9 @@ def add_demand(harvest: Harvest) -> None:
         and not harvest.has("periods")
     ):
         harvest.tables.append(RawTable("periods", wants[0].records.sheet.file, [{"period": name} for name in periods]))
-    if wants and harvest.into and not harvest.has("routings") and not any(want.route for want in wants):
-        if any(row.route for row in harvest.into.demand):
-            wants[0].records.warn(
-                "the old demand named its routes, and this does not. The plan will choose among them."
-            )
+    was_tied = harvest.into and not harvest.has("routings") and any(row.route for row in harvest.into.demand)
+    if wants and was_tied and not any(want.route for want in wants):
+        wants[0].records.warn("the old demand named its routes, and this does not. The plan will choose among them.")
     _fit_spans(harvest, bucket_of(periods or known_periods(harvest)))
 
 

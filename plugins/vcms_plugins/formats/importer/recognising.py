@@ -136,11 +136,13 @@ def _is_plausible(layout: Layout, is_named: bool) -> bool:
     is_skills = "worker" in corner or (is_blank and any(is_level(value) and not is_visit(value) for value in values))
     if name == "skills-grid":
         return is_skills or (is_named and "part" not in corner)
+    # Without a header, the first row of a list would pass for one: `Shaft, 10, Saw, 0.5`.
+    is_even = layout.explained == sum(map(bool, layout.headings)) and len({*map(is_number, layout.across)}) == 1
     return (
         not is_skills
         and not is_square
         and (
-            is_named
+            (is_named and (bool(corner) or is_blank or is_even))
             or (are_marks and ("part" in corner or is_blank))
             or ("part" in corner and layout.across[0][0] in "mM" and all(map(is_number, values)))
         )

@@ -14,10 +14,12 @@ from vcms_plugins.formats.importer.words import is_total
 from vcms_plugins.formats.sheets.sheet import Sheet, Typed
 
 _FOOTER = re.compile(
-    r"(?i)#.*|[-=_*+ ]{3,}|(page|seite|printed|gedruckt|exported|end of|source:|note:) .*|\(?\d+ (rows|records|zeilen).*"
+    r"(?i)#.*|[-=_*+ ]{3,}|(page|seite|printed|gedruckt|exported|end of|source:|note:) .*"
+    r"|\(?\d+ (rows|records|zeilen).*"
 )
 _CLOSED = re.compile(
-    r"(?i)\W*(clos|clsd|complet|cancel|done|finish|shipped|deliver|invoiced|void|template|teco|tabg|abgeschl|erledigt|storn|geliefert|fertig$)"
+    r"(?i)\W*(clos|clsd|complet|cancel|done|finish|shipped|deliver|invoiced|void|template"
+    r"|teco|tabg|abgeschl|erledigt|storn|geliefert|fertig$)"
 )
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0 ]+[!?])")
 _MOST_ALIKE = 20

@@ -70,7 +70,10 @@ ROUTINGS = {
         "operation, op, opr, oper, opr seq, op seq, operation seq, operation sequence, vornr, vorgang, vorgangs, "
         "arbeitsgang, arbeitsgangs, avo, ag, afo, activity, step, process, schritt",
     ),
-    "sequence": Role("the step's number, where the operation is a word", "sequence, seq, step, idx, pos, position, folge, reihenfolge"),
+    "sequence": Role(
+        "the step's number, where the operation is a word",
+        "sequence, seq, step, idx, pos, position, folge, reihenfolge",
+    ),
     "machine": MACHINE,
     "route": ROUTE,
     "worker": WORKER._replace(help="a worker who can do the step"),
@@ -79,7 +82,9 @@ ROUTINGS = {
         "setup, set up, setup time, set up time, set, changeover, changeover time, rustzeit, rusten, tr",
         "time",
     ),
-    "code": Role("tells a rate from a time: HP, MP, PH, PM, HR, Parts/Hr, ...", "std format, run method, rate type, time basis"),
+    "code": Role(
+        "tells a rate from a time: HP, MP, PH, PM, HR, Parts/Hr, ...", "std format, run method, rate type, time basis"
+    ),
     "time": Role(
         "the time to run, or a rate",
         "run per part, prod standard, time, run, run time, cycle time, cycle, time cycle manual, time cycle, machine time, "
@@ -89,17 +94,25 @@ ROUTINGS = {
         "prod!, machine!, rate!, output!, pph, !",
         "time",
     ),
-    "labour_time": Role("labour, a piece", "labour time, labor time, labour, labor, vgw03, personalzeit, personenzeit", "time"),
+    "labour_time": Role(
+        "labour, a piece", "labour time, labor time, labour, labor, vgw03, personalzeit, personenzeit", "time"
+    ),
     "total_time": Role("setup and run together, for a whole job", "total!, total time, gesamtzeit", "time"),
-    "per": Role("the pieces that the time is for", "base qty, bmsch, basismenge, per, per qty, std basis, lot size, batch size, losgrosse"),
+    "per": Role(
+        "the pieces that the time is for",
+        "base qty, bmsch, basismenge, per, per qty, std basis, lot size, batch size, losgrosse",
+    ),
     "quantity": QUANTITY._replace(help="the pieces of the job, or the part's demand"),
     "date": DUE_DATE._replace(help="when the job is due"),
     "status": STATUS,
     "closed": CLOSED,
     "vendor": Role("who does an outside step", "vendor, supplier, subcontractor, lieferant"),
-    "outside": Role("yes for an outside step", "subcontract, outside, outsourced, is subcontracted, outside service, fremdbearbeitung"),
+    "outside": Role(
+        "yes for an outside step",
+        "subcontract, outside, outsourced, is subcontracted, outside service, fremdbearbeitung",
+    ),
     "inside": Role("no for an outside step", "inside oper, inside"),
-}  # fmt: skip
+}
 
 DEMAND = {
     "part": PART,
@@ -125,11 +138,19 @@ LOG = {
     "worker": WORKER,
     "start": Role("the start", "start, begin, started, clock in, from, beginn, startzeit, timestamp", "moment"),
     "end": Role("the end", "complete, end, finish, stop, completed, finished, clock out, to, ende, endzeit", "moment"),
-    "date": Role("the date, where start and end are times of day", "date, work date, booking date, start date, day, datum"),
-    "setup": Role("setup time, where it stands beside the duration", "setup, setup time, set up time, rustzeit", "time"),
-    "duration": Role("the booked time", "span, duration, run, run time, !, booked!, actual!, act run!, labor!, labour!, dauer", "time"),
+    "date": Role(
+        "the date, where start and end are times of day", "date, work date, booking date, start date, day, datum"
+    ),
+    "setup": Role(
+        "setup time, where it stands beside the duration", "setup, setup time, set up time, rustzeit", "time"
+    ),
+    "duration": Role(
+        "the booked time",
+        "span, duration, run, run time, !, booked!, actual!, act run!, labor!, labour!, dauer",
+        "time",
+    ),
     "type": Role("the kind of booking", "report type, booking type, labor type, labour type, type, buchungsart, art"),
-}  # fmt: skip
+}
 
 _NAME = ", name, bezeichnung"
 _HOURS = Role("", "!, available!, regular!, capacity!, available time, kapazitat!, verfugbare!, arbeitszeit", "time")
@@ -164,17 +185,26 @@ OTHER_NAMES: dict[str, dict[str, Role]] = {
         "machine": MACHINE,
         "level": Role("", "skill level, skill, proficiency, qualification, qualifikation, stufe, niveau"),
     },
-    "distances": {"from": Role("", "von, origin"), "to": Role("", "nach, destination"), "distance": Role("", "entfernung, abstand")},
-}  # fmt: skip
+    "distances": {
+        "from": Role("", "von, origin"),
+        "to": Role("", "nach, destination"),
+        "distance": Role("", "entfernung, abstand"),
+    },
+}
 """For the columns of a shop's own tables."""
 
 CELL = Role("today's cell", "cell, zelle, insel, fertigungsinsel")
-PATH = Role("the machines in their order", "routing, route, sequence, operation sequence, machine sequence, machines, operations, "
-            "process, process flow, flow, path, steps, arbeitsfolge, ablauf, arbeitsplan")  # fmt: skip
+PATH = Role(
+    "the machines in their order",
+    "routing, route, sequence, operation sequence, machine sequence, machines, operations, "
+    "process, process flow, flow, path, steps, arbeitsfolge, ablauf, arbeitsplan",
+)
 STEP = "op, operation, step, machine, work center, wc, process, ag, avo, arbeitsgang, schritt, maschine"
 """Followed by a number, these head the columns of one row a part."""
-ASIDE = "description, desc, name, bezeichnung, text, comment, notes, remarks, customer, unit, uom, shift, department, " \
-        "dept, team, id, no, nr, hours, price, weight, family, score, count"  # fmt: skip
+ASIDE = (
+    "description, desc, name, bezeichnung, text, comment, notes, remarks, customer, unit, uom, shift, department, "
+    "dept, team, id, no, nr, hours, price, weight, family, score, count"
+)
 """Columns of a grid that are neither machines nor periods."""
 
 SHEET_NAMES = {
