@@ -104,7 +104,9 @@ def loads(report: "Report", periods: Periods) -> Grid:
         if load.period in periods
     )  # fmt: skip
     columns = "Period, Kind, Name, Cell, Hours, Regular hours, Overtime, Utilisation"
-    return _grid("Loads by period", columns, rows, "Overtime takes utilisation above 100%.", "This model plans no hours.")
+    return _grid(
+        "Loads by period", columns, rows, "Overtime takes utilisation above 100%.", "This model plans no hours."
+    )
 
 
 def usage(report: "Report", periods: Periods) -> Grid:

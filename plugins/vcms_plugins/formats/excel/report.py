@@ -49,7 +49,9 @@ def _new_sheet(book: Book, name: str, *, is_wide: bool = True) -> Any:
 def _style(book: Book, value: Any) -> Any:
     ruled = {"bottom": 1, "bottom_color": "#D9DEE5", "valign": "top"}
     if isinstance(value, Share):
-        return book.style(num_format="0%", **ruled, **({"bold": True, "font_color": "#B3261E"} if value > 1.005 else {}))
+        return book.style(
+            num_format="0%", **ruled, **({"bold": True, "font_color": "#B3261E"} if value > 1.005 else {})
+        )
     if isinstance(value, int | float):
         decimals = len(shown(value).partition(".")[2])
         return book.style(num_format="#,##0" + f".{'0' * decimals}" * bool(decimals), **ruled)

@@ -84,12 +84,13 @@ def _survey(path: Path, sources: Sources, found: list[_Found]) -> Reading:
         raise InputError(Fault("holds a plan, not a shop. vcms adopt makes its cells a shop's own.", str(path)))
     sheets = _chosen([sheet for sheet in sheets if sheet.names[0] != GUIDE], options.sheet, path)
     named = {table for sheet in sheets if sheet.rows and (table := _own_name(sheet))}
-    before, doubts = len(found), []
+    before = len(found)
+    doubts: list[Fault] = []
     for sheet in sheets:
         try:
             reading += _take(sheet, sources, found, named if len(sheets) > 1 else set())
-        except Unrecognised as doubt:
-            doubts += doubt.faults
+        except Unrecognised as error:
+            doubts += error.faults
             reading += _passed_over(sheet, None)
         except InputError as error:
             reading += Reading(faults=error.faults)

@@ -6,11 +6,10 @@ from functools import cache, lru_cache
 
 from vcms_api import plain_name
 from vcms_plugins.formats.importer.vocabulary import Role
-from vcms_plugins.formats.importer.words import PER, PIECES, UNIT_OF, words
+from vcms_plugins.formats.importer.words import ENDINGS, PER, PIECES, UNIT_OF, words
 
-_ENDINGS = {"id", "no", "nr", "num", "number", "nummer", "code", "name"}
 _FILLERS = {
-    "name": _ENDINGS,
+    "name": ENDINGS,
     "moment": {"date", "time", "timestamp", "datetime", "at", "on", "datum"},
     "time": {*UNIT_OF, *PIECES, *PER, "in", "est", "estimated", "planned", "a", "ss", "lot", "batch", "job"},
 }

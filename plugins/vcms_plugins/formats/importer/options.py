@@ -14,25 +14,32 @@ Bucket = Literal["month", "week", "all"]
 
 
 class Choices(Options):
-    table: str | None = Field(None, description="What a sheet holds, such as demand or skills-grid.")
-    sheet: str | None = Field(None, description="The only sheet of a workbook to read.")
-    header_row: int | None = Field(None, ge=1, description="The number of the row with the headings.")
-    encoding: str | None = Field(None, description="Of a text file that is not in Unicode or Windows-1252.")
-    decimal: Mark | None = Field(None, description="The decimal mark, where the numbers do not show it.")
-    dates: Literal["day-first", "month-first"] | None = Field(None, description="How to read 03/04/2027.")
-    period: Bucket | None = Field(None, description="What dates are summed into.")
-    time_unit: Unit | None = Field(None, description="The unit of times, where nothing shows it. 1:30 is 1.5 of it.")
-    setup_unit: Unit | None = Field(None, description="The unit of setup times, if it is another.")
-    time_for: Literal["piece", "job"] | None = Field(None, description="What a run time in a job's routing is for.")
+    table: str | None = Field(default=None, description="What a sheet holds, such as demand or skills-grid.")
+    sheet: str | None = Field(default=None, description="The only sheet of a workbook to read.")
+    header_row: int | None = Field(default=None, ge=1, description="The number of the row with the headings.")
+    encoding: str | None = Field(default=None, description="Of a text file that is not in Unicode or Windows-1252.")
+    decimal: Mark | None = Field(default=None, description="The decimal mark, where the numbers do not show it.")
+    dates: Literal["day-first", "month-first"] | None = Field(default=None, description="How to read 03/04/2027.")
+    period: Bucket | None = Field(default=None, description="What dates are summed into.")
+    time_unit: Unit | None = Field(
+        default=None, description="The unit of times, where nothing shows it. 1:30 is 1.5 of it."
+    )
+    setup_unit: Unit | None = Field(default=None, description="The unit of setup times, if it is another.")
+    time_for: Literal["piece", "job"] | None = Field(
+        default=None, description="What a run time in a job's routing is for."
+    )
     skilled_from: str | None = Field(
-        None, pattern="^[1-5ILUOiluo]$", description="The lowest level that counts as skilled: 1 to 5, or I, L, U, O."
+        default=None,
+        pattern="^[1-5ILUOiluo]$",
+        description="The lowest level that counts as skilled: 1 to 5, or I, L, U, O.",
     )
 
     @field_validator("encoding")
     @classmethod
     def _is_known(cls, name: str | None) -> str | None:
         try:
-            return name and b"a".decode(name, "ignore") is not None and codecs.lookup(name).name
+            b"a".decode(name or "ascii", "ignore")  # refuses codecs that give no text, such as base64
+            return name and codecs.lookup(name).name
         except (LookupError, ValueError):
             raise ValueError("is no encoding. Name one such as cp1250") from None
 
@@ -48,9 +55,9 @@ _ROLES = dict.fromkeys(
 _COLUMNS: dict[str, Any] = {
     f"{role}_column": (
         str | None,
-        Field(None, description="The heading for a role. Likewise machine_column, and so on.")
+        Field(default=None, description="The heading for a role. Likewise machine_column, and so on.")
         if role == "part"
-        else Field(None, json_schema_extra={"hidden": True}),
+        else Field(default=None, json_schema_extra={"hidden": True}),
     )
     for role in _ROLES
 }

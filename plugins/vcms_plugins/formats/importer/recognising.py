@@ -74,7 +74,7 @@ def recognise(sheet: Sheet, options: Choices, mapping: SheetMapping | None) -> L
         forms = list(FORMS.values())
     wanted = FORMS[given].table if given else named
     layouts = [lay_over(form, headers, chosen, spent, form.table in (wanted, *hints)) for form in forms]
-    ranked = {layout.form.name: rank for layout in layouts if (rank := _rank(layout, wanted, hints))}
+    ranked = {layout.form.name: rank for layout in layouts if (rank := _rank(layout, wanted, hints, chosen))}
     if "log" in ranked and "routings" in ranked:
         by_name = {layout.form.name: layout for layout in layouts}
         del ranked["routings" if _is_log(by_name["log"].columns, by_name["routings"].columns) else "log"]
@@ -97,7 +97,7 @@ def _is_near(layouts: Sequence[Layout], wanted: str | None, best: Layout) -> boo
     return bool(own) and best.explained <= own[0]
 
 
-def _rank(layout: Layout, wanted: str | None, hints: set[str]) -> tuple[int, ...] | None:
+def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[str, str]) -> tuple[int, ...] | None:
     form = layout.form
     is_named = form.table == wanted or form.table in hints
     if not layout.fits or (form.across and not _is_plausible(layout, is_named)):
@@ -107,7 +107,8 @@ def _rank(layout: Layout, wanted: str | None, hints: set[str]) -> tuple[int, ...
         return None
     own = sum(plain_name(heading) == role for role, heading in layout.columns.items())
     # Half a sheet's columns can fit a list of parts or machines by chance, so a hint does not outweigh a better fit.
-    return form.table == wanted and not is_weak, 2 * layout.explained + 3 * is_named + (form.table == wanted), own
+    fit = 2 * layout.explained + 3 * is_named + (form.table == wanted) + ("path" in layout.columns)
+    return form.table == wanted and not is_weak, len(chosen.keys() & layout.columns.keys()), fit, own
 
 
 def _is_plausible(layout: Layout, is_named: bool) -> bool:

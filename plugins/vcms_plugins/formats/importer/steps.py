@@ -95,7 +95,8 @@ def _number(records: Records) -> None:
             continue
         if all(row["sequence"] for row in rows):
             rows.sort(key=lambda row: natural_key(row["sequence"]))
-        number, name, machines, is_renumbered = 0, "", set(), True
+        number, name, is_renumbered = 0, "", True
+        machines: set[str] = set()
         for row in rows:
             if not name or row["operation"] != name or row["machine"] in machines:
                 number, name, machines = number + 10, row["operation"], set()

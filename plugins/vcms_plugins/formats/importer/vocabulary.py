@@ -87,9 +87,9 @@ ROUTINGS = {
     ),
     "time": Role(
         "the time to run, or a rate",
-        "run per part, prod standard, time, run, run time, cycle time, cycle, time cycle manual, time cycle, machine time, "
-        "machining time, operation time, op time, processing time, process time, piece time, unit time, run rate, "
-        "manual duration, default duration, duration, standard time, standard, vgw02, vgw01, stuckzeit, te, "
+        "run per part, prod standard, time, run, run time, cycle time, cycle, time cycle manual, time cycle, "
+        "machine time, machining time, operation time, op time, processing time, process time, piece time, unit time, "
+        "run rate, manual duration, default duration, duration, standard time, standard, vgw02, vgw01, stuckzeit, te, "
         "bearbeitungszeit, maschinenzeit, laufzeit, taktzeit, zeit je einheit, vorgabezeit, vorgabewert, zeit, dauer, "
         "prod!, machine!, rate!, output!, pph, !",
         "time",
@@ -133,7 +133,8 @@ LOG = {
     "part": PART,
     "quantity": Role(
         "the whole order's pieces",
-        "work order qty, order qty, job qty, wo qty, qty ordered, planned qty, lot size, qty, auftragsmenge, sollmenge, menge",
+        "work order qty, order qty, job qty, wo qty, qty ordered, planned qty, lot size, qty, "
+        "auftragsmenge, sollmenge, menge",
     ),
     "worker": WORKER,
     "start": Role("the start", "start, begin, started, clock in, from, beginn, startzeit, timestamp", "moment"),

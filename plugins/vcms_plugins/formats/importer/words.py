@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from vcms_plugins.formats.importer import vocabulary
+
 Unit = Literal["hours", "minutes", "seconds"]
 
 HOURS_IN: dict[Unit, float] = {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600}
@@ -32,6 +34,10 @@ PIECES = {
     "teile",
 }
 PER = {"per", "pro", "je"}
+ENDINGS = {"id", "no", "nr", "num", "number", "nummer", "code", "name"}
+_ROLES = (vocabulary.ROUTINGS, vocabulary.DEMAND, vocabulary.LOG, *vocabulary.OTHER_NAMES.values())
+_KNOWN = {word for roles in _ROLES for role in roles.values() for word in re.findall(r"\w+", role.names)}
+_KNOWN |= {*UNIT_OF, *PIECES, *PER, *ENDINGS, "est", "estimated", "quantity"}
 _TOTAL = re.compile(r"(?i)(.* )?(grand ?|sub-?|zwischen|gesamt)?(totals?|summe|sum|gesamt|ergebnis|insgesamt)\W*( .*)?")
 
 
@@ -40,7 +46,16 @@ def words(text: str) -> tuple[str, ...]:
     """`EstSet_Hours` gives est, set, hours; `Rüstzeit/Stück` gives rustzeit, per, stuck."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).replace("/", " per ")
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)[.,](?=000)", "", plain)))
+    found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)[.,](?=000)", "", plain))
+    return tuple(piece for word in found for piece in (6 <= len(word) <= 30 and _pieces(word)) or [word])
+
+
+def _pieces(word: str) -> list[str]:
+    """In `ESTSETHOURS`, no capital shows where a word begins. Empty unless it is made of known words."""
+    if word in _KNOWN:
+        return [word]
+    heads = (word[:at] for at in range(len(word) - 2, 1, -1) if word[:at] in _KNOWN)
+    return next(([head, *rest] for head in heads if (rest := _pieces(word.removeprefix(head)))), [])
 
 
 def is_total(text: str) -> bool:
