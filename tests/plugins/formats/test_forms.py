@@ -164,6 +164,29 @@ def test_each_form_gives_the_same_shop_however_it_is_saved(tmp_path, name, way):
     assert read(name, tmp_path, way if way.startswith(".") else ".csv") == read(name)
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "says"),
+    [
+        ("base-quantity", "SAW;100", "SAW;", '"BMSCH" is empty in row 2'),
+        ("visits-grid", "Shaft,,2", "Shaft,,later", 'column "Lathe" has other values'),
+    ],
+)
+def test_a_gap_that_changes_the_shop_is_told(tmp_path, name, old, new, says):
+    assert says in read(name, edited(tmp_path, name, old, new)).notes.warnings[0]
+
+
+def test_the_order_of_columns_does_not_matter(tmp_path):
+    (tmp_path / "visits-grid.csv").write_text("Saw,Mill,Lathe,Drill,Part\n1,3,2,,Shaft\n,1,,2,Plate\n")
+    assert read("visits-grid", tmp_path) == read("visits-grid")
+    (tmp_path / "period-columns.csv").write_text("2027-W02,Item,2026-W53\n1,Shaft,2\n")
+    assert read("period-columns", tmp_path).period_names == ("2026-W53", "2027-W02")
+
+
+def test_a_skipped_row_may_show_that_the_day_comes_first(tmp_path):
+    shop = read("order-lines", edited(tmp_path, "order-lines", "25/01/2027,15,Open", "25/01/2027,15,Closed"))
+    assert demand(shop)["Plate", "2027-03"] == 40
+
+
 def test_merged_cells_and_several_sheets_of_one_workbook(tmp_path):
     routings = [["Teil", "AG", "Maschine"], ["A", "10", "Saw"], ["", "20", "Mill"], ["B", "10", "Mill"]]
     orders = [["Artikel", "KW", "Menge"], ["A", "1", "5"], ["B", "2", "7"]]

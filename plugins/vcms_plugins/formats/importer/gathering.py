@@ -23,8 +23,10 @@ from vcms_api import (
     suggest,
 )  # fmt: skip
 from vcms_plugins.formats.excel import GUIDE
+from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.harvest import Harvest
+from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.layouts import Layout, headers_of
 from vcms_plugins.formats.importer.options import Choices, ImportOptions
 from vcms_plugins.formats.importer.periods import add_demand
@@ -202,7 +204,7 @@ def _account(found: _Found, records: Records) -> Reading:
         for at, heading in enumerate(layout.headings)
         if heading not in read and any(cells[at] for _, cells in body if at < len(cells))
     ]
-    assumed, warnings = [], []
+    assumed, warnings = [], [f"{file} has no rows below its headings."] * (not body and not records.is_plain)
     if not records.is_plain or form.name != named_table(records.sheet):
         roles = [f'{role} from "{heading}"' for role, heading in layout.columns.items() if plain_name(heading) != role]
         assumed.append(f"{file} holds: {form.help.lower()}{'; ' * bool(roles)}{', '.join(roles)}.")
@@ -212,6 +214,8 @@ def _account(found: _Found, records: Records) -> Reading:
             warnings.append(
                 f'{file}: column "{heading}" is unknown and was not read.' + f" {near}" * near.startswith("Did")
             )
+        elif form.is_grid and not is_one_of(heading, vocabulary.ASIDE):
+            warnings.append(f'{file}: column "{heading}" has other values than the rest of the grid, and was not read.')
     if unread and layout.fits and not records.is_plain:
         assumed.append(f"{file}: these columns were not read: {listing(unread, 20)}.")
     skipped = {reason: tuple(dict.fromkeys(numbers)) for reason, numbers in records.skipped.items()}

@@ -25,7 +25,7 @@ def corner_kinds(corner: str) -> list[str]:
 
 
 def _is_tick(text: str) -> bool:
-    return text.casefold() in TICKS or is_yes(text) or text == "1.0"
+    return text.casefold() in TICKS or is_yes(text)
 
 
 def is_visit(text: str) -> bool:

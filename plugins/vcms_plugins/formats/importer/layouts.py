@@ -6,6 +6,7 @@ from functools import cached_property
 
 from vcms_api import folded
 from vcms_plugins.formats.importer.forms import Form
+from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.headings import distinct, match
 from vcms_plugins.formats.importer.words import PIECES, UNIT_OF, words
 from vcms_plugins.formats.sheets.sheet import Sheet
@@ -121,7 +122,9 @@ def _layout(form: Form, header: Header, chosen: Mapping[str, str], spent: Sequen
         role: spelled[key] for role, name in chosen.items() if role in form.roles and (key := folded(name)) in spelled
     }
     if form.is_grid and "name" not in given:
-        side = next((at for at, values in enumerate(header.values) if values), 0)
+        filled = [at for at, values in enumerate(header.values) if values] or [0]
+        are_figures = all(map(is_visit, header.values[filled[0]])) and not corner_kinds(headings[filled[0]])
+        side = next((at for at in filled if are_figures and corner_kinds(headings[at])), filled[0])
         given["name"] = headings[side] = headings[side] or "(corner)"
     open_roles = {role: about for role, about in form.roles.items() if role not in chosen and role not in given}
     columns = match(headings, open_roles, {*given.values(), *spent})

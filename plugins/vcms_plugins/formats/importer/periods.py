@@ -102,7 +102,8 @@ def _dated(wants: list[Want], harvest: Harvest) -> tuple[list[Want], list[str]]:
         wants = [w._replace(when=date.fromisoformat(w.when)) if isinstance(w.when, str) else w for w in wants]
     dated = sorted((want.when, at) for at, want in enumerate(wants) if isinstance(want.when, date))
     if not dated:
-        return wants, list(dict.fromkeys(harvest.periods))
+        columns = list(dict.fromkeys(harvest.periods))  # without a year, W1 may well follow W52
+        return wants, order_periods(columns) if all(re.search(r"\d{4}", name) for name in columns) else columns
     calendar, records = Calendar([day for day, _ in dated], given, harvest), wants[dated[0][1]].records
     records.assume(f"dates from {dated[0][0]} to {dated[-1][0]} are summed by {calendar.bucket} (--set period=...).")
     if far := [wants[at].row.number for day, at in dated if abs(day - dated[len(dated) // 2][0]) > _FAR_OFF]:

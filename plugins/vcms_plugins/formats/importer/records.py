@@ -26,7 +26,7 @@ _MOST_ALIKE = 20
 
 
 def is_yes(text: str) -> bool:
-    return text.casefold() in ("1", "-1", "x", "y", "yes", "true", "ja", "j", "wahr")
+    return text.casefold() in ("1", "1.0", "1,0", "-1", "x", "y", "yes", "true", "ja", "j", "wahr")
 
 
 def name_rows(numbers: Sequence[int]) -> str:
@@ -57,6 +57,7 @@ class Records:
     across: list[str]
     """The headings that are values themselves, such as periods."""
     rows: list[Row] = field(default_factory=list)
+    _skipped_rows: list[Row] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     """Headings that were read without having a role."""
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
@@ -103,9 +104,10 @@ class Records:
         self.warnings.append(f"{self.sheet.file}: {text}")
 
     def skip(self, reason: str, test: Callable[[Row], object]) -> None:
-        if gone := [row.number for row in self.rows if test(row)]:
-            self.skipped[reason] += gone
-            numbers = set(gone)
+        if gone := [row for row in self.rows if test(row)]:
+            self.skipped[reason] += [row.number for row in gone]
+            self._skipped_rows += gone
+            numbers = {row.number for row in gone}
             self.rows = [row for row in self.rows if row.number not in numbers]
 
     def skip_closed(self) -> None:
@@ -192,11 +194,12 @@ class Records:
         return None
 
     def dates(self, roles: Sequence[str]) -> Dates | None:
-        """None if the day and the month cannot be told apart, which is a fault."""
+        """None if the day and the month cannot be told apart, which is a fault. A skipped row may tell them."""
+        rows = [*self.rows, *self._skipped_rows]
         try:
-            return Dates((row[role] for row in self.rows for role in roles), self.options.dates)
+            return Dates((row[role] for row in rows for role in roles), self.options.dates)
         except ValueError as unclear:
-            row, role = next((row, role) for row in self.rows for role in roles if row[role] == str(unclear))
+            row, role = next((row, role) for row in rows for role in roles if row[role] == str(unclear))
             advice = "Use --set dates=day-first or --set dates=month-first."
             self.fault(row, role, f'in "{unclear}", is the day or the month first? {advice}')
             return None

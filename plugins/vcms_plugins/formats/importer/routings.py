@@ -9,7 +9,7 @@ from vcms_api import listing, plain_name
 from vcms_plugins.formats.importer.demand import due_dates
 from vcms_plugins.formats.importer.durations import Durations, tidy
 from vcms_plugins.formats.importer.harvest import Harvest, Want
-from vcms_plugins.formats.importer.records import Records, Row, is_yes
+from vcms_plugins.formats.importer.records import Records, Row, is_yes, name_rows
 from vcms_plugins.formats.importer.steps import find_steps
 from vcms_plugins.formats.importer.words import HOURS_IN, Measure, measure_of_code, words
 
@@ -38,6 +38,7 @@ def read_routings(records: Records, harvest: Harvest) -> None:
     durations = Durations(records, ["time", "setup", "labour_time", "total_time"])
     for row in records.rows if "per" in records.columns else ():
         row["per"] = _BASES.get(row["per"].upper(), row["per"])
+    _check_bases(records)
     records.respell([role for role in (*durations.roles, "per", "quantity") if role in records.columns])
     for row in records.rows if "job" in records.columns else ():
         row["part"], row["route"] = row["part"] or row["job"], row["job"]
@@ -48,6 +49,12 @@ def read_routings(records: Records, harvest: Harvest) -> None:
     steps = ((row, _names(row) | times.of(row, quantities.get((row["part"], row["job"])))) for row in records.rows)
     harvest.tables.append(records.table("routings", steps))
     _add_demand(records, harvest, quantities)
+
+
+def _check_bases(records: Records) -> None:
+    bare = [row.number for row in records.rows if row["time"] and not row["per"]] if "per" in records.columns else []
+    if bare and any(row["per"] not in ("", "0", "1") for row in records.rows):
+        records.warn(f'"{records.columns["per"]}" is empty in {name_rows(bare)}, so the time there is for one piece.')
 
 
 def _names(row: Row) -> dict[str, Any]:
@@ -69,7 +76,7 @@ def _outside(records: Records, vendors: set[str]) -> list[str]:
     for row in records.rows:
         flag = is_yes(row["outside"]) if row["outside"] else not is_yes(row["inside"]) if row["inside"] else None
         said[row["machine"]].append(row["machine"] in vendors or (bool(row["vendor"]) if flag is None else flag))
-    outside = [machine for machine, flags in said.items() if all(flags)]
+    outside = [machine for machine, flags in said.items() if machine and all(flags)]
     if outside:
         records.assume(f"these are vendors, so they are outside and in no cell: {listing(outside, 20)}.")
     return outside
