@@ -10,6 +10,7 @@ import pytest
 
 import vcms_api
 from vcms_api import Shop
+from vcms_api.restoring import result_of
 
 ROOT = Path(__file__).parents[1]
 OPTIMAL_PLAN = ROOT / "tests/data/small-optimal-plan.json"
@@ -67,3 +68,24 @@ def outside_data(name):
     if not path.exists():
         pytest.skip(f"{name} is not here: set VCMS_DATA to the folder that holds it")
     return path
+
+
+def result_with(shop, plan, model="shop"):
+    """A result for a plan that no solver made. Its figures are the scorer's."""
+    return result_of(shop, vcms_api.SavedPlans((plan,), model), "the plan")
+
+
+def optimal_result(small):
+    return result_with(small, vcms_api.Plan.from_dict(optimal_plan()))
+
+
+AWKWARD = ["007", "1E5", "NA", "=A1", "<b>", "Fräse", "12-3", "Total", "'; DROP TABLE parts", "-5", "#1", "1,5"]
+
+
+def awkward_shop():
+    return shop_of(
+        routings=[{"part": name, "operation": "010", "machine": name, "time": 1 / 3} for name in AWKWARD],
+        demand=[{"part": name, "period": "01", "quantity": 1234} for name in AWKWARD],
+        skills=[{"worker": name, "machine": name} for name in AWKWARD],
+        cells=[{"cell": name, "kind": "machine", "name": name} for name in AWKWARD],
+    )

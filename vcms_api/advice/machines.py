@@ -1,7 +1,6 @@
 """Which machines limit output, and which hang on one person."""
 
-import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -70,6 +69,7 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
     cells: dict[tuple[str, str], set[tuple[str, str]]] = defaultdict(set)
     for row in plan.cells:
         cells[row.kind, row.name].add((row.period, row.cell))
+    advised: Counter[str | None] = Counter()
     trainable = {(row.worker, row.machine) for row in shop.skills if row.level == "trainable"}
     heads = {name: max(_heads(shop, name, period) for period in shop.period_names) for name in shop.worker_names}
     for machine in sorted({row.machine for row in shop.routings}, key=lambda name: (-hours[name], name)):
@@ -77,14 +77,17 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
         if shop.machine(machine).kind == "outside" or sum(heads[name] for name in crew) > 1:
             continue
         ranks = {
-            name: ((name, machine) in trainable, len(cells["worker", name] & cells["machine", machine]), spare[name])
+            name: (
+                (name, machine) in trainable,
+                len(cells["worker", name] & cells["machine", machine]),
+                spare[name] >= 1,
+            )
             for name in shop.worker_names
             if name not in crew and heads[name]
         }
-        trainee = max(ranks, key=ranks.__getitem__, default=None)
+        trainee = max(ranks, key=lambda name: (ranks[name], -advised[name], spare[name]), default=None)
         why = _why(*ranks[trainee]) if trainee else "there is nobody else"
-        if trainee and spare[trainee] < math.inf:  # so that one person is not advised for everything
-            spare[trainee] = max(0.0, spare[trainee] - hours[machine] / 2)
+        advised[trainee] += 1  # so that one person is not advised for everything
         yield Cover(machine, hours[machine], next(iter(crew), None), trainee, why)
 
 
@@ -93,6 +96,6 @@ def _heads(shop: Shop, worker: str, period: str) -> int:
     return 1 if count is None else count
 
 
-def _why(is_trainable: bool, shared_periods: int, spare: float) -> str:
+def _why(is_trainable: bool, shared_periods: int, has_spare: bool) -> str:
     reasons = ["is listed as trainable"] * is_trainable + ["works in its cell"] * bool(shared_periods)
-    return ", ".join(reasons + ["has hours to spare"] * (spare >= 1)) or "nobody is a better fit"
+    return ", ".join(reasons + ["has hours to spare"] * has_spare) or "nobody is a better fit"

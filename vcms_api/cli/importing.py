@@ -87,8 +87,7 @@ def _store(shop: Shop, out: str, project: Project | None, scenario: str | None) 
     read = (sheet.mapping for sheet in shop.notes.sheets)
     mappings = [each for each in read if each.options or any(role != name for role, name in each.columns.items())]
     if project and scenario and scenario not in project.scenarios():
-        project.add_scenario(scenario, shop)
-        project.save({}, scenario, mappings)
+        project.add_scenario(scenario, shop, mappings=mappings)
     elif project:
         project.save(shop, scenario, mappings)
     elif files.is_project(out):

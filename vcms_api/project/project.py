@@ -102,13 +102,16 @@ class Project:
                 self._rows.write(db, number, table, own)
             _remember(db, mappings)
 
-    def add_scenario(self, name: str, shop: Shop | Tables, note: str = "") -> None:
+    def add_scenario(
+        self, name: str, shop: Shop | Tables, note: str = "", mappings: Iterable[SheetMapping] = ()
+    ) -> None:
         """A scenario has tables of its own, and does not follow later changes to another."""
         with self._database.transaction(self.path, write=True) as db:
             number = db.table("scenarios").insert({"name": self._free(db, name), "note": note}).last_rowid or 0
             self._rows.create(db, number)
             for table, own in _tables_of(shop).items():
                 self._rows.write(db, number, table, own)
+            _remember(db, mappings)
 
     def rename_scenario(self, scenario: str, name: str) -> None:
         with self._database.transaction(self.path, write=True) as db:

@@ -85,7 +85,7 @@ class CellSheet:
         rows = []
         for name in sorted({name for own in self._states for name in own.workers}, key=natural_key):
             *load, use = self._load("worker", name)
-            machines = listing(_most_first(runs[name]), 4) if runs[name] else None
+            machines = listing(_most_first(runs[name]), 3) if runs[name] else None
             rows.append((name, *self._stay("worker", name), machines, *load, rounded(lent[name]) or None, use))
         columns = ("Name", "Heads", "Only in", "Runs", "Hours", "Overtime", "Lent", "Utilisation")
         return _filled("People", columns, rows, "Lent: hours worked in another cell." * any(lent.values()))
@@ -112,7 +112,8 @@ class CellSheet:
             pieces = [rounded(own.pieces.get(period, 0)) or None for period in by_period]
             work = (rounded(sum(own.pieces.values())), rounded(own.hours) or None) if is_made else (None, None)
             here = share(own.hours_here / own.hours) if is_made and own.hours else None
-            rows.append((part, *pieces, *work, rounded(short[part]) or None, here, ", ".join(own.leaves_for)))
+            away = listing(own.leaves_for, 2) if own.leaves_for else None
+            rows.append((part, *pieces, *work, rounded(short[part]) or None, here, away))
         columns = ("Part", *by_period, "Pieces", "Hours", "Short", "Done here", "Leaves for")
         help_ = "The part with the most machine hours comes first. Done here: the share of them in this cell."
         return _filled("Part family", columns, rows, help_ * is_made, "No part has this cell as its home.")

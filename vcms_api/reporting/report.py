@@ -1,13 +1,14 @@
 """All that is said of one plan."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from vcms_api.advice.layout import Layout
 from vcms_api.advice.parts import Explanation, explain
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
-from vcms_api.data.result import Result
+from vcms_api.data.result import Result, Status
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, suggest
 from vcms_api.reporting import pictures, tables
@@ -15,7 +16,7 @@ from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.scoring import open_case
+from vcms_api.scoring import check, open_case
 from vcms_api.summary.summary import Summary, scored, summarise_scored
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
@@ -51,6 +52,15 @@ class Report:
         return scored(self.shop, self.result, self._given)
 
     @cached_property
+    def kept(self) -> Result:
+        """What is saved: the result or, if the plan was changed by hand, one with that plan alone and no proof."""
+        if not self.result.plans or any(self.plan is plan for plan in self.result.plans):
+            return self.result
+        is_valid = check(self.shop, self.plan, model=self.result.model, options=self.result.settings).feasible
+        status: Status = "feasible" if is_valid else "unknown"
+        return replace(self.result, plans=(self.plan,), status=status, method_figures={})
+
+    @cached_property
     def summary(self) -> Summary:
         return summarise_scored(self.shop, self.result, self.plan)
 
@@ -59,10 +69,10 @@ class Report:
         """The few sentences that a reader must not miss."""
         if not self.result.plans:
             return (verdict(self.result),)
-        is_own = any(self.plan is plan for plan in self.result.plans)
         short = self.summary.figures.short
         shortage = [f"Demand is not met in full. Pieces short: {shown(rounded(short))}."] * bool(short)
-        return (verdict(self.result) if is_own else "This plan was changed by hand.", *shortage, *self.summary.remarks)
+        by_hand = "This plan was changed by hand" + (", and breaks a rule." if self.kept.status == "unknown" else ".")
+        return (verdict(self.result) if self.kept is self.result else by_hand, *shortage, *self.summary.remarks)
 
     def table(self, name: str, period: str | None = None) -> Grid:
         """One of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all."""

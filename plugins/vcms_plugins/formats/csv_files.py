@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
-from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, plans_of
+from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
 
@@ -27,8 +27,7 @@ def write_shop(shop: Shop, folder: Path) -> None:
 
 def write_result(report: Report, folder: Path) -> None:
     """The plan's tables, each plan in a folder of its own if there are several, and the report's in `report`."""
-    result, files = report.result, {}
-    plans = plans_of(report)
+    result, plans, files = report.result, report.kept.plans, {}
     for number, plan in enumerate(plans, 1):
         own = folder / f"plan-{number}" if len(plans) > 1 else folder
         for table in PLAN_TABLES.values():

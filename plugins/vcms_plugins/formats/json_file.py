@@ -1,7 +1,6 @@
 """A shop as one JSON file, `{table: [row, ...]}`, and results as JSON."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ from vcms_api import (
     replace_files,
     suggest,
 )
-from vcms_plugins.formats.saved_plans import plans_of
 
 
 def read(path: Path) -> Reading:
@@ -66,10 +64,7 @@ def write_shop(shop: Shop, path: Path) -> None:
 
 
 def write_result(report: Report, path: Path) -> None:
-    result = report.result
-    if (plans := plans_of(report)) is not result.plans:
-        result = replace(result, plans=plans, status="unknown")
-    replace_files({path: (json.dumps(result.to_dict(), ensure_ascii=False) + "\n").encode()})
+    replace_files({path: (json.dumps(report.kept.to_dict(), ensure_ascii=False) + "\n").encode()})
 
 
 def _parse(path: Path) -> Any:

@@ -33,7 +33,7 @@ def write_shop(shop: Shop, path: Path) -> None:
 
 def write_result(report: Report, path: Path) -> None:
     project = Project(path) if path.exists() and path.stat().st_size else Project.create(path, report.shop)
-    project.add_run(report.result, report.shop)
+    project.add_run(report.kept, report.shop)
 
 
 @hookimpl

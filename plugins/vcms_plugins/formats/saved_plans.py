@@ -3,17 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vcms_api import PLAN_TABLES, Fault, InputError, Plan, Report, SavedPlans, natural_key, plain_name
+from vcms_api import PLAN_TABLES, Fault, InputError, Plan, SavedPlans, natural_key, plain_name
 from vcms_plugins.formats.sheets import read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 SETTINGS_IN_FORCE = "settings_in_force"
-
-
-def plans_of(report: Report) -> tuple[Plan, ...]:
-    """Those to save: the result's, or else the one that was changed by hand."""
-    plans = report.result.plans
-    return plans if not plans or any(report.plan is plan for plan in plans) else (report.plan,)
 
 
 def is_plan(sheet: Sheet) -> bool:

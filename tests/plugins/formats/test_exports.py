@@ -5,19 +5,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from shops import shop_of
+from shops import AWKWARD, awkward_shop
 from vcms_api import TABLES, InputError, load, plugins, save, save_template
-
-AWKWARD = ["007", "1E5", "NA", "=A1", "<b>", "Fräse", "12-3", "Total", "'; DROP TABLE parts", "-5", "#1", "1,5"]
-
-
-def awkward_shop():
-    return shop_of(
-        routings=[{"part": name, "operation": "010", "machine": name, "time": 1 / 3} for name in AWKWARD],
-        demand=[{"part": name, "period": "01", "quantity": 1234} for name in AWKWARD],
-        skills=[{"worker": name, "machine": name} for name in AWKWARD],
-        cells=[{"cell": name, "kind": "machine", "name": name} for name in AWKWARD],
-    )
 
 
 @pytest.mark.parametrize("name", [*plugins().examples, "awkward"])

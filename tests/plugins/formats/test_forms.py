@@ -159,7 +159,7 @@ def test_each_form_gives_the_same_shop_however_it_is_saved(tmp_path, name, way):
         (tmp_path / f"{name}.csv").write_text("\n".join(map("\t".join, rows)), "utf-16")
     else:
         head = rows[0] if "grid" in name or name == "period-columns" else [cell.lower() for cell in rows[0]]
-        lines = [["Export of 4 January"], [], head, rows[1], [], *rows[2:]]
+        lines = [["Export of 4 January"], [], head, ["--"] * len(head), rows[1], [], *rows[2:]]
         (tmp_path / f"{name}.csv").write_text("\r\n".join(map(" ; ".join, lines)))
     assert read(name, tmp_path, way if way.startswith(".") else ".csv") == read(name)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from vcms_api import PLAN_TABLES, Grid, Report, Share, shown
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
-from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, plans_of
+from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
 
 _SHEETS = {
     "unlike": "Differences", "plans": "Trade-off", "members": "Cells by period", "families": "Part families",
@@ -157,7 +157,7 @@ def _cell_sheet(book: Book, report: Report, cell: str) -> None:
 
 def _plans(book: Book, report: Report) -> None:
     """As `check` and `--start` read them."""
-    plans, result = plans_of(report), report.result
+    plans, result = report.kept.plans, report.result
     numbered = ["plan"] * (len(plans) > 1)
     tables: dict[str, list[Sequence[Any]]] = {
         name: [

@@ -97,9 +97,13 @@ def _skip_unrouted(records: Records, harvest: Harvest) -> None:
         records.skip("the part has no routing", lambda row: row["part"] in unknown)
 
 
+def is_period(heading: str) -> bool:
+    return bool(_PERIOD.fullmatch(re.sub(r" \(\d+\)$", "", heading)))
+
+
 def period_columns(free: Sequence[str], body: Sequence[Sequence[str]], is_named: bool) -> list[str]:
     """Headings such as `W12` or `Jan 27`. In a sheet that is named as demand, also `1`, `P1` or `Spring`."""
-    found = [heading for heading in free if _PERIOD.fullmatch(re.sub(r" \(\d+\)$", "", heading))]
+    found = list(filter(is_period, free))
     if found:
         return [heading for heading in free if heading in found or is_one_of(heading, _OVERDUE)]
     numbered = [heading for heading in free if re.fullmatch(r"(?i)[pmt]?\W?\d+", heading)]

@@ -8,7 +8,7 @@ from vcms_api import folded
 from vcms_plugins.formats.importer.forms import Form
 from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.headings import distinct, match
-from vcms_plugins.formats.importer.words import PIECES, UNIT_OF, words
+from vcms_plugins.formats.importer.words import PIECES, UNIT_OF, is_ruled, words
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 _HEADER_WITHIN = 30
@@ -68,7 +68,8 @@ class Header:
 
     @cached_property
     def sample(self) -> list[Sequence[str]]:
-        return [cells for _, cells in self.sheet.rows[self.first_row : self.first_row + _SAMPLE]]
+        top = self.sheet.rows[self.first_row : self.first_row + _SAMPLE]
+        return [cells for _, cells in top if not is_ruled(cells)]
 
     @cached_property
     def values(self) -> list[list[str]]:

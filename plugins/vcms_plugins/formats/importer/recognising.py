@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from vcms_api import TABLES, Fault, InputError, SheetMapping, folded, listing, plain_name, suggest
 from vcms_plugins.formats.importer import vocabulary
+from vcms_plugins.formats.importer.demand import is_period
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.layouts import Layout, headers_of, lay_over
@@ -142,6 +143,7 @@ def _is_plausible(layout: Layout, is_named: bool) -> bool:
     return (
         not is_skills
         and not is_square
+        and (is_named or not all(is_period(heading) and not is_number(heading) for heading in layout.across))
         and (
             (is_named and (bool(corner) or is_blank or is_even))
             or (are_marks and ("part" in corner or is_blank))

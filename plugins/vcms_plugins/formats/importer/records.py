@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from vcms_api import Dates, Fault, RawTable, listing, plain_name
 from vcms_plugins.formats.importer.numbers import Mark, plain_number, shown_mark
 from vcms_plugins.formats.importer.options import Choices
-from vcms_plugins.formats.importer.words import is_total
+from vcms_plugins.formats.importer.words import is_ruled, is_total
 from vcms_plugins.formats.sheets.sheet import Sheet, Typed
 
 _FOOTER = re.compile(
@@ -72,6 +72,8 @@ class Records:
         for number, cells in body:
             if cells == header:
                 self.skipped["the headings again"].append(number)
+            elif is_ruled(cells):
+                self.skipped["a ruled line"].append(number)
             elif sum(map(bool, cells)) == 1 and width > 1 and self._is_footer(next(filter(None, cells))):
                 self.skipped["a remark"].append(number)
             else:

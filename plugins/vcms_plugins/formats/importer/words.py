@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -56,6 +57,10 @@ def _pieces(word: str) -> list[str]:
         return [word]
     heads = (word[:at] for at in range(len(word) - 2, 1, -1) if word[:at] in _KNOWN)
     return next(([head, *rest] for head in heads if (rest := _pieces(word.removeprefix(head)))), [])
+
+
+def is_ruled(cells: Iterable[str]) -> bool:
+    return not "".join(cells).strip("-=_+")
 
 
 def is_total(text: str) -> bool:
