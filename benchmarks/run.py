@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import exact
+import files
 import heuristics
 import matrices
 import plants
@@ -16,6 +17,7 @@ BENCHMARKS = {
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
+    "importing": files.importing, "kills": files.kills,
 }  # fmt: skip
 
 

@@ -40,7 +40,7 @@ def solved(shop, iterations=30_000, **arguments):
     """A repeatable solve in this process."""
     options = {"iterations": iterations, **arguments.pop("options", {})}
     result = vcms_api.solve(shop, **{"threads": 1, "isolate": False, "options": options, **arguments})
-    assert not [warning for warning in result.warnings if warning.startswith("The solver")]
+    assert not [warning for warning in result.warnings if warning.startswith("The solver")], result.warnings
     return result
 
 

@@ -17,7 +17,7 @@ _SHEETS = {
     "cover": "Cover",
 }  # fmt: skip
 _MOST_COLUMNS = 16_000
-_WIDEST = 50
+_WIDEST, _WIDEST_ON_A_WALL = 50, 24
 
 
 def write_report(report: Report, path: Path) -> None:
@@ -58,7 +58,7 @@ def _style(book: Book, value: Any) -> Any:
     return book.style(text_wrap=True, **ruled)
 
 
-def _grid(book: Book, sheet: Any, top: int, grid: Grid) -> int:
+def _grid(book: Book, sheet: Any, top: int, grid: Grid, widest: int = _WIDEST) -> int:
     """With its title. It returns the first free row."""
     book.write_rows(sheet, top, [[grid.title]], book.style(bold=True, font_size=12))
     if note := grid.help if grid.rows else grid.when_empty:
@@ -70,6 +70,8 @@ def _grid(book: Book, sheet: Any, top: int, grid: Grid) -> int:
         align = "left" if grid.is_text(at) else "right"
         book.write(sheet, top + 1, at, column, book.style(**HEADER, align=align, text_wrap=True))
     for number, row in enumerate(grid.rows, top + 2):
+        if (longest := max((len(value) for value in row if isinstance(value, str)), default=0)) > widest - 3:
+            sheet.set_row(number, min(400, 15 * (longest // (widest - 3) + 1)))  # not every program fits it by itself
         for at, value in enumerate(row):
             is_endless = isinstance(value, float) and not math.isfinite(value)
             book.write(sheet, number, at, shown(value) if is_endless else value, _style(book, value))
@@ -151,8 +153,8 @@ def _cell_sheet(book: Book, report: Report, cell: str) -> None:
     sheet.set_tab_color(report.colour(cell))
     book.write_rows(sheet, 0, [[f"Cell {cell}"]], book.style(bold=True, font_size=20, font_color=report.colour(cell)))
     for grid in grids:
-        top = _grid(book, sheet, top, grid)
-    _fit_columns(sheet, grids, 24)
+        top = _grid(book, sheet, top, grid, _WIDEST_ON_A_WALL)
+    _fit_columns(sheet, grids, _WIDEST_ON_A_WALL)
 
 
 def _plans(book: Book, report: Report) -> None:

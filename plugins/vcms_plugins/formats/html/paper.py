@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vcms_api import Grid, shown
 
-_LINES, _LETTERS = 62, 132
+_LINES, _LETTERS = 56, 124
 """Of an A4 page."""
 _FEWEST_ROWS = 3
 _CUT = ("Part family", "Part family", "Work that leaves", "Work that arrives")
