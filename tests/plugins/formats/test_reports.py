@@ -28,7 +28,7 @@ class Page(HTMLParser):
 @pytest.mark.parametrize("model", vcms_api.plugins().models)
 def test_every_model_has_every_report_and_its_plan_reads_back(tmp_path, model):
     shop = load(f"example:{'small' if model == 'shop' else model}")
-    objectives = ["idle_hours"] * (model == "workforce")  # its cheapest plan makes nothing
+    objectives = ["lost_sales"] * (model == "workforce")  # its cheapest plan makes nothing
     report = Report(shop, result := solved(shop, 2000, solver="search", objectives=objectives))
     for name in (*FORMS, "plan.html"):
         save_report(report, tmp_path / name)
