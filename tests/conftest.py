@@ -4,6 +4,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import vcms_api
+from vcms_desktop.launch import unhook_imports
+
+unhook_imports()
 
 settings.register_profile(
     "vcms", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -22,6 +25,12 @@ def pytest_sessionstart(session):
 def pytest_collection_modifyitems(items):
     """The longest test goes first, so that no core waits for it at the end."""
     items.sort(key=lambda item: item.path.name != "test_install.py")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_solvers():
+    with vcms_api.keep_warm():
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -30,6 +30,7 @@ from vcms_api.files import (
     save_template,
 )
 from vcms_api.generating import generate
+from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.genome import Block, Genome
@@ -64,7 +65,7 @@ __all__ = [  # noqa: RUF022
     "preview", "Preview", "SheetMapping", "SheetReport", "save_template", "Project", "SavedRun",
     "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place", "Explanation",
     "move", "Moved", "what_if", "adopt",
-    "generate", "compare", "solve_seeds", "plugins",
+    "generate", "compare", "solve_seeds", "keep_warm", "plugins",
     "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans", "Comparison",
     "Member", "Work", "Supply", "Labour", "Training", "Load",
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",

@@ -207,3 +207,18 @@ def test_results_cannot_be_changed(small):
 def test_bad_arguments_are_refused_with_advice(small, arguments, says):
     with pytest.raises(InputError, match=says):
         vcms_api.solve(small, **arguments)
+
+
+def test_a_warm_process_serves_the_next_solve_unless_it_has_failed_and_ends_with_the_block(small):
+    def tell(job):
+        job.warn(str(os.getpid()))
+
+    def process(run=tell):
+        return vcms_api.solve(small, solver=vcms_api.Solver(name="own", help="", run=run)).warnings
+
+    with vcms_api.keep_warm():
+        first, second = process()[1], process()[1]
+        assert "status 3" in process(lambda job: os._exit(3))[0]
+        third = process()[1]
+    assert first == second != third
+    assert not psutil.pid_exists(int(third))

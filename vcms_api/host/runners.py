@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from vcms_api.errors import describe
@@ -16,6 +17,9 @@ from vcms_api.host.worker import GREETING, end_group
 
 # The child gets the host's import path, and so finds the same plugins.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from vcms_api.host.worker import main; main()"
+_warm: list[list["ChildRunner"]] = []
+"""For each open `keep_warm`, the children that wait for a request."""
+_warm_lock = threading.Lock()
 
 
 class Runner(Protocol):
@@ -32,6 +36,8 @@ class ChildRunner:
     """Starts the child at once, so that it imports while the host prepares the request."""
 
     def __init__(self) -> None:
+        self.is_idle = True
+        """False from a request until the child has answered it in good health."""
         self.inbox: queue.Queue[Message] = queue.Queue()
         self._outbox: queue.Queue[object] = queue.Queue()
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
@@ -48,6 +54,7 @@ class ChildRunner:
             threading.Thread(target=target, daemon=True).start()
 
     def start(self, request: Request) -> None:
+        self.is_idle = False
         self._outbox.put(request)
 
     def cancel(self) -> None:
@@ -77,9 +84,11 @@ class ChildRunner:
                 pass
             try:
                 while (message := receive(channel)) is not None:
+                    self.is_idle = isinstance(message, Ended) and not message.failure
                     self.inbox.put(message)
             except Exception as error:
                 self.inbox.put(Ended(failure=f"its answer cannot be read ({describe(error)})"))
+            self.is_idle = False
             code = self._child.wait()
             output.seek(max(0, output.seek(0, os.SEEK_END) - 500))
             last = output.read().decode(errors="replace").strip().splitlines()[-1:]
@@ -100,3 +109,38 @@ class ThreadRunner:
         self._cancelled.set()
 
     close = cancel
+
+
+@contextmanager
+def keep_warm() -> Iterator[None]:
+    """Within it, the process of a solve that ends well serves the next, which saves a second or two of starting.
+
+    That process keeps its memory, its environment and the modules that it has imported.
+    """
+    with _warm_lock:
+        _warm.append([])
+    try:
+        yield
+    finally:
+        with _warm_lock:
+            waiting = _warm.pop()
+        for child in waiting:
+            child.close()
+
+
+@contextmanager
+def open_runner(*, isolate: bool) -> Iterator[Runner]:
+    with _warm_lock:
+        spare = _warm[-1].pop() if isolate and _warm and _warm[-1] else None
+    if spare and not spare.is_idle:  # it has died while it waited
+        spare.close()
+        spare = None
+    runner = spare or (ChildRunner() if isolate else ThreadRunner())
+    try:
+        yield runner
+    finally:
+        with _warm_lock:
+            if _warm and isinstance(runner, ChildRunner) and runner.is_idle and runner.inbox.empty():
+                _warm[-1].append(runner)
+            else:
+                runner.close()

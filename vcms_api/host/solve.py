@@ -4,7 +4,6 @@ import math
 import os
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -15,7 +14,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
 from vcms_api.host.keeper import Keeper
 from vcms_api.host.messages import Ended, Request
-from vcms_api.host.runners import ChildRunner, Runner, ThreadRunner
+from vcms_api.host.runners import open_runner
 from vcms_api.host.watch import Flag, Watch
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import pick, plugins
@@ -56,8 +55,7 @@ def solve(
         case, solver, solver_options, method, method_options, _objectives(case.model, solver, method, objectives),
         int(seed), int(threads or cores()), start, float(time_limit), began,
     )  # fmt: skip
-    runner: Runner = ChildRunner() if isolate else ThreadRunner()
-    with closing(runner):
+    with open_runner(isolate=isolate) as runner:
         runner.start(request)
         problem = case.problem()
         keeper = Keeper(case.shop, problem, request.objectives)

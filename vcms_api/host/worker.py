@@ -1,15 +1,15 @@
-"""The child process. It serves one request, and exits as soon as the host has gone."""
+"""The child process. It serves one request at a time, and exits as soon as the host has gone."""
 
 import gc
 import os
+import queue
 import signal
-import sys
 import threading
+import traceback
 from contextlib import suppress
-from functools import partial
 from typing import IO
 
-from vcms_api.host.messages import receive, send
+from vcms_api.host.messages import Ended, Message, Request, receive, send
 from vcms_api.host.run import run
 
 GREETING = b"vcms worker\n"
@@ -23,18 +23,37 @@ def main() -> None:
     os.dup2(2, 1)
     outbound.write(GREETING)
     gc.set_threshold(200_000, 50, 100)  # a large plan is many small rows, and none of them is garbage
-    request = receive(inbound)
-    if request is not None:
-        cancelled = threading.Event()
-        threading.Thread(target=_listen, args=(inbound, cancelled), daemon=True).start()
-        run(request, partial(send, outbound), cancelled)
-    sys.stdout.flush()
-    os._exit(0)
+    requests: queue.Queue[tuple[Request, threading.Event]] = queue.Queue()
+    threading.Thread(target=_listen, args=(inbound, requests), daemon=True).start()
+    while True:
+        _serve(*requests.get(), outbound)
+        gc.collect()
 
 
-def _listen(inbound: IO[bytes], cancelled: threading.Event) -> None:
-    while receive(inbound) is not None:
-        cancelled.set()
+def _serve(request: Request, cancelled: threading.Event, outbound: IO[bytes]) -> None:
+    has_ended = False
+
+    def say(message: Message) -> None:
+        nonlocal has_ended
+        if not has_ended:  # a thread that the solver has left behind must not speak into the next run
+            send(outbound, message)
+            has_ended = isinstance(message, Ended)
+
+    run(request, say, cancelled)
+    cancelled.set()
+
+
+def _listen(inbound: IO[bytes], requests: "queue.Queue[tuple[Request, threading.Event]]") -> None:
+    cancelled = threading.Event()
+    try:
+        while (message := receive(inbound)) is not None:
+            if isinstance(message, Request):
+                requests.put((message, cancelled := threading.Event()))
+            else:
+                cancelled.set()
+    except Exception:  # a plugin's object that cannot be rebuilt here; the host shows the last line
+        traceback.print_exc()
+        os._exit(1)
     end_group(os.getpid())
     os._exit(0)
 

@@ -38,6 +38,8 @@ def verdict(result: Result) -> str:
     if not result.plans:
         return next(iter(result.warnings), "There is no plan.")
     is_proven, stopped = result.status == "optimal", _STOPPED[result.stopped].format(shown(rounded(result.seconds)))
+    if result.status == "unknown":
+        return "This plan breaks a rule."
     if not result.solver:
         return "This plan keeps every rule."
     if len(result.plans) == 1:

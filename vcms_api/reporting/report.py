@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from vcms_api.advice.layout import Layout
 from vcms_api.advice.parts import Explanation, explain
@@ -58,7 +59,8 @@ class Report:
             return self.result
         is_valid = check(self.shop, self.plan, model=self.result.model, options=self.result.settings).feasible
         status: Status = "feasible" if is_valid else "unknown"
-        return replace(self.result, plans=(self.plan,), status=status, method_figures={})
+        nobody: dict[str, Any] = {"solver": "", "method": "", "seconds": 0.0, "method_figures": {}}
+        return replace(self.result, plans=(self.plan,), status=status, **nobody)
 
     @cached_property
     def summary(self) -> Summary:

@@ -1,0 +1,3 @@
+from vcms_desktop.launch import main
+
+main()
