@@ -1,0 +1,91 @@
+"""Takes the manual's pictures of the desktop app. With --all, it takes every page of a shop, light and dark."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+import vcms_api
+from vcms_desktop.app import main_window
+from vcms_desktop.dialogs.import_wizard import ImportWizard
+from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
+from vcms_desktop.dialogs.what_if import WhatIfDialog
+from vcms_desktop.launch import unhook_imports
+from vcms_desktop.state.results import Choice
+from vcms_desktop.state.solving import Recipe
+from vcms_desktop.workspace import PAGES
+
+ROOT = Path(__file__).parents[1]
+MANUAL = {"light-cells", "light-overview", "light-import", "light-floor", "dark-matrix"}
+
+
+def pause(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all", type=Path, metavar="FOLDER")
+    parser.add_argument("--shop", default="example:gearworks")
+    parser.add_argument("--size", default="1366x768")
+    parser.add_argument("--method", default="lexicographic")
+    parser.add_argument("--seconds", type=float, default=8)
+    options = parser.parse_args()
+    folder = options.all or ROOT / "docs/images"
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def take(widget: QWidget, name: str) -> None:
+        pause(0.15)
+        if options.all or name in MANUAL:
+            widget.grab().save(str(folder / f"{name}.png"))
+
+    unhook_imports()
+    QApplication([])
+    with tempfile.TemporaryDirectory() as home, vcms_api.keep_warm():
+        os.environ["VCMS_HOME"] = home
+        with main_window() as window:
+            window.resize(*map(int, options.size.split("x")))
+            window.show()
+            take(window, "light-start")
+            path = Path(home) / "Plans" / f"{Path(options.shop.removeprefix('example:')).stem}.vcms"
+            workspace = window.open_project(vcms_api.Project.create(path, vcms_api.load(options.shop)).path)
+            session = workspace.session
+            session.solving.recipes[session.document.model.name] = Recipe(
+                method=options.method, time_limit=options.seconds
+            )
+            workspace.solve()
+            while session.is_busy and len({value for _, value in session.solving.curve}) < 3:
+                pause(0.1)
+            take(window, "light-solving")
+            while session.is_busy:
+                pause(0.1)
+            session.results.select(Choice("machine", next(iter(session.results.scene.cells[0].machines))))
+            for theme in ("light", "dark"):
+                window.set_theme(theme)
+                for page in PAGES:
+                    workspace.go_to(page)
+                    take(window, f"{theme}-{workspace.page.lower()}")
+                wizard = ImportWizard(session, [ROOT / "tests/data/forms/base-quantity.csv"], window)
+                wizard.replaces.setChecked(True)
+                dialogs = {
+                    "import": wizard,
+                    "options": SolveOptionsDialog(session, window),
+                    "what-if": WhatIfDialog(session, window),
+                }
+                for name, dialog in dialogs.items():
+                    dialog.open()
+                    pause(1)
+                    take(dialog, f"{theme}-{name}")
+                    if dialog is wizard:
+                        wizard.accept()
+                        take(dialog, f"{theme}-totals")
+                    dialog.reject()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,162 @@
+"""A card for each cell, with its machines, people and part family. They can be dragged to another."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QPainter
+
+from vcms_api import Share, shown
+from vcms_desktop.state.results import Choice
+from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.grid_view import RIGHT
+from vcms_desktop.widgets.picture import Picture, Spot, box, write
+from vcms_desktop.widgets.theme import theme, tinted
+
+_GAP, _PAD, _NARROWEST, _FEW_PARTS = 12, 10, 250, 16
+_STRENGTH = {"machine": 0.28, "worker": 0.12, "part": 0.0}
+_MORE = "more"
+
+
+class Board(Picture):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Board of cells")
+        self._opened: set[str] = set()
+        self._captions: list[tuple[QRectF, str]] = []
+        self._pins: set[tuple[str, str, str]] = set()
+        self._line = self.fontMetrics().height() + 8
+
+    def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
+        self._captions, self._pins = [], self.session.overruling.pins()
+        cells, cards = {cell.name: cell for cell in scene.cells}, []
+        across = max(1, min(len(scene.report.cells), int((room.width() - _GAP) // (_NARROWEST + _GAP))))
+        width, top = min(560, (room.width() - _GAP) / across - _GAP), 6.0
+        for first in range(0, len(scene.report.cells), across):
+            areas = {}
+            for at, name in enumerate(scene.report.cells[first : first + across]):
+                area = areas[name] = QRectF(_GAP + at * (width + _GAP), top, width, self._line + 20)
+                if cell := cells.get(name):
+                    self._group(area, name, "machine", "Machines", cell.machines)
+                    self._group(area, name, "worker", "People", cell.workers)
+                    self._group(area, name, "part", "Parts", dict.fromkeys(cell.parts, 1))
+                area.setHeight(max(area.height(), 4 * self._line))
+            height = max(area.height() for area in areas.values()) + _PAD / 2
+            cards += [
+                Spot(QRectF(a.x(), top, width, height), Choice("cell", n), n, f"Cell {n}") for n, a in areas.items()
+            ]
+            top += height + _GAP
+        if loose := {place.name: 1 for place in scene.matrix.machines if place.cell is None}:
+            self._group(
+                area := QRectF(_GAP - _PAD, top, room.width() - _GAP, 0),
+                None,
+                "machine",
+                "Shared and outside, in no cell",
+                loose,
+            )
+            top = area.bottom() + _GAP
+        self.spots[:0] = cards
+        return QSizeF(room.width(), top)
+
+    def _group(self, card: QRectF, cell: str | None, kind: str, caption: str, members: Mapping[str, int]) -> None:
+        """Makes the card longer by a caption and its chips."""
+        if not members:
+            return
+        left, width, top = card.x() + _PAD, card.width() - 2 * _PAD, card.bottom()
+        self._captions.append((QRectF(left, top, width, self._line), f"{caption} · {sum(members.values()):,}"))
+        names = list(members)
+        if is_long := kind == "part" and len(names) > _FEW_PARTS + 1:
+            kept = (
+                name
+                for name in names[_FEW_PARTS:]
+                if self.results.choice == (kind, name) or (kind, name, cell) in self._pins
+            )
+            names = names if cell in self._opened else [*names[:_FEW_PARTS], *kept]
+        chips = [
+            (
+                Choice(kind, name),
+                "◆ " * ((kind, name, cell) in self._pins) + name + f" ×{members[name]}" * (members[name] > 1),
+            )
+            for name in names
+        ]
+        if is_long:
+            chips.append(
+                (Choice(_MORE, cell or ""), "Fewer" if cell in self._opened else f"{len(members) - len(names):,} more")
+            )
+        x, top = left, top + self._line
+        for choice, text in chips:
+            wide = min(width, self.fontMetrics().horizontalAdvance(text) + 16)
+            if x + wide > left + width:
+                x, top = left, top + self._line + 4
+            self.spots.append(Spot(QRectF(x, top, wide, self._line), choice, cell, text))
+            x += wide + 4
+        card.setBottom(top + self._line + 6)
+
+    def draw(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
+        if not self.spots:
+            write(painter, QRectF(16, 10, 600, self._line), "This plan has no cells.", theme().faint)
+        target = self.dragged and self.spot_at(self.pointer)
+        for spot in (spot for spot in self.spots if spot.area.intersects(seen)):
+            if spot.choice.kind == "cell":
+                self._draw_card(painter, scene, spot, is_target=bool(target and target.cell == spot.cell))
+            else:
+                self._draw_chip(painter, scene, spot, spot.area)
+        for area, text in self._captions:
+            write(painter, area, text, theme().faint)
+        if self.dragged:
+            self._draw_chip(
+                painter, scene, self.dragged, QRectF(self.pointer + QPointF(-12, -10), self.dragged.area.size())
+            )
+
+    def _draw_card(self, painter: QPainter, scene: Scene, spot: Spot, *, is_target: bool) -> None:
+        is_marked, colour = is_target or spot.choice == self.results.choice, scene.report.colour(spot.cell)
+        box(painter, spot.area, theme().card, theme().accent if is_marked else theme().line, 1 + is_marked, 8)
+        box(painter, QRectF(spot.area.x() + _PAD, spot.area.y() + 12, 14, self._line - 4), colour, radius=3)
+        head = QRectF(spot.area.x() + _PAD + 22, spot.area.y() + 10, spot.area.width() - 2 * _PAD - 22, self._line)
+        cell = next((cell for cell in scene.cells if cell.name == spot.cell), None)
+        use = f" · {shown(Share(cell.utilisation))}" if cell and cell.utilisation is not None else ""
+        load = "Empty" if cell is None else f"{cell.hours:,.0f} h{use}" * bool(cell.hours)
+        write(painter, head, load, theme().faint, RIGHT)
+        write(painter, head.adjusted(0, 0, -self.fontMetrics().horizontalAdvance(load) - 6, 0), spot.tip, bold=True)
+
+    def _draw_chip(self, painter: QPainter, scene: Scene, spot: Spot, area: QRectF) -> None:
+        kind, colour, is_chosen = spot.choice.kind, scene.report.colour(spot.cell), spot.choice == self.results.choice
+        if kind != _MORE:
+            edge = theme().text if is_chosen else theme().line if kind == "part" else tinted(colour, 0.55).name()
+            box(
+                painter,
+                area,
+                tinted(colour, _STRENGTH[kind]),
+                edge,
+                1 + is_chosen,
+                area.height() / 2 if kind == "worker" else 4,
+            )
+        write(
+            painter,
+            area.adjusted(6, 0, -6, 0),
+            spot.tip,
+            theme().accent * (kind == _MORE),
+            Qt.AlignmentFlag.AlignCenter,
+        )
+
+    def reveal(self) -> None:
+        if (
+            (choice := self.results.choice)
+            and choice.kind == "part"
+            and all(own.choice != choice for own in self.spots)
+        ):
+            self.put()
+        super().reveal()
+
+    def click(self, spot: Spot | None) -> None:
+        if spot and spot.choice.kind == _MORE:
+            self._opened ^= {spot.choice.name}
+            self.put()
+        else:
+            super().click(spot)
+
+    def can_drag(self, spot: Spot) -> bool:
+        return spot.choice.kind in _STRENGTH and spot.cell is not None and self.session.overruling.can_move
+
+    def drop(self, spot: Spot, point: QPointF) -> None:
+        if (target := self.spot_at(point)) and target.cell not in (None, spot.cell):
+            self.session.overruling.move(spot.choice, str(target.cell), spot.cell)

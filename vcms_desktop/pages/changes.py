@@ -1,0 +1,69 @@
+"""Who is in which cell from period to period, for those that change."""
+
+from collections import defaultdict
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QPainter
+
+from vcms_desktop.state.results import Choice
+from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.picture import Picture, Spot, box, write
+from vcms_desktop.widgets.theme import theme, tinted
+
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+class ChangesPicture(Picture):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Changes of cell")
+        self._line, self._left, self._step = self.fontMetrics().height() + 12, 0.0, 0.0
+
+    def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
+        shop, measure = scene.report.shop, self.fontMetrics().horizontalAdvance
+        movers = sorted(
+            dict.fromkeys(Choice(own.kind, own.name) for own in scene.report.summary.changes), key=lambda own: own.kind
+        )
+        columns = len(shop.period_names) + bool(shop.cells)
+        self._left = min(320, max((measure(own.name) for own in movers), default=0) + measure("machine") + 50)
+        self._step = min(
+            170, max(max(map(measure, shop.period_names)) + 18, 64, (room.width() - self._left - 14) / columns)
+        )
+        width = self._left + columns * self._step
+        self.spots = [
+            Spot(QRectF(8, (at + 1) * self._line, width - 4, self._line), own) for at, own in enumerate(movers)
+        ]
+        return QSizeF(width + 14 if movers else room.width(), (len(movers) + 1) * self._line + 12)
+
+    def draw(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
+        if not self.spots:
+            write(painter, QRectF(16, 6, 600, self._line), "Nobody changes cell.", theme().faint)
+            return
+        shop, today = scene.report.shop, defaultdict(list)
+        for row in shop.cells:
+            today[row.kind, row.name].append(row.cell)
+        periods: list[str | None] = [*[None] * bool(shop.cells), *shop.period_names]
+        changed = {(own.kind, own.name, own.period) for own in scene.report.summary.changes}
+        for at, period in enumerate(periods):
+            area = QRectF(self._left + at * self._step, 0, self._step, self._line)
+            write(
+                painter,
+                area,
+                period or "Today",
+                theme().faint * (period != scene.period),
+                _CENTRE,
+                bold=period == scene.period,
+            )
+        for spot in (spot for spot in self.spots if spot.area.intersects(seen)):
+            if spot.choice == self.results.choice:
+                box(painter, spot.area, theme().chosen)
+            kind = self.fontMetrics().horizontalAdvance("machine") + 22
+            write(painter, spot.area.adjusted(8, 0, 0, 0), spot.choice.kind, theme().faint)
+            write(painter, QRectF(8 + kind, spot.area.y(), self._left - kind - 14, self._line), spot.choice.name)
+            for at, period in enumerate(periods):
+                cells = today[spot.choice] if period is None else scene.seats.get(spot.choice, {}).get(period, [])
+                area = QRectF(self._left + at * self._step + 2, spot.area.y() + 3, self._step - 4, self._line - 6)
+                is_new = (*spot.choice, period) in changed
+                colour = scene.report.colour(cells[0] if len(cells) == 1 else None)
+                box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour * is_new)
+                write(painter, area, "→ " * is_new + (", ".join(cells) or "–"), align=_CENTRE, bold=is_new)

@@ -1,0 +1,146 @@
+"""The tables of the shop, with what is wrong in them."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from vcms_api import TABLES, Fault, plugins
+from vcms_desktop.state.session import Session
+from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet, title
+from vcms_desktop.widgets.parts import Call, button, column, combo, fill, label, row, tip
+from vcms_desktop.widgets.sheet_model import SheetModel
+from vcms_desktop.widgets.sheet_view import SheetView
+
+_FIRST = ("routings", "demand", "machines", "workers", "skills", "cells", "rules", "parts", "settings")
+_TITLES = {"cells": "Today's cells", "rules": "Pins and rules"}
+_MOST_LISTED = 300
+
+
+def _title(table: str) -> str:
+    return _TITLES.get(table, title(table))
+
+
+class DataPage(QWidget):
+    def __init__(self, session: Session, import_: Call) -> None:
+        super().__init__()
+        self._document = document = session.document
+        self.table = "routings"
+        self._more_periods: list[str] = []
+        self.tables, self.problems = QListWidget(), QListWidget(wordWrap=True, maximumHeight=132)
+        self.tables.setAccessibleName("Tables")
+        self.problems.setAccessibleName("Problems")
+        self.tables.setFixedWidth(self.fontMetrics().horizontalAdvance("Today's cells (99,999)") + 40)
+        self.model_box = combo("Model", document.set_model)
+        self.show_all, self.as_grid = QCheckBox("All tables and columns"), QCheckBox("As a grid", checked=True)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, maximumWidth=220)
+        self._title, self._help, self._state = label("", "title"), label("", "faint", wraps=True), label("", "faint")
+        self._add_period = button("Add a period…", self._ask_for_period)
+        self.sheets = SheetModel(document, self._sheet, self)
+        self.view = SheetView(self.sheets)
+        tools = row(self._title, None, self.as_grid, self._add_period, self.filter, button("Import…", import_))
+        right = column(tools, self._help, self.view, self._state, self.problems, gap=6)
+        left = column(label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)
+        self.setLayout(layout := row(left, right, margin=14, gap=14))
+        layout.setStretch(1, 1)
+        self.tables.currentItemChanged.connect(
+            lambda item: item and self.open_table(item.data(Qt.ItemDataRole.UserRole))
+        )
+        for signal in (self.problems.itemClicked, self.problems.itemActivated):
+            signal.connect(lambda item: self.go_to(self._faults[self.problems.row(item)]))
+        for box in (self.show_all, self.as_grid):
+            box.toggled.connect(self._lay_out)
+        self.filter.textChanged.connect(lambda text: self.sheets.reset(text))
+        document.changed.connect(self._follow)
+        document.judged.connect(self._list_problems)
+        self._faults: list[Fault] = []
+        self._lay_out()
+        self._list_problems()
+
+    def _sheet(self) -> Sheet:
+        model = None if self.show_all.isChecked() else self._document.model
+        more = self._more_periods * (self.table == "demand")
+        return open_sheet(self.table, self._document.tables, model, as_grid=self.as_grid.isChecked(), more=more)
+
+    def open_table(self, table: str) -> None:
+        if table != self.table:
+            self.view.finish_edit()
+            self.table = table
+            self.filter.clear()
+            self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self._lay_out()
+
+    def go_to(self, fault: Fault) -> None:
+        if fault.file not in TABLES:
+            return
+        table = TABLES[fault.file]
+        read = [column.name for column in self._document.model.columns(table.name)]
+        if not read or fault.column in set(table.column_names) - set(read):
+            self.show_all.setChecked(True)
+        self.open_table(table.name)
+        if table.name in GRIDS and fault.column in ("period", "due", "machine"):
+            self.as_grid.setChecked(False)
+        self.filter.clear()
+        if spot := self.sheets.sheet.locate(fault):
+            self.view.setCurrentIndex(index := self.sheets.index(self.sheets.lines.index(spot[0]), spot[1]))
+            self.view.scrollTo(index)
+        self.view.setFocus()
+
+    def _ask_for_period(self) -> None:
+        name, is_given = QInputDialog.getText(self, "Add a period", "Its name, such as 2027-04:")
+        if is_given and (name := name.strip()):
+            self._more_periods.append(name)
+            if (listed := self._document.tables["periods"]) and name not in (own[0] for own in listed):
+                self._document.edit("Add a period", {"periods": [*listed, (name, None)]})
+            self._lay_out()
+
+    def _lay_out(self) -> None:
+        self._list_tables()
+        self._title.setText(_title(self.table))
+        self._help.setText(TABLES[self.table].help)
+        self.as_grid.setVisible(self.table in GRIDS)
+        self._add_period.setVisible(self.table == "demand" and self.as_grid.isChecked())
+        self.sheets.reset()
+
+    def _follow(self, tables: set[str]) -> None:
+        if len(tables) > 1 or ("settings" in tables and self.table != "settings"):
+            self._lay_out()
+        else:
+            self._list_tables()
+            self.sheets.refresh()
+
+    def _list_tables(self) -> None:
+        document = self._document
+        fill(self.model_box, plugins().models, document.model.name)
+        self.model_box.setToolTip(tip(document.model.help))
+        every = dict.fromkeys([*_FIRST, *TABLES])
+        names = [n for n in every if self.show_all.isChecked() or document.model.columns(n) or n == self.table]
+        self.tables.blockSignals(True)
+        while self.tables.count() > len(names):
+            self.tables.takeItem(len(names))
+        for at, name in enumerate(names):
+            item, count = self.tables.item(at) or QListWidgetItem(self.tables), len(document.tables[name])
+            item.setText(_title(name) + f"  ({count:,})" * bool(count))
+            item.setData(Qt.ItemDataRole.UserRole, name)
+        self.tables.setCurrentRow(names.index(self.table))
+        self.tables.blockSignals(False)
+
+    def _list_problems(self) -> None:
+        verdict, is_empty = self._document.verdict, self._document.is_empty
+        errors = verdict.faults if verdict and not is_empty else ()
+        warnings = [Fault(text) for text in verdict.shop.notes.warnings] if verdict and verdict.shop else []
+        self._faults = [*errors, *warnings][:_MOST_LISTED]
+        self.problems.clear()
+        self.problems.addItems(
+            [f"{'✕' if at < len(errors) else '⚠'}  {fault}" for at, fault in enumerate(self._faults)]
+        )
+        self.problems.setVisible(bool(self._faults))
+        if is_empty:
+            self._state.setText(
+                "Type or paste your routings here: a part, an operation and a machine are enough. Or import them."
+            )
+        elif errors:
+            self._state.setText(
+                f"{len(errors):,} {'errors' if errors[1:] else 'error'} to mend before solving. Click one to go there."
+            )
+        else:
+            self._state.setText("Checking…" if verdict is None else "No errors. Every edit is saved at once.")
+        self.sheets.mark()

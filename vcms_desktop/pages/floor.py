@@ -1,0 +1,122 @@
+"""The machines where they stand, in the colours of their cells, with the trips between them."""
+
+import math
+from collections import defaultdict
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from vcms_desktop.state.results import Choice
+from vcms_desktop.state.scene import Scene, floor_plan, spacing
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.picture import Picture, Spot, box, write
+from vcms_desktop.widgets.theme import theme, tinted
+
+_MOST_FLOWS = 160
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+class FloorPicture(Picture):
+    can_zoom = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Floor")
+        self._origin, self._scale, self._pitch = QPointF(), (1.0, 1.0), 1.0
+        self._flows: list[tuple[tuple[str, str, bool], float]] = []
+
+    def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
+        known = self.session.overruling.places()
+        places = floor_plan(scene, known)
+        xs, ys = zip(*places.values(), strict=True)
+        self._pitch = pitch = spacing(list(places.values()))
+        spans = max(xs) - min(xs) + 1.3 * pitch, max(ys) - min(ys) + 1.3 * pitch
+        across, down = min(190 / pitch, room.width() / spans[0]), min(130 / pitch, room.height() / spans[1])
+        self._scale = across, down = min(across, 2.6 * down) * self.zoom, min(down, across) * self.zoom
+        size = QSizeF(spans[0] * across, spans[1] * down).expandedTo(room)
+        self._origin = (
+            QPointF(size.width() - (max(xs) + min(xs)) * across, size.height() - (max(ys) + min(ys)) * down) / 2
+        )
+        line = self.fontMetrics().height()
+        wide, high = min(170, max(30, across * pitch * 0.84)), min(2 * line + 10, max(line, down * pitch * 0.72))
+        for name, (x, y) in places.items():
+            area, cells = QRectF(0, 0, wide, high), scene.cells_of("machine", name)
+            area.moveCenter(self._origin + QPointF(x * across, y * down))
+            where = f"cell {', '.join(cells)}" if cells else "in no cell"
+            self.spots.append(Spot(area, Choice("machine", name), next(iter(cells), None), f"{name}: {where}"))
+        trips: dict[tuple[str, str, bool], float] = defaultdict(float)
+        for (a, b), number in scene.flows.items():
+            if a.name != b.name:
+                trips[min(a.name, b.name), max(a.name, b.name), None not in (a.cell, b.cell) and a.cell != b.cell] += (
+                    number
+                )
+        self._flows = sorted(trips.items(), key=lambda item: -item[1])
+        return size
+
+    def draw(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
+        areas = {spot.choice.name: QRectF(spot.area) for spot in self.spots}
+        if self.dragged:
+            areas[self.dragged.choice.name].moveCenter(self.pointer)
+        focus = self._machines_in_focus(scene)
+        flows = [flow for flow in self._flows if not focus or self._is_in(flow[0], focus)][:_MOST_FLOWS]
+        for (a, b, is_crossing), trips in reversed(flows):
+            share = math.sqrt(trips / (self._flows[0][1] or 1))
+            colour = QColor(theme().bad if is_crossing else theme().faint)
+            colour.setAlphaF(0.8 if focus else 0.2 + 0.55 * share)
+            painter.setPen(
+                QPen(
+                    colour,
+                    0.8 + 5 * share,
+                    Qt.PenStyle.DashLine if is_crossing else Qt.PenStyle.SolidLine,
+                    Qt.PenCapStyle.FlatCap,
+                )
+            )
+            painter.drawLine(QLineF(areas[a].center(), areas[b].center()))
+        for name, area in areas.items():
+            self._draw_machine(painter, scene, name, area, is_marked=name in focus)
+
+    def _is_in(self, flow: tuple[str, str, bool], focus: set[str]) -> bool:
+        is_part = self.results.choice and self.results.choice.kind == "part"
+        return (all if is_part else any)(name in focus for name in flow[:2])
+
+    def _machines_in_focus(self, scene: Scene) -> set[str]:
+        """The chosen machine, or those of the chosen cell, part or worker."""
+        kind, name = self.results.choice or ("", "")
+        if kind == "part":
+            matrix = scene.matrix
+            return {matrix.machines[x].name for y, x in matrix.visits if matrix.parts[y].name == name}
+        if kind == "worker":
+            return {str(row[3]) for row in scene.tables["staffing"].rows if row[1] == name}
+        return (
+            {name} if kind == "machine" else {own for cell in scene.cells if cell.name == name for own in cell.machines}
+        )
+
+    def _draw_machine(self, painter: QPainter, scene: Scene, name: str, area: QRectF, *, is_marked: bool) -> None:
+        cells = scene.cells_of("machine", name)
+        colour = scene.report.colour(next(iter(cells), None))
+        box(painter, area, tinted(colour, 0.3), theme().text if is_marked else colour, 2.5 if is_marked else 1)
+        for at, cell in enumerate(cells if len(cells) > 1 else ()):
+            wide = (area.width() - 8) / len(cells)
+            box(
+                painter,
+                QRectF(area.x() + 4 + at * wide, area.bottom() - 4, wide, 4),
+                scene.report.colour(cell),
+                radius=0,
+            )
+        font, inner = self.font(), area.adjusted(3, 2, -3, -2)
+        fitting = self.fontInfo().pixelSize() * inner.width() / max(1, self.fontMetrics().horizontalAdvance(name))
+        font.setPixelSize(int(max(9, min(self.fontInfo().pixelSize(), fitting, inner.height() / 2))))
+        painter.setFont(font)
+        if inner.height() < 18:
+            write(painter, inner, f"{','.join(cells)} {name}", align=_CENTRE)
+            return
+        write(painter, inner.adjusted(0, 0, 0, -inner.height() / 2), name, align=_CENTRE)
+        where = f"Cell {', '.join(cells)}" if cells else "no cell"
+        write(painter, inner.adjusted(0, inner.height() / 2, 0, 0), where, align=_CENTRE, bold=bool(cells))
+
+    def can_drag(self, spot: Spot) -> bool:
+        return bool(self._scene and not any(cell.locations for cell in self._scene.cells))
+
+    def drop(self, spot: Spot, point: QPointF) -> None:
+        offset, digits = point - self._origin, 2 - math.floor(math.log10(self._pitch))
+        place = round(offset.x() / self._scale[0], digits), round(offset.y() / self._scale[1], digits)
+        self.session.overruling.place(spot.choice.name, place)

@@ -1,0 +1,105 @@
+"""The scenarios and the runs of a project, and two runs side by side."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
+
+from vcms_api import Grid, Report, SavedRun, shown
+from vcms_desktop.dialogs.what_if import WhatIfDialog
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.grid_view import GridView
+from vcms_desktop.widgets.parts import Call, button, column, frame, label, row
+
+_COLUMNS = ("Run", "When", "Scenario", "Made by", "Result", "Data")
+
+
+class HistoryPage(QWidget):
+    def __init__(self, session: Session, show_plan: Call) -> None:
+        super().__init__()
+        self._session, self._show_plan = session, show_plan
+        self._name, self._note = label("", "title"), label("", "faint", wraps=True)
+        self.runs, self.figures, self.unlike = GridView(), GridView(), GridView()
+        self.delete_scenario = button("Delete", session.document.delete_scenario)
+        self.open_button, self.compare_button = button("Open", self._open), button("Compare two", self._compare)
+        self.delete_button = button("Delete…", self._delete)
+        self._changing = (button("What if…", self.what_if, "primary"), button("Rename…", self._rename))
+        self.comparison = frame(row(self.figures, self.unlike, gap=16))
+        self.comparison.hide()
+        hint = label("Hold Ctrl to choose two runs.", "faint")
+        self.setLayout(layout := column(
+            row(self._name, None, *self._changing, self.delete_scenario), self._note, self.runs,
+            row(self.open_button, self.compare_button, self.delete_button, hint, None), self.comparison, margin=14,
+        ))  # fmt: skip
+        layout.setStretch(2, 2)
+        layout.setStretch(4, 4)
+        self.runs.view.selectionModel().selectionChanged.connect(self._enable)
+        self.runs.view.activated.connect(self._open)
+        for signal in (session.runs_changed, session.solving.changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._session.check_scenarios()
+
+    def what_if(self) -> None:
+        WhatIfDialog(self._session, self).open()
+
+    def _refresh(self) -> None:
+        document = self._session.document
+        self._name.setText(f"Scenario: {document.scenario}")
+        usual = "A scenario is a copy of the shop in which you try something. Choose one in the bar above."
+        self._note.setText(document.scenarios.get(document.scenario) or usual)
+        lines = tuple(map(self._line, reversed(self._session.runs)))
+        if lines != self.runs.model.grid.rows or not lines:
+            self.runs.put(Grid("Runs", _COLUMNS, lines, when_empty="None yet. Every solve is kept here."))
+        self._enable()
+
+    def _line(self, run: SavedRun) -> tuple[str | int, ...]:
+        figures = [f"{name} {shown(value)}" for name, value in list(run.objectives.items())[:1]] or ["no plan"]
+        figures += ["proven"] * (run.status == "optimal") + [f"{run.plans} plans"] * (run.plans > 1)
+        figures += ["breaks a rule"] * (run.status == "unknown" and run.plans > 0)
+        by = run.note or f"{run.model}, {run.solver}, {run.seconds:.0f} s"
+        data = "⚠ changed since" if self._session.has_changed_since(run) else "as now"
+        return run.number, f"{run.created.astimezone():%Y-%m-%d %H:%M}", run.scenario, by, ", ".join(figures), data
+
+    def _chosen(self) -> list[SavedRun]:
+        numbers = {self.runs.model.rows[index.row()][0] for index in self.runs.view.selectionModel().selectedRows()}
+        return [run for run in self._session.runs if run.number in numbers]
+
+    def _enable(self) -> None:
+        count, is_idle, document = len(self._chosen()), not self._session.solving.is_running, self._session.document
+        self.open_button.setEnabled(count == 1 and is_idle)
+        self.compare_button.setEnabled(count == 2)
+        self.delete_button.setEnabled(count > 0 and is_idle)
+        self.delete_scenario.setEnabled(is_idle and document.scenario != next(iter(document.scenarios)))
+        for own in self._changing:
+            own.setEnabled(is_idle)
+
+    def _open(self) -> None:
+        if self.open_button.isEnabled():
+            self._session.open_run(self._chosen()[0])
+            self._show_plan()
+
+    def _compare(self) -> None:
+        first, second = self._chosen()
+        self._session.compare(first, second, self._put_comparison)
+
+    def _put_comparison(self, report: Report) -> None:
+        self.figures.put(report.table("figures"))
+        self.unlike.put(report.table("unlike"))
+        self.comparison.show()
+
+    def _delete(self) -> None:
+        runs, choices = self._chosen(), QMessageBox.StandardButton
+        question = f"Delete run {', '.join(str(run.number) for run in runs)}? This cannot be undone."
+        box = QMessageBox(QMessageBox.Icon.Question, "Delete", question, choices.Yes | choices.Cancel, self)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.accepted.connect(lambda: [self._session.delete_run(run) for run in runs])
+        box.open()
+
+    def _rename(self) -> None:
+        name, is_given = QInputDialog.getText(
+            self, "Rename the scenario", "Name:", text=self._session.document.scenario
+        )
+        if is_given:
+            self._session.document.rename_scenario(name)

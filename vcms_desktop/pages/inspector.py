@@ -1,0 +1,125 @@
+"""Tells of what is selected, and lets the planner overrule its place."""
+
+import math
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QWidget
+
+from vcms_api import shown
+from vcms_desktop.state.results import Choice
+from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.parts import button, column, frame, label, literal, row, scrolled
+
+
+def overrule_menu(session: Session, choice: Choice, cell: str | None, parent: QWidget) -> QMenu:
+    menu, overruling, scene = QMenu(parent), session.overruling, session.results.scene
+    menu.aboutToHide.connect(menu.deleteLater)
+    cells = [cell] if cell else scene.cells_of(*choice) if scene else []
+    for own in cells if scene and choice.kind != "cell" else ():
+        is_pinned = (*choice, own) in overruling.pins()
+        pin = partial(overruling.set_pinned, choice, own, is_pinned=not is_pinned)
+        menu.addAction(literal(f"{'Unpin from' if is_pinned else 'Pin to'} cell {own}"), pin).setEnabled(
+            overruling.can_pin
+        )
+        moves = menu.addMenu(literal(f"Move from cell {own} to"))
+        moves.setEnabled(overruling.can_move)
+        for other in (other for other in scene.report.cells if other != own) if scene else ():
+            moves.addAction(literal(f"Cell {other}"), partial(overruling.move, choice, other, own))
+    return menu
+
+
+class Inspector(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.setProperty("look", "side")
+        self._kind, self.name = label("", "faint"), label("", "heading", wraps=True)
+        self.facts, self.why = label(wraps=True), label(wraps=True)
+        self.pin, self.mover = button("Pin", self._toggle_pin), button("Move…", self._offer_moves)
+        self.ask = button("Why is it here?", self._ask)
+        self.everywhere = QCheckBox("In all periods", checked=True, toolTip="Moves and pins hold for every period")
+        self.everywhere.toggled.connect(lambda is_on: setattr(session.overruling, "in_all_periods", is_on))
+        body = frame(column(
+            column(self._kind, self.name, gap=0), self.facts, row(self.pin, self.mover), self.everywhere, self.ask,
+            self.why, None, margin=12, gap=10,
+        ))  # fmt: skip
+        area = scrolled(body)
+        body.setAutoFillBackground(False)
+        area.viewport().setAutoFillBackground(False)
+        self.setLayout(column(area))
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 33)
+        for signal in (session.results.selected, session.results.changed, session.document.changed):
+            signal.connect(self.refresh)
+
+    def refresh(self) -> None:
+        results, overruling = self._session.results, self._session.overruling
+        scene, choice = results.scene, results.choice
+        cells = scene.cells_of(*choice) if scene and choice else []
+        self._kind.setText(choice.kind.capitalize() if choice else "Nothing is selected")
+        self.name.setText(choice.name if choice else "")
+        self.facts.setText(
+            "\n".join(_facts(scene, choice))
+            if scene and choice
+            else "Click a machine, a person or a part. It stays selected in every view."
+        )
+        self.name.setVisible(bool(choice))
+        for widget in (self.pin, self.mover):
+            widget.setVisible(bool(cells))
+        self.everywhere.setVisible(bool(cells and scene and len(scene.report.shop.period_names) > 1))
+        self.pin.setText(
+            "Unpin" if choice and any((*choice, cell) in overruling.pins() for cell in cells) else "Pin here"
+        )
+        self.pin.setEnabled(overruling.can_pin)
+        self.pin.setToolTip(
+            "The next solve keeps it in this cell" if overruling.can_pin else "This model reads no pins"
+        )
+        self.ask.setVisible(bool(choice and choice.kind == "part"))
+        self.why.clear()
+
+    def _toggle_pin(self) -> None:
+        results, overruling = self._session.results, self._session.overruling
+        if results.scene and (choice := results.choice):
+            cells = results.scene.cells_of(*choice)
+            pinned = [cell for cell in cells if (*choice, cell) in overruling.pins()]
+            for cell in pinned or cells:
+                overruling.set_pinned(choice, cell, is_pinned=not pinned)
+
+    def _offer_moves(self) -> None:
+        if choice := self._session.results.choice:
+            overrule_menu(self._session, choice, None, self).popup(
+                self.mover.mapToGlobal(self.mover.rect().bottomLeft())
+            )
+
+    def _ask(self) -> None:
+        results = self._session.results
+        asked = results.scene, results.choice
+        if results.choice:
+            self.why.setText("Trying the other cells…")
+            self._session.overruling.ask_why(
+                results.choice.name, lambda text: asked == (results.scene, results.choice) and self.why.setText(text)
+            )
+
+
+def _facts(scene: Scene, choice: Choice) -> list[str]:
+    if choice.kind == "cell":
+        cell = next((cell for cell in scene.cells if cell.name == choice.name), None)
+        counts = (
+            {"Machines": cell.machines, "People": cell.workers, "Parts": dict.fromkeys(cell.parts, 1)} if cell else {}
+        )
+        return [f"{name}: {sum(own.values()):,}" for name, own in counts.items()] or [f"Empty in period {scene.period}"]
+    cells = scene.cells_of(*choice)
+    facts = [f"In period {scene.period}: " + (f"cell {', '.join(cells)}" if cells else "in no cell")]
+    for load in (load for load in scene.loads if (load.kind, load.name) == choice):
+        of = f" of {shown(round(load.regular, 1))}" * (load.regular < math.inf)
+        facts.append(f"{shown(round(load.hours, 1))}{of} hours" + f" in cell {load.cell}" * (len(cells) > 1))
+    supply = scene.tables["deliveries"]
+    for own in (own for own in supply.rows if choice == ("part", own[1])):
+        facts += [f"{name}: {shown(value)}" for name, value in zip(supply.columns[2:], own[2:], strict=True) if value][
+            :6
+        ]
+    for own in (own for own in scene.tables["limits"].rows if choice == ("machine", own[0])):
+        facts += ["", str(own[-1])]
+    for own in (own for own in scene.tables["cover"].rows if choice == ("machine", own[0])):
+        facts += ["", f"Only run by {own[2]}." + f" Train {own[3]}." * bool(own[3])]
+    return facts[:24]

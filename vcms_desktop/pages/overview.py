@@ -1,0 +1,62 @@
+"""The plan in plain figures, beside today's cells."""
+
+from vcms_api import shown
+from vcms_desktop.pages.view import View
+from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.session import Session
+from vcms_desktop.state.sheets import title
+from vcms_desktop.widgets.grid_view import GridView
+from vcms_desktop.widgets.parts import column, frame, label, row, scrolled
+
+_KEY_FIGURES = ("Moves that stay inside a cell", "Parts made wholly in one cell", "Pieces short")
+
+
+class Overview(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.verdict, self.remarks = label("", "heading", wraps=True), label(wraps=True)
+        self.tiles = [(label("", "faint", wraps=True), label("", "figure"), label("", "faint")) for _ in range(4)]
+        self._cards = [frame(column(*tile, None, margin=12, gap=2), "card") for tile in self.tiles]
+        self.figures, self.shortages = GridView(most_rows=60), GridView(session.results, 8)
+        self.limits = GridView(session.results, 6)
+        self._notes = {name: (label(name, "heading"), label(wraps=True)) for name in ("Warnings", "Assumed")}
+        notes = (own for pair in self._notes.values() for own in pair)
+        below = row(column(self.figures, None), column(self.shortages, *notes, None, gap=8), gap=20)
+        cards = row(*self._cards, gap=10)
+        for layout in (below, cards):
+            for at in range(layout.count()):
+                layout.setStretch(at, 1)
+        body = column(column(self.verdict, self.remarks, gap=4), cards, below, self.limits, None, margin=16, gap=16)
+        self.setLayout(column(scrolled(frame(body))))
+
+    def put(self, scene: Scene) -> None:
+        result, current = scene.report.result, self._session.results.shown
+        verdict, *remarks = scene.headline
+        self.verdict.setText(
+            "This is the best plan so far. The search goes on." if current and current.is_live else verdict
+        )
+        objectives = {own.name: own for own in self._session.document.model.objectives}
+        first = next(iter(result.objectives or scene.report.plan.objectives))
+        if not scene.report.summary.cells and first in objectives:
+            remarks.append(f"The plan has no cells. {title(first)}: {objectives[first].help}.")
+        self.remarks.setText(" ".join(remarks))
+        self.remarks.setVisible(bool(remarks))
+        figures = scene.tables["figures"]
+        rows = {own[0]: own[1:] for own in figures.rows}
+        names = [name for name in (*_KEY_FIGURES, title(first)) if name in rows]
+        for at, (card, (about, figure, today)) in enumerate(zip(self._cards, self.tiles, strict=True)):
+            card.setVisible(at < len(names))
+            if at < len(names):
+                *before, now = rows[names[at]]
+                about.setText(names[at])
+                figure.setText(shown(now))
+                today.setText("".join(f"Today: {shown(value)}" for value in before))
+                today.setVisible(bool(before))
+        self.figures.put(figures)
+        self.shortages.put(scene.overall["shortages"])
+        self.limits.put(scene.tables["limits"])
+        for (heading, text), lines in zip(self._notes.values(), (result.warnings, result.assumed), strict=True):
+            text.setText("\n".join(f"•  {line}" for line in lines))
+            heading.setVisible(bool(lines))
+            text.setVisible(bool(lines))

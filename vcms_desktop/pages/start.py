@@ -1,0 +1,81 @@
+"""What the window shows while no project is open."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QSizePolicy
+
+from vcms_api import plugins
+from vcms_desktop.state import preferences
+from vcms_desktop.state.document import USUAL_MODEL
+from vcms_desktop.widgets.icons import APP_ICON
+from vcms_desktop.widgets.parts import Call, button, column, frame, label, row
+
+
+def _tile(name: str, about: str, call: Callable[[], object]) -> QPushButton:
+    tile, heading, text = button("", call), label(name, "heading"), label(about, "faint", wraps=True)
+    tile.setAccessibleName(name)
+    tile.setCursor(Qt.CursorShape.PointingHandCursor)
+    heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    tile.setLayout(column(heading, text, None, margin=10, gap=2))
+    tile.setMinimumHeight(heading.sizeHint().height() + 2 * text.fontMetrics().lineSpacing() + 26)
+    return tile
+
+
+def _tiles(tiles: list[QPushButton]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(10)
+    for at in range(4):
+        grid.setColumnStretch(at, 1)
+    for at, tile in enumerate(tiles):
+        grid.addWidget(tile, *divmod(at, 4))
+    return grid
+
+
+class StartPage(QScrollArea):
+    example_wanted = Signal(str)
+    project_wanted = Signal(Path)
+
+    def __init__(self, import_: Call, new: Call, open_: Call) -> None:
+        super().__init__(widgetResizable=True)
+        self._calls = import_, new, open_
+        self.refresh()
+
+    def refresh(self) -> None:
+        import_, new, open_ = self._calls
+        logo = label()
+        logo.setPixmap(QIcon(APP_ICON).pixmap(56, 56))
+        about = label("Finds virtual cells in your job shop, with a production and staffing plan.", "faint")
+        actions = row(
+            button("Import your files…", import_, "primary"), button("New project", new), button("Open…", open_),
+            label("  or drop ERP exports, workbooks or a project onto this window", "faint"), None,
+        )  # fmt: skip
+        recent = [
+            _tile(
+                path.stem,
+                f"{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}\nin {path.parent.name}",
+                partial(self.project_wanted.emit, path),
+            )
+            for path in preferences.recent()
+        ]
+        models = sorted(plugins().models.values(), key=lambda model: model.name != USUAL_MODEL)
+        examples = [
+            _tile(own.name.capitalize(), own.help, partial(self.example_wanted.emit, own.name))
+            for model in models
+            for own in model.examples
+        ]
+        body = frame(column(
+            row(logo, column(label("VCMS", "brand"), about, gap=0), None, gap=14), actions,
+            column(label("Recent projects", "heading"), _tiles(recent) if recent else label("None yet.", "faint")),
+            column(label("Try an example", "heading"), _tiles(examples)), margin=24, gap=22,
+        ))  # fmt: skip
+        body.setMaximumWidth(1180)
+        centred = row(None, body, None)
+        centred.setStretch(1, 100)
+        if old := self.takeWidget():
+            old.deleteLater()
+        self.setWidget(frame(column(None, centred, None, None)))

@@ -1,0 +1,58 @@
+"""Undo and redo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from vcms_api import InputError
+from vcms_desktop.state.lanes import message_of
+
+_MOST_STEPS = 200
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    do: Callable[[], object]
+    undo: Callable[[], object]
+
+
+class History(QObject):
+    """A step that cannot be saved has not happened, and stays where it was."""
+
+    changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.done: list[Step] = []
+        self.undone: list[Step] = []
+
+    def take(self, step: Step) -> bool:
+        if is_done := self._attempt(step.do):
+            self.done, self.undone = [*self.done[-_MOST_STEPS:], step], []
+            self.changed.emit()
+        return is_done
+
+    def undo(self) -> None:
+        if self.done and self._attempt(self.done[-1].undo):
+            self.undone.append(self.done.pop())
+            self.changed.emit()
+
+    def redo(self) -> None:
+        if self.undone and self._attempt(self.undone[-1].do):
+            self.done.append(self.undone.pop())
+            self.changed.emit()
+
+    def clear(self) -> None:
+        self.done, self.undone = [], []
+        self.changed.emit()
+
+    def _attempt(self, call: Callable[[], object]) -> bool:
+        try:
+            call()
+        except InputError as error:
+            self.failed.emit(message_of(error))
+            return False
+        return True

@@ -1,0 +1,98 @@
+"""Work that would hold up the window runs in threads. Its outcome arrives in the window's thread."""
+
+import os
+import threading
+import traceback
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from vcms_api import InputError
+
+T = TypeVar("T")
+
+
+def message_of(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return "\n".join(map(str, error.faults[:8]))
+    if os.environ.get("VCMS_DEBUG"):
+        traceback.print_exception(error)
+    return f"VCMS or a plugin failed: {type(error).__name__}: {error}"
+
+
+class Lane(QObject):
+    """Does one job at a time, in order."""
+
+    failed = Signal(str)
+    _arrived = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs: deque[Callable[[], None]] = deque()
+        self._lock = threading.Lock()
+        self._thread: threading.Thread | None = None
+        self._open = self._round = 0
+        self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._open > 0
+
+    def add(
+        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object] | None = None
+    ) -> None:
+        round_ = self._round
+
+        def job() -> None:
+            outcome: Callable[[], object] | None = None
+            try:
+                outcome = partial(done, work()) if round_ == self._round else None
+            except Exception as error:
+                outcome = partial(failed or self.failed.emit, message_of(error))
+            self._arrived.emit(partial(self._finish, round_, outcome))
+
+        self._open += 1
+        with self._lock:
+            self._jobs.append(job)
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._work, daemon=True)
+                self._thread.start()
+
+    def replace(
+        self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object] | None = None
+    ) -> None:
+        """For a question of which only the latest matters."""
+        self.forget()
+        self.add(work, done, failed)
+
+    def forget(self) -> None:
+        """Jobs that wait are dropped, and so is the outcome of the one that runs."""
+        self._round += 1
+
+    def post(self, call: Callable[[], object]) -> None:
+        """From a job: has the window's thread make a call."""
+        self._arrived.emit(call)
+
+    def join(self) -> None:
+        if thread := self._thread:
+            thread.join()
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                if not self._jobs:
+                    self._thread = None
+                    return
+                job = self._jobs.popleft()
+            job()
+
+    def _deliver(self, call: Any) -> None:
+        call()
+
+    def _finish(self, round_: int, outcome: Callable[[], object] | None) -> None:
+        self._open -= 1
+        if outcome and round_ == self._round:
+            outcome()

@@ -1,0 +1,33 @@
+"""What the app remembers between launches, and where it keeps new projects."""
+
+import itertools
+import os
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths
+
+_MOST_RECENT = 8
+
+
+def settings() -> QSettings:
+    if home := os.environ.get("VCMS_HOME"):
+        return QSettings(str(Path(home) / "desktop.ini"), QSettings.Format.IniFormat)
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "VCMS", "desktop")
+
+
+def recent() -> list[Path]:
+    return [Path(line) for line in str(settings().value("recent", "")).splitlines() if os.path.isfile(line)]  # noqa: PTH113
+
+
+def remember(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent()])
+    settings().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+
+
+def free_path(name: str) -> Path:
+    """For a project that the planner has not named yet. Every edit is saved, so it needs a file from the start."""
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folder, stem = Path(os.environ.get("VCMS_HOME") or Path(documents) / "VCMS"), re.sub(r'[<>:"/\\|?*]', "_", name)
+    paths = (folder / f"{stem}{f' {number}' * (number > 1)}.vcms" for number in itertools.count(1))
+    return next(path for path in paths if not path.exists())

@@ -1,0 +1,252 @@
+"""A table as the editor lays it out: a list, a grid, or the settings. A change gives new rows and alters nothing."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from vcms_api import SETTINGS, TABLES, Column, Fault, Model, natural_key, order_periods, plugins
+from vcms_desktop.state.document import Rows, Tables
+from vcms_desktop.state.typed import value_of
+
+Spot = tuple[int, int]
+_UNITS = {
+    "time": "h a piece", "setup": "h a lot", "labour_time": "h a piece", "quantity": "pieces", "due": "h",
+    "batch": "pieces a trip", "stock": "pieces", "hours": "h a period", "overtime_hours": "h a period", "mtbf": "h",
+    "mttr": "h", "overtime_cost": "an hour", "hourly_cost": "an hour", "crossing_cost": "a trip",
+    "handling_cost": "a trip", "travel_cost": "a piece and distance", "setup_cost": "a lot", "overhead": "a period",
+    "salary": "a period", "holding_cost": "a piece and period",
+    **dict.fromkeys(("production_cost", "subcontract_cost", "shortage_cost", "delay_cost"), "a piece"),
+}  # fmt: skip
+_NAMED_IN = {
+    "part": ("routings", "parts"), "machine": ("machines", "routings"), "worker": ("workers", "skills", "routings"),
+    "period": ("periods", "demand"), "route": ("routings",), "cell": ("cells",), "location": ("locations",),
+}  # fmt: skip
+
+
+def title(name: str) -> str:
+    return name.upper() if name in ("mtbf", "mttr") else name.replace("_", " ").capitalize()
+
+
+def names_of(kind: str, tables: Tables) -> list[str]:
+    """Whether the tables are valid or not."""
+    if kind == "place":
+        return names_of("machine", tables) + names_of("location", tables)
+    places = ((table, TABLES[table].column_names.index(kind)) for table in _NAMED_IN.get(kind, ()))
+    names = dict.fromkeys(str(row[at]) for table, at in places for row in tables[table] if row[at] is not None)
+    if kind == "period":
+        return list(names) if tables["periods"] else order_periods(names)
+    return sorted(names, key=natural_key)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    help: str = ""
+    is_number: bool = False
+    is_editable: bool = True
+
+
+class Sheet(ABC):
+    """A row from `len(lines)` on is one to be added."""
+
+    headings: list[Heading]
+    lines: Sequence[Sequence[Any]]
+    can_grow = True
+
+    def __init__(self, table: str, tables: Tables) -> None:
+        self.table, self._tables, self._rows = TABLES[table], tables, tables[table]
+
+    @abstractmethod
+    def written(self, texts: Mapping[Spot, str]) -> Rows: ...
+
+    @abstractmethod
+    def without(self, lines: Collection[int]) -> Rows: ...
+
+    @abstractmethod
+    def choices(self, spot: Spot) -> Sequence[str]: ...
+
+    @abstractmethod
+    def locate(self, fault: Fault) -> Spot | None: ...
+
+    def _blank(self) -> list[Any]:
+        return [None] * len(self.table.columns)
+
+
+class ListSheet(Sheet):
+    def __init__(self, table: str, tables: Tables, columns: Sequence[Column]) -> None:
+        super().__init__(table, tables)
+        self._columns, self._places = columns, [self.table.columns.index(column) for column in columns]
+        self.headings = [
+            Heading(title(c.name) + f"\n{_UNITS.get(c.name)}" * (c.name in _UNITS), c.help, c.type != "text")
+            for c in columns
+        ]
+        self.lines = [[row[at] for at in self._places] for row in self._rows]
+
+    def written(self, texts: Mapping[Spot, str]) -> Rows:
+        changed: dict[int, list[Any]] = {}
+        for (line, column), text in texts.items():
+            row = changed.setdefault(line, list(self._rows[line]) if line < len(self._rows) else self._blank())
+            row[self._places[column]] = value_of(text, is_number=self.headings[column].is_number)
+        added = [tuple(changed[line]) for line in sorted(changed) if line >= len(self._rows)]
+        kept = [tuple(changed[line]) if line in changed else row for line, row in enumerate(self._rows)]
+        return kept + [row for row in added if any(value is not None for value in row)]
+
+    def without(self, lines: Collection[int]) -> Rows:
+        return [row for line, row in enumerate(self._rows) if line not in lines]
+
+    def choices(self, spot: Spot) -> Sequence[str]:
+        column = self._columns[spot[1]]
+        row = self.table.as_row(self._rows[spot[0]]) if spot[0] < len(self._rows) else {}
+        kind = column.refers_to or column.name
+        if kind == "other":
+            kind = "kind" if row.get("rule") in ("together", "apart") else "cell"
+        return column.choices or names_of(row.get("kind") or "machine" if kind == "kind" else kind, self._tables)
+
+    def locate(self, fault: Fault) -> Spot | None:
+        names = [column.name for column in self._columns]
+        if not fault.row or fault.row > len(self._rows):
+            return None
+        return fault.row - 1, names.index(fault.column) if fault.column in names else 0
+
+
+class GridSheet(Sheet):
+    """Names down the side, those of the column `across` along the top, and the column `inside` between them."""
+
+    def __init__(
+        self, table: str, tables: Tables, side: Sequence[str], across: str, inside: str, more: Sequence[str]
+    ) -> None:
+        super().__init__(table, tables)
+        at = self.table.column_names.index
+        self._side = [at(name) for name in side if name == side[0] or any(row[at(name)] for row in self._rows)]
+        self._across, self._inside, self._kind = at(across), at(inside), side[0]
+        self._top = list(dict.fromkeys([*names_of(across, tables), *more])) or ["1"]
+        column = self.table.columns[self._inside]
+        self.headings = [Heading(title(self.table.column_names[own])) for own in self._side]
+        self.headings += [Heading(name, column.help, column.type != "text") for name in self._top]
+        keys = dict.fromkeys(map(self._key, self._rows))
+        listed = {key[0] for key in keys}
+        rest = (None,) * (len(self._side) - 1)
+        self._keys = sorted(
+            [*keys, *((name, *rest) for name in names_of(side[0], tables) if name not in listed)],
+            key=lambda key: natural_key(str(key[0] or "")),
+        )
+        self._found = {(self._key(row), row[self._across]): number for number, row in enumerate(self._rows)}
+        usual = next(iter(column.choices), None)
+        values = {
+            place: own if (own := self._rows[n][self._inside]) is not None else usual
+            for place, n in self._found.items()
+        }
+        self.lines = [[*key, *(values.get((key, name)) for name in self._top)] for key in self._keys]
+
+    def _key(self, row: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(row[at] for at in self._side)
+
+    def written(self, texts: Mapping[Spot, str]) -> Rows:
+        rows: list[list[Any] | None] = [list(row) for row in self._rows]
+        by_line: dict[int, dict[int, str]] = {}
+        for (line, column), text in sorted(texts.items()):
+            by_line.setdefault(line, {})[column] = text.strip()
+        known, width = set(self._keys), len(self._side)
+        for line, own in by_line.items():
+            old = self._keys[line] if line < len(self._keys) else (None,) * width
+            key = tuple(own.get(at, was) or None for at, was in enumerate(old))
+            if key != old and key not in known:  # a name that is known is filled in, and not renamed to
+                for number in (self._found[old, name] for name in self._top if (old, name) in self._found):
+                    rows[number] = self._named(rows[number] or self._blank(), key)
+            for column, text in own.items():
+                if column >= width:
+                    self._set(rows, key if key in known else old, key, self._top[column - width], text)
+            if (
+                line >= len(self._keys)
+                and key not in known
+                and key[0]
+                and not any(own.get(c) for c in own if c >= width)
+            ):
+                self._set(rows, old, key, self._top[0], "0" if self.headings[-1].is_number else "skilled")
+        return [tuple(row) for row in rows if row]
+
+    def _named(self, row: list[Any], key: Sequence[Any]) -> list[Any]:
+        return [key[self._side.index(at)] if at in self._side else value for at, value in enumerate(row)]
+
+    def _set(
+        self, rows: list[list[Any] | None], stored: tuple[Any, ...], key: tuple[Any, ...], name: str, text: str
+    ) -> None:
+        number = self._found.get((stored, name))
+        row = self._named((rows[number] if number is not None else None) or self._blank(), key)
+        row[self._across], row[self._inside] = name, self._value(text)
+        if number is not None:
+            rows[number] = row if text else None
+        elif text:
+            rows.append(row)
+
+    def _value(self, text: str) -> Any:
+        choices = self.table.columns[self._inside].choices
+        if choices and text.casefold() in ("x", "1"):
+            return choices[0]
+        begun = (choice for choice in choices if choice.startswith(text.casefold()))
+        return next(begun, value_of(text, is_number=not choices))
+
+    def without(self, lines: Collection[int]) -> Rows:
+        gone = {key for line, key in enumerate(self._keys) if line in lines}
+        return [row for row in self._rows if self._key(row) not in gone]
+
+    def choices(self, spot: Spot) -> Sequence[str]:
+        if spot[1] < len(self._side):
+            return names_of(self.table.column_names[self._side[spot[1]]], self._tables)
+        return self.table.columns[self._inside].choices
+
+    def locate(self, fault: Fault) -> Spot | None:
+        if not fault.row or fault.row > len(self._rows):
+            return None
+        row, names = self._rows[fault.row - 1], [self.table.column_names[at] for at in self._side]
+        if fault.column in names or row[self._across] not in self._top:
+            return self._keys.index(self._key(row)), names.index(fault.column) if fault.column in names else 0
+        return self._keys.index(self._key(row)), len(names) + self._top.index(row[self._across])
+
+
+class SettingsSheet(Sheet):
+    """A line for each setting that the model reads, or that has a value."""
+
+    can_grow = False
+
+    def __init__(self, tables: Tables, model: Model | None) -> None:
+        super().__init__("settings", tables)
+        helps = {key: column.help for key, column in SETTINGS.items()}
+        helps |= {key: field.description or "" for key, field in (model.options.model_fields if model else {}).items()}
+        read = [*model.reads.get("settings", ()), *model.options.model_fields] if model and model.reads else helps
+        values = dict(self._rows)
+        self._keys = list(dict.fromkeys([*read, *values]))
+        self.headings = [
+            Heading("Setting", is_editable=False),
+            Heading("Value", "Where it is empty, VCMS chooses, and says what it chose."),
+            Heading("Meaning", is_editable=False),
+        ]
+        self.lines = [(title(str(key)), values.get(key), helps.get(key)) for key in self._keys]
+
+    def written(self, texts: Mapping[Spot, str]) -> Rows:
+        values = dict(self._rows)
+        for key, text in ((self._keys[line], text) for (line, _), text in texts.items()):
+            values[key] = value_of(text, is_number=key in SETTINGS and SETTINGS[key].type != "text")
+        return [row for row in values.items() if row[1] is not None]
+
+    def without(self, lines: Collection[int]) -> Rows:
+        return self.written({(line, 1): "" for line in lines})
+
+    def choices(self, spot: Spot) -> Sequence[str]:
+        return list(plugins().models) if self._keys[spot[0]] == "model" else ()
+
+    def locate(self, fault: Fault) -> Spot | None:
+        return (self._keys.index(self._rows[fault.row - 1][0]), 1) if 0 < (fault.row or 0) <= len(self._rows) else None
+
+
+GRIDS = {"demand": (("part", "route"), "period", "quantity"), "skills": (("worker",), "machine", "level")}
+
+
+def open_sheet(table: str, tables: Tables, model: Model | None, *, as_grid: bool, more: Sequence[str] = ()) -> Sheet:
+    """Without a model, all columns are shown. `more` are columns of a grid that hold nothing yet."""
+    if table == "settings":
+        return SettingsSheet(tables, model)
+    if as_grid and table in GRIDS:
+        return GridSheet(table, tables, *GRIDS[table], more)
+    return ListSheet(table, tables, (model and model.columns(table)) or TABLES[table].columns)

@@ -1,0 +1,49 @@
+"""Between what a planner types or pastes, and what a table stores."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtCore import QLocale
+
+
+def value_of(text: str, *, is_number: bool) -> Any:
+    """`1,234` is read as this computer's Excel means it. What is no number stays text, and is marked as a fault."""
+    if not (text := text.strip()) or not is_number:
+        return text or None
+    mark = "," if QLocale().decimalPoint() == "," else "."
+    plain = re.sub(r"[\s']", "", text)
+    for decimal in (mark, ".,".replace(mark, "")):
+        group = ".,".replace(decimal, "")
+        if re.fullmatch(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?", plain):
+            with suppress(ValueError):
+                if math.isfinite(figure := float(plain.replace(group, "").replace(decimal, "."))):
+                    return figure
+    return text
+
+
+def text_of(value: Any, digits: int = 15) -> str:
+    if isinstance(value, float):
+        return f"{value:.{max(digits, len(f'{value:.0f}'))}g}".replace(".", QLocale().decimalPoint())
+    return "" if value is None else str(value)
+
+
+def to_clipboard(rows: Iterable[Iterable[Any]]) -> str:
+    """Text that Excel would run as a formula gets an apostrophe in front."""
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(
+        [f"'{v}" if isinstance(v, str) and re.match(r"'*[=+\-@]", v) else text_of(v) for v in row] for row in rows
+    )
+    return text.getvalue()
+
+
+def from_clipboard(text: str) -> Sequence[Sequence[str]]:
+    rows = csv.reader(io.StringIO(text, newline=""), "excel-tab")
+    try:
+        return [[re.sub(r"^'(?='*[=+\-@])", "", cell) for cell in row] or [""] for row in rows]
+    except csv.Error:  # a stray quotation mark
+        return [line.split("\t") for line in text.splitlines()]

@@ -1,0 +1,84 @@
+"""The curve of a solve, and the front of a trade-off."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QPainter
+
+from vcms_api import shown
+from vcms_desktop.widgets.theme import theme
+
+Points = Sequence[tuple[float, float]]
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [shown(float(value)) for value in values]
+
+
+class Chart(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setAntialiasing(True)
+        self.hideButtons()
+        self.setMouseEnabled(x=False, y=False)
+        self.getPlotItem().setContentsMargins(6, 8, 14, 4)
+
+    def begin(self, across: str = "", up: str = "") -> None:
+        """The titles must be safe as HTML."""
+        self.clear()
+        self.setBackground(theme().card)
+        for side, text in (("bottom", across), ("left", up)):
+            axis = self.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(theme().line)
+            axis.setTextPen(theme().faint)
+            axis.setLabel(text or None, color=theme().faint)
+
+    @property
+    def extent(self) -> QSizeF:
+        return QSizeF(self.viewport().size())
+
+    def paint_whole(self, painter: QPainter) -> None:
+        painter.fillRect(area := QRectF(self.viewport().rect()), theme().card)
+        self.render(painter, area)
+
+
+class Curve(Chart):
+    def put(self, best: Points, bounds: Points, seconds: float) -> None:
+        self.begin()
+        for points, colour, style in (
+            (best, theme().accent, Qt.PenStyle.SolidLine),
+            (bounds, theme().faint, Qt.PenStyle.DashLine),
+        ):
+            if points:
+                self.plot(*zip(*points, strict=True), pen=pg.mkPen(colour, width=2, style=style))
+        self.getAxis("left").setStyle(showValues=bool(best))
+        self.setXRange(0, max(5.0, seconds * 1.05), padding=0)
+
+
+class Front(Chart):
+    chosen = Signal(int)
+
+    def put(self, points: Points, current: int, across: str, up: str) -> None:
+        self.begin(across, up)
+        self.showGrid(x=True, y=True, alpha=0.5)
+        spots = [
+            {"pos": point, "data": at, "size": 20 if at == current else 12, "symbol": "d" if at == current else "o"}
+            | {"brush": theme().text if at == current else theme().accent}
+            for at, point in enumerate(points)
+        ]
+        self.dots = pg.ScatterPlotItem(spots, pen=pg.mkPen(theme().card), hoverable=True, tip=_tip, useCache=False)
+        self.dots.sigClicked.connect(self._click)
+        self.addItem(self.dots)
+        self.autoRange(padding=0.08)
+
+    def _click(self, _: object, spots: Any) -> None:
+        self.chosen.emit(spots[0].data())
+
+
+def _tip(x: float, y: float, data: int) -> str:
+    return f"Plan {data + 1}: {shown(float(x))}, {shown(float(y))}"

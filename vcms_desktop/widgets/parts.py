@@ -1,0 +1,126 @@
+"""Labels, buttons and boxes. A user's text is never taken for markup in them."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+Item = QWidget | QLayout | None
+"""None stretches."""
+Call = Callable[[], object]
+
+
+def label(text: str = "", look: str = "", *, wraps: bool = False) -> QLabel:
+    own = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    own.setProperty("look", look)
+    return own
+
+
+def tip(text: str) -> str:
+    return text and f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>"
+
+
+def literal(text: str) -> str:
+    """For a menu or a button."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, call: Call | None = None, look: str = "", help_: str = "") -> QPushButton:
+    own = QPushButton(literal(text), autoDefault=False)
+    own.setProperty("look", look)
+    own.setToolTip(tip(help_))
+    if call:
+        own.clicked.connect(lambda: call())
+    return own
+
+
+def combo(name: str, chosen: Callable[[str], object] | None = None, letters: int = 10) -> QComboBox:
+    """`chosen` is called only for the user's own choice."""
+    own = QComboBox(minimumContentsLength=letters, maxVisibleItems=24)
+    own.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    own.setAccessibleName(name)
+    if chosen:
+        own.activated.connect(lambda: chosen(own.currentData()))
+    return own
+
+
+def fill(box: QComboBox, choices: Mapping[str, str] | Iterable[str], current: str | None) -> None:
+    """A mapping gives the text for each value."""
+    texts = dict(choices) if isinstance(choices, Mapping) else {name: name for name in choices}
+    if list(texts.items()) != [(box.itemData(at), box.itemText(at)) for at in range(box.count())]:
+        box.clear()
+        for value, text in texts.items():
+            box.addItem(text, value)
+        box.view().setMinimumWidth(min(520, box.view().sizeHintForColumn(0) + 30))
+    box.setCurrentIndex(max(0, box.findData(current)))
+
+
+def _filled(layout: QBoxLayout, items: Iterable[Item], margin: int, gap: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    for item in items:
+        if item is None:
+            layout.addStretch()
+        else:
+            layout.addLayout(item) if isinstance(item, QLayout) else layout.addWidget(item)
+
+
+def row(*items: Item, margin: int = 0, gap: int = 8) -> QHBoxLayout:
+    _filled(layout := QHBoxLayout(), items, margin, gap)
+    return layout
+
+
+def column(*items: Item, margin: int = 0, gap: int = 8) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), items, margin, gap)
+    return layout
+
+
+def frame(layout: QLayout, look: str = "") -> QFrame:
+    own = QFrame()
+    own.setProperty("look", look)
+    own.setLayout(layout)
+    return own
+
+
+def scrolled(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(widget)
+    return area
+
+
+def empty_state(heading: QLabel, advice: QLabel, *buttons: QPushButton) -> QFrame:
+    for own in (heading, advice):
+        own.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return frame(column(None, heading, advice, row(None, *buttons, None), None, margin=60, gap=14))
+
+
+class Banner(QFrame):
+    """A line of news above a page, with what can be done about it."""
+
+    def __init__(self, *buttons: QPushButton) -> None:
+        super().__init__()
+        self.text = label(wraps=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(layout := row(self.text, *buttons))
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(16, 6, 12, 6)
+        self.hide()
+
+    def say(self, text: str, look: str = "note") -> None:
+        self.text.setText(text)
+        if look != self.property("look"):
+            self.setProperty("look", look)
+            self.style().polish(self)
+        self.setVisible(bool(text))

@@ -1,0 +1,160 @@
+"""The main window: opens and closes projects, and tells what has gone wrong."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from vcms_api import Project, load, replace_files
+from vcms_desktop.dialogs import files
+from vcms_desktop.dialogs.import_wizard import ImportWizard
+from vcms_desktop.menus import Menus
+from vcms_desktop.pages.start import StartPage
+from vcms_desktop.state import preferences
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets import theme
+from vcms_desktop.widgets.icons import APP_ICON
+from vcms_desktop.widgets.parts import Banner, button, column, frame, label, tip
+from vcms_desktop.workspace import PAGES, Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.setWindowIcon(QIcon(APP_ICON))
+        self.setAcceptDrops(True)
+        self.trouble = Banner(button("Close", lambda: self.trouble.hide()))
+        self.start, self._stack = StartPage(self.ask_to_import, self.new_project, self.ask_to_open), QStackedWidget()
+        self.start.example_wanted.connect(self.open_example)
+        self.start.project_wanted.connect(self.open_project)
+        self._stack.addWidget(self.start)
+        self.setCentralWidget(frame(column(self.trouble, self._stack, gap=0)))
+        self._place = label("", "faint")
+        self.statusBar().addPermanentWidget(self._place)
+        self.menus = Menus(self)
+        self.menus.refresh()
+        self.resize(1280, 760)
+        if isinstance(geometry := preferences.settings().value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        QApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self._apply_theme()
+        self.setWindowTitle("VCMS")
+
+    def complain(self, text: str) -> None:
+        self.trouble.say(text, "error")
+        self.statusBar().clearMessage()
+
+    def set_theme(self, name: str) -> None:
+        preferences.settings().setValue("theme", name)
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        theme.apply(str(preferences.settings().value("theme", "system")))
+        if self.workspace:
+            self.workspace.refresh()
+
+    def open_project(self, path: Path) -> Workspace:
+        session = Session(path)
+        self.close_project()
+        self.workspace = workspace = Workspace(session, self.ask_to_import, self.menus.exports)
+        session.setParent(workspace)
+        session.failed.connect(self.complain)
+        session.said.connect(self.statusBar().showMessage)
+        session.history.changed.connect(self.trouble.hide)
+        workspace.solve_button.pressed.connect(self.trouble.hide)
+        self._stack.setCurrentIndex(self._stack.addWidget(workspace))
+        self.menus.attach(workspace)
+        if session.runs and (page := preferences.settings().value("page")) in PAGES:
+            workspace.go_to(str(page))
+        self.menus.refresh()
+        workspace.nav.setFocus()
+        self.setWindowTitle(f"{path.stem} – VCMS")
+        self._place.setText(f"Saved in {path.absolute().parent.name}/{path.name}  ")
+        self._place.setToolTip(tip(str(path.absolute())))
+        preferences.remember(path)
+        session.solving.warm_up()
+        return workspace
+
+    def close_project(self) -> None:
+        self.trouble.hide()
+        if workspace := self.workspace:
+            workspace.data.view.finish_edit()
+            preferences.settings().setValue("page", workspace.page)
+            workspace.session.close()
+            self.workspace = None
+            self._stack.removeWidget(workspace)
+            workspace.deleteLater()
+            self.start.refresh()
+            self.menus.refresh()
+            self.setWindowTitle("VCMS")
+            self._place.clear()
+            self.statusBar().clearMessage()
+
+    def new_project(self, name: str = "New project") -> Workspace:
+        return self.open_project(Project.create(preferences.free_path(name)).path)
+
+    def open_example(self, name: str) -> None:
+        workspace = self.open_project(Project.create(preferences.free_path(name), load(f"example:{name}")).path)
+        workspace.solve()
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        """A project is opened. Anything else is imported, into a new project if none is open."""
+        if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
+            self.open_project(paths[0])
+        elif paths:
+            is_new = self.workspace is None
+            workspace = self.workspace or self.new_project(paths[0].stem)
+            wizard = ImportWizard(workspace.session, paths, self)
+            wizard.accepted.connect(lambda: workspace.go_to("Overview" if is_new else "Data"))
+            if is_new:
+                wizard.rejected.connect(self._discard_project)
+            wizard.open()
+
+    def _discard_project(self) -> None:
+        """The one that was made for an import which then did not happen."""
+        if self.workspace:
+            path = self.workspace.session.project.path
+            self.close_project()
+            path.unlink()
+            self.start.refresh()
+
+    def ask_to_open(self) -> None:
+        files.ask_for_files(self, self.open_files, is_project=True)
+
+    def ask_to_import(self) -> None:
+        files.ask_for_files(self, self.open_files, is_project=False)
+
+    def save_as(self) -> None:
+        def copy(target: Path) -> None:
+            replace_files({target: source.read_bytes()})
+            self.open_project(target)
+
+        if self.workspace:
+            source = self.workspace.session.project.path
+            files.ask_for_target(self, source.stem, ["vcms"], copy)
+
+    def adopt(self) -> None:
+        if self.workspace and self.workspace.session.overruling.adopt():
+            self.statusBar().showMessage("These cells are now today's. Later plans will resemble them.")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        preferences.settings().setValue("geometry", self.saveGeometry())
+        self.close_project()
+
+    def event(self, event: QEvent) -> bool:
+        """Painting passes through here, and so takes Python's lock once, not for every field of a table."""
+        is_back = event.type() == QEvent.Type.WindowActivate
+        if is_back and self.workspace and not self.workspace.session.solving.is_running:
+            self.workspace.session.reload()
+        return super().event(event)
