@@ -22,11 +22,6 @@ def pytest_sessionstart(session):
             list(pool.map(lambda shop: vcms_api.solve(shop, options={"iterations": 1}), shops))
 
 
-def pytest_collection_modifyitems(items):
-    """The longest test goes first, so that no core waits for it at the end."""
-    items.sort(key=lambda item: item.path.name != "test_install.py")
-
-
 @pytest.fixture(scope="session", autouse=True)
 def warm_solvers():
     with vcms_api.keep_warm():

@@ -1,15 +1,19 @@
 """Short ways to write the shops and plans of the tests, and to run the command."""
 
+import io
 import json
 import os
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import vcms_api
 from vcms_api import Shop
+from vcms_api.cli import main
 from vcms_api.restoring import result_of
 
 ROOT = Path(__file__).parents[1]
@@ -55,9 +59,19 @@ def points(result, *names):
     return [tuple(round(plan.objectives[name], 6) for name in names) for plan in result.plans]
 
 
-def vcms(*arguments, **options):
-    command = [sys.executable, "-m", "vcms_api", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
+def vcms(*arguments, cwd=".", **options):
+    """In this process, which saves seconds, unless `options` ask for one of its own."""
+    arguments = list(map(str, arguments))
+    if options:
+        command = [sys.executable, "-m", "vcms_api", *arguments]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, cwd=cwd, **options)
+    else:
+        with (
+            chdir(cwd), redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err,
+            mock.patch("sys.argv", ["vcms", *arguments]), pytest.raises(SystemExit) as ended,
+        ):  # fmt: skip
+            main()
+        done = subprocess.CompletedProcess(arguments, ended.value.code or 0, out.getvalue(), err.getvalue())
     assert "Traceback" not in done.stderr
     return done
 

@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from contextlib import chdir
 from importlib import import_module
 
 import pytest
@@ -35,8 +36,9 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
             elif arguments[0] == "benchmarks/run.py":  # the long ones stay out of the tests
                 subprocess.run([sys.executable, arguments[0], "start"], cwd=ROOT, check=True)
             else:
-                assert arguments in (["dev.py", "demo"], ["dev.py", "check"])  # test_install.py and .ci/run
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+                assert (ROOT / arguments[0]).exists()  # test_install.py, test_process.py and .ci/run run these
+    with chdir(tmp_path):
+        exec(script, {"__name__": "__main__"})
 
 
 def test_the_readme_shows_what_the_example_gives():

@@ -1,40 +1,40 @@
-"""The ways in: the README's one command on a bare copy, and pip outside the checkout."""
+"""The ways in: the README's command, and pip outside the checkout. `.ci/run` itself sets up a bare copy."""
 
 import json
 import os
 import shutil
 import subprocess
 import sys
-
-import pytest
+import sysconfig
 
 from shops import OPTIMAL_PLAN, ROOT
 
-pytestmark = pytest.mark.timeout(900)
 
-
-def run(*command, cwd):
-    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, encoding="utf-8")
+def run(*command, cwd, **environment):
+    command, environment = list(map(str, command)), os.environ | environment
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout + done.stderr
     return done
 
 
-def test_one_command_sets_up_and_solves_and_pip_installs_from_a_git_url(tmp_path, monkeypatch):
-    monkeypatch.setenv("VCMS_CACHE_DIR", str(tmp_path / "cache"))
-    copy, tools = tmp_path / "copy", tmp_path / ("copy/.venv/Scripts" if os.name == "nt" else "copy/.venv/bin")
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+def test_the_demo_solves_the_example():
+    assert "Moves that stay inside a cell" in run(sys.executable, "dev.py", "demo", cwd=ROOT).stdout
+
+
+def test_pip_installs_from_a_git_url_and_the_first_solve_says_that_it_compiles(tmp_path):
+    shutil.copytree(ROOT, copy := tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__"))
     for command in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
         run("git", *command.split(), cwd=copy)
+    pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile")
+    run(*pip, "--target", site := tmp_path / "site", f"git+{copy.as_uri()}", cwd=tmp_path)
 
-    demo = run(sys.executable, "dev.py", "demo", cwd=copy)
-    assert "Compiling the search" in demo.stderr
-    assert "Moves that stay inside a cell" in demo.stdout
+    def installed(*arguments):
+        """-S keeps the checkout off the path, so that only the wheel can answer."""
+        path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
+        return run(sys.executable, "-S", *arguments, cwd=tmp_path, PYTHONPATH=path, VCMS_CACHE_DIR=str(tmp_path))
 
-    # pip builds a wheel from the URL. With the sources gone, only that wheel can answer.
-    run(tools / "pip", "install", "--force-reinstall", "--no-deps", f"git+{copy.as_uri()}", cwd=tmp_path)
-    for package in ("vcms_api", "plugins"):
-        shutil.rmtree(copy / package)
-    checked = run(tools / "vcms", "check", "example:small", OPTIMAL_PLAN, "--json", cwd=tmp_path)
+    checked = installed("-m", "vcms_api", "check", "example:small", OPTIMAL_PLAN, "--json")
     assert json.loads(checked.stdout)["plans"][0]["feasible"]
-    solved = run(tools / "vcms", "solve", "example:gearworks", "--set", "iterations=100", "--json", cwd=tmp_path)
-    assert json.loads(solved.stdout)["status"] == "feasible"
+    solved = installed("-m", "vcms_api", "solve", "example:grouping", "--set", "iterations=100", "--out", "plan.html")
+    assert "Compiling the search" in solved.stderr
+    assert (site / "vcms_desktop/widgets/style.qss").exists()

@@ -31,6 +31,10 @@ def _is_settled(w: Workspace) -> bool:
     return _is_idle(w) and _has_plan(w)
 
 
+def _is_listed(page: int, w: Workspace) -> bool:
+    return not w.nav.item(page).isHidden()
+
+
 class Menus:
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
@@ -94,13 +98,7 @@ class Menus:
     def _fill_view(self, menu: QMenu) -> None:
         for number, page in enumerate(PAGES, 1):
             keys = f"Ctrl+{number}" if number < 10 else "Ctrl+0" * (page == PAGES[-1])
-            self._add(
-                menu,
-                page,
-                keys,
-                partial(Workspace.go_to, page=page),
-                lambda w, at=number - 1: not w.nav.item(at).isHidden(),
-            )  # type: ignore[misc]
+            self._add(menu, page, keys, partial(Workspace.go_to, page=page), partial(_is_listed, number - 1))
         menu.addSeparator()
         self._add(menu, "&Earlier period", "Alt+Left", lambda w: w.step_period(-1), _has_plan)
         self._add(menu, "&Later period", "Alt+Right", lambda w: w.step_period(1), _has_plan)

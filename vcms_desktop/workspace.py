@@ -81,7 +81,9 @@ class Workspace(QWidget):
         self.go_to("Overview" if session.runs else "Data")
 
     def _navigation(self) -> QListWidget:
-        nav = QListWidget(iconSize=QSize(20, 20), horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        nav = QListWidget()
+        nav.setIconSize(QSize(20, 20))
+        nav.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         nav.setProperty("look", "nav")
         nav.setAccessibleName("Pages")
         nav.setFixedWidth(self.fontMetrics().horizontalAdvance("Scenarios") + 80)
@@ -175,7 +177,7 @@ class Workspace(QWidget):
         session, scene, shown = self.session, self.session.results.scene, self.session.results.shown
         is_running, has_view = session.solving.is_running, self.view is not None
         fill(self.scenario_box, session.document.scenarios, session.document.scenario)
-        fill(self.period_box, scene.report.shop.period_names if scene else (), scene and scene.period)
+        fill(self.period_box, scene.report.shop.period_names if scene else (), scene.period if scene else None)
         self._periods.setVisible(
             has_view and self.page not in ("Overview", "Trade-off") and self.period_box.count() > 1
         )

@@ -1,8 +1,10 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -123,7 +125,7 @@ def test_a_result_is_saved_as_csv_files_that_can_be_checked(tmp_path):
     vcms("solve", "example:small", "--start", OPTIMAL_PLAN, "--set", "iterations=0", "--out", tmp_path / "plan")
     work = list(csv.DictReader((tmp_path / "plan/work.csv").read_text().splitlines()))
     assert sum(int(row["quantity"]) for row in work) == sum(row["quantity"] for row in optimal_plan()["work"])
-    for file in (tmp_path / "plan").iterdir():  # as a German spreadsheet saves them
+    for file in (tmp_path / "plan").glob("*.csv"):  # as a German spreadsheet saves them
         file.write_text(file.read_text().replace(",", ";").replace(".", ","))
     checked = json.loads(vcms("check", "example:small", tmp_path / "plan", "--json").stdout)
     assert checked["plans"][0]["objectives"]["cost"] == pytest.approx(OPTIMUM)
@@ -190,12 +192,14 @@ def test_a_terminal_gets_live_progress():
     reader, terminal = pty.openpty()
     command = [sys.executable, "-m", "vcms_api", "solve", "example:small", "--solver", "search", "--time-limit", "600"]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
-    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
+    pipes = {"stdout": subprocess.PIPE, "stderr": terminal}
+    with subprocess.Popen([*command, "--json"], **pipes, env=environment, preexec_fn=listen) as process:
         os.close(terminal)
         seen = b""
         while b"best cost" not in seen:
             seen += os.read(reader, 4096)
-        process.send_signal(2)
+        process.send_signal(signal.SIGINT)
         result = json.loads(process.communicate()[0])
     os.close(reader)
     assert (process.returncode, result["stopped"], len(result["plans"])) == (0, "cancelled", 1)

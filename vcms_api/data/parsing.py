@@ -12,6 +12,7 @@ from vcms_api.errors import Fault, InputError, closest, listing, suggest
 
 Place = tuple[str, int]
 ONLY_PERIOD = "1"
+_PLAIN = (str, float, type(None))
 
 
 @dataclass
@@ -45,26 +46,32 @@ class Draft:
         if headings is None:
             self.unreadable.add(table.name)
             return
-        columns = [(at, c, headings[c.name]) for at, c in enumerate(table.columns) if c.name in headings]
+        # Values repeat a lot, so each column remembers those that it has read without a fault.
+        columns: list[tuple[int, Column, str, dict[Any, Any]]] = [
+            (at, c, headings[c.name], {}) for at, c in enumerate(table.columns) if c.name in headings
+        ]
         blank = [ONLY_PERIOD if column.required else None for column in table.columns]
         for number, given in zip(raw.row_numbers or range(1, len(raw.rows) + 1), raw.rows, strict=True):
             if all(map(is_empty, given.values())):
                 continue
             values: list[Any] = blank.copy()
-            for at, column, heading in columns:
-                values[at] = self._read(given.get(heading), column, (raw.file, number))
+            for at, column, heading, known in columns:
+                is_plain = type(value := given.get(heading)) in _PLAIN
+                if is_plain and value in known:
+                    values[at] = known[value]
+                    continue
+                try:
+                    values[at] = read_value(value, column)
+                except ValueError as error:
+                    values[at], is_plain = None, False
+                    self.faults.append(Fault(str(error), raw.file, number, column.name))
+                if is_plain:
+                    known[value] = values[at]
             row = table.row._make(values)
             if table.row is Setting:
                 row = self._read_setting(row, (raw.file, number))
             self.rows[table.name].append(row)
             self.places[table.name].append((raw.file, number))
-
-    def _read(self, value: Any, column: Column, place: Place) -> Any:
-        try:
-            return read_value(value, column)
-        except ValueError as error:
-            self.faults.append(Fault(str(error), *place, column.name))
-            return None
 
     def _read_setting(self, row: Setting, place: Place) -> Setting:
         """A key that is not near a known one is kept as text: it may be an option of a plugin's model."""

@@ -123,6 +123,8 @@ def _look_alikes(draft: Draft) -> dict[Name, str]:
 
 def _distinct(draft: Draft, joined: Mapping[Name, str]) -> Iterator[Name]:
     """Two spellings are two things if a table has a row for each, which would else repeat the other."""
+    locations = {_look(("machine", row.location or "")) for row in draft.rows["locations"]}
+    yield from locations & {_look(("machine", name or "")) for name in {row.machine for row in draft.rows["routings"]}}
     for table in TABLES.values():
         keys = [at for at, column in enumerate(table.columns) if column.key]
         columns = [(at, column) for at, column in _name_columns(table) if at in keys]

@@ -39,7 +39,9 @@ class ImportWizard(Dialog):
             combo("Sheet", lambda _: self._show_sheet(), 22),
             combo("It holds", self._set_table, 30),
         )
-        self.columns = QTableWidget(editTriggers=QTableWidget.EditTrigger.NoEditTriggers, wordWrap=False)
+        self.columns = QTableWidget()
+        self.columns.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.columns.setWordWrap(False)
         self.columns.verticalHeader().hide()
         self.roles: dict[str, QComboBox] = {}
         self.form: OptionsForm | None = None

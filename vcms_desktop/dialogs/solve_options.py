@@ -51,10 +51,11 @@ class SolveOptionsDialog(Dialog):
     def _show(self, recipe: Recipe | None = None) -> None:
         """With the recipe's values, or else with those on the screen as far as they still fit."""
         recipe = recipe or Recipe(
-            *(self.boxes[kind].currentData() for kind in ("Solver", "Method")),
+            self.boxes["Solver"].currentData(),
+            self.boxes["Method"].currentData(),
             self._objectives(),
             options=self._values(),
-        )  # type: ignore[call-arg,misc]
+        )
         model = plugins().models[self.boxes["Model"].currentData()]
         fill(
             self.boxes["Solver"],

@@ -25,13 +25,17 @@ class DataPage(QWidget):
         self._document = document = session.document
         self.table = "routings"
         self._more_periods: list[str] = []
-        self.tables, self.problems = QListWidget(), QListWidget(wordWrap=True, maximumHeight=132)
+        self.tables, self.problems = QListWidget(), QListWidget()
+        self.problems.setWordWrap(True)
+        self.problems.setMaximumHeight(132)
         self.tables.setAccessibleName("Tables")
         self.problems.setAccessibleName("Problems")
         self.tables.setFixedWidth(self.fontMetrics().horizontalAdvance("Today's cells (99,999)") + 40)
         self.model_box = combo("Model", document.set_model)
-        self.show_all, self.as_grid = QCheckBox("All tables and columns"), QCheckBox("As a grid", checked=True)
-        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True, maximumWidth=220)
+        self.show_all, self.as_grid = QCheckBox("All tables and columns"), QCheckBox("As a grid")
+        self.as_grid.setChecked(True)
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setMaximumWidth(220)
         self._title, self._help, self._state = label("", "title"), label("", "faint", wraps=True), label("", "faint")
         self._add_period = button("Add a period…", self._ask_for_period)
         self.sheets = SheetModel(document, self._sheet, self)
@@ -42,7 +46,7 @@ class DataPage(QWidget):
         self.setLayout(layout := row(left, right, margin=14, gap=14))
         layout.setStretch(1, 1)
         self.tables.currentItemChanged.connect(
-            lambda item: item and self.open_table(item.data(Qt.ItemDataRole.UserRole))
+            lambda item: self.open_table(item.data(Qt.ItemDataRole.UserRole) if item else self.table)
         )
         for signal in (self.problems.itemClicked, self.problems.itemActivated):
             signal.connect(lambda item: self.go_to(self._faults[self.problems.row(item)]))
@@ -69,7 +73,7 @@ class DataPage(QWidget):
             self._lay_out()
 
     def go_to(self, fault: Fault) -> None:
-        if fault.file not in TABLES:
+        if not fault.file or fault.file not in TABLES:
             return
         table = TABLES[fault.file]
         read = [column.name for column in self._document.model.columns(table.name)]

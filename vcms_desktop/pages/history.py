@@ -94,7 +94,7 @@ class HistoryPage(QWidget):
         question = f"Delete run {', '.join(str(run.number) for run in runs)}? This cannot be undone."
         box = QMessageBox(QMessageBox.Icon.Question, "Delete", question, choices.Yes | choices.Cancel, self)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.accepted.connect(lambda: [self._session.delete_run(run) for run in runs])
+        box.accepted.connect(lambda: self._session.delete_runs(runs))
         box.open()
 
     def _rename(self) -> None:

@@ -38,7 +38,9 @@ class Inspector(QFrame):
         self.facts, self.why = label(wraps=True), label(wraps=True)
         self.pin, self.mover = button("Pin", self._toggle_pin), button("Move…", self._offer_moves)
         self.ask = button("Why is it here?", self._ask)
-        self.everywhere = QCheckBox("In all periods", checked=True, toolTip="Moves and pins hold for every period")
+        self.everywhere = QCheckBox("In all periods")
+        self.everywhere.setChecked(True)
+        self.everywhere.setToolTip("Moves and pins hold for every period")
         self.everywhere.toggled.connect(lambda is_on: setattr(session.overruling, "in_all_periods", is_on))
         body = frame(column(
             column(self._kind, self.name, gap=0), self.facts, row(self.pin, self.mover), self.everywhere, self.ask,
@@ -97,7 +99,8 @@ class Inspector(QFrame):
         if results.choice:
             self.why.setText("Trying the other cells…")
             self._session.overruling.ask_why(
-                results.choice.name, lambda text: asked == (results.scene, results.choice) and self.why.setText(text)
+                results.choice.name,
+                lambda text: self.why.setText(text) if asked == (results.scene, results.choice) else None,
             )
 
 

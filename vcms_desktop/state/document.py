@@ -21,6 +21,7 @@ class Verdict:
     shop: Shop | None
     """None unless the tables are valid. The model may still find faults in it."""
     faults: tuple[Fault, ...] = ()
+    digest: str | None = None
 
 
 def tables_of(shop: Shop) -> dict[str, Rows]:
@@ -31,11 +32,10 @@ def judge(tables: Tables) -> Verdict:
     shop = None
     try:
         shop = Shop(**{name: list(map(TABLES[name].as_row, rows)) for name, rows in tables.items()})
-        shop.digest  # noqa: B018  # so that it is not worked out in the window's thread
         check(shop, Plan())
     except InputError as error:
-        return Verdict(shop, error.faults)
-    return Verdict(shop)
+        return Verdict(shop, error.faults, shop.digest if shop else None)
+    return Verdict(shop, (), shop.digest)
 
 
 class Document(QObject):
@@ -57,7 +57,7 @@ class Document(QObject):
 
     @property
     def shop(self) -> Shop | None:
-        return self.verdict and self.verdict.shop
+        return self.verdict.shop if self.verdict else None
 
     @property
     def is_empty(self) -> bool:
@@ -66,7 +66,10 @@ class Document(QObject):
     @property
     def model(self) -> Model:
         models = plugins().models
-        return models.get(dict(self.tables["settings"]).get("model", ""), models[USUAL_MODEL])
+        return next(
+            (models[row[1]] for row in self.tables["settings"] if row[0] == "model" and row[1] in models),
+            models[USUAL_MODEL],
+        )
 
     def edit(self, label: str, tables: Tables, mappings: Iterable[SheetMapping] = ()) -> bool:
         """False if it could not be saved."""

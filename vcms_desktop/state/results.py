@@ -61,11 +61,11 @@ class Results(QObject):
 
     @property
     def shop(self) -> Shop | None:
-        return self.shown and self.shown.report.shop
+        return self.shown.report.shop if self.shown else None
 
     @property
     def result(self) -> Result | None:
-        return self.shown and self.shown.report.result
+        return self.shown.report.result if self.shown else None
 
     def show(self, get: Callable[[], Shown | None]) -> None:
         """`get` may take its time."""
@@ -73,7 +73,7 @@ class Results(QObject):
         def work(period: str | None) -> tuple[Shown | None, Scene | None]:
             shown = get()
             if shown:
-                shown.report.shop.digest  # noqa: B018
+                shown.report.shop.digest  # noqa: B018  # worked out here, so that the window need not wait for it
             return shown, shown.scene(period) if shown and shown.report.result.plans else None
 
         self._ahead.forget()

@@ -1,6 +1,6 @@
 """One open project, with all that can be done to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -47,7 +47,7 @@ class Session(QObject):
     def is_stale(self) -> bool:
         """Whether the plan on the screen is for other data than the open scenario's."""
         solved, verdict = self.results.shop, self.document.verdict
-        return bool(solved and verdict and (not verdict.shop or verdict.shop.digest != solved.digest))
+        return bool(solved and verdict and verdict.digest != solved.digest)
 
     def has_changed_since(self, run: SavedRun) -> bool:
         """False until that is known."""
@@ -56,7 +56,7 @@ class Session(QObject):
 
     def check_scenarios(self) -> None:
         def digest(name: str) -> str | None:
-            return (shop := judge(self.project.tables(name)).shop) and shop.digest
+            return judge(self.project.tables(name)).digest
 
         def take(name: str, found: str | None) -> None:
             self._digests.setdefault(name, found)
@@ -70,10 +70,11 @@ class Session(QObject):
             self.document.switch_to(run.scenario)
         self.results.show(partial(open_run, self.project, run.number))
 
-    def delete_run(self, run: SavedRun) -> None:
-        self.project.delete_run(run.number)
+    def delete_runs(self, runs: Sequence[SavedRun]) -> None:
+        for run in runs:
+            self.project.delete_run(run.number)
         shown = self.results.shown
-        self._show_latest() if shown and shown.run == run.number else self._read_runs()
+        self._show_latest() if shown and shown.run in (run.number for run in runs) else self._read_runs()
 
     def compare(self, first: SavedRun, second: SavedRun, done: Callable[[Report], object]) -> None:
         def work() -> Report:
@@ -109,7 +110,7 @@ class Session(QObject):
             lane.forget()
 
     def _note_digest(self) -> None:
-        self._digests[self.document.scenario] = (shop := self.document.shop) and shop.digest
+        self._digests[self.document.scenario] = self.document.verdict.digest if self.document.verdict else None
         self.runs_changed.emit()
 
     def _read_runs(self) -> None:

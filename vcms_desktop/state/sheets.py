@@ -215,7 +215,7 @@ class SettingsSheet(Sheet):
         helps = {key: column.help for key, column in SETTINGS.items()}
         helps |= {key: field.description or "" for key, field in (model.options.model_fields if model else {}).items()}
         read = [*model.reads.get("settings", ()), *model.options.model_fields] if model and model.reads else helps
-        values = dict(self._rows)
+        values = self._values = {row[0]: row[1] for row in self._rows}
         self._keys = list(dict.fromkeys([*read, *values]))
         self.headings = [
             Heading("Setting", is_editable=False),
@@ -225,7 +225,7 @@ class SettingsSheet(Sheet):
         self.lines = [(title(str(key)), values.get(key), helps.get(key)) for key in self._keys]
 
     def written(self, texts: Mapping[Spot, str]) -> Rows:
-        values = dict(self._rows)
+        values = dict(self._values)
         for key, text in ((self._keys[line], text) for (line, _), text in texts.items()):
             values[key] = value_of(text, is_number=key in SETTINGS and SETTINGS[key].type != "text")
         return [row for row in values.items() if row[1] is not None]
@@ -237,7 +237,9 @@ class SettingsSheet(Sheet):
         return list(plugins().models) if self._keys[spot[0]] == "model" else ()
 
     def locate(self, fault: Fault) -> Spot | None:
-        return (self._keys.index(self._rows[fault.row - 1][0]), 1) if 0 < (fault.row or 0) <= len(self._rows) else None
+        return (
+            (self._keys.index(self._rows[fault.row - 1][0]), 1) if fault.row and fault.row <= len(self._rows) else None
+        )
 
 
 GRIDS = {"demand": (("part", "route"), "period", "quantity"), "skills": (("worker",), "machine", "level")}

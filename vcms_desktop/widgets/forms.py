@@ -59,7 +59,7 @@ class OptionsForm(QWidget):
             self._numeric.add(name)
         line = QLineEdit(json.dumps(value) if isinstance(value, list | dict) else text_of(value))
         line.setPlaceholderText("Automatic" if default is None else text_of(default))
-        line.editingFinished.connect(lambda: line.isModified() and self.edited.emit())
+        line.editingFinished.connect(lambda: self.edited.emit() if line.isModified() else None)
         return line
 
     def values(self) -> dict[str, Any]:

@@ -14,9 +14,9 @@ def test_the_front_of_cubic(solver):
     assert (points(result, "cost", "mismatch"), result.status) == (CUBIC_FRONT, "optimal")
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_the_front_of_workforce(solver):
-    result = solved_exactly("workforce", solver, method="epsilon", options={"step": 200})
+def test_the_front_of_workforce():
+    """With cpsat it takes too long for a test, and is the benchmark `fronts`."""
+    result = solved_exactly("workforce", "milp", method="epsilon", options={"step": 200})
     assert (points(result, "cost", "lost_sales"), result.status) == (WORKFORCE_FRONT, "optimal")
 
 

@@ -1,0 +1,290 @@
+import os
+import re
+import time
+from dataclasses import replace
+from typing import Literal
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+from pydantic import Field
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
+
+import vcms_api
+from planner import LEFT
+from shops import OPTIMUM, ROOT, awkward_shop, optimal_plan, optimal_result, outside_data, solved
+from vcms_desktop.state.solving import Recipe
+from vcms_desktop.workspace import PAGES
+
+
+@pytest.fixture
+def planned(planner, small):
+    planner.open(small, optimal_result(small))
+    return planner
+
+
+def cells_of(plan, name):
+    return {row.cell for row in plan.cells if (row.kind, row.name) == ("machine", name)}
+
+
+@pytest.mark.parametrize("source", ["the real log", "an export"])
+def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner, tmp_path, source):
+    if source == "the real log":
+        path, parts = outside_data("data/job-shop-log/Production_Data.csv"), 43
+    else:
+        path, parts = vcms_api.plugins().examples["gearworks"].path / "routings.csv", 36
+    planner.drop(path)
+    planner.qtbot.waitUntil(planner.dialog.go.isEnabled, timeout=30_000)
+    planner.press("Next")
+    assert ("Parts", parts) in planner.dialog.totals.model.rows
+    planner.press("Import")
+    planner.solve()
+    planner.go_to("Cells")
+    first, (source, target, *_) = planner.scene.report.plan, sorted(planner.scene.cells, key=lambda c: -len(c.machines))
+    machine = next(iter(source.machines))
+    planner.drag(planner.point_of("machine", machine), planner.point_of("cell", target.name))
+    moved = planner.scene.report.plan
+    assert cells_of(moved, machine) == {target.name}
+    assert (
+        f"to {vcms_api.shown(vcms_api.check(planner.stored(), moved).objectives['cost'])}"
+        in planner.workspace.change.text.text()
+    )
+
+    planner.press("Pin here")
+    planner.wait()
+    assert [row[:4] for row in planner.stored().rules] == [("pin", "machine", machine, target.name)]
+    assert planner.workspace.stale.isVisible()
+    planner.press("Solve again")
+    planner.wait()
+    again = planner.scene.report.plan
+    assert cells_of(again, machine) == {target.name}
+    assert vcms_api.check(planner.stored(), again).feasible
+    assert not planner.workspace.stale.isVisible()
+
+    for entry, name in (
+        ("The plan to Excel…", "a.xlsx"),
+        ("The plan as a web page…", "a.html"),
+        ("A sheet for each cell, as PDF…", "a.pdf"),
+    ):
+        planner.menu(entry)
+        planner.save_as(tmp_path / name)
+    assert set(vcms_api.load_plans(tmp_path / "a.xlsx").plans[0].cells) == set(again.cells)
+    assert f"Cell {target.name}" in openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
+    assert f"Cell {target.name}" in (tmp_path / "a.html").read_text("utf-8")
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "a.pdf").read_bytes())) == len(planner.scene.cells)
+
+    planner.keys("Ctrl+Z", "Ctrl+Z")
+    planner.wait()
+    assert (planner.stored().rules, planner.scene.report.plan) == ((), first)
+    assert [run.number for run in planner.session.project.runs()] == [1, 3]
+    planner.keys("Ctrl+W")
+    planner.press(path.stem)
+    planner.wait()
+    assert planner.scene.report.plan.cells == again.cells
+    assert planner.workspace.stale.isVisible()
+
+
+def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner):
+    planner.press("Gearworks")
+    planner.qtbot.waitUntil(lambda: planner.scene is not None, timeout=200_000)
+    assert {"cell", "machine", "worker", "part"} <= {spot.choice.kind for spot in planner.picture.spots}
+    assert planner.workspace.progress.isVisible()
+    best = planner.session.solving.curve[-1][1]
+    planner.press("Stop")
+    planner.wait()
+    assert planner.scene.report.result.stopped == "cancelled"
+    assert planner.session.project.runs()[0].objectives["cost"] <= best
+
+
+@pytest.mark.parametrize("model", vcms_api.plugins().models)
+def test_each_model_is_edited_solved_and_viewed(planner, model):
+    planner.open(shop := vcms_api.load(f"example:{'small' if model == 'shop' else model}"))
+    view = planner.open_table("routings" if model == "grouping" else "demand")
+    planner.click_item(view, 0, view.model().columnCount() - 1)
+    planner.type("M2" if model == "grouping" else "7")
+    planner.keys("Return", "Return")
+    planner.wait()
+    assert planner.stored() != shop
+    planner.solve(solver="search", objectives=("lost_sales",) * (model == "workforce"), options={"iterations": 500})
+    report = planner.scene.report
+    assert (report.result.model, report.shop) == (model, planner.stored())
+    for page in PAGES[1:9]:
+        planner.go_to(page)
+        planner.keys("Alt+Right")
+        planner.wait()
+        assert planner.scene.period in report.shop.period_names[1:] or len(report.shop.period_names) == 1
+        assert planner.workspace.view.isVisible()
+        planner.window.grab()
+    planner.go_to("Cells")
+    drawn = {(*spot.choice, spot.cell) for spot in planner.picture.spots if spot.choice.kind == "machine"}
+    seats = [row for row in report.plan.cells if (row.period, row.kind) == (planner.scene.period, "machine")]
+    assert {own for own in drawn if own[2]} == {(row.kind, row.name, row.cell) for row in seats if row.count}
+
+
+def test_one_selection_is_shared_by_all_views_and_a_part_tells_why(planned):
+    part = planned.scene.cells[0].parts[0]
+    planned.go_to("Matrix")
+    planned.click("part", part)
+    planned.go_to("Supply")
+    table = planned.workspace.view.deliveries
+    assert table.model.rows[table.view.currentIndex().row()][1] == part
+    planned.press("Why is it here?")
+    planned.wait()
+    assert f"{part} is in cell {planned.scene.cells[0].name}" in planned.workspace.inspector.why.text()
+    planned.go_to("Loads")
+    planned.click(*(first := planned.picture.spots[0].choice))
+    planned.keys("Down")
+    assert first != planned.session.results.choice == planned.picture.spots[1].choice
+    assert planned.workspace.inspector.name.text() == planned.picture.spots[1].choice.name
+
+
+def test_a_move_that_breaks_a_rule_says_which(planned):
+    planned.go_to("Cells")
+    source, target = planned.scene.cells[:2]
+    for machine in source.machines:
+        planned.drag(planned.point_of("machine", machine), planned.point_of("cell", target.name))
+    assert "It breaks a rule: In W1, cell" in planned.workspace.change.text.text()
+    planned.go_to("Overview")
+    assert planned.workspace.view.verdict.text() == "This plan breaks a rule."
+
+
+def test_a_machine_that_is_dragged_on_the_floor_keeps_its_place(planned):
+    planned.go_to("Floor")
+    machine = planned.picture.spots[0].choice
+    before = planned.session.overruling.places().get(machine.name, (0, 0))
+    planned.drag(start := planned.point_of(*machine), start + QPoint(120, 90))
+    row = planned.stored().machine(machine.name)
+    assert (row.x > before[0], row.y > before[1]) == (True, True)
+
+
+@pytest.mark.parametrize("page", ["Cells", "Matrix", "Floor", "Loads", "Changes"])
+def test_a_picture_is_saved_whole(planned, tmp_path, page):
+    planned.go_to(page)
+    for name in ("picture.png", "picture.svg"):
+        planned.menu("This picture…")
+        planned.save_as(tmp_path / name)
+    assert QImage(str(tmp_path / "picture.png")).size() == 2 * planned.picture.extent.toSize()
+    text = "".join(ElementTree.parse(tmp_path / "picture.svg").getroot().itertext())
+    assert all(spot.choice.name in text for spot in planned.picture.spots)
+
+
+def test_the_matrix_zooms(planned):
+    planned.go_to("Matrix")
+    fitted = planned.picture.extent
+    planned.press("+")
+    assert planned.picture.extent.height() > fitted.height()
+    planned.press("Fit")
+    assert planned.picture.extent == fitted
+
+
+def test_a_click_on_the_front_opens_that_plan(planner, tmp_path):
+    shop = vcms_api.load("example:cubic")
+    planner.open(shop, solved(shop, 5, solver="nsga2", method="epsilon"))
+    planner.go_to("Trade-off")
+    last = planner.scene.report.result.plans[-1]
+    assert planner.scene.report.plan is not last
+    planner.window.grab()
+    front = planner.picture
+    point = front.mapFromScene(front.getViewBox().mapViewToScene(QPointF(*last.objectives.values())))
+    QTest.mouseMove(front.viewport(), point)
+    QTest.mouseClick(front.viewport(), LEFT, pos=point)
+    planner.wait()
+    assert planner.scene.report.plan is last
+    planner.menu("This picture…")
+    planner.save_as(tmp_path / "front.svg")
+    assert "Mismatch" in (tmp_path / "front.svg").read_text("utf-8")
+
+
+def test_what_if_compare_and_adopt(planned, small):
+    planned.session.solving.recipes["shop"] = Recipe(options={"iterations": 2000})
+    planned.menu("What if…")
+    planned.fill(planned.dialog.demand, "100")
+    planned.pick(planned.dialog.boxes["add"], small.machine_names[0])
+    planned.press("Make it and solve")
+    planned.wait()
+    assert planned.session.document.scenario == f"Demand +100%, one more {small.machine_names[0]}"
+    assert [row.quantity for row in planned.stored().demand] == [2 * row.quantity for row in small.demand]
+    planned.go_to("Scenarios")
+    page = planned.workspace.history
+    planned.click_item(page.runs.view, 0)
+    planned.click_item(page.runs.view, 1, modifiers=Qt.KeyboardModifier.ControlModifier)
+    planned.press("Compare two")
+    planned.wait()
+    (cost,) = (row for row in page.figures.model.rows if row[0] == "Cost")
+    assert cost[1:] == pytest.approx([OPTIMUM, planned.scene.report.plan.objectives["cost"]])
+    planned.click_item(page.runs.view, 1)
+    planned.press("Open")
+    planned.wait()
+    planned.session.document.edit("Forget today", {"cells": []})
+    planned.menu("Adopt these cells as today's")
+    planned.wait()
+    seats = {(r["cell"], r["name"]) for r in optimal_plan()["cells"] if r["period"] == "W1" and r["kind"] != "part"}
+    assert {(row.cell, row.name) for row in planned.stored().cells} == seats
+    planned.session.document.edit("No demand", {"demand": []})
+    planned.wait()
+    assert [row[-1] for row in page.runs.model.rows] == ["as now", "⚠ changed since"]
+
+
+def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_plan(planned, monkeypatch):
+    class Options(vcms_api.Options):
+        status: int = Field(1, ge=1, description="What it <b>exits</b> with.")
+        manner: Literal["loud", "quiet"] = "loud"
+
+    plan = vcms_api.Plan.from_dict(optimal_plan())
+
+    def crash(job):
+        if job.problem.score(plan).feasible and job.options.manner == "quiet":
+            job.report(plan)
+            time.sleep(0.2)
+            os._exit(job.options.status)
+
+    found = vcms_api.plugins()
+    solver = vcms_api.Solver(name="theirs", help="Crashes.", options=Options, run=crash)
+    monkeypatch.setitem(vars(found), "solvers", {**found.solvers, "theirs": solver})
+    monkeypatch.setitem(vars(found), "errors", {"broken": "ImportError: no module"})
+    planned.press("Options…")
+    dialog = planned.dialog
+    planned.pick(dialog.boxes["Solver"], "theirs")
+    planned.pick(dialog.forms["Solver"].fields["manner"], '"quiet"')
+    planned.fill(dialog.forms["Solver"].fields["status"], "0")
+    planned.press("Solve", dialog)
+    assert "Status: Input should be greater than or equal to 1" in dialog.error.text()
+    planned.fill(dialog.forms["Solver"].fields["status"], "9")
+    planned.press("Solve", dialog)
+    planned.wait()
+    assert "status 9" in planned.scene.report.result.warnings[0]
+    assert planned.scene.report.plan.objectives["cost"] == pytest.approx(OPTIMUM)
+    planned.menu("Plugins")
+    assert planned.dialog.errors.model.rows == [("broken", "ImportError: no module")]
+
+
+def test_names_are_never_taken_for_markup(planner):
+    shop = awkward_shop()
+    planner.open(shop, replace(solved(shop, 500), warnings=("<h1>big",)))
+    planner.go_to("Cells")
+    planner.session.results.select(next(spot.choice for spot in planner.picture.spots if spot.choice.name == "<b>"))
+    labels = [own for own in planner.window.findChildren(QLabel) if "<" in own.text()]
+    assert len(labels) >= 2
+    assert {own.textFormat() for own in labels} == {Qt.TextFormat.PlainText}
+
+
+def test_a_file_that_is_no_project_is_told_and_the_open_one_stays(planned, tmp_path):
+    (tmp_path / "bad.vcms").write_bytes((ROOT / "LICENSE").read_bytes())
+    planned.drop(tmp_path / "bad.vcms")
+    assert "is no VCMS project" in planned.window.trouble.text.text()
+    assert planned.scene
+
+
+def test_the_theme_and_the_page_are_remembered(planned):
+    planned.menu("Dark")
+    planned.keys("Ctrl+4")
+    path = planned.session.project.path
+    planned.window.close()
+    second = type(planned.window)()
+    assert second.palette().window().color().lightness() < 60
+    assert second.open_project(path).page == "Matrix"
+    second.close()
+    second.deleteLater()

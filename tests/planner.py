@@ -1,0 +1,146 @@
+"""Works the desktop app as a planner does: by mouse and keys."""
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMenu
+
+import vcms_api
+from vcms_desktop.state import preferences
+from vcms_desktop.state.solving import Recipe
+from vcms_desktop.workspace import PAGES
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class Planner:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+
+    @property
+    def workspace(self):
+        return self.window.workspace
+
+    @property
+    def session(self):
+        return self.workspace.session
+
+    @property
+    def scene(self):
+        return self.session.results.scene
+
+    @property
+    def picture(self):
+        return self.workspace.view.picture
+
+    @property
+    def dialog(self):
+        (dialog,) = (own for own in self.window.findChildren(QDialog) if own.isVisible())
+        return dialog
+
+    def stored(self):
+        """The shop as the file has it."""
+        return vcms_api.Project(self.session.project.path).shop(self.session.document.scenario)
+
+    def open(self, shop, result=None):
+        project = vcms_api.Project.create(preferences.free_path("shop"), shop)
+        if result:
+            project.add_run(result, shop)
+        self.drop(project.path)
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not (self.workspace and self.session.is_busy), timeout=200_000)
+        QApplication.processEvents()
+
+    def focus(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def press(self, text, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        button = next(own for own in buttons if own.isVisible() and text in (own.text(), own.accessibleName()))
+        assert button.isEnabled()
+        QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
+        QApplication.processEvents()
+
+    def keys(self, *sequences):
+        self.focus()
+        for sequence in map(QKeySequence, sequences):
+            QTest.keyClick(
+                QApplication.focusWidget() or self.window, sequence[0].key(), sequence[0].keyboardModifiers()
+            )
+            QApplication.processEvents()
+
+    def type(self, text):
+        for letter in text:
+            QTest.keyClicks(QApplication.focusWidget(), letter)
+
+    def fill(self, field, text):
+        field.selectAll()
+        QTest.keyClicks(field, text)
+
+    def pick(self, box, value):
+        QTest.mouseClick(box, LEFT)
+        box.view().setCurrentIndex(box.model().index(box.findData(value), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        QApplication.processEvents()
+
+    def menu(self, text):
+        (action,) = (own for own in self.window.findChildren(QAction) if own.text().replace("&", "") == text)
+        menu = next(own for own in action.associatedObjects() if isinstance(own, QMenu))
+        assert action.isEnabled()
+        menu.popup(self.window.pos())
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+
+    def save_as(self, path):
+        assert isinstance(dialog := self.dialog, QFileDialog)
+        self.fill(field := dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.wait()
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        for kind, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
+            QApplication.sendEvent(self.window, kind(point, Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+        self.wait()
+
+    def click_item(self, view, row, column=0, modifiers=PLAIN):
+        view.scrollTo(index := view.model().index(row, column))
+        QTest.mouseClick(view.viewport(), LEFT, modifiers, view.visualRect(index).center())
+        QApplication.processEvents()
+
+    def go_to(self, page):
+        self.click_item(self.workspace.nav, PAGES.index(page))
+        assert self.workspace.page == page
+
+    def open_table(self, name):
+        self.go_to("Data")
+        tables = self.workspace.data.tables
+        self.click_item(tables, next(at for at in range(tables.count()) if tables.item(at).data(Qt.UserRole) == name))
+        self.focus()
+        return self.workspace.data.view
+
+    def solve(self, keys="F5", **recipe):
+        self.session.solving.recipes[self.session.document.model.name] = Recipe(
+            **{"options": {"iterations": 5000}} | recipe
+        )
+        self.keys(keys)
+        assert self.session.solving.is_running
+        self.wait()
+
+    def point_of(self, *choice):
+        spot = next(spot for spot in self.picture.spots if spot.choice == choice)
+        return (spot.area.topLeft() - self.picture.corner + QPointF(5, 5)).toPoint()
+
+    def click(self, *choice):
+        QTest.mouseClick(self.picture.viewport(), LEFT, pos=self.point_of(*choice))
+
+    def drag(self, start, end):
+        viewport = self.picture.viewport()
+        QTest.mousePress(viewport, LEFT, pos=start)
+        for point in ((start + end) / 2, end):
+            QTest.mouseMove(viewport, point)
+        viewport.grab()
+        QTest.mouseRelease(viewport, LEFT, pos=end)
+        self.wait()
