@@ -93,8 +93,8 @@ class Planner:
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 
     def save_as(self, path):
-        assert isinstance(dialog := self.dialog, QFileDialog)
-        self.fill(field := dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
+        assert isinstance(self.dialog, QFileDialog)
+        self.fill(field := self.dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
         QTest.keyClick(field, Qt.Key.Key_Return)
         self.wait()
 

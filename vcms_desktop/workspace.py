@@ -176,7 +176,7 @@ class Workspace(QWidget):
     def _update_controls(self) -> None:
         session, scene, shown = self.session, self.session.results.scene, self.session.results.shown
         is_running, has_view = session.solving.is_running, self.view is not None
-        fill(self.scenario_box, session.document.scenarios, session.document.scenario)
+        fill(self.scenario_box, list(session.document.scenarios), session.document.scenario)
         fill(self.period_box, scene.report.shop.period_names if scene else (), scene.period if scene else None)
         self._periods.setVisible(
             has_view and self.page not in ("Overview", "Trade-off") and self.period_box.count() > 1

@@ -1,6 +1,7 @@
 """The host, with solvers that misbehave. They are defined inside the tests, as they would be in a notebook."""
 
 import os
+import pkgutil
 import subprocess
 import sys
 import threading
@@ -207,6 +208,15 @@ def test_results_cannot_be_changed(small):
 def test_bad_arguments_are_refused_with_advice(small, arguments, says):
     with pytest.raises(InputError, match=says):
         vcms_api.solve(small, **arguments)
+
+
+def test_the_forms_of_a_model_can_be_sent_again_once_its_modules_are_loaded():
+    """A function that shares its name with a submodule is hidden by it from then on."""
+    for model in vcms_api.plugins().models.values():
+        for form in model.forms.values():
+            module = sys.modules[getattr(form, "func", form).__module__]
+            submodules = {own.name for own in pkgutil.iter_modules(getattr(module, "__path__", ()))}
+            assert getattr(form, "__name__", None) not in submodules
 
 
 def test_a_warm_process_serves_the_next_solve_unless_it_has_failed_and_ends_with_the_block(small):

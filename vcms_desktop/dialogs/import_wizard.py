@@ -37,7 +37,7 @@ class ImportWizard(Dialog):
         self._step, self._busy = label("", "title"), label("", "faint")
         self.sheet_box, self.kind_box = (
             combo("Sheet", lambda _: self._show_sheet(), 22),
-            combo("It holds", self._set_table, 30),
+            combo("It holds", self._set_table, 42),
         )
         self.columns = QTableWidget()
         self.columns.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -141,7 +141,7 @@ class ImportWizard(Dialog):
         table.setHorizontalHeaderLabels([mapping.headings[at] for at in places])
         taken, self.roles = {heading: role for role, heading in mapping.columns.items()}, {}
         has_names_on_top = mapping.table.endswith(("-grid", "-columns"))
-        roles = {"": "As its heading says" if has_names_on_top else "Not read"} | {
+        roles = {"": "As its heading says" if has_names_on_top else "No role"} | {
             role.name: title(role.name) for role in sheet.roles
         }
         for x, at in enumerate(places):

@@ -11,7 +11,7 @@ from vcms_desktop.state.session import Session
 from vcms_desktop.state.sheets import title
 from vcms_desktop.state.solving import Recipe
 from vcms_desktop.state.typed import text_of, value_of
-from vcms_desktop.widgets.forms import OptionsForm, form_layout
+from vcms_desktop.widgets.forms import Form, OptionsForm
 from vcms_desktop.widgets.parts import button, column, combo, fill, frame, label, row, scrolled
 
 
@@ -24,15 +24,15 @@ class SolveOptionsDialog(Dialog):
         self.objectives = [combo(f"Objective {at + 1}", lambda _: self._explain()) for at in range(3)]
         self.time_limit, self.seed = QLineEdit(), QLineEdit()
         self.forms: dict[str, OptionsForm] = {}
-        form, self._options = form_layout(), column(gap=10)
+        form, self._options = Form(), column(gap=10)
         for kind, box in self.boxes.items():
-            form.addRow(kind, column(box, self._helps[kind], gap=2))
-        form.addRow("Objectives", column(row(*self.objectives), self._helps["Objectives"], gap=2))
-        form.addRow("Time limit (s)", self.time_limit)
-        form.addRow("Seed", self.seed)
+            form.add(kind, box, self._helps[kind])
+        form.add("Objectives", row(*self.objectives), self._helps["Objectives"])
+        form.add("Time limit (s)", self.time_limit)
+        form.add("Seed", self.seed)
         body = scrolled(frame(column(form, self._options, None, margin=4, gap=16)))
         self.lay_out(body, button("Defaults", lambda: self._take(Recipe())))
-        fill(self.boxes["Model"], plugins().models, session.document.model.name)
+        fill(self.boxes["Model"], list(plugins().models), session.document.model.name)
         self._take(session.solving.recipe)
         self.resize(680, 580)
 
@@ -62,7 +62,7 @@ class SolveOptionsDialog(Dialog):
             [name for name, solver in plugins().solvers.items() if solver.fits(model)],
             recipe.solver,
         )
-        fill(self.boxes["Method"], plugins().methods, recipe.method)
+        fill(self.boxes["Method"], list(plugins().methods), recipe.method)
         for at, box in enumerate(self.objectives):
             names = {own.name: f"{'then ' * bool(at)}{own.name.replace('_', ' ')}" for own in model.objectives}
             fill(box, {"": "–" if at else "The usual"} | names, (*recipe.objectives, "", "", "")[at])

@@ -8,7 +8,7 @@ from vcms_desktop.state.document import tables_of
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.sheets import names_of
 from vcms_desktop.state.typed import value_of
-from vcms_desktop.widgets.forms import form_layout
+from vcms_desktop.widgets.forms import Form
 from vcms_desktop.widgets.parts import column, combo, fill, label
 
 _CHOICES = {
@@ -23,17 +23,17 @@ _CHOICES = {
 class WhatIfDialog(Dialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__("What if", "Make it and solve", parent)
-        self._session, form = session, form_layout()
+        self._session, form = session, Form()
         self.demand, self.name = (
             QLineEdit(placeholderText="Such as 20, or -10"),
             QLineEdit(placeholderText="By the changes"),
         )
-        form.addRow("Demand changes by (%)", self.demand)
+        form.add("Demand changes by (%)", self.demand)
         self.boxes = {key: combo(text, letters=28) for key, (text, *_) in _CHOICES.items()}
         for key, (text, kind, usual, _) in _CHOICES.items():
             fill(self.boxes[key], {"": usual} | {name: name for name in names_of(kind, session.document.tables)}, "")
-            form.addRow(text, self.boxes[key])
-        form.addRow("Name", self.name)
+            form.add(text, self.boxes[key])
+        form.add("Name", self.name)
         about = f'This makes a copy of "{session.document.scenario}" with these changes. You can edit its data further.'
         self.lay_out(column(label(about, "faint", wraps=True), form, gap=12))
 

@@ -13,7 +13,7 @@ from vcms_desktop.widgets.grid_view import RIGHT
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
-_GAP, _PAD, _NARROWEST, _FEW_PARTS = 12, 10, 250, 16
+_GAP, _PAD, _NARROWEST, _FEW_PARTS = 12, 10, 228, 16
 _STRENGTH = {"machine": 0.28, "worker": 0.12, "part": 0.0}
 _MORE = "more"
 

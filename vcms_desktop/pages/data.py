@@ -113,7 +113,7 @@ class DataPage(QWidget):
 
     def _list_tables(self) -> None:
         document = self._document
-        fill(self.model_box, plugins().models, document.model.name)
+        fill(self.model_box, list(plugins().models), document.model.name)
         self.model_box.setToolTip(tip(document.model.help))
         every = dict.fromkeys([*_FIRST, *TABLES])
         names = [n for n in every if self.show_all.isChecked() or document.model.columns(n) or n == self.table]

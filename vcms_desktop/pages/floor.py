@@ -3,8 +3,8 @@
 import math
 from collections import defaultdict
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene, floor_plan, spacing
@@ -14,6 +14,13 @@ from vcms_desktop.widgets.theme import theme, tinted
 
 _MOST_FLOWS = 160
 _CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def _bow(start: QPointF, end: QPointF) -> QPainterPath:
+    """A straight line would hide behind the machines that stand between the two."""
+    path, way = QPainterPath(start), end - start
+    path.quadTo((start + end) / 2 + QPointF(way.y(), -way.x()) * 0.2, end)
+    return path
 
 
 class FloorPicture(Picture):
@@ -58,6 +65,7 @@ class FloorPicture(Picture):
             areas[self.dragged.choice.name].moveCenter(self.pointer)
         focus = self._machines_in_focus(scene)
         flows = [flow for flow in self._flows if not focus or self._is_in(flow[0], focus)][:_MOST_FLOWS]
+        painter.setBrush(Qt.BrushStyle.NoBrush)
         for (a, b, is_crossing), trips in reversed(flows):
             share = math.sqrt(trips / (self._flows[0][1] or 1))
             colour = QColor(theme().bad if is_crossing else theme().faint)
@@ -70,7 +78,7 @@ class FloorPicture(Picture):
                     Qt.PenCapStyle.FlatCap,
                 )
             )
-            painter.drawLine(QLineF(areas[a].center(), areas[b].center()))
+            painter.drawPath(_bow(areas[a].center(), areas[b].center()))
         for name, area in areas.items():
             self._draw_machine(painter, scene, name, area, is_marked=name in focus)
 

@@ -34,6 +34,6 @@ class ProgressStrip(QFrame):
         said += [f"{title(solving.objective).lower()} {shown(value)}" for _, value in solving.curve[-1:]]
         said += [f"bound {shown(value)} (dashed)" for _, value in solving.bounds[-1:]]
         self.best.setText(" · ".join(said))
-        if not self._drawn_at < progress.seconds < self._drawn_at + 0.4:
+        if len(solving.curve) < 4 or not self._drawn_at < progress.seconds < self._drawn_at + 0.4:
             self._drawn_at = progress.seconds
             self.curve.put(solving.curve, solving.bounds, progress.seconds)

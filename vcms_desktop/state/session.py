@@ -74,7 +74,7 @@ class Session(QObject):
         for run in runs:
             self.project.delete_run(run.number)
         shown = self.results.shown
-        self._show_latest() if shown and shown.run in (run.number for run in runs) else self._read_runs()
+        self._show_latest() if shown and shown.run in {run.number for run in runs} else self._read_runs()
 
     def compare(self, first: SavedRun, second: SavedRun, done: Callable[[Report], object]) -> None:
         def work() -> Report:

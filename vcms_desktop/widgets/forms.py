@@ -11,16 +11,24 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 from vcms_api import Options
 from vcms_desktop.state.sheets import title
 from vcms_desktop.state.typed import text_of, value_of
-from vcms_desktop.widgets.parts import column, combo, fill, label
+from vcms_desktop.widgets.parts import Item, column, combo, fill, label
 
 _YES_NO = {"true": "Yes", "false": "No"}
 
 
-def form_layout() -> QFormLayout:
-    layout = QFormLayout(horizontalSpacing=14, verticalSpacing=8)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return layout
+class Form(QFormLayout):
+    """Its names line up with those of other forms, and with the first line of their fields."""
+
+    def __init__(self) -> None:
+        super().__init__(horizontalSpacing=14, verticalSpacing=8)
+        self.setContentsMargins(0, 0, 0, 0)
+        self.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def add(self, name: str, *field: Item) -> None:
+        caption = label(name)
+        caption.setMinimumSize(max(96, caption.sizeHint().width()), caption.sizeHint().height() + 12)
+        caption.setMaximumHeight(caption.minimumHeight())
+        self.addRow(caption, column(*field, gap=2))
 
 
 class OptionsForm(QWidget):
@@ -32,16 +40,14 @@ class OptionsForm(QWidget):
         super().__init__()
         self.fields: dict[str, QLineEdit | QComboBox] = {}
         self._numeric: set[str] = set()
-        self.setLayout(layout := form_layout())
+        self.setLayout(layout := Form())
         schema = options.model_json_schema()
         for name, about in schema.get("properties", {}).items():
             if not about.get("hidden") and (only is None or name in only):
                 kinds = [_resolved(kind, schema) for kind in about.get("anyOf", [about])]
                 self.fields[name] = field = self._field(name, kinds, about.get("default"), values.get(name))
                 field.setAccessibleName(title(name))
-                layout.addRow(
-                    label(title(name)), column(field, label(about.get("description", ""), "faint", wraps=True), gap=2)
-                )
+                layout.add(title(name), field, label(about.get("description", ""), "faint", wraps=True))
 
     def _field(self, name: str, kinds: list[Any], default: Any, value: Any) -> QLineEdit | QComboBox:
         types = {kind.get("type") for kind in kinds}

@@ -23,15 +23,6 @@ def sort_key(value: Any) -> tuple[Any, ...]:
     return (2,) if value is None else (1, natural_key(value)) if isinstance(value, str) else (0, value)
 
 
-def plain_table(name: str) -> QTableView:
-    view = QTableView(wordWrap=False)
-    view.setAccessibleName(name)
-    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
-    view.horizontalHeader().setHighlightSections(False)
-    view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-    return view
-
-
 def width_for(view: QWidget, texts: list[str], widest: int = 420) -> int:
     longest = sorted((line for text in texts for line in text.splitlines()), key=len)[-5:]
     return min(widest, max(map(view.fontMetrics().horizontalAdvance, longest), default=0) + 26)
@@ -82,7 +73,11 @@ class GridView(QWidget):
         super().__init__()
         self._results, self._most_rows, self.model = results, most_rows, _Model(self)
         self._title, self._help = label("", "heading"), label("", "faint", wraps=True)
-        self.view = view = plain_table("Table")
+        self.view = view = QTableView(wordWrap=False)
+        view.setProperty("look", "report")
+        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
+        view.horizontalHeader().setHighlightSections(False)
+        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         view.setModel(self.model)
         view.setShowGrid(False)
         view.setAlternatingRowColors(True)
@@ -95,6 +90,8 @@ class GridView(QWidget):
         self._widths: list[int] = []
         self.setLayout(layout := column(self._title, self._help, view, None, gap=4))
         layout.setStretch(2, 1000)
+        if most_rows:
+            layout.takeAt(3)
         if results:
             results.selected.connect(self._follow)
 

@@ -4,6 +4,7 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -46,9 +47,15 @@ def button(text: str, call: Call | None = None, look: str = "", help_: str = "")
     return own
 
 
+class _Combo(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling through a form must not change it."""
+        event.ignore()
+
+
 def combo(name: str, chosen: Callable[[str], object] | None = None, letters: int = 10) -> QComboBox:
     """`chosen` is called only for the user's own choice."""
-    own = QComboBox(minimumContentsLength=letters, maxVisibleItems=24)
+    own = _Combo(minimumContentsLength=letters, maxVisibleItems=24)
     own.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     own.setAccessibleName(name)
     if chosen:

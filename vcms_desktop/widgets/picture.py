@@ -109,6 +109,7 @@ class Picture(QAbstractScrollArea):
             (self.verticalScrollBar(), self.extent.height(), room.height()),
         ):
             bar.setRange(0, max(0, int(whole) - part))
+            bar.setEnabled(bar.maximum() > 0)
             bar.setPageStep(part)
             bar.setSingleStep(24)
         self.viewport().update()
