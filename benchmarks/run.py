@@ -5,6 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
+import desktop
 import exact
 import files
 import heuristics
@@ -17,7 +18,7 @@ BENCHMARKS = {
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
-    "importing": files.importing, "kills": files.kills,
+    "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop,
 }  # fmt: skip
 
 
@@ -35,7 +36,7 @@ def main() -> None:
     if not options.names or {*options.names} & {"log", "known", "hard"}:
         plants.first_plan("example:small")  # compiles the kernels, which these would count
     for name in options.names or BENCHMARKS:
-        if name in ("log", "known", "tradeoffs", "grouping", "proofs") and not options.data.is_dir():
+        if name in ("log", "known", "tradeoffs", "grouping", "proofs", "desktop") and not options.data.is_dir():
             print(f"\n{name}: skipped, because {options.data} is not there (--data)")
             continue
         print(f"\n{name}\n")

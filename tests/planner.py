@@ -94,15 +94,15 @@ class Planner:
 
     def save_as(self, path):
         assert isinstance(self.dialog, QFileDialog)
-        self.fill(field := self.dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
-        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        self.press("&Save", self.dialog)
         self.wait()
 
     def drop(self, *paths):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-        for kind, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
-            QApplication.sendEvent(self.window, kind(point, Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(self.window, kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
         self.wait()
 
     def click_item(self, view, row, column=0, modifiers=PLAIN):
@@ -125,9 +125,10 @@ class Planner:
         self.session.solving.recipes[self.session.document.model.name] = Recipe(
             **{"options": {"iterations": 5000}} | recipe
         )
+        runs = len(self.session.runs)
         self.keys(keys)
-        assert self.session.solving.is_running
         self.wait()
+        assert len(self.session.runs) == runs + 1
 
     def point_of(self, *choice):
         spot = next(spot for spot in self.picture.spots if spot.choice == choice)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QEvent
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from vcms_api import Project, load, replace_files
+from vcms_api import InputError, Project, load, replace_files
 from vcms_desktop.dialogs import files
 from vcms_desktop.dialogs.import_wizard import ImportWizard
 from vcms_desktop.menus import Menus
@@ -29,7 +29,7 @@ class MainWindow(QMainWindow):
         self.trouble = Banner(button("Close", lambda: self.trouble.hide()))
         self.start, self._stack = StartPage(self.ask_to_import, self.new_project, self.ask_to_open), QStackedWidget()
         self.start.example_wanted.connect(self.open_example)
-        self.start.project_wanted.connect(self.open_project)
+        self.start.project_wanted.connect(lambda path: self.open_files([path]))
         self._stack.addWidget(self.start)
         self.setCentralWidget(frame(column(self.trouble, self._stack, gap=0)))
         self._place = label("", "faint")
@@ -102,16 +102,22 @@ class MainWindow(QMainWindow):
 
     def open_files(self, paths: Sequence[Path]) -> None:
         """A project is opened. Anything else is imported, into a new project if none is open."""
-        if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
-            self.open_project(paths[0])
-        elif paths:
-            is_new = self.workspace is None
-            workspace = self.workspace or self.new_project(paths[0].stem)
-            wizard = ImportWizard(workspace.session, paths, self)
-            wizard.accepted.connect(lambda: workspace.go_to("Overview" if is_new else "Data"))
-            if is_new:
-                wizard.rejected.connect(self._discard_project)
-            wizard.open()
+        try:
+            if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
+                self.open_project(paths[0])
+            elif paths:
+                self._import(paths)
+        except InputError as error:
+            self.complain(str(error))
+
+    def _import(self, paths: Sequence[Path]) -> None:
+        is_new = self.workspace is None
+        workspace = self.workspace or self.new_project(paths[0].stem)
+        wizard = ImportWizard(workspace.session, paths, self)
+        wizard.accepted.connect(lambda: workspace.go_to("Overview" if is_new else "Data"))
+        if is_new:
+            wizard.rejected.connect(self._discard_project)
+        wizard.open()
 
     def _discard_project(self) -> None:
         """The one that was made for an import which then did not happen."""

@@ -88,6 +88,7 @@ def test_what_if(small):
     changed, units = what_if(small, down=[machine], away=[worker], periods=[second]), small.machine(machine).count or 1
     assert (changed.machine(machine, first).count or 1, changed.machine(machine, second).count) == (units, units - 1)
     assert changed.worker(worker, second).count == (small.worker(worker).count or 1) - 1
+    assert (small.setting("max_cell_size"), what_if(small, add=["Saw"]).setting("max_cell_size")) == (3, 4)  # 7 in 2
     with pytest.raises(InputError, match=r'no machine "Lath"\. Did you mean "Lathe"'):
         what_if(SHOP, down=["Lath"])
 

@@ -228,21 +228,23 @@ def test_what_if_compare_and_adopt(planned, small):
     assert [row[-1] for row in page.runs.model.rows] == ["as now", "⚠ changed since"]
 
 
-def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_plan(planned, monkeypatch):
+def crashing_solver():
     class Options(vcms_api.Options):
         status: int = Field(1, ge=1, description="What it <b>exits</b> with.")
         manner: Literal["loud", "quiet"] = "loud"
 
-    plan = vcms_api.Plan.from_dict(optimal_plan())
-
     def crash(job):
+        plan = vcms_api.Plan.from_dict(optimal_plan())
         if job.problem.score(plan).feasible and job.options.manner == "quiet":
             job.report(plan)
             time.sleep(0.2)
             os._exit(job.options.status)
 
-    found = vcms_api.plugins()
-    solver = vcms_api.Solver(name="theirs", help="Crashes.", options=Options, run=crash)
+    return vcms_api.Solver(name="theirs", help="Crashes.", options=Options, run=crash)
+
+
+def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_plan(planned, monkeypatch):
+    found, solver = vcms_api.plugins(), crashing_solver()
     monkeypatch.setitem(vars(found), "solvers", {**found.solvers, "theirs": solver})
     monkeypatch.setitem(vars(found), "errors", {"broken": "ImportError: no module"})
     planned.press("Options…")

@@ -23,7 +23,8 @@ def what_if(
     """The shop with these changes, in the given periods or else in all.
 
     `demand` is a factor, for `parts` or else for all; whole quantities stay whole. Each name in `down` takes one unit
-    of a machine away, in `away` one head of a worker, and in `add` adds one unit of a machine.
+    of a machine away, in `away` one head of a worker, and in `add` adds one unit of a machine. Limits on the
+    size of a cell give way where they would else leave no plan.
     """
     parts, down, away, add, periods = (
         [own] if isinstance(own, str) else own for own in (parts, down, away, add, periods)
@@ -41,7 +42,26 @@ def what_if(
     for kind, changes in (("machine", units), ("worker", {name: -n for name, n in Counter(away).items()})):
         if changes:
             shop = shop.update(**{f"{kind}s": list(_recounted(shop, kind, changes, periods))})
-    return shop
+    return _with_room(shop) if down or away or add else shop
+
+
+def _with_room(shop: Shop) -> Shop:
+    """Limits on a cell's size give way as far as the new numbers of units and heads need."""
+    if not (cells := shop.setting("cells")):
+        return shop
+    machines = [name for name in shop.machine_names if shop.machine(name).kind in (None, "cell")]
+    units = [sum(_count(shop.machine(name, period)) for name in machines) for period in shop.period_names]
+    heads = [sum(_count(shop.worker(name, period)) for name in shop.worker_names) for period in shop.period_names]
+    needed = {
+        "max_cell_size": (max, math.ceil(max(units) / cells)),
+        "min_cell_size": (min, min(units) // cells),
+        "min_cell_workers": (min, min(heads) // cells),
+    }
+    return shop.update(settings={key: pick(own, n) for key, (pick, n) in needed.items() if (own := shop.setting(key))})
+
+
+def _count(row: Any) -> int:
+    return 1 if row.count is None else int(row.count)
 
 
 def _check(kind: str, names: Iterable[str], known: Sequence[str]) -> None:
@@ -72,8 +92,7 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
         special = [row.period for row in rows if row[0] == name and row.period and row.count is not None]
         wanted: Sequence[str | None] = periods or [None, *special]
         for period in wanted:
-            count = getattr(shop, kind)(name, period).count
-            yield {kind: name, "period": period, "count": max(0, (1 if count is None else count) + change)}
+            yield {kind: name, "period": period, "count": max(0, _count(getattr(shop, kind)(name, period)) + change)}
 
 
 def adopt(shop: Shop, plan: Plan, period: str | None = None) -> Shop:

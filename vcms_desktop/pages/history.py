@@ -58,7 +58,7 @@ class HistoryPage(QWidget):
         figures = [f"{name} {shown(value)}" for name, value in list(run.objectives.items())[:1]] or ["no plan"]
         figures += ["proven"] * (run.status == "optimal") + [f"{run.plans} plans"] * (run.plans > 1)
         figures += ["breaks a rule"] * (run.status == "unknown" and run.plans > 0)
-        by = run.note or f"{run.model}, {run.solver}, {run.seconds:.0f} s"
+        by = run.note or run.model + f", {run.solver}, {run.seconds:.0f} s" * bool(run.solver)
         data = "⚠ changed since" if self._session.has_changed_since(run) else "as now"
         return run.number, f"{run.created.astimezone():%Y-%m-%d %H:%M}", run.scenario, by, ", ".join(figures), data
 

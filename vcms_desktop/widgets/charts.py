@@ -34,6 +34,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         for side, text in (("bottom", across), ("left", up)):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
+            axis.setZValue(-1000)  # its grid would cover the points, and take their clicks
             axis.setPen(theme().line)
             axis.setTextPen(theme().faint)
             axis.setLabel(text or None, color=theme().faint)
