@@ -22,7 +22,9 @@ def main_window() -> Iterator[MainWindow]:
     QApplication.setStyle("Fusion")
     window, hook, interval = MainWindow(), sys.excepthook, sys.getswitchinterval()
     sys.excepthook = lambda _, error, __: window.complain(message_of(error))
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(
+        0.0001
+    )  # painting lets go of the lock at each stroke, and has to wait this long to get it back
     # A collection in a worker thread would destroy widgets there, and a full one holds up the window.
     gc.disable()
     collector = QTimer(window, interval=1000)
@@ -39,10 +41,10 @@ def main_window() -> Iterator[MainWindow]:
 
 
 def _collect(window: MainWindow) -> None:
-    is_busy = window.workspace and window.workspace.session.is_busy
+    is_in_use = window.workspace and (window.isActiveWindow() or window.workspace.session.is_busy)
     if gc.get_count()[0] > 20_000:
         gc.collect(0)
-    elif not is_busy and gc.get_count()[1] > 10:
+    elif not is_in_use and gc.get_count()[1] > (40 if window.workspace else 0):
         gc.collect()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent
+from PySide6.QtCore import QByteArray, QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -75,7 +75,7 @@ class MainWindow(QMainWindow):
         self._place.setText(f"Saved in {path.absolute().parent.name}/{path.name}  ")
         self._place.setToolTip(tip(str(path.absolute())))
         preferences.remember(path)
-        session.solving.warm_up()
+        QTimer.singleShot(2500 * bool(session.runs), session, session.solving.warm_up)  # the saved plan comes first
         return workspace
 
     def close_project(self) -> None:

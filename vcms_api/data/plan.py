@@ -1,6 +1,7 @@
 """A plan: the decisions of any model, in five tables."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Annotated, Any, NamedTuple
 
@@ -157,22 +158,32 @@ def count_rows(plan: Plan) -> int:
 
 
 def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> list[Any]:
-    if not isinstance(given, list | tuple) or not all(isinstance(row, Mapping) for row in given):
+    if not isinstance(given, list | tuple) or not all(issubclass(kind, Mapping) for kind in set(map(type, given))):
         faults.append(Fault("must be a list of rows that map columns to values.", where))
         return []
-    rows, defaults = [], {"lot": 1, **table.row._field_defaults}
-    for number_, row in enumerate(given, 1):
-        values = []
-        for column in table.columns:
-            value = row.get(column.name)
-            try:
-                empty = value is None or value == ""
-                values.append(defaults.get(column.name) if empty else _read(value, column))
-            except ValueError as error:
-                faults.append(Fault(str(error), where, number_, column.name))
-                values.append(None)
-        rows.append(table.row._make(values))
-    return rows
+    defaults = {"lot": 1, **table.row._field_defaults}
+    found: list[Fault] = []
+    columns = [
+        _read_column([row.get(c.name) for row in given], c, defaults.get(c.name), where, found) for c in table.columns
+    ]
+    faults += sorted(found, key=lambda fault: fault.row or 0)
+    return list(map(table.row._make, zip(*columns, strict=True)))
+
+
+def _read_column(values: list[Any], column: Column, default: Any, where: str, faults: list[Fault]) -> list[Any]:
+    """Values repeat a lot, so each is read once."""
+    if set(map(type, values)) <= {str, int, float, type(None)}:
+        with suppress(ValueError):
+            known = {value: default if value in (None, "") else _read(value, column) for value in set(values)}
+            return list(map(known.__getitem__, values))
+    read = []
+    for row, value in enumerate(values, 1):
+        try:
+            read.append(default if value is None or value == "" else _read(value, column))
+        except ValueError as error:
+            faults.append(Fault(str(error), where, row, column.name))
+            read.append(None)
+    return read
 
 
 def _read(value: Any, column: Column) -> Any:

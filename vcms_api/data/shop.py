@@ -169,7 +169,11 @@ class Shop:
 
     def __getstate__(self) -> dict[str, Any]:
         cached = {name for name, value in vars(Shop).items() if isinstance(value, cached_property)}
-        return {name: value for name, value in dict(vars(self)).items() if name not in cached}
+        state = {name: value for name, value in dict(vars(self)).items() if name not in cached}
+        return state | {name: list(map(tuple, state[name])) for name in TABLES}  # named ones pickle slowly
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {name: tuple(map(table.row._make, state[name])) for name, table in TABLES.items()})
 
     def _in_period(self, table: str, name: str, period: str | None) -> Any:
         kind = TABLES[table].row

@@ -3,7 +3,7 @@
 import json
 import os
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from sqlite_utils import Database
 
 Tables = Mapping[str, Iterable[tuple[Any, ...]]]
+_PIECE = 200
 
 
 @dataclass(frozen=True)
@@ -168,15 +169,15 @@ class Project:
             row[2], row[9] = datetime.fromisoformat(row[2]), self._parsed(row[9])
         return tuple(SavedRun(*row) for row in rows)
 
-    def run(self, number: int) -> tuple[Shop, Result]:
-        """The shop as it was then, and the result with its plans scored afresh."""
+    def run(self, number: int, *, known: Shop | None = None) -> tuple[Shop, Result]:
+        """The shop as it was then, and the result with its plans scored afresh. If `known` is that shop, it is used."""
         with self._database.transaction(self.path) as db:
-            query = "SELECT tables, result FROM runs JOIN solved_shops ON shop = digest WHERE id = ?"
+            query = "SELECT digest, tables, result FROM runs JOIN solved_shops ON shop = digest WHERE id = ?"
             if (packed := db.execute(query, [number]).fetchone()) is None:
                 raise InputError(Fault(f"has no run {number}. vcms project lists its runs.", str(self.path)))
-            tables, stored = (self._parsed(zlib.decompress(each)) for each in packed)
-        shop = Shop(**tables)
-        return shop, restore(shop, stored)
+            tables, stored = map(zlib.decompress, packed[1:])
+        shop = known if known and known.digest == packed[0] else Shop(**self._parsed(tables))
+        return shop, restore(shop, self._parsed(stored))
 
     def delete_run(self, number: int) -> None:
         with self._database.transaction(self.path, write=True) as db:
@@ -219,4 +220,24 @@ def _remember(db: "Database", mappings: Iterable[SheetMapping]) -> None:
 
 
 def _packed(data: object) -> bytes:
-    return zlib.compress(json.dumps(data).encode(), 3)
+    return zlib.compress(b"".join(piece.encode() for piece in _in_pieces(data)), 3)
+
+
+def _in_pieces(data: object) -> Iterator[str]:
+    """As JSON. In one go, a large plan would hold Python's lock, and so a window, for a third of a second."""
+    if isinstance(data, dict) and data:
+        for at, (key, value) in enumerate(data.items()):
+            yield f"{',' if at else '{'}{json.dumps(str(key))}:"
+            yield from _in_pieces(value)
+        yield "}"
+    elif isinstance(data, list) and len(data) > _PIECE:
+        for at in range(0, len(data), _PIECE):
+            yield ("," if at else "[") + json.dumps(data[at : at + _PIECE])[1:-1]
+        yield "]"
+    elif isinstance(data, list) and data:
+        for at, value in enumerate(data):
+            yield "," if at else "["
+            yield from _in_pieces(value)
+        yield "]"
+    else:
+        yield json.dumps(data)

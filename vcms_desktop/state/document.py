@@ -1,13 +1,16 @@
 """The open project's tables and scenarios. Every change is saved before it is shown."""
 
+import threading
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
+from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import TABLES, Fault, InputError, Model, Plan, Project, SheetMapping, Shop, check, plugins
+from vcms_api import TABLES, Fault, InputError, Model, Project, SheetMapping, Shop, plugins
 from vcms_desktop.state.history import History, Step
 from vcms_desktop.state.lanes import Lane
 
@@ -32,10 +35,24 @@ def judge(tables: Tables) -> Verdict:
     shop = None
     try:
         shop = Shop(**{name: list(map(TABLES[name].as_row, rows)) for name, rows in tables.items()})
-        check(shop, Plan())
+        if model := plugins().models.get(shop.setting("model") or USUAL_MODEL):
+            own = {row.key: row.value for row in shop.settings if row.key in model.options.model_fields}
+            with suppress(ValidationError):  # a solve tells of it
+                model.build(shop, model.options(**own))
     except InputError as error:
         return Verdict(shop, error.faults, shop.digest if shop else None)
     return Verdict(shop, (), shop.digest)
+
+
+class Judging:
+    """Judges tables once, for whichever threads ask."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._lock, self._judge = threading.Lock(), cache(partial(judge, tables))
+
+    def __call__(self) -> Verdict:
+        with self._lock:
+            return self._judge()
 
 
 class Document(QObject):
@@ -135,10 +152,8 @@ class Document(QObject):
             self.changed.emit(set(tables))
 
     def _judge(self) -> None:
-        self.verdict = None
-        self._lane.replace(
-            partial(judge, self.tables), self._take, lambda said: self._take(Verdict(None, (Fault(said),)))
-        )
+        self.verdict, self.judging = None, Judging(self.tables)
+        self._lane.replace(self.judging, self._take, lambda said: self._take(Verdict(None, (Fault(said),))))
 
     def _take(self, verdict: Verdict) -> None:
         self.verdict = verdict

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import Fault, Notes, Preview, SheetMapping, preview
-from vcms_desktop.state.document import Document, Tables, judge, tables_of
+from vcms_desktop.state.document import Document, Judging, tables_of
 from vcms_desktop.state.lanes import Lane
 
 
@@ -30,15 +30,15 @@ class Importing(QObject):
 
     def refresh(self) -> None:
         document = self._document
-        tables = document.tables if self.keeps_others and not document.is_empty else None
-        work = partial(self._read, tuple(self.paths), tables, tuple(self._corrected.values()))
+        judging = document.judging if self.keeps_others and not document.is_empty else None
+        work = partial(self._read, tuple(self.paths), judging, tuple(self._corrected.values()))
         self._lane.replace(work, self._take, lambda said: self._take(Preview(None, Notes(), (Fault(said),))))
         self.changed.emit()
 
-    def _read(self, paths: Sequence[Path], tables: Tables | None, corrected: Sequence[SheetMapping]) -> Preview:
-        into = tables and judge(tables).shop
-        found = preview(*paths, into=into or None, mappings=[*corrected, *self._document.project.mappings()])
-        if tables and not into:
+    def _read(self, paths: Sequence[Path], judging: Judging | None, corrected: Sequence[SheetMapping]) -> Preview:
+        into = judging().shop if judging else None
+        found = preview(*paths, into=into, mappings=[*corrected, *self._document.project.mappings()])
+        if judging and not into:
             fault = Fault("The project's own data has errors. Mend them first, or let the import replace all of it.")
             return replace(found, shop=None, faults=(fault,))
         return found

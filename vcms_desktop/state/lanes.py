@@ -55,9 +55,12 @@ class Lane(QObject):
             self._arrived.emit(partial(self._finish, round_, outcome))
 
         self._open += 1
+        self._jobs.append(job)
+        self.post(self._start)  # once the window has done its own work, which a busy thread would slow down
+
+    def _start(self) -> None:
         with self._lock:
-            self._jobs.append(job)
-            if self._thread is None:
+            if self._jobs and self._thread is None:
                 self._thread = threading.Thread(target=self._work, daemon=True)
                 self._thread.start()
 
@@ -77,6 +80,7 @@ class Lane(QObject):
         self._arrived.emit(call)
 
     def join(self) -> None:
+        self._start()
         if thread := self._thread:
             thread.join()
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import Project, Report, Result, Shop
+from vcms_api import Report, Result, Shop
 from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.scene import Scene
 
@@ -39,11 +39,6 @@ class Shown:
         if period not in self.scenes:
             self.scenes[period] = Scene(report, period)
         return self.scenes[period]
-
-
-def open_run(project: Project, number: int) -> Shown:
-    shop, result = project.run(number)
-    return Shown(Report(shop, result), number)
 
 
 class Results(QObject):

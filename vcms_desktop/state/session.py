@@ -12,7 +12,7 @@ from vcms_desktop.state.document import Document, judge
 from vcms_desktop.state.history import History
 from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.overruling import Overruling
-from vcms_desktop.state.results import Results, open_run
+from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.solving import Solving
 
 
@@ -68,7 +68,7 @@ class Session(QObject):
     def open_run(self, run: SavedRun) -> None:
         if run.scenario != self.document.scenario and run.scenario in self.document.scenarios:
             self.document.switch_to(run.scenario)
-        self.results.show(partial(open_run, self.project, run.number))
+        self._show(run.number)
 
     def delete_runs(self, runs: Sequence[SavedRun]) -> None:
         for run in runs:
@@ -122,4 +122,8 @@ class Session(QObject):
         self._read_runs()
         self.results.clear()
         if own := [run for run in self.runs if run.scenario == self.document.scenario and run.plans]:
-            self.results.show(partial(open_run, self.project, own[-1].number))
+            self._show(own[-1].number)
+
+    def _show(self, number: int) -> None:
+        judging = self.document.judging
+        self.results.show(lambda: Shown(Report(*self.project.run(number, known=judging().shop)), number))

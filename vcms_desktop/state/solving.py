@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, solve
-from vcms_desktop.state.document import Document, judge
+from vcms_desktop.state.document import Document
 from vcms_desktop.state.lanes import Lane, message_of
 from vcms_desktop.state.results import Results, Shown
 
@@ -60,7 +60,8 @@ class Solving(QObject):
 
     def warm_up(self) -> None:
         """Has the solver's process load its code, and compile it once, while the planner is still reading."""
-        self._lane.add(partial(self._solve_an_example, self._document.model), lambda _: None)
+        if not (self.is_running or self._stop.is_set()):
+            self._lane.add(partial(self._solve_an_example, self._document.model), lambda _: None)
 
     def _solve_an_example(self, model: Model) -> None:
         def watch(progress: Progress) -> None:
@@ -82,10 +83,10 @@ class Solving(QObject):
         self.is_running, self._stop, self.curve, self.bounds = True, threading.Event(), [], []
         self.objective = next(iter(recipe.objectives), document.model.objectives[0].name)
         self.progress, self.time_limit, self._shown = Progress(0.0, "Starting", None), recipe.time_limit, (None, 0.0)
-        tables, verdict, scenario, model = document.tables, document.verdict, document.scenario, document.model
+        judging, scenario, model = document.judging, document.scenario, document.model
 
         def work() -> tuple[Shown, str]:
-            judged = verdict or judge(tables)
+            judged = judging()
             if not (shop := judged.shop) or judged.faults:
                 raise InputError(*judged.faults)
             watch = partial(self._watch, shop, model, recipe)

@@ -1,11 +1,10 @@
 """The curve of a solve, and the front of a trade-off."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter
 
 from vcms_api import shown
 from vcms_desktop.widgets.theme import theme
@@ -34,7 +33,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         for side, text in (("bottom", across), ("left", up)):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
-            axis.setZValue(-1000)  # its grid would cover the points, and take their clicks
+            axis.setZValue(-1000)  # its grid would cover the points
             axis.setPen(theme().line)
             axis.setTextPen(theme().faint)
             axis.setLabel(text or None, color=theme().faint)
@@ -63,8 +62,10 @@ class Curve(Chart):
 
 class Front(Chart):
     chosen = Signal(int)
+    _points: Points = ()
 
     def put(self, points: Points, current: int, across: str, up: str) -> None:
+        self._points = points
         self.begin(across, up)
         self.showGrid(x=True, y=True, alpha=0.5)
         spots = [
@@ -72,13 +73,17 @@ class Front(Chart):
             | {"brush": theme().text if at == current else theme().accent}
             for at, point in enumerate(points)
         ]
-        self.dots = pg.ScatterPlotItem(spots, pen=pg.mkPen(theme().card), hoverable=True, tip=_tip, useCache=False)
-        self.dots.sigClicked.connect(self._click)
-        self.addItem(self.dots)
+        dots = pg.ScatterPlotItem(spots, pen=pg.mkPen(theme().card), hoverable=True, tip=_tip)
+        self.addItem(dots)
         self.autoRange(padding=0.08)
 
-    def _click(self, _: object, spots: Any) -> None:
-        self.chosen.emit(spots[0].data())
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        def distance(at: int) -> float:
+            place = self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(*self._points[at])))
+            return float((place - event.position().toPoint()).manhattanLength())
+
+        if self._points and distance(nearest := min(range(len(self._points)), key=distance)) < 20:
+            self.chosen.emit(nearest)
 
 
 def _tip(x: float, y: float, data: int) -> str:
