@@ -67,6 +67,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
     with vcms_api.keep_warm(), main_window() as window:
         window.resize(1920, 1080)
         window.show()
+        window.activateWindow()
         idle = longest_gap(lambda: rest(1))
         figures["open, until the data is checked, s"] = until(
             lambda: window.workspace.session.document.verdict, lambda: window.open_project(path)

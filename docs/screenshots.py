@@ -69,6 +69,8 @@ def main() -> None:
                 window.set_theme(theme)
                 for page in PAGES:
                     workspace.go_to(page)
+                    if page == "Floor":
+                        session.results.select(None)
                     take(window, f"{theme}-{workspace.page.lower()}")
                 wizard = ImportWizard(session, [ROOT / "tests/data/forms/base-quantity.csv"], window)
                 wizard.replaces.setChecked(True)

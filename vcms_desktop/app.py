@@ -41,10 +41,10 @@ def main_window() -> Iterator[MainWindow]:
 
 
 def _collect(window: MainWindow) -> None:
-    is_in_use = window.workspace and (window.isActiveWindow() or window.workspace.session.is_busy)
-    if gc.get_count()[0] > 20_000:
-        gc.collect(0)
-    elif not is_in_use and gc.get_count()[1] > (40 if window.workspace else 0):
+    """When nobody is looking, or else rarely."""
+    is_in_use = window.workspace and window.isActiveWindow()
+    is_busy = window.workspace and window.workspace.session.is_busy
+    if gc.get_count()[0] > (10_000_000 if is_busy else 3_000_000 if is_in_use else 50_000):
         gc.collect()
 
 

@@ -50,7 +50,7 @@ class Inspector(QFrame):
         body.setAutoFillBackground(False)
         area.viewport().setAutoFillBackground(False)
         self.setLayout(column(area))
-        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 33)
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
         for signal in (session.results.selected, session.results.changed, session.document.changed):
             signal.connect(self.refresh)
 

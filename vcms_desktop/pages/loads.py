@@ -59,7 +59,7 @@ class LoadsPicture(Picture):
             box(painter, card, theme().card, theme().line, radius=8)
             write(painter, QRectF(card.x() + 12, card.y() + 8, card.width(), self._line), _KINDS[kind], bold=True)
         most, measure = max((load.hours for load in self._loads), default=0) or 1, self.fontMetrics().horizontalAdvance
-        names = max(map(measure, sorted((load.name for load in self._loads), key=len)[-3:]), default=0) + 14
+        names = max(map(measure, {load.name for load in self._loads}), default=0) + 16
         cells = min(80, max(map(measure, scene.report.cells), default=0) + 14)
         for spot, load in zip(self.spots, self._loads, strict=True):
             if spot.area.intersects(seen):

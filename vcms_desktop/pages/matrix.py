@@ -37,6 +37,8 @@ class MatrixPicture(Picture):
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
         parts, machines = scene.matrix.parts, scene.matrix.machines
         self._left, self._top = (self._length(own) + _BAND + 12 for own in (parts, machines))
+        if (room.height() - self._top) * self.zoom < _LEGIBLE * len(parts):
+            self._left = _BAND + 12
         fits = (
             (room.width() - self._left - 14) / (len(machines) or 1),
             (room.height() - self._top - 10) / (len(parts) or 1),
@@ -54,8 +56,8 @@ class MatrixPicture(Picture):
         return QSizeF(self._left + len(machines) * self._across + 14, self._top + len(parts) * self._down + 10)
 
     def _length(self, places: Sequence[Place]) -> float:
-        longest = sorted((place.name for place in places), key=len)[-3:]
-        return min(150, max(map(self.fontMetrics().horizontalAdvance, longest), default=0))
+        longest = sorted((place.name for place in places), key=len)[-100:]
+        return min(170, max(map(self.fontMetrics().horizontalAdvance, longest), default=0))
 
     def spot_at(self, point: QPointF) -> Spot | None:
         if not (scene := self._scene):
@@ -154,7 +156,7 @@ class MatrixPicture(Picture):
                     radius=3,
                 )
                 self._name_band(painter, area, "–" if cell is None else cell, is_turned=not is_part)
-        if step >= _LEGIBLE:
+        if step >= _LEGIBLE and width > _BAND + 12:
             font = self.font()
             font.setPixelSize(round(min(self.fontInfo().pixelSize(), step - 1)))
             painter.setFont(font)

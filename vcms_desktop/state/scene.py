@@ -1,7 +1,7 @@
 """All that the views need of one plan in one period, worked out beforehand so that painting is quick."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import median
 
@@ -64,11 +64,11 @@ def _at_locations(scene: Scene) -> dict[str, Point]:
 
 
 def _by_cell(scene: Scene, shop: Shop) -> dict[str, Point]:
-    """A block for each cell, of the machines that are mostly in it, and a last one for the others."""
+    """A block for each cell, of the machines that begin in it, and a last one for the others."""
     blocks: dict[str | None, list[str]] = {cell: [] for cell in (*scene.report.cells, None)}
     for name in sorted(shop.machine_names, key=natural_key):
-        cells = Counter(cell for own in scene.seats.get(("machine", name), {}).values() for cell in own)
-        blocks[max(cells, key=cells.__getitem__, default=None)].append(name)
+        cells = (cell for own in scene.seats.get(("machine", name), {}).values() for cell in own)
+        blocks[next(cells, None)].append(name)
     filled = [names for names in blocks.values() if names]
     width = max(3, math.sqrt(len(shop.machine_names) + 3 * len(filled)) * 1.15)
     places, left, top, bottom = {}, 0.0, 0.0, 0.0

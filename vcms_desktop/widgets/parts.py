@@ -79,7 +79,7 @@ def _filled(layout: QBoxLayout, items: Iterable[Item], margin: int, gap: int) ->
     layout.setSpacing(gap)
     for item in items:
         if item is None:
-            layout.addStretch()
+            layout.addStretch(1)
         else:
             layout.addLayout(item) if isinstance(item, QLayout) else layout.addWidget(item)
 
