@@ -8,6 +8,7 @@ from pathlib import Path
 import desktop
 import exact
 import files
+import frozen
 import heuristics
 import matrices
 import plants
@@ -18,7 +19,7 @@ BENCHMARKS = {
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
-    "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop,
+    "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
 }  # fmt: skip
 
 

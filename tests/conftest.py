@@ -1,3 +1,5 @@
+import os
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -7,6 +9,8 @@ import vcms_api
 from vcms_desktop.launch import unhook_imports
 
 unhook_imports()
+HOME = tempfile.TemporaryDirectory()
+os.environ["VCMS_HOME"] = HOME.name  # so that the developer's own plugins and preferences stay out
 
 settings.register_profile(
     "vcms", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

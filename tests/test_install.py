@@ -25,7 +25,7 @@ def test_pip_installs_from_a_git_url_and_the_first_solve_says_that_it_compiles(t
     shutil.copytree(ROOT, copy := tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__"))
     for command in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
         run("git", *command.split(), cwd=copy)
-    pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile")
+    pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--no-build-isolation")
     run(*pip, "--target", site := tmp_path / "site", f"git+{copy.as_uri()}", cwd=tmp_path)
 
     def installed(*arguments):

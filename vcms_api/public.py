@@ -36,7 +36,8 @@ from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.genome import Block, Genome
 from vcms_api.plugin.goal import Goal, Linear, Objective
 from vcms_api.plugin.hooks import hookimpl
-from vcms_api.plugin.registry import plugins
+from vcms_api.plugin.registry import API_VERSION, plugins, register
+from vcms_api.plugin.sources import plugin_folder
 from vcms_api.plugin.specs import (
     Example,
     Format,
@@ -70,7 +71,7 @@ __all__ = [  # noqa: RUF022
     "Member", "Work", "Supply", "Labour", "Training", "Load",
     "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
-    "hookimpl", "Options",
+    "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",

@@ -1,6 +1,7 @@
 """From a shop to a model's problem, and from a plan to its score."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +11,7 @@ from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.data.values import LARGEST, read_value
-from vcms_api.errors import InputError
+from vcms_api.errors import InputError, describe
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Options, Problem, Spec
@@ -87,9 +88,19 @@ def open_case(
 
 
 def score_plan(shop: Shop, problem: Problem, plan: Plan) -> Score:
-    if invalid := tuple(invalid_values(shop, plan)):
-        return Score(violations=invalid)
-    return problem.score(plan)
+    """A plan that makes the scorer fail is not valid."""
+    try:
+        invalid = tuple(invalid_values(shop, plan))
+        score = Score(violations=invalid) if invalid else problem.score(plan)
+        if not all(map(math.isfinite, (*score.objectives.values(), *score.terms.values()))):
+            return Score(violations=(*score.violations, Violation("figures", "Its objectives are not finite.")))
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        if os.environ.get("VCMS_DEBUG"):
+            raise
+        return Score(violations=(Violation("scorer", f"The model cannot score it: {describe(error)}"),))
+    return score
 
 
 def with_score(plan: Plan, score: Score) -> Plan:

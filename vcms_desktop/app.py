@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from vcms_api import keep_warm
@@ -48,12 +49,24 @@ def _collect(window: MainWindow) -> None:
         gc.collect()
 
 
+class _Application(QApplication):
+    """macOS hands over the files to open as events."""
+
+    file_wanted = Signal(object)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_wanted.emit([Path(event.file())])
+        return super().event(event)
+
+
 def run(files: Sequence[Path]) -> int:
-    app = QApplication(sys.argv[:1])
+    app = _Application(sys.argv[:1])
     app.setApplicationName("VCMS")
     app.setDesktopFileName("vcms")
     with keep_warm(), main_window() as window:
         signal.signal(signal.SIGINT, lambda *_: app.quit())
+        app.file_wanted.connect(window.open_files)
         window.show()
         QTimer.singleShot(0, partial(window.open_files, files))
         return app.exec()

@@ -15,7 +15,9 @@ _DEBIAN = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.0": "libglib2.
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="vcms-desktop", description="Opens the VCMS desktop app.")
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="a .vcms project, or files to import")
+    parser.add_argument(
+        "files", nargs="*", type=Path, metavar="SHOP", help="a .vcms project, or what is to be imported"
+    )
     files = parser.parse_args().files
     if lack := what_is_missing():
         sys.exit(lack)

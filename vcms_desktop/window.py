@@ -105,6 +105,9 @@ class MainWindow(QMainWindow):
         try:
             if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
                 self.open_project(paths[0])
+            elif len(paths) == 1 and not self.workspace and (paths[0].is_dir() or str(paths[0]).startswith("example:")):
+                name, shop = paths[0].absolute().name.removeprefix("example:"), load(str(paths[0]))
+                self.open_project(Project.create(preferences.free_path(name), shop).path)
             elif paths:
                 self._import(paths)
         except InputError as error:

@@ -153,28 +153,6 @@ def test_a_whole_shop_is_converted_as_it_is_and_single_tables_replace_one_only_o
     assert vcms_api.load(tmp_path / "shop") == shop_of(routings="part operation machine; X 1 M")
 
 
-def test_plugins_are_found_by_entry_point_and_one_that_fails_harms_no_other(tmp_path):
-    solver = "@v.hookimpl\ndef vcms_solvers(): return [v.Solver(name={!r}, help='', run=print)]"
-    modules = {
-        "fine": "import vcms_api as v\nprint('hello')\n" + solver.format("mine"),
-        "clash": "import vcms_api as v\n" + solver.format("search"),
-        "typo": "import vcms_api as v\n@v.hookimpl\ndef vcms_solver(): pass",
-        "broken": "import missing_library",
-    }
-    (tmp_path / "extra-1.dist-info").mkdir()
-    (tmp_path / "extra-1.dist-info/METADATA").write_text("Metadata-Version: 2.1\nName: extra\nVersion: 1\n")
-    entries = "".join(f"{name} = extra_{name}\n" for name in modules)
-    (tmp_path / "extra-1.dist-info/entry_points.txt").write_text(f"[vcms]\n{entries}")
-    for name, source in modules.items():
-        (tmp_path / f"extra_{name}.py").write_text(source)
-    listed = json.loads(vcms("plugins", "--json", env=os.environ | {"PYTHONPATH": str(tmp_path)}).stdout)
-    assert {solver["name"] for solver in listed["solvers"]} > {"auto", "search", "mine"}
-    errors = {each["name"]: each["error"] for each in listed["errors"]}
-    assert errors.keys() == {"clash", "typo", "broken"}
-    assert "missing_library" in errors["broken"]
-    assert '"search" is taken' in errors["clash"]
-
-
 @pytest.mark.parametrize(
     ("command", "unwanted"), [("--help", {"pydantic", "pluggy", "numpy"}), ("plugins", {"numpy", "numba", "highspy"})]
 )

@@ -65,11 +65,12 @@ def test_the_best_plan_outlives_its_solver(small, good, end, says):
 def test_a_solver_that_hangs_is_killed_at_the_deadline(small, good):
     def run(job):
         job.report(good)
+        job.warn(str(os.getpid()))
         time.sleep(3600)
 
     result = solve_with(small, run, time_limit=2)
     assert (result.stopped, cost(result)) == ("time_limit", pytest.approx(OPTIMUM))
-    assert psutil.Process().children() == []
+    assert not psutil.pid_exists(int(result.warnings[1]))
 
 
 def test_a_false_cost_is_corrected_and_proves_nothing(small, good):

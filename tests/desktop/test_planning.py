@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QLabel
 import vcms_api
 from planner import LEFT
 from shops import OPTIMUM, ROOT, awkward_shop, optimal_plan, optimal_result, outside_data, solved
+from vcms_api.plugin import registry
 from vcms_desktop.state.solving import Recipe
 from vcms_desktop.workspace import PAGES
 
@@ -244,9 +245,10 @@ def crashing_solver():
 
 
 def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_plan(planned, monkeypatch):
-    found, solver = vcms_api.plugins(), crashing_solver()
-    monkeypatch.setitem(vars(found), "solvers", {**found.solvers, "theirs": solver})
-    monkeypatch.setitem(vars(found), "errors", {"broken": "ImportError: no module"})
+    monkeypatch.setattr(
+        registry._State, "current", replace(vcms_api.plugins(), errors={"broken": "ImportError: no module"})
+    )
+    vcms_api.register(crashing_solver())
     planned.press("Options…")
     dialog = planned.dialog
     planned.pick(dialog.boxes["Solver"], "theirs")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from vcms_api.cli import planning_flags  # noqa: F401
+from vcms_api.cli import planning_flags, plugin_flags  # noqa: F401
 from vcms_api.cli.app import (
     REPORT_FORMS,
     SHOP_FORMS,
@@ -165,14 +165,6 @@ def formulate(
     from vcms_api.cli import commands
 
     commands.formulate(shop, model, objective, set_ or [], out)
-
-
-@app.command()
-def plugins(json: Json = False) -> None:
-    """List the models, solvers, methods, formats and examples."""
-    from vcms_api.cli import commands
-
-    commands.list_plugins(as_json=json)
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,8 @@ from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.errors import Fault, InputError
 from vcms_api.host.solve import solve as solve_shop
-from vcms_api.plugin.registry import plugins
 from vcms_api.project.project import Project
+from vcms_api.quiet import prints_to_stderr
 from vcms_api.reporting.report import Report
 from vcms_api.scoring import open_case, score_plan
 
@@ -35,7 +35,7 @@ def solve(
     show: int,
     as_json: bool,
 ) -> int:
-    with redirect_stdout(sys.stderr):
+    with prints_to_stderr():
         shop, options = load_shop(path, pairs)
         scenario, in_project = parse(pairs).get("scenario"), files.is_project(path)
         outs = [out for out in outs if not (in_project and Path(out).resolve() == Path(path).resolve())]
@@ -55,7 +55,8 @@ def solve(
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         for out in outs:
             if result.plans or not Path(out).exists():  # no plan does not replace an older one
-                files.save_report(report, out)
+                with prints_to_stderr():
+                    files.save_report(report, out)
                 saved.append(out)
     finally:
         if as_json:
@@ -80,7 +81,7 @@ def compare(
     *,
     as_json: bool,
 ) -> int:
-    with redirect_stdout(sys.stderr):
+    with prints_to_stderr():
         loaded = {path: load_shop(path, pairs) for path in paths}
         shops, options = {path: shop for path, (shop, _) in loaded.items()}, loaded[paths[0]][1]
         known = dict(_best_known(pair, paths) for pair in best)
@@ -104,7 +105,7 @@ def _best_known(pair: str, paths: Sequence[str]) -> tuple[str, float]:
 
 
 def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *, as_json: bool) -> int:
-    with redirect_stdout(sys.stderr):
+    with prints_to_stderr():
         shop, options = load_shop(path, pairs)
         saved = saved_plans(path, plan_path)
         case, _ = open_case(shop, model or options.get("model") or saved.model, {**saved.settings, **options})
@@ -125,14 +126,6 @@ def formulate(path: str, model: str | None, objective: str | None, pairs: Sequen
     for warning in files.save_formulation(shop, out, model=model, objective=objective, options=options):
         print(warning)
     print(f"Saved to {out}.")
-
-
-def list_plugins(*, as_json: bool) -> None:
-    described = listings.describe_plugins(plugins())
-    if as_json:
-        print_json(described)
-    else:
-        listings.print_plugins(described)
 
 
 def _keep_run(path: str, scenario: str | None, report: Report, time_limit: float) -> list[str]:

@@ -1,9 +1,7 @@
 """The commands that make a shop: import, template and generate."""
 
 import json
-import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from pathlib import Path
 
 from vcms_api import files, generating
@@ -15,6 +13,7 @@ from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError
 from vcms_api.files import Preview
 from vcms_api.project.project import Project
+from vcms_api.quiet import prints_to_stderr
 from vcms_api.reporting.grid import Grid
 from vcms_api.writing import file_errors, replace_files
 
@@ -27,7 +26,7 @@ def import_(
 ) -> None:  # fmt: skip
     if out is None and not (preview or save_mapping):
         raise InputError("Say where the shop goes, with --out shop.vcms. To look first, use --preview.")
-    with redirect_stdout(sys.stderr):
+    with prints_to_stderr():
         options, project = parse(pairs), _project_at(out)
         if scenario and any(map(files.is_project, paths)) and project is None:
             options, scenario = options | {"scenario": scenario}, None
@@ -168,7 +167,7 @@ def template(model: str | None, out: str, *, replace: bool) -> None:
 
 
 def generate(model: str, size: str, seed: int, pairs: Sequence[str], out: str, *, replace: bool, as_json: bool) -> None:
-    with redirect_stdout(sys.stderr):
+    with prints_to_stderr():
         files.format_for(Path(out), "write_shop")
         _refuse_to_overwrite(out, replace)
         shop = generating.generate(model, size, seed=seed, options=parse(pairs))

@@ -1,14 +1,15 @@
-"""The output of `check`, `import` and `plugins`."""
+"""The output of `check` and `plugins`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich.console import Console
 
-from vcms_api.cli.output import bullets, console, figure, heading, table
+from vcms_api.cli.output import bullets, console, figure, heading, print_json, table
 from vcms_api.data.score import Score
 from vcms_api.generating import spell_size
-from vcms_api.plugin.registry import Plugins
+from vcms_api.plugin.registry import API_VERSION, Plugins, plugins
+from vcms_api.plugin.sources import plugin_folder
 from vcms_api.plugin.specs import Format, Model, Solver, Spec
 from vcms_api.reporting.figures import terms_of
 
@@ -33,11 +34,18 @@ def print_scores(scores: Sequence[Score]) -> None:
         bullets(out, "Broken", [str(violation) for violation in score.violations])
 
 
-def describe_plugins(found: Plugins) -> dict[str, list[dict[str, Any]]]:
+def list_plugins(*, as_json: bool) -> None:
+    (print_json if as_json else _print_plugins)(_describe_plugins(plugins()))
+
+
+def _describe_plugins(found: Plugins) -> dict[str, Any]:
     return {
         **{kind: [_describe(spec) for spec in getattr(found, kind).values()] for kind in _KINDS},
         "examples": [{"name": name, "help": example.help} for name, example in found.examples.items()],
         "errors": [{"name": name, "error": error} for name, error in found.errors.items()],
+        "off": list(found.off),
+        "api_version": API_VERSION,
+        "folder": str(plugin_folder()),
     }
 
 
@@ -55,7 +63,7 @@ def _describe(spec: Spec) -> dict[str, Any]:
     return described | {"options": spec.options.model_json_schema()["properties"]}
 
 
-def print_plugins(described: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
+def _print_plugins(described: Mapping[str, Any]) -> None:
     out = console()
     for kind in (*_KINDS, "examples"):
         rows = []
@@ -70,6 +78,10 @@ def print_plugins(described: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
         heading(out, kind.capitalize())
         table(out, ["", ""], rows, text=2)
     _print_generators(out, described["models"])
+    out.print(
+        f"\nThe plugin API has version {API_VERSION}. Your own plugins go into {described['folder']}", soft_wrap=True
+    )
+    bullets(out, "Turned off", described["off"])
     bullets(out, "Failed to load", [f"{each['name']}: {each['error']}" for each in described["errors"]])
 
 

@@ -37,6 +37,11 @@ class Comparison:
     """Which runs were refused, failed or are still to do."""
     is_complete: bool
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_comparison(self)
+
     def to_dict(self) -> dict[str, Any]:
         """As `vcms compare --json` prints it: the runs without their plans."""
         shown = ("solver", "seed", "seconds", "status", "stopped")

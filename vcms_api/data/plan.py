@@ -145,6 +145,11 @@ class Plan:
             raise InputError(*faults)
         return cls(**tables)
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_plan(self)
+
     def __repr__(self) -> str:
         figures = [f"{name} {value:.10g}" for name, value in self.objectives.items()]
         return f"<Plan: {', '.join([*figures, f'{len(self.work)} work rows'])}>"

@@ -55,6 +55,11 @@ class Result:
         for name in ("settings", "options", "method_figures"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_result(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""
         return vars(self) | {

@@ -197,6 +197,11 @@ class Shop:
 
     __delattr__ = __setattr__
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_shop(self)
+
     def __repr__(self) -> str:
         return (
             f"<Shop: {len(self.part_names)} parts, {len(self.machine_names)} machines, "

@@ -12,6 +12,7 @@ from typing import Any
 from vcms_api.data.plan import Plan
 from vcms_api.host.context import Context
 from vcms_api.host.messages import Bounded, Found
+from vcms_api.plugin.genome import Genome
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring import score_plan
@@ -59,7 +60,9 @@ class RunningJob:
 
     def form(self, name: str) -> Any:
         if name not in self._forms:
-            self._forms[name] = self.model.forms[name](self.problem)
+            self._forms[name] = form = self.model.forms[name](self.problem)
+            if isinstance(form, Genome) and form.prepare:
+                form.prepare(self)
         return self._forms[name]
 
     def seconds_left(self) -> float:

@@ -63,6 +63,8 @@ class Ended:
     timed_out: bool = False
     infeasible: str | None = None
     failure: str | None = None
+    culprit: str | None = None
+    """Who has failed, if not the solver."""
     refused: tuple[Fault, ...] = ()
 
 

@@ -25,10 +25,12 @@ _CHEAPEST_FIRST = 0.4
 
 def run(request: Request, send: Callable[[Message], None], cancelled: threading.Event) -> None:
     """Does the run, and ends with an Ended whatever happens."""
-    outbox = Outbox(send)
+    outbox, culprit = Outbox(send), f"model {request.case.model.name}"
     try:
         study = _Study(Context(request, outbox, cancelled))
+        culprit = f"method {request.method.name}"
         outcomes = tuple(request.method.run(study))
+        culprit = ""
         chosen = [outcome.plan.objectives for outcome in outcomes]
         outcomes += tuple(Outcome(plan) for plan in study.front or () if plan.objectives not in chosen)
         outbox.flush() if study.failure else outbox.withdraw()
@@ -40,7 +42,7 @@ def run(request: Request, send: Callable[[Message], None], cancelled: threading.
     except (Exception, SystemExit) as error:
         with suppress(Exception):
             outbox.flush()
-        outbox.say(Ended(failure=describe(error)))
+        outbox.say(Ended(failure=describe(error), culprit=culprit))
 
 
 class _Study:

@@ -8,6 +8,7 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Protocol
 
 from vcms_api.errors import describe
@@ -20,6 +21,13 @@ _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from vcms_api.host.worker impor
 _warm: list[list["ChildRunner"]] = []
 """For each open `keep_warm`, the children that wait for a request."""
 _warm_lock = threading.Lock()
+
+
+def _child_command() -> list[str]:
+    """A frozen build has no Python to call. Its command-line program serves."""
+    if getattr(sys, "frozen", False):
+        return [str(Path(sys.executable).with_stem("vcms")), "--vcms-worker"]
+    return [sys.executable, "-c", _BOOT]
 
 
 class Runner(Protocol):
@@ -42,13 +50,15 @@ class ChildRunner:
         self._outbox: queue.Queue[object] = queue.Queue()
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
         self._child = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *(os.fspath(entry) for entry in sys.path)],
+            [*_child_command(), *(os.fspath(entry) for entry in sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
             # A group of its own keeps Ctrl-C from the child: the host asks it for its best plan instead.
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            creationflags=sum(
+                getattr(subprocess, name, 0) for name in ("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW")
+            ),
         )
         for target in (self._write, self._read):
             threading.Thread(target=target, daemon=True).start()

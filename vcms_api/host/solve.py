@@ -11,7 +11,7 @@ from typing import Any
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result, Status, Stopped
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
+from vcms_api.errors import InputError, describe
 from vcms_api.host.keeper import Keeper
 from vcms_api.host.messages import Ended, Request
 from vcms_api.host.runners import open_runner
@@ -57,7 +57,14 @@ def solve(
     )  # fmt: skip
     with open_runner(isolate=isolate) as runner:
         runner.start(request)
-        problem = case.problem()
+        try:
+            problem = case.problem()
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            said = (f"The model {case.model.name} failed: {describe(error)}",)
+            names = (case.model.name, solver.name, method.name)
+            return Result(*names, request.seed, 0.0, "unknown", "solver_failed", warnings=said)
         keeper = Keeper(case.shop, problem, request.objectives)
         if start is not None:
             keeper.take_start(start)
@@ -162,7 +169,7 @@ def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:
 
 def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bool) -> list[str]:
     if ended and ended.failure:
-        return [f"The solver {solver.name} failed: {ended.failure}"]
+        return [f"The {ended.culprit or f'solver {solver.name}'} failed: {ended.failure}"]
     if ended and ended.infeasible:
         return [f"There is no plan. {ended.infeasible}"]
     if not has_plan:

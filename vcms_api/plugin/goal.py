@@ -31,6 +31,11 @@ class Goal:
     def value(self, objectives: Mapping[str, float]) -> float:
         return max(term.value(objectives) for term in self.terms)
 
+    def rank(self, objectives: Mapping[str, float]) -> tuple[float, float]:
+        """Of two plans, the one with the lower rank is better: by how much it exceeds the limits, then its value."""
+        excess = sum(max(0.0, limit.value(objectives)) for limit in self.limits)
+        return 0.0 if self.allows(objectives) else excess, self.value(objectives)
+
     def allows(self, objectives: Mapping[str, float]) -> bool:
         return all(limit.value(objectives) <= 1e-9 * max(1, abs(limit.constant)) for limit in self.limits)
 

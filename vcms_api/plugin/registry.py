@@ -1,21 +1,25 @@
-"""Finds the installed plugins. One that fails is listed with its error, and the rest work."""
+"""All plugins, by name. One that fails is listed with its error, and the rest work."""
 
-import sys
+import threading
 from collections.abc import Mapping
-from contextlib import redirect_stdout
-from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import entry_points
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from importlib.metadata import EntryPoint
 from typing import Any, TypeVar
 
 import pluggy
 
 from vcms_api.errors import InputError, describe, suggest
 from vcms_api.frozen import FrozenDict
-from vcms_api.plugin import hooks
-from vcms_api.plugin.specs import Example, Format, Method, Model, Solver, Spec
+from vcms_api.plugin import hooks, sources
+from vcms_api.plugin.specs import Example, Format, Method, Model, Options, Solver, Spec
+from vcms_api.quiet import prints_to_stderr
 
+API_VERSION = 1
+"""It goes up with each release that adds to the API. A plugin states the least that it needs as `VCMS_API`."""
 _KINDS: dict[str, type[Spec]] = {"models": Model, "solvers": Solver, "methods": Method, "formats": Format}
+_PATIENCE = 20.0
+"""Seconds that a plugin may take to load."""
 T = TypeVar("T")
 
 
@@ -23,58 +27,117 @@ T = TypeVar("T")
 class Plugins:
     """All that is registered, by name."""
 
-    models: Mapping[str, Model] = field(default_factory=dict)
-    solvers: Mapping[str, Solver] = field(default_factory=dict)
-    methods: Mapping[str, Method] = field(default_factory=dict)
-    formats: Mapping[str, Format] = field(default_factory=dict)
-    errors: Mapping[str, str] = field(default_factory=dict)
+    models: Mapping[str, Model] = field(default_factory=FrozenDict)
+    solvers: Mapping[str, Solver] = field(default_factory=FrozenDict)
+    methods: Mapping[str, Method] = field(default_factory=FrozenDict)
+    formats: Mapping[str, Format] = field(default_factory=FrozenDict)
+    errors: Mapping[str, str] = field(default_factory=FrozenDict)
     """Why a plugin was left out, by the plugin's name."""
+    off: tuple[str, ...] = ()
+    """The plugins that the user has turned off."""
 
     @property
     def examples(self) -> Mapping[str, Example]:
         return {example.name: example for model in self.models.values() for example in model.examples}
 
 
-@cache
+class _State:
+    installed: Plugins | None = None
+    current = Plugins()
+    """With those that a script has registered."""
+
+
 def plugins() -> Plugins:
-    """The installed plugins, loaded on the first call."""
-    manager = pluggy.PluginManager("vcms")
-    manager.add_hookspecs(hooks)
-    found: dict[str, dict[str, Any]] = {kind: {} for kind in _KINDS}
-    errors = {}
-    # Built-in plugins go first, so that it is the newcomer that loses a clash of names.
-    for entry in sorted(entry_points(group="vcms"), key=lambda e: not e.module.startswith("vcms_plugins.")):
+    """The installed plugins, loaded on the first call, and those that were registered."""
+    if _State.installed is None:
+        _State.installed = Plugins()  # so that a plugin may ask, while it loads, for those before it
         try:
-            with redirect_stdout(sys.stderr):
-                offered = _offered(manager, entry.load(), entry.value, found)
+            with prints_to_stderr():
+                _load_all()
+        except BaseException:
+            _State.installed, _State.current = None, Plugins()
+            raise
+        _State.installed = _State.current
+    return _State.current
+
+
+def register(*things: object) -> None:
+    """Adds models, solvers, methods or formats, or a module with hooks, to this process without installing them.
+
+    One that was registered before under the same name is replaced, so a notebook's cell can be run again.
+    """
+    plugins()
+    try:
+        specs = [spec for thing in things for spec in ([thing] if isinstance(thing, Spec) else _offered(thing))]
+        _State.current = _with(_State.current, specs, taken=_State.installed or Plugins())
+    except (TypeError, ValueError, pluggy.PluginValidationError) as error:
+        raise InputError(f"It cannot be registered: {error}.") from None
+
+
+def _load_all() -> None:
+    errors: dict[str, str] = {}
+    entries, off = sources.find(errors), sources.turned_off()
+    for entry in (entry for entry in entries if entry.name not in off):
+        try:
+            specs = _offered(entry.load()) if sources.is_built_in(entry) else _load_patiently(entry)
+            _State.current = _with(_State.current, specs, taken=_State.current)
         except (Exception, SystemExit) as error:
             errors[entry.name] = describe(error)
-            continue
-        for kind, specs in offered.items():
-            found[kind].update(specs)
-    return Plugins(**{kind: FrozenDict(specs) for kind, specs in found.items()}, errors=FrozenDict(errors))
+    names = tuple(entry.name for entry in entries if entry.name in off)
+    _State.current = replace(_State.current, errors=FrozenDict(errors), off=names)
 
 
-def _offered(
-    manager: pluggy.PluginManager, plugin: object, name: str, taken: Mapping[str, Mapping[str, Any]]
-) -> dict[str, dict[str, Any]]:
+def _load_patiently(entry: EntryPoint) -> list[Spec]:
+    """In a thread, which is left behind if it hangs."""
+    answer: Future[list[Spec]] = Future()
+
+    def load() -> None:
+        try:
+            for spec in (specs := _offered(entry.load())):
+                spec.options.model_json_schema()  # every listing and form needs it
+            answer.set_result(specs)
+        except BaseException as error:
+            answer.set_exception(error)
+
+    (thread := threading.Thread(target=load, daemon=True)).start()
+    thread.join(_PATIENCE)
+    if not answer.done():
+        raise TimeoutError(f"it did not load within {_PATIENCE:g} s. Turn it off with: vcms plugins off {entry.name}")
+    return answer.result()
+
+
+def _offered(plugin: object) -> list[Spec]:
     """What one plugin provides. It is asked alone, so that a fault can be laid at its door."""
-    try:
-        manager.register(plugin, name)
-        manager.check_pending()
-        offered: dict[str, dict[str, Any]] = {kind: {} for kind in _KINDS}
-        for kind, expected in _KINDS.items():
-            for specs in getattr(manager.hook, f"vcms_{kind}")():
-                for spec in specs:
-                    if not isinstance(spec, expected):
-                        raise TypeError(f"vcms_{kind} gave {spec!r}, which is no {expected.__name__}")
-                    if spec.name in taken[kind]:
-                        raise ValueError(f'the name "{spec.name}" is taken among the {kind}')
-                    offered[kind][spec.name] = spec
-        return offered
-    finally:
-        if manager.has_plugin(name):
-            manager.unregister(name=name)
+    if not isinstance(needs := getattr(plugin, "VCMS_API", 1), int) or not 1 <= needs <= API_VERSION:
+        raise ValueError(f"it needs version {needs!r} of the plugin API, and this VCMS has {API_VERSION}")
+    manager = pluggy.PluginManager("vcms")
+    manager.add_hookspecs(hooks)
+    manager.register(plugin)
+    manager.check_pending()
+    offered = []
+    for kind, expected in _KINDS.items():
+        for spec in (spec for specs in getattr(manager.hook, f"vcms_{kind}")() for spec in specs):
+            if not isinstance(spec, expected):
+                raise TypeError(f"vcms_{kind} gave {spec!r}, which is no {expected.__name__}")
+            offered.append(spec)
+    if not manager.get_hookcallers(plugin):
+        raise ValueError("it has no hook. Mark a function such as vcms_solvers with @hookimpl")
+    return offered
+
+
+def _with(known: Plugins, specs: list[Spec], *, taken: Plugins) -> Plugins:
+    for spec in specs:
+        kind = next(kind for kind, expected in _KINDS.items() if isinstance(spec, expected))
+        if not (isinstance(spec.name, str) and isinstance(spec.help, str) and issubclass(spec.options, Options)):
+            raise TypeError(f"{spec.name!r} needs text as its name and help, and a subclass of Options as its options")
+        if spec.name in getattr(taken, kind):
+            raise ValueError(f'the name "{spec.name}" is taken among the {kind}')
+        for example in spec.examples if isinstance(spec, Model) else ():
+            if example.name in taken.examples:
+                raise ValueError(f'the name "{example.name}" is taken among the examples')
+        more: dict[str, Any] = {kind: FrozenDict({**getattr(known, kind), spec.name: spec})}
+        known = replace(known, **more)
+    return known
 
 
 def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
@@ -85,4 +148,6 @@ def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
         return among[choice]
     if error := plugins().errors.get(choice):
         raise InputError(f'The plugin "{choice}" failed to load: {error}')
+    if choice in plugins().off:
+        raise InputError(f'The plugin "{choice}" is turned off. Turn it on with: vcms plugins on {choice}')
     raise InputError(f'There is no {kind} "{choice}". {suggest(choice, among)}')

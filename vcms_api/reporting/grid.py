@@ -27,6 +27,11 @@ class Grid:
     def is_text(self, column: int) -> bool:
         return not any(isinstance(row[column], int | float) for row in self.rows[:200])
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_grid(self)
+
     def to_dict(self) -> list[dict[str, Value]]:
         """The rows, fit for JSON or a data frame."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]

@@ -120,6 +120,11 @@ class Report:
         case, _ = open_case(self.shop, self.result.model, self.result.settings)
         return explain(self._layout(period or self.shop.period_names[0]), case.problem(), part)
 
+    def _repr_html_(self) -> str:
+        from vcms_api.reporting import notebook
+
+        return notebook.of_report(self)
+
     def _layout(self, period: str) -> Layout:
         if period not in self.shop.period_names:
             raise InputError(f'There is no period "{period}". {suggest(period, self.shop.period_names)}')

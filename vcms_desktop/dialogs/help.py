@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from vcms_api import Grid, plugins
+from vcms_api import Grid, plugin_folder, plugins
 from vcms_desktop.dialogs.base import Dialog
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.widgets.parts import column, label
@@ -30,6 +30,10 @@ class PluginsDialog(Dialog):
         self.errors, self.loaded = GridView(most_rows=5), GridView()
         self.errors.put(Grid("Failed to load", ("Plugin", "Error"), tuple(found.errors.items()), when_empty="None."))
         self.loaded.put(Grid("Loaded", ("Kind", "Name", "What it does"), rows))
-        self.lay_out(body := column(self.errors, self.loaded, gap=12), can_cancel=False)
+        off = f" Turned off: {', '.join(found.off)}." * bool(found.off)
+        where = label(
+            f"Your own plugins go into {plugin_folder()}, and load when VCMS starts.{off}", "faint", wraps=True
+        )
+        self.lay_out(body := column(self.errors, self.loaded, where, gap=12), can_cancel=False)
         body.setStretch(1, 1)
         self.resize(980, 620)

@@ -85,7 +85,7 @@ class Document(QObject):
         models = plugins().models
         return next(
             (models[row[1]] for row in self.tables["settings"] if row[0] == "model" and row[1] in models),
-            models[USUAL_MODEL],
+            models.get(USUAL_MODEL) or next(iter(models.values())),
         )
 
     def edit(self, label: str, tables: Tables, mappings: Iterable[SheetMapping] = ()) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 
 from vcms_api import Block, Genome, Job, Plan
 from vcms_plugins.heuristics.judging import Figures, Genes
+from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.models.published.annealing import Engine
 from vcms_plugins.models.published.problem import Published
 from vcms_plugins.models.published.walking import walk
@@ -71,9 +72,13 @@ class Coding(ABC):
             self.write(plan, self._by_block(genes := np.zeros(len(genome.choices), np.int64)))
             return list(np.clip(genes, 0, np.array(genome.choices) - 1))
 
+        def prepare(job: Job) -> None:
+            with counting_out(job):
+                evaluate(np.zeros((1, len(genome.choices)), np.int64))
+
         genome = Genome(
             blocks=self.blocks, evaluate=evaluate, to_plan=to_plan, from_plan=from_plan,
-            cross=self.cross, mutate=self.mutate,
+            cross=self.cross, mutate=self.mutate, prepare=prepare,
         )  # fmt: skip
         return genome
 

@@ -12,7 +12,6 @@ from vcms_api import Genome, Job
 from vcms_plugins.heuristics.budget import Budget
 from vcms_plugins.heuristics.judging import Figures, Genes, Judge, best_first
 from vcms_plugins.heuristics.record import Record
-from vcms_plugins.kernels.compiling import counting_out
 
 _RESERVE = 0.15
 """The largest share of the time that is kept for the last reports."""
@@ -23,10 +22,9 @@ _ROWS_AT_ONCE = 4
 class Run:
     def __init__(self, job: Job, *, settles: bool = False) -> None:
         self.job, self.judge, self.dice = job, Judge(job), np.random.default_rng(job.seed)
-        with counting_out(job):
-            self.genome: Genome = job.form("genome")
-            self.choices = np.array(self.genome.choices, np.int64)
-            self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))
+        self.genome: Genome = job.form("genome")
+        self.choices = np.array(self.genome.choices, np.int64)
+        self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))  # the first call says nothing of its speed
         began, first = time.monotonic(), self.dice.integers(self.choices)[None]
         rank = self.judge.ranks(np.asarray(self.genome.evaluate(first), float))[0]
         self._is_slow = time.monotonic() - began > 2e-3

@@ -1,0 +1,5 @@
+from vcms_api.testing import SolverTests
+
+
+class TestConformance(SolverTests):
+    solver = "anneal"

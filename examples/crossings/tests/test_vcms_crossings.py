@@ -1,0 +1,5 @@
+from vcms_api.testing import ModelTests
+
+
+class TestConformance(ModelTests):
+    model = "crossings"

@@ -1,0 +1,48 @@
+# PyInstaller's recipe for one folder with both programs. build.py runs it.
+import os
+import sys
+
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
+
+ICON = os.environ["VCMS_ICON"]
+OWN = ("vcms_api", "vcms_desktop", "vcms_plugins")
+UNWANTED = {"tkinter", "turtle", "turtledemo", "idlelib", "test", "lib2to3", "ensurepip", "antigravity", "this", "distutils"}
+
+
+def is_wanted(module):
+    return not {"tests", "testing", "examples"} & set(module.split("."))
+
+
+# Plugins and much of Pyomo are imported by name, and a user's plugin may need any of the standard library.
+hidden = [module for package in (*OWN, "pyomo", "deap") for module in collect_submodules(package, is_wanted)]
+hidden += [module for module in sys.stdlib_module_names - UNWANTED if not module.startswith("_")]
+data = [file for package in OWN for file in collect_data_files(package)] + copy_metadata("vcms", recursive=True)
+analysis = Analysis(
+    ["vcms_window.py", "vcms_command.py"],
+    hiddenimports=hidden,
+    datas=data,
+    binaries=collect_dynamic_libs("ortools") if sys.platform != "linux" else [],
+    excludes=[*UNWANTED, "pytest", "PIL", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"],
+    # Numba keys its cache on the sources. As real files, their path does not depend on the working directory.
+    module_collection_mode={"vcms_plugins": "py"},
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, script, other, console):
+    scripts = [entry for entry in analysis.scripts if entry[0] != other]
+    assert script in [entry[0] for entry in scripts]
+    return EXE(archive, scripts, exclude_binaries=True, name=name, console=console, icon=ICON)
+
+
+folder = COLLECT(
+    program("vcms-desktop", "vcms_window", "vcms_command", False),
+    program("vcms", "vcms_command", "vcms_window", True),
+    analysis.binaries,
+    analysis.datas,
+    name="vcms",
+)
+if sys.platform == "darwin":
+    documents = [{"CFBundleTypeName": "VCMS project", "CFBundleTypeExtensions": ["vcms"], "CFBundleTypeRole": "Editor"}]
+    plist = {"CFBundleExecutable": "vcms-desktop", "CFBundleDocumentTypes": documents, "LSBackgroundOnly": False}
+    BUNDLE(folder, name="VCMS.app", icon=ICON, bundle_identifier="vcms.desktop", info_plist=plist)

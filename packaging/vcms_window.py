@@ -1,0 +1,5 @@
+"""The frozen desktop app."""
+
+from vcms_desktop.launch import main
+
+main()

@@ -1,0 +1,87 @@
+"""Shops, plans and results as tables in a notebook."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import TYPE_CHECKING
+
+from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.result import Result
+from vcms_api.data.shop import Shop
+from vcms_api.data.tables import TABLES
+from vcms_api.reporting.differences import spelled
+from vcms_api.reporting.figures import verdict
+from vcms_api.reporting.grid import Grid, label, shown
+
+if TYPE_CHECKING:
+    from vcms_api.comparing.compare import Comparison
+    from vcms_api.reporting.report import Report
+
+_MOST_ROWS = 30
+
+
+def _text(text: str) -> str:
+    return escape(text).replace("$", "<span>$</span>")  # two of them would be taken for a formula
+
+
+def _lines(sentences: Iterable[str]) -> str:
+    return "".join(f"<p>{_text(sentence)}</p>" for sentence in sentences if sentence)
+
+
+def of_grid(grid: Grid) -> str:
+    if not grid.rows:
+        return _lines([grid.when_empty])
+    sides = [f' style="text-align: {"left" if grid.is_text(at) else "right"}"' for at in range(len(grid.columns))]
+    head, *rows = (
+        "<tr>"
+        + "".join(f"<{tag}{side}>{_text(shown(v))}</{tag}>" for side, v in zip(sides, row, strict=True))
+        + "</tr>"
+        for tag, row in (("th", grid.columns), *(("td", row) for row in grid.rows[:_MOST_ROWS]))
+    )
+    rest = f"And {len(grid.rows) - _MOST_ROWS:,} more rows." * (len(grid.rows) > _MOST_ROWS)
+    return (
+        f"<p><b>{_text(grid.title)}</b></p><table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+        + _lines([rest])
+    )
+
+
+def of_shop(shop: Shop) -> str:
+    rows = tuple((name, len(own)) for name in TABLES if (own := getattr(shop, name)))
+    return of_grid(Grid(repr(shop).strip("<>"), ("Table", "Rows"), rows))
+
+
+def of_plan(plan: Plan) -> str:
+    figures = tuple(
+        (label(name), value)
+        for name, value in (*plan.objectives.items(), *plan.terms.items())
+        if value or name in plan.objectives
+    )
+    members: dict[tuple[str, str], dict[str, dict[str, int]]] = {}
+    for row in plan.cells:
+        own = members.setdefault((row.period, row.cell), {"machine": {}, "worker": {}, "part": {}})[row.kind]
+        own[row.name] = own.get(row.name, 0) + round(row.count)
+    cells = tuple(
+        (*key, spelled(own["machine"]), spelled(own["worker"]), len(own["part"])) for key, own in members.items()
+    )
+    return (
+        of_grid(Grid("Figures", ("Figure", "Value"), figures))
+        + of_grid(Grid("Cells", ("Period", "Cell", "Machines", "People", "Parts"), cells))
+        + _lines([f"Rows: {', '.join(f'{name} {len(getattr(plan, name)):,}' for name in PLAN_TABLES)}."])
+    )
+
+
+def of_result(result: Result) -> str:
+    said = _lines(dict.fromkeys([verdict(result), *result.warnings]))
+    if len(result.plans) < 2:
+        return said + "".join(map(of_plan, result.plans))
+    rows = tuple((at, *plan.objectives.values()) for at, plan in enumerate(result.plans))
+    return said + of_grid(Grid("Plans", ("Index", *map(label, result.plans[0].objectives)), rows))
+
+
+def of_report(report: "Report") -> str:
+    names = ("figures", "members", "shortages") if report.result.plans else ()
+    return _lines(report.headline) + "".join(of_grid(report.table(name)) for name in names)
+
+
+def of_comparison(comparison: "Comparison") -> str:
+    columns = tuple(map(label, comparison.table[0]._fields)) if comparison.table else ()
+    return of_grid(Grid("Solvers", columns, tuple(map(tuple, comparison.table)))) + _lines(comparison.warnings)
