@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, co
 
 ICON = os.environ["VCMS_ICON"]
 OWN = ("vcms_api", "vcms_desktop", "vcms_plugins")
-UNWANTED = {"tkinter", "turtle", "turtledemo", "idlelib", "test", "lib2to3", "ensurepip", "antigravity", "this", "distutils"}
+UNWANTED = {"tkinter", "turtle", "turtledemo", "idlelib", "test", "lib2to3", "ensurepip", "antigravity", "this", "distutils", "msilib", "winsound"}
 
 
 def is_wanted(module):

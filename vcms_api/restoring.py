@@ -8,13 +8,13 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
-from vcms_api.plugin.specs import Problem
+from vcms_api.plugin.specs import Model, Problem
 from vcms_api.scoring import open_case, score_plan, with_score
 
 
-def restore(shop: Shop, stored: Mapping[str, Any]) -> Result:
+def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = None) -> Result:
     """From `Result.to_dict`, and the very shop that was solved. A plan that breaks a rule now gets a warning."""
-    case, _ = open_case(shop, stored["model"], stored["settings"])
+    case, _ = open_case(shop, model or stored["model"], stored["settings"])
     problem = case.problem()
     broken: list[str] = []
 

@@ -71,7 +71,7 @@ def test_an_interrupted_comparison_goes_on_where_it_stopped(tmp_path):
     assert (second.is_complete, second.table[0].mean) == (True, 30)
     assert [file.stat().st_mtime_ns == then for file, then in saved.items()] == [False, *[True] * (len(saved) - 1)]
     with (tmp_path / "table.csv").open(encoding="utf-8-sig") as file:
-        assert [(row["shop"], row["mean"]) for row in csv.DictReader(file)] == [("'=<b>&", "12.0")]
+        assert [(row["shop"], row["mean"]) for row in csv.DictReader(file)] == [("'=<b>&", "30")]
     assert "=<b>&: best a so far" in ElementTree.parse(tmp_path / "curves.svg").getroot().itertext()
     vcms_api.compare(shops, solvers, **arguments | {"seeds": 1, "time_limit": 30})
     assert len(list((tmp_path / "runs").iterdir())) == 6

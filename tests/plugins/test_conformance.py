@@ -53,7 +53,7 @@ def test_the_suite_fails_a_dishonest_or_deaf_solver(run, says):
 
 def test_the_suite_fails_a_solver_that_ignores_its_seed():
     solver = Solver(name="odd", help="", forms=("genome",), run=lambda job: report_a_plan(job, seed=None))
-    with pytest.raises(AssertionError, match="plans"):
+    with pytest.raises(AssertionError, match="It gave other plans"):
         type("Own", (SolverTests,), {"solver": solver})().test_a_seed_gives_the_same_plans_again()
 
 
@@ -67,5 +67,5 @@ def test_the_suite_fails_a_form_that_is_a_little_off(form):
 
     suite = type("Own", (ModelTests,), {"model": replace(CUBIC, forms={**CUBIC.forms, form: build})})()
     suite.references = lambda *_: []
-    with pytest.raises(AssertionError, match="approx" if form == "genome" else "is not what the scorer gives"):
+    with pytest.raises(AssertionError, match="Obtained" if form == "genome" else "is not what the scorer gives"):
         getattr(suite, f"test_its_{form}_agrees_with_its_scorer")(vcms_api.load("example:cubic"))

@@ -82,7 +82,7 @@ class Trial:
         """None too if the file is damaged. Its plans are scored afresh."""
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             stored = json.loads(self.file_in(folder).read_bytes())
-            result = restore(self.shop, stored)
+            result = restore(self.shop, stored, self.arguments["model"])
             curve = tuple((float(at), float(value)) for at, value in stored["curve"])
             return Run(self.name, result, curve) if result.status == stored["status"] else None
         return None

@@ -1,5 +1,6 @@
 """All plugins, by name. One that fails is listed with its error, and the rest work."""
 
+import sys
 import threading
 from collections.abc import Mapping
 from concurrent.futures import Future
@@ -89,6 +90,8 @@ def _load_all() -> None:
 
 def _load_patiently(entry: EntryPoint) -> list[Spec]:
     """In a thread, which is left behind if it hangs."""
+    if entry.module in sys.modules:  # if its own import has led here, another thread would wait for that to end
+        return _offered(entry.load())
     answer: Future[list[Spec]] = Future()
 
     def load() -> None:

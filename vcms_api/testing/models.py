@@ -16,6 +16,20 @@ from vcms_api.scoring import open_case, score_plan
 from vcms_api.testing.trying import Suite, contradictions, smallest_example
 
 
+def _valid_and_not(genome: Genome) -> Any:
+    """Random genes, of which half then climb towards keeping the rules."""
+    dice, shape = np.random.default_rng(0), (15, len(genome.choices))
+    climbers = dice.integers(genome.choices, size=shape)
+    breach = np.asarray(genome.evaluate(climbers))[:, -1]
+    for _ in range(1000):
+        if not breach.any():
+            break
+        trials = np.where(dice.random(shape) < 2 / shape[1], dice.integers(genome.choices, size=shape), climbers)
+        is_taken = (new := np.asarray(genome.evaluate(trials))[:, -1]) <= breach
+        climbers[is_taken], breach[is_taken] = trials[is_taken], new[is_taken]
+    return np.vstack([dice.integers(genome.choices, size=shape), climbers])
+
+
 class ModelTests(Suite):
     """Set `model` in a subclass whose name begins with Test."""
 
@@ -45,7 +59,7 @@ class ModelTests(Suite):
     def test_its_genome_agrees_with_its_scorer(self, shop: Shop) -> None:
         problem = self._problem(shop)
         genome: Genome = self._form("genome", problem)
-        population = np.random.default_rng(0).integers(genome.choices, size=(30, len(genome.choices)))
+        population = _valid_and_not(genome)
         if genome.from_plan:
             for at, plan in enumerate(self.references(self._model, shop, self._model.objectives[0])):
                 population[at] = genome.from_plan(plan)
@@ -53,6 +67,7 @@ class ModelTests(Suite):
         figures = np.asarray(genome.evaluate(population))
         assert figures.shape == (len(population), len(self._model.objectives) + 1)
         assert ((population >= 0) & (population < genome.choices)).all(), "A repair has left a gene's range."
+        assert (figures[:, -1] == 0).any(), "No genes were found that give a valid plan."
         for genes, (*objectives, breach) in zip(population, figures, strict=True):
             score = score_plan(shop, problem, genome.to_plan(genes))
             assert score.feasible == (breach == 0), f"The breach is {breach}, and the scorer finds {score.violations}."
@@ -63,7 +78,8 @@ class ModelTests(Suite):
     def test_its_algebra_agrees_with_its_scorer(self, shop: Shop) -> None:
         """Where the two differ, the optimum of the one is not borne out by the other, or a valid plan beats it."""
         algebra = self._form("algebra", self._problem(shop))
-        for objective in (own for own in self._model.objectives if own.name in algebra.objectives):
+        objectives = self._model.objectives[: 1 if self._model.trade_off else None]  # it would narrow the others' plans
+        for objective in (own for own in objectives if own.name in algebra.objectives):
             result = self.briefly(shop, model=self._model, solver="milp", objectives=[objective.name])
             assert not [text for text in result.warnings if text.startswith("The solver")]
             assert not list(contradictions(result, objective, self.references(self._model, shop, objective)))

@@ -66,15 +66,15 @@ class SolverTests(Suite):
         self._assert_sound(solve(smallest_example(model), model=model, time_limit=1, **self._arguments()))
 
     def test_a_seed_gives_the_same_plans_again(self) -> None:
-        model, usual = (
-            self._models()[0],
-            {"iterations": 20} if "iterations" in self._solver.options.model_fields else {},
-        )
-        arguments = self._arguments(usual if self.repeatable is None else self.repeatable)
-        first, second = (solve(smallest_example(model), model=model, seed=7, threads=1, **arguments) for _ in range(2))
+        model, is_counted = self._models()[0], "iterations" in self._solver.options.model_fields
+        usual: list[Mapping[str, Any]] = [{"iterations": 20 * 10**n} for n in range(4)] if is_counted else [{}]
+        for options in usual if self.repeatable is None else [self.repeatable]:
+            run = partial(solve, smallest_example(model), model=model, seed=7, threads=1, **self._arguments(options))
+            if (first := run()).plans:
+                break
         assert first.stopped == "finished", "Set `repeatable` to options under which it ends by itself."
         assert first.plans, "Set `repeatable` to options under which it finds a plan."
-        assert first.plans == second.plans
+        assert first.plans == run().plans, "It gave other plans. Draw from job.seed alone."
 
     @property
     def _solver(self) -> Solver:
