@@ -29,15 +29,14 @@ analysis = Analysis(
 archive = PYZ(analysis.pure)
 
 
-def program(name, script, other, console):
-    scripts = [entry for entry in analysis.scripts if entry[0] != other]
-    assert script in [entry[0] for entry in scripts]
+def program(name, without, console):
+    scripts = [entry for entry in analysis.scripts if entry[0] not in without]
     return EXE(archive, scripts, exclude_binaries=True, name=name, console=console, icon=ICON)
 
 
 folder = COLLECT(
-    program("vcms-desktop", "vcms_window", "vcms_command", False),
-    program("vcms", "vcms_command", "vcms_window", True),
+    program("vcms-desktop", ["vcms_command"], console=False),
+    program("vcms", ["vcms_window", "pyi_rth_pyside6"], console=True),  # loading PySide would break Pyomo's import
     analysis.binaries,
     analysis.datas,
     name="vcms",
