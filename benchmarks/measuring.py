@@ -37,7 +37,7 @@ class Run:
         return self.plan["objectives"]["cost"]
 
 
-def measure(*command: object) -> Run:
+def measure(*command: object, status: int = 0) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         began, peak = time.perf_counter(), 0
         process = psutil.Popen(list(map(str, command)), stdout=output)
@@ -46,7 +46,7 @@ def measure(*command: object) -> Run:
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
             time.sleep(0.005 if time.perf_counter() < began + 1 else 0.1)
         seconds = time.perf_counter() - began
-        if process.returncode:
+        if process.returncode != status:
             raise subprocess.CalledProcessError(process.returncode, process.args)
         output.seek(0)
         return Run(output.read(), seconds, peak / 1e6)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import desktop
 import exact
+import faults
 import files
 import frozen
 import heuristics
@@ -20,6 +21,7 @@ BENCHMARKS = {
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
+    "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts, "refusals": faults.refusals,
 }  # fmt: skip
 
 
@@ -29,6 +31,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--long-seeds", type=int, default=5, help="for largest")
     parser.add_argument("--keep", type=Path, help="a folder for the runs of largest, so that it can be resumed")
+    parser.add_argument("--shops", type=int, default=2000, help="for extremes")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     options = parser.parse_args()
@@ -37,7 +40,10 @@ def main() -> None:
     if not options.names or {*options.names} & {"log", "known", "hard"}:
         plants.first_plan("example:small")  # compiles the kernels, which these would count
     for name in options.names or BENCHMARKS:
-        if name in ("log", "known", "tradeoffs", "grouping", "proofs", "desktop") and not options.data.is_dir():
+        if (
+            name in ("log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts")
+            and not options.data.is_dir()
+        ):
             print(f"\n{name}: skipped, because {options.data} is not there (--data)")
             continue
         print(f"\n{name}\n")

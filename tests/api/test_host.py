@@ -183,6 +183,26 @@ def test_a_script_needs_no_main_guard_and_its_death_ends_the_child(tmp_path):
     pytest.fail("the child outlived its host")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the child has to notice by itself")
+def test_a_child_that_is_stuck_in_c_code_ends_with_its_host():
+    script = (
+        "import re, vcms_api as v\n"
+        "def run(job): re.match('(a+)+b', 'a' * 99)\n"
+        "v.solve(v.load('example:cubic'), solver=v.Solver(name='stuck', help='', run=run),\n"
+        "        on_progress=lambda progress: progress.activity != 'Starting' and print(flush=True))\n"
+    )
+    with psutil.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as host:
+        for _ in range(3):
+            host.stdout.readline()
+        children = host.children()
+        host.kill()
+    _, alive = psutil.wait_procs(children, timeout=3)
+    stuck = [child for child in alive if child.status() != psutil.STATUS_ZOMBIE]
+    for child in stuck:
+        child.kill()
+    assert (len(children), stuck) == (1, [])
+
+
 def test_results_cannot_be_changed(small):
     result = solved(small, 100)
     with pytest.raises(TypeError):

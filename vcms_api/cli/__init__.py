@@ -24,6 +24,7 @@ from vcms_api.cli.app import (
     app,
     pairs,
 )
+from vcms_api.cli.interrupts import ctrl_c_cancels
 from vcms_api.errors import InputError, describe
 
 
@@ -70,8 +71,6 @@ def solve(
     json: Json = False,
 ) -> None:
     """Find cells and a plan. Ctrl-C stops early and keeps the best plan."""
-    from vcms_api.cli import commands
-
     arguments: dict[str, object] = {
         "model": model, "solver": solver, "method": method, "objectives": objective or (),
         "time_limit": time_limit, "seed": seed, "threads": threads,
@@ -79,9 +78,11 @@ def solve(
     if seeds or scheduler:
         del arguments["seed"]
         arguments |= {"seeds": range(seed, seed + (seeds or 1)), "scheduler": scheduler, "threads": threads or 1}
-    raise typer.Exit(
-        commands.solve(shop, arguments, pairs(set_, scenario), start, out or [], full=full, show=show, as_json=json)
-    )
+    with ctrl_c_cancels() as cancel:
+        from vcms_api.cli import commands
+
+        arguments["cancel"], given = cancel, pairs(set_, scenario)
+        raise typer.Exit(commands.solve(shop, arguments, given, start, out or [], full=full, show=show, as_json=json))
 
 
 @app.command()

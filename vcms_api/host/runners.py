@@ -30,6 +30,16 @@ def _child_command() -> list[str]:
     return [sys.executable, "-c", _BOOT]
 
 
+def _hold_on(theirs: int, ours: int, child: int) -> int:
+    """When our end of the pipe closes, Linux ends the child's group, even if C code keeps it from noticing."""
+    import fcntl
+
+    fcntl.fcntl(theirs, fcntl.F_SETOWN, -child)
+    fcntl.fcntl(theirs, fcntl.F_SETFL, os.O_ASYNC)
+    os.close(theirs)
+    return ours
+
+
 class Runner(Protocol):
     inbox: "queue.Queue[Message]"
 
@@ -49,17 +59,20 @@ class ChildRunner:
         self.inbox: queue.Queue[Message] = queue.Queue()
         self._outbox: queue.Queue[object] = queue.Queue()
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
+        lifeline = os.pipe() if sys.platform == "linux" else ()
         self._child = subprocess.Popen(
             [*_child_command(), *(os.fspath(entry) for entry in sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
+            pass_fds=lifeline[:1],
             # A group of its own keeps Ctrl-C from the child: the host asks it for its best plan instead.
             start_new_session=True,
             creationflags=sum(
                 getattr(subprocess, name, 0) for name in ("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW")
             ),
         )
+        self._lifeline = [_hold_on(*lifeline, self._child.pid)] if lifeline else []
         for target in (self._write, self._read):
             threading.Thread(target=target, daemon=True).start()
 
@@ -75,6 +88,8 @@ class ChildRunner:
         end_group(self._child.pid)
         self._child.kill()
         self._child.wait()
+        while self._lifeline:
+            os.close(self._lifeline.pop())
 
     def _write(self) -> None:
         assert self._child.stdin

@@ -72,7 +72,11 @@ def solve(
         ended = watch.until_end(on_progress, cancel)
     if ended and ended.refused:
         raise InputError(*ended.refused)
-    plans, status, figures = _conclude(ended or Ended(), keeper, method)
+    try:
+        plans, status, figures = _conclude(ended or Ended(), keeper, method)
+    except KeyboardInterrupt:  # while the last plans were being scored
+        watch.cancel()
+        plans, status, figures = _conclude(Ended(), keeper, method)
     stopped = _stopped(ended, watch.cancelled, status)
     if on_progress:
         on_progress(replace(watch.progress(), activity="Done", paused=False))

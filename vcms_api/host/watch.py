@@ -51,7 +51,7 @@ class Watch:
         while True:
             try:
                 if cancel is not None and cancel.is_set():
-                    self._cancel()
+                    self.cancel()
                 self._listen()
                 if self._ended or self._overdue():
                     return self._ended
@@ -60,12 +60,13 @@ class Watch:
             except KeyboardInterrupt:
                 if self.cancelled:
                     raise
-                self._cancel()
+                self.cancel()
 
-    def _cancel(self) -> None:
+    def cancel(self) -> None:
         if not self.cancelled:
             self._cancelled_at = time.monotonic()
-            self._runner.cancel()
+            if not self._ended:
+                self._runner.cancel()
 
     def _listen(self) -> None:
         """Takes in what has come, which is at most what can be scored in a moment."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from vcms_api import Generator, Options, Shop
+from vcms_api import Generator, Member, Options, Shop
 
 
 class Plant(Options):
@@ -20,8 +20,8 @@ class Plant(Options):
     drift: float = Field(0.0, ge=0, le=3, description="How much the demand of a cell's parts swings between periods.")
 
 
-def make(plant: Plant, dice: Random) -> Shop:
-    """Each hidden cell has five machine types of its own and a unit of three from other cells."""
+def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
+    """The shop and its hidden cells. Each has five machine types of its own, then a unit of three from other cells."""
     parts, cells, periods, strays, load, skills, drift = plant.model_dump().values()
     types = [f"M{number:03}" for number in range(5 * cells)]
     dice.shuffle(types)
@@ -29,10 +29,12 @@ def make(plant: Plant, dice: Random) -> Shop:
     members = [mine + dice.sample([m for m in types if m not in mine], 3) for mine in own]
     swing = [[math.exp(drift * dice.gauss(0, 1)) for _ in range(periods)] for _ in range(cells)]
     routings, demand, part_rows = [], [], []
+    hidden = [Member("", str(cell + 1), "machine", name) for cell, mine in enumerate(members) for name in mine]
     hours: dict[tuple[str, int | None], list[float]] = defaultdict(lambda: [0.0] * periods)
     labour = [[0.0] * periods for _ in range(cells)]
     for part in (f"P{number:05}" for number in range(parts)):
         cell, usual = dice.randrange(cells), dice.lognormvariate(3, 0.9)
+        hidden.append(Member("", str(cell + 1), "part", part))
         path = dice.sample(members[cell], dice.randint(3, 6))
         for machine, chance in ((dice.choice(types), strays), ("Oven", 0.2), ("Plater", 0.1)):
             if dice.random() < chance and machine not in path:
@@ -66,16 +68,18 @@ def make(plant: Plant, dice: Random) -> Shop:
         heads = math.ceil(max(labour[cell]) / 160 / load)
         for head in range(heads):
             worker = f"W{len(workers):03}"
+            hidden.append(Member("", str(cell + 1), "worker", worker))
             workers.append({"worker": worker, "hours": 160, "overtime_hours": 16, "overtime_cost": 30})
             able = {*mine[head::heads][:skills], *dice.sample(mine, skills - 1), *["Oven"] * (head == 0)}
             for machine in sorted(able | set(dice.sample(mine, 3))):
                 level = "skilled" if machine in able else "trainable"
                 skill_rows.append({"worker": worker, "machine": machine, "level": level})
     settings = {"cells": cells, "min_cell_size": 4, "max_cell_size": 9, "loan_cost": 6, "change_cost": 150}
-    return Shop(
+    shop = Shop(
         routings=routings, demand=demand, parts=part_rows, machines=machines, workers=workers,
         skills=skill_rows, settings=settings,
     )  # fmt: skip
+    return shop, hidden
 
 
 def _home(machine: str, own: list[list[str]]) -> int | None:
@@ -83,4 +87,6 @@ def _home(machine: str, own: list[list[str]]) -> int | None:
 
 
 SIZES = ((30, 2, 2), (100, 3, 3), (300, 5, 4), (2000, 18, 6), (20_000, 60, 6))
-GENERATOR = Generator(options=Plant, dimensions=("parts", "cells", "periods"), sizes=SIZES, make=make)
+GENERATOR = Generator(
+    options=Plant, dimensions=("parts", "cells", "periods"), sizes=SIZES, make=lambda plant, dice: draw(plant, dice)[0]
+)

@@ -1,0 +1,82 @@
+"""Small shops with extreme but legal values, and what must hold for any solver on them."""
+
+import math
+from random import Random
+
+import vcms_api
+from random_shops import random_shop
+from tiny_shops import TINY
+
+MODELS = ("shop", "shop", "cubic", "routes", "reliability", "workforce", "production", "grouping")
+_NUMBERS = (0, 0, 1e-9, 1e-4, 1, 1e6, 1e9, 1e15)
+_WHOLES = (0, 1, 1, 50, 10**6)
+
+
+def extreme_shop(seed):
+    """None if the values have made it invalid."""
+    dice, model = Random(seed), MODELS[seed % len(MODELS)]
+    if model in ("shop", "grouping"):
+        shop = random_shop(
+            dice,
+            **dice.choice(
+                (
+                    {"most_parts": 1, "most_machines": 2, "most_periods": 1},
+                    {"most_parts": 2, "most_machines": 3, "most_periods": 2},
+                )
+            ),
+        )
+    else:
+        shop = TINY[model][0](dice)
+    tables = shop.update(settings={"model": model}).to_dict()
+    figures = [
+        (name, column)
+        for name in tables
+        for column in vcms_api.TABLES[name].columns
+        if column.type != "text" and any(column.name in row for row in tables[name])
+    ]
+    for name, column in dice.sample(figures, min(len(figures), dice.choice((1, 2, 4)))):
+        values = [v for v in (_WHOLES if column.type == "whole" else _NUMBERS) if v or not column.positive]
+        share, value = dice.choice((0.4, 1)), dice.choice(values)
+        for row in tables[name]:
+            if column.name in row and dice.random() < share:
+                row[column.name] = value
+    try:
+        return vcms_api.Shop(**tables)
+    except vcms_api.InputError:
+        return None
+
+
+def faults_on(shop, solvers=None, **arguments):
+    """For each solver that fits, its name with a fault, or with None."""
+    model, results = vcms_api.plugins().models[shop.setting("model")], {}
+    objective = model.objectives[0]
+    for name, solver in vcms_api.plugins().solvers.items():
+        if solver.fits(model) and name in (solvers or [name]):
+            options = {"iterations": 200 if name in ("auto", "search") and model.name != "production" else 1}
+            options |= dict.fromkeys(("population", "particles"), 6)
+            options = {key: value for key, value in options.items() if key in solver.options.model_fields}
+            try:
+                results[name] = vcms_api.solve(
+                    shop, solver=name, objectives=[objective.name], options=options, threads=1, **arguments
+                )
+            except vcms_api.InputError:
+                yield name, None
+    values = [plan.objectives[objective.name] for result in results.values() for plan in result.plans]
+    for name, result in results.items():
+        faults = [
+            text
+            for text in result.warnings
+            if text.startswith(("The solver", "The model", "The method")) and "found no plan" not in text
+        ]
+        faults += ["It claims that there is no plan."] * (result.status == "infeasible" and bool(values))
+        for plan in result.plans:
+            assert vcms_api.check(shop, plan).feasible
+            vcms_api.summarise(shop, result, plan)
+            if (bound := plan.bounds.get(objective.name)) is not None:
+                better = (
+                    v
+                    for v in values
+                    if objective.beats(v, bound) and not math.isclose(v, bound, rel_tol=1e-6, abs_tol=1e-6)
+                )
+                faults += [f"A plan with {value} beats its bound of {bound}." for value in better]
+        yield name, next(iter(faults), None)

@@ -1,0 +1,22 @@
+"""Ctrl-C during a solve."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def ctrl_c_cancels() -> Iterator[threading.Event]:
+    """Whenever it comes: what has been found is still shown and saved. A second one ends the command."""
+
+    def note(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    pressed, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, usual)
