@@ -21,7 +21,8 @@ BENCHMARKS = {
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
-    "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts, "refusals": faults.refusals,
+    "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
+    "refusals": faults.refusals,
 }  # fmt: skip
 
 

@@ -3,6 +3,7 @@
 import json
 import sys
 import textwrap
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -54,6 +55,12 @@ def test_a_plugin_that_fails_to_load_is_listed_and_harms_no_other(folder, monkey
         "exits": "SystemExit: 3", "hangs": "did not load within",
     }  # fmt: skip
     assert {name: says[name] in error for name, error in errors.items()} == dict.fromkeys(says, True)
+
+
+def test_threads_that_ask_at_once_all_get_every_plugin(folder):
+    (folder / "extra_slow.py").write_text("import time; time.sleep(0.2)\n" + SOLVER.format("slow"))
+    with ThreadPoolExecutor(3) as pool:
+        assert all(pool.map(lambda _: "slow" in vcms_api.plugins().solvers, range(3)))
 
 
 def test_a_plugin_that_is_turned_off_is_not_imported(folder):

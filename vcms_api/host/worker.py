@@ -27,7 +27,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=(inbound, requests), daemon=True).start()
     while True:
         _serve(*requests.get(), outbound)
-        gc.collect()
+        gc.collect(2 if gc.get_count()[1] else 0)  # a small run is not worth a walk through all libraries
 
 
 def _serve(request: Request, cancelled: threading.Event, outbound: IO[bytes]) -> None:

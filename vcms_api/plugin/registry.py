@@ -21,6 +21,8 @@ API_VERSION = 1
 _KINDS: dict[str, type[Spec]] = {"models": Model, "solvers": Solver, "methods": Method, "formats": Format}
 _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
+_LOADER = "loading a plugin"
+_lock = threading.RLock()
 T = TypeVar("T")
 
 
@@ -50,16 +52,19 @@ class _State:
 
 def plugins() -> Plugins:
     """The installed plugins, loaded on the first call, and those that were registered."""
-    if _State.installed is None:
-        _State.installed = Plugins()  # so that a plugin may ask, while it loads, for those before it
-        try:
-            with prints_to_stderr():
-                _load_all()
-        except BaseException:
-            _State.installed, _State.current = None, Plugins()
-            raise
-        _State.installed = _State.current
-    return _State.current
+    if threading.current_thread().name == _LOADER:  # a plugin may ask, while it loads, for those before it
+        return _State.current
+    with _lock:
+        if _State.installed is None:
+            _State.installed = Plugins()
+            try:
+                with prints_to_stderr():
+                    _load_all()
+            except BaseException:
+                _State.installed, _State.current = None, Plugins()
+                raise
+            _State.installed = _State.current
+        return _State.current
 
 
 def register(*things: object) -> None:
@@ -102,7 +107,7 @@ def _load_patiently(entry: EntryPoint) -> list[Spec]:
         except BaseException as error:
             answer.set_exception(error)
 
-    (thread := threading.Thread(target=load, daemon=True)).start()
+    (thread := threading.Thread(target=load, name=_LOADER, daemon=True)).start()
     thread.join(_PATIENCE)
     if not answer.done():
         raise TimeoutError(f"it did not load within {_PATIENCE:g} s. Turn it off with: vcms plugins off {entry.name}")

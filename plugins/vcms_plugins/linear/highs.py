@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from vcms_api import InputError
 from vcms_plugins.linear.matrix import Floats, Matrix
 
 _Status = highspy.HighsModelStatus
@@ -66,7 +67,9 @@ def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
         rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, matrix.whole.astype(np.int32),
     )  # fmt: skip
     if status == highspy.HighsStatus.kError:
-        raise ValueError("the shop's figures are too large for HiGHS")
+        raise InputError(
+            "The shop's figures, multiplied, are too large for an exact solver. Use larger units, or search."
+        )
     return highs
 
 

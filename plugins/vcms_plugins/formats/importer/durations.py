@@ -9,7 +9,7 @@ from vcms_plugins.formats.importer.records import Records, Row
 from vcms_plugins.formats.importer.words import HOURS_IN, UNIT_OF, Measure, Unit, measure_in, words
 from vcms_plugins.formats.sheets.sheet import Typed
 
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([A-Za-z]+)\.?")
 _ABOUT = {"setup": {"setup", "set", "rustzeit"}, "labour_time": {"labour", "labor"}, "time": {"run", "cycle"}}
 _OTHER_TIMES = {"wait", "move", "queue", "transport", "lead"}
