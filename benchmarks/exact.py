@@ -8,16 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import vcms_api
+from known import OPTIMA
 from measuring import Row, in_pairs, span
 
-ANSWERS = {
-    "cubic": {"mismatch": 192, "cost": 9455},
-    "routes": {"cost": 17_197, "imbalance": 468.667},
-    "reliability": {"cost": 50_437.77, "labour_peak": 0.6294},
-    "workforce": {"lost_sales": 0, "cost": 12_790},
-    "production": {"cost": 124_888.03},
-    "small": {"cost": 13_442.326},
-}
 FRONTS = {"cubic": (["cost", "mismatch"], 1), "workforce": (["cost", "lost_sales"], 200)}
 PROVEN_SIZES = 4
 """Of `routes`: those that the paper solved exactly."""
@@ -41,7 +34,7 @@ def spell(values: Any) -> str:
 
 def answers(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     yield ["example", "objectives", "known", "`milp`", "`cpsat`"]
-    for name, known in ANSWERS.items():
+    for name, known in OPTIMA.items():
         row: Row = [name, ", ".join(known), spell(known.values())]
         for solver in ("milp", "cpsat"):
             shop = vcms_api.load(f"example:{name}")

@@ -15,6 +15,7 @@ from pathlib import Path
 from random import Random
 
 import vcms_api
+from extreme_shops import extreme_shop, faults_on
 from measuring import VCMS, Row, in_pairs, measure
 
 TESTS = Path(__file__).parents[1] / "tests"
@@ -25,9 +26,6 @@ _SNIPPETS = (
 
 
 def extremes(options: Namespace, scratch: Path) -> Iterator[Row]:
-    sys.path.insert(0, str(TESTS))
-    from extreme_shops import extreme_shop, faults_on
-
     def run(drawn: tuple[int, vcms_api.Shop]) -> list[tuple[str, str | None]]:
         try:
             found = list(faults_on(drawn[1], time_limit=3))

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import vcms_api
-from exact import ANSWERS, spell
+from known import OPTIMA, spell
 from measuring import Row, in_pairs, span, until
 
 PAPERS = {
@@ -26,7 +26,7 @@ SECOND_TOO = ("cubic", "workforce")
 def examples(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     yield ["example", "solver", "target", "runs that meet it in 20 s", "seconds"]
     for name, solvers in PAPERS.items():
-        shop, known = vcms_api.load(f"example:{name}"), ANSWERS[name]
+        shop, known = vcms_api.load(f"example:{name}"), OPTIMA[name]
         known = known if name in SECOND_TOO else {"cost": known["cost"]}
         for solver, gap in (("search", 0.001), *((solver, 0.02) for solver in solvers)):
 
@@ -54,7 +54,7 @@ def largest(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     ]
     cases = [(name, vcms_api.plugins().models[name].generator.sizes[-1], ["milp", "cpsat", "auto"]) for name in PAPERS]
     for name, size, others in (*cases, *((name, size, []) for name, size in BEYOND.items())):
-        objectives = [*ANSWERS[name]][: 2 if name in SECOND_TOO else 1]
+        objectives = [*OPTIMA[name]][: 2 if name in SECOND_TOO else 1]
         comparison = vcms_api.compare(
             {name: vcms_api.generate(name, size, seed=200)},
             ["search", *PAPERS[name], *others],

@@ -2,8 +2,11 @@
 
 import argparse
 import os
+import sys
 import tempfile
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))  # for their known answers and random shops
 
 import desktop
 import exact
@@ -13,10 +16,12 @@ import frozen
 import heuristics
 import matrices
 import plants
+import scale
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
-    "tradeoffs": plants.tradeoffs,
+    "tradeoffs": plants.tradeoffs, "fresh": scale.fresh, "huge": scale.huge, "growth": scale.growth,
+    "rivals": scale.rivals, "threads": scale.threads,
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
@@ -38,7 +43,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    if not options.names or {*options.names} & {"log", "known", "hard"}:
+    if not options.names or {*options.names} & {"log", "known", "hard", "fresh", "huge", "rivals", "threads"}:
         plants.first_plan("example:small")  # compiles the kernels, which these would count
     for name in options.names or BENCHMARKS:
         if (

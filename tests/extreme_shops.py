@@ -41,9 +41,10 @@ def extreme_shop(seed):
             if column.name in row and dice.random() < share:
                 row[column.name] = value
     try:
-        return vcms_api.Shop(**tables)
+        vcms_api.check(shop := vcms_api.Shop(**tables), vcms_api.Plan())
     except vcms_api.InputError:
         return None
+    return shop
 
 
 def faults_on(shop, solvers=None, **arguments):

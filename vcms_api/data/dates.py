@@ -65,7 +65,7 @@ def _is_regular(values: list[str], order: DateOrder) -> bool:
 
 @lru_cache(maxsize=4096)
 def _read(text: str, order: DateOrder) -> datetime | None:
-    with suppress(ValueError, OverflowError):
+    with suppress(ValueError, ArithmeticError):
         if text and (moment := _parse(text, order)).year in _YEARS:
             return moment
     return None

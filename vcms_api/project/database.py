@@ -22,6 +22,7 @@ _MESSAGES = {
     "CANTOPEN": "cannot be opened. Check that you may read it, and write to its folder. Nothing was changed.",
     "FULL": "cannot be written: the disk is full. Make room, and try again. Nothing was changed.",
     "IOERR": "cannot be read or written: the disk is full or has failed. Nothing was changed.",
+    "TOOBIG": "cannot hold this: it is over SQLite's limit of 1 GB. Save it as JSON. Nothing was changed.",
     "NOTADB": _FOREIGN,
 }
 

@@ -11,7 +11,15 @@ from vcms_api import InputError
 from vcms_plugins.linear.matrix import Floats, Matrix
 
 _Status = highspy.HighsModelStatus
-_STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kUnknown)
+_STOPPED = (
+    _Status.kTimeLimit,
+    _Status.kInterrupt,
+    _Status.kHighsInterrupt,
+    _Status.kSolutionLimit,
+    _Status.kIterationLimit,
+    _Status.kMemoryLimit,
+    _Status.kUnknown,
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +30,16 @@ class Verdict:
     bound: float = -np.inf
     optimal: bool = False
     infeasible: bool = False
+
+
+def is_badly_scaled(matrix: Matrix) -> bool:
+    """HiGHS takes weights up to 1e-9 for 0, and its tolerances mean nothing beside huge figures.
+
+    What is far smaller still is the rounding of a difference, and is 0 indeed.
+    """
+    weights = abs(matrix.rows.data)
+    figures = abs(np.concatenate([weights, matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high]))
+    return bool(((weights > 1e-13) & (weights <= 1e-9)).any() or (figures[np.isfinite(figures)] >= 1e12).any())
 
 
 def run_highs(

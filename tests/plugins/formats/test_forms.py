@@ -187,6 +187,14 @@ def test_a_skipped_row_may_show_that_the_day_comes_first(tmp_path):
     assert demand(shop)["Plate", "2027-03"] == 40
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new"), [("clock-times", "00:45", "9" * 400 + ":45"), ("bookings", "07:30", "9" * 400 + ":30")]
+)
+def test_a_time_with_endless_digits_is_a_clear_error(tmp_path, name, old, new):
+    with pytest.raises(InputError, match=r"row [45], column"):
+        read(name, edited(tmp_path, name, old, new))
+
+
 def test_merged_cells_and_several_sheets_of_one_workbook(tmp_path):
     routings = [["Teil", "AG", "Maschine"], ["A", "10", "Saw"], ["", "20", "Mill"], ["B", "10", "Mill"]]
     orders = [["Artikel", "KW", "Menge"], ["A", "1", "5"], ["B", "2", "7"]]

@@ -17,13 +17,13 @@ def build(shop: Shop, options: Options) -> ShopProblem:
     return build_problem(shop)
 
 
-def algebra_form(problem: ShopProblem) -> Algebra:
+def _algebra(problem: ShopProblem) -> Algebra:
     from vcms_plugins.models.shop.algebra import Formulation
 
     return Formulation(problem).algebra()
 
 
-def search_form(problem: ShopProblem) -> "ShopSearch":
+def _search(problem: ShopProblem) -> "ShopSearch":
     from vcms_plugins.models.shop.search.form import ShopSearch
 
     return ShopSearch(problem)
@@ -38,7 +38,7 @@ MODEL = Model(
         Objective("imbalance", "hours by which the cells' loads differ from their mean"),
     ),
     build=build,
-    forms={"search": search_form, "algebra": algebra_form},
+    forms={"search": _search, "algebra": _algebra},
     generator=GENERATOR,
     trade_off=hold_to,
     reads={

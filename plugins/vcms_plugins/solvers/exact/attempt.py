@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
-from vcms_plugins.linear.highs import Verdict, run_highs
+from vcms_plugins.linear.highs import Verdict, is_badly_scaled, run_highs
 from vcms_plugins.linear.matrix import Compiled, Floats
 from vcms_plugins.solvers.exact.conflicts import name_conflict
 
@@ -68,6 +68,9 @@ class Attempt:
         self._to_beat = self._best_value()
         self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)
         self.matrix = self._compiled.for_goal(self._times_denominator() if algebra.denominator else job.goal)
+        if self.can_prove and is_badly_scaled(self.matrix):
+            self.can_prove = False
+            job.warn("The shop's figures span too many digits for a proof or a bound. Choose other units.")
 
     def _best_value(self) -> float:
         return self.job.goal.value(best.plan.objectives) if (best := self.job.best()) else math.inf

@@ -165,7 +165,7 @@ class Lots:
     def rows(self) -> tuple[Work, ...]:
         numbers: dict[Any, Iterator[int]] = defaultdict(lambda: count(1))
         found = []
-        for lot in (lot for lot in self.lots if lot.is_made.value):
+        for lot in (lot for lot in self.lots if lot.is_made.value and lot.pieces.value > 0):
             number, steps = next(numbers[lot.period, lot.part]), self._facts.routes[lot.part][lot.route]
             for step, visits in zip(steps, lot.operations, strict=True):
                 machine, cell, *_ = max(visits, key=lambda visit: visit.is_taken.value)

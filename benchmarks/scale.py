@@ -1,0 +1,113 @@
+"""The search on generated plants: against their hidden plans and the exact solvers, by size and by threads."""
+
+import json
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+
+import vcms_api
+from measuring import Row, measure, solve, span
+from vcms_api import Member, Plan, Shop, Supply, Work
+from vcms_plugins.models.shop.generate import Plant, draw
+
+FIRST_SEED = 900
+"""No tuning has used these."""
+STAGES = """
+import json, sys, time, vcms_api as v
+ticks = [time.perf_counter()]
+shop = v.load(sys.argv[1]); ticks.append(time.perf_counter())
+result = v.solve(shop, solver="search", options={"iterations": 1}, time_limit=600); ticks.append(time.perf_counter())
+v.check(shop, result.plans[0]); ticks.append(time.perf_counter())
+v.save_result(result, shop, sys.argv[1] + ".json"); ticks.append(time.perf_counter())
+print(json.dumps([later - tick for tick, later in zip(ticks, ticks[1:])]))
+"""
+
+
+def plant(size: str, seed: int, folder: Path, **knobs: float) -> float:
+    """Saves it, and gives the cost of its hidden plan."""
+    dimensions = dict(zip(("parts", "cells", "periods"), map(int, size.split("x")), strict=True))
+    shop, hidden = draw(Plant(**dimensions, **knobs), Random(FIRST_SEED + seed))
+    vcms_api.save(shop, folder)
+    problem = vcms_api.plugins().models["shop"].build(shop, vcms_api.Options())
+    return problem.score(problem.mend(hidden_plan(shop, hidden), shop.period_names)).objectives["cost"]
+
+
+def hidden_plan(shop: Shop, hidden: list[Member]) -> Plan:
+    """Each period makes its own demand, on each step's first machine: in the part's cell, or else in its own."""
+    units = [row for row in hidden if row.kind == "machine"]
+    seats, family = {(row.name, row.cell) for row in units}, {row.name: row.cell for row in hidden}
+    home = {row.name: row.cell for at, row in enumerate(units) if at % 8 < 5}
+    work = [
+        Work(d.period, d.part, 1, None, step.operation, step.machine, quantity=d.quantity,
+             cell=family[d.part] if (step.machine, family[d.part]) in seats else home.get(step.machine))
+        for d in shop.demand if d.quantity
+        for step, *_ in shop.operations(d.part)[None]
+    ]  # fmt: skip
+    cells = [row._replace(period=period) for period in shop.period_names for row in hidden if row.kind != "part"]
+    return Plan(cells, work, [Supply(d.period, d.part, made=d.quantity) for d in shop.demand])
+
+
+def _against_hidden(scratch: Path, seeds: int, cases: list[tuple[str, int]]) -> Iterator[Row]:
+    yield ["parts × cells × periods", "limit", "cost / the hidden plan's", "seconds", "MB"]
+    for size, limit in cases:
+        shares, runs = [], []
+        for seed in range(seeds):
+            reference = plant(size, seed, scratch / "plant")
+            runs.append(solve(scratch / "plant", "--solver", "search", "--time-limit", limit))
+            shares.append(runs[-1].cost / reference)
+        seconds, most = span([run.seconds for run in runs], ".0f"), max(run.megabytes for run in runs)
+        yield [
+            size.replace("x", " × "),
+            f"{limit} s",
+            ", ".join(f"{share:.3f}" for share in shares),
+            seconds,
+            f"{most:,.0f}",
+        ]
+
+
+def fresh(options: Namespace, scratch: Path) -> Iterator[Row]:
+    return _against_hidden(scratch, options.seeds, [("300x5x4", 10), ("2000x18x6", 15), ("2000x18x6", 60)])
+
+
+def huge(options: Namespace, scratch: Path) -> Iterator[Row]:
+    return _against_hidden(scratch, options.seeds, [("20000x60x6", 150)])
+
+
+def growth(options: Namespace, scratch: Path) -> Iterator[Row]:
+    yield ["parts × cells × periods", "reading, s", "first plan, s", "scoring, s", "writing JSON, s", "MB"]
+    for size in ("200x4x6", "2000x18x6", "6000x32x6", "20000x60x6"):
+        vcms_api.save(vcms_api.generate("shop", size, seed=FIRST_SEED), scratch / "plant")
+        run = measure(sys.executable, "-c", STAGES, scratch / "plant")
+        yield [size.replace("x", " × "), *(f"{own:.1f}" for own in json.loads(run.output)), f"{run.megabytes:,.0f}"]
+
+
+def rivals(options: Namespace, scratch: Path) -> Iterator[Row]:
+    limits = {"search": 3, "milp": 60, "cpsat": 60}
+    yield ["parts × cells × periods", *(f"`{solver}` in {limit} s" for solver, limit in limits.items())]
+    for size in ("30x2x2", "100x3x3", "300x5x4"):
+        shop = vcms_api.generate("shop", size, seed=FIRST_SEED)
+        results = (vcms_api.solve(shop, solver=solver, time_limit=limit) for solver, limit in limits.items())
+        costs = [
+            f"{r.plans[0].objectives['cost']:,.1f}" + ", proven" * (r.status == "optimal") if r.plans else "no plan"
+            for r in results
+        ]
+        yield [size.replace("x", " × "), *costs]
+
+
+def threads(options: Namespace, scratch: Path) -> Iterator[Row]:
+    """Each thread tries the same number of moves. The time until the first plan is left out."""
+
+    def seconds(count: int, moves: int) -> float:
+        began = time.perf_counter()
+        vcms_api.solve(shop, solver="search", threads=count, options={"iterations": moves})
+        return time.perf_counter() - began
+
+    shop, moves = vcms_api.generate("shop", "300x5x4", seed=FIRST_SEED), 600_000
+    yield ["threads", "moves a second"]
+    with vcms_api.keep_warm():
+        seconds(1, 1)
+        for count in (1, 2):
+            yield [count, f"{count * moves / (seconds(count, moves) - seconds(count, 1)):,.0f}"]
