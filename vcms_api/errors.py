@@ -1,8 +1,13 @@
 """What goes wrong, said so that the user can mend it."""
 
+import re
+import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from pathlib import PurePath
+
+_OURS_OR_A_LIBRARY = re.compile(r"(?i)vcms_(api|plugins|desktop)|[/\\]lib[/\\]|^<frozen")
 
 
 @dataclass(frozen=True)
@@ -58,5 +63,7 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 
 def describe(error: BaseException) -> str:
-    """An unexpected exception in one line."""
-    return ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]])
+    """An unexpected exception in one line, with its last place in the code of somebody's own plugin."""
+    frames = [own for own in traceback.extract_tb(error.__traceback__) if not _OURS_OR_A_LIBRARY.search(own.filename)]
+    place = "".join(f" ({PurePath(own.filename).name}, line {own.lineno})" for own in frames[-1:])
+    return ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]]) + place

@@ -51,8 +51,8 @@ def save_picture(picture: Picture | Chart, path: Path) -> None:
     _write(path, content)
 
 
-def save_cell_sheets(report: Report, period: str, path: Path) -> None:
-    """A sheet that is too long is printed smaller."""
+def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> None:
+    """A sheet that is too long is printed smaller. `source` tells the reader which plan this is."""
     cells = [cell.name for cell in report.summary.cells if cell.period == period]
     if not cells:
         raise InputError(f"The plan has no cells in period {period}, so there is no sheet to print.")
@@ -68,7 +68,7 @@ def save_cell_sheets(report: Report, period: str, path: Path) -> None:
             page, scale = QTextDocument(), 1.0
             page.documentLayout().setPaintDevice(writer)
             page.setDefaultFont(QFont(page.defaultFont().family(), 9))
-            page.setHtml(_sheet(report, cell, period))
+            page.setHtml(_sheet(report, cell, period, source))
             page.setTextWidth(writer.width())
             while page.size().height() * scale > writer.height():
                 scale *= 0.95
@@ -80,10 +80,14 @@ def save_cell_sheets(report: Report, period: str, path: Path) -> None:
     _write(path, content)
 
 
-def _sheet(report: Report, cell: str, period: str) -> str:
+def _sheet(report: Report, cell: str, period: str, source: str) -> str:
     head = f"""<table width=100% cellpadding=4><tr><td width=26 bgcolor="{report.colour(cell)}"></td>
         <td style="font-size: 24pt"><b>&nbsp;Cell {html.escape(cell)}</b></td>
         <td align=right valign=bottom style="font-size: 12pt">Period {html.escape(period)}</td></tr></table>"""
+    warnings = [*report.headline[:1]] * (report.result.status == "unknown")
+    if short := sum(row.quantity for row in report.summary.shortages if row.period == period):
+        warnings.append(f"In this period, the whole shop is {shown(short)} pieces short.")
+    head += f"<p>{html.escape(source)} <b>{html.escape(' '.join(warnings))}</b></p>"
     return f"<body style='color: black'>{head}{''.join(map(_table, report.sheet(cell, period)))}</body>"
 
 
@@ -92,7 +96,10 @@ def _table(grid: Grid) -> str:
     most = _MOST_ROWS.get(grid.title, len(grid.rows))
     lines = (
         f"<tr bgcolor='{'#d9e2ee' if not at else '#ffffff' if at % 2 else '#f3f5f8'}'>"
-        + "".join(f"<td align={side}>{html.escape(shown(value))}</td>" for side, value in zip(sides, row, strict=True))
+        + "".join(
+            f"<td align={side}>&nbsp;{html.escape(shown(value))}&nbsp;&nbsp;</td>"
+            for side, value in zip(sides, row, strict=True)
+        )
         + "</tr>"
         for at, row in enumerate((grid.columns, *grid.rows[:most]))
     )

@@ -147,7 +147,10 @@ class MainWindow(QMainWindow):
 
     def adopt(self) -> None:
         if self.workspace and self.workspace.session.overruling.adopt():
-            self.statusBar().showMessage("These cells are now today's. Later plans will resemble them.")
+            self.statusBar().showMessage(
+                f'These cells are now today\'s in the scenario "{self.workspace.session.document.scenario}", and in no other. '
+                "Its later plans will resemble them."
+            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -71,7 +71,8 @@ class Workspace(QWidget):
             "Solve again", partial(self.solve, from_shown=True), help_="From this plan, around your pins"
         )
         self.stale, self.change = Banner(self.again), Banner()
-        middle = row(column(self.change, self.stale, self.stack, gap=0), self.inspector, gap=0)
+        self.short = Banner(button("Show", partial(self.go_to, "Overview")))
+        middle = row(column(self.change, self.stale, self.short, self.stack, gap=0), self.inspector, gap=0)
         self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
         self._was_running = False
         session.solving.changed.connect(self._follow_solve)
@@ -143,7 +144,8 @@ class Workspace(QWidget):
             self.data.go_to(verdict.faults[0])
             self.session.failed.emit(f"The data must be mended first. {verdict.faults[0]}")
         else:
-            self.session.solving.start(from_shown=from_shown)
+            has_pins = any(row[0] == "pin" for row in self.session.document.tables["rules"])
+            self.session.solving.start(self.session.solving.shown_plan() if from_shown or has_pins else None)
 
     def ask_options(self) -> None:
         dialog = SolveOptionsDialog(self.session, self)
@@ -199,6 +201,8 @@ class Workspace(QWidget):
         is_broken = bool(scene and scene.report.result.status == "unknown")
         change = (shown.change or " ".join(shown.report.result.warnings[:is_broken])) if shown and is_settled else ""
         self.change.say(change, "error" if is_broken else "note")
+        short = scene.report.summary.figures.short if scene and is_settled and self.page != "Overview" else 0
+        self.short.say(f"Over all periods, {short:,.0f} pieces are short." * (short >= 0.5), "warning")
         self._explain_absence()
         self.changed.emit()
 

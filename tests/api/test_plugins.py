@@ -122,7 +122,8 @@ def test_a_model_or_method_that_fails_is_named(small):
         sys.exit("enough")
 
     result = solved(small, 100, method=vcms_api.Method(name="odd", help="", run=after_a_plan))
-    assert (result.warnings[0], len(result.plans)) == ("The method odd failed: SystemExit: enough", 1)
+    assert len(result.plans) == 1
+    assert result.warnings[0].startswith("The method odd failed: SystemExit: enough (test_plugins.py, line")
     model = replace(vcms_api.plugins().models["shop"], build=lambda shop, options: 1 / 0)
     assert vcms_api.solve(small, model=model).warnings[0].startswith("The model shop failed: ZeroDivisionError")
 

@@ -86,6 +86,16 @@ def test_demand_and_skills_are_grids(editing):
     assert editing.stored().skills[-1] == ("W", "Mill", "skilled")
 
 
+def test_a_paste_goes_by_its_headings_and_takes_its_decimal_mark_from_the_whole_column(editing):
+    view = editing.open_table("machines")
+    editing.press("List all names")
+    assert shown(view, "Machine") == ["Mill", "Saw"]
+    QApplication.clipboard().setText("Hours\tMachine\n1,250\tMill\n0,075\tSaw\n")
+    editing.click_item(view, 0, 0)
+    editing.keys("Ctrl+V")
+    assert [(row.machine, row.hours) for row in editing.stored().machines] == [("Mill", 1.25), ("Saw", 0.075)]
+
+
 def test_an_error_is_kept_marked_and_listed_and_a_click_goes_there(editing):
     view = editing.open_table("routings")
     editing.click_item(view, 2, time := column(view, "Time"))

@@ -19,6 +19,7 @@ from vcms_api.reporting.grid import Grid, shown
 from vcms_api.reporting.report import Report
 
 _MOST = 15
+_LIKE_A_PERCENTAGE = 5
 
 
 def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str], *, show: int, full: bool) -> None:
@@ -116,9 +117,9 @@ def _factor(text: str | None) -> float:
     with suppress(ValueError):
         if change := re.fullmatch(r"([+-][\d.]+) ?%", text):
             return 1 + float(change[1]) / 100
-        if text[:1].isdigit() and "%" not in text:
+        if text[:1].isdigit() and "%" not in text and float(text) < _LIKE_A_PERCENTAGE:
             return float(text)
-    raise InputError(f"--demand {text}: write a change with its sign, such as +20% or -10%, or a factor such as 1.2.")
+    raise InputError(f"--demand {text}: write a change with its sign, such as +20% or -10%, or a factor below 5.")
 
 
 def _save_elsewhere(shop: Shop, out: str) -> None:

@@ -1,5 +1,6 @@
 """Follows a run: the host owns the deadline and the cancel, whatever the solver does."""
 
+import os
 import queue
 import time
 from collections.abc import Callable
@@ -15,7 +16,8 @@ from vcms_api.host.runners import Runner
 _TICK = 0.1
 _GRACE = 1.5
 """Seconds that a solver gets to hand in its last plan."""
-_FIRST_PLAN_GRACE = 2.5
+_FIRST_PLAN_GRACE = 3.0
+"""For each program that a core has to serve: starting up takes that much longer on a busy machine."""
 
 
 class Flag(Protocol):
@@ -103,4 +105,9 @@ class Watch:
             handing_in = count_rows(best) * SECONDS_A_ROW if best else 0.0
             if time.monotonic() > self._cancelled_at + _GRACE + handing_in:
                 return True
-        return self.seconds() > self._request.time_limit * 1.03 + (_GRACE if best else _FIRST_PLAN_GRACE)
+        return self.seconds() > self._request.time_limit * 1.03 + (_GRACE if best else _FIRST_PLAN_GRACE * _crowding())
+
+
+def _crowding() -> float:
+    load = os.getloadavg()[0] if hasattr(os, "getloadavg") else 0.0
+    return min(4.0, 1 + load / (os.cpu_count() or 1))

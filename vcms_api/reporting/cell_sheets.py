@@ -114,7 +114,7 @@ class CellSheet:
             here = share(own.hours_here / own.hours) if is_made and own.hours else None
             away = listing(own.leaves_for, 2) if own.leaves_for else None
             rows.append((part, *pieces, *work, rounded(short[part]) or None, here, away))
-        columns = ("Part", *by_period, "Pieces", "Hours", "Short", "Done here", "Leaves for")
+        columns = ("Part", *by_period, "Pieces", "Hours", "Short", "Done here", "Elsewhere on")
         help_ = "The part with the most machine hours comes first. Done here: the share of them in this cell."
         return _filled("Part family", columns, rows, help_ * is_made, "No part has this cell as its home.")
 

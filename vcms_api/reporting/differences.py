@@ -18,7 +18,9 @@ def differences(plan: Plan, other: Plan) -> Iterator[tuple[Value, ...]]:
         here, there = mine.get(key, Counter()), theirs.get(key, Counter())
         renamed = {alias.get((key[0], cell), f"other {cell}"): count for cell, count in there.items()}
         if key[0] in periods and here != renamed and (key[1] != "part" or (here and there)):
-            yield (*key, spelled(here), spelled(there))
+            like = {cell: alias.get((key[0], cell), cell) for cell in there}
+            told = {cell + f" (like {like[cell]})" * (like[cell] != cell): count for cell, count in there.items()}
+            yield (*key, spelled(here), spelled(told))
 
 
 def spelled(units: Mapping[str, int]) -> str:

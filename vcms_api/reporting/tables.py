@@ -70,7 +70,7 @@ def families(report: "Report", periods: Periods) -> Grid:
                 there = (other.cell, share(other.share), rounded(other.extra_trips), cost)
             here = (rounded(p.pieces), rounded(p.hours), share(p.share), ", ".join(p.inside), ", ".join(p.outside))
             rows.append((p.period, p.cell, p.part, *here, *there))
-    columns = "Period, Cell, Part, Pieces, Hours, In its cell, Machines there, Leaves for, "
+    columns = "Period, Cell, Part, Pieces, Hours, In its cell, Machines there, Elsewhere on, "
     columns += "Next best cell, Could do, Extra trips, Their cost"
     help_ = (
         "A part is in the cell that does most of its hours. The next best cell is the one whose machines could do the "
@@ -185,7 +185,11 @@ def unlike(report: "Report", periods: Periods) -> Grid:
     rows = (row for row in differences(other.plan, report.plan) if row[0] in periods) if other else ()
     columns = ("Period", "Kind", "Name", f"Cell in {other.name if other else 'the other'}", f"Cell in {report.name}")
     return Grid(
-        "Where the two plans differ", columns, tuple(rows), when_empty="Both have the same cells." * bool(other)
+        "Where the two plans differ",
+        columns,
+        tuple(rows),
+        "Cells with mostly the same machines count as one. Where their names differ, the first plan's is in brackets.",
+        "Both have the same cells." * bool(other),
     )
 
 

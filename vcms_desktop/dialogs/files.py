@@ -1,6 +1,7 @@
 """Asks where files are, and where they are to go."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -60,7 +61,10 @@ def report(ending: str, workspace: "Workspace") -> None:
 
 def cell_sheets(workspace: "Workspace") -> None:
     if scene := workspace.session.results.scene:
-        _export(workspace, "cells", "pdf", partial(save_cell_sheets, scene.report, scene.period))
+        session, shown = workspace.session, workspace.session.results.shown
+        run = f", run {shown.run}" if shown and shown.run else ""
+        source = f"{session.project.path.stem}, scenario {session.document.scenario}{run}. Printed on {date.today()}."
+        _export(workspace, "cells", "pdf", partial(save_cell_sheets, scene.report, scene.period, source))
 
 
 def data(workspace: "Workspace") -> None:

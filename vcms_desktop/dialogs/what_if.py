@@ -56,6 +56,7 @@ class WhatIfDialog(Dialog):
         except InputError as error:
             self.complain(str(error))
             return
+        start = self._session.solving.shown_plan()
         if document.add_scenario(name, tables_of(shop), f"{document.scenario}, with: {note}"):
-            self._session.solving.start()
+            self._session.solving.start(start)
         super().accept()

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, Q
 
 from vcms_api import TABLES, Fault, plugins
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet, title
+from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet, title, unlisted
 from vcms_desktop.widgets.parts import Call, button, column, combo, fill, label, row, tip
 from vcms_desktop.widgets.sheet_model import SheetModel
 from vcms_desktop.widgets.sheet_view import SheetView
@@ -38,9 +38,12 @@ class DataPage(QWidget):
         self.filter.setMaximumWidth(220)
         self._title, self._help, self._state = label("", "title"), label("", "faint", wraps=True), label("", "faint")
         self._add_period = button("Add a period…", self._ask_for_period)
+        self._list_all = button("List all names", self._add_names, help_="Adds a row for each that is named elsewhere")
         self.sheets = SheetModel(document, self._sheet, self)
         self.view = SheetView(self.sheets)
-        tools = row(self._title, None, self.as_grid, self._add_period, self.filter, button("Import…", import_))
+        tools = row(
+            self._title, None, self.as_grid, self._add_period, self._list_all, self.filter, button("Import…", import_)
+        )
         right = column(tools, self._help, self.view, self._state, self.problems, gap=6)
         left = column(label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)
         self.setLayout(layout := row(left, right, margin=14, gap=14))
@@ -96,6 +99,11 @@ class DataPage(QWidget):
                 self._document.edit("Add a period", {"periods": [*listed, (name, None)]})
             self._lay_out()
 
+    def _add_names(self) -> None:
+        tables = self._document.tables
+        self._document.edit("List all names", {self.table: [*tables[self.table], *unlisted(self.table, tables)]})
+        self.view.fit_columns()
+
     def _lay_out(self) -> None:
         self._list_tables()
         self._title.setText(_title(self.table))
@@ -115,6 +123,7 @@ class DataPage(QWidget):
         document = self._document
         fill(self.model_box, list(plugins().models), document.model.name)
         self.model_box.setToolTip(tip(document.model.help))
+        self._list_all.setVisible(bool(unlisted(self.table, document.tables)))
         every = dict.fromkeys([*_FIRST, *TABLES])
         names = [n for n in every if self.show_all.isChecked() or document.model.columns(n) or n == self.table]
         self.tables.blockSignals(True)

@@ -12,7 +12,7 @@ from vcms_desktop.state.history import History, Step
 from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.results import Choice, Results, Shown
 from vcms_desktop.state.scene import Point
-from vcms_desktop.state.sheets import names_of, title
+from vcms_desktop.state.sheets import title, unlisted
 
 
 class Overruling(QObject):
@@ -91,10 +91,8 @@ class Overruling(QObject):
         return {row.machine: (row.x, row.y) for row in rows if isinstance(row.x, float) and isinstance(row.y, float)}
 
     def place(self, machine: str, point: Point) -> None:
-        table = TABLES["machines"]
-        rows = list(map(table.row._make, self._document.tables["machines"]))
-        listed, blank = {row.machine for row in rows if not row.period}, [None] * (len(table.columns) - 1)
-        rows += [table.row(name, *blank) for name in names_of("machine", self._document.tables) if name not in listed]
+        tables = self._document.tables
+        rows = list(map(TABLES["machines"].row._make, (*tables["machines"], *unlisted("machines", tables))))
         rows = [row._replace(x=point[0], y=point[1]) if row[:2] == (machine, None) else row for row in rows]
         self._document.edit(f"Place {machine}", {"machines": rows})
 

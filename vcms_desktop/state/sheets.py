@@ -39,6 +39,14 @@ def names_of(kind: str, tables: Tables) -> list[str]:
     return sorted(names, key=natural_key)
 
 
+def unlisted(table: str, tables: Tables) -> list[tuple[Any, ...]]:
+    """An empty row for each machine, worker or part that other tables name, and its own does not list."""
+    if table not in ("machines", "workers", "parts"):
+        return []
+    listed, blank = {row[0] for row in tables[table] if not row[1]}, [None] * (len(TABLES[table].columns) - 1)
+    return [(name, *blank) for name in names_of(table.removesuffix("s"), tables) if name not in listed]
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str

@@ -74,12 +74,15 @@ class Solving(QObject):
                 shop, options = load(example.path), {"iterations": 1}
                 solve(shop, model=model, solver="search", options=options, on_progress=watch, cancel=self._warm_enough)
 
-    def start(self, *, from_shown: bool = False) -> None:
+    def shown_plan(self) -> Plan | None:
+        """To start from, which keeps the cells and their names as far as they still fit."""
+        scene = self._results.scene
+        return scene.report.plan if scene and scene.report.result.model == self._document.model.name else None
+
+    def start(self, start: Plan | None = None) -> None:
         if self.is_running:
             return
-        document, recipe, scene = self._document, self.recipe, self._results.scene
-        is_alike = scene and scene.report.result.model == document.model.name
-        start = scene.report.plan if scene and from_shown and is_alike else None
+        document, recipe = self._document, self.recipe
         self.is_running, self._stop, self.curve, self.bounds = True, threading.Event(), [], []
         self.objective = next(iter(recipe.objectives), document.model.objectives[0].name)
         self.progress, self.time_limit, self._shown = Progress(0.0, "Starting", None), recipe.time_limit, (None, 0.0)

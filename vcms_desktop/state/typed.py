@@ -11,11 +11,11 @@ from typing import Any
 from PySide6.QtCore import QLocale
 
 
-def value_of(text: str, *, is_number: bool) -> Any:
+def value_of(text: str, *, is_number: bool, mark: str | None = None) -> Any:
     """`1,234` is read as this computer's Excel means it. What is no number stays text, and is marked as a fault."""
     if not (text := text.strip()) or not is_number:
         return text or None
-    mark = "," if QLocale().decimalPoint() == "," else "."
+    mark = mark or ("," if QLocale().decimalPoint() == "," else ".")
     plain = re.sub(r"[\s']", "", text)
     for decimal in (mark, ".,".replace(mark, "")):
         group = ".,".replace(decimal, "")
@@ -24,6 +24,17 @@ def value_of(text: str, *, is_number: bool) -> Any:
                 if math.isfinite(figure := float(plain.replace(group, "").replace(decimal, "."))):
                     return figure
     return text
+
+
+def settled(texts: Sequence[str]) -> list[str]:
+    """A pasted column of numbers as this computer writes them. Beside `0,075`, `1,250` is one and a quarter."""
+    clear = [
+        text for text in texts if value_of(text, is_number=True, mark=".") == value_of(text, is_number=True, mark=",")
+    ]
+    marks = {found[1] for text in clear if (found := re.search(r"([.,])\d*\s*$", text)) and text.count(found[1]) == 1}
+    if len(marks) != 1:
+        return list(texts)
+    return [text_of(value_of(text, is_number=True, mark=min(marks)), 17) for text in texts]
 
 
 def text_of(value: Any, digits: int = 15) -> str:

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vcms_desktop.state.typed import from_clipboard, text_of, to_clipboard
+from vcms_desktop.state.typed import from_clipboard, settled, text_of, to_clipboard
 from vcms_desktop.widgets.grid_view import Index, Role, width_for
 from vcms_desktop.widgets.sheet_model import SheetModel
 
@@ -100,14 +100,27 @@ class SheetView(QTableView):
         self.clear_cells()
 
     def paste(self) -> None:
-        """One value fills the selection. A first line that repeats the headings is left out."""
-        block, spots = from_clipboard(QApplication.clipboard().text()), self._selected()
-        top, left = spots[0]
-        headings = [own.text.partition("\n")[0].casefold() for own in self.sheets.sheet.headings[left:]]
-        if len(block) > 1 and [text.casefold().replace("_", " ") for text in block[0]] == headings[: len(block[0])]:
-            block = block[1:]
-        texts = {(top + y, left + x): text for y, line in enumerate(block) for x, text in enumerate(line)}
-        self.sheets.write("Paste", dict.fromkeys(spots, block[0][0]) if len(texts) == 1 else texts)
+        """One value fills the selection. A first line of headings says into which columns the others go."""
+        block, spots, headings = (
+            from_clipboard(QApplication.clipboard().text()),
+            self._selected(),
+            self.sheets.sheet.headings,
+        )
+        (top, left), names = spots[0], [own.text.partition("\n")[0].casefold() for own in headings]
+        places = list(range(left, left + max(map(len, block), default=0)))
+        if len(block) > 1 and set(first := [text.strip().casefold().replace("_", " ") for text in block[0]]) <= set(
+            names
+        ):
+            block, places = block[1:], list(map(names.index, first))
+        texts: dict[tuple[int, int], str] = {}
+        for x, column in enumerate(places):
+            own = {(top + y, column): line[x] for y, line in enumerate(block) if x < len(line)}
+            is_number = column < len(headings) and headings[column].is_number
+            texts |= zip(own, settled(list(own.values())), strict=True) if is_number else own
+        self.sheets.write(
+            "Paste",
+            dict.fromkeys(spots, *texts.values()) if len(texts) == len(places) == 1 and places == [left] else texts,
+        )
 
     def fill_down(self) -> None:
         """From the first selected row or, if that is the only one, from the row above."""

@@ -195,6 +195,26 @@ def test_a_time_with_endless_digits_is_a_clear_error(tmp_path, name, old, new):
         read(name, edited(tmp_path, name, old, new))
 
 
+@pytest.mark.parametrize("name", ["orders", "demand", "Open orders"])
+def test_the_figures_of_order_lines_are_never_taken_for_periods(tmp_path, name):
+    (path := tmp_path / f"{name}.csv").write_text("Item,Qty ordered,Qty shipped,Qty open\nShaft,100,40,60\n")
+    assert list(demand(load(path, into=ROUTED)).values()) == [60]
+    path.write_text("Sales order,Item,Order date,Promised,Qty ordered,Qty open\nS1,Shaft,2026-12-01,2027-01-04,9,5\n")
+    assert demand(load(path, into=ROUTED)) == {("Shaft", "2027-W01"): 5}
+    path.write_text("Item,Spring,Autumn\nShaft,3,4\n")
+    assert demand(load(path, into=ROUTED)) == {("Shaft", "Spring"): 3, ("Shaft", "Autumn"): 4}
+
+
+@pytest.mark.parametrize("heading", ["Capacity (h/day)", "Hours per day"])
+def test_hours_a_day_are_fitted_to_the_periods_with_a_warning(tmp_path, heading):
+    (tmp_path / "capacity.csv").write_text(
+        f"Work center;{heading}\n" + "".join(f"{m};8\n" for m in ROUTED.machine_names)
+    )
+    shop = load(tmp_path / "capacity.csv", into=read("period-columns"))
+    assert shop.machine("Saw").hours == 5 * 8
+    assert "five days a week" in shop.notes.warnings[0]
+
+
 def test_merged_cells_and_several_sheets_of_one_workbook(tmp_path):
     routings = [["Teil", "AG", "Maschine"], ["A", "10", "Saw"], ["", "20", "Mill"], ["B", "10", "Mill"]]
     orders = [["Artikel", "KW", "Menge"], ["A", "1", "5"], ["B", "2", "7"]]

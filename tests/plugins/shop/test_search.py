@@ -6,7 +6,7 @@ import random
 import pytest
 
 import vcms_api
-from shops import OPTIMUM, optimal_plan, outside_data, rows, shop_of, solved
+from shops import OPTIMUM, optimal_plan, outside_data, rows, shop_of, solved, solved_exactly
 from vcms_api import Plan
 
 ONE_CELL = {"cells": 1}
@@ -231,3 +231,15 @@ def test_a_plant_gets_a_front_on_which_nothing_more_goes_short(other):
     assert len(plans) >= 3
     assert values[-1] <= values[0] / 4
     assert max(short) == short[0]
+
+
+@pytest.mark.parametrize("solver", ["search", "milp"])
+def test_workers_without_work_sit_where_their_skills_are(solver):
+    shop = shop_of(
+        routings="part operation machine time; A 1 Saw 1; A 2 Lathe 1; B 1 Mill 1; B 2 Drill 1",
+        demand="part period quantity; A 1 5; B 1 5",
+        skills=[{"worker": f"{m}{n}", "machine": m} for m in ("Saw", "Lathe", "Mill", "Drill") for n in range(3)],
+        settings={"cells": 2, "max_cell_size": 2},
+    )
+    cell = {row.name: row.cell for row in (solved(shop) if solver == "search" else solved_exactly(shop)).plans[0].cells}
+    assert all(cell[row.worker] == cell[row.machine] for row in shop.skills)

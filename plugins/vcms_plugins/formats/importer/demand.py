@@ -7,11 +7,11 @@ from datetime import date
 from vcms_api import Dates, folded, listing
 from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.harvest import Harvest, Want
-from vcms_plugins.formats.importer.headings import is_one_of
+from vcms_plugins.formats.importer.headings import is_one_of, match
 from vcms_plugins.formats.importer.numbers import is_number
 from vcms_plugins.formats.importer.plain import spell_periods
 from vcms_plugins.formats.importer.records import Records, Row
-from vcms_plugins.formats.importer.words import is_total
+from vcms_plugins.formats.importer.words import is_total, words
 
 _MONTH = (
     r"(jan|feb|m[aä]e?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
@@ -21,6 +21,7 @@ _PERIOD = re.compile(
     rf"(?i)(\d{{2,4}}\W*)?(w|wk|kw|cw|week|woche|q|month|monat|periode?)\W*\d\d?(\W+\d{{2,4}})?|(\d+\W*)?{_MONTH}[\W\d]*"
     r"|\d{1,4}([./-] ?\d{1,4}){1,2}\.?( 00:00(:00)?)?|[45]\d{4}|20\d\d(\d\d){0,2}|w/[ce] .*\d.*"
 )
+_OF_ORDER_LINES = {"qty", "quantity", "menge", "date", "datum", "value", "amount", "ordered", "shipped", "open"}
 _OVERDUE = "past due, overdue, backlog, late, ruckstand"
 
 
@@ -108,7 +109,11 @@ def period_columns(free: Sequence[str], body: Sequence[Sequence[str]], is_named:
         return [heading for heading in free if heading in found or is_one_of(heading, _OVERDUE)]
     numbered = [heading for heading in free if re.fullmatch(r"(?i)[pmt]?\W?\d+", heading)]
     others = [heading for heading in free if not is_total(heading) and not is_one_of(heading, vocabulary.ASIDE)]
-    return numbered or (others if is_named and len(others) > 1 else [])
+    are_figures = all(
+        2 * sum(map(is_number, own)) >= len(own) for h, own in zip(free, body, strict=True) if h in others
+    )
+    are_lines = any(_OF_ORDER_LINES.intersection(words(heading)) for heading in free) or match(free, vocabulary.DEMAND)
+    return numbered or (others if is_named and len(others) > 1 and are_figures and not are_lines else [])
 
 
 def read_forecast(records: Records, harvest: Harvest) -> None:

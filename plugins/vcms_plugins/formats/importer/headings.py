@@ -14,6 +14,7 @@ _FILLERS = {
     "time": {*UNIT_OF, *PIECES, *PER, "in", "est", "estimated", "planned", "a", "ss", "lot", "batch", "job"},
 }
 _SPANS = {"week", "month", "year", "period", "weekly", "monthly", "woche", "monat", "jahr"}
+_SPANS |= {"day", "daily", "tag", "shift", "schicht"}
 
 
 def _key(said: Sequence[str]) -> str:

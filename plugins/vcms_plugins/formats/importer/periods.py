@@ -15,7 +15,7 @@ from vcms_plugins.formats.importer.options import Bucket
 _SHORT = timedelta(weeks=8)
 _FAR_OFF = timedelta(days=2 * 365)
 _NAMES = {"month": "%Y-%m", "week": "%G-W%V", "all": "all"}
-_A_YEAR = {"week": 52, "month": 12, "year": 1}
+_A_YEAR = {"week": 52, "month": 12, "year": 1, "day": 260}
 
 
 class Calendar:
@@ -24,7 +24,7 @@ class Calendar:
     def __init__(self, days: Sequence[date], given: Bucket | None, harvest: Harvest) -> None:
         known = known_periods(harvest)
         self._first, self._last = min(days), max(days)
-        spans = [span for *_, span in harvest.spans if span != "year"]
+        spans = [span for *_, span in harvest.spans if span in ("week", "month")]
         usual: Any = spans[0] if spans else "week" if self._last - self._first < _SHORT else "month"
         self.bucket: Bucket = given or bucket_of(known) or usual
         self._starts = _days(known) if bucket_of(known) == self.bucket else []
@@ -121,5 +121,7 @@ def _fit_spans(harvest: Harvest, bucket: Bucket | None) -> None:
             records.warn(f'"{heading}" is taken as the hours of one period. Check that a period is a {span}.')
         elif bucket != span:
             records.assume(f'"{heading}" is turned into hours a {bucket}, with 52 weeks or 12 months a year.')
+            if span == "day":
+                records.warn(f'"{heading}" counts once a day, on five days a week. With more shifts, raise the hours.')
             for row in (row for row in raw.rows if row[role]):
                 row[role] = tidy(float(row[role]) * _A_YEAR[span] / _A_YEAR[bucket])  # type: ignore[index]

@@ -8,6 +8,7 @@ from vcms_plugins.formats.importer.records import Records
 from vcms_plugins.formats.importer.words import words
 
 _SPANS = {"week": "week weekly woche", "month": "month monthly monat", "year": "year annual jahr"}
+_SPANS["day"] = "day daily d tag shift schicht"
 _HOURS = ("hours", "overtime_hours")
 
 

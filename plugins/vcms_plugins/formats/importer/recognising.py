@@ -68,13 +68,15 @@ def recognise(sheet: Sheet, options: Choices, mapping: SheetMapping | None) -> L
     if given := options.table or (mapping and mapping.table):
         if given not in FORMS:
             raise InputError(f'There is no kind of table "{given}". {suggest(given, FORMS)}')
-        is_exact = mapping is not None and mapping.table == given and bool(mapping.columns)
+        is_exact = mapping is not None and mapping.table == given
         forms = [form for form in FORMS.values() if form.name == given or (form.table == given and not is_exact)]
         spent = spent if is_exact else ()
     else:
         forms = list(FORMS.values())
     wanted = FORMS[given].table if given else named
     layouts = [lay_over(form, headers, chosen, spent, form.table in (wanted, *hints)) for form in forms]
+    if layouts[0].form.name == given and layouts[0].fits:
+        return layouts[0]
     ranked = {layout.form.name: rank for layout in layouts if (rank := _rank(layout, wanted, hints, chosen))}
     if "log" in ranked and "routings" in ranked:
         by_name = {layout.form.name: layout for layout in layouts}

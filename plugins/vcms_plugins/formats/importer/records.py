@@ -22,7 +22,7 @@ _CLOSED = re.compile(
     r"|teco|tabg|abgeschl|erledigt|storn|geliefert|fertig$)"
 )
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0 ]+[!?])")
-_MOST_ALIKE = 20
+_MOST_ALIKE = 5
 
 
 def is_yes(text: str) -> bool:

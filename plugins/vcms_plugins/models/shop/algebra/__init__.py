@@ -10,6 +10,7 @@ from vcms_plugins.models.shop.algebra.labour import People
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.algebra.supply import Streams
+from vcms_plugins.models.shop.idle import seat_the_idle
 from vcms_plugins.models.shop.paths import has_few_paths
 from vcms_plugins.models.shop.problem import ShopProblem
 
@@ -66,7 +67,8 @@ class Formulation(Program):
         )
 
     def to_plan(self) -> Plan:
-        return Plan(self.seats.rows(), self.lots.rows(), self.streams.rows(), *self.people.rows())
+        plan = Plan(self.seats.rows(), self.lots.rows(), self.streams.rows(), *self.people.rows())
+        return seat_the_idle(self.problem, plan)
 
     def start(self, plan: Plan) -> Start:
         names = self.seats.renaming(plan)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from vcms_api import Labour, Member, Plan, Supply, Training, Work
+from vcms_plugins.models.shop.idle import seat_the_idle
 from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.state import State
@@ -28,7 +29,8 @@ class Decoder:
         need = [[0.0] * self._data.members.stations for _ in self._encoding.periods]
         work = tuple(self._work(need))
         labour = tuple(self._labour(need))
-        return Plan(tuple(self._members()), work, tuple(self._supply()), labour, tuple(self._training()))
+        plan = Plan(tuple(self._members()), work, tuple(self._supply()), labour, tuple(self._training()))
+        return seat_the_idle(self._encoding.problem, plan)
 
     def _members(self) -> Iterator[Member]:
         s = self._s
