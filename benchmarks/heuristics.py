@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import vcms_api
-from known import OPTIMA, spell
+from exact import spell
+from known import OPTIMA
 from measuring import Row, in_pairs, span, until
 
 PAPERS = {

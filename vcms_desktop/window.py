@@ -148,7 +148,7 @@ class MainWindow(QMainWindow):
     def adopt(self) -> None:
         if self.workspace and self.workspace.session.overruling.adopt():
             self.statusBar().showMessage(
-                f'These cells are now today\'s in the scenario "{self.workspace.session.document.scenario}", and in no other. '
+                f'These cells are now today\'s in the scenario "{self.workspace.session.document.scenario}" alone. '
                 "Its later plans will resemble them."
             )
 

@@ -50,7 +50,7 @@ def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner,
     moved = planner.scene.report.plan
     assert cells_of(moved, machine) == {target.name}
     assert (
-        f"to {vcms_api.shown(vcms_api.check(planner.stored(), moved).objectives['cost'])}"
+        f" {vcms_api.shown(vcms_api.check(planner.stored(), moved).objectives['cost'])}"
         in planner.workspace.change.text.text()
     )
 

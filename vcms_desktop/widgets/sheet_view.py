@@ -111,7 +111,8 @@ class SheetView(QTableView):
         if len(block) > 1 and set(first := [text.strip().casefold().replace("_", " ") for text in block[0]]) <= set(
             names
         ):
-            block, places = block[1:], list(map(names.index, first))
+            named = list(map(names.index, first))
+            block, places = block[1:], named + [max(named) + 1 + at for at in range(len(places) - len(named))]
         texts: dict[tuple[int, int], str] = {}
         for x, column in enumerate(places):
             own = {(top + y, column): line[x] for y, line in enumerate(block) if x < len(line)}

@@ -14,7 +14,6 @@ _Status = highspy.HighsModelStatus
 _STOPPED = (
     _Status.kTimeLimit,
     _Status.kInterrupt,
-    _Status.kHighsInterrupt,
     _Status.kSolutionLimit,
     _Status.kIterationLimit,
     _Status.kMemoryLimit,

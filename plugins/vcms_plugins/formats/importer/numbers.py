@@ -50,7 +50,8 @@ def plain_number(text: str, mark: Mark | None) -> str:
         raise ValueError(f'"{text}" is not written with a decimal {mark}, as the other numbers are. Correct it.')
     if len(set(readings.values())) > 1:
         raise ValueError(
-            f'"{text}" is {float(readings["point"]):.15g} with a decimal point, and {float(readings["comma"]):.15g} with a comma. '
+            f'"{text}" is {float(readings["point"]):.15g} with a decimal point, '
+            f"and {float(readings['comma']):.15g} with a comma. "
             "Say which with --set decimal=point or --set decimal=comma."
         )
     return readings[marks[0]]
