@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from vcms_api import InputError
 from vcms_plugins.grids import common_step
 from vcms_plugins.linear.matrix import Floats, Matrix
 
@@ -43,6 +44,8 @@ class Scaled:
         cut = np.where(bounded, 10 ** np.ceil(np.log10(size / _MOST_STEPS)), _UNBOUNDED_STEP)
         self.steps = np.where(self._is_cut, cut, matrix.steps)
         self.rounded = bool(self._is_cut.any() or not bounded.all())
+        if (size / self.steps > _MOST_ACTIVITY).any():
+            raise InputError("The shop's figures are too large for cpsat. Use larger units, or search.")
         give = np.where(self._is_cut, 0.5, 1e-6)
         self.low = np.ceil(low / self.steps - give).astype(np.int64)
         self.high = np.floor(high / self.steps + give).astype(np.int64)
