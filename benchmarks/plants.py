@@ -7,16 +7,18 @@ import statistics
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import vcms_api
 from measuring import VCMS, Row, Run, measure, solve, span
 
-KNOWN = {"example:small": (13_442.326, 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 60)}
-"""The optimum or the hidden plan's cost, and the time limit."""
+KNOWN = {"example:small": (13_442.326, 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 15, 60)}
+"""The optimum or the hidden plan's cost, and the time limits."""
 HARD = {
     "blurred cells": {"strays": 1.0},
-    "demand at 130% of the hours": {"load": 1.3},
+    "no cells at all": {"loose": 1.0},
+    "demand at 120% of the hours": {"load": 1.2},
     "two skills a worker": {"skills": 2},
     "shifting mix": {"drift": 0.6},
 }
@@ -81,10 +83,10 @@ def known(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         "first plan's cost / reference",
         "its seconds",
     ]
-    for name, (reference, limit) in KNOWN.items():
+    for name, (reference, *limits) in KNOWN.items():
         shop = name if name.startswith("example:") else options.data / "examples" / name
         baseline = first_plan(shop)
-        for solver in ("auto", "search"):
+        for limit, solver in product(limits, ("auto", "search")):
             runs = [solve(shop, "--solver", solver, "--time-limit", limit, "--seed", n) for n in range(options.seeds)]
             yield [
                 name,

@@ -18,11 +18,12 @@ class Plant(Options):
     load: float = Field(0.9, ge=0.01, description="The share of the hours that the hidden plan's busiest period needs.")
     skills: int = Field(5, ge=1, le=8, description="About how many machines a worker can run.")
     drift: float = Field(0.0, ge=0, le=3, description="How much the demand of a cell's parts swings between periods.")
+    loose: float = Field(0.0, ge=0, le=1, description="The share of the parts that keep to no cell.")
 
 
 def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
     """The shop and its hidden cells. Each has five machine types of its own, then a unit of three from other cells."""
-    parts, cells, periods, strays, load, skills, drift = plant.model_dump().values()
+    parts, cells, periods, strays, load, skills, drift, loose = plant.model_dump().values()
     types = [f"M{number:03}" for number in range(5 * cells)]
     dice.shuffle(types)
     own = [types[5 * cell : 5 * cell + 5] for cell in range(cells)]
@@ -35,7 +36,7 @@ def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
     for part in (f"P{number:05}" for number in range(parts)):
         cell, usual = dice.randrange(cells), dice.lognormvariate(3, 0.9)
         hidden.append(Member("", str(cell + 1), "part", part))
-        path = dice.sample(members[cell], dice.randint(3, 6))
+        path = dice.sample(types if loose and dice.random() < loose else members[cell], dice.randint(3, 6))
         for machine, chance in ((dice.choice(types), strays), ("Oven", 0.2), ("Plater", 0.1)):
             if dice.random() < chance and machine not in path:
                 path.insert(dice.randint(0, len(path)), machine)
