@@ -74,7 +74,7 @@ def test_an_interrupted_comparison_goes_on_where_it_stopped(tmp_path):
         assert [(row["shop"], row["mean"]) for row in csv.DictReader(file)] == [("'=<b>&", "30")]
     assert "=<b>&: best a so far" in ElementTree.parse(tmp_path / "curves.svg").getroot().itertext()
     vcms_api.compare(shops, solvers, **arguments | {"seeds": 1, "time_limit": 30})
-    assert len(list((tmp_path / "runs").iterdir())) == 6
+    assert len(list((tmp_path / "runs").iterdir())) == 42
 
 
 def test_many_seeds_keep_the_best_and_join_their_fronts():
