@@ -86,7 +86,7 @@ def known(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     for name, (reference, *limits) in KNOWN.items():
         shop = name if name.startswith("example:") else options.data / "examples" / name
         baseline = first_plan(shop)
-        for limit, solver in product(limits, ("auto", "search")):
+        for limit, solver in [*((limit, "search") for limit in limits[:-1]), *product(limits[-1:], ("auto", "search"))]:
             runs = [solve(shop, "--solver", solver, "--time-limit", limit, "--seed", n) for n in range(options.seeds)]
             yield [
                 name,
