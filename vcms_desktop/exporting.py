@@ -58,7 +58,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
         raise InputError(f"The plan has no cells in period {period}, so there is no sheet to print.")
     writer = QPdfWriter(content := _buffer())
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(36, 36, 36, 36))
+    writer.setPageMargins(QMarginsF(12, 12, 12, 12))  # millimetres
     writer.setResolution(96)
     writer.setTitle(f"Cells in period {period}")
     with QPainter(writer) as painter:

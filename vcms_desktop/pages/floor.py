@@ -118,7 +118,7 @@ class FloorPicture(Picture):
             write(painter, inner, f"{','.join(cells)} {name}", align=_CENTRE)
             return
         write(painter, inner.adjusted(0, 0, 0, -inner.height() / 2), name, align=_CENTRE)
-        where = f"Cell {', '.join(cells)}" if cells else "no cell"
+        where = "Cell " * (len(cells) == 1) + ",".join(cells) or "no cell"
         write(painter, inner.adjusted(0, inner.height() / 2, 0, 0), where, align=_CENTRE, bold=bool(cells))
 
     def can_drag(self, spot: Spot) -> bool:
