@@ -60,21 +60,21 @@ def test_the_measures_of_fronts():
 
 
 def test_an_interrupted_comparison_goes_on_where_it_stopped(tmp_path):
-    model, solvers = fixed(sure=[[(10 + seed, 0)] for seed in range(41)])
-    arguments, stop = {"seeds": 41, "model": model, "folder": tmp_path, "workers": 1}, threading.Event()
+    model, solvers = fixed(sure=[[(10 + seed, 0)] for seed in range(5)])
+    arguments, stop = {"seeds": 5, "model": model, "folder": tmp_path, "workers": 1}, threading.Event()
     shops = {"=<b>&": SHOP}
     first = vcms_api.compare(shops, solvers, **arguments, cancel=stop, on_run=lambda run, n, of: n == 2 and stop.set())
     saved = {file: file.stat().st_mtime_ns for file in (tmp_path / "runs").iterdir()}
-    assert (first.is_complete, len(first.runs)) == (False, len(saved))
+    assert (first.is_complete, len(first.runs), len(saved)) == (False, 2, 2)
     next(iter(saved)).write_text("{ damaged")
     second = vcms_api.compare(shops, solvers, **arguments)
-    assert (second.is_complete, second.table[0].mean) == (True, 30)
-    assert [file.stat().st_mtime_ns == then for file, then in saved.items()] == [False, *[True] * (len(saved) - 1)]
+    assert (second.is_complete, second.table[0].mean) == (True, 12)
+    assert [file.stat().st_mtime_ns == then for file, then in saved.items()] == [False, True]
     with (tmp_path / "table.csv").open(encoding="utf-8-sig") as file:
-        assert [(row["shop"], row["mean"]) for row in csv.DictReader(file)] == [("'=<b>&", "30")]
+        assert [(row["shop"], row["mean"]) for row in csv.DictReader(file)] == [("'=<b>&", "12")]
     assert "=<b>&: best a so far" in ElementTree.parse(tmp_path / "curves.svg").getroot().itertext()
     vcms_api.compare(shops, solvers, **arguments | {"seeds": 1, "time_limit": 30})
-    assert len(list((tmp_path / "runs").iterdir())) == 42
+    assert len(list((tmp_path / "runs").iterdir())) == 6
 
 
 def test_many_seeds_keep_the_best_and_join_their_fronts():

@@ -1,8 +1,11 @@
 """The two places where trials run: this machine's cores, and a Dask cluster."""
 
+import itertools
 import threading
+import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +14,7 @@ from vcms_api.comparing.trials import Run, Trial
 from vcms_api.errors import InputError, describe
 from vcms_api.host.watch import Flag
 
-_TICK = 0.1
+_TICK = 0.02
 _CONNECTING = 10
 _WAITING_FOR_WORKERS = 60
 
@@ -20,45 +23,51 @@ def run_trials(
     trials: Sequence[Trial], workers: int, scheduler: str | None, cancel: Flag | None
 ) -> Iterator[tuple[Trial, Run | InputError]]:
     """Each as it ends. After a cancel or Ctrl-C, local ones end at once with their best plan, and no more begin."""
-    stop = threading.Event()
-    with _on_cluster(trials, scheduler) if scheduler and trials else _here(trials, workers, stop) as pending:
-        while pending:
+    stop, waiting = threading.Event(), deque(trials)
+    pending: dict[Any, Trial] = {}
+    at_once = len(trials) if scheduler else workers
+    with _on_cluster(scheduler) if scheduler and trials else _here(workers, stop) as submit:
+        while True:
             try:
                 if cancel is not None and cancel.is_set():
                     stop.set()
-                for future in [future for future in pending if future.done()]:
-                    trial = pending.pop(future)
-                    if (outcome := _outcome(future)) is not None:
-                        yield trial, outcome
-                if stop.is_set() and scheduler:
+                # Trials begin only here, so none slips in between a run's end and the cancel that answers it.
+                while waiting and len(pending) < at_once and not stop.is_set():
+                    trial = waiting.popleft()
+                    pending[submit(trial)] = trial
+                ended = [future for future in pending if future.done()]
+                for future in ended:
+                    yield pending.pop(future), _outcome(future)
+                if (stop.is_set() and (scheduler or not pending)) or not (pending or waiting):
                     return
-                threading.Event().wait(_TICK * bool(pending))
+                if not ended:
+                    time.sleep(_TICK)
             except KeyboardInterrupt:
                 if stop.is_set():
                     raise
                 stop.set()
 
 
-def _outcome(future: Any) -> Run | InputError | None:
+def _outcome(future: Any) -> Run | InputError:
     try:
-        outcome: Run | InputError | None = future.result()
+        outcome: Run | InputError = future.result()
     except (Exception, futures.CancelledError) as error:
         return InputError(f"The run was lost. {describe(error)}")
     return outcome
 
 
 @contextmanager
-def _here(trials: Sequence[Trial], workers: int, stop: threading.Event) -> Iterator[dict[Any, Trial]]:
+def _here(workers: int, stop: threading.Event) -> Iterator[Callable[[Trial], Any]]:
     """Threads suffice, since each solve has a process of its own."""
     with futures.ThreadPoolExecutor(workers) as pool:
         try:
-            yield {pool.submit(lambda own: None if stop.is_set() else own.run(stop), trial): trial for trial in trials}
+            yield lambda trial: pool.submit(trial.run, stop)
         finally:
             stop.set()
 
 
 @contextmanager
-def _on_cluster(trials: Sequence[Trial], scheduler: str) -> Iterator[dict[Any, Trial]]:
+def _on_cluster(scheduler: str) -> Iterator[Callable[[Trial], Any]]:
     """The scheduler hands the trials of a worker that dies to another."""
     try:
         from distributed import Client
@@ -75,7 +84,5 @@ def _on_cluster(trials: Sequence[Trial], scheduler: str) -> Iterator[dict[Any, T
             client.wait_for_workers(1, _WAITING_FOR_WORKERS)
         except TimeoutError:
             raise InputError(f"The scheduler has no workers. Start some with: dask worker {scheduler}") from None
-        yield {
-            client.submit(trial.run, key=f"vcms-{uuid.uuid4().hex}", priority=-at): trial
-            for at, trial in enumerate(trials)
-        }
+        turns = itertools.count()
+        yield lambda trial: client.submit(trial.run, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
