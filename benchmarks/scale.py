@@ -21,7 +21,7 @@ ticks = [time.perf_counter()]
 shop = v.load(sys.argv[1]); ticks.append(time.perf_counter())
 result = v.solve(shop, solver="search", options={"iterations": 1}, time_limit=600); ticks.append(time.perf_counter())
 v.check(shop, result.plans[0]); ticks.append(time.perf_counter())
-v.save_result(result, shop, sys.argv[1] + ".json"); ticks.append(time.perf_counter())
+v.save_report(v.Report(shop, result), sys.argv[1] + ".json"); ticks.append(time.perf_counter())
 print(json.dumps([later - tick for tick, later in zip(ticks, ticks[1:])]))
 """
 
@@ -47,7 +47,7 @@ def hidden_plan(shop: Shop, hidden: list[Member]) -> Plan:
         for step, *_ in shop.operations(d.part)[None]
     ]  # fmt: skip
     cells = [row._replace(period=period) for period in shop.period_names for row in hidden if row.kind != "part"]
-    return Plan(cells, work, [Supply(d.period, d.part, made=d.quantity) for d in shop.demand])
+    return Plan(cells=cells, work=work, supply=[Supply(d.period, d.part, made=d.quantity) for d in shop.demand])
 
 
 def _against_hidden(scratch: Path, seeds: int, cases: list[tuple[str, int]]) -> Iterator[Row]:

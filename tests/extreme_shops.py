@@ -72,7 +72,7 @@ def faults_on(shop, solvers=None, **arguments):
         faults += ["It claims that there is no plan."] * (result.status == "infeasible" and bool(values))
         for plan in result.plans:
             assert vcms_api.check(shop, plan).feasible
-            vcms_api.summarise(shop, result, plan)
+            assert vcms_api.Report(shop, result, plan=plan).summary
             if (bound := plan.bounds.get(objective.name)) is not None:
                 better = (
                     v

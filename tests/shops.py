@@ -86,7 +86,7 @@ def outside_data(name):
 
 def result_with(shop, plan, model="shop"):
     """A result for a plan that no solver made. Its figures are the scorer's."""
-    return result_of(shop, vcms_api.SavedPlans((plan,), model), "the plan")
+    return result_of(shop, vcms_api.SavedPlans((plan,), model=model), "the plan")
 
 
 def optimal_result(small):

@@ -43,7 +43,7 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
 
 def test_the_readme_shows_what_the_example_gives():
     shop = vcms_api.load("example:gearworks")
-    summary = vcms_api.summarise(shop, solved(shop, 600_000))
+    summary = vcms_api.Report(shop, solved(shop, 600_000)).summary
     shown = re.search(r"inside a cell +(\d+)% +(\d+)%", PAGES[0].read_text("utf-8"))
     shares = [100 * figures.flow.share_inside for figures in (summary.today, summary.figures)]
     assert shares == pytest.approx([int(shown[1]), int(shown[2])], abs=2)

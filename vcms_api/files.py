@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any
 
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.reading import Notes, Reading
-from vcms_api.data.result import Result, SavedPlans
+from vcms_api.data.result import SavedPlans
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, closest
@@ -32,6 +32,7 @@ class Preview:
 
     shop: Shop | None
     notes: Notes
+    _: KW_ONLY
     faults: tuple[Fault, ...] = ()
     tables: tuple[str, ...] = ()
     """Those that the files hold."""
@@ -81,8 +82,8 @@ def preview(
     try:
         shop = build_shop(reading, keep=into, rolling=True)
     except InputError as error:
-        return Preview(None, reading.notes, error.faults, read)
-    return Preview(shop, shop.notes, (), read)
+        return Preview(None, reading.notes, faults=error.faults, tables=read)
+    return Preview(shop, shop.notes, faults=(), tables=read)
 
 
 def _read(
@@ -94,7 +95,7 @@ def _read(
     formats, reading = [plugins().formats[name] for name in by_format], Reading()
     for format_, own in zip(formats, share_out(options, formats), strict=True):
         assert format_.read
-        reading += format_.read(Sources(tuple(by_format[format_.name]), own, into, mappings))
+        reading += format_.read(Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings))
     return reading
 
 
@@ -126,12 +127,7 @@ def save_report(report: Report, path: PathLike) -> None:
     _write("write_result", path, report)
 
 
-def save_result(result: Result, shop: Shop, path: PathLike) -> None:
-    """Writes the report of a result's first plan, which holds the tables of all its plans."""
-    save_report(Report(shop, result), path)
-
-
-def save_template(path: PathLike, model: str | Model | None = None) -> None:
+def save_template(path: PathLike, *, model: str | Model | None = None) -> None:
     """Writes a workbook with an empty, explained sheet for each table that the model reads."""
     _write("write_template", path, pick("model", model or DEFAULT_MODEL, plugins().models))
 

@@ -1,9 +1,8 @@
 """The public API. Import these names from `vcms_api` itself."""
 
-from vcms_api.advice.moves import Moved, move
-from vcms_api.advice.parts import Explanation
+from vcms_api.advice.moves import move
 from vcms_api.advice.scenarios import adopt, what_if
-from vcms_api.comparing.compare import Comparison, compare
+from vcms_api.comparing.compare import compare
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates
@@ -26,7 +25,6 @@ from vcms_api.files import (
     save,
     save_formulation,
     save_report,
-    save_result,
     save_template,
 )
 from vcms_api.generating import generate
@@ -57,24 +55,23 @@ from vcms_api.reporting.grid import Grid, Share, shown
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
 from vcms_api.scoring import check
-from vcms_api.summary.summary import Summary, summarise
 from vcms_api.writing import csv_bytes, replace_files
 
 __all__ = [  # noqa: RUF022
     # For scripts
-    "load", "save", "solve", "check", "summarise", "load_plans", "save_result", "save_formulation",
-    "preview", "Preview", "SheetMapping", "SheetReport", "save_template", "Project", "SavedRun",
-    "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place", "Explanation",
-    "move", "Moved", "what_if", "adopt",
-    "generate", "compare", "solve_seeds", "keep_warm", "plugins",
-    "Shop", "Plan", "Result", "Progress", "Score", "Violation", "Summary", "SavedPlans", "Comparison",
-    "Member", "Work", "Supply", "Labour", "Training", "Load",
-    "InputError", "Fault", "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
+    "load", "preview", "save", "save_template", "generate", "what_if", "adopt", "Shop", "Preview",
+    "Project", "SavedRun",
+    "solve", "solve_seeds", "compare", "keep_warm", "check", "move", "load_plans", "save_formulation", "plugins",
+    "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
+    "Score", "Violation", "SavedPlans",
+    "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place",
+    "Notes", "SheetMapping", "SheetReport", "InputError", "Fault",
+    "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
     "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Format", "Sources", "Reading", "RawTable", "Notes", "replace_files", "csv_bytes",
+    "Format", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

@@ -55,6 +55,6 @@ def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     ):
         today = with_score(saved.today, score)
     return Result(
-        case.model.name, "", "", 0, 0.0, "feasible", "finished", problem.settings,
+        case.model.name, "", "", 0, 0.0, "feasible", "finished", settings=problem.settings,
         assumed=tuple(problem.assumed), warnings=tuple(problem.warnings), plans=tuple(plans), today=today,
     )  # fmt: skip

@@ -27,7 +27,7 @@ def test_a_move_is_scored_and_tells_the_rule_that_it_breaks():
     crowded = move(SHOP, RESULT, "machine", "Lathe", "2", plan=moved.plan)
     assert crowded.plan.terms["crossing"] == 0
     assert "max_cell_size is 3" in crowded.violations[-1].message
-    assert Report(SHOP, RESULT, crowded.plan).headline[0] == "This plan was changed by hand, and breaks a rule."
+    assert Report(SHOP, RESULT, plan=crowded.plan).headline[0] == "This plan was changed by hand, and breaks a rule."
 
 
 def test_why_a_part_is_in_its_cell():
@@ -77,7 +77,7 @@ def test_two_plans_differ_in_who_has_moved_whatever_the_cells_are_called():
         work=tuple(row._replace(cell=renamed[row.cell]) for row in moved.work),
         supply=moved.supply,
     )
-    rows = Report(SHOP, RESULT, other, against=Report(SHOP, RESULT)).table("unlike").rows
+    rows = Report(SHOP, RESULT, plan=other, against=Report(SHOP, RESULT)).table("unlike").rows
     assert [row[2] for row in rows] == ["Saw"]
 
 

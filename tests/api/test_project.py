@@ -50,8 +50,8 @@ def test_a_run_keeps_the_shop_that_it_was_solved_on(project, small):
 
 def test_scenarios_are_independent_and_any_name_will_do(project, small):
     name = 'x"; DROP TABLE demand; --'
-    project.add_scenario(name, busier := vcms_api.what_if(small, demand=2), "twice")
-    project.add_run(optimal_result(small), small, name)
+    project.add_scenario(name, busier := vcms_api.what_if(small, demand=2), note="twice")
+    project.add_run(optimal_result(small), small, scenario=name)
     project.save({"demand": []})
     project.rename_scenario(name, "Busy")
     assert (project.scenarios(), project.runs()[0].scenario) == ({"Base": "", "Busy": "twice"}, "Busy")
@@ -68,7 +68,9 @@ def test_a_file_of_each_format_version_opens_whole(tmp_path, version):
     assert project.scenarios() == {"Base": "", "Busy": "demand doubled"}
     assert project.shop("Busy").demand[0].quantity == 2 * project.shop().demand[0].quantity
     assert project.run(1)[1].plans[0].objectives["cost"] == pytest.approx(OPTIMUM)
-    assert project.mappings() == (SheetMapping("orders.csv", "demand", {"part": "Item"}, {"period": "week"}),)
+    assert project.mappings() == (
+        SheetMapping("orders.csv", "demand", columns={"part": "Item"}, options={"period": "week"}),
+    )
 
 
 def test_an_older_file_is_migrated_only_when_it_is_written_and_only_as_a_whole(project, small, monkeypatch):
@@ -79,7 +81,7 @@ def test_an_older_file_is_migrated_only_when_it_is_written_and_only_as_a_whole(p
     before = fingerprint(project.path)
     assert project.shop() == small
     with pytest.raises(InputError, match="no scenario"):
-        project.save(small, "Missing")
+        project.save(small, scenario="Missing")
     assert fingerprint(project.path) == before
     project.save({"rules": []})
     assert sql(project.path, "PRAGMA user_version") == [(len(schema.MIGRATIONS),)]

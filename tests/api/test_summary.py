@@ -1,9 +1,13 @@
 import pytest
 
 from shops import plan_of, shop_of, solved
-from vcms_api import InputError, Result, summarise
+from vcms_api import InputError, Report, Result
 
 SETTINGS = {"cells": 2, "min_cell_size": 1, "max_cell_size": 3}
+
+
+def summarise(shop, result, plan=None):
+    return Report(shop, result, plan=plan).summary
 
 
 def test_the_figures_of_a_plan_worked_out_by_hand():
@@ -20,7 +24,7 @@ def test_the_figures_of_a_plan_worked_out_by_hand():
                 1 X 1 1 A 1 40; 1 X 1 2 Oven . 40; 1 X 1 3 B 1 40; 1 X 1 4 C 2 40; 1 Y 1 1 C 2 6; 1 Y 1 2 D 2 6""",
         supply="period part made; 1 X 40; 1 Y 6",
     )
-    summary = summarise(shop, Result("shop", "", "", 0, 0, "feasible", "finished", SETTINGS), plan)
+    summary = summarise(shop, Result("shop", "", "", 0, 0, "feasible", "finished", settings=SETTINGS), plan=plan)
     flow = summary.figures.flow
     # X: 4 trips from A to B, inside, and 4 from B to C, across. Y: 6 trips inside.
     assert (flow.moves, flow.share_inside) == (14, pytest.approx(10 / 14))

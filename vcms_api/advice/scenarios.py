@@ -95,7 +95,7 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
             yield {kind: name, "period": period, "count": max(0, _count(getattr(shop, kind)(name, period)) + change)}
 
 
-def adopt(shop: Shop, plan: Plan, period: str | None = None) -> Shop:
+def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
     """The shop with the plan's cells of one period, by default the first, as today's."""
     periods = list(dict.fromkeys(row.period for row in plan.cells))
     if period is None:

@@ -50,7 +50,7 @@ def solve(
         else:
             with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
                 result = solve_shop(shop, **arguments, on_progress=on_progress)
-    report = Report(shop, result, nth_plan(result, show))
+    report = Report(shop, result, plan=nth_plan(result, show))
     saved = _keep_run(path, scenario, report, arguments["time_limit"]) if in_project else []
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         for out in outs:
@@ -131,7 +131,7 @@ def formulate(path: str, model: str | None, objective: str | None, pairs: Sequen
 def _keep_run(path: str, scenario: str | None, report: Report, time_limit: float) -> list[str]:
     """A project that cannot be written is still solved."""
     try:
-        number = Project(path).add_run(report.result, report.shop, scenario, time_limit=time_limit)
+        number = Project(path).add_run(report.result, report.shop, scenario=scenario, time_limit=time_limit)
     except InputError as error:
         print(f"The run was not kept. {error}", file=sys.stderr)
         return []

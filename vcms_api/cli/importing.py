@@ -88,9 +88,9 @@ def _store(shop: Shop, out: str, project: Project | None, scenario: str | None) 
     if project and scenario and scenario not in project.scenarios():
         project.add_scenario(scenario, shop, mappings=mappings)
     elif project:
-        project.save(shop, scenario, mappings)
+        project.save(shop, scenario=scenario, mappings=mappings)
     elif files.is_project(out):
-        Project.create(out, shop, mappings)
+        Project.create(out, shop, mappings=mappings)
     else:
         files.save(shop, out)
 
@@ -105,7 +105,7 @@ def _read_mappings(path: str) -> list[SheetMapping]:
         raise InputError(Fault(f"is not valid JSON at line {error.lineno}: {error.msg}.", path)) from None
     except UnicodeError:
         raise InputError(Fault("is not JSON. --save-mapping writes a mapping.", path)) from None
-    return [SheetMapping.from_dict(each, path) for each in (data if isinstance(data, list) else [data])]
+    return [SheetMapping.from_dict(each, file=path) for each in (data if isinstance(data, list) else [data])]
 
 
 def _write_mappings(found: Preview, path: Path) -> None:
@@ -162,7 +162,7 @@ def _refuse_to_overwrite(out: str, replace: bool) -> None:
 
 def template(model: str | None, out: str, *, replace: bool) -> None:
     _refuse_to_overwrite(out, replace)
-    files.save_template(out, model)
+    files.save_template(out, model=model)
     print(f"Saved to {out}. Its first sheet explains the others. Fill it in, and then: vcms solve {out}")
 
 

@@ -52,7 +52,7 @@ def saved_plans(path: str, plan: str) -> SavedPlans:
     if (number := _run_number(path, plan)) is None:
         return files.load_plans(plan)
     _, result = Project(path).run(number)
-    return SavedPlans(result.plans, result.model, result.settings, result.today)
+    return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 
 def nth_plan(result: Result, number: int) -> Plan | None:
@@ -77,5 +77,9 @@ def report_of(
             raise InputError(Fault(f"run {number} found no plan. {result.warnings[0]}", path))
     else:
         (shop, options), saved, name = load_shop(path, pairs), files.load_plans(str(plan)), str(plan)
-        result = result_of(shop, SavedPlans(saved.plans, saved.model, {**saved.settings, **options}, saved.today), name)
-    return Report(shop, result, nth_plan(result, show), name=name if named else "Proposal", against=against)
+        result = result_of(
+            shop,
+            SavedPlans(saved.plans, model=saved.model, settings={**saved.settings, **options}, today=saved.today),
+            name,
+        )
+    return Report(shop, result, plan=nth_plan(result, show), name=name if named else "Proposal", against=against)

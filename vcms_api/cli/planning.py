@@ -105,7 +105,7 @@ def what_if(
         _save_elsewhere(shop, out)
         print(f"Saved the shop with {note}. Next: vcms solve {out}")
     elif files.is_project(path):
-        Project(path).add_scenario(name or note, shop, note)
+        Project(path).add_scenario(name or note, shop, note=note)
         print(f"Added the scenario. Next: vcms solve {path} --scenario {json.dumps(name or note, ensure_ascii=False)}")
     else:
         raise InputError(Fault("is no project, so it cannot hold a scenario. Save the changed shop with --out.", path))
@@ -130,11 +130,11 @@ def _save_elsewhere(shop: Shop, out: str) -> None:
 
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
     chosen = report_of(path, plan, pairs, show).plan
-    shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period)
+    shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period=period)
     if out:
         _save_elsewhere(shop, out)
     elif files.is_project(path):
-        Project(path).save({"cells": shop.cells}, parse(pairs).get("scenario"))
+        Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
     elif Path(path).is_dir() or Path(path).suffix.lower() == ".json":
         files.save(shop, path)
     else:

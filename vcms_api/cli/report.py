@@ -1,4 +1,4 @@
-"""A solve's result, for a planner. The figures come from `summarise`; this only lays them out."""
+"""A solve's result, for a planner. It only lays out what the report holds."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence

@@ -1,6 +1,6 @@
 """The vocabulary in which tables are declared."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, get_type_hints
 
@@ -11,6 +11,7 @@ class Column:
 
     type: Literal["text", "number", "whole"]
     help: str
+    _: KW_ONLY
     name: str = ""
     key: bool = False
     required: bool = False
@@ -41,9 +42,10 @@ class Table:
         """A row by column name."""
         return dict(zip(self.column_names, row, strict=True))
 
-    def as_dict(self, row: tuple[Any, ...]) -> dict[str, Any]:
-        """A row by column name, without its empty values."""
-        return {c.name: value for c, value in zip(self.columns, row, strict=True) if value is not None}
+
+def filled(table: Table, row: tuple[Any, ...]) -> dict[str, Any]:
+    """A row by column name, without its empty values."""
+    return {name: value for name, value in zip(table.column_names, row, strict=True) if value is not None}
 
 
 def declare(name: str, row: type) -> Table:

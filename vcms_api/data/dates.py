@@ -30,7 +30,7 @@ class Dates:
     With `are_periods`, that reading wins in which all are firsts of a month, or whole weeks apart.
     """
 
-    def __init__(self, values: Iterable[str], order: DateOrder | None = None, *, are_periods: bool = False) -> None:
+    def __init__(self, values: Iterable[str], *, order: DateOrder | None = None, are_periods: bool = False) -> None:
         self.order = order or _order(list(dict.fromkeys(values)), are_periods)
 
     def read(self, text: str) -> datetime | None:

@@ -1,7 +1,7 @@
 """How a sheet of somebody's own file is read, in a form that can be corrected, saved and used again."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from vcms_api.data.columns import Column
@@ -16,6 +16,7 @@ class SheetMapping:
     """The file's name and, in a workbook, the sheet's."""
     table: str
     """What the sheet holds, such as "demand" or "skills-grid". "none" passes it over."""
+    _: KW_ONLY
     columns: Mapping[str, str] = field(default_factory=dict)
     """The heading for each role."""
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -27,7 +28,7 @@ class SheetMapping:
         return vars(self) | {"columns": dict(self.columns), "options": dict(self.options), "headings": [*self.headings]}
 
     @classmethod
-    def from_dict(cls, data: Any, file: str = "mapping") -> "SheetMapping":
+    def from_dict(cls, data: Any, *, file: str = "mapping") -> "SheetMapping":
         try:
             found = cls(**data | {"headings": tuple(data.get("headings", ()))})
             texts = (found.source, found.table, *found.headings, *found.columns.values(), *found.options.keys())
@@ -44,6 +45,7 @@ class SheetReport:
     """What an import made of one sheet."""
 
     mapping: SheetMapping
+    _: KW_ONLY
     header_row: int = 0
     rows_read: int = 0
     skipped: Mapping[str, tuple[int, ...]] = field(default_factory=dict)

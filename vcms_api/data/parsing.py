@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from vcms_api.data.columns import Column, Table
+from vcms_api.data.columns import Column, Table, filled
 from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
 from vcms_api.data.values import is_empty, read_value
@@ -33,7 +33,7 @@ class Draft:
         self.faults.append(Fault(message, *self.places[table][index], column))
 
     def take_notes(self) -> Notes:
-        notes = Notes({}, tuple(self.assumed), tuple(self.warnings))
+        notes = Notes(totals={}, assumed=tuple(self.assumed), warnings=tuple(self.warnings))
         self.assumed, self.warnings = [], []
         return notes
 
@@ -129,7 +129,7 @@ def raw_table(name: str, given: Any) -> RawTable:
         given = [{"key": key, "value": value} for key, value in given.items()]
     if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
         table = TABLES.get(name)
-        rows = [table.as_dict(row) if table and isinstance(row, table.row) else row for row in given]
+        rows = [filled(table, row) if table and isinstance(row, table.row) else row for row in given]
         if all(isinstance(row, Mapping) for row in rows):
             return RawTable(name, name, rows)
     raise InputError(Fault("must be a data frame, or a list of rows that map columns to values.", name))

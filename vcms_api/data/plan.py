@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, Any, NamedTuple
 
 from vcms_api.data.columns import Column, Table, declare, key, number, text
@@ -111,6 +111,7 @@ class Plan:
     supply: tuple[Supply, ...] = ()
     labour: tuple[Labour, ...] = ()
     training: tuple[Training, ...] = ()
+    _: KW_ONLY
     objectives: Mapping[str, float] = field(default_factory=dict)
     """All of the model's objectives, optimised or not."""
     bounds: Mapping[str, float] = field(default_factory=dict)
@@ -132,13 +133,13 @@ class Plan:
         return figures | {name: [row._asdict() for row in getattr(self, name)] for name in PLAN_TABLES}
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any], source: str = "plan") -> "Plan":
+    def from_dict(cls, data: Mapping[str, Any], *, file: str = "plan") -> "Plan":
         """The tables of a plan from JSON, without its figures. `check` tells whether they make sense."""
         if not isinstance(data, Mapping) or not any(name in data for name in PLAN_TABLES):
-            raise InputError(Fault(f"is no plan: it has none of {', '.join(PLAN_TABLES)}.", source))
+            raise InputError(Fault(f"is no plan: it has none of {', '.join(PLAN_TABLES)}.", file))
         faults: list[Fault] = []
         tables: dict[str, Any] = {
-            name: _read_rows(table, data.get(name) or [], f"{source}, {name}", faults)
+            name: _read_rows(table, data.get(name) or [], f"{file}, {name}", faults)
             for name, table in PLAN_TABLES.items()
         }
         if faults:

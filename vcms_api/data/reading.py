@@ -1,7 +1,7 @@
 """What a file format hands to the core, and what a shop remembers of it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from vcms_api.data.mappings import SheetReport
@@ -16,11 +16,12 @@ class RawTable:
     name: str
     file: str
     rows: Sequence[Mapping[str, Any]]
+    _: KW_ONLY
     row_numbers: Sequence[int] = ()
     """Where each row stands in the file. Without them, rows count from 1."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Notes:
     """What the reader of a shop wants the user to know."""
 
@@ -33,10 +34,10 @@ class Notes:
     def __add__(self, other: "Notes") -> "Notes":
         totals = {n: self.totals.get(n, 0) + other.totals.get(n, 0) for n in (*self.totals, *other.totals)}
         return Notes(
-            FrozenDict(totals),
-            tuple(dict.fromkeys(self.assumed + other.assumed)),
-            tuple(dict.fromkeys(self.warnings + other.warnings)),
-            self.sheets + other.sheets,
+            totals=FrozenDict(totals),
+            assumed=tuple(dict.fromkeys(self.assumed + other.assumed)),
+            warnings=tuple(dict.fromkeys(self.warnings + other.warnings)),
+            sheets=self.sheets + other.sheets,
         )
 
 
@@ -45,6 +46,7 @@ class Reading:
     """The tables found in a file. Its faults are reported together with those of the tables."""
 
     tables: tuple[RawTable, ...] = ()
+    _: KW_ONLY
     notes: Notes = field(default_factory=Notes)
     faults: tuple[Fault, ...] = ()
     is_whole_shop: bool = False
@@ -52,4 +54,9 @@ class Reading:
 
     def __add__(self, other: "Reading") -> "Reading":
         whole = self.is_whole_shop or other.is_whole_shop
-        return Reading(self.tables + other.tables, self.notes + other.notes, self.faults + other.faults, whole)
+        return Reading(
+            self.tables + other.tables,
+            notes=self.notes + other.notes,
+            faults=self.faults + other.faults,
+            is_whole_shop=whole,
+        )

@@ -1,7 +1,7 @@
 """What a solve reports, while it runs and when it has ended."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 from vcms_api.data.plan import Plan
@@ -20,6 +20,7 @@ class Progress:
     activity: str
     plan: Plan | None
     """The best plan so far, scored."""
+    _: KW_ONLY
     paused: bool = False
     bounds: Mapping[str, float] = field(default_factory=dict)
     """Values that an objective is proven not to beat, so far."""
@@ -36,6 +37,7 @@ class Result:
     seconds: float
     status: Status
     stopped: Stopped
+    _: KW_ONLY
     settings: Mapping[str, Any] = field(default_factory=dict)
     """The settings in force, defaults included."""
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -79,6 +81,7 @@ class SavedPlans:
     """The plans in a file, unscored, with the model and settings that they were made under, if it says."""
 
     plans: tuple[Plan, ...]
+    _: KW_ONLY
     model: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     today: Plan | None = None

@@ -1,7 +1,7 @@
 """What a model's plain scorer says of a plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from vcms_api.data.plan import Load, Member
@@ -24,6 +24,7 @@ class Score:
     """A plan's figures, and the rules that it breaks. A plan that cannot even be read has no figures."""
 
     objectives: Mapping[str, float] = field(default_factory=dict)
+    _: KW_ONLY
     terms: Mapping[str, float] = field(default_factory=dict)
     violations: tuple[Violation, ...] = ()
     loads: tuple[Load, ...] = field(default=(), repr=False)

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any, NoReturn
 
 from vcms_api.data import tables as t
+from vcms_api.data.columns import filled
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.parsing import Draft, Place, plain_name, raw_table
 from vcms_api.data.reading import Notes, RawTable, Reading
@@ -57,17 +58,17 @@ class Shop:
     def replace(self, **tables: Any) -> "Shop":
         """A new shop with these tables in place of its own. None empties a table."""
         given = tuple(raw_table(name, rows) for name, rows in tables.items())
-        return build_shop(Reading(given, self._source_notes), keep=self)
+        return build_shop(Reading(given, notes=self._source_notes), keep=self)
 
     def update(self, **tables: Any) -> "Shop":
         """A new shop in which each given row sets its columns in the row with the same key, or is added."""
         merged = tuple(self._merged(raw_table(name, rows)) for name, rows in tables.items())
-        return build_shop(Reading(merged, self._source_notes), keep=self)
+        return build_shop(Reading(merged, notes=self._source_notes), keep=self)
 
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
         """The filled tables as plain rows, fit for JSON, a data frame or `Shop(**tables)`."""
-        filled = (table for table in TABLES.values() if getattr(self, table.name))
-        return {table.name: [table.as_dict(row) for row in getattr(self, table.name)] for table in filled}
+        used = (table for table in TABLES.values() if getattr(self, table.name))
+        return {table.name: [filled(table, row) for row in getattr(self, table.name)] for table in used}
 
     @cached_property
     def digest(self) -> str:
@@ -135,7 +136,7 @@ class Shop:
         if changes.name not in TABLES:
             raise InputError(f'"{changes.name}" is not a table. {suggest(changes.name, TABLES)}')
         table = TABLES[changes.name]
-        rows = {row_key(table, row): table.as_dict(row) for row in getattr(self, table.name)}
+        rows = {row_key(table, row): filled(table, row) for row in getattr(self, table.name)}
         for change in changes.rows:
             change = {plain_name(heading): value for heading, value in change.items()}
             if all(map(is_empty, change.values())):

@@ -130,7 +130,7 @@ class RunningJob:
         if self._best is None:
             return None
         proven = self._has_bound() and self._value <= self._bound + 1e-9 * max(1.0, abs(self._value))
-        return Outcome(replace(self._best(), bounds=self._bounds()), proven)
+        return Outcome(replace(self._best(), bounds=self._bounds()), proven=proven)
 
     def _has_bound(self) -> bool:
         """One that a plan beats was false."""

@@ -46,7 +46,9 @@ class Watch:
 
     def progress(self) -> Progress:
         activity, keeper = self._activity, self._keeper
-        return Progress(self.seconds(), activity.text, keeper.best, activity.paused, keeper.sound_bounds())
+        return Progress(
+            self.seconds(), activity.text, keeper.best, paused=activity.paused, bounds=keeper.sound_bounds()
+        )
 
     def until_end(self, on_progress: Callable[[Progress], object] | None, cancel: Flag | None) -> Ended | None:
         """The run's last word, or None if it had to be stopped. Ctrl-C cancels; a second one raises."""

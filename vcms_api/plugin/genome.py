@@ -1,7 +1,7 @@
 """The form `genome`: what a model hands to the evolutionary and swarm solvers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from math import prod
 from numbers import Integral
 from random import Random
@@ -21,6 +21,7 @@ class Block:
     shape: tuple[int, ...]
     choices: int | Sequence[int]
     """One number for all genes, or one for each, with the last axis running fastest."""
+    _: KW_ONLY
     by_period: bool = False
     """Whether the first axis is the period."""
 

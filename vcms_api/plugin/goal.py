@@ -1,7 +1,7 @@
 """The one kind of question that a method may put to a solver."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Objective:
 
     name: str
     help: str
+    _: KW_ONLY
     maximise: bool = False
 
     @property

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any, Protocol
@@ -113,6 +113,7 @@ class Outcome:
 
     plan: Plan
     """With its `objectives`."""
+    _: KW_ONLY
     proven: bool = False
 
 
@@ -210,6 +211,7 @@ class Sources:
 
     paths: tuple[Path, ...]
     options: Any
+    _: KW_ONLY
     into: Shop | None = None
     """The shop whose other tables will stay."""
     mappings: tuple[SheetMapping, ...] = ()

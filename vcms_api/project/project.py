@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vcms_api.data.mappings import SheetMapping
-from vcms_api.data.reading import Notes, RawTable, Reading
+from vcms_api.data.reading import RawTable, Reading
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
@@ -60,7 +60,7 @@ class Project:
 
     @classmethod
     def create(
-        cls, path: str | os.PathLike[str], shop: Shop | None = None, mappings: Iterable[SheetMapping] = ()
+        cls, path: str | os.PathLike[str], shop: Shop | None = None, *, mappings: Iterable[SheetMapping] = ()
     ) -> "Project":
         """A new project, empty or with a shop. It never replaces a file."""
         from vcms_api.project import database, rows
@@ -87,15 +87,11 @@ class Project:
             return {table: tuple(self._rows.read(db, number, table)) for table in TABLES}
 
     def shop(self, scenario: str | None = None) -> Shop:
-        return build_shop(self.reading(scenario))
+        tables = self.tables(scenario).items()
+        raw = (RawTable(t, f"{self.path.name}, {t}", list(map(TABLES[t].as_row, own))) for t, own in tables)
+        return build_shop(Reading(tuple(raw)))
 
-    def reading(self, scenario: str | None = None) -> Reading:
-        """The scenario as a file format hands it to `load`."""
-        tables = self.tables(scenario)
-        raw = (RawTable(t, f"{self.path.name}, {t}", list(map(TABLES[t].as_row, own))) for t, own in tables.items())
-        return Reading(tuple(raw), Notes({"rows read": sum(map(len, tables.values()))}), is_whole_shop=True)
-
-    def save(self, shop: Shop | Tables, scenario: str | None = None, mappings: Iterable[SheetMapping] = ()) -> None:
+    def save(self, shop: Shop | Tables, *, scenario: str | None = None, mappings: Iterable[SheetMapping] = ()) -> None:
         """Stores a shop, or some tables as `tables` gives them, together with the mappings of an import."""
         with self._database.transaction(self.path, write=True) as db:
             number = self._number(db, scenario)
@@ -104,7 +100,7 @@ class Project:
             _remember(db, mappings)
 
     def add_scenario(
-        self, name: str, shop: Shop | Tables, note: str = "", mappings: Iterable[SheetMapping] = ()
+        self, name: str, shop: Shop | Tables, *, note: str = "", mappings: Iterable[SheetMapping] = ()
     ) -> None:
         """A scenario has tables of its own, and does not follow later changes to another."""
         with self._database.transaction(self.path, write=True) as db:
@@ -131,14 +127,14 @@ class Project:
         """Those of its imports, the latest first."""
         with self._database.transaction(self.path) as db:
             stored = db.execute("SELECT mapping FROM mappings ORDER BY rowid DESC").fetchall()
-        return tuple(SheetMapping.from_dict(self._parsed(text), str(self.path)) for (text,) in stored)
+        return tuple(SheetMapping.from_dict(self._parsed(text), file=str(self.path)) for (text,) in stored)
 
     def add_run(
         self,
         result: Result,
         shop: Shop,
-        scenario: str | None = None,
         *,
+        scenario: str | None = None,
         time_limit: float | None = None,
         note: str = "",
     ) -> int:

@@ -193,4 +193,4 @@ def _filled(title: str, columns: Sequence[str], rows: Iterable[Row], help_: str 
     every = list(rows)
     used = [at for at in range(len(columns)) if not every or any(row[at] not in (None, "") for row in every)]
     kept = tuple(tuple(row[at] for at in used) for row in every)
-    return Grid(title, tuple(columns[at] for at in used), kept, help_, when_empty)
+    return Grid(title, tuple(columns[at] for at in used), kept, help=help_, when_empty=when_empty)

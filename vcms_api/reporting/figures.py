@@ -55,7 +55,7 @@ def side_by_side(plans: Mapping[str, Figures]) -> Grid:
     if any(figures.made or figures.short or figures.bought for figures in every):
         rows.append(("Pieces short", *(rounded(figures.short) for figures in every)))
     help_ = "A move is a trip between two machines that are in cells." * any(figures.flow.moves for figures in every)
-    return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help_)
+    return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help=help_)
 
 
 def _objectives(plans: list[Figures]) -> Iterator[tuple[Value, ...]]:

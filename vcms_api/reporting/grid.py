@@ -1,7 +1,7 @@
 """A table of a report, and how its values read."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 class Share(float):
@@ -20,6 +20,7 @@ class Grid:
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[Value, ...], ...]
+    _: KW_ONLY
     help: str = ""
     when_empty: str = ""
     """What it means if there are no rows."""

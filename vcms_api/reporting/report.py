@@ -18,7 +18,7 @@ from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.scoring import check, open_case
-from vcms_api.summary.summary import Summary, scored, summarise_scored
+from vcms_api.summary.summary import Summary, scored, summarise
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")
@@ -37,8 +37,8 @@ class Report:
         self,
         shop: Shop,
         result: Result,
-        plan: Plan | None = None,
         *,
+        plan: Plan | None = None,
         name: str = "Proposal",
         against: "Report | None" = None,
     ) -> None:
@@ -64,7 +64,7 @@ class Report:
 
     @cached_property
     def summary(self) -> Summary:
-        return summarise_scored(self.shop, self.result, self.plan)
+        return summarise(self.shop, self.result, self.plan)
 
     @property
     def headline(self) -> tuple[str, ...]:

@@ -19,7 +19,7 @@ Periods = Sequence[str]
 
 
 def _grid(title: str, columns: str, rows: Iterable[Iterable[Value]], help_: str = "", when_empty: str = "") -> Grid:
-    return Grid(title, tuple(columns.split(", ")), tuple(map(tuple, rows)), help_, when_empty)
+    return Grid(title, tuple(columns.split(", ")), tuple(map(tuple, rows)), help=help_, when_empty=when_empty)
 
 
 def figures(report: "Report", periods: Periods) -> Grid:
@@ -188,8 +188,9 @@ def unlike(report: "Report", periods: Periods) -> Grid:
         "Where the two plans differ",
         columns,
         tuple(rows),
-        "Cells with mostly the same machines count as one. Where their names differ, the first plan's is in brackets.",
-        "Both have the same cells." * bool(other),
+        help="Cells with mostly the same machines count as one. "
+        "Where their names differ, the first plan's is in brackets.",
+        when_empty="Both have the same cells." * bool(other),
     )
 
 

@@ -54,12 +54,8 @@ class Summary:
     remarks: tuple[str, ...]
 
 
-def summarise(shop: Shop, result: Result, plan: Plan | None = None) -> Summary:
-    """The summary of a result's first plan, or of another plan, which is scored under the result's settings."""
-    return summarise_scored(shop, result, scored(shop, result, plan))
-
-
-def summarise_scored(shop: Shop, result: Result, plan: Plan) -> Summary:
+def summarise(shop: Shop, result: Result, plan: Plan) -> Summary:
+    """Of a plan that has been scored."""
     figures = _figures(shop, plan)
     return Summary(
         figures=figures,

@@ -46,7 +46,7 @@ class ModelTests(Suite):
             metafunc.parametrize("shop", self.shops or [smallest_example(self._model)], ids=lambda _: self._model.name)
 
     def test_its_scorer_judges_any_plan_and_gives_every_objective(self, shop: Shop) -> None:
-        problem, result = self._problem(shop), self.briefly(shop, model=self._model)
+        problem, result = self._problem(shop), self._briefly(shop, model=self._model)
         assert result.plans, result.warnings[0]
         assert not [text for text in result.warnings if text.startswith("The solver")]
         plan = result.plans[0]
@@ -61,7 +61,7 @@ class ModelTests(Suite):
         genome: Genome = self._form("genome", problem)
         population = _valid_and_not(genome)
         if genome.from_plan:
-            for at, plan in enumerate(self.references(self._model, shop, self._model.objectives[0])):
+            for at, plan in enumerate(self._references(self._model, shop, self._model.objectives[0])):
                 population[at] = genome.from_plan(plan)
                 assert score_plan(shop, problem, genome.to_plan(population[at])).feasible
         figures = np.asarray(genome.evaluate(population))
@@ -80,9 +80,9 @@ class ModelTests(Suite):
         algebra = self._form("algebra", self._problem(shop))
         objectives = self._model.objectives[: 1 if self._model.trade_off else None]  # it would narrow the others' plans
         for objective in (own for own in objectives if own.name in algebra.objectives):
-            result = self.briefly(shop, model=self._model, solver="milp", objectives=[objective.name])
+            result = self._briefly(shop, model=self._model, solver="milp", objectives=[objective.name])
             assert not [text for text in result.warnings if text.startswith("The solver")]
-            assert not list(contradictions(result, objective, self.references(self._model, shop, objective)))
+            assert not list(contradictions(result, objective, self._references(self._model, shop, objective)))
             assert result.plans, result.warnings[0]
             if result.stopped == "finished" and algebra.holds != "some plans":
                 assert result.status == "optimal", f"Its best {objective.name} is not what the scorer gives that plan."

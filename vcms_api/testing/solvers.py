@@ -56,8 +56,8 @@ class SolverTests(Suite):
 
     def test_its_plans_are_valid_its_claims_are_true_and_it_stops_when_cancelled(self, model: Model) -> None:
         shop, objective = smallest_example(model), model.objectives[0]
-        result = self.briefly(shop, model=model, objectives=[objective.name], **self._arguments())
-        assert not list(contradictions(result, objective, self.references(model, shop, objective)))
+        result = self._briefly(shop, model=model, objectives=[objective.name], **self._arguments())
+        assert not list(contradictions(result, objective, self._references(model, shop, objective)))
         self._assert_sound(result)
         assert result.plans, f"It found no plan. {result.warnings[0]}"
 

@@ -20,7 +20,7 @@ from vcms_api.plugin.registry import plugins
 from vcms_api.plugin.specs import Model
 
 _LONGEST = 60.0
-_references: dict[tuple[str, str, str], list[Plan]] = {}
+_known_plans: dict[tuple[str, str, str], list[Plan]] = {}
 
 
 class Suite:
@@ -33,7 +33,7 @@ class Suite:
         with keep_warm():
             yield
 
-    def briefly(self, shop: Shop, **arguments: Any) -> Result:
+    def _briefly(self, shop: Shop, **arguments: Any) -> Result:
         enough, first = threading.Event(), [math.inf]
 
         def watch(progress: Progress) -> None:
@@ -43,14 +43,14 @@ class Suite:
 
         return solve(shop, time_limit=_LONGEST, threads=1, on_progress=watch, cancel=enough, **arguments)
 
-    def references(self, model: Model, shop: Shop, objective: Objective) -> list[Plan]:
+    def _references(self, model: Model, shop: Shop, objective: Objective) -> list[Plan]:
         """Valid plans from the built-in `search`, which no proof and no bound may contradict."""
         key, search = (model.name, shop.digest, objective.name), plugins().solvers["search"]
-        if key not in _references:
-            _references[key] = []
+        if key not in _known_plans:
+            _known_plans[key] = []
             with suppress(InputError):
-                _references[key] += self.briefly(shop, model=model, solver=search, objectives=[objective.name]).plans
-        return _references[key]
+                _known_plans[key] += self._briefly(shop, model=model, solver=search, objectives=[objective.name]).plans
+        return _known_plans[key]
 
 
 def smallest_example(model: Model) -> Shop:

@@ -127,7 +127,7 @@ class ImportWizard(Dialog):
             used = [at for at in range(len(TABLES[name].columns)) if any(own[at] is not None for own in rows[:500])]
             columns = tuple(title(TABLES[name].column_names[at]) for at in used)
             top = tuple(tuple(own[at] for at in used) for own in rows[:500])
-            self.rows.put(Grid(f"{len(rows):,} rows", columns, top, "Times are in hours." * (name == "routings")))
+            self.rows.put(Grid(f"{len(rows):,} rows", columns, top, help="Times are in hours." * (name == "routings")))
 
     def _show_sheet(self) -> None:
         if not (sheet := self._sheet()):

@@ -57,6 +57,6 @@ class WhatIfDialog(Dialog):
             self.complain(str(error))
             return
         start = self._session.solving.shown_plan()
-        if document.add_scenario(name, tables_of(shop), f"{document.scenario}, with: {note}"):
+        if document.add_scenario(name, tables_of(shop), note=f"{document.scenario}, with: {note}"):
             self._session.solving.start(start)
         super().accept()

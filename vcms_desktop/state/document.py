@@ -135,7 +135,7 @@ class Document(QObject):
             self._history.take(Step("Rename the scenario", partial(rename, *names), partial(rename, *names[::-1])))
 
     def _add(self, name: str, tables: Tables, note: str) -> None:
-        self.project.add_scenario(name, tables, note)
+        self.project.add_scenario(name, tables, note=note)
         self.switch_to(name)
 
     def _delete(self, name: str, then: str) -> None:
@@ -143,7 +143,7 @@ class Document(QObject):
         self.switch_to(then)
 
     def _store(self, scenario: str, tables: Tables, mappings: Iterable[SheetMapping] = ()) -> None:
-        self.project.save(tables, scenario, mappings)
+        self.project.save(tables, scenario=scenario, mappings=mappings)
         if scenario != self.scenario:
             self.switch_to(scenario)
         else:

@@ -32,7 +32,7 @@ class Importing(QObject):
         document = self._document
         judging = document.judging if self.keeps_others and not document.is_empty else None
         work = partial(self._read, tuple(self.paths), judging, tuple(self._corrected.values()))
-        self._lane.replace(work, self._take, lambda said: self._take(Preview(None, Notes(), (Fault(said),))))
+        self._lane.replace(work, self._take, lambda said: self._take(Preview(None, Notes(), faults=(Fault(said),))))
         self.changed.emit()
 
     def _read(self, paths: Sequence[Path], judging: Judging | None, corrected: Sequence[SheetMapping]) -> Preview:

@@ -44,14 +44,14 @@ class Overruling(QObject):
         project, scenario = self._document.project, self._document.scenario
 
         def keep(after: Shown) -> Shown:
-            after.run = after.run or project.add_run(after.report.result, old.shop, scenario, note=note)
+            after.run = after.run or project.add_run(after.report.result, old.shop, scenario=scenario, note=note)
             return after
 
         def work() -> Shown:
             moved = move(old.shop, old.result, *choice, cell, plan=old.plan, periods=periods, leaving=leaving)
             broken = [f"It breaks a rule: {violation.message}" for violation in moved.violations[:3]]
             change = " ".join([f"{note}. {_effect(old, moved.plan.objectives)}", *broken])
-            return keep(Shown(Report(old.shop, Report(old.shop, old.result, moved.plan).kept), change=change))
+            return keep(Shown(Report(old.shop, Report(old.shop, old.result, plan=moved.plan).kept), change=change))
 
         def show(which: Shown) -> None:
             self._results.show(lambda: which)
@@ -104,7 +104,7 @@ class Overruling(QObject):
         if not (scene := self._results.scene):
             return False
         return self._document.edit(
-            "Adopt the cells", {"cells": adopt(scene.report.shop, scene.report.plan, scene.period).cells}
+            "Adopt the cells", {"cells": adopt(scene.report.shop, scene.report.plan, period=scene.period).cells}
         )
 
 

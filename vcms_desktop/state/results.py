@@ -104,7 +104,7 @@ class Results(QObject):
     def choose_plan(self, index: int) -> None:
         if shown := self.shown:
             shop, result = shown.report.shop, shown.report.result
-            self.show(lambda: replace(shown, report=Report(shop, result, result.plans[index]), scenes={}))
+            self.show(lambda: replace(shown, report=Report(shop, result, plan=result.plans[index]), scenes={}))
 
     def select(self, choice: Choice | None) -> None:
         if choice != self.choice:

@@ -66,7 +66,9 @@ class Solving(QObject):
     def _solve_an_example(self, model: Model) -> None:
         def watch(progress: Progress) -> None:
             self._lane.post(
-                partial(self._note, Progress(0.0, progress.activity if progress.paused else "Starting", None, True))
+                partial(
+                    self._note, Progress(0.0, progress.activity if progress.paused else "Starting", None, paused=True)
+                )
             )
 
         with suppress(InputError):
@@ -96,7 +98,7 @@ class Solving(QObject):
             result = solve(shop, **vars(recipe), start=start, on_progress=watch, cancel=self._stop)
             shown = Shown(Report(shop, result))
             try:
-                shown.run = document.project.add_run(result, shop, scenario, time_limit=recipe.time_limit)
+                shown.run = document.project.add_run(result, shop, scenario=scenario, time_limit=recipe.time_limit)
             except InputError as error:
                 return shown, f"The run was not kept. {message_of(error)}"
             return shown, ""
@@ -134,7 +136,7 @@ class Solving(QObject):
         if plan and plan is not last and time.monotonic() > since + _BETWEEN_PLANS and not self._results.lane.is_busy:
             self._shown = plan, time.monotonic()
             own = {key: value for key, value in recipe.options.items() if key in model.options.model_fields}
-            result = Result(model.name, "", "", recipe.seed, 0.0, "feasible", "finished", own, plans=(plan,))
+            result = Result(model.name, "", "", recipe.seed, 0.0, "feasible", "finished", settings=own, plans=(plan,))
             self._results.show(lambda: Shown(Report(shop, result), is_live=True))
 
     def _end(self, shown: Shown | None, trouble: str) -> None:

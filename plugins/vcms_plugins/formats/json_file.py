@@ -40,18 +40,25 @@ def read(path: Path) -> Reading:
             faults.append(Fault(f"{name} must be a list of rows that map columns to values.", path.name))
     is_whole_shop = any(table.name == "routings" for table in tables)
     totals = {"rows read": sum(len(table.rows) for table in tables)}
-    return Reading(tuple(tables), Notes(totals, warnings=tuple(warnings)), tuple(faults), is_whole_shop)
+    return Reading(
+        tuple(tables),
+        notes=Notes(totals=totals, warnings=tuple(warnings)),
+        faults=tuple(faults),
+        is_whole_shop=is_whole_shop,
+    )
 
 
 def read_plans(path: Path) -> SavedPlans:
     data = _parse(path)
     if not isinstance(data, dict) or "plans" not in data:
-        return SavedPlans((Plan.from_dict(data, path.name),))
+        return SavedPlans((Plan.from_dict(data, file=path.name),))
     model, settings, plans = data.get("model"), data.get("settings") or {}, data["plans"]
     if not (isinstance(plans, list) and isinstance(settings, dict) and isinstance(model, str | None)):
         raise InputError(Fault("is no result: it needs a list of plans and a map of settings.", path.name))
-    today = Plan.from_dict(data["today"], path.name) if data.get("today") else None
-    return SavedPlans(tuple(Plan.from_dict(plan, path.name) for plan in plans), model, settings, today)
+    today = Plan.from_dict(data["today"], file=path.name) if data.get("today") else None
+    return SavedPlans(
+        tuple(Plan.from_dict(plan, file=path.name) for plan in plans), model=model, settings=settings, today=today
+    )
 
 
 def write_shop(shop: Shop, path: Path) -> None:

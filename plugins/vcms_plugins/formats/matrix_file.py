@@ -84,11 +84,11 @@ def _read(path: Path) -> Reading:
     routings = [{"part": str(part), "operation": str(machine), "machine": str(machine)} for part, machine in pairs]
     tables = (
         RawTable("settings", path.name, [{"key": "model", "value": "grouping"}]),
-        RawTable("routings", path.name, routings, [visits[pair] for pair in pairs]),
+        RawTable("routings", path.name, routings, row_numbers=[visits[pair] for pair in pairs]),
         RawTable("machines", path.name, [{"machine": str(n + 1)} for n in range(machines)]),
         RawTable("parts", path.name, [{"part": str(n + 1)} for n in range(parts)]),
     )
-    return Reading(tables, Notes({"visits": len(visits)}, warnings=tuple(warnings)), is_whole_shop=True)
+    return Reading(tables, notes=Notes(totals={"visits": len(visits)}, warnings=tuple(warnings)), is_whole_shop=True)
 
 
 def write_shop(shop: Shop, path: Path) -> None:

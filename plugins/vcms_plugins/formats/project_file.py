@@ -4,7 +4,22 @@ from pathlib import Path
 
 from pydantic import Field
 
-from vcms_api import Fault, Format, InputError, Options, Project, Reading, Report, SavedPlans, Shop, Sources, hookimpl
+from vcms_api import (
+    TABLES,
+    Fault,
+    Format,
+    InputError,
+    Notes,
+    Options,
+    Project,
+    RawTable,
+    Reading,
+    Report,
+    SavedPlans,
+    Shop,
+    Sources,
+    hookimpl,
+)
 
 
 class ProjectOptions(Options):
@@ -12,7 +27,13 @@ class ProjectOptions(Options):
 
 
 def read(sources: Sources) -> Reading:
-    return sources.each(lambda path: Project(path).reading(sources.options.scenario))
+    return sources.each(lambda path: _scenario(path, sources.options.scenario))
+
+
+def _scenario(path: Path, name: str | None) -> Reading:
+    tables = Project(path).tables(name)
+    raw = (RawTable(t, f"{path.name}, {t}", list(map(TABLES[t].as_row, own))) for t, own in tables.items())
+    return Reading(tuple(raw), notes=Notes(totals={"rows read": sum(map(len, tables.values()))}), is_whole_shop=True)
 
 
 def read_plans(path: Path) -> SavedPlans:
@@ -20,7 +41,7 @@ def read_plans(path: Path) -> SavedPlans:
     if not (runs := [run for run in project.runs() if run.plans]):
         raise InputError(Fault("holds no plan yet. Solve it first.", str(path)))
     _, result = project.run(runs[-1].number)
-    return SavedPlans(result.plans, result.model, result.settings, result.today)
+    return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 
 def write_shop(shop: Shop, path: Path) -> None:

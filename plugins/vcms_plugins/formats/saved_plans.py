@@ -18,7 +18,9 @@ def read_plans(path: Path) -> SavedPlans:
     """A workbook with several plans numbers them in a column `plan`."""
     if path.is_dir() and (folders := sorted(path.glob("plan-*/work.csv"), key=lambda file: natural_key(str(file)))):
         each = [read_plans(file.parent) for file in folders]
-        return SavedPlans(tuple(plan for own in each for plan in own.plans), each[0].model, each[0].settings)
+        return SavedPlans(
+            tuple(plan for own in each for plan in own.plans), model=each[0].model, settings=each[0].settings
+        )
     files = table_files(path) if path.is_dir() else [path]
     sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file)}
     if "work" not in sheets:
@@ -30,7 +32,11 @@ def read_plans(path: Path) -> SavedPlans:
         for row in _rows(sheets.get(name), [column.name for column in table.columns if column.type != "text"]):
             plans.setdefault(row.get("plan", ""), {}).setdefault(name, []).append(row)
     settings = {row["key"]: row["value"] for row in _rows(sheets.get(SETTINGS_IN_FORCE), ["value"]) if row["key"]}
-    return SavedPlans(tuple(Plan.from_dict(own, path.name) for own in plans.values()), settings.get("model"), settings)
+    return SavedPlans(
+        tuple(Plan.from_dict(own, file=path.name) for own in plans.values()),
+        model=settings.get("model"),
+        settings=settings,
+    )
 
 
 def _rows(sheet: Sheet | None, numeric: Sequence[str]) -> Sequence[dict[str, str]]:

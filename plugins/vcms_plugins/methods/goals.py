@@ -70,7 +70,9 @@ class Series:
             if (found := self.minimise(goal, seconds=seconds, start=None if best else start, effort=effort)) is None:
                 return best and replace(best, proven=False)
             best = (
-                Outcome(replace(found.plan, bounds=best.plan.bounds), best.proven and found.proven) if best else found
+                Outcome(replace(found.plan, bounds=best.plan.bounds), proven=best.proven and found.proven)
+                if best
+                else found
             )
             limits = (*limits, *(at_most(term, goal.value(found.plan.objectives)) for term in terms))
         return best

@@ -66,7 +66,7 @@ def run(study: Study) -> list[Outcome]:
     study.report("chosen_levels", dict(zip(names, nearest(best.plan.objectives), strict=True)))
     study.report("weights", dict(zip(names, weights, strict=True)))
     study.report("distance", distance(best))
-    return [Outcome(best.plan, series.all_proven or distance(best) <= _ON_TARGET)]
+    return [Outcome(best.plan, proven=series.all_proven or distance(best) <= _ON_TARGET)]
 
 
 @hookimpl

@@ -30,7 +30,7 @@ def test_names_are_text_cells_in_a_workbook(tmp_path):
 @pytest.mark.parametrize("model", plugins().models)
 def test_a_template_that_is_filled_in_gives_the_shop(tmp_path, model):
     example = load(f"example:{'small' if model == 'shop' else model}")
-    save_template(tmp_path / "shop.xlsx", model)
+    save_template(tmp_path / "shop.xlsx", model=model)
     book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
     guide = " ".join(str(cell) for row in book.worksheets[0].values for cell in row)
     assert set(book.sheetnames[1:]) >= {table for table in TABLES if getattr(example, table)}
@@ -40,7 +40,7 @@ def test_a_template_that_is_filled_in_gives_the_shop(tmp_path, model):
         sheet.delete_rows(2, sheet.max_row)
         for y, row in enumerate(getattr(example, sheet.title), 2):
             for x, heading in enumerate(headings, 1):
-                sheet.cell(y, x, TABLES[sheet.title].as_dict(row).get(heading))
+                sheet.cell(y, x, TABLES[sheet.title].as_row(row).get(heading))
     book.save(tmp_path / "shop.xlsx")
     assert load(tmp_path / "shop.xlsx") == example
 

@@ -232,7 +232,7 @@ def test_a_corrected_mapping_reads_next_months_file(tmp_path):
     assert preview(tmp_path / "january.csv", into=ROUTED).faults
     options = {"table": "demand", "part_column": "Thing", "quantity_column": "Wanted"}
     january = load(tmp_path / "january.csv", into=ROUTED, options=options)
-    saved = SheetMapping.from_dict(january.notes.sheets[0].mapping.to_dict(), "saved")
+    saved = SheetMapping.from_dict(january.notes.sheets[0].mapping.to_dict(), file="saved")
     february = load(tmp_path / "february.csv", into=january, mappings=[saved])
     assert (demand(january), demand(february)) == ({("Shaft", "Jan"): 5}, {("Plate", "Feb"): 7})
     assert february.routings == ROUTED.routings

@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from shops import outside_data, solved
-from vcms_api import InputError, load, summarise
+from vcms_api import InputError, Report, load
 
 LOG = """\
 Order,Part,Order Qty,Machine,Worker,Type,Start,End,Duration
@@ -122,7 +122,7 @@ def test_the_real_log_gives_its_known_totals_and_a_plan_that_repeats_its_hours()
     assert (len(shop.part_names), len(shop.machine_names), len(shop.worker_names)) == (43, 31, 49)
     assert (sum(row.quantity for row in shop.demand), round(shop.notes.totals["hours booked"])) == (20_894, 13_097)
     assert sum(row.kind == "shared" for row in shop.machines) == 4 + 15
-    summary = summarise(shop, solved(shop, 100_000))
+    summary = Report(shop, solved(shop, 100_000)).summary
     assert summary.shortages == ()
     assert summary.figures.machine_hours == pytest.approx(13_097, rel=0.1)
     hours = Counter()

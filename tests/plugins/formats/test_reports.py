@@ -80,7 +80,7 @@ def test_a_plan_that_was_changed_by_hand_is_the_one_that_is_saved(tmp_path, smal
     seat = next(row for row in result.plans[0].cells if row.kind == "worker")
     other = next(row.cell for row in result.plans[0].cells if row.cell != seat.cell)
     moved = vcms_api.move(small, result, "worker", seat.name, other).plan
-    save_report(Report(small, result, moved), tmp_path / name)
+    save_report(Report(small, result, plan=moved), tmp_path / name)
     assert set(load_plans(tmp_path / name).plans[0].cells) == set(moved.cells) != set(result.plans[0].cells)
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from random_shops import random_shop
 from shops import solved
-from vcms_api import Goal, Infeasible, Linear, check, plugins, summarise
+from vcms_api import Goal, Infeasible, Linear, Report, check, plugins
 from vcms_plugins.models.shop.problem import build_problem
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.aim import Aim
@@ -70,7 +70,7 @@ def test_a_whole_solve_gives_valid_plans_that_start_the_next_one(shop, objective
     assume(result.plans)
     (plan,) = result.plans
     assert check(shop, plan, options=result.settings).objectives == plan.objectives
-    assert summarise(shop, result).figures.objectives == plan.objectives
+    assert Report(shop, result).summary.figures.objectives == plan.objectives
     assert (result.today is None) == (build_problem(shop).as_today() is None)
     again = solved(shop, 300, start=plan, seed=1)
     assert again.plans[0].objectives["cost"] <= plan.objectives["cost"] * (1 + 1e-8) + 1e-8

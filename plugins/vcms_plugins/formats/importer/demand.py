@@ -146,7 +146,7 @@ def _periods(records: Records) -> list[str]:
         records.fault(None, twice, "stands twice. Put the year into each heading.")
     dated = [name for name in names if not re.fullmatch(r"\d{1,4}|\d{6}", name)]
     try:
-        dates = Dates(dated, records.options.dates, are_periods=True)
+        dates = Dates(dated, order=records.options.dates, are_periods=True)
         days = {name: day.date().isoformat() for name in dated if (day := dates.read(name))}
     except ValueError as unclear:
         advice = "Use --set dates=day-first or --set dates=month-first."

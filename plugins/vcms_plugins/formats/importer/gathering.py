@@ -147,7 +147,10 @@ def _passed_over(sheet: Sheet, why: str | None) -> Reading:
     header = max(headers_of(sheet, None), key=lambda header: sum(map(bool, header.headings)))
     top = tuple(map(tuple, header.sample[:_TOP]))
     report = SheetReport(
-        SheetMapping(sheet.file, NONE, headings=tuple(header.headings)), header.number, top=top, tables=_CHOICES
+        SheetMapping(sheet.file, NONE, headings=tuple(header.headings)),
+        header_row=header.number,
+        top=top,
+        tables=_CHOICES,
     )
     return Reading(notes=Notes(warnings=(f"{sheet.file} {why}, and was not read.",) if why else (), sheets=(report,)))
 
@@ -192,7 +195,7 @@ def _add_vendors(harvest: Harvest) -> None:
     own = [raw for raw in harvest.tables if raw.name == "machines"]
     harvest.tables = [raw for raw in harvest.tables if raw.name != "machines"]
     file, numbers = (own[0].file, own[0].row_numbers) if len(own) == 1 else ("machines", ())
-    harvest.tables += [RawTable("machines", file, rows, numbers), RawTable("machines", "vendors", added)]
+    harvest.tables += [RawTable("machines", file, rows, row_numbers=numbers), RawTable("machines", "vendors", added)]
 
 
 def _account(found: _Found, records: Records) -> Reading:
@@ -226,13 +229,15 @@ def _account(found: _Found, records: Records) -> Reading:
         if key in ("header_row", "decimal", *form.options)
     }
     report = SheetReport(
-        SheetMapping(file, form.name, layout.columns, options, tuple(layout.headings)),
-        header.number, len(body), skipped, tuple(map(tuple, header.sample[:_TOP])),
-        tuple(Column("text", role.help, name, required=name in form.needs) for name, role in form.roles.items()),
-        _CHOICES, ("decimal", *form.options),
+        SheetMapping(file, form.name, columns=layout.columns, options=options, headings=tuple(layout.headings)),
+        header_row=header.number, rows_read=len(body), skipped=skipped, top=tuple(map(tuple, header.sample[:_TOP])),
+        roles=tuple(Column("text", role.help, name=n, required=n in form.needs) for n, role in form.roles.items()),
+        tables=_CHOICES, options=("decimal", *form.options),
     )  # fmt: skip
     totals = {"rows read": len(body), "rows skipped": sum(map(len, skipped.values())), **records.totals}
-    notes = Notes(totals, (*assumed, *records.assumed), (*warnings, *records.warnings), (report,))
+    notes = Notes(
+        totals=totals, assumed=(*assumed, *records.assumed), warnings=(*warnings, *records.warnings), sheets=(report,)
+    )
     return Reading(notes=notes, faults=tuple(dict.fromkeys(records.faults)))
 
 

@@ -41,7 +41,7 @@ class Harvest:
         """As read, or else as the shop has them."""
         if self.has(table) or self.into is None:
             return [row for raw in self.tables if raw.name == table for row in raw.rows]
-        return [TABLES[table].as_dict(row) for row in getattr(self.into, table)]
+        return [TABLES[table].as_row(row) for row in getattr(self.into, table)]
 
     def names(self, column: str, *tables: str) -> set[str]:
         """Folded."""

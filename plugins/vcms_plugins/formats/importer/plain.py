@@ -43,7 +43,7 @@ def read_plain(name: str, records: Records, harvest: Harvest) -> None:
 def spell_periods(records: Records) -> None:
     """Where the user has said whether the day comes first. Else the core settles it, from all tables together."""
     if records.options.dates and "period" in records.columns:
-        dates = Dates((), records.options.dates)
+        dates = Dates((), order=records.options.dates)
         for row in records.rows:
             if not row["period"].isdecimal() and (day := dates.read(row["period"])):
                 row["period"] = day.date().isoformat()

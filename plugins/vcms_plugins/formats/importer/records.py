@@ -199,7 +199,7 @@ class Records:
         """None if the day and the month cannot be told apart, which is a fault. A skipped row may tell them."""
         rows = [*self.rows, *self._skipped_rows]
         try:
-            return Dates((row[role] for row in rows for role in roles), self.options.dates)
+            return Dates((row[role] for row in rows for role in roles), order=self.options.dates)
         except ValueError as unclear:
             row, role = next((row, role) for row in rows for role in roles if row[role] == str(unclear))
             advice = "Use --set dates=day-first or --set dates=month-first."
@@ -208,4 +208,4 @@ class Records:
 
     def table(self, name: str, rows: Iterable[tuple[Row, Mapping[str, object]]]) -> RawTable:
         pairs = list(rows)
-        return RawTable(name, self.sheet.file, [own for _, own in pairs], [row.number for row, _ in pairs])
+        return RawTable(name, self.sheet.file, [own for _, own in pairs], row_numbers=[row.number for row, _ in pairs])

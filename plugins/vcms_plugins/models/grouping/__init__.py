@@ -34,7 +34,9 @@ MODEL = Model(
     name="grouping",
     help="Classic cell formation: machines and parts in blocks, from who visits what.",
     objectives=(
-        Objective("efficacy", "visits inside cells, over all visits and the gaps inside cells; 1 is best", True),
+        Objective(
+            "efficacy", "visits inside cells, over all visits and the gaps inside cells; 1 is best", maximise=True
+        ),
     ),
     build=lambda shop, options: GroupingProblem(shop),
     reads={"settings": ("cells",), "routings": (), "parts": (), "machines": ()},

@@ -127,4 +127,10 @@ def judge(
             return Score(violations=tuple(violations))
     costs = {term.__name__: float(term(tally)) for term in terms}
     figures = {name: float(value) for name, value in objectives(sum(costs.values())).items()}
-    return Score(figures, costs, tuple(violations), tuple(loads()), tally.families() if derives_families else ())
+    return Score(
+        figures,
+        terms=costs,
+        violations=tuple(violations),
+        loads=tuple(loads()),
+        families=tally.families() if derives_families else (),
+    )

@@ -27,7 +27,12 @@ class Encoding(Coding):
         self._pool = self.table("worker", "count")[:, 0].astype(np.int64)
         periods, cells = len(p.periods), len(p.cells)
         self.blocks = (
-            Block("job", (periods, len(p.parts), slots), np.maximum(1, cells * self._choices).ravel().tolist(), True),
+            Block(
+                "job",
+                (periods, len(p.parts), slots),
+                np.maximum(1, cells * self._choices).ravel().tolist(),
+                by_period=True,
+            ),
             Block("cut", (periods, cells - 1), (self._pool + 1).repeat(cells - 1).tolist(), by_period=True),
         )
 
