@@ -9,7 +9,7 @@ from vcms_plugins.solvers.populations.options import Chance, Rounds, Size
 class GaOptions(Rounds):
     population: Size = Field(100, description="Plans in a generation.")
     crossover: Chance = Field(0.8, description="The chance that two parents are crossed.")
-    mutation: Chance = Field(0.4, description="The chance that a child mutates.")
+    mutation: Chance = Field(0.4, description="The chance that a child mutates. It is 1 until a plan is valid.")
     patience: int = Field(20, ge=1, description="It starts afresh once the mean has met the best this many times.")
 
 

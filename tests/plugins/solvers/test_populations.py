@@ -77,6 +77,11 @@ def test_the_papers_algorithm_comes_within_two_percent_on_its_example(name, solv
     assert points(result, *known)[0] == pytest.approx(tuple(known.values()), rel=0.02)
 
 
+def test_ga_finds_a_valid_plan_where_the_locations_only_just_suffice():
+    shop = vcms_api.generate("cubic", "20x8x8x4x16x3", seed=2)
+    assert solved(shop, 200, solver="ga").plans
+
+
 @pytest.mark.parametrize(("solver", "most"), [("nsga2", 100), ("mopso", 70)])
 def test_a_front_has_all_three_objectives_and_the_methods_choice_first(solver, most):
     shop, names = vcms_api.load("example:reliability"), ("cost", "labour_peak", "imbalance")

@@ -3,7 +3,7 @@
 import random
 
 import numpy as np
-from deap import base, tools
+from deap import tools
 
 from vcms_api import Job
 from vcms_plugins.heuristics.judging import Figures, Genes, best_first
@@ -13,15 +13,6 @@ _EXCHANGED = 0.3
 """The share of the genes that a uniform crossover exchanges."""
 
 
-class _Share(base.Fitness):  # type: ignore[misc]
-    weights = (1.0,)  # DEAP's roulette only knows how to maximise
-
-
-class _Ticket:
-    def __init__(self, row: int, share: float) -> None:
-        self.row, self.fitness = row, _Share((share,))
-
-
 def evolve(job: Job) -> None:
     with running(job) as run:
         dice, options = random.Random(job.seed), job.options
@@ -29,21 +20,26 @@ def evolve(job: Job) -> None:
             ranks = run.ranks(population := run.first_genes(options.population))
             alike = 0
             for _ in run.generations():
-                children = _breed(run, population[_roulette(ranks)].tolist(), dice)
-                ranks, population = np.vstack([ranks, run.ranks(children)]), np.vstack([population, children])
+                children = _breed(run, population[_roulette(run, ranks)].tolist(), dice)
+                ranks, population = np.vstack([run.ranks(children), ranks]), np.vstack([children, population])
+                # Plans that break the rules alike are equal, and a child goes first. Or they could never drift.
+                ranks[ranks[:, 0] > 0, 1:] = 0
                 kept = best_first(ranks)[: options.population]
                 ranks, population = ranks[kept], population[kept]
                 alike = alike + 1 if np.allclose(ranks.mean(axis=0), ranks[0], rtol=1e-9, atol=0) else 0
-                if alike >= options.patience:
+                if alike >= options.patience and run.has_valid_plan:
                     break
 
 
-def _roulette(ranks: Figures) -> list[int]:
-    """A share is the inverse of how far a plan is behind, in which broken rules and limits count as penalties."""
+def _roulette(run: Run, ranks: Figures) -> Genes:
+    """A share is the inverse of how far a plan is behind, in which broken rules and limits count as penalties.
+
+    DEAP's roulette takes time by the square of the population, and cannot be stopped.
+    """
     behind = ranks - ranks.min(axis=0)
     behind /= np.maximum(behind.mean(axis=0), 1e-300)
-    tickets = [_Ticket(row, share) for row, share in enumerate((1 / (1 + behind @ [4, 2, 1])).tolist())]
-    return [ticket.row for ticket in tools.selRoulette(tickets, len(tickets))]
+    shares = 1 / (1 + behind @ [4, 2, 1])
+    return run.dice.choice(len(shares), len(shares), p=shares / shares.sum())
 
 
 def _breed(run: Run, children: list[list[int]], dice: random.Random) -> Genes:
@@ -52,7 +48,8 @@ def _breed(run: Run, children: list[list[int]], dice: random.Random) -> Genes:
         if dice.random() < options.crossover:
             genome.cross(one, other, dice) if genome.cross else tools.cxUniform(one, other, _EXCHANGED)
     free = np.flatnonzero(run.choices > 1).tolist() or [0]
-    for child in (child for child in children if dice.random() < options.mutation):
+    mutation = options.mutation if run.has_valid_plan else 1.0
+    for child in (child for child in children if dice.random() < mutation):
         if genome.mutate:
             genome.mutate(child, dice)
         else:

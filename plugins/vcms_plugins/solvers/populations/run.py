@@ -35,6 +35,10 @@ class Run:
         self._most_reserve = _RESERVE * job.seconds_left()
         self._start = self.genome.from_plan(job.start) if job.start and self.genome.from_plan else None
 
+    @property
+    def has_valid_plan(self) -> bool:
+        return not self.record.rank[0]
+
     def is_over(self) -> bool:
         """It leaves time for its last reports. Its first population is always rated."""
         return self._has_rated and (not self.budget.left(self.done) or self._is_late())
@@ -46,7 +50,7 @@ class Run:
     def generations(self, most: int | None = None) -> Iterator[int]:
         """Those of one run. It goes on while no plan is valid, since a fresh start would fare no better."""
         for generation in count():
-            if self.is_over() or (most is not None and generation >= most and not self.record.rank[0]):
+            if self.is_over() or (most is not None and generation >= most and self.has_valid_plan):
                 return
             self.done += 1
             yield generation
