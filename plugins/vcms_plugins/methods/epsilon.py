@@ -9,8 +9,9 @@ from pydantic import Field, model_validator
 
 from vcms_api import Infeasible, InputError, Method, Objective, Options, Outcome, Study, hookimpl
 from vcms_plugins.methods.front import distinct, is_below, losses
-from vcms_plugins.methods.goals import Payoff, Series, Terms, at_most, leading, work_out_payoff
+from vcms_plugins.methods.goals import Series, Terms, at_most, leading
 from vcms_plugins.methods.lists import Amounts, by_objective
+from vcms_plugins.methods.payoff import Payoff, work_out_payoff
 
 _POINTS = 21
 _POINTS_UNPROVEN = 11

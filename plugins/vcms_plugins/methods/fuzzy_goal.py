@@ -6,8 +6,9 @@ from pydantic import Field
 
 from vcms_api import InputError, Linear, Method, Options, Outcome, Study, hookimpl
 from vcms_plugins.methods.front import is_below
-from vcms_plugins.methods.goals import Series, as_loss, blend, work_out_payoff
+from vcms_plugins.methods.goals import Series, as_loss, blend
 from vcms_plugins.methods.lists import Amounts, Numbers, by_objective
+from vcms_plugins.methods.payoff import work_out_payoff
 
 
 class FuzzyOptions(Options):

@@ -1,7 +1,7 @@
-"""What the methods share: goals in turn, the time for each, and the pay-off table."""
+"""What the methods share: goals in turn, and the time for each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vcms_api import Goal, Linear, Objective, Outcome, Plan, Study
 
@@ -81,45 +81,3 @@ class Series:
         """One row of the pay-off table."""
         order = leading(leader, self.study.objectives)
         return self.in_turn([(objective.loss,) for objective in order], seconds=seconds)
-
-
-@dataclass(frozen=True)
-class Payoff:
-    """The best plan for each leading objective. Its figures are losses: less is better."""
-
-    objectives: tuple[Objective, ...]
-    rows: tuple[Outcome, ...]
-
-    def best(self, objective: Objective) -> float:
-        return min(objective.loss.value(row.plan.objectives) for row in self.rows)
-
-    def worst(self, objective: Objective) -> float:
-        return max(objective.loss.value(row.plan.objectives) for row in self.rows)
-
-    def span(self, objective: Objective) -> float:
-        """The range, as a scale. An objective that is the same in every row is measured by its own size."""
-        size, spread = max(1.0, abs(self.best(objective))), self.worst(objective) - self.best(objective)
-        return spread if spread > 1e-9 * size else size
-
-    def report(self, study: Study) -> None:
-        table = [
-            {
-                "first": leader.name,
-                **{o.name: row.plan.objectives[o.name] for o in self.objectives},
-                "proven": row.proven,
-            }
-            for leader, row in zip(self.objectives, self.rows, strict=False)
-        ]
-        study.report("payoff", table)
-
-
-def work_out_payoff(series: Series) -> Payoff | None:
-    """It takes as many goals as the square of the number of objectives. None if no plan was found."""
-    rows = []
-    for leader in series.study.objectives:
-        if (row := series.led_by(leader)) is None:
-            return None
-        rows.append(row)
-    payoff = Payoff(series.study.objectives, tuple(rows))
-    payoff.report(series.study)
-    return payoff

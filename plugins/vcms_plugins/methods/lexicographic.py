@@ -6,7 +6,8 @@ from pydantic import Field
 
 from vcms_api import Method, Options, Outcome, Study, hookimpl
 from vcms_plugins.methods.front import distinct
-from vcms_plugins.methods.goals import Payoff, Series, work_out_payoff
+from vcms_plugins.methods.goals import Series
+from vcms_plugins.methods.payoff import Payoff, work_out_payoff
 
 _SPARE_SECONDS = 3.0
 """What each goal of the table's other rows may take unasked, if the answer itself took less."""

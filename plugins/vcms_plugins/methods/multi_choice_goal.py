@@ -8,8 +8,9 @@ from itertools import product
 from pydantic import Field
 
 from vcms_api import Goal, Infeasible, Method, Objective, Options, Outcome, Study, hookimpl
-from vcms_plugins.methods.goals import Series, as_loss, at_most, blend, work_out_payoff
+from vcms_plugins.methods.goals import Series, as_loss, at_most, blend
 from vcms_plugins.methods.lists import Amounts, Lists, by_objective, weights_of
+from vcms_plugins.methods.payoff import work_out_payoff
 
 _ON_TARGET = 1e-9
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pydantic import Field
 
 from vcms_api import Method, Options, Outcome, Study, hookimpl
-from vcms_plugins.methods.goals import Series, blend, work_out_payoff
+from vcms_plugins.methods.goals import Series, blend
 from vcms_plugins.methods.lists import Amounts, weights_of
+from vcms_plugins.methods.payoff import work_out_payoff
 
 
 class WeightedOptions(Options):

@@ -10,8 +10,7 @@ from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.cubic import kernels
 from vcms_plugins.models.cubic.problem import CubicProblem
 from vcms_plugins.models.published.annealing import engine
-from vcms_plugins.models.published.coding import places
-from vcms_plugins.models.published.task_coding import TaskCoding
+from vcms_plugins.models.published.genome import TaskCoding, places
 
 
 class Encoding(TaskCoding):

@@ -3,7 +3,7 @@
 from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import Dice, below, chance
-from vcms_plugins.models.published.sizing import copy_period, overload, some_periods, units_for
+from vcms_plugins.models.published.kernels import copy_period, overload, some_periods, units_for
 
 
 class Data(Bundle):

@@ -1,15 +1,13 @@
 """A shop as the `cubic` model reads it."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import ClassVar
 
-from vcms_api import Fault
-from vcms_plugins.models.published.locations import lacks_locations, location_names
-from vcms_plugins.models.published.tasks import TaskProblem
+from vcms_plugins.models.published.problem.locations import LocatedProblem
+from vcms_plugins.models.published.problem.tasks import TaskProblem
 
 
-class CubicProblem(TaskProblem):
+class CubicProblem(LocatedProblem, TaskProblem):
     name = "cubic"
     reads: ClassVar = {
         "settings": ("cells", "locations"),
@@ -20,14 +18,6 @@ class CubicProblem(TaskProblem):
         "workers": ("period", "count", "hours", "salary"),
         "locations": (),
     }
-
-    def lacks(self) -> Iterator[Fault]:
-        yield from super().lacks()
-        yield from lacks_locations(self)
-
-    @cached_property
-    def locations(self) -> tuple[str, ...]:
-        return location_names(self)
 
     @cached_property
     def triples(self) -> frozenset[tuple[str, str, str]]:

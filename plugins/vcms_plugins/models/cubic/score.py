@@ -4,15 +4,10 @@ from itertools import product
 
 from vcms_api import Plan, Score
 from vcms_plugins.models.cubic.problem import CubicProblem
-from vcms_plugins.models.published import rules
-from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.published.score import judge, rules
+from vcms_plugins.models.published.score.tally import Broken, Tally
 
 Cubic = Tally[CubicProblem]
-
-
-def locations(tally: Cubic) -> Broken:
-    """A location holds one machine or none for the whole horizon. An occupied one is in one cell in each period."""
-    return rules.a_location_holds_one_machine(tally, tally.problem.locations)
 
 
 def part_cells(tally: Cubic) -> Broken:
@@ -60,7 +55,7 @@ def mismatch(tally: Cubic) -> float:
 RULES = {
     "names": rules.names_are_known,
     "cells": rules.cells_hold_whole_units,
-    "locations": locations,
+    "locations": rules.a_location_holds_one_machine,
     "part cells": part_cells,
     "head counts": head_counts,
     "tasks": tasks,

@@ -4,7 +4,7 @@ import math
 from random import Random
 
 from vcms_api import Generator, Options, Shop
-from vcms_plugins.models.published.drawing import Count, between, names, some
+from vcms_plugins.models.published.generate import Count, between, names, some
 
 SIZES = {
     (4, 2, 2, 2, 2): 3, (5, 6, 3, 2, 2): 3, (6, 6, 3, 2, 2): 4, (8, 6, 4, 2, 2): 4, (12, 10, 5, 2, 2): 5,

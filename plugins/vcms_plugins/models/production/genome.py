@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from vcms_api import Block, Genome, Job, Plan
+from vcms_api import Block, Genome, Plan
 from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
-from vcms_plugins.models.production.search import search
 from vcms_plugins.models.production.seating import cells_in, fit_sizes
 from vcms_plugins.models.routing import lots_of
 
@@ -39,10 +38,6 @@ class Encoding:
             Block("cell", (periods, len(self.problem.machines)), len(self.problem.cells), by_period=True),
         )
         return Genome(blocks=blocks, evaluate=self._evaluate, to_plan=self._to_plan, from_plan=self._from_plan)
-
-    def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
-        """It is the form `search` too."""
-        search(job, self.problem, self._lp, iterations=iterations, settles=stop_when_settled)
 
     def _decode(self, genes: Genes) -> float:
         """The program pays for training by the hour. The cost that it gives has the full price of each pair."""

@@ -77,14 +77,14 @@ class Quantities:
         when = len(works) - 1 - np.where(in_time, self.matrix.cost[self.trained], np.inf)[::-1].argmin(axis=0)
         return np.asarray((np.arange(len(works))[:, None] == when) & works.any(axis=0), float)
 
-    def plan(self, seconds: float = _ROUNDING_SECONDS) -> Plan:
+    def plan(self) -> Plan:
         """Whole pieces near the last solution, in which the cells and the training are held."""
         values, whole = self.values, self.matrix.whole
         for reach, is_free in ((1, values > 1e-6), (3, values > 1e-6), (3, whole)):
             low = np.where(whole, np.clip(np.floor(values + 1e-6) - reach, self._low, self._high), self._low)
             high = np.where(whole, np.clip(np.ceil(values - 1e-6) + reach * is_free, self._low, self._high), self._high)
             near = replace(self.matrix, low=low, high=high)
-            if (found := run_highs(near, seconds, lambda: False, options=_ROUNDING).values) is not None:
+            if (found := run_highs(near, _ROUNDING_SECONDS, lambda: False, options=_ROUNDING).values) is not None:
                 return self._plan_of(found)
         return self.bought_plan()
 

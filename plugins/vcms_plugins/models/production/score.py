@@ -6,8 +6,8 @@ from itertools import pairwise, product
 
 from vcms_api import Load, Plan, Score
 from vcms_plugins.models.production.problem import ProductionProblem
-from vcms_plugins.models.published import rules
-from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.published.score import judge, rules
+from vcms_plugins.models.published.score.tally import Broken, Tally
 from vcms_plugins.models.tolerance import differs, exceeds, is_whole
 
 Production = Tally[ProductionProblem]

@@ -1,4 +1,4 @@
-"""The search of `production`: annealing over the training and the cells, with the linear program for all the rest."""
+"""The `search` form of `production`: annealing over the training and the cells. A linear program sets the rest."""
 
 import time
 
@@ -16,14 +16,19 @@ _SWEEPS = (2, 200)
 """Moves for each trainable pair and machine, in the first cycle and in the longest."""
 
 
-def search(job: Job, problem: ProductionProblem, lp: Quantities, *, iterations: int | None, settles: bool) -> None:
-    if len(problem.machines) > len(problem.cells) * problem.max_size:
-        limits = f"a cell for each of the {len(problem.machines)} machines; {words.setting(problem, 'max_cell_size')}"
-        raise Infeasible(f"These cannot all hold: {limits}. Change one of them.")
-    _Search(job, problem, lp, Budget(job, iterations, settles=settles)).run()
+class ProductionSearch:
+    def __init__(self, problem: ProductionProblem) -> None:
+        self._problem, self._lp = problem, Quantities(problem)
+
+    def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
+        p = self._problem
+        if len(p.machines) > len(p.cells) * p.max_size:
+            limits = f"a cell for each of the {len(p.machines)} machines; {words.setting(p, 'max_cell_size')}"
+            raise Infeasible(f"These cannot all hold: {limits}. Change one of them.")
+        _Walker(job, p, self._lp, Budget(job, iterations, settles=stop_when_settled)).run()
 
 
-class _Search:
+class _Walker:
     def __init__(self, job: Job, problem: ProductionProblem, lp: Quantities, budget: Budget) -> None:
         self._job, self._problem, self._lp, self._budget = job, problem, lp, budget
         self._dice, self._moves = np.random.default_rng(job.seed), 0

@@ -28,7 +28,6 @@ class Formulation(Program):
         self.slow = {(t, m): slowdown(p.shop, m, t) for t in p.periods for m in p.machines}
         self.runs = self.flags("runs", ((*choice, c) for choice in self.times for c in p.cells))
         self.in_cell = totals(((*key[:3], key[4]), x) for key, x in self.runs.items())
-        self.owned = {m: 1 if (count := p.shop.machine(m).count) is None else count for m in p.machines}
         most = {m: self._most_units(m) for m in p.machines}
         self.units = self.wholes("units", {(t, m, c): most[m] for t, m in self.slow for c in p.cells})
         self.labour = totals(((key[0], key[4]), self._labour(key[:4]) * x) for key, x in self.runs.items())
@@ -49,7 +48,7 @@ class Formulation(Program):
             (key[0], self._hours(key) * self.slow[key[0], machine]) for key in self.times if key[3] == machine
         )
         needed = max(pooled_units(work[t], p.machine(t, machine)["hours"]) for t in p.periods)
-        return max(needed, self.owned[machine] if p.max_size == math.inf else p.max_size)
+        return max(needed, p.owned(machine) if p.max_size == math.inf else p.max_size)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
         return self.cells, self.all_heads, self.demand, self.machine_hours, self.labour_hours, self.symmetry
@@ -123,7 +122,7 @@ class Formulation(Program):
 
     def _keeping(self, m: str) -> Iterator[Expression]:
         """Overhead, buying, selling and relocation."""
-        p, owned, before = self.problem, self.owned[m], [0] * len(self.problem.cells)
+        p, owned, before = self.problem, self.problem.owned(m), [0] * len(self.problem.cells)
         for t in p.periods:
             row, now = p.machine(t, m), [self.units[t, m, c] for c in p.cells]
             rise = sum(now) - owned

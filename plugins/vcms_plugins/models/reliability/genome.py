@@ -7,7 +7,7 @@ import numpy as np
 from vcms_api import Block, Member, Plan, Work
 from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.published.annealing import engine
-from vcms_plugins.models.published.coding import Coding, padded, places
+from vcms_plugins.models.published.genome import Coding, padded, places
 from vcms_plugins.models.reliability import kernels
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 from vcms_plugins.models.routing import lots_of, slowdown
@@ -69,7 +69,7 @@ class Encoding(Coding):
             due=np.array([[p.due.get((t, part), np.inf) for part in p.parts] for t in p.periods]),
             delay_cost=self._demand * self.table("part", "delay_cost"),
             capacity=self.table("machine", "hours").T,
-            owned=np.array([1 if (n := p.shop.machine(m).count) is None else n for m in p.machines]),
+            owned=np.array([p.owned(m) for m in p.machines]),
             most_units=p.max_size,
             pool=self._pool,
             head_hours=self.table("worker", "hours")[:, 0],

@@ -50,6 +50,10 @@ class ReliabilityProblem(Published):
         rows = sorted((row for row in self.shop.demand if row.due is not None), key=lambda row: -(row.due or 0))
         return {(row.period, row.part): row.due or 0.0 for row in rows}
 
+    def owned(self, machine: str) -> int:
+        """The units before the first period."""
+        return 1 if (count := self.shop.machine(machine).count) is None else count
+
     def worker_move_cost(self, period: str) -> float:
         return next((row.worker_move_cost or 0.0 for row in self.shop.periods if row.period == period), 0.0)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise, product
 
 from vcms_api import Load, Plan, Score, Work
-from vcms_plugins.models.published import rules
-from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.published.score import judge, rules
+from vcms_plugins.models.published.score.tally import Broken, Tally
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 from vcms_plugins.models.routing import slowdown
 from vcms_plugins.models.tolerance import differs, exceeds
@@ -58,8 +58,7 @@ def _bought(tally: Reliability) -> Iterator[tuple[Mapping[str, float], float]]:
     """For each machine and period: its figures, and the rise in the shop's units. At first there are `count`."""
     problem = tally.problem
     for machine in problem.machines:
-        owned = problem.shop.machine(machine).count
-        units = [1 if owned is None else owned, *(tally.in_shop(t, "machine", machine) for t in problem.periods)]
+        units = [problem.owned(machine), *(tally.in_shop(t, "machine", machine) for t in problem.periods)]
         for period, (before, now) in zip(problem.periods, pairwise(units), strict=True):
             yield problem.machine(period, machine), now - before
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from random import Random
 
 from vcms_api import Generator, InputError, Options, Shop
-from vcms_plugins.models.published.drawing import Count, between, names, some
+from vcms_plugins.models.published.generate import Count, between, names, some
 from vcms_plugins.models.published.packing import separate_units
 
 

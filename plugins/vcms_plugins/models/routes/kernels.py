@@ -5,7 +5,7 @@ import math
 from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import Dice, below, chance
-from vcms_plugins.models.published.sizing import overload
+from vcms_plugins.models.published.kernels import overload
 
 
 class Data(Bundle):

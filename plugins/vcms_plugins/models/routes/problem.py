@@ -7,11 +7,10 @@ from typing import ClassVar
 
 from vcms_api import Fault, listing
 from vcms_plugins.models.floor import Floor
-from vcms_plugins.models.published.locations import lacks_locations, location_names
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem.locations import LocatedProblem
 
 
-class RoutesProblem(Published):
+class RoutesProblem(LocatedProblem):
     name = "routes"
     reads: ClassVar = {
         "settings": ("cells", "locations", "min_cell_size"),
@@ -30,7 +29,7 @@ class RoutesProblem(Published):
         if len(self.periods) > 1:
             table = "periods" if self.shop.periods else "demand"
             yield self.need(table, "period", f"a single period. Keep one of {listing(self.periods)}.")
-        yield from lacks_locations(self)
+        yield from super().lacks()
         if any(self.part(self.period, part)["travel_cost"] for part in self.parts):
             legs = combinations(self.locations, 2)
             if unknown := [" to ".join(leg) for leg in legs if self.floor.distance(*leg) is None]:
@@ -40,10 +39,6 @@ class RoutesProblem(Published):
     @property
     def period(self) -> str:
         return self.periods[0]
-
-    @cached_property
-    def locations(self) -> tuple[str, ...]:
-        return location_names(self)
 
     @cached_property
     def floor(self) -> Floor:

@@ -3,16 +3,11 @@
 from itertools import pairwise
 
 from vcms_api import Plan, Score
-from vcms_plugins.models.published import rules
-from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.published.score import judge, rules
+from vcms_plugins.models.published.score.tally import Broken, Tally
 from vcms_plugins.models.routes.problem import RoutesProblem
 
 Routes = Tally[RoutesProblem]
-
-
-def locations(tally: Routes) -> Broken:
-    """A location holds at most one machine, in one cell."""
-    return rules.a_location_holds_one_machine(tally, tally.problem.locations)
 
 
 def no_idle_machine(tally: Routes) -> Broken:
@@ -49,7 +44,7 @@ def imbalance(tally: Routes) -> float:
 RULES = {
     "names": rules.names_are_known,
     "cells": rules.cells_hold_whole_units,
-    "locations": locations,
+    "locations": rules.a_location_holds_one_machine,
     "no idle machine": no_idle_machine,
     "lots": rules.lots_follow_one_route,
     "demand": demand,

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vcms_api import Algebra, Example, Model, Objective, Options, Shop, hookimpl
+from vcms_api import Algebra, Example, Model, Objective, hookimpl
 from vcms_plugins.models.shop.generate import GENERATOR
 from vcms_plugins.models.shop.problem import ShopProblem, build_problem, hold_to
 
@@ -11,10 +11,6 @@ if TYPE_CHECKING:
     from vcms_plugins.models.shop.search.form import ShopSearch
 
 _EXAMPLES = Path(__file__).parent / "examples"
-
-
-def build(shop: Shop, options: Options) -> ShopProblem:
-    return build_problem(shop)
 
 
 def _algebra(problem: ShopProblem) -> Algebra:
@@ -37,7 +33,7 @@ MODEL = Model(
         Objective("changes", "machine units and heads that change cell"),
         Objective("imbalance", "hours by which the cells' loads differ from their mean"),
     ),
-    build=build,
+    build=lambda shop, options: build_problem(shop),
     forms={"search": _search, "algebra": _algebra},
     generator=GENERATOR,
     trade_off=hold_to,

@@ -4,7 +4,7 @@ import math
 from random import Random
 
 from vcms_api import Generator, Options, Shop
-from vcms_plugins.models.published.drawing import Count, names, staffed_routings
+from vcms_plugins.models.published.generate import Count, names, staffed_routings
 
 
 class Size(Options):

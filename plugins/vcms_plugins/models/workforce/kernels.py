@@ -5,7 +5,7 @@ import math
 from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import Dice, below, between, chance, uniform
-from vcms_plugins.models.published.sizing import overload, pays_to_keep, some_periods, units_for
+from vcms_plugins.models.published.kernels import overload, pays_to_keep, some_periods, units_for
 
 NOTHING, WHAT_IS_DUE, QUANTITY = range(3)
 

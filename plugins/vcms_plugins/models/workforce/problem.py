@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar
 
-from vcms_plugins.models.published.tasks import TaskProblem
+from vcms_plugins.models.published.problem.tasks import TaskProblem
 
 
 class WorkforceProblem(TaskProblem):

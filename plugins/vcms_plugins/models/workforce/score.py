@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise, product
 
 from vcms_api import Plan, Score
-from vcms_plugins.models.published import rules
-from vcms_plugins.models.published.tally import Broken, Tally, judge
+from vcms_plugins.models.published.score import judge, rules
+from vcms_plugins.models.published.score.tally import Broken, Tally
 from vcms_plugins.models.tolerance import exceeds
 from vcms_plugins.models.workforce.problem import WorkforceProblem
 

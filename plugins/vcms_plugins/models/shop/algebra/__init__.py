@@ -11,18 +11,16 @@ from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.algebra.supply import Streams
 from vcms_plugins.models.shop.idle import seat_the_idle
-from vcms_plugins.models.shop.paths import has_few_paths
 from vcms_plugins.models.shop.problem import ShopProblem
 
 
 class Formulation(Program):
     def __init__(self, problem: ShopProblem) -> None:
         super().__init__()
-        self.problem, facts = problem, problem.facts
-        every = has_few_paths(facts, len(problem.cells.names))
-        self.holds = "the best plans" if every and problem.keeps_all_names else "some plans"
+        self.problem = problem
+        self.holds = "the best plans" if problem.has_few_paths and problem.keeps_all_names else "some plans"
         self.seats = Seats(self, problem)
-        self.lots = Lots(self, problem, self.seats, every_path=every)
+        self.lots = Lots(self, problem, self.seats)
         self.streams = Streams(self, problem, self.lots)
         self.people = People(self, problem, self.seats, self.lots)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from vcms_api import Plan, Work
 from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
 from vcms_plugins.models.routing import Step, Times, lots_of
-from vcms_plugins.models.shop import paths
+from vcms_plugins.models.shop.algebra import paths
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.problem import ShopProblem
 
@@ -47,7 +47,7 @@ class OpenLot:
 
 
 class Lots:
-    def __init__(self, program: Program, problem: ShopProblem, seats: Seats, *, every_path: bool) -> None:
+    def __init__(self, program: Program, problem: ShopProblem, seats: Seats) -> None:
         self._program, self._problem, self._seats = program, problem, seats
         self._facts = facts = problem.facts
         self.lots: list[OpenLot] = []
@@ -61,7 +61,7 @@ class Lots:
         for (t, part, route), most in self._most.items():
             steps, travels = facts.routes[part][route], bool(problem.prices.part(part, t).travel)
             where = facts, problem.cells.names, t, steps
-            ways = paths.every_path(*where) if every_path else paths.open_ways(*where, travels=travels)
+            ways = paths.every_path(*where) if problem.has_few_paths else paths.open_ways(*where, travels=travels)
             for number, way in enumerate(ways if most else (), 1):
                 self.lots.append(self._open((t, part, route, number), steps, way, most))
         self.visits = [(lot, visit) for lot in self.lots for visits in lot.operations for visit in visits]

@@ -6,8 +6,8 @@ from typing import Any
 from vcms_api import Supply
 from vcms_plugins.models.program import Expression, Program, Rows, totals
 from vcms_plugins.models.shop.algebra.lots import Lots
-from vcms_plugins.models.shop.facts import Stream
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.facts import Stream
 
 _PRICES = {"made": "production", "bought": "subcontract", "short": "shortage", "stock": "holding", "late": "delay"}
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
-from vcms_plugins.models.shop.facts import Stream
+from vcms_plugins.models.shop.problem.facts import Stream
 from vcms_plugins.models.shop.score.objectives import moved
 from vcms_plugins.models.shop.score.tally import Station, Tally
 from vcms_plugins.models.tolerance import differs, exceeds, is_whole

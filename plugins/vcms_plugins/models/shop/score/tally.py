@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from vcms_api import Load, Member, Plan, Supply, Work
 from vcms_plugins.models.routing import Lot, Step, find_step, lots_of
-from vcms_plugins.models.shop.facts import Name, Stream
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.facts import Name, Stream
 from vcms_plugins.models.tolerance import TOLERANCE
 
 Station = tuple[str, str, str | None]

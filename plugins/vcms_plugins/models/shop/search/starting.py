@@ -8,7 +8,7 @@ import numpy as np
 
 from vcms_api import Plan, Work, natural_key
 from vcms_plugins.kernels.bundle import Ints
-from vcms_plugins.models.shop.facts import Name
+from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.encoding import Encoding

@@ -8,8 +8,8 @@ import numpy as np
 
 from vcms_plugins.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.models.routing import Step
-from vcms_plugins.models.shop.facts import Name, Stream
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
+from vcms_plugins.models.shop.problem.facts import Name, Stream
 from vcms_plugins.models.shop.search.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 

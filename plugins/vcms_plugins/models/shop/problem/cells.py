@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 from vcms_api import InputError, listing, suggest
-from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.models.shop.problem.facts import Facts
 
 MOST_CELLS = 1000
 

@@ -1,16 +1,18 @@
 """A shop as the `shop` model reads it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from vcms_api import Plan, Problem, Score, Shop
-from vcms_plugins.models.shop import remarks
-from vcms_plugins.models.shop.cells import Cells, choose_cells, todays_cells
-from vcms_plugins.models.shop.facts import Facts
-from vcms_plugins.models.shop.paths import has_few_paths
-from vcms_plugins.models.shop.prices import Prices
+from vcms_plugins.models.shop.problem import remarks
+from vcms_plugins.models.shop.problem.cells import Cells, choose_cells, todays_cells
+from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.prices import Prices
+
+_MOST_PATHS = 4000
 
 
 class Rule(NamedTuple):
@@ -58,7 +60,17 @@ class ShopProblem(Problem):
     @cached_property
     def provable(self) -> bool:  # type: ignore[override]
         """Today's plan is only a comparison, and not worth a proof."""
-        return not self.keep_today and self.keeps_all_names and has_few_paths(self.facts, len(self.cells.names))
+        return not self.keep_today and self.keeps_all_names and self.has_few_paths
+
+    @cached_property
+    def has_few_paths(self) -> bool:
+        """Whether the formulation can give every path of every part a lot of its own in every period."""
+        facts, cells, paths = self.facts, len(self.cells.names), 0
+        for steps in (steps for routes in facts.routes.values() for steps in routes.values()):
+            choices = (sum(cells if facts.kinds[m] == "cell" else 1 for m in step.machines) for step in steps)
+            if (paths := paths + len(facts.periods) * math.prod(choices)) > _MOST_PATHS:
+                return False
+        return True
 
     @property
     def keeps_all_names(self) -> bool:
@@ -82,7 +94,7 @@ class ShopProblem(Problem):
         return score(self, plan)
 
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
-        from vcms_plugins.models.shop.staffing import restaff
+        from vcms_plugins.models.shop.problem.staffing import restaff
 
         return restaff(self, plan, periods) if self.facts.workers else plan
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from vcms_api import listing
-from vcms_plugins.models.shop.facts import Facts, Name
+from vcms_plugins.models.shop.problem.facts import Facts, Name
 
 
 class PartPrices(NamedTuple):

@@ -1,29 +1,17 @@
-"""The ways in which a lot can go through the shop, for the formulation."""
+"""The ways in which a lot can go through the shop."""
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from vcms_plugins.models.routing import Step
-from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.models.shop.problem.facts import Facts
 
 Station = tuple[str, str | None]
 """A machine, and the cell in which it is used."""
 Way = tuple[tuple[Station, ...], ...]
 """For each operation, the stations of which a lot takes one. They are all in cells, or none is."""
 
-MOST_PATHS = 4000
 _MOST_WAYS = 8
-
-
-def has_few_paths(facts: Facts, cells: int) -> bool:
-    """Whether every path of every part can have a lot of its own in every period."""
-    paths = 0
-    for steps in (steps for routes in facts.routes.values() for steps in routes.values()):
-        choices = (sum(cells if facts.kinds[m] == "cell" else 1 for m in step.machines) for step in steps)
-        if (paths := paths + len(facts.periods) * math.prod(choices)) > MOST_PATHS:
-            return False
-    return True
 
 
 def _stations(facts: Facts, cells: Sequence[str], period: str, step: Step) -> list[Station]:

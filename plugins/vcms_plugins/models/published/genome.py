@@ -1,7 +1,7 @@
 """How a published model writes a plan as genes. The papers' solvers and `search` work on the same ones."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 from math import prod
@@ -10,12 +10,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from vcms_api import Block, Genome, Job, Plan
+from vcms_api import Block, Genome, Job, Plan, Work
 from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.models.published.annealing import Engine
 from vcms_plugins.models.published.problem import Published
-from vcms_plugins.models.published.walking import walk
+from vcms_plugins.models.published.problem.tasks import TaskProblem
 
 
 class Coding(ABC):
@@ -82,13 +82,51 @@ class Coding(ABC):
         )  # fmt: skip
         return genome
 
-    def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
-        """It is the form `search` too."""
-        walk(job, self.engine, self.genome, self.new_data, iterations=iterations, settles=stop_when_settled)
-
     def _by_block(self, genes: Genes) -> dict[str, Genes]:
         pieces = np.split(genes, list(self.offsets.values())[1:])
         return {block.name: own.reshape(block.shape) for block, own in zip(self.blocks, pieces, strict=True)}
+
+
+class TaskCoding(Coding):
+    """The tasks of `cubic` and `workforce`, as their kernels read them."""
+
+    problem: TaskProblem
+
+    @cached_property
+    def tasks(self) -> list[tuple[str, str, list[str]]]:
+        """The part, machine and crew of each, part by part."""
+        return [(part, machine, list(task.times)) for (part, machine), task in self.problem.tasks.items()]
+
+    @cached_property
+    def times(self) -> Any:
+        """By task and member of its crew."""
+        return padded([list(task.times.values()) for task in self.problem.tasks.values()], 0.0)
+
+    @cached_property
+    def task_part(self) -> Any:
+        parts = places(self.problem.parts)
+        return np.array([parts[part] for part, _, _ in self.tasks])
+
+    @cached_property
+    def task_arrays(self) -> dict[str, Any]:
+        machines, workers = places(self.problem.machines), places(self.problem.workers)
+        return {
+            "first_task": np.searchsorted(self.task_part, np.arange(len(self.problem.parts) + 1)),
+            "task_machine": np.array([machines[machine] for _, machine, _ in self.tasks]),
+            "crew_size": np.array([len(crew) for _, _, crew in self.tasks]),
+            "crew": padded([[workers[worker] for worker in crew] for _, _, crew in self.tasks], 0),
+        }
+
+    def worker_block(self) -> Block:
+        periods, sizes = len(self.problem.periods), [len(crew) for _, _, crew in self.tasks]
+        return Block("worker", (periods, len(sizes)), sizes * periods, by_period=True)
+
+    def done_in(self, plan: Plan) -> Iterator[tuple[int, int, int, Work]]:
+        """The period, task and member of the crew for each row of work that still fits the shop."""
+        periods, tasks = places(self.problem.periods), places(list(self.problem.tasks))
+        for row in plan.work:
+            if row.period in periods and (task := tasks.get((row.part, row.machine))) is not None:
+                yield periods[row.period], task, places(self.tasks[task][2]).get(row.worker, 0), row
 
 
 def places(names: Sequence[Any]) -> dict[Any, int]:

@@ -115,10 +115,14 @@ class Published(Problem):
         unlimited = ("max_cell_size", "locations")
         return {"model": self.name} | {k: v or 0 for k, v in given.items() if v is not None or k not in unlimited}
 
+    @property
+    def places(self) -> int:
+        """At which an operation could be done."""
+        return len(self.cells)
+
     @cached_property
     def provable(self) -> bool:  # type: ignore[override]
-        places = len(getattr(self, "locations", ())) or 1
-        return len(self.shop.routings) * len(self.periods) * len(self.cells) * places <= _PROVABLE
+        return len(self.shop.routings) * len(self.periods) * self.places <= _PROVABLE
 
     @cached_property
     def warnings(self) -> Sequence[str]:  # type: ignore[override]
@@ -136,7 +140,7 @@ class Published(Problem):
     def _assumed_routings(self) -> Iterator[str]:
         if several := [part for part in self.parts if len(self.routes[part]) < len(self.shop.operations(part))]:
             yield f"The {self.name} model has no choice of routes, so these take their first: {listing(several)}."
-        for column in {"time": 0, "labour_time": 0}.keys() & self.reads["routings"]:
+        for column in (column for column in self.reads["routings"] if column in ("time", "labour_time")):
             if parts := dict.fromkeys(row.part for row in self.shop.routings if getattr(row, column) is None):
                 yield f"{column} = 0 where routings gives none, for {listing(parts)}."
 

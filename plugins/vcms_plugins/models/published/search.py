@@ -1,8 +1,7 @@
-"""The search of a published model: ever longer cycles of annealing on each thread, which share the best genes."""
+"""The `search` form over compiled genes: ever longer cycles of annealing on each thread, which share the best."""
 
 import math
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from vcms_plugins.heuristics.record import Record
 from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.published.annealing import Engine, Walk
+from vcms_plugins.models.published.genome import Coding
 
 _SWEEPS = (50, 20_000)
 """Moves for each gene, in the first cycle and in the longest."""
@@ -21,21 +21,24 @@ _GENES_AT_ONCE = 1_000_000
 """Decoded between two looks at the clock."""
 
 
-def walk(
-    job: Job, engine: Engine, genome: Genome, new_data: Callable[[], Any], *, iterations: int | None, settles: bool
-) -> None:
-    with counting_out(job):
-        engine.anneal(new_data(), _new_walk(job, genome, 0), 0, 1.0)
-        genome.evaluate(np.zeros((0, len(genome.choices)), np.int64))
-    budget = Budget(job, iterations, settles=settles)
-    record = Record(budget, genome.to_plan)
-    start = np.array(genome.from_plan(job.start), np.int64) if job.start and genome.from_plan else None
+class GeneSearch:
+    def __init__(self, coding: Coding) -> None:
+        self._coding = coding
 
-    def work(thread: int) -> None:
-        _Walker(engine, new_data(), _new_walk(job, genome, thread), budget, record, thread).run(start)
+    def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
+        engine, genome, new_data = self._coding.engine, self._coding.genome, self._coding.new_data
+        with counting_out(job):
+            engine.anneal(new_data(), _new_walk(job, genome, 0), 0, 1.0)
+            genome.evaluate(np.zeros((0, len(genome.choices)), np.int64))
+        budget = Budget(job, iterations, settles=stop_when_settled)
+        record = Record(budget, genome.to_plan)
+        start = np.array(genome.from_plan(job.start), np.int64) if job.start and genome.from_plan else None
 
-    on_each_thread(job, work, budget.stop)
-    record.flush()
+        def work(thread: int) -> None:
+            _Walker(engine, new_data(), _new_walk(job, genome, thread), budget, record, thread).run(start)
+
+        on_each_thread(job, work, budget.stop)
+        record.flush()
 
 
 def _new_walk(job: Job, genome: Genome, thread: int) -> Walk:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from vcms_api import listing
-from vcms_plugins.models.shop.facts import Facts
+from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.traffic import find_misfits
 
 

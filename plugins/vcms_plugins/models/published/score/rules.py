@@ -1,12 +1,12 @@
 """The rules and costs that several published models share. A rule yields a sentence wherever it is broken."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
 from vcms_api import Load, Member
-from vcms_plugins.models.published.tally import Broken, Tally
+from vcms_plugins.models.published.score.tally import Broken, Tally
 from vcms_plugins.models.routing import find_step
 from vcms_plugins.models.tolerance import differs, exceeds, is_whole
 
@@ -148,8 +148,12 @@ def placed(tally: Tally[Any]) -> list[Member]:
     return [row for row in tally.members if row.kind == "machine"]
 
 
-def a_location_holds_one_machine(tally: Tally[Any], locations: Sequence[str]) -> Broken:
-    """Where the shop only counts its locations, a plan may name them as it likes."""
+def a_location_holds_one_machine(tally: Tally[Any]) -> Broken:
+    """A location holds one machine or none, the same in all periods, and is in one cell in each.
+
+    Where the shop only counts its locations, a plan may name them as it likes.
+    """
+    locations = tally.problem.locations
     used = dict.fromkeys(row.location for row in placed(tally))
     listed = len(tally.problem.shop.locations) > 0
     if len(used) > len(locations):

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from vcms_plugins.kernels.bundle import Flags, Floats, Ints
-from vcms_plugins.models.grouping.pricing import Pricing, explore
+from vcms_plugins.models.grouping.proof.pricing import Pricing, explore
 
 Branch = tuple[int, int, bool]
 """Two rows, and whether they share a cell."""

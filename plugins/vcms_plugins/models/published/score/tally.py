@@ -1,13 +1,13 @@
-"""A plan's tables added up for the published models' scorers, and the score that follows from their rules."""
+"""A plan's tables added up in the ways that the rules and the costs need."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from vcms_api import Load, Member, Plan, Score, Supply, Violation, Work
+from vcms_api import Load, Member, Plan, Supply, Work
 from vcms_plugins.models.published.problem import Published
-from vcms_plugins.models.published.tasks import TaskProblem
+from vcms_plugins.models.published.problem.tasks import TaskProblem
 from vcms_plugins.models.routing import Lot, find_step, lots_of
 from vcms_plugins.models.tolerance import TOLERANCE
 
@@ -108,29 +108,3 @@ class Tally(Generic[P]):
             if own := [cell for cell in self.cells if (period, part, cell) in hours]:
                 found.append(Member(period, max(own, key=lambda cell: hours[period, part, cell]), "part", part))
         return tuple(found)
-
-
-def judge(
-    tally: Tally[P],
-    rules: Mapping[str, Callable[[Tally[P]], Broken]],
-    terms: Sequence[Callable[[Tally[P]], float]],
-    objectives: Callable[[float], Mapping[str, float]],
-    loads: Callable[[], Sequence[Load]],
-    *,
-    derives_families: bool = True,
-) -> Score:
-    """`objectives` gets the cost. The first rule is about names: a plan that breaks it gets no figures."""
-    violations: list[Violation] = []
-    for name, rule in rules.items():
-        violations += (Violation(name, message) for message in dict.fromkeys(rule(tally)))
-        if name == "names" and violations:
-            return Score(violations=tuple(violations))
-    costs = {term.__name__: float(term(tally)) for term in terms}
-    figures = {name: float(value) for name, value in objectives(sum(costs.values())).items()}
-    return Score(
-        figures,
-        terms=costs,
-        violations=tuple(violations),
-        loads=tuple(loads()),
-        families=tally.families() if derives_families else (),
-    )

@@ -1,0 +1,35 @@
+"""The places at which `cubic` and `routes` put machines."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import count, islice
+
+from vcms_api import Fault
+from vcms_plugins.models.published.problem import Published
+
+_MOST = 1000
+
+
+class LocatedProblem(Published):
+    @property
+    def _wanted_locations(self) -> int:
+        """Without the setting, the whole table."""
+        return self.shop.setting("locations") or len(self.shop.locations)
+
+    @cached_property
+    def locations(self) -> tuple[str, ...]:
+        """Those of the table, then 1, 2, ..."""
+        listed = [row.location for row in self.shop.locations]
+        numbered = (str(n) for n in count(1) if str(n) not in listed)
+        return (*listed, *islice(numbered, min(self._wanted_locations, _MOST)))[: self._wanted_locations]
+
+    @property
+    def places(self) -> int:
+        return len(self.cells) * len(self.locations)
+
+    def lacks(self) -> Iterator[Fault]:
+        yield from super().lacks()
+        if not self._wanted_locations:
+            yield self.need("locations", "location", "places for machines. List them, or give the setting locations.")
+        elif self._wanted_locations > _MOST:
+            yield Fault(f"Setting locations: {self._wanted_locations} is too many. Use at most {_MOST}.")
