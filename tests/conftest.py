@@ -6,11 +6,13 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import vcms_api
+from vcms_api.host import watch
 from vcms_desktop.launch import unhook_imports
 
 unhook_imports()
 HOME = tempfile.TemporaryDirectory()
 os.environ["VCMS_HOME"] = HOME.name  # so that the developer's own plugins and preferences stay out
+watch._STARTING = 120  # so that no test with a short time limit depends on how quickly a solver loads
 
 settings.register_profile(
     "vcms", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from functools import partial
 
 import pytest
@@ -165,19 +166,25 @@ def test_light_commands_import_nothing_heavy(command, unwanted):
     assert not imported & unwanted
 
 
-def test_a_terminal_gets_live_progress():
+def test_a_terminal_gets_live_progress(tmp_path):
     pty = pytest.importorskip("pty")
     reader, terminal = pty.openpty()
-    command = [sys.executable, "-m", "vcms_api", "solve", "example:small", "--solver", "search", "--time-limit", "600"]
+    command = [sys.executable, "-m", "vcms_api", "solve", "example:small", "--solver", "search", "--json"]
+    command += ["--time-limit", "600"]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
-    pipes = {"stdout": subprocess.PIPE, "stderr": terminal}
-    with subprocess.Popen([*command, "--json"], **pipes, env=environment, preexec_fn=listen) as process:
+    with (
+        (tmp_path / "out").open("w") as out,
+        subprocess.Popen(command, stdout=out, stderr=terminal, env=environment, preexec_fn=listen) as process,
+    ):
         os.close(terminal)
         seen = b""
         while b"best cost" not in seen:
             seen += os.read(reader, 4096)
         process.send_signal(signal.SIGINT)
-        result = json.loads(process.communicate()[0])
+        with suppress(OSError):  # a terminal that nobody reads would block the command
+            while os.read(reader, 4096):
+                pass
     os.close(reader)
+    result = json.loads((tmp_path / "out").read_text())
     assert (process.returncode, result["stopped"], len(result["plans"])) == (0, "cancelled", 1)

@@ -14,6 +14,7 @@ import pytest
 import vcms_api
 from shops import OPTIMUM, optimal_plan, solved
 from vcms_api import InputError, Plan, Solver
+from vcms_api.host import watch
 
 
 @pytest.fixture
@@ -64,13 +65,26 @@ def test_the_best_plan_outlives_its_solver(small, good, end, says):
 
 def test_a_solver_that_hangs_is_killed_at_the_deadline(small, good):
     def run(job):
-        job.report(good)
         job.warn(str(os.getpid()))
+        job.report(good)
         time.sleep(3600)
 
-    result = solve_with(small, run, time_limit=2)
+    result = solve_with(small, run, time_limit=0.1)
     assert (result.stopped, cost(result)) == ("time_limit", pytest.approx(OPTIMUM))
     assert not psutil.pid_exists(int(result.warnings[1]))
+
+
+def test_a_solver_that_hangs_before_its_first_plan_is_killed_too(small, monkeypatch):
+    monkeypatch.setattr(watch, "_STARTING", 0.1)
+    monkeypatch.setattr(watch, "_FIRST_PLAN_GRACE", 0.1)
+    result = solve_with(small, lambda job: time.sleep(3600), time_limit=0.1)
+    assert (result.status, result.stopped) == ("unknown", "time_limit")
+
+
+def test_a_solver_that_loads_for_longer_than_the_limit_still_gives_its_plan(small, good, monkeypatch):
+    monkeypatch.setattr(watch, "_FIRST_PLAN_GRACE", 0)
+    result = solve_with(small, lambda job: (time.sleep(0.3), job.report(good)), time_limit=0.01)
+    assert cost(result) == pytest.approx(OPTIMUM)
 
 
 def test_a_false_cost_is_corrected_and_proves_nothing(small, good):
@@ -128,17 +142,25 @@ def test_no_plan_without_proof_is_unknown(small):
     assert (result.status, result.plans) == ("unknown", ())
 
 
-def test_a_pause_is_not_counted(small, good):
+def test_a_pause_is_not_counted(small, good, tmp_path):
     def run(job):
+        began, left = time.monotonic(), job.seconds_left()
         with job.pause("Compiling"):
-            time.sleep(6)
-        if not job.should_stop():
-            job.report(good)
+            time.sleep(0.1)
+            while not (tmp_path / "seen").exists():
+                time.sleep(0.01)
+        counted = left - job.seconds_left()
+        assert counted <= time.monotonic() - began - 0.1
+        job.report(good)
 
-    shown = []
-    result = solve_with(small, run, time_limit=3, on_progress=shown.append)
-    assert cost(result) == pytest.approx(OPTIMUM)
-    assert "Compiling" in {progress.activity for progress in shown if progress.paused}
+    def note(progress):
+        paused.extend([(progress.activity, progress.seconds)] * progress.paused)
+        if len(paused) == 2:
+            (tmp_path / "seen").touch()
+
+    paused = []
+    assert cost(solve_with(small, run, time_limit=600, on_progress=note)) == pytest.approx(OPTIMUM)
+    assert [activity for activity, _ in set(paused)] == ["Compiling"]
 
 
 @pytest.mark.parametrize("by", ["event", "ctrl-c"])
@@ -159,6 +181,19 @@ def test_cancelling_keeps_the_best_plan(small, by):
     assert cost(result) == costs[-1] == vcms_api.check(small, result.plans[0]).objectives["cost"]
 
 
+def ends(process):
+    """It is killed if it does not."""
+    for _ in range(3000):
+        try:
+            if process.status() == psutil.STATUS_ZOMBIE:
+                return True
+        except psutil.NoSuchProcess:
+            return True
+        time.sleep(0.02)
+    process.kill()
+    return False
+
+
 def test_a_script_needs_no_main_guard_and_its_death_ends_the_child(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -172,15 +207,7 @@ def test_a_script_needs_no_main_guard_and_its_death_ends_the_child(tmp_path):
         (child,) = psutil.Process(host.pid).children()
         host.kill()
     assert lines == ["top\n", "plan\n"]
-    for _ in range(600):
-        try:
-            if child.status() == psutil.STATUS_ZOMBIE:
-                return
-        except psutil.NoSuchProcess:
-            return
-        time.sleep(0.05)
-    child.kill()
-    pytest.fail("the child outlived its host")
+    assert ends(child)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the child has to notice by itself")
@@ -194,13 +221,9 @@ def test_a_child_that_is_stuck_in_c_code_ends_with_its_host():
     with psutil.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as host:
         for _ in range(3):
             host.stdout.readline()
-        children = host.children()
+        (child,) = host.children()
         host.kill()
-    _, alive = psutil.wait_procs(children, timeout=3)
-    stuck = [child for child in alive if child.status() != psutil.STATUS_ZOMBIE]
-    for child in stuck:
-        child.kill()
-    assert (len(children), stuck) == (1, [])
+    assert ends(child)
 
 
 def test_results_cannot_be_changed(small):

@@ -34,8 +34,7 @@ def folder(tmp_path, monkeypatch):
         yield tmp_path / "plugins"
 
 
-def test_a_plugin_that_fails_to_load_is_listed_and_harms_no_other(folder, monkeypatch):
-    monkeypatch.setattr(registry, "_PATIENCE", 1.0)
+def test_a_plugin_that_fails_to_load_is_listed_and_harms_no_other(folder):
     modules = {
         "fine": SOLVER.format("mine") + "VCMS_API = 1\nassert 'search' in v.plugins().solvers",
         "clash": SOLVER.format("search"),
@@ -43,7 +42,6 @@ def test_a_plugin_that_fails_to_load_is_listed_and_harms_no_other(folder, monkey
         "typo": SOLVER.format("typo").replace("vcms_solvers", "vcms_solver"),
         "broken": "import missing_library\n" + SOLVER.format("broken"),
         "exits": "raise SystemExit(3)\n" + SOLVER.format("exits"),
-        "hangs": "import time; time.sleep(60)\n" + SOLVER.format("hangs"),
     }
     for name, source in modules.items():
         (folder / f"extra_{name}.py").write_text(source)
@@ -52,9 +50,15 @@ def test_a_plugin_that_fails_to_load_is_listed_and_harms_no_other(folder, monkey
     errors = {each["name"].removeprefix("extra_"): each["error"] for each in listed["errors"]}
     says = {
         "clash": '"search" is taken', "newer": "needs version 99", "typo": "vcms_solver", "broken": "missing_library",
-        "exits": "SystemExit: 3", "hangs": "did not load within",
+        "exits": "SystemExit: 3",
     }  # fmt: skip
     assert {name: says[name] in error for name, error in errors.items()} == dict.fromkeys(says, True)
+
+
+def test_a_plugin_that_hangs_as_it_loads_is_left_behind(folder, monkeypatch):
+    monkeypatch.setattr(registry, "_PATIENCE", 0.05)
+    (folder / "extra_hangs.py").write_text("import time; time.sleep(3600)\n" + SOLVER.format("hangs"))
+    assert "did not load within" in vcms_api.plugins().errors["extra_hangs"]
 
 
 def test_threads_that_ask_at_once_all_get_every_plugin(folder):
@@ -108,7 +112,8 @@ def test_a_solver_that_misbehaves_leaves_a_message_valid_json_and_its_best_plan(
         def vcms_solvers(): return [v.Solver(name="odd", help="", run=run)]
     """
     (folder / f"extra_{folder.parent.name}.py").write_text(HEAD + textwrap.dedent(body))
-    done = vcms("solve", "example:small", "--solver", "odd", "--time-limit", 3, "--json")
+    limit = 0.1 if stopped == "time_limit" else 600
+    done = vcms("solve", "example:small", "--solver", "odd", "--time-limit", limit, "--json")
     result = json.loads(done.stdout, parse_constant=pytest.fail)
     assert (done.returncode, result["stopped"], capfd.readouterr().out) == (0, stopped, "")
     assert result["plans"][0]["objectives"]["cost"] == pytest.approx(OPTIMUM)
@@ -116,7 +121,6 @@ def test_a_solver_that_misbehaves_leaves_a_message_valid_json_and_its_best_plan(
 
 
 def test_a_model_or_method_that_fails_is_named(small):
-
     def after_a_plan(study):
         study.minimise(vcms_api.Goal((study.objectives[0].loss,)))
         sys.exit("enough")

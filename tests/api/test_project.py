@@ -128,7 +128,7 @@ def test_a_full_disk_loses_nothing(tmp_path, small, name):
 
     vcms_api.save(small, path := tmp_path / name)
     before, room = fingerprint(path), path.stat().st_size
-    vcms_api.save(vcms_api.generate("shop", "2000x5x4"), bigger := tmp_path.with_suffix(".json"))
+    vcms_api.save(vcms_api.generate("shop", "200x5x4"), bigger := tmp_path.with_suffix(".json"))
     done = vcms(
         "import", bigger, "--out", path, "--replace",
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),

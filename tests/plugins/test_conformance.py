@@ -66,6 +66,6 @@ def test_the_suite_fails_a_form_that_is_a_little_off(form):
         return replace(true, objectives={"cost": lambda: true.objectives["cost"]() * 0.99})
 
     suite = type("Own", (ModelTests,), {"model": replace(CUBIC, forms={**CUBIC.forms, form: build})})()
-    suite.references = lambda *_: []
+    suite._references = lambda *_: []
     with pytest.raises(AssertionError, match="Obtained" if form == "genome" else "is not what the scorer gives"):
         getattr(suite, f"test_its_{form}_agrees_with_its_scorer")(vcms_api.load("example:cubic"))

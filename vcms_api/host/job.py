@@ -1,7 +1,6 @@
 """One goal for one solver: its share of the time, and the best plan and bound that it has reported."""
 
 import math
-import operator
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
@@ -11,6 +10,7 @@ from typing import Any
 
 from vcms_api.data.plan import Plan
 from vcms_api.host.context import Context
+from vcms_api.host.dominance import unbeaten
 from vcms_api.host.messages import Bounded, Found
 from vcms_api.plugin.genome import Genome
 from vcms_api.plugin.goal import Goal
@@ -100,14 +100,8 @@ class RunningJob:
         self._value, self._best = self.goal.value(known.objectives), lambda: replace(known, bounds={})
 
     def front(self) -> list[Plan]:
-        """Of a solver that finds one: the plans that no other beats, none twice, by their objectives."""
-        plans = (plan() for plan in self._reported or ())
-        by_losses = {tuple(float(f"{o.loss.value(p.objectives):.10g}") for o in self.objectives): p for p in plans}
-        kept: list[tuple[float, ...]] = []
-        for losses in sorted(by_losses):
-            if not any(all(map(operator.le, earlier, losses)) for earlier in kept):
-                kept.append(losses)
-        return [by_losses[losses] for losses in kept]
+        """Of a solver that finds one."""
+        return unbeaten((plan() for plan in self._reported or ()), self.objectives)
 
     def _publish(self, make: Callable[[], Plan]) -> None:
         if self._shown:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from vcms_api.data.plan import Plan
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
+from vcms_api.host.dominance import dominates, leads
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring import score_plan, with_score
@@ -78,16 +79,11 @@ class Keeper:
         return Outcome(scored, proven=honest)
 
     def _keep(self, plan: Plan) -> None:
-        if self.best is None or self._differences(plan, self.best)[:1] != [1]:
+        if self.best is None or leads(plan, self.best, self._objectives)[:1] != [False]:
             self.best = plan
 
-    def dominates(self, plan: Plan, other: Plan) -> bool:
-        return set(self._differences(plan, other)) == {-1}
-
-    def _differences(self, plan: Plan, other: Plan) -> list[int]:
-        """For each objective in which they differ: -1 if `plan` is better, else 1."""
-        pairs = ((o.loss.value(plan.objectives), o.loss.value(other.objectives)) for o in self._objectives)
-        return [-1 if a < b else 1 for a, b in pairs if not math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)]
+    def has_better_than(self, plan: Plan) -> bool:
+        return self.best is not None and dominates(self.best, plan, self._objectives)
 
 
 def _same(one: float, other: float) -> bool:

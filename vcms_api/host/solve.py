@@ -50,7 +50,8 @@ def solve(
     check_arguments(time_limit, seed, threads, start)
     solver, method = pick("solver", solver, plugins().solvers), pick("method", method, plugins().methods)
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
-    _check_fit(case.model, solver)
+    if not solver.fits(case.model):
+        raise InputError(misfit(case.model, solver))
     request = Request(
         case, solver, solver_options, method, method_options, _objectives(case.model, solver, method, objectives),
         int(seed), int(threads or cores()), start, float(time_limit), began,
@@ -119,11 +120,6 @@ def check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> Non
         raise InputError(*faults)
 
 
-def _check_fit(model: Model, solver: Solver) -> None:
-    if not solver.fits(model):
-        raise InputError(misfit(model, solver))
-
-
 def misfit(model: Model, solver: Solver) -> str:
     able = ", ".join(name for name, other in plugins().solvers.items() if other.fits(model)) or "none"
     return f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}."
@@ -153,14 +149,10 @@ def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan,
     trusted = all(checked and checked.proven for _, checked in taken)
     if keeper.best is None:
         return (), "infeasible" if ended.infeasible else "unknown", {}
-    if not plans or (not trusted and len(taken) == 1) or (method.efficient and _falls_behind(plans, keeper)):
+    falls_behind = method.efficient and len(plans) == 1 and keeper.has_better_than(plans[0])  # such as the start
+    if not plans or (not trusted and len(taken) == 1) or falls_behind:
         return (replace(keeper.best, bounds=keeper.sound_bounds()),), "feasible", {}
     return plans, "optimal" if trusted and all(outcome.proven for outcome, _ in taken) else "feasible", ended.figures
-
-
-def _falls_behind(plans: Sequence[Plan], keeper: Keeper) -> bool:
-    """True if a lone plan is no better in any objective than one seen before, such as the start."""
-    return keeper.best is not None and len(plans) == 1 and keeper.dominates(keeper.best, plans[0])
 
 
 def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:

@@ -1,6 +1,5 @@
 """Follows a run: the host owns the deadline and the cancel, whatever the solver does."""
 
-import os
 import queue
 import time
 from collections.abc import Callable
@@ -17,7 +16,8 @@ _TICK = 0.1
 _GRACE = 1.5
 """Seconds that a solver gets to hand in its last plan."""
 _FIRST_PLAN_GRACE = 3.0
-"""For each program that a core has to serve: starting up takes that much longer on a busy machine."""
+_STARTING = 12.0
+"""Seconds that a run gets for a first plan, however short its limit. A busy machine needs them to load a solver."""
 
 
 class Flag(Protocol):
@@ -33,6 +33,7 @@ class Watch:
         self._activity_since = request.began
         self._paused_seconds = 0.0
         self._cancelled_at: float | None = None
+        self._first_plan_at: float | None = None
         self._unscored: Found | None = None
         self._ended: Ended | None = None
 
@@ -92,6 +93,8 @@ class Watch:
                 self._activity, self._activity_since = message, now
             elif isinstance(message, Found):
                 self._unscored = message
+                if self._first_plan_at is None and not message.today:
+                    self._first_plan_at = self.seconds()
             elif isinstance(message, Bounded):
                 self._keeper.bounds |= message.bounds
             elif isinstance(message, Warned):
@@ -107,9 +110,7 @@ class Watch:
             handing_in = count_rows(best) * SECONDS_A_ROW if best else 0.0
             if time.monotonic() > self._cancelled_at + _GRACE + handing_in:
                 return True
-        return self.seconds() > self._request.time_limit * 1.03 + (_GRACE if best else _FIRST_PLAN_GRACE * _crowding())
-
-
-def _crowding() -> float:
-    load = os.getloadavg()[0] if hasattr(os, "getloadavg") else 0.0
-    return min(4.0, 1 + load / (os.cpu_count() or 1))
+        limit = self._request.time_limit * 1.03
+        if self._first_plan_at is None:
+            return self.seconds() > max(limit + _FIRST_PLAN_GRACE, _STARTING)
+        return self.seconds() > max(limit, self._first_plan_at) + _GRACE

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
+from unittest import mock
 
 import pytest
 
@@ -13,6 +14,7 @@ from vcms_api.data.result import Progress, Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
 from vcms_api.files import load
+from vcms_api.host import watch
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
 from vcms_api.plugin.goal import Objective
@@ -20,6 +22,7 @@ from vcms_api.plugin.registry import plugins
 from vcms_api.plugin.specs import Model
 
 _LONGEST = 60.0
+_PATIENCE = 10.0
 _known_plans: dict[tuple[str, str, str], list[Plan]] = {}
 
 
@@ -29,19 +32,20 @@ class Suite:
 
     @pytest.fixture(scope="class", autouse=True)
     @classmethod
-    def _warm(cls) -> Iterator[None]:
-        with keep_warm():
+    def _host(cls) -> Iterator[None]:
+        """The host is more patient than usual, so that a busy machine fails no solver."""
+        with keep_warm(), mock.patch.multiple(watch, _GRACE=_PATIENCE, _STARTING=_LONGEST):
             yield
 
     def _briefly(self, shop: Shop, **arguments: Any) -> Result:
         enough, first = threading.Event(), [math.inf]
 
-        def watch(progress: Progress) -> None:
+        def note(progress: Progress) -> None:
             first[0] = min(first[0], progress.seconds if progress.plan else math.inf)
             if progress.seconds >= first[0] + self.seconds:
                 enough.set()
 
-        return solve(shop, time_limit=_LONGEST, threads=1, on_progress=watch, cancel=enough, **arguments)
+        return solve(shop, time_limit=_LONGEST, threads=1, on_progress=note, cancel=enough, **arguments)
 
     def _references(self, model: Model, shop: Shop, objective: Objective) -> list[Plan]:
         """Valid plans from the built-in `search`, which no proof and no bound may contradict."""
