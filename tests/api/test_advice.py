@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import vcms_api
@@ -97,3 +99,16 @@ def test_adopted_cells_are_todays_and_keeping_them_changes_nothing():
     shop = adopt(SHOP, PLAN)
     assert {(row.cell, row.name) for row in shop.cells} == {("1", "Saw"), ("1", "Lathe"), ("2", "Mill"), ("2", "Drill")}
     assert vcms_api.check(shop, PLAN).objectives["changes"] == 0
+
+
+def test_a_machine_that_is_down_casts_no_doubt_on_todays_cells_but_a_unit_that_they_lack_does():
+    def doubts(shop):
+        return [warning for warning in solved(shop, 10).warnings if warning.startswith("Today's cells")]
+
+    assert doubts(what_if(adopt(SHOP, PLAN), down=["Saw"])) == []
+    assert "fewer of Saw" in doubts(what_if(adopt(SHOP, PLAN), add=["Saw"]))[0]
+
+
+def test_a_plan_that_was_changed_by_hand_keeps_no_bound():
+    claimed = replace(RESULT.plans[0], bounds={"cost": 12})
+    assert Report(SHOP, RESULT, plan=claimed).kept.plans[0].bounds == {}

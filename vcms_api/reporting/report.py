@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from vcms_api.advice.layout import Layout
 from vcms_api.advice.parts import Explanation, explain
@@ -17,8 +16,8 @@ from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.scoring import check, open_case
-from vcms_api.summary.summary import Summary, scored, summarise
+from vcms_api.scoring import check, invalid_values, open_case, with_score
+from vcms_api.summary.summary import Summary, summarise
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")
@@ -48,19 +47,31 @@ class Report:
         self._tables: dict[tuple[str, str | None], Grid] = {}
 
     @cached_property
+    def _scored(self) -> tuple[Plan, bool]:
+        """The plan with its figures, and whether it keeps the rules. The host has scored a result's own plans."""
+        if self._given is None and not self.result.plans:
+            raise InputError("The result holds no plan to report on. Its warnings say why.")
+        plan = self._given or self.result.plans[0]
+        if any(plan is own for own in self.result.plans) and not any(invalid_values(self.shop, plan)):
+            return plan, True
+        score = check(self.shop, plan, model=self.result.model, options=self.result.settings)
+        if not score.objectives:
+            raise InputError(f"The plan does not belong to this shop. {score.violations[0]}")
+        return with_score(replace(plan, bounds={}), score), score.feasible
+
+    @property
     def plan(self) -> Plan:
         """With the scorer's figures."""
-        return scored(self.shop, self.result, self._given)
+        return self._scored[0]
 
     @cached_property
     def kept(self) -> Result:
         """What is saved: the result or, if the plan was changed by hand, one with that plan alone and no proof."""
         if not self.result.plans or any(self.plan is plan for plan in self.result.plans):
             return self.result
-        is_valid = check(self.shop, self.plan, model=self.result.model, options=self.result.settings).feasible
-        status: Status = "feasible" if is_valid else "unknown"
-        nobody: dict[str, Any] = {"solver": "", "method": "", "seconds": 0.0, "method_figures": {}}
-        return replace(self.result, plans=(self.plan,), status=status, **nobody)
+        status: Status = "feasible" if self._scored[1] else "unknown"
+        plans = (self.plan,)
+        return replace(self.result, plans=plans, status=status, solver="", method="", seconds=0.0, method_figures={})
 
     @cached_property
     def summary(self) -> Summary:

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
-from vcms_api.scoring import check, invalid_values, with_score
 from vcms_api.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
 from vcms_api.summary.flow import Flow, measure_flow
 from vcms_api.summary.shortages import Shortage, list_shortages
@@ -67,19 +65,6 @@ def summarise(shop: Shop, result: Result, plan: Plan) -> Summary:
         shortages=tuple(list_shortages(shop, plan)),
         remarks=tuple(_remarks(figures.flow)) if plan.work else (),
     )
-
-
-def scored(shop: Shop, result: Result, plan: Plan | None) -> Plan:
-    """The plan, or else the result's first, with its figures. The host has scored a result's own plans."""
-    if plan is None and not result.plans:
-        raise InputError("The result holds no plan to summarise. Its warnings say why.")
-    plan = plan or result.plans[0]
-    if any(plan is own for own in result.plans) and not any(invalid_values(shop, plan)):
-        return plan
-    score = check(shop, plan, model=result.model, options=result.settings)
-    if not score.objectives:
-        raise InputError(f"The plan does not belong to this shop. {score.violations[0]}")
-    return with_score(plan, score)
 
 
 def _figures(shop: Shop, plan: Plan) -> Figures:

@@ -39,6 +39,12 @@ def test_further_cells_are_numbered():
     assert {row.cell for row in result.plans[0].cells} == {"Red", "1", "2"}
 
 
+def test_a_pin_to_one_of_the_default_cells_brings_no_further_cells():
+    today, pin = "cell kind name; 1 machine M0; 2 machine M1", "rule kind name other; pin machine M2 3"
+    result = solved(shop_of(routings=chain(9), cells=today, rules=pin), 2000)
+    assert {row.cell for row in result.plans[0].cells} == {"1", "2", "3"}
+
+
 def test_a_rule_that_names_no_cell_is_bad_input():
     shop = shop_of(
         routings=chain(4), cells="cell kind name; Red machine M0", rules="rule kind name other; pin machine M1 Rad"

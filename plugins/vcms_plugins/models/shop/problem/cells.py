@@ -1,6 +1,7 @@
 """How many cells there are, what they are called, and how large they may be."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, islice
 
@@ -61,8 +62,9 @@ def _sizes_allow(number: int, units: list[int], smallest: int | None, largest: i
 def _default_number(facts: Facts, units: list[int], smallest: int | None, largest: int | None) -> int:
     """About the root of the units, or the nearest number that the other settings and the rules allow."""
     number = max(round(math.sqrt(max(units))), len(facts.todays_sizes))
-    numbered = [int(cell) for cell in _cells_in_rules(facts) if cell.isdecimal() and int(cell) <= max(units)]
-    number = max([number, *(len(facts.todays_sizes) + n for n in numbered if str(n) not in facts.todays_sizes)])
+    further = list(islice(_numbers(facts), max(units)))
+    ruled = [further.index(cell) + 1 for cell in _cells_in_rules(facts) if cell in further]
+    number = max(number, len(facts.todays_sizes) + max(ruled, default=0))
     if (fewest_heads := facts.shop.setting("min_cell_workers")) and facts.workers:
         number = min(number, min(facts.units(period, "worker") for period in facts.periods) // fewest_heads)
     if smallest:
@@ -76,12 +78,16 @@ def _cells_in_rules(facts: Facts) -> list[str]:
     return [rule.other for rule in facts.shop.rules if rule.rule in ("pin", "forbid")]
 
 
+def _numbers(facts: Facts) -> Iterator[str]:
+    """The names for further cells."""
+    return (str(n) for n in count(1) if str(n) not in facts.todays_sizes)
+
+
 def _names(facts: Facts, number: int) -> tuple[str, ...]:
     """Today's names, then 1, 2, ... With fewer cells than today: those that rules name, then the largest."""
     today, ruled = facts.todays_sizes, set(_cells_in_rules(facts))
     kept = sorted(today, key=lambda cell: (cell not in ruled, -today[cell]))[:number]
-    numbered = (str(n) for n in count(1) if str(n) not in today)
-    return (*(cell for cell in today if cell in kept), *islice(numbered, number - len(kept)))
+    return (*(cell for cell in today if cell in kept), *islice(_numbers(facts), number - len(kept)))
 
 
 def _rules_name_known_cells(facts: Facts, cells: Cells) -> None:

@@ -75,8 +75,8 @@ def _todays_cells(facts: Facts) -> Iterator[str]:
     if names := [row.name for row in facts.shop.cells if (row.kind, row.name) not in facts.today]:
         yield f"Today's cells list {listing(dict.fromkeys(names))}, which this model keeps out of all cells."
     most = {name: max(facts.capacity[t, name].units for t in facts.periods) for name in facts.today}
-    if names := [name[1] for name, cells in facts.today.items() if sum(cells.values()) != most[name]]:
-        yield f"Today's cells hold another number of {listing(names)} than the shop has. Check count in cells."
+    if names := [name[1] for name, cells in facts.today.items() if sum(cells.values()) < most[name]]:
+        yield f"Today's cells hold fewer of {listing(names)} than the shop has. If none is new, set count in cells."
 
 
 def _travel(facts: Facts) -> Iterator[str]:
