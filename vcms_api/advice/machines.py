@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import units
 from vcms_api.summary.summary import Summary
 from vcms_api.summary.usage import Loads
 
@@ -71,7 +72,7 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
         cells[row.kind, row.name].add((row.period, row.cell))
     advised: Counter[str | None] = Counter()
     trainable = {(row.worker, row.machine) for row in shop.skills if row.level == "trainable"}
-    heads = {name: max(_heads(shop, name, period) for period in shop.period_names) for name in shop.worker_names}
+    heads = {name: max(units(shop.worker(name, period)) for period in shop.period_names) for name in shop.worker_names}
     for machine in sorted({row.machine for row in shop.routings}, key=lambda name: (-hours[name], name)):
         crew = [name for name in crews.crew(last, machine) if heads[name]]
         if shop.machine(machine).kind == "outside" or sum(heads[name] for name in crew) > 1:
@@ -89,11 +90,6 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
         why = _why(*ranks[trainee]) if trainee else "there is nobody else"
         advised[trainee] += 1  # so that one person is not advised for everything
         yield Cover(machine, hours[machine], next(iter(crew), None), trainee, why)
-
-
-def _heads(shop: Shop, worker: str, period: str) -> int:
-    count = shop.worker(worker, period).count
-    return 1 if count is None else count
 
 
 def _why(is_trainable: bool, shared_periods: int, has_spare: bool) -> str:

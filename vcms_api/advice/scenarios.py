@@ -7,6 +7,7 @@ from typing import Any
 
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import units
 from vcms_api.errors import InputError, suggest
 
 
@@ -37,9 +38,9 @@ def what_if(
         raise InputError(f"The factor for demand must be 0 or more, not {demand}.")
     if demand != 1:
         shop = shop.replace(demand=list(_scaled(shop, demand, parts, periods)))
-    units = Counter(add)
-    units.subtract(down)
-    for kind, changes in (("machine", units), ("worker", {name: -n for name, n in Counter(away).items()})):
+    more = Counter(add)
+    more.subtract(down)
+    for kind, changes in (("machine", more), ("worker", {name: -n for name, n in Counter(away).items()})):
         if changes:
             shop = shop.update(**{f"{kind}s": list(_recounted(shop, kind, changes, periods))})
     return _with_room(shop) if down or away or add else shop
@@ -50,18 +51,14 @@ def _with_room(shop: Shop) -> Shop:
     if not (cells := shop.setting("cells")):
         return shop
     machines = [name for name in shop.machine_names if shop.machine(name).kind in (None, "cell")]
-    units = [sum(_count(shop.machine(name, period)) for name in machines) for period in shop.period_names]
-    heads = [sum(_count(shop.worker(name, period)) for name in shop.worker_names) for period in shop.period_names]
+    seats = [sum(units(shop.machine(name, period)) for name in machines) for period in shop.period_names]
+    heads = [sum(units(shop.worker(name, period)) for name in shop.worker_names) for period in shop.period_names]
     needed = {
-        "max_cell_size": (max, math.ceil(max(units) / cells)),
-        "min_cell_size": (min, min(units) // cells),
+        "max_cell_size": (max, math.ceil(max(seats) / cells)),
+        "min_cell_size": (min, min(seats) // cells),
         "min_cell_workers": (min, min(heads) // cells),
     }
     return shop.update(settings={key: pick(own, n) for key, (pick, n) in needed.items() if (own := shop.setting(key))})
-
-
-def _count(row: Any) -> int:
-    return 1 if row.count is None else int(row.count)
 
 
 def _check(kind: str, names: Iterable[str], known: Sequence[str]) -> None:
@@ -92,7 +89,7 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
         special = [row.period for row in rows if row[0] == name and row.period and row.count is not None]
         wanted: Sequence[str | None] = periods or [None, *special]
         for period in wanted:
-            yield {kind: name, "period": period, "count": max(0, _count(getattr(shop, kind)(name, period)) + change)}
+            yield {kind: name, "period": period, "count": max(0, units(getattr(shop, kind)(name, period)) + change)}
 
 
 def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:

@@ -8,6 +8,7 @@ from rich.console import Console
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.verdict import print_verdict
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import units
 from vcms_api.errors import listing
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting.differences import spelled
@@ -60,7 +61,7 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
     today: dict[str, Counter[str]] = defaultdict(Counter)
     for row in shop.cells:
         if row.kind == "machine":
-            today[row.cell][row.name] += 1 if row.count is None else row.count
+            today[row.cell][row.name] += units(row)
     periods = shop.period_names
     for period in periods if full else periods[:1]:
         others = "" if full or len(periods) == 1 else f", the first of {len(periods)} (--full shows all)"
@@ -91,8 +92,8 @@ def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
 def _changes(shop: Shop, summary: Summary) -> list[str]:
     lines = []
     for change in summary.changes:
-        units = (shop.machine if change.kind == "machine" else shop.worker)(change.name, change.period).count or 1
-        who = change.name if units == 1 else f"{change.name} ({change.count} of {units})"
+        every = units((shop.machine if change.kind == "machine" else shop.worker)(change.name, change.period))
+        who = change.name if every <= 1 else f"{change.name} ({change.count} of {every})"
         lines.append(f"{_period(change.period)}: {who} from cell {change.leaves} to {change.joins}")
     return lines
 

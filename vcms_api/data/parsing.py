@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from vcms_api.data.columns import Column, Table, filled
+from vcms_api.data.columns import Table, filled
 from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
-from vcms_api.data.values import is_empty, read_value
+from vcms_api.data.values import is_empty, read_each, read_value
 from vcms_api.errors import Fault, InputError, closest, listing, suggest
 
 Place = tuple[str, int]
 ONLY_PERIOD = "1"
-_PLAIN = (str, float, type(None))
 
 
 @dataclass
@@ -46,32 +46,19 @@ class Draft:
         if headings is None:
             self.unreadable.add(table.name)
             return
-        # Values repeat a lot, so each column remembers those that it has read without a fault.
-        columns: list[tuple[int, Column, str, dict[Any, Any]]] = [
-            (at, c, headings[c.name], {}) for at, c in enumerate(table.columns) if c.name in headings
-        ]
-        blank = [ONLY_PERIOD if column.required else None for column in table.columns]
-        for number, given in zip(raw.row_numbers or range(1, len(raw.rows) + 1), raw.rows, strict=True):
-            if all(map(is_empty, given.values())):
+        numbered = zip(raw.row_numbers or range(1, len(raw.rows) + 1), raw.rows, strict=True)
+        given = [(number, row) for number, row in numbered if not all(map(is_empty, row.values()))]
+        places, columns = [(raw.file, number) for number, _ in given], []
+        for column in table.columns:
+            if (heading := headings.get(column.name)) is None:
+                columns.append([ONLY_PERIOD if column.required else None] * len(given))
                 continue
-            values: list[Any] = blank.copy()
-            for at, column, heading, known in columns:
-                is_plain = type(value := given.get(heading)) in _PLAIN
-                if is_plain and value in known:
-                    values[at] = known[value]
-                    continue
-                try:
-                    values[at] = read_value(value, column)
-                except ValueError as error:
-                    values[at], is_plain = None, False
-                    self.faults.append(Fault(str(error), raw.file, number, column.name))
-                if is_plain:
-                    known[value] = values[at]
-            row = table.row._make(values)
-            if table.row is Setting:
-                row = self._read_setting(row, (raw.file, number))
-            self.rows[table.name].append(row)
-            self.places[table.name].append((raw.file, number))
+            values, errors = read_each([row.get(heading) for _, row in given], partial(read_value, column=column))
+            columns.append(values)
+            self.faults += (Fault(error, *places[index], column.name) for index, error in errors.items())
+        rows = map(table.row._make, zip(*columns, strict=True))
+        self.rows[table.name] += map(self._read_setting, rows, places) if table.row is Setting else rows
+        self.places[table.name] += places
 
     def _read_setting(self, row: Setting, place: Place) -> Setting:
         """A key that is not near a known one is kept as text: it may be an option of a plugin's model."""

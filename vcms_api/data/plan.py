@@ -1,12 +1,12 @@
 """A plan: the decisions of any model, in five tables."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from vcms_api.data.columns import Column, Table, declare, key, number, text
-from vcms_api.data.values import read_number, read_text
+from vcms_api.data.values import read_each, read_number, read_text
 from vcms_api.errors import Fault, InputError
 from vcms_api.frozen import FrozenDict
 
@@ -168,31 +168,19 @@ def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> lis
         faults.append(Fault("must be a list of rows that map columns to values.", where))
         return []
     defaults = {"lot": 1, **table.row._field_defaults}
-    found: list[Fault] = []
-    columns = [
-        _read_column([row.get(c.name) for row in given], c, defaults.get(c.name), where, found) for c in table.columns
-    ]
+    columns, found = [], list[Fault]()
+    for column in table.columns:
+        read = partial(_read, column=column, default=defaults.get(column.name))
+        values, errors = read_each([row.get(column.name) for row in given], read)
+        columns.append(values)
+        found += (Fault(error, where, index + 1, column.name) for index, error in errors.items())
     faults += sorted(found, key=lambda fault: fault.row or 0)
     return list(map(table.row._make, zip(*columns, strict=True)))
 
 
-def _read_column(values: list[Any], column: Column, default: Any, where: str, faults: list[Fault]) -> list[Any]:
-    """Values repeat a lot, so each is read once."""
-    if set(map(type, values)) <= {str, int, float, type(None)}:
-        with suppress(ValueError):
-            known = {value: default if value in (None, "") else _read(value, column) for value in set(values)}
-            return list(map(known.__getitem__, values))
-    read = []
-    for row, value in enumerate(values, 1):
-        try:
-            read.append(default if value is None or value == "" else _read(value, column))
-        except ValueError as error:
-            faults.append(Fault(str(error), where, row, column.name))
-            read.append(None)
-    return read
-
-
-def _read(value: Any, column: Column) -> Any:
+def _read(value: Any, column: Column, default: Any) -> Any:
+    if value is None or value == "":
+        return default
     if column.type == "text":
         name = read_text(value)
         return int(name) if column.name == "lot" and name.isdecimal() else name or None

@@ -158,6 +158,11 @@ class Rule(NamedTuple):
     period: OnlyIn
 
 
+def units(row: Machine | Worker | CellMember) -> int:
+    """Its units or heads. An empty `count` is one."""
+    return 1 if row.count is None else row.count
+
+
 TABLES: FrozenDict[Table] = FrozenDict(
     (name, declare(name, row))
     for name, row in {

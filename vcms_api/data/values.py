@@ -3,6 +3,8 @@
 import datetime
 import math
 import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
@@ -37,6 +39,22 @@ def read_value(value: Any, column: Column) -> str | float | None:
     if name.lower() not in column.choices:
         raise ValueError(f'"{name}" is not allowed here. {suggest(name, column.choices)}')
     return name.lower()
+
+
+def read_each(values: Sequence[Any], read: Callable[[Any], Any]) -> tuple[list[Any], dict[int, str]]:
+    """A column, with None where `read` raises a ValueError; and those errors by index."""
+    if set(map(type, values)) <= {str, int, float, type(None)}:
+        with suppress(ValueError):  # values repeat a lot, so each is read once
+            known = {value: read(value) for value in set(values)}
+            return list(map(known.__getitem__, values)), {}
+    column, errors = [], {}
+    for index, value in enumerate(values):
+        try:
+            column.append(read(value))
+        except ValueError as error:
+            column.append(None)
+            errors[index] = str(error)
+    return column, errors
 
 
 def read_text(value: Any) -> str:

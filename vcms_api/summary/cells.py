@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import units
 from vcms_api.frozen import FrozenDict
 
 
@@ -75,7 +76,7 @@ def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
 def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:
     places: dict[str | None, dict[tuple[str, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for today in shop.cells:
-        places[None][today.kind, today.name][today.cell] += 1 if today.count is None else today.count
+        places[None][today.kind, today.name][today.cell] += units(today)
     for row in plan.cells:
         if row.kind != "part":
             places[row.period][row.kind, row.name][row.cell] += round(row.count)
