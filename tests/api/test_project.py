@@ -6,12 +6,14 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from pathlib import PureWindowsPath
 from random import Random
 
+import numpy as np
 import pytest
 
 import vcms_api
-from shops import OPTIMUM, ROOT, optimal_result, vcms
+from shops import OPTIMUM, ROOT, optimal_result, shop_of, vcms
 from vcms_api import InputError, Project, SheetMapping
 from vcms_api.project import database, schema
 
@@ -73,10 +75,12 @@ def test_a_file_of_each_format_version_opens_whole(tmp_path, version):
     )
 
 
-def test_an_older_file_is_migrated_only_when_it_is_written_and_only_as_a_whole(project, small, monkeypatch):
+@pytest.mark.parametrize("journal", ["DELETE", "WAL"])
+def test_an_older_file_is_migrated_only_when_it_is_written_and_only_as_a_whole(project, small, monkeypatch, journal):
     def second(db):
         db.execute("ALTER TABLE runs ADD COLUMN colour TEXT")
 
+    sql(project.path, f"PRAGMA journal_mode = {journal}")
     monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, second))
     before = fingerprint(project.path)
     assert project.shop() == small
@@ -110,6 +114,29 @@ def test_a_file_that_cannot_be_written_is_left_untouched(project, small, spoil, 
     with pytest.raises(InputError, match=says):
         vcms_api.save(vcms_api.what_if(small, demand=2), project.path)
     assert fingerprint(project.path) == before
+
+
+@pytest.mark.parametrize("value", [np.int64(5), 10**30, "\ud800"], ids=["numpy", "huge", "surrogate"])
+def test_a_value_that_sqlite_cannot_keep_is_refused(project, small, value):
+    with pytest.raises(InputError, match="value"):
+        project.save({"periods": [("W1", value)]})
+    assert project.shop() == small
+
+
+def test_a_new_project_is_not_harmed_by_the_journal_of_a_deleted_one(project):
+    journal = project.path.with_name("shop.vcms-journal")
+    with closing(sqlite3.connect(project.path)) as writer:
+        writer.execute("PRAGMA synchronous = OFF")  # so that the journal counts before the commit
+        writer.execute("UPDATE routings SET time = 9")
+        left_by_a_crash = journal.read_bytes()
+    project.path.unlink()
+    journal.write_bytes(left_by_a_crash)
+    other = shop_of(routings="part operation machine; X 1 M")
+    assert Project.create(project.path, other).shop() == other
+
+
+def test_a_file_on_a_windows_share_is_named_without_a_host():
+    assert database._uri(PureWindowsPath(r"\\server\plans\a b.vcms")) == "file:////server/plans/a%20b.vcms?mode=rw"
 
 
 def test_a_locked_file_says_so(project, small, monkeypatch):

@@ -1,10 +1,11 @@
 """Opens the file for one transaction at a time, so that between two it is one whole file that nobody holds."""
 
+import re
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path, PurePath
 
 from sqlite_utils import Database
 
@@ -25,12 +26,16 @@ _MESSAGES = {
     "TOOBIG": "cannot hold this: it is over SQLite's limit of 1 GB. Save it as JSON. Nothing was changed.",
     "NOTADB": _FOREIGN,
 }
+_MESSAGES |= {"LOCKED": _MESSAGES["BUSY"], "PROTOCOL": _MESSAGES["BUSY"], "PERM": _MESSAGES["CANTOPEN"]}
+_SIDE_FILES = ("-journal", "-wal", "-shm")
 
 
 @contextmanager
 def _clear_errors(path: Path) -> Iterator[None]:
     try:
         yield
+    except (OverflowError, UnicodeEncodeError) as error:
+        raise InputError(Fault(f"cannot take one of these values ({error}). Nothing was changed.", str(path))) from None
     except (sqlite3.Error, zlib.error) as error:
         kind = [*getattr(error, "sqlite_errorname", "").split("_"), "", ""][1]
         raise InputError(Fault(_MESSAGES.get(kind, f"{_DAMAGED} ({error})"), str(path))) from None
@@ -38,11 +43,13 @@ def _clear_errors(path: Path) -> Iterator[None]:
 
 def create(path: Path, fill: Callable[[Database], None]) -> None:
     """It is built in memory, so that there is a whole file or none."""
-    with closing(Database(memory=True, execute_plugins=False)) as db:
+    with _clear_errors(path), closing(Database(memory=True, execute_plugins=False)) as db:
         with db.atomic():
             schema.migrate(db)
             fill(db)
         with file_errors(path, "written"):
+            for ending in _SIDE_FILES:  # SQLite would play those of a deleted project back into the new one
+                path.with_name(path.name + ending).unlink(missing_ok=True)
             replace_files({path: db.conn.serialize()})
 
 
@@ -53,9 +60,8 @@ def transaction(path: Path, *, write: bool = False, verify: bool = False) -> Ite
         path.stat()
         if write:
             check_writable(path)
-    # Even a reader must be able to roll back what a killed writer left. SQLite falls back to read-only by itself.
-    uri = f"{path.absolute().as_uri()}?mode=rw"
-    with _clear_errors(path), closing(sqlite3.connect(uri, uri=True, timeout=_PATIENCE)) as connection:
+    with _clear_errors(path), ExitStack() as stack:
+        connection = stack.enter_context(closing(sqlite3.connect(_uri(path.absolute()), uri=True, timeout=_PATIENCE)))
         db = Database(connection, execute_plugins=False)
         db.execute("PRAGMA trusted_schema = OFF")
         db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -63,12 +69,17 @@ def transaction(path: Path, *, write: bool = False, verify: bool = False) -> Ite
         if verify and db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
             raise InputError(Fault(_DAMAGED, str(path)))
         if is_old and not write:
-            db = Database(memory=True, execute_plugins=False)
-            db.conn.deserialize(connection.serialize())
+            db = stack.enter_context(closing(Database(memory=True, execute_plugins=False)))
+            connection.backup(db.conn)  # unlike serialize, it works on a file that another tool has set to WAL
         if is_old:
             schema.migrate(db)
         yield db
         connection.commit()  # closing without it rolls back
+
+
+def _uri(path: PurePath) -> str:
+    """Even a reader must be able to roll back what a killed writer left. SQLite falls back to read-only by itself."""
+    return re.sub("^file://(?!/)", "file:////", path.as_uri()) + "?mode=rw"  # it refuses a share's server as a host
 
 
 def _version(db: Database, path: Path) -> int:

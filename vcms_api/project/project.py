@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -207,6 +208,9 @@ def _tables_of(shop: Shop | Tables) -> dict[str, list[tuple[Any, ...]]]:
     for table, rows in tables.items():
         if table not in TABLES or any(len(row) != len(TABLES[table].columns) for row in rows):
             raise InputError(f'"{table}" is no table of a shop, or its rows lack a value for each column.')
+        for kind in set(map(type, chain.from_iterable(rows))):
+            if not issubclass(kind, str | int | float | None):  # SQLite would keep NumPy's integers as their bytes
+                raise InputError(f"{table} holds a value of type {kind.__name__}. Give text, an int, a float or None.")
     return tables
 
 
