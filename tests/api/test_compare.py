@@ -4,18 +4,20 @@ import csv
 import json
 import math
 import os
-import socket
 import subprocess
 import sys
 import threading
 import time
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
+from distributed import Client
 
 import vcms_api
 from shops import points, shop_of, vcms
 from vcms_api import Model, Objective, Plan, Problem, Score, Solver, Supply
+from vcms_api.comparing import pools
 
 SHOP = shop_of(routings="part operation machine; X 1 M")
 
@@ -107,22 +109,24 @@ def test_the_commands(tmp_path):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler and two worker processes on loopback."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path), *local]
-    commands = [[*dask, "scheduler", "--port", str(port), *local], worker, worker]
+    """A scheduler and two worker processes on loopback, all up."""
+    file, dask = tmp_path / "scheduler.json", [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
+    worker = [*dask, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path, *local]
+    commands = [[*dask, "scheduler", "--port", "0", *local], worker, worker]
     processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for command in commands]
-    yield address, processes[1:]
-    for process in processes:
-        process.kill()
-        process.wait()
+    try:
+        with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2)
+            address = client.scheduler.address
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
 
 
-def test_a_comparison_on_a_cluster_outlives_a_worker(cluster, tmp_path):
+def test_a_cluster_outlives_a_worker_and_heeds_a_cancel(cluster, tmp_path, monkeypatch):
     (address, workers), marks = cluster, tmp_path / "marks"
     model, (quick,) = fixed(quick=[[(seed, 0)] for seed in range(4)])
     marks.mkdir()
@@ -151,3 +155,19 @@ def test_a_comparison_on_a_cluster_outlives_a_worker(cluster, tmp_path):
     (lost,) = (mark.name.partition("-")[2] for mark in marks.glob(f"{workers[0].pid}-*"))
     assert (marks / f"{workers[1].pid}-{lost}").exists()
     assert vcms_api.solve_seeds(SHOP, [3, 1], model=model, solver=quick, scheduler=address).seed == 1
+
+    def endless(job):
+        quick.run(job)
+        (marks / f"endless-{job.seed}").touch()
+        while not job.should_stop():
+            time.sleep(0.02)
+
+    monkeypatch.setattr(pools, "_HANDING_IN", 600)
+    once_it_runs = SimpleNamespace(is_set=lambda: any(marks.glob("endless-*")))
+    arguments = {"model": model, "time_limit": 600, "scheduler": address, "cancel": once_it_runs}
+    cut = vcms_api.solve_seeds(SHOP, 3, solver=Solver(name="endless", help="", run=endless), **arguments)
+    assert (cut.stopped, len(cut.plans), len(list(marks.glob("endless-*")))) == ("cancelled", 1, 1)
+
+    unsendable = Solver(name="locked", help="", run=threading.Lock().acquire)
+    (warning,) = vcms_api.compare({"one": SHOP}, [unsendable], seeds=1, model=model, scheduler=address).warnings
+    assert warning.startswith("locked on one: The run was lost. TypeError")

@@ -1,76 +1,115 @@
 """The two places where trials run: this machine's cores, and a Dask cluster."""
 
-import itertools
+import math
 import threading
 import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent import futures
-from contextlib import contextmanager
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from itertools import count
+from numbers import Integral
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from vcms_api.comparing.trials import Run, Trial
 from vcms_api.errors import InputError, describe
+from vcms_api.host.solve import cores
 from vcms_api.host.watch import Flag
+from vcms_api.writing import file_errors
 
 _TICK = 0.02
 _CONNECTING = 10
 _WAITING_FOR_WORKERS = 60
+_HANDING_IN = 15
+"""Seconds that a cluster gets after a cancel. Dask waits without end for workers that have gone."""
 
 
-def run_trials(
-    trials: Sequence[Trial], workers: int, scheduler: str | None, cancel: Flag | None
+class _Pool(NamedTuple):
+    submit: Callable[[Trial], Any]
+    """Gives a future."""
+    stop: Callable[[], object]
+    at_once: float
+    patience: float
+    """Seconds to wait for the running trials after `stop`."""
+
+
+def carry_out(
+    trials: Sequence[Trial], folder: Path | None, workers: int | None, scheduler: str | None, cancel: Flag | None
 ) -> Iterator[tuple[Trial, Run | InputError]]:
-    """Each as it ends. After a cancel or Ctrl-C, local ones end at once with their best plan, and no more begin."""
-    stop, waiting = threading.Event(), deque(trials)
-    pending: dict[Any, Trial] = {}
-    at_once = len(trials) if scheduler else workers
-    with _on_cluster(scheduler) if scheduler and trials else _here(workers, stop) as submit:
-        while True:
-            try:
-                if cancel is not None and cancel.is_set():
-                    stop.set()
-                # Trials begin only here, so none slips in between a run's end and the cancel that answers it.
-                while waiting and len(pending) < at_once and not stop.is_set():
-                    trial = waiting.popleft()
-                    pending[submit(trial)] = trial
-                ended = [future for future in pending if future.done()]
-                for future in ended:
-                    yield pending.pop(future), _outcome(future)
-                if (stop.is_set() and (scheduler or not pending)) or not (pending or waiting):
-                    return
-                if not ended:
-                    time.sleep(_TICK)
-            except KeyboardInterrupt:
-                if stop.is_set():
-                    raise
-                stop.set()
+    """Those that are saved come first. One that was cancelled or has failed is not saved, and so is tried again."""
+    if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
+        raise InputError(f"Workers must be a whole number, 1 or more, not {workers}.")
+    if folder:
+        with file_errors(folder, "written"):
+            (folder / "runs").mkdir(parents=True, exist_ok=True)
+    to_do = []
+    for trial in trials:
+        if run := folder and trial.saved(folder):
+            yield trial, run
+        else:
+            to_do.append(trial)
+    workers = workers or max(1, cores() // trials[0].arguments["threads"])
+    with _on_cluster(scheduler) if scheduler and to_do else _here(workers) as pool:
+        for trial, outcome in _run_in(pool, to_do, cancel):
+            if folder and isinstance(outcome, Run) and outcome.result.stopped in ("finished", "time_limit"):
+                trial.save(outcome, folder)
+            yield trial, outcome
 
 
-def _outcome(future: Any) -> Run | InputError:
+def _run_in(pool: _Pool, trials: Sequence[Trial], cancel: Flag | None) -> Iterator[tuple[Trial, Run | InputError]]:
+    """Each as it ends. After a cancel or Ctrl-C, those that run end with their best plan, and no more begin."""
+    waiting, pending = deque(trials), dict[Any, Trial]()
+    is_interrupted, stopped_at = False, math.inf
+    while pending or waiting:
+        try:
+            if stopped_at == math.inf and (is_interrupted or (cancel is not None and cancel.is_set())):
+                stopped_at = time.monotonic()
+                waiting.clear()
+                pool.stop()
+            # Trials begin only here, so none slips in between a run's end and the cancel that answers it.
+            while waiting and len(pending) < pool.at_once:
+                trial = waiting.popleft()
+                pending[pool.submit(trial)] = trial
+            ended = [future for future in pending if future.done()]
+            for future in ended:
+                trial = pending.pop(future)
+                if (outcome := _outcome(future)) is not None:
+                    yield trial, outcome
+            if time.monotonic() > stopped_at + pool.patience:
+                return
+            if not ended:
+                time.sleep(_TICK)
+        except KeyboardInterrupt:
+            if is_interrupted or stopped_at < math.inf:
+                raise
+            is_interrupted = True
+
+
+def _outcome(future: "Future[Run | InputError | None]") -> Run | InputError | None:
     try:
-        outcome: Run | InputError = future.result()
-    except (Exception, futures.CancelledError) as error:
+        return future.result()
+    except Exception as error:
         return InputError(f"The run was lost. {describe(error)}")
-    return outcome
 
 
 @contextmanager
-def _here(workers: int, stop: threading.Event) -> Iterator[Callable[[Trial], Any]]:
+def _here(workers: int) -> Iterator[_Pool]:
     """Threads suffice, since each solve has a process of its own."""
-    with futures.ThreadPoolExecutor(workers) as pool:
+    stop = threading.Event()
+    with ThreadPoolExecutor(workers) as threads:
         try:
-            yield lambda trial: pool.submit(trial.run, stop)
+            yield _Pool(lambda trial: threads.submit(trial.run, stop), stop.set, workers, math.inf)
         finally:
             stop.set()
 
 
 @contextmanager
-def _on_cluster(scheduler: str) -> Iterator[Callable[[Trial], Any]]:
+def _on_cluster(scheduler: str) -> Iterator[_Pool]:
     """The scheduler hands the trials of a worker that dies to another."""
     try:
-        from distributed import Client
+        from distributed import Client, Event
     except ImportError:
         raise InputError("A scheduler needs Dask. Install VCMS with the extra cluster.") from None
     try:
@@ -79,10 +118,35 @@ def _on_cluster(scheduler: str) -> Iterator[Callable[[Trial], Any]]:
         raise InputError(
             f'There is no Dask scheduler at "{scheduler}" ({describe(error)}). Check the address.'
         ) from None
+    # Dask cannot interrupt a task that has begun, so each watches an event on the scheduler.
+    event, turns = f"vcms-{uuid.uuid4().hex}", count()
+
+    def submit(trial: Trial) -> Any:
+        try:
+            return client.submit(_on_worker, trial, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
+        except Exception as error:  # it cannot be pickled, or the scheduler has gone
+            (failed := Future[None]()).set_exception(error)
+            return failed
+
+    def stop() -> None:
+        if client.status == "running":
+            with suppress(OSError):
+                Event(event, client).set()
+
     with client:
         try:
             client.wait_for_workers(1, _WAITING_FOR_WORKERS)
         except TimeoutError:
             raise InputError(f"The scheduler has no workers. Start some with: dask worker {scheduler}") from None
-        turns = itertools.count()
-        yield lambda trial: client.submit(trial.run, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
+        try:
+            yield _Pool(submit, stop, math.inf, _HANDING_IN)
+        finally:
+            stop()
+
+
+def _on_worker(trial: Trial, event: str) -> Run | InputError | None:
+    """None if it was cancelled before its turn."""
+    from distributed import Event
+
+    cancel = Event(event)
+    return None if cancel.is_set() else trial.run(cancel)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vcms_api.comparing.compare import carry_out, plan_trials
-from vcms_api.comparing.trials import Run, Trial
+from vcms_api.comparing.pools import carry_out
+from vcms_api.comparing.trials import Run, Trial, plan_trials
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
@@ -38,11 +38,10 @@ def solve_seeds(
 
     The time limit is for each. With several objectives, the method chooses anew among the plans of all seeds.
     """
-    arguments = {
-        "model": model, "method": method, "objectives": [objectives] if isinstance(objectives, str) else [*objectives],
-        "time_limit": time_limit, "threads": threads, "start": start,
-    }  # fmt: skip
-    trials, _ = plan_trials({"": shop}, [solver], seeds, options or {}, arguments)
+    trials, _ = plan_trials(
+        {"": shop}, [solver], seeds, objectives, options or {},
+        model=model, method=method, time_limit=time_limit, threads=threads, start=start,
+    )  # fmt: skip
     results, refusal = [], InputError("No seed had ended when the solve was stopped.")
     for _, outcome in carry_out(trials, None, workers, scheduler, cancel):
         if isinstance(outcome, InputError):

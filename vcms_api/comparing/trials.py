@@ -1,12 +1,13 @@
-"""One solve of a comparison, and the file that keeps it."""
+"""The solves of a comparison, and the file that keeps each."""
 
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import version
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,13 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
-from vcms_api.host.solve import solve
+from vcms_api.host.solve import check_arguments, misfit, solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.goal import Objective
+from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Solver, Spec
 from vcms_api.restoring import restore
+from vcms_api.scoring import open_case
 from vcms_api.writing import file_errors, replace_files
 
 
@@ -86,3 +89,42 @@ class Trial:
             curve = tuple((float(at), float(value)) for at, value in stored["curve"])
             return Run(self.name, result, curve) if result.status == stored["status"] else None
         return None
+
+
+def plan_trials(
+    shops: Mapping[str, Shop],
+    solvers: Sequence[str | Solver],
+    seeds: int | Iterable[int],
+    objectives: Sequence[str],
+    options: Mapping[str, Any],
+    **arguments: Any,
+) -> tuple[list[Trial], list[str]]:
+    """Seed by seed, so that a part of them is fair too; and the pairs that cannot work. Bad input is refused now."""
+    arguments["objectives"] = [objectives] if isinstance(objectives, str) else [*objectives]
+    numbers = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))  # type: ignore[arg-type]
+    chosen = [
+        pick("solver", own, plugins().solvers)
+        for own in dict.fromkeys([solvers] if isinstance(solvers, str) else solvers)
+    ]
+    if not (isinstance(shops, Mapping) and shops and chosen and numbers):
+        raise InputError("A comparison needs a mapping of names to shops, and at least one shop, solver and seed.")
+    for seed in numbers:
+        check_arguments(arguments["time_limit"], seed, arguments["threads"], arguments["start"])
+    method, trials, unfit = pick("method", arguments["method"], plugins().methods), [], []
+    for name, shop in shops.items():
+        case, _ = open_case(shop, arguments["model"], options, (*chosen, method))
+        case.problem()
+        known = {objective.name: objective for objective in case.model.objectives}
+        for objective in arguments["objectives"]:
+            pick("objective", objective, known)
+        for solver in chosen:
+            others = {key for other in chosen for key in other.options.model_fields}
+            others -= {key for spec in (solver, method, case.model) for key in spec.options.model_fields}
+            own = {**arguments, "options": {key: value for key, value in options.items() if key not in others}}
+            if solver.fits(case.model):
+                trials += [Trial(str(name), shop, solver, int(seed), known, own) for seed in numbers]
+            else:
+                unfit.append(f"{name}: " * bool(name) + misfit(case.model, solver))
+    if not trials:
+        raise InputError(*unfit)
+    return sorted(trials, key=lambda trial: numbers.index(trial.seed)), unfit
