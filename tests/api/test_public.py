@@ -1,0 +1,43 @@
+"""A public name can never be taken back, so none gets in unnoticed or undocumented."""
+
+import inspect
+import re
+
+import pytest
+
+import vcms_api
+import vcms_api.testing
+from shops import ROOT
+
+NAMES = """
+API_VERSION Algebra Block Column Dates Example Fault Format Generator Genome Goal Grid Infeasible InputError Job Labour
+Linear Load Matrix Member Method Model Notes Objective Options Outcome PLAN_TABLES Place Plan Preview Problem Progress
+Project RawTable Reading Report Result SETTINGS SavedPlans SavedRun Score Share SheetMapping SheetReport Shop Solver
+Sources Study Supply TABLES Table Training Violation Work
+adopt check compare csv_bytes folded generate hookimpl keep_warm listing load load_plans move natural_key order_periods
+plain_name plugin_folder plugins preview register replace_files save save_formulation save_report save_template shown
+solve solve_seeds suggest what_if
+""".split()  # noqa: SIM905
+
+
+def test_the_public_names():
+    assert sorted(vcms_api.__all__) == NAMES
+    assert vcms_api.testing.__all__ == ["ModelTests", "SolverTests"]
+
+
+def parts_of(thing):
+    """The arguments of a function, or the members of a class."""
+    if not inspect.isclass(thing):
+        return set(inspect.signature(thing).parameters) if inspect.isfunction(thing) else set()
+    ours = [own for own in thing.__mro__ if own.__module__.startswith("vcms_api")]
+    members = {name for own in ours for name in (*inspect.get_annotations(own), *vars(own))}
+    return {name for name in members if not name.startswith(("_", "test_", "pytest_", "model_config"))}
+
+
+@pytest.mark.parametrize("module", [vcms_api, vcms_api.testing], ids=lambda module: module.__name__)
+def test_the_manual_has_every_name_with_its_arguments_or_members(module):
+    text = "".join((ROOT / f"docs/{page}.md").read_text("utf-8") for page in ("python", "plugins", "tables"))
+    code = re.findall("`([^`\n]+)`", re.sub("(?s)```.*?```", "", text))
+    documented = set(re.findall(r"\w+", " ".join(code)))
+    missing = {name: {name, *parts_of(getattr(module, name))} - documented for name in module.__all__}
+    assert {name: words for name, words in missing.items() if words} == {}
