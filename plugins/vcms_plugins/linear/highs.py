@@ -69,6 +69,7 @@ def run_highs(
     if on_values:
         highs.cbMipImprovingSolution.subscribe(lambda event: on_values(np.array(event.data_out.mip_solution)))
     highs.run()
+    highspy.Highs.resetGlobalScheduler(True)  # or a program that is kept open would fail on this number of threads
     return _verdict(highs, matrix)
 
 
@@ -92,8 +93,7 @@ def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
 
 def _verdict(highs: Any, matrix: Matrix) -> Verdict:
     status, info = highs.getModelStatus(), highs.getInfo()
-    is_bounded = np.isfinite(np.where(matrix.cost > 0, matrix.low, matrix.high)[matrix.cost != 0]).all()
-    if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and is_bounded):
+    if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and matrix.is_bounded()):
         return Verdict(infeasible=True)
     optimal = status == _Status.kOptimal
     if not optimal and status not in _STOPPED:

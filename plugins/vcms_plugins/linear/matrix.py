@@ -32,6 +32,10 @@ class Matrix:
     cost: Floats
     offset: float = 0.0
 
+    def is_bounded(self) -> bool:
+        """Whether the variables' bounds alone keep the cost from falling without end."""
+        return bool(np.isfinite(np.where(self.cost > 0, self.low, self.high)[self.cost != 0]).all())
+
     def fixing(self, values: Floats) -> "Matrix":
         """With each variable held at its value, unless that is NaN."""
         free = np.isnan(values)

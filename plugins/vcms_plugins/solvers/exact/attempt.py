@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException
 
 from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
 from vcms_plugins.linear.highs import Verdict, is_badly_scaled, run_highs
 from vcms_plugins.linear.matrix import Compiled, Floats
-from vcms_plugins.solvers.exact.conflicts import name_conflict
+from vcms_plugins.solvers.exact.conflicts import NO_LIMIT_TO_BLAME, name_conflict
 
 _START_SHARE = 0.1
 """Of the time, for working out the variables that a starting plan leaves open."""
@@ -63,7 +64,10 @@ class Attempt:
         if algebra.holds == "some plans":
             job.warn("The formulation of this shop leaves some plans out, so it gives no bound and no proof.")
         built = vars(algebra.model).setdefault("_vcms_built", _Built())  # it lives and dies with the model
-        self._compiled: Compiled = built.extend(algebra, dict(weights), two_sided=two_sided)
+        try:
+            self._compiled: Compiled = built.extend(algebra, dict(weights), two_sided=two_sided)
+        except InfeasibleConstraintException as error:  # a rule that fails, and whose variables all cancel
+            raise Infeasible(NO_LIMIT_TO_BLAME) if self.can_prove else error from None
         self._least_denominator = self._compiled.least(_DENOMINATOR) if algebra.denominator else 1.0
         self._to_beat = self._best_value()
         self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from contextlib import suppress
 from typing import Any
 
@@ -13,15 +14,15 @@ from vcms_api import InputError
 from vcms_plugins.linear.highs import Verdict
 from vcms_plugins.linear.matrix import Floats, Matrix
 
-_OPTIONS = {
-    "cbc": ("sec", "ratioGap"),
-    "glpk": ("tmlim", "mipgap"),
-    "gurobi": ("TimeLimit", "MIPGap"),
-    "cplex": ("timelimit", "mip_tolerances_mipgap"),
-    "scip": ("limits/time", "limits/gap"),
-    "xpress": ("maxtime", "miprelstop"),
+_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "cbc": ("sec", {"ratioGap": 0, "timeMode": "elapsed"}),
+    "glpk": ("tmlim", {"mipgap": 0}),
+    "gurobi": ("TimeLimit", {"MIPGap": 0}),
+    "cplex": ("timelimit", {"mip_tolerances_mipgap": 0}),
+    "scip": ("limits/time", {"limits/gap": 0}),
+    "xpress": ("maxtime", {"miprelstop": 0}),
 }
-"""What each calls its time limit and its relative gap."""
+"""What each calls its time limit, and what else it must be told. Only these can prove anything."""
 
 
 def open_backend(name: str) -> Any:
@@ -40,16 +41,19 @@ def _installed(name: str) -> Any:
 
 
 def run_backend(solver: Any, name: str, matrix: Matrix, seconds: float, start: Floats | None) -> Verdict:
-    model = _model(matrix, start)
+    end, model = time.monotonic() + seconds, _model(matrix, start)
     known = next((options for family, options in _OPTIONS.items() if family in name), None)
-    limit = max(1, math.floor(seconds))
-    arguments: dict[str, Any] = {"options": {known[0]: limit, known[1]: 0}} if known else {"timelimit": limit}
+    limit = max(1, math.floor(end - time.monotonic()))
+    arguments: dict[str, Any] = {"options": {known[0]: limit, **known[1]}} if known else {"timelimit": limit}
     if start is not None and getattr(solver, "warm_start_capable", bool)():
         arguments["warmstart"] = True
+    began = time.monotonic()
     results = solver.solve(model, load_solutions=False, **arguments)
     ended = results.solver.termination_condition
-    if ended == TerminationCondition.infeasible:
-        return Verdict(infeasible=True)
+    if ended == TerminationCondition.infeasible or (
+        ended == TerminationCondition.infeasibleOrUnbounded and matrix.is_bounded()
+    ):  # CBC also says so when time runs out in its preprocessing
+        return Verdict(infeasible=bool(known) and time.monotonic() - began < limit)
     if not len(results.solution) or ended == TerminationCondition.intermediateNonInteger:
         return Verdict()
     results.solver.status = pyo.SolverStatus.ok  # or a plan found before the time limit would not be loaded
@@ -70,6 +74,7 @@ def _model(matrix: Matrix, start: Floats | None) -> Any:
         domain=lambda _, at: pyo.Integers if matrix.whole[at] else pyo.Reals,
         bounds=lambda _, at: (finite(matrix.low[at]), finite(matrix.high[at])),
     )
+    model.zero = pyo.Var(bounds=(0, 0))  # for a sum without terms
     x = list(model.x.values())
     for at, value in enumerate(() if start is None else np.where(matrix.whole, np.rint(start), start).tolist()):
         x[at].set_value(value, skip_validation=True)
@@ -77,8 +82,8 @@ def _model(matrix: Matrix, start: Floats | None) -> Any:
     for at in range(rows.shape[0]):
         own = slice(*rows.indptr[at : at + 2])
         terms = [w * x[column] for column, w in zip(rows.indices[own], rows.data[own].tolist(), strict=True)]
-        model.rows.add((finite(matrix.row_low[at]), sum(terms or x[-1:]), finite(matrix.row_high[at])))
+        model.rows.add((finite(matrix.row_low[at]), sum(terms or [model.zero]), finite(matrix.row_high[at])))
     model.cost = pyo.Objective(
-        expr=sum([float(matrix.cost[at]) * x[at] for at in np.flatnonzero(matrix.cost)] or x[-1:])
+        expr=sum([float(matrix.cost[at]) * x[at] for at in np.flatnonzero(matrix.cost)] or [model.zero])
     )
     return model

@@ -9,6 +9,7 @@ from vcms_api import Job
 from vcms_plugins.linear.highs import run_highs
 from vcms_plugins.linear.matrix import Matrix
 
+NO_LIMIT_TO_BLAME = "The model's own rules cannot be kept in this shop."
 _MOST_SECONDS = 15.0
 _MOST_NAMED = 12
 
@@ -36,7 +37,7 @@ def name_conflict(job: Job, rules: Matrix, limits: Mapping[str, Sequence[int]]) 
                 names = rest
         size = size > 1 and (size + 1) // 2
     if not names:
-        return "The model's own rules cannot be kept in this shop."
+        return NO_LIMIT_TO_BLAME
     if len(names) == 1:
         return f"This cannot be met: {names[0]}. Change it."
     more = f"; and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""

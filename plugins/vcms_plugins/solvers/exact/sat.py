@@ -37,7 +37,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 def run_sat(attempt: Attempt) -> None:
     job, matrix, scaled = attempt.job, attempt.matrix, Scaled(attempt.matrix)
     model, solver, listener = _model(scaled, attempt.start()), cp_model.CpSolver(), _Listener()
-    _configure(solver.parameters, job.seconds_left(), job.threads, job.seed)
+    _configure(solver.parameters, job.seconds_left(), job.threads, job.seed, proves=not scaled.rounded)
 
     def unscaled(bound: float) -> float:
         return -np.inf if scaled.rounded else bound / scaled.cost_scale + matrix.offset
@@ -57,7 +57,8 @@ def run_sat(attempt: Attempt) -> None:
                     solver.stop_search()
                 pass_on()
         finally:
-            solver.stop_search()
+            while not wait([running], _POLL).done:  # a stop is lost if it comes before the solve has begun
+                solver.stop_search()
     status = running.result()
     if status == cp_model.MODEL_INVALID:
         raise ValueError(f"CP-SAT says: {solver.solution_info()}")
@@ -74,21 +75,23 @@ def run_sat(attempt: Attempt) -> None:
         attempt.conclude(Verdict(values, unscaled(solver.best_objective_bound), optimal))
 
 
-def _configure(parameters: Any, seconds: float, threads: int, seed: int) -> None:
+def _configure(parameters: Any, seconds: float, threads: int, seed: int, *, proves: bool) -> None:
     parameters.max_time_in_seconds = max(seconds, 1e-3)
     parameters.num_workers, parameters.random_seed = threads, seed % 2**31
     parameters.catch_sigint_signal = False
+    if proves:  # among large weights, this step of OR-Tools 9.15 can lose the best plan
+        parameters.presolve_inclusion_work_limit = 0
 
 
 def _model(scaled: Scaled, start: Floats | None) -> cp_model.CpModel:
     model = cp_model.CpModel()
     proto = model.proto
     for low, high in zip(scaled.low.tolist(), scaled.high.tolist(), strict=True):
-        proto.variables.add().domain.extend((low, high))
+        proto.variables.add().domain.extend((low, max(low, high)))
+    if (scaled.low > scaled.high).any() or any(row.low > row.high for row in scaled.rows):
+        model.add_bool_or([])  # no whole number fits. CP-SAT would call an empty domain an invalid model
+        return model
     for row in scaled.rows:
-        if row.low > row.high:  # no whole number lies between its sides
-            model.add_bool_or([])
-            continue
         linear = proto.constraints.add().linear
         linear.vars.extend(row.columns.tolist())
         linear.coeffs.extend(row.weights.tolist())

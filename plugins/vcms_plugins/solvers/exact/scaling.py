@@ -18,6 +18,8 @@ _NO_BOUND = 1e7
 _UNBOUNDED_STEP = 1e-3
 _MOST_ACTIVITY = 2.0**52
 """A row's largest sum. Up to there, floats hold whole numbers exactly."""
+_MOST_VALUES = 2.0**61
+"""CP-SAT needs the sizes of all domains together to fit into 64 bits."""
 _FINEST = 1e9
 """The largest coefficient of a row that has to be rounded."""
 
@@ -44,7 +46,7 @@ class Scaled:
         cut = np.where(bounded, 10 ** np.ceil(np.log10(size / _MOST_STEPS)), _UNBOUNDED_STEP)
         self.steps = np.where(self._is_cut, cut, matrix.steps)
         self.rounded = bool(self._is_cut.any() or not bounded.all())
-        if (size / self.steps > _MOST_ACTIVITY).any():
+        if (size / self.steps).max() > _MOST_ACTIVITY or (size / self.steps).sum() > _MOST_VALUES:
             raise InputError("The shop's figures are too large for cpsat. Use larger units, or search.")
         give = np.where(self._is_cut, 0.5, 1e-6)
         self.low = np.ceil(low / self.steps - give).astype(np.int64)
