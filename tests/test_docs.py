@@ -21,6 +21,14 @@ def blocks(page):
     return re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
+def by_work_done(arguments):
+    """A heuristic gets a few iterations in place of a few seconds, which is quicker, and the same on any machine."""
+    if "--time-limit" not in arguments or re.search("milp|cpsat", " ".join(arguments)):
+        return arguments
+    at = arguments.index("--time-limit")
+    return [*arguments[:at], "--set", "iterations=30", *arguments[at + 2 :]]
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     script = ""
@@ -31,7 +39,7 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
         for line in text.splitlines() if language == "sh" else ():
             program, *arguments = shlex.split(line, comments=True)
             if program == "vcms":
-                done = vcms(*arguments, cwd=tmp_path)
+                done = vcms(*by_work_done(arguments), cwd=tmp_path)
                 assert done.returncode == 0, done.stderr
             elif arguments[0] == "benchmarks/run.py":  # the long ones stay out of the tests
                 subprocess.run([sys.executable, arguments[0], "start"], cwd=ROOT, check=True)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from random import Random
+from typing import Any
 
 from pydantic import Field
 
@@ -23,7 +24,7 @@ def run(job: Job) -> None:
     genome, dice, options = job.form("genome"), Random(job.seed), job.options
     choices, names = genome.choices, [objective.name for objective in job.model.objectives]
 
-    def rank(genes):
+    def rank(genes: Any) -> tuple[float, ...]:
         """Lower is better: broken rules first, then the method's limits, then the goal. It may repair the genes."""
         *figures, breach = genome.evaluate(genes[None])[0]
         return breach, *job.goal.rank(dict(zip(names, figures, strict=True)))

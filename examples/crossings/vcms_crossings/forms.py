@@ -1,5 +1,7 @@
 """The same problem twice more, as solvers want it. Neither uses the scorer, so that it can check them."""
 
+from typing import Any
+
 from vcms_api import Algebra, Block, Genome
 from vcms_crossings.problem import Crossings
 
@@ -27,7 +29,7 @@ def genome(problem: Crossings) -> Genome:
     starts, ends = (np.array([problem.machines.index(leg[end]) for leg in problem.flows], int) for end in (0, 1))
     pieces = np.array(list(problem.flows.values()), float)
 
-    def evaluate(population):
+    def evaluate(population: Any) -> Any:
         sizes = np.array([(population == cell).sum(axis=1) for cell in range(len(problem.cells))])
         too_many = np.maximum(0, sizes - problem.size).sum(axis=0)
         return np.column_stack([(population[:, starts] != population[:, ends]) @ pieces, too_many])
