@@ -17,19 +17,10 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
-from vcms_api.files import (
-    Preview,
-    load,
-    load_plans,
-    preview,
-    save,
-    save_formulation,
-    save_report,
-    save_template,
-)
 from vcms_api.generating import generate
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
+from vcms_api.loading import Preview, load, load_plans, preview
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.genome import Block, Genome
 from vcms_api.plugin.goal import Goal, Linear, Objective
@@ -54,6 +45,7 @@ from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting.grid import Grid, Share, shown
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
+from vcms_api.saving import save, save_formulation, save_report, save_template
 from vcms_api.scoring import check
 from vcms_api.writing import csv_bytes, replace_files
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from vcms_api import files
+from vcms_api import loading, saving
 from vcms_api.cli import listings
 from vcms_api.cli.comparison import print_comparison, print_run
 from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
@@ -37,10 +37,10 @@ def solve(
 ) -> int:
     with prints_to_stderr():
         shop, options = load_shop(path, pairs)
-        scenario, in_project = parse(pairs).get("scenario"), files.is_project(path)
+        scenario, in_project = parse(pairs).get("scenario"), loading.is_project(path)
         outs = [out for out in outs if not (in_project and Path(out).resolve() == Path(path).resolve())]
         for out in outs:  # now, so that no solve is lost to a slip
-            files.result_format(Path(out))
+            saving.result_format(Path(out))
         first = saved_plans(path, start).plans[:1] if start else ()
         if start and not first:
             raise InputError(Fault("holds no plan to start from.", start))
@@ -56,7 +56,7 @@ def solve(
         for out in outs:
             if result.plans or not Path(out).exists():  # no plan does not replace an older one
                 with prints_to_stderr():
-                    files.save_report(report, out)
+                    saving.save_report(report, out)
                 saved.append(out)
     finally:
         if as_json:
@@ -123,7 +123,7 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
 
 def formulate(path: str, model: str | None, objective: str | None, pairs: Sequence[str], out: str) -> None:
     shop, options = load_shop(path, pairs)
-    for warning in files.save_formulation(shop, out, model=model, objective=objective, options=options):
+    for warning in saving.save_formulation(shop, out, model=model, objective=objective, options=options):
         print(warning)
     print(f"Saved to {out}.")
 

@@ -4,14 +4,14 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from vcms_api import files, generating
+from vcms_api import generating, loading, saving
 from vcms_api.cli.inputs import parse
 from vcms_api.cli.output import bullets, console, figure, grid, print_json, table
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError
-from vcms_api.files import Preview
+from vcms_api.loading import Preview
 from vcms_api.project.project import Project
 from vcms_api.quiet import prints_to_stderr
 from vcms_api.reporting.grid import Grid
@@ -28,13 +28,13 @@ def import_(
         raise InputError("Say where the shop goes, with --out shop.vcms. To look first, use --preview.")
     with prints_to_stderr():
         options, project = parse(pairs), _project_at(out)
-        if scenario and any(map(files.is_project, paths)) and project is None:
+        if scenario and any(map(loading.is_project, paths)) and project is None:
             options, scenario = options | {"scenario": scenario}, None
         if scenario and project is None:
             raise InputError(Fault("has no scenarios yet. Import without --scenario first, into a .vcms project.", out))
         mappings = [*(_read_mappings(mapping) if mapping else ()), *(project.mappings() if project else ())]
         into = None if replace or out is None else _shop_at(out, project, scenario)
-        found = files.preview(*paths, options=options, into=into, mappings=mappings)
+        found = loading.preview(*paths, options=options, into=into, mappings=mappings)
         if save_mapping:
             _write_mappings(found, Path(save_mapping))
         if found.shop and out and not preview:
@@ -53,8 +53,8 @@ def import_(
 def _project_at(out: str | None) -> Project | None:
     if out is None:
         return None
-    files.format_for(Path(out), "write_shop")
-    return Project(out) if files.is_project(out) and Path(out).exists() and Path(out).stat().st_size else None
+    loading.format_for(Path(out), "write_shop")
+    return Project(out) if loading.is_project(out) and Path(out).exists() and Path(out).stat().st_size else None
 
 
 def _shop_at(out: str, project: Project | None, scenario: str | None) -> Shop | None:
@@ -64,9 +64,9 @@ def _shop_at(out: str, project: Project | None, scenario: str | None) -> Shop | 
         if project:
             name = scenario if scenario in project.scenarios() else None
             return project.shop(name) if project.tables(name)["routings"] else None
-        if files.is_project(out) or not (Path(out).is_file() or "routings" in files.tables_at(Path(out))):
+        if loading.is_project(out) or not (Path(out).is_file() or "routings" in loading.tables_at(Path(out))):
             return None
-        shop = files.load(out)
+        shop = loading.load(out)
     except InputError as error:
         raise InputError(*error.faults, advice) from None
     foreign = (
@@ -89,14 +89,14 @@ def _store(shop: Shop, out: str, project: Project | None, scenario: str | None) 
         project.add_scenario(scenario, shop, mappings=mappings)
     elif project:
         project.save(shop, scenario=scenario, mappings=mappings)
-    elif files.is_project(out):
+    elif loading.is_project(out):
         Project.create(out, shop, mappings=mappings)
     else:
-        files.save(shop, out)
+        saving.save(shop, out)
 
 
 def _read_mappings(path: str) -> list[SheetMapping]:
-    if files.is_project(path):
+    if loading.is_project(path):
         return list(Project(path).mappings())
     try:
         with file_errors(Path(path), "read"):
@@ -109,7 +109,7 @@ def _read_mappings(path: str) -> list[SheetMapping]:
 
 
 def _write_mappings(found: Preview, path: Path) -> None:
-    if path.suffix.lower() != ".json" or (path.exists() and files.tables_at(path)):
+    if path.suffix.lower() != ".json" or (path.exists() and loading.tables_at(path)):
         raise InputError(Fault("cannot take the mapping. Name a new file that ends in .json.", str(path)))
     text = json.dumps([sheet.mapping.to_dict() for sheet in found.notes.sheets], indent=2, ensure_ascii=False)
     with file_errors(path, "written"):
@@ -156,21 +156,21 @@ def _print(found: Preview, title: str, *, preview: bool, as_json: bool) -> None:
 
 
 def _refuse_to_overwrite(out: str, replace: bool) -> None:
-    if not replace and (Path(out).is_file() or "routings" in files.tables_at(Path(out))):
+    if not replace and (Path(out).is_file() or "routings" in loading.tables_at(Path(out))):
         raise InputError(Fault("exists. Choose another name, or overwrite it with --replace.", out))
 
 
 def template(model: str | None, out: str, *, replace: bool) -> None:
     _refuse_to_overwrite(out, replace)
-    files.save_template(out, model=model)
+    saving.save_template(out, model=model)
     print(f"Saved to {out}. Its first sheet explains the others. Fill it in, and then: vcms solve {out}")
 
 
 def generate(model: str, size: str, seed: int, pairs: Sequence[str], out: str, *, replace: bool, as_json: bool) -> None:
     with prints_to_stderr():
-        files.format_for(Path(out), "write_shop")
+        loading.format_for(Path(out), "write_shop")
         _refuse_to_overwrite(out, replace)
         shop = generating.generate(model, size, seed=seed, options=parse(pairs))
-        files.save(shop, out)
+        saving.save(shop, out)
     _print(Preview(shop, shop.notes), f"A made-up shop for the {model} model", preview=False, as_json=as_json)
     print(f"\nSaved to {out}. Next: vcms solve {out}\n" * (not as_json), end="")

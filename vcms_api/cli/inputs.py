@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 
-from vcms_api import files
+from vcms_api import loading
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
@@ -26,10 +26,10 @@ def parse(pairs: Sequence[str]) -> dict[str, str]:
 def load_shop(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
     """The shop, and the options that were not for reading it."""
     options = parse(pairs)
-    if "scenario" in options and not files.is_project(path):
+    if "scenario" in options and not loading.is_project(path):
         raise InputError(Fault("has no scenarios: only a .vcms project has. vcms import makes one.", path))
     for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
-    shop = files.load(path, options={key: options[key] for key in options.keys() & for_reading})
+    shop = loading.load(path, options={key: options[key] for key in options.keys() & for_reading})
     return shop, {key: value for key, value in options.items() if key not in for_reading}
 
 
@@ -37,7 +37,7 @@ def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int
     """None if the plan is in a file of its own."""
     if plan is not None and not _RUN.fullmatch(plan):
         return None
-    if not files.is_project(path):
+    if not loading.is_project(path):
         raise InputError(Fault("is no project, so it keeps no runs. Name a plan that --out has saved.", path))
     if plan not in (None, "run:last"):
         return int(str(plan).removeprefix("run:"))
@@ -50,7 +50,7 @@ def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int
 
 def saved_plans(path: str, plan: str) -> SavedPlans:
     if (number := _run_number(path, plan)) is None:
-        return files.load_plans(plan)
+        return loading.load_plans(plan)
     _, result = Project(path).run(number)
     return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
@@ -76,7 +76,7 @@ def report_of(
         if not result.plans:
             raise InputError(Fault(f"run {number} found no plan. {result.warnings[0]}", path))
     else:
-        (shop, options), saved, name = load_shop(path, pairs), files.load_plans(str(plan)), str(plan)
+        (shop, options), saved, name = load_shop(path, pairs), loading.load_plans(str(plan)), str(plan)
         result = result_of(
             shop,
             SavedPlans(saved.plans, model=saved.model, settings={**saved.settings, **options}, today=saved.today),

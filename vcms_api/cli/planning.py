@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vcms_api import files
+from vcms_api import loading, saving
 from vcms_api.advice import scenarios
 from vcms_api.cli.inputs import load_shop, parse, report_of
 from vcms_api.cli.output import bullets, console, grid, print_json
@@ -31,7 +31,7 @@ def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str
 
 def _save(own: Report, outs: Sequence[str]) -> None:
     for out in outs:
-        files.save_report(own, out)
+        saving.save_report(own, out)
         print(f"Saved to {out}.")
 
 
@@ -80,7 +80,7 @@ def diff(
     first = report_of(path, plans[0], pairs, named=True)
     second = report_of(other_shop or path, plans[1], pairs, named=True, against=first)
     for out in outs:
-        files.save_report(second, out)
+        saving.save_report(second, out)
     _print_tables(second, ("figures", "unlike"), full=full, as_json=as_json)
     print(f"\nSaved to {', '.join(outs)}.\n" * bool(outs and not as_json), end="")
 
@@ -104,7 +104,7 @@ def what_if(
     if out:
         _save_elsewhere(shop, out)
         print(f"Saved the shop with {note}. Next: vcms solve {out}")
-    elif files.is_project(path):
+    elif loading.is_project(path):
         Project(path).add_scenario(name or note, shop, note=note)
         print(f"Added the scenario. Next: vcms solve {path} --scenario {json.dumps(name or note, ensure_ascii=False)}")
     else:
@@ -123,9 +123,9 @@ def _factor(text: str | None) -> float:
 
 
 def _save_elsewhere(shop: Shop, out: str) -> None:
-    if Path(out).is_file() or files.tables_at(Path(out)):
+    if Path(out).is_file() or loading.tables_at(Path(out)):
         raise InputError(Fault("exists. Choose another name.", out))
-    files.save(shop, out)
+    saving.save(shop, out)
 
 
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
@@ -133,10 +133,10 @@ def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None,
     shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period=period)
     if out:
         _save_elsewhere(shop, out)
-    elif files.is_project(path):
+    elif loading.is_project(path):
         Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
     elif Path(path).is_dir() or Path(path).suffix.lower() == ".json":
-        files.save(shop, path)
+        saving.save(shop, path)
     else:
         raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
     print(f"{out or path} now has these {len({row.cell for row in shop.cells})} cells as today's.")

@@ -13,8 +13,8 @@ from vcms_api.comparing.trials import Run, plan_trials
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, suggest
-from vcms_api.files import PathLike
 from vcms_api.host.watch import Flag
+from vcms_api.loading import PathLike
 from vcms_api.plugin.specs import Method, Model, Solver
 
 _LATE = 0.75
