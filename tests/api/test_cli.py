@@ -107,6 +107,8 @@ def test_bad_values_exit_2_with_file_row_column_and_cause_all_at_once(tmp_path):
         (["solve", "example:small", "--set", "cells"], "KEY=VALUE"),
         (["solve", "example:small", "--out", "plan.doc"], 'cannot write ".doc"'),
         (["solve", "example:small", "--time-limit", "soon"], "--time-limit"),
+        (["solve", "example:small", "--seeds", "2", "--threads", "0"], "Threads must be"),
+        (["compare", "example:small", "--solver", "search", "--best", "1e999"], "SHOP=VALUE"),
     ],
 )
 def test_bad_arguments_exit_2(tmp_path, arguments, says):
@@ -152,6 +154,15 @@ def test_a_whole_shop_is_converted_as_it_is_and_single_tables_replace_one_only_o
     assert vcms_api.load(tmp_path / "shop") == vcms_api.load("example:gearworks")
     vcms("import", "routings.csv", "--out", "shop", "--replace", cwd=tmp_path)
     assert vcms_api.load(tmp_path / "shop") == shop_of(routings="part operation machine; X 1 M")
+
+
+@pytest.mark.parametrize(("more", "status"), [("", 0), ("Remark", 2)])
+def test_adopting_changes_a_folder_in_place_unless_that_would_spoil_the_users_own_files(tmp_path, more, status):
+    (shop := tmp_path / "shop").mkdir()
+    (shop / "routings.csv").write_text(f"part,operation,machine,{more}\nX,1,M,{more}\n")
+    vcms("solve", shop, "--set", "iterations=10", "--out", tmp_path / "plan.json")
+    assert vcms("adopt", shop, tmp_path / "plan.json").returncode == status
+    assert ((shop / "cells.csv").exists(), more in (shop / "routings.csv").read_text()) == (status == 0, True)
 
 
 @pytest.mark.parametrize(

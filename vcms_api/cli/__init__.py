@@ -77,7 +77,8 @@ def solve(
     }  # fmt: skip
     if seeds or scheduler:
         del arguments["seed"]
-        arguments |= {"seeds": range(seed, seed + (seeds or 1)), "scheduler": scheduler, "threads": threads or 1}
+        arguments |= {"seeds": range(seed, seed + (seeds or 1)), "scheduler": scheduler}
+        arguments["threads"] = 1 if threads is None else threads
     with ctrl_c_cancels() as cancel:
         from vcms_api.cli import commands
 

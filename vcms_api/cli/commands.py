@@ -98,7 +98,7 @@ def compare(
 def _best_known(pair: str, paths: Sequence[str]) -> tuple[str, float]:
     """With one shop, its name may be left out. The value may be a fraction."""
     shop, _, value = pair.rpartition("=")
-    with suppress(ValueError, ZeroDivisionError):
+    with suppress(ValueError, ArithmeticError):
         if shop or len(paths) == 1:
             return shop or paths[0], float(Fraction(value))
     raise InputError(f"--best {pair}: write it as SHOP=VALUE, such as {paths[0]}=17197.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vcms_api import generating, loading, saving
-from vcms_api.cli.inputs import parse
+from vcms_api.cli.inputs import foreign_sheet, parse
 from vcms_api.cli.output import bullets, console, figure, grid, print_json, table
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.shop import Shop
@@ -18,6 +18,7 @@ from vcms_api.reporting.grid import Grid
 from vcms_api.writing import file_errors, replace_files
 
 _FIRST_ROWS = 5
+_ADDED_TO = "is added to, as it exists. To overwrite it with the new files alone, use --replace."
 
 
 def import_(
@@ -42,8 +43,7 @@ def import_(
     if found.shop or (preview and not as_json):
         _print(found, "Check these totals against your own system", preview=preview or not out, as_json=as_json)
     if found.faults:
-        advice = Fault("is added to, as it exists. To overwrite it with the new files alone, use --replace.", out)
-        raise InputError(*found.faults, *[advice] * (into is not None and "routings" in found.tables))
+        raise InputError(*found.faults, *[Fault(_ADDED_TO, out)] * (into is not None and "routings" in found.tables))
     if not as_json:
         follow = f" --scenario {json.dumps(scenario, ensure_ascii=False)}" * bool(scenario)
         print("\nNothing was saved." if preview or not out else f"\nSaved to {out}. Next: vcms solve {out}{follow}")
@@ -59,7 +59,6 @@ def _project_at(out: str | None) -> Project | None:
 
 def _shop_at(out: str, project: Project | None, scenario: str | None) -> Shop | None:
     """What an import is laid over. A new scenario begins as the shop itself."""
-    advice = Fault("is added to, as it exists. To overwrite it with the new files alone, use --replace.", out)
     try:
         if project:
             name = scenario if scenario in project.scenarios() else None
@@ -68,17 +67,9 @@ def _shop_at(out: str, project: Project | None, scenario: str | None) -> Shop | 
             return None
         shop = loading.load(out)
     except InputError as error:
-        raise InputError(*error.faults, advice) from None
-    foreign = (
-        s
-        for s in shop.notes.sheets
-        if s.mapping.table not in TABLES or {*s.mapping.headings} - {"", *s.mapping.columns}
-    )
-    if Path(out).is_file() and (sheet := next(foreign, None)):
-        advice = Fault(
-            f"would lose what is your own in {sheet.mapping.source}. Choose another name, or use --replace.", out
-        )
-        raise InputError(advice)
+        raise InputError(*error.faults, Fault(_ADDED_TO, out)) from None
+    if Path(out).is_file() and (source := foreign_sheet(shop)):
+        raise InputError(Fault(f"would lose what is your own in {source}. Choose another name, or use --replace.", out))
     return shop
 
 

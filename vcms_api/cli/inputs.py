@@ -8,6 +8,7 @@ from vcms_api import loading
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError
 from vcms_api.plugin.registry import plugins
 from vcms_api.project.project import Project
@@ -31,6 +32,12 @@ def load_shop(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
     for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
     shop = loading.load(path, options={key: options[key] for key in options.keys() & for_reading})
     return shop, {key: value for key, value in options.items() if key not in for_reading}
+
+
+def foreign_sheet(shop: Shop) -> str | None:
+    """One of the user's own making that the shop was read from, which saving the shop there would spoil."""
+    mappings = (sheet.mapping for sheet in shop.notes.sheets)
+    return next((m.source for m in mappings if m.table not in TABLES or {*m.headings} - {"", *m.columns}), None)
 
 
 def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from vcms_api import loading, saving
 from vcms_api.advice import scenarios
-from vcms_api.cli.inputs import load_shop, parse, report_of
+from vcms_api.cli.inputs import foreign_sheet, load_shop, parse, report_of
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
 from vcms_api.data.shop import Shop
@@ -135,7 +135,7 @@ def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None,
         _save_elsewhere(shop, out)
     elif loading.is_project(path):
         Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
-    elif Path(path).is_dir() or Path(path).suffix.lower() == ".json":
+    elif (Path(path).is_dir() or Path(path).suffix.lower() == ".json") and not foreign_sheet(shop):
         saving.save(shop, path)
     else:
         raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
