@@ -43,7 +43,9 @@ def optimal_plan():
 def solved(shop, iterations=30_000, **arguments):
     """A repeatable solve in this process."""
     options = {"iterations": iterations, **arguments.pop("options", {})}
-    result = vcms_api.solve(shop, **{"threads": 1, "isolate": False, "options": options, **arguments})
+    result = vcms_api.solve(
+        shop, **{"threads": 1, "isolate": False, "time_limit": 200, "options": options, **arguments}
+    )
     assert not [warning for warning in result.warnings if warning.startswith("The solver")], result.warnings
     return result
 

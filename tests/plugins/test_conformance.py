@@ -1,8 +1,10 @@
 """Every built-in plugin passes the suite that third parties get, and the suite fails those that it should."""
 
 import time
+from contextlib import nullcontext
 from dataclasses import replace
 from random import Random
+from unittest import mock
 
 import pytest
 
@@ -20,6 +22,13 @@ for name in BUILT_IN.models:
     if name == "production":
         own["tolerance"] = 0.05  # its genome rates a plan by a linear program, whose pieces are not whole
     globals()[f"TestModel_{name}"] = type(f"TestModel_{name}", (ModelTests,), own)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_warm_process():
+    """The session already keeps one. A new one for each class would load the solvers again."""
+    with mock.patch("vcms_api.testing.trying.keep_warm", nullcontext):
+        yield
 
 
 def report_a_plan(job, figures=None, seed=0):
@@ -65,7 +74,7 @@ def test_the_suite_fails_a_form_that_is_a_little_off(form):
             return replace(true, evaluate=lambda population: true.evaluate(population) * 1.01)
         return replace(true, objectives={"cost": lambda: true.objectives["cost"]() * 0.99})
 
-    suite = type("Own", (ModelTests,), {"model": replace(CUBIC, forms={**CUBIC.forms, form: build})})()
+    suite = type("Own", (ModelTests,), {"model": replace(CUBIC, forms={**CUBIC.forms, form: build}), "seconds": 60})()
     suite._references = lambda *_: []
     with pytest.raises(AssertionError, match="Obtained" if form == "genome" else "is not what the scorer gives"):
         getattr(suite, f"test_its_{form}_agrees_with_its_scorer")(vcms_api.load("example:cubic"))

@@ -12,6 +12,8 @@ from known import OPTIMA
 from shops import points, shop_of, solved
 from tiny_shops import TINY, valid_plans
 
+pytestmark = pytest.mark.usefixtures("unhurried")
+
 COMPILED = ["cubic", "routes", "reliability", "workforce"]
 
 
@@ -93,13 +95,8 @@ def test_the_search_finds_what_brute_force_does_in_nearly_all_tiny_shops(name):
     misses = 0
     for seed in range(20):
         shop, valid = valid_plans(name, seed, 400)
-        result = vcms_api.solve(
-            shop,
-            solver="search",
-            threads=1,
-            isolate=False,
-            options={"iterations": 60 if name == "production" else 5000},
-        )
+        options = {"iterations": 60 if name == "production" else 5000}
+        result = vcms_api.solve(shop, solver="search", threads=1, isolate=False, options=options)
         assert bool(result.plans) == bool(valid)
         if valid:
             (objective,) = result.objectives

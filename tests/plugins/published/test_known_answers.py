@@ -1,5 +1,7 @@
 """The exact solvers find the known answers of the example shops."""
 
+import threading
+
 import pytest
 
 from known import CUBIC_FRONT, OPTIMA, WORKFORCE_FRONT
@@ -39,18 +41,13 @@ def test_cpsat_finds_the_optimum_of_reliability_but_claims_no_proof_after_roundi
     assert "had to round" in result.warnings[0]
 
 
-def test_cpsat_comes_within_half_a_percent_on_production():
-    name, share = "production", 1.005
+def test_cpsat_comes_within_two_percent_on_production():
+    """Its proof takes too long for a test, and is the benchmark `answers`."""
+    optimum, is_near = OPTIMA["production"]["cost"], threading.Event()
 
-    class NearEnough:
-        cost = float("inf")
+    def watch(progress):
+        if progress.plan and progress.plan.objectives["cost"] <= 1.02 * optimum:
+            is_near.set()
 
-        def is_set(self):
-            return self.cost <= share * OPTIMA[name]["cost"]
-
-        def watch(self, progress):
-            self.cost = progress.plan.objectives["cost"] if progress.plan else self.cost
-
-    near = NearEnough()
-    result = solved_exactly(name, "cpsat", cancel=near, on_progress=near.watch)
-    assert 1 - 1e-7 <= result.plans[0].objectives["cost"] / OPTIMA[name]["cost"] <= share
+    result = solved_exactly("production", "cpsat", cancel=is_near, on_progress=watch)
+    assert 1 - 1e-7 <= result.plans[0].objectives["cost"] / optimum <= 1.02

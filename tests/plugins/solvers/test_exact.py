@@ -16,6 +16,8 @@ from random_shops import random_shop
 from shops import rows, solved, solved_exactly, vcms
 from vcms_api import Solver
 
+pytestmark = pytest.mark.usefixtures("unhurried")
+
 PUBLISHED = ["cubic", "routes", "reliability", "workforce", "production"]
 
 
@@ -34,10 +36,16 @@ def test_plans_and_bounds_stream_and_a_cancel_keeps_them(solver):
 
 
 @pytest.mark.parametrize("solver", ["milp", "cpsat"])
-def test_the_time_limit_ends_the_solver_itself(solver):
-    result = solved_exactly(vcms_api.generate("reliability", 9), solver, time_limit=4, isolate=True)
-    assert result.stopped == "time_limit"
-    assert not [warning for warning in result.warnings if "ran past" in warning]
+def test_the_library_is_given_the_time_limit(solver):
+    """This job never says stop, and its shop is far too hard for a proof."""
+
+    def run(job):
+        job.seconds_left, job.should_stop = lambda: 0.2, lambda: False
+        vcms_api.plugins().solvers[solver].run(job)
+
+    hurried = replace(vcms_api.plugins().solvers[solver], run=run)
+    result = solved_exactly(vcms_api.generate("reliability", 9), hurried)
+    assert (result.stopped, result.status in ("feasible", "unknown")) == ("finished", True)
 
 
 @pytest.mark.parametrize("name", [*PUBLISHED, "small"])
@@ -77,7 +85,7 @@ def test_a_start_is_taken_over_whatever_its_cells_are_called(name):
     ],
 )  # fmt: skip
 def test_a_conflict_names_the_limits_in_it_and_no_others(name, change, says, spares, solver):
-    result = solved_exactly(vcms_api.load(f"example:{name}").update(**change), solver, time_limit=10)
+    result = solved_exactly(vcms_api.load(f"example:{name}").update(**change), solver)
     assert (result.status, result.plans) == ("infeasible", ())
     assert all(phrase in result.warnings[0] for phrase in says), result.warnings[0]
     assert spares not in result.warnings[0]

@@ -11,6 +11,8 @@ from known import CUBIC_FRONT, OPTIMA
 from shops import points, shop_of, solved
 from vcms_api import Block, Genome, Model, Objective, Plan, Problem, Score, Supply, Violation
 
+pytestmark = pytest.mark.usefixtures("unhurried")
+
 SOLVERS = ["ga", "nsga2", "pso", "mopso", "lpepso", "search"]
 WORTH, WEIGHT, ROOM = np.array([9, 7, 6, 4, 3]), np.array([6, 5, 4, 3, 1]), 13
 
@@ -73,7 +75,7 @@ def test_with_one_thread_the_same_seed_and_iterations_give_the_same_plans(solver
 def test_the_papers_algorithm_comes_within_two_percent_on_its_example(name, solver, iterations):
     known = OPTIMA[name] if name in ("cubic", "workforce") else {"cost": OPTIMA[name]["cost"]}
     objectives = [] if name == "reliability" else list(known)
-    result = solved(vcms_api.load(f"example:{name}"), iterations, solver=solver, objectives=objectives, time_limit=200)
+    result = solved(vcms_api.load(f"example:{name}"), iterations, solver=solver, objectives=objectives)
     assert points(result, *known)[0] == pytest.approx(tuple(known.values()), rel=0.02)
 
 
