@@ -7,10 +7,18 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialo
 
 import vcms_api
 from vcms_desktop.state import preferences
+from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.solving import Recipe
 from vcms_desktop.workspace import PAGES
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+NEVER = 3600
+"""Seconds. A test that hangs is ended by pytest's own limit, so nothing else in it need watch the clock."""
+
+
+def by_work(iterations, **recipe):
+    """A solve that ends after so much work, however fast the machine is."""
+    return Recipe(time_limit=NEVER, options={"iterations": iterations}, **recipe)
 
 
 class Planner:
@@ -48,13 +56,17 @@ class Planner:
             project.add_run(result, shop)
         self.drop(project.path)
 
+    def until(self, is_so):
+        self.qtbot.waitUntil(is_so, timeout=1000 * NEVER)
+
     def wait(self):
-        self.qtbot.waitUntil(lambda: not (self.workspace and self.session.is_busy), timeout=200_000)
+        """Until all threads have handed in their work, those of dialogs too."""
+        self.until(lambda: not any(lane.is_busy for lane in self.window.findChildren(Lane)))
         QApplication.processEvents()
 
     def focus(self):
         self.window.activateWindow()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.until(self.window.isActiveWindow)
 
     def press(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
@@ -121,12 +133,10 @@ class Planner:
         self.focus()
         return self.workspace.data.view
 
-    def solve(self, keys="F5", **recipe):
-        self.session.solving.recipes[self.session.document.model.name] = Recipe(
-            **{"options": {"iterations": 5000}} | recipe
-        )
+    def solve(self, iterations=5000, **recipe):
+        self.session.solving.recipes[self.session.document.model.name] = by_work(iterations, **recipe)
         runs = len(self.session.runs)
-        self.keys(keys)
+        self.keys("F5")
         self.wait()
         assert len(self.session.runs) == runs + 1
 

@@ -6,11 +6,13 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from planner import Planner
 from vcms_desktop.app import main_window
+from vcms_desktop.state.solving import Solving
 
 
 @pytest.fixture
 def planner(qtbot, tmp_path, monkeypatch):
     monkeypatch.setenv("VCMS_HOME", str(tmp_path))
+    monkeypatch.setattr(Solving, "warm_up", lambda _: None)  # a timer starts it, in the middle of any test
     with main_window() as window:
         window.resize(1366, 768)
         window.show()

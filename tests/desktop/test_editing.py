@@ -138,21 +138,17 @@ def test_what_another_program_has_saved_is_not_overwritten(editing):
 
 
 def test_the_wizard_maps_columns_and_units_and_its_import_is_remembered_and_undone(editing, tmp_path):
-    def settle():
-        editing.qtbot.waitUntil(lambda: not wizard.importing.is_busy)
-
     (tmp_path / "export.csv").write_text("Thing,Op,Work Center,Run\nA,10,Saw,30\nB,10,Mill,90\n")
     editing.drop(tmp_path / "export.csv")
     wizard = editing.dialog
-    settle()
     assert not wizard.go.isEnabled()
     editing.pick(wizard.kind_box, "routings")
-    settle()
+    editing.wait()
     editing.pick(wizard.roles["Thing"], "part")
-    settle()
+    editing.wait()
     assert "has no unit. Use Time unit: hours" in wizard.faults.text()
     editing.pick(wizard.form.fields["time_unit"], '"minutes"')
-    settle()
+    editing.wait()
     editing.press("Next")
     assert ("Hours for this demand", 5 * 0.5 + 7 * 1.5) in wizard.totals.model.rows
     editing.press("Import")
@@ -160,7 +156,7 @@ def test_the_wizard_maps_columns_and_units_and_its_import_is_remembered_and_undo
     editing.keys("Ctrl+Z")
     assert editing.stored() == SHOP
     editing.drop(tmp_path / "export.csv")
-    editing.qtbot.waitUntil(editing.dialog.go.isEnabled)
+    assert editing.dialog.go.isEnabled()
     editing.press("Cancel")
 
 

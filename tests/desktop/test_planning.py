@@ -1,6 +1,5 @@
 import os
 import re
-import time
 from dataclasses import replace
 from typing import Literal
 from xml.etree import ElementTree
@@ -14,11 +13,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 import vcms_api
-from planner import LEFT
+from planner import LEFT, by_work
 from shops import OPTIMUM, ROOT, awkward_shop, optimal_plan, optimal_result, outside_data, solved
 from vcms_api.plugin import registry
-from vcms_desktop.state.solving import Recipe
+from vcms_desktop.state.solving import Solving
 from vcms_desktop.workspace import PAGES
+
+WARM_UP = Solving.warm_up
 
 
 @pytest.fixture
@@ -38,7 +39,6 @@ def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner,
     else:
         path, parts = vcms_api.plugins().examples["gearworks"].path / "routings.csv", 36
     planner.drop(path)
-    planner.qtbot.waitUntil(planner.dialog.go.isEnabled, timeout=30_000)
     planner.press("Next")
     assert ("Parts", parts) in planner.dialog.totals.model.rows
     planner.press("Import")
@@ -88,9 +88,10 @@ def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner,
     assert planner.workspace.stale.isVisible()
 
 
-def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner):
+def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner, monkeypatch):
+    monkeypatch.setattr(Solving, "recipe", by_work(10**12, solver="search"))
     planner.press("Gearworks")
-    planner.qtbot.waitUntil(lambda: planner.scene is not None, timeout=200_000)
+    planner.until(lambda: planner.scene is not None)
     assert {"cell", "machine", "worker", "part"} <= {spot.choice.kind for spot in planner.picture.spots}
     assert planner.workspace.progress.isVisible()
     best = planner.session.solving.curve[-1][1]
@@ -98,6 +99,14 @@ def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner):
     planner.wait()
     assert planner.scene.report.result.stopped == "cancelled"
     assert planner.session.project.runs()[0].objectives["cost"] <= best
+
+
+def test_warming_up_leaves_no_run_and_a_solve_that_is_asked_for_meanwhile_follows_it(planner, small):
+    planner.open(small)
+    WARM_UP(planner.session.solving)
+    planner.solve(500)
+    assert [run.plans for run in planner.session.runs] == [1]
+    assert planner.scene.report.shop == small
 
 
 @pytest.mark.parametrize("model", vcms_api.plugins().models)
@@ -109,7 +118,7 @@ def test_each_model_is_edited_solved_and_viewed(planner, model):
     planner.keys("Return", "Return")
     planner.wait()
     assert planner.stored() != shop
-    planner.solve(solver="search", objectives=("lost_sales",) * (model == "workforce"), options={"iterations": 500})
+    planner.solve(500, solver="search", objectives=("lost_sales",) * (model == "workforce"))
     report = planner.scene.report
     assert (report.result.model, report.shop) == (model, planner.stored())
     for page in PAGES[1:9]:
@@ -200,7 +209,7 @@ def test_a_click_on_the_front_opens_that_plan(planner, tmp_path):
 
 
 def test_what_if_compare_and_adopt(planned, small):
-    planned.session.solving.recipes["shop"] = Recipe(options={"iterations": 2000})
+    planned.session.solving.recipes["shop"] = by_work(2000)
     planned.menu("What if…")
     planned.fill(planned.dialog.demand, "100")
     planned.pick(planned.dialog.boxes["add"], small.machine_names[0])
@@ -237,8 +246,7 @@ def crashing_solver():
     def crash(job):
         plan = vcms_api.Plan.from_dict(optimal_plan())
         if job.problem.score(plan).feasible and job.options.manner == "quiet":
-            job.report(plan)
-            time.sleep(0.2)
+            job.report(plan)  # a run's first plan is sent at once
             os._exit(job.options.status)
 
     return vcms_api.Solver(name="theirs", help="Crashes.", options=Options, run=crash)

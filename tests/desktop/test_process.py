@@ -3,6 +3,8 @@
 import os
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -19,11 +21,11 @@ import vcms_api
 from vcms_desktop.app import main_window
 from vcms_desktop.state.solving import Recipe
 
-app, numbers = QApplication([]), itertools.count(1)
+app, numbers = QApplication([]), itertools.count(100_001)  # none is the quantity that stands there
 with vcms_api.keep_warm(), main_window() as window:
     window.show()
     workspace = window.open_project(Path(sys.argv[1]))
-    workspace.session.solving.recipes["shop"] = Recipe(solver="search")
+    workspace.session.solving.recipes["shop"] = Recipe(solver="search", time_limit=3600, options={"iterations": 10**12})
     workspace.solve()
     workspace.data.open_table("demand")
 
@@ -49,8 +51,10 @@ def test_an_app_that_is_killed_in_mid_edit_and_mid_solve_loses_no_edit_and_leave
         app.kill()
         finished = int((said + app.stdout.read()).split()[-1])
     assert solvers
-    _, alive = psutil.wait_procs(solvers, timeout=5)
-    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    for solver in solvers:  # one that stays holds up the test until pytest fails it
+        with suppress(psutil.NoSuchProcess):
+            while solver.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.02)
     (edited,) = set(vcms_api.load(path).demand) - set(shop.demand)
     assert edited.quantity in (finished, finished + 1)
 
