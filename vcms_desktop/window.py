@@ -7,9 +7,10 @@ from PySide6.QtCore import QByteArray, QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from vcms_api import InputError, Project, load, replace_files
+from vcms_api import InputError, Project, Shop, load
 from vcms_desktop.dialogs import files
 from vcms_desktop.dialogs.import_wizard import ImportWizard
+from vcms_desktop.exporting import write_file
 from vcms_desktop.menus import Menus
 from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
@@ -57,6 +58,8 @@ class MainWindow(QMainWindow):
             self.workspace.refresh()
 
     def open_project(self, path: Path) -> Workspace:
+        if self.workspace:  # it may be the same file
+            self.workspace.data.view.finish_edit()
         session = Session(path)
         self.close_project()
         self.workspace = workspace = Workspace(session, self.ask_to_import, self.menus.exports)
@@ -93,12 +96,13 @@ class MainWindow(QMainWindow):
             self._place.clear()
             self.statusBar().clearMessage()
 
-    def new_project(self, name: str = "New project") -> Workspace:
-        return self.open_project(Project.create(preferences.free_path(name)).path)
+    def new_project(self, name: str = "New project", shop: Shop | None = None) -> Workspace:
+        path = Project.create(preferences.free_path(name), shop).path
+        preferences.keep_options(path, {})  # a project that was deleted may have had this name
+        return self.open_project(path)
 
     def open_example(self, name: str) -> None:
-        workspace = self.open_project(Project.create(preferences.free_path(name), load(f"example:{name}")).path)
-        workspace.solve()
+        self.new_project(name, load(f"example:{name}")).solve()
 
     def open_files(self, paths: Sequence[Path]) -> None:
         """A project is opened. Anything else is imported, into a new project if none is open."""
@@ -106,8 +110,7 @@ class MainWindow(QMainWindow):
             if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
                 self.open_project(paths[0])
             elif len(paths) == 1 and not self.workspace and (paths[0].is_dir() or str(paths[0]).startswith("example:")):
-                name, shop = paths[0].absolute().name.removeprefix("example:"), load(str(paths[0]))
-                self.open_project(Project.create(preferences.free_path(name), shop).path)
+                self.new_project(paths[0].absolute().name.removeprefix("example:"), load(str(paths[0])))
             elif paths:
                 self._import(paths)
         except InputError as error:
@@ -138,10 +141,12 @@ class MainWindow(QMainWindow):
 
     def save_as(self) -> None:
         def copy(target: Path) -> None:
-            replace_files({target: source.read_bytes()})
+            write_file(target, source.read_bytes())
+            preferences.keep_options(target, preferences.options(source))
             self.open_project(target)
 
         if self.workspace:
+            self.workspace.data.view.finish_edit()
             source = self.workspace.session.project.path
             files.ask_for_target(self, source.stem, ["vcms"], copy)
 

@@ -86,6 +86,50 @@ def test_demand_and_skills_are_grids(editing):
     assert editing.stored().skills[-1] == ("W", "Mill", "skilled")
 
 
+def test_a_name_that_is_added_to_a_grid_stays_in_its_line(editing):
+    view = editing.open_table("skills")
+    editing.click_item(view, 2, 0)
+    editing.type("Ann")
+    editing.keys("Tab", "Tab")
+    editing.type("t")
+    editing.keys("Return")
+    assert shown(view, "Worker") == ["U", "V", "Ann"]
+    assert [row for row in editing.stored().skills if row.level == "trainable"] == [("Ann", "Saw", "trainable")]
+
+
+def test_a_paste_that_moves_the_names_of_a_grid_loses_nothing(editing):
+    view = editing.open_table("skills")
+    QApplication.clipboard().setText("Ann\t\tt\nU\t\tx\nV\tx\t\n")
+    editing.click_item(view, 0, 0)
+    editing.keys("Ctrl+V")
+    assert set(editing.stored().skills) == {
+        ("Ann", "Saw", "trainable"),
+        ("U", "Saw", "skilled"),
+        ("V", "Mill", "skilled"),
+    }
+
+
+def test_a_paste_that_is_too_wide_says_what_it_left_out(editing):
+    view = editing.open_table("demand")
+    QApplication.clipboard().setText("1\t2\t3\n")
+    editing.click_item(view, 0, column(view, "W1"))
+    editing.keys("Ctrl+V")
+    assert "beyond the last column were left out: 1." in editing.window.trouble.text.text()
+
+
+def test_demand_without_a_period_is_not_hidden_by_the_grid(editing):
+    editing.session.document.edit("Edit", {"demand": [("A", None, None, 5.0, None)]})
+    assert shown(editing.open_table("demand"), "Quantity") == ["5"]
+
+
+def test_what_is_being_typed_outlives_opening_the_project_again(editing):
+    view = editing.open_table("demand")
+    editing.click_item(view, 0, column(view, "W1"))
+    editing.type("9")
+    editing.drop(editing.session.project.path)
+    assert shown(editing.open_table("demand"), "W1") == ["9", ""]
+
+
 def test_a_paste_goes_by_its_headings_and_takes_its_decimal_mark_from_the_whole_column(editing):
     view = editing.open_table("machines")
     editing.press("List all names")

@@ -14,7 +14,16 @@ from PySide6.QtWidgets import QLabel
 
 import vcms_api
 from planner import LEFT, by_work
-from shops import OPTIMUM, ROOT, awkward_shop, optimal_plan, optimal_result, outside_data, solved
+from shops import (
+    OPTIMUM,
+    ROOT,
+    awkward_shop,
+    optimal_plan,
+    optimal_result,
+    outside_data,
+    shop_of,
+    solved,
+)
 from vcms_api.plugin import registry
 from vcms_desktop.state.solving import Solving
 from vcms_desktop.workspace import PAGES
@@ -236,6 +245,37 @@ def test_what_if_compare_and_adopt(planned, small):
     planned.session.document.edit("No demand", {"demand": []})
     planned.wait()
     assert [row[-1] for row in page.runs.model.rows] == ["as now", "⚠ changed since"]
+
+
+def test_the_list_of_runs_keeps_the_price_of_a_shortage_apart(planner):
+    shop = shop_of(
+        routings="part operation machine time; A 10 Saw 1",
+        demand="part period quantity; A W1 10",
+        machines="machine hours hourly_cost; Saw 6 2",
+        parts="part shortage_cost; A 1000",
+    )
+    planner.open(shop, solved(shop, 200))
+    planner.go_to("Scenarios")
+    planner.click_item((page := planner.workspace.history).runs.view, 0)
+    planner.wait()
+    assert page.runs.model.rows[0][4].startswith("cost 12, and 4,000 for 4 pieces short")
+    assert page.open_button.isEnabled()
+
+
+def test_solve_options_stay_with_their_project_and_its_copy(planned, small, tmp_path):
+    planned.press("Options…")
+    planned.fill(planned.dialog.time_limit, "1234")
+    planned.fill(planned.dialog.forms["Solver"].fields["iterations"], "50")
+    planned.press("Solve", planned.dialog)
+    planned.wait()
+    planned.menu("Save as…")
+    planned.save_as(tmp_path / "copy.vcms")
+    planned.open(small)
+    assert planned.session.solving.recipe.time_limit == 60
+    for name in ("shop.vcms", "copy.vcms"):
+        planned.drop(tmp_path / name)
+        recipe = planned.session.solving.recipe
+        assert (recipe.time_limit, recipe.options) == (1234, {"iterations": 50})
 
 
 def crashing_solver():

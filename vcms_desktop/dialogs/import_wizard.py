@@ -8,11 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QStackedWidget, QTableWidget, QTableWidgetItem, QWidget
 
-from vcms_api import TABLES, Grid, Preview, SheetReport, plugins
+from vcms_api import TABLES, Grid, SheetReport, plugins
 from vcms_desktop.dialogs.base import Dialog
 from vcms_desktop.state.importing import Importing
+from vcms_desktop.state.names import title
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import title
 from vcms_desktop.widgets.forms import OptionsForm
 from vcms_desktop.widgets.grid_view import GridView, width_for
 from vcms_desktop.widgets.parts import button, column, combo, fill, frame, label, row, scrolled, tip
@@ -118,10 +118,10 @@ class ImportWizard(Dialog):
         self._show_sheet()
         self.totals.put(Grid("Totals", ("Of", "Number"), tuple((title(name), n) for name, n in found.totals.items())))
         fill(self._table_box, {name: title(name) for name in found.tables}, self._table_box.currentData() or "routings")
-        self._show_rows(found)
+        self._show_rows()
 
-    def _show_rows(self, found: Preview | None = None) -> None:
-        found, name = found or self.importing.found, self._table_box.currentData()
+    def _show_rows(self) -> None:
+        found, name = self.importing.found, self._table_box.currentData()
         if found and found.shop and name:
             rows = getattr(found.shop, name)
             used = [at for at in range(len(TABLES[name].columns)) if any(own[at] is not None for own in rows[:500])]

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vcms_api import Method, Model, Solver, plugins
 from vcms_desktop.dialogs.base import Dialog
+from vcms_desktop.state.names import title
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import title
 from vcms_desktop.state.solving import Recipe
 from vcms_desktop.state.typed import text_of, value_of
 from vcms_desktop.widgets.forms import Form, OptionsForm
@@ -105,8 +105,6 @@ class SolveOptionsDialog(Dialog):
                 ]
         self.complain("\n".join(faults))
         if not faults:
-            self._session.document.set_model(model.name)
-            self._session.solving.recipes[model.name] = Recipe(
-                solver.name, method.name, self._objectives(), limit, int(seed), values
-            )
+            recipe = Recipe(solver.name, method.name, self._objectives(), limit, int(seed), values)
+            self._session.solving.choose(model.name, recipe)
             super().accept()

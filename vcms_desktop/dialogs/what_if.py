@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from vcms_api import InputError, what_if
 from vcms_desktop.dialogs.base import Dialog
 from vcms_desktop.state.document import tables_of
+from vcms_desktop.state.names import names_of
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import names_of
 from vcms_desktop.state.typed import value_of
 from vcms_desktop.widgets.forms import Form
 from vcms_desktop.widgets.parts import column, combo, fill, label

@@ -4,8 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from vcms_api import TABLES, Fault, plugins
+from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet, title, unlisted
+from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet
 from vcms_desktop.widgets.parts import Call, button, column, combo, fill, label, row, tip
 from vcms_desktop.widgets.sheet_model import SheetModel
 from vcms_desktop.widgets.sheet_view import SheetView
@@ -40,6 +41,7 @@ class DataPage(QWidget):
         self._add_period = button("Add a period…", self._ask_for_period)
         self._list_all = button("List all names", self._add_names, help_="Adds a row for each that is named elsewhere")
         self.sheets = SheetModel(document, self._sheet, self)
+        self.sheets.said.connect(session.failed)
         self.view = SheetView(self.sheets)
         tools = row(
             self._title, None, self.as_grid, self._add_period, self._list_all, self.filter, button("Import…", import_)

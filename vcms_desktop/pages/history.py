@@ -6,11 +6,22 @@ from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from vcms_api import Grid, Report, SavedRun, shown
 from vcms_desktop.dialogs.what_if import WhatIfDialog
-from vcms_desktop.state.session import Session
+from vcms_desktop.state.session import Session, Shortfall
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.widgets.parts import Call, button, column, frame, label, row
 
 _COLUMNS = ("Run", "When", "Scenario", "Made by", "Result", "Data")
+
+
+def _figures(run: SavedRun, short: Shortfall) -> str:
+    """The price of a shortage is mostly an assumed one, and so high that it would hide all other costs."""
+    if not run.objectives:
+        return "no plan"
+    name, value = next(iter(run.objectives.items()))
+    pieces = f"{shown(round(short.pieces, 1))} pieces short"
+    if name == "cost" and short.cost:
+        return f"cost {shown(value - short.cost)}, and {shown(short.cost)} for {pieces}"
+    return f"{name} {shown(value)}" + f", {pieces}" * (short.pieces >= 0.05)
 
 
 class HistoryPage(QWidget):
@@ -40,22 +51,27 @@ class HistoryPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._session.check_scenarios()
+        self._session.read_shortfalls()
 
     def what_if(self) -> None:
         WhatIfDialog(self._session, self).open()
 
     def _refresh(self) -> None:
         document = self._session.document
+        if self.isVisible():
+            self._session.read_shortfalls()
         self._name.setText(f"Scenario: {document.scenario}")
         usual = "A scenario is a copy of the shop in which you try something. Choose one in the bar above."
         self._note.setText(document.scenarios.get(document.scenario) or usual)
         lines = tuple(map(self._line, reversed(self._session.runs)))
         if lines != self.runs.model.grid.rows or not lines:
+            chosen = {run.number for run in self._chosen()}
             self.runs.put(Grid("Runs", _COLUMNS, lines, when_empty="None yet. Every solve is kept here."))
+            self.runs.select_rows(lambda line: line[0] in chosen)
         self._enable()
 
     def _line(self, run: SavedRun) -> tuple[str | int, ...]:
-        figures = [f"{name} {shown(value)}" for name, value in list(run.objectives.items())[:1]] or ["no plan"]
+        figures = [_figures(run, self._session.shortfalls.get(run.number, Shortfall()))]
         figures += ["proven"] * (run.status == "optimal") + [f"{run.plans} plans"] * (run.plans > 1)
         figures += ["breaks a rule"] * (run.status == "unknown" and run.plans > 0)
         by = run.note or run.model + f", {run.solver}, {run.seconds:.0f} s" * bool(run.solver)

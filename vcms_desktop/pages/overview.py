@@ -2,9 +2,9 @@
 
 from vcms_api import shown
 from vcms_desktop.pages.view import View
+from vcms_desktop.state.names import title
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import title
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.widgets.parts import column, frame, label, row, scrolled
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QProgressBar
 
 from vcms_api import shown
-from vcms_desktop.state.sheets import title
+from vcms_desktop.state.names import title
 from vcms_desktop.state.solving import Solving
 from vcms_desktop.widgets.charts import Curve
 from vcms_desktop.widgets.parts import column, frame, label, row

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from vcms_desktop.pages.view import View
+from vcms_desktop.state.names import title
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import title
 from vcms_desktop.widgets.charts import Front
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.widgets.parts import column, combo, fill, label, row

@@ -2,15 +2,13 @@
 
 import threading
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import TABLES, Fault, InputError, Model, Project, SheetMapping, Shop, plugins
+from vcms_api import TABLES, Fault, InputError, Model, Plan, Project, SheetMapping, Shop, check, plugins
 from vcms_desktop.state.history import History, Step
 from vcms_desktop.state.lanes import Lane
 
@@ -35,10 +33,7 @@ def judge(tables: Tables) -> Verdict:
     shop = None
     try:
         shop = Shop(**{name: list(map(TABLES[name].as_row, rows)) for name, rows in tables.items()})
-        if model := plugins().models.get(shop.setting("model") or USUAL_MODEL):
-            own = {row.key: row.value for row in shop.settings if row.key in model.options.model_fields}
-            with suppress(ValidationError):  # a solve tells of it
-                model.build(shop, model.options(**own))
+        check(shop, Plan())  # the model refuses data that it cannot work on, whatever the plan
     except InputError as error:
         return Verdict(shop, error.faults, shop.digest if shop else None)
     return Verdict(shop, (), shop.digest)
@@ -103,8 +98,10 @@ class Document(QObject):
             self.edit("Choose the model", {"settings": [("model", name), *others]})
 
     def switch_to(self, scenario: str) -> None:
-        self.scenarios, self.tables = self.project.scenarios(), self.project.tables(scenario)
-        self.scenario = scenario
+        self._open(self.project.scenarios(), scenario, self.project.tables(scenario))
+
+    def _open(self, scenarios: dict[str, str], scenario: str, tables: Tables) -> None:
+        self.scenarios, self.scenario, self.tables = scenarios, scenario, tables
         self._judge()
         self.switched.emit()
         self.changed.emit(set(TABLES))
@@ -113,9 +110,9 @@ class Document(QObject):
         """Takes in what another program has saved, which the next edit would else overwrite."""
         scenarios = self.project.scenarios()
         scenario = self.scenario if self.scenario in scenarios else next(iter(scenarios))
-        if scenarios != self.scenarios or self.project.tables(scenario) != self.tables:
+        if (tables := self.project.tables(scenario)) != self.tables or scenarios != self.scenarios:
             self._history.clear()
-            self.switch_to(scenario)
+            self._open(scenarios, scenario, tables)
 
     def add_scenario(self, name: str, tables: Tables, note: str = "") -> bool:
         add, delete = partial(self._add, name.strip(), tables, note), partial(self._delete, name.strip(), self.scenario)

@@ -10,9 +10,9 @@ from vcms_api import TABLES, Report, adopt, move, shown
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.history import History, Step
 from vcms_desktop.state.lanes import Lane
+from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.results import Choice, Results, Shown
 from vcms_desktop.state.scene import Point
-from vcms_desktop.state.sheets import title, unlisted
 
 
 class Overruling(QObject):

@@ -1,9 +1,13 @@
 """What the app remembers between launches, and where it keeps new projects."""
 
+import hashlib
 import itertools
+import json
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSettings, QStandardPaths
 
@@ -23,6 +27,23 @@ def recent() -> list[Path]:
 def remember(path: Path) -> None:
     paths = dict.fromkeys([path.absolute(), *recent()])
     settings().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
+
+
+def _options_key(project: Path) -> str:
+    return f"options/{hashlib.sha256(os.fsencode(project.resolve())).hexdigest()[:16]}"
+
+
+def options(project: Path) -> dict[str, Any]:
+    """What was last chosen behind the project's Solve button, by model."""
+    try:
+        return dict(json.loads(str(settings().value(_options_key(project), "{}"))))
+    except (ValueError, TypeError):
+        return {}
+
+
+def keep_options(project: Path, by_model: Mapping[str, Any]) -> None:
+    key = _options_key(project)
+    settings().setValue(key, json.dumps(by_model)) if by_model else settings().remove(key)
 
 
 def free_path(name: str) -> Path:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from vcms_api import Grid, Load, Report, Shop, natural_key
+from vcms_api import Grid, Load, Report, natural_key
 
 Point = tuple[float, float]
 _PITCH = 10.0
@@ -39,7 +39,7 @@ def floor_plan(scene: Scene, known: Mapping[str, Point]) -> dict[str, Point]:
     shop = scene.report.shop
     places = {**_at_locations(scene), **{name: known[name] for name in shop.machine_names if name in known}}
     if len(set(places.values())) < max(2, len(shop.machine_names) / 2):
-        return _by_cell(scene, shop) | places
+        return _by_cell(scene) | places
     pitch = spacing(list(places.values()))
     xs, ys = zip(*places.values(), strict=True)
     across = max(4, round((max(xs) - min(xs)) / pitch))
@@ -63,14 +63,14 @@ def _at_locations(scene: Scene) -> dict[str, Point]:
     return {name: points[at] for cell in scene.cells for at, name in cell.locations.items() if at in points}
 
 
-def _by_cell(scene: Scene, shop: Shop) -> dict[str, Point]:
+def _by_cell(scene: Scene) -> dict[str, Point]:
     """A block for each cell, of the machines that begin in it, and a last one for the others."""
     blocks: dict[str | None, list[str]] = {cell: [] for cell in (*scene.report.cells, None)}
-    for name in sorted(shop.machine_names, key=natural_key):
+    for name in (machines := sorted(scene.report.shop.machine_names, key=natural_key)):
         cells = (cell for own in scene.seats.get(("machine", name), {}).values() for cell in own)
         blocks[next(cells, None)].append(name)
     filled = [names for names in blocks.values() if names]
-    width = max(3, math.sqrt(len(shop.machine_names) + 3 * len(filled)) * 1.15)
+    width = max(3, math.sqrt(len(machines) + 3 * len(filled)) * 1.15)
     places, left, top, bottom = {}, 0.0, 0.0, 0.0
     for names in filled:
         across = math.ceil(math.sqrt(len(names) * (0.7 if names is not blocks[None] else 1.5)))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,6 +15,11 @@ from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.solving import Solving
+
+
+class Shortfall(NamedTuple):
+    pieces: float = 0.0
+    cost: float = 0.0
 
 
 class Session(QObject):
@@ -28,9 +34,11 @@ class Session(QObject):
         self.results = Results(self)
         self.solving = Solving(self.document, self.results, self)
         self.overruling = Overruling(self.document, self.results, self.history, self)
-        self.errands = Lane(self)
+        self.errands, self._reading = Lane(self), Lane(self)
         self.runs: tuple[SavedRun, ...] = self.project.runs()
         self._digests: dict[str, str | None] = {}
+        self.shortfalls: dict[int, Shortfall] = {}
+        """Of each run's first plan, as far as `read_shortfalls` has come."""
         for source in (self.history, self.solving, *self.findChildren(Lane)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
         for signal in (self.solving.ended, self.overruling.runs_changed):
@@ -64,6 +72,22 @@ class Session(QObject):
 
         for name in self.document.scenarios.keys() - {self.document.scenario, *self._digests}:
             self.errands.add(partial(digest, name), partial(take, name), lambda _: None)
+
+    def read_shortfalls(self) -> None:
+        """A run has to be opened for that, so the newest come first."""
+        judging = self.document.judging
+
+        def read(number: int) -> Shortfall:
+            plan = self.project.run(number, known=judging().shop)[1].plans[0]
+            return Shortfall(sum(row.short for row in plan.supply), plan.terms.get("shortage", 0.0))
+
+        def take(number: int, found: Shortfall) -> None:
+            self.shortfalls[number] = found
+            self.runs_changed.emit()
+
+        for number in (run.number for run in reversed(self.runs) if run.plans and run.number not in self.shortfalls):
+            self.shortfalls[number] = Shortfall()
+            self._reading.add(partial(read, number), partial(take, number), lambda _: None)
 
     def open_run(self, run: SavedRun) -> None:
         if run.scenario != self.document.scenario and run.scenario in self.document.scenarios:

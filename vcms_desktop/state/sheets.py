@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from vcms_api import SETTINGS, TABLES, Column, Fault, Model, natural_key, order_periods, plugins
+from vcms_api import SETTINGS, TABLES, Column, Fault, Model, natural_key, plugins
 from vcms_desktop.state.document import Rows, Tables
+from vcms_desktop.state.names import names_of, title
 from vcms_desktop.state.typed import value_of
 
 Spot = tuple[int, int]
@@ -18,33 +19,6 @@ _UNITS = {
     "salary": "a period", "holding_cost": "a piece and period",
     **dict.fromkeys(("production_cost", "subcontract_cost", "shortage_cost", "delay_cost"), "a piece"),
 }  # fmt: skip
-_NAMED_IN = {
-    "part": ("routings", "parts"), "machine": ("machines", "routings"), "worker": ("workers", "skills", "routings"),
-    "period": ("periods", "demand"), "route": ("routings",), "cell": ("cells",), "location": ("locations",),
-}  # fmt: skip
-
-
-def title(name: str) -> str:
-    return name.upper() if name in ("mtbf", "mttr") else name.replace("_", " ").capitalize()
-
-
-def names_of(kind: str, tables: Tables) -> list[str]:
-    """Whether the tables are valid or not."""
-    if kind == "place":
-        return names_of("machine", tables) + names_of("location", tables)
-    places = ((table, TABLES[table].column_names.index(kind)) for table in _NAMED_IN.get(kind, ()))
-    names = dict.fromkeys(str(row[at]) for table, at in places for row in tables[table] if row[at] is not None)
-    if kind == "period":
-        return list(names) if tables["periods"] else order_periods(names)
-    return sorted(names, key=natural_key)
-
-
-def unlisted(table: str, tables: Tables) -> list[tuple[Any, ...]]:
-    """An empty row for each machine, worker or part that other tables name, and its own does not list."""
-    if table not in ("machines", "workers", "parts"):
-        return []
-    listed, blank = {row[0] for row in tables[table] if not row[1]}, [None] * (len(TABLES[table].columns) - 1)
-    return [(name, *blank) for name in names_of(table.removesuffix("s"), tables) if name not in listed]
 
 
 @dataclass(frozen=True)
@@ -76,6 +50,9 @@ class Sheet(ABC):
 
     @abstractmethod
     def locate(self, fault: Fault) -> Spot | None: ...
+
+    def follow(self, old: "Sheet") -> None:  # noqa: B027
+        """Keeps the lines where they were before an edit. A list and the settings do so by themselves."""
 
     def _blank(self) -> list[Any]:
         return [None] * len(self.table.columns)
@@ -127,7 +104,7 @@ class GridSheet(Sheet):
         super().__init__(table, tables)
         at = self.table.column_names.index
         self._side = [at(name) for name in side if name == side[0] or any(row[at(name)] for row in self._rows)]
-        self._across, self._inside, self._kind = at(across), at(inside), side[0]
+        self._across, self._inside = at(across), at(inside)
         self._top = list(dict.fromkeys([*names_of(across, tables), *more])) or ["1"]
         column = self.table.columns[self._inside]
         self.headings = [Heading(title(self.table.column_names[own])) for own in self._side]
@@ -147,6 +124,14 @@ class GridSheet(Sheet):
         }
         self.lines = [[*key, *(values.get((key, name)) for name in self._top)] for key in self._keys]
 
+    def follow(self, old: Sheet) -> None:
+        """A new name stays in the line in which it was typed, or else the next keys would edit another's line."""
+        if isinstance(old, GridSheet) and len(old._keys) <= len(self._keys):
+            lines, before = dict(zip(self._keys, self.lines, strict=True)), set(old._keys)
+            new = (key for key in dict.fromkeys([*map(self._key, self._rows), *self._keys]) if key not in before)
+            self._keys = [key if key in lines else next(new) for key in old._keys] + list(new)
+            self.lines = [lines[key] for key in self._keys]
+
     def _key(self, row: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(row[at] for at in self._side)
 
@@ -156,21 +141,21 @@ class GridSheet(Sheet):
         for (line, column), text in sorted(texts.items()):
             by_line.setdefault(line, {})[column] = text.strip()
         known, width = set(self._keys), len(self._side)
+        nobody = (None,) * width
+        olds = {line: self._keys[line] if line < len(self._keys) else nobody for line in by_line}
+        keys = {n: tuple(own.get(at, was) or None for at, was in enumerate(olds[n])) for n, own in by_line.items()}
+        named = set(keys.values())
         for line, own in by_line.items():
-            old = self._keys[line] if line < len(self._keys) else (None,) * width
-            key = tuple(own.get(at, was) or None for at, was in enumerate(old))
-            if key != old and key not in known:  # a name that is known is filled in, and not renamed to
+            key = keys[line]
+            # A new name renames its line, unless a paste has only moved the old one. A known name is filled in.
+            old = key if key in known else nobody if olds[line] in named else olds[line]
+            if key != old:
                 for number in (self._found[old, name] for name in self._top if (old, name) in self._found):
                     rows[number] = self._named(rows[number] or self._blank(), key)
             for column, text in own.items():
                 if column >= width:
-                    self._set(rows, key if key in known else old, key, self._top[column - width], text)
-            if (
-                line >= len(self._keys)
-                and key not in known
-                and key[0]
-                and not any(own.get(c) for c in own if c >= width)
-            ):
+                    self._set(rows, old, key, self._top[column - width], text)
+            if old == nobody and key[0] and not any(text for column, text in own.items() if column >= width):
                 self._set(rows, old, key, self._top[0], "0" if self.headings[-1].is_number else "skilled")
         return [tuple(row) for row in rows if row]
 
@@ -258,5 +243,7 @@ def open_sheet(table: str, tables: Tables, model: Model | None, *, as_grid: bool
     if table == "settings":
         return SettingsSheet(tables, model)
     if as_grid and table in GRIDS:
-        return GridSheet(table, tables, *GRIDS[table], more)
+        across = TABLES[table].column_names.index(GRIDS[table][1])
+        if all(row[across] is not None for row in tables[table]):  # else a grid would hide that row
+            return GridSheet(table, tables, *GRIDS[table], more)
     return ListSheet(table, tables, (model and model.columns(table)) or TABLES[table].columns)

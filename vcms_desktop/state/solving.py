@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, solve
+from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, plugins, solve
+from vcms_desktop.state import preferences
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.lanes import Lane, message_of
 from vcms_desktop.state.results import Results, Shown
@@ -31,6 +33,16 @@ class Recipe:
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
+def _saved_recipes(project: Path) -> dict[str, Recipe]:
+    """Without those whose plugins have gone since."""
+    recipes = {}
+    for model, saved in preferences.options(project).items():
+        with suppress(TypeError, KeyError):
+            if saved["solver"] in plugins().solvers and saved["method"] in plugins().methods:
+                recipes[model] = Recipe(**saved | {"objectives": tuple(saved["objectives"])})
+    return recipes
+
+
 class Solving(QObject):
     changed = Signal()
     """It has begun, made progress, or ended."""
@@ -40,7 +52,7 @@ class Solving(QObject):
     def __init__(self, document: Document, results: Results, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self._results, self._lane = document, results, Lane(self)
-        self.recipes: dict[str, Recipe] = {}
+        self.recipes = _saved_recipes(document.project.path)
         """By model."""
         self.is_running = False
         self.progress = Progress(0.0, "Starting", None)
@@ -53,6 +65,12 @@ class Solving(QObject):
     @property
     def recipe(self) -> Recipe:
         return self.recipes.get(self._document.model.name, Recipe())
+
+    def choose(self, model: str, recipe: Recipe) -> None:
+        """It holds for this project from now on, on this computer."""
+        self._document.set_model(model)
+        self.recipes[model] = recipe
+        preferences.keep_options(self._document.project.path, {name: vars(own) for name, own in self.recipes.items()})
 
     @property
     def is_stopping(self) -> bool:

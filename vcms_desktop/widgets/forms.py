@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from vcms_api import Options
-from vcms_desktop.state.sheets import title
+from vcms_desktop.state.names import title
 from vcms_desktop.state.typed import text_of, value_of
 from vcms_desktop.widgets.parts import Item, column, combo, fill, label
 

@@ -1,8 +1,9 @@
 """Shows a report's table. Its rows share the selection with the pictures."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
@@ -115,6 +116,11 @@ class GridView(QWidget):
             view.setFixedHeight(header.sizeHint().height() + rows * view.verticalHeader().defaultSectionSize() + 4)
         self._fit()
         self._follow()
+
+    def select_rows(self, test: Callable[[Sequence[Any]], bool]) -> None:
+        flags = QItemSelectionModel.SelectionFlag
+        for at in (at for at, row in enumerate(self.model.rows) if test(row)):
+            self.view.selectionModel().select(self.model.index(at, 0), flags.Select | flags.Rows)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QApplication, QStyle
 
@@ -18,6 +18,8 @@ from vcms_desktop.widgets.theme import theme
 
 class SheetModel(QAbstractTableModel):
     """A row is a place on the screen, and a line one in the sheet. An edit moves no row and hides none."""
+
+    said = Signal(str)
 
     def __init__(self, document: Document, open_sheet: Callable[[], Sheet], parent: QObject) -> None:
         super().__init__(parent)
@@ -41,6 +43,7 @@ class SheetModel(QAbstractTableModel):
         if new.headings != old.headings or len(new.lines) < len(old.lines):
             self.reset()
             return
+        new.follow(old)
         added = range(len(old.lines), len(new.lines))
         if added and list(map(list, new.lines[: len(old.lines)])) != list(map(list, old.lines)) and self._filter:
             self.reset()
@@ -76,7 +79,7 @@ class SheetModel(QAbstractTableModel):
         return self.sheet.lines[self.lines[row]][column] if row < len(self.lines) else None
 
     def write(self, label: str, texts: Mapping[Spot, str]) -> bool:
-        """By row and column. What falls beside the sheet is left out."""
+        """By row and column. What falls beside the sheet is left out, and that is said."""
         sheet = self.sheet
         own = {
             (self.line(row), column): text
@@ -84,7 +87,11 @@ class SheetModel(QAbstractTableModel):
             if column < len(sheet.headings) and sheet.headings[column].is_editable
             if sheet.can_grow or row < len(self.lines)
         }
-        return self._document.edit(label, {sheet.table.name: sheet.written(own)})
+        is_saved = self._document.edit(label, {sheet.table.name: sheet.written(own)})
+        beside = sum(column >= len(sheet.headings) for (_, column), text in texts.items() if text.strip())
+        if is_saved and beside:
+            self.said.emit(f"Values that fell beyond the last column were left out: {beside:,}.")
+        return is_saved
 
     def remove(self, rows: set[int]) -> None:
         self._document.edit("Delete rows", {self.sheet.table.name: self.sheet.without(set(map(self.line, rows)))})
