@@ -71,6 +71,8 @@ def open_case(
     """The case, and the options that `given` holds for the other plugins of a run."""
     if not isinstance(shop, Shop):
         raise InputError(f"Expected a Shop, not {type(shop).__name__}. Read one with vcms_api.load(path).")
+    if not isinstance(given, Mapping):
+        raise InputError(f'The options must be a mapping, such as {{"cells": 3}}, not {type(given).__name__}.')
     chosen = pick("model", model or given.get("model") or shop.setting("model") or DEFAULT_MODEL, plugins().models)
     stored = {row.key: row.value for row in shop.settings if row.key in chosen.options.model_fields}
     own, *options = share_out({**stored, **given}, [chosen, *others], also=SETTINGS)

@@ -246,6 +246,11 @@ def test_results_cannot_be_changed(small):
         ({"options": {"cells": 1.5}}, "cells: 1.5 must be a whole number"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"threads": 0}, "Threads"),
+        ({"solver": None}, "solver must be a name or a vcms_api.Solver, not NoneType. The names are: auto, "),
+        ({"method": ["epsilon"]}, "method must be a name or a vcms_api.Method, not list"),
+        ({"model": Solver(name="own", help="", run=print)}, "model must be a name or a vcms_api.Model, not Solver"),
+        ({"objectives": None}, "objectives must be a list of names"),
+        ({"options": ["cells"]}, "options must be a mapping"),
         ({"solver": "ga"}, "These can: auto, cpsat, milp, search"),
     ],
 )

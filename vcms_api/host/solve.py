@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -127,6 +127,8 @@ def misfit(model: Model, solver: Solver) -> str:
 
 def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
     known = {objective.name: objective for objective in model.objectives}
+    if not isinstance(names, Iterable):
+        raise InputError(f"The objectives must be a list of names, not {type(names).__name__}.")
     names = [names] if isinstance(names, str) else names
     named = tuple(pick("objective", name, known) for name in dict.fromkeys(names))
     return named or model.objectives[: None if solver.finds_front else method.usual_objectives]

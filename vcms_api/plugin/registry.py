@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from importlib.metadata import EntryPoint
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pluggy
 
 from vcms_api.errors import InputError, describe, suggest
 from vcms_api.frozen import FrozenDict
 from vcms_api.plugin import hooks, sources
+from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Example, Format, Method, Model, Options, Solver, Spec
 from vcms_api.quiet import prints_to_stderr
 
@@ -149,9 +150,14 @@ def _with(known: Plugins, specs: list[Spec], *, taken: Plugins) -> Plugins:
 
 
 def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
-    """What a name stands for. Anything but a name is taken as it is, so scripts can pass their own."""
+    """What a name stands for. In place of a name, scripts can pass a thing of that kind."""
     if not isinstance(choice, str):
-        return choice
+        if isinstance(choice, {**_KINDS, "objectives": Objective}.get(f"{kind}s", ())):
+            return cast(T, choice)
+        raise InputError(
+            f"The {kind} must be a name or a vcms_api.{kind.title()}, not {type(choice).__name__}. "
+            f"The names are: {', '.join(among)}."
+        )
     if choice in among:
         return among[choice]
     if error := plugins().errors.get(choice):
