@@ -1,14 +1,14 @@
 """Runs HiGHS on a matrix."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 
 from vcms_api import InputError
-from vcms_plugins.linear.matrix import Floats, Matrix
+from vcms_plugins.linear.matrix import NOISE, Floats, Matrix
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (
@@ -19,6 +19,7 @@ _STOPPED = (
     _Status.kMemoryLimit,
     _Status.kUnknown,
 )
+_BROKEN_DOWN = (_Status.kPresolveError, _Status.kSolveError, _Status.kPostsolveError)
 
 
 @dataclass(frozen=True)
@@ -29,16 +30,19 @@ class Verdict:
     bound: float = -np.inf
     optimal: bool = False
     infeasible: bool = False
+    broke_down: bool = False
+    """As when its answer fails its own last check of the rows."""
 
 
 def is_badly_scaled(matrix: Matrix) -> bool:
-    """HiGHS takes weights up to 1e-9 for 0, and its tolerances mean nothing beside huge figures.
-
-    What is far smaller still is the rounding of a difference, and is 0 indeed.
-    """
-    weights = abs(matrix.rows.data)
-    figures = abs(np.concatenate([weights, matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high]))
-    return bool(((weights > 1e-13) & (weights <= 1e-9)).any() or (figures[np.isfinite(figures)] >= 1e12).any())
+    """HiGHS takes weights up to 1e-9 and costs up to 1e-7 for 0. Its tolerances mean nothing beside huge figures."""
+    weights, costs = abs(matrix.rows.data), abs(matrix.cost)
+    figures = abs(np.concatenate([weights, costs, matrix.low, matrix.high, matrix.row_low, matrix.row_high]))
+    return bool(
+        (weights[weights > NOISE] <= 1e-9).any()
+        or (costs[costs > NOISE] * matrix.cost_scale() <= 1e-7).any()
+        or (figures[np.isfinite(figures)] >= 1e12).any()
+    )
 
 
 def run_highs(
@@ -53,9 +57,12 @@ def run_highs(
 ) -> Verdict:
     # By default HiGHS calls a plan optimal that is 0.01% off.
     settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}
-    highs = open_highs(matrix, {**settings, **(options or {})})
+    scale = matrix.cost_scale()
+    scaled = replace(matrix, cost=scale * matrix.cost, offset=scale * matrix.offset)
+    highs = open_highs(scaled, {**settings, **(options or {})})
     if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        # HiGHS mends a number that is not quite whole by a search around the start, and streams its bounds as ours.
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), matrix.rounding(start))
 
     def poll(event: Any) -> None:
         if should_stop():
@@ -65,12 +72,12 @@ def run_highs(
     highs.cbIpmInterrupt.subscribe(poll)
     highs.cbMipInterrupt.subscribe(poll)
     if on_bound:
-        highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound))
+        highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound / scale))
     if on_values:
         highs.cbMipImprovingSolution.subscribe(lambda event: on_values(np.array(event.data_out.mip_solution)))
     highs.run()
     highspy.Highs.resetGlobalScheduler(True)  # or a program that is kept open would fail on this number of threads
-    return _verdict(highs, matrix)
+    return _verdict(highs, matrix, scale)
 
 
 def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
@@ -91,10 +98,12 @@ def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
     return highs
 
 
-def _verdict(highs: Any, matrix: Matrix) -> Verdict:
+def _verdict(highs: Any, matrix: Matrix, scale: float) -> Verdict:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and matrix.is_bounded()):
         return Verdict(infeasible=True)
+    if status in _BROKEN_DOWN:
+        return Verdict(broke_down=True)
     optimal = status == _Status.kOptimal
     if not optimal and status not in _STOPPED:
         raise RuntimeError(f"HiGHS says: {highs.modelStatusToString(status)}")
@@ -102,4 +111,4 @@ def _verdict(highs: Any, matrix: Matrix) -> Verdict:
     bound = info.objective_function_value if optimal else -np.inf
     if matrix.whole.any() and info.valid and status != _Status.kUnknown:
         bound = info.mip_dual_bound
-    return Verdict(np.array(highs.getSolution().col_value) if has_values else None, bound, optimal)
+    return Verdict(np.array(highs.getSolution().col_value) if has_values else None, bound / scale, optimal)

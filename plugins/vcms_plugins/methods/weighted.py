@@ -21,12 +21,13 @@ def run(study: Study) -> list[Outcome]:
     series = Series(study, len(objectives) ** 2 + 1 + len(weightless))
     if (payoff := work_out_payoff(series)) is None:
         return []
-    scaled = [weights[objective] / payoff.span(objective) for objective in objectives]
+    whole = sum(weights.values())  # the solvers' tolerances suit weights that add up to 1
+    scaled = [weights[objective] / whole / payoff.span(objective) for objective in objectives]
     total = blend(objectives, scaled, [payoff.best(objective) for objective in objectives])
     if (found := series.in_turn([(total,), *weightless])) is None:
         return []
     study.report("weights", {objective.name: weights[objective] for objective in objectives})
-    study.report("weighted_sum", total.value(found.plan.objectives))
+    study.report("weighted_sum", whole * total.value(found.plan.objectives))
     return [replace(found, proven=series.all_proven)]
 
 

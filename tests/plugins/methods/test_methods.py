@@ -129,6 +129,10 @@ def test_weighted_scales_by_the_pay_off_ranges(choose, weights, expected, total)
     assert (chosen, figures["weighted_sum"]) == ([expected], pytest.approx(total))
 
 
+def test_only_the_ratio_of_the_weights_decides(choose):
+    assert choose("weighted", weights="1e-12,0.9e-12")[0] == [(2, 70)]
+
+
 def test_a_one_sided_formulation_claims_no_proof_for_a_level():
     result = solved_exactly(SHOP, model=WEDGE, method="multi-choice-goal", options={"levels": "5/-130"})
     assert (points(result, "f", "g"), result.status) == ([(10, -130)], "feasible")

@@ -1,17 +1,22 @@
 """Where a library's own word cannot be taken as it stands."""
 
+import shutil
 from itertools import product
 from operator import mul
 from types import SimpleNamespace
 
+import highspy
+import numpy as np
 import pyomo.environ as pyo
 import pytest
+from scipy import sparse
 
 import vcms_api
 from known import OPTIMA
 from shops import points, shop_of, solved_exactly
 from vcms_api import Algebra, Model, Objective, Plan, Problem, Score, Supply
 from vcms_plugins.linear.highs import run_highs
+from vcms_plugins.linear.matrix import Matrix
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
 from vcms_plugins.solvers.exact import backends
@@ -104,3 +109,43 @@ def test_a_linear_program_that_is_kept_open_outlives_a_run_on_more_threads():
     lp = Quantities(ProductionProblem(vcms_api.load("example:production")))
     run_highs(lp.matrix, 60, lambda: True, options={"threads": 2})
     assert lp.solve() < OPTIMA["production"]["cost"]
+
+
+def knapsack(size=14):
+    """A matrix, and its least cost by brute force."""
+    dice = np.random.default_rng(0)
+    weights, costs = dice.integers(1, 100, (4, size)).astype(float), -dice.integers(1, 100, size).astype(float)
+    room, ones = weights.sum(axis=1) / 3, np.ones(size)
+    choices = np.array(list(product((0, 1), repeat=size)))
+    matrix = Matrix(sparse.csr_array(weights), np.full(4, -np.inf), room, 0 * ones, ones, ones > 0, ones, costs)
+    return matrix, (choices @ costs)[(choices @ weights.T <= room).all(axis=1)].min()
+
+
+def test_a_start_that_is_not_quite_whole_leads_to_no_false_bound():
+    (matrix, least), bounds = knapsack(), []
+    start, options = np.r_[np.full(8, 3e-7), np.zeros(6)], {"mip_feasibility_tolerance": 1e-9}
+    run_highs(matrix, 60, lambda: False, start=start, options=options, on_bound=bounds.append)
+    assert max(bounds) <= least + 1e-6
+
+
+@pytest.mark.parametrize("backend", ["highs", "cbc"])
+def test_small_costs_on_large_quantities_count(backend):
+    """The second variable earns more from the same room, and fills it alone."""
+    if backend == "cbc" and not shutil.which("cbc"):
+        pytest.skip("cbc is not installed")
+    model = program([-3e-9, -5e-9, -4e-9], lambda x: [dot((2, 3, 4), x) <= 3e7, x[0] + x[2] <= 9e6], bounds=(0, 10**7))
+    result = solved_exactly(SHOP, model=model, options={"backend": backend})
+    assert (result.status, points(result, "cost")) == ("optimal", [(-0.05,)])
+
+
+def test_costs_that_span_too_many_digits_give_no_proof():
+    result = solved_exactly(SHOP, model=program([1e10, -1e-8], lambda x: [sum(x) <= 10**7], bounds=(0, 10**7)))
+    assert (result.status, result.plans[0].bounds) == ("feasible", {})
+
+
+def test_numerical_trouble_in_highs_is_a_warning_and_no_failure(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: None)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kSolveError)
+    result = solved_exactly(SHOP, model=program([1], lambda x: [x[0] >= 1]))
+    assert (result.status, result.stopped) == ("unknown", "finished")
+    assert any("numerical trouble" in warning for warning in result.warnings)

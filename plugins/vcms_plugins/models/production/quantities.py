@@ -7,8 +7,9 @@ import numpy as np
 
 from vcms_api import Goal, Linear, Plan
 from vcms_plugins.heuristics.judging import Genes
+from vcms_plugins.linear.compiled import Compiled
 from vcms_plugins.linear.highs import open_highs, run_highs
-from vcms_plugins.linear.matrix import Compiled, Floats
+from vcms_plugins.linear.matrix import Floats
 from vcms_plugins.models.production.algebra import Formulation
 from vcms_plugins.models.production.problem import ProductionProblem
 

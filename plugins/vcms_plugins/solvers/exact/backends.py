@@ -76,14 +76,13 @@ def _model(matrix: Matrix, start: Floats | None) -> Any:
     )
     model.zero = pyo.Var(bounds=(0, 0))  # for a sum without terms
     x = list(model.x.values())
-    for at, value in enumerate(() if start is None else np.where(matrix.whole, np.rint(start), start).tolist()):
+    for at, value in enumerate(() if start is None else matrix.rounding(start).tolist()):
         x[at].set_value(value, skip_validation=True)
     model.rows = pyo.ConstraintList()
     for at in range(rows.shape[0]):
         own = slice(*rows.indptr[at : at + 2])
         terms = [w * x[column] for column, w in zip(rows.indices[own], rows.data[own].tolist(), strict=True)]
         model.rows.add((finite(matrix.row_low[at]), sum(terms or [model.zero]), finite(matrix.row_high[at])))
-    model.cost = pyo.Objective(
-        expr=sum([float(matrix.cost[at]) * x[at] for at in np.flatnonzero(matrix.cost)] or [model.zero])
-    )
+    cost = matrix.cost_scale() * matrix.cost
+    model.cost = pyo.Objective(expr=sum([float(cost[at]) * x[at] for at in np.flatnonzero(cost)] or [model.zero]))
     return model

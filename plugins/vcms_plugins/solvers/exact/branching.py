@@ -18,5 +18,7 @@ def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
             options={**(_LEAN if job.goal.limits else {}), **options, "mip_feasibility_tolerance": tolerance},
             start=start, on_values=attempt.offer, on_bound=attempt.report_bound,
         )  # fmt: skip
-        if attempt.conclude(verdict) or job.should_stop():
+        if (not verdict.broke_down and attempt.conclude(verdict)) or job.should_stop():
             return
+    if verdict.broke_down:
+        job.warn("HiGHS ran into numerical trouble and gave up. Try another seed, other units, or cpsat.")
