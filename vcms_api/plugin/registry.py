@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from importlib.metadata import EntryPoint
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import pluggy
 
@@ -153,7 +153,7 @@ def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
     """What a name stands for. In place of a name, scripts can pass a thing of that kind."""
     if not isinstance(choice, str):
         if isinstance(choice, {**_KINDS, "objectives": Objective}.get(f"{kind}s", ())):
-            return cast(T, choice)
+            return choice
         raise InputError(
             f"The {kind} must be a name or a vcms_api.{kind.title()}, not {type(choice).__name__}. "
             f"The names are: {', '.join(among)}."
