@@ -11,9 +11,10 @@ from itertools import product
 from pathlib import Path
 
 import vcms_api
+from known import OPTIMA
 from measuring import VCMS, Row, Run, measure, solve, span
 
-KNOWN = {"example:small": (13_442.326, 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 15, 60)}
+KNOWN = {"example:small": (OPTIMA["small"]["cost"], 10), "plant-300": (15_831.9, 10), "plant-2000": (292_998.2, 15, 60)}
 """The optimum or the hidden plan's cost, and the time limits."""
 HARD = {
     "blurred cells": {"strays": 1.0},

@@ -12,14 +12,14 @@ from unittest import mock
 import pytest
 
 import vcms_api
+from known import OPTIMA
 from vcms_api import Shop
 from vcms_api.cli import main
 from vcms_api.restoring import result_of
 
 ROOT = Path(__file__).parents[1]
 OPTIMAL_PLAN = ROOT / "tests/data/small-optimal-plan.json"
-OPTIMUM = 13_442.326
-"""Of example:small, proven by a separate MILP."""
+OPTIMUM = OPTIMA["small"]["cost"]
 
 
 def rows(text):

@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import vcms_api
-from known import OPTIMA
+from known import CUBIC_FRONT, OPTIMA
 from random_shops import random_shop
 from shops import rows, solved, solved_exactly, vcms
 from vcms_api import Solver
@@ -96,12 +96,12 @@ def test_another_milp_solver_is_used_by_option(backend, program):
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
     result = solved_exactly("cubic", objectives=["cost"], options={"backend": backend})
-    assert (result.status, result.plans[0].objectives["cost"]) == ("optimal", pytest.approx(6955))
+    assert (result.status, result.plans[0].objectives["cost"]) == ("optimal", pytest.approx(CUBIC_FRONT[0][0]))
 
 
 def test_a_backend_may_be_any_of_pyomos():
     result = solved_exactly("cubic", objectives=["cost"], options={"backend": "appsi_highs"})
-    assert result.plans[0].objectives["cost"] == pytest.approx(6955)
+    assert result.plans[0].objectives["cost"] == pytest.approx(CUBIC_FRONT[0][0])
     with pytest.raises(vcms_api.InputError, match="use one of: highs"):
         solved_exactly("cubic", options={"backend": "abacus"})
 

@@ -90,13 +90,11 @@ class Formulation(Program):
 
     def one_cell(self) -> Rows:
         """The unit and the worker are in that cell too."""
-        for (t, _, m, u, c), total in totals(
-            ((t, p, m, u, c), x) for (t, p, m, _, u, c), x in self.does.items()
-        ).items():
+        on_unit = totals(((t, part, m, u, c), x) for (t, part, m, _, u, c), x in self.does.items())
+        for (t, _, m, u, c), total in on_unit.items():
             yield total <= self.seat[t, m, u, c]
-        for (t, _, _, w, c), total in totals(
-            ((t, p, m, w, c), x) for (t, p, m, w, _, c), x in self.does.items()
-        ).items():
+        by_worker = totals(((t, part, m, w, c), x) for (t, part, m, w, _, c), x in self.does.items())
+        for (t, _, _, w, c), total in by_worker.items():
             yield total <= self.staffed[t, w, c]
 
     def capacity(self) -> Rows:

@@ -26,12 +26,9 @@ class Quantities:
         self._algebra.model.rule_symmetry.deactivate()
         self._compiled = compiled = Compiled(self._algebra, {"cost": form.cost()})
         self.matrix = matrix = compiled.for_goal(Goal((Linear({"cost": 1}),)))
-        self.pieces, self.trained = (
-            compiled.columns_of(form.pieces.values()),
-            compiled.columns_of(form.trained.values()),
-        )
+        self.pieces = compiled.columns_of(form.pieces.values())
+        self.trained = compiled.columns_of(form.trained.values()).reshape(len(problem.periods), -1)
         self.seats = compiled.columns_of(form.seat.values()).reshape(len(problem.periods), len(problem.machines), -1)
-        self.trained = self.trained.reshape(len(problem.periods), -1)
         self.pairs = [key[1:] for key in form.trained][: self.trained.shape[1]]
         """The worker and machine of each column of `trained`."""
         periods, machines = (

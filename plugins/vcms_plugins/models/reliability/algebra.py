@@ -128,11 +128,8 @@ class Formulation(Program):
             rise = sum(now) - owned
             yield row["overhead"] * sum(now) + row["resale_value"] * rise
             yield (row["purchase_cost"] - row["resale_value"]) * self.excess("bought", rise)
-            yield (
-                row["relocation_cost"]
-                / 2
-                * sum(self._change("units_moved", *pair) for pair in zip(before, now, strict=True))
-            )
+            moved = sum(self._change("units_moved", *pair) for pair in zip(before, now, strict=True))
+            yield row["relocation_cost"] / 2 * moved
             owned, before = sum(now), now
 
     def _moving(self, t: str, part: str) -> Iterator[Expression]:

@@ -26,29 +26,20 @@ class Encoding(Coding):
         self._choices = (self._demand.repeat(slots, axis=1) > 1e-6) * np.array(list(map(len, self._jobs)))
         self._pool = self.table("worker", "count")[:, 0].astype(np.int64)
         periods, cells = len(p.periods), len(p.cells)
+        stations = np.maximum(1, cells * self._choices).ravel().tolist()
         self.blocks = (
-            Block(
-                "job",
-                (periods, len(p.parts), slots),
-                np.maximum(1, cells * self._choices).ravel().tolist(),
-                by_period=True,
-            ),
+            Block("job", (periods, len(p.parts), slots), stations, by_period=True),
             Block("cut", (periods, cells - 1), (self._pool + 1).repeat(cells - 1).tolist(), by_period=True),
         )
 
     def new_data(self) -> kernels.Data:
-        p, machines, periods, cells = (
-            self.problem,
-            places(self.problem.machines),
-            len(self._pool),
-            len(self.problem.cells),
-        )
+        p = self.problem
+        machines, periods, cells = places(p.machines), len(p.periods), len(p.cells)
         options = padded([[machines[m] for m in own] for own in self._jobs], 0)
         time, labour = (padded([[t[at] for t in own.values()] for own in self._jobs], 0.0) for at in (0, 2))
         slow = np.array([[slowdown(p.shop, m, t) for m in p.machines] for t in p.periods])[:, options]
-        rate = self.table("machine", "hourly_cost") + self.table("machine", "breakdown_cost") / self.table(
-            "machine", "mtbf"
-        )
+        breakdowns = self.table("machine", "breakdown_cost") / self.table("machine", "mtbf")
+        rate = self.table("machine", "hourly_cost") + breakdowns
         pieces, batch = (
             own.repeat(self._slots, axis=1)[..., None] for own in (self._demand, self.table("part", "batch"))
         )
@@ -102,8 +93,7 @@ class Encoding(Coding):
         for lot in (lot for lot in lots_of(plan.work) if lot.period in periods and lot.part in parts):
             for at, done in enumerate(lot.rows[: self._slots]):
                 own = places(list(self._jobs[parts[lot.part] * self._slots + at]))
-                genes["job"][periods[lot.period], parts[lot.part], at] = label[done.cell] * len(own) + own.get(
-                    done.machine, 0
-                )
+                choice = label[done.cell] * len(own) + own.get(done.machine, 0)
+                genes["job"][periods[lot.period], parts[lot.part], at] = choice
         for row in (row for row in plan.cells if row.kind == "worker" and row.period in periods):
             genes["cut"][periods[row.period], label[row.cell] :] += round(row.count)

@@ -111,10 +111,8 @@ def delay(tally: Reliability) -> float:
     problem, total = tally.problem, 0.0
     for lot in tally.lots:
         if (key := (lot.period, lot.part)) in problem.due:
-            part, times = (
-                problem.part(*key),
-                [tally.time(r) * slowdown(problem.shop, r.machine, r.period) for r in lot.rows],
-            )
+            part = problem.part(*key)
+            times = [tally.time(row) * slowdown(problem.shop, row.machine, row.period) for row in lot.rows]
             finish = part["batch"] * ((problem.trips(*key) - 1) * max(times) + sum(times))
             total += problem.demand[key] * part["delay_cost"] * max(0, finish - problem.due[key])
     return total

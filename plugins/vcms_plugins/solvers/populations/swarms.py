@@ -37,9 +37,8 @@ def fly_to_goal(job: Job) -> None:
             for generation in run.generations(job.options.generations):
                 swarm.fly(swarm.own_best[best_first(best_ranks)[0]], generation)
                 mutants = np.flatnonzero(run.dice.random(len(swarm.keys)) < job.options.mutation)
-                swarm.keys[mutants, run.dice.integers(len(run.choices), size=len(mutants))] = run.dice.random(
-                    len(mutants)
-                )
+                redrawn = run.dice.random(len(mutants))
+                swarm.keys[mutants, run.dice.integers(len(run.choices), size=len(mutants))] = redrawn
                 ranks = run.ranks(run.genes_of(swarm.keys))
                 no_worse = ~are_better(best_ranks, ranks)
                 swarm.own_best[no_worse], best_ranks[no_worse] = swarm.keys[no_worse], ranks[no_worse]

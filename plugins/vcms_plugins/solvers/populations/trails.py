@@ -41,9 +41,8 @@ def _fly(run: Run) -> None:
         leader = genes[best_first(ranks)[0]]
         is_rebuilt = (periods == dice.integers(max(1, periods.max() + 1), size=(len(genes), 1))) | (periods < 0)
         here, own, led = ((each[..., gene_of] == value_of).astype(float) for each in (genes, own_best, leader))
-        pull = options.c1 * dice.random(speed.shape) * (own - here) + options.c2 * dice.random(speed.shape) * (
-            led - here
-        )
+        pull = options.c1 * dice.random(speed.shape) * (own - here)
+        pull += options.c2 * dice.random(speed.shape) * (led - here)
         faster = np.clip(options.inertia * speed + pull, -options.velocity, options.velocity)
         speed = np.where(is_rebuilt[:, gene_of], faster, speed)
         # In a race of waiting times, each choice wins in proportion to its sigmoid.

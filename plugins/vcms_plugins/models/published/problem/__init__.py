@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import Any, ClassVar
 
 from vcms_api import Fault, InputError, Plan, Problem, Score, Shop, listing
@@ -16,6 +16,12 @@ _PROVABLE = 30_000
 """Choices of where to work. With more, building the formulation takes longer than it could save."""
 _KINDS = {"parts": "part", "machines": "machine", "workers": "worker"}
 _NO_FIGURES = ("period", "x", "y")
+
+
+def filled_up(given: Iterable[str], number: int) -> tuple[str, ...]:
+    """That many names: the given ones, then 1, 2, ..."""
+    names = dict.fromkeys(given)
+    return tuple(islice(chain(names, (name for name in map(str, count(1)) if name not in names)), number))
 
 
 class Published(Problem):
@@ -60,9 +66,7 @@ class Published(Problem):
     @cached_property
     def cells(self) -> tuple[str, ...]:
         """Today's names, then 1, 2, ..."""
-        today = dict.fromkeys(row.cell for row in self.shop.cells)
-        numbered = (str(number) for number in count(1) if str(number) not in today)
-        return (*today, *islice(numbered, self.shop.setting("cells")))[: self.shop.setting("cells")]
+        return filled_up((row.cell for row in self.shop.cells), self.shop.setting("cells"))
 
     @cached_property
     def routes(self) -> Routes:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import count, islice
 
 from vcms_api import Fault
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import Published, filled_up
 
 _MOST = 1000
 
@@ -19,9 +18,7 @@ class LocatedProblem(Published):
     @cached_property
     def locations(self) -> tuple[str, ...]:
         """Those of the table, then 1, 2, ..."""
-        listed = [row.location for row in self.shop.locations]
-        numbered = (str(n) for n in count(1) if str(n) not in listed)
-        return (*listed, *islice(numbered, min(self._wanted_locations, _MOST)))[: self._wanted_locations]
+        return filled_up((row.location for row in self.shop.locations), min(self._wanted_locations, _MOST))
 
     @property
     def places(self) -> int:

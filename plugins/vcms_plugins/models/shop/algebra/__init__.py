@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from itertools import product
 
 from vcms_api import Plan
 from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
@@ -50,19 +49,15 @@ class Formulation(Program):
     def _overtime(self) -> Expression:
         total = []
         for key, load in self._loads():
-            capacity, price = (
-                self.problem.facts.capacity[key[0], key[1:3]],
-                self.problem.prices.overtime(key[1:3], key[0]),
-            )
+            period, name = key[0], key[1:3]
+            capacity, price = self.problem.facts.capacity[period, name], self.problem.prices.overtime(name, period)
             if capacity.overtime_hours and price:
                 total.append(price * self.excess("overtime", load - capacity.hours * self.seats.units(*key)))
         return sum(total)
 
     def imbalance(self) -> Expression:
         loads, cells = totals(((t, c), h) for (t, _, c), h in self.lots.hours.items()), self.problem.cells.names
-        return sum(
-            self.spread("above_mean", [loads[key] for key in product([t], cells)]) for t in self.problem.facts.periods
-        )
+        return sum(self.spread("above_mean", [loads[t, c] for c in cells]) for t in self.problem.facts.periods)
 
     def to_plan(self) -> Plan:
         plan = Plan(self.seats.rows(), self.lots.rows(), self.streams.rows(), *self.people.rows())

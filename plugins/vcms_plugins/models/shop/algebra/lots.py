@@ -135,10 +135,8 @@ class Lots:
         parts = {rule.name for _, rule in ruled}
         hours = totals(((lot.period, lot.part, v.cell), v.hours) for lot, v in self.visits if lot.part in parts)
         for t, rule in ruled:
-            there, total = (
-                hours[t, rule.name, rule.other],
-                sum(hours[t, rule.name, c] for c in self._problem.cells.names),
-            )
+            there = hours[t, rule.name, rule.other]
+            total = sum(hours[t, rule.name, c] for c in self._problem.cells.names)
             yield 2 * there >= total if rule.rule == "pin" else there <= 0
 
     def cost(self) -> Expression:

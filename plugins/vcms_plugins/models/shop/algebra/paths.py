@@ -31,8 +31,7 @@ def open_ways(
     for step in steps:
         alike: dict[object, list[Station]] = {}
         for machine, cell in _stations(facts, cells, period, step):
-            alike.setdefault((cell is None, travels and machine in facts.floor.placed and machine), []).append(
-                (machine, cell)
-            )
+            place = machine if travels and machine in facts.floor.placed else None
+            alike.setdefault((cell is None, place), []).append((machine, cell))
         choices.append(list(map(tuple, alike.values())))
     return islice(product(*choices), _MOST_WAYS)

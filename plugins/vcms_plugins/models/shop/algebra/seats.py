@@ -15,10 +15,8 @@ class Seats:
         self._facts, self._cells = facts, cells = problem.facts, problem.cells.names
         keys = product(facts.periods, facts.grouped, cells)
         self._seats = program.wholes("seats", {(t, *name, c): facts.capacity[t, name].units for t, name, c in keys})
-        first, names_matter = (
-            facts.periods[0],
-            facts.today or any(r.rule in ("pin", "forbid") for r in facts.shop.rules),
-        )
+        first = facts.periods[0]
+        names_matter = facts.today or any(rule.rule in ("pin", "forbid") for rule in facts.shop.rules)
         self._anchors = (
             [] if names_matter else [(first, *n) for n in facts.grouped if facts.capacity[first, n].units == 1]
         )
