@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from vcms_api.data.mappings import SheetReport
+from vcms_api.data.parsing import plain_name
 from vcms_api.data.shop import Shop
+from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError
-from vcms_api.loading import PathLike, format_for, is_project, tables_at
+from vcms_api.loading import PathLike, format_for, is_project, preview, tables_at
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
 from vcms_api.reporting.report import Report
@@ -22,8 +25,36 @@ def _write(job: str, path: PathLike, *what: object) -> None:
 
 
 def save(shop: Shop, path: PathLike) -> None:
-    """Writes a shop in the form that the path's ending gives: none for a folder of CSV files."""
+    """Writes a shop in the form that the path's ending gives: none for a folder of CSV files.
+
+    It refuses a folder in which it would overwrite, remove or outrank a table that VCMS has not written.
+    """
+    folder = Path(path).expanduser()
+    if folder.is_dir() and (name := _foreign_file(folder)):
+        advice = f"Name a new folder, such as {folder / 'shop'}."
+        raise InputError(Fault(f"holds {name}, which a shop saved there would overwrite or hide. {advice}", str(path)))
     _write("write_shop", path, shop)
+
+
+def _foreign_file(folder: Path) -> str | None:
+    """One that holds a table or is named after one, and is not part of a shop as VCMS saves it."""
+    named = [file.name for file in folder.glob("*.*") if _is_named_as_table(file)]
+    sheets = [sheet for sheet in preview(folder).notes.sheets if sheet.mapping.table != "none"]
+    own = {sheet.mapping.source for sheet in sheets if _is_as_saved(sheet)}
+    is_shop = any(sheet.mapping.table == "routings" for sheet in sheets)
+    names = (*(sheet.mapping.source for sheet in sheets), *named)
+    return next((name for name in names if not (is_shop and name in own)), None)
+
+
+def _is_named_as_table(file: Path) -> bool:
+    endings = format_for(file.parent, "read").endings
+    return plain_name(file.stem) in TABLES and file.suffix.lower() in endings and file.stat().st_size > 0
+
+
+def _is_as_saved(sheet: SheetReport) -> bool:
+    mapping = sheet.mapping
+    is_bare = sheet.header_row == 1 and not sheet.skipped and {*mapping.headings} <= {"", *mapping.columns}
+    return is_bare and mapping.source.lower() == f"{mapping.table}.csv"
 
 
 def save_report(report: Report, path: PathLike) -> None:

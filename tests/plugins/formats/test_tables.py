@@ -98,6 +98,24 @@ def test_saving_over_a_shop_leaves_no_old_table_and_touches_no_other_file(tmp_pa
     assert sorted(file.name for file in tmp_path.iterdir()) == ["notes.csv", "routings.csv"]
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("routings.csv", "part,operation,machine,Remark\nX,1,M,ask Ann\n"),
+        ("routings.csv", "As of January\npart,operation,machine\nX,1,M\n"),
+        ("Routings.tsv", "part\toperation\tmachine\nX\t1\tM\n"),
+        ("export.csv", "Item,Op,Work Center\nX,1,M\n"),
+        ("demand.csv", "part,period,quantity\n007,1,5\n"),
+        ("parts.csv", "to be\nordered\n"),
+    ],
+)
+def test_a_shop_is_not_saved_where_it_would_overwrite_or_hide_the_users_own_table(tmp_path, name, content):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(InputError, match=f"holds {name}, .* Name a new folder"):
+        save(EXPECTED, tmp_path)
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {name: content}
+
+
 def test_a_save_that_fails_leaves_the_old_shop_whole(tmp_path, small, monkeypatch):
     save(small, tmp_path)
     before, written = {file: file.read_bytes() for file in tmp_path.iterdir()}, []
