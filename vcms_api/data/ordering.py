@@ -32,4 +32,6 @@ def _year_first(name: str) -> NaturalKey:
         return ("", year, "", month, "", *day[:1])
     if found := re.fullmatch(r"(\D*\d\d?)\W+((?:19|20)\d\d)", name):
         return natural_key(f"{found[2]} {found[1]}")
+    if found := re.fullmatch(r"(?i)((?:w|wk|kw|cw|week|q)\W*\d\d?)\W+(\d\d)", name):
+        return natural_key(f"20{found[2]} {found[1]}")
     return natural_key(name)

@@ -47,7 +47,7 @@ def _rows(sheet: Sheet | None, numeric: Sequence[str]) -> Sequence[dict[str, str
         return []
     headings = list(sheet.rows[0][1])
     records = Records(sheet, Choices(), headings, {plain_name(name): name for name in headings if name}, [])
-    records.fill(sheet.rows[1:], headings)
+    records.fill(0, 1)
     records.respell([role for role in numeric if role in records.columns])
     if records.faults:
         raise InputError(*records.faults)

@@ -1,59 +1,88 @@
 """Demand: rows by period, dated order lines, and forecasts with a column for each period."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from itertools import pairwise
 
-from vcms_api import Dates, folded, listing
+from vcms_api import folded, plain_name
 from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.harvest import Harvest, Want
-from vcms_plugins.formats.importer.headings import is_one_of, match
-from vcms_plugins.formats.importer.numbers import is_number
+from vcms_plugins.formats.importer.headings import heading_among, is_one_of, match_loosely
+from vcms_plugins.formats.importer.numbers import figure_or_zero, is_number
 from vcms_plugins.formats.importer.plain import spell_periods
-from vcms_plugins.formats.importer.records import Records, Row
-from vcms_plugins.formats.importer.words import is_total, words
+from vcms_plugins.formats.importer.records import Records, Row, name_rows
+from vcms_plugins.formats.importer.unrouted import skip_unrouted
+from vcms_plugins.formats.importer.words import words
 
-_MONTH = (
-    r"(jan|feb|m[aä]e?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
-    r"(uary?|ruary?|ch|z|il|e|i|y|ust|t|tember|ober|ember)?"
-)
-_PERIOD = re.compile(
-    rf"(?i)(\d{{2,4}}\W*)?(w|wk|kw|cw|week|woche|q|month|monat|periode?)\W*\d\d?(\W+\d{{2,4}})?|(\d+\W*)?{_MONTH}[\W\d]*"
-    r"|\d{1,4}([./-] ?\d{1,4}){1,2}\.?( 00:00(:00)?)?|[45]\d{4}|20\d\d(\d\d){0,2}|w/[ce] .*\d.*"
-)
-_OF_ORDER_LINES = {"qty", "quantity", "menge", "date", "datum", "value", "amount", "ordered", "shipped", "open"}
-_OVERDUE = "past due, overdue, backlog, late, ruckstand"
+_WEEK_OR_MONTH = re.compile(r"(?i)(\d{4}\W*)?(w|wk|kw|cw|week|q)\W*\d.*|(\d\d?|[^\W\d]+)\W+20\d\d|20\d\d\W\d\d?")
+_AT_ONCE = re.compile(r"(?i)asap|sofort|urgent|overdue|past due")
+_NO_DATE = re.compile(r"(?i)[0\W]+|.*9999.*|tb[acd]|n/a|null|open|offen|on hold")
 
 
 def due_dates(records: Records) -> list[date | None]:
     """One for each row."""
     dates = records.dates(["date"]) if "date" in records.columns else None
     days: list[date | None] = []
+    urgent = [row for row in records.rows if _AT_ONCE.fullmatch(row["date"])]
+    if dates and urgent and (known := [own for row in records.rows if (own := dates.read(row["date"]))]):
+        records.assume(f"what is wanted at once, in {name_rows([row.number for row in urgent])}, has the first date.")
+        for row in urgent:
+            row["date"] = min(own.date() for own in known).isoformat()
     for row in records.rows:
         moment = dates.read(row["date"]) if dates else None
-        if dates and row["date"] and moment is None:
+        if dates and row["date"] and moment is None and not _NO_DATE.fullmatch(row["date"]):
             records.fault(row, "date", f'"{row["date"]}" is no whole date. Write it with its year, as 2027-01-31.')
         days.append(moment and moment.date())
     return days
 
 
-def adjust_columns(columns: dict[str, str], headings: list[str], body: Sequence[Sequence[str]]) -> None:
-    """`Due` holds hours in a shop's own table, and dates in anybody else's."""
-    if "due" in columns and "period" not in columns:
-        at = headings.index(columns["due"])
-        values = [cells[at] for cells in body if at < len(cells) and cells[at]]
-        if any(not is_number(value) or re.fullmatch(r"\d{5}|\d{8}", value) for value in values):
-            columns["date"] = columns.pop("due")
+def adjust_columns(columns: dict[str, str], values: Mapping[str, Sequence[str]]) -> None:
+    """Headings whose role depends on their values, or on the others."""
+    # Due holds hours in a shop's own table, and dates in anybody else's.
+    due = values.get(columns.get("due", ""), ())
+    if "period" not in columns and any(not is_number(value) or re.fullmatch(r"\d{5}|\d{8}", value) for value in due):
+        columns["date"] = columns.pop("due")
+    if "date" in columns and is_one_of(columns["date"], "date, datum, order date, auftragsdatum"):
+        columns |= match_loosely(values, {"date": vocabulary.PROMISED})
+    if (
+        {"date", "period"} <= columns.keys()
+        and "year" not in columns
+        and all(len(own) < 3 for own in values.get(columns["period"], ()))
+        and plain_name(columns["period"]) != "period"
+    ):
+        del columns["period"]  # the week of that date, without its year
+    dates = values.get(columns.get("date", ""), ())
+    if "period" not in columns and dates and all(map(_WEEK_OR_MONTH.fullmatch, dates)):
+        columns["period"] = columns["date"]
     if "period" in columns:
         columns.pop("date", None)
+    _adjust_quantity(columns, values)
+    bare_number = next((heading for heading in values if words(heading) in (("no",), ("nr",))), None)
+    if "part" not in columns and bare_number and heading_among(values, "type, art"):
+        columns["part"] = bare_number  # Business Central
+
+
+def _adjust_quantity(columns: dict[str, str], values: Mapping[str, Sequence[str]]) -> None:
+    counts = [h for h, own in values.items() if all(map(is_number, own)) and not {*own} <= {"0", "1"}]
+    if any({"price", "preis"}.intersection(words(h)) for h in values) and not heading_among(values, vocabulary.SHIPPED):
+        counts = [heading for heading in counts if not is_one_of(heading, "balance, balance due, outstanding, offen")]
+    if still_open := heading_among(counts, vocabulary.STILL_OPEN):
+        columns["quantity"] = still_open
+    elif units := heading_among(counts, "units"):
+        columns.setdefault("quantity", units)
 
 
 def read_demand(records: Records, harvest: Harvest) -> None:
     when = "period" if "period" in records.columns else "date" if "date" in records.columns else "part"
-    records.skip_last_if_sum("part", [records.columns["quantity"]])
+    records.skip_sums(["part", when], [records.columns["quantity"]])
     records.skip_totals(["part", when])
     is_own_table = records.is_plain and when != "date" and set(records.headings) <= {"", *records.columns.values()}
+    records.follow_names("part", harvest.names("part", "routings"))
+    _skip_text_lines(records)
     records.fill_down("part")
+    if when != "part" and not records.is_plain:
+        _continue_orders(records, when)
     records.skip_closed()
     records.check_names(["part"])
     records.respell([role for role in ("quantity", "due") if role in records.columns])
@@ -64,9 +93,36 @@ def read_demand(records: Records, harvest: Harvest) -> None:
     if not records.is_plain:
         records.skip("no quantity", lambda row: not row["quantity"])
         records.skip("a negative quantity, such as a return", lambda row: re.fullmatch(r"-[\d.]+", row["quantity"]))
-        records.skip(f"no {when}", lambda row: not row[when])
-        _skip_unrouted(records, harvest)
+        records.skip(f"no {when}", lambda row: not row[when] or (when == "date" and _NO_DATE.fullmatch(row[when])))
+        skip_unrouted(records, harvest)
+        _check_shipped(records)
     _want(records, harvest, when)
+
+
+def _skip_text_lines(records: Records) -> None:
+    """A line without a part that has a description of its own, such as freight, does not continue the one above."""
+    if heading := heading_among(records.headings, vocabulary.DESCRIPTION):
+        of_parts = {records.cell(row, heading) for row in records.rows if row["part"]} | {""}
+        records.skip("no part", lambda row: not row["part"] and records.cell(row, heading) not in of_parts)
+
+
+def _continue_orders(records: Records, when: str) -> None:
+    """An order's number, date and status may stand on its first line alone."""
+    continued = []
+    for above, row in pairwise(records.rows):
+        if above[when] and not row[when] and not row.cells[0] and records.cell(row, records.columns["part"]):
+            row.update((role, above[role]) for role in (when, "status", "job") if not row[role])
+            continued.append(row.number)
+    if continued:
+        records.assume(f"the {when} of {name_rows(continued)} is that of the row above.")
+
+
+def _check_shipped(records: Records) -> None:
+    quantity, shipped = records.columns["quantity"], heading_among(records.headings, vocabulary.SHIPPED)
+    if not shipped or shipped == quantity or is_one_of(quantity, vocabulary.STILL_OPEN):
+        return
+    if any(figure_or_zero(records.cell(row, shipped), "point") for row in records.rows):
+        records.warn(f'"{shipped}" is not taken off "{quantity}". To plan only what is open, export that quantity.')
 
 
 def _want(records: Records, harvest: Harvest, when: str) -> None:
@@ -84,72 +140,3 @@ def _want(records: Records, harvest: Harvest, when: str) -> None:
 
 def _with_year(row: Row) -> str:
     return f"{row['year']}-{row['period']:0>2}" if row["year"] and row["period"] else row["period"]
-
-
-def _skip_unrouted(records: Records, harvest: Harvest) -> None:
-    """Orders hold bought goods too. If few parts are known, or one has just lost its zeros, something else is wrong."""
-    known, parts = harvest.names("part", "routings"), {row["part"] for row in records.rows}
-    unknown, unpadded = (
-        {part for part in parts if part and folded(part) not in known},
-        {part.lstrip("0") for part in known},
-    )
-    if unknown and 2 * len(unknown) <= len(parts) and unpadded.isdisjoint(folded(part).lstrip("0") for part in unknown):
-        records.warn(f"these parts have no routing, so their demand is left out: {listing(sorted(unknown), 12)}.")
-        records.skip("the part has no routing", lambda row: row["part"] in unknown)
-
-
-def is_period(heading: str) -> bool:
-    return bool(_PERIOD.fullmatch(re.sub(r" \(\d+\)$", "", heading)))
-
-
-def period_columns(free: Sequence[str], body: Sequence[Sequence[str]], is_named: bool) -> list[str]:
-    """Headings such as `W12` or `Jan 27`. In a sheet that is named as demand, also `1`, `P1` or `Spring`."""
-    found = list(filter(is_period, free))
-    if found:
-        return [heading for heading in free if heading in found or is_one_of(heading, _OVERDUE)]
-    numbered = [heading for heading in free if re.fullmatch(r"(?i)[pmt]?\W?\d+", heading)]
-    others = [heading for heading in free if not is_total(heading) and not is_one_of(heading, vocabulary.ASIDE)]
-    are_figures = all(
-        2 * sum(map(is_number, own)) >= len(own) for h, own in zip(free, body, strict=True) if h in others
-    )
-    are_lines = any(_OF_ORDER_LINES.intersection(words(heading)) for heading in free) or match(free, vocabulary.DEMAND)
-    return numbered or (others if is_named and len(others) > 1 and are_figures and not are_lines else [])
-
-
-def read_forecast(records: Records, harvest: Harvest) -> None:
-    records.skip(
-        "a total",
-        lambda row: any(map(is_total, row.cells)) and folded(row["part"]) not in harvest.names("part", "routings"),
-    )
-    records.skip_last_if_sum("part", records.across)
-    records.check_names(["part"])
-    _skip_unrouted(records, harvest)
-    records.used.update(filter(is_total, records.headings))
-    periods = _periods(records)
-    places = [(heading, records.headings.index(heading)) for heading in records.across]
-    for row in records.rows:
-        row.update((heading, row.cells[at]) for heading, at in places)
-    records.respell(records.across)
-    harvest.periods += periods
-    for row in records.rows:
-        if not row["part"]:
-            records.fault(row, "part", "is empty. Fill it in.")
-        for heading, period in zip(records.across, periods, strict=True):
-            if quantity := records.figure(row, heading):
-                harvest.wants.append(Want(records, row, row["part"], period, quantity, row["route"] or None))
-
-
-def _periods(records: Records) -> list[str]:
-    """What is overdue falls into the first period."""
-    names = [heading for heading in records.across if not is_one_of(heading, _OVERDUE)]
-    if twice := next((name for name in names if re.search(r" \(\d+\)$", name)), None):
-        records.fault(None, twice, "stands twice. Put the year into each heading.")
-    dated = [name for name in names if not re.fullmatch(r"\d{1,4}|\d{6}", name)]
-    try:
-        dates = Dates(dated, order=records.options.dates, are_periods=True)
-        days = {name: day.date().isoformat() for name in dated if (day := dates.read(name))}
-    except ValueError as unclear:
-        advice = "Use --set dates=day-first or --set dates=month-first."
-        records.fault(None, str(unclear), f"is the day or the month first? {advice}")
-        days = {}
-    return [days.get(name, name) for name in (each if each in names else names[0] for each in records.across)]

@@ -6,11 +6,14 @@ from functools import lru_cache
 
 from vcms_api import plain_name
 from vcms_plugins.formats.importer.records import Records, Row
-from vcms_plugins.formats.importer.words import HOURS_IN, UNIT_OF, Measure, Unit, measure_in, words
+from vcms_plugins.formats.importer.words import HOURS_IN, UNIT_OF, Measure, Unit, measure_in, units_stated_in, words
 from vcms_plugins.formats.sheets.sheet import Typed
 
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([A-Za-z]+)\.?")
+_IN_WORDS = re.compile(
+    r"(?i)(?:(\d{1,9}) ?(?:h|hrs?|std)\.? ?)?(?:(\d{1,9}) ?m(?:ins?)?\.? ?)?(?:(\d{1,9}) ?s(?:e[ck]s?)?)?"
+)
 _ABOUT = {"setup": {"setup", "set", "rustzeit"}, "labour_time": {"labour", "labor"}, "time": {"run", "cycle"}}
 _OTHER_TIMES = {"wait", "move", "queue", "transport", "lead"}
 
@@ -33,6 +36,8 @@ class Durations:
         self._units: dict[str, dict[int, Unit]] = {role: {} for role in self.roles}
         self._has_clocks: set[str] = set()
         self._told: set[str] = set()
+        above = (cell for cells in records.top for cell in cells if cell not in records.headings)
+        self._stated = {unit for cell in above for unit in units_stated_in(cell)}
         for role in self.roles:
             self._split(role)
         for role, heading in self._unit_columns():
@@ -55,7 +60,8 @@ class Durations:
 
     def _given(self, role: str) -> Unit | None:
         options = self._records.options
-        return options.setup_unit if role == "setup" and options.setup_unit else options.time_unit
+        stated = next(iter(self._stated)) if len(self._stated) == 1 else None
+        return (options.setup_unit if role == "setup" else None) or options.time_unit or stated
 
     def _usual(self, row: Row, role: str) -> Unit:
         records = self._records
@@ -65,7 +71,7 @@ class Durations:
         self._told.add(role)
         is_own = plain_name(records.columns[role]) == role != "duration" and role not in self._has_clocks
         others = {self.heading(other).unit for other in self.roles}.union(*(u.values() for u in self._units.values()))
-        if unit is None and not (is_own and others <= {None, "hours"} and not self._units[role]):
+        if unit is None and not (is_own and others | self._stated <= {None, "hours"} and not self._units[role]):
             option = "setup_unit" if role == "setup" and any(map(self.has_unit, self.roles)) else "time_unit"
             clock = " 1:30 is then an hour and a half, or a minute and a half." * (role in self._has_clocks)
             advice = f"Use --set {option}=hours, minutes or seconds.{clock}"
@@ -88,10 +94,15 @@ class Durations:
                 units[row.number] = "hours"
             else:
                 self._has_clocks.add(role)
-        if rows and not rows[0][role][-1].isdigit():
+        for row in (row for row in rows if row[role][-1].isalpha()):
+            if (said := _IN_WORDS.fullmatch(row[role])) and said.groups().count(None) < 2:  # 1h 30m
+                row[role] = f"{sum(int(n or 0) * each for n, each in zip(said.groups(), (3600, 60, 1), strict=True))} s"
+        if any(row[role][-1].isalpha() for row in rows[:20]) or (rows and rows[0][role].endswith(".")):
             found = [(row, own) for row in rows if (own := _WITH_UNIT.fullmatch(row[role])) and _unit(own[2])]
             # In hours by contract, a lone unit is more likely a slip than a habit.
-            if len(found) > self._records.is_plain and len(found) + sum(row[role] == "0" for row in rows) == len(rows):
+            if len(found) > self._records.is_plain and len(found) + sum(row[role] in ("0", "-") for row in rows) == len(
+                rows
+            ):
                 for row, own in found:
                     row[role], units[row.number] = own[1], _unit(own[2]) or "hours"
 

@@ -5,13 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 
 from vcms_api import TABLES
-from vcms_plugins.formats.importer import demand, grids, plain, routings, sequences, vocabulary
+from vcms_plugins.formats.importer import (
+    demand,
+    forecasts,
+    grids,
+    plain,
+    routing_columns,
+    routings,
+    sequences,
+    vocabulary,
+)
 from vcms_plugins.formats.importer.harvest import Harvest
 from vcms_plugins.formats.importer.levels import is_level
 from vcms_plugins.formats.importer.log import read_log
 from vcms_plugins.formats.importer.numbers import is_number
 from vcms_plugins.formats.importer.records import Records
-from vcms_plugins.formats.importer.vocabulary import PART, QUANTITY, Role
+from vcms_plugins.formats.importer.vocabulary import PART, STEP_QUANTITY, Role
 
 _TIMES = ("time_unit", "setup_unit")
 _DATES = ("dates", "period")
@@ -30,7 +39,8 @@ class Form:
     across: Callable[[Sequence[str], Sequence[Sequence[str]], bool], list[str]] | None = None
     """From the free headings, their top values, and whether the sheet's name hints at this table: the headings that
     are values themselves."""
-    adjust: Callable[[dict[str, str], list[str], Sequence[Sequence[str]]], None] | None = None
+    adjust: Callable[[dict[str, str], Mapping[str, Sequence[str]]], None] | None = None
+    """Corrects the heading for each role, from the top values of all headings."""
     options: tuple[str, ...] = ()
 
     @property
@@ -50,7 +60,7 @@ def _plain(name: str) -> Form:
 
 
 _SIDE = {"name": Role("the names down the side")}
-_ONE_ROW = {"part": PART, "route": Role("one way to make the part"), "quantity": QUANTITY}
+_ONE_ROW = {"part": PART, "route": Role("one way to make the part"), "quantity": STEP_QUANTITY}
 _ALL = [
     Form(
         "routings",
@@ -59,7 +69,7 @@ _ALL = [
         vocabulary.ROUTINGS,
         ("part job", "machine"),
         routings.read_routings,
-        adjust=routings.adjust_columns,
+        adjust=routing_columns.adjust_columns,
         options=(*_TIMES, "time_for", *_DATES),
     ),
     Form(
@@ -94,7 +104,7 @@ _ALL = [
         "routings-grid",
         "A grid of parts and machines",
         "routings",
-        {**_SIDE, "quantity": QUANTITY},
+        {**_SIDE, "quantity": STEP_QUANTITY},
         ("name",),
         grids.read_visits,
         grids.marked_columns(grids.is_visit),
@@ -115,10 +125,13 @@ _ALL = [
         "demand-columns",
         "Demand with a column for each period",
         "demand",
-        {"part": PART, "route": vocabulary.DEMAND["route"]},
+        {
+            "part": PART._replace(names=f"{PART.names}, row labels, zeilenbeschriftungen"),
+            "route": vocabulary.DEMAND["route"],
+        },
         ("part",),
-        demand.read_forecast,
-        demand.period_columns,
+        forecasts.read_forecast,
+        forecasts.period_columns,
         options=_DATES,
     ),
     *map(_plain, ("skills", "parts", "routes", "distances", "locations", "cells", "rules", "settings")),
@@ -145,7 +158,7 @@ _ALL = [
         "cells-members",
         "Today's cells, with a column of machines or workers",
         "cells",
-        {"cell": vocabulary.CELL, "machine": vocabulary.MACHINE, "worker": vocabulary.WORKER, "count": Role("units")},
+        {"cell": vocabulary.CELL, "machine": vocabulary.MACHINES, "worker": vocabulary.WORKER, "count": Role("units")},
         ("cell", "machine worker"),
         plain.read_members,
     ),

@@ -24,10 +24,12 @@ from vcms_api import (
 )  # fmt: skip
 from vcms_plugins.formats.excel import GUIDE
 from vcms_plugins.formats.importer import vocabulary
+from vcms_plugins.formats.importer.bands import with_part_column
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.harvest import Harvest
+from vcms_plugins.formats.importer.headers import headers_of
 from vcms_plugins.formats.importer.headings import is_one_of
-from vcms_plugins.formats.importer.layouts import Layout, headers_of
+from vcms_plugins.formats.importer.layouts import Layout
 from vcms_plugins.formats.importer.options import Choices, ImportOptions
 from vcms_plugins.formats.importer.periods import add_demand
 from vcms_plugins.formats.importer.recognising import Unrecognised, find_mapping, named_table, recognise
@@ -58,6 +60,8 @@ def gather(sources: Sources) -> Reading:
             each.layout.form.read(records, harvest)
     add_demand(harvest)
     _add_vendors(harvest)
+    if not harvest.has("cells"):
+        harvest.tables += harvest.side_cells
     for each, records in read:
         reading += _account(each, records)
     return reading + Reading(tuple(harvest.tables), faults=tuple(_unused_choices(sources.options, found)))
@@ -128,7 +132,7 @@ def _take(sheet: Sheet, sources: Sources, found: list[_Found], named: set[str]) 
         return _passed_over(sheet, None)
     if sheet.is_hidden and not (mapping or options.sheet or named_table(sheet)):
         return _passed_over(sheet, "is hidden")
-    layout = recognise(sheet, options, mapping)
+    layout = recognise(with_part_column(sheet, options), options, mapping)
     if layout.form.table in named and not (mapping or _own_name(sheet)):
         return _passed_over(sheet, f"stands beside {layout.form.table} itself")
     found.append(_Found(layout, options))
@@ -144,7 +148,7 @@ def _options(given: Choices, mapping: SheetMapping | None) -> Choices:
 
 
 def _passed_over(sheet: Sheet, why: str | None) -> Reading:
-    header = max(headers_of(sheet, None), key=lambda header: sum(map(bool, header.headings)))
+    header = max(headers_of(sheet, None), key=lambda own: (not own.is_stacked, sum(map(bool, own.headings))))
     top = tuple(map(tuple, header.sample[:_TOP]))
     report = SheetReport(
         SheetMapping(sheet.file, NONE, headings=tuple(header.headings)),
@@ -178,7 +182,7 @@ def _records(found: _Found) -> Records:
                 Fault("stands twice. Remove one of the two.", header.sheet.file, header.number, heading)
             )
     if layout.fits:
-        records.fill(header.sheet.rows[header.first_row :], header.sheet.rows[header.at][1])
+        records.fill(header.at, header.first_row)
     return records
 
 
@@ -236,7 +240,10 @@ def _account(found: _Found, records: Records) -> Reading:
     )  # fmt: skip
     totals = {"rows read": len(body), "rows skipped": sum(map(len, skipped.values())), **records.totals}
     notes = Notes(
-        totals=totals, assumed=(*assumed, *records.assumed), warnings=(*warnings, *records.warnings), sheets=(report,)
+        totals=totals,
+        assumed=(*assumed, *dict.fromkeys(records.assumed)),
+        warnings=(*warnings, *records.warnings),
+        sheets=(report,),
     )
     return Reading(notes=notes, faults=tuple(dict.fromkeys(records.faults)))
 

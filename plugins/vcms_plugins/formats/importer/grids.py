@@ -1,5 +1,6 @@
 """Grids with names along both edges: parts and machines, workers and machines, or distances."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
@@ -11,9 +12,11 @@ from vcms_plugins.formats.importer.levels import TICKS, is_level, read_levels
 from vcms_plugins.formats.importer.numbers import is_number
 from vcms_plugins.formats.importer.records import Records, Row, is_yes
 from vcms_plugins.formats.importer.sequences import as_steps
-from vcms_plugins.formats.importer.words import is_total
+from vcms_plugins.formats.importer.words import is_total, measure_in, units_stated_in
 
 _EMPTY = ("", "0", "0.0", "-", ".", "false", "no", "n")
+_LEGEND = re.compile(r"(?i)(legende?|key)\b.*")
+_TALLY = re.compile(r"(?i)(coverage|count|target|required|actual|gap|no\.? (of )?trained|anzahl|abdeckung|soll|ist)\W*")
 _KINDS = {"part": vocabulary.PART.names + ", parts", "machine": vocabulary.MACHINE.names + ", machines"}
 _KINDS["worker"] = vocabulary.WORKER.names + ", name, workers, employees, operators"
 
@@ -51,8 +54,8 @@ def marked_columns(
 
 def _marks(records: Records, is_turned: bool) -> Iterator[tuple[Row, str, str, str]]:
     """Each cell that is not empty, with its part or worker, and its machine."""
-    records.skip("a total", lambda row: is_total(row["name"]))
-    records.skip_last_if_sum("name", records.across)
+    records.skip("a total", lambda row: is_total(row["name"]) or _TALLY.fullmatch(row["name"]))
+    records.skip_sums(["name"], records.across)
     records.used.update(filter(is_total, records.headings))
     for heading in records.across:
         if re.sub(r" \(\d+\)$", "", heading) in set(records.across) - {heading}:
@@ -90,13 +93,16 @@ def read_visits(records: Records, harvest: Harvest) -> None:
     for row, part, machine, mark in marks:
         visits.setdefault(part, []).append((row, machine, mark))
     are_ticks = all(_is_tick(mark) for *_, mark in marks)
-    are_steps = not (are_ticks or records.options.time_unit) and all(
+    has_unit = records.options.time_unit or any(units_stated_in(cell) for cells in records.top[:-1] for cell in cells)
+    are_steps = not (are_ticks or has_unit or _without_unit(records.across[0]) != records.across[0]) and all(
         _are_steps([m for *_, m in own]) for own in visits.values()
     )
     if are_ticks:
         records.assume("the grid gives no order, so a part visits its machines in the order in which they stand.")
     elif not are_steps:
         records.columns["time"] = records.across[0]
+        if len({measure_in(heading).unit for heading in records.across if _without_unit(heading) != heading}) > 1:
+            records.fault(None, None, "has times in several units. Use one for all machines.")
         for row, _, machine, mark in marks:
             if not is_number(mark):
                 records.fault(row, machine, f'"{mark}" does not fit: use ticks, step numbers or times throughout.')
@@ -105,7 +111,12 @@ def read_visits(records: Records, harvest: Harvest) -> None:
         found = [
             (
                 row,
-                {"part": part, "machine": machine, "operation": number, "time": "" if are_ticks or are_steps else mark},
+                {
+                    "part": part,
+                    "machine": _without_unit(machine),
+                    "operation": number,
+                    "time": "" if are_ticks or are_steps else mark,
+                },
             )
             for place, (row, machine, mark) in enumerate(own, 1)
             for number in (re.findall(r"\d+", mark.removesuffix(".0")) if are_steps else [str(10 * place)])
@@ -118,6 +129,11 @@ def read_visits(records: Records, harvest: Harvest) -> None:
     as_steps(records, harvest, steps)
 
 
+def _without_unit(heading: str) -> str:
+    found = re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", heading)
+    return found[1] if found and measure_in(found[2]).unit else heading
+
+
 def _are_steps(marks: Sequence[str]) -> bool:
     """1, 2, 3 or 10, 20, 30, with few gaps. Two machines with one number are alternatives."""
     if not all(re.fullmatch(r"\d+(\W+\d+)*", mark) for mark in marks):
@@ -127,7 +143,15 @@ def _are_steps(marks: Sequence[str]) -> bool:
     return min(numbers) == step and max(numbers) <= step * (len(numbers) + 2)
 
 
+def _explains_a_level(row: Row) -> bool:
+    """`3, works alone`."""
+    filled = list(filter(None, row.cells))
+    return len(filled) == 2 and is_level(filled[0]) and not is_level(filled[1]) and not is_number(filled[1])
+
+
 def read_skills_grid(records: Records, harvest: Harvest) -> None:
+    legend = next((row.number for row in records.rows if _LEGEND.fullmatch(row["name"])), math.inf)
+    records.skip("the legend", lambda row: row.number >= legend or _explains_a_level(row))
     is_turned = _is_turned(records, harvest, "worker")
     marks = list(_marks(records, is_turned))
     for row, worker, machine, mark in marks:

@@ -27,6 +27,8 @@ class Harvest:
     wants: list[Want] = field(default_factory=list)
     side_wants: list[Want] = field(default_factory=list)
     """From a column of the routings. They count only if no sheet holds demand."""
+    side_cells: list[RawTable] = field(default_factory=list)
+    """From a column of the machines or workers. Likewise."""
     periods: list[str] = field(default_factory=list)
     """In the order of a forecast's columns."""
     outside: list[str] = field(default_factory=list)

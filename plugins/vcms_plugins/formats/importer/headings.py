@@ -1,7 +1,7 @@
 """Which heading has which role."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 
 from vcms_api import plain_name
@@ -10,11 +10,14 @@ from vcms_plugins.formats.importer.words import ENDINGS, PER, PIECES, UNIT_OF, w
 
 _FILLERS = {
     "name": ENDINGS,
+    "figure": ENDINGS,
     "moment": {"date", "time", "timestamp", "datetime", "at", "on", "datum"},
     "time": {*UNIT_OF, *PIECES, *PER, "in", "est", "estimated", "planned", "a", "ss", "lot", "batch", "job"},
 }
 _SPANS = {"week", "month", "year", "period", "weekly", "monthly", "woche", "monat", "jahr"}
-_SPANS |= {"day", "daily", "tag", "shift", "schicht"}
+_SPANS |= {"day", "daily", "tag", "shift", "schicht", "wk", "mo", "yr"}
+_SECOND_BEST = {"act", "actual", "ist", "labor", "labour", "alt", "alternate", "alternative", "old"}
+_VALUES = {"name": ".", "figure": r"\W?\d", "time": r"\W?\d", "moment": r".*\d"}
 
 
 def _key(said: Sequence[str]) -> str:
@@ -32,7 +35,7 @@ def _keys(heading: str, kind: str) -> dict[str, int]:
     bare = re.sub(r"[(\[].*?[)\]]", " ", heading)
     last = re.split(r"(?<=\w{3})[/.](?=\w{3})|^(?:JobOper|PartOpr|JobHead|OrderRel|OrderDtl|PLPO|MAPL)[_-]", bare)[-1]
     found: dict[str, int] = {}
-    for distance, text in enumerate((bare, last)):
+    for distance, text in enumerate((bare,) if _SPANS.issuperset(words(last)) else (bare, last)):  # Hours/Week
         said = words(text)
         core = [word for word in said if word not in _FILLERS[kind]]
         if kind == "time":
@@ -63,6 +66,32 @@ def match(headings: Sequence[str], roles: Mapping[str, Role], taken: Collection[
             if best := min(fits, default=None):
                 found[name] = free[best[2]]
     return {name: found[name] for name in roles if name in found}
+
+
+def match_loosely(values: Mapping[str, Sequence[str]], roles: Mapping[str, Role]) -> dict[str, str]:
+    """Known words among others, as in `Primary Work Center`. `values` holds the top values of each free heading."""
+    found: dict[str, str] = {}
+    for name, role in roles.items():
+        fits = [
+            heading
+            for heading, own in values.items()
+            if role.like and heading not in found.values() and _is_like(heading, role)
+            if 2 * sum(bool(re.match(_VALUES[role.kind], value)) for value in own) > len(own)
+        ]
+        if fits:
+            found[name] = min(fits, key=lambda heading: len(_SECOND_BEST.intersection(words(heading))))
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _is_like(heading: str, role: Role) -> bool:
+    said = " ".join(word for word in words(heading) if word not in ENDINGS)
+    return bool(re.fullmatch(role.like, re.sub("(nummer|nr)$|(?<=[rt]u)e", "", said)))
+
+
+def heading_among(headings: Iterable[str], names: str) -> str | None:
+    """The one that is the likeliest of these names."""
+    return match(list(headings), {"?": Role("", names)}).get("?")
 
 
 def is_one_of(heading: str, names: str) -> bool:

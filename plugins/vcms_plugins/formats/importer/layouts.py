@@ -2,86 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from vcms_api import folded
 from vcms_plugins.formats.importer.forms import Form
 from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
-from vcms_plugins.formats.importer.headings import distinct, match
-from vcms_plugins.formats.importer.words import PIECES, UNIT_OF, is_ruled, words
-from vcms_plugins.formats.sheets.sheet import Sheet
-
-_HEADER_WITHIN = 30
-_SAMPLE = 40
-_UNIT_WORDS = {
-    *UNIT_OF,
-    *PIECES,
-    "per",
-    "ss",
-    "lot",
-    "m",
-    "eur",
-    "usd",
-    "week",
-    "month",
-    "kg",
-    "qty",
-    "unit",
-    "einheit",
-}
-
-
-@dataclass
-class Header:
-    """A row that may hold the headings."""
-
-    sheet: Sheet
-    at: int
-
-    @property
-    def number(self) -> int:
-        return self.sheet.rows[self.at][0]
-
-    @cached_property
-    def _units(self) -> Sequence[str]:
-        """The next row, if it holds nothing but units."""
-        cells = self.sheet.rows[self.at + 1][1] if self.at + 1 < len(self.sheet.rows) else ()
-        own = self.sheet.rows[self.at][1]
-        below = [cell for cell, above in zip(cells, own, strict=False) if cell != above]  # merged over both rows
-        are_units = all(_UNIT_WORDS.issuperset(words(cell)) for cell in below) and any(map(words, below))
-        is_labelled = any(cell[:1] in ("(", "[") for cell in below) or not all(below) or len(below) < len(cells)
-        return (
-            cells if are_units and (is_labelled or UNIT_OF.keys() & {w for cell in below for w in words(cell)}) else ()
-        )
-
-    @property
-    def first_row(self) -> int:
-        return self.at + 1 + bool(self._units)
-
-    @cached_property
-    def headings(self) -> list[str]:
-        cells = list(self.sheet.rows[self.at][1])
-        for at, unit in enumerate(self._units[: len(cells)]):
-            if cells[at] and unit != cells[at] and words(unit):
-                cells[at] = f"{cells[at]} ({unit.strip('()[]')})"
-        return distinct(cells)
-
-    @cached_property
-    def sample(self) -> list[Sequence[str]]:
-        top = self.sheet.rows[self.first_row : self.first_row + _SAMPLE]
-        return [cells for _, cells in top if not is_ruled(cells)]
-
-    @cached_property
-    def values(self) -> list[list[str]]:
-        """The top values of each column that are not empty."""
-        return [
-            [cells[at] for cells in self.sample if at < len(cells) and cells[at]] for at in range(len(self.headings))
-        ]
-
-
-def headers_of(sheet: Sheet, number: int | None) -> list[Header]:
-    top = range(len(sheet.rows) if number else min(len(sheet.rows), _HEADER_WITHIN))
-    return [Header(sheet, at) for at in top if number in (None, sheet.rows[at][0])]
+from vcms_plugins.formats.importer.headers import Header
+from vcms_plugins.formats.importer.headings import match, match_loosely
+from vcms_plugins.formats.importer.periods import is_period
+from vcms_plugins.formats.importer.words import UNIT_OF, words
 
 
 @dataclass
@@ -98,7 +26,12 @@ class Layout:
 
     @property
     def fits(self) -> bool:
-        return not self.missing and (self.form.across is None or bool(self.across))
+        return not self.missing and (self.form.across is None or bool(self.across)) and not self._is_data
+
+    @property
+    def _is_data(self) -> bool:
+        """Whether a heading is what most rows below it say, as `Item` in a column of types."""
+        return any(2 * (own := self.values(h)).count(h) > max(2, len(own)) for h in self.columns.values())
 
     @property
     def explained(self) -> int:
@@ -113,7 +46,7 @@ def lay_over(
 ) -> Layout:
     """At the first header that explains the most. `chosen` headings have their role, and `spent` ones none."""
     layouts = (_layout(form, header, chosen, spent, is_named) for header in headers)
-    return max(layouts, key=lambda layout: (layout.fits, len(layout.columns), layout.explained))
+    return max(layouts, key=lambda own: (own.fits, len(own.columns), not own.header.is_stacked, own.explained))
 
 
 def _layout(form: Form, header: Header, chosen: Mapping[str, str], spent: Sequence[str], is_named: bool) -> Layout:
@@ -127,10 +60,24 @@ def _layout(form: Form, header: Header, chosen: Mapping[str, str], spent: Sequen
         are_figures = all(map(is_visit, header.values[filled[0]])) and not corner_kinds(headings[filled[0]])
         side = next((at for at in filled if are_figures and corner_kinds(headings[at])), filled[0])
         given["name"] = headings[side] = headings[side] or "(corner)"
+    is_bare = form.name == "demand-columns" and not headings[0] and header.values[0] and "part" not in given
+    if is_bare and any(map(is_period, headings[1:2])) and not match(headings, form.roles):
+        given["part"] = headings[0] = "(corner)"
     open_roles = {role: about for role, about in form.roles.items() if role not in chosen and role not in given}
-    columns = match(headings, open_roles, {*given.values(), *spent})
+    values = {h: own for h, own in zip(headings, header.values, strict=True) if h and h not in spent}
+    units = [
+        h
+        for h, own in values.items()
+        if "unit" in words(h) and own and UNIT_OF.keys() & words(own[0]) and not own[0][0].isdigit()
+    ]
+    columns = match(headings, open_roles, {*given.values(), *spent, *units})
+    columns |= match_loosely(
+        {heading: own for heading, own in values.items() if heading not in (*columns.values(), *given.values())},
+        {role: about for role, about in open_roles.items() if role not in columns},
+    )
     if form.adjust:
-        form.adjust(columns, [heading if heading not in spent else "" for heading in headings], header.sample)
+        columns |= given
+        form.adjust(columns, values)
     columns = {
         role: name for role, name in columns.items() if role not in chosen and name not in given.values()
     } | given

@@ -4,6 +4,7 @@ from vcms_plugins.formats.importer.records import Records, is_yes
 
 TICKS = ("x", "✓", "✔", "√", "•", "●", "*")
 _STEPS = {**{str(n): n for n in range(6)}, "i": 1, "l": 2, "u": 3, "o": 4, "○": 0, "◔": 1, "◑": 2, "◕": 3}
+_STEPS |= {f"{25 * n}%": n for n in range(5)}
 _WORDS = {
     **dict.fromkeys((*TICKS, "skilled", "trained", "qualified", "expert", "trainer", "s"), "skilled"),
     **dict.fromkeys(("trainable", "training", "in training", "trainee", "learning", "anlernbar", "t"), "trainable"),
@@ -14,7 +15,7 @@ _USUAL = 3
 
 
 def _step(text: str) -> int | None:
-    return _STEPS.get(text.casefold().removesuffix(".0").removesuffix(",0"))
+    return _STEPS.get(text.casefold().replace(" ", "").removesuffix(".0").removesuffix(",0"))
 
 
 def is_level(text: str) -> bool:

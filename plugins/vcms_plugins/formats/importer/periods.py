@@ -16,6 +16,28 @@ _SHORT = timedelta(weeks=8)
 _FAR_OFF = timedelta(days=2 * 365)
 _NAMES = {"month": "%Y-%m", "week": "%G-W%V", "all": "all"}
 _A_YEAR = {"week": 52, "month": 12, "year": 1, "day": 260}
+_MONTH = (
+    r"(j[aä]n|feb|m[aä]e?r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+    r"(uary?|ner|ruary?|ch|z|il|e|i|y|ust|t|tember|ober|ember)?"
+)
+_PERIOD = re.compile(
+    rf"(?i)(\d{{2,4}}\W*)?(w|wk|kw|cw|week|woche|q|month|monat|periode?)\W*\d\d?(\W+\d{{2,4}})?|(\d+\W*)?{_MONTH}[\W\d]*"
+    r"|\d{1,4}([./-] ?\d{1,4}){1,2}\.?( 00:00(:00)?)?|[45]\d{4}|20\d\d(\d\d){0,2}|w/[ce] .*\d.*"
+    r"|20\d\d\W?[mp]\d\d?|[mp] ?\d\d[./-](20)?\d\d"
+)
+_BESIDE_A_PERIOD = re.compile(
+    r"(?i)\b(qty|quantity|pcs|demand|forecast|fcst|fc|plan|menge|bedarf|prognose|stk|stück)\b\.?|[(\[].*[)\]]"
+)
+
+
+def period_in(heading: str) -> str:
+    """`Qty Jan 27` gives `Jan 27`. A heading without a period comes back as it is."""
+    bare = _BESIDE_A_PERIOD.sub("", heading).strip(" _:-")
+    return bare if _PERIOD.fullmatch(bare) else heading
+
+
+def is_period(heading: str) -> bool:
+    return bool(_PERIOD.fullmatch(period_in(heading)))
 
 
 class Calendar:
@@ -58,7 +80,7 @@ def bucket_of(names: Sequence[str]) -> Bucket | None:
         return "month" if all(day.day == 1 for day in days) else "week" if is_weekly else None
     patterns: dict[Bucket, str] = {
         "week": r".*(w|wk|week|woche)\W*\d.*",
-        "month": r"\d{4}-\d\d|[^\W\d]{3,9}\W*(\d\d){0,2}",
+        "month": r"\d{4}(-|\W?m)\d\d|m ?\d\d\W\d{4}|\d{4}-[^\W\d]{3,9}|[^\W\d]{3,9}\W*(\d\d){0,2}",
     }
     fits = (b for b, pattern in patterns.items() if names and all(re.fullmatch(pattern, n.casefold()) for n in names))
     return next(fits, None)
@@ -121,7 +143,5 @@ def _fit_spans(harvest: Harvest, bucket: Bucket | None) -> None:
             records.warn(f'"{heading}" is taken as the hours of one period. Check that a period is a {span}.')
         elif bucket != span:
             records.assume(f'"{heading}" is turned into hours a {bucket}, with 52 weeks or 12 months a year.')
-            if span == "day":
-                records.warn(f'"{heading}" counts once a day, on five days a week. With more shifts, raise the hours.')
             for row in (row for row in raw.rows if row[role]):
                 row[role] = tidy(float(row[role]) * _A_YEAR[span] / _A_YEAR[bucket])  # type: ignore[index]

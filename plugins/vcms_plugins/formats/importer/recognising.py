@@ -5,15 +5,21 @@ from collections.abc import Mapping, Sequence
 
 from vcms_api import TABLES, Fault, InputError, SheetMapping, folded, listing, plain_name, suggest
 from vcms_plugins.formats.importer import vocabulary
-from vcms_plugins.formats.importer.demand import is_period
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
-from vcms_plugins.formats.importer.layouts import Layout, headers_of, lay_over
+from vcms_plugins.formats.importer.headers import headers_of
+from vcms_plugins.formats.importer.headings import heading_among, match
+from vcms_plugins.formats.importer.layouts import Layout, lay_over
 from vcms_plugins.formats.importer.levels import is_level
 from vcms_plugins.formats.importer.numbers import is_number
 from vcms_plugins.formats.importer.options import Choices
-from vcms_plugins.formats.importer.words import words
+from vcms_plugins.formats.importer.periods import is_period
+from vcms_plugins.formats.importer.words import measure_in, words
 from vcms_plugins.formats.sheets.sheet import Sheet
+
+_OF_A_LIST = {role: vocabulary.ROUTINGS[role] for role in ("machine", "job", "date")}
+"""No grid of parts has such a column."""
+_OF_MASTER_DATA = {role: FORMS[name].roles[role] for name, role in (("parts", "stock"), ("machines", "hours"))}
 
 
 class Unrecognised(InputError):
@@ -105,6 +111,8 @@ def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[s
     is_named = form.table == wanted or form.table in hints
     if not layout.fits or (form.across and not _is_plausible(layout, is_named)):
         return None
+    if form.name == "demand" and form.table != wanted and _is_bill_of_materials(layout):
+        return None
     is_weak = len(form.needs) == 1 and not form.across
     if is_weak and not is_named and (layout.explained < 2 or 2 * layout.explained <= sum(map(bool, layout.headings))):
         return None
@@ -112,6 +120,15 @@ def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[s
     # Half a sheet's columns can fit a list of parts or machines by chance, so a hint does not outweigh a better fit.
     fit = 2 * layout.explained + 3 * is_named + (form.table == wanted) + ("path" in layout.columns)
     return form.table == wanted and not is_weak, len(chosen.keys() & layout.columns.keys()), fit, own
+
+
+def _is_bill_of_materials(layout: Layout) -> bool:
+    component = heading_among(layout.headings, vocabulary.COMPONENT)
+    others = [heading for heading in layout.headings if heading != component]
+    return bool(component and match(others, {"part": vocabulary.PART})) and not layout.columns.keys() & {
+        "date",
+        "period",
+    }
 
 
 def _is_plausible(layout: Layout, is_named: bool) -> bool:
@@ -145,13 +162,24 @@ def _is_plausible(layout: Layout, is_named: bool) -> bool:
     return (
         not is_skills
         and not is_square
+        and not match(layout.across, _OF_MASTER_DATA)
+        and not ("part" in corner and match([h for h in layout.headings if h != layout.columns["name"]], _OF_A_LIST))
         and (is_named or not all(is_period(heading) and not is_number(heading) for heading in layout.across))
         and (
             (is_named and (bool(corner) or is_blank or is_even))
             or (are_marks and ("part" in corner or is_blank))
-            or ("part" in corner and layout.across[0][0] in "mM" and all(map(is_number, values)))
+            or ("part" in corner and all(map(is_number, values)) and _are_machines(layout, len(values)))
         )
     )
+
+
+def _are_machines(layout: Layout, filled: int) -> bool:
+    """Over a grid of times: `M1`, `M2`, or else words that mean nothing here, over columns with many gaps."""
+    has_gaps = len(layout.across) > 2 and filled < 0.8 * len(layout.across) * len(layout.header.sample)
+    are_known = any(
+        match(layout.across, FORMS[name].roles).keys() - {"part"} for name in ("routings", "parts", "demand")
+    )
+    return layout.across[0][0] in "mM" or (has_gaps and not are_known)
 
 
 def _is_log(log: Mapping[str, str], routing: Mapping[str, str]) -> bool:
@@ -159,18 +187,21 @@ def _is_log(log: Mapping[str, str], routing: Mapping[str, str]) -> bool:
     if not routing.keys() & {"operation", "sequence"} or log.keys() & {"worker"}:
         return True
     is_planned = routing.keys() & {"code", "vendor", "per"} or "est" in words(routing.get("time", ""))
-    return {"start", "end"} <= log.keys() and not is_planned
+    is_a_piece = measure_in(routing.get("time", "")).pieces
+    return {"start", "end"} <= log.keys() and not (is_planned or is_a_piece)
 
 
 def _unclear(sheet: Sheet, layouts: Sequence[Layout], best: Sequence[Layout]) -> Fault:
-    likeliest = max(layouts, key=lambda layout: (len(layout.columns) * bool(layout.missing), -len(layout.missing)))
+    near = [layout for layout in layouts if layout.missing and layout.columns]
+    hinted = [layout for layout in near if layout.form.table in _hints(sheet)]
+    likeliest = max(hinted or near or layouts, key=lambda layout: (len(layout.columns), -len(layout.missing)))
     header = (
         likeliest.header if likeliest.columns else max((each.header for each in layouts), key=lambda h: len(h.headings))
     )
     advice = f"Say so with --set table={' or '.join(layout.form.name for layout in best) or 'NAME'}."
     if not best:
         flags = " ".join(f"--set {role}_column=HEADING" for role in dict.fromkeys(likeliest.missing))
-        advice = f"If it is {likeliest.form.name}, add --set table={likeliest.form.name} {flags}."
+        advice = f"If it is {likeliest.form.name}, add --set table={likeliest.form.name} {flags}".rstrip() + "."
         advice += f" The other choices are {listing((name for name in FORMS if name != likeliest.form.name), 30)}."
     said = listing(filter(None, header.headings), 20)
     return Fault(f"the headings {said} do not show what this holds. {advice}", sheet.file)

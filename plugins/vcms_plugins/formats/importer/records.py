@@ -6,27 +6,33 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 
-from vcms_api import Dates, Fault, RawTable, listing, plain_name
-from vcms_plugins.formats.importer.numbers import Mark, plain_number, shown_mark
+from vcms_api import Dates, Fault, RawTable, folded, listing, plain_name
+from vcms_plugins.formats.importer.furniture import Furniture
+from vcms_plugins.formats.importer.numbers import MARKS, Mark, figure_or_zero, grouping_mark, plain_number, shown_mark
 from vcms_plugins.formats.importer.options import Choices
-from vcms_plugins.formats.importer.words import is_ruled, is_total
+from vcms_plugins.formats.importer.words import is_total
 from vcms_plugins.formats.sheets.sheet import Sheet, Typed
 
-_FOOTER = re.compile(
-    r"(?i)#.*|[-=_*+ ]{3,}|(page|seite|printed|gedruckt|exported|end of|source:|note:) .*"
-    r"|\(?\d+ (rows|records|zeilen).*"
-)
 _CLOSED = re.compile(
-    r"(?i)\W*(clos|clsd|complet|cancel|done|finish|shipped|deliver|invoiced|void|template"
-    r"|teco|tabg|abgeschl|erledigt|storn|geliefert|fertig$)"
+    r"(?i)(?!.*(part|teil|\bnot\b|nicht|to be|pending|await)).*\b(clos|clsd|complete|cancel|done|finished|shipped"
+    r"|delivered|invoiced|void|template|teco|dlv\b|tabg|glft|abgeschl|erledigt|beendet|storn|geliefert|fertig$)"
 )
+_DITTO = {'"', "''", "〃", "„", "”", '-"-', "ditto", "dito", "dto."}
+_WEEKDAY = re.compile(r"^[^\W\d]{2,10}\.?,? (?=\d\d?[./-]\d\d?[./-]\d\d)")
+_MONEY = re.compile(r"\d{1,3}([.,]\d{3})+[.,]\d\d|\d+[.,]00")
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0 ]+[!?])")
+_PIECES = ("quantity", "per", "batch", "stock")
 _MOST_ALIKE = 5
 
 
 def is_yes(text: str) -> bool:
     return text.casefold() in ("1", "1.0", "1,0", "-1", "x", "y", "yes", "true", "ja", "j", "wahr")
+
+
+def _is_no_name(text: str) -> bool:
+    return text[:1] in ("", "*") or is_total(text)
 
 
 def name_rows(numbers: Sequence[int]) -> str:
@@ -45,6 +51,9 @@ class Row(dict[str, str]):
     def __missing__(self, role: str) -> str:
         return ""
 
+    def with_(self, role: str, value: str) -> "Row":
+        return Row(self.number, self.cells, {**self, role: value}.items())
+
 
 @dataclass
 class Records:
@@ -56,6 +65,8 @@ class Records:
     """The heading for each role."""
     across: list[str]
     """The headings that are values themselves, such as periods."""
+    top: list[Sequence[str]] = field(default_factory=list)
+    """The titles and the header."""
     rows: list[Row] = field(default_factory=list)
     _skipped_rows: list[Row] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
@@ -66,26 +77,24 @@ class Records:
     faults: list[Fault] = field(default_factory=list)
     totals: dict[str, float] = field(default_factory=dict)
 
-    def fill(self, body: Iterable[tuple[int, Sequence[str]]], header: Sequence[str]) -> None:
-        width = max(at + 1 for at, heading in enumerate(self.headings) if heading or not at)
+    def fill(self, header_row: int, first_row: int) -> None:
+        """Both are places among the sheet's rows."""
+        self.top = [cells for _, cells in self.sheet.rows[:first_row]]
+        width = max(len(cells) for cells in self.top[header_row:])
         places = [(role, self.headings.index(heading)) for role, heading in self.columns.items()]
-        for number, cells in body:
-            if cells == header:
-                self.skipped["the headings again"].append(number)
-            elif is_ruled(cells):
-                self.skipped["a ruled line"].append(number)
-            elif sum(map(bool, cells)) == 1 and width > 1 and self._is_footer(next(filter(None, cells))):
-                self.skipped["a remark"].append(number)
-            else:
-                cells = cells if len(cells) >= len(self.headings) else [*cells, *[""] * len(self.headings)]
-                row = Row(number, cells, [(role, cells[at]) for role, at in places])
-                self.rows.append(row)
-                if self.sheet.separator and (stray := next(filter(None, cells[len(header) :]), None)):
-                    advice = "Put a value that holds the separator in quotes."
-                    self.fault(row, None, f'"{stray}" stands beyond the last heading. {advice}')
-
-    def _is_footer(self, text: str) -> bool:
-        return bool(_FOOTER.fullmatch(text)) and not (self.is_plain and re.match(r"#\S", text))
+        furniture = Furniture(self.top[:header_row], self.top[header_row:], is_plain=self.is_plain)
+        for number, cells in self.sheet.rows[first_row:]:
+            if reason := furniture.what_is(cells):
+                self.skipped[reason].append(number)
+                continue
+            cells = cells if len(cells) >= len(self.headings) else [*cells, *[""] * len(self.headings)]
+            row = Row(number, cells, [(role, cells[at]) for role, at in places])
+            if self.rows and not _DITTO.isdisjoint(cells):
+                row.update((role, self.rows[-1][role]) for role, at in places if cells[at] in _DITTO)
+            self.rows.append(row)
+            if self.sheet.separator and (stray := next(filter(None, cells[width:]), None)):
+                advice = "Put a value that holds the separator in quotes."
+                self.fault(row, None, f'"{stray}" stands beyond the last heading. {advice}')
 
     @property
     def is_plain(self) -> bool:
@@ -113,8 +122,20 @@ class Records:
             self.rows = [row for row in self.rows if row.number not in numbers]
 
     def skip_closed(self) -> None:
-        if "status" in self.columns or "closed" in self.columns:
-            self.skip("closed or cancelled", lambda row: _CLOSED.match(row["status"]) or is_yes(row["closed"]))
+        codes = {"C", "X"} if any(row["status"] == "O" for row in self.rows) else set()
+
+        def is_closed(row: Row) -> object:
+            return (
+                _CLOSED.match(row["status"])
+                or row["status"] in codes
+                or is_yes(row["closed"])
+                or not is_yes(row["is_open"] or "yes")
+            )
+
+        if self.rows and (roles := [role for role in ("status", "closed", "is_open") if role in self.columns]):
+            self.skip("closed or cancelled", is_closed)
+            if not self.rows:
+                self.warn(f"all rows are closed. To read them all the same, use --set {roles[0]}_column=")
             if kept := dict.fromkeys(f'"{row["status"]}"' for row in self.rows if row["status"]):
                 self.assume(f"rows with the status {listing(kept)} count as open.")
 
@@ -122,17 +143,35 @@ class Records:
         """A row with a word such as Total, in which any of these roles is empty."""
         self.skip("a total", lambda row: not all(map(row.__getitem__, keys)) and any(map(is_total, row.cells)))
 
-    def skip_last_if_sum(self, key: str, headings: Iterable[str]) -> None:
-        """A last row without a name, or with one such as Total, that adds up a column."""
-        if len(self.rows) < 2 or ((last := self.rows[-1])[key] and not is_total(last[key])):
-            return
-        for heading in headings:
-            for mark in ("point", "comma"):
-                with suppress(ValueError):
-                    *above, total = (float(plain_number(self.cell(row, heading), mark) or 0) for row in self.rows)
-                    if total and math.isclose(sum(above), total, rel_tol=2e-3):
-                        self.skip("a total", lambda row: row is last)
-                        return
+    def skip_sums(self, keys: Collection[str], headings: Iterable[str]) -> None:
+        """A row that names none of these roles, and adds up a column: since the last such row, or from the top."""
+        bare = {row.number for row in self.rows if all(_is_no_name(row[key]) for key in keys)}
+        sums = set()
+        for heading, mark in product(headings, MARKS) if bare else ():
+            at, group, whole = self.headings.index(heading), 0.0, 0.0
+            for row in self.rows:
+                figure = figure_or_zero(row.cells[at], mark)
+                if row.number not in bare:
+                    group, whole = group + figure, whole + figure
+                    continue
+                if figure and any(math.isclose(own, figure, rel_tol=2e-3) for own in (group, whole)):
+                    sums.add(row.number)
+                group = 0.0
+        self.skip("a total", lambda row: row.number in sums)
+
+    def follow_names(self, role: str, known: Collection[str]) -> None:
+        """Takes the role from another column, if that has the known names and its own has none: `No.` beside `Name`."""
+
+        def hits(heading: str) -> int:
+            return sum(folded(self.cell(row, heading)) in known for row in self.rows[:200])
+
+        if known and not any(folded(row[role]) in known for row in self.rows):
+            best = max((h for h in self.headings if h and h not in self.columns.values()), key=hits, default=None)
+            if best and 2 * hits(best) > len(self.rows[:200]):
+                self.assume(f'"{best}" has the names of the routings, so the {role} is taken from there instead.')
+                self.used.add(best)
+                for row in self.rows:
+                    row[role] = self.cell(row, best)
 
     def fill_down(self, key: str, also: Collection[str] = ()) -> list[Row]:
         """A row without its `key` continues the one above. It returns those rows."""
@@ -170,7 +209,22 @@ class Records:
             mark = shown[role] or of_sheet
             if mark is None and self.sheet.separator == "," and not any("," in value for value in values[role]):
                 mark = "point"
+            if mark is None and not all(value.isdigit() for value in values[role]):
+                mark = self._mark_elsewhere() or self._mark_of_pieces(role, values)
             self._respell(rows, role, values[role], mark)
+
+    def _mark_elsewhere(self) -> Mark | None:
+        """By amounts of money in a column that is not read."""
+        marks = {shown_mark([cell]) for row in self.rows[:200] for cell in row.cells if _MONEY.fullmatch(cell)}
+        return marks.pop() if len(marks) == 1 else None
+
+    def _mark_of_pieces(self, role: str, values: Mapping[str, set[str]]) -> Mark | None:
+        alike = [own for own in values if own in self.across] if role in self.across else [role] * (role in _PIECES)
+        if mark := grouping_mark({value for own in alike for value in values[own]}):
+            self.assume(
+                f"pieces are whole, so 1{',' if mark == 'point' else '.'}000 is a thousand (--set decimal=...)."
+            )
+        return mark
 
     def _respell(self, rows: Sequence[Row], role: str, values: Iterable[str], mark: Mark | None) -> None:
         plain, unclear = {}, {}
@@ -198,6 +252,9 @@ class Records:
     def dates(self, roles: Sequence[str]) -> Dates | None:
         """None if the day and the month cannot be told apart, which is a fault. A skipped row may tell them."""
         rows = [*self.rows, *self._skipped_rows]
+        for row, role in product(rows, roles):
+            if row[role][:1].isalpha():
+                row[role] = _WEEKDAY.sub("", row[role])
         try:
             return Dates((row[role] for row in rows for role in roles), order=self.options.dates)
         except ValueError as unclear:

@@ -2,37 +2,29 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from vcms_api import listing, plain_name
 from vcms_plugins.formats.importer.demand import due_dates
 from vcms_plugins.formats.importer.durations import Durations, tidy
 from vcms_plugins.formats.importer.harvest import Harvest, Want
+from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.records import Records, Row, is_yes, name_rows
 from vcms_plugins.formats.importer.steps import find_steps
-from vcms_plugins.formats.importer.words import HOURS_IN, Measure, measure_of_code, words
+from vcms_plugins.formats.importer.words import HOURS_IN, PER, Measure, measure_of_code, words
 
 _BASES = {"E": "1", "C": "100", "M": "1000", "T": "10000"}
 _FOR_A_JOB = re.compile(r"(?i).*(est\w*?\W?_?(run|prod)\W?_?h|total|job)")
 
 
-def adjust_columns(columns: dict[str, str], headings: list[str], body: Sequence[Sequence[str]]) -> None:
-    """Headings whose role depends on the others."""
-    by_key = {"".join(words(heading)): heading for heading in headings}
-    if "vgw02" in by_key and "vgw01" in by_key:
-        columns.setdefault("setup", by_key["vgw01"])
-    if "operationno" in by_key and "no" in by_key:
-        columns.setdefault("machine", by_key["no"])
-    if "job" in columns and words(columns.get("part", "")) == ("material",) and "quantity" not in columns:
-        del columns["part"]  # what the job consumes
-    if plain_name(columns.get("time", "")) == "time" and words(columns.get("per", "")) == ("batch", "size"):
-        del columns["per"]
-
-
 def read_routings(records: Records, harvest: Harvest) -> None:
     vendors = _vendors_stand_in(records)
+    for row in records.rows if "stand_in" in records.columns else ():
+        row["machine"] = row["machine"] or row["stand_in"]
     find_steps(records)
+    if not (records.is_plain or records.across):
+        _add_alternatives(records)
     records.check_names(["part", "job", "machine", "worker"])
     harvest.outside += _outside(records, vendors)
     durations = Durations(records, ["time", "setup", "labour_time", "total_time"])
@@ -49,6 +41,18 @@ def read_routings(records: Records, harvest: Harvest) -> None:
     steps = ((row, _names(row) | times.of(row, quantities.get((row["part"], row["job"])))) for row in records.rows)
     harvest.tables.append(records.table("routings", steps))
     _add_demand(records, harvest, quantities)
+
+
+def _add_alternatives(records: Records) -> None:
+    """From a column of their own, or from `Mill or Router`."""
+    rows = []
+    for row in records.rows:
+        names = re.split(" (?:or|oder) ", row["machine"])
+        if row["other_machine"].strip("-"):
+            names += re.split(r" (?:or|oder) |\s*[,;]\s*", row["other_machine"])
+        row["machine"], *others = dict.fromkeys(names)
+        rows += [row, *(row.with_("machine", name) for name in others)]
+    records.rows = rows
 
 
 def _check_bases(records: Records) -> None:
@@ -121,6 +125,9 @@ class _Times:
         self._records, self._durations, columns = records, durations, records.columns
         self._run = "time" if "time" in columns else "total_time" if "total_time" in columns else None
         self._usual = durations.heading(self._run) if self._run else Measure()
+        self._is_base_sure = "per" in columns and not is_one_of(columns["per"], "lot size, batch size, losgrosse")
+        if self._is_base_sure and self._run and self._usual.pieces == 1 and PER.isdisjoint(words(columns[self._run])):
+            self._usual = self._usual._replace(pieces=None)  # a piece time may be for a hundred pieces too
         self._is_for_job = self._run is not None and self._covers_job(columns[self._run])
         if self._is_for_job and "quantity" not in columns:
             advice = "Name its column with --set quantity_column=HEADING, or say --set time_for=piece."
@@ -130,7 +137,11 @@ class _Times:
         elif self._is_for_job and self._run:
             records.assume(f'"{columns[self._run]}" is for the whole job (--set time_for=piece if not).')
         elif "per" in columns and self._run and not self._usual.pieces:
-            records.assume(f'"{columns[self._run]}" is for as many pieces as "{columns["per"]}" says.')
+            # A lot size may as well be what is usually made.
+            is_sure = self._is_base_sure or all(row["per"] in ("", "0", "1") for row in records.rows)
+            tell = records.assume if is_sure else records.warn
+            advice = "If it is for one, use --set per_column="
+            tell(f'"{columns[self._run]}" is for as many pieces as "{columns["per"]}" says. {advice}')
         if self._run is None and not records.is_plain and not records.across:
             records.warn("no column gives the run time, so it is 0. Name one with --set time_column=HEADING.")
 

@@ -12,7 +12,7 @@ from vcms_plugins.formats.importer.routings import read_routings
 from vcms_plugins.formats.importer.words import UNIT_OF, is_total, words
 
 ARROW = re.compile(r"\s*(?:[-=–]*>+|[→⇒➔➜»])\s*")
-_SEPARATORS = (ARROW, *map(re.compile, (r"\s*;\s*", r"\s*,\s*", r"\s+[-–]\s+", r"\s*\n\s*")))
+_SEPARATORS = (ARROW, *map(re.compile, (r"\s*;\s*", r"\s*,\s*", r"\s+[-–]\s+", r"\s*\n\s*", r"\s*/\s*(?=\D)")))
 _WITH_TIME = re.compile(r"(.+?) ?\(([\d.,]+ ?([A-Za-z]+))\)")
 _TIMES = {role: vocabulary.ROUTINGS[role] for role in ("setup", "time")}
 
@@ -23,20 +23,17 @@ def as_steps(records: Records, harvest: Harvest, steps: Iterable[tuple[Row, Mapp
     read_routings(records, harvest)
 
 
-def adjust_columns(columns: dict[str, str], headings: list[str], body: Sequence[Sequence[str]]) -> None:
+def adjust_columns(columns: dict[str, str], values: Mapping[str, Sequence[str]]) -> None:
     """Arrows show the column, whatever its heading. Without any separator, it holds something else."""
-    values = [[cells[at] for cells in body if at < len(cells)] for at in range(len(headings))]
-    arrows = [sum(bool(ARROW.search(value)) for value in own) for own in values]
-    if 2 * max(arrows, default=0) >= len(body) > 0:
-        columns["path"] = headings[arrows.index(max(arrows))]
+    arrows = {heading: sum(bool(ARROW.search(value)) for value in own) for heading, own in values.items()}
+    if 2 * max(arrows.values(), default=0) >= max(map(len, values.values()), default=0) > 0:
+        columns["path"] = max(arrows, key=arrows.__getitem__)
     elif "path" not in columns and "route" in columns:
         columns["path"] = columns["route"]
     if columns.get("route") == columns.get("path"):
         columns.pop("route", None)
-    if "path" in columns and not any(
-        re.search("[>→⇒➔➜»;,\n–-]", value) for value in values[headings.index(columns["path"])]
-    ):
-        del columns["path"]
+    if not any(re.search(r"[>→⇒➔➜»;,\n–-]|/\s*\D", value) for value in values.get(columns.get("path", ""), ())):
+        columns.pop("path", None)
 
 
 def read_paths(records: Records, harvest: Harvest) -> None:
@@ -75,9 +72,9 @@ def _alternatives(step: str) -> Iterator[dict[str, str]]:
         yield {"machine": timed[1], "time": timed[2]} if timed and timed[3].casefold() in UNIT_OF else {"machine": name}
 
 
-def _numbered(heading: str) -> tuple[int, str] | None:
-    """`Op 2 time (min)` gives 2 and `op time min`."""
-    numbers = [word for word in words(heading) if word.isdecimal()]
+def _numbered(heading: str, headings: Sequence[str]) -> tuple[int, str] | None:
+    """`Op 2 time (min)` gives 2 and `op time min`. Headings that repeat are numbered as they stand."""
+    numbers = [word for word in words(heading) if word.isdecimal()] or ["1"] * (f"{heading} (2)" in headings)
     rest = (word for word in words(heading) if not word.isdecimal() and word not in ("st", "nd", "rd", "th"))
     return (int(numbers[0]), " ".join(rest)) if numbers else None
 
@@ -90,14 +87,14 @@ def _role(rest: str) -> str | None:
 
 
 def step_columns(free: Sequence[str], body: Sequence[Sequence[str]], is_named: bool) -> list[str]:
-    roles = {heading: _role(found[1]) for heading in free if (found := _numbered(heading))}
+    roles = {heading: _role(found[1]) for heading in free if (found := _numbered(heading, free))}
     return [heading for heading, role in roles.items() if role] if "machine" in roles.values() else []
 
 
 def read_step_columns(records: Records, harvest: Harvest) -> None:
     steps: dict[int, dict[str, int]] = {}
     for heading in records.across:
-        number, rest = _numbered(heading) or (0, "")
+        number, rest = _numbered(heading, records.across) or (0, "")
         role = _role(rest) or ""
         if role not in steps.setdefault(number, {}) or not is_one_of(rest, "op, operation, step, process"):
             steps[number][role] = records.headings.index(heading)

@@ -8,15 +8,15 @@ from vcms_api import folded, natural_key
 from vcms_plugins.formats.importer.records import Records, Row
 
 _NUMBERED = re.compile(r"(?i)(op|opr|operation|step|ag|avo|[a-z])?\W*\d.*")
-_OF_THE_PART = ("part", "route", "per", "quantity", "date", "status", "closed")
+_OF_THE_PART = ("part", "route", "per", "quantity", "date", "status", "closed", "is_open")
 
 
 def find_steps(records: Records) -> None:
     """Leaves the rows that are steps, each with its part and a numbered operation."""
     key = "job" if "job" in records.columns else "part"
     records.skip_totals(["machine"])
-    if records.rows and not records.rows[-1]["machine"]:
-        records.skip_last_if_sum(key, [records.columns[role] for role in ("time", "setup") if role in records.columns])
+    times = [records.columns[role] for role in ("time", "setup") if role in records.columns]
+    records.skip_sums(["machine", "operation", "sequence"], times)
     continued = records.fill_down(key, _OF_THE_PART)
     for above, row in pairwise(records.rows if key == "job" else ()):
         if row["job"] == above["job"]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from vcms_plugins.formats.importer import vocabulary
@@ -17,23 +18,8 @@ _UNITS: dict[Unit, str] = {
     "seconds": "s sec secs sek second seconds sekunde sekunden",
 }
 UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-PIECES = {
-    "pc",
-    "pcs",
-    "piece",
-    "pieces",
-    "part",
-    "parts",
-    "unit",
-    "units",
-    "ea",
-    "each",
-    "st",
-    "stk",
-    "stuck",
-    "teil",
-    "teile",
-}
+PIECES = {"pc", "pcs", "piece", "pieces", "part", "parts", "unit", "units", "ea", "each"}
+PIECES |= {"st", "stk", "stck", "stuck", "teil", "teile"}
 PER = {"per", "pro", "je"}
 ENDINGS = {"id", "no", "nr", "num", "number", "nummer", "code", "name"}
 _ROLES = (vocabulary.ROUTINGS, vocabulary.DEMAND, vocabulary.LOG, *vocabulary.OTHER_NAMES.values())
@@ -45,6 +31,7 @@ _TOTAL = re.compile(r"(?i)(.* )?(grand ?|sub-?|zwischen|gesamt)?(totals?|summe|s
 @lru_cache(maxsize=8192)
 def words(text: str) -> tuple[str, ...]:
     """`EstSet_Hours` gives est, set, hours; `Rüstzeit/Stück` gives rustzeit, per, stuck."""
+    text = re.sub(r"(?i)\bs/u\b", "setup", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text).replace("/", " per ")
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
     found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)[.,](?=000)", "", plain))
@@ -90,14 +77,21 @@ _CODES = {
 def measure_in(text: str) -> Measure:
     """From a heading or a code, such as `Run time (min per 100)` or `Parts/Hr`."""
     said = [word for word in words(text) if word not in ("in", "a", "an")]
-    if said[:1] == ["std"] and len(said) > 1 and said[1] not in PER:  # standard, not Stunden
-        said = said[1:]
-    said = ["min" if word == "m" and re.search(r"[(\[]m[)\]/]", text) else word for word in said]
+    is_standard = said[:1] == ["std"] and len(said) > 1 and said[1] not in PER
+    if is_standard or UNIT_OF.keys() & {*said} - {"std"}:  # not Stunden
+        said = said[1:] if is_standard else [word for word in said if word != "std"]
+    said = ["min" if word == "m" and re.search(r"[(\[]m[)\]/:]", text) else word for word in said]
     at = next((at for at, word in enumerate(said) if word in UNIT_OF), None)
     unit = None if at is None else UNIT_OF[said[at]]
-    if "pph" in said or (at and said[at - 1] in PER):
+    before = said[: at or 0]
+    if before[-1:] in (["machine"], ["mach"], ["labor"], ["labour"]):  # Pieces per machine hour
+        before.pop()
+    is_a_time = re.search(r"(time|zeit|dauer|duration|setup|cycle|\bt[er]) per$", " ".join(before))  # Time/min
+    if {"pph", "uph"}.intersection(said) or (PER.intersection(before[-1:]) and not is_a_time):
         return Measure(unit or "hours", 1, is_rate=True)
     after = next((said[at + 1 :] for at, word in enumerate(said) if word in PER), [])
+    if unit and after in (["c"], ["m"], ["k"]):
+        return Measure(unit, 100 if after == ["c"] else 1000)
     if after[:1] and after[0].isdecimal() and int(after[0]):
         return Measure(unit, float(after[0]))
     if PIECES.intersection(after) or {"piece", "each", "cycle", "stuckzeit", "te", "taktzeit"}.intersection(said):
@@ -105,6 +99,14 @@ def measure_in(text: str) -> Measure:
     return Measure(
         unit, is_fixed=bool({"fixed", "fix"}.intersection(said) or {"lot", "batch", "job", "los"} & {*after})
     )
+
+
+def units_stated_in(text: str) -> set[Unit]:
+    """By a title such as `All times in minutes`, or by `Time (min)` over several headings."""
+    said = words(text)
+    is_label = {*UNIT_OF, "time", "times", "zeit", "zeiten", "in"}.issuperset(said)
+    units = [word for before, word in pairwise(("", *said)) if word in UNIT_OF and (is_label or before == "in")]
+    return {UNIT_OF[word] for word in units if word != "mm"}
 
 
 def measure_of_code(code: str) -> Measure | None:

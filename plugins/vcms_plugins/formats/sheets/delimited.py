@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from vcms_api import Fault, InputError
+from vcms_plugins.formats.sheets.markup import read_markup
 from vcms_plugins.formats.sheets.sheet import Sheet, check_size
 
 _SEPARATORS = ",;\t|"
@@ -17,8 +18,8 @@ _GUARDED = re.compile(r"'+[=+\-@]")
 
 def read_delimited(data: bytes, path: Path, encoding: str | None = None) -> Sheet:
     text = decode(data, path.name, encoding).replace("\u00a0", " ")
-    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
-        raise InputError(Fault("is a web page or XML. Open it in Excel and save it as .xlsx.", path.name))
+    if re.match(r"\s*<(\?xml|!doctype|html|head|meta|style|table)", text, re.IGNORECASE):
+        return read_markup(text, path)
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -8,7 +8,9 @@ from statistics import median, median_low
 from typing import NamedTuple
 
 from vcms_api import Dates
+from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.durations import Durations
+from vcms_plugins.formats.importer.headings import match
 from vcms_plugins.formats.importer.records import Records, Row, name_rows
 from vcms_plugins.formats.importer.words import HOURS_IN, Unit
 
@@ -31,6 +33,8 @@ class Timing(NamedTuple):
 def read_timings(records: Records, durations: Durations) -> list[Timing | None]:
     """None for a row that is skipped or at fault. A booked duration counts before the timestamps."""
     rows = records.rows
+    for role in ("start", "end"):
+        _join_date_and_time(records, role)
     if (dates := records.dates(["date", "start", "end"])) is None:
         return [None] * len(rows)
     stamps = [_stamps(records, row, dates) for row in rows]
@@ -53,6 +57,17 @@ def read_timings(records: Records, durations: Durations) -> list[Timing | None]:
     for oddity in _oddities([(row.number, timing) for row, timing in zip(rows, timings, strict=True) if timing]):
         records.warn(oddity)
     return timings
+
+
+def _join_date_and_time(records: Records, role: str) -> None:
+    """`End Date` and `End Time`."""
+    others = [heading for heading in records.headings if heading != records.columns.get(role)]
+    if role in records.columns and (other := match(others, {role: vocabulary.LOG[role]}).get(role)):
+        for row in records.rows:
+            day, clock = sorted((row[role], records.cell(row, other)), key=lambda text: ":" in text)
+            if day and ":" not in day and _CLOCK.fullmatch(clock):
+                row[role] = f"{day} {clock}"
+                records.used.add(other)
 
 
 def _stamps(records: Records, row: Row, dates: Dates) -> Stamps:
