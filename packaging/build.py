@@ -24,17 +24,8 @@ def main() -> None:
     run("-m", "pip", "install", "--quiet", f"{ROOT}[desktop]", "pyinstaller>=6.10", "pillow")
     run("-m", "pip", "install", "--quiet", "--force-reinstall", "--no-deps", ROOT)
     run(HERE / "extras.py", "icon", WORK / "vcms.png")
-    run(
-        "-m",
-        "PyInstaller",
-        "--noconfirm",
-        "--log-level=ERROR",
-        "--workpath",
-        WORK,
-        "--distpath",
-        OUT,
-        HERE / "vcms.spec",
-    )
+    folders = "--workpath", WORK, "--distpath", OUT
+    run("-m", "PyInstaller", "--noconfirm", "--log-level=ERROR", *folders, HERE / "vcms.spec")
     run(HERE / "extras.py", "notices", WORK / "vcms/COLLECT-00.toc", OUT / "vcms/THIRD-PARTY-NOTICES.txt")
     shutil.copy(ROOT / "LICENSE", OUT / "vcms")
     if sys.platform == "linux":

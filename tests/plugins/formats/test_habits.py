@@ -118,6 +118,7 @@ def test_a_log_with_dates_and_times_of_day_apart(tmp_path):
         " / B,2027-03-31,7,REL CNF TECO",
         "Order,Due,Item,Text,Qty / 1,2027-01-04,A,Shaft,1000 / ,,A,Shaft,200 / 2,2027-03-31,B,Plate,40"
         " / 2,2027-03-31,,Freight,1",
+        "Item,Due,Qty,Resource,Route / A,2027-01-04,1200,Saw,North / B,2027-03-31,40,Mill,South",
         "Order,Due Date,Qty / Item: A / 1,2027-01-04,1200 / Item: B / 2,2027-03-31,40",
         "Item,Due,Qty / A,KW52/26,1200 / A,KW01/27,0 / B,KW02/27,40",
         "Item,Qty Jan 27,Qty Feb 27,Qty Mar 27,Q1 27 / A,1200,,,1200 / B,,,40,40",

@@ -1,5 +1,6 @@
 """Lists as they are printed: the part stands above its rows, or is the name of their sheet."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -19,38 +20,42 @@ _TELLING = {"routings": {"operation", "sequence"}, "demand": {"date", "period"}}
 
 def with_part_column(sheet: Sheet, options: Choices) -> Sheet:
     """The sheet with each row's part in front. Any other sheet comes back as it is."""
-    headers = [header for header in headers_of(sheet, options.header_row) if not header.is_stacked]
-    if not headers or options.columns().keys() & {"part", "job"}:
-        return sheet
-    layouts = (lay_over(FORMS[name], headers, {}, (), False) for name in _TELLING)
-    layout = next(
-        (own for own in layouts if own.columns.keys() & _TELLING[own.form.name] and {*own.missing} <= {"part"}), None
-    )
-    if layout is None or not layout.missing:
+    if (layout := _without_part(sheet, options)) is None:
         return sheet
     headings, top = sheet.rows[layout.header.at][1], layout.header.number
-    if any(_part_in(cells) for number, cells in sheet.rows if number <= top + 2):
-        part = ""
-    elif len(sheet.names) > 1 and layout.form.name == "routings" and _is_one_routing(layout):
-        part = sheet.names[0]
-    else:
+    labels = (_band(cells)[0] for number, cells in sheet.rows if number <= top + 2)
+    label = next((own for own in labels if is_one_of(own, vocabulary.PART.names)), None)
+    bands = {number: name for number, cells in sheet.rows for own, name in [_band(cells)] if own == label and name}
+    # One band alone may be a filter of the report, such as `Item: all`.
+    if len(bands) < 2 and not ((bands or len(sheet.names) > 1) and _is_one_routing(layout)):
         return sheet
-    rows = []
+    rows, part = [], "" if bands else sheet.names[0]
     for number, cells in sheet.rows:
-        if named := _part_in(cells):
-            part = named
+        if number in bands:
+            part = bands[number]
         else:
             rows.append((number, ["Part No." if cells == headings else part if number > top else "", *cells]))
     return replace(sheet, rows=rows)
 
 
-def _part_in(cells: Sequence[str]) -> str | None:
-    """`Part: A100`, in one cell or in two."""
+def _without_part(sheet: Sheet, options: Choices) -> Layout | None:
+    """The layout of a list that lacks nothing but its part."""
+    headers = [header for header in headers_of(sheet, options.header_row) if not header.is_stacked]
+    for name, roles in _TELLING.items() if headers and options.columns().keys().isdisjoint(("part", "job")) else ():
+        layout = lay_over(FORMS[name], headers, {}, (), False)
+        if layout.columns.keys() & roles and {*layout.missing} <= {"part"}:
+            return layout if layout.missing else None
+    return None
+
+
+def _band(cells: Sequence[str]) -> tuple[str, str]:
+    """The label and the name of `Part: A100`, in one cell or in two."""
     first, *others = filter(None, cells)
     label, _, name = first.partition(":")
-    return (name.strip() or next(iter(others), None)) if is_one_of(label, vocabulary.PART.names) else None
+    return label, name.strip() or next(iter(others), "")
 
 
 def _is_one_routing(layout: Layout) -> bool:
-    numbers = layout.values(layout.columns.get("sequence") or layout.columns["operation"])
-    return all(natural_key(number) < natural_key(later) for number, later in pairwise(numbers))
+    heading = layout.columns.get("sequence") or layout.columns.get("operation")
+    numbers = [natural_key(own) for own in layout.values(heading) if re.search(r"\d$", own)] if heading else []
+    return bool(numbers) and all(number < later for number, later in pairwise(numbers))

@@ -127,6 +127,10 @@ def _check_shipped(records: Records) -> None:
 
 def _want(records: Records, harvest: Harvest, when: str) -> None:
     routes = {(folded(row["part"]), row.get("route")) for row in harvest.rows("routings")}
+    if "route" in records.columns and not records.is_plain and not any(route for _, route in routes):
+        records.assume(f'"{records.columns["route"]}" is not read, as the routings name no routes.')
+        for row in records.rows:
+            row["route"] = ""
     for row, day in zip(records.rows, due_dates(records), strict=True):
         if missing := next((role for role in ("part", when, "quantity") if not row[role]), None):
             records.fault(row, missing, "is empty. Fill it in.")

@@ -8,40 +8,32 @@ from pydantic import ValidationError
 
 from vcms_api import (
     TABLES,
-    Column,
     Fault,
     InputError,
     Notes,
     RawTable,
     Reading,
     SheetMapping,
-    SheetReport,
     Sources,
     folded,
     listing,
     plain_name,
     suggest,
-)  # fmt: skip
+)
 from vcms_plugins.formats.excel import GUIDE
-from vcms_plugins.formats.importer import vocabulary
+from vcms_plugins.formats.importer.accounts import NONE, account, passed_over
 from vcms_plugins.formats.importer.bands import with_part_column
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.harvest import Harvest
-from vcms_plugins.formats.importer.headers import headers_of
-from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.layouts import Layout
 from vcms_plugins.formats.importer.options import Choices, ImportOptions
 from vcms_plugins.formats.importer.periods import add_demand
 from vcms_plugins.formats.importer.recognising import Unrecognised, find_mapping, named_table, recognise
-from vcms_plugins.formats.importer.records import Records, name_rows
+from vcms_plugins.formats.importer.records import Records
 from vcms_plugins.formats.importer.words import words
 from vcms_plugins.formats.saved_plans import is_plan
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS, read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
-
-NONE = "none"
-_CHOICES = {name: form.help for name, form in FORMS.items()} | {NONE: "Not read"}
-_TOP = 30
 
 
 @dataclass(frozen=True)
@@ -63,7 +55,7 @@ def gather(sources: Sources) -> Reading:
     if not harvest.has("cells"):
         harvest.tables += harvest.side_cells
     for each, records in read:
-        reading += _account(each, records)
+        reading += account(each.layout, records)
     return reading + Reading(tuple(harvest.tables), faults=tuple(_unused_choices(sources.options, found)))
 
 
@@ -97,7 +89,7 @@ def _survey(path: Path, sources: Sources, found: list[_Found]) -> Reading:
             reading += _take(sheet, sources, found, named if len(sheets) > 1 else set())
         except Unrecognised as error:
             doubts += error.faults
-            reading += _passed_over(sheet, None)
+            reading += passed_over(sheet, None)
         except InputError as error:
             reading += Reading(faults=error.faults)
     if len(found) == before and not reading.tables and not reading.faults:
@@ -126,15 +118,17 @@ def _take(sheet: Sheet, sources: Sources, found: list[_Found], named: set[str]) 
     if not sheet.rows:
         table = _own_name(sheet)
         return Reading((RawTable(table, sheet.file, []),) if table else ())
-    mapping = find_mapping(sheet, sources.mappings)
+    if (mapping := find_mapping(sheet, sources.mappings)) is None:
+        sheet = with_part_column(sheet, sources.options)
+        mapping = find_mapping(sheet, sources.mappings)
     options = _options(sources.options, mapping)
     if mapping and mapping.table == NONE and not options.table:
-        return _passed_over(sheet, None)
+        return passed_over(sheet, None)
     if sheet.is_hidden and not (mapping or options.sheet or named_table(sheet)):
-        return _passed_over(sheet, "is hidden")
-    layout = recognise(with_part_column(sheet, options), options, mapping)
+        return passed_over(sheet, "is hidden")
+    layout = recognise(sheet, options, mapping)
     if layout.form.table in named and not (mapping or _own_name(sheet)):
-        return _passed_over(sheet, f"stands beside {layout.form.table} itself")
+        return passed_over(sheet, f"stands beside {layout.form.table} itself")
     found.append(_Found(layout, options))
     return Reading()
 
@@ -145,18 +139,6 @@ def _options(given: Choices, mapping: SheetMapping | None) -> Choices:
     except ValidationError as error:
         said = "; ".join(f"{fault['loc'][0]}: {fault['msg']}" for fault in error.errors())
         raise InputError(f"The mapping for {mapping and mapping.source} has a bad option. {said}.") from None
-
-
-def _passed_over(sheet: Sheet, why: str | None) -> Reading:
-    header = max(headers_of(sheet, None), key=lambda own: (not own.is_stacked, sum(map(bool, own.headings))))
-    top = tuple(map(tuple, header.sample[:_TOP]))
-    report = SheetReport(
-        SheetMapping(sheet.file, NONE, headings=tuple(header.headings)),
-        header_row=header.number,
-        top=top,
-        tables=_CHOICES,
-    )
-    return Reading(notes=Notes(warnings=(f"{sheet.file} {why}, and was not read.",) if why else (), sheets=(report,)))
 
 
 def _records(found: _Found) -> Records:
@@ -200,52 +182,6 @@ def _add_vendors(harvest: Harvest) -> None:
     harvest.tables = [raw for raw in harvest.tables if raw.name != "machines"]
     file, numbers = (own[0].file, own[0].row_numbers) if len(own) == 1 else ("machines", ())
     harvest.tables += [RawTable("machines", file, rows, row_numbers=numbers), RawTable("machines", "vendors", added)]
-
-
-def _account(found: _Found, records: Records) -> Reading:
-    layout, header, file = found.layout, found.layout.header, records.sheet.file
-    form, body = layout.form, header.sheet.rows[header.first_row :]
-    read = {*layout.columns.values(), *layout.across, *records.used}
-    unread = [
-        heading or f"column {at + 1}"
-        for at, heading in enumerate(layout.headings)
-        if heading not in read and any(cells[at] for _, cells in body if at < len(cells))
-    ]
-    assumed, warnings = [], [f"{file} has no rows below its headings."] * (not body and not records.is_plain)
-    if not records.is_plain or form.name != named_table(records.sheet):
-        roles = [f'{role} from "{heading}"' for role, heading in layout.columns.items() if plain_name(heading) != role]
-        assumed.append(f"{file} holds: {form.help.lower()}{'; ' * bool(roles)}{', '.join(roles)}.")
-    for heading in unread if layout.fits else ():
-        near = suggest(plain_name(heading), form.roles.keys() - layout.columns.keys())
-        if records.is_plain:
-            warnings.append(
-                f'{file}: column "{heading}" is unknown and was not read.' + f" {near}" * near.startswith("Did")
-            )
-        elif form.is_grid and not is_one_of(heading, vocabulary.ASIDE):
-            warnings.append(f'{file}: column "{heading}" has other values than the rest of the grid, and was not read.')
-    if unread and layout.fits and not records.is_plain:
-        assumed.append(f"{file}: these columns were not read: {listing(unread, 20)}.")
-    skipped = {reason: tuple(dict.fromkeys(numbers)) for reason, numbers in records.skipped.items()}
-    assumed += [f"{file}: skipped {name_rows(numbers)}: {reason}." for reason, numbers in skipped.items()]
-    options = {
-        key: value
-        for key, value in found.options.model_dump(exclude_none=True).items()
-        if key in ("header_row", "decimal", *form.options)
-    }
-    report = SheetReport(
-        SheetMapping(file, form.name, columns=layout.columns, options=options, headings=tuple(layout.headings)),
-        header_row=header.number, rows_read=len(body), skipped=skipped, top=tuple(map(tuple, header.sample[:_TOP])),
-        roles=tuple(Column("text", role.help, name=n, required=n in form.needs) for n, role in form.roles.items()),
-        tables=_CHOICES, options=("decimal", *form.options),
-    )  # fmt: skip
-    totals = {"rows read": len(body), "rows skipped": sum(map(len, skipped.values())), **records.totals}
-    notes = Notes(
-        totals=totals,
-        assumed=(*assumed, *dict.fromkeys(records.assumed)),
-        warnings=(*warnings, *records.warnings),
-        sheets=(report,),
-    )
-    return Reading(notes=notes, faults=tuple(dict.fromkeys(records.faults)))
 
 
 def _unused_choices(options: Choices, found: list[_Found]) -> Iterator[Fault]:

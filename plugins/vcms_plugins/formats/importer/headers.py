@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
 
+from vcms_api import TABLES
 from vcms_plugins.formats.importer.headings import distinct
 from vcms_plugins.formats.importer.periods import is_period
 from vcms_plugins.formats.importer.words import PIECES, UNIT_OF, is_ruled, words
@@ -71,6 +72,8 @@ class Header:
 
 def headers_of(sheet: Sheet, number: int | None) -> list[Header]:
     """Single rows come first, so that two count as one header only where that explains more."""
+    if number is None and _is_as_saved(sheet):
+        return [Header(sheet, 0)]
     top = range(len(sheet.rows) if number else min(len(sheet.rows), _HEADER_WITHIN))
     places = [at for at in top if number in (None, sheet.rows[at][0])]
     stacked = [at for at in places if sum(_is_wording(cells) for _, cells in sheet.rows[at : at + 2]) == 2]
@@ -78,6 +81,12 @@ def headers_of(sheet: Sheet, number: int | None) -> list[Header]:
         if at + 1 < len(sheet.rows) and _spans_periods(sheet.rows[at][1], sheet.rows[at + 1][1]):
             return [Header(sheet, at, is_stacked=True)]
     return [*(Header(sheet, at) for at in places), *(Header(sheet, at, is_stacked=True) for at in stacked)]
+
+
+def _is_as_saved(sheet: Sheet) -> bool:
+    """A shop's own table needs no search."""
+    table, first = TABLES.get(sheet.names[0]), sheet.rows[0][1] if sheet.rows else ()
+    return table is not None and len(first) > 1 and {*first} <= {*table.column_names}
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:

@@ -30,8 +30,9 @@ class Layout:
 
     @property
     def _is_data(self) -> bool:
-        """Whether a heading is what most rows below it say, as `Item` in a column of types."""
-        return any(2 * (own := self.values(h)).count(h) > max(2, len(own)) for h in self.columns.values())
+        """Whether the part's heading is what most rows below it say, as `Item` in a column of types."""
+        values = self.values(heading) if (heading := self.columns.get("part", "")) else []
+        return 2 * values.count(heading) > max(2, len(values))
 
     @property
     def explained(self) -> int:

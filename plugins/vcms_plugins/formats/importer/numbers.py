@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Literal
 
 Mark = Literal["point", "comma"]
@@ -34,6 +35,7 @@ def _readings(text: str) -> list[Mark]:
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
 
 
+@lru_cache(maxsize=8192)
 def is_number(text: str) -> bool:
     return bool(_readings(text))
 

@@ -6,20 +6,13 @@ from collections.abc import Mapping, Sequence
 from vcms_api import TABLES, Fault, InputError, SheetMapping, folded, listing, plain_name, suggest
 from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.forms import FORMS
-from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.headers import headers_of
-from vcms_plugins.formats.importer.headings import heading_among, match
 from vcms_plugins.formats.importer.layouts import Layout, lay_over
-from vcms_plugins.formats.importer.levels import is_level
-from vcms_plugins.formats.importer.numbers import is_number
+from vcms_plugins.formats.importer.look_alikes import are_order_lines, is_bill_of_materials, is_log, is_plausible
 from vcms_plugins.formats.importer.options import Choices
 from vcms_plugins.formats.importer.periods import is_period
-from vcms_plugins.formats.importer.words import measure_in, words
+from vcms_plugins.formats.importer.words import words
 from vcms_plugins.formats.sheets.sheet import Sheet
-
-_OF_A_LIST = {role: vocabulary.ROUTINGS[role] for role in ("machine", "job", "date")}
-"""No grid of parts has such a column."""
-_OF_MASTER_DATA = {role: FORMS[name].roles[role] for name, role in (("parts", "stock"), ("machines", "hours"))}
 
 
 class Unrecognised(InputError):
@@ -86,7 +79,7 @@ def recognise(sheet: Sheet, options: Choices, mapping: SheetMapping | None) -> L
     ranked = {layout.form.name: rank for layout in layouts if (rank := _rank(layout, wanted, hints, chosen))}
     if "log" in ranked and "routings" in ranked:
         by_name = {layout.form.name: layout for layout in layouts}
-        del ranked["routings" if _is_log(by_name["log"].columns, by_name["routings"].columns) else "log"]
+        del ranked["routings" if is_log(by_name["log"].columns, by_name["routings"].columns) else "log"]
     best = [
         layout for layout in layouts if layout.form.name in ranked and ranked[layout.form.name] == max(ranked.values())
     ]
@@ -109,9 +102,9 @@ def _is_near(layouts: Sequence[Layout], wanted: str | None, best: Layout) -> boo
 def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[str, str]) -> tuple[int, ...] | None:
     form = layout.form
     is_named = form.table == wanted or form.table in hints
-    if not layout.fits or (form.across and not _is_plausible(layout, is_named)):
+    if not layout.fits or (form.across and not is_plausible(layout, is_named)):
         return None
-    if form.name == "demand" and form.table != wanted and _is_bill_of_materials(layout):
+    if form.table != wanted and (is_bill_of_materials(layout) or are_order_lines(layout)):
         return None
     is_weak = len(form.needs) == 1 and not form.across
     if is_weak and not is_named and (layout.explained < 2 or 2 * layout.explained <= sum(map(bool, layout.headings))):
@@ -122,79 +115,12 @@ def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[s
     return form.table == wanted and not is_weak, len(chosen.keys() & layout.columns.keys()), fit, own
 
 
-def _is_bill_of_materials(layout: Layout) -> bool:
-    component = heading_among(layout.headings, vocabulary.COMPONENT)
-    others = [heading for heading in layout.headings if heading != component]
-    return bool(component and match(others, {"part": vocabulary.PART})) and not layout.columns.keys() & {
-        "date",
-        "period",
-    }
-
-
-def _is_plausible(layout: Layout, is_named: bool) -> bool:
-    """Tells apart the forms that have names along the top."""
-    values = [value for heading in layout.across for value in layout.values(heading)]
-    name = layout.form.name
-    are_marks = all(
-        is_visit(value) and (len(value) < 2 or not value.isdigit() or value[-1] == "0") and len(value) < 6
-        for value in values
-    )
-    are_marks = are_marks and not any(value.isdigit() and int(value) > 10 * len(layout.across) for value in values)
-    if name == "routings-columns":
-        return not all(map(is_visit, values)) or not any(
-            words(heading)[0] in ("machine", "maschine") for heading in layout.across
-        )
-    if name == "demand-columns":
-        is_vague = all(re.fullmatch(r"(?i)[pmt]?\W?\d{1,3}", heading) for heading in layout.across)
-        return is_named or not is_vague or not (are_marks or layout.across[0][0] in "mM")
-    corner, side = corner_kinds(layout.columns["name"]), layout.values(layout.columns["name"])
-    is_square = (
-        2 * len({*map(folded, side)} & {*map(folded, layout.across)}) > len(side) and not "".join(side).isdigit()
-    )
-    if name == "distances-grid":
-        return is_square or is_named
-    is_blank = layout.columns["name"] == "(corner)" or corner == ["machine"]
-    is_skills = "worker" in corner or (is_blank and any(is_level(value) and not is_visit(value) for value in values))
-    if name == "skills-grid":
-        return is_skills or (is_named and "part" not in corner)
-    # Without a header, the first row of a list would pass for one: `Shaft, 10, Saw, 0.5`.
-    is_even = layout.explained == sum(map(bool, layout.headings)) and len({*map(is_number, layout.across)}) == 1
-    return (
-        not is_skills
-        and not is_square
-        and not match(layout.across, _OF_MASTER_DATA)
-        and not ("part" in corner and match([h for h in layout.headings if h != layout.columns["name"]], _OF_A_LIST))
-        and (is_named or not all(is_period(heading) and not is_number(heading) for heading in layout.across))
-        and (
-            (is_named and (bool(corner) or is_blank or is_even))
-            or (are_marks and ("part" in corner or is_blank))
-            or ("part" in corner and all(map(is_number, values)) and _are_machines(layout, len(values)))
-        )
-    )
-
-
-def _are_machines(layout: Layout, filled: int) -> bool:
-    """Over a grid of times: `M1`, `M2`, or else words that mean nothing here, over columns with many gaps."""
-    has_gaps = len(layout.across) > 2 and filled < 0.8 * len(layout.across) * len(layout.header.sample)
-    are_known = any(
-        match(layout.across, FORMS[name].roles).keys() - {"part"} for name in ("routings", "parts", "demand")
-    )
-    return layout.across[0][0] in "mM" or (has_gaps and not are_known)
-
-
-def _is_log(log: Mapping[str, str], routing: Mapping[str, str]) -> bool:
-    """A job's routing has dates too, but it numbers its steps, and its hours are estimates that nobody has booked."""
-    if not routing.keys() & {"operation", "sequence"} or log.keys() & {"worker"}:
-        return True
-    is_planned = routing.keys() & {"code", "vendor", "per"} or "est" in words(routing.get("time", ""))
-    is_a_piece = measure_in(routing.get("time", "")).pieces
-    return {"start", "end"} <= log.keys() and not (is_planned or is_a_piece)
-
-
 def _unclear(sheet: Sheet, layouts: Sequence[Layout], best: Sequence[Layout]) -> Fault:
     near = [layout for layout in layouts if layout.missing and layout.columns]
     hinted = [layout for layout in near if layout.form.table in _hints(sheet)]
     likeliest = max(hinted or near or layouts, key=lambda layout: (len(layout.columns), -len(layout.missing)))
+    if not near and sum(map(is_period, layouts[0].headings)) > 1:
+        likeliest = next(layout for layout in layouts if layout.form.name == "demand-columns")
     header = (
         likeliest.header if likeliest.columns else max((each.header for each in layouts), key=lambda h: len(h.headings))
     )

@@ -19,6 +19,7 @@ _CLOSED = re.compile(
     r"(?i)(?!.*(part|teil|\bnot\b|nicht|to be|pending|await)).*\b(clos|clsd|complete|cancel|done|finished|shipped"
     r"|delivered|invoiced|void|template|teco|dlv\b|tabg|glft|abgeschl|erledigt|beendet|storn|geliefert|fertig$)"
 )
+_NO = ("0", "n", "no", "false", "nein", "falsch", "inactive", "inaktiv")
 _DITTO = {'"', "''", "〃", "„", "”", '-"-', "ditto", "dito", "dto."}
 _WEEKDAY = re.compile(r"^[^\W\d]{2,10}\.?,? (?=\d\d?[./-]\d\d?[./-]\d\d)")
 _MONEY = re.compile(r"\d{1,3}([.,]\d{3})+[.,]\d\d|\d+[.,]00")
@@ -122,22 +123,21 @@ class Records:
             self.rows = [row for row in self.rows if row.number not in numbers]
 
     def skip_closed(self) -> None:
-        codes = {"C", "X"} if any(row["status"] == "O" for row in self.rows) else set()
+        """Unless all are: then they are past work, from which cells can be found as well."""
+        if self.columns.keys().isdisjoint(("status", "closed", "is_open")):
+            return
+        statuses = dict.fromkeys(row["status"] for row in self.rows)
+        closed = {own for own in statuses if _CLOSED.match(own) or (own in ("C", "X") and "O" in statuses)}
 
-        def is_closed(row: Row) -> object:
-            return (
-                _CLOSED.match(row["status"])
-                or row["status"] in codes
-                or is_yes(row["closed"])
-                or not is_yes(row["is_open"] or "yes")
-            )
+        def is_closed(row: Row) -> bool:
+            return row["status"] in closed or is_yes(row["closed"]) or row["is_open"].casefold() in _NO
 
-        if self.rows and (roles := [role for role in ("status", "closed", "is_open") if role in self.columns]):
-            self.skip("closed or cancelled", is_closed)
-            if not self.rows:
-                self.warn(f"all rows are closed. To read them all the same, use --set {roles[0]}_column=")
-            if kept := dict.fromkeys(f'"{row["status"]}"' for row in self.rows if row["status"]):
-                self.assume(f"rows with the status {listing(kept)} count as open.")
+        if self.rows and all(map(is_closed, self.rows)):
+            self.warn("all rows are closed, so they are read as past work.")
+            return
+        self.skip("closed or cancelled", is_closed)
+        if kept := [f'"{own}"' for own in statuses if own and own not in closed]:
+            self.assume(f"rows with the status {listing(kept)} count as open.")
 
     def skip_totals(self, keys: Collection[str]) -> None:
         """A row with a word such as Total, in which any of these roles is empty."""

@@ -166,7 +166,8 @@ ROUTINGS = {
         "base qty, bmsch, basismenge, process qty, bezugsmenge, mengenbasis, per, per qty, std basis, "
         "lot size, batch size, losgrosse",
         "figure",
-        r".*(basis|base)( ?(qty|quantity|menge))?|(per|je|pro) (pieces|pcs|units|parts|menge|stuck|stk|anzahl)",
+        r"(?!.*(cost|price|kosten|preis)).*(basis|base)( ?(qty|quantity|menge))?"
+        r"|(per|je|pro) (pieces|pcs|units|parts|menge|stuck|stk|anzahl)",
     ),
     "quantity": STEP_QUANTITY._replace(help="the pieces of the job, or the part's demand"),
     "date": DUE_DATE._replace(help="when the job is due"),

@@ -50,6 +50,7 @@ def is_ruled(cells: Iterable[str]) -> bool:
     return not "".join(cells).strip("-=_+")
 
 
+@lru_cache(maxsize=8192)
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text))
 
