@@ -19,7 +19,12 @@ def natural_key(name: str) -> NaturalKey:
 
 
 def order_periods(names: Iterable[str]) -> list[str]:
-    return sorted(sorted(names, key=natural_key), key=_year_first)
+    names = sorted(names, key=natural_key)
+    short = [found for name in names if (found := re.fullmatch(r"(\d\d?)[/.]([2-5]\d)", name))]
+    years = [int(found[2]) for found in short]
+    if names and len(short) == len(names) and max(years) - min(years) < 4:  # 12/26, 01/27
+        return [found.string for found in sorted(short, key=lambda found: (int(found[2]), int(found[1])))]
+    return sorted(names, key=_year_first)
 
 
 def _year_first(name: str) -> NaturalKey:
@@ -34,4 +39,4 @@ def _year_first(name: str) -> NaturalKey:
         return natural_key(f"{found[2]} {found[1]}")
     if found := re.fullmatch(r"(?i)((?:w|wk|kw|cw|week|q)\W*\d\d?)\W+(\d\d)", name):
         return natural_key(f"20{found[2]} {found[1]}")
-    return natural_key(name)
+    return natural_key(re.sub(r"(?<=\D) (?=\d)", "", name))

@@ -4,7 +4,7 @@ import pytest
 
 from shops import shop_of
 from spreadsheets import write_workbook
-from vcms_api import load
+from vcms_api import InputError, load
 
 STEPS = [("A", "Saw", 15, 1.5), ("A", "Mill", 30, 6), ("B", "Mill", 45, 12)]
 """Setup and run time in minutes."""
@@ -58,6 +58,9 @@ def test_headings_with_more_words_in_two_rows_or_with_the_unit_above(tmp_path, h
         "Item,Op,WC,Setup,Run / A,10,Saw,0h 15m,1m 30s / A,20,Mill,30 min,6 min / B,10,Mill,0.75 h,12 min",
         "Item,Op,WC,Machine,Setup (min),Run (min) / A,10,Cut,Saw,15,1.5 / A,20,Mill,,30,6 / B,10,Mill,,45,12",
         "Part,Machine,Setup (min),Run (min),Machine,Setup (min),Run (min) / A,Saw,15,1.5,Mill,30,6 / B,Mill,45,12,,,",
+        "Item,Op,WC,Setup (min),Run (min a thousand) / A,10,Saw,15,1500 / A,20,Mill,30,6000 / B,10,Mill,45,12000",
+        "Item,Op,WC,Setup (min),Output (pieces an hour) / A,10,Saw,15,40 / A,20,Mill,30,10 / B,10,Mill,45,5",
+        "Machine,Part,Op,Setup (min),Run (min) / Saw,A,10,15,1.5 / Mill,A,20,30,6 / ,B,10,45,12",
         f"{HEAD} / A,10,Saw,15,1.5 / dto.,20,Mill,30,6 / B,10,dto.,45,12",
         f"{HEAD} / A,10,Saw,15,1.5 / A,20,Mill,30,6 / ,,Total,45,7.5 / B,10,Mill,45,12 / * B,,,45,12 / ,,,90,19.5",
         f"Routing list,,Page 1 / {HEAD} / A,10,Saw,15,1.5 / Page 1 of 2,,,,4.1.2027 / Routing list,,Page 2 / {HEAD}"
@@ -96,6 +99,23 @@ def test_alternative_machines_in_a_column_or_in_one_cell(tmp_path):
     ]  # fmt: skip
 
 
+def test_a_sequence_orders_operations_that_are_codes(tmp_path):
+    shop = read(tmp_path, "Item,Operation,Sequence,WC / A,710,1,Saw / A,330,2,Mill")
+    assert [(row.operation, row.machine) for row in shop.routings] == [("1", "Saw"), ("2", "Mill")]
+
+
+def test_a_column_of_metres_gives_no_minutes(tmp_path):
+    with pytest.raises(InputError, match="has no unit"):
+        read(tmp_path, "Item,Op,WC,Run Time,UOM / A,10,Saw,2,M")
+
+
+def test_orders_fall_into_the_months_of_a_forecast(tmp_path):
+    (tmp_path / "orders.csv").write_text("Item,Due,Qty\nA,2027-01-04,5\n")
+    (tmp_path / "forecast.csv").write_text("Item,Jan 27,Feb 27\nA,10,20\n")
+    (tmp_path / "purchase orders.csv").write_text("Supplier,Item,Due,Qty\nAcme,B,2027-01-04,9\n")
+    assert pieces(load(tmp_path, into=ROUTED)) == [[5 + 10, 20], [0, 0]]
+
+
 def test_jobs_with_dates_and_times_a_piece_are_no_log(tmp_path):
     shop = read(tmp_path, "Job,Part,Qty,Op,WC,Run Min/Pc,Start,Finish / 1,A,100,10,Saw,2,2027-01-04,2027-01-08")
     assert minutes(shop) == [("A", "Saw", 0, 2)]
@@ -121,6 +141,8 @@ def test_a_log_with_dates_and_times_of_day_apart(tmp_path):
         "Item,Due,Qty,Resource,Route / A,2027-01-04,1200,Saw,North / B,2027-03-31,40,Mill,South",
         "Order,Due Date,Qty / Item: A / 1,2027-01-04,1200 / Item: B / 2,2027-03-31,40",
         "Item,Due,Qty / A,KW52/26,1200 / A,KW01/27,0 / B,KW02/27,40",
+        "Item,Month,Qty / A,12/26,1000 / A,12/26,200 / A,01/27,0 / B,02/27,40",
+        "Item,Week,Qty / A,KW 1,1000 / A,KW01,200 / A,KW2,0 / B,KW 3,40",
         "Item,Qty Jan 27,Qty Feb 27,Qty Mar 27,Q1 27 / A,1200,,,1200 / B,,,40,40",
         "Item,2026,2027, / ,Dec,Jan,Feb / A,1200,, / B,,,40",
         ",2027M01,2027M02,2027M03 / A,1200,, / B,,,40",
@@ -141,6 +163,7 @@ def test_orders_without_the_leading_zeros_of_the_routings(tmp_path):
     [
         ("Item,Qty Ordered,Qty Shipped / A,9,4", '"Qty Shipped" is not taken off'),
         ("Item,Qty,Status / A,9,Closed", "all rows are closed"),
+        ("Item,Rev,Op,WC,Run (h) / A,1,10,Saw,1 / A,2,10,Mill,1", "several revisions"),
         ("Item,Kind,Jan,Feb / A,Forecast,9,9 / A,Stock,4,4", "are added up"),
         ("Item,Op,WC,Run (min),Lot size / A,10,Saw,2,50 / A,20,Mill,2,50", "If it is for one, use --set per_column="),
     ],

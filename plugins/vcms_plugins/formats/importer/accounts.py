@@ -6,6 +6,7 @@ from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.headers import headers_of
 from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.layouts import Layout
+from vcms_plugins.formats.importer.periods import is_period
 from vcms_plugins.formats.importer.recognising import named_table
 from vcms_plugins.formats.importer.records import Records, name_rows
 from vcms_plugins.formats.sheets.sheet import Sheet
@@ -48,6 +49,8 @@ def account(layout: Layout, records: Records) -> Reading:
             )
         elif form.is_grid and not is_one_of(heading, vocabulary.ASIDE):
             warnings.append(f'{file}: column "{heading}" has other values than the rest of the grid, and was not read.')
+    if layout.fits and not records.is_plain and sum(map(is_period, unread)) > 1:
+        warnings.append(f"{file}: the columns for periods were not read. Give each period a row of its own.")
     if unread and layout.fits and not records.is_plain:
         assumed.append(f"{file}: these columns were not read: {listing(unread, 20)}.")
     skipped = {reason: tuple(dict.fromkeys(numbers)) for reason, numbers in records.skipped.items()}

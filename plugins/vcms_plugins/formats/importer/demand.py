@@ -131,6 +131,9 @@ def _want(records: Records, harvest: Harvest, when: str) -> None:
         records.assume(f'"{records.columns["route"]}" is not read, as the routings name no routes.')
         for row in records.rows:
             row["route"] = ""
+    spellings: dict[object, str] = {}
+    for row in records.rows if when == "period" and not records.is_plain else ():  # KW 1, KW01
+        row["period"] = spellings.setdefault(tuple(word.lstrip("0") for word in words(row["period"])), row["period"])
     for row, day in zip(records.rows, due_dates(records), strict=True):
         if missing := next((role for role in ("part", when, "quantity") if not row[role]), None):
             records.fault(row, missing, "is empty. Fill it in.")

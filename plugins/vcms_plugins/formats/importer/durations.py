@@ -28,6 +28,15 @@ def _unit(text: str) -> Unit | None:
     return UNIT_OF.get(text.casefold().rstrip(".")) or ("minutes" if text.casefold() == "m" else None)
 
 
+def _are_sizes(heading: str, values: list[str]) -> bool:
+    """S and M alone may be small and medium, or metres."""
+    letters, said = {value.casefold() for value in values}, set(words(heading))
+    is_of_a_time = any(said & own for own in _ABOUT.values()) or (
+        letters == {"s"} and said & {"unit", "un", "einheit", "eh"}
+    )
+    return letters <= {"s", "m"} and not is_of_a_time
+
+
 class Durations:
     """Takes clock times and units out of the cells, which are then plain numbers."""
 
@@ -115,6 +124,8 @@ class Durations:
             if heading and heading not in records.columns.values() and _OTHER_TIMES.isdisjoint(words(heading)):
                 values = [value for row in records.rows[:200] if (value := row.cells[at])]
                 is_named = re.search(r"(?i)vge0\d|time.?unit|zeiteinheit", heading)
+                if not is_named and _are_sizes(heading, values):
+                    continue
                 if values and (is_named or 2 * sum(bool(_unit(value)) for value in values) > len(values)):
                     found.append((at, heading))
         for at, heading in found:

@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.levels import TICKS, is_level, read_levels
 from vcms_plugins.formats.importer.numbers import is_number
 from vcms_plugins.formats.importer.records import Records, Row, is_yes
 from vcms_plugins.formats.importer.sequences import as_steps
+from vcms_plugins.formats.importer.unrouted import drop_idle_skills
 from vcms_plugins.formats.importer.words import is_total, measure_in, units_stated_in
 
 _EMPTY = ("", "0", "0.0", "-", ".", "false", "no", "n")
@@ -162,11 +163,7 @@ def read_skills_grid(records: Records, harvest: Harvest) -> None:
         for row, worker, machine, mark in marks
         if is_level(mark)
     ]
-    if machines := harvest.names("machine", "machines", "routings"):
-        idle = dict.fromkeys(row["machine"] for row in records.rows if folded(row["machine"]) not in machines)
-        if 0 < 2 * len(idle) < len({row["machine"] for row in records.rows}):
-            records.warn(f"these are in no routing, so their skills are left out: {', '.join(idle)}.")
-            records.rows = [row for row in records.rows if row["machine"] not in idle]
+    drop_idle_skills(records, harvest)
     read_levels(records)
     harvest.tables.append(records.table("skills", ((row, row) for row in records.rows)))
 

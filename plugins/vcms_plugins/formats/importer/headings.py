@@ -12,7 +12,22 @@ _FILLERS = {
     "name": ENDINGS,
     "figure": ENDINGS,
     "moment": {"date", "time", "timestamp", "datetime", "at", "on", "datum"},
-    "time": {*UNIT_OF, *PIECES, *PER, "in", "est", "estimated", "planned", "a", "ss", "lot", "batch", "job"},
+    "time": {
+        *UNIT_OF,
+        *PIECES,
+        *PER,
+        "in",
+        "est",
+        "estimated",
+        "planned",
+        "for",
+        "fur",
+        "a",
+        "ss",
+        "lot",
+        "batch",
+        "job",
+    },
 }
 _SPANS = {"week", "month", "year", "period", "weekly", "monthly", "woche", "monat", "jahr"}
 _SPANS |= {"day", "daily", "tag", "shift", "schicht", "wk", "mo", "yr"}

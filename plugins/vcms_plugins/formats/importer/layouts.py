@@ -9,7 +9,7 @@ from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.headers import Header
 from vcms_plugins.formats.importer.headings import match, match_loosely
 from vcms_plugins.formats.importer.periods import is_period
-from vcms_plugins.formats.importer.words import UNIT_OF, words
+from vcms_plugins.formats.importer.words import words
 
 
 @dataclass
@@ -66,11 +66,7 @@ def _layout(form: Form, header: Header, chosen: Mapping[str, str], spent: Sequen
         given["part"] = headings[0] = "(corner)"
     open_roles = {role: about for role, about in form.roles.items() if role not in chosen and role not in given}
     values = {h: own for h, own in zip(headings, header.values, strict=True) if h and h not in spent}
-    units = [
-        h
-        for h, own in values.items()
-        if "unit" in words(h) and own and UNIT_OF.keys() & words(own[0]) and not own[0][0].isdigit()
-    ]
+    units = [h for h, own in values.items() if words(h)[-1:] == ("unit",) and own and own[0].replace("/", "").isalpha()]
     columns = match(headings, open_roles, {*given.values(), *spent, *units})
     columns |= match_loosely(
         {heading: own for heading, own in values.items() if heading not in (*columns.values(), *given.values())},

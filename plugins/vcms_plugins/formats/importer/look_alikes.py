@@ -19,12 +19,15 @@ _OF_A_LIST = {role: vocabulary.ROUTINGS[role] for role in ("machine", "job", "da
 _OF_MASTER_DATA = {role: FORMS[name].roles[role] for name, role in (("parts", "stock"), ("machines", "hours"))}
 
 
-def is_bill_of_materials(layout: Layout) -> bool:
-    """It has parts and quantities, and is no demand."""
-    if layout.form.name != "demand" or layout.columns.keys() & {"date", "period"}:
+def is_supply(layout: Layout) -> bool:
+    """Purchases and bills of materials have parts and quantities, and are no demand."""
+    if layout.form.name != "demand":
         return False
+    if heading_among(layout.headings, vocabulary.ROUTINGS["vendor"].names):
+        return not heading_among(layout.headings, "customer, kunde, sales order")
     component = heading_among(layout.headings, vocabulary.COMPONENT)
-    return bool(component and heading_among((h for h in layout.headings if h != component), vocabulary.PART.names))
+    parent = heading_among((heading for heading in layout.headings if heading != component), vocabulary.PART.names)
+    return bool(component and parent) and layout.columns.keys().isdisjoint(("date", "period"))
 
 
 def are_order_lines(layout: Layout) -> bool:

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
-from vcms_api import RawTable, folded, listing, order_periods
+from vcms_api import Dates, RawTable, folded, listing, order_periods
 from vcms_plugins.formats.importer.durations import tidy
 from vcms_plugins.formats.importer.harvest import Harvest, Want
 from vcms_plugins.formats.importer.options import Bucket
@@ -48,7 +48,7 @@ class Calendar:
         self._first, self._last = min(days), max(days)
         spans = [span for *_, span in harvest.spans if span in ("week", "month")]
         usual: Any = spans[0] if spans else "week" if self._last - self._first < _SHORT else "month"
-        self.bucket: Bucket = given or bucket_of(known) or usual
+        self.bucket: Bucket = given or bucket_of(known) or bucket_of(harvest.periods) or usual
         self._starts = _days(known) if bucket_of(known) == self.bucket else []
 
     def name(self, day: date) -> str:
@@ -132,8 +132,23 @@ def _dated(wants: list[Want], harvest: Harvest) -> tuple[list[Want], list[str]]:
         records.warn(f"the date in row {listing(map(str, far))} is over two years from most others. Check the year.")
     if (before := bucket_of(known_periods(harvest))) not in (None, calendar.bucket):
         records.warn(f"periods were by {before}. Check that the hours of machines and workers fit the new ones.")
+    if calendar.bucket == "month":
+        wants = [want._replace(when=_first_of(want.when)) if isinstance(want.when, str) else want for want in wants]
+    if others := sorted({want.when for want in wants if isinstance(want.when, str)} - {*calendar.names()}):
+        records.warn(f"these periods stand beside those of the dates. Check that none overlap: {listing(others)}.")
     named = [want._replace(when=calendar.name(want.when)) if isinstance(want.when, date) else want for want in wants]
     return named, order_periods({*calendar.names(), *(str(want.when) for want in named if want.when)})
+
+
+def _first_of(month: str) -> date | str:
+    """Of `Jan 27` or `2027-01`. Any other name comes back as it is."""
+    if re.fullmatch(r"\d{4}-\d\d", month):
+        moment = Dates(()).read(f"{month}-01")
+    elif found := re.fullmatch(rf"(?i)(?P<month>{_MONTH})\W*(20)?(?P<year>\d\d)", month):
+        moment = Dates(()).read(f"1 {found['month']} 20{found['year']}")
+    else:
+        return month
+    return moment.date() if moment else month
 
 
 def _fit_spans(harvest: Harvest, bucket: Bucket | None) -> None:

@@ -10,7 +10,7 @@ from vcms_plugins.formats.importer.harvest import Harvest
 from vcms_plugins.formats.importer.headings import heading_among
 from vcms_plugins.formats.importer.levels import read_levels
 from vcms_plugins.formats.importer.records import Records
-from vcms_plugins.formats.importer.unrouted import skip_unrouted
+from vcms_plugins.formats.importer.unrouted import drop_idle_skills, skip_unrouted
 from vcms_plugins.formats.importer.words import words
 
 _SPANS = {"week": r"week|\bwk|woche", "month": r"month|\bmo\b|monat", "year": r"year|\byr|annual|jahr"}
@@ -32,6 +32,8 @@ def read_plain(name: str, records: Records, harvest: Harvest) -> None:
         skip_unrouted(records, harvest)
     if name == "skills":
         _split_lists(records, harvest.names("machine", "machines", "routings"))
+    if name == "skills" and not records.is_plain:
+        drop_idle_skills(records, harvest)
     records.check_names({"part", "machine", "worker", "name"}.intersection(keys))
     if name == "settings":
         figures = [key for key, column in SETTINGS.items() if column.type != "text"]

@@ -8,7 +8,7 @@ from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.forms import FORMS
 from vcms_plugins.formats.importer.headers import headers_of
 from vcms_plugins.formats.importer.layouts import Layout, lay_over
-from vcms_plugins.formats.importer.look_alikes import are_order_lines, is_bill_of_materials, is_log, is_plausible
+from vcms_plugins.formats.importer.look_alikes import are_order_lines, is_log, is_plausible, is_supply
 from vcms_plugins.formats.importer.options import Choices
 from vcms_plugins.formats.importer.periods import is_period
 from vcms_plugins.formats.importer.words import words
@@ -28,7 +28,7 @@ def _hints(sheet: Sheet) -> set[str]:
         said = f" {' '.join(word.removesuffix('s') for word in words(name))} "
         names = {table: vocabulary.SHEET_NAMES.get(table, table.removesuffix("s")) for table in TABLES}
         if found := {table for table, own in names.items() if any(f" {each} " in said for each in own.split(", "))}:
-            return found
+            return found - {"demand"} if re.search("purchas|einkauf|bestellung", said) else found
     return set()
 
 
@@ -104,7 +104,7 @@ def _rank(layout: Layout, wanted: str | None, hints: set[str], chosen: Mapping[s
     is_named = form.table == wanted or form.table in hints
     if not layout.fits or (form.across and not is_plausible(layout, is_named)):
         return None
-    if form.table != wanted and (is_bill_of_materials(layout) or are_order_lines(layout)):
+    if (not is_named and is_supply(layout)) or (form.table != wanted and are_order_lines(layout)):
         return None
     is_weak = len(form.needs) == 1 and not form.across
     if is_weak and not is_named and (layout.explained < 2 or 2 * layout.explained <= sum(map(bool, layout.headings))):

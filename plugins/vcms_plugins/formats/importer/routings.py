@@ -1,7 +1,7 @@
 """Routings with a row for each step: a part's standard times, or a job's own."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -31,6 +31,7 @@ def read_routings(records: Records, harvest: Harvest) -> None:
     for row in records.rows if "per" in records.columns else ():
         row["per"] = _BASES.get(row["per"].upper(), row["per"])
     _check_bases(records)
+    _check_revisions(records)
     records.respell([role for role in (*durations.roles, "per", "quantity") if role in records.columns])
     for row in records.rows if "job" in records.columns else ():
         row["part"], row["route"] = row["part"] or row["job"], row["job"]
@@ -59,6 +60,15 @@ def _check_bases(records: Records) -> None:
     bare = [row.number for row in records.rows if row["time"] and not row["per"]] if "per" in records.columns else []
     if bare and any(row["per"] not in ("", "0", "1") for row in records.rows):
         records.warn(f'"{records.columns["per"]}" is empty in {name_rows(bare)}, so the time there is for one piece.')
+
+
+def _check_revisions(records: Records) -> None:
+    if "job" not in records.columns and is_one_of(records.columns.get("route", ""), "revision, rev, version"):
+        revisions = Counter(part for part, _ in {(row["part"], row["route"]) for row in records.rows})
+        if several := sorted(part for part, count in revisions.items() if count > 1):
+            records.warn(
+                f"these have several revisions, and the plan may use any. Remove old ones: {listing(several)}."
+            )
 
 
 def _names(row: Row) -> dict[str, Any]:

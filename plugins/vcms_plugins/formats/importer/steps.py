@@ -18,6 +18,8 @@ def find_steps(records: Records) -> None:
     times = [records.columns[role] for role in ("time", "setup") if role in records.columns]
     records.skip_sums(["machine", "operation", "sequence"], times)
     continued = records.fill_down(key, _OF_THE_PART)
+    if records.headings[0] == records.columns.get("machine") and not (records.is_plain or continued):
+        records.fill_down("machine")  # a list by machine
     for above, row in pairwise(records.rows if key == "job" else ()):
         if row["job"] == above["job"]:
             row.update((role, above[role]) for role in _OF_THE_PART if not row[role] and above[role] and role != "per")
@@ -32,7 +34,7 @@ def find_steps(records: Records) -> None:
             "a step without a machine or a time",
             lambda row: not (row["machine"] or (row["time"] + row["setup"]).strip("0.,")),
         )
-    is_numbered = _is_numbered(records)
+    is_numbered = _is_numbered(records) and not _are_codes(records)
     if is_numbered:
         _check_continued(records, {row.number for row in continued})
     if not records.is_plain:
@@ -46,6 +48,22 @@ def _is_numbered(records: Records) -> bool:
     if records.is_plain and names and all(re.search(r"\d", name) for name in names):
         return True
     return bool(names) and 2 * sum(bool(_NUMBERED.fullmatch(name)) for name in names) >= len(names)
+
+
+def _are_codes(records: Records) -> bool:
+    """Operations that run in another order by a column `Sequence` have no numbers of steps."""
+    if not re.search("(?i)seq|folge", records.columns.get("sequence", "")):
+        return False
+    routings = defaultdict(set)
+    for row in records.rows:
+        routings[_routing(row)].add((natural_key(row["sequence"]), natural_key(row["operation"])))
+    if any(len(dict(steps)) < len(steps) for steps in routings.values()):
+        return False
+    are_codes = any(one[1] > other[1] for steps in routings.values() for one, other in pairwise(sorted(steps)))
+    if are_codes:
+        sequence, operation = records.columns["sequence"], records.columns["operation"]
+        records.warn(f'steps run in the order of "{sequence}". For that of "{operation}", use --set sequence_column=')
+    return are_codes
 
 
 def _check_continued(records: Records, continued: set[int]) -> None:

@@ -1,4 +1,4 @@
-"""Parts of an export that the routings do not have, such as bought goods."""
+"""What an export has and the routings do not, such as bought goods or a forklift."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -31,3 +31,11 @@ def _restore_zeros(records: Records, routed: Mapping[str, str]) -> None:
         records.warn(f"parts that differ from the routings only in their leading zeros are read so: {pairs}.")
         for row in records.rows:
             row["part"] = new.get(row["part"], row["part"])
+
+
+def drop_idle_skills(records: Records, harvest: Harvest) -> None:
+    if machines := harvest.names("machine", "machines", "routings"):
+        idle = dict.fromkeys(row["machine"] for row in records.rows if folded(row["machine"]) not in machines)
+        if 0 < 2 * len(idle) < len({row["machine"] for row in records.rows}):
+            records.warn(f"these are in no routing, so their skills are left out: {', '.join(idle)}.")
+            records.rows = [row for row in records.rows if row["machine"] not in idle]

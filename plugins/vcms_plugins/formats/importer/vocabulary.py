@@ -120,7 +120,8 @@ ROUTINGS = {
     ),
     "sequence": Role(
         "the step's number, where the operation is a word",
-        "sequence, seq, step, idx, pos, position, folge, reihenfolge",
+        "sequence, seq, op seq, op sequence, oper seq, operation sequence, "
+        "step, idx, pos, position, folge, reihenfolge",
     ),
     "machine": MACHINE,
     "stand_in": Role("the work centre, for rows that name no machine"),
@@ -148,7 +149,7 @@ ROUTINGS = {
         "machine time, machining time, operation time, op time, processing time, process time, piece time, unit time, "
         "run rate, manual duration, default duration, duration, standard time, standard, vgw02, vgw01, stuckzeit, te, "
         "bearbeitungszeit, maschinenzeit, laufzeit, taktzeit, zeit je einheit, vorgabezeit, vorgabewert, zeit, dauer, "
-        "prod!, machine!, rate!, output!, leistung!, ausbringung!, pph, uph, ct, c per t, "
+        "prod!, machine!, rate!, output!, leistung!, ausbringung!, pph, uph, hourly output, ct, c per t, "
         "run factor, mach run factor, !",
         "time",
         rf"(?!.*({_NO_TIME_OF_WORK}|{_OF_SETUP}|{_OF_LABOUR})){_A_TIME}"
@@ -164,7 +165,7 @@ ROUTINGS = {
     "per": Role(
         "the pieces that the time is for",
         "base qty, bmsch, basismenge, process qty, bezugsmenge, mengenbasis, per, per qty, std basis, "
-        "lot size, batch size, losgrosse",
+        "parts per cycle, pieces per cycle, cavities, lot size, batch size, losgrosse",
         "figure",
         r"(?!.*(cost|price|kosten|preis)).*(basis|base)( ?(qty|quantity|menge))?"
         r"|(per|je|pro) (pieces|pcs|units|parts|menge|stuck|stk|anzahl)",
@@ -282,7 +283,11 @@ OTHER_NAMES: dict[str, dict[str, Role]] = {
     "skills": {
         "worker": WORKER._replace(names=WORKER.names + _NAME),
         "machine": MACHINES,
-        "level": Role("", "skill level, skill, proficiency, qualification, qualifikation, stufe, niveau"),
+        "level": Role(
+            "",
+            "skill level, skill, proficiency, qualification, qualifikation, stufe, niveau, "
+            "certified, qualified, trained",
+        ),
     },
     "distances": {
         "from": Role("", "von, origin"),

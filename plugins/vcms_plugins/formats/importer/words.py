@@ -67,6 +67,7 @@ class Measure(NamedTuple):
     """For a whole lot or job."""
 
 
+_FIGURES = {"hundred": "100", "thousand": "1000", "hundert": "100", "tausend": "1000"}
 _CODES = {
     "hp": Measure("hours", 1), "mp": Measure("minutes", 1), "sp": Measure("seconds", 1),
     "ph": Measure("hours", 1, is_rate=True), "pph": Measure("hours", 1, is_rate=True),
@@ -77,7 +78,10 @@ _CODES = {
 @lru_cache(maxsize=1024)
 def measure_in(text: str) -> Measure:
     """From a heading or a code, such as `Run time (min per 100)` or `Parts/Hr`."""
-    said = [word for word in words(text) if word not in ("in", "a", "an")]
+    text = re.sub(r"(?i)\b(pieces|pcs|parts|units) an?\b", r"\1 per", text)
+    said = [_FIGURES.get(word, word) for word in words(text) if word not in ("in", "a", "an")]
+    if "hourly" in said and "output" in said:
+        return Measure("hours", 1, is_rate=True)
     is_standard = said[:1] == ["std"] and len(said) > 1 and said[1] not in PER
     if is_standard or UNIT_OF.keys() & {*said} - {"std"}:  # not Stunden
         said = said[1:] if is_standard else [word for word in said if word != "std"]
@@ -95,6 +99,8 @@ def measure_in(text: str) -> Measure:
         return Measure(unit, 100 if after == ["c"] else 1000)
     if after[:1] and after[0].isdecimal() and int(after[0]):
         return Measure(unit, float(after[0]))
+    if base := next((word for word in said if word in ("100", "1000")), None):
+        return Measure(unit, float(base))
     if PIECES.intersection(after) or {"piece", "each", "cycle", "stuckzeit", "te", "taktzeit"}.intersection(said):
         return Measure(unit, 1)
     return Measure(
