@@ -15,9 +15,9 @@ _MOST_ROWS = {"Part family": 24, "Work that leaves": 6, "Work that arrives": 6}
 _MOST_PIXELS = 16_000
 
 
-def write_file(path: Path, content: bytes) -> None:
+def _write(path: Path, content: QBuffer) -> None:
     try:
-        replace_files({path: content})
+        replace_files({path: bytes(content.data().data())})
     except OSError as error:
         raise InputError(
             Fault(f"cannot be written: {error.strerror}. Check that it is not in use.", str(path))
@@ -48,7 +48,7 @@ def save_picture(picture: Picture | Chart, path: Path) -> None:
         with QPainter(image) as painter:
             picture.paint_whole(painter)
         image.save(content, "PNG")  # type: ignore[call-overload]
-    write_file(path, bytes(content.data().data()))
+    _write(path, content)
 
 
 def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> None:
@@ -77,7 +77,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
             painter.scale(scale, scale)
             page.drawContents(painter)
             painter.restore()
-    write_file(path, bytes(content.data().data()))
+    _write(path, content)
 
 
 def _sheet(report: Report, cell: str, period: str, source: str) -> str:

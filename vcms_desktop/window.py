@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 from vcms_api import InputError, Project, Shop, load
 from vcms_desktop.dialogs import files
 from vcms_desktop.dialogs.import_wizard import ImportWizard
-from vcms_desktop.exporting import write_file
 from vcms_desktop.menus import Menus
 from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
@@ -141,14 +140,14 @@ class MainWindow(QMainWindow):
 
     def save_as(self) -> None:
         def copy(target: Path) -> None:
-            write_file(target, source.read_bytes())
-            preferences.keep_options(target, preferences.options(source))
+            project.copy(target)
+            preferences.keep_options(target, preferences.options(project.path))
             self.open_project(target)
 
         if self.workspace:
             self.workspace.data.view.finish_edit()
-            source = self.workspace.session.project.path
-            files.ask_for_target(self, source.stem, ["vcms"], copy)
+            project = self.workspace.session.project
+            files.ask_for_target(self, project.path.stem, ["vcms"], copy)
 
     def adopt(self) -> None:
         if self.workspace and self.workspace.session.overruling.adopt():

@@ -76,6 +76,16 @@ def test_a_file_of_each_format_version_opens_whole(tmp_path, version):
 
 
 @pytest.mark.parametrize("journal", ["DELETE", "WAL"])
+def test_a_copy_holds_every_finished_change_and_no_other(project, small, tmp_path, journal):
+    with closing(sqlite3.connect(project.path, isolation_level=None)) as other:
+        other.executescript(f"PRAGMA journal_mode = {journal}; UPDATE scenarios SET note = 'finished'")
+        other.executescript("BEGIN; UPDATE scenarios SET note = 'half'")
+        copy = project.copy(tmp_path / "copy.vcms")
+        assert project.copy(project.path).scenarios() == {"Base": "finished"}
+    assert (copy.scenarios(), copy.shop()) == ({"Base": "finished"}, small)
+
+
+@pytest.mark.parametrize("journal", ["DELETE", "WAL"])
 def test_an_older_file_is_migrated_only_when_it_is_written_and_only_as_a_whole(project, small, monkeypatch, journal):
     def second(db):
         db.execute("ALTER TABLE runs ADD COLUMN colour TEXT")

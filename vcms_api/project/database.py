@@ -47,10 +47,22 @@ def create(path: Path, fill: Callable[[Database], None]) -> None:
         with db.atomic():
             schema.migrate(db)
             fill(db)
-        with file_errors(path, "written"):
-            for ending in _SIDE_FILES:  # SQLite would play those of a deleted project back into the new one
-                path.with_name(path.name + ending).unlink(missing_ok=True)
-            replace_files({path: db.conn.serialize()})
+        _put(path, db)
+
+
+def copy(source: Path, target: Path) -> None:
+    """Copying its bytes could catch half a change, and closing them would drop the locks of another thread."""
+    with _clear_errors(target), closing(Database(memory=True, execute_plugins=False)) as own:
+        with transaction(source) as db:
+            db.conn.backup(own.conn)
+        _put(target, own)
+
+
+def _put(path: Path, db: Database) -> None:
+    with file_errors(path, "written"):
+        for ending in _SIDE_FILES:  # SQLite would play those of a deleted project back into the new one
+            path.with_name(path.name + ending).unlink(missing_ok=True)
+        replace_files({path: db.conn.serialize()})
 
 
 @contextmanager

@@ -76,6 +76,12 @@ class Project:
         database.create(path, fill)
         return cls(path)
 
+    def copy(self, path: str | os.PathLike[str]) -> "Project":
+        """A copy with every finished change, whoever is writing meanwhile. It replaces a file of that name."""
+        if not ((path := Path(path).expanduser()).exists() and path.samefile(self.path)):
+            self._database.copy(self.path, path)
+        return type(self)(path)
+
     def scenarios(self) -> dict[str, str]:
         """Their names, each with its note."""
         with self._database.transaction(self.path) as db:
