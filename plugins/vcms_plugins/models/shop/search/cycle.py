@@ -25,7 +25,7 @@ class _Regime(NamedTuple):
 
 
 _LUMPY = _Regime(layout_heat=1, layout_cooling=0.1, cooling=0.1, screen_slack=3, variety=1, layout_share=0.35)
-_SMOOTH = _Regime(layout_heat=4, layout_cooling=0.04, cooling=0.03, screen_slack=0.05, variety=0.3, layout_share=0.7)
+_SMOOTH = _Regime(layout_heat=4, layout_cooling=0.15, cooling=0.03, screen_slack=0.05, variety=0.3, layout_share=0.75)
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,7 @@ class Products(Bundle):
     demand: Floats  # [stream, t]
     stock: Floats
     usual_lot: Floats
+    least_total: Floats  # no way to meet its demand costs less
 
     first_step: Ints  # [route]
     route_stream: Ints  # the stream that names it, or NOBODY

@@ -1,12 +1,10 @@
-"""What a change of the layout is worth if hours could be had at fixed prices. It screens the changes."""
+"""What a layout would cost if hours could be had at fixed prices."""
 
 import math
 
 from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY
-from vcms_plugins.models.shop.search.labour import skill_cost
+from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.paths import routes_of
-from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.state import LABELS_A_STEP, State, put
 
 
@@ -79,61 +77,3 @@ def estimate_again(s: State, stream: int) -> tuple[float, bool]:
     rise = total - s.estimate[stream]
     put(s, s.estimate, stream, total)
     return rise, True
-
-
-@kernel
-def price_new_stations(s: State) -> None:
-    """A station that has just opened takes the prices of the one that its unit came from."""
-    n, w = s.data.network, s.scratch
-    for at in range(w.shifts):
-        t, left, joined = w.shift_period[at], w.shift_left[at], w.shift_joined[at]
-        if joined < s.data.members.stations and s.units[t, joined] == 1:
-            wage = s.uncovered_price[t, left]
-            put(s, s.uncovered_price, (t, joined), wage)
-            put(s, s.price, (t, joined), s.price[t, left])
-            put(s, s.hour_price, (t, joined), s.hour_price[t, left])
-            for link in range(n.first_link[joined] + 1, n.first_link[joined + 1]):
-                arc = n.link_arc[link]
-                wage = min(wage, s.wage[t, n.tail[arc]] + skill_cost(s, t, arc))
-            put(s, s.labour_price, (t, joined), wage)
-
-
-@kernel
-def _cells_in_shifted_periods(s: State, stream: int) -> int:
-    cells = 0
-    for t in range(s.data.periods):
-        cells |= s.cells_visited[stream, t] if s.scratch.period_shifted[t] else 0
-    return cells
-
-
-@kernel
-def passes_screen(s: State, allowance: float) -> bool:
-    """Whether the shifts raise the estimate by at most the allowance. Chooses the products that they touch.
-
-    The streams that may gain come first. The others can only lose, so the count can stop early.
-    """
-    m, p, w = s.data.members, s.data.products, s.scratch
-    w.move_number += 1
-    w.period_shifted[:] = False
-    for at in range(w.shifts):
-        w.period_shifted[w.shift_period[at]] = True
-    for losers in range(2):
-        for at in range(w.shifts):
-            machine, earlier = w.shift_member[at], NOBODY
-            for other in range(at):
-                if w.shift_member[other] == machine and w.shift_to[other] == w.shift_to[at]:
-                    earlier = other
-            if machine >= m.machines or earlier != NOBODY:
-                continue
-            bit = 1 << ((w.shift_from[at] if losers else w.shift_to[at]) & 63)
-            s.steering.work += (p.first_user[machine + 1] - p.first_user[machine]) // 8
-            for stream in p.user[p.first_user[machine] : p.first_user[machine + 1]]:
-                if w.estimated[stream] != w.move_number and _cells_in_shifted_periods(s, stream) & bit:
-                    w.estimated[stream] = w.move_number
-                    rise, differs = estimate_again(s, stream)
-                    allowance -= rise
-                    if differs:
-                        choose(s, p.product_of[stream])
-                    if losers and allowance < 0:
-                        return False
-    return allowance >= 0

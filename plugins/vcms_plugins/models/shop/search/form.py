@@ -8,8 +8,8 @@ from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.aim import Aim
 from vcms_plugins.models.shop.search.board import Board
-from vcms_plugins.models.shop.search.budget import Budget
 from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.pace import CycleBudget
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import new_state
 from vcms_plugins.models.shop.search.walker import Walker
@@ -22,7 +22,7 @@ class ShopSearch:
     def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
         self._prepare(job)
         board = Board(self._encoding, Aim(job.goal).held_to(self._most), job)
-        self._walk(job, board, Budget(job, iterations, stop_when_settled))
+        self._walk(job, board, CycleBudget(job, iterations, settles=stop_when_settled))
 
     def _prepare(self, job: Job) -> None:
         """Refuses a shop without a plan, and only then loads or compiles the kernels."""
@@ -31,7 +31,7 @@ class ShopSearch:
         with counting_out(job):
             engine.load(s)
 
-    def _walk(self, job: Job, board: Board, budget: Budget) -> None:
+    def _walk(self, job: Job, board: Board, budget: CycleBudget) -> None:
         def walk(thread: int) -> None:
             walker = Walker(self._encoding, board, budget, job.seed, thread)
             walker.begin(job.start)

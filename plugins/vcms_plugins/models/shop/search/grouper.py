@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
+from vcms_plugins.heuristics.budget import Budget
 from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.search import engine
-from vcms_plugins.models.shop.search.budget import Budget
 from vcms_plugins.models.shop.search.data import FORBID, PIN
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import State
@@ -32,7 +32,7 @@ class Grouper:
             return
         for heat in np.geomspace(0.2, 0.02, 30):
             s.steering.layout_heat = self._stake * heat
-            if self._moves < _MOVES_IN_A_MOMENT or self._budget.left(s.steering) > 0:
+            if self._moves < _MOVES_IN_A_MOMENT or self._budget.left(s.steering.moves):
                 engine.group(s, self._moves)
         layout = self._refine(0.12, last_heat)[1]
         if starter.today.any():  # the heat has made it forget today's cells
@@ -54,7 +54,7 @@ class Grouper:
         for heat in (*np.geomspace(first_heat, last_heat, 20), 0.0):
             engine.refresh(s, 0.0)
             values.append(s.estimate.sum() + s.changed[0].sum() * s.data.members.change_cost)
-            if not heat or self._budget.left(s.steering) <= 0 or values[-3:] == values[-1:] * 3:
+            if not heat or not self._budget.left(s.steering.moves) or values[-3:] == values[-1:] * 3:
                 break
             s.steering.layout_heat = self._stake * heat
             engine.group(s, self._moves)

@@ -7,9 +7,9 @@ that a part needs only one of its alternatives.
 from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import below, exponential
 from vcms_plugins.models.shop.search.data import MACHINE, NO_CELL
-from vcms_plugins.models.shop.search.estimate import passes_screen
 from vcms_plugins.models.shop.search.layout import book_changes, shifts_are_allowed, slots_of
 from vcms_plugins.models.shop.search.proposals import propose, propose_around
+from vcms_plugins.models.shop.search.screen import passes_screen
 from vcms_plugins.models.shop.search.state import COST, State, end_move, put
 
 

@@ -49,7 +49,7 @@ def shift(s: State, t: int, member: int, origin: int, target: int) -> bool:
     add(s, s.size, (t, kind_of(s, member), target), 1)
     at = w.shifts
     w.shift_member[at], w.shift_period[at], w.shift_from[at], w.shift_to[at] = member, t, origin, target
-    w.shift_left[at], w.shift_joined[at] = left, joined
+    w.shift_left[at], w.shift_joined[at], w.shift_opened[at] = left, joined, s.units[t, joined] == 1
     w.shifts += 1
     return True
 

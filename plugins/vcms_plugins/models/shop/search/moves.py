@@ -6,12 +6,12 @@ from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.kernels.dice import below, between, chance, exponential, uniform
 from vcms_plugins.models.shop.search.data import MACHINE, NOBODY, WORKER
 from vcms_plugins.models.shop.search.energy import energy
-from vcms_plugins.models.shop.search.estimate import passes_screen, price_new_stations
 from vcms_plugins.models.shop.search.labour import reconnect, train
 from vcms_plugins.models.shop.search.layout import book_shifts, shifts_are_allowed
 from vcms_plugins.models.shop.search.lots import close_lots, lots_of, shrink_lot, visits
 from vcms_plugins.models.shop.search.proposals import costly_product, propose_for_some_periods, station_for
 from vcms_plugins.models.shop.search.replanning import choose
+from vcms_plugins.models.shop.search.screen import passes_screen, price_new_stations
 from vcms_plugins.models.shop.search.state import State
 from vcms_plugins.models.shop.search.stations import book_station
 

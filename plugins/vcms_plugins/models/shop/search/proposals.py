@@ -89,6 +89,17 @@ def _a_likely_cell(s: State, t: int, member: int) -> int:
 
 
 @kernel
+def _a_new_cell(s: State, t: int, member: int, other_than: int) -> int:
+    """A likely cell, and mostly one in which the member has no unit yet."""
+    cell = other_than
+    for _ in range(4):
+        cell = _a_likely_cell(s, t, member)
+        if cell != other_than and (slot_in(s, t, member, cell) == NOBODY or chance(s.dice, 0.2)):
+            break
+    return cell
+
+
+@kernel
 def _shift_party(s: State, t: int, member: int, origin: int, target: int) -> bool:
     """Moves a unit, and one of each member that has to stay together with it. Those that have to stay
     apart from them go the other way."""
@@ -115,7 +126,7 @@ def propose(s: State, member: int, t: int, target: int, first: int, end: int) ->
     """Moves a unit to a cell in the periods from `first` to `end`, which hold t. Others make way for it."""
     m, dice, kind = s.data.members, s.dice, kind_of(s, member)
     origin = _a_cell_of(s, t, member)
-    target = _a_likely_cell(s, t, member) if target == NO_CELL else target
+    target = _a_new_cell(s, t, member, origin) if target == NO_CELL else target
     if origin in (NO_CELL, target):
         return
     swaps, with_crews = chance(dice, 0.3), kind == MACHINE and chance(dice, 0.3)

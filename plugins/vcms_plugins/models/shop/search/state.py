@@ -56,6 +56,7 @@ class Scratch(Bundle):
     shift_to: Ints
     shift_left: Ints  # slots
     shift_joined: Ints
+    shift_opened: Flags  # whether the unit was the first of its member in that cell
     period_shifted: Flags
     party: Ints
 
@@ -64,6 +65,8 @@ class Scratch(Bundle):
     is_chosen: Flags
     move_number: int
     estimated: Ints  # [stream] the move in which it was last estimated
+    gainers: Ints
+    marked_cells: Ints  # [t] as bits
     cell_hours: Floats
     cheapest: Floats  # [t]
 
@@ -209,13 +212,14 @@ def new_state(data: Data, dice: Dice) -> State:
             "frontier reach via": (slots + 1,),
             "label_cost label_cell label_place label_option label_parent": (labels,),
             "path": (periods, steps),
-            "path_route period_shifted cheapest": (periods,),
+            "path_route period_shifted cheapest marked_cells": (periods,),
             "time_on setup_on": (m.stations,),
             "blocked": (periods, m.stations),
-            "shift_member shift_period shift_from shift_to shift_left shift_joined": (MOST_SHIFTS * periods,),
+            "shift_member shift_period shift_from shift_to": (MOST_SHIFTS * periods,),
+            "shift_left shift_joined shift_opened": (MOST_SHIFTS * periods,),
             "party": (members,),
             "chosen is_chosen": (products,),
-            "estimated": (streams,),
+            "estimated gainers": (streams,),
             "cell_hours": (m.cells,),
         },
     )

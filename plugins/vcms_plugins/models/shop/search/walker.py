@@ -10,10 +10,10 @@ from vcms_api import Plan
 from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.board import Board
-from vcms_plugins.models.shop.search.budget import Budget, Pace
 from vcms_plugins.models.shop.search.cycle import Cycle, plain_cycle, random_cycle
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.grouper import Grouper
+from vcms_plugins.models.shop.search.pace import CycleBudget, Pace
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import COST, new_state
 
@@ -27,7 +27,7 @@ _MOVES_TO_HARDEN = 35
 
 
 class Walker:
-    def __init__(self, encoding: Encoding, board: Board, budget: Budget, *seeds: int) -> None:
+    def __init__(self, encoding: Encoding, board: Board, budget: CycleBudget, *seeds: int) -> None:
         self._data, self._starter, self._board, self._budget = encoding.data, Starter(encoding), board, budget
         self.state = s = new_state(encoding.data, new_dice(*seeds))
         self._random = random.Random(int(s.dice.counter[0]))
@@ -61,7 +61,7 @@ class Walker:
         s, aim = self.state, self._board.aim
         thorough = 40 * self._sweep * self._unit_periods
         for number in count():
-            if self._budget.left(s.steering) <= 0 or self._board.is_unbeatable:
+            if not self._budget.left(s.steering.moves) or self._board.is_unbeatable:
                 return
             effort = 40 * self._sweep * 4 ** min(number, 20)
             if effort < thorough or number == 0:
@@ -77,7 +77,7 @@ class Walker:
                 has_time = self._budget.moves_left(s.steering) >= _MOVES_TO_HARDEN * len(s.lots)
                 cycle = replace(cycle, heat=cycle.heat / 3, soft=cycle.soft and has_time and aim.weighs_cost)
             self._anneal(cycle, effort)
-            self._budget.note(aim.goal.value(self._board.best.figures))
+            self._budget.end_cycle(aim.goal.value(self._board.best.figures))
 
     def _rebuild(self, *, soft: bool, everything: bool = False) -> None:
         s = self.state
@@ -127,8 +127,8 @@ class Walker:
             steering.layout_share *= m.cells > 1 and m.grouped_machines > 0
             a_sweep = self._sweep / (1 - steering.layout_share - steering.crew_share)
             until = steering.work + int(max(a_sweep, min(effort / 100, _WORK_A_CALL)))
-            while steering.work < until and self._budget.left(steering) > 0:
-                engine.anneal(s, self._budget.moves, min(until, steering.work + _WORK_A_CALL))
+            while steering.work < until and (moves := self._budget.left(steering.moves)):
+                engine.anneal(s, steering.moves + moves, min(until, steering.work + _WORK_A_CALL))
             if not steering.soft:
                 self._offer()
                 continue

@@ -40,6 +40,8 @@ def encode_products(index: Index, members: Members) -> Products:
     longest = over_ranges(np.maximum, np.diff(steps.first_step), first_route)
     users = _users(index, demand.sum(axis=1) * crossing[first_route[product_of], 0])
     first_rule, rule_kind, rule_cell, rule_holds = index.rule_arrays([("part", p.part) for p in products])
+    least_cost = price("production") + over_ranges(np.minimum, steps.least_running_cost(), first_route)
+    cheapest = np.minimum.reduce([least_cost, price("subcontract"), price("shortage")]).min(axis=1)
     return Products(
         first_stream=first_stream,
         first_route=first_route,
@@ -51,7 +53,7 @@ def encode_products(index: Index, members: Members) -> Products:
             f"{name}_cost": price(name)
             for name in ("travel", "production", "holding", "subcontract", "shortage", "delay")
         },
-        least_cost=price("production") + over_ranges(np.minimum, steps.least_running_cost(), first_route),
+        least_cost=least_cost,
         first_rule=first_rule,
         rule_kind=rule_kind,
         rule_cell=rule_cell,
@@ -61,6 +63,7 @@ def encode_products(index: Index, members: Members) -> Products:
         demand=demand,
         stock=floats(map(facts.opening_stock, index.streams)),
         usual_lot=np.maximum(demand.sum(axis=1) / np.maximum(1, (demand > 0).sum(axis=1)), 1e-9),
+        least_total=demand.sum(axis=1) * cheapest[product_of],
         first_step=steps.first_step,
         route_stream=ints(stream_index.get(r[:2], NOBODY) if r.name else NOBODY for r in index.routes),
         setup_cost=floats(shop.route(route.part, route.name).setup_cost or 0.0 for route in index.routes),
