@@ -11,6 +11,8 @@ FEW_LOTS = 3
 _HARDENING = 0.85
 """The point in the soft part from which the layout rests and the limits stiffen."""
 _SOFT_SHARE = 0.9
+_SETTLING = 0.3
+"""The share of a cycle in which lots and machines can follow an uprooted worker, who would else go straight back."""
 
 
 class _Regime(NamedTuple):
@@ -25,7 +27,7 @@ class _Regime(NamedTuple):
 
 
 _LUMPY = _Regime(layout_heat=1, layout_cooling=0.1, cooling=0.1, screen_slack=3, variety=1, layout_share=0.35)
-_SMOOTH = _Regime(layout_heat=4, layout_cooling=0.15, cooling=0.03, screen_slack=0.05, variety=0.3, layout_share=0.75)
+_SMOOTH = _Regime(layout_heat=4, layout_cooling=0.1, cooling=0.03, screen_slack=0.05, variety=0.3, layout_share=0.75)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Cycle:
     """At the start, as a share of the avoidable cost for each machine unit and period."""
     shortage_weight: float = 0.02
     """How much of the cost of shortages counts as avoidable."""
+    uproots: bool = False
+    """Whether it starts by sending a worker to another cell."""
 
     def is_soft(self, done: float) -> bool:
         return self.soft and done < _SOFT_SHARE
@@ -56,7 +60,7 @@ class Cycle:
         steering.stiffness = 5 * 30**hardened
         steering.screen_slack = unit_cost * regime.screen_slack
         steering.variety = regime.variety if self.soft and not hardened else max(0.8, regime.variety)
-        steering.crew_share = 0.1
+        steering.crew_share = 0.0 if self.uproots and done < _SETTLING else 0.1
         if steering.soft and (warming or hardened):
             steering.layout_share = 0.0
         else:
@@ -77,4 +81,5 @@ def random_cycle(dice: random.Random, lots_a_unit: float) -> Cycle:
         lumpy=lumpy,
         heat=10 ** dice.uniform(-1.2, 0.3),
         shortage_weight=dice.choice((0.0, 0.02, 0.2)),
+        uproots=lumpy and dice.random() < 0.5,
     )

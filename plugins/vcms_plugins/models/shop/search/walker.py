@@ -21,7 +21,9 @@ _WORK_A_CALL = 300_000
 """A few hundredths of a second, so that the thread soon sees a cancel."""
 _WORK_BETWEEN_PLANS = 20_000_000
 _WARMING_ROUNDS = 5
-_PRICE_STEP = 0.3
+_PRICE_STEP = 0.15
+_SWEEPS_A_ROUND = 0.1
+"""The least work on lots between two updates of the prices. A large plant has time for few sweeps."""
 _MOVES_TO_HARDEN = 35
 """For each product."""
 
@@ -57,27 +59,39 @@ class Walker:
         self._offer()
 
     def walk(self) -> None:
-        """Ever longer cycles until they are thorough, and then varied ones."""
+        """Ever longer cycles until they are of some use, and then varied ones that grow with the work done."""
         s, aim = self.state, self._board.aim
         thorough = 40 * self._sweep * self._unit_periods
         for number in count():
             if not self._budget.left(s.steering.moves) or self._board.is_unbeatable:
                 return
             effort = 40 * self._sweep * 4 ** min(number, 20)
-            if effort < thorough or number == 0:
+            if effort < thorough / 20 or number == 0:
                 cycle = plain_cycle(self._lots_a_unit)
             else:
                 cycle = random_cycle(self._random, self._lots_a_unit)
                 effort = thorough * (4 ** self._random.random() if cycle.lumpy else 1)
+                effort = min(effort, max(thorough / 20, s.steering.work / 5))
             if cycle.fresh:
                 self._grouper.group(self._random.uniform(0.01, 0.1))
             elif number:
                 s.memory[:] = self._board.best.memory
+            if cycle.uproots:
+                self._uproot()
             if not aim.is_cost:  # a hasty hardening leaves pieces short, which a trade-off does not allow
                 has_time = self._budget.moves_left(s.steering) >= _MOVES_TO_HARDEN * len(s.lots)
                 cycle = replace(cycle, heat=cycle.heat / 3, soft=cycle.soft and has_time and aim.weighs_cost)
             self._anneal(cycle, effort)
             self._budget.end_cycle(aim.goal.value(self._board.best.figures))
+
+    def _uproot(self) -> None:
+        """Leaves the state with its first period's layout, one head in another cell, and no lots."""
+        m, layout = self._data.members, self._starter.first_layout(self.state)
+        if m.cells > 1 and (heads := [(worker, cell) for worker, cell in np.argwhere(layout) if worker >= m.machines]):
+            worker, cell = self._random.choice(heads)
+            layout[worker, cell] -= 1
+            layout[worker, (cell + self._random.randrange(1, m.cells)) % m.cells] += 1
+        self._starter.lay_out(self.state, layout)
 
     def _rebuild(self, *, soft: bool, everything: bool = False) -> None:
         s = self.state
@@ -106,7 +120,7 @@ class Walker:
 
     def _anneal(self, cycle: Cycle, effort: float) -> None:
         s, steering, m = self.state, self.state.steering, self._data.members
-        self._rebuild(soft=cycle.soft, everything=cycle.fresh)
+        self._rebuild(soft=cycle.soft, everything=cycle.fresh or cycle.uproots)
         money = self._avoidable_cost(cycle.shortage_weight)
         stake = self._data.affinity.sum() / 2 + m.change_cost * self._unit_periods
         if not self._board.aim.is_cost:  # the plan may cost next to nothing, and the goal must outweigh any
@@ -125,8 +139,8 @@ class Walker:
             self._board.aim.steer(steering, money, spans, done)
             cycle.steer(steering, done, money / self._unit_periods, self._lots_a_unit, round_ < _WARMING_ROUNDS)
             steering.layout_share *= m.cells > 1 and m.grouped_machines > 0
-            a_sweep = self._sweep / (1 - steering.layout_share - steering.crew_share)
-            until = steering.work + int(max(a_sweep, min(effort / 100, _WORK_A_CALL)))
+            least = _SWEEPS_A_ROUND * self._sweep / (1 - steering.layout_share - steering.crew_share)
+            until = steering.work + int(max(least, min(effort / 100, _WORK_A_CALL)))
             while steering.work < until and (moves := self._budget.left(steering.moves)):
                 engine.anneal(s, steering.moves + moves, min(until, steering.work + _WORK_A_CALL))
             if not steering.soft:
