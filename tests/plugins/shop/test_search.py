@@ -21,6 +21,13 @@ def test_the_small_example_comes_within_half_a_percent_of_its_optimum(small):
     assert OPTIMUM - 1e-6 <= cost <= OPTIMUM * 1.005
 
 
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_a_small_shop_does_not_stay_with_a_poor_placing_of_its_workers(seed):
+    """`milp` reaches 229.282. A search that moves only one worker at a time ends above 300 for these seeds."""
+    shop = vcms_api.generate("shop", "30x2x2", seed=11)
+    assert solved(shop, 100_000, seed=seed).plans[0].objectives["cost"] <= 229.283
+
+
 def test_a_plant_beats_its_hidden_plan():
     shop = vcms_api.load(outside_data("examples/plant-300"))
     assert solved(shop, 400_000).plans[0].objectives["cost"] <= 0.73 * 15_831.9
