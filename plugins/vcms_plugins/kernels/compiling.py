@@ -16,14 +16,16 @@ from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 from vcms_api import Job
+from vcms_plugins.kernels.deferring import DeferringCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
-_COMPILING = "Compiling the search. This happens once, takes up to a minute and is not counted"
+_COMPILING = "Compiling the search. This happens once, takes about half a minute and is not counted"
 
 
 def kernel(function: F) -> F:
     """A function that only other kernels call."""
-    return cast(F, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+    register = register_jitable(error_model="numpy", no_cfunc_wrapper=True, pipeline_class=DeferringCompiler)
+    return cast(F, register(function))
 
 
 def entry(function: F) -> F:
