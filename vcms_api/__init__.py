@@ -8,9 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from vcms_api.public import *  # noqa: F403
+
+    __version__: str
 else:
 
     def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("vcms")
         if name == "__all__" or not name.startswith("_"):
             public = import_module("vcms_api.public")
             globals().update({each: getattr(public, each) for each in (*public.__all__, "__all__")})

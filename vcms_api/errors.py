@@ -40,6 +40,12 @@ class Infeasible(Exception):
     """Raised by a solver that has proven that there is no plan. Its text names the limits in conflict."""
 
 
+def expect(value: object, kind: type, advice: str) -> None:
+    """For an argument from a script."""
+    if not isinstance(value, kind):
+        raise InputError(f"Expected a {kind.__name__}, not {type(value).__name__}. {advice}")
+
+
 def closest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The known name that `name` is most likely a slip for."""
     folded = {candidate.casefold(): candidate for candidate in known}
@@ -50,6 +56,8 @@ def closest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence to follow an unknown name: the likely one, or else the choices."""
     known = list(known)
+    if not isinstance(name, str):
+        return f"A name is text, not {type(name).__name__}."
     if match := closest(name, known):
         return f'Did you mean "{match}"?'
     return f"Use one of: {listing(known, 12)}." if known else "There are none."

@@ -9,19 +9,23 @@ from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
 from vcms_api.plugin.specs import Model, Problem
-from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.scoring import is_same, open_case, score_plan, with_score
 
 
 def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = None) -> Result:
-    """From `Result.to_dict`, and the very shop that was solved. A plan that breaks a rule now gets a warning."""
+    """From `Result.to_dict`, and the very shop that was solved. A plan that is judged otherwise now gets a warning."""
     case, _ = open_case(shop, model or stored["model"], stored["settings"])
     problem = case.problem()
     broken: list[str] = []
+    changed: list[str] = []
 
     def scored(tables: Mapping[str, Any], judge: Problem) -> Plan:
         plan = replace(Plan.from_dict(tables), bounds=tables["bounds"])
         score = score_plan(case.shop, judge, plan)
         broken.extend(f"A saved plan breaks a rule. {violation}" for violation in score.violations[:1])
+        if not all(is_same(was, score.objectives.get(name, was)) for name, was in tables["objectives"].items()):
+            changed.append("The model scores a saved plan differently now, so its bounds and proof are dropped.")
+            plan = replace(plan, bounds={})
         return with_score(plan, score)
 
     given: dict[str, Any] = {
@@ -32,7 +36,11 @@ def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = N
     plans = tuple(scored(tables, problem) for tables in stored["plans"])
     today = scored(stored["today"], as_today) if stored["today"] and (as_today := problem.as_today()) else None
     result = replace(Result(**given), plans=plans, today=today)
-    return replace(result, status="unknown", warnings=(*broken, *result.warnings)) if broken else result
+    if broken:
+        return replace(result, status="unknown", warnings=(*broken, *result.warnings))
+    if changed and plans:
+        return replace(result, status="feasible", warnings=(changed[0], *result.warnings))
+    return result
 
 
 def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
@@ -55,6 +63,6 @@ def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     ):
         today = with_score(saved.today, score)
     return Result(
-        case.model.name, "", "", 0, 0.0, "feasible", "finished", settings=problem.settings,
+        case.model.name, "", "", 0, 0.0, "feasible", "finished", settings=case.in_force(problem),
         assumed=tuple(problem.assumed), warnings=tuple(problem.warnings), plans=tuple(plans), today=today,
     )  # fmt: skip

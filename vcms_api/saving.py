@@ -8,7 +8,7 @@ from vcms_api.data.mappings import SheetReport
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, InputError
+from vcms_api.errors import Fault, InputError, expect
 from vcms_api.loading import PathLike, format_for, is_project, preview, tables_at
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
@@ -29,6 +29,7 @@ def save(shop: Shop, path: PathLike) -> None:
 
     It refuses a folder in which it would overwrite, remove or outrank a table that VCMS has not written.
     """
+    expect(shop, Shop, "For a result, use save_report(Report(shop, result), path).")
     folder = Path(path).expanduser()
     if folder.is_dir() and (name := _foreign_file(folder)):
         advice = f"Name a new folder, such as {folder / 'shop'}."
@@ -59,6 +60,7 @@ def _is_as_saved(sheet: SheetReport) -> bool:
 
 def save_report(report: Report, path: PathLike) -> None:
     """Writes a report in the form that the path's ending gives, or adds its run to a project. It spares a shop."""
+    expect(report, Report, "Make one with Report(shop, result).")
     result_format(Path(path).expanduser())
     _write("write_result", path, report)
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.result import Result
 from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.data.values import LARGEST, read_value
-from vcms_api.errors import InputError, describe
+from vcms_api.errors import InputError, describe, expect
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Options, Problem, Spec
@@ -26,10 +27,21 @@ def check(
 
     `options` overrides settings of the shop: pass a result's `settings` to judge its plans as it did.
     """
-    if not isinstance(plan, Plan):
-        raise InputError(f"Expected a Plan, not {type(plan).__name__}. Pass one such as result.plans[0].")
+    expect_plan(plan)
     case, _ = open_case(shop, model, options or {})
     return score_plan(case.shop, case.problem(), plan)
+
+
+def expect_shop(shop: object) -> None:
+    expect(shop, Shop, "Read one with vcms_api.load(path).")
+
+
+def expect_plan(plan: object) -> None:
+    expect(plan, Plan, "Pass one such as result.plans[0].")
+
+
+def expect_result(result: object) -> None:
+    expect(result, Result, "Pass what vcms_api.solve gives.")
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,17 @@ class Case:
 
     def problem(self) -> Problem:
         return self.model.build(self.shop, self.options)
+
+    def in_force(self, problem: Problem) -> dict[str, Any]:
+        """All that `open_case` needs to give the same problem again, whatever the model has thought of listing."""
+        declared = self.model.options.model_fields
+        read = SETTINGS if self.model.reads is None else self.model.reads.get("settings", ())
+        given = {row.key: row.value for row in self.shop.settings if row.key in read}
+        own = {
+            k: v for k, v in self.options.model_dump(mode="json").items() if (v, declared[k].default) != (None, None)
+        }
+        filled = {key: value for key, value in problem.settings.items() if key in SETTINGS or key in declared}
+        return {"model": self.model.name} | given | own | filled
 
     def ignored(self) -> list[str]:
         """A sentence for each table that holds something which the model does not read."""
@@ -69,8 +92,7 @@ def open_case(
     shop: Shop, model: str | Model | None, given: Mapping[str, Any], others: Sequence[Spec] = ()
 ) -> tuple[Case, list[Options]]:
     """The case, and the options that `given` holds for the other plugins of a run."""
-    if not isinstance(shop, Shop):
-        raise InputError(f"Expected a Shop, not {type(shop).__name__}. Read one with vcms_api.load(path).")
+    expect_shop(shop)
     if not isinstance(given, Mapping):
         raise InputError(f'The options must be a mapping, such as {{"cells": 3}}, not {type(given).__name__}.')
     chosen = pick("model", model or given.get("model") or shop.setting("model") or DEFAULT_MODEL, plugins().models)
@@ -103,6 +125,10 @@ def score_plan(shop: Shop, problem: Problem, plan: Plan) -> Score:
             raise
         return Score(violations=(Violation("scorer", f"The model cannot score it: {describe(error)}"),))
     return score
+
+
+def is_same(figure: float, other: float) -> bool:
+    return math.isclose(figure, other, rel_tol=1e-6, abs_tol=1e-6)
 
 
 def with_score(plan: Plan, score: Score) -> Plan:

@@ -5,8 +5,9 @@ import sys
 import textwrap
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
+import numpy as np
 import pytest
 
 import vcms_api
@@ -144,3 +145,55 @@ def test_a_new_plugin_works_from_the_users_folder_without_being_installed(folder
     vcms("plugins", "new", "copied", cwd=folder, env=None)
     done = vcms("solve", "example:cubic", "--solver", "copied", "--set", "iterations=20", "--json")
     assert json.loads(done.stdout)["status"] == "feasible"
+
+
+WEIGHED = """
+import vcms_api as v
+class Weights(v.Options):
+    weights: tuple[float, ...] = (1.0,)
+    offset: float = 0.0
+class Weighed(v.Problem):
+    def __init__(self, shop, options):
+        self.worth = FACTOR * sum(options.weights) * shop.setting("cells") + options.offset
+    def score(self, plan):
+        return v.Score({"worth": self.worth})
+def once(job):
+    job.report(v.Plan(cells=[v.Member("1", "1", "machine", "Saw")]))
+    job.report_bound(job.problem.worth)
+@v.hookimpl
+def vcms_models():
+    return [v.Model(name="weighed", help="", options=Weights, objectives=(v.Objective("worth", ""),), build=Weighed)]
+@v.hookimpl
+def vcms_solvers(): return [v.Solver(name="once", help="", run=once)]
+"""
+
+
+@pytest.fixture
+def weighed(folder):
+    """A model that lists none of its settings. Its worth is (2 + 3) * 4 + 0.5."""
+    module = ModuleType("weighed")
+    module.FACTOR = 1
+    exec(WEIGHED, vars(module))
+    vcms_api.register(module)
+    shop = vcms_api.Shop(routings=[{"part": "A", "operation": 1, "machine": "Saw"}])
+    options = {"weights": np.array([2, 3]), "cells": 4, "offset": 0.5}
+    return module, shop, vcms_api.solve(shop, model="weighed", solver="once", options=options, isolate=False)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx", "plan"])
+def test_a_saved_result_holds_the_model_and_its_options(weighed, tmp_path, name):
+    _, shop, result = weighed
+    vcms_api.save_report(vcms_api.Report(shop, result), tmp_path / name)
+    saved = vcms_api.load_plans(tmp_path / name)
+    assert vcms_api.check(shop, saved.plans[0], options=saved.settings).objectives == {"worth": 20.5}
+
+
+def test_a_run_loses_its_proof_once_the_model_scores_it_differently(weighed, tmp_path):
+    module, shop, result = weighed
+    project = vcms_api.Project.create(tmp_path / "shop.vcms", shop)
+    number = project.add_run(result, shop)
+    assert project.run(number)[1] == result and result.status == "optimal"
+    module.FACTOR = 2
+    again = project.run(number)[1]
+    assert (again.status, again.plans[0].objectives, again.plans[0].bounds) == ("feasible", {"worth": 40.5}, {})
+    assert "differently now" in again.warnings[0]

@@ -10,7 +10,7 @@ from vcms_api.data.score import Violation
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, suggest
 from vcms_api.plugin.specs import Problem
-from vcms_api.scoring import open_case, score_plan, with_score
+from vcms_api.scoring import expect_result, open_case, score_plan, with_score
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ def move(
     It changes the result's first plan, or `plan`, in the given periods or else in all. `leaving` is the cell to take
     the unit or head from, where there are several.
     """
+    expect_result(result)
     case, _ = open_case(shop, result.model, result.settings)
     if plan is None and not result.plans:
         raise InputError("The result holds no plan to change. Its warnings say why.")

@@ -3,12 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from numbers import Real
 from typing import Any
 
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
 from vcms_api.errors import InputError, suggest
+from vcms_api.scoring import expect_plan, expect_shop
 
 
 def what_if(
@@ -27,6 +29,7 @@ def what_if(
     of a machine away, in `away` one head of a worker, and in `add` adds one unit of a machine. Limits on the
     size of a cell give way where they would else leave no plan.
     """
+    expect_shop(shop)
     parts, down, away, add, periods = (
         [own] if isinstance(own, str) else own for own in (parts, down, away, add, periods)
     )
@@ -34,8 +37,8 @@ def what_if(
     _check("machine", [*down, *add], shop.machine_names)
     _check("worker", away, shop.worker_names)
     _check("period", periods, shop.period_names)
-    if not 0 <= demand < math.inf:
-        raise InputError(f"The factor for demand must be 0 or more, not {demand}.")
+    if not (isinstance(demand, Real) and 0 <= demand < math.inf):
+        raise InputError(f"The factor for demand must be 0 or more, such as 1.2 for a fifth more, not {demand!r}.")
     if demand != 1:
         shop = shop.replace(demand=list(_scaled(shop, demand, parts, periods)))
     more = Counter(add)
@@ -94,6 +97,8 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
 
 def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
     """The shop with the plan's cells of one period, by default the first, as today's."""
+    expect_shop(shop)
+    expect_plan(plan)
     periods = list(dict.fromkeys(row.period for row in plan.cells))
     if period is None:
         period = next((name for name in shop.period_names if name in periods), next(iter(periods), ""))

@@ -16,6 +16,7 @@ from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
 from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.data.tables import SETTINGS
 from vcms_api.errors import Fault, InputError
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
@@ -108,7 +109,9 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
     with prints_to_stderr():
         shop, options = load_shop(path, pairs)
         saved = saved_plans(path, plan_path)
-        case, _ = open_case(shop, model or options.get("model") or saved.model, {**saved.settings, **options})
+        model = model or options.get("model") or saved.model
+        kept = {key: own for key, own in saved.settings.items() if key in SETTINGS or model == saved.model}
+        case, _ = open_case(shop, model, {**kept, **options})
         problem = case.problem()
         for key in saved.settings.keys() - options.keys():
             if shop.setting(key) not in (None, used := case.shop.setting(key)) and used is not None:

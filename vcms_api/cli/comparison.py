@@ -5,6 +5,7 @@ from vcms_api.comparing.compare import Comparison
 from vcms_api.comparing.fronts import FrontMeasures
 from vcms_api.comparing.standings import Standing
 from vcms_api.comparing.trials import Run
+from vcms_api.plugin.registry import plugins
 
 
 def print_run(run: Run, ended: int, of: int) -> None:
@@ -20,6 +21,8 @@ def print_comparison(comparison: Comparison, folder: str) -> None:
         heading(
             out, f"{shop}: {first.objective}{known}" + ("" if first.bound is None else f", bound {value(first.bound)}")
         )
+        model = plugins().models[next(run.result.model for run in comparison.runs if run.shop == shop)]
+        out.print(" " + next(own.help for own in model.objectives if own.name == first.objective), style="dim")
         header = ["Solver", "Plans", "Proven", "Best", "Mean", "Spread", "Gap", "To bound", "Reached", "In seconds"]
         table(out, header, (_standing(row) for row in comparison.table if row.shop == shop))
         if fronts := [row for row in comparison.fronts if row.shop == shop]:

@@ -1,6 +1,6 @@
 """The whole story of a comparison."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,14 @@ from vcms_api.comparing.standings import Standing, standings
 from vcms_api.comparing.trials import Run, plan_trials
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError, suggest
+from vcms_api.errors import InputError, expect, suggest
+from vcms_api.host.solve import check_controls
 from vcms_api.host.watch import Flag
 from vcms_api.loading import PathLike
 from vcms_api.plugin.specs import Method, Model, Solver
 
 _LATE = 0.75
+_OVERRUN = 1.0
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,15 @@ class Comparison:
         return notebook.of_comparison(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """As `vcms compare --json` prints it: the runs without their plans."""
+        """As `vcms compare --json` prints it: of each plan, only its objectives."""
         shown = ("solver", "seed", "seconds", "status", "stopped")
+        runs = [
+            {"shop": run.shop, **{key: getattr(run.result, key) for key in shown}, "curve": run.curve}
+            | {"plans": [{"objectives": dict(plan.objectives)} for plan in run.result.plans]}
+            for run in self.runs
+        ]
         return vars(self) | {
-            "runs": [{"shop": r.shop, **{k: getattr(r.result, k) for k in shown}, "curve": r.curve} for r in self.runs],
+            "runs": runs,
             "table": [row._asdict() for row in self.table],
             "fronts": [row._asdict() for row in self.fronts],
         }
@@ -77,6 +84,8 @@ def compare(
         shops, solvers, seeds, objectives, options or {},
         model=model, method=method, time_limit=time_limit, threads=threads, start=start,
     )  # fmt: skip
+    check_controls(on_run, cancel)
+    expect(best_known or {}, Mapping, "best_known gives a value for each shop's name.")
     for name in (best_known or {}).keys() - shops.keys():
         raise InputError(f'A best known value is given for "{name}", which is no shop here. {suggest(name, shops)}')
     home, ended, answered = None if folder is None else Path(folder), {}, 0
@@ -84,13 +93,7 @@ def compare(
         if isinstance(outcome, Run) and outcome.result.stopped == "cancelled":
             continue
         answered += 1
-        if isinstance(outcome, InputError) or outcome.result.stopped == "solver_failed":
-            trouble = outcome if isinstance(outcome, InputError) else outcome.result.warnings[0]
-            warnings.append(f"{trial.solver.name} on {trial.name}: {trouble}")
-        elif outcome.curve and outcome.curve[0][0] > _LATE * time_limit and outcome.result.status != "optimal":
-            warnings.append(
-                f"{trial.solver.name} on {trial.name} needed most of the time limit for a first plan. Raise it."
-            )
+        warnings += [f"{trial.solver.name} on {trial.name}{said}" for said in _troubles(outcome, time_limit)]
         if isinstance(outcome, Run):
             ended[id(trial)] = outcome
             if on_run:
@@ -107,3 +110,15 @@ def compare(
     if home:
         save_tables(home, runs, table, fronts)
     return Comparison(tuple(runs), tuple(table), tuple(fronts), tuple(dict.fromkeys(warnings)), answered == len(trials))
+
+
+def _troubles(outcome: Run | InputError, time_limit: float) -> Iterator[str]:
+    """What makes a run unfit to be compared, as the end of a sentence."""
+    if isinstance(outcome, InputError):
+        yield f": {outcome}"
+    elif outcome.result.stopped == "solver_failed":
+        yield f": {outcome.result.warnings[0]}"
+    elif outcome.curve and outcome.curve[0][0] > _LATE * time_limit and outcome.result.status != "optimal":
+        yield " needed most of the time limit for a first plan. Raise it."
+    elif outcome.result.seconds > 1.1 * time_limit + _OVERRUN:
+        yield " ran well past the time limit, as a slow start may. Raise it, or lower the workers."

@@ -10,7 +10,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError
-from vcms_api.host.solve import solve
+from vcms_api.host.solve import check_controls, solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.specs import Job, Method, Model, Solver
 
@@ -42,6 +42,7 @@ def solve_seeds(
         {"": shop}, [solver], seeds, objectives, options or {},
         model=model, method=method, time_limit=time_limit, threads=threads, start=start,
     )  # fmt: skip
+    check_controls(on_run, cancel)
     results, refusal = [], InputError("No seed had ended when the solve was stopped.")
     for _, outcome in carry_out(trials, None, workers, scheduler, cancel):
         if isinstance(outcome, InputError):

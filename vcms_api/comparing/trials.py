@@ -100,14 +100,18 @@ def plan_trials(
     **arguments: Any,
 ) -> tuple[list[Trial], list[str]]:
     """Seed by seed, so that a part of them is fair too; and the pairs that cannot work. Bad input is refused now."""
+    if not (isinstance(seeds, Integral | Iterable) and isinstance(solvers, Iterable | Solver)):
+        raise InputError("Give the seeds as a whole number or a list, and the solvers as a list.")
     arguments["objectives"] = [objectives] if isinstance(objectives, str) else [*objectives]
     numbers = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))  # type: ignore[arg-type]
     chosen = [
         pick("solver", own, plugins().solvers)
-        for own in dict.fromkeys([solvers] if isinstance(solvers, str) else solvers)
+        for own in dict.fromkeys([solvers] if isinstance(solvers, str | Solver) else solvers)
     ]
-    if not (isinstance(shops, Mapping) and shops and chosen and numbers):
-        raise InputError("A comparison needs a mapping of names to shops, and at least one shop, solver and seed.")
+    if not numbers:
+        raise InputError("Give at least one seed.")
+    if not (isinstance(shops, Mapping) and shops and chosen):
+        raise InputError("A comparison needs a mapping of names to shops, and at least one shop and solver.")
     for seed in numbers:
         check_arguments(arguments["time_limit"], seed, arguments["threads"], arguments["start"])
     method, trials, unfit = pick("method", arguments["method"], plugins().methods), [], []

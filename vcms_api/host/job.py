@@ -12,7 +12,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.host.context import Context
 from vcms_api.host.dominance import unbeaten
 from vcms_api.host.messages import Bounded, Found
-from vcms_api.plugin.genome import Genome
+from vcms_api.plugin.genome import Genome, guarded
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring import score_plan
@@ -31,9 +31,17 @@ class Subject:
     forms: dict[str, Any] = field(default_factory=dict)
 
 
+def _checked(plan: Plan) -> Plan:
+    if not isinstance(plan, Plan):
+        raise TypeError(f"job.report takes a Plan, such as genome.to_plan(genes), not {type(plan).__name__}")
+    return plan
+
+
 def _once(plan: Plan | Callable[[], Plan]) -> Callable[[], Plan]:
     """The outbox's timer and the end of a job may both want a plan at the same moment."""
-    lock, build = threading.Lock(), cache(lambda: plan() if callable(plan) else plan)
+    lock, build = threading.Lock(), cache(lambda: _checked(plan()) if callable(plan) else plan)
+    if not callable(plan):
+        _checked(plan)
 
     def built() -> Plan:
         with lock:
@@ -61,8 +69,10 @@ class RunningJob:
     def form(self, name: str) -> Any:
         if name not in self._forms:
             self._forms[name] = form = self.model.forms[name](self.problem)
-            if isinstance(form, Genome) and form.prepare:
-                form.prepare(self)
+            if isinstance(form, Genome):
+                self._forms[name] = guarded(form, len(self.model.objectives))
+                if form.prepare:
+                    form.prepare(self)
         return self._forms[name]
 
     def seconds_left(self) -> float:

@@ -10,7 +10,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.host.dominance import dominates, leads
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
-from vcms_api.scoring import score_plan, with_score
+from vcms_api.scoring import is_same, score_plan, with_score
 
 
 class Keeper:
@@ -69,7 +69,7 @@ class Keeper:
             return None
         honest = True
         for name, claimed in plan.objectives.items():
-            if not _same(claimed, actual := score.objectives.get(name, math.nan)):
+            if not is_same(claimed, actual := score.objectives.get(name, math.nan)):
                 honest = False
                 self.complaints["false"] = (
                     f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."
@@ -84,7 +84,3 @@ class Keeper:
 
     def has_better_than(self, plan: Plan) -> bool:
         return self.best is not None and dominates(self.best, plan, self._objectives)
-
-
-def _same(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-6)

@@ -148,6 +148,6 @@ class _Study:
         except (Exception, SystemExit) as error:  # the method goes on, and returns what it has
             self.failure = describe(error)
         self._has_shown |= shown
-        is_near_end = self._context.end() - self._context.clock() < 0.1 * self._request.time_limit
-        self.timed_out |= job.seconds_left() <= 0 and is_near_end
+        # A solver may stop a little early, to have time for its last reports.
+        self.timed_out |= self._context.end() - self._context.clock() < 0.1 * self._request.time_limit
         return job

@@ -48,6 +48,7 @@ def solve(
     """
     began = time.monotonic()
     check_arguments(time_limit, seed, threads, start)
+    check_controls(on_progress, cancel)
     solver, method = pick("solver", solver, plugins().solvers), pick("method", method, plugins().methods)
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     if not solver.fits(case.model):
@@ -89,7 +90,7 @@ def solve(
         seconds=round(watch.seconds(), 3),
         status=status,
         stopped=stopped,
-        settings=problem.settings,
+        settings=case.in_force(problem),
         options=solver_options.model_dump(mode="json") | method_options.model_dump(mode="json"),
         assumed=(*_assumed_objectives(request, objectives), *case.shop.notes.assumed, *problem.assumed),
         warnings=(
@@ -109,15 +110,22 @@ def solve(
 def check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> None:
     faults = []
     if not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
-        faults.append(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+        faults.append(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
     if not (isinstance(seed, Integral) and int(seed) >= 0):
-        faults.append(f"The seed must be a whole number, 0 or more, not {seed}.")
+        faults.append(f"The seed must be a whole number, 0 or more, not {seed!r}.")
     if not (threads is None or (isinstance(threads, Integral) and 1 <= int(threads) <= 1024)):
-        faults.append(f"Threads must be a whole number from 1 to 1024, not {threads}.")
+        faults.append(f"Threads must be a whole number from 1 to 1024, not {threads!r}.")
     if not isinstance(start, Plan | None):
         faults.append("The start must be a Plan, such as result.plans[0] or load_plans(path).plans[0].")
     if faults:
         raise InputError(*faults)
+
+
+def check_controls(callback: object, cancel: object) -> None:
+    if not (callback is None or callable(callback)):
+        raise InputError(f"on_progress and on_run take a function, not {type(callback).__name__}.")
+    if not (cancel is None or hasattr(cancel, "is_set")):
+        raise InputError(f"cancel takes a threading.Event, not {type(cancel).__name__}.")
 
 
 def misfit(model: Model, solver: Solver) -> str:

@@ -31,3 +31,8 @@ class Algebra:
     """Where a variable is only pushed down onto a maximum, adds what holds it there when a goal pushes it up."""
     holds: Literal["every plan", "the best plans", "some plans"] = "the best plans"
     """Up to symmetry. With `the best plans`, a goal that punishes a better value gets no proof. With `some`, none."""
+
+    def __post_init__(self) -> None:
+        for name, make in self.objectives.items():
+            if not callable(make) or hasattr(make, "is_expression_type"):  # Pyomo's expressions can be called too
+                raise TypeError(f'the objective "{name}" must be a function that gives the expression: lambda: ...')

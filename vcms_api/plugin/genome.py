@@ -1,7 +1,7 @@
 """The form `genome`: what a model hands to the evolutionary and swarm solvers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from math import prod
 from numbers import Integral
 from random import Random
@@ -51,3 +51,35 @@ class Genome:
             choices: Any = block.choices
             found += map(int, [choices] * prod(block.shape) if isinstance(choices, Integral) else choices)
         return found
+
+
+def guarded(genome: Genome, objectives: int) -> Genome:
+    """As a solver gets it. A compiled decoder would read past its arrays, or crash, on genes that do not fit."""
+    choices: Any = genome.choices
+    length = len(choices)
+
+    def check(population: Any) -> None:
+        nonlocal choices
+        if getattr(population, "dtype", None) != "int64" or population.shape[1:] != (length,):
+            found = f"{getattr(population, 'dtype', type(population).__name__)} {getattr(population, 'shape', '')}"
+            raise TypeError(f"evaluate takes a NumPy array of int64 (plans, {length}), not {found.strip()}")
+        if isinstance(choices, list) and len(population):
+            choices = 0 * population[0] + choices  # an array, without importing NumPy
+        if population.size and (population.min() < 0 or (population >= choices).any()):
+            raise ValueError("a gene must be 0 or more, and below its own number in genome.choices")
+
+    def evaluate(population: Any) -> Any:
+        check(population)
+        figures = genome.evaluate(population)
+        if len(figures) != len(population) or any(len(row) != objectives + 1 for row in figures[:1]):
+            raise ValueError(
+                f"the model's evaluate must give {objectives + 1} figures a plan: its objectives, then the breach"
+            )
+        return figures
+
+    def to_plan(genes: Any) -> Plan:
+        if len(genes) != length or not all(0 <= gene < most for gene, most in zip(genes, choices, strict=True)):
+            raise ValueError(f"to_plan takes one row of {length} genes, each 0 or more and below its choices")
+        return genome.to_plan(genes)
+
+    return replace(genome, evaluate=evaluate, to_plan=to_plan)

@@ -1,6 +1,8 @@
 """Hands each of the user's options to the plugins that declare it."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from pydantic import ValidationError
@@ -16,7 +18,10 @@ def share_out(given: Mapping[str, Any], specs: Sequence[Spec], also: Collection[
     options = []
     for spec in specs:
         try:
-            options.append(spec.options(**{k: v for k, v in given.items() if k in spec.options.model_fields}))
+            fields = spec.options.model_fields
+            options.append(
+                spec.options(**{k: _plain(v, fields[k].annotation) for k, v in given.items() if k in fields})
+            )
         except ValidationError as error:
             for found in error.errors():
                 key = "".join(map(str, found["loc"][:1]))
@@ -25,3 +30,11 @@ def share_out(given: Mapping[str, Any], specs: Sequence[Spec], also: Collection[
     if faults:
         raise InputError(*faults)
     return options
+
+
+def _plain(value: Any, declared: Any) -> Any:
+    """Arrays as lists. A list or mapping that has come through a flag or a spreadsheet is JSON."""
+    if isinstance(value, str) and value.startswith(("[", "{")) and declared not in (str, str | None):
+        with suppress(ValueError):
+            return json.loads(value)
+    return value.tolist() if hasattr(value, "tolist") else value

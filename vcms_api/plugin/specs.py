@@ -19,6 +19,7 @@ from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import InputError
+from vcms_api.frozen import FrozenDict
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.writing import file_errors
@@ -36,7 +37,8 @@ class Options(BaseModel):
 class Problem(ABC):
     """A shop as one model reads it, with every default filled in."""
 
-    settings: Mapping[str, Any]
+    settings: Mapping[str, Any] = FrozenDict()
+    """The values that it has chosen for settings and options that were not given."""
     assumed: Sequence[str] = ()
     warnings: Sequence[str] = ()
     provable: bool = True
@@ -166,6 +168,10 @@ class Solver(Spec):
     run: Callable[[Job], None]
     finds_front: bool = False
     """If so, it runs once and reports the whole front of the job's objectives, from which the method then chooses."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.forms, str):
+            raise TypeError(f'forms must be a tuple, with a comma even after one name: ("{self.forms}",)')
 
     def fits(self, model: Model) -> bool:
         return not self.forms or any(form in model.forms for form in self.forms)

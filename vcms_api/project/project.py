@@ -17,6 +17,7 @@ from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, suggest
 from vcms_api.restoring import restore
+from vcms_api.scoring import expect_result, expect_shop
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -146,6 +147,8 @@ class Project:
         note: str = "",
     ) -> int:
         """Keeps a result with the shop that it was solved on, and returns the run's number."""
+        expect_result(result)
+        expect_shop(shop)
         run = {name: getattr(result, name) for name in ("model", "solver", "method", "status", "seconds")} | {
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
             "time_limit": time_limit,

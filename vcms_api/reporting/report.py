@@ -16,7 +16,7 @@ from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.scoring import check, invalid_values, open_case, with_score
+from vcms_api.scoring import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
 from vcms_api.summary.summary import Summary, summarise
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
@@ -41,6 +41,10 @@ class Report:
         name: str = "Proposal",
         against: "Report | None" = None,
     ) -> None:
+        expect_shop(shop)
+        expect_result(result)
+        if plan is not None:
+            expect_plan(plan)
         self.shop, self.result, self.against, self._given = shop, result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self._layouts: dict[str, Layout] = {}

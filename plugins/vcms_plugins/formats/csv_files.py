@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
-from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
+from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, settings_rows
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
 
@@ -33,8 +33,7 @@ def write_result(report: Report, folder: Path) -> None:
         for table in PLAN_TABLES.values():
             files[own / f"{table.name}.csv"] = csv_bytes(table.column_names, getattr(plan, table.name))
         files[own / "figures.csv"] = csv_bytes(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
-        settings = {**result.settings, "model": result.model}
-        files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings.items())
+        files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings_rows(result))
     for name in Report.TABLES if plans else ():
         grid = report.table(name)
         files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)

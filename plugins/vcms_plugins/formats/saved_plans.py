@@ -1,13 +1,21 @@
 """Reads a plan back from a folder of CSV files or a workbook, as written or as saved again from a spreadsheet."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from vcms_api import PLAN_TABLES, Fault, InputError, Plan, SavedPlans, natural_key, plain_name
+from vcms_api import PLAN_TABLES, Fault, InputError, Plan, Result, SavedPlans, natural_key, plain_name
 from vcms_plugins.formats.sheets import read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 SETTINGS_IN_FORCE = "settings_in_force"
+
+
+def settings_rows(result: Result) -> list[tuple[str, Any]]:
+    """A model's option may be a list or a mapping, which has to fit in one cell."""
+    settings = {**result.settings, "model": result.model}
+    return [(key, json.dumps(own) if isinstance(own, list | dict) else own) for key, own in settings.items()]
 
 
 def is_plan(sheet: Sheet) -> bool:

@@ -128,3 +128,9 @@ def test_a_start_from_another_shop_is_only_a_hint(name):
     for solver in ("search", "ga"):
         iterations = 2 if name == "production" else 5000 if solver == "search" else 20
         assert solved(vcms_api.load(f"example:{name}"), iterations, solver=solver, start=start[0]).plans
+
+
+@pytest.mark.parametrize(("iterations", "limit", "stopped"), [(10**7, 1, "time_limit"), (2, 60, "finished")])
+def test_a_run_says_whether_its_iterations_were_done(iterations, limit, stopped):
+    shop, options = vcms_api.load("example:routes"), {"iterations": iterations}
+    assert vcms_api.solve(shop, solver="ga", options=options, time_limit=limit, isolate=False).stopped == stopped

@@ -8,7 +8,7 @@ from typing import Any
 
 from vcms_api import PLAN_TABLES, Grid, Report, Share, shown
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
-from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE
+from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, settings_rows
 
 _SHEETS = {
     "unlike": "Differences", "plans": "Trade-off", "members": "Cells by period", "families": "Part families",
@@ -168,7 +168,7 @@ def _plans(book: Book, report: Report) -> None:
         ]
         for name, table in PLAN_TABLES.items()
     }
-    tables[SETTINGS_IN_FORCE] = [("key", "value"), *{**result.settings, "model": result.model}.items()]
+    tables[SETTINGS_IN_FORCE] = [("key", "value"), *settings_rows(result)]
     for name, (header, *rows) in tables.items():
         sheet = _new_sheet(book, name)
         sheet.set_tab_color("#8A919C")
