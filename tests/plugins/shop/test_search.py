@@ -250,3 +250,23 @@ def test_workers_without_work_sit_where_their_skills_are(solver):
     )
     cell = {row.name: row.cell for row in (solved(shop) if solver == "search" else solved_exactly(shop)).plans[0].cells}
     assert all(cell[row.worker] == cell[row.machine] for row in shop.skills)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_nobody_is_trained_for_nothing_while_shortages_dwarf_all_other_costs(seed):
+    """Everyone may learn everything, and Ann alone has the skills and the hours for all work."""
+    machines, dice = "ABCDEFGH", random.Random(seed)
+    shop = shop_of(
+        routings=[
+            {"part": part, "operation": at, "machine": machine, "time": dice.uniform(0.5, 2)}
+            for part in range(30)
+            for at, machine in enumerate(dice.sample(machines, 3))
+        ],
+        demand=[{"part": part, "period": "1", "quantity": 20} for part in range(30)],
+        machines=[{"machine": machine, "hours": 100} for machine in machines],
+        skills=[{"worker": "Ann", "machine": machine} for machine in machines]
+        + [{"worker": f"W{n}", "machine": machine, "level": "trainable"} for n in range(12) for machine in machines],
+        settings={"loan_cost": 0},
+    )
+    plan = solved(shop, 3000, seed=seed).plans[0]
+    assert (plan.terms["shortage"] > 0, plan.training) == (True, ())

@@ -9,7 +9,7 @@ from vcms_plugins.kernels.dice import below, chance, exponential
 from vcms_plugins.models.shop.search.energy import decide, energy, imbalance
 from vcms_plugins.models.shop.search.filling import CAREFUL_MOVES
 from vcms_plugins.models.shop.search.grouping import try_grouping
-from vcms_plugins.models.shop.search.labour import rebalance
+from vcms_plugins.models.shop.search.labour import rebalance, train
 from vcms_plugins.models.shop.search.lots import find_lot, lots_of, open_lot, resize_lot
 from vcms_plugins.models.shop.search.moves import regroup, rehome, retrain, ruin_products
 from vcms_plugins.models.shop.search.replanning import choose, pick_style, replan
@@ -103,6 +103,17 @@ def refresh(s: State, price_step: float) -> float:
 
 
 @entry
+def drop_needless_training(s: State) -> None:
+    """Where shortages make the heat high, a training that buys nothing would else linger."""
+    never = s.data.periods
+    for skill in s.data.network.trainable:
+        if s.able_from[skill] < never:
+            ceiling = energy(s, 0.0)
+            train(s, skill, never)
+            decide(s, ceiling)
+
+
+@entry
 def adopt_lot(s: State, product: int, t: int, route: int, path: Ints, quantity: float, tied: float) -> None:
     """Adds a lot of a given plan, if there is room. `rebuild` must follow."""
     lot = find_lot(s, product, t, path)
@@ -121,6 +132,7 @@ def load(s: State) -> None:
         (group, 0),
         (rebuild, False),
         (refresh, 0.0),
+        (drop_needless_training,),
         (adopt_lot, 0, 0, 0, path, 0.0, 0.0),
     ):
         function.compile(tuple(map(numba.typeof, (s, *arguments))))  # type: ignore[union-attr]

@@ -103,6 +103,7 @@ class Walker:
     def _offer(self) -> None:
         if self.state.totals[COST] < self._counted / 100:  # what is left of a far larger sum holds its rounding
             self._rebuild(soft=False)
+        engine.drop_needless_training(self.state)
         self._board.offer(self.state, engine.refresh(self.state, 0.0))
 
     def _offer_a_hardened_copy(self) -> None:
