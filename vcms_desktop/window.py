@@ -106,8 +106,9 @@ class MainWindow(QMainWindow):
     def open_files(self, paths: Sequence[Path]) -> None:
         """A project is opened. Anything else is imported, into a new project if none is open."""
         try:
-            if len(paths) == 1 and paths[0].suffix.lower() == ".vcms":
-                self.open_project(paths[0])
+            if len(projects := [path for path in paths if path.suffix.lower() == ".vcms"]) == 1:
+                self.open_project(projects[0])
+                self.open_files([path for path in paths if path not in projects])
             elif len(paths) == 1 and not self.workspace and (paths[0].is_dir() or str(paths[0]).startswith("example:")):
                 self.new_project(paths[0].absolute().name.removeprefix("example:"), load(str(paths[0])))
             elif paths:

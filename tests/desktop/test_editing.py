@@ -62,6 +62,7 @@ def test_sort_filter_fill_down_delete_and_undo_work_on_the_rows_that_are_shown(e
     assert [row.machine for row in editing.stored().routings] == ["Mill", "Saw"]
     editing.keys("Ctrl+Z", "Ctrl+Z")
     assert editing.stored() == SHOP
+    assert editing.window.statusBar().currentMessage().startswith("Undone: Fill down")
     editing.keys("Ctrl+Y")
     assert [row.time for row in editing.stored().routings] == [2, 1, 2]
 
@@ -220,3 +221,12 @@ def test_numbers_are_read_as_the_computers_excel_writes_them(locale, values):
     read = [value_of(text, is_number=True) for text in ("1,234", "1.234", "1,5", "0.125", "1.234,5", "1,2,3")]
     QLocale.setDefault(usual)
     assert read == values
+
+
+def test_a_project_that_is_opened_together_with_an_export_takes_it_in(planner, tmp_path):
+    project = vcms_api.Project.create(tmp_path / "ours.vcms", SHOP)
+    (tmp_path / "orders.csv").write_text("part,period,quantity\nA,W3,9\n")
+    planner.drop(tmp_path / "orders.csv", project.path)
+    planner.press("Next")
+    planner.press("Import")
+    assert [(row.part, row.period, row.quantity) for row in project.shop().demand] == [("A", "W3", 9)]

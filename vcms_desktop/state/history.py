@@ -23,6 +23,7 @@ class History(QObject):
 
     changed = Signal()
     failed = Signal(str)
+    said = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -39,11 +40,13 @@ class History(QObject):
         if self.done and self._attempt(self.done[-1].undo):
             self.undone.append(self.done.pop())
             self.changed.emit()
+            self.said.emit(f"Undone: {self.undone[-1].label}")
 
     def redo(self) -> None:
         if self.undone and self._attempt(self.undone[-1].do):
             self.done.append(self.undone.pop())
             self.changed.emit()
+            self.said.emit(f"Done again: {self.done[-1].label}")
 
     def clear(self) -> None:
         self.done, self.undone = [], []

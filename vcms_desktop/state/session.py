@@ -41,6 +41,7 @@ class Session(QObject):
         """Of each run's first plan, as far as `read_shortfalls` has come."""
         for source in (self.history, self.solving, *self.findChildren(Lane)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
+        self.history.said.connect(self.said)
         for signal in (self.solving.ended, self.overruling.runs_changed):
             signal.connect(self._read_runs)
         self.document.switched.connect(self._show_latest)
