@@ -43,7 +43,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    if not options.names or {*options.names} & {"log", "known", "hard", "fresh", "huge", "rivals", "threads"}:
+    if not options.names or {*options.names} & {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads"}:
         plants.first_plan("example:small")  # compiles the kernels, which these would count
     for name in options.names or BENCHMARKS:
         if (

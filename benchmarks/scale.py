@@ -1,6 +1,7 @@
 """The search on generated plants: against their hidden plans and the exact solvers, by size and by threads."""
 
 import json
+import statistics
 import sys
 import time
 from argparse import Namespace
@@ -16,13 +17,23 @@ from vcms_plugins.models.shop.generate import Plant, draw
 FIRST_SEED = 900
 """No tuning has used these."""
 STAGES = """
-import json, sys, time, vcms_api as v
-ticks = [time.perf_counter()]
-shop = v.load(sys.argv[1]); ticks.append(time.perf_counter())
-result = v.solve(shop, solver="search", options={"iterations": 1}, time_limit=600); ticks.append(time.perf_counter())
-v.check(shop, result.plans[0]); ticks.append(time.perf_counter())
-v.save_report(v.Report(shop, result), sys.argv[1] + ".json"); ticks.append(time.perf_counter())
-print(json.dumps([later - tick for tick, later in zip(ticks, ticks[1:])]))
+import time
+began = time.perf_counter()
+import json, sys, threading, vcms_api as v
+def watch(progress):
+    if progress.plan and not seen.is_set():
+        seconds.append(time.perf_counter() - began)
+        seen.set()
+def timed(call):
+    began = time.perf_counter()
+    call()
+    seconds.append(time.perf_counter() - began)
+shop, seen = v.load(sys.argv[1]), threading.Event()
+seconds = [time.perf_counter() - began]
+result = v.solve(shop, solver="search", time_limit=float(sys.argv[3]), on_progress=watch, cancel=seen)
+timed(lambda: v.check(shop, result.plans[0]))
+timed(lambda: v.save_report(v.Report(shop, result), sys.argv[2]))
+print(json.dumps(seconds))
 """
 
 
@@ -77,11 +88,17 @@ def huge(options: Namespace, scratch: Path) -> Iterator[Row]:
 
 
 def growth(options: Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["parts × cells × periods", "reading, s", "first plan, s", "scoring, s", "writing JSON, s", "MB"]
-    for size in ("200x4x6", "2000x18x6", "6000x32x6", "20000x60x6"):
+    def stages(name: str, folder: Path, limit: int) -> Row:
+        runs = [measure(sys.executable, "-c", STAGES, folder, scratch / "plan.json", limit) for _ in range(3)]
+        seconds = map(statistics.median, zip(*(json.loads(run.output) for run in runs), strict=True))
+        return [name, *(f"{own:.1f}" for own in seconds), f"{max(run.megabytes for run in runs):,.0f}"]
+
+    yield ["parts × cells × periods", "read after, s", "first plan after, s", "scoring, s", "writing JSON, s", "MB"]
+    for size, limit in {"200x4x6": 60, "2000x18x6": 60, "6000x32x6": 60, "20000x60x6": 150}.items():
         vcms_api.save(vcms_api.generate("shop", size, seed=FIRST_SEED), scratch / "plant")
-        run = measure(sys.executable, "-c", STAGES, scratch / "plant")
-        yield [size.replace("x", " × "), *(f"{own:.1f}" for own in json.loads(run.output)), f"{run.megabytes:,.0f}"]
+        yield stages(size.replace("x", " × "), scratch / "plant", limit)
+    if (known := options.data / "examples/plant-2000").is_dir():
+        yield stages(known.name, known, 60)
 
 
 def rivals(options: Namespace, scratch: Path) -> Iterator[Row]:
