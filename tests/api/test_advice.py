@@ -112,3 +112,27 @@ def test_a_machine_that_is_down_casts_no_doubt_on_todays_cells_but_a_unit_that_t
 def test_a_plan_that_was_changed_by_hand_keeps_no_bound():
     claimed = replace(RESULT.plans[0], bounds={"cost": 12})
     assert Report(SHOP, RESULT, plan=claimed).kept.plans[0].bounds == {}
+
+
+@pytest.mark.parametrize("busy", ["Ann", "Bo", "Cy"])
+def test_a_move_leaves_peoples_hours_where_a_change_saves_nothing(busy):
+    crew = ["Ann", "Bo", "Cy"]
+    shop = vcms_api.Shop(
+        routings=[{"part": "A", "operation": n, "machine": m, "time": 1} for n, m in enumerate(("Saw", "Mill"))],
+        demand=[{"part": "A", "period": "1", "quantity": 10}],
+        workers=[{"worker": name, "hours": 40} for name in crew],
+        settings={"cells": 2, "loan_cost": 0},
+    )
+    result = solved(shop, 100)
+    plan = result.plans[0]
+    homes = {row.name: row.cell for row in plan.cells}
+    labour = [vcms_api.Labour("1", busy, homes[busy], machine, homes[machine], 10) for machine in ("Saw", "Mill")]
+    other = ({"1", "2"} - {homes[busy]}).pop()
+    moved = move(shop, result, "worker", busy, other, plan=replace(plan, labour=tuple(labour)))
+    assert {(row.worker, row.home, row.hours) for row in moved.plan.labour} == {(busy, other, 10)}
+
+
+def test_two_scenarios_say_so_if_their_assumed_prices_differ():
+    base, busy = (Report(own, solved(own, 1)) for own in (SHOP, what_if(SHOP, demand=1000)))
+    assert "assumed prices: shortage_cost" in Report(busy.shop, busy.result, against=base).table("figures").help
+    assert "assumed prices" not in Report(SHOP, base.result, against=base).table("figures").help

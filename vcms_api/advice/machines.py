@@ -73,7 +73,7 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
     advised: Counter[str | None] = Counter()
     trainable = {(row.worker, row.machine) for row in shop.skills if row.level == "trainable"}
     heads = {name: max(units(shop.worker(name, period)) for period in shop.period_names) for name in shop.worker_names}
-    for machine in sorted({row.machine for row in shop.routings}, key=lambda name: (-hours[name], name)):
+    for machine in sorted(_needing_people(shop), key=lambda name: (-hours[name], name)):
         crew = [name for name in crews.crew(last, machine) if heads[name]]
         if shop.machine(machine).kind == "outside" or sum(heads[name] for name in crew) > 1:
             continue
@@ -90,6 +90,12 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
         why = _why(*ranks[trainee]) if trainee else "there is nobody else"
         advised[trainee] += 1  # so that one person is not advised for everything
         yield Cover(machine, hours[machine], next(iter(crew), None), trainee, why)
+
+
+def _needing_people(shop: Shop) -> set[str]:
+    """All, if the routings give no times."""
+    timed = {row.machine for row in shop.routings if row.setup or row.time or row.labour_time}
+    return timed or {row.machine for row in shop.routings}
 
 
 def _why(is_trainable: bool, shared_periods: int, has_spare: bool) -> str:

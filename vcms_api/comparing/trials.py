@@ -103,7 +103,7 @@ def plan_trials(
     if not (isinstance(seeds, Integral | Iterable) and isinstance(solvers, Iterable | Solver)):
         raise InputError("Give the seeds as a whole number or a list, and the solvers as a list.")
     arguments["objectives"] = [objectives] if isinstance(objectives, str) else [*objectives]
-    numbers = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))  # type: ignore[arg-type]
+    numbers = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))
     chosen = [
         pick("solver", own, plugins().solvers)
         for own in dict.fromkeys([solvers] if isinstance(solvers, str | Solver) else solvers)

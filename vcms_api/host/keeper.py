@@ -37,7 +37,9 @@ class Keeper:
     def take_start(self, plan: Plan) -> None:
         """A valid starting plan is the one to beat."""
         score = self._keep_if_valid(plan)
-        if not score.feasible:
+        if {row.period for row in plan.cells} - set(self._shop.period_names):
+            self.complaints["start"] = "The starting plan is for other periods, so it served as a hint."
+        elif not score.feasible:
             self.complaints["start"] = (
                 f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
             )

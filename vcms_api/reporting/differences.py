@@ -1,9 +1,11 @@
-"""Who is in another cell in one plan than in the other."""
+"""Where two plans differ: who is in another cell, and what was priced otherwise."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from vcms_api.data.plan import Plan
+from vcms_api.data.result import Result
 from vcms_api.reporting.grid import Value
 
 Seats = dict[tuple[str, str, str], Counter[str]]
@@ -21,6 +23,13 @@ def differences(plan: Plan, other: Plan) -> Iterator[tuple[Value, ...]]:
             like = {cell: alias.get((key[0], cell), cell) for cell in there}
             told = {cell + f" (like {like[cell]})" * (like[cell] != cell): count for cell, count in there.items()}
             yield (*key, spelled(here), spelled(told))
+
+
+def other_prices(result: Result, other: Result) -> str:
+    """Assumed prices follow a shop's scale, so two scenarios may not share them."""
+    mine, theirs = (dict(re.findall(r"(?m)^(\w+_cost) = (\S+)", "\n".join(own.assumed))) for own in (result, other))
+    names = ", ".join(name for name, price in mine.items() if theirs.get(name, price) != price)
+    return names and f"The costs rest on different assumed prices: {names}. Fill those in to compare like with like."
 
 
 def spelled(units: Mapping[str, int]) -> str:

@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vcms_api.advice import machines
 from vcms_api.advice.parts import place
-from vcms_api.reporting.differences import differences, spelled
+from vcms_api.reporting.differences import differences, other_prices, spelled
 from vcms_api.reporting.figures import side_by_side
 from vcms_api.reporting.grid import Grid, Value, label, rounded, share
 from vcms_api.summary.cells import utilisation
@@ -25,7 +26,8 @@ def _grid(title: str, columns: str, rows: Iterable[Iterable[Value]], help_: str 
 def figures(report: "Report", periods: Periods) -> Grid:
     summary = report.summary
     if other := report.against:
-        return side_by_side({other.name: other.summary.figures, report.name: summary.figures})
+        grid = side_by_side({other.name: other.summary.figures, report.name: summary.figures})
+        return replace(grid, help=" ".join(filter(None, (grid.help, other_prices(report.result, other.result)))))
     return side_by_side(({"Today's cells": summary.today} if summary.today else {}) | {report.name: summary.figures})
 
 

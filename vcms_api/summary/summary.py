@@ -63,7 +63,7 @@ def summarise(shop: Shop, result: Result, plan: Plan) -> Summary:
         training=plan.training,
         usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
         shortages=tuple(list_shortages(shop, plan)),
-        remarks=tuple(_remarks(figures.flow)) if plan.work else (),
+        remarks=tuple(_remarks(figures.flow, is_settled=result.stopped == "finished")) if plan.work else (),
     )
 
 
@@ -92,12 +92,13 @@ def _busiest_first(usage: Usage) -> tuple[bool, float, float]:
     return not usage.bottleneck, -round(usage.peak or 0, 2), -usage.hours
 
 
-def _remarks(flow: Flow) -> Iterator[str]:
+def _remarks(flow: Flow, *, is_settled: bool) -> Iterator[str]:
     inside, at_random = flow.share_inside, flow.random_share_inside
     if inside is None or at_random is None:
         yield "No work moves from one machine in a cell to another, so the grouping changes little."
     elif inside - at_random < CLEAR_STRUCTURE * (1 - at_random) - 1e-9:
         yield (
             f"This shop has little cell structure: these cells keep {inside:.0%} of the moves inside, "
-            f"and random cells of the same sizes would keep {at_random:.0%}. Expect modest gains from them."
+            f"and random cells of the same sizes would keep {at_random:.0%}. Expect modest gains from them"
+            + ("." if is_settled else ", unless a longer search finds better ones.")
         )

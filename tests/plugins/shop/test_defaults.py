@@ -119,3 +119,15 @@ def test_machines_that_blur_or_pad_the_cells_are_named():
     assert "Most parts visit Wash," in blurs
     assert "Little work goes to Press," in pads
     assert solved(shop_of(routings=routings, machines="machine kind; Wash shared; Press shared"), 10).warnings == ()
+
+
+def test_only_work_that_needs_people_is_called_unstaffed_and_endless_hours_are_named():
+    shop = shop_of(
+        routings="part operation machine time; A 1 Saw 1; A 2 Oven 0; A 3 Mill 1",
+        demand="part period quantity; A 1 5",
+        workers="worker hours; Ann 40",
+        skills="worker machine; Ann Saw; Bo Saw",
+    )
+    said = " ".join(solved(shop, 1).warnings)
+    assert "Nobody is skilled or trainable on Mill, so" in said
+    assert "may give Bo more hours than a person can work" in said

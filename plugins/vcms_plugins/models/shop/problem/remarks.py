@@ -1,5 +1,6 @@
 """What the model has to say about a shop before any plan is made."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise, product
 
@@ -63,9 +64,16 @@ def _misfits(facts: Facts) -> Iterator[str]:
 
 def _unstaffed(facts: Facts) -> Iterator[str]:
     covered = {machine for _, machine in facts.skills}
-    used = dict.fromkeys(row.machine for row in facts.shop.routings if facts.kinds[row.machine] != "outside")
+    manned = (r for r in facts.shop.routings if r.setup or (r.time if r.labour_time is None else r.labour_time))
+    used = dict.fromkeys(row.machine for row in manned if facts.kinds[row.machine] != "outside")
     if facts.workers and (names := [machine for machine in used if machine not in covered]):
-        yield f"Nobody is skilled or trainable on {listing(names)}. Add a row to skills, or that work stays undone."
+        yield (
+            f"Nobody is skilled or trainable on {listing(names)}, so that work stays undone. "
+            "Add a row to skills, or set kind = outside in machines."
+        )
+    endless = (name for (_, (kind, name)), own in facts.capacity.items() if kind == "worker" and own.hours == math.inf)
+    if used and facts.shop.demand and (names := list(dict.fromkeys(endless))):
+        yield f"The plan may give {listing(names)} more hours than a person can work. Fill in hours in workers."
     skilled = {worker for worker, _ in facts.skills}
     if names := [worker for worker in facts.workers if worker not in skilled]:
         yield f"No row of skills names {listing(names)}, who can therefore run nothing."

@@ -37,6 +37,15 @@ def _homes(problem: ShopProblem, plan: Plan, period: str) -> dict[tuple[str, str
     return heads | {(r.name, r.cell): r.count for r in plan.cells if (r.period, r.kind) == (period, "worker")}
 
 
+def _hours_so_far(plan: Plan, period: str) -> dict[tuple[str, str], float]:
+    """By worker and machine."""
+    hours: dict[tuple[str, str], float] = defaultdict(float)
+    for row in plan.labour:
+        if row.period == period:
+            hours[row.worker, row.machine] += row.hours
+    return hours
+
+
 def _staff(problem: ShopProblem, plan: Plan, period: str) -> Iterator[Labour]:
     facts, prices, order = problem.facts, problem.prices, problem.facts.periods.index
     able = {pair for pair, level in facts.skills.items() if level == "skilled"}
@@ -47,16 +56,20 @@ def _staff(problem: ShopProblem, plan: Plan, period: str) -> Iterator[Labour]:
     reward = 1 + dearest * (len(homes) + 1)  # so that covering an hour outweighs any chain of loans
     lp = highspy.Highs()
     lp.silent()
-    hours, at_station = {}, defaultdict(list)
+    habit = 1e-4 * (prices.loan or dearest or 1.0)
+    hours, at_station, by_pair = {}, defaultdict(list), defaultdict(list)
     for (worker, home), heads in homes.items():
         own = []
         for machine, cell in (station for station in needs if (worker, station[0]) in able):
             own.append(lp.addVariable(obj=prices.loan * (cell not in (None, home)) - reward))
             hours[worker, home, machine, cell] = own[-1]
             at_station[machine, cell].append(own[-1])
+            by_pair[worker, machine].append(own[-1])
         capacity = facts.capacity[period, ("worker", worker)]
         overtime = lp.addVariable(ub=heads * capacity.overtime_hours, obj=prices.overtime(("worker", worker), period))
         lp.addConstr(lp.qsum(own) - overtime <= heads * capacity.hours)
+    for pair, before in _hours_so_far(plan, period).items():  # among equally cheap answers, the nearest
+        lp.addConstr(lp.addVariable(ub=before, obj=-habit) <= lp.qsum(by_pair[pair]))
     for station, given in at_station.items():
         lp.addConstr(lp.qsum(given) <= needs[station])
     lp.run()
