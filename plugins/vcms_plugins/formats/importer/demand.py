@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
-from vcms_api import folded, plain_name
+from vcms_api import folded, listing, plain_name
 from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.harvest import Harvest, Want
 from vcms_plugins.formats.importer.headings import heading_among, is_one_of, match_loosely
 from vcms_plugins.formats.importer.numbers import figure_or_zero, is_number
+from vcms_plugins.formats.importer.placeholders import placeholders
 from vcms_plugins.formats.importer.plain import spell_periods
 from vcms_plugins.formats.importer.records import Records, Row, name_rows
 from vcms_plugins.formats.importer.unrouted import skip_unrouted
@@ -17,7 +18,10 @@ from vcms_plugins.formats.importer.words import words
 
 _WEEK_OR_MONTH = re.compile(r"(?i)(\d{4}\W*)?(w|wk|kw|cw|week|q)\W*\d.*|(\d\d?|[^\W\d]+)\W+20\d\d|20\d\d\W\d\d?")
 _AT_ONCE = re.compile(r"(?i)asap|sofort|urgent|overdue|past due")
-_NO_DATE = re.compile(r"(?i)[0\W]+|.*9999.*|tb[acd]|n/a|null|open|offen|on hold")
+_NO_DATE = re.compile(
+    r"(?i)[0\W]+|.*9999.*|tb[acd]|n/a|null|open|offen|on hold"
+    r"|.*\b(0001|1753|1899|190[01]|2[1-9]00|[2-8]999|3000|4712)\b.*"
+)
 
 
 def due_dates(records: Records) -> list[date | None]:
@@ -25,16 +29,21 @@ def due_dates(records: Records) -> list[date | None]:
     dates = records.dates(["date"]) if "date" in records.columns else None
     days: list[date | None] = []
     urgent = [row for row in records.rows if _AT_ONCE.fullmatch(row["date"])]
-    if dates and urgent and (known := [own for row in records.rows if (own := dates.read(row["date"]))]):
+    if dates and urgent and (known := {own.date() for row in records.rows if (own := dates.read(row["date"]))}):
         records.assume(f"what is wanted at once, in {name_rows([row.number for row in urgent])}, has the first date.")
+        first = min(known - placeholders(known) or known)
         for row in urgent:
-            row["date"] = min(own.date() for own in known).isoformat()
+            row["date"] = first.isoformat()
     for row in records.rows:
         moment = dates.read(row["date"]) if dates else None
         if dates and row["date"] and moment is None and not _NO_DATE.fullmatch(row["date"]):
             records.fault(row, "date", f'"{row["date"]}" is no whole date. Write it with its year, as 2027-01-31.')
         days.append(moment and moment.date())
-    return days
+    if unreal := placeholders(filter(None, days)):
+        rows = [row for row, day in zip(records.rows, days, strict=True) if day in unreal]
+        said = listing(dict.fromkeys(row["date"] for row in rows))
+        records.warn(f"a date so far off counts as none: {said}, in {name_rows([row.number for row in rows])}.")
+    return [None if day in unreal else day for day in days]
 
 
 def adjust_columns(columns: dict[str, str], values: Mapping[str, Sequence[str]]) -> None:
@@ -137,7 +146,9 @@ def _want(records: Records, harvest: Harvest, when: str) -> None:
     for row, day in zip(records.rows, due_dates(records), strict=True):
         if missing := next((role for role in ("part", when, "quantity") if not row[role]), None):
             records.fault(row, missing, "is empty. Fill it in.")
-        elif (quantity := records.figure(row, "quantity")) is not None and (day or when != "date"):
+        elif when == "date" and not day:
+            records.skipped["no date"].append(row.number)
+        elif (quantity := records.figure(row, "quantity")) is not None:
             route = row["route"] or (row["job"] if (folded(row["part"]), row["job"]) in routes else "")
             period = day or _with_year(row) or None
             harvest.wants.append(
