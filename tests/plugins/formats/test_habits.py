@@ -196,3 +196,51 @@ def test_a_list_of_machines_with_hours_and_todays_cells(tmp_path, text):
 def test_skills_as_lists_or_in_percent_with_a_legend(tmp_path, text):
     skills = read(tmp_path, text, ROUTED, "skills.csv").skills
     assert [(row.worker, row.machine) for row in skills] == [("Ann", "Saw"), ("Ann", "Mill"), ("Bob", "Mill")]
+
+
+@pytest.mark.parametrize("day", ["31.12.2099", "31.12.2049", "31.12.2999", "01.01.1900", "01.01.1970"])
+def test_a_placeholder_date_makes_no_periods(tmp_path, day):
+    shop = read(tmp_path, f"Part;Qty;Due Date / A;10;12.01.2027 / B;20;15.03.2027 / A;7;{day}", into=ROUTED)
+    assert pieces(shop) == [[10, 0, 0], [0, 0, 20]]
+    assert shop.notes.totals["rows skipped"] == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "share"),
+    [
+        ("Nutzungsgrad", "85%", 0.85),
+        ("Verfügbarkeit %", "90", 0.9),
+        ("Efficiency", "0,8", 0.8),
+        ("Auslastung", "50%", 1),
+    ],
+)
+def test_hours_are_multiplied_by_shifts_and_by_the_share_that_can_be_used(tmp_path, heading, value, share):
+    weekly = read(tmp_path, "Part;Week;Qty / A;W1;5 / B;W2;5", into=ROUTED)
+    text = f"Arbeitsplatz;Schichten;Std/Schicht;Tage pro Woche;{heading} / Saw;2;7,5;5;{value} / Mill;1;8;4;"
+    shop = read(tmp_path, text, into=weekly)
+    assert [row.hours for row in shop.machines] == pytest.approx([2 * 7.5 * 5 * share, 8 * 4])
+    assert [f'not multiplied by "{heading}"' in text for text in shop.notes.warnings] == [True] * (share == 1)
+
+
+def test_a_new_list_of_machines_keeps_what_it_has_no_column_for(tmp_path):
+    old = read(tmp_path, "Part;Week;Qty / A;W1;5 / B;W2;5", into=ROUTED).replace(
+        machines=[
+            {"machine": "Saw", "kind": "shared", "count": 3, "x": 4, "y": 5},
+            {"machine": "Saw", "period": "W2", "hours": 0},
+            {"machine": "Mill", "count": 2},
+            {"machine": "Gone", "x": 1, "y": 1},
+        ]
+    )
+    shop = read(tmp_path, "Work Center;Units;Hours;Cell / Saw;1;40;North / Mill;;30;North", into=old)
+    assert [(r.machine, r.period, r.kind, r.count, r.hours, r.x) for r in shop.machines] == [
+        ("Saw", None, "shared", 1, 40, 4),
+        ("Mill", None, None, None, 30, None),
+        ("Saw", "W2", None, None, 0, None),
+    ]
+    assert [row.name for row in shop.cells] == ["Mill"]
+    assert any("kind, x, y, the rows for single periods" in text for text in shop.notes.assumed)
+
+    (tmp_path / "orders.csv").write_text("Part;Week;Qty\nA;W3;5\nB;W4;5")
+    later = load(tmp_path / "export.csv", tmp_path / "orders.csv", into=old)
+    assert [row.period for row in later.machines] == [None, None]
+    assert any("Saw in W2" in text for text in later.notes.warnings)

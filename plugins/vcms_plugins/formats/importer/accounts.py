@@ -1,10 +1,9 @@
 """What an import tells of each sheet: what it holds, and what was read, skipped and assumed."""
 
 from vcms_api import Column, Notes, Reading, SheetMapping, SheetReport, listing, plain_name, suggest
-from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.forms import FORMS
+from vcms_plugins.formats.importer.grids import is_aside
 from vcms_plugins.formats.importer.headers import headers_of
-from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.layouts import Layout
 from vcms_plugins.formats.importer.periods import is_period
 from vcms_plugins.formats.importer.recognising import named_table
@@ -47,7 +46,7 @@ def account(layout: Layout, records: Records) -> Reading:
             warnings.append(
                 f'{file}: column "{heading}" is unknown and was not read.' + f" {near}" * near.startswith("Did")
             )
-        elif form.is_grid and not is_one_of(heading, vocabulary.ASIDE):
+        elif form.is_grid and not is_aside(heading):
             warnings.append(f'{file}: column "{heading}" has other values than the rest of the grid, and was not read.')
     if layout.fits and not records.is_plain and sum(map(is_period, unread)) > 1:
         warnings.append(f"{file}: the columns for periods were not read. Give each period a row of its own.")

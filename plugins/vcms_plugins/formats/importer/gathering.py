@@ -23,12 +23,16 @@ from vcms_api import (
 from vcms_plugins.formats.excel import GUIDE
 from vcms_plugins.formats.importer.accounts import NONE, account, passed_over
 from vcms_plugins.formats.importer.bands import with_part_column
-from vcms_plugins.formats.importer.forms import FORMS
+from vcms_plugins.formats.importer.boards import overlooked_boards
+from vcms_plugins.formats.importer.forms import FORMS, Form
 from vcms_plugins.formats.importer.harvest import Harvest
+from vcms_plugins.formats.importer.keeping import keep_columns
 from vcms_plugins.formats.importer.layouts import Layout
+from vcms_plugins.formats.importer.namesakes import unite_workers
 from vcms_plugins.formats.importer.options import Choices, ImportOptions
+from vcms_plugins.formats.importer.people import name_people
 from vcms_plugins.formats.importer.periods import add_demand
-from vcms_plugins.formats.importer.recognising import Unrecognised, find_mapping, named_table, recognise
+from vcms_plugins.formats.importer.recognising import Unrecognised, find_mapping, named_table, recognise, unless_another
 from vcms_plugins.formats.importer.records import Records
 from vcms_plugins.formats.importer.words import words
 from vcms_plugins.formats.saved_plans import is_plan
@@ -43,23 +47,41 @@ class _Found:
 
 
 def gather(sources: Sources) -> Reading:
+    reading, harvest = _gather(sources, set())
+    if boards := overlooked_boards(reading.notes.sheets, harvest):
+        reading, _ = _gather(sources, boards)
+    return reading
+
+
+def _gather(sources: Sources, boards: set[str]) -> tuple[Reading, Harvest]:
+    """`boards` are sheets that are known to be skills grids."""
     found: list[_Found] = []
-    reading = sources.each(lambda path: _survey(path, sources, found))
+    reading = sources.each(lambda path: _survey(path, sources, found, boards))
     harvest, read = Harvest(None if reading.is_whole_shop else sources.into), []
     for each in sorted(found, key=lambda each: list(FORMS).index(each.layout.form.name)):
         read.append((each, records := _records(each)))
         if each.layout.fits:
-            each.layout.form.read(records, harvest)
+            _read(each.layout.form, records, harvest)
     add_demand(harvest)
-    _add_vendors(harvest)
     if not harvest.has("cells"):
         harvest.tables += harvest.side_cells
     for each, records in read:
         reading += account(each.layout, records)
-    return reading + Reading(tuple(harvest.tables), faults=tuple(_unused_choices(sources.options, found)))
+    if not (reading.is_whole_shop and all(records.is_plain for _, records in read)):
+        reading += unite_workers(harvest)
+    reading += keep_columns(harvest)
+    _add_vendors(harvest)
+    return reading + Reading(tuple(harvest.tables), faults=tuple(_unused_choices(sources.options, found))), harvest
 
 
-def _survey(path: Path, sources: Sources, found: list[_Found]) -> Reading:
+def _read(form: Form, records: Records, harvest: Harvest) -> None:
+    if "worker" in records.columns:
+        is_roster = form.name == "workers" and "period" not in records.columns
+        name_people(records, "worker", is_roster=is_roster, is_about_people=form.name in ("workers", "skills"))
+    form.read(records, harvest)
+
+
+def _survey(path: Path, sources: Sources, found: list[_Found], boards: set[str]) -> Reading:
     """Adds the sheets of a file or folder that are to be read, and tells of the others."""
     options: Choices = sources.options
     sheets: list[Sheet] = []
@@ -86,7 +108,9 @@ def _survey(path: Path, sources: Sources, found: list[_Found]) -> Reading:
     doubts: list[Fault] = []
     for sheet in sheets:
         try:
-            reading += _take(sheet, sources, found, named if len(sheets) > 1 else set())
+            is_alone = len(sheets) == len(sources.paths) == 1
+            beside = named if len(sheets) > 1 else set()
+            reading += _take(sheet, sources, found, beside, is_alone=is_alone, is_board=sheet.file in boards)
         except Unrecognised as error:
             doubts += error.faults
             reading += passed_over(sheet, None)
@@ -114,7 +138,9 @@ def _chosen(sheets: list[Sheet], name: str | None, path: Path) -> list[Sheet]:
     raise InputError(Fault(f'has no sheet "{name}". {suggest(name, (sheet.names[0] for sheet in sheets))}', path.name))
 
 
-def _take(sheet: Sheet, sources: Sources, found: list[_Found], named: set[str]) -> Reading:
+def _take(
+    sheet: Sheet, sources: Sources, found: list[_Found], named: set[str], *, is_alone: bool, is_board: bool
+) -> Reading:
     if not sheet.rows:
         table = _own_name(sheet)
         return Reading((RawTable(table, sheet.file, []),) if table else ())
@@ -126,7 +152,11 @@ def _take(sheet: Sheet, sources: Sources, found: list[_Found], named: set[str]) 
         return passed_over(sheet, None)
     if sheet.is_hidden and not (mapping or options.sheet or named_table(sheet)):
         return passed_over(sheet, "is hidden")
+    if is_board and not (mapping or options.table or named_table(sheet)):
+        options = options.model_copy(update={"table": "skills-grid"})
     layout = recognise(sheet, options, mapping)
+    if sources.options.table and not is_alone:
+        layout = unless_another(layout, options, mapping)
     if layout.form.table in named and not (mapping or _own_name(sheet)):
         return passed_over(sheet, f"stands beside {layout.form.table} itself")
     found.append(_Found(layout, options))
@@ -185,6 +215,8 @@ def _add_vendors(harvest: Harvest) -> None:
 
 
 def _unused_choices(options: Choices, found: list[_Found]) -> Iterator[Fault]:
+    if found and options.table and all(each.layout.form.table != FORMS[options.table].table for each in found):
+        yield Fault(f"Each sheet reads better as something other than {options.table}. Import that sheet alone.")
     headings = [heading for each in found for heading in each.layout.headings if heading]
     for role, name in options.columns().items() if found else ():
         if name and folded(name) not in map(folded, headings):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from vcms_api import folded, natural_key
 from vcms_plugins.formats.importer import vocabulary
@@ -10,6 +10,7 @@ from vcms_plugins.formats.importer.harvest import Harvest
 from vcms_plugins.formats.importer.headings import is_one_of
 from vcms_plugins.formats.importer.levels import TICKS, is_level, read_levels
 from vcms_plugins.formats.importer.numbers import is_number
+from vcms_plugins.formats.importer.people import is_personal, name_people
 from vcms_plugins.formats.importer.records import Records, Row, is_yes
 from vcms_plugins.formats.importer.sequences import as_steps
 from vcms_plugins.formats.importer.unrouted import drop_idle_skills
@@ -19,7 +20,7 @@ _EMPTY = ("", "0", "0.0", "-", ".", "false", "no", "n")
 _LEGEND = re.compile(r"(?i)(legende?|key)\b.*")
 _TALLY = re.compile(r"(?i)(coverage|count|target|required|actual|gap|no\.? (of )?trained|anzahl|abdeckung|soll|ist)\W*")
 _KINDS = {"part": vocabulary.PART.names + ", parts", "machine": vocabulary.MACHINE.names + ", machines"}
-_KINDS["worker"] = vocabulary.WORKER.names + ", name, workers, employees, operators"
+_KINDS["worker"] = vocabulary.PERSON + ", workers, employees, operators"
 
 
 def corner_kinds(corner: str) -> list[str]:
@@ -36,6 +37,11 @@ def is_visit(text: str) -> bool:
     return _is_tick(text) or text.casefold() in _EMPTY or bool(re.fullmatch(r"\d+(\W+\d+)*", text))
 
 
+def is_aside(heading: str) -> bool:
+    """Whether it says more of a row, and names no machine."""
+    return is_one_of(heading, f"{vocabulary.ASIDE}, {vocabulary.BESIDE_HOURS}") or is_personal(heading)
+
+
 def marked_columns(
     is_mark: Callable[[str], bool],
 ) -> Callable[[Sequence[str], Sequence[Sequence[str]], bool], list[str]]:
@@ -45,7 +51,7 @@ def marked_columns(
         found = [
             (heading, values)
             for heading, values in zip(free, body, strict=True)
-            if not is_total(heading) and not is_one_of(heading, vocabulary.ASIDE)
+            if not is_total(heading) and not is_aside(heading)
             if 2 * sum(map(is_mark, values)) >= len(values)
         ]
         return [heading for heading, _ in found] if len(found) > 1 and any(values for _, values in found) else []
@@ -76,7 +82,9 @@ def _is_turned(records: Records, harvest: Harvest, kind: str) -> bool:
     """Whether the machines run down the side: by the corner, by names that are known, or by `M1`, `M2`."""
     machines, side = harvest.names("machine", "machines", "routings"), [row["name"] for row in records.rows]
     known = [sum(folded(name) in machines for name in names) for names in (side, records.across)]
-    if len(corner := corner_kinds(records.columns["name"])) == 1 or (corner and known[0] == known[1]):
+    corner = corner_kinds(records.columns["name"])
+    is_clear = len(corner) == 1 and folded(records.columns["name"]) != "name"
+    if is_clear or (corner and known[0] == known[1]):
         return corner[0] == "machine"
     if known[0] != known[1]:
         return known[0] > known[1]
@@ -150,11 +158,24 @@ def _explains_a_level(row: Row) -> bool:
     return len(filled) == 2 and is_level(filled[0]) and not is_level(filled[1]) and not is_number(filled[1])
 
 
+def _check_namesakes(records: Records, rows: Iterable[Row]) -> None:
+    first: dict[str, Row] = {}
+    for row in rows:
+        if row["name"] and (other := first.setdefault(folded(row["name"]), row)) is not row:
+            advice = "If they are two people, add a column with first names or personnel numbers. Else join the rows."
+            records.fault(row, "name", f'"{row["name"]}" stands in row {other.number} too. {advice}')
+
+
 def read_skills_grid(records: Records, harvest: Harvest) -> None:
-    legend = next((row.number for row in records.rows if _LEGEND.fullmatch(row["name"])), math.inf)
+    side = records.headings.index(records.columns["name"])
+    legend = next((row.number for row in records.rows if any(map(_LEGEND.fullmatch, row.cells[: side + 1]))), math.inf)
     records.skip("the legend", lambda row: row.number >= legend or _explains_a_level(row))
     is_turned = _is_turned(records, harvest, "worker")
+    if not is_turned:
+        name_people(records, "name", is_roster=True, is_about_people=True)
     marks = list(_marks(records, is_turned))
+    if not is_turned:
+        _check_namesakes(records, {row.number: row for row, *_ in marks}.values())
     for row, worker, machine, mark in marks:
         if not is_level(mark):
             records.fault(row, worker if is_turned else machine, f'"{mark}" is no level. Use 0 to 4, I, L, U, O, or X.')

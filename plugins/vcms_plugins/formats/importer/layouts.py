@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from vcms_api import folded
+from vcms_plugins.formats.importer import vocabulary
 from vcms_plugins.formats.importer.forms import Form
 from vcms_plugins.formats.importer.grids import corner_kinds, is_visit
 from vcms_plugins.formats.importer.headers import Header
-from vcms_plugins.formats.importer.headings import match, match_loosely
+from vcms_plugins.formats.importer.headings import is_one_of, match, match_loosely
+from vcms_plugins.formats.importer.people import is_personal
 from vcms_plugins.formats.importer.periods import is_period
 from vcms_plugins.formats.importer.words import words
 
@@ -36,7 +38,12 @@ class Layout:
 
     @property
     def explained(self) -> int:
-        return len(self.columns) + len(self.across)
+        """The number of columns that it accounts for, with the pieces of a worker's name and the factors of hours."""
+        has_people = "worker" in self.columns or (self.form.name == "skills-grid" and self.across)
+        beside = {*filter(is_personal, self.headings)} if has_people else set()
+        if "hours" in self.columns:
+            beside.update(heading for heading in self.headings if is_one_of(heading, vocabulary.BESIDE_HOURS))
+        return len(self.columns) + len(self.across) + len(beside.difference(self.columns.values()))
 
     def values(self, heading: str) -> list[str]:
         return self.header.values[self.headings.index(heading)]

@@ -1,20 +1,17 @@
 """Tables with a row for each row of the shop's, under whichever headings."""
 
-import math
 import re
 
 from vcms_api import SETTINGS, TABLES, Dates, folded, plain_name
 from vcms_plugins.formats.importer import vocabulary
-from vcms_plugins.formats.importer.durations import Durations, tidy
+from vcms_plugins.formats.importer.capacity import convert_hours, usable_shares
+from vcms_plugins.formats.importer.durations import Durations
 from vcms_plugins.formats.importer.harvest import Harvest
 from vcms_plugins.formats.importer.headings import heading_among
 from vcms_plugins.formats.importer.levels import read_levels
 from vcms_plugins.formats.importer.records import Records
 from vcms_plugins.formats.importer.unrouted import drop_idle_skills, skip_unrouted
-from vcms_plugins.formats.importer.words import words
 
-_SPANS = {"week": r"week|\bwk|woche", "month": r"month|\bmo\b|monat", "year": r"year|\byr|annual|jahr"}
-_SPANS["day"] = r"\b(day|daily|d|tag|shift|schicht)\b"
 _HOURS = ("hours", "overtime_hours")
 
 
@@ -38,10 +35,11 @@ def read_plain(name: str, records: Records, harvest: Harvest) -> None:
     if name == "settings":
         figures = [key for key, column in SETTINGS.items() if column.type != "text"]
         records.respell(["value"], [row for row in records.rows if plain_name(row["key"]) in figures])
-    converted = [role for role in _HOURS if role in columns and plain_name(columns[role]) != role]
+    shares = usable_shares(records)
+    converted = [role for role in _HOURS if role in columns and (shares or plain_name(columns[role]) != role)]
     durations = Durations(records, converted)
     records.respell(numeric)
-    spans = {role: _convert_hours(records, durations, role) for role in converted}
+    spans = {role: convert_hours(records, durations, role, shares) for role in converted}
     if "level" in columns:
         read_levels(records)
     spell_periods(records)
@@ -49,30 +47,6 @@ def read_plain(name: str, records: Records, harvest: Harvest) -> None:
     harvest.spans += [(records, raw, role, span) for role, span in spans.items() if span]
     if name in ("machines", "workers"):
         _add_cells(records, harvest, keys[0])
-
-
-def _convert_hours(records: Records, durations: Durations, role: str) -> str | None:
-    """Makes them hours, times the shifts a day and the days a week. It returns what span they are for."""
-    said = " ".join(words(records.columns[role]))
-    span = next((span for span, pattern in _SPANS.items() if re.search(pattern, said)), None)
-    shifts = heading_among(records.headings, vocabulary.SHIFTS) if re.search("shift|schicht", said) else None
-    days = heading_among(records.headings, vocabulary.DAYS) if span == "day" else None
-    factors = [heading for heading in (shifts, days) if heading]
-    for row in records.rows:
-        row.update((heading, records.cell(row, heading)) for heading in factors)
-    records.respell(factors)
-    records.used.update(factors)
-    for heading in factors:
-        records.assume(f'"{records.columns[role]}" is multiplied by "{heading}".')
-    for row in records.rows:
-        hours = durations.hours(row, role, durations.heading(role).unit or "hours")
-        usual = {shifts: 1, days: 5}
-        times = math.prod(usual[h] if (own := records.figure(row, h)) is None else own for h in factors)
-        row[role] = "" if hours is None else repr(tidy(hours * times))
-    if span == "day" and not days:
-        advice = "" if shifts else " With more shifts, raise the hours."
-        records.warn(f'"{records.columns[role]}" counts on five days a week.{advice}')
-    return "week" if days else span
 
 
 def _split_lists(records: Records, machines: set[str]) -> None:
@@ -88,12 +62,15 @@ def _split_lists(records: Records, machines: set[str]) -> None:
 def _add_cells(records: Records, harvest: Harvest, kind: str) -> None:
     if heading := heading_among(records.headings, vocabulary.CELL.names):
         records.used.add(heading)
+        old = harvest.into.machines if harvest.into and kind == "machine" and "kind" not in records.columns else ()
+        in_no_cell = {folded(row.machine) for row in old if row.kind not in (None, "cell")}
         rows = (
             (row, {"cell": cell, "kind": kind, "name": row[kind], "count": row["count"]})
             for row in records.rows
             if (cell := records.cell(row, heading)) not in ("", "-")
             and not row["period"]
             and row["kind"] in ("", "cell")
+            and folded(row[kind]) not in in_no_cell
         )
         harvest.side_cells.append(records.table("cells", rows))
 

@@ -93,6 +93,16 @@ def recognise(sheet: Sheet, options: Choices, mapping: SheetMapping | None) -> L
     raise Unrecognised(_unclear(sheet, layouts, best))
 
 
+def unless_another(told: Layout, options: Choices, mapping: SheetMapping | None) -> Layout:
+    """Among several sheets, the option `table` is not meant for one that is clearly something else."""
+    try:
+        own = recognise(told.header.sheet, options.model_copy(update={"table": None}), mapping)
+    except Unrecognised:
+        return told
+    is_better = own.fits and (not told.fits or own.explained > told.explained)
+    return own if is_better and own.form.table != told.form.table else told
+
+
 def _is_near(layouts: Sequence[Layout], wanted: str | None, best: Layout) -> bool:
     """A sheet that is named after a table is that table with a column missing, unless it is clearly another."""
     own = [layout.explained for layout in layouts if layout.form.name == wanted]

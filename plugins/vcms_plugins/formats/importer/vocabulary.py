@@ -47,8 +47,13 @@ MACHINE = Role(
 MACHINES = MACHINE._replace(names=MACHINE.names + ", machines, maschinen, work centers, arbeitsplatze")
 """Where one cell may list several."""
 WORKER = Role(
-    "the worker", "worker, employee, emp, operator, person, staff, mitarbeiter, personal, pernr, werker, bediener"
+    "the worker",
+    "worker, employee, emp, operator, person, staff, mitarbeiter, personal, pernr, werker, bediener, "
+    "pers nr, pers no, pers nummer, ma nr, personnel, badge, clock no, clock number, payroll no, payroll number",
 )
+SURNAME = "surname, last name, family name, full name, nachname, familienname, zuname, name vorname, vorname name"
+FIRST_NAME = "first name, given name, forename, vorname, rufname"
+PERSON = f"{WORKER.names}, name, {SURNAME}, {FIRST_NAME}"
 JOB = Role(
     "the job or order",
     "job, work order, production order, prod order, shop order, manufacturing order, wo, mo, aufnr, "
@@ -250,6 +255,18 @@ _HOURS = Role(
 )
 SHIFTS = "shifts, shifts per day, no of shifts, number of shifts, schichten, schichten pro tag, anzahl schichten"
 DAYS = "days per week, days per wk, working days per week, tage pro woche, tage per woche, arbeitstage pro woche"
+USABLE = (
+    "nutzungsgrad, verfugbarkeit, technische verfugbarkeit, availability, uptime, capacity utilization, "
+    "capacity utilisation, utilization factor, utilisation factor, planbelegungsgrad"
+)
+EFFICIENCY = "efficiency, eff, effizienz, leistungsgrad, zeitgrad, wirkungsgrad"
+OEE = "oee, gesamtanlageneffektivitat"
+"""It holds both of the above."""
+LOAD = "utilization, utilisation, auslastung, auslastungsgrad"
+"""These may as well tell how busy a machine was."""
+SHARES = f"{USABLE}, {EFFICIENCY}, {OEE}, {LOAD}"
+BESIDE_HOURS = f"{SHIFTS}, {DAYS}, {SHARES}"
+_PERSON = WORKER._replace(names=f"{PERSON}, bezeichnung")
 _OVERTIME = Role("", "overtime, max overtime, uberstunden", "time")
 OTHER_NAMES: dict[str, dict[str, Role]] = {
     "settings": {"key": Role("", "setting, name, parameter, einstellung"), "value": Role("", "wert")},
@@ -274,14 +291,14 @@ OTHER_NAMES: dict[str, dict[str, Role]] = {
         "hours": _HOURS,
     },
     "workers": {
-        "worker": WORKER._replace(names=WORKER.names + _NAME),
+        "worker": _PERSON,
         "period": PERIOD,
         "count": Role("", "heads, headcount, anzahl"),
         "overtime_hours": _OVERTIME,
         "hours": _HOURS,
     },
     "skills": {
-        "worker": WORKER._replace(names=WORKER.names + _NAME),
+        "worker": _PERSON,
         "machine": MACHINES,
         "level": Role(
             "",
@@ -308,7 +325,8 @@ STEP = "op, operation, step, machine, work center, wc, process, ag, avo, arbeits
 """Followed by a number, these head the columns of one row a part."""
 ASIDE = (
     "description, desc, name, bezeichnung, text, comment, notes, remarks, customer, unit, uom, shift, department, "
-    "dept, team, id, no, nr, hours, price, weight, family, score, count"
+    "dept, team, id, no, nr, hours, price, weight, family, score, count, "
+    "schicht, abteilung, bereich, gruppe, kostenstelle, bemerkung, stunden, wochenstunden, lfd nr"
 )
 """Columns of a grid that are neither machines nor periods."""
 
