@@ -13,6 +13,7 @@ from vcms_api.data.result import SavedPlans
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, closest
+from vcms_api.garbage import collecting_rarely
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Sources
@@ -65,6 +66,7 @@ def load(
     return found.shop
 
 
+@collecting_rarely()
 def preview(
     *paths: PathLike,
     options: Mapping[str, Any] | None = None,

@@ -1,11 +1,13 @@
 """The host, with solvers that misbehave. They are defined inside the tests, as they would be in a notebook."""
 
+import gc
 import os
 import pkgutil
 import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import psutil
@@ -281,3 +283,10 @@ def test_a_warm_process_serves_the_next_solve_unless_it_has_failed_and_ends_with
         third = process()[1]
     assert first == second != third
     assert not psutil.pid_exists(int(third))
+
+
+def test_the_callers_garbage_thresholds_are_put_back_after_solves_that_overlap(small):
+    usual = gc.get_threshold()
+    with ThreadPoolExecutor(3) as pool:
+        assert all(result.plans for result in pool.map(lambda moves: solved(small, moves), (3000, 1, 1000)))
+    assert gc.get_threshold() == usual

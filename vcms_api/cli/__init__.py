@@ -1,6 +1,5 @@
 """The command line. This file declares it and imports little, so that `--help` is quick."""
 
-import gc
 import os
 import sys
 from typing import Annotated
@@ -26,6 +25,7 @@ from vcms_api.cli.app import (
 )
 from vcms_api.cli.interrupts import ctrl_c_cancels
 from vcms_api.errors import InputError, describe
+from vcms_api.garbage import collecting_rarely
 
 
 def _print_version(wanted: bool) -> None:
@@ -169,8 +169,8 @@ def formulate(
     commands.formulate(shop, model, objective, set_ or [], out)
 
 
+@collecting_rarely()
 def main() -> None:
-    gc.set_threshold(200_000, 50, 100)  # a large shop is many small rows, and none of them is garbage
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")

@@ -12,6 +12,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result, Status, Stopped
 from vcms_api.data.shop import Shop
 from vcms_api.errors import InputError, describe
+from vcms_api.garbage import collecting_rarely
 from vcms_api.host.keeper import Keeper
 from vcms_api.host.messages import Ended, Request
 from vcms_api.host.runners import open_runner
@@ -22,6 +23,7 @@ from vcms_api.plugin.specs import Method, Model, Solver
 from vcms_api.scoring import open_case
 
 
+@collecting_rarely()
 def solve(
     shop: Shop,
     *,

@@ -9,6 +9,7 @@ import traceback
 from contextlib import suppress
 from typing import IO
 
+from vcms_api.garbage import collecting_rarely
 from vcms_api.host.messages import Ended, Message, Request, receive, send
 from vcms_api.host.run import run
 
@@ -16,13 +17,13 @@ GREETING = b"vcms worker\n"
 """Marks the start of the channel, after whatever Python's start-up may have printed."""
 
 
+@collecting_rarely()
 def main() -> None:
     # The pipes become private, so that a plugin which prints or reads cannot disturb them.
     inbound, outbound = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     outbound.write(GREETING)
-    gc.set_threshold(200_000, 50, 100)  # a large plan is many small rows, and none of them is garbage
     requests: queue.Queue[tuple[Request, threading.Event]] = queue.Queue()
     threading.Thread(target=_listen, args=(inbound, requests), daemon=True).start()
     while True:

@@ -44,6 +44,9 @@ def read_routes(shop: Shop, *, attended: bool) -> Routes:
 
 
 def find_step(steps: Sequence[Step], operation: str) -> Step | None:
+    for step in steps:  # nearly always it is spelt as in the shop
+        if step.operation == operation:
+            return step
     key = natural_key(operation)
     return next((step for step in steps if natural_key(step.operation) == key), None)
 
@@ -75,12 +78,12 @@ class Lot:
 
     def strays(self, steps: Sequence[Step]) -> Iterator[str]:
         """A sentence for each way in which it is not one quantity that goes once through these steps."""
-        done, due = ([each.operation for each in rows] for rows in (self.rows, steps))
-        if any(row.route != self.route for row in self.rows):
+        done, due = [row.operation for row in self.rows], [step.operation for step in steps]
+        if len({row.route for row in self.rows}) > 1:
             yield f"{self} takes more than one route."
         elif done != due and list(map(natural_key, done)) != list(map(natural_key, due)):
             yield f"{self} has the operations {', '.join(done)}, but its route has {', '.join(due)}."
-        if any(row.quantity != self.quantity and differs(row.quantity, self.quantity) for row in self.rows):
+        if any(differs(quantity, self.quantity) for quantity in {row.quantity for row in self.rows}):
             yield f"{self} has another quantity from one operation to the next."
 
 

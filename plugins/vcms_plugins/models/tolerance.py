@@ -4,11 +4,11 @@ TOLERANCE = 1e-6
 
 
 def exceeds(value: float, limit: float) -> bool:
-    return value > limit + TOLERANCE * max(1.0, abs(limit))
+    return value > limit and value > limit + TOLERANCE * max(1.0, abs(limit))
 
 
 def differs(one: float, other: float) -> bool:
-    return exceeds(one, other) or exceeds(other, one)
+    return one != other and (exceeds(one, other) or exceeds(other, one))
 
 
 def is_whole(value: float) -> bool:
