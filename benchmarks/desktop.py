@@ -1,4 +1,4 @@
-"""How quickly the desktop app answers with plant-2000. It needs a screen, or QT_QPA_PLATFORM=offscreen."""
+"""How quickly the desktop app answers with plant-2000. Without a screen, it draws off screen."""
 
 import os
 import sys
@@ -57,6 +57,8 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
 
     os.environ["VCMS_HOME"] = str(scratch)
     unhook_imports()
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & {key for key, own in os.environ.items() if own}:
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     _ = QApplication.instance() or QApplication([])
     path = vcms_api.Project.create(scratch / "plant.vcms", vcms_api.load(options.data / "examples/plant-2000")).path
     figures = {
