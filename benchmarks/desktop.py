@@ -55,6 +55,9 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
     def show_period(period: str) -> float:
         return until(lambda: session.results.scene.period == period, lambda: session.results.set_period(period))
 
+    def edit(text: str) -> float:
+        return until(lambda: True, lambda: workspace.data.sheets.write("Edit", {(0, 4): text}))
+
     os.environ["VCMS_HOME"] = str(scratch)
     unhook_imports()
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & {key for key, own in os.environ.items() if own}:
@@ -91,9 +94,9 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
             1000 * max(periods),
         )
         workspace.go_to("Data")
-        figures["an edit of the routings, saved, ms"] = 1000 * until(
-            lambda: True, lambda: workspace.data.sheets.write("Edit", {(0, 4): "0.5"})
-        )
+        until(lambda: not session.is_busy)
+        figures["an edit of the routings, saved, ms"] = 1000 * edit("0.5")
+        figures["the next one, while the first is still being checked, ms"] = 1000 * edit("0.6")
         window.close_project()
         figures["open again, until the last plan is scored and shown, s"] = until(
             lambda: window.workspace.session.results.scene, lambda: window.open_project(path)

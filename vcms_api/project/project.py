@@ -206,7 +206,7 @@ class Project:
 
     def _parsed(self, text: str | bytes) -> Any:
         try:
-            return json.loads(text)
+            return json.loads(text, object_hook=lambda own: own)  # the hook lets other threads run meanwhile
         except (ValueError, TypeError):
             raise InputError(Fault("is damaged, and was left as it is. Use a backup.", str(self.path))) from None
 

@@ -75,11 +75,12 @@ class Session(QObject):
             self.errands.add(partial(digest, name), partial(take, name), lambda _: None)
 
     def read_shortfalls(self) -> None:
-        """A run has to be opened for that, so the newest come first."""
-        judging = self.document.judging
+        """A run that is not on the screen has to be opened for that, so the newest come first."""
+        judging, shown = self.document.judging, self.results.shown
 
         def read(number: int) -> Shortfall:
-            plan = self.project.run(number, known=judging().shop)[1].plans[0]
+            result = shown.report.result if shown and shown.run == number else None
+            plan = (result or self.project.run(number, known=judging().shop)[1]).plans[0]
             return Shortfall(sum(row.short for row in plan.supply), plan.terms.get("shortage", 0.0))
 
         def take(number: int, found: Shortfall) -> None:

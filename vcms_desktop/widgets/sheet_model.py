@@ -78,6 +78,9 @@ class SheetModel(QAbstractTableModel):
     def value(self, row: int, column: int) -> Any:
         return self.sheet.lines[self.lines[row]][column] if row < len(self.lines) else None
 
+    def fault(self, index: Index) -> str | None:
+        return self._faults.get((self.line(index.row()), index.column()))
+
     def write(self, label: str, texts: Mapping[Spot, str]) -> bool:
         """By row and column. What falls beside the sheet is left out, and that is said."""
         sheet = self.sheet
@@ -111,7 +114,7 @@ class SheetModel(QAbstractTableModel):
             return text_of(self.value(index.row(), index.column()), 6 if role == Role.DisplayRole else 15)
         if role == Role.TextAlignmentRole:
             return RIGHT if self.sheet.headings[index.column()].is_number else LEFT
-        if self._faults and (fault := self._faults.get((self.line(index.row()), index.column()))):
+        if fault := self.fault(index):
             marks = {Role.BackgroundRole: QColor(theme().bad_ground), Role.DecorationRole: self._warning}
             return tip(fault) if role == Role.ToolTipRole else marks.get(Role(role))
         return None

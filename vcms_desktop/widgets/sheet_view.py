@@ -21,10 +21,19 @@ from vcms_desktop.widgets.sheet_model import SheetModel
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-class _PickLists(QStyledItemDelegate):
+class _Cells(QStyledItemDelegate):
     def __init__(self, sheets: SheetModel, parent: QWidget) -> None:
         super().__init__(parent)
         self._sheets = sheets
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt would ask the model seven times a cell, and beside a busy thread wait each time for Python's lock."""
+        if self._sheets.fault(index):
+            super().initStyleOption(option, index)
+        else:
+            option.text = self._sheets.data(index).replace("\n", " ")
+            option.displayAlignment = self._sheets.data(index, Role.TextAlignmentRole)
+            option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         if not (choices := self._sheets.sheet.choices((self._sheets.line(index.row()), index.column()))):
@@ -55,7 +64,7 @@ class SheetView(QTableView):
         self.sheets = sheets
         self.setModel(sheets)
         self.setAccessibleName("Table editor")
-        self.setItemDelegate(_PickLists(sheets, self))
+        self.setItemDelegate(_Cells(sheets, self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
