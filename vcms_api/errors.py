@@ -3,7 +3,7 @@
 import re
 import traceback
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import PurePath
 
@@ -18,6 +18,8 @@ class Fault:
     file: str | None = None
     row: int | None = None
     column: str | None = None
+    question: str | None = field(default=None, kw_only=True)
+    """The id of the import's question whose answer would settle it, if there is one."""
 
     def __str__(self) -> str:
         place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from vcms_api.data.mappings import SheetMapping
+from vcms_api.data.questions import Question
 from vcms_api.data.reading import Notes, Reading
 from vcms_api.data.result import SavedPlans
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, InputError, closest
+from vcms_api.errors import Fault, InputError, closest, listing
 from vcms_api.garbage import collecting_rarely
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
@@ -35,6 +36,8 @@ class Preview:
     faults: tuple[Fault, ...] = ()
     tables: tuple[str, ...] = ()
     """Those that the files hold."""
+    questions: tuple[Question, ...] = ()
+    """What has to be answered before there is a shop. Each also stands among the faults, marked with its id."""
 
     @property
     def totals(self) -> dict[str, float]:
@@ -54,13 +57,15 @@ def load(
     options: Mapping[str, Any] | None = None,
     into: Shop | None = None,
     mappings: Iterable[SheetMapping] = (),
+    answers: Mapping[str, str] | None = None,
 ) -> Shop:
     """The shop in one or more files or folders. `example:NAME` is a bundled one.
 
     `options` go to the file formats. With `into`, the tables that are read replace that shop's own, and its others
-    stay, unless a whole shop is read. `mappings` say how to read the sheets that they fit.
+    stay, unless a whole shop is read. `mappings` say how to read the sheets that they fit. `answers` holds a
+    choice for each of the import's questions, by its id. A fault or an open question raises an InputError.
     """
-    found = preview(*paths, options=options, into=into, mappings=mappings)
+    found = preview(*paths, options=options, into=into, mappings=mappings, answers=answers)
     if found.shop is None:
         raise InputError(*found.faults)
     return found.shop
@@ -72,11 +77,14 @@ def preview(
     options: Mapping[str, Any] | None = None,
     into: Shop | None = None,
     mappings: Iterable[SheetMapping] = (),
+    answers: Mapping[str, str] | None = None,
 ) -> Preview:
-    """As `load`, but faults in the files are returned, with all that was understood."""
-    reading = _read(paths, options or {}, into, tuple(mappings))
+    """As `load`, but faults and questions are returned, with all that was understood."""
+    reading = _read(paths, options or {}, into, tuple(mappings), answers or {})
     into = None if reading.is_whole_shop else into
     read = tuple(name for name in TABLES if any(raw.name == name for raw in reading.tables))
+    if reading.questions:
+        return Preview(None, reading.notes, faults=_with_questions(reading), tables=read, questions=reading.questions)
     if kept := [name for name in TABLES if name not in read and getattr(into, name, None)]:
         reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))
     try:
@@ -86,8 +94,25 @@ def preview(
     return Preview(shop, shop.notes, faults=(), tables=read)
 
 
+def _with_questions(reading: Reading) -> tuple[Fault, ...]:
+    """Gives the reading's faults, and one for each question that has none, so that a script cannot overlook it."""
+    told = {fault.question for fault in reading.faults}
+    more = [
+        Fault(
+            f"{question.text} The choices are: {listing(question.choices, 12)}.", question.source, question=question.id
+        )
+        for question in reading.questions
+        if question.id not in told
+    ]
+    return (*reading.faults, *more)
+
+
 def _read(
-    paths: Iterable[PathLike], options: Mapping[str, Any], into: Shop | None, mappings: tuple[SheetMapping, ...]
+    paths: Iterable[PathLike],
+    options: Mapping[str, Any],
+    into: Shop | None,
+    mappings: tuple[SheetMapping, ...],
+    answers: Mapping[str, str],
 ) -> Reading:
     by_format: dict[str, list[Path]] = {}
     for path in map(_find, paths):
@@ -95,7 +120,8 @@ def _read(
     formats, reading = [plugins().formats[name] for name in by_format], Reading()
     for format_, own in zip(formats, share_out(options, formats), strict=True):
         assert format_.read
-        reading += format_.read(Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings))
+        sources = Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings, answers=answers)
+        reading += format_.read(sources)
     return reading
 
 
@@ -125,7 +151,7 @@ def is_project(path: PathLike) -> bool:
 def tables_at(path: Path) -> set[str]:
     """The tables of a shop that are at the path, valid or not."""
     with suppress(InputError):
-        reading = _read([path], {}, None, ())
+        reading = _read([path], {}, None, (), {})
         return {raw.name for raw in reading.tables}.union(s.mapping.table for s in reading.notes.sheets) - {"none"}
     return set()
 

@@ -10,6 +10,7 @@ from vcms_api.data.mappings import SheetMapping, SheetReport
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.plan import PLAN_TABLES, Labour, Load, Member, Plan, Supply, Training, Work
+from vcms_api.data.questions import Question
 from vcms_api.data.reading import Notes, RawTable, Reading
 from vcms_api.data.result import Progress, Result, SavedPlans
 from vcms_api.data.score import Score, Violation
@@ -57,7 +58,7 @@ __all__ = [  # noqa: RUF022
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place",
-    "Notes", "SheetMapping", "SheetReport", "InputError", "Fault",
+    "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
     "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",

@@ -22,17 +22,28 @@ class SheetMapping:
     options: Mapping[str, Any] = field(default_factory=dict)
     headings: tuple[str, ...] = ()
     """Those that the sheet had. One of these that `columns` does not name is not read."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The answers to the import's questions about the sheet, by topic. An empty one is still to be asked."""
 
     def to_dict(self) -> dict[str, Any]:
         """The mapping as it stands in JSON."""
-        return vars(self) | {"columns": dict(self.columns), "options": dict(self.options), "headings": [*self.headings]}
+        data = {
+            "source": self.source,
+            "table": self.table,
+            "columns": dict(self.columns),
+            "options": dict(self.options),
+            "headings": list(self.headings),
+        }
+        if self.answers:
+            data["answers"] = dict(self.answers)
+        return data
 
     @classmethod
     def from_dict(cls, data: Any, *, file: str = "mapping") -> "SheetMapping":
         try:
             found = cls(**data | {"headings": tuple(data.get("headings", ()))})
             texts = (found.source, found.table, *found.headings, *found.columns.values(), *found.options.keys())
-            if all(isinstance(text, str) for text in texts):
+            if all(isinstance(text, str) for text in (*texts, *found.answers.values())):
                 return found
         except (TypeError, AttributeError):
             pass
@@ -58,3 +69,7 @@ class SheetReport:
     """The choices for the mapping's `table`, each with a few words."""
     options: tuple[str, ...] = ()
     """The options that bear on this kind of sheet."""
+    uses: Mapping[str, str] = field(default_factory=dict)
+    """For each heading that is read without having a role, what it is read as, such as "multiplies the hours"."""
+    encoding: str | None = None
+    """The encoding of a text file."""

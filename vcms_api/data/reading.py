@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from vcms_api.data.mappings import SheetReport
+from vcms_api.data.questions import Question
 from vcms_api.errors import Fault
 from vcms_api.frozen import FrozenDict
 
@@ -51,6 +52,8 @@ class Reading:
     faults: tuple[Fault, ...] = ()
     is_whole_shop: bool = False
     """If so, a table that it lacks is empty, and is not taken from the shop that it is imported into."""
+    questions: tuple[Question, ...] = ()
+    """While any is open, the tables are only a guess, and no shop is made of them."""
 
     def __add__(self, other: "Reading") -> "Reading":
         whole = self.is_whole_shop or other.is_whole_shop
@@ -59,4 +62,5 @@ class Reading:
             notes=self.notes + other.notes,
             faults=self.faults + other.faults,
             is_whole_shop=whole,
+            questions=self.questions + other.questions,
         )

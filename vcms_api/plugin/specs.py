@@ -222,6 +222,8 @@ class Sources:
     """The shop whose other tables will stay."""
     mappings: tuple[SheetMapping, ...] = ()
     """The earlier of two that fit a sheet counts."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The user's choice for each question, by its id."""
 
     def each(self, read: Callable[[Path], Reading]) -> Reading:
         """Reads one file after the other. A file's InputError or OSError does not hide the faults of the next."""

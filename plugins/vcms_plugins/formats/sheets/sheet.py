@@ -26,6 +26,10 @@ class Sheet:
     """Each row that is not empty, with the number that a spreadsheet would show for it."""
     separator: str | None = None
     is_hidden: bool = False
+    encoding: str | None = None
+    """The encoding of a text file, as a user would name it."""
+    hidden_rows: frozenset[int] = frozenset()
+    """The numbers of the rows that a filter, or the user, has hidden."""
 
 
 def check_size(file: str, rows: int, cells: int) -> None:
