@@ -1,5 +1,6 @@
 """Writes shops, reports and formulations, through the format that a path's ending selects."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,17 +11,22 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, expect
 from vcms_api.loading import PathLike, format_for, is_project, preview, tables_at
+from vcms_api.locking import locked
+from vcms_api.own_files import files_of_result, is_earlier_output
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
+from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
 from vcms_api.scoring import DEFAULT_MODEL, open_case
-from vcms_api.writing import check_writable, file_errors
+from vcms_api.writing import check_replaceable, check_writable, file_errors
+
+_NOT_OURS = "was not written by VCMS, and would be overwritten."
 
 
 def _write(job: str, path: PathLike, *what: object) -> None:
     path = Path(path).expanduser()
     write = getattr(format_for(path, job), job)
-    with file_errors(path, "written"):
+    with locked(path), file_errors(path, "written"):
         write(*what, path)
 
 
@@ -30,15 +36,21 @@ def save(shop: Shop, path: PathLike) -> None:
     It refuses a folder in which it would overwrite, remove or outrank a table that VCMS has not written.
     """
     expect(shop, Shop, "For a result, use save_report(Report(shop, result), path).")
-    folder = Path(path).expanduser()
-    if folder.is_dir() and (name := _foreign_file(folder)):
-        advice = f"Name a new folder, such as {folder / 'shop'}."
-        raise InputError(Fault(f"holds {name}, which a shop saved there would overwrite or hide. {advice}", str(path)))
+    check_shop_folder(path)
     _write("write_shop", path, shop)
 
 
+def check_shop_folder(path: PathLike) -> None:
+    """Raises InputError if the path is a folder in which a shop would overwrite or hide the user's own tables."""
+    folder = Path(path).expanduser()
+    name = _foreign_file(folder) if folder.is_dir() else None
+    if name:
+        advice = f"Name a new folder, such as {folder / 'shop'}."
+        raise InputError(Fault(f"holds {name}, which a shop saved there would overwrite or hide. {advice}", str(path)))
+
+
 def _foreign_file(folder: Path) -> str | None:
-    """One that holds a table or is named after one, and is not part of a shop as VCMS saves it."""
+    """Names a file that holds a table or is named after one, and is not part of a shop as VCMS saves it."""
     named = [file.name for file in folder.glob("*.*") if _is_named_as_table(file)]
     sheets = [sheet for sheet in preview(folder).notes.sheets if sheet.mapping.table != "none"]
     own = {sheet.mapping.source for sheet in sheets if _is_as_saved(sheet)}
@@ -59,9 +71,12 @@ def _is_as_saved(sheet: SheetReport) -> bool:
 
 
 def save_report(report: Report, path: PathLike) -> None:
-    """Writes a report in the form that the path's ending gives, or adds its run to a project. It spares a shop."""
+    """Writes a report in the form that the path's ending gives, or adds its run to a project.
+
+    It replaces nothing but an earlier report.
+    """
     expect(report, Report, "Make one with Report(shop, result).")
-    result_format(Path(path).expanduser())
+    check_result_path(path)
     _write("write_result", path, report)
 
 
@@ -82,7 +97,7 @@ def save_formulation(
 
     It returns what was assumed, and any warnings.
     """
-    format_for(Path(path), "write_formulation")
+    _check_formulation_path(Path(path).expanduser())
     case, _ = open_case(shop, model, options or {})
     if "algebra" not in case.model.forms:
         raise InputError(f"The model {case.model.name} has no formulation to write.")
@@ -95,19 +110,76 @@ def save_formulation(
     if chosen.name not in algebra.objectives:
         raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
     _write("write_formulation", path, algebra, chosen)
-    partial = ["The formulation of this shop leaves some plans out."] * (algebra.holds == "some plans")
-    return (*problem.assumed, *problem.warnings, *case.ignored(), *partial)
+    remarks = [*problem.assumed, *problem.warnings, *case.ignored()]
+    if algebra.holds == "some plans":
+        remarks.append("The formulation of this shop leaves some plans out.")
+    return tuple(remarks)
 
 
-def result_format(path: Path) -> Format:
-    """The format that writes a result to a path. Raises InputError if that cannot work, or would destroy a shop."""
-    format_ = format_for(path, "write_result")
-    folder = next(parent for parent in (*path.absolute().parents, path.absolute()) if parent.exists())
-    if not folder.is_dir() or (path.is_file() and not path.suffix):
-        raise InputError(Fault("cannot be written: a file stands where a folder should.", str(path)))
+def _check_formulation_path(path: Path) -> None:
+    format_ = format_for(path, "write_formulation")
+    _check_place(path)
     with file_errors(path, "written"):
-        if path.is_file():
+        if path.is_file() and is_earlier_output(path, format_.name) is False:
+            raise InputError(Fault(f"{_NOT_OURS} Choose another name.", str(path)))
+
+
+def check_shop_path(path: PathLike) -> None:
+    """Raises InputError if a shop cannot be written there, so that no work is spent on it."""
+    path = Path(path).expanduser()
+    format_for(path, "write_shop")
+    _check_place(path)
+    with file_errors(path, "written"):
+        for file in path.glob("*.*") if path.is_dir() else ():
+            if _is_named_as_table(file):
+                check_replaceable(file)
+
+
+def check_result_path(path: PathLike) -> None:
+    """Raises InputError if a result cannot be written there, or would replace anything but an earlier result."""
+    path = Path(path).expanduser()
+    format_ = format_for(path, "write_result")
+    _check_place(path)
+    with file_errors(path, "written"):
+        if path.is_dir():
+            _check_result_folder(path, format_)
+        elif path.is_file() and not is_project(path):
+            _check_result_file(path, format_)
+        elif path.is_file() and path.stat().st_size:
+            Project(path)  # opening it finds one that is damaged, or from a newer VCMS
+
+
+def _check_result_folder(folder: Path, format_: Format) -> None:
+    if "routings" in tables_at(folder):
+        raise _holds_shop(folder)
+    for file, is_ours in files_of_result(folder) if format_.name == "csv" else ():
+        if not is_ours:
+            raise InputError(Fault(f"{_NOT_OURS} Name a new folder, such as {folder / 'plan'}.", str(file)))
+        check_replaceable(file)
+
+
+def _check_result_file(file: Path, format_: Format) -> None:
+    is_ours = is_earlier_output(file, format_.name)
+    if not is_ours and tables_at(file):
+        raise _holds_shop(file)
+    if is_ours is False:
+        raise InputError(Fault(f"{_NOT_OURS} Choose another name.", str(file)))
+
+
+def _holds_shop(path: Path) -> InputError:
+    return InputError(Fault("holds a shop, or a table of one. Save the result somewhere else.", str(path)))
+
+
+def _check_place(path: Path) -> None:
+    """Raises InputError unless the path lies in a folder that can be written, and no program holds a file there."""
+    with file_errors(path, "written"):
+        target = Path(os.path.realpath(path))
+        folder = target if target.is_dir() else next(parent for parent in target.parents if parent.exists())
+        if not folder.is_dir() or (path.is_file() and not path.suffix):
+            raise InputError(Fault("cannot be written: a file stands where a folder should.", str(path)))
+        if not os.access(folder, os.W_OK):
+            raise InputError(Fault(f"cannot be written: the folder {folder} is read-only. Choose another.", str(path)))
+        if path.is_file() and is_project(path):
             check_writable(path)
-    if not is_project(path) and (tables_at(path) if path.is_file() else "routings" in tables_at(path)):
-        raise InputError(Fault("holds a shop, or a table of one. Save the result somewhere else.", str(path)))
-    return format_
+        elif path.is_file():
+            check_replaceable(path)

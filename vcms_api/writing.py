@@ -5,42 +5,109 @@ import errno
 import io
 import os
 import re
+import shutil
 import stat
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from vcms_api.errors import Fault, InputError
 
 
-def replace_files(contents: Mapping[Path, bytes]) -> None:
-    """No file takes its place until all of them are on the disk."""
-    drafts = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.tmp") for path in contents}
+def replace_files(contents: Mapping[Path, bytes], *, remove: Iterable[Path] = ()) -> None:
+    """Writes the files and removes those of `remove`, all or none. A symbolic link is written through.
+
+    An OSError names the file that was in the way.
+    """
+    obsolete = list(remove)
+    for path in (*contents, *obsolete):
+        check_replaceable(path)
+    targets = {path: Path(os.path.realpath(path)) for path in contents} | {path: path for path in obsolete}
+    with ExitStack() as leftovers:
+        drafts: dict[Path, Path] = {}
+        backups: dict[Path, Path] = {}
+        for path, target in targets.items():
+            with _naming(path):
+                if path in contents:
+                    drafts[path] = _scratch_file(target, leftovers)
+                    _write_draft(drafts[path], contents[path], target)
+                if len(targets) > 1 and target.exists():  # a single file is replaced in one step or not at all
+                    backups[path] = _scratch_file(target, leftovers)
+                    shutil.copy2(target, backups[path], follow_symlinks=False)
+        _swap(targets, drafts, backups)
+
+
+def _scratch_file(target: Path, leftovers: ExitStack) -> Path:
+    """Gives a hidden name beside the target. Whatever has that name at the end is deleted."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".{target.name}.{uuid.uuid4().hex[:8]}.tmp")
+    leftovers.callback(scratch.unlink, missing_ok=True)
+    return scratch
+
+
+def _write_draft(draft: Path, content: bytes, target: Path) -> None:
+    with draft.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        draft.chmod(stat.S_IMODE(target.stat().st_mode))
+
+
+def _swap(targets: Mapping[Path, Path], drafts: Mapping[Path, Path], backups: Mapping[Path, Path]) -> None:
+    """Puts each draft in its place, and removes each target that has none. A failure undoes the steps before it."""
+    with ExitStack() as undo:
+        for path, target in targets.items():
+            with _naming(path):
+                if path in drafts:
+                    drafts[path].replace(target)
+                else:
+                    target.unlink(missing_ok=True)
+            if path in backups:
+                undo.callback(_restore, backups[path], target)
+            elif len(targets) > 1:
+                undo.callback(target.unlink, missing_ok=True)
+        undo.pop_all()
+
+
+def _restore(backup: Path, target: Path) -> None:
+    """Puts an old file back or, if another program has taken hold of the new one, beside it."""
     try:
-        for path, draft in drafts.items():
-            check_writable(path)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(contents[path])
-                file.flush()
-                os.fsync(file.fileno())
-            if path.exists():
-                draft.chmod(stat.S_IMODE(path.stat().st_mode))
-        for path, draft in drafts.items():
-            draft.replace(path)
-    finally:
-        for draft in drafts.values():
-            if draft.exists():
-                draft.unlink()
+        backup.replace(target)
+    except OSError as error:
+        kept = backup.rename(backup.with_name(backup.stem.removeprefix(".") + ".old"))
+        raise OSError(error.errno, f"it could not be put back, and the old one is {kept.name}", str(target)) from error
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Makes an OSError name the user's file rather than its draft."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
 
 
 def check_writable(path: Path) -> None:
-    """Renaming would get round a file's protection, and so would an administrator."""
+    """Raises OSError for a protected file. Renaming would get round the protection, and so would an administrator."""
     if path.is_dir():
-        raise OSError(errno.EISDIR, "it is a folder")
+        raise OSError(errno.EISDIR, "it is a folder", str(path))
     if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
-        raise OSError(errno.EACCES, "it is read-only")
+        raise OSError(errno.EACCES, "it is read-only", str(path))
+
+
+def check_replaceable(path: Path) -> None:
+    """Raises OSError also for a file that another program holds, as Excel does on Windows.
+
+    It is not for a project in use: closing any handle of that file would drop this process's SQLite locks.
+    """
+    check_writable(path)
+    if path.is_file():
+        try:
+            path.open("r+b").close()
+        except PermissionError:
+            raise OSError(errno.EACCES, "it is open in another program, or protected", str(path)) from None
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
@@ -59,8 +126,11 @@ def _cell(value: object) -> object:
 
 @contextmanager
 def file_errors(path: Path, done: str) -> Iterator[None]:
+    """Turns an OSError into an InputError about the path or, in a folder, about the file that caused it."""
     try:
         yield
     except OSError as error:
+        if isinstance(error.filename, str) and Path(error.filename).is_relative_to(path):
+            path = Path(error.filename)
         message = f"cannot be {done}: {error.strerror or error}. Check the path, and that it is not in use."
         raise InputError(Fault(message, str(path))) from None

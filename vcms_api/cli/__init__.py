@@ -23,6 +23,7 @@ from vcms_api.cli.app import (
     app,
     pairs,
 )
+from vcms_api.cli.faults import print_faults
 from vcms_api.cli.interrupts import ctrl_c_cancels
 from vcms_api.errors import InputError, describe
 from vcms_api.garbage import collecting_rarely
@@ -150,9 +151,9 @@ def generate(
     json: Json = False,
 ) -> None:
     """Make up a shop for a model. It can have one of its paper's sizes, or any other."""
-    from vcms_api.cli import importing
+    from vcms_api.cli import new_shops
 
-    importing.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)
+    new_shops.generate(model, size, seed, set_ or [], out, replace=replace, as_json=json)
 
 
 @app.command()
@@ -177,7 +178,7 @@ def main() -> None:
     try:
         app(prog_name="vcms")
     except InputError as error:
-        typer.echo(f"{len(error.faults)} errors:\n{error}" if len(error.faults) > 1 else f"Error: {error}", err=True)
+        print_faults(error.faults)
         sys.exit(2)
     except Exception as error:
         if os.environ.get("VCMS_DEBUG"):

@@ -41,7 +41,7 @@ def solve(
         scenario, in_project = parse(pairs).get("scenario"), loading.is_project(path)
         outs = [out for out in outs if not (in_project and Path(out).resolve() == Path(path).resolve())]
         for out in outs:  # now, so that no solve is lost to a slip
-            saving.result_format(Path(out))
+            saving.check_result_path(out)
         first = saved_plans(path, start).plans[:1] if start else ()
         if start and not first:
             raise InputError(Fault("holds no plan to start from.", start))
@@ -53,23 +53,27 @@ def solve(
                 result = solve_shop(shop, **arguments, on_progress=on_progress)
     report = Report(shop, result, plan=nth_plan(result, show))
     saved = _keep_run(path, scenario, report, arguments["time_limit"]) if in_project else []
+    faults: list[Fault] = []
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         for out in outs:
             if result.plans or not Path(out).exists():  # no plan does not replace an older one
-                with prints_to_stderr():
-                    saving.save_report(report, out)
-                saved.append(out)
+                try:
+                    with prints_to_stderr():
+                        saving.save_report(report, out)
+                    saved.append(out)
+                except InputError as error:  # the other files can still keep the result
+                    faults += error.faults
     finally:
         if as_json:
             print_json(result.to_dict())
         else:
             print_result(report, full=full)
-    if not as_json and result.plans:
-        print(
-            f"\nSaved to {', '.join(saved)}."
-            if saved
-            else "\nNot saved. For that, add --out plan.xlsx, plan.html or plan.json."
-        )
+    if not as_json and result.plans and saved:
+        print(f"\nSaved to {', '.join(saved)}.")
+    if faults:
+        raise InputError(*faults)
+    if not as_json and result.plans and not saved:
+        print("\nNot saved. For that, add --out plan.xlsx, plan.html or plan.json.")
     return 0 if result.plans else 1
 
 

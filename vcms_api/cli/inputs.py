@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 
 from vcms_api import loading
+from vcms_api.cli.questions import refusal
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError
 from vcms_api.plugin.registry import plugins
 from vcms_api.project.project import Project
@@ -30,14 +30,10 @@ def load_shop(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
     if "scenario" in options and not loading.is_project(path):
         raise InputError(Fault("has no scenarios: only a .vcms project has. vcms import makes one.", path))
     for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
-    shop = loading.load(path, options={key: options[key] for key in options.keys() & for_reading})
-    return shop, {key: value for key, value in options.items() if key not in for_reading}
-
-
-def foreign_sheet(shop: Shop) -> str | None:
-    """One of the user's own making that the shop was read from, which saving the shop there would spoil."""
-    mappings = (sheet.mapping for sheet in shop.notes.sheets)
-    return next((m.source for m in mappings if m.table not in TABLES or {*m.headings} - {"", *m.columns}), None)
+    found = loading.preview(path, options={key: options[key] for key in options.keys() & for_reading})
+    if found.shop is None:
+        raise refusal(found, path)
+    return found.shop, {key: value for key, value in options.items() if key not in for_reading}
 
 
 def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int | None:

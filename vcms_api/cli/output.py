@@ -22,9 +22,9 @@ def print_json(data: object) -> None:
     print(json.dumps(data))
 
 
-def heading(out: Console, text: str) -> None:
+def heading(out: Console, text: str, style: str = "") -> None:
     out.print()
-    out.print(text, style="bold")
+    out.print(text, style=f"bold {style}")
 
 
 def table(
@@ -40,19 +40,21 @@ def table(
     out.print(shaped)
 
 
-def bullets(out: Console, title: str, lines: Sequence[str], most: int | None = None) -> None:
+def bullets(out: Console, title: str, lines: Sequence[str], most: int | None = None, *, alarming: bool = False) -> None:
+    """Prints a list under a title. Alarming lines stand out by their mark and, on a terminal, by their colour."""
     if not lines:
         return
-    heading(out, title)
+    mark, style = (" !", "yellow") if alarming else (" -", "")
+    heading(out, title, style)
     kept = [*lines[:most], f"and {len(lines) - most} more (--full)"] if most and len(lines) > most + 1 else lines
     if not out.is_terminal:  # whole lines, for grep
-        out.print("\n".join(f" - {line}" for line in kept), soft_wrap=True)
+        out.print("\n".join(f"{mark} {line}" for line in kept), soft_wrap=True)
         return
     shaped = Table.grid(padding=(0, 1))
     shaped.add_column()
     shaped.add_column(overflow="fold")
     for line in kept:
-        shaped.add_row(" -", line)
+        shaped.add_row(mark, line, style=style)
     out.print(shaped)
 
 

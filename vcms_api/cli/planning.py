@@ -9,11 +9,13 @@ from typing import Any
 
 from vcms_api import loading, saving
 from vcms_api.advice import scenarios
-from vcms_api.cli.inputs import foreign_sheet, load_shop, parse, report_of
+from vcms_api.cli.inputs import load_shop, parse, report_of
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
 from vcms_api.data.shop import Shop
 from vcms_api.errors import Fault, InputError
+from vcms_api.locking import locked
+from vcms_api.own_files import users_part
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting.grid import Grid, shown
 from vcms_api.reporting.report import Report
@@ -27,12 +29,16 @@ def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str
     if not outs:
         print_result(own, full=full)
     _save(own, outs)
+    for out in outs:
+        print(f"Saved to {out}.")
 
 
 def _save(own: Report, outs: Sequence[str]) -> None:
+    """Writes the report to each path, once all of them have been checked."""
+    for out in outs:
+        saving.check_result_path(out)
     for out in outs:
         saving.save_report(own, out)
-        print(f"Saved to {out}.")
 
 
 def _print_tables(own: Report, names: Sequence[str], *, full: bool, as_json: bool, **more: Any) -> None:
@@ -79,10 +85,10 @@ def diff(
 ) -> None:
     first = report_of(path, plans[0], pairs, named=True)
     second = report_of(other_shop or path, plans[1], pairs, named=True, against=first)
-    for out in outs:
-        saving.save_report(second, out)
+    _save(second, outs)
     _print_tables(second, ("figures", "unlike"), full=full, as_json=as_json)
-    print(f"\nSaved to {', '.join(outs)}.\n" * bool(outs and not as_json), end="")
+    if outs and not as_json:
+        print(f"\nSaved to {', '.join(outs)}.")
 
 
 def what_if(
@@ -123,22 +129,25 @@ def _factor(text: str | None) -> float:
 
 
 def _save_elsewhere(shop: Shop, out: str) -> None:
-    if Path(out).is_file() or loading.tables_at(Path(out)):
-        raise InputError(Fault("exists. Choose another name.", out))
-    saving.save(shop, out)
+    with locked(Path(out)):
+        if Path(out).expanduser().is_file() or loading.tables_at(Path(out)):
+            raise InputError(Fault("exists. Choose another name.", out))
+        saving.save(shop, out)
 
 
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
-    chosen = report_of(path, plan, pairs, show).plan
-    shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period=period)
-    if out:
-        _save_elsewhere(shop, out)
-    elif loading.is_project(path):
-        Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
-    elif (Path(path).is_dir() or Path(path).suffix.lower() == ".json") and not foreign_sheet(shop):
-        saving.save(shop, path)
-    else:
-        raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
+    with locked(Path(out or path)):  # so that an import between the reading and the writing is not undone
+        chosen = report_of(path, plan, pairs, show).plan
+        shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period=period)
+        is_folder_or_json = Path(path).is_dir() or Path(path).suffix.lower() == ".json"
+        if out:
+            _save_elsewhere(shop, out)
+        elif loading.is_project(path):
+            Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
+        elif is_folder_or_json and not users_part(shop, Path(path)):
+            saving.save(shop, path)
+        else:
+            raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
     print(f"{out or path} now has these {len({row.cell for row in shop.cells})} cells as today's.")
 
 

@@ -1,8 +1,9 @@
 """Declares the commands for a planner's files, plans and scenarios. Like the others, it imports little."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Set, Shop, Show, app, pairs
 
@@ -17,13 +18,33 @@ def _names(metavar: str, help_: str) -> typer.models.OptionInfo:
     return option
 
 
-@app.command("import")
+class _Import(TyperCommand):
+    """With --json, `vcms import` prints its one object even if the command's own words are at fault."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        wants_json = "--json" in args
+        try:
+            return super().parse_args(ctx, args)
+        except typer.TyperException as error:
+            if wants_json:
+                from vcms_api.cli.import_report import print_failure_as_json
+
+                print_failure_as_json(error.format_message())
+            raise
+
+
+@app.command("import", cls=_Import)
 def import_(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="CSV files, workbooks, a log, or a shop.")],
     out: Annotated[str | None, typer.Option(metavar="SHOP", help=SHOP_FORMS)] = None,
     preview: Annotated[bool, typer.Option("--preview", help="Show what was understood, and save no shop.")] = False,
+    answer: Annotated[
+        list[str] | None, typer.Option(metavar="ID=CHOICE", help="Answer one of the import's questions. Repeatable.")
+    ] = None,
     mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Read sheets as this saved mapping says.")] = None,
-    save_mapping: Annotated[str | None, typer.Option(metavar="FILE", help="Save the mapping, as JSON.")] = None,
+    save_mapping: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save the mapping with its answers, as JSON.")
+    ] = None,
     scenario: Scenario = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="If SHOP exists, drop its other tables too. By default they stay.")
@@ -34,10 +55,11 @@ def import_(
     """Turn files into a shop, and print totals to check."""
     from vcms_api.cli import importing
 
-    importing.import_(
-        files, out, set_ or [], scenario,
+    request = importing.Request(
+        paths=files, out=out, pairs=set_ or [], scenario=scenario, answers=answer or [],
         mapping=mapping, save_mapping=save_mapping, preview=preview, replace=replace, as_json=json,
     )  # fmt: skip
+    raise typer.Exit(importing.import_(request))
 
 
 @app.command()
@@ -48,9 +70,9 @@ def template(
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite the file.")] = False,
 ) -> None:
     """Write a workbook to fill in. It has the sheets that a model reads."""
-    from vcms_api.cli import importing
+    from vcms_api.cli import new_shops
 
-    importing.template(model, file or out, replace=replace)
+    new_shops.template(model, file or out, replace=replace)
 
 
 @app.command()

@@ -7,7 +7,7 @@ from typing import Any
 
 from vcms_api.comparing.fronts import FrontMeasures, measure_fronts
 from vcms_api.comparing.pools import carry_out
-from vcms_api.comparing.saving import save_tables
+from vcms_api.comparing.saving import check_folder, save_tables
 from vcms_api.comparing.standings import Standing, standings
 from vcms_api.comparing.trials import Run, plan_trials
 from vcms_api.data.plan import Plan
@@ -89,6 +89,8 @@ def compare(
     for name in (best_known or {}).keys() - shops.keys():
         raise InputError(f'A best known value is given for "{name}", which is no shop here. {suggest(name, shops)}')
     home, ended, answered = None if folder is None else Path(folder), {}, 0
+    if home:
+        check_folder(home)
     for trial, outcome in carry_out(trials, home, workers, scheduler, cancel):
         if isinstance(outcome, Run) and outcome.result.stopped == "cancelled":
             continue

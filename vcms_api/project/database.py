@@ -1,5 +1,6 @@
 """Opens the file for one transaction at a time, so that between two it is one whole file that nobody holds."""
 
+import os
 import re
 import sqlite3
 import zlib
@@ -8,6 +9,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path, PurePath
 
 from sqlite_utils import Database
+from sqlite_utils.db import NotFoundError
 
 from vcms_api.errors import Fault, InputError
 from vcms_api.project import schema
@@ -36,6 +38,8 @@ def _clear_errors(path: Path) -> Iterator[None]:
         yield
     except (OverflowError, UnicodeEncodeError) as error:
         raise InputError(Fault(f"cannot take one of these values ({error}). Nothing was changed.", str(path))) from None
+    except (UnicodeDecodeError, NotFoundError):  # SQLite's message about a damaged schema quotes the damaged bytes
+        raise InputError(Fault(_DAMAGED, str(path))) from None
     except (sqlite3.Error, zlib.error) as error:
         kind = [*getattr(error, "sqlite_errorname", "").split("_"), "", ""][1]
         raise InputError(Fault(_MESSAGES.get(kind, f"{_DAMAGED} ({error})"), str(path))) from None
@@ -61,7 +65,7 @@ def copy(source: Path, target: Path) -> None:
 def _put(path: Path, db: Database) -> None:
     with file_errors(path, "written"):
         for ending in _SIDE_FILES:  # SQLite would play those of a deleted project back into the new one
-            path.with_name(path.name + ending).unlink(missing_ok=True)
+            Path(os.path.realpath(path) + ending).unlink(missing_ok=True)
         replace_files({path: db.conn.serialize()})
 
 

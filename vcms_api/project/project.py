@@ -16,6 +16,7 @@ from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
 from vcms_api.errors import Fault, InputError, suggest
+from vcms_api.locking import locked
 from vcms_api.restoring import restore
 from vcms_api.scoring import expect_result, expect_shop
 
@@ -24,6 +25,13 @@ if TYPE_CHECKING:
 
 Tables = Mapping[str, Iterable[tuple[Any, ...]]]
 _PIECE = 200
+
+
+class ChangedMeanwhile(InputError):
+    """A shop was not saved, as another program has changed the one that it was made from."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(Fault("was changed by another program meanwhile. Nothing was saved. Try again.", path))
 
 
 @dataclass(frozen=True)
@@ -72,9 +80,11 @@ class Project:
                 rows.write(db, 0, table, own)
             _remember(db, mappings)
 
-        if (path := Path(path).expanduser()).exists() and (path.is_dir() or path.stat().st_size):
-            raise InputError(Fault("exists. Choose another name.", str(path)))
-        database.create(path, fill)
+        path = Path(path).expanduser()
+        with locked(path):
+            if path.exists() and (path.is_dir() or path.stat().st_size):
+                raise InputError(Fault("exists. Choose another name.", str(path)))
+            database.create(path, fill)
         return cls(path)
 
     def copy(self, path: str | os.PathLike[str]) -> "Project":
@@ -99,10 +109,23 @@ class Project:
         raw = (RawTable(t, f"{self.path.name}, {t}", list(map(TABLES[t].as_row, own))) for t, own in tables)
         return build_shop(Reading(tuple(raw)))
 
-    def save(self, shop: Shop | Tables, *, scenario: str | None = None, mappings: Iterable[SheetMapping] = ()) -> None:
-        """Stores a shop, or some tables as `tables` gives them, together with the mappings of an import."""
+    def save(
+        self,
+        shop: Shop | Tables,
+        *,
+        scenario: str | None = None,
+        mappings: Iterable[SheetMapping] = (),
+        based_on: Tables | None = None,
+    ) -> None:
+        """Stores a shop, or some tables as `tables` gives them, together with the mappings of an import.
+
+        `based_on` holds the tables as they were read. If one has changed since, an InputError leaves all as it is.
+        """
         with self._database.transaction(self.path, write=True) as db:
             number = self._number(db, scenario)
+            for table, as_read in (based_on or {}).items():
+                if table in TABLES and list(self._rows.read(db, number, table)) != list(map(tuple, as_read)):
+                    raise ChangedMeanwhile(str(self.path))
             for table, own in _tables_of(shop).items():
                 self._rows.write(db, number, table, own)
             _remember(db, mappings)

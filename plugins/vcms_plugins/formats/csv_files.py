@@ -1,5 +1,6 @@
 """Writes a shop or a result as a folder of CSV files."""
 
+import re
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
@@ -14,19 +15,20 @@ def write_shop(shop: Shop, folder: Path) -> None:
             used = [at for at, c in enumerate(table.columns) if any(row[at] is not None for row in rows)]
             header = [table.column_names[at] for at in used]
             files[folder / f"{table.name}.csv"] = csv_bytes(header, ([row[at] for at in used] for row in rows))
-    old = (
-        [file for file in table_files(folder, TEXT_ENDINGS) if plain_name(file.stem) in TABLES]
-        if folder.is_dir()
-        else []
-    )
-    replace_files(files)
-    for file in old:
-        if not any(file.samefile(new) for new in files):
-            file.unlink()
+    replace_files(files, remove=_other_tables(folder, list(files)))
+
+
+def _other_tables(folder: Path, new_files: list[Path]) -> list[Path]:
+    """Gives the files of an earlier shop that the new one does not replace, which would pass for part of it."""
+    if not folder.is_dir():
+        return []
+    replaced = [file for file in new_files if file.exists()]
+    tables = [file for file in table_files(folder, TEXT_ENDINGS) if plain_name(file.stem) in TABLES]
+    return [file for file in tables if not any(map(file.samefile, replaced))]
 
 
 def write_result(report: Report, folder: Path) -> None:
-    """The plan's tables, each plan in a folder of its own if there are several, and the report's in `report`."""
+    """Writes the plan's tables, in a folder for each plan if there are several, and the report's in `report`."""
     result, plans, files = report.result, report.kept.plans, {}
     for number, plan in enumerate(plans, 1):
         own = folder / f"plan-{number}" if len(plans) > 1 else folder
@@ -37,18 +39,19 @@ def write_result(report: Report, folder: Path) -> None:
     for name in Report.TABLES if plans else ():
         grid = report.table(name)
         files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
-    replace_files(files)
-    for stamp in (*folder.glob(f"{SETTINGS_IN_FORCE}.csv"), *folder.glob(f"plan-*/{SETTINGS_IN_FORCE}.csv")):
-        if plans and stamp not in files:
-            _remove_plan(stamp.parent)
+    earlier = _other_plans(folder, list(files)) if plans else []
+    names = [f"{name}.csv" for name in (*PLAN_TABLES, "figures", SETTINGS_IN_FORCE)]
+    replace_files(files, remove=[own / name for own in earlier for name in names if (own / name).exists()])
+    for own in earlier:
+        if not own.is_symlink() and not any(own.iterdir()):
+            own.rmdir()
 
 
-def _remove_plan(folder: Path) -> None:
-    """One that an earlier result left, which would pass for part of this one."""
-    for name in (*PLAN_TABLES, "figures", SETTINGS_IN_FORCE):
-        (folder / f"{name}.csv").unlink(missing_ok=True)
-    if not any(folder.iterdir()):
-        folder.rmdir()
+def _other_plans(folder: Path, new_files: list[Path]) -> list[Path]:
+    """Gives the folders with a plan of an earlier result, which would pass for part of the new one."""
+    numbered = [own for own in folder.glob("plan-*") if re.fullmatch(r"plan-\d+", own.name)]
+    settings_files = (own / f"{SETTINGS_IN_FORCE}.csv" for own in (folder, *numbered))
+    return [file.parent for file in settings_files if file.exists() and file not in new_files]
 
 
 def write_cells(report: Report, path: Path) -> None:

@@ -1,0 +1,110 @@
+"""Tells the files that VCMS wrote from the user's own. It goes by their content, so it knows those of any release."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from vcms_api.data.parsing import plain_name
+from vcms_api.data.plan import PLAN_TABLES
+from vcms_api.data.shop import Shop
+from vcms_api.data.tables import TABLES
+from vcms_api.reporting.report import Report
+
+_BEGINNING = 4096
+"""So many bytes of a file hold its headings, its title or its objective's name."""
+_SETTINGS_FILE = "settings_in_force.csv"
+_PLAN_HEADINGS = {f"{name}.csv": table.column_names for name, table in PLAN_TABLES.items()} | {
+    "figures.csv": ("figure", "value"),
+    _SETTINGS_FILE: ("key", "value"),
+}
+
+
+def _beginning(file: Path) -> str:
+    with file.open("rb") as stream:
+        return stream.read(_BEGINNING).decode("utf-8-sig", "replace")
+
+
+def headings_of(file: Path) -> tuple[str, ...]:
+    """Gives the headings of a CSV file that VCMS wrote, even if a spreadsheet has saved it again."""
+    first_line = re.split(r"[\r\n]", _beginning(file))[0]
+    return tuple(heading.strip('"') for heading in re.split(r"[,;\t]", first_line))
+
+
+def _is_cells(file: Path) -> bool:
+    return headings_of(file) == PLAN_TABLES["cells"].column_names
+
+
+def _is_result(file: Path) -> bool:
+    try:
+        content = json.loads(file.read_bytes())
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(content, dict) and {"model", "solver", "status", "plans"} <= content.keys()
+
+
+def _is_report_page(file: Path) -> bool:
+    return "<title>Virtual cells: " in _beginning(file)
+
+
+def _is_report_workbook(file: Path) -> bool:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with CalamineWorkbook.from_path(file) as workbook:
+            top = workbook.get_sheet_by_name("Summary").to_python(nrows=1)
+    except CalamineError:
+        return False
+    return bool(top) and top[0][:1] == ["Virtual cells"]
+
+
+def _is_formulation(file: Path) -> bool:
+    return "vcms_goal" in _beginning(file)
+
+
+_IS_OUTPUT_OF: dict[str, Callable[[Path], bool]] = {
+    "cells": _is_cells,
+    "json": _is_result,
+    "html": _is_report_page,
+    "xlsx": _is_report_workbook,
+    "lp": _is_formulation,
+}
+
+
+def is_earlier_output(file: Path, format_name: str) -> bool | None:
+    """Says whether the file is a result or a formulation in this format. For a plugin's format, that is not known."""
+    if format_name not in _IS_OUTPUT_OF:
+        return None
+    return file.stat().st_size == 0 or _IS_OUTPUT_OF[format_name](file)
+
+
+def files_of_result(folder: Path) -> Iterator[tuple[Path, bool]]:
+    """Gives each file that a result in this folder could replace or remove, and whether an earlier result left it."""
+    numbered = sorted(each for each in folder.glob("plan-*") if re.fullmatch(r"plan-\d+", each.name))
+    holds_result = False
+    for plan_folder in (folder, *numbered):
+        is_separate_result = plan_folder != folder and (plan_folder / "report").is_dir()
+        holds_plan = (plan_folder / _SETTINGS_FILE).is_file() and not is_separate_result
+        holds_result = holds_result or holds_plan
+        for file in _existing(plan_folder, list(_PLAN_HEADINGS)):
+            yield file, holds_plan and file.is_file() and headings_of(file) == _PLAN_HEADINGS[file.name]
+    for file in _existing(folder / "report", [f"{name}.csv" for name in Report.TABLES]):
+        yield file, holds_result
+
+
+def _existing(folder: Path, names: Sequence[str]) -> list[Path]:
+    return [folder / name for name in names if (folder / name).exists()]
+
+
+def users_part(shop: Shop, path: Path) -> str | None:
+    """Names a part of the shop's file or folder that is of the user's own making, which saving there would spoil."""
+    for sheet in shop.notes.sheets:
+        mapping = sheet.mapping
+        other_headings = set(mapping.headings) - {"", *mapping.columns}
+        if mapping.table not in TABLES or other_headings:
+            return mapping.source
+    if path.suffix.lower() == ".json" and path.is_file():
+        for key in json.loads(path.read_bytes()):
+            if plain_name(key) not in TABLES:
+                return f"{path.name}, {key}"
+    return None
