@@ -14,9 +14,10 @@ def is_wanted(module):
 
 
 # Plugins and much of Pyomo are imported by name, and a user's plugin may need any of the standard library.
-hidden = [module for package in (*OWN, "pyomo", "deap") for module in collect_submodules(package, is_wanted)]
+# chardet's compiled modules hide their imports, and its language models are data files.
+hidden = [module for package in (*OWN, "pyomo", "deap", "chardet") for module in collect_submodules(package, is_wanted)]
 hidden += [module for module in sys.stdlib_module_names - UNWANTED if not module.startswith("_")]
-data = [file for package in OWN for file in collect_data_files(package)] + copy_metadata("vcms", recursive=True)
+data = [file for package in (*OWN, "chardet") for file in collect_data_files(package)] + copy_metadata("vcms", recursive=True)
 analysis = Analysis(
     ["vcms_window.py", "vcms_command.py"],
     hiddenimports=hidden,

@@ -18,7 +18,7 @@ from vcms_api import (
     replace_files,
 )
 from vcms_plugins.formats import importer
-from vcms_plugins.formats.sheets.delimited import decode
+from vcms_plugins.formats.sheets.text import read_text
 
 _MOST = 100_000
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
@@ -27,10 +27,14 @@ _NOT_BITS = "A line holds no zeros and ones, but a machine's number and then the
 Line = tuple[int, list[int]]
 
 
+def _text_lines(path: Path) -> list[str]:
+    return read_text(path.read_bytes(), path.name).content.splitlines()
+
+
 def _lines(path: Path) -> list[Line]:
     lines: list[Line] = []
     faults = []
-    for number, line in enumerate(decode(path.read_bytes(), path.name).splitlines(), 1):
+    for number, line in enumerate(_text_lines(path), 1):
         words = re.findall(r"[^\s,;:]+", line.partition("#")[0])
         if wrong := [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]:
             advice = "Write numbers only, and begin a comment with #." if lines else _SHAPE
@@ -57,9 +61,7 @@ def read(sources: Sources) -> Reading:
 
 def _has_headings(path: Path) -> bool:
     with suppress(InputError, OSError):
-        lines = [
-            line for line in decode(path.read_bytes(), path.name).splitlines()[:30] if not line.lstrip().startswith("#")
-        ]
+        lines = [line for line in _text_lines(path)[:30] if not line.lstrip().startswith("#")]
         return any(re.search(r"[^\W\d]{2}.*[\t;,|].*[^\W\d]", line.partition("#")[0]) for line in lines)
     return False
 

@@ -1,22 +1,84 @@
-"""The sheets of xlsx, ods and xls files."""
+"""This module holds what all kinds of workbook share: a grid of values, and how it becomes a sheet of text."""
 
 import datetime
 import io
-from collections.abc import Iterable, Iterator
+import zipfile
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
 from vcms_api import Fault, InputError
-from vcms_plugins.formats.sheets.repacking import repack
-from vcms_plugins.formats.sheets.sheet import Sheet, Typed, check_size
+from vcms_plugins.formats.sheets.sheet import MOST_UNPACKED, Sheet, Typed
 
-Area = tuple[tuple[int, int], tuple[int, int]]
-"""The first and the last cell, as row and column from 0."""
+NOT_CALCULATED = "#NOT CALCULATED!"
+
+Place = tuple[int, int]
+"""A place is a row and a column, both counted from 0."""
+
+
+@dataclass
+class Grid:
+    """A grid holds the values of one sheet. An empty cell is "", and rows may differ in length."""
+
+    name: str
+    is_hidden: bool = False
+    values: list[list[Any]] = field(default_factory=list)
+    merged: list[tuple[Place, int]] = field(default_factory=list)
+    """Each merged area is given by its first cell and its last row."""
+    hidden_rows: set[int] = field(default_factory=set)
+    """The rows are counted from 0."""
+    doubtful_formulas: list[Place] = field(default_factory=list)
+    """These cells hold formulas that a program wrote, and that no spreadsheet has calculated since."""
+
+    def get(self, place: Place) -> Any:
+        """A place beyond the values is empty."""
+        row, column = place
+        if row < len(self.values) and column < len(self.values[row]):
+            return self.values[row][column]
+        return ""
+
+    def put(self, place: Place, value: Any) -> None:
+        """The grid grows as far as the place needs."""
+        row, column = place
+        self.values.extend([] for _ in range(len(self.values), row + 1))
+        cells = self.values[row]
+        cells.extend([""] * (column + 1 - len(cells)))
+        cells[column] = value
+
+    def as_sheet(self, file: str) -> Sheet:
+        """The sheet has each value as text, and leaves out the empty rows."""
+        self._mark_uncalculated()
+        self._fill_merged()
+        rows = []
+        for number, values in enumerate(self.values, 1):
+            if values.count("") < len(values):
+                cells = list(map(_text, values))
+                if any(cells):
+                    rows.append((number, cells))
+        hidden_rows = frozenset(number for number, _ in rows if number - 1 in self.hidden_rows)
+        names = (self.name, PurePath(file).stem)
+        return Sheet(f"{file}, {self.name}", names, rows, is_hidden=self.is_hidden, hidden_rows=hidden_rows)
+
+    def _mark_uncalculated(self) -> None:
+        """Programs store 0 or nothing for a result. A column with other results was calculated, and its 0 is true."""
+        calculated = {column for row, column in self.doubtful_formulas if _is_result(self.get((row, column)))}
+        for row, column in self.doubtful_formulas:
+            if column not in calculated:
+                self.put((row, column), NOT_CALCULATED)
+
+    def _fill_merged(self) -> None:
+        """A cell that is merged downwards holds for each of its rows."""
+        for (top, column), bottom in self.merged:
+            value = self.get((top, column))
+            if value != "":
+                for row in range(top + 1, min(bottom + 1, len(self.values))):
+                    self.put((row, column), value)
 
 
 @contextmanager
-def _damage(file: str) -> Iterator[None]:
+def reporting_damage(file: str) -> Iterator[None]:
     """A damaged workbook makes the libraries fail in any way, a panic in Rust included."""
     try:
         yield
@@ -27,58 +89,22 @@ def _damage(file: str) -> Iterator[None]:
         raise InputError(Fault(f"cannot be read as a workbook ({str(error)[:100]}). {advice}", file)) from None
 
 
-def read_zipped(data: bytes, file: str) -> list[Sheet]:
-    import python_calamine as calamine
-
-    sheets, cells = [], 0
-    with _damage(file), calamine.load_workbook(repack(data, file)) as book:
-        for about in book.sheets_metadata:
-            if about.typ == calamine.SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
-                last_row, last_column = sheet.end or (0, 0)
-                check_size(file, last_row + 1, cells := cells + (last_row + 1) * (last_column + 1))
-                is_hidden = about.visible != calamine.SheetVisibleEnum.Visible
-                grid = sheet.to_python(skip_empty_area=False)
-                sheets.append(_sheet(file, about.name, grid, sheet.merged_cell_ranges or (), is_hidden))
-    return sheets
+def open_archive(data: bytes, file: str) -> zipfile.ZipFile:
+    """A zipped workbook is refused before it is unpacked if its parts, pictures aside, are too large."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = [part for part in archive.infolist() if part.filename.lower().endswith((".xml", ".rels"))]
+    size = sum(part.file_size for part in parts)
+    if size > MOST_UNPACKED:
+        advice = "Copy the sheets that are needed into a new workbook."
+        message = f"unpacks to {size >> 20:,} MB, and the limit is {MOST_UNPACKED >> 20} MB. {advice}"
+        raise InputError(Fault(message, file))
+    return archive
 
 
-def read_binary(data: bytes, file: str) -> list[Sheet]:
-    """By xlrd, as calamine gives an error in a cell as an empty one, and such a file cannot be repacked."""
-    import xlrd
-
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            if cell.value < 367:
-                return datetime.timedelta(days=cell.value)
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.value.is_integer() and cell.value >= 0:
-            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-            if style and set(style.format_str) == {"0"}:
-                return f"{int(cell.value):0{len(style.format_str)}}"
-        return xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
-
-    with _damage(file):
-        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-        return [
-            _sheet(
-                file,
-                sheet.name,
-                [list(map(value, row)) for row in sheet.get_rows()],
-                [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells],
-                bool(sheet.visibility),
-            )
-            for sheet in book.sheets()
-        ]
-
-
-def _sheet(file: str, name: str, grid: list[list[Any]], merged: Iterable[Area], is_hidden: bool) -> Sheet:
-    for (top, left), (bottom, _) in merged:  # what is merged downwards holds for each of its rows
-        for row in grid[top + 1 : bottom + 1]:
-            if left < len(row) and left < len(grid[top]):
-                row[left] = grid[top][left]
-    rows = ((number, list(map(_text, row))) for number, row in enumerate(grid, 1) if row.count("") < len(row))
-    return Sheet(f"{file}, {name}", (name, PurePath(file).stem), [row for row in rows if any(row[1])], None, is_hidden)
+def _is_result(value: Any) -> bool:
+    if isinstance(value, str):
+        return value.strip("0") not in ("", NOT_CALCULATED)
+    return bool(value) and value != datetime.time()
 
 
 def _text(value: Any) -> str:
@@ -90,7 +116,8 @@ def _text(value: Any) -> str:
         return Typed(value.isoformat(" ").removesuffix(" 00:00:00"))
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta) and value.days >= 0:
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return Typed(f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000"))
+    if isinstance(value, datetime.timedelta):
+        sign = "-" if value.days < 0 else ""
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
+        return Typed(f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000"))
     return Typed(value)

@@ -1,0 +1,62 @@
+"""This module turns the bytes of a text file into text, in the encoding that chardet finds or the user names."""
+
+import codecs
+from dataclasses import dataclass
+
+import chardet
+
+from vcms_api import Fault, InputError
+
+_ENCODINGS = {
+    "ascii": "UTF-8",
+    "utf-8": "UTF-8",
+    "utf-8-sig": "UTF-8",
+    **{f"utf-{bits}{order}": f"UTF-{bits}" for bits in (16, 32) for order in ("", "-le", "-be")},
+    **{f"cp{page}": f"Windows-{page}" for page in (874, *range(1250, 1259))},
+    "cp932": "Shift JIS",
+    "gb18030": "GB18030",
+    "cp949": "Windows-949",
+    "cp950": "Big5",
+}
+"""These are the encodings that are detected, by Python's name, each with the name that a user knows."""
+_PADDING = "\x1a\0"
+"""Old programs end a file with these characters."""
+_TOP_LINES = 10
+"""So many lines hold the headings, which tell the language even if they have no accents."""
+
+
+@dataclass(frozen=True)
+class Text:
+    """A text is the content of a file, with the name of the encoding in which it was read."""
+
+    content: str
+    encoding: str
+
+
+def read_text(data: bytes, file: str, encoding: str | None = None) -> Text:
+    """The bytes are read in the given encoding, or else in the one that chardet finds."""
+    codec = encoding
+    if codec is None:
+        sample = _telling_lines(data)
+        codec = chardet.detect(sample, max_bytes=len(sample) + 1, include_encodings=_ENCODINGS)["encoding"]
+    no_text = Fault("is not a text file, nor a workbook that can be read. Save it as .xlsx, or as CSV in UTF-8.", file)
+    if codec is None:
+        raise InputError(no_text)
+    name = _ENCODINGS.get(codecs.lookup(codec).name, codec)
+    try:
+        content = data.decode(codec).rstrip(_PADDING).removeprefix("\ufeff")
+    except UnicodeError:
+        advice = "Name its encoding with --set encoding=NAME, or save it as CSV in UTF-8."
+        raise InputError(Fault(f"is not a text file in {name}. {advice}", file)) from None
+    if "\0" in content:
+        raise InputError(no_text)
+    return Text(content, name)
+
+
+def _telling_lines(data: bytes) -> bytes:
+    """chardet weighs only the start of what it is given, so plain ASCII lines below the headings are left out."""
+    unpadded = data.rstrip(_PADDING.encode())
+    if b"\0" in unpadded:  # UTF-16 and UTF-32 cannot be cut at single bytes.
+        return data
+    lines = unpadded.splitlines(keepends=True)
+    return b"".join(lines[:_TOP_LINES] + [line for line in lines[_TOP_LINES:] if not line.isascii()])

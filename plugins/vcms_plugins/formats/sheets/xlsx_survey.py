@@ -1,0 +1,117 @@
+"""This module finds in the XML of an xlsx sheet what calamine does not tell.
+
+calamine gives an error and an uncalculated formula as empty, 123 where a format shows `000123`, and a date where
+`h:mm` holds 30 hours. It knows no hidden rows, and tells a sheet's size only after taking the memory for it.
+"""
+
+import string
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
+from xml.parsers import expat
+
+from vcms_plugins.formats.sheets.number_formats import as_meant
+from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Grid, Place
+
+_SIGNS = (b"<f>", b"<f ", b":f>", b":f ", b't="e"', b'hidden="1"', b'hidden="true"', b' ht="0"')
+"""A sheet with a formula, an error or a hidden row has one of these in its XML."""
+_SHAPES = bytes.maketrans((string.ascii_uppercase + string.digits).encode(), b"A" * 26 + b"0" * 10)
+_FAR_SHAPES = (b'r="AAA', b'r="AA00000', b'r="A0000000')
+"""Without a cell whose address has such a shape, a sheet is small enough to be loaded before it is measured."""
+
+
+def may_need_survey(xml: bytes, padded_styles: Iterable[str]) -> bool:
+    """A survey is slow, and a search for a few plain strings shows that most sheets need none."""
+    xml = xml.replace(b"'", b'"')
+    styles = [f' s="{style}"'.encode() for style in padded_styles]
+    if b' s="0"' in styles or any(sign in xml for sign in (*_SIGNS, *styles)):
+        return True
+    shapes = xml.translate(_SHAPES)
+    has_addresses = b' r="A' in shapes
+    return not has_addresses or any(shape in shapes for shape in _FAR_SHAPES)
+
+
+class Survey:
+    """A survey is one pass over a sheet's XML. `formats` has the number formats that matter, by style."""
+
+    def __init__(self, xml: bytes, formats: Mapping[str, str]) -> None:
+        self.height = 0
+        self.width = 0
+        self._formats = formats
+        self._corrections: dict[Place, Any] = {}
+        self._formulas: list[tuple[Place, bool]] = []
+        """Each formula has its place, and whether its result is text, which alone may be empty."""
+        self._hidden_rows: set[int] = set()
+        self._row = -1
+        self._column = -1
+        self._cell: dict[str, str] = {}
+        self._content = ""
+        self._parser = expat.ParserCreate()
+        self._parser.StartElementHandler = self._start
+        self._parser.Parse(xml, True)
+        del self._parser
+
+    def correct(self, grid: Grid, is_calculated: bool) -> None:
+        """The findings are put into the grid that calamine gave."""
+        for place, value in self._corrections.items():
+            grid.put(place, value)
+        for place, is_text in self._formulas:
+            if not is_text and grid.get(place) == "":
+                grid.put(place, NOT_CALCULATED)
+            elif not is_calculated:
+                grid.doubtful_formulas.append(place)
+        grid.hidden_rows = self._hidden_rows
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if ":" in tag:
+            tag = tag.partition(":")[2]
+        if tag == "c":
+            self._cell = attributes
+            address = attributes.get("r")
+            if address:
+                self._column = _column_of(address.rstrip(string.digits))
+            else:
+                self._column += 1
+        elif tag in ("v", "is", "f"):
+            if self._column >= self.width:
+                self.width = self._column + 1
+            if self._row >= self.height:
+                self.height = self._row + 1
+            kind = self._cell.get("t", "n")
+            if tag == "f":
+                self._formulas.append(((self._row, self._column), kind in ("str", "s", "inlineStr")))
+            elif kind == "e" or (kind == "n" and self._cell.get("s", "0") in self._formats):
+                self._content = ""
+                self._parser.CharacterDataHandler = self._collect
+                self._parser.EndElementHandler = self._end_value
+        elif tag == "row":
+            self._row = int(attributes.get("r", self._row + 2)) - 1
+            self._column = -1
+            if attributes.get("hidden") in ("1", "true") or attributes.get("ht") == "0":
+                self._hidden_rows.add(self._row)
+
+    def _collect(self, content: str) -> None:
+        self._content += content
+
+    def _end_value(self, tag: str) -> None:
+        self._parser.CharacterDataHandler = None
+        self._parser.EndElementHandler = None
+        place = (self._row, self._column)
+        if self._cell.get("t") == "e":
+            self._corrections[place] = self._content or "#ERROR!"
+            return
+        try:
+            number = float(self._content)
+        except ValueError:
+            return
+        meant = as_meant(number, self._formats[self._cell.get("s", "0")])
+        if meant is not None:
+            self._corrections[place] = meant
+
+
+@lru_cache(maxsize=20_000)
+def _column_of(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
