@@ -30,7 +30,7 @@ def read_plans(path: Path) -> SavedPlans:
             tuple(plan for own in each for plan in own.plans), model=each[0].model, settings=each[0].settings
         )
     files = table_files(path) if path.is_dir() else [path]
-    sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file)}
+    sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file, any_width=True)}
     if "work" not in sheets:
         raise InputError(
             Fault("holds no plan: it has no table work. Give a result's folder, or its workbook.", str(path))

@@ -6,6 +6,7 @@ import io
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
@@ -274,3 +275,16 @@ def test_too_many_filled_columns_are_refused(read):
     assert len(cells(read("a,b" + "," * 16_000))) == 1
     with pytest.raises(InputError, match="16,000 filled columns, and the limit is 2,000"):
         read(",".join(f"heading {number}" for number in range(16_000)))
+
+
+def test_a_sign_that_stands_in_every_row_does_not_change_the_encoding(read):
+    text = "Item,Work Center\n" + "Bar Ø25x100,Saw\n" * 50
+    assert cells(read(text.encode("cp1252")))[-1] == ["Bar Ø25x100", "Saw"]
+
+
+def test_a_formula_without_a_result_is_marked(read):
+    data, book = io.BytesIO(), openpyxl.Workbook()
+    book.calculation.fullCalcOnLoad = False
+    book.active.append([1, "=A1*2"])
+    book.save(data)
+    assert cells(read(data.getvalue())) == [["1", NOT_CALCULATED]]

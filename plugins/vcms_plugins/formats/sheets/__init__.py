@@ -17,8 +17,11 @@ _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|head|meta|style|table|(ss:)?workbook)", re.IGNORECASE)
 
 
-def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
-    """The content decides how a file is read, not the ending: many an ERP system calls a text file .xls."""
+def read_sheets(path: Path, encoding: str | None = None, *, any_width: bool = False) -> list[Sheet]:
+    """The content decides how a file is read, not the ending: many an ERP system calls a text file .xls.
+
+    `any_width` lifts the limit on columns, for a saved plan, whose matrix has a column for each machine.
+    """
     data = path.read_bytes()
     if data.startswith(_ZIP_SIGNATURE):
         sheets = _read_zipped(data, path.name)
@@ -29,8 +32,9 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     else:
         text = read_text(data, path.name, encoding)
         sheets = [replace(sheet, encoding=text.encoding) for sheet in _read_text_file(text.content, path)]
-    for sheet in sheets:
-        check_width(sheet)
+    if not any_width:
+        for sheet in sheets:
+            check_width(sheet)
     return sheets
 
 

@@ -10,6 +10,7 @@ FIRST_REAL_DATE = 10_000
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]{3,}\]')
 
 
+@lru_cache
 def is_padded(code: str) -> bool:
     """A format such as `000000` shows a whole number with leading zeros."""
     return len(code) > 1 and set(code) == {"0"}

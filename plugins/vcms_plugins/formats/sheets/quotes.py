@@ -43,6 +43,9 @@ def split_rows(text: str, separator: str, file: str) -> Iterator[list[str]]:
 
 def _row_at(lines: Sequence[str], position: int, separator: str) -> tuple[list[str], int]:
     """The result is the row that starts at a line, by the rules of CSV, and the number of lines that it takes."""
+    line = lines[position]
+    if '"' not in line:
+        return line.rstrip("\r\n").split(separator) if line.strip() else [], 1
     following = map(lines.__getitem__, range(position, len(lines)))
     reader = csv.reader(following, delimiter=separator, skipinitialspace=True)
     return next(reader), reader.line_num
@@ -55,15 +58,16 @@ def _holds_rows(lines: Sequence[str], separator: str, joined_width: int, width_a
         return False
     alike = sum(_is_like(row, first) for row in others)
     equally_wide = all(len(row) == len(first) for row in others)
-    ends_in_inches = lines[-1].partition('"')[0][-1:].isdigit()
     if not _is_well_quoted(lines, separator):
         return alike > 0 or equally_wide
     is_first_unfinished = len(first) != width_above and len(first) < joined_width
     if is_first_unfinished:
         return False
-    if equally_wide and (len(others) > 1 or (ends_in_inches and len(first) > 2)):
-        return True
-    return 2 * alike >= len(others) and (len(first) > 2 or ends_in_inches)
+    ends_in_inches = lines[-1].partition('"')[0][-1:].isdigit()
+    has_ditto_mark = '"' in first
+    if ends_in_inches or has_ditto_mark:
+        return alike == len(others) or (len(first) > 2 and (equally_wide or 2 * alike >= len(others)))
+    return len(first) > 2 and equally_wide and alike == len(others)
 
 
 def _fit_as_rows(lines: Sequence[str], separator: str, width_above: int) -> bool:

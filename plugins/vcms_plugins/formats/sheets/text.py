@@ -21,8 +21,9 @@ _ENCODINGS = {
 """These are the encodings that are detected, by Python's name, each with the name that a user knows."""
 _PADDING = "\x1a\0"
 """Old programs end a file with these characters."""
-_TOP_LINES = 10
-"""So many lines hold the headings, which tell the language even if they have no accents."""
+_CELL_ENDS = bytes.maketrans(b",;\t", b"\n\n\n")
+_TOP_BYTES, _TOP_CELLS = 2000, 16
+"""So much of a file holds headings, which tell the language even if they have no accents."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,8 @@ def read_text(data: bytes, file: str, encoding: str | None = None) -> Text:
     """The bytes are read in the given encoding, or else in the one that chardet finds."""
     codec = encoding
     if codec is None:
-        sample = _telling_lines(data)
-        codec = chardet.detect(sample, max_bytes=len(sample) + 1, include_encodings=_ENCODINGS)["encoding"]
+        sample = _telling_cells(data)
+        codec = chardet.detect(sample, max_bytes=len(sample), include_encodings=_ENCODINGS)["encoding"]
     no_text = Fault("is not a text file, nor a workbook that can be read. Save it as .xlsx, or as CSV in UTF-8.", file)
     if codec is None:
         raise InputError(no_text)
@@ -53,10 +54,15 @@ def read_text(data: bytes, file: str, encoding: str | None = None) -> Text:
     return Text(content, name)
 
 
-def _telling_lines(data: bytes) -> bytes:
-    """chardet weighs only the start of what it is given, so plain ASCII lines below the headings are left out."""
+def _telling_cells(data: bytes) -> bytes:
+    """The sample has the headings, and each cell beyond ASCII once.
+
+    chardet weighs only the start of what it is given, and a name that stands in every row would outweigh the rest.
+    """
     unpadded = data.rstrip(_PADDING.encode())
     if b"\0" in unpadded:  # UTF-16 and UTF-32 cannot be cut at single bytes.
         return data
-    lines = unpadded.splitlines(keepends=True)
-    return b"".join(lines[:_TOP_LINES] + [line for line in lines[_TOP_LINES:] if not line.isascii()])
+    top = unpadded[:_TOP_BYTES].translate(_CELL_ENDS).splitlines()[:-1][:_TOP_CELLS]
+    lines = b"\n".join(line for line in unpadded.splitlines() if not line.isascii())
+    cells = [cell for cell in dict.fromkeys(lines.translate(_CELL_ENDS).splitlines()) if not cell.isascii()]
+    return b" ".join(dict.fromkeys(top + cells)) + b"\n"

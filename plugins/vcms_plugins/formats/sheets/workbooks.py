@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import PurePath
 from typing import Any
 
@@ -51,10 +52,11 @@ class Grid:
         """The sheet has each value as text, and leaves out the empty rows."""
         self._mark_uncalculated()
         self._fill_merged()
+        text_of = lru_cache(maxsize=None, typed=True)(_text)  # Most values stand in many cells.
         rows = []
         for number, values in enumerate(self.values, 1):
             if values.count("") < len(values):
-                cells = list(map(_text, values))
+                cells = list(map(text_of, values))
                 if any(cells):
                     rows.append((number, cells))
         hidden_rows = frozenset(number for number, _ in rows if number - 1 in self.hidden_rows)

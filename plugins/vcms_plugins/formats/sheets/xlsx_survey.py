@@ -40,12 +40,14 @@ class Survey:
         self._formats = formats
         self._corrections: dict[Place, Any] = {}
         self._formulas: list[tuple[Place, bool]] = []
-        """Each formula has its place, and whether its result is text, which alone may be empty."""
+        """Each formula has its place, and whether its result is text, which may rightly be empty."""
         self._hidden_rows: set[int] = set()
         self._row = -1
         self._column = -1
         self._cell: dict[str, str] = {}
         self._content = ""
+        self._prefix = ""
+        """Some programs put a prefix before the name of each element. Other prefixes belong to extensions."""
         self._parser = expat.ParserCreate()
         self._parser.StartElementHandler = self._start
         self._parser.Parse(xml, True)
@@ -63,24 +65,17 @@ class Survey:
         grid.hidden_rows = self._hidden_rows
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if ":" in tag:
-            tag = tag.partition(":")[2]
+        """This method runs for every element, so the commonest come first and do the least."""
         if tag == "c":
             self._cell = attributes
-            address = attributes.get("r")
-            if address:
-                self._column = _column_of(address.rstrip(string.digits))
+            if "r" in attributes:
+                self._column = _column_of(attributes["r"].rstrip(string.digits))
             else:
                 self._column += 1
-        elif tag in ("v", "is", "f"):
-            if self._column >= self.width:
-                self.width = self._column + 1
-            if self._row >= self.height:
-                self.height = self._row + 1
-            kind = self._cell.get("t", "n")
-            if tag == "f":
-                self._formulas.append(((self._row, self._column), kind in ("str", "s", "inlineStr")))
-            elif kind == "e" or (kind == "n" and self._cell.get("s", "0") in self._formats):
+        elif tag == "v" or tag == "is":
+            if self._column >= self.width or self._row >= self.height:
+                self._extend()
+            if self._cell.get("t") == "e" or (self._cell.get("s", "0") in self._formats and self._is_number()):
                 self._content = ""
                 self._parser.CharacterDataHandler = self._collect
                 self._parser.EndElementHandler = self._end_value
@@ -89,6 +84,22 @@ class Survey:
             self._column = -1
             if attributes.get("hidden") in ("1", "true") or attributes.get("ht") == "0":
                 self._hidden_rows.add(self._row)
+        elif tag == "f":
+            self._extend()
+            self._formulas.append(((self._row, self._column), not self._is_number()))
+        elif ":" in tag:
+            prefix, _, name = tag.partition(":")
+            if name == "worksheet":
+                self._prefix = prefix
+            elif prefix == self._prefix:
+                self._start(name, attributes)
+
+    def _extend(self) -> None:
+        self.width = max(self.width, self._column + 1)
+        self.height = max(self.height, self._row + 1)
+
+    def _is_number(self) -> bool:
+        return self._cell.get("t", "n") == "n"
 
     def _collect(self, content: str) -> None:
         self._content += content
