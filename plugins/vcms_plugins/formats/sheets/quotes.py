@@ -64,8 +64,8 @@ def _holds_rows(lines: Sequence[str], separator: str, joined_width: int, width_a
     if is_first_unfinished:
         return False
     ends_in_inches = lines[-1].partition('"')[0][-1:].isdigit()
-    has_ditto_mark = '"' in first
-    if ends_in_inches or has_ditto_mark:
+    has_ditto_marks = '"' in first and '"' in others[-1]
+    if ends_in_inches or has_ditto_marks:
         return alike == len(others) or (len(first) > 2 and (equally_wide or 2 * alike >= len(others)))
     return len(first) > 2 and equally_wide and alike == len(others)
 

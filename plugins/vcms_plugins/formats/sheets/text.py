@@ -22,7 +22,7 @@ _ENCODINGS = {
 _PADDING = "\x1a\0"
 """Old programs end a file with these characters."""
 _CELL_ENDS = bytes.maketrans(b",;\t", b"\n\n\n")
-_TOP_BYTES, _TOP_CELLS = 2000, 16
+_TOP_BYTES, _TOP_CELLS = 2000, 8
 """So much of a file holds headings, which tell the language even if they have no accents."""
 
 
@@ -65,4 +65,4 @@ def _telling_cells(data: bytes) -> bytes:
     top = unpadded[:_TOP_BYTES].translate(_CELL_ENDS).splitlines()[:-1][:_TOP_CELLS]
     lines = b"\n".join(line for line in unpadded.splitlines() if not line.isascii())
     cells = [cell for cell in dict.fromkeys(lines.translate(_CELL_ENDS).splitlines()) if not cell.isascii()]
-    return b" ".join(dict.fromkeys(top + cells)) + b"\n"
+    return b" ".join(top) + b" " + b",".join(cell for cell in cells if cell not in top) + b"\n"
