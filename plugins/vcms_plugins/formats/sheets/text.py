@@ -22,7 +22,7 @@ _ENCODINGS = {
 _PADDING = "\x1a\0"
 """Old programs end a file with these characters."""
 _CELL_ENDS = bytes.maketrans(b",;\t", b"\n\n\n")
-_TOP_BYTES, _TOP_CELLS = 2000, 8
+_TOP_BYTES, _TOP_CELLS = 2000, 4
 """So much of a file holds headings, which tell the language even if they have no accents."""
 
 
