@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 import vcms_api
 from vcms_desktop.app import main_window
-from vcms_desktop.dialogs.import_wizard import ImportWizard
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
 from vcms_desktop.dialogs.what_if import WhatIfDialog
 from vcms_desktop.launch import unhook_imports
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.solving import Recipe
+from vcms_desktop.wizard.dialog import ImportWizard
 from vcms_desktop.workspace import PAGES
 
 ROOT = Path(__file__).parents[1]
@@ -38,6 +38,9 @@ def main() -> None:
     options = parser.parse_args()
     folder = options.all or ROOT / "docs/images"
     folder.mkdir(parents=True, exist_ok=True)
+
+    gearworks = vcms_api.plugins().examples["gearworks"].path
+    exports = sorted(gearworks.glob("*.csv"))
 
     def take(widget: QWidget, name: str) -> None:
         pause(0.15)
@@ -72,7 +75,7 @@ def main() -> None:
                     if page == "Floor":
                         session.results.select(None)
                     take(window, f"{theme}-{workspace.page.lower()}")
-                wizard = ImportWizard(session, [ROOT / "tests/data/forms/base-quantity.csv"], window)
+                wizard = ImportWizard(session, exports, window)
                 wizard.replaces.setChecked(True)
                 dialogs = {
                     "import": wizard,

@@ -110,12 +110,25 @@ class Planner:
         self.press("&Save", self.dialog)
         self.wait()
 
-    def drop(self, *paths):
+    def drop(self, *paths, onto=None):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(self.window, kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+            event = kind(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+            QApplication.sendEvent(onto or self.window, event)
         self.wait()
+
+    def answer(self, choice):
+        """Answers the import's question."""
+        self.press(choice, self.dialog)
+        self.press("Next")
+        self.wait()
+
+    def open_sheet(self, source):
+        """Picks a sheet in the import's list, and gives its page."""
+        files = self.dialog.files
+        self.click_item(files.view, [status.source for status in files.statuses].index(source))
+        return self.dialog.sheet
 
     def click_item(self, view, row, column=0, modifiers=PLAIN):
         view.scrollTo(index := view.model().index(row, column))

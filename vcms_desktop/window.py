@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from vcms_api import InputError, Project, Shop, load
 from vcms_desktop.dialogs import files
-from vcms_desktop.dialogs.import_wizard import ImportWizard
 from vcms_desktop.menus import Menus
 from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
@@ -17,6 +16,7 @@ from vcms_desktop.state.session import Session
 from vcms_desktop.widgets import theme
 from vcms_desktop.widgets.icons import APP_ICON
 from vcms_desktop.widgets.parts import Banner, button, column, frame, label, tip
+from vcms_desktop.wizard.dialog import ImportWizard
 from vcms_desktop.workspace import PAGES, Workspace
 
 
@@ -109,8 +109,8 @@ class MainWindow(QMainWindow):
             if len(projects := [path for path in paths if path.suffix.lower() == ".vcms"]) == 1:
                 self.open_project(projects[0])
                 self.open_files([path for path in paths if path not in projects])
-            elif len(paths) == 1 and not self.workspace and (paths[0].is_dir() or str(paths[0]).startswith("example:")):
-                self.new_project(paths[0].absolute().name.removeprefix("example:"), load(str(paths[0])))
+            elif len(paths) == 1 and not self.workspace and str(paths[0]).startswith("example:"):
+                self.new_project(paths[0].name.removeprefix("example:"), load(str(paths[0])))
             elif paths:
                 self._import(paths)
         except InputError as error:
@@ -118,7 +118,7 @@ class MainWindow(QMainWindow):
 
     def _import(self, paths: Sequence[Path]) -> None:
         is_new = self.workspace is None
-        workspace = self.workspace or self.new_project(paths[0].stem)
+        workspace = self.workspace or self.new_project(paths[0].absolute().stem)
         wizard = ImportWizard(workspace.session, paths, self)
         wizard.accepted.connect(lambda: workspace.go_to("Overview" if is_new else "Data"))
         if is_new:
@@ -126,8 +126,11 @@ class MainWindow(QMainWindow):
         wizard.open()
 
     def _discard_project(self) -> None:
-        """The one that was made for an import which then did not happen."""
-        if self.workspace:
+        """The one that was made for an import which then did not happen, unless another program has filled it."""
+        if not self.workspace:
+            return
+        self.workspace.session.reload()
+        if self.workspace.session.document.is_empty:
             path = self.workspace.session.project.path
             self.close_project()
             path.unlink()
@@ -158,12 +161,12 @@ class MainWindow(QMainWindow):
             )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if files.dropped_files(event):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+        self.open_files(files.dropped_files(event))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences.settings().setValue("geometry", self.saveGeometry())

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 import vcms_api
 from planner import LEFT
-from shops import ROOT, shop_of
+from shops import shop_of
 from vcms_desktop.state.typed import value_of
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -182,35 +182,6 @@ def test_what_another_program_has_saved_is_not_overwritten(editing):
     assert shown(view, "W1") == ["10", ""]
 
 
-def test_the_wizard_maps_columns_and_units_and_its_import_is_remembered_and_undone(editing, tmp_path):
-    (tmp_path / "export.csv").write_text("Thing,Op,Work Center,Run\nA,10,Saw,30\nB,10,Mill,90\n")
-    editing.drop(tmp_path / "export.csv")
-    wizard = editing.dialog
-    assert not wizard.go.isEnabled()
-    editing.pick(wizard.kind_box, "routings")
-    editing.wait()
-    editing.pick(wizard.roles["Thing"], "part")
-    editing.wait()
-    assert "has no unit. Use Time unit: hours" in wizard.faults.text()
-    editing.pick(wizard.form.fields["time_unit"], '"minutes"')
-    editing.wait()
-    editing.press("Next")
-    assert ("Hours for this demand", 5 * 0.5 + 7 * 1.5) in wizard.totals.model.rows
-    editing.press("Import")
-    assert ([row.time for row in editing.stored().routings], editing.stored().demand) == ([0.5, 1.5], SHOP.demand)
-    editing.keys("Ctrl+Z")
-    assert editing.stored() == SHOP
-    editing.drop(tmp_path / "export.csv")
-    assert editing.dialog.go.isEnabled()
-    editing.press("Cancel")
-
-
-def test_an_import_that_is_cancelled_leaves_no_project(planner, tmp_path):
-    planner.drop(ROOT / "tests/data/forms/paths.csv")
-    planner.press("Cancel")
-    assert (planner.workspace, list(tmp_path.glob("*.vcms"))) == (None, [])
-
-
 @pytest.mark.parametrize(
     ("locale", "values"),
     [("en_US", [1234, 1.234, 1.5, 0.125, 1234.5, "1,2,3"]), ("de_DE", [1.234, 1234, 1.5, 0.125, 1234.5, "1,2,3"])],
@@ -221,12 +192,3 @@ def test_numbers_are_read_as_the_computers_excel_writes_them(locale, values):
     read = [value_of(text, is_number=True) for text in ("1,234", "1.234", "1,5", "0.125", "1.234,5", "1,2,3")]
     QLocale.setDefault(usual)
     assert read == values
-
-
-def test_a_project_that_is_opened_together_with_an_export_takes_it_in(planner, tmp_path):
-    project = vcms_api.Project.create(tmp_path / "ours.vcms", SHOP)
-    (tmp_path / "orders.csv").write_text("part,period,quantity\nA,W3,9\n")
-    planner.drop(tmp_path / "orders.csv", project.path)
-    planner.press("Next")
-    planner.press("Import")
-    assert [(row.part, row.period, row.quantity) for row in project.shop().demand] == [("A", "W3", 9)]

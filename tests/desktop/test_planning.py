@@ -49,7 +49,7 @@ def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner,
         path, parts = vcms_api.plugins().examples["gearworks"].path / "routings.csv", 36
     planner.drop(path)
     planner.press("Next")
-    assert ("Parts", parts) in planner.dialog.totals.model.rows
+    assert ("Parts", parts) in planner.dialog.checking.totals.model.rows
     planner.press("Import")
     planner.solve()
     planner.go_to("Cells")

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from vcms_api import plugins, save, save_report, save_template
@@ -36,6 +37,10 @@ def ask_for_files(parent: QWidget, then: Callable[[list[Path]], object], *, is_p
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile if is_project else QFileDialog.FileMode.ExistingFiles)
     dialog.accepted.connect(lambda: then(list(map(Path, dialog.selectedFiles()))))
     dialog.open()
+
+
+def dropped_files(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
 
 def ask_for_target(parent: QWidget, name: str, endings: list[str], then: Callable[[Path], object]) -> None:

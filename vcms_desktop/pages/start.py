@@ -13,7 +13,7 @@ from vcms_api import plugins
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import USUAL_MODEL
 from vcms_desktop.widgets.icons import APP_ICON
-from vcms_desktop.widgets.parts import Call, button, column, frame, label, row
+from vcms_desktop.widgets.parts import Call, button, column, frame, label, refill, row
 
 
 def _tile(name: str, about: str, call: Callable[[], object]) -> QPushButton:
@@ -76,6 +76,4 @@ class StartPage(QScrollArea):
         body.setMaximumWidth(1180)
         centred = row(None, body, None)
         centred.setStretch(1, 100)
-        if old := self.takeWidget():
-            old.deleteLater()
-        self.setWidget(frame(column(None, centred, None, None)))
+        refill(self, frame(column(None, centred, None, None)))

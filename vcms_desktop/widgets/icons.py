@@ -20,11 +20,27 @@ _PATHS = {
     "Trade-off": "M4 4v16h16M8 6c1 7 4 9 11 10",
     "Scenarios": "M6 4v16M6 15c9 0 12-2 12-10M15 8l3-3 3 3",
 }
+_RING = "M2 12a10 10 0 1 0 20 0a10 10 0 1 0-20 0"
+_SIGNS = {
+    "read": "M7.500 12.500l3 3 6-7",
+    "question": "M9 9.500a3 3 0 1 1 4.500 2.600c-1 .600-1.500 1-1.500 1.900M12 17v.200",
+    "error": "M8.500 8.500l7 7M15.500 8.500l-7 7",
+    "unread": "M8 12h8",
+}
 
 
 def icon(name: str) -> QIcon:
-    pen = 'fill="none" stroke="#7d8999" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{_PATHS[name]}" {pen}/></svg>'
+    return _drawn(_PATHS[name], "#7d8999")
+
+
+def badge(sign: str, colour: str) -> QIcon:
+    """Draws a sign in a ring, which tells how something stands."""
+    return _drawn(_RING + _SIGNS[sign], colour)
+
+
+def _drawn(path: str, colour: str) -> QIcon:
+    pen = f'fill="none" stroke="{colour}" stroke-width="1.8" stroke-linecap="round" stroke-linejoin="round"'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{path}" {pen}/></svg>'
     pixmap = QPixmap(72, 72)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:

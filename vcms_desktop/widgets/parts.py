@@ -107,6 +107,14 @@ def scrolled(widget: QWidget) -> QScrollArea:
     return area
 
 
+def refill(area: QScrollArea, widget: QWidget) -> None:
+    """Puts another widget into the area. The old one goes later, as one of its signals may be running."""
+    old = area.takeWidget()
+    if old:
+        old.deleteLater()
+    area.setWidget(widget)
+
+
 def empty_state(heading: QLabel, advice: QLabel, *buttons: QPushButton) -> QFrame:
     for own in (heading, advice):
         own.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -22,16 +22,17 @@ class Theme:
     bad: str
     bad_ground: str
     warning_ground: str
+    good: str
 
 
 THEMES = {
     "light": Theme(
         "#f3f5f8", "#ffffff", "#d8dde5", "#1b2129", "#5b6573", "#0b62c4", "#ffffff", "#d9e8fb", "#b3261e", "#fbdedb",
-        "#fdf1d3",
+        "#fdf1d3", "#1c7c3c",
     ),
     "dark": Theme(
         "#171b21", "#212730", "#39424f", "#e7ebf0", "#9ea9b7", "#63a7f5", "#0d1520", "#27435f", "#ff9187", "#552723",
-        "#463b1b",
+        "#463b1b", "#6fcf8d",
     ),
 }  # fmt: skip
 _current = [THEMES["light"]]

@@ -1,0 +1,31 @@
+"""A box of errors, warnings or assumptions."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame
+
+from vcms_desktop.widgets.parts import column, label
+
+_MOST_LINES = 100
+"""Nobody reads more, and a label of thousands of lines holds up the window."""
+
+
+class Lines(QFrame):
+    """A heading with a count, and a line for each text. It is hidden while there is none."""
+
+    def __init__(self, heading: str, look: str = "", text_look: str = "") -> None:
+        super().__init__()
+        self.setProperty("look", look)
+        self._name, self._heading = heading, label("", "heading")
+        self.body = label("", text_look, wraps=True)
+        self.body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(column(self._heading, self.body, None, margin=10, gap=4))
+
+    def put(self, texts: Sequence[str]) -> None:
+        lines = [f"•  {text}" for text in texts[:_MOST_LINES]]
+        if len(texts) > _MOST_LINES:
+            lines.append(f"And {len(texts) - _MOST_LINES:,} more.")
+        self._heading.setText(f"{self._name} ({len(texts):,})")
+        self.body.setText("\n".join(lines))
+        self.setVisible(bool(texts))
