@@ -1,11 +1,11 @@
 import pytest
-from asking_format import ASKING
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit
 
 import vcms_api
+from asking_format import ASKING
 from planner import LEFT
 from shops import ROOT, shop_of
 from vcms_api.plugin import registry
@@ -47,6 +47,10 @@ def texts(widget):
     return {own.text(): own for own in widget.findChildren(QLabel) if own.isVisible()}
 
 
+def lines(box):
+    return QTextDocumentFragment.fromHtml(box.body.text()).toPlainText().splitlines()
+
+
 def times(planner):
     return [row.time for row in planner.stored().routings]
 
@@ -81,8 +85,8 @@ def test_an_answer_raises_the_next_question_and_back_changes_it(planner, write):
         planner.wait()
         assert wizard.asking.choice == earlier
     planner.answer("Planned")
-    assert wizard.checking.warnings.body.text() == "•  One part has one step."
-    assert "Times are for a piece." in wizard.checking.assumed.body.text()
+    assert lines(wizard.checking.warnings) == ["One part has one step."]
+    assert "Times are for a piece." in lines(wizard.checking.assumed)
     planner.press("Import")
     assert times(planner) == [1, 2]
 
@@ -121,14 +125,14 @@ def test_a_role_overrules_an_answer_and_a_column_without_one_shows_its_use(plann
 
 
 def test_like_errors_are_one_line_and_their_sheet_can_be_left_unread(planner, write):
-    rows = [f"P{row},Saw,{1 if row == 5 else f'x{row}'},1,1" for row in range(2, 102)]
+    rows = [f"P{row},Saw,{1 if row == 5 else f'<b>{row}'},1,1" for row in range(2, 102)]
     planner.drop(write("good.ask"), write("bad.ask", "\n".join(["Part,Machine,Planned,Actual,Note", *rows])))
     wizard = planner.dialog
     planner.answer("Planned")
     planner.answer("Planned")
     assert (listed(wizard)["bad.ask"], wizard.go.isEnabled()) == ("Has 99 errors", False)
-    line = '•  bad.ask, rows 2–4, 6–101, column Planned: 99 errors like this: "x2" is no time.'
-    assert wizard.errors.body.text() == line
+    line = 'bad.ask, rows 2–4, 6–101, column Planned: 99 errors like this: "<b>2" is no time.'
+    assert lines(wizard.errors) == [line]
     planner.pick(wizard.sheet.kind_box, "none")
     planner.wait()
     assert listed(wizard) == {"good.ask": "Routings, 2 rows", "bad.ask": "Set aside"}

@@ -90,6 +90,8 @@ class ImportWizard(Dialog):
             self._enable()
         else:
             self._go_to(self._step_after_reading())
+            # While the files were read, only Cancel was enabled, and so it has taken the focus.
+            (self.asking if self.step == Step.QUESTION else self.files.view).setFocus()
 
     def _step_after_reading(self) -> Step:
         """A planner who is correcting a sheet stays there. One who has answered the last question sees the totals."""

@@ -1,5 +1,6 @@
 """A box of errors, warnings or assumptions."""
 
+import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
@@ -19,13 +20,15 @@ class Lines(QFrame):
         self.setProperty("look", look)
         self._name, self._heading = heading, label("", "heading")
         self.body = label("", text_look, wraps=True)
+        self.body.setTextFormat(Qt.TextFormat.RichText)
         self.body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setLayout(column(self._heading, self.body, None, margin=10, gap=4))
 
     def put(self, texts: Sequence[str]) -> None:
-        lines = [f"•  {text}" for text in texts[:_MOST_LINES]]
+        lines = list(texts[:_MOST_LINES])
         if len(texts) > _MOST_LINES:
             lines.append(f"And {len(texts) - _MOST_LINES:,} more.")
         self._heading.setText(f"{self._name} ({len(texts):,})")
-        self.body.setText("\n".join(lines))
+        items = "".join(f"<li style='margin-bottom: 3px'>{html.escape(line, quote=False)}</li>" for line in lines)
+        self.body.setText(f"<ul style='margin-left: 14px; -qt-list-indent: 0'>{items}</ul>")
         self.setVisible(bool(texts))

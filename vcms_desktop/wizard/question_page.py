@@ -18,7 +18,9 @@ class _Choice(QFrame):
     def __init__(self, choice: str, effect: str) -> None:
         super().__init__()
         self.setProperty("look", "card")
-        self.radio = QRadioButton(accessibleName=choice, accessibleDescription=effect)
+        self.radio = QRadioButton()
+        self.radio.setAccessibleName(choice)
+        self.radio.setAccessibleDescription(effect)
         texts = column(label(choice, wraps=True), gap=2)
         if effect:
             texts.addWidget(label(f"Gives {effect}.", "faint", wraps=True))
@@ -72,9 +74,11 @@ class QuestionPage(QWidget):
         refill(self._choices, frame(column(*cards, None, gap=6)))
         for at, card in enumerate(cards):
             self._radios.addButton(card.radio, at)
+        self.setFocusProxy(cards[0].radio)
         if choice in question.choices:
             card = cards[question.choices.index(choice)]
             card.radio.setChecked(True)
+            self.setFocusProxy(card.radio)
             self._choices.ensureWidgetVisible(card)
 
     def _show_rows(self, question: Question, sheet: SheetReport | None) -> None:
