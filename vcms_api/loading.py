@@ -46,6 +46,7 @@ class Preview:
             return dict(self.notes.totals)
         names = (shop.part_names, shop.machine_names, shop.worker_names, shop.period_names)
         totals: dict[str, float] = dict(zip(("parts", "machines", "workers", "periods"), map(len, names), strict=True))
+        totals["operations"] = len({(row.part, row.route, row.operation) for row in shop.routings})
         totals["pieces"] = sum(row.quantity for row in shop.demand)
         if hours := _hours_of_demand(shop):
             totals["hours for this demand"] = round(hours, 6)
@@ -104,7 +105,7 @@ def _with_questions(reading: Reading) -> tuple[Fault, ...]:
         for question in reading.questions
         if question.id not in told
     ]
-    return (*reading.faults, *more)
+    return tuple(sorted((*reading.faults, *more), key=lambda fault: (fault.file or "", fault.row or 0)))
 
 
 def _read(

@@ -38,6 +38,7 @@ from vcms_api.plugin.specs import (
     Options,
     Outcome,
     Problem,
+    SheetForm,
     Solver,
     Sources,
     Study,
@@ -65,6 +66,6 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Format", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
+    "Format", "SheetForm", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

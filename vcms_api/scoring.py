@@ -71,7 +71,7 @@ class Case:
         reads = self.model.reads
         if reads is None:
             return []
-        read_settings = {"model", *reads.get("settings", ()), *self.model.options.model_fields}
+        read_settings = {"model", "hours_per", *reads.get("settings", ()), *self.model.options.model_fields}
         unread = {"settings": [row.key for row in self.shop.settings if row.key not in read_settings]}
         for table in TABLES.values():
             if table.name != "settings":

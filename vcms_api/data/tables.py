@@ -195,5 +195,8 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "worker_balance": number("least hours of a worker, as a share of the mean"),
         "loan_cost": number("cost of an hour worked outside the home cell"),
         "change_cost": number("cost of a unit or head changing cell"),
+        "hours_per": text(
+            "what the hours are for, until there are dated periods", choices=("day", "week", "month", "year")
+        ),
     }.items()
 )

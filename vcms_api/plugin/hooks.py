@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
-from vcms_api.plugin.specs import Format, Method, Model, Solver
+from vcms_api.plugin.specs import Format, Method, Model, SheetForm, Solver
 
 hookimpl = pluggy.HookimplMarker("vcms")
 hookspec = pluggy.HookspecMarker("vcms")
@@ -28,3 +28,8 @@ def vcms_methods() -> Iterable[Method]:  # type: ignore[empty-body]
 @hookspec
 def vcms_formats() -> Iterable[Format]:  # type: ignore[empty-body]
     """The plugin's file formats."""
+
+
+@hookspec
+def vcms_sheet_forms() -> Iterable[SheetForm]:  # type: ignore[empty-body]
+    """The plugin's kinds of sheet for the import."""

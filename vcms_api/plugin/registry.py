@@ -14,12 +14,18 @@ from vcms_api.errors import InputError, describe, suggest
 from vcms_api.frozen import FrozenDict
 from vcms_api.plugin import hooks, sources
 from vcms_api.plugin.goal import Objective
-from vcms_api.plugin.specs import Example, Format, Method, Model, Options, Solver, Spec
+from vcms_api.plugin.specs import Example, Format, Method, Model, Options, SheetForm, Solver, Spec
 from vcms_api.quiet import prints_to_stderr
 
-API_VERSION = 1
+API_VERSION = 2
 """It goes up with each release that adds to the API. A plugin states the least that it needs as `VCMS_API`."""
-_KINDS: dict[str, type[Spec]] = {"models": Model, "solvers": Solver, "methods": Method, "formats": Format}
+_KINDS: dict[str, type[Spec]] = {
+    "models": Model,
+    "solvers": Solver,
+    "methods": Method,
+    "formats": Format,
+    "sheet_forms": SheetForm,
+}
 _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
 _LOADER = "loading a plugin"
@@ -39,6 +45,7 @@ class Plugins:
     """Why a plugin was left out, by the plugin's name."""
     off: tuple[str, ...] = ()
     """The plugins that the user has turned off."""
+    sheet_forms: Mapping[str, SheetForm] = field(default_factory=FrozenDict)
 
     @property
     def examples(self) -> Mapping[str, Example]:
@@ -69,7 +76,7 @@ def plugins() -> Plugins:
 
 
 def register(*things: object) -> None:
-    """Adds models, solvers, methods or formats, or a module with hooks, to this process without installing them.
+    """Adds things such as models and solvers, or a module with hooks, to this process without installing them.
 
     One that was registered before under the same name is replaced, so a notebook's cell can be run again.
     """

@@ -1,7 +1,7 @@
-"""The four things that a plugin can register, and what each is handed when it runs."""
+"""The things that a plugin can register, and what each is handed when it runs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
@@ -235,6 +235,22 @@ class Sources:
             except InputError as error:
                 reading += Reading(faults=error.faults)
         return reading
+
+
+@dataclass(frozen=True, kw_only=True)
+class SheetForm(Spec):
+    """A kind of sheet that the import recognises in any CSV file or workbook, beside the built-in ones."""
+
+    table: str
+    """The shop's table that it fills."""
+    roles: tuple[Column, ...]
+    """What its columns can be. A sheet fits only if it has a column for each required one."""
+    read: Callable[[Mapping[str, Any]], Iterable[Mapping[str, Any]]]
+    """Gets one row of the sheet by role, and gives the table's rows for it. It may raise InputError."""
+    headings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each role, the headings that it goes by beside its own name."""
+    fit: Callable[[Mapping[str, Sequence[str]]], float] | None = None
+    """Gets the top values by role, and gives a factor for the score of the headings. 0 says that it does not fit."""
 
 
 @dataclass(frozen=True, kw_only=True)

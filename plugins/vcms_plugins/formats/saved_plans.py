@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from vcms_api import PLAN_TABLES, Fault, InputError, Plan, Result, SavedPlans, natural_key, plain_name
 from vcms_plugins.formats.sheets import read_sheets, table_files
+from vcms_plugins.formats.sheets.numbers import plain_number, shown_mark
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 SETTINGS_IN_FORCE = "settings_in_force"
@@ -48,15 +50,23 @@ def read_plans(path: Path) -> SavedPlans:
 
 
 def _rows(sheet: Sheet | None, numeric: Sequence[str]) -> Sequence[dict[str, str]]:
-    from vcms_plugins.formats.importer.options import Choices
-    from vcms_plugins.formats.importer.records import Records
-
+    """Gives a sheet's rows by column, with numbers as VCMS writes them, whatever has saved it since."""
     if sheet is None or not sheet.rows:
         return []
-    headings = list(sheet.rows[0][1])
-    records = Records(sheet, Choices(), headings, {plain_name(name): name for name in headings if name}, [])
-    records.fill(0, 1)
-    records.respell([role for role in numeric if role in records.columns])
-    if records.faults:
-        raise InputError(*records.faults)
-    return records.rows
+    names = [plain_name(heading) for heading in sheet.rows[0][1]]
+    rows = [
+        {name: cell for name, cell in zip_longest(names, cells, fillvalue="") if name} for _, cells in sheet.rows[1:]
+    ]
+    written = [
+        (number, row, name)
+        for (number, _), row in zip(sheet.rows[1:], rows, strict=True)
+        for name in numeric
+        if type(row.get(name)) is str
+    ]
+    mark = shown_mark({row[name] for _, row, name in written}) or ("comma" if sheet.separator == ";" else "point")
+    for number, row, name in written:
+        try:
+            row[name] = plain_number(row[name], mark)
+        except ValueError as error:
+            raise InputError(Fault(str(error), sheet.file, number, name)) from None
+    return rows

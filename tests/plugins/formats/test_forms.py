@@ -57,7 +57,7 @@ def test_clock_times_need_their_unit_from_the_heading_or_an_option(tmp_path):
     expected = hours(("Shaft", "Saw", 0, 90 / 3600), ("Shaft", "Lathe", 0, 12 / 60), ("Plate", "Mill", 0, 45 / 3600))
     assert steps(read("clock-times")) == expected
     bare = edited(tmp_path, "clock-times", " (mm:ss)", "")
-    with pytest.raises(InputError, match=r'row 2, column Duration: "01:30" has no unit. Use --set time_unit'):
+    with pytest.raises(InputError, match=r"row 2, column Duration: .*01:30.* has no unit.* Use --set time_unit"):
         read("clock-times", bare)
     assert steps(read("clock-times", bare, time_unit="minutes")) == expected
     assert read("clock-times", bare, time_unit="hours").routings[0].time == 1.5

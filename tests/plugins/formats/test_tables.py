@@ -50,9 +50,9 @@ def test_an_unclear_number_is_settled_by_its_column_or_an_option_and_is_never_gu
     ("content", "says"),
     [
         ("part,operation,machine,time\nX,1,M,1,5\n", 'row 2: "5" stands beyond the last heading'),
-        ("part,operation,machine,time,time\nX,1,M,1,2\n", "column time: stands twice"),
+        ("part,operation,machine,time,time\nX,1,M,1,2\n", 'Which column gives the run time.*"time" has 1'),
         ('part,operation,machine\nX,1,"M\nX,2\nX,3,O\n', "quotation mark"),
-        ("X,1,M\nX,2,N\n", "column part: is missing"),
+        ("X,1,M\nX,2,N\n", "Which column names the part"),
         (b"PK\x03\x04\x00\x00binary content", "cannot be read as a workbook"),
         (b"\x89PNG\x00\x00binary content", "not a text file"),
         ("", "no routings"),

@@ -1,4 +1,7 @@
-"""Reads the tables of a shop from CSV files and workbooks, in the forms in which planners have them."""
+"""Reads the tables of a shop from CSV files and workbooks, in the forms in which planners have them.
+
+The stages run one way, and `importing.py` tells their story: cells, tables, profiles, roles, rows, joins and checks.
+"""
 
 from vcms_api import Format, Reading, Sources, hookimpl
 from vcms_plugins.formats.importer.options import ImportOptions
@@ -9,9 +12,10 @@ __all__ = ["ImportOptions", "read"]
 
 
 def read(sources: Sources) -> Reading:
-    from vcms_plugins.formats.importer.gathering import gather
+    """Reads all files of an import that hold sheets."""
+    from vcms_plugins.formats.importer.importing import import_sheets
 
-    return gather(sources)
+    return import_sheets(sources)
 
 
 @hookimpl

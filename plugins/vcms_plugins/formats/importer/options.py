@@ -6,25 +6,35 @@ from typing import Any, Literal
 from pydantic import Field, create_model, field_validator
 
 from vcms_api import TABLES, Options
-from vcms_plugins.formats.importer import vocabulary
-from vcms_plugins.formats.importer.numbers import Mark
-from vcms_plugins.formats.importer.words import Unit
 
-Bucket = Literal["month", "week", "all"]
+_ROLES_OF_EXPORTS = (
+    "part", "job", "operation", "sequence", "machine", "stand_in", "other_machine", "route", "worker", "setup", "code",
+    "time", "labour_time", "total_time", "per", "quantity", "date", "status", "closed", "is_open", "vendor", "outside",
+    "inside", "period", "year", "due", "order", "start", "end", "duration", "type", "path", "step_name", "line",
+)  # fmt: skip
+"""The forms are not imported to list their roles, so that registering this plugin stays quick. A test compares."""
+ROLES = tuple(dict.fromkeys([*_ROLES_OF_EXPORTS, *(name for table in TABLES.values() for name in table.column_names)]))
 
 
 class Choices(Options):
+    """The options of an import, other than those that name a column."""
+
     table: str | None = Field(default=None, description="What a sheet holds, such as demand or skills-grid.")
     sheet: str | None = Field(default=None, description="The only sheet of a workbook to read.")
+    without_columns: str | None = Field(default=None, description="Headings to leave out, parted by semicolons.")
     header_row: int | None = Field(default=None, ge=1, description="The number of the row with the headings.")
-    encoding: str | None = Field(default=None, description="Of a text file that is not in Unicode or Windows-1252.")
-    decimal: Mark | None = Field(default=None, description="The decimal mark, where the numbers do not show it.")
+    encoding: str | None = Field(default=None, description="The encoding of a text file, if it is taken for another.")
+    decimal: Literal["point", "comma"] | None = Field(
+        default=None, description="The decimal mark, where the numbers do not show it."
+    )
     dates: Literal["day-first", "month-first"] | None = Field(default=None, description="How to read 03/04/2027.")
-    period: Bucket | None = Field(default=None, description="What dates are summed into.")
-    time_unit: Unit | None = Field(
+    period: Literal["month", "week", "all"] | None = Field(default=None, description="What dates are summed into.")
+    time_unit: Literal["hours", "minutes", "seconds"] | None = Field(
         default=None, description="The unit of times, where nothing shows it. 1:30 is 1.5 of it."
     )
-    setup_unit: Unit | None = Field(default=None, description="The unit of setup times, if it is another.")
+    setup_unit: Literal["hours", "minutes", "seconds"] | None = Field(
+        default=None, description="The unit of setup times, if it is another."
+    )
     time_for: Literal["piece", "job"] | None = Field(
         default=None, description="What a run time in a job's routing is for."
     )
@@ -44,21 +54,16 @@ class Choices(Options):
             raise ValueError("is no encoding. Name one such as cp1250") from None
 
     def columns(self) -> dict[str, str]:
-        """The heading that the user names for a role. An empty one says that no column has that role."""
-        return {role: name for role in _ROLES if (name := getattr(self, f"{role}_column")) is not None}
+        """Gives the heading that the user names for each role. An empty one says that no column has that role."""
+        named = {role: getattr(self, f"{role}_column", None) for role in ROLES}
+        return {role: heading for role, heading in named.items() if heading is not None}
 
 
-_ROLES = dict.fromkeys(
-    [*vocabulary.ROUTINGS, *vocabulary.DEMAND, *vocabulary.LOG, "path"]
-    + [name for table in TABLES.values() for name in table.column_names]
-)
 _COLUMNS: dict[str, Any] = {
-    f"{role}_column": (
-        str | None,
-        Field(default=None, description="The heading for a role. Likewise machine_column, and so on.")
-        if role == "part"
-        else Field(default=None, json_schema_extra={"hidden": True}),
-    )
-    for role in _ROLES
+    f"{role}_column": (str | None, Field(default=None, json_schema_extra={"hidden": True})) for role in ROLES
 }
+_COLUMNS["part_column"] = (
+    str | None,
+    Field(default=None, description="The heading for a role. Likewise machine_column, and so on."),
+)
 ImportOptions = create_model("ImportOptions", __base__=Choices, **_COLUMNS)

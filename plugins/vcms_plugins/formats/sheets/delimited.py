@@ -10,7 +10,7 @@ from pathlib import Path
 from vcms_plugins.formats.sheets.quotes import split_rows
 from vcms_plugins.formats.sheets.sheet import Sheet, check_size
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = ",;\t|`~^"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])')
 _GUARDED = re.compile(r"'+[=+\-@]")
 _SAMPLE_ROWS = 200

@@ -1,0 +1,103 @@
+"""Exports for which a shop has no table. They are known, so that they are not misread as something else."""
+
+from dataclasses import replace
+
+from vcms_plugins.formats.importer.language import vocabulary
+from vcms_plugins.formats.importer.language.headings import Role, likeliest
+from vcms_plugins.formats.importer.roles.fit import Fit
+from vcms_plugins.formats.importer.roles.form import Form
+from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.records import Records
+
+_OF_WORK = (vocabulary.MACHINE, vocabulary.RUN_TIME)
+_OF_ORDERS = (vocabulary.JOB, Role("", "customer, kunde, sales order, due, due date"))
+_REASON = Role("why", "reason, description, grund, cause, holiday, remark, comment")
+
+
+class _SetAside(Form):
+    """A form that is recognised and not read. A sheet with a heading for one of the roles in `never` is none of it."""
+
+    table = None
+    never: tuple[Role, ...] = ()
+
+    def score(self, fit: Fit) -> float:
+        if self.missing(fit) or any(likeliest(fit.free_headings, role) for role in self.never):
+            return 0
+        return super().score(fit)
+
+    def read(self, records: Records) -> Findings:
+        return Findings(records)
+
+
+class BillOfMaterials(_SetAside):
+    """What goes into each part, or into each step."""
+
+    name, help = "components", "A bill of materials"
+    roles = {  # noqa: RUF012
+        "parent": Role(
+            "the assembly",
+            "parent, parent part, parent item, assembly, finished good, baugruppe, bom, operation",
+            like=r"(parent|assembly|top) .*",
+        ),
+        "component": Role("what goes into it", vocabulary.COMPONENT, like=r"(child|component|raw) .*"),
+        "part": vocabulary.PART,
+        "other": Role("the material", vocabulary.CONSUMED),
+        "quantity": replace(vocabulary.QUANTITY, like=r".*(qty|quantity|menge|usage).*"),
+    }
+    needs = (("quantity",),)
+    sheet_names = "bom, material, component, stuckliste, stucklisten, structure"
+    never = (*_OF_WORK, *_OF_ORDERS, vocabulary.PERIOD, vocabulary.DUE_DATE)
+
+    def score(self, fit: Fit) -> float:
+        has_two_parts = sum(role in fit for role in ("parent", "component", "part", "other")) >= 2
+        return super().score(fit) if has_two_parts else 0
+
+
+class Purchases(_SetAside):
+    """What is bought has parts, dates and quantities too, and is no demand."""
+
+    name, help = "purchases", "Purchases"
+    roles = {  # noqa: RUF012
+        "vendor": vocabulary.VENDOR,
+        "order": replace(vocabulary.JOB, names=f"purchase order, po, bestellung, {vocabulary.JOB.names}"),
+        "line": Role("the line", "line, pos, position"),
+        "part": vocabulary.PART,
+        "quantity": vocabulary.QUANTITY,
+        "date": vocabulary.DUE_DATE,
+        "status": vocabulary.STATUS,
+    }
+    needs = (("part",),)
+    sheet_names = "purchase, einkauf, bestellung, bestellungen, supplier"
+    never = (vocabulary.MACHINE, vocabulary.OPERATION, Role("", "customer, kunde, sales order"))
+
+    def score(self, fit: Fit) -> float:
+        is_a_list_of_parts = fit.columns.keys().isdisjoint(("quantity", "date")) and not fit.is_named
+        if is_a_list_of_parts or not ("vendor" in fit or fit.is_named):
+            return 0
+        return super().score(fit) and super().score(fit) + 1
+
+
+class Closures(_SetAside):
+    """Holidays, and the days on which a machine is down or a worker away."""
+
+    name, help = "closures", "Holidays, downtime or absence"
+    roles = {  # noqa: RUF012
+        "machine": vocabulary.MACHINE,
+        "worker": vocabulary.WORKER,
+        "start": Role("the first day", "from, start, begin, von, date, datum, day", "moment"),
+        "end": Role("the last day", "to, end, until, bis", "moment"),
+        "reason": _REASON,
+        "hours": Role("the hours", "!, working!, down!", "time"),
+    }
+    needs = (("start",),)
+    sheet_names = "calendar, holiday, maintenance, pm, downtime, absence, kalender, feiertage, wartung, urlaub"
+    never = (vocabulary.PART, vocabulary.JOB, vocabulary.QUANTITY)
+
+    def score(self, fit: Fit) -> float:
+        is_dated = "start" in fit and fit["start"].is_dated
+        return super().score(fit) if is_dated and (fit.is_named or "reason" in fit) else 0
+
+
+def forms() -> list[Form]:
+    """Gives these forms."""
+    return [BillOfMaterials(), Purchases(), Closures()]

@@ -1,0 +1,31 @@
+"""The sixth stage: the findings of all sheets, and the shop that they are added to, become one set of tables."""
+
+from collections.abc import Sequence
+
+from vcms_api import Shop
+from vcms_plugins.formats.importer.joins import demand, hours, jobs, keeping, names, namesakes, rivals, steps
+from vcms_plugins.formats.importer.joins.joined import Joined
+from vcms_plugins.formats.importer.profiles.columns import Profile
+from vcms_plugins.formats.importer.rows.findings import Findings
+
+
+def join(
+    sheets: Sequence[Findings], columns: Sequence[Sequence[Profile]], into: Shop | None, *, is_as_saved: bool
+) -> Joined:
+    """Joins the sheets. `columns` holds those of every table, read or not, as one of them may link two others."""
+    joined = Joined(list(sheets), into)
+    steps.add_details(joined)
+    rivals.choose_among_routings(joined)
+    rivals.count_orders_once(joined)
+    jobs.tie_jobs(joined)
+    names.link_names(joined, columns)
+    rivals.merge_lists(joined)
+    steps.add_routings(joined)
+    demand.add_demand(joined)
+    hours.fit_hours_to_periods(joined)
+    keeping.add_side_cells(joined)
+    if not is_as_saved:
+        namesakes.unite_workers(joined)
+    keeping.keep_columns(joined)
+    keeping.add_vendors(joined)
+    return joined

@@ -1,0 +1,64 @@
+"""Lets a form read its table, without the rows that the user leaves out."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.records import Records, name_rows
+
+_BAD_ROWS = "bad-rows"
+_LEAVE_THEM_OUT, _STOP = "leave them out", "stop, so that I can correct the file"
+_VISIBLE, _ALL = "only the rows that are shown", "all rows"
+_FEW_ROWS, _FEW_OF_MANY = 20, 0.05
+"""More bad rows than both this number and this share show a wrong reading, and no slips."""
+_FAULTS_TOLD = 5
+_ROUNDS = 3
+"""Leaving a row out can uncover a fault in another."""
+
+
+def read_table(read: Callable[[Records], Findings], new_records: Callable[[], Records]) -> Findings:
+    """Gives a table's findings. If a few of its rows are bad, it asks whether to read it without them."""
+    bad: set[int] = set()
+    for _ in range(_ROUNDS):
+        findings = read(_without(new_records(), bad))
+        more = {fault.row for fault in findings.records.faults if fault.row}
+        if not more or not _may_leave_out(findings.records, bad | more):
+            break
+        bad |= more
+    return findings
+
+
+def _without(records: Records, bad: Collection[int]) -> Records:
+    hidden = [row for row in records.rows if row.number in records.sheet.hidden_rows]
+    if hidden:
+        said = name_rows([row.number for row in hidden])
+        text = f"The sheet has {len(records.rows):,} rows, and a filter hides {said}. Which rows count?"
+        # A filter that leaves next to nothing was likelier set to look something up.
+        choices = [_ALL, _VISIBLE] if len(hidden) > 0.9 * len(records.rows) else [_VISIBLE, _ALL]
+        if records.ask("hidden-rows", text, choices, (), hidden) == _VISIBLE:
+            records.skip("hidden by a filter", lambda row: row.number in records.sheet.hidden_rows)
+    if bad:
+        records.skip("a fault, and left out at your wish", lambda row: row.number in bad)
+        records.faults = [fault for fault in records.faults if fault.row not in bad]
+        records.warn(f"{name_rows(sorted(bad))} could not be read. As you wished, the import goes on without.")
+    return records
+
+
+def _may_leave_out(records: Records, bad: Collection[int]) -> bool:
+    body = records.sheet.rows[records.fit.header.first_row :]
+    are_few = len(bad) <= max(_FEW_ROWS, _FEW_OF_MANY * len(body)) and 2 * len(bad) <= len(body)
+    is_about_the_sheet = any(fault.row is None for fault in records.faults)
+    if not are_few or is_about_the_sheet or records.asker.questions:
+        return False
+    faults = list(dict.fromkeys(records.faults))
+    said = " ".join(f"In {replace(fault, file=None)}" for fault in faults[:_FAULTS_TOLD])
+    text = f"Of {len(body):,} rows, {name_rows(sorted(bad))} cannot be read. {said} What should happen?"
+    rows = [row for row in body if row[0] in bad]
+    about = list(dict.fromkeys(fault.column for fault in faults if fault.column))
+    choice = records.asker.ask(_BAD_ROWS, text, [_LEAVE_THEM_OUT, _STOP], about=about, rows=rows)
+    if _BAD_ROWS in records.asker.questions:
+        # The faults themselves say more than a summary of them.
+        del records.asker.faults[_BAD_ROWS]
+        records.faults = [replace(fault, question=records.asker.id_of(_BAD_ROWS)) for fault in faults]
+        return False
+    return choice == _LEAVE_THEM_OUT
