@@ -10,6 +10,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))  # for their
 
 import desktop
 import exact
+import exports
 import faults
 import files
 import frozen
@@ -26,6 +27,7 @@ BENCHMARKS = {
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
+    "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
     "refusals": faults.refusals,
 }  # fmt: skip
@@ -40,6 +42,7 @@ def main() -> None:
     parser.add_argument("--shops", type=int, default=2000, help="for extremes")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
+    parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")

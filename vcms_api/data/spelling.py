@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import time
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -31,6 +32,7 @@ def unify(draft: Draft) -> None:
         draft.warnings.append(f"Names that differ only in case or spacing count as one: {listing(pairs)}.")
 
 
+@lru_cache(maxsize=1 << 16)
 def folded(name: str) -> str:
     """What two spellings of one name have in common."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

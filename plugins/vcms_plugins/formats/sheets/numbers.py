@@ -105,6 +105,7 @@ def _respelled(text: str, mark: Mark) -> str:
     return text.replace(",", "") if mark == "point" else text.replace(".", "").replace(",", ".")
 
 
+@lru_cache(maxsize=1 << 15)
 def tidy(figure: float) -> float:
     """Rounds away the noise of a conversion."""
     return float(f"{figure:.12g}")

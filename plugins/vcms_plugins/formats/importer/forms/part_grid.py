@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from vcms_api import folded, natural_key
+from vcms_api import folded, listing, natural_key
 from vcms_plugins.formats.importer.forms.routings import SHEET_NAMES
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
@@ -30,6 +30,10 @@ _IN_TURN, _ANY_ONE = "a part visits each machine that has a time", "a part needs
 
 def _is_mark(text: str) -> bool:
     return marks.is_tick(text) or marks.is_blank(text) or is_number(text) or bool(_STEP_NUMBERS.fullmatch(text))
+
+
+def _says_yes_or_no(text: str) -> bool:
+    return marks.is_tick(text) or marks.is_blank(text)
 
 
 class PartGrid(Form):
@@ -78,6 +82,7 @@ class PartGrid(Form):
         if "operation" in records.columns:
             records.fill_down("name")
         found = list(marks.read_marks(records))
+        _warn_if_scattered(records)
         by_part: dict[object, list[marks.Mark]] = defaultdict(list)
         for mark in found:
             by_part[mark.heading if is_turned else mark.row.number].append(mark)
@@ -104,9 +109,20 @@ class PartGrid(Form):
         return read_taken_apart(records, steps)
 
 
+def _warn_if_scattered(records: Records) -> None:
+    """Machines stand side by side. Ticks that are strewn among other columns may say anything, such as Urgent."""
+    places = [records.fit.profiles[heading].place for heading in records.across]
+    if sum(places[0] < records.fit.profiles[heading].place < places[-1] for heading in records.unread) > 2:
+        advice = 'Leave out those that are none with --set without_columns="ONE;ANOTHER".'
+        records.warn(f"each of these is taken for a machine: {listing(records.across, 40)}. {advice}")
+
+
 def _without_extras(fit: Fit, columns: list[Profile]) -> list[str]:
     """A column with another kind of value than most, or one that spoils the numbering of the steps, is no machine."""
-    ticks = [own for own in columns if own.values and own.share(lambda text: re.search(r"\d", text)) < 0.5]
+    ticks = [own for own in columns if own.values and not own.is_numeric and own.share(_says_yes_or_no) > 0.9]
+    says_false = [own for own in ticks if any(map(marks.is_blank, own.counts))]
+    if 2 * len(says_false) > len(ticks):  # where most columns say no in words, one that never does is of another kind
+        ticks = [own for own in ticks if own in says_false or own.filled == 1]
     figures = [own for own in columns if own.values and own not in ticks and not own.is_flag]
     if ticks and figures:
         odd = ticks if len(ticks) < len(figures) else [own for own in columns if own not in ticks and own.values]

@@ -39,7 +39,7 @@ class Candidate:
     def is_guess(self) -> bool:
         """Whether a role that the form needs has its column by the values alone."""
         needed = ([role for role in group if role in self.fit] for group in self.form.needs)
-        return any(all(map(self.fit.is_guessed, roles)) for roles in needed)
+        return any(roles and all(map(self.fit.is_guessed, roles)) for roles in needed)
 
 
 class Recogniser:

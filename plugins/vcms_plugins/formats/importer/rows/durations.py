@@ -31,6 +31,7 @@ _RATE = "pieces an hour"
 _USUAL_HOURS = {"setup": 0.75, "time": 0.1, "labour_time": 0.1}
 """A setup, and a piece, take about so long in a job shop. That only puts the choices of a question in order."""
 _USUAL_STEP = 2.0
+_MINUTES_IN_A_DAY = 1440
 _TOO_LONG_FOR_HOURS = 5.0
 """A column that is headed `time` holds hours. In somebody's own export, figures above this make that doubtful."""
 
@@ -106,6 +107,11 @@ class Durations:
         """One question covers all columns without a unit, as they mostly have the same."""
         records = self._records
         bare = [own for own in self.roles if own == role or (not self.has_unit(own) and self._typical(own))]
+        if self._can_only_be_seconds(bare):
+            records.warn(
+                f'"{records.columns[role]}" has no unit. Its figures are so large that they are read as seconds.'
+            )
+            return Measure("seconds")
         choices = self._choices(bare)
         rows = [row for row in records.rows[:200] if row[role].strip("0.")]
         shown = [
@@ -121,6 +127,13 @@ class Durations:
         choice = records.ask(topic, text, list(choices), bare, rows, flag)
         records.assume(f"the times without a unit are read as: {choice}.")
         return choices[choice][role]
+
+    def _can_only_be_seconds(self, roles: Sequence[str]) -> bool:
+        """In minutes, one piece would take more than a day. A job's hours, or a rate, may well be so large."""
+        records = self._records
+        is_a_duration = "time" in roles and bool({"duration", "time"}.intersection(words(records.columns["time"])))
+        is_for_a_piece = is_a_duration and self.heading("time").pieces == 1 and "per" not in records.columns
+        return is_for_a_piece and all(self._typical(role) > _MINUTES_IN_A_DAY for role in roles)
 
     def _choices(self, roles: Sequence[str]) -> dict[str, Mapping[str, Measure]]:
         """Gives the ways to read these roles, with the one that gives the most usual times first."""

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 
 from vcms_plugins.formats.importer.rows.records import SPREADSHEET_ERROR, Records, Row
 from vcms_plugins.formats.sheets.numbers import Mark, UnclearMark, mark_of_counts, plain_number, shown_mark
@@ -81,15 +82,23 @@ def figure(records: Records, row: Row, role: str, *, may_be_negative: bool = Fal
     text = row[role]
     if not text:
         return None
-    with suppress(ValueError):
-        value = float(text)
-        if value < 0 and not may_be_negative:
-            records.fault(row, role, f"{value:g} must be 0 or more.")
-            return None
-        if math.isfinite(value) and text.isascii() and "_" not in text:
-            return value
+    value = _value(text)
+    if value is not None and value < 0 and not may_be_negative:
+        records.fault(row, role, f"{value:g} must be 0 or more.")
+        return None
+    if value is not None:
+        return value
     if SPREADSHEET_ERROR.fullmatch(text):
         records.fault_in_formula(row, role)
     else:
         records.fault(row, role, f'"{text}" is not a number. Write it as 1.5 or 1,5, or leave it empty.')
+    return None
+
+
+@lru_cache(maxsize=1 << 15)
+def _value(text: str) -> float | None:
+    """Python would also read `1_000`, `inf` and the digits of other scripts."""
+    with suppress(ValueError):
+        if text.isascii() and "_" not in text and math.isfinite(float(text)):
+            return float(text)
     return None

@@ -1,8 +1,9 @@
 """Lets a form read its table, without the rows that the user leaves out."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from vcms_api import Fault
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.records import Records, name_rows
 
@@ -11,6 +12,8 @@ _LEAVE_THEM_OUT, _STOP = "leave them out", "stop, so that I can correct the file
 _VISIBLE, _ALL = "only the rows that are shown", "all rows"
 _FEW_ROWS, _FEW_OF_MANY = 20, 0.05
 """More bad rows than both this number and this share show a wrong reading, and no slips."""
+_NEGLIGIBLE = 0.001
+"""So small a share of an export's rows is left out with a warning, and without a question."""
 _FAULTS_TOLD = 5
 _ROUNDS = 3
 """Leaving a row out can uncover a fault in another."""
@@ -18,17 +21,17 @@ _ROUNDS = 3
 
 def read_table(read: Callable[[Records], Findings], new_records: Callable[[], Records]) -> Findings:
     """Gives a table's findings. If a few of its rows are bad, it asks whether to read it without them."""
-    bad: set[int] = set()
+    bad: dict[int, Fault] = {}
     for _ in range(_ROUNDS):
         findings = read(_without(new_records(), bad))
-        more = {fault.row for fault in findings.records.faults if fault.row}
+        more = {fault.row: fault for fault in reversed(findings.records.faults) if fault.row}
         if not more or not _may_leave_out(findings.records, bad | more):
             break
         bad |= more
     return findings
 
 
-def _without(records: Records, bad: Collection[int]) -> Records:
+def _without(records: Records, bad: Mapping[int, Fault]) -> Records:
     hidden = [row for row in records.rows if row.number in records.sheet.hidden_rows]
     if hidden:
         said = name_rows([row.number for row in hidden])
@@ -38,9 +41,10 @@ def _without(records: Records, bad: Collection[int]) -> Records:
         if records.ask("hidden-rows", text, choices, (), hidden) == _VISIBLE:
             records.skip("hidden by a filter", lambda row: row.number in records.sheet.hidden_rows)
     if bad:
-        records.skip("a fault, and left out at your wish", lambda row: row.number in bad)
+        records.skip("it could not be read", lambda row: row.number in bad)
         records.faults = [fault for fault in records.faults if fault.row not in bad]
-        records.warn(f"{name_rows(sorted(bad))} could not be read. As you wished, the import goes on without.")
+        first = replace(bad[min(bad)], file=None)
+        records.warn(f"the import goes on without {name_rows(sorted(bad))}, which it could not read. In {first}")
     return records
 
 
@@ -50,6 +54,8 @@ def _may_leave_out(records: Records, bad: Collection[int]) -> bool:
     is_about_the_sheet = any(fault.row is None for fault in records.faults)
     if not are_few or is_about_the_sheet or records.asker.questions:
         return False
+    if len(bad) <= _NEGLIGIBLE * len(body) and not records.is_own_layout:
+        return True
     faults = list(dict.fromkeys(records.faults))
     said = " ".join(f"In {replace(fault, file=None)}" for fault in faults[:_FAULTS_TOLD])
     text = f"Of {len(body):,} rows, {name_rows(sorted(bad))} cannot be read. {said} What should happen?"

@@ -148,19 +148,15 @@ def _check_continued(records: Records, continued: set[int]) -> None:
 
 def _skip_repeats(records: Records, *, is_numbered: bool) -> None:
     """An export has an operation once for each of its materials. Without numbers, only the next row repeats it."""
-    seen: dict[tuple[str, ...], Row] = {}
+    seen: dict[tuple[str | None, ...], Row] = {}
     repeats: list[tuple[Row, Row]] = []
     roles = ("operation", "sequence", "machine", "step_name", "worker", "time", "setup", "total_time")
 
-    has_one_step_each = len({(*routing_of(row), row["machine"]) for row in records.rows}) == len(
-        _routings(records.rows)
-    )
-
-    has_one_step_each = has_one_step_each and "machine" in records.columns
+    has_one_step_each = not is_numbered and "machine" in records.columns and _has_one_step_each(records.rows)
     if records.columns.keys().isdisjoint(("operation", "sequence", "job")) and not has_one_step_each:
         return
     for row in records.rows:
-        key = (*routing_of(row), *map(row.__getitem__, roles))
+        key = (*routing_of(row), *map(row.get, roles))
         if key in seen:
             repeats.append((seen[key], row))
             continue
@@ -171,6 +167,10 @@ def _skip_repeats(records: Records, *, is_numbered: bool) -> None:
     if repeats and (is_certain or _are_one_step(records, repeats)):
         repeated = {id(row) for _, row in repeats}
         records.skip("the same step again", lambda row: id(row) in repeated)
+
+
+def _has_one_step_each(rows: Sequence[Row]) -> bool:
+    return len({(*routing_of(row), row["machine"]) for row in rows}) == len(set(map(routing_of, rows)))
 
 
 def _are_one_step(records: Records, repeats: Sequence[tuple[Row, Row]]) -> bool:

@@ -191,10 +191,17 @@ def _quantities(records: Records) -> list[OrderLine]:
         return []
     lines: dict[tuple[str, str], OrderLine] = {}
     unsteady = {}
+    # Where nearly every part has one row, a second with another quantity is more demand, and no further step.
+    is_a_plain_list = "machine" in records.columns and records.columns.keys().isdisjoint(
+        ("job", "operation", "sequence")
+    )
+    are_lines = is_a_plain_list and len(records.rows) < 1.1 * len({row["part"] for row in records.rows})
     for row, day in zip(records.rows, due_dates(records), strict=True):
         line = lines.setdefault((row["part"], row["job"]), OrderLine(row, row["part"], 0.0, job=row["job"]))
         quantity = figure(records, row, "quantity") or 0.0
-        if quantity and line.quantity and quantity != line.quantity:
+        if are_lines and quantity != line.quantity:
+            quantity += line.quantity
+        elif quantity and line.quantity and quantity != line.quantity:
             unsteady[row["job"] or row["part"]] = True
         line.quantity = max(line.quantity, quantity)
         if day and (line.when is None or str(day) > str(line.when)):

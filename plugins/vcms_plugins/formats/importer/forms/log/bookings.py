@@ -26,6 +26,7 @@ _KINDS = {
 _WITHOUT = {"part": "each order is a part", "quantity": "each order is one piece", "worker": "labour is not planned"}
 _NOBODY = re.compile(r"(?i)0|0 ?- .*|none|-|n/a")
 _ORDER_AND_STEP = re.compile(r"(.+)[/.-](\d{2,4})")
+_MANY_REASONS = 5
 _NO_WORK, _SETUP, _RUNNING = "they are no work on the order", "they are setups", "they are run time"
 
 
@@ -107,8 +108,12 @@ def _settle_kinds(records: Records) -> None:
     kinds = {text: kind_of(text) for text in counts}
     tells_work = not {"running", "stop"}.isdisjoint(kinds.values())
     unclear = [text for text, _ in counts.most_common() if kinds[text] == "stop" or (not kinds[text] and tells_work)]
-    if unclear:
-        said = listing((f'"{text}"' for text in unclear), 6)
+    said = listing((f'"{text}"' for text in unclear), 6)
+    # Beside production and setup, a long list of kinds with stops among them is that of the reasons for stopping.
+    if {"running", "setup", "stop"} <= set(kinds.values()) and len(unclear) >= _MANY_REASONS:
+        records.warn(f"only production and setups count, and these kinds of booking are taken for stops: {said}.")
+        kinds |= dict.fromkeys(unclear, "breakdown")
+    elif unclear:
         text = f"Some bookings are neither production nor setup by their kind: {said}. What are they?"
         rows = (row for row in records.rows if row["type"] in unclear)
         choice = records.ask("kinds", text, [_NO_WORK, _SETUP, _RUNNING], ["type"], rows)

@@ -178,7 +178,7 @@ def _guess_machine(fit: Fit, key: Profile) -> None:
         if own.may_be_names and own.filled > 0.7 and len(own.counts) > 1 and not measure_in(own.heading).unit
         if not re.search(rf"\b({vocabulary.ELSEWHERE})\b", phrase(own.heading))
     ]
-    has_routings = len(key.cells) >= _FEWEST_STEPS * len(key.counts)
+    has_routings = not _is_one_row_each(key)
     varying = [own for own in names if has_routings and not determines(key, own)]
     coded = [own for own in varying if not own.is_numeric or own.is_serial]
     stand_in = _stand_in_for_machines(fit)
@@ -249,6 +249,7 @@ def _tells_inside_from_outside(values: Sequence[str]) -> bool:
 def _find_quantity_and_date(fit: Fit, key: Profile) -> None:
     """A job has one quantity and one due date."""
     if "job" not in fit:
+        _doubt_demand(fit, key)
         return
     if "quantity" in fit and not determines(key, fit["quantity"]):
         steady = [own for own in known_columns(fit, vocabulary.STEP_QUANTITY) if determines(key, own)]
@@ -264,6 +265,18 @@ def _find_quantity_and_date(fit: Fit, key: Profile) -> None:
         fit.guess("date", [own for own in constant if own.is_dated][-1:], is_sure=True)
 
 
+def _doubt_demand(fit: Fit, key: Profile) -> None:
+    """In a lone sheet whose language is unknown, a large number for each part may be its demand."""
+    if fit.is_open("quantity") and not fit.is_known(key.heading) and not fit.known["any"]:
+        counts = [own for own in fit.unexplained if own.is_whole and not own.is_serial and own.typical >= 10]
+        steady = [own for own in counts if len(own.counts) > 1 and (determines(key, own) or _is_one_row_each(key))]
+        fit.guess("quantity", sorted((own for own in steady if not _is_timed(own)), key=lambda own: -own.typical))
+
+
+def _is_one_row_each(key: Profile) -> bool:
+    return len(key.cells) < _FEWEST_STEPS * len(key.counts)
+
+
 def _find_times(fit: Fit, key: Profile) -> None:
     """Where a heading is unknown, a unit in it shows a time. Of two times, the longer is likelier the setup."""
     figures = [
@@ -273,7 +286,7 @@ def _find_times(fit: Fit, key: Profile) -> None:
         if _NO_MEASURE.isdisjoint(words(own.heading)) and own.filled > 0.3
     ]
     timed = sorted(filter(_is_timed, figures), key=_typical_hours)
-    has_routings = len(key.cells) >= _FEWEST_STEPS * len(key.counts)
+    has_routings = not _is_one_row_each(key)
     varying = sorted((own for own in figures if not has_routings or not determines(key, own)), key=_typical_hours)
     if fit.is_open("time") and "total_time" not in fit:
         fit.guess("time", timed or varying, is_sure=len(timed) == 1)
