@@ -96,6 +96,19 @@ def test_the_encoding_of_a_tiny_file_is_found_and_named(read, text, codec, name)
     assert sheet.encoding == name
 
 
+@pytest.mark.parametrize("headings", ["worker,machine", "Part,Description,Qty", "Item,Op,Work Center"])
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [
+        *((name, "cp1252") for name in ("Piñón", "¼", "Bolt ¼-20", "Muñoz", "Ø25", "£5", "Città")),
+        ("Łożysko", "cp1250"),
+        ("Втулка", "cp1251"),
+    ],
+)
+def test_one_name_under_english_headings_is_read(read, headings, name, codec):
+    assert cells(read(f"{headings}\n{name},Saw\n".encode(codec)))[1] == [name, "Saw"]
+
+
 @pytest.mark.parametrize(("file", "saw"), [("polish.csv", "Piła"), ("russian.csv", "Пила")])
 def test_exports_in_eastern_code_pages_keep_their_names(file, saw):
     assert any(saw in row for row in cells(read_sheets(EXAMPLES / "code-pages" / file)[0]))
@@ -134,7 +147,18 @@ def test_a_stray_quotation_mark_above_rows_that_do_not_fit_is_an_error(read, tex
         read(text)
 
 
-@pytest.mark.parametrize("note", ["one\ntwo", "deburr,\nwash, dry, pack", 'cut to 12"\nor 14"', "a\n\nb, c\nd", "x\n"])
+NOTES = ["one\ntwo", "deburr,\nwash, dry, pack", 'cut to 12"\nor 14"', "a\n\nb, c\nd", "x\n"]
+NOTES_WITH_NUMBERS = [
+    "12 Main St\nSpringfield, IL, 62701",
+    "12 Main St\nSpringfield,IL,62701",
+    "Gate 2\n12 Main St, Springfield, 62701",
+    "holes\n10,20,30",
+    "op 10, saw, 5 min\nop 20, mill, 8 min",
+    "rev 2\n1,x,5 off\n2,y,6 off",
+]
+
+
+@pytest.mark.parametrize("note", NOTES + NOTES_WITH_NUMBERS)
 @pytest.mark.parametrize("place", [0, 1, 2])
 def test_a_cell_of_several_lines_stays_one_cell(read, note, place):
     row = ["5001", "Shaft"]
@@ -288,3 +312,35 @@ def test_a_formula_without_a_result_is_marked(read):
     book.active.append([1, "=A1*2"])
     book.save(data)
     assert cells(read(data.getvalue())) == [["1", NOT_CALCULATED]]
+
+
+SHEET = """<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
+<row r="1"><c r="A1" s="1"><v>7</v></c><c r="B1" s="1"/><c r="C1" t="e"><f>1/0</f><v>#DIV/0!</v></c></row>
+<row r="2" hidden="1"><c r="A2" t="inlineStr"><is><t>t="e"</t></is></c><c r="B2"><f>1+1</f><v></v></c>
+<c r="C2"><f>1+2</f><v>3</v></c></row><row r="3" hidden="1"/></sheetData></worksheet>"""
+
+
+@pytest.mark.parametrize(
+    "xml",
+    [
+        SHEET,
+        SHEET.replace('r="1"', "r='1'").replace('s="1"', "s='1'"),
+        SHEET.replace("<", "<x:").replace("<x:/", "</x:").replace("xmlns", "xmlns:x"),
+        SHEET.replace(' r="A1"', "").replace(' r="B2"', ""),
+        SHEET.replace("<v></v>", ""),
+        SHEET.replace("<sheetData>", '<sheetData><!-- <c r="A1" t="e"><v>#N/A</v></c> -->'),
+    ],
+    ids=["usual", "apostrophes", "prefix", "no addresses", "no result", "comment"],
+)
+def test_a_sheet_is_read_alike_however_its_xml_is_spelled(read, xml):
+    def fill(book, sheet):
+        book.calc_on_load = False
+        sheet.write(0, 0, 7, book.add_format({"num_format": "000"}))
+
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(xlsx(fill))) as usual, zipfile.ZipFile(data, "w") as changed:
+        for name in usual.namelist():
+            changed.writestr(name, xml if name.endswith("sheet1.xml") else usual.read(name))
+    sheet = read(data.getvalue())
+    assert cells(sheet) == [["007", "", "#DIV/0!"], ['t="e"', NOT_CALCULATED, "3"]]
+    assert sheet.hidden_rows == {2}

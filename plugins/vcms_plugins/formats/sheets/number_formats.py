@@ -23,6 +23,7 @@ def is_clock(code: str) -> bool:
     return bool(letters & {"h", "s"}) and "y" not in letters
 
 
+@lru_cache(maxsize=10_000)
 def as_meant(number: float, code: str) -> str | datetime.timedelta | None:
     """The result is the padded text or the duration that the number stands for, or None if it is neither."""
     if is_padded(code) and number >= 0 and number.is_integer():

@@ -1,7 +1,8 @@
 """This module splits delimited text into rows, and tells a cell of several lines from a stray quotation mark.
 
 A mark at the start of a cell quotes all that follows, up to the next mark. If someone typed it by mistake, it
-swallows rows. So the lines within a quoted cell are tried as rows of their own.
+swallows rows. So where the quoting is faulty, the lines within a quoted cell are tried as rows of their own. A row
+that is well quoted and fits is taken as it is, unless an inch or ditto mark at the end of another row closes it.
 """
 
 import csv
@@ -60,14 +61,32 @@ def _holds_rows(lines: Sequence[str], separator: str, joined_width: int, width_a
     equally_wide = all(len(row) == len(first) for row in others)
     if not _is_well_quoted(lines, separator):
         return alike > 0 or equally_wide
+    ends_in_inches = lines[-1].partition('"')[0][-1:].isdigit()
+    has_ditto_marks = '"' in first and '"' in others[-1]
+    if joined_width == width_above or width_above == 0:
+        return (ends_in_inches or has_ditto_marks) and _ends_in_a_twin(lines, separator)
     is_first_unfinished = len(first) != width_above and len(first) < joined_width
     if is_first_unfinished:
         return False
-    ends_in_inches = lines[-1].partition('"')[0][-1:].isdigit()
-    has_ditto_marks = '"' in first and '"' in others[-1]
     if ends_in_inches or has_ditto_marks:
         return alike == len(others) or (len(first) > 2 and (equally_wide or 2 * alike >= len(others)))
     return len(first) > 2 and equally_wide and alike == len(others)
+
+
+def _ends_in_a_twin(lines: Sequence[str], separator: str) -> bool:
+    """The last line is a twin of the first if, beside the quoted cell, both have digits in just the same cells.
+
+    Prose has a space after each comma, and rows have none unless the first has.
+    """
+    first, last = _as_own_row(lines[0], separator), _as_own_row(lines[-1], separator)
+    spaced = separator + " "
+    is_prose = lines[-1].count(spaced) >= len(last) - 1 and spaced not in lines[0].rpartition('"')[0]
+    if len(first) < 3 or len(last) != len(first) or is_prose:
+        return False
+    quoted = len(next(csv.reader(lines[:1], delimiter=separator, skipinitialspace=True))) - 1
+    pairs = [pair for place, pair in enumerate(zip(first, last, strict=True)) if place != quoted and all(pair)]
+    has_digits = any(_has_digit(above) for above, _ in pairs)
+    return has_digits and all(_has_digit(above) == _has_digit(below) for above, below in pairs)
 
 
 def _fit_as_rows(lines: Sequence[str], separator: str, width_above: int) -> bool:

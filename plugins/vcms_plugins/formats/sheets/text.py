@@ -24,6 +24,8 @@ _PADDING = "\x1a\0"
 _CELL_ENDS = bytes.maketrans(b",;\t", b"\n\n\n")
 _TOP_BYTES, _TOP_CELLS = 2000, 4
 """So much of a file holds headings, which tell the language even if they have no accents."""
+_WESTERN_WORDS = b"de la the and der "
+"""A few common words of English, French, Spanish and German tip a close call to Windows-1252, the commonest page."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def _telling_cells(data: bytes) -> bytes:
     """The sample has the headings, and each cell beyond ASCII once.
 
     chardet weighs only the start of what it is given, and a name that stands in every row would outweigh the rest.
+    One sign or accent under plain headings is too little for it to go by, so such a sample starts with Western words.
     """
     unpadded = data.rstrip(_PADDING.encode())
     if b"\0" in unpadded:  # UTF-16 and UTF-32 cannot be cut at single bytes.
@@ -65,4 +68,6 @@ def _telling_cells(data: bytes) -> bytes:
     top = unpadded[:_TOP_BYTES].translate(_CELL_ENDS).splitlines()[:-1][:_TOP_CELLS]
     lines = b"\n".join(line for line in unpadded.splitlines() if not line.isascii())
     cells = [cell for cell in dict.fromkeys(lines.translate(_CELL_ENDS).splitlines()) if not cell.isascii()]
-    return b" ".join(top) + b" " + b",".join(cell for cell in cells if cell not in top) + b"\n"
+    sample = b" ".join(top) + b" " + b",".join(cell for cell in cells if cell not in top) + b"\n"
+    has_plain_headings = unpadded[:_TOP_BYTES].partition(b"\n")[0].isascii()
+    return _WESTERN_WORDS + sample if has_plain_headings else sample

@@ -43,9 +43,11 @@ class Grid:
     def put(self, place: Place, value: Any) -> None:
         """The grid grows as far as the place needs."""
         row, column = place
-        self.values.extend([] for _ in range(len(self.values), row + 1))
+        while len(self.values) <= row:
+            self.values.append([])
         cells = self.values[row]
-        cells.extend([""] * (column + 1 - len(cells)))
+        if len(cells) <= column:
+            cells.extend([""] * (column + 1 - len(cells)))
         cells[column] = value
 
     def as_sheet(self, file: str) -> Sheet:

@@ -9,9 +9,10 @@ from xml.etree import ElementTree
 import python_calamine as calamine
 
 from vcms_plugins.formats.sheets.number_formats import FIRST_REAL_DATE, is_clock, is_padded
-from vcms_plugins.formats.sheets.sheet import Sheet, check_size
+from vcms_plugins.formats.sheets.sheet import MOST_CELLS, MOST_ROWS, Sheet, check_size
 from vcms_plugins.formats.sheets.workbooks import Grid
-from vcms_plugins.formats.sheets.xlsx_survey import Survey, may_need_survey
+from vcms_plugins.formats.sheets.xlsx_excerpt import SheetXml
+from vcms_plugins.formats.sheets.xlsx_survey import Survey
 
 _BUILT_IN_CLOCKS = {"18": "h:mm", "19": "h:mm:ss", "20": "h:mm", "21": "h:mm:ss", "45": "mm:ss", "47": "mm:ss.0"}
 _LAST_YEAR_OF_DURATIONS = (datetime.date(1904, 1, 1) + datetime.timedelta(FIRST_REAL_DATE)).year
@@ -38,18 +39,31 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes, file: str) -> list[Sheet]:
             if about.typ == calamine.SheetTypeEnum.WorkSheet:
                 grid = Grid(about.name, is_hidden=about.visible != calamine.SheetVisibleEnum.Visible)
                 xml = _read_part(archive, sheet_parts[about.name])
-                survey = None
-                if may_need_survey(xml, [style for style, code in formats.items() if is_padded(code)]):
+                sheet_xml, survey = SheetXml(xml), None
+                # calamine takes memory for every cell up to the last, so the size is checked first.
+                if _needs_whole_survey(sheet_xml, formats, cell_count):
                     survey = Survey(xml, formats)
-                    # calamine takes memory for every cell up to the last.
                     check_size(file, survey.height, cell_count + survey.height * survey.width)
                 cell_count += _load_values(book.get_sheet_by_name(about.name), grid, file, cell_count)
-                if survey is None and any(map(is_clock, formats.values())) and _has_early_dates(grid):
-                    survey = Survey(xml, formats)
-                if survey is not None:
-                    survey.correct(grid, is_calculated)
+                if survey is None:
+                    survey = Survey(sheet_xml.excerpt(_misread_styles(formats, grid), is_calculated), formats)
+                survey.correct(grid, is_calculated)
                 sheets.append(grid.as_sheet(file))
     return sheets
+
+
+def _needs_whole_survey(sheet_xml: SheetXml, formats: dict[str, str], cells_before: int) -> bool:
+    """No search finds the cells of style 0, which name none, or tells whether a sheet's far cells are filled."""
+    if not sheet_xml.is_regular or "0" in formats:
+        return True
+    height, width = sheet_xml.extent()
+    return height > MOST_ROWS or cells_before + height * width > MOST_CELLS
+
+
+def _misread_styles(formats: dict[str, str], grid: Grid) -> list[str]:
+    """calamine drops the zeros of every padded style, but misreads a clock only where it gives an early date."""
+    has_long_times = any(map(is_clock, formats.values())) and _has_early_dates(grid)
+    return [style for style, code in formats.items() if is_padded(code) or has_long_times]
 
 
 def _load_values(sheet: calamine.CalamineSheet, grid: Grid, file: str, cells_before: int) -> int:

@@ -5,7 +5,7 @@ calamine gives an error and an uncalculated formula as empty, 123 where a format
 """
 
 import string
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 from xml.parsers import expat
@@ -13,26 +13,9 @@ from xml.parsers import expat
 from vcms_plugins.formats.sheets.number_formats import as_meant
 from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Grid, Place
 
-_SIGNS = (b"<f>", b"<f ", b":f>", b":f ", b't="e"', b'hidden="1"', b'hidden="true"', b' ht="0"')
-"""A sheet with a formula, an error or a hidden row has one of these in its XML."""
-_SHAPES = bytes.maketrans((string.ascii_uppercase + string.digits).encode(), b"A" * 26 + b"0" * 10)
-_FAR_SHAPES = (b'r="AAA', b'r="AA00000', b'r="A0000000')
-"""Without a cell whose address has such a shape, a sheet is small enough to be loaded before it is measured."""
-
-
-def may_need_survey(xml: bytes, padded_styles: Iterable[str]) -> bool:
-    """A survey is slow, and a search for a few plain strings shows that most sheets need none."""
-    xml = xml.replace(b"'", b'"')
-    styles = [f' s="{style}"'.encode() for style in padded_styles]
-    if b' s="0"' in styles or any(sign in xml for sign in (*_SIGNS, *styles)):
-        return True
-    shapes = xml.translate(_SHAPES)
-    has_addresses = b' r="A' in shapes
-    return not has_addresses or any(shape in shapes for shape in _FAR_SHAPES)
-
 
 class Survey:
-    """A survey is one pass over a sheet's XML. `formats` has the number formats that matter, by style."""
+    """A survey is one pass over a sheet's XML or an excerpt. `formats` has the number formats that matter, by style."""
 
     def __init__(self, xml: bytes, formats: Mapping[str, str]) -> None:
         self.height = 0
@@ -69,12 +52,13 @@ class Survey:
         if tag == "c":
             self._cell = attributes
             if "r" in attributes:
-                self._column = _column_of(attributes["r"].rstrip(string.digits))
+                address = attributes["r"]
+                letters = address.rstrip(string.digits)
+                self._row, self._column = int(address[len(letters) :]) - 1, column_of(letters)
             else:
                 self._column += 1
         elif tag == "v" or tag == "is":
-            if self._column >= self.width or self._row >= self.height:
-                self._extend()
+            self._extend()
             if self._cell.get("t") == "e" or (self._cell.get("s", "0") in self._formats and self._is_number()):
                 self._content = ""
                 self._parser.CharacterDataHandler = self._collect
@@ -95,8 +79,10 @@ class Survey:
                 self._start(name, attributes)
 
     def _extend(self) -> None:
-        self.width = max(self.width, self._column + 1)
-        self.height = max(self.height, self._row + 1)
+        if self._column >= self.width:
+            self.width = self._column + 1
+        if self._row >= self.height:
+            self.height = self._row + 1
 
     def _is_number(self) -> bool:
         return self._cell.get("t", "n") == "n"
@@ -121,7 +107,8 @@ class Survey:
 
 
 @lru_cache(maxsize=20_000)
-def _column_of(letters: str) -> int:
+def column_of(letters: str) -> int:
+    """Column A is 0."""
     number = 0
     for letter in letters.upper():
         number = number * 26 + ord(letter) - ord("A") + 1
