@@ -9,6 +9,7 @@ from asking_format import ASKING
 from planner import LEFT
 from shops import ROOT, shop_of
 from vcms_api.plugin import registry
+from vcms_desktop.state.import_wording import in_window_words
 from vcms_desktop.widgets.theme import theme
 
 SHOP = shop_of(
@@ -233,3 +234,58 @@ def test_a_project_that_is_opened_together_with_an_export_takes_it_in(planner, t
     planner.press("Next")
     planner.press("Import")
     assert [(row.part, row.period, row.quantity) for row in project.shop().demand] == [("A", "W3", 9)]
+
+
+ROUTINGS = "Item,Op,Work Center,Run (min)\nShaft,10,Saw,3\nShaft,20,Lathe,6\nPlate,10,Mill,6\n"
+
+
+def test_a_bill_of_materials_that_is_not_read_lets_the_planner_go_on(planner, write):
+    materials = "Item,Component,Qty per,UoM\nShaft,Bar 25,0.4,m\nShaft,Key,1,EA\nPlate,Sheet 5,2,kg\n"
+    planner.drop(write("steps.csv", ROUTINGS), write("materials.csv", materials))
+    page = planner.open_sheet("materials.csv")
+    for table in ("routings", "none"):
+        planner.pick(page.kind_box, table)
+        planner.wait()
+    assert listed(planner.dialog) == {"steps.csv": "Routings, 3 rows", "materials.csv": "Set aside"}
+    planner.press("Next")
+    planner.press("Import")
+    assert (times(planner), planner.stored().demand) == ([0.05, 0.1, 0.1], ())
+
+
+def test_units_of_quantity_are_asked_for_once(planner, write):
+    headings = "Order,Item,Due Date,Qty,UoM\n"
+    orders = "5001,Shaft,2027-01-04,100,EA\n5002,Shaft,2027-02-25,15,C\n5003,Plate,2027-03-22,4,M\n"
+    planner.drop(write("steps.csv", ROUTINGS), write("orders.csv", headings + orders))
+    assert listed(planner.dialog)["orders.csv"] == "Has 1 question"
+    planner.answer("C is 100, M is 1,000 pieces")
+    planner.press("Import")
+    assert sum(row.quantity for row in planner.stored().demand) == 100 + 1500 + 4000
+    orders = "6001,Shaft,2027-04-05,7,EA\n6002,Shaft,2027-04-26,2,C\n6003,Plate,2027-05-24,1,M\n"
+    planner.drop(write("april.csv", headings + orders))
+    planner.press("Next")
+    planner.press("Import")
+    assert sum(row.quantity for row in planner.stored().demand) == 7 + 200 + 1000
+
+
+def test_an_import_is_not_saved_over_one_that_lands_at_the_last_moment(editing, write):
+    editing.drop(write("demand.csv", "part,period,quantity\nA,W3,9\n"))
+    editing.session.project.save({"demand": []})
+    assert not editing.dialog.importing.commit()
+    assert "changed by another program" in editing.dialog.error.text()
+    assert editing.stored().demand == ()
+    editing.press("Cancel")
+
+
+@pytest.mark.parametrize(
+    ("advice", "in_window"),
+    [
+        ("If it is for one, use --set per_column=", 'If it is for one, take the role "Per" off its column.'),
+        ("Name its encoding with --set encoding=NAME.", 'Name its encoding with the field "Encoding".'),
+        (
+            "To be asked, import it with --answer a.holds=routings, or another kind.",
+            "To be asked, choose what it holds.",
+        ),
+    ],
+)
+def test_advice_names_the_windows_fields_and_no_flags(advice, in_window):
+    assert in_window_words(advice) == in_window

@@ -83,13 +83,15 @@ class Document(QObject):
             models.get(USUAL_MODEL) or next(iter(models.values())),
         )
 
-    def edit(self, label: str, tables: Tables, mappings: Iterable[SheetMapping] = ()) -> bool:
-        """False if it could not be saved."""
+    def edit(
+        self, label: str, tables: Tables, mappings: Iterable[SheetMapping] = (), based_on: Tables | None = None
+    ) -> bool:
+        """False if it could not be saved, as when the project's tables are no longer those of `based_on`."""
         new = {name: tuple(rows) for name, rows in tables.items() if tuple(rows) != self.tables[name]}
         old, mappings = {name: self.tables[name] for name in new}, tuple(mappings)
         store = partial(self._store, self.scenario)
         return not (new or mappings) or self._history.take(
-            Step(label, lambda: store(new, mappings), lambda: store(old))
+            Step(label, lambda: store(new, mappings, based_on), lambda: store(old))
         )
 
     def set_model(self, name: str) -> None:
@@ -139,8 +141,10 @@ class Document(QObject):
         self.project.delete_scenario(name)
         self.switch_to(then)
 
-    def _store(self, scenario: str, tables: Tables, mappings: Iterable[SheetMapping] = ()) -> None:
-        self.project.save(tables, scenario=scenario, mappings=mappings)
+    def _store(
+        self, scenario: str, tables: Tables, mappings: Iterable[SheetMapping] = (), based_on: Tables | None = None
+    ) -> None:
+        self.project.save(tables, scenario=scenario, mappings=mappings, based_on=based_on)
         if scenario != self.scenario:
             self.switch_to(scenario)
         else:

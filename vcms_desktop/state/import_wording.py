@@ -31,8 +31,12 @@ def name_rows(numbers: Iterable[int]) -> str:
 def in_window_words(text: str) -> str:
     """The importer's advice names flags of the command line, which are fields here."""
     text = re.sub(r" \(--set [^)]*\)", "", text)
-    text = re.sub(r"(If it is \S+ add|Say so with|Say what it holds with) --set table.*", "Choose what it holds.", text)
+    text = re.sub(r"Say what it holds with --set table=NAME\.", "Choose what it holds.", text)
+    text = re.sub(r"import it with --answer .*=routings, or another kind", "choose what it holds", text)
+    text = re.sub(r"Add --set dates=day-first or dates=month-first", "Choose the order under Dates", text)
     text = re.sub(r"--set (\w+)_column=HEADING", lambda found: f'the role "{title(found[1])}" above a column', text)
+    text = re.sub(r"use --set (\w+)_column=$", lambda found: f'take the role "{title(found[1])}" off its column.', text)
+    text = re.sub(r"--set (\w+)=NAME", lambda found: f'the field "{title(found[1])}"', text)
     return re.sub(r"--set (\w+)=", lambda found: f"{title(found[1])}: ", text)
 
 

@@ -183,7 +183,7 @@ class Importing(QObject):
         if self._keeps_others:
             tables = {name: tables[name] for name in self._read_or_changed(tables)}
         mappings = [sheet.mapping for sheet in self.found.notes.sheets if self._is_worth_keeping(sheet.mapping)]
-        return self._session.document.edit("Import", tables, mappings)
+        return self._session.document.edit("Import", tables, mappings, based_on=self._tables_before)
 
     def _read_or_changed(self, tables: Tables) -> list[str]:
         into = self._judging().shop if self._judging else None

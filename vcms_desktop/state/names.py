@@ -9,10 +9,11 @@ _NAMED_IN = {
     "part": ("routings", "parts"), "machine": ("machines", "routings"), "worker": ("workers", "skills", "routings"),
     "period": ("periods", "demand"), "route": ("routings",), "cell": ("cells",), "location": ("locations",),
 }  # fmt: skip
+_TITLES = {"mtbf": "MTBF", "mttr": "MTTR", "without_columns": "Columns to leave out"}
 
 
 def title(name: str) -> str:
-    return name.upper() if name in ("mtbf", "mttr") else name.replace("_", " ").capitalize()
+    return _TITLES.get(name) or name.replace("_", " ").capitalize()
 
 
 def names_of(kind: str, tables: Tables) -> list[str]:
