@@ -72,7 +72,7 @@ def _read(verdicts: list[Verdict], opened: Opened, sources: Sources, most_rows: 
     findings = {}
     for verdict, own in chosen:
         new_records = partial(Records, own.fit, verdict.recogniser.options, verdict.asker, most_rows)
-        findings[id(verdict)] = read_table(own.form.read, new_records)
+        findings[id(verdict)] = read_table(own.form, new_records)
     sheets = list(findings.values())
     columns = [list(verdict.candidates[0].fit.profiles.values()) for verdict in verdicts if verdict.candidates]
     is_whole_shop = opened.reading.is_whole_shop

@@ -12,9 +12,10 @@ from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, is_one_of, likeliest
 from vcms_plugins.formats.importer.language.units import PIECES, measure_in
 from vcms_plugins.formats.importer.language.words import phrase, words
+from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.roles.form import Form
-from vcms_plugins.formats.importer.roles.matching import similar_columns
+from vcms_plugins.formats.importer.roles.matching import known_columns, similar_columns
 from vcms_plugins.formats.importer.rows.dates import NO_DATE, due_dates, spell_periods
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Findings, OrderLine, entries
@@ -45,8 +46,10 @@ _PROMISED = replace(
 """It outranks a bare date, and that of the order."""
 _WEEK_OR_MONTH = re.compile(r"(?i)(\d{4}\W*)?(w|wk|kw|cw|week|q)\W*\d.*|(\d\d?|[^\W\d]+)\W+20\d\d|20\d\d\W\d\d?")
 _UNIT_OF_MEASURE = "uom, um, u per m, unit, unit of measure, order unit, sales unit, me, einheit, mengeneinheit, meins"
+_UNIT_OF_MEASURE += ", vrkme, unidad, unidade, unite, udm"
 _PIECES_IN = {"c": 100, "m": 1000, "k": 1000, "th": 1000, "tsd": 1000, "dz": 12, "doz": 12, "dozen": 12, "pr": 2}
 _PIECES_IN |= {"pair": 2, "pairs": 2, "gross": 144, "hundred": 100, "thousand": 1000, "dozens": 12, "mil": 1000}
+_PIECES_IN |= {"millar": 1000, "ciento": 100, "cento": 100, "docena": 12, "dutzend": 12, "tausend": 1000, "paar": 2}
 _A_TIME = "time|zeit|days|tage|duration"
 _MOST_FIGURES = 6
 """A sheet with more columns of figures than this, under unknown headings, is a grid and no list of orders."""
@@ -157,10 +160,20 @@ def _weigh_quantity(fit: Fit) -> None:
         counts = [heading for heading in counts if not is_one_of(heading, "balance, balance due, outstanding, offen")]
     still_open = likeliest(counts, _STILL_OPEN)
     units = likeliest(counts, "units")
+    if "quantity" in fit and "job" in fit and "part" in fit and not _is_one_for_each_line(fit, fit["quantity"]):
+        for own in known_columns(fit, vocabulary.QUANTITY):
+            if _is_one_for_each_line(fit, own):  # the other is what a component needs
+                fit.give("quantity", own.heading)
+                break
     if still_open:
         fit.give("quantity", still_open)
     elif units and fit.is_open("quantity"):
         fit.give("quantity", units)
+
+
+def _is_one_for_each_line(fit: Fit, column: Profile) -> bool:
+    keys = [fit[role].cells for role in ("job", "line", "part", "date") if role in fit]
+    return len(set(zip(*keys, strict=True))) == len(set(zip(*keys, column.cells, strict=True)))
 
 
 def _guess_quantity_and_date(fit: Fit) -> None:
@@ -237,7 +250,8 @@ def _skip_repeated_lines(records: Records) -> None:
         return
     differing = [h for h in records.unread if any(records.cell(a, h) != records.cell(b, h) for a, b in pairs)]
     is_joined = any(re.search(_MAY_DIFFER_FOR_ONE_LINE, phrase(heading)) for heading in differing)
-    is_told_apart = any(records.fit.profiles[heading].is_unique for heading in differing)
+    numbers = [records.fit.profiles[heading] for heading in differing]
+    is_told_apart = any(own.is_unique and own.share(re.compile(r"\d").search) == 1 for own in numbers)
     if not is_joined and not ("line" in records.columns and not differing):
         if is_told_apart and "line" not in records.columns:
             return
@@ -257,13 +271,25 @@ def _skip_repeated_lines(records: Records) -> None:
     )
 
 
+def _pieces_in(unit: str) -> int:
+    """Gives the pieces of `DZ` or `BOX50`, and 1 for a unit that does not say."""
+    packed = re.fullmatch(r"(?:box|bx|pack|pk|bag|case|cs|ctn|ve|caja|set)\W?(?:of )?(\d{1,6})", unit)
+    return int(packed[1]) if packed else _PIECES_IN.get(unit, 1)
+
+
+def _holds_units(profile: Profile) -> bool:
+    units = [value.casefold() for value in profile.counts]
+    return len(units) <= 8 and not PIECES.isdisjoint(units) and any(_pieces_in(unit) > 1 for unit in units)
+
+
 def _pieces_in_a_unit(records: Records) -> dict[int, float]:
     """Gives, by the row's number, the pieces that a unit such as `C` or `DZ` stands for."""
-    heading = likeliest(records.unread, _UNIT_OF_MEASURE)
+    by_values = (own.heading for own in records.fit.unexplained if _holds_units(own))
+    heading = likeliest(records.unread, _UNIT_OF_MEASURE) or next(by_values, None)
     if heading is None:
         return {}
     units = {row.number: records.cell(row, heading).casefold().rstrip(".") for row in records.rows}
-    multiples = {unit: _PIECES_IN[unit] for unit in dict.fromkeys(units.values()) if unit in _PIECES_IN}
+    multiples = {unit: _pieces_in(unit) for unit in dict.fromkeys(units.values()) if _pieces_in(unit) > 1}
     others = {unit for unit in units.values() if unit and unit not in PIECES and unit not in multiples}
     if others and len(set(units.values()) - {""}) > 1:
         records.warn(f'"{heading}" has several units, and each counts as one piece: {listing(sorted(others))}.')

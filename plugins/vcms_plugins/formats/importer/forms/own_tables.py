@@ -41,9 +41,11 @@ class OwnTable(Form):
         if repeats and not (fit.has_own_headings and not fit.free) and not self.may_repeat(fit):
             return 0
         is_known = self.is_known_by_its_names(fit)
-        if not fit.is_named and not is_known and (explained < 2 or 2 * explained <= len(fit.profiles)):
+        is_mostly_explained = explained > 1 and (2 * explained > len(fit.profiles) or "hours" in fit)
+        if not (fit.is_named or is_known or is_mostly_explained):
             return 0
-        return super().score(fit) + 2 * self.also_explained(fit)
+        stands_first = key.place == min(own.place for own in fit.profiles.values())
+        return super().score(fit) + 2 * self.also_explained(fit) + (0.5 if stands_first else 0)
 
     def also_explained(self, fit: Fit) -> int:
         """Counts the columns that are read without having a role."""

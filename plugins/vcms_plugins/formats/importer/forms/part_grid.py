@@ -10,7 +10,7 @@ from vcms_plugins.formats.importer.forms.routings import SHEET_NAMES
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.language.periods import is_period
-from vcms_plugins.formats.importer.language.units import measure_in, units_stated_in
+from vcms_plugins.formats.importer.language.units import measure_in, span_in, units_stated_in
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit, is_other_matter
@@ -123,6 +123,9 @@ def _without_extras(fit: Fit, columns: list[Profile]) -> list[str]:
     says_false = [own for own in ticks if any(map(marks.is_blank, own.counts))]
     if 2 * len(says_false) > len(ticks):  # where most columns say no in words, one that never does is of another kind
         ticks = [own for own in ticks if own in says_false or own.filled == 1]
+    elif 3 * len(says_false) < len(ticks):
+        columns = [own for own in columns if own not in says_false]
+        ticks = [own for own in ticks if own not in says_false]
     figures = [own for own in columns if own.values and own not in ticks and not own.is_flag]
     if ticks and figures:
         odd = ticks if len(ticks) < len(figures) else [own for own in columns if own not in ticks and own.values]
@@ -176,6 +179,17 @@ def _is_plausible(fit: Fit) -> bool:
     has_levels = any(is_level(value) and not _is_mark(value) for value in values)
     are_periods = all(is_period(heading) and not is_number(heading) for heading in fit.across)
     if "worker" in corner or (is_blank and has_levels) or marks.is_square(fit) or (are_periods and not fit.is_named):
+        return False
+    # Machines down the side with other things than the known parts beside them are a list of machines.
+    down, along = marks.machines_known(fit)
+    if (
+        down > along
+        and fit.known["part"]
+        and fit.known["part"].isdisjoint(map(folded, fit.across))
+        and not fit.is_named
+    ):
+        return False
+    if any(span_in(heading) and measure_in(heading).unit for heading in fit.profiles):
         return False
     with_a_role = [heading for heading in fit.across if fit.is_known(heading) and not re.search(r"\d|\(", heading)]
     is_a_list = likeliest(fit.free_headings, vocabulary.MACHINE) and "part" in corner

@@ -98,6 +98,8 @@ class Machines(_Resources):
         follow_known_names(fit, "machine")
         if "count" in fit and fit["count"].values and not fit["count"].is_numeric and fit.heading("count") != "count":
             fit.take("count")
+        if "machine" in fit and not fit.is_known(fit.heading("machine")) and fit["machine"].is_unique:
+            _guess_units_and_hours(fit)
         kinds = {value.lower() for value in fit["kind"].counts} if "kind" in fit and fit.free else set()
         if kinds and kinds.isdisjoint(("cell", "shared", "outside")):
             fit.take("kind")
@@ -127,6 +129,16 @@ class Machines(_Resources):
                 records.warn(f"no column is known to give the hours, so they have no limit. {advice}")
         if not records.fit["machine"].is_unique and "period" not in records.columns and self.may_repeat(records.fit):
             _count_units(records)
+
+
+def _guess_units_and_hours(fit: Fit) -> None:
+    """A machine has a few units, mostly one, and more hours than that."""
+    figures = [own for own in fit.unexplained if own.is_numeric and own.typical and not own.is_serial]
+    counts = [own for own in figures if own.is_whole and own.typical <= 5 and "1" in own.counts]
+    if fit.is_open("count"):
+        fit.guess("count", counts, is_sure=len(counts) == 1)
+    if fit.is_open("hours"):
+        fit.guess("hours", [own for own in figures if own not in counts and own.typical > 5])
 
 
 def _count_units(records: Records) -> None:

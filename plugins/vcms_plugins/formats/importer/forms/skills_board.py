@@ -34,6 +34,9 @@ class SkillsBoard(Form):
         if "name" not in fit.fixed:
             fit.take("name")
         marks.find_grid(fit, is_level)
+        machines = [own for heading, own in fit.profiles.items() if folded(heading) in fit.known["machine"]]
+        if not fit.across and len(machines) > 1 and len({mark for own in machines for mark in own.counts}) == 2:
+            fit.across = [own.heading for own in machines]  # yes and no, in words that we do not know
 
     def score(self, fit: Fit) -> float:
         if not fit.across:
@@ -70,10 +73,12 @@ class SkillsBoard(Form):
         found = list(marks.read_marks(records))
         if not is_turned:
             _check_namesakes(records, {mark.row.number: mark.row for mark in found}.values())
+        texts = {mark.text.casefold() for mark in found}
+        are_unknown_words = len(texts) == 2 and not any(map(is_level, texts))
         rows = []
         for row, heading, text in found:
             worker, machine = (heading, row["name"]) if is_turned else (row["name"], heading)
-            if is_level(text):
+            if is_level(text) or are_unknown_words:
                 rows.append(Row(row.number, row.cells, {"worker": worker, "machine": machine, "level": text}.items()))
             else:
                 records.fault(row, heading, f'"{text}" is no level. Use 0 to 4, I, L, U, O, or X.')

@@ -36,6 +36,8 @@ class SkillsList(OwnTable):
     def weigh(self, fit: Fit) -> None:
         if "level" in fit and fit.heading("level") != "level" and fit["level"].share(is_level) < 0.5:
             fit.take("level")
+        if fit.is_open("worker"):
+            _find_people(fit)
         if "worker" not in fit or not fit.is_open("machine"):
             return
         known = [own for own in fit.free if own.length > 1.5 and own.share_among(fit.known["machine"]) > 0.5]
@@ -71,6 +73,21 @@ class SkillsList(OwnTable):
             records.skip("no machine", lambda row: not row["machine"])
         records.check_names(["worker", "machine"])
         return skills_found(records)
+
+
+def _find_people(fit: Fit) -> None:
+    """Beside the known machines, a column of names that are no parts, each with a space in it, holds people."""
+    machines = [
+        own for own in fit.profiles.values() if own.length > 1.5 and own.share_among(fit.known["machine"]) > 0.7
+    ]
+    people = [
+        own
+        for own in fit.unexplained
+        if own.is_wording and own not in machines and not own.share_among(fit.known["part"])
+        if own.share(re.compile(r"[^\W\d]+[.,]? [^\W\d]+\.?").fullmatch) > 0.7
+    ]
+    if machines and people and not machines[0].is_unique and len(fit.profiles) <= 4:
+        fit.guess("worker", people, is_sure=True)
 
 
 def split_machine_lists(records: Records) -> None:

@@ -152,7 +152,7 @@ class StepTimes(StepColumns):
 
     def score(self, fit: Fit) -> float:
         are_machines = any(own.names_a_machine for own in _step_columns(fit.across).values())
-        return Form.score(self, fit) if _holds_times(fit) and not are_machines else 0
+        return Form.score(self, fit) + 4 if _holds_times(fit) and not are_machines else 0
 
     def names(self, fit: Fit) -> Mapping[NameKind, Iterable[str]]:
         return {}

@@ -93,9 +93,10 @@ def _ask_about_orders(first: Findings, second: Findings, shared: Sequence[OrderL
     share = f"{len(shared):,} of its {len(second.lines):,}"
     text = f"{share} orders are in {_file(first)} too, such as {numbers}. Which count?"
     topic = f"{_AGAINST}{first.records.asker.prefix}"
-    choice = second.records.ask(
-        topic, text, [only_second, only_first, once, twice], ["job"], (own.row for own in shared)
-    )
+    choices = [only_second, only_first, once, twice]
+    if {(_order_key(own), own.when) for own in first.lines}.isdisjoint((_order_key(own), own.when) for own in shared):
+        choices.insert(0, choices.pop())  # two customers may use the same numbers
+    choice = second.records.ask(topic, text, choices, ["job"], (own.row for own in shared))
     if choice == only_second:
         _drop_lines(first, lambda line: True, f"{_file(second)} counts in its place")
     elif choice == only_first:

@@ -17,6 +17,7 @@ def add_details(joined: Joined) -> None:
                 machines[folded(detail.name)].append(detail)
         if sheet.step_details and not sheet.step_details[0].name:
             _add_times(joined, sheet)
+    _name_parts_of_routes(joined)
     is_linked = False
     for sheet in joined.sheets:
         if "step_name" in sheet.records.columns and sheet.steps:
@@ -25,6 +26,26 @@ def add_details(joined: Joined) -> None:
     for sheet in joined.sheets:
         if sheet.step_details and sheet.step_details[0].name and not is_linked:
             sheet.records.warn("no sheet lists these steps without their machines, so nothing is taken from this one.")
+
+
+def _name_parts_of_routes(joined: Joined) -> None:
+    """Steps may name only their routing, and a list of routings the part of each."""
+    keys = {folded(step.part) for step in joined.steps if not step.route}
+    for sheet in joined.sheets:
+        routes = [entry.values for entry in sheet.tables.get("routes", ()) if entry.values.get("route")]
+        if not routes or not keys.isdisjoint(folded(row["part"]) for row in routes):
+            continue
+        parts = defaultdict(list)
+        for row in routes:
+            parts[folded(row["route"])].append(row)
+        for other in joined.sheets:
+            other.steps = [
+                replace(step, part=row["part"], route=row["route"]) if row else step
+                for step in other.steps
+                for row in parts.get(folded(step.part), [{}])
+            ]
+        sheet.tables["routes"] = [entry for entry in sheet.tables["routes"] if folded(entry.values["route"]) in keys]
+        sheet.records.assume("it gives the part of each routing whose steps another sheet lists.")
 
 
 def _add_machines(sheet: Findings, machines: dict[str, list[Step]]) -> None:

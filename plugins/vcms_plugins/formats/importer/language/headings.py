@@ -86,6 +86,9 @@ def is_like(heading: str, role: Role) -> bool:
     """Tells whether a heading has a role's words among others, as `Primary Work Center` has."""
     if not role.like:
         return False
+    either = re.split(r"(?<=\w{4}) ?/ ?(?=\w{4})", heading)
+    if len(either) > 1 and role.kind == "name" and rank(either[0], role) and UNIT_OF.keys().isdisjoint(words(heading)):
+        return True
     for piece in (heading, *re.split(r" / | or |\n", heading)):
         said = " ".join(word for word in words(piece) if word not in ENDINGS)
         if re.fullmatch(role.like, re.sub("(nummer|nr)$|(?<=[rt]u)e", "", said)):

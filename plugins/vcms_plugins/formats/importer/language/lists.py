@@ -10,7 +10,7 @@ _BRACKETS = ("[]", "{}")
 
 def is_bracketed(text: str) -> bool:
     """Tells whether a cell is one list in brackets. `[A12] Shaft` is a name, and none."""
-    return len(text) > 1 and text[0] + text[-1] in _BRACKETS
+    return len(text) > 1 and (text[0] + text[-1] in _BRACKETS or (text[:2] in ("('", '("') and text[-1] == ")"))
 
 
 def items_in_brackets(text: str) -> list[str]:

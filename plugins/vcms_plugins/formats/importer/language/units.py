@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from vcms_plugins.formats.importer.language.words import PER, word_set, words
+from vcms_plugins.formats.importer.language.words import PER, phrase, word_set, words
 
 Unit = Literal["hours", "minutes", "seconds"]
 
@@ -18,12 +18,18 @@ _SPELLINGS: dict[Unit, str] = {
 UNIT_OF = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
 PIECES = word_set(
     "pc pcs piece pieces part parts unit units ea each st stk stck stuck teil teile "
-    "pza pzas pieza piezas unidad unidades und un peca pecas unidade pz pezzo pezzi unite adet szt шт 件"
+    "pza pzas pieza piezas unidad unidades ud uds und un peca pecas unidade pz pezzo pezzi unite adet szt шт 件"
 )
 _A_LOT = word_set("lot batch job los order run lote lotto charge")
 _OF_ONE_PIECE = word_set("piece each cycle stuckzeit te taktzeit takt ciclo unitario unitaire unitary cevrim")
 _FIGURES = {"hundred": "100", "thousand": "1000", "hundert": "100", "tausend": "1000"}
 _TIME_BEFORE_ITS_UNIT = re.compile(r"(time|zeit|dauer|duration|setup|cycle|tiempo|tempo|temps|\bt[er]) per$")
+_SPANS = {
+    "week": r"week|\bwk|woche|seman|semaine|settiman",
+    "month": r"month|\bmo\b|monat|\bmes\b|mensual|mensal|mois",
+    "year": r"year|\byr|annual|jahr",
+    "day": r"\b(day|daily|d|tag|shift|schicht|dia|jour|giorno|turno)\b",
+}
 CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 FIGURE_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d_]+)\.?")
 IN_WORDS = re.compile(
@@ -119,6 +125,12 @@ def measure_of_code(code: str) -> Measure | None:
         return Measure(pieces=1)
     measure = measure_in(code)
     return None if measure == Measure() else measure
+
+
+def span_in(heading: str) -> str | None:
+    """Tells whether a heading gives its hours by the day, week, month or year."""
+    said = phrase(heading)
+    return next((span for span, pattern in _SPANS.items() if re.search(pattern, said)), None)
 
 
 def units_stated_in(text: str) -> set[Unit]:

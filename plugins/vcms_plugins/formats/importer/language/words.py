@@ -85,4 +85,4 @@ def is_ruled(cells: Iterable[str]) -> bool:
 @lru_cache(maxsize=8192)
 def is_total(text: str) -> bool:
     """Tells whether a text labels a sum. A person's name, such as `Chan, Sum`, does not."""
-    return bool(_TOTAL.fullmatch(text)) and not re.fullmatch(r"(?i)[^\W\d]+, sum\b.*|sum, .*", text)
+    return bool(_TOTAL.fullmatch(text)) and not re.fullmatch(r"[^\W\d]+, [^\W\d]+\.?", text)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from functools import cached_property
+from itertools import pairwise
 from statistics import fmean, median
 
 from vcms_api import folded
@@ -103,7 +104,10 @@ class Profile:
         lengths = set(map(len, self.counts))
         is_padded = any(len(value) > 1 and value[0] == "0" for value in self.counts)
         is_round = self.share(lambda value: value.endswith("0")) > 0.5
-        counts_rows = len(self.figures) > 4 and self.figures == sorted(set(self.figures)) and not is_round
+        numbers = list(dict.fromkeys(self.figures))
+        is_long_enough = len(numbers) > 4 or (len(numbers) > 2 and min(lengths) > 1)
+        counts_rows = is_long_enough and all(0 < later - own <= 2 for own, later in pairwise(numbers)) and not is_round
+        counts_rows = counts_rows and (self.is_unique or min(numbers) > 20)
         return is_padded or counts_rows or (len(lengths) == 1 and min(lengths) > 3 and not is_round)
 
     @cached_property

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from vcms_api import TABLES, Shop, suggest
-from vcms_plugins.formats.importer.asking import Asker
+from vcms_plugins.formats.importer.asking import HOLDS, Asker
 from vcms_plugins.formats.importer.profiles.known_names import KnownNames, NameKind
 from vcms_plugins.formats.importer.roles.doubts import ask_what_it_holds, settle_columns
 from vcms_plugins.formats.importer.roles.recognising import NOT_READ, Candidate, Recogniser
@@ -108,9 +108,7 @@ def _choose(verdict: Verdict, known: KnownNames, *, is_alone: bool) -> None:
         verdict.chosen = own[0]
     elif verdict.chosen is None:
         near = suggest(sheet.names[0], TABLES) if verdict.beside else ""
-        advice = (
-            f"To be asked for its columns, import it with --answer {asker.id_of('holds')}=routings, or another kind."
-        )
+        advice = f"If it belongs to the shop, say what it holds with --answer {asker.id_of(HOLDS)}=KIND."
         verdict.set_aside(f"holds no known table and was not read. {near if near.startswith('Did') else advice}")
     elif verdict.table in verdict.beside and not recogniser.mapping and not recogniser.own_name:
         verdict.set_aside(f"stands beside {verdict.table} itself, and was not read.")
@@ -146,9 +144,13 @@ def _drop_needless_guesses(verdicts: Sequence[Verdict]) -> None:
             plain.setdefault("demand", verdict.asker.source)
     for verdict in verdicts:
         if verdict.table and verdict.table in plain and not is_plain(verdict) and not verdict.recogniser.own_name:
-            verdict.set_aside(
-                f"was not read. It may hold {verdict.table}, but {plain[verdict.table]} does so more plainly."
-            )
+            remark = f"was not read. It may hold {verdict.table}, but {plain[verdict.table]} does so more plainly."
+            others = [own for own in verdict.candidates if own.is_complete and own.form.table != verdict.table]
+            others = [own for own in others if not (own.is_guess and own.form.table in plain)]
+            if others:
+                verdict.chosen = others[0]
+            else:
+                verdict.set_aside(remark)
 
 
 def _ask_for_routings(verdicts: Sequence[Verdict]) -> None:

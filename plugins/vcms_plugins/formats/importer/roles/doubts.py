@@ -32,11 +32,18 @@ def _top_rows(fit: Fit) -> Sequence[NumberedRow]:
     return fit.header.sheet.rows[fit.header.first_row : fit.header.first_row + 10]
 
 
+def _could_be(candidate: Candidate) -> bool:
+    """Questions can find any role's column, but not the columns of a grid."""
+    form = candidate.form
+    is_possible = bool(candidate.fit.across) or not form.across
+    return bool(form.table) and is_possible and (candidate.score > 0 or not form.completes_others)
+
+
 def ask_what_it_holds(candidates: Sequence[Candidate], asker: Asker, reason: str = "") -> None:
     """Asks which form a table has, with the candidates in their order."""
     fit = candidates[0].fit
     headings = listing((f'"{heading}"' for heading in fit.profiles), 8)
-    choices = [candidate.form.help for candidate in candidates if candidate.form.table]
+    choices = [candidate.form.help for candidate in candidates if _could_be(candidate)]
     text = f"{reason}What does this sheet hold? Its columns are {headings}."
     place = min(len(choices), 3)
     choices.insert(place, LEAVE_OUT)

@@ -4,22 +4,19 @@ import math
 import re
 from collections.abc import Mapping
 
+from vcms_plugins.formats.importer.asking import samples
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import is_one_of, likeliest
+from vcms_plugins.formats.importer.language.units import span_in
 from vcms_plugins.formats.importer.language.words import phrase
 from vcms_plugins.formats.importer.rows.durations import Durations
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.sheets.numbers import tidy
 
-_SPANS = {
-    "week": r"week|\bwk|woche|seman|semaine|settiman",
-    "month": r"month|\bmo\b|monat|\bmes\b|mensual|mensal|mois",
-    "year": r"year|\byr|annual|jahr",
-    "day": r"\b(day|daily|d|tag|shift|schicht|dia|jour|giorno|turno)\b",
-}
 _IS_NET = re.compile(r"\b(net\b|netto|eff|produ[ck]tiv|nutzbar|usable)")
 _SHARE = re.compile(r"(\d*[.,]?\d+) ?(%?)")
+_USUAL_HOURS = {"day": 10, "week": 55, "month": 240, "year": 2800}
 _LARGEST_SHARE = 2
 _USUAL_SHIFTS, _USUAL_DAYS = 1, 5
 
@@ -59,7 +56,7 @@ def convert_hours(records: Records, durations: Durations, role: str, shares: Map
     """Makes a role hours, times the shifts a day, the days a week and the shares. It returns the span they are for."""
     heading = records.columns[role]
     said = phrase(heading)
-    span = next((span for span, pattern in _SPANS.items() if re.search(pattern, said)), None)
+    span = span_in(heading) or _ask_for_span(records, role)
     shifts = likeliest(records.headings, vocabulary.SHIFTS) if re.search("shift|schicht|turno", said) else None
     days = likeliest(records.headings, vocabulary.DAYS) if span == "day" else None
     counts = {own: _counts(records, own, usual) for own, usual in ((shifts, _USUAL_SHIFTS), (days, _USUAL_DAYS)) if own}
@@ -75,6 +72,16 @@ def convert_hours(records: Records, durations: Durations, role: str, shares: Map
         advice = "" if shifts else " With more shifts, raise the hours."
         records.warn(f'"{heading}" counts on five days a week.{advice}')
     return "week" if days else span
+
+
+def _ask_for_span(records: Records, role: str) -> str | None:
+    """A known heading without a span gives the hours of a period. An unknown one may say anything."""
+    if records.fit.is_known(records.columns[role]) or role in records.options.columns():
+        return None
+    profile = records.fit[role]
+    spans = sorted(_USUAL_HOURS, key=lambda span: abs(math.log(max(profile.typical, 1) / _USUAL_HOURS[span])))
+    text = f'"{profile.heading}" has {samples(profile.values)}. For how long are these the hours?'
+    return records.ask("hours-per", text, [f"a {span}" for span in spans], [role], records.rows).removeprefix("a ")
 
 
 def _counts(records: Records, heading: str, usual: float) -> list[float]:

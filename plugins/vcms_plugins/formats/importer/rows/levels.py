@@ -6,7 +6,8 @@ from collections.abc import Collection
 from vcms_plugins.formats.importer.language.words import is_no, is_yes
 from vcms_plugins.formats.importer.rows.records import Records
 
-TICKS = ("x", "✓", "✔", "√", "•", "●", "*")
+TICKS = ("x", "✓", "✔", "√", "•", "●", "*", "+", "✅", "☑")
+CROSSES = ("✗", "✘", "❌", "☐")
 _STEPS = {
     **{str(number): number for number in range(6)},
     **{f"{25 * number}%": number for number in range(5)},
@@ -17,7 +18,7 @@ _TRAINABLE = ("trainable", "training", "in training", "trainee", "learning", "an
 _WORDS = {
     **dict.fromkeys((*TICKS, *_SKILLED), "skilled"),
     **dict.fromkeys(_TRAINABLE, "trainable"),
-    **dict.fromkeys(("-", "none", "untrained", "not trained"), ""),
+    **dict.fromkeys((*CROSSES, "-", "none", "untrained", "not trained"), ""),
 }
 _USUAL = 3
 """On most boards this is the first level that works without help."""
@@ -67,6 +68,8 @@ def _meanings(records: Records, marks: Collection[str]) -> dict[str, str]:
 def _ask_about_two_signs(records: Records, marks: Counter[str]) -> dict[str, str] | None:
     """Two signs on one board, such as x and o, mean two things, though each alone would mean skilled."""
     signs = sorted((mark for mark in marks if mark in (*TICKS, "o", "○")), key=lambda mark: mark in ("o", "○"))
+    if len(marks) == 2 and not any(map(is_level, marks)) and records.across:
+        signs = sorted(marks, key=marks.__getitem__)
     if len(signs) != 2 or "○" in signs or not marks.keys().isdisjoint("ilu"):
         return None
     choices = {}

@@ -10,7 +10,7 @@ from vcms_plugins.formats.importer.language.headings import is_one_of
 from vcms_plugins.formats.importer.language.words import is_no, is_total, is_yes
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.rows.levels import TICKS
+from vcms_plugins.formats.importer.rows.levels import CROSSES, TICKS
 from vcms_plugins.formats.importer.rows.people import is_personal
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.importer.rows.sums import TOTAL, skip_sums
@@ -45,7 +45,7 @@ def is_tick(text: str) -> bool:
 
 def is_blank(text: str) -> bool:
     """Tells whether a cell of a grid says no, or nothing."""
-    return text in ("", "0.0", "-", ".") or is_no(text)
+    return text in ("", "0.0", "-", ".", *CROSSES) or is_no(text)
 
 
 def is_aside(heading: str) -> bool:
@@ -77,7 +77,7 @@ def find_grid(fit: Fit, is_mark: Callable[[str], bool]) -> None:
 
 def _holds_marks(profile: Profile, is_mark: Callable[[str], bool]) -> bool:
     heading = profile.heading
-    if is_made_up(heading) or is_total(heading) or is_aside(heading):
+    if is_made_up(heading) or is_total(heading) or is_aside(heading) or profile.is_dated:
         return False
     return not profile.values or profile.share(is_mark) >= 0.5
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from vcms_api import Fault
+from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.records import Records, name_rows
 
@@ -19,11 +20,15 @@ _ROUNDS = 3
 """Leaving a row out can uncover a fault in another."""
 
 
-def read_table(read: Callable[[Records], Findings], new_records: Callable[[], Records]) -> Findings:
+def read_table(form: Form, new_records: Callable[[], Records]) -> Findings:
     """Gives a table's findings. If a few of its rows are bad, it asks whether to read it without them."""
     bad: dict[int, Fault] = {}
     for _ in range(_ROUNDS):
-        findings = read(_without(new_records(), bad))
+        records = _without(new_records(), bad)
+        if form.across and not records.across:
+            records.fault(None, None, f"has no columns that fit: {form.help}. Say that it holds something else.")
+            return Findings(records)
+        findings = form.read(records)
         more = {fault.row: fault for fault in reversed(findings.records.faults) if fault.row}
         if not more or not _may_leave_out(findings.records, bad | more):
             break

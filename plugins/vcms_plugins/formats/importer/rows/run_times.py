@@ -1,6 +1,7 @@
 """The times of a step, as hours a lot and hours a piece: from rates, base quantities and codes."""
 
 import re
+from statistics import median
 from typing import Literal
 
 from vcms_api import plain_name
@@ -11,11 +12,13 @@ from vcms_plugins.formats.importer.rows.durations import Durations
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Step
 from vcms_plugins.formats.importer.rows.records import Records, Row, name_rows
-from vcms_plugins.formats.sheets.numbers import tidy
+from vcms_plugins.formats.sheets.numbers import rough_figure, tidy
 
 _BASES = {"E": "1", "C": "100", "M": "1000", "T": "10000"}
 _FOR_A_JOB = re.compile(r"est\w* ?(run|prod) ?h|total|job|o per s|outstanding|remaining|\bload\b|\bwork$")
 _USUAL_LOT = "lot size, batch size, losgrosse"
+_A_LOT_TAKES_LONGER = 10
+_FOR_A_LOT, _FOR_A_PIECE = "for a whole lot", "for one piece, like the others"
 _ONE_PIECE = ("", "0", "1")
 
 
@@ -36,6 +39,8 @@ class RunTimes:
             self._usual = self._usual._replace(pieces=None)  # a piece time may be for a hundred pieces too
         self.is_for = self._what_it_is_for()
         """What a run time is for. It is None where only the quantities of the jobs can show it."""
+        if self.is_for == "piece" and self._run == "time" and "code" not in columns and not self._usual.pieces:
+            self._ask_about_lots()
         if self.is_for == "piece" and "per" in columns and self._run and not self._usual.pieces:
             self._tell_of_bases(columns[self._run], is_sure=is_base_sure)
 
@@ -54,6 +59,29 @@ class RunTimes:
             return "job"
         is_as_saved = plain_name(heading) == "time" and records.is_own_layout
         return "piece" if is_as_saved or columns.keys() & {"code", "per"} else None
+
+    def _ask_about_lots(self) -> None:
+        """A column of two unknown words that parts short times from very long ones may say piece and lot."""
+        records = self._records
+        if "time" not in records.fit:
+            return
+        for own in records.fit.unexplained:
+            if len(own.counts) != 2 or not own.is_wording or own.filled < 0.9:
+                continue
+            times: dict[str, list[float]] = {word: [] for word in own.counts}
+            for word, time in zip(own.cells, records.fit["time"].cells, strict=True):
+                if word and rough_figure(time):
+                    times[word].append(rough_figure(time) or 0.0)
+            short, long = sorted(times, key=lambda word: median(times[word] or [0.0]))
+            if not times[short] or median(times[long]) < _A_LOT_TAKES_LONGER * median(times[short]):
+                continue
+            text = f'The times of the rows with "{long}" in "{own.heading}" are far longer than the others. What are they for?'
+            rows = [row for row in records.rows if records.cell(row, own.heading) == long]
+            if records.ask("lot-times", text, [_FOR_A_LOT, _FOR_A_PIECE], ["time", own.heading], rows) == _FOR_A_LOT:
+                records.uses[own.heading] = "tells times for a lot from those for a piece"
+                for row in rows:
+                    row["code"] = "per lot"
+            return
 
     def _tell_of_bases(self, heading: str, *, is_sure: bool) -> None:
         records, base = self._records, self._records.columns["per"]
@@ -91,7 +119,7 @@ class RunTimes:
             return
         if role == "total_time" and self.is_for == "job":
             step.time = max(0.0, hours - (step.setup or 0.0))
-        elif measure.is_fixed and self.is_for == "piece":
+        elif measure.is_fixed and self.is_for == "piece" and (is_coded or not row["per"]):
             step.setup, step.time = (step.setup or 0.0) + hours, 0.0
         else:
             step.time = self._a_piece(row, hours, measure, is_coded=is_coded)

@@ -1,7 +1,8 @@
 """Which rows are closed or cancelled."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import combinations
 from typing import Literal
 
 from vcms_api import listing
@@ -24,6 +25,12 @@ _NOT_YET = re.compile(r"part|teil|\b(not|un|non|in)\b|nicht|to be|pending|await|
 _OF_A_STAGE = re.compile(
     r"engineer|material|design|drawing|kit|pick|program|tool|setup|\bop\b|operation|inspect|planning|paperwork|quote"
 )
+_IS_OPEN = re.compile(
+    r"open|releas|\brel\b|firm|plan|activ|aktiv|new|hold|progress|process|start|wip|confirm|creat|crtd|sched|draft|quot"
+    r"|pend|wait|late|time|rush|normal|ready|order|approv|back|book|running|part|queue|offen|frei|arbeit|neu|angel"
+    r"|best|eroff|abiert|abert|ouvert|apert|cours|curso|liberad|lanzad|执行|进行|未"
+)
+_MOST_UNKNOWN = 5
 _PERCENT = re.compile(r"\b\d\d? ?%")
 _OPEN, _DONE_WITH = "open", "closed"
 
@@ -57,6 +64,8 @@ def skip_closed(records: Records) -> None:
         if records.ask("statuses", text, [_DONE_WITH, _OPEN], ["status"], rows) == _DONE_WITH:
             closed.update(unclear)
 
+    closed |= _ask_about_unknown(records, [status for status in statuses if status])
+
     def is_closed(row: Row) -> bool:
         return row["status"] in closed or is_yes(row["closed"]) or is_no(row["is_open"])
 
@@ -67,3 +76,22 @@ def skip_closed(records: Records) -> None:
     kept = [f'"{status}"' for status in statuses if status and status not in closed]
     if kept:
         records.assume(f"rows with the status {listing(kept)} count as open.")
+
+
+def _ask_about_unknown(records: Records, statuses: Sequence[str]) -> set[str]:
+    """If no status is a word that we know, any of them may mean closed. This gives those that do."""
+    phrases = [phrase(status) for status in statuses]
+    are_words = all(re.search(r"[^\W\d]{4}", said) for said in phrases)
+    if not 1 < len(statuses) <= _MOST_UNKNOWN or any(
+        _IS_OPEN.search(said) or _HAS_DONE.search(said) for said in phrases
+    ):
+        return set()
+    said = listing((f'"{status}"' for status in statuses), _MOST_UNKNOWN)
+    if not are_words:
+        records.warn(f"the statuses {said} are not known, so all count as open.")
+        return set()
+    groups = [group for size in range(1, len(statuses)) for group in combinations(reversed(statuses), size)]
+    choices = {"all are open": set[str]()} | {f"closed: {', '.join(group)}": set(group) for group in groups}
+    text = f"The statuses {said} are not known. Which of them mean that the work is closed or cancelled?"
+    rows = {row["status"]: row for row in reversed(records.rows)}.values()
+    return choices[records.ask("unknown-statuses", text, list(choices), ["status"], rows)]

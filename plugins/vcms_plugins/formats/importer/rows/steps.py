@@ -17,6 +17,7 @@ from vcms_plugins.formats.importer.rows.step_order import find_steps
 
 _OR = " (?:or|oder) "
 _LISTED = re.compile(rf"{_OR}|\s*[,;|]\s*")
+_MAY_BE_LISTED = re.compile(rf"{_LISTED.pattern}|\s*/\s*| (?:o|ou|of|veya) ")
 _ALTERNATIVES, _ONE_NAME = "any of these machines can do the step", "each cell is one name"
 _IN_TURN = "the part visits them one after the other"
 _ONE_AFTER_THE_OTHER, _FIRST = "they are steps, one after the other", "only the first row counts"
@@ -101,7 +102,7 @@ def _with_alternatives(records: Records, steps: list[Step]) -> list[Step]:
     if records.is_own_layout and records.fit.is_named and not all(map(is_bracketed, names)):
         return steps
     lists = _how_lists_are_read(records, names)
-    pattern = re.compile(_OR) if lists == _ONE_NAME else _LISTED
+    pattern = re.compile(_OR) if lists == _ONE_NAME else _MAY_BE_LISTED
     split = {name: [own for item in items_in_brackets(name) for own in pattern.split(item)] for name in names}
     if "other_machine" not in records.columns and all(own == [name] for name, own in split.items()):
         return steps
@@ -120,14 +121,17 @@ def _with_alternatives(records: Records, steps: list[Step]) -> list[Step]:
 def _how_lists_are_read(records: Records, names: Iterable[str]) -> str:
     """`Saw, Mill` is a list if its pieces are machines in their own right, and `Lathe, large` is none."""
     known = records.fit.known["machine"]
-    listed = {name: re.split(r"\s*[,;|]\s*", name) for name in names if not is_bracketed(name)}
+    listed = {name: _MAY_BE_LISTED.split(name) for name in names if not is_bracketed(name) and not re.search(_OR, name)}
     single = {folded(name) for name, own in listed.items() if len(own) == 1} | known
     listed = {name: own for name, own in listed.items() if len(own) > 1 and folded(name) not in known}
     uses = Counter(folded(piece) for own in listed.values() for piece in own)
     recurring = [own for own in listed.values() if all(folded(p) in single or uses[folded(p)] > 1 for p in own)]
     if not listed:
         return _ONE_NAME
-    if 2 * len(recurring) >= len(listed) and records.columns.keys() & {"operation", "sequence"}:
+    is_plainly_listed = all(_LISTED.search(name) for name in listed)
+    if not is_plainly_listed and not any(sum(folded(piece) in single for piece in own) > 1 for own in listed.values()):
+        return _ONE_NAME
+    if is_plainly_listed and 2 * len(recurring) >= len(listed) and records.columns.keys() & {"operation", "sequence"}:
         records.assume(f'a cell such as "{next(iter(listed))}" lists machines that can each do the step.')
         return _ALTERNATIVES
     if not any(folded(piece) in single or count > 1 for piece, count in uses.items()):

@@ -51,7 +51,11 @@ def _starts(rows: Sequence[NumberedRow], is_known: Callable[[str], bool]) -> lis
     for at in range(header + 2, len(rows) - 1):
         has_title = _width(rows[at - 1]) == 1
         is_set_off = rows[at][0] > rows[at - 1][0] + 1 or has_title
-        if not is_set_off or not is_wording(rows[at][1]) or at < header + 2 + has_title:
+        if not is_wording(rows[at][1]) or at < header + 2 + has_title:
+            continue
+        if not is_set_off and (
+            is_wording(rows[at - 1][1]) or 3 * sum(map(is_known, filter(None, rows[at][1]))) < 2 * _width(rows[at])
+        ):
             continue
         own = _names(rows[at])
         is_a_repeat = any(own <= earlier for earlier in seen[-1:])

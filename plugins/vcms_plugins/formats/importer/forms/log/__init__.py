@@ -34,6 +34,7 @@ END = Role(
     r"(?!.*(sched|plan|soll|earli|latest)).*(\bend|finish|\bstop|\bfi[nm]\b|termino).*",
 )
 _PLANNED = r"\best\b|estimat|plan|soll|standard|\bstd\b.+"
+_MOST_COLUMNS = 15
 _AS_A_LOG = 20
 """A log explains a sheet better than a routing does, though it leaves more columns unread."""
 
@@ -167,36 +168,47 @@ def _find_kind(fit: Fit) -> None:
 
 
 def _find_order_and_machine(fit: Fit) -> None:
-    """An order has one part and several bookings. A machine is among the columns with few values."""
+    """An order has several bookings, and one part and one quantity. Its bookings are on several machines."""
+    if fit.is_open("order"):
+        _find_order(fit)
     if fit.is_open("machine"):
         known = [own for own in fit.free if own.length > 1.5 and own.share_among(fit.known["machine"]) > 0.7]
         activity = likeliest(fit.free_headings, "activity, concept name, task, process")
-        few = [own for own in fit.unexplained if _may_name(own) and 1 < len(own.counts) <= max(3, len(own.values) / 2)]
-        few.sort(key=lambda own: len(own.counts) < 3)
+        few = [own for own in fit.unexplained if _may_name(own) and 1 < len(own.counts) < len(own.values)]
+        varying = [own for own in few if "order" in fit and not determines(fit["order"], own)]
         if known or not activity:
-            fit.guess("machine", known or few, is_sure=bool(known))
+            candidates = known or sorted(varying or few, key=lambda own: len(own.counts) < 3)
+            fit.guess("machine", candidates, is_sure=bool(known) or len(varying) == 1)
         else:
             fit.give("machine", activity, Evidence.SIMILAR_HEADING)
-    if fit.is_open("order"):
-        abbreviated = [own for own in fit.free if phrase(own.heading) in ("op", "num op") and own.length > 3]
-        orders = [own for own in fit.unexplained if _may_name(own) and not own.is_unique and len(own.counts) > 1]
-        orders = sorted({*abbreviated, *orders}, key=lambda own: -len(own.counts))
-        if "part" in fit:
-            orders = [own for own in orders if determines(own, fit["part"])]
-        is_sure = "part" in fit and (len(orders) == 1 or bool(orders and orders[0] in abbreviated))
-        fit.guess("order", orders, is_sure=is_sure)
-    if "order" in fit and fit.is_guessed("order"):
-        constant = [
-            own for own in fit.unexplained if len(own.counts) > 1 and own.filled > 0.9 and determines(fit["order"], own)
-        ]
+    if "order" in fit and not fit.is_known(fit.heading("order")):
+        constant = _settled_by(fit, fit["order"])
+        names = [own for own in constant if _may_name(own) and (not own.is_numeric or own.is_serial)]
         if fit.is_open("part"):
-            fit.guess("part", [own for own in constant if _may_name(own)][:1], is_sure=True)
-        if fit.is_open("quantity") and fit.is_guessed("machine"):
-            fit.guess(
-                "quantity",
-                [own for own in constant if own.is_whole and not own.is_serial and own in fit.free][:1],
-                is_sure=True,
-            )
+            fit.guess("part", names, is_sure=len(names) == 1)
+        counts = [own for own in constant if own.is_whole and not own.is_serial and own not in names]
+        if fit.is_open("quantity") and not fit.is_known(fit.heading("machine")):
+            fit.guess("quantity", counts, is_sure=len(counts) == 1)
+
+
+def _settled_by(fit: Fit, key: Profile) -> list[Profile]:
+    others = [own for own in fit.unexplained if own is not key and len(own.counts) > 1 and own.filled > 0.9]
+    return [own for own in others if determines(key, own)]
+
+
+def _find_order(fit: Fit) -> None:
+    abbreviated = [own for own in fit.free if phrase(own.heading) in ("op", "num op") and own.length > 3]
+    repeated = [own for own in fit.unexplained if 1 < len(own.counts) < len(own.values)]
+    orders = [own for own in (*abbreviated, *repeated) if _may_name(own) or own.is_serial]
+    if "part" in fit:
+        orders = [own for own in orders if determines(own, fit["part"])]
+    settles = {own: len(_settled_by(fit, own)) for own in orders[:_MOST_COLUMNS]}
+    orders = sorted(
+        settles, key=lambda own: (own not in abbreviated, -settles[own], -len(own.counts), not own.is_serial)
+    )
+    is_the_only_one = len(orders) == 1 or bool(orders and orders[0] in abbreviated)
+    is_numbered = bool(orders) and orders[0].is_serial and settles[orders[0]] > 1
+    fit.guess("order", orders, is_sure=("part" in fit and is_the_only_one) or is_numbered)
 
 
 def _may_name(profile: Profile) -> bool:

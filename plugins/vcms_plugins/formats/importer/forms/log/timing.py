@@ -84,7 +84,9 @@ def _stamps(records: Records, row: Row, dates: Dates) -> Stamps:
         text = row[role]
         moment = dates.read(f"{day:%Y-%m-%d} {text}" if day and _CLOCK.fullmatch(text) else text)
         if text and moment is None:
-            advice = "Write it as 2027-01-31 14:30, or name the column of dates with --set date_column=HEADING."
+            advice = "Write it as 2027-01-31 14:30."
+            if _CLOCK.fullmatch(text):
+                advice = "Name the column of dates with --set date_column=HEADING."
             records.fault(row, role, f'"{text}" is no date. {advice}')
         return moment.astimezone(UTC).replace(tzinfo=None) if moment and moment.tzinfo else moment
 

@@ -8,6 +8,7 @@ from vcms_api import listing
 from vcms_plugins.formats.importer.forms.routings import evidence, habits
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, is_one_of
+from vcms_plugins.formats.importer.language.units import measure_in, span_in
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Fit
@@ -90,14 +91,15 @@ class Routings(Form):
             fit.across = periods if len(periods) > 1 else []
 
     def score(self, fit: Fit) -> float:
-        if _are_order_lines(fit) and not fit.is_named:
+        if (_are_order_lines(fit) or _are_machines(fit)) and not fit.is_named:
             return 0
         has_steps = any(role in fit and not fit.is_guessed(role) for role in _OF_A_STEP[2:])
         is_named_so = fit.is_named and not fit.columns.keys().isdisjoint(_OF_A_STEP)
         if "machine" not in fit and "step_name" not in fit and not has_steps and not is_named_so:
             return min(1.0, super().score(fit))
-        if fit.is_guessed("machine") and fit.columns.keys().isdisjoint(_OF_A_STEP):
-            return min(3.0, super().score(fit))
+        if fit.is_guessed("machine") and not any(role in fit and not fit.is_guessed(role) for role in _OF_A_STEP):
+            # Values alone show a routing only where no form explains the sheet by its headings.
+            return min(super().score(fit), 3 + super().score(fit) / 10)
         return super().score(fit)
 
     def names(self, fit: Fit) -> Mapping[NameKind, Iterable[str]]:
@@ -124,6 +126,12 @@ def _are_order_lines(fit: Fit) -> bool:
         return False
     has_steps = any(role in fit and not fit.is_guessed(role) for role in _OF_A_STEP)
     return not has_steps and determines(fit["part"], fit["machine"]) and bool(fit.known["part"])
+
+
+def _are_machines(fit: Fit) -> bool:
+    """Hours by the week or the shift, with each machine once, are capacity and no run times."""
+    is_capacity = "time" in fit and span_in(fit.heading("time")) and not measure_in(fit.heading("time")).is_rate
+    return bool(is_capacity) and "machine" in fit and fit["machine"].is_unique
 
 
 def _warn_of_revisions(records: Records) -> None:

@@ -16,7 +16,7 @@ from vcms_plugins.formats.importer.profiles.relations import (
     is_grouped,
     numbers_steps,
 )
-from vcms_plugins.formats.importer.roles.fit import Evidence, Fit, is_other_matter
+from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.roles.matching import SECOND_BEST, known_columns, similar_columns
 
 _DEPARTMENT = "kostenstelle, kst, cost center, cost centre, department, dept, abteilung"
@@ -24,6 +24,10 @@ _KIND_OF_WORK = f"{vocabulary.OPERATION.names}, task"
 _FEWEST_STEPS = 1.3
 """With fewer rows than this for each part or job, a sheet is a list of them, and has no routings."""
 _A_TIME = word_set("time zeit dauer duration tiempo tempo temps tps czas sure tijd tid cadence")
+_A_BASE = (
+    r"(bom|batch|lot|recipe|formula|output|routing|std|standard|ref\w*|yield|los|rezept|chargen?|stucklisten?) ?"
+    r"(qty|quantity|menge|yield|size)?|(cantidad|quantidade|quantite) (lote?|bom|lista|receta)"
+)
 _NO_MEASURE = word_set("id no nr num code seq op pos grupo group gruppe flag key")
 _MOST_COLUMNS = 25
 """Of a very wide table, only so many columns with unknown headings are searched for a pair of key and step."""
@@ -62,6 +66,15 @@ def _part_is_what_is_made(fit: Fit) -> None:
         fit.take("part")
         if rivals:
             fit.give("part", rivals[0].heading)
+    elif "job" in fit and "part" not in fit.fixed:
+        described = likeliest(fit.free_headings, vocabulary.DESCRIPTION)
+        names = [*_constant_names(fit, fit["job"]), *([fit.profiles[described]] if described else [])]
+        finer = [
+            own for own in names if own.is_wording and determines(fit["job"], own) and not determines(fit["part"], own)
+        ]
+        if finer:
+            fit.doubts["part"] = [finer[0].heading, fit.heading("part")]
+            fit.columns["part"] = finer[0].heading
 
 
 def _job_has_one_part(fit: Fit) -> None:
@@ -122,10 +135,18 @@ def _choose_key(fit: Fit, keys: Sequence[Profile], *, is_sure: bool) -> Profile 
     ordered = sorted(
         keys, key=lambda own: (-len(own.counts), own.is_numeric and not own.is_serial, own.length > 15, own.place)
     )
+    ordered = [own for own in ordered if not own.is_numeric or own.is_serial] or ordered
     key = ordered[0]
     has_one_meaning = all(determines(key, other) for other in ordered[1:])
     has_date = any(own.is_dated and determines(key, own) for own in fit.profiles.values())
-    role = "job" if ("quantity" in fit or has_date) and _constant_names(fit, key) else "part"
+    numbered = [own for own in ordered if own.is_serial and len(own.counts) == len(key.counts)]
+    has_count = any(
+        own.is_whole and not own.is_serial and own.typical > 1 and determines(key, own) for own in fit.unexplained
+    )
+    if numbered and (has_date or has_count) and _constant_names(fit, numbered[0]):
+        key, ordered = numbered[0], [numbered[0], *ordered]
+    is_a_job = "quantity" in fit or has_date or (has_count and key.is_serial)
+    role = "job" if is_a_job and _constant_names(fit, key) else "part"
     fit.guess(role, ordered, is_sure=has_one_meaning and (is_sure or "machine" in fit))
     return fit.first(role)
 
@@ -226,7 +247,8 @@ def _stand_in_for_machines(fit: Fit) -> str | None:
 
 def _find_codes(fit: Fit) -> None:
     """A column such as `Min/Pc`, `Pcs/Hr` or `per lot` says what each row's time means, whatever its heading."""
-    for own in fit.free:
+    is_per_worded = "per" in fit and fit["per"].is_wording
+    for own in (*fit.free, *([fit["per"]] if is_per_worded else [])):
         values = list(own.counts)
         if not values or len(values) > 12 or not all(value[0].isalpha() and len(words(value)) < 5 for value in values):
             continue
@@ -293,7 +315,8 @@ def _find_times(fit: Fit, key: Profile) -> None:
         is_likely = timed or (varying and has_routings and (varying[0].has_fractions or fit.is_guessed("machine")))
         if varying and not is_likely:
             fit.take("time")
-            fit.doubts["time"] = [NO_COLUMN, *(own.heading for own in varying)]
+            if len(varying) == 1 or not fit.is_known(key.heading):
+                fit.doubts["time"] = [NO_COLUMN, *(own.heading for own in varying)]
     else:
         _doubt_rival_times(fit)
     if "time" in fit and fit.is_open("setup") and not fit.is_known(fit.heading("time")):
@@ -333,12 +356,13 @@ def _doubt_base_quantity(fit: Fit, key: Profile) -> None:
     """A part's quantity beside times that are not said to be for a piece may be what the times are for."""
     if "time" not in fit or "job" in fit or not fit.is_open("per") or measure_in(fit.heading("time")).pieces:
         return
+    is_for_a_lot = measure_in(fit.heading("time")).is_fixed
+    steady = [own for own in fit.free if own.is_numeric and own.typical > 1 and determines(key, own)]
     bases = [
         own
-        for own in fit.free
-        if own.is_numeric and own.typical > 1 and determines(key, own) and not is_other_matter(own.heading)
-        if re.search(r"qty|quantity|menge|batch|\blot\b|cantidad|quantidade|quantite", phrase(own.heading))
-        if not re.search(r"transfer|overlap|\bmin|\bmax|send|order|container|pack|component", phrase(own.heading))
+        for own in steady
+        if re.fullmatch(_A_BASE, phrase(own.heading))
+        or (is_for_a_lot and (own in fit.unexplained or re.search("yield|size|qty|quantity", phrase(own.heading))))
     ]
     if bases:
         fit.guess("per", bases[:1])
