@@ -94,11 +94,11 @@ def _totals(joined: Joined) -> Iterator[tuple[str, str]]:
             _figure(step.get("setup")) + _figure(row["quantity"]) * _figure(step.get("time")) for step in own.values()
         )
     if demand and routings:
-        yield "hours", f"{_shown(hours)} hours of work"
+        yield "hours", f"{_hours(hours)} of work"
     elif routings:
         for column, what in (("time", "of run time for one piece of each part"), ("setup", "of setups")):
             total = sum(_figure(step.get(column)) for own in steps.values() for step in own.values())
-            yield column, f"{_shown(total)} hours {what}"
+            yield column, f"{_hours(total)} {what}"
     if skills:
         trainable = sum(row.get("level") == "trainable" for row in skills)
         yield "skills", f"{len(skills) - trainable:,} skilled and {trainable:,} trainable pairs of worker and machine"
@@ -110,6 +110,10 @@ def _figure(value: Any) -> float:
 
 def _count(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _hours(hours: float) -> str:
+    return "1 hour" if _shown(hours) == "1" else f"{_shown(hours)} hours"
 
 
 def _shown(figure: float) -> str:

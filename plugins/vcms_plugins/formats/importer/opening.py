@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from vcms_api import TABLES, Fault, InputError, RawTable, Reading, SheetMapping, Sources, folded, plain_name, suggest
 from vcms_plugins.formats.excel import GUIDE
+from vcms_plugins.formats.importer.language.periods import is_period
 from vcms_plugins.formats.importer.options import Choices, ImportOptions
 from vcms_plugins.formats.importer.roles.catalogue import Catalogue
 from vcms_plugins.formats.importer.roles.recognising import Recogniser
@@ -59,13 +60,16 @@ def _open(path: Path, sources: Sources, catalogue: Catalogue, found: list[OpenTa
         raise InputError(Fault("holds a plan, not a shop. vcms adopt makes its cells a shop's own.", str(path)))
     sheets = _chosen([sheet for sheet in sheets if sheet.names[0] != GUIDE], sources.options.sheet, path)
     own_tables = frozenset(plain_name(sheet.names[0]) for sheet in sheets if sheet.rows) & TABLES.keys()
+    present = {own.name for own in sources.paths} | {sheet.file.partition(", ")[0] for sheet in sheets}
     counts = Counter(sheet.names[1] for sheet in sheets if sheet.rows and len(sheet.names) > 1)
     books = {name for name, count in counts.items() if count > 1}
     for sheet in sheets:
         if not sheet.rows and plain_name(sheet.names[0]) in TABLES:
             reading += Reading((RawTable(plain_name(sheet.names[0]), sheet.file, []),))
         for table in _tables(sheet, sources, catalogue) if sheet.rows else ():
-            mapping = _mapping_for(table, sources.mappings, catalogue)
+            # A mapping whose own sheet is here belongs to that one first.
+            mappings = sorted(sources.mappings, key=lambda own: own.source.partition(", ")[0] in present)
+            mapping = _mapping_for(table, mappings, catalogue)
             recogniser = Recogniser(
                 table, catalogue, _options(sources.options, mapping), mapping, has_siblings=sheet.names[-1] in books
             )
@@ -123,7 +127,9 @@ def _mapping_for(table: SheetTable, mappings: Sequence[SheetMapping], catalogue:
     own_name = next((name for name in map(plain_name, table.sheet.names) if name in TABLES), None)
     table_of = {form.name: form.table for form in catalogue.forms}
     for mapping in usable:
-        is_alike = len(shape(mapping.headings)) > 1 and shape(mapping.headings) in shapes
+        are_forecasts = all(sum(map(is_period, own)) > 1 for own in (mapping.headings, table.headers[0].headings))
+        is_telling = len(shape(mapping.headings)) > 1 or are_forecasts
+        is_alike = is_telling and shape(mapping.headings) in shapes
         # A sheet that was left out in favour of its twin must not take next month's file with it.
         if is_alike and own_name in (None, table_of.get(mapping.table)) and not _has_twin_in_use(mapping, usable):
             return mapping

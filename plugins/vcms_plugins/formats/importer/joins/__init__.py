@@ -16,6 +16,7 @@ def join(
     joined = Joined(list(sheets), into)
     steps.add_details(joined)
     rivals.choose_among_routings(joined)
+    rivals.drop_copies(joined)
     rivals.count_orders_once(joined)
     jobs.tie_jobs(joined)
     names.link_names(joined, columns)

@@ -86,6 +86,15 @@ def count_orders_once(joined: Joined) -> None:
             _ask_about_orders(first, second, shared)
 
 
+def drop_copies(joined: Joined) -> None:
+    """A table that is the very same in two sheets counts once."""
+    for first, second in combinations(joined.sheets, 2):
+        for table, entries in list(second.tables.items()):
+            if entries and [own.values for own in entries] == [own.values for own in first.tables.get(table, ())]:
+                second.tables[table] = []
+                second.records.warn(f"its {table} are those of {_file(first)}, so they count once.")
+
+
 def _ask_about_orders(first: Findings, second: Findings, shared: Sequence[OrderLine]) -> None:
     only_second, only_first = f"only {_file(second)}", f"only {_file(first)}"
     once, twice = "both, with each order once", "both, as different orders"

@@ -76,8 +76,8 @@ SEQUENCE = Role(
 )
 QUANTITY = Role(
     "pieces",
-    "open qty, qty open, remaining qty, qty remaining, outstanding qty, offene menge, restmenge, make qty, prod qty, run qty, "
-    ""
+    "open qty, qty open, remaining qty, qty remaining, outstanding qty, offene menge, restmenge, make qty, "
+    "prod qty, run qty, "
     "job qty, work order qty, wo qty, order qty, ordered qty, qty ordered, required qty, qty required, req qty, "
     "planned qty, qty, product qty, demand, demand qty, forecast, forecast qty, volume, annual demand, annual volume, "
     "annual qty, pieces, pcs, auftragsmenge, bestellmenge, bedarfsmenge, sollmenge, kwmeng, gamng, gsmng, menge, "

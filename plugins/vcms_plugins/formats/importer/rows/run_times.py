@@ -75,7 +75,7 @@ class RunTimes:
             short, long = sorted(times, key=lambda word: median(times[word] or [0.0]))
             if not times[short] or median(times[long]) < _A_LOT_TAKES_LONGER * median(times[short]):
                 continue
-            text = f'The times of the rows with "{long}" in "{own.heading}" are far longer than the others. What are they for?'
+            text = f'The rows with "{long}" in "{own.heading}" have far longer times. What are those for?'
             rows = [row for row in records.rows if records.cell(row, own.heading) == long]
             if records.ask("lot-times", text, [_FOR_A_LOT, _FOR_A_PIECE], ["time", own.heading], rows) == _FOR_A_LOT:
                 records.uses[own.heading] = "tells times for a lot from those for a piece"
