@@ -97,17 +97,13 @@ def test_a_question_about_a_sheet_beside_routings(tmp_path, topic):
     ask_answer_and_remember([steps], path, topic, choice, expected)
 
 
-@pytest.mark.xfail(strict=True, reason="One heading beside the periods is too little to find the mapping.")
 def test_an_answer_about_a_bare_forecast_is_remembered(tmp_path):
     _, choice, expected = BESIDE_ROUTINGS["negative-demand"]
     steps, path = written(tmp_path, steps=STEPS, january="Item,2027-01,2027-02\nShaft,-10,5\nPlate,7,-20\n")
     ask_answer_and_remember([steps], path, "negative-demand", choice, expected)
 
 
-TAKES_ITS_TWINS_MAPPING = pytest.mark.xfail(strict=True, reason="It takes the mapping of the sheet with like headings.")
-
-
-@pytest.mark.parametrize("heading", ["Quantity", pytest.param("Qty", marks=TAKES_ITS_TWINS_MAPPING)])
+@pytest.mark.parametrize("heading", ["Quantity", "Qty"])
 def test_a_question_about_orders_that_two_sheets_share(tmp_path, heading):
     later = f"Order,Item,Due Date,{heading}\n5003,Plate,2027-03-22,400\n5004,Plate,2027-03-29,7\n"
     *others, path = written(tmp_path, steps=STEPS, orders=ORDERS, january=later)

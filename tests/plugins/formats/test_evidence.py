@@ -35,7 +35,6 @@ def test_routings_are_understood_under_unknown_headings(tmp_path):
     assert "going by the values" in " ".join(shop.notes.warnings)
 
 
-@pytest.mark.xfail(strict=True, reason="It asks what the sheet holds, though the values settle that.")
 def test_orders_are_understood_by_the_parts_of_another_sheet(tmp_path):
     orders = """Tilaus,Tuote,Toimitus,Paljonko
 T-101,Levy,2027-01-04,40
@@ -49,7 +48,6 @@ T-104,Kansi,2027-03-23,15
     }  # fmt: skip
 
 
-@pytest.mark.xfail(strict=True, reason="It asks for the machine and the order, though the values settle both.")
 def test_a_log_is_understood_under_unknown_headings(tmp_path):
     jobs = [*ROUTES, *ROUTES]
     log = "Tilaus,Tuote,Kone,Alkoi,Loppui\n" + "".join(

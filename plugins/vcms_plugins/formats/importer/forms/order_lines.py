@@ -106,7 +106,8 @@ class OrderLines(Form):
         is_dated = "date" in fit or "period" in fit
         if fit.is_guessed("quantity") and not (is_dated or fit.is_named or "job" in fit or fit.is_guessed("part")):
             return 0
-        return super().score(fit)
+        has_known_parts = fit.is_guessed("part") and is_dated
+        return super().score(fit) + (2 if has_known_parts else 0)
 
     def read(self, records: Records) -> Findings:
         key = "part" if "part" in records.columns else "job"

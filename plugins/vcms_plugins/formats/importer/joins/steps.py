@@ -33,7 +33,9 @@ def _name_parts_of_routes(joined: Joined) -> None:
     keys = {folded(step.part) for step in joined.steps if not step.route}
     for sheet in joined.sheets:
         routes = [entry.values for entry in sheet.tables.get("routes", ()) if entry.values.get("route")]
-        if not routes or not keys.isdisjoint(folded(row["part"]) for row in routes):
+        if keys.isdisjoint(folded(row["route"]) for row in routes) or any(
+            folded(row["part"]) in keys for row in routes
+        ):
             continue
         parts = defaultdict(list)
         for row in routes:

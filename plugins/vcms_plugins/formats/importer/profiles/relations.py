@@ -56,5 +56,6 @@ def numbers_steps(column: Profile, key: Profile) -> bool:
         return False
     never_falls = sum(change >= 0 for change in changes) >= _NEARLY_ALWAYS * len(changes)
     often_rises = 4 * sum(change > 0 for change in changes) >= len(changes)
-    usual_start = Counter(figures[0] for figures in own).most_common(1)[0][1]
-    return never_falls and often_rises and usual_start > max(1, 0.6 * len(own))
+    start, starting_so = Counter(figures[0] for figures in own).most_common(1)[0]
+    is_a_first_number = start <= 10 or start % 10 == 0
+    return never_falls and often_rises and is_a_first_number and starting_so > max(1, 0.6 * len(own))

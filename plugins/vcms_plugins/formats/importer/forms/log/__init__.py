@@ -207,7 +207,8 @@ def _find_order(fit: Fit) -> None:
         settles, key=lambda own: (own not in abbreviated, -settles[own], -len(own.counts), not own.is_serial)
     )
     is_the_only_one = len(orders) == 1 or bool(orders and orders[0] in abbreviated)
-    is_numbered = bool(orders) and orders[0].is_serial and settles[orders[0]] > 1
+    best = [own for own in orders if settles[own] == settles[orders[0]] > 0]
+    is_numbered = len(best) == 1 or (len(best) > 1 and best[0].is_serial and not best[1].is_serial)
     fit.guess("order", orders, is_sure=("part" in fit and is_the_only_one) or is_numbered)
 
 

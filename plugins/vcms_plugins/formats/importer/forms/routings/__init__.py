@@ -97,7 +97,11 @@ class Routings(Form):
         is_named_so = fit.is_named and not fit.columns.keys().isdisjoint(_OF_A_STEP)
         if "machine" not in fit and "step_name" not in fit and not has_steps and not is_named_so:
             return min(1.0, super().score(fit))
-        if fit.is_guessed("machine") and not any(role in fit and not fit.is_guessed(role) for role in _OF_A_STEP):
+        has_named_steps = any(role in fit and not fit.is_guessed(role) for role in _OF_A_STEP[:2])
+        is_ordered = (
+            "quantity" in fit and "date" in fit and "operation" not in fit
+        )  # there, a position is an order's line
+        if fit.is_guessed("machine") and not has_steps and (is_ordered or not has_named_steps):
             # Values alone show a routing only where no form explains the sheet by its headings.
             return min(super().score(fit), 3 + super().score(fit) / 10)
         return super().score(fit)
