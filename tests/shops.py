@@ -15,7 +15,7 @@ import vcms_api
 from known import OPTIMA
 from vcms_api import Shop
 from vcms_api.cli import main
-from vcms_api.restoring import result_of
+from vcms_api.scoring.restoring import result_of
 
 ROOT = Path(__file__).parents[1]
 OPTIMAL_PLAN = ROOT / "tests/data/small-optimal-plan.json"

@@ -1,11 +1,11 @@
 """The public API. Import these names from `vcms_api` itself."""
 
-from vcms_api.advice.moves import move
-from vcms_api.advice.scenarios import adopt, what_if
 from vcms_api.comparing.compare import compare
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates
+from vcms_api.data.errors import Fault, Infeasible, InputError, listing, suggest
+from vcms_api.data.grid import Grid, Share, shown
 from vcms_api.data.mappings import SheetMapping, SheetReport
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import plain_name
@@ -14,15 +14,17 @@ from vcms_api.data.questions import Question
 from vcms_api.data.reading import Notes, RawTable, Reading
 from vcms_api.data.result import Progress, Result, SavedPlans
 from vcms_api.data.score import Score, Violation
+from vcms_api.data.sections import AnalysisResult, Chart, Section, Series
 from vcms_api.data.shop import Shop
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
-from vcms_api.errors import Fault, Infeasible, InputError, listing, suggest
-from vcms_api.generating import generate
+from vcms_api.files.generating import generate
+from vcms_api.files.loading import Preview, load, load_plans, preview
+from vcms_api.files.saving import save, save_formulation, save_report, save_template
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
-from vcms_api.loading import Preview, load, load_plans, preview
 from vcms_api.plugin.algebra import Algebra
+from vcms_api.plugin.analyses import Analysis, AnalysisJob
 from vcms_api.plugin.genome import Block, Genome
 from vcms_api.plugin.goal import Goal, Linear, Objective
 from vcms_api.plugin.hooks import hookimpl
@@ -44,12 +46,12 @@ from vcms_api.plugin.specs import (
     Study,
 )
 from vcms_api.project.project import Project, SavedRun
-from vcms_api.reporting.grid import Grid, Share, shown
+from vcms_api.reporting.advice.moves import move
+from vcms_api.reporting.advice.scenarios import adopt, what_if
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
-from vcms_api.saving import save, save_formulation, save_report, save_template
-from vcms_api.scoring import check
-from vcms_api.writing import csv_bytes, replace_files
+from vcms_api.scoring.cases import check
+from vcms_api.system.writing import csv_bytes, replace_files
 
 __all__ = [  # noqa: RUF022
     # For scripts
@@ -59,6 +61,7 @@ __all__ = [  # noqa: RUF022
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place",
+    "Section", "Chart", "Series", "AnalysisResult",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
@@ -66,6 +69,7 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
+    "Analysis", "AnalysisJob",
     "Format", "SheetForm", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

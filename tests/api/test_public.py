@@ -10,13 +10,41 @@ import vcms_api.testing
 from shops import ROOT
 
 NAMES = """
-API_VERSION Algebra Block Column Dates Example Fault Format Generator Genome Goal Grid Infeasible InputError Job Labour
-Linear Load Matrix Member Method Model Notes Objective Options Outcome PLAN_TABLES Place Plan Preview Problem Progress
-Project Question RawTable Reading Report Result SETTINGS SavedPlans SavedRun Score Share SheetForm SheetMapping
-SheetReport Shop Solver Sources Study Supply TABLES Table Training Violation Work
-adopt check compare csv_bytes folded generate hookimpl keep_warm listing load load_plans move natural_key order_periods
-plain_name plugin_folder plugins preview register replace_files save save_formulation save_report save_template shown
-solve solve_seeds suggest what_if
+API_VERSION Algebra Analysis AnalysisJob AnalysisResult
+Block
+Chart Column
+Dates
+Example
+Fault Format
+Generator Genome Goal Grid
+Infeasible InputError
+Job
+Labour Linear Load
+Matrix Member Method Model
+Notes
+Objective Options Outcome
+PLAN_TABLES Place Plan Preview Problem Progress Project
+Question
+RawTable Reading Report Result
+SETTINGS SavedPlans SavedRun Score Section Series
+Share SheetForm SheetMapping SheetReport Shop Solver Sources Study Supply
+TABLES Table Training
+Violation
+Work
+adopt
+check compare csv_bytes
+folded
+generate
+hookimpl
+keep_warm
+listing load load_plans
+move
+natural_key
+order_periods
+plain_name plugin_folder plugins preview
+register replace_files
+save save_formulation save_report save_template shown solve solve_seeds suggest
+what_if
 """.split()  # noqa: SIM905
 
 

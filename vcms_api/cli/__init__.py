@@ -25,8 +25,8 @@ from vcms_api.cli.app import (
 )
 from vcms_api.cli.faults import print_faults
 from vcms_api.cli.interrupts import ctrl_c_cancels
-from vcms_api.errors import InputError, describe
-from vcms_api.garbage import collecting_rarely
+from vcms_api.data.errors import InputError, describe
+from vcms_api.system.garbage import collecting_rarely
 
 
 def _print_version(wanted: bool) -> None:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from vcms_api import loading, saving
 from vcms_api.cli import listings
 from vcms_api.cli.comparison import print_comparison, print_run
 from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
@@ -16,13 +15,14 @@ from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
 from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.tables import SETTINGS
-from vcms_api.errors import Fault, InputError
+from vcms_api.files import loading, saving
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
-from vcms_api.quiet import prints_to_stderr
 from vcms_api.reporting.report import Report
-from vcms_api.scoring import open_case, score_plan
+from vcms_api.scoring.cases import open_case, score_plan
+from vcms_api.system.quiet import prints_to_stderr
 
 
 def solve(

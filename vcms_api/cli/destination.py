@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from vcms_api import loading, saving
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.shop import Shop
-from vcms_api.errors import Fault, InputError
-from vcms_api.locking import locked
-from vcms_api.own_files import users_part
+from vcms_api.files import loading, saving
+from vcms_api.files.own_files import users_part
 from vcms_api.project.project import ChangedMeanwhile, Project
-from vcms_api.writing import file_errors
+from vcms_api.system.locking import locked
+from vcms_api.system.writing import file_errors
 
 ADDED_TO = "is added to, as it exists. To overwrite it with the new files alone, use --replace."
 

@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 
-from vcms_api.errors import Fault, listing
+from vcms_api.data.errors import Fault, listing
 
 _EXAMPLES = 3
 """So many faults of one kind show its pattern."""

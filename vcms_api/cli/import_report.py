@@ -7,13 +7,13 @@ from rich.console import Console
 
 from vcms_api.cli.output import bullets, console, figure, grid, print_json, table
 from vcms_api.cli.questions import plain_faults
+from vcms_api.data.errors import Fault
+from vcms_api.data.grid import Grid
 from vcms_api.data.mappings import SheetReport
 from vcms_api.data.reading import Notes
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault
-from vcms_api.loading import Preview
-from vcms_api.reporting.grid import Grid
+from vcms_api.files.loading import Preview
 
 # These keep the preview of one sheet or table within a screen.
 _FIRST_ROWS = 5

@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from vcms_api import loading, saving
 from vcms_api.cli.destination import ADDED_TO, Destination
 from vcms_api.cli.faults import print_faults
 from vcms_api.cli.import_report import print_as_json, print_as_text, print_failure_as_json
 from vcms_api.cli.inputs import parse
 from vcms_api.cli.mapping_files import mappings_to_add_to, read_mappings, save_mappings
 from vcms_api.cli.questions import answer_flag, ask, parse_answers, plain_faults, print_questions, quoted
+from vcms_api.data.errors import Fault, InputError, describe
 from vcms_api.data.reading import Notes
-from vcms_api.errors import Fault, InputError, describe
-from vcms_api.loading import Preview
+from vcms_api.files import loading, saving
+from vcms_api.files.loading import Preview
 from vcms_api.project.project import ChangedMeanwhile
-from vcms_api.quiet import prints_to_stderr
+from vcms_api.system.quiet import prints_to_stderr
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,16 +4,16 @@ import re
 import sys
 from collections.abc import Sequence
 
-from vcms_api import loading
 from vcms_api.cli.questions import refusal
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
-from vcms_api.errors import Fault, InputError
+from vcms_api.files import loading
 from vcms_api.plugin.registry import plugins
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
-from vcms_api.restoring import result_of
+from vcms_api.scoring.restoring import result_of
 
 _RUN = re.compile(r"run:(\d{1,9}|last)")
 

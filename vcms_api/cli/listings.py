@@ -7,7 +7,7 @@ from rich.console import Console
 
 from vcms_api.cli.output import bullets, console, figure, heading, print_json, table
 from vcms_api.data.score import Score
-from vcms_api.generating import spell_size
+from vcms_api.files.generating import spell_size
 from vcms_api.plugin.registry import API_VERSION, Plugins, plugins
 from vcms_api.plugin.sources import plugin_folder
 from vcms_api.plugin.specs import Format, Model, Solver, Spec

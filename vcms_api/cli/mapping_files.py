@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from vcms_api import loading
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.mappings import SheetMapping
-from vcms_api.errors import Fault, InputError
-from vcms_api.locking import locked
+from vcms_api.files import loading
 from vcms_api.project.project import Project
-from vcms_api.writing import check_replaceable, file_errors, replace_files
+from vcms_api.system.locking import locked
+from vcms_api.system.writing import check_replaceable, file_errors, replace_files
 
 
 def read_mappings(path: str) -> list[SheetMapping]:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vcms_api import generating, loading, saving
 from vcms_api.cli.destination import holds_shop
 from vcms_api.cli.import_report import print_as_json, print_as_text
 from vcms_api.cli.inputs import parse
-from vcms_api.errors import Fault, InputError
-from vcms_api.locking import locked
-from vcms_api.quiet import prints_to_stderr
+from vcms_api.data.errors import Fault, InputError
+from vcms_api.files import generating, loading, saving
+from vcms_api.system.locking import locked
+from vcms_api.system.quiet import prints_to_stderr
 
 
 def template(model: str | None, out: str, *, replace: bool) -> None:

@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from vcms_api.reporting.grid import Grid, shown
+from vcms_api.data.grid import Grid, shown
 
 _WIDTH_IN_A_FILE = 120
 

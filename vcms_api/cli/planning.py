@@ -7,18 +7,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vcms_api import loading, saving
-from vcms_api.advice import scenarios
 from vcms_api.cli.inputs import load_shop, parse, report_of
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
+from vcms_api.data.errors import Fault, InputError
+from vcms_api.data.grid import Grid, shown
 from vcms_api.data.shop import Shop
-from vcms_api.errors import Fault, InputError
-from vcms_api.locking import locked
-from vcms_api.own_files import users_part
+from vcms_api.files import loading, saving
+from vcms_api.files.own_files import users_part
 from vcms_api.project.project import Project, SavedRun
-from vcms_api.reporting.grid import Grid, shown
+from vcms_api.reporting.advice import scenarios
 from vcms_api.reporting.report import Report
+from vcms_api.system.locking import locked
 
 _MOST = 15
 _LIKE_A_PERCENTAGE = 5

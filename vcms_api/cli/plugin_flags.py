@@ -42,7 +42,7 @@ def on(name: Name) -> None:
 
 
 def _switch(name: str, *, is_on: bool) -> None:
-    from vcms_api.errors import InputError, suggest
+    from vcms_api.data.errors import InputError, suggest
     from vcms_api.plugin import sources
 
     if name not in (known := {entry.name for entry in sources.find({})} | sources.turned_off()):

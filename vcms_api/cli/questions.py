@@ -8,9 +8,9 @@ from itertools import zip_longest
 from rich.console import Console
 
 from vcms_api.cli.output import console, heading, table
+from vcms_api.data.errors import Fault, InputError, listing
 from vcms_api.data.questions import Question
-from vcms_api.errors import Fault, InputError, listing
-from vcms_api.loading import Preview
+from vcms_api.files.loading import Preview
 
 _MOST_COLUMNS = 6
 """So many columns of sample rows fit on a terminal of 80 characters."""

@@ -7,15 +7,15 @@ from rich.console import Console
 
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.verdict import print_verdict
+from vcms_api.data.errors import listing
+from vcms_api.data.grid import label
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
-from vcms_api.errors import listing
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting.differences import spelled
-from vcms_api.reporting.grid import label
 from vcms_api.reporting.report import Report
-from vcms_api.summary.summary import Summary
-from vcms_api.summary.usage import Usage
+from vcms_api.reporting.summary.summary import Summary
+from vcms_api.reporting.summary.usage import Usage
 
 _MOST = 10
 

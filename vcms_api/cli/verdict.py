@@ -6,8 +6,8 @@ from typing import Any
 from rich.console import Console
 
 from vcms_api.cli.output import heading, table, value
+from vcms_api.data.grid import label
 from vcms_api.data.result import Result
-from vcms_api.reporting.grid import label
 
 _TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
 

@@ -10,12 +10,12 @@ from vcms_api.comparing.pools import carry_out
 from vcms_api.comparing.saving import check_folder, save_tables
 from vcms_api.comparing.standings import Standing, standings
 from vcms_api.comparing.trials import Run, plan_trials
+from vcms_api.data.errors import InputError, expect, suggest
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError, expect, suggest
+from vcms_api.files.loading import PathLike
 from vcms_api.host.solve import check_controls
 from vcms_api.host.watch import Flag
-from vcms_api.loading import PathLike
 from vcms_api.plugin.specs import Method, Model, Solver
 
 _LATE = 0.75

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vcms_api.comparing.trials import Run, Trial
-from vcms_api.errors import InputError, describe
+from vcms_api.data.errors import InputError, describe
 from vcms_api.host.solve import cores
 from vcms_api.host.watch import Flag
-from vcms_api.writing import file_errors
+from vcms_api.system.writing import file_errors
 
 _TICK = 0.02
 _CONNECTING = 10

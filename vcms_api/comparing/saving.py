@@ -7,9 +7,9 @@ from vcms_api.comparing.curves import draw_curves
 from vcms_api.comparing.fronts import FrontMeasures
 from vcms_api.comparing.standings import Standing
 from vcms_api.comparing.trials import Run
-from vcms_api.errors import Fault, InputError
-from vcms_api.own_files import headings_of
-from vcms_api.writing import check_replaceable, csv_bytes, file_errors, replace_files
+from vcms_api.data.errors import Fault, InputError
+from vcms_api.files.own_files import headings_of
+from vcms_api.system.writing import check_replaceable, csv_bytes, file_errors, replace_files
 
 _HEADINGS = {
     "table.csv": Standing._fields,

@@ -6,10 +6,10 @@ from typing import Any
 
 from vcms_api.comparing.pools import carry_out
 from vcms_api.comparing.trials import Run, Trial, plan_trials
+from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
 from vcms_api.host.solve import check_controls, solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.specs import Job, Method, Model, Solver

@@ -11,18 +11,18 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
 from vcms_api.host.solve import check_arguments, misfit, solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Solver, Spec
-from vcms_api.restoring import restore
-from vcms_api.scoring import open_case
-from vcms_api.writing import file_errors, replace_files
+from vcms_api.scoring.cases import open_case
+from vcms_api.scoring.restoring import restore
+from vcms_api.system.writing import file_errors, replace_files
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from vcms_api.data.columns import Column
-from vcms_api.errors import Fault, InputError
+from vcms_api.data.errors import Fault, InputError
 
 
 @dataclass(frozen=True)

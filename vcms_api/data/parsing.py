@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from vcms_api.data.columns import Table, filled
+from vcms_api.data.errors import Fault, InputError, closest, listing, suggest
 from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
 from vcms_api.data.values import is_empty, read_each, read_value
-from vcms_api.errors import Fault, InputError, closest, listing, suggest
 
 Place = tuple[str, int]
 ONLY_PERIOD = "1"

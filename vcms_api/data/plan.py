@@ -6,9 +6,9 @@ from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from vcms_api.data.columns import Column, Table, declare, key, number, text
+from vcms_api.data.errors import Fault, InputError
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.values import read_each, read_number, read_text
-from vcms_api.errors import Fault, InputError
-from vcms_api.frozen import FrozenDict
 
 InPeriod = Annotated[str, key("name of the period", "period")]
 PartName = Annotated[str, key("name of the part", "part")]

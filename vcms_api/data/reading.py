@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from vcms_api.data.errors import Fault
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.mappings import SheetReport
 from vcms_api.data.questions import Question
-from vcms_api.errors import Fault
-from vcms_api.frozen import FrozenDict
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan
-from vcms_api.frozen import FrozenDict
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Stopped = Literal["finished", "time_limit", "cancelled", "solver_failed"]

@@ -2,10 +2,10 @@
 
 import re
 
+from vcms_api.data.errors import listing
 from vcms_api.data.ordering import order_periods
 from vcms_api.data.parsing import Draft
 from vcms_api.data.tables import Period
-from vcms_api.errors import listing
 
 _DATED = ("parts", "machines", "workers", "rules")
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Load, Member
-from vcms_api.frozen import FrozenDict
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 
 from vcms_api.data import tables as t
 from vcms_api.data.columns import filled
+from vcms_api.data.errors import Fault, InputError, suggest
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.parsing import Draft, Place, plain_name, raw_table
 from vcms_api.data.reading import Notes, RawTable, Reading
@@ -17,8 +19,6 @@ from vcms_api.data.spelling import unify
 from vcms_api.data.tables import TABLES
 from vcms_api.data.validation import row_key, validate
 from vcms_api.data.values import is_empty
-from vcms_api.errors import Fault, InputError, suggest
-from vcms_api.frozen import FrozenDict
 
 
 class Shop:

@@ -11,10 +11,10 @@ from typing import Any
 
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates, month_number
+from vcms_api.data.errors import listing
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.parsing import Draft
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import listing
 
 Name = tuple[str, str]
 """A kind, such as "machine", and a name."""

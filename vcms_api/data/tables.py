@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 from vcms_api.data.columns import Column, Table, declare, key, number, text, whole
-from vcms_api.frozen import FrozenDict
+from vcms_api.data.frozen import FrozenDict
 
 Figure = float | None
 OnlyIn = Annotated[str | None, key("the one period that this row is for", "period", required=False)]

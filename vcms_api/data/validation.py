@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any
 
 from vcms_api.data.columns import Table
+from vcms_api.data.errors import Fault, closest, listing, suggest
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import ONLY_PERIOD, Draft
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, closest, listing, suggest
 
 MOST_PERIODS = 1000
 _DEFINED_IN = {

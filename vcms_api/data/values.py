@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from vcms_api.data.columns import Column
-from vcms_api.errors import suggest
+from vcms_api.data.errors import suggest
 
 LARGEST = 1e15
 """Beyond this a float no longer counts whole pieces."""

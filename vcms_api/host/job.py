@@ -15,7 +15,7 @@ from vcms_api.host.messages import Bounded, Found
 from vcms_api.plugin.genome import Genome, guarded
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome, Problem
-from vcms_api.scoring import score_plan
+from vcms_api.scoring.cases import score_plan
 
 _BETWEEN_BOUNDS = 0.1
 """Seconds."""

@@ -10,7 +10,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.host.dominance import dominates, leads
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
-from vcms_api.scoring import is_same, score_plan, with_score
+from vcms_api.scoring.cases import is_same, score_plan, with_score
 
 
 class Keeper:

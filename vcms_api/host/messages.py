@@ -7,11 +7,11 @@ from typing import IO, Any
 
 import cloudpickle
 
+from vcms_api.data.errors import Fault
 from vcms_api.data.plan import Plan
-from vcms_api.errors import Fault
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Method, Options, Outcome, Solver
-from vcms_api.scoring import Case
+from vcms_api.scoring.cases import Case
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from vcms_api.data.errors import Infeasible, InputError, describe
 from vcms_api.data.plan import Plan
-from vcms_api.errors import Infeasible, InputError, describe
 from vcms_api.host.context import SEARCHING, SMALL, Context
 from vcms_api.host.job import RunningJob, Subject, TodayJob
 from vcms_api.host.messages import Activity, Ended, Found, Message, Request
 from vcms_api.host.outbox import Outbox
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome
-from vcms_api.scoring import score_plan
+from vcms_api.scoring.cases import score_plan
 
 _TODAY_SHARE = 0.08
 """The largest share of the time that goes into the plan for today's cells."""

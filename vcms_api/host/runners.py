@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
-from vcms_api.errors import describe
+from vcms_api.data.errors import describe
 from vcms_api.host.messages import CANCEL, Ended, Message, Request, receive, send
 from vcms_api.host.run import run
 from vcms_api.host.worker import GREETING, end_group

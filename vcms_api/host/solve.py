@@ -8,11 +8,10 @@ from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
+from vcms_api.data.errors import InputError, describe
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result, Status, Stopped
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError, describe
-from vcms_api.garbage import collecting_rarely
 from vcms_api.host.keeper import Keeper
 from vcms_api.host.messages import Ended, Request
 from vcms_api.host.runners import open_runner
@@ -20,7 +19,8 @@ from vcms_api.host.watch import Flag, Watch
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Method, Model, Solver
-from vcms_api.scoring import open_case
+from vcms_api.scoring.cases import open_case
+from vcms_api.system.garbage import collecting_rarely
 
 
 @collecting_rarely()

@@ -9,9 +9,9 @@ import traceback
 from contextlib import suppress
 from typing import IO
 
-from vcms_api.garbage import collecting_rarely
 from vcms_api.host.messages import Ended, Message, Request, receive, send
 from vcms_api.host.run import run
+from vcms_api.system.garbage import collecting_rarely
 
 GREETING = b"vcms worker\n"
 """Marks the start of the channel, after whatever Python's start-up may have printed."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.specs import Format, Method, Model, SheetForm, Solver
 
 hookimpl = pluggy.HookimplMarker("vcms")
@@ -33,3 +34,8 @@ def vcms_formats() -> Iterable[Format]:  # type: ignore[empty-body]
 @hookspec
 def vcms_sheet_forms() -> Iterable[SheetForm]:  # type: ignore[empty-body]
     """The plugin's kinds of sheet for the import."""
+
+
+@hookspec
+def vcms_analyses() -> Iterable[Analysis]:  # type: ignore[empty-body]
+    """The plugin's analyses."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from vcms_api.errors import InputError, suggest
+from vcms_api.data.errors import InputError, suggest
 from vcms_api.plugin.specs import Options, Spec
 
 

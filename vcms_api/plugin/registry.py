@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 
 import pluggy
 
-from vcms_api.errors import InputError, describe, suggest
-from vcms_api.frozen import FrozenDict
+from vcms_api.data.errors import InputError, describe, suggest
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.plugin import hooks, sources
+from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Example, Format, Method, Model, Options, SheetForm, Solver, Spec
-from vcms_api.quiet import prints_to_stderr
+from vcms_api.system.quiet import prints_to_stderr
 
 API_VERSION = 2
 """It goes up with each release that adds to the API. A plugin states the least that it needs as `VCMS_API`."""
@@ -25,6 +26,7 @@ _KINDS: dict[str, type[Spec]] = {
     "methods": Method,
     "formats": Format,
     "sheet_forms": SheetForm,
+    "analyses": Analysis,
 }
 _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
@@ -46,6 +48,7 @@ class Plugins:
     off: tuple[str, ...] = ()
     """The plugins that the user has turned off."""
     sheet_forms: Mapping[str, SheetForm] = field(default_factory=FrozenDict)
+    analyses: Mapping[str, Analysis] = field(default_factory=FrozenDict)
 
     @property
     def examples(self) -> Mapping[str, Example]:

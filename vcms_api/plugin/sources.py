@@ -8,7 +8,7 @@ from contextlib import suppress
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 
-from vcms_api.writing import file_errors, replace_files
+from vcms_api.system.writing import file_errors, replace_files
 
 GROUP = "vcms"
 

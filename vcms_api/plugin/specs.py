@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pydantic import BaseModel, ConfigDict
 
 from vcms_api.data.columns import Column
+from vcms_api.data.errors import InputError
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.plan import Plan
 from vcms_api.data.reading import Reading
@@ -18,11 +20,9 @@ from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import InputError
-from vcms_api.frozen import FrozenDict
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
-from vcms_api.writing import file_errors
+from vcms_api.system.writing import file_errors
 
 if TYPE_CHECKING:
     from vcms_api.reporting.report import Report

@@ -11,9 +11,9 @@ from pathlib import Path, PurePath
 from sqlite_utils import Database
 from sqlite_utils.db import NotFoundError
 
-from vcms_api.errors import Fault, InputError
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.project import schema
-from vcms_api.writing import check_writable, file_errors, replace_files
+from vcms_api.system.writing import check_writable, file_errors, replace_files
 
 _PATIENCE = 3.0
 """Seconds to wait for another program's transaction."""

@@ -10,15 +10,15 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.reading import RawTable, Reading
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, InputError, suggest
-from vcms_api.locking import locked
-from vcms_api.restoring import restore
-from vcms_api.scoring import expect_result, expect_shop
+from vcms_api.scoring.cases import expect_result, expect_shop
+from vcms_api.scoring.restoring import restore
+from vcms_api.system.locking import locked
 
 if TYPE_CHECKING:
     from sqlite_utils import Database

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from vcms_api.advice.layout import Layout
+from vcms_api.data.errors import listing
+from vcms_api.data.grid import Grid, Value, rounded, share
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load
-from vcms_api.errors import listing
-from vcms_api.reporting.grid import Grid, Value, rounded, share
-from vcms_api.summary.cells import Cell, utilisation
-from vcms_api.summary.summary import Summary
-from vcms_api.summary.usage import overtime
+from vcms_api.reporting.advice.layout import Layout
+from vcms_api.reporting.summary.cells import Cell, utilisation
+from vcms_api.reporting.summary.summary import Summary
+from vcms_api.reporting.summary.usage import overtime
 
 MOST_PERIOD_COLUMNS = 6
 Row = tuple[Value, ...]

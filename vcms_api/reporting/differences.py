@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
+from vcms_api.data.grid import Value
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
-from vcms_api.reporting.grid import Value
 
 Seats = dict[tuple[str, str, str], Counter[str]]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from vcms_api.data.grid import Grid, Value, label, rounded, share, shown
 from vcms_api.data.result import Result
-from vcms_api.reporting.grid import Grid, Value, label, rounded, share, shown
-from vcms_api.summary.summary import Figures
+from vcms_api.reporting.summary.summary import Figures
 
 _STOPPED = {
     "finished": "The search ended after {} s.",

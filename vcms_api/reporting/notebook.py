@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from html import escape
 from typing import TYPE_CHECKING
 
+from vcms_api.data.grid import Grid, label, shown
 from vcms_api.data.plan import PLAN_TABLES, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.figures import verdict
-from vcms_api.reporting.grid import Grid, label, shown
 
 if TYPE_CHECKING:
     from vcms_api.comparing.compare import Comparison

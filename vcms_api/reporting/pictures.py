@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from vcms_api.advice.layout import Layout
 from vcms_api.data.ordering import natural_key
+from vcms_api.reporting.advice.layout import Layout
 
 
 class Place(NamedTuple):

@@ -4,20 +4,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from vcms_api.advice.layout import Layout
-from vcms_api.advice.parts import Explanation, explain
+from vcms_api.data.errors import InputError, suggest
+from vcms_api.data.grid import Grid, rounded, shown
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, Status
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError, suggest
 from vcms_api.reporting import pictures, tables
+from vcms_api.reporting.advice.layout import Layout
+from vcms_api.reporting.advice.parts import Explanation, explain
 from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
-from vcms_api.reporting.grid import Grid, rounded, shown
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.scoring import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
-from vcms_api.summary.summary import Summary, summarise
+from vcms_api.reporting.summary.summary import Summary, summarise
+from vcms_api.scoring.cases import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")

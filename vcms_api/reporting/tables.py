@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from vcms_api.advice import machines
-from vcms_api.advice.parts import place
+from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.reporting.advice import machines
+from vcms_api.reporting.advice.parts import place
 from vcms_api.reporting.differences import differences, other_prices, spelled
 from vcms_api.reporting.figures import side_by_side
-from vcms_api.reporting.grid import Grid, Value, label, rounded, share
-from vcms_api.summary.cells import utilisation
+from vcms_api.reporting.summary.cells import utilisation
 
 if TYPE_CHECKING:
     from vcms_api.reporting.report import Report

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from string import Template
 
-from vcms_api.errors import Fault, InputError
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.plugin.registry import API_VERSION, plugins
-from vcms_api.writing import file_errors, replace_files
+from vcms_api.system.writing import file_errors, replace_files
 
 
 def scaffold(place: str, kind: str) -> Path:

@@ -12,7 +12,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.plugin.genome import Genome
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Problem
-from vcms_api.scoring import open_case, score_plan
+from vcms_api.scoring.cases import open_case, score_plan
 from vcms_api.testing.trying import Suite, contradictions, smallest_example
 
 

@@ -9,14 +9,14 @@ from unittest import mock
 
 import pytest
 
+from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
+from vcms_api.files.loading import load
 from vcms_api.host import watch
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
-from vcms_api.loading import load
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import plugins
 from vcms_api.plugin.specs import Model

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from vcms_api import Algebra, InputError, Plan
-from vcms_plugins.grids import common_step
+from vcms_plugins.numerics.common_step import common_step
 
 Key = TypeVar("Key", bound=Hashable)
 Expression = Any

@@ -15,10 +15,10 @@ import vcms_api
 from known import OPTIMA
 from shops import points, shop_of, solved_exactly
 from vcms_api import Algebra, Model, Objective, Plan, Problem, Score, Supply
-from vcms_plugins.linear.highs import run_highs
-from vcms_plugins.linear.matrix import Matrix
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
+from vcms_plugins.numerics.linear.highs import run_highs
+from vcms_plugins.numerics.linear.matrix import Matrix
 from vcms_plugins.solvers.exact import backends
 
 SHOP = shop_of(routings="part operation machine; X 1 M")

@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from vcms_api import Block, Member, Plan, Work
-from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.cubic import kernels
 from vcms_plugins.models.cubic.problem import CubicProblem
 from vcms_plugins.models.published.annealing import engine
 from vcms_plugins.models.published.genome import TaskCoding, places
+from vcms_plugins.numerics.heuristics.judging import Genes
 
 
 class Encoding(TaskCoding):

@@ -1,9 +1,9 @@
 """The decoder of `cubic`, and the moves of its search."""
 
-from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import Dice, below, chance
 from vcms_plugins.models.published.kernels import copy_period, overload, some_periods, units_for
+from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import Dice, below, chance
 
 
 class Data(Bundle):

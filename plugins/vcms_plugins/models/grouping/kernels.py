@@ -2,9 +2,9 @@
 
 import math
 
-from vcms_plugins.kernels.bundle import Bundle, Ints
-from vcms_plugins.kernels.compiling import entry, kernel
-from vcms_plugins.kernels.dice import Dice, below, between, chance, exponential
+from vcms_plugins.numerics.kernels.bundle import Bundle, Ints
+from vcms_plugins.numerics.kernels.compiling import entry, kernel
+from vcms_plugins.numerics.kernels.dice import Dice, below, between, chance, exponential
 
 
 class Blocks(Bundle):

@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from vcms_api import Infeasible, Job
-from vcms_plugins.heuristics.budget import Budget, on_each_thread
-from vcms_plugins.kernels.compiling import counting_out
-from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.grouping import kernels
 from vcms_plugins.models.grouping.problem import GroupingProblem
+from vcms_plugins.numerics.heuristics.budget import Budget, on_each_thread
+from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.dice import new_dice
 
 _SWEEPS = (100, 5000)
 """Moves for each member, in the first cycle and in the longest."""

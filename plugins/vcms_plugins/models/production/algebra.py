@@ -7,11 +7,11 @@ from itertools import count, pairwise, product
 from typing import Any
 
 from vcms_api import Member, Plan, Supply, Training, Work
-from vcms_plugins.grids import common_step
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.program import Expression, Program, Rows, Start, renaming, totals
 from vcms_plugins.models.published import words
 from vcms_plugins.models.routing import lots_of
+from vcms_plugins.numerics.common_step import common_step
 
 _SURPLUS = 10
 """Times all demand: what may be made of a part for balance alone, if neither hours nor costs set a limit."""

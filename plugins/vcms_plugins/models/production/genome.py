@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from vcms_api import Block, Genome, Plan
-from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
 from vcms_plugins.models.production.seating import cells_in, fit_sizes
 from vcms_plugins.models.routing import lots_of
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 class Encoding:

@@ -6,12 +6,12 @@ import highspy
 import numpy as np
 
 from vcms_api import Goal, Linear, Plan
-from vcms_plugins.heuristics.judging import Genes
-from vcms_plugins.linear.compiled import Compiled
-from vcms_plugins.linear.highs import open_highs, run_highs
-from vcms_plugins.linear.matrix import Floats
 from vcms_plugins.models.production.algebra import Formulation
 from vcms_plugins.models.production.problem import ProductionProblem
+from vcms_plugins.numerics.heuristics.judging import Genes
+from vcms_plugins.numerics.linear.compiled import Compiled
+from vcms_plugins.numerics.linear.highs import open_highs, run_highs
+from vcms_plugins.numerics.linear.matrix import Floats
 
 _ROUNDING = {"mip_max_nodes": 30, "mip_rel_gap": 1e-4, "mip_allow_restart": False}
 _ROUNDING_SECONDS = 3.0

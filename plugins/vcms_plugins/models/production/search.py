@@ -5,12 +5,12 @@ import time
 import numpy as np
 
 from vcms_api import Infeasible, Job
-from vcms_plugins.heuristics.budget import Budget
-from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
 from vcms_plugins.models.production.seating import cells_in, level
 from vcms_plugins.models.published import words
+from vcms_plugins.numerics.heuristics.budget import Budget
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 _SWEEPS = (2, 200)
 """Moves for each trainable pair and machine, in the first cycle and in the longest."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from vcms_api import Plan
-from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.models.production.problem import ProductionProblem
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 def cells_in(problem: ProductionProblem, plan: Plan) -> Genes:

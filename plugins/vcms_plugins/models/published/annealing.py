@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
-from vcms_plugins.kernels.compiling import entry, kernel
-from vcms_plugins.kernels.dice import Dice, below, chance, exponential
+from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import entry, kernel
+from vcms_plugins.numerics.kernels.dice import Dice, below, chance, exponential
 
 _BETWEEN_PRICES = 64
 """Moves."""

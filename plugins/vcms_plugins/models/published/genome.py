@@ -11,11 +11,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from vcms_api import Block, Genome, Job, Plan, Work
-from vcms_plugins.heuristics.judging import Figures, Genes
-from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.models.published.annealing import Engine
 from vcms_plugins.models.published.problem import Published
 from vcms_plugins.models.published.problem.tasks import TaskProblem
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
+from vcms_plugins.numerics.kernels.compiling import counting_out
 
 
 class Coding(ABC):

@@ -2,9 +2,9 @@
 
 import math
 
-from vcms_plugins.kernels.bundle import Floats, Ints
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import Dice, below, chance
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import Dice, below, chance
 
 
 @kernel

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from vcms_api import Genome, Job
-from vcms_plugins.heuristics.budget import NO_LIMIT, Budget, on_each_thread
-from vcms_plugins.heuristics.judging import Genes, Judge
-from vcms_plugins.heuristics.record import Record
-from vcms_plugins.kernels.compiling import counting_out
-from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.published.annealing import Engine, Walk
 from vcms_plugins.models.published.genome import Coding
+from vcms_plugins.numerics.heuristics.budget import NO_LIMIT, Budget, on_each_thread
+from vcms_plugins.numerics.heuristics.judging import Genes, Judge
+from vcms_plugins.numerics.heuristics.record import Record
+from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.dice import new_dice
 
 _SWEEPS = (50, 20_000)
 """Moves for each gene, in the first cycle and in the longest."""

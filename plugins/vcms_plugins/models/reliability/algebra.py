@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from vcms_api import Member, Plan, Work, natural_key
-from vcms_plugins.grids import common_step
 from vcms_plugins.models.program import Expression, Program, Rows, Start, renaming, totals
 from vcms_plugins.models.published import words
 from vcms_plugins.models.published.packing import pooled_units
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 from vcms_plugins.models.routing import slowdown
+from vcms_plugins.numerics.common_step import common_step
 
 
 class Formulation(Program):

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from vcms_api import Block, Member, Plan, Work
-from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.published.annealing import engine
 from vcms_plugins.models.published.genome import Coding, padded, places
 from vcms_plugins.models.reliability import kernels
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 from vcms_plugins.models.routing import lots_of, slowdown
+from vcms_plugins.numerics.heuristics.judging import Genes
 
 
 class Encoding(Coding):

@@ -6,12 +6,12 @@ from random import Random
 import numpy as np
 
 from vcms_api import Block, Member, Plan, Work
-from vcms_plugins.heuristics.judging import Genes
 from vcms_plugins.models.published.annealing import engine
 from vcms_plugins.models.published.genome import Coding, places
 from vcms_plugins.models.routes import kernels
 from vcms_plugins.models.routes.problem import RoutesProblem
 from vcms_plugins.models.routing import lots_of
+from vcms_plugins.numerics.heuristics.judging import Genes
 
 _ON_ROUTES = 0.3
 """The share of crossovers that cut the route genes."""

@@ -2,10 +2,10 @@
 
 import math
 
-from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import Dice, below, chance
 from vcms_plugins.models.published.kernels import overload
+from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import Dice, below, chance
 
 
 class Data(Bundle):

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise, product
 
 from vcms_api import Member, Plan, Supply
-from vcms_plugins.grids import common_step
 from vcms_plugins.models.program import Expression, Program, Rows, Start, renaming, totals
 from vcms_plugins.models.published import words
 from vcms_plugins.models.published.packing import pooled_units
 from vcms_plugins.models.workforce.problem import WorkforceProblem
+from vcms_plugins.numerics.common_step import common_step
 
 
 class Formulation(Program):

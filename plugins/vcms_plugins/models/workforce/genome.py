@@ -7,11 +7,11 @@ from itertools import product
 import numpy as np
 
 from vcms_api import Block, Member, Plan, Supply, Work
-from vcms_plugins.heuristics.judging import Figures, Genes
 from vcms_plugins.models.published.annealing import engine
 from vcms_plugins.models.published.genome import TaskCoding, places
 from vcms_plugins.models.workforce import kernels
 from vcms_plugins.models.workforce.problem import WorkforceProblem
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 class Encoding(TaskCoding):

@@ -10,9 +10,9 @@ import numpy as np
 from pyomo.common.errors import InfeasibleConstraintException
 
 from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
-from vcms_plugins.linear.compiled import Compiled
-from vcms_plugins.linear.highs import Verdict, is_badly_scaled, run_highs
-from vcms_plugins.linear.matrix import Floats
+from vcms_plugins.numerics.linear.compiled import Compiled
+from vcms_plugins.numerics.linear.highs import Verdict, is_badly_scaled, run_highs
+from vcms_plugins.numerics.linear.matrix import Floats
 from vcms_plugins.solvers.exact.conflicts import NO_LIMIT_TO_BLAME, name_conflict
 
 _START_SHARE = 0.1

@@ -11,8 +11,8 @@ import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition
 
 from vcms_api import InputError
-from vcms_plugins.linear.highs import Verdict
-from vcms_plugins.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.linear.highs import Verdict
+from vcms_plugins.numerics.linear.matrix import Floats, Matrix
 
 _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "cbc": ("sec", {"ratioGap": 0, "timeMode": "elapsed"}),

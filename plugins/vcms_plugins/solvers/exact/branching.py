@@ -1,7 +1,7 @@
 """HiGHS's branch and bound, on one attempt."""
 
-from vcms_plugins.linear.highs import run_highs
-from vcms_plugins.linear.matrix import Floats
+from vcms_plugins.numerics.linear.highs import run_highs
+from vcms_plugins.numerics.linear.matrix import Floats
 from vcms_plugins.solvers.exact.attempt import Attempt
 
 _LEAN = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False, "mip_pscost_minreliable": 2}

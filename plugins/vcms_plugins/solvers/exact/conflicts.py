@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from vcms_api import Job
-from vcms_plugins.linear.highs import run_highs
-from vcms_plugins.linear.matrix import Matrix
+from vcms_plugins.numerics.linear.highs import run_highs
+from vcms_plugins.numerics.linear.matrix import Matrix
 
 NO_LIMIT_TO_BLAME = "The model's own rules cannot be kept in this shop."
 _MOST_SECONDS = 15.0

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from vcms_plugins.linear.highs import Verdict, run_highs
-from vcms_plugins.linear.matrix import Floats
+from vcms_plugins.numerics.linear.highs import Verdict, run_highs
+from vcms_plugins.numerics.linear.matrix import Floats
 from vcms_plugins.solvers.exact.attempt import Attempt
 from vcms_plugins.solvers.exact.scaling import Scaled
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vcms_api import InputError
-from vcms_plugins.grids import common_step
-from vcms_plugins.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.common_step import common_step
+from vcms_plugins.numerics.linear.matrix import Floats, Matrix
 
 Ints = NDArray[np.int64]
 

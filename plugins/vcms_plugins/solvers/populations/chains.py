@@ -3,7 +3,7 @@
 import numpy as np
 
 from vcms_api import Job
-from vcms_plugins.heuristics.judging import Figures, Flags
+from vcms_plugins.numerics.heuristics.judging import Figures, Flags
 from vcms_plugins.solvers.populations.run import Run, running
 
 _CHAINS = 32

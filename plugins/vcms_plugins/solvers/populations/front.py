@@ -3,7 +3,7 @@
 import moocore
 import numpy as np
 
-from vcms_plugins.heuristics.judging import Figures, Genes
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 from vcms_plugins.solvers.populations.run import Run
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from deap import tools
 
 from vcms_api import Job
-from vcms_plugins.heuristics.judging import Figures, Genes, best_first
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes, best_first
 from vcms_plugins.solvers.populations.run import Run, running
 
 _EXCHANGED = 0.3

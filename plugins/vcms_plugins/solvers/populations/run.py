@@ -9,9 +9,9 @@ from itertools import count
 import numpy as np
 
 from vcms_api import Genome, Job
-from vcms_plugins.heuristics.budget import Budget
-from vcms_plugins.heuristics.judging import Figures, Genes, Judge, best_first
-from vcms_plugins.heuristics.record import Record
+from vcms_plugins.numerics.heuristics.budget import Budget
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes, Judge, best_first
+from vcms_plugins.numerics.heuristics.record import Record
 
 _RESERVE = 0.15
 """The largest share of the time that is kept for the last reports."""

@@ -7,7 +7,7 @@ import numpy as np
 from deap import base, tools
 
 from vcms_api import Job
-from vcms_plugins.heuristics.judging import Figures
+from vcms_plugins.numerics.heuristics.judging import Figures
 from vcms_plugins.solvers.populations.front import Front
 from vcms_plugins.solvers.populations.run import running
 from vcms_plugins.solvers.populations.swapping import swap_slices

@@ -3,7 +3,7 @@
 from itertools import accumulate
 from math import prod
 
-from vcms_plugins.heuristics.judging import Figures
+from vcms_plugins.numerics.heuristics.judging import Figures
 from vcms_plugins.solvers.populations.run import Run
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vcms_api import Job
-from vcms_plugins.heuristics.judging import Figures, Flags, are_better, best_first
+from vcms_plugins.numerics.heuristics.judging import Figures, Flags, are_better, best_first
 from vcms_plugins.solvers.populations.front import Front, efficient
 from vcms_plugins.solvers.populations.run import Run, running
 from vcms_plugins.solvers.populations.swapping import swap_slices

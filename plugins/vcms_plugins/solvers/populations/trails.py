@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 
 from vcms_api import InputError, Job
-from vcms_plugins.heuristics.judging import Genes, are_better, best_first
+from vcms_plugins.numerics.heuristics.judging import Genes, are_better, best_first
 from vcms_plugins.solvers.populations.run import Run, running
 
 _MOST_CHOICES = 200_000

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from vcms_api import Job, Plan
-from vcms_plugins.kernels.bundle import Floats, Ints
-from vcms_plugins.kernels.compiling import counting_out
 from vcms_plugins.models.grouping.problem import GroupingProblem
 from vcms_plugins.models.grouping.proof.master import Branch, Master, Stopped
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import counting_out
 
 _FIRST_MOVES = 10_000
 """Of the search, for each machine and part."""

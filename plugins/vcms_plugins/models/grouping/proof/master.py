@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import highspy
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.models.grouping.proof.pricing import Pricing, explore
+from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
 Branch = tuple[int, int, bool]
 """Two rows, and whether they share a cell."""

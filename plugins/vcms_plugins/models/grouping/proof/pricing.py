@@ -3,8 +3,8 @@
 The *rows* are the machines, or the parts if those are fewer. Given its rows, a cell takes each column that gains.
 """
 
-from vcms_plugins.kernels.bundle import Bundle, Floats, Ints
-from vcms_plugins.kernels.compiling import entry, kernel
+from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
+from vcms_plugins.numerics.kernels.compiling import entry, kernel
 
 
 class Pricing(Bundle):

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from vcms_api import Labour, Training
-from vcms_plugins.grids import common_step
 from vcms_plugins.models.program import Expression, Program, Rows, totals
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.numerics.common_step import common_step
 
 
 class People:

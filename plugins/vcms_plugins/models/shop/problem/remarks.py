@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from vcms_api import listing
+from vcms_plugins.floor.traffic import find_misfits
 from vcms_plugins.models.shop.problem.facts import Facts
-from vcms_plugins.traffic import find_misfits
 
 
 def assumptions(facts: Facts) -> Iterator[str]:

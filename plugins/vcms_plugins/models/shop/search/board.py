@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from vcms_api import Job
-from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.search.aim import Aim
 from vcms_plugins.models.shop.search.decoding import Decoder
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.state import BOUGHT, CHANGES, COST, SHORT, State
+from vcms_plugins.numerics.kernels.bundle import Ints
 
 
 @dataclass(frozen=True)

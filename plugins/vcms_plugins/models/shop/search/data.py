@@ -1,6 +1,6 @@
 """The problem as flat arrays, which all threads share and none changes."""
 
-from vcms_plugins.kernels.bundle import Bundle, Flags, Floats, Ints
+from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints
 
 NO_CELL = -1
 NOBODY = -1

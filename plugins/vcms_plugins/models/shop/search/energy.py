@@ -2,8 +2,6 @@
 
 import math
 
-from vcms_plugins.kernels.bundle import Floats
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.filling import CAREFUL_MOVES
 from vcms_plugins.models.shop.search.labour import least_to_rebalance, rebalance
@@ -18,6 +16,8 @@ from vcms_plugins.models.shop.search.state import (
     State,
     end_move,
 )
+from vcms_plugins.numerics.kernels.bundle import Floats
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

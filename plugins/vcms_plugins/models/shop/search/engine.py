@@ -3,9 +3,6 @@
 import numba
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Ints
-from vcms_plugins.kernels.compiling import entry, kernel
-from vcms_plugins.kernels.dice import below, chance, exponential
 from vcms_plugins.models.shop.search.energy import decide, energy, imbalance
 from vcms_plugins.models.shop.search.filling import CAREFUL_MOVES
 from vcms_plugins.models.shop.search.grouping import try_grouping
@@ -15,6 +12,9 @@ from vcms_plugins.models.shop.search.moves import regroup, rehome, retrain, ruin
 from vcms_plugins.models.shop.search.replanning import choose, pick_style, replan
 from vcms_plugins.models.shop.search.state import State, end_move
 from vcms_plugins.models.shop.search.upkeep import recount, shed_excess, update_estimates, update_prices
+from vcms_plugins.numerics.kernels.bundle import Ints
+from vcms_plugins.numerics.kernels.compiling import entry, kernel
+from vcms_plugins.numerics.kernels.dice import below, chance, exponential
 
 LOTS, LAYOUT, CREW = range(3)
 

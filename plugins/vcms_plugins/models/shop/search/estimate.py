@@ -2,10 +2,10 @@
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.paths import routes_of
 from vcms_plugins.models.shop.search.state import LABELS_A_STEP, State, put
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import chance, uniform
 from vcms_plugins.models.shop.search.data import NOBODY
 from vcms_plugins.models.shop.search.labour import is_starved, rebalance
 from vcms_plugins.models.shop.search.lots import find_lot, lots_of, open_lot, path_costs, path_of, resize_lot, steps_of
 from vcms_plugins.models.shop.search.paths import find_path, quote
 from vcms_plugins.models.shop.search.state import UNCOVERED, State, add
 from vcms_plugins.models.shop.search.supply import deliver
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import chance, uniform
 
 NEW_LOT, BUY, GO_SHORT, NOTHING = -1, -2, -3, -4
 """The sources other than a lot that is there."""

@@ -1,9 +1,6 @@
 """The `search` form of the model: one walker a thread, sharing the best plan."""
 
 from vcms_api import Job
-from vcms_plugins.heuristics.budget import on_each_thread
-from vcms_plugins.kernels.compiling import counting_out
-from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.aim import Aim
@@ -13,6 +10,9 @@ from vcms_plugins.models.shop.search.pace import CycleBudget
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import new_state
 from vcms_plugins.models.shop.search.walker import Walker
+from vcms_plugins.numerics.heuristics.budget import on_each_thread
+from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.dice import new_dice
 
 
 class ShopSearch:

@@ -5,12 +5,12 @@ from itertools import combinations
 
 import numpy as np
 
-from vcms_plugins.heuristics.budget import Budget
-from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.data import FORBID, PIN
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import State
+from vcms_plugins.numerics.heuristics.budget import Budget
+from vcms_plugins.numerics.kernels.bundle import Ints
 
 _MOVES_IN_A_MOMENT = 30_000
 

@@ -4,13 +4,13 @@ It is found by the affinity of pairs, which is very cheap, and then refined by t
 that a part needs only one of its alternatives.
 """
 
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import below, exponential
 from vcms_plugins.models.shop.search.data import MACHINE, NO_CELL
 from vcms_plugins.models.shop.search.layout import book_changes, shifts_are_allowed, slots_of
 from vcms_plugins.models.shop.search.proposals import propose, propose_around
 from vcms_plugins.models.shop.search.screen import passes_screen
 from vcms_plugins.models.shop.search.state import COST, State, end_move, put
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import below, exponential
 
 
 @kernel

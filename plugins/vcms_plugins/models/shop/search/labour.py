@@ -7,10 +7,10 @@ which prove the flow cheapest and tell the rest of the search what an hour of la
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.state import COST, UNCOVERED, UNCOVERED_COST, State, add, put
 from vcms_plugins.models.shop.search.stations import SLACK, pool_hours
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

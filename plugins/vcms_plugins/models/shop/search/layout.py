@@ -1,8 +1,8 @@
 """Which units and heads are in which cell, and the limits on that."""
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import APART, FORBID, MACHINE, NO_CELL, NOBODY, PIN, WORKER
 from vcms_plugins.models.shop.search.state import CHANGES, COST, TODAY, State, add, put
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

@@ -1,11 +1,11 @@
 """Opens, resizes and closes lots, with the hours and costs that they carry."""
 
-from vcms_plugins.kernels.bundle import Ints
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.labour import on_grid, unbalance
 from vcms_plugins.models.shop.search.state import COST, State, add, put
 from vcms_plugins.models.shop.search.stations import book_station
+from vcms_plugins.numerics.kernels.bundle import Ints
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

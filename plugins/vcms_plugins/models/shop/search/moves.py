@@ -2,8 +2,6 @@
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import below, between, chance, exponential, uniform
 from vcms_plugins.models.shop.search.data import MACHINE, NOBODY, WORKER
 from vcms_plugins.models.shop.search.energy import energy
 from vcms_plugins.models.shop.search.labour import reconnect, train
@@ -14,6 +12,8 @@ from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.screen import passes_screen, price_new_stations
 from vcms_plugins.models.shop.search.state import State
 from vcms_plugins.models.shop.search.stations import book_station
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import below, between, chance, exponential, uniform
 
 
 @kernel

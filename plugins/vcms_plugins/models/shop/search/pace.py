@@ -3,8 +3,8 @@
 import time
 
 from vcms_api import Job
-from vcms_plugins.heuristics.budget import Budget
 from vcms_plugins.models.shop.search.state import Steering
+from vcms_plugins.numerics.heuristics.budget import Budget
 
 _PAYING = 1e-3
 """The gain a second, as a share of the goal, below which more time has stopped paying."""

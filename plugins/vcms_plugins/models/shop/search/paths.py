@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Ints
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import uniform
 from vcms_plugins.models.shop.search.data import FORBID, NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.labour import is_starved
 from vcms_plugins.models.shop.search.state import LABELS_A_STEP, State
 from vcms_plugins.models.shop.search.stations import SLACK, extra_cost
+from vcms_plugins.numerics.kernels.bundle import Ints
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import uniform
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Random changes to the layout, drawn where they are likely to pay."""
 
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import below, between, chance, uniform
 from vcms_plugins.models.shop.search.data import APART, MACHINE, NO_CELL, NOBODY, TOGETHER, WORKER
 from vcms_plugins.models.shop.search.layout import kind_of, shift, slot_in, slots_of
 from vcms_plugins.models.shop.search.state import State
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import below, between, chance, uniform
 
 
 @kernel

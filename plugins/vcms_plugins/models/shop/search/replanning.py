@@ -2,14 +2,14 @@
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import chance, exponential, uniform
 from vcms_plugins.models.shop.search.data import NO_CELL, NOBODY, PIN
 from vcms_plugins.models.shop.search.filling import fill
 from vcms_plugins.models.shop.search.labour import rebalance
 from vcms_plugins.models.shop.search.lots import close_lots, lots_of, path_of, shrink_lot
 from vcms_plugins.models.shop.search.state import State
 from vcms_plugins.models.shop.search.supply import book_supply, reopen
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import chance, exponential, uniform
 
 _PIN_TRIES = 4
 

@@ -1,12 +1,12 @@
 """Turns down a change of the layout by the estimate, having looked at as few streams as it can."""
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NOBODY
 from vcms_plugins.models.shop.search.estimate import estimate_again
 from vcms_plugins.models.shop.search.labour import skill_cost
 from vcms_plugins.models.shop.search.layout import slot_in
 from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.state import State, put
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 _FIRST_LOSERS = 3
 """For each station that closes. Most changes fail on so few."""

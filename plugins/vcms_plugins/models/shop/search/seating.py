@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from vcms_api import Infeasible
-from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
+from vcms_plugins.numerics.kernels.bundle import Ints
 
 _LIMITS = {"machine": ("min_cell_size", "max_cell_size"), "worker": ("min_cell_workers",)}
 

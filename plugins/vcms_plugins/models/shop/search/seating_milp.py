@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.problem import Rule
+from vcms_plugins.numerics.kernels.bundle import Ints
 
 
 class SeatingMilp:

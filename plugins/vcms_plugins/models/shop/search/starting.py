@@ -7,13 +7,13 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from vcms_api import Plan, Work, natural_key
-from vcms_plugins.kernels.bundle import Ints
 from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.seating import Seating
 from vcms_plugins.models.shop.search.state import TODAY, State
+from vcms_plugins.numerics.kernels.bundle import Ints
 
 
 class Starter:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Bundle, Flags, Floats, Ints, address_of
-from vcms_plugins.kernels.compiling import kernel
-from vcms_plugins.kernels.dice import Dice
 from vcms_plugins.models.shop.search.data import Data
+from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints, address_of
+from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import Dice
 
 COST, CHANGES, SHORT, BOUGHT, STRAIN, UNCOVERED, UNCOVERED_COST = range(7)
 """The totals. Only the first four are the model's: the others steer the search while limits are soft."""

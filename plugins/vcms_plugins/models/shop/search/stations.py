@@ -2,8 +2,8 @@
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.state import COST, STRAIN, State, add, put
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 SLACK = 1 + 1e-8
 """So that 400 pieces of 0.1 hours fit into 40."""

@@ -2,8 +2,8 @@
 
 import math
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.state import BOUGHT, COST, SHORT, State, add, put
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

@@ -1,6 +1,5 @@
 """What happens between rounds of moves: prices are updated, and all totals are counted afresh."""
 
-from vcms_plugins.kernels.compiling import kernel
 from vcms_plugins.models.shop.search.data import NO_CELL
 from vcms_plugins.models.shop.search.estimate import estimate_again
 from vcms_plugins.models.shop.search.grouping import mark_cells
@@ -11,6 +10,7 @@ from vcms_plugins.models.shop.search.replanning import choose
 from vcms_plugins.models.shop.search.state import COST, UNCOVERED, State
 from vcms_plugins.models.shop.search.stations import book_station, is_overloaded, marginal_price
 from vcms_plugins.models.shop.search.supply import book_supply
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel

@@ -7,7 +7,6 @@ from itertools import count
 import numpy as np
 
 from vcms_api import Plan
-from vcms_plugins.kernels.dice import new_dice
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.board import Board
 from vcms_plugins.models.shop.search.cycle import Cycle, plain_cycle, random_cycle
@@ -16,6 +15,7 @@ from vcms_plugins.models.shop.search.grouper import Grouper
 from vcms_plugins.models.shop.search.pace import CycleBudget, Pace
 from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import COST, new_state
+from vcms_plugins.numerics.kernels.dice import new_dice
 
 _WORK_A_CALL = 300_000
 """A few hundredths of a second, so that the thread soon sees a cancel."""

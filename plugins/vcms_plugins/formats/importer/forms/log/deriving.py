@@ -9,11 +9,11 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from vcms_api import listing, natural_key
+from vcms_plugins.floor.traffic import find_misfits
 from vcms_plugins.formats.importer.forms.log.bookings import Booking
 from vcms_plugins.formats.importer.language.periods import bucket_for, period_names, period_of
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
 from vcms_plugins.formats.importer.rows.records import Records
-from vcms_plugins.traffic import find_misfits
 
 UNNAMED = "(unnamed)"
 _HEADROOM = 1.1

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Floats
 from vcms_plugins.models.shop.search.data import NOBODY, Products
 from vcms_plugins.models.shop.search.encoding.index import Index
+from vcms_plugins.numerics.kernels.bundle import Floats
 
 
 def find_affinity(index: Index, products: Products) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Floats, Ints
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
 
 def ints(values: Iterable[int]) -> Ints:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name, Stream
 from vcms_plugins.models.shop.search.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
+from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
 _RULE_KINDS = {"pin": PIN, "forbid": FORBID, "together": TOGETHER, "apart": APART}
 

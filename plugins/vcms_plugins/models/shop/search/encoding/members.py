@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Floats
 from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.shop.search.data import NOBODY, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.models.shop.search.encoding.index import Index
+from vcms_plugins.numerics.kernels.bundle import Floats
 
 
 def encode_members(index: Index) -> Members:

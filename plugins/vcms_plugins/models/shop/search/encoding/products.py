@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.kernels.bundle import Floats, Ints
 from vcms_plugins.models.shop.search.data import NOBODY, Members, Products
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
 from vcms_plugins.models.shop.search.encoding.index import Index
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
 _SPARE_LOTS = 20_000
 """Room for split lots, shared out among the products."""

@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 from vcms_api import Job
-from vcms_plugins.kernels.deferring import DeferringCompiler
+from vcms_plugins.numerics.kernels.deferring import DeferringCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 _COMPILING = "Compiling the search. This happens once, takes about half a minute and is not counted"
@@ -41,7 +41,7 @@ def entry(function: F) -> F:
 def _cache_folder() -> Path:
     """Numba misses an edit to a callee in another file, so the folder is named after all kernel sources."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+    for source in sorted(Path(__file__).parents[2].rglob("*.py")):
         if re.search(rb"^@(kernel|entry|intrinsic)|\(Bundle\):", text := source.read_bytes(), re.MULTILINE):
             digest.update(text)
     root = Path(os.environ.get("VCMS_CACHE_DIR") or user_cache_path("vcms", appauthor=False))

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from vcms_api.data.errors import InputError, describe, expect
 from vcms_api.data.plan import PLAN_TABLES, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.data.values import LARGEST, read_value
-from vcms_api.errors import InputError, describe, expect
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Options, Problem, Spec

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from vcms_api import InputError
-from vcms_plugins.linear.matrix import NOISE, Floats, Matrix
+from vcms_plugins.numerics.linear.matrix import NOISE, Floats, Matrix
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (

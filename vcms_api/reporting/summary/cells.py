@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
-from vcms_api.frozen import FrozenDict
 
 
 @dataclass(frozen=True)

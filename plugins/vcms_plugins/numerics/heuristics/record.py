@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from vcms_api import Plan
-from vcms_plugins.heuristics.budget import Budget
-from vcms_plugins.heuristics.judging import Figures, Genes, are_better
+from vcms_plugins.numerics.heuristics.budget import Budget
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes, are_better
 
 _QUIET = 10
 """The wait after a report, as a multiple of what it took."""

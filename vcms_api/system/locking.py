@@ -10,7 +10,7 @@ from pathlib import Path
 
 import locket
 
-from vcms_api.writing import file_errors
+from vcms_api.system.writing import file_errors
 
 _held: ContextVar[frozenset[str]] = ContextVar("held", default=frozenset())
 

@@ -5,20 +5,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from vcms_api.data.errors import Fault, InputError, expect
 from vcms_api.data.mappings import SheetReport
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, InputError, expect
-from vcms_api.loading import PathLike, format_for, is_project, preview, tables_at
-from vcms_api.locking import locked
-from vcms_api.own_files import files_of_result, is_earlier_output
+from vcms_api.files.loading import PathLike, format_for, is_project, preview, tables_at
+from vcms_api.files.own_files import files_of_result, is_earlier_output
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
-from vcms_api.scoring import DEFAULT_MODEL, open_case
-from vcms_api.writing import check_replaceable, check_writable, file_errors
+from vcms_api.scoring.cases import DEFAULT_MODEL, open_case
+from vcms_api.system.locking import locked
+from vcms_api.system.writing import check_replaceable, check_writable, file_errors
 
 _NOT_OURS = "was not written by VCMS, and would be overwritten."
 

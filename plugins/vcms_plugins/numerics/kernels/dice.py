@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vcms_plugins.kernels.bundle import Bundle
-from vcms_plugins.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.bundle import Bundle
+from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 class Dice(Bundle):

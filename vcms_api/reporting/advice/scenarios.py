@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
+from vcms_api.data.errors import InputError, suggest
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
-from vcms_api.errors import InputError, suggest
-from vcms_api.scoring import expect_plan, expect_shop
+from vcms_api.scoring.cases import expect_plan, expect_shop
 
 
 def what_if(

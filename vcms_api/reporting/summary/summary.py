@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
-from vcms_api.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
-from vcms_api.summary.flow import Flow, measure_flow
-from vcms_api.summary.shortages import Shortage, list_shortages
-from vcms_api.summary.usage import Usage, list_usage, overtime
+from vcms_api.reporting.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
+from vcms_api.reporting.summary.flow import Flow, measure_flow
+from vcms_api.reporting.summary.shortages import Shortage, list_shortages
+from vcms_api.reporting.summary.usage import Usage, list_usage, overtime
 
 CLEAR_STRUCTURE = 0.5
 """A shop has clear cells if they keep inside at least this share of the moves that random cells lose."""

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from vcms_api.advice.layout import Layout
-from vcms_api.advice.moves import move_in
+from vcms_api.data.errors import listing
 from vcms_api.data.plan import Member
-from vcms_api.errors import listing
 from vcms_api.plugin.specs import Problem
+from vcms_api.reporting.advice.layout import Layout
+from vcms_api.reporting.advice.moves import move_in
 
 MOST_SCORED = 3
 

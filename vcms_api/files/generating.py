@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from random import Random
 from typing import Any
 
+from vcms_api.data.errors import InputError
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Generator, Model, Spec

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from vcms_api.advice.layout import Layout
+from vcms_api.data.errors import InputError, suggest
 from vcms_api.data.plan import Member, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.score import Violation
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError, suggest
 from vcms_api.plugin.specs import Problem
-from vcms_api.scoring import expect_result, open_case, score_plan, with_score
+from vcms_api.reporting.advice.layout import Layout
+from vcms_api.scoring.cases import expect_result, open_case, score_plan, with_score
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
-from vcms_api.frozen import FrozenDict
-from vcms_api.summary.usage import Loads
+from vcms_api.reporting.summary.usage import Loads
 
 _DEAR = "a way to make it for less than its shortage_cost"
 _RULED = {"pin": "pinned to", "forbid": "forbidden in"}

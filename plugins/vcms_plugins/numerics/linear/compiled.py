@@ -11,8 +11,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy import sparse
 
 from vcms_api import Algebra, Goal, Linear
-from vcms_plugins.grids import common_step
-from vcms_plugins.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.common_step import common_step
+from vcms_plugins.numerics.linear.matrix import Floats, Matrix
 
 
 class Compiled:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from vcms_api.errors import Fault, InputError
+from vcms_api.data.errors import Fault, InputError
 
 
 def replace_files(contents: Mapping[Path, bytes], *, remove: Iterable[Path] = ()) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
-from vcms_api.errors import InputError
 from vcms_api.plugin.specs import Model, Problem
-from vcms_api.scoring import is_same, open_case, score_plan, with_score
+from vcms_api.scoring.cases import is_same, open_case, score_plan, with_score
 
 
 def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = None) -> Result:

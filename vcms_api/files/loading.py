@@ -7,18 +7,18 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any
 
+from vcms_api.data.errors import Fault, InputError, closest, listing
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.questions import Question
 from vcms_api.data.reading import Notes, Reading
 from vcms_api.data.result import SavedPlans
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
-from vcms_api.errors import Fault, InputError, closest, listing
-from vcms_api.garbage import collecting_rarely
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Sources
-from vcms_api.writing import file_errors
+from vcms_api.system.garbage import collecting_rarely
+from vcms_api.system.writing import file_errors
 
 PathLike = str | os.PathLike[str]
 EXAMPLE = "example:"

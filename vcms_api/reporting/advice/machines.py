@@ -7,8 +7,8 @@ from typing import NamedTuple
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
-from vcms_api.summary.summary import Summary
-from vcms_api.summary.usage import Loads
+from vcms_api.reporting.summary.summary import Summary
+from vcms_api.reporting.summary.usage import Loads
 
 
 class Limit(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
-from vcms_api.summary.cells import utilisation
+from vcms_api.reporting.summary.cells import utilisation
 
 BOTTLENECK = 0.95
 

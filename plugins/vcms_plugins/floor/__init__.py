@@ -1,0 +1,1 @@
+"""What models and formats both need to know of a shop floor."""

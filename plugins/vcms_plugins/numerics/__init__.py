@@ -1,0 +1,1 @@
+"""What kernels, heuristics and linear programs share."""

@@ -1,0 +1,123 @@
+"""What a report or an analysis has to say, as data. The terminal, Excel, HTML and the desktop app each draw it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, asdict, dataclass, field
+from typing import Any, Literal
+
+from vcms_api.data.frozen import FrozenDict
+from vcms_api.data.grid import Grid, Share, Value
+
+
+@dataclass(frozen=True)
+class Series:
+    """One set of figures in a chart, with a value for each of its categories."""
+
+    name: str
+    values: tuple[float | None, ...]
+    _: KW_ONLY
+    kind: Literal["bars", "line"] = "bars"
+    is_share: bool = False
+    """Whether the values read as percentages. Beside other series, they get an axis of their own."""
+    colours: tuple[str, ...] = ()
+    """One colour as #rrggbb for the whole series, or one for each value. Without any, the output chooses."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Bars and lines over named categories."""
+
+    title: str
+    categories: tuple[str, ...]
+    series: tuple[Series, ...]
+    _: KW_ONLY
+    unit: str = ""
+    """What the values count, such as "hours"."""
+    is_stacked: bool = False
+    """Whether the bars of several series stand on top of each other."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """One topic: its sentences, its charts and its tables, in that order."""
+
+    title: str
+    _: KW_ONLY
+    sentences: tuple[str, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[Grid, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Gives the section as it stands in JSON."""
+        tables = [vars(table) | {"rows": [list(map(_stored, row)) for row in table.rows]} for table in self.tables]
+        charts = [asdict(chart) for chart in self.charts]
+        return {"title": self.title, "sentences": list(self.sentences), "charts": charts, "tables": tables}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Section":
+        """Makes a section of what `to_dict` gave."""
+        charts, tables = tuple(map(_chart, data["charts"])), tuple(map(_table, data["tables"]))
+        return cls(data["title"], sentences=tuple(data["sentences"]), charts=charts, tables=tables)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnalysisResult:
+    """What one run of an analysis gave."""
+
+    analysis: str
+    """The name of the analysis."""
+    section: Section
+    options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    seconds: float = 0.0
+    stopped: Literal["finished", "time_limit", "cancelled", "failed"] = "finished"
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Gives the result as it stands in JSON."""
+        return vars(self) | {
+            "section": self.section.to_dict(),
+            "options": dict(self.options),
+            "warnings": list(self.warnings),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "AnalysisResult":
+        """Makes a result of what `to_dict` gave."""
+        return cls(
+            analysis=data["analysis"],
+            section=Section.from_dict(data["section"]),
+            options=FrozenDict(data["options"]),
+            seconds=data["seconds"],
+            stopped=data["stopped"],
+            warnings=tuple(data["warnings"]),
+        )
+
+
+def _stored(value: Value) -> Any:
+    """JSON has neither percentages nor infinity, so these get a label."""
+    if isinstance(value, Share):
+        return {"share": float(value)}
+    if isinstance(value, float) and not math.isfinite(value):
+        return {"figure": str(value)}
+    return value
+
+
+def _restored(value: Any) -> Value:
+    if not isinstance(value, Mapping):
+        return value  # type: ignore[no-any-return]
+    return Share(value["share"]) if "share" in value else float(value["figure"])
+
+
+def _table(data: Mapping[str, Any]) -> Grid:
+    rows = tuple(tuple(map(_restored, row)) for row in data["rows"])
+    return Grid(data["title"], tuple(data["columns"]), rows, help=data["help"], when_empty=data["when_empty"])
+
+
+def _chart(data: Mapping[str, Any]) -> Chart:
+    series = tuple(
+        Series(
+            own["name"], tuple(own["values"]), kind=own["kind"], is_share=own["is_share"], colours=tuple(own["colours"])
+        )
+        for own in data["series"]
+    )
+    return Chart(data["title"], tuple(data["categories"]), series, unit=data["unit"], is_stacked=data["is_stacked"])
