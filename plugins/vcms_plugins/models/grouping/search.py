@@ -10,7 +10,7 @@ from vcms_api import Infeasible, Job
 from vcms_plugins.models.grouping import kernels
 from vcms_plugins.models.grouping.problem import GroupingProblem
 from vcms_plugins.numerics.heuristics.budget import Budget, on_each_thread
-from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
 _SWEEPS = (100, 5000)
@@ -33,7 +33,7 @@ class GroupingSearch:
     def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
         if self._cells > self._problem.most_cells:
             raise Infeasible(f"This cannot be met: {self._problem.conflict}. Change it.")
-        with counting_out(job):
+        with pause_while_compiling(job):
             kernels.anneal(self._begin(job, 0), 1, 1.0, 1.0)
         budget = Budget(job, iterations, settles=stop_when_settled)
         on_each_thread(job, lambda thread: self._walk(job, budget, thread), budget.stop)

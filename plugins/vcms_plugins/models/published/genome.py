@@ -15,7 +15,7 @@ from vcms_plugins.models.published.annealing import Engine
 from vcms_plugins.models.published.problem import Published
 from vcms_plugins.models.published.problem.tasks import TaskProblem
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
-from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
 
 class Coding(ABC):
@@ -73,7 +73,7 @@ class Coding(ABC):
             return list(np.clip(genes, 0, np.array(genome.choices) - 1))
 
         def prepare(job: Job) -> None:
-            with counting_out(job):
+            with pause_while_compiling(job):
                 evaluate(np.zeros((1, len(genome.choices)), np.int64))
 
         genome = Genome(

@@ -12,7 +12,7 @@ from vcms_plugins.models.published.genome import Coding
 from vcms_plugins.numerics.heuristics.budget import NO_LIMIT, Budget, on_each_thread
 from vcms_plugins.numerics.heuristics.judging import Genes, Judge
 from vcms_plugins.numerics.heuristics.record import Record
-from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
 _SWEEPS = (50, 20_000)
@@ -27,7 +27,7 @@ class GeneSearch:
 
     def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
         engine, genome, new_data = self._coding.engine, self._coding.genome, self._coding.new_data
-        with counting_out(job):
+        with pause_while_compiling(job):
             engine.anneal(new_data(), _new_walk(job, genome, 0), 0, 1.0)
             genome.evaluate(np.zeros((0, len(genome.choices)), np.int64))
         budget = Budget(job, iterations, settles=stop_when_settled)

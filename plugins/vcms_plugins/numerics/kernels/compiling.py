@@ -55,7 +55,7 @@ def _cache_folder() -> Path:
 
 
 @contextmanager
-def counting_out(job: Job) -> Iterator[None]:
+def pause_while_compiling(job: Job) -> Iterator[None]:
     """Stops the job's clock from the moment that something has to be compiled until the end of the block."""
 
     class Listener(event.Listener):  # type: ignore[misc]

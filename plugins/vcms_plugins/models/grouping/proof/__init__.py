@@ -15,7 +15,7 @@ from vcms_api import Job, Plan
 from vcms_plugins.models.grouping.problem import GroupingProblem
 from vcms_plugins.models.grouping.proof.master import Branch, Master, Stopped
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
-from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
 _FIRST_MOVES = 10_000
 """Of the search, for each machine and part."""
@@ -39,7 +39,7 @@ class GroupingProof:
         if not self._problem.provable or not job.goal.only_objective or job.goal.terms[0].weights["efficacy"] >= 0:
             return False
         self._arrange()
-        with counting_out(job):
+        with pause_while_compiling(job):
             Master(self._visits.astype(float), None, job.should_stop).load()
         job.form("search").run(job, iterations=_FIRST_MOVES * len(self._problem.members), stop_when_settled=False)
         with suppress(Stopped):

@@ -11,7 +11,7 @@ from vcms_plugins.models.shop.search.starting import Starter
 from vcms_plugins.models.shop.search.state import new_state
 from vcms_plugins.models.shop.search.walker import Walker
 from vcms_plugins.numerics.heuristics.budget import on_each_thread
-from vcms_plugins.numerics.kernels.compiling import counting_out
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
 
@@ -28,7 +28,7 @@ class ShopSearch:
         """Refuses a shop without a plan, and only then loads or compiles the kernels."""
         s, starter = new_state(self._encoding.data, new_dice(0)), Starter(self._encoding)
         starter.lay_out(s, starter.today)
-        with counting_out(job):
+        with pause_while_compiling(job):
             engine.load(s)
 
     def _walk(self, job: Job, board: Board, budget: CycleBudget) -> None:
