@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from random_shops import random_shop
 from shops import solved
 from vcms_api import Goal, Infeasible, Linear, Report, check, plugins
-from vcms_plugins.models.shop.problem import build_problem
+from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search import engine
 from vcms_plugins.models.shop.search.aim import Aim
 from vcms_plugins.models.shop.search.board import Board

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from vcms_api import Algebra, Example, Model, Objective, hookimpl
 from vcms_plugins.models.shop.generate import GENERATOR
-from vcms_plugins.models.shop.problem import ShopProblem, build_problem, hold_to
+from vcms_plugins.models.shop.problem import ShopProblem, hold_to
+from vcms_plugins.models.shop.scored import build_problem
 
 if TYPE_CHECKING:
     from vcms_plugins.models.shop.search.form import ShopSearch

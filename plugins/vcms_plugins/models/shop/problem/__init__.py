@@ -85,18 +85,8 @@ class ShopProblem(Problem):
             capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in names)
             return any(capacity and capacity.units == 0 for capacity in capacities)
 
-        given = (Rule(*row[:4]) for row in self.facts.shop.rules if row.period in (None, period))
+        given = (Rule(row.rule, row.kind, row.name, row.other) for row in self.facts.shop.rules if row.period in (None, period))
         return [] if self.keep_today else [rule for rule in dict.fromkeys(given) if not rests(rule)]
-
-    def score(self, plan: Plan) -> Score:
-        from vcms_plugins.models.shop.score import score
-
-        return score(self, plan)
-
-    def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
-        from vcms_plugins.models.shop.problem.staffing import restaff
-
-        return restaff(self, plan, periods) if self.facts.workers else plan
 
     def as_today(self) -> "ShopProblem | None":
         if not any(self.facts.todays_sizes.values()):
@@ -107,8 +97,3 @@ class ShopProblem(Problem):
 def hold_to(problem: ShopProblem, cheapest: Plan) -> ShopProblem:
     """Making nothing would level any load. So no more may go short, or be bought, than at the least cost found."""
     return replace(problem, most={n: sum(getattr(row, n) for row in cheapest.supply) for n in ("short", "bought")})
-
-
-def build_problem(shop: Shop) -> ShopProblem:
-    facts = Facts(shop)
-    return ShopProblem(facts, Prices(facts), *choose_cells(facts))

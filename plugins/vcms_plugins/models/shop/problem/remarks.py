@@ -26,8 +26,12 @@ def assumptions(facts: Facts) -> Iterator[str]:
     if unbatched:
         yield f"batch = 1, so that each piece is a trip, for {listing(unbatched)}."
     inside = [shop.machine(name) for name, kind in facts.kinds.items() if kind != "outside"]
-    for kind, rows_ in (("machines", inside), ("workers", [shop.worker(name) for name in facts.workers])):
-        if names := [row[0] for row in rows_ if row.hours is None]:
+    unlimited = {
+        "machines": [row.machine for row in inside if row.hours is None],
+        "workers": [name for name in facts.workers if shop.worker(name).hours is None],
+    }
+    for kind, names in unlimited.items():
+        if names:
             yield f"Hours are unlimited, in periods without hours of their own, for these {kind}: {listing(names)}."
     if names := [row.machine for row in inside if row.count is None]:
         yield f"count = 1 for these machines: {listing(names)}."

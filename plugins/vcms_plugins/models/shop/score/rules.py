@@ -109,7 +109,9 @@ def work_is_where_its_machine_is(tally: Tally) -> Broken:
 def quantities_are_whole(tally: Tally) -> Broken:
     """All of a part's quantities are whole numbers where its demand is."""
     quantities = [(lot.period, lot.part, lot.quantity) for lot in tally.lots]
-    quantities += [(row.period, row.part, figure) for row in tally.plan.supply for figure in row[3:] if figure]
+    for row in tally.plan.supply:
+        figures = (row.made, row.bought, row.short, row.stock, row.late)
+        quantities += [(row.period, row.part, figure) for figure in figures if figure]
     for period, part, quantity in quantities:
         if not is_whole(quantity) and part not in tally.facts.divisible_parts:
             yield f'In {period}, "{part}" has the quantity {quantity:.10g}, but its demand is in whole pieces.'

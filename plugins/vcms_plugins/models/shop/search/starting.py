@@ -63,8 +63,8 @@ class Starter:
         layouts = {t: self._layout(own) for t, own in seats.items()}
         self.lay_out(s, layouts[min(layouts)] if layouts else self.today, layouts)
         skills = {pair: skill for skill, pair in enumerate(self._encoding.skills)}
-        for period, worker, machine in plan.training:
-            t, skill = periods.get(period), skills.get((worker, machine))
+        for training in plan.training:
+            t, skill = periods.get(training.period), skills.get((training.worker, training.machine))
             if t is not None and skill is not None and self._data.network.training_cost[t, skill] < math.inf:
                 s.able_from[skill] = min(t, s.able_from[skill])
         self._adopt_lots(s, plan, periods)

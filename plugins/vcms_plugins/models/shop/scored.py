@@ -1,0 +1,30 @@
+"""Joins the problem to its scorer. The scorer reads the problem, so the problem itself cannot import it."""
+
+from collections.abc import Sequence
+
+from vcms_api import Plan, Score, Shop
+from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.cells import choose_cells
+from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.prices import Prices
+from vcms_plugins.models.shop.score import score
+
+
+class ScoredProblem(ShopProblem):
+    """This is the problem as the host gets it, which can judge and mend a plan."""
+
+    def score(self, plan: Plan) -> Score:
+        """Gives the plan's objectives and the rules that it breaks."""
+        return score(self, plan)
+
+    def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
+        """Gives the plan with the labour of these periods assigned anew."""
+        from vcms_plugins.models.shop.problem.staffing import restaff  # HiGHS is slow to import
+
+        return restaff(self, plan, periods) if self.facts.workers else plan
+
+
+def build_problem(shop: Shop) -> ShopProblem:
+    """Reads a shop and fills in the defaults. Raises InputError if its settings or rules cannot be used."""
+    facts = Facts(shop)
+    return ScoredProblem(facts, Prices(facts), *choose_cells(facts))
