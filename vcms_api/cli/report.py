@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
+from vcms_api.cli.charts import print_chart
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.verdict import print_verdict
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import label
+from vcms_api.data.sections import Section
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
 from vcms_api.plugin.registry import plugins
@@ -33,6 +35,22 @@ def print_result(report: Report, *, full: bool) -> None:
         (_plan if plan.work or plan.supply or plan.loads else _bare_grouping)(out, report, full)
         bullets(out, "Warnings", result.warnings)
     bullets(out, "Assumed", result.assumed)
+
+
+def print_section(out: Console, section: Section, *, full: bool = False) -> None:
+    """Prints a section's sentences, charts and tables. Unless `full`, only the top of a long one is shown."""
+    most = None if full else _MOST
+    parts = (*section.charts, *section.tables)
+    is_titled_by_its_first_part = not section.sentences and bool(parts) and parts[0].title == section.title
+    if not is_titled_by_its_first_part:
+        heading(out, section.title)
+    for sentence in section.sentences:
+        out.print(f" {sentence}")
+    for chart in section.charts:
+        print_chart(out, chart, most)
+    for own in section.tables:
+        if own.rows or own.when_empty:
+            grid(out, own, most)
 
 
 def _plan(out: Console, report: Report, full: bool) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from dataclasses import KW_ONLY, asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from vcms_api.data.frozen import FrozenDict
@@ -36,6 +36,35 @@ class Chart:
     is_stacked: bool = False
     """Whether the bars of several series stand on top of each other."""
 
+    def thinned(self, most: int) -> "Chart":
+        """Gives a chart of the same shape with at most so many categories, for an output that cannot show them all.
+
+        Of each run of neighbours it keeps the one with the largest figures, so that no peak is lost. Its title says so.
+        """
+        count = len(self.categories)
+        if count <= most:
+            return self
+        run = math.ceil(count / most)
+        telling = [series for series in self.series if series.kind == "bars"] or self.series
+
+        def size(index: int) -> float:
+            return sum(abs(series.values[index] or 0.0) for series in telling)
+
+        kept = [max(range(first, min(first + run, count)), key=size) for first in range(0, count, run)]
+        return replace(
+            self,
+            title=f"{self.title} (the largest of every {run:,}, of {count:,} in all)",
+            categories=tuple(self.categories[index] for index in kept),
+            series=tuple(_series_at(series, kept) for series in self.series),
+        )
+
+
+def _series_at(series: Series, indices: list[int]) -> Series:
+    colours = series.colours
+    if len(colours) == len(series.values):
+        colours = tuple(colours[index] for index in indices)
+    return replace(series, values=tuple(series.values[index] for index in indices), colours=colours)
+
 
 @dataclass(frozen=True)
 class Section:
@@ -46,18 +75,34 @@ class Section:
     sentences: tuple[str, ...] = ()
     charts: tuple[Chart, ...] = ()
     tables: tuple[Grid, ...] = ()
+    short_title: str = ""
+    """What a worksheet's tab or a link calls it, if that is not its title."""
+    level: Literal["main", "further", "detail"] = "main"
+    """The terminal's report holds the main sections, and paper the further ones too. Details are to be looked up."""
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has nothing to say, not even that a table has no rows."""
+        return not (self.sentences or self.charts or any(table.rows or table.when_empty for table in self.tables))
 
     def to_dict(self) -> dict[str, Any]:
         """Gives the section as it stands in JSON."""
         tables = [vars(table) | {"rows": [list(map(_stored, row)) for row in table.rows]} for table in self.tables]
         charts = [asdict(chart) for chart in self.charts]
-        return {"title": self.title, "sentences": list(self.sentences), "charts": charts, "tables": tables}
+        return vars(self) | {"sentences": list(self.sentences), "charts": charts, "tables": tables}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Section":
         """Makes a section of what `to_dict` gave."""
         charts, tables = tuple(map(_chart, data["charts"])), tuple(map(_table, data["tables"]))
-        return cls(data["title"], sentences=tuple(data["sentences"]), charts=charts, tables=tables)
+        return cls(
+            data["title"],
+            sentences=tuple(data["sentences"]),
+            charts=charts,
+            tables=tables,
+            short_title=data.get("short_title", ""),
+            level=data.get("level", "main"),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,7 +19,7 @@ from vcms_api.data.reading import Reading
 from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import TABLES
+from vcms_api.data.tables import TABLES, Demand, Routing
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.system.writing import file_errors
@@ -55,6 +55,39 @@ class Problem(ABC):
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
         """After a planner's change to the cells and work of these periods: the plan with what follows from it."""
         return plan
+
+    def hours_of_operation(self, step: Routing, pieces: float, period: str) -> float:
+        """Gives the machine hours that a lot of so many pieces takes at this row of the routings.
+
+        Reports, advice and an import's totals ask for hours here. By default they are the setup, and the time of each
+        piece. A model that counts otherwise, for example with scrap, overrides this method.
+        """
+        return (step.setup or 0.0) + pieces * (step.time or 0.0)
+
+    def load_of_operation(self, step: Routing, pieces: float, period: str) -> float:
+        """Gives how much of the machine's capacity that lot uses up. By default, that is its machine hours."""
+        return self.hours_of_operation(step, pieces, period)
+
+    def labour_of_operation(self, step: Routing, pieces: float, period: str) -> float:
+        """Gives the hours that people spend on that lot. Without a `labour_time`, they stay for all its hours."""
+        if step.labour_time is None:
+            return self.hours_of_operation(step, pieces, period)
+        return (step.setup or 0.0) + pieces * step.labour_time
+
+    def hours_of_demand(self, shop: Shop, demand: Demand) -> float:
+        """Gives the machine hours that one row of the shop's demand takes, before there is any plan.
+
+        By default it is one lot, on the route that it names or else the first, and on the first of any alternatives.
+        """
+        if not demand.quantity:
+            return 0.0
+        routes = shop.operations(demand.part)
+        operations = routes.get(demand.route) or next(iter(routes.values()))
+        return sum(self.hours_of_operation(steps[0], demand.quantity, demand.period) for steps in operations)
+
+    def price_of_crossing(self, part: str, period: str) -> float | None:
+        """Gives the cost of one trip of the part to another cell, or None if the model puts no price on that."""
+        return None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """All that is said of one plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from vcms_api.data.grid import Grid, rounded, shown
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, Status
+from vcms_api.data.sections import AnalysisResult, Section
 from vcms_api.data.shop import Shop
 from vcms_api.reporting import pictures, tables
 from vcms_api.reporting.advice.layout import Layout
@@ -16,6 +17,7 @@ from vcms_api.reporting.advice.parts import Explanation, explain
 from vcms_api.reporting.cell_sheets import CellSheet
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.reporting.sections import list_sections
 from vcms_api.reporting.summary.summary import Summary, summarise
 from vcms_api.scoring.cases import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
 
@@ -40,6 +42,7 @@ class Report:
         plan: Plan | None = None,
         name: str = "Proposal",
         against: "Report | None" = None,
+        analyses: Iterable[AnalysisResult] = (),
     ) -> None:
         expect_shop(shop)
         expect_result(result)
@@ -47,6 +50,7 @@ class Report:
             expect_plan(plan)
         self.shop, self.result, self.against, self._given = shop, result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
+        self.analyses = tuple(analyses)
         self._layouts: dict[str, Layout] = {}
         self._tables: dict[tuple[str, str | None], Grid] = {}
 
@@ -99,6 +103,10 @@ class Report:
             periods = self.shop.period_names if period is None else (self._layout(period).period,)
             self._tables[name, period] = tables.TABLES[name](self, periods)
         return self._tables[name, period]
+
+    def sections(self, period: str | None = None) -> Mapping[str, Section]:
+        """Gives all that the report has to say, by name and in order. Each is worked out when it is looked up."""
+        return list_sections(self.table, period, has_plan=bool(self.result.plans), analyses=self.analyses)
 
     @cached_property
     def cells(self) -> tuple[str, ...]:
