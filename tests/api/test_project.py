@@ -14,7 +14,7 @@ import pytest
 
 import vcms_api
 from shops import OPTIMUM, ROOT, optimal_result, shop_of, vcms
-from vcms_api import InputError, Project, SheetMapping
+from vcms_api import AnalysisResult, InputError, Project, Section, SheetMapping
 from vcms_api.project import database, schema
 
 
@@ -48,6 +48,32 @@ def test_a_run_keeps_the_shop_that_it_was_solved_on(project, small):
     assert project.runs()[0].shop_digest == small.digest != project.shop().digest
     project.delete_run(number)
     assert sql(project.path, "SELECT count(*) FROM solved_shops") == [(0,)]
+
+
+def said(sentence, analysis="count"):
+    return AnalysisResult(analysis=analysis, section=Section("Count", sentences=(sentence,)))
+
+
+def test_the_newest_result_of_each_analysis_is_kept_until_the_data_change(project, small):
+    project.add_scenario("Same", small)
+    for result in (said("old"), said("other", "sum"), said("new")):
+        project.add_analysis(result)
+    assert (project.analyses(), project.analyses("Same")) == ((said("other", "sum"), said("new")), ())
+    project.save(vcms_api.what_if(small, demand=2))
+    assert project.analyses() == ()
+    project.save({"routings": []})
+    assert project.analyses() == ()
+
+
+def test_an_analysis_of_a_run_stays_with_that_run(project, small):
+    first, second = (project.add_run(optimal_result(small), small) for _ in range(2))
+    project.add_analysis(said("of the first"), run=first)
+    assert project.analyses() == project.analyses(run=first) == (said("of the first"),)
+    assert project.analyses(run=second) == ()
+    project.delete_run(first)
+    assert project.analyses() == ()
+    with pytest.raises(InputError, match="has no run 1"):
+        project.add_analysis(said("too late"), run=first)
 
 
 def test_scenarios_are_independent_and_any_name_will_do(project, small):

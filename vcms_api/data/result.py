@@ -52,6 +52,10 @@ class Result:
     """Those that were optimised, in order of priority."""
     method_figures: Mapping[str, Any] = field(default_factory=dict)
     """What the method reports beside its plans, such as a pay-off table."""
+    version: str | None = None
+    """The version of VCMS that solved it, if that is known."""
+    time_limit: float | None = None
+    """The seconds that it was allowed, if that is known."""
 
     def __post_init__(self) -> None:
         for name in ("settings", "options", "method_figures"):

@@ -10,10 +10,11 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vcms_api.data.errors import Fault, InputError, suggest
+from vcms_api.data.errors import Fault, InputError, expect, suggest
 from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.reading import RawTable, Reading
 from vcms_api.data.result import Result
+from vcms_api.data.sections import AnalysisResult
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
 from vcms_api.scoring.cases import expect_result, expect_shop
@@ -153,6 +154,7 @@ class Project:
                 raise InputError(f'"{scenario}" is the shop itself, and cannot be deleted.')
             self._rows.drop(db, number)
             db.table("scenarios").delete(number)
+            db.execute("DELETE FROM analyses WHERE scenario = ?", [number])
 
     def mappings(self) -> tuple[SheetMapping, ...]:
         """Those of its imports, the latest first."""
@@ -174,7 +176,7 @@ class Project:
         expect_shop(shop)
         run = {name: getattr(result, name) for name in ("model", "solver", "method", "status", "seconds")} | {
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
-            "time_limit": time_limit,
+            "time_limit": result.time_limit if time_limit is None else time_limit,
             "objectives": json.dumps(dict(result.plans[0].objectives) if result.plans else {}),
             "plans": len(result.plans),
             "note": note,
@@ -203,7 +205,7 @@ class Project:
         with self._database.transaction(self.path) as db:
             query = "SELECT digest, tables, result FROM runs JOIN solved_shops ON shop = digest WHERE id = ?"
             if (packed := db.execute(query, [number]).fetchone()) is None:
-                raise InputError(Fault(f"has no run {number}. vcms project lists its runs.", str(self.path)))
+                raise self._no_run(number)
             tables, stored = map(zlib.decompress, packed[1:])
         shop = known if known and known.digest == packed[0] else Shop(**self._parsed(tables))
         return shop, restore(shop, self._parsed(stored))
@@ -211,8 +213,62 @@ class Project:
     def delete_run(self, number: int) -> None:
         with self._database.transaction(self.path, write=True) as db:
             if not db.execute("DELETE FROM runs WHERE id = ?", [number]).rowcount:
-                raise InputError(Fault(f"has no run {number}. vcms project lists its runs.", str(self.path)))
+                raise self._no_run(number)
             db.execute("DELETE FROM solved_shops WHERE digest NOT IN (SELECT shop FROM runs)")
+            db.execute("DELETE FROM analyses WHERE run = ?", [number])
+
+    def add_analysis(self, result: AnalysisResult, *, scenario: str | None = None, run: int | None = None) -> None:
+        """Keeps what an analysis gave for a scenario as it is now, or for the run with this number.
+
+        It replaces an earlier result of that analysis for the same data and run.
+        """
+        expect(result, AnalysisResult, "Pass what vcms_api.analyse gives.")
+        row = {
+            "analysis": result.analysis,
+            "run": run,
+            "shop": self.shop(scenario).digest if run is None else self._digest_of_run(run),
+            "created": datetime.now(UTC).isoformat(timespec="seconds"),
+            "result": _packed(result.to_dict()),
+        }
+        same = "analysis = :analysis AND scenario = :scenario AND run IS :run AND shop = :shop"
+        with self._database.transaction(self.path, write=True) as db:
+            row["scenario"] = self._number(db, scenario)
+            db.execute(f"DELETE FROM analyses WHERE {same}", row)
+            db.table("analyses").insert(row)
+
+    def analyses(self, scenario: str | None = None, *, run: int | None = None) -> tuple[AnalysisResult, ...]:
+        """Gives the newest result of each analysis, without those that were made of other data than the scenario's.
+
+        With `run`, it gives those that belong in that run's report: of the run, or of its shop alone.
+        """
+        with self._database.transaction(self.path) as db:
+            query = "SELECT analysis, run, shop, result FROM analyses WHERE scenario = ? ORDER BY id"
+            stored = db.execute(query, [self._number(db, scenario)]).fetchall()
+            stored = [(name, own_run, shop, zlib.decompress(packed)) for name, own_run, shop, packed in stored]
+        if not stored:
+            return ()
+        digest = self._digest_if_valid(scenario) if run is None else self._digest_of_run(run)
+        newest = {}
+        for name, own_run, shop, text in stored:
+            if shop == digest and (run is None or own_run in (None, run)):
+                newest[name] = text
+        return tuple(AnalysisResult.from_dict(self._parsed(text)) for text in newest.values())
+
+    def _digest_if_valid(self, scenario: str | None) -> str | None:
+        try:
+            return self.shop(scenario).digest
+        except InputError:
+            return None
+
+    def _digest_of_run(self, number: int) -> str:
+        with self._database.transaction(self.path) as db:
+            found = db.execute("SELECT shop FROM runs WHERE id = ?", [number]).fetchone()
+        if found is None:
+            raise self._no_run(number)
+        return str(found[0])
+
+    def _no_run(self, number: int) -> InputError:
+        return InputError(Fault(f"has no run {number}. vcms project lists its runs.", str(self.path)))
 
     def _number(self, db: "Database", scenario: str | None) -> int:
         numbers: dict[str, int] = dict(db.execute("SELECT name, id FROM scenarios"))

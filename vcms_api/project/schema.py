@@ -42,7 +42,15 @@ def _first(db: Database) -> None:
     )
 
 
-MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first,)
+def _second(db: Database) -> None:
+    db.execute(
+        "CREATE TABLE analyses (id INTEGER PRIMARY KEY AUTOINCREMENT, analysis TEXT, scenario INTEGER, run INTEGER,"
+        " shop TEXT, created TEXT, result BLOB)"
+    )
+    db.create_table("declarations", {"name": str, "declaration": str}, pk="name")
+
+
+MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first, _second)
 """The one at index n takes a file from version n to n + 1."""
 
 
