@@ -6,16 +6,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from vcms_api import Plan, Problem, Score, Shop
+from vcms_api import Plan, Problem
 from vcms_plugins.models.shop.problem import remarks
-from vcms_plugins.models.shop.problem.cells import Cells, choose_cells, todays_cells
+from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.prices import Prices
 
 _MOST_PATHS = 4000
+"""With more paths than this, the integer program grows too large for a proof."""
 
 
 class Rule(NamedTuple):
+    """A rule is one of the planner's `pin`, `forbid`, `together` and `apart`, in a period in which it holds."""
+
     rule: str
     kind: str
     name: str
@@ -28,6 +31,8 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class ShopProblem(Problem):
+    """The problem holds what the scorer and the forms read. `scored.py` adds the methods that need them."""
+
     facts: Facts
     prices: Prices
     cells: Cells
@@ -68,7 +73,8 @@ class ShopProblem(Problem):
         facts, cells, paths = self.facts, len(self.cells.names), 0
         for steps in (steps for routes in facts.routes.values() for steps in routes.values()):
             choices = (sum(cells if facts.kinds[m] == "cell" else 1 for m in step.machines) for step in steps)
-            if (paths := paths + len(facts.periods) * math.prod(choices)) > _MOST_PATHS:
+            paths += len(facts.periods) * math.prod(choices)
+            if paths > _MOST_PATHS:
                 return False
         return True
 
@@ -78,15 +84,18 @@ class ShopProblem(Problem):
         return self.facts.todays_sizes.keys() <= set(self.cells.names)
 
     def rules(self, period: str) -> list[Rule]:
-        """The rules in force. One rests while a name in it has no unit or head."""
+        """Gives the rules in force in a period. A rule rests while a name in it has no unit or head."""
 
         def rests(rule: Rule) -> bool:
             names = (rule.name, rule.other) if rule.rule in ("together", "apart") else (rule.name,)
             capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in names)
             return any(capacity and capacity.units == 0 for capacity in capacities)
 
-        given = (Rule(row.rule, row.kind, row.name, row.other) for row in self.facts.shop.rules if row.period in (None, period))
-        return [] if self.keep_today else [rule for rule in dict.fromkeys(given) if not rests(rule)]
+        if self.keep_today:
+            return []
+        rows = (row for row in self.facts.shop.rules if row.period in (None, period))
+        given = (Rule(row.rule, row.kind, row.name, row.other) for row in rows)
+        return [rule for rule in dict.fromkeys(given) if not rests(rule)]
 
     def as_today(self) -> "ShopProblem | None":
         if not any(self.facts.todays_sizes.values()):
