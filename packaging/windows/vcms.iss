@@ -11,6 +11,10 @@ LicenseFile=..\..\LICENSE
 OutputDir=..\..\dist
 OutputBaseFilename=vcms-setup
 
+[InstallDelete]
+; An older version's modules and plugin lists would be loaded beside the new ones. Nothing of the user's is in this folder.
+Type: filesandordirs; Name: "{app}\_internal"
+
 [Files]
 Source: "..\..\dist\vcms\*"; DestDir: "{app}"; Flags: recursesubdirs ignoreversion
 

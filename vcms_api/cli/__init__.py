@@ -26,6 +26,7 @@ from vcms_api.cli.app import (
 from vcms_api.cli.faults import print_faults
 from vcms_api.cli.interrupts import ctrl_c_cancels
 from vcms_api.data.errors import InputError, describe
+from vcms_api.system.encoding import write_any_text
 from vcms_api.system.garbage import collecting_rarely
 
 
@@ -172,9 +173,7 @@ def formulate(
 
 @collecting_rarely()
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
+    write_any_text()
     try:
         app(prog_name="vcms")
     except InputError as error:
