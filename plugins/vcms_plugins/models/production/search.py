@@ -126,9 +126,9 @@ class _Walker:
     def _report(self) -> None:
         cost, trained, cells = self._best
         if cost < self._reported:
-            began, lp = time.monotonic(), self._lp
+            began, lp = time.perf_counter(), self._lp
             lp.hold(lp.trained, trained)
             lp.hold(lp.seats, self._one_hot[cells])
             lp.solve()
             self._job.report(lp.plan())
-            self._reported, self._report_seconds = cost, time.monotonic() - began
+            self._reported, self._report_seconds = cost, time.perf_counter() - began

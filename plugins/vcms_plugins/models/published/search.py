@@ -55,7 +55,7 @@ class _Walker:
     def __init__(self, engine: Engine, data: Any, w: Walk, budget: Budget, record: Record, thread: int) -> None:
         self._engine, self._data, self._w, self._budget, self._record = engine, data, w, budget, record
         self._dice = np.random.default_rng([budget.job.seed, thread])
-        self._began = time.monotonic()
+        self._began = time.perf_counter()
 
     def run(self, start: Genes | None) -> None:
         w, genes = self._w, max(1, len(self._w.free))
@@ -83,7 +83,7 @@ class _Walker:
         left = self._budget.left(self._w.moves)
         if self._budget.iterations is not None:
             return left
-        pace = self._w.moves / max(1e-6, time.monotonic() - self._began)
+        pace = self._w.moves / max(1e-6, time.perf_counter() - self._began)
         return min(left, math.ceil(0.98 * pace * self._budget.job.seconds_left()) + 100)
 
     def _heats(self) -> tuple[float, float]:

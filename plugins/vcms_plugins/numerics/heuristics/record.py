@@ -31,13 +31,13 @@ class Record:
                 if self._is_due:
                     self._budget.note(float(rank[2]))
             is_counted = self._budget.iterations is not None
-            if self._is_due and (done if is_counted else time.monotonic()) >= self._free_at:
+            if self._is_due and (done if is_counted else time.perf_counter()) >= self._free_at:
                 self.flush()
-                self._free_at = 2 * done if is_counted else time.monotonic() + _QUIET * self.report_seconds
+                self._free_at = 2 * done if is_counted else time.perf_counter() + _QUIET * self.report_seconds
 
     def flush(self) -> None:
         with self._lock:
             if self._is_due and self.genes is not None:
-                began = time.monotonic()
+                began = time.perf_counter()
                 self._budget.job.report(self._to_plan(self.genes))
-                self._is_due, self.report_seconds = False, time.monotonic() - began
+                self._is_due, self.report_seconds = False, time.perf_counter() - began

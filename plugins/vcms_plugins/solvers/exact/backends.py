@@ -41,19 +41,19 @@ def _installed(name: str) -> Any:
 
 
 def run_backend(solver: Any, name: str, matrix: Matrix, seconds: float, start: Floats | None) -> Verdict:
-    end, model = time.monotonic() + seconds, _model(matrix, start)
+    end, model = time.perf_counter() + seconds, _model(matrix, start)
     known = next((options for family, options in _OPTIONS.items() if family in name), None)
-    limit = max(1, math.floor(end - time.monotonic()))
+    limit = max(1, math.floor(end - time.perf_counter()))
     arguments: dict[str, Any] = {"options": {known[0]: limit, **known[1]}} if known else {"timelimit": limit}
     if start is not None and getattr(solver, "warm_start_capable", bool)():
         arguments["warmstart"] = True
-    began = time.monotonic()
+    began = time.perf_counter()
     results = solver.solve(model, load_solutions=False, **arguments)
     ended = results.solver.termination_condition
     if ended == TerminationCondition.infeasible or (
         ended == TerminationCondition.infeasibleOrUnbounded and matrix.is_bounded()
     ):  # CBC also says so when time runs out in its preprocessing
-        return Verdict(infeasible=bool(known) and time.monotonic() - began < limit)
+        return Verdict(infeasible=bool(known) and time.perf_counter() - began < limit)
     if not len(results.solution) or ended == TerminationCondition.intermediateNonInteger:
         return Verdict()
     results.solver.status = pyo.SolverStatus.ok  # or a plan found before the time limit would not be loaded

@@ -25,9 +25,9 @@ class Run:
         self.genome: Genome = job.form("genome")
         self.choices = np.array(self.genome.choices, np.int64)
         self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))  # the first call says nothing of its speed
-        began, first = time.monotonic(), self.dice.integers(self.choices)[None]
+        began, first = time.perf_counter(), self.dice.integers(self.choices)[None]
         rank = self.judge.ranks(np.asarray(self.genome.evaluate(first), float))[0]
-        self._is_slow = time.monotonic() - began > 2e-3
+        self._is_slow = time.perf_counter() - began > 2e-3
         self.budget = Budget(job, job.options.iterations, settles=settles)
         self.record, self.done = Record(self.budget, self.genome.to_plan), 0
         self.record.offer(first[0], rank, 0)  # a slow decoder would keep the user waiting for a whole population
