@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
+from importlib.util import find_spec
 from pathlib import Path
 from unittest import mock
 
@@ -20,6 +21,9 @@ from vcms_api.scoring.restoring import result_of
 ROOT = Path(__file__).parents[1]
 OPTIMAL_PLAN = ROOT / "tests/data/small-optimal-plan.json"
 OPTIMUM = OPTIMA["small"]["cost"]
+HAS_ORTOOLS = find_spec("ortools") is not None
+NO_ORTOOLS = "cpsat needs OR-Tools, which is not installed"
+needs_ortools = pytest.mark.skipif(not HAS_ORTOOLS, reason=NO_ORTOOLS)
 
 
 def rows(text):
@@ -51,6 +55,8 @@ def solved(shop, iterations=30_000, **arguments):
 
 
 def solved_exactly(shop, solver="milp", **arguments):
+    if getattr(solver, "name", solver) == "cpsat" and not HAS_ORTOOLS:
+        pytest.skip(NO_ORTOOLS)
     shop = vcms_api.load(f"example:{shop}") if isinstance(shop, str) else shop
     result = vcms_api.solve(shop, solver=solver, **{"threads": 1, "isolate": False, "time_limit": 200, **arguments})
     assert not [warning for warning in result.warnings if warning.startswith("The solver") and result.plans]

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-from shops import ROOT, vcms
+from shops import ROOT, needs_ortools, vcms
 
 USE = """
 import json, tempfile
@@ -33,6 +33,7 @@ print(json.dumps(found))
 """
 
 
+@needs_ortools
 def test_they_are_listed_solve_show_in_the_desktops_form_and_pass_their_own_tests(tmp_path):
     def run(*arguments):
         done = subprocess.run(

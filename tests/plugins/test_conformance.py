@@ -9,6 +9,7 @@ from unittest import mock
 import pytest
 
 import vcms_api
+from shops import needs_ortools
 from vcms_api import Infeasible, Solver
 from vcms_api.testing import ModelTests, SolverTests
 
@@ -17,6 +18,7 @@ CUBIC = BUILT_IN.models["cubic"]
 
 for name in BUILT_IN.solvers:
     globals()[f"TestSolver_{name}"] = type(f"TestSolver_{name}", (SolverTests,), {"solver": name, "seconds": 0.15})
+needs_ortools(globals()["TestSolver_cpsat"])
 for name in BUILT_IN.models:
     own = {"model": name, "seconds": 0.5}
     if name == "production":

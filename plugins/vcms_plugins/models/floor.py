@@ -7,15 +7,15 @@ from vcms_api import Shop
 
 
 class Floor:
-    def __init__(self, shop: Shop, places: Iterable[Any]) -> None:
-        """`places` are rows that begin with a name, and have an x and a y."""
-        rows = list(places)
-        self._points = {row[0]: (row.x, row.y) for row in rows if None not in (row.x, row.y)}
+    def __init__(self, shop: Shop, places: Iterable[Any], name_column: str = "machine") -> None:
+        """`places` are rows of machines or of locations. Each has an x, a y, and its name in `name_column`."""
+        rows = {getattr(row, name_column): row for row in places}
+        self._points = {name: (row.x, row.y) for name, row in rows.items() if None not in (row.x, row.y)}
         back = {(row.destination, row.origin): row.distance for row in shop.distances}
         self._listed = back | {(row.origin, row.destination): row.distance for row in shop.distances}
         known = {name for pair in self._listed for name in pair} | self._points.keys()
-        self.placed = frozenset(row[0] for row in rows if row[0] in known)
-        """Those whose place is known."""
+        self.placed = frozenset(name for name in rows if name in known)
+        """The names of those whose place is known."""
 
     def distance(self, origin: str, destination: str) -> float | None:
         """From `distances`, else from x and y. None if neither gives it."""

@@ -1,9 +1,22 @@
 """CP-SAT, of OR-Tools, on a model's algebra."""
 
-from vcms_api import Job, Solver, hookimpl
+from importlib import import_module
+
+from vcms_api import InputError, Job, Solver, hookimpl
+
+_NOT_INSTALLED = (
+    "The solver cpsat needs OR-Tools, which is not installed. Use the solver milp or auto, or run: "
+    "pip install ortools. If pip finds no version, OR-Tools does not support this version of Python yet."
+)
 
 
 def run(job: Job) -> None:
+    """Solves the job's goal with CP-SAT. It raises InputError if OR-Tools is not installed."""
+    try:
+        import_module("ortools")
+    except ModuleNotFoundError:
+        raise InputError(_NOT_INSTALLED) from None
+
     from vcms_plugins.solvers.exact.attempt import attempts
     from vcms_plugins.solvers.exact.sat import run_sat
 

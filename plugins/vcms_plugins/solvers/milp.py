@@ -33,7 +33,7 @@ def run_milp(job: Job, backend: str = "highs") -> None:
         if solver is None:
             branch_and_bound(attempt, start)
         else:
-            attempt.conclude(run_backend(solver, backend, attempt.matrix, job.seconds_left(), start))
+            attempt.conclude(run_backend(solver, backend, attempt.program, job.seconds_left(), start))
 
 
 def run(job: Job) -> None:

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vcms_api
-from shops import points, solved_exactly
+from shops import HAS_ORTOOLS, points, solved_exactly
 from tiny_shops import TINY, valid_plans
 
 MOST_PLANS = int(os.environ.get("VCMS_MOST_PLANS", 1000))
@@ -37,7 +37,7 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
     @given(st.integers(0, 10**9))
     def check(seed):
         shop, valid = valid_plans(model, seed, MOST_PLANS)
-        for solver in ("milp", "cpsat"):
+        for solver in ("milp", "cpsat") if HAS_ORTOOLS else ("milp",):
             agree(model, shop, valid, solver)
         kinds = {"no plan": not valid, "a plan": valid, "no demand": any(not row.quantity for row in shop.demand)}
         kinds |= {f"cells {shop.setting('cells')}": valid, f"periods {len(shop.period_names)}": valid}

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import sys
 import threading
 from dataclasses import replace
 
@@ -63,7 +64,7 @@ def test_a_start_is_taken_over_whatever_its_cells_are_called(name):
 
     def complete_the_start(job):
         attempt = Attempt(job)
-        values.append(attempt.matrix.cost @ attempt.start() + attempt.matrix.offset)
+        values.append(attempt.program.cost @ attempt.start() + attempt.program.offset)
 
     solver = Solver(name="starter", help="", run=complete_the_start)
     solved_exactly(shop, solver, objectives=[objective], start=replace(best, **swapped))
@@ -121,6 +122,15 @@ def test_a_written_formulation_has_the_known_optimum(name, file, tmp_path):
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(next(iter(OPTIMA[name].values())), rel=1e-7)
+
+
+def test_without_ortools_cpsat_says_what_is_missing_and_auto_still_proves(monkeypatch):
+    for name in ["ortools", *(name for name in sys.modules if name.startswith("ortools."))]:
+        monkeypatch.setitem(sys.modules, name, None)
+    with pytest.raises(vcms_api.InputError, match="cpsat needs OR-Tools, which is not installed"):
+        vcms_api.solve(vcms_api.load("example:cubic"), solver="cpsat", isolate=False)
+    result = solved_exactly("cubic", "auto", objectives=["mismatch"])
+    assert (result.status, result.plans[0].objectives["mismatch"]) == ("optimal", OPTIMA["cubic"]["mismatch"])
 
 
 def test_auto_stops_on_proof(small):

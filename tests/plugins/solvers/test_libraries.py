@@ -17,8 +17,9 @@ from shops import points, shop_of, solved_exactly
 from vcms_api import Algebra, Model, Objective, Plan, Problem, Score, Supply
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
+from vcms_plugins.models.production.score import score
 from vcms_plugins.numerics.linear.highs import run_highs
-from vcms_plugins.numerics.linear.matrix import Matrix
+from vcms_plugins.numerics.linear.program import LinearProgram
 from vcms_plugins.solvers.exact import backends
 
 SHOP = shop_of(routings="part operation machine; X 1 M")
@@ -106,18 +107,18 @@ def test_no_plan_is_proven_only_by_a_known_backend_that_ends_in_time(backend, sa
 
 
 def test_a_linear_program_that_is_kept_open_outlives_a_run_on_more_threads():
-    lp = Quantities(ProductionProblem(vcms_api.load("example:production")))
-    run_highs(lp.matrix, 60, lambda: True, options={"threads": 2})
+    lp = Quantities(ProductionProblem(vcms_api.load("example:production"), score))
+    run_highs(lp.program, 60, lambda: True, options={"threads": 2})
     assert lp.solve() < OPTIMA["production"]["cost"]
 
 
 def knapsack(size=14):
-    """A matrix, and its least cost by brute force."""
+    """A linear program, and its least cost by brute force."""
     dice = np.random.default_rng(0)
     weights, costs = dice.integers(1, 100, (4, size)).astype(float), -dice.integers(1, 100, size).astype(float)
     room, ones = weights.sum(axis=1) / 3, np.ones(size)
     choices = np.array(list(product((0, 1), repeat=size)))
-    matrix = Matrix(sparse.csr_array(weights), np.full(4, -np.inf), room, 0 * ones, ones, ones > 0, ones, costs)
+    matrix = LinearProgram(sparse.csr_array(weights), np.full(4, -np.inf), room, 0 * ones, ones, ones > 0, ones, costs)
     return matrix, (choices @ costs)[(choices @ weights.T <= room).all(axis=1)].min()
 
 

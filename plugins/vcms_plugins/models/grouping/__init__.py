@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from vcms_api import Algebra, Example, Model, Objective, hookimpl
 from vcms_plugins.models.grouping.generate import GENERATOR
 from vcms_plugins.models.grouping.problem import GroupingProblem
+from vcms_plugins.models.grouping.score import score
 
 if TYPE_CHECKING:
     from vcms_plugins.models.grouping.proof import GroupingProof
@@ -38,7 +39,7 @@ MODEL = Model(
             "efficacy", "visits inside cells, over all visits and the gaps inside cells; 1 is best", maximise=True
         ),
     ),
-    build=lambda shop, options: GroupingProblem(shop),
+    build=lambda shop, options: GroupingProblem(shop, score),
     reads={"settings": ("cells",), "routings": (), "parts": (), "machines": ()},
     forms={"search": _search, "algebra": _algebra, "proof": _proof},
     examples=(Example("grouping", "A made-up matrix of 10 machines and 16 parts.", Path(__file__).parent / "example"),),

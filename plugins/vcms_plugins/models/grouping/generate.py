@@ -7,7 +7,7 @@ from pydantic import Field
 from vcms_api import Generator, Options, Shop
 
 
-class Matrix(Options):
+class Size(Options):
     machines: int = Field(ge=1, le=2000)
     parts: int = Field(ge=1, le=20_000)
     blocks: int = Field(ge=1, le=2000)
@@ -15,18 +15,18 @@ class Matrix(Options):
     strays: float = Field(0.7, ge=0, le=100, description="About how many other machines a part visits.")
 
 
-def make(matrix: Matrix, dice: Random) -> Shop:
-    blocks = [at % matrix.blocks for at in range(matrix.machines)]
+def make(size: Size, dice: Random) -> Shop:
+    blocks = [at % size.blocks for at in range(size.machines)]
     dice.shuffle(blocks)
     routings = []
-    for part in range(1, matrix.parts + 1):
-        home = dice.randrange(matrix.machines)
+    for part in range(1, size.parts + 1):
+        home = dice.randrange(size.machines)
         for at, block in enumerate(blocks):
-            if at == home or dice.random() < (matrix.density if block == blocks[home] else matrix.strays / len(blocks)):
+            if at == home or dice.random() < (size.density if block == blocks[home] else size.strays / len(blocks)):
                 routings.append({"part": f"P{part}", "operation": at + 1, "machine": f"M{at + 1}"})
-    machines = [{"machine": f"M{at + 1}"} for at in range(matrix.machines)]
+    machines = [{"machine": f"M{at + 1}"} for at in range(size.machines)]
     return Shop(settings={"model": "grouping"}, routings=routings, machines=machines)
 
 
 SIZES = ((10, 16, 3), (24, 40, 7), (40, 100, 10), (200, 1000, 25))
-GENERATOR = Generator(options=Matrix, dimensions=("machines", "parts", "blocks"), sizes=SIZES, make=make)
+GENERATOR = Generator(options=Size, dimensions=("machines", "parts", "blocks"), sizes=SIZES, make=make)

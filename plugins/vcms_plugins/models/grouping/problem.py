@@ -1,5 +1,6 @@
 """A shop as the `grouping` model reads it: a matrix of machines and parts."""
 
+from collections.abc import Callable
 from itertools import count, islice
 
 from vcms_api import Member, Plan, Problem, Score, Shop, listing, natural_key
@@ -11,7 +12,8 @@ _MOST_PRICED = 62
 
 
 class GroupingProblem(Problem):
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, scorer: Callable[["GroupingProblem", Plan], Score]) -> None:
+        self._scorer = scorer
         self.period, self.machines = shop.period_names[0], shop.machine_names
         self.parts = tuple(
             sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda p: (natural_key(p), p))
@@ -33,9 +35,8 @@ class GroupingProblem(Problem):
             self.warnings = [f"The grouping model knows no alternatives, so these visit all listed machines: {names}."]
 
     def score(self, plan: Plan) -> Score:
-        from vcms_plugins.models.grouping.score import score
-
-        return score(self, plan)
+        """Judges a plan with the model's scorer."""
+        return self._scorer(self, plan)
 
     @property
     def members(self) -> list[tuple[str, str]]:
@@ -47,9 +48,10 @@ class GroupingProblem(Problem):
         return f"cells {self.cells}, each with one of the {len(self.machines)} machines and {len(self.parts)} parts"
 
     def to_plan(self, labels: list[int]) -> Plan:
-        """From a label for each member. Cells are numbered by their first machine."""
+        """Builds the plan from a label for each member. Cells are numbered by their first machine."""
         names = dict(zip(dict.fromkeys(labels), map(str, count(1)), strict=False))
-        return Plan(tuple(Member(self.period, names[n], *own) for n, own in zip(labels, self.members, strict=True)))
+        labelled = zip(labels, self.members, strict=True)
+        return Plan(tuple(Member(self.period, names[label], kind, name) for label, (kind, name) in labelled))
 
     def labels_of(self, plan: Plan) -> list[int]:
         """Whoever the plan leaves out, or puts into one cell too many, gets the first label."""

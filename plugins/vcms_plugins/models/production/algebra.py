@@ -197,7 +197,7 @@ class Formulation(Program):
             cells=tuple(Member(t, c, "machine", m) for (t, m), c in cell_of.items()),
             work=tuple(row._replace(cell=cell_of[row.period, row.machine]) for row in self._cut_into_lots()),
             supply=tuple(supply),
-            training=tuple(Training(*key) for key, x in self.trained.items() if x.value),
+            training=tuple(Training(t, w, m) for (t, w, m), x in self.trained.items() if x.value),
         )
 
     def _cut_into_lots(self) -> Iterator[Work]:
@@ -221,16 +221,21 @@ class Formulation(Program):
                         break  # the flow does not add up, and the scorer will say so
                     for left, key in used:
                         left[key] -= quantity
-                    lot = next(numbers[route[:2]])
+                    period, part, route_name = route
+                    lot = next(numbers[period, part])
                     for step, m, w in zip(steps, machines, workers, strict=True):
-                        yield Work(*route[:2], lot, route[2], step.operation, m, worker=w, quantity=quantity)
+                        yield Work(period, part, lot, route_name, step.operation, m, worker=w, quantity=quantity)
 
     def start(self, plan: Plan) -> Start:
         p, cell_of = self.problem, {(row.period, row.name): row.cell for row in plan.cells if row.kind == "machine"}
         names = {t: renaming((cell_of.get((t, m)) for m in p.machines), p.cells) for t in p.periods}
-        rows = (((*row[:2], row.route, at), row) for lot in lots_of(plan.work) for at, row in enumerate(lot.rows))
+        pieces = totals(
+            ((row.period, row.part, row.route, at, row.machine, row.worker), row.quantity)
+            for lot in lots_of(plan.work)
+            for at, row in enumerate(lot.rows)
+        )
         return (
             (self.seat, {(t, m, names[t].get(cell)): 1 for (t, m), cell in cell_of.items() if t in names}),
-            (self.trained, dict.fromkeys(map(tuple, plan.training), 1)),
-            (self.pieces, totals(((*operation, row.machine, row.worker), row.quantity) for operation, row in rows)),
+            (self.trained, {(row.period, row.worker, row.machine): 1 for row in plan.training}),
+            (self.pieces, pieces),
         )

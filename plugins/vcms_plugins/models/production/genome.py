@@ -49,7 +49,7 @@ class Encoding:
         lp.hold(lp.pieces, 0, np.where(genes[self._bits].all(axis=1), np.inf, 0))
         lp.hold(lp.seats, np.eye(len(self.problem.cells))[cells])
         lp.hold(lp.trained, 0, 1)
-        return lp.solve() + float((lp.matrix.cost[lp.trained] * (lp.needed_training() - lp.values[lp.trained])).sum())
+        return lp.solve() + float((lp.program.cost[lp.trained] * (lp.needed_training() - lp.values[lp.trained])).sum())
 
     def _evaluate(self, population: Genes) -> Figures:
         """Its costs are those of the linear program. Whole pieces cost a little more."""

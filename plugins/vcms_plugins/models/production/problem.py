@@ -7,10 +7,10 @@ from typing import ClassVar
 
 from vcms_api import Fault, listing
 from vcms_plugins.models.floor import Floor
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import PublishedProblem
 
 
-class ProductionProblem(Published):
+class ProductionProblem(PublishedProblem):
     name = "production"
     reads: ClassVar = {
         "settings": ("cells", "max_cell_size", "cell_balance", "worker_balance"),

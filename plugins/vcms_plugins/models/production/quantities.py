@@ -11,7 +11,7 @@ from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.numerics.heuristics.judging import Genes
 from vcms_plugins.numerics.linear.compiled import Compiled
 from vcms_plugins.numerics.linear.highs import open_highs, run_highs
-from vcms_plugins.numerics.linear.matrix import Floats
+from vcms_plugins.numerics.linear.program import Floats
 
 _ROUNDING = {"mip_max_nodes": 30, "mip_rel_gap": 1e-4, "mip_allow_restart": False}
 _ROUNDING_SECONDS = 3.0
@@ -25,7 +25,7 @@ class Quantities:
         self._algebra = form.algebra()
         self._algebra.model.rule_symmetry.deactivate()
         self._compiled = compiled = Compiled(self._algebra, {"cost": form.cost()})
-        self.matrix = matrix = compiled.for_goal(Goal((Linear({"cost": 1}),)))
+        self.program = program = compiled.for_goal(Goal((Linear({"cost": 1}),)))
         self.pieces = compiled.columns_of(form.pieces.values())
         self.trained = compiled.columns_of(form.trained.values()).reshape(len(problem.periods), -1)
         self.seats = compiled.columns_of(form.seat.values()).reshape(len(problem.periods), len(problem.machines), -1)
@@ -38,13 +38,13 @@ class Quantities:
         self._times = np.array([form.times[key[:5]] for key in form.pieces])
         pairs = {pair: at for at, pair in enumerate(self.pairs)}
         self._pair_of = np.array([pairs.get((key[5], key[4]), len(pairs)) for key in form.pieces], int)
-        self._highs = open_highs(replace(matrix, whole=np.zeros_like(matrix.whole)), {})
-        self._low, self._high = matrix.low.copy(), matrix.high.copy()
-        self.values = self.prices = np.zeros(len(matrix.cost))
+        self._highs = open_highs(replace(program, whole=np.zeros_like(program.whole)), {})
+        self._low, self._high = program.low.copy(), program.high.copy()
+        self.values = self.prices = np.zeros(len(program.cost))
 
     def hold(self, columns: Genes, low: Floats | float, high: Floats | float | None = None) -> None:
         """Between two bounds, or at one value."""
-        high = np.minimum(self.matrix.high[columns], low if high is None else high)
+        high = np.minimum(self.program.high[columns], low if high is None else high)
         low = np.minimum(low, high)
         if (changed := (self._low[columns] != low) | (self._high[columns] != high)).any():
             at = columns[changed]
@@ -72,16 +72,16 @@ class Quantities:
         np.logical_or.at(works, (self._stations[0], self._pair_of), self.values[self.pieces] > 1e-6)
         works = works[:, :-1]
         in_time = np.cumsum(works, axis=0) - works == 0
-        when = len(works) - 1 - np.where(in_time, self.matrix.cost[self.trained], np.inf)[::-1].argmin(axis=0)
+        when = len(works) - 1 - np.where(in_time, self.program.cost[self.trained], np.inf)[::-1].argmin(axis=0)
         return np.asarray((np.arange(len(works))[:, None] == when) & works.any(axis=0), float)
 
     def plan(self) -> Plan:
         """Whole pieces near the last solution, in which the cells and the training are held."""
-        values, whole = self.values, self.matrix.whole
+        values, whole = self.values, self.program.whole
         for reach, is_free in ((1, values > 1e-6), (3, values > 1e-6), (3, whole)):
             low = np.where(whole, np.clip(np.floor(values + 1e-6) - reach, self._low, self._high), self._low)
             high = np.where(whole, np.clip(np.ceil(values - 1e-6) + reach * is_free, self._low, self._high), self._high)
-            near = replace(self.matrix, low=low, high=high)
+            near = replace(self.program, low=low, high=high)
             if (found := run_highs(near, _ROUNDING_SECONDS, lambda: False, options=_ROUNDING).values) is not None:
                 return self._plan_of(found)
         return self.bought_plan()

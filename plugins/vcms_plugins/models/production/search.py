@@ -44,13 +44,13 @@ class _Walker:
         lp.hold(lp.seats, self._one_hot[self._cells])
         self._job.report(lp.bought_plan())
         if start := self._job.start:
-            taught = {tuple(row) for row in start.training}
+            taught = {(row.period, row.worker, row.machine) for row in start.training}
             trained = np.reshape([float(key in taught) for key in lp.form.trained], lp.trained.shape)
             self._try(trained, cells_in(self._problem, start), np.inf)
         self._try(self._trained, self._reseated(self._trained), self._cost)
         self._try(trained := self._dive(), self._reseated(trained), self._cost)
         self._report()
-        usual = float(np.mean(lp.matrix.cost[lp.trained])) if lp.trained.size else 0.0
+        usual = float(np.mean(lp.program.cost[lp.trained])) if lp.trained.size else 0.0
         while self._goes_on():
             self._try(*self._best[1:], np.inf)
             moves = sweeps * (lp.trained.shape[1] + len(self._problem.machines))

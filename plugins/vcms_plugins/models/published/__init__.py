@@ -1,48 +1,35 @@
 """What the five published models have in common, under the same file names as each of them."""
 
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from vcms_api import Algebra, Example, Generator, Model, Objective
-from vcms_plugins.models.published.problem import Published
-
-if TYPE_CHECKING:
-    from vcms_plugins.models.published.search import GeneSearch
-
-
-def _algebra(problem: Published) -> Algebra:
-    algebra: Algebra = import_module(f"vcms_plugins.models.{problem.name}.algebra").Formulation(problem).algebra()
-    return algebra
-
-
-def _encoding(problem: Published) -> Any:
-    return import_module(f"vcms_plugins.models.{problem.name}.genome").Encoding(problem)
-
-
-def _search(problem: Published) -> "GeneSearch":
-    from vcms_plugins.models.published.search import GeneSearch
-
-    return GeneSearch(_encoding(problem))
+from vcms_api import Example, Generator, Model, Objective
+from vcms_plugins.models.published.problem import PublishedProblem, Scorer
 
 
 def publish(
-    problem: type[Published],
+    problem: type[PublishedProblem],
     *,
+    scorer: Scorer,
+    forms: Mapping[str, Callable[[Any], Any]],
     help: str,
     objectives: tuple[Objective, ...],
     example: str,
     generator: Generator,
-    search: Callable[[Any], Any] = _search,
 ) -> Model:
+    """Puts a published model together from its problem, its scorer and its forms.
+
+    `example` describes the shop in the model's folder `example`. Each form should import its libraries only when it is
+    called, so that registering the model stays cheap.
+    """
     return Model(
         name=problem.name,
         help=help,
         objectives=objectives,
-        build=lambda shop, options: problem(shop),
+        build=lambda shop, options: problem(shop, scorer),
         reads=problem.reads,
-        forms={"algebra": _algebra, "genome": lambda own: _encoding(own).genome, "search": search},
+        forms=forms,
         examples=(Example(problem.name, example, Path(__file__).parents[1] / problem.name / "example"),),
         generator=generator,
     )

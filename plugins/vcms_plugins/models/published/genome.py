@@ -12,7 +12,7 @@ import numpy as np
 
 from vcms_api import Block, Genome, Job, Plan, Work
 from vcms_plugins.models.published.annealing import Engine
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import PublishedProblem
 from vcms_plugins.models.published.problem.tasks import TaskProblem
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
@@ -20,7 +20,7 @@ from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
 class Coding(ABC):
     engine: ClassVar[Engine]
-    problem: Published
+    problem: PublishedProblem
     blocks: tuple[Block, ...]
     cross: Callable[[list[int], list[int], Random], None] | None = None
     mutate: Callable[[list[int], Random], None] | None = None

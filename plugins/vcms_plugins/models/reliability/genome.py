@@ -36,7 +36,8 @@ class Encoding(Coding):
         p = self.problem
         machines, periods, cells = places(p.machines), len(p.periods), len(p.cells)
         options = padded([[machines[m] for m in own] for own in self._jobs], 0)
-        time, labour = (padded([[t[at] for t in own.values()] for own in self._jobs], 0.0) for at in (0, 2))
+        time = padded([[times.time for times in job.values()] for job in self._jobs], 0.0)
+        labour = padded([[times.labour_time for times in job.values()] for job in self._jobs], 0.0)
         slow = np.array([[slowdown(p.shop, m, t) for m in p.machines] for t in p.periods])[:, options]
         breakdowns = self.table("machine", "breakdown_cost") / self.table("machine", "mtbf")
         rate = self.table("machine", "hourly_cost") + breakdowns
@@ -79,8 +80,19 @@ class Encoding(Coding):
         for t, job in zip(*np.nonzero(self._choices), strict=True):
             period, part = p.periods[t], p.parts[job // self._slots]
             (route, steps), machine = p.only_route(part), p.machines[data.options[job, data.job_option[t, job]]]
-            done = period, part, 1, route, steps[job % self._slots].operation, machine
-            work.append(Work(*done, cell=p.cells[data.job_cell[t, job]], quantity=p.demand[period, part]))
+            operation = steps[job % self._slots].operation
+            work.append(
+                Work(
+                    period,
+                    part,
+                    1,
+                    route,
+                    operation,
+                    machine,
+                    cell=p.cells[data.job_cell[t, job]],
+                    quantity=p.demand[period, part],
+                )
+            )
         cells = [
             Member(p.periods[t], p.cells[cell], kind, names[at], int(counts[t, at, cell]))
             for kind, names, counts in (("machine", p.machines, data.units), ("worker", p.workers, data.heads[:, None]))

@@ -7,10 +7,10 @@ from itertools import combinations
 from typing import ClassVar
 
 from vcms_api import Fault
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import PublishedProblem
 
 
-class ReliabilityProblem(Published):
+class ReliabilityProblem(PublishedProblem):
     name = "reliability"
     reads: ClassVar = {
         "settings": ("cells", "max_cell_size"),

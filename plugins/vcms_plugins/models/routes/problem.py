@@ -42,7 +42,7 @@ class RoutesProblem(LocatedProblem):
 
     @cached_property
     def floor(self) -> Floor:
-        return Floor(self.shop, self.shop.locations)
+        return Floor(self.shop, self.shop.locations, "location")
 
     def setup_cost(self, part: str, route: str | None) -> float:
         return self.shop.route(part, route).setup_cost or 0.0

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from vcms_api import Algebra, Goal, Linear
 from vcms_plugins.numerics.common_step import common_step
-from vcms_plugins.numerics.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.linear.program import Floats, LinearProgram
 
 
 class Compiled:
@@ -39,7 +39,7 @@ class Compiled:
         bounds = np.array([*(variable.bounds for variable in self._variables), (0, 0)], float)
         whole = np.array([*(not variable.is_continuous() for variable in self._variables), False])
         given = {id(variable): step for variable, step in algebra.steps}
-        self.rules = Matrix(
+        self.rules = LinearProgram(
             rows=rows,
             row_low=np.where(sense <= 0, sides, -np.inf),
             row_high=np.where(sense >= 0, sides, np.inf),
@@ -50,7 +50,7 @@ class Compiled:
             cost=np.zeros(width),
         )
 
-    def for_goal(self, goal: Goal) -> Matrix:
+    def for_goal(self, goal: Goal) -> LinearProgram:
         rules, extra = self.rules, [self._row(limit) for limit in goal.limits]
         terms = [self._row(term) for term in goal.terms]
         if len(terms) == 1:
@@ -110,13 +110,13 @@ class Compiled:
         return np.array([*(variable.value for variable in self._variables), None], float)
 
 
-def _step(matrix: Matrix, terms: Sequence[tuple[Floats, float]]) -> float:
+def _step(program: LinearProgram, terms: Sequence[tuple[Floats, float]]) -> float:
     """Of which each term is always a multiple. 0 if there is no such number."""
-    steps = {step for weights, _ in terms for step in abs(weights * matrix.steps)[weights != 0].tolist()}
+    steps = {step for weights, _ in terms for step in abs(weights * program.steps)[weights != 0].tolist()}
     return 0.0 if 0 in steps else common_step(frozenset(steps | {abs(constant) for _, constant in terms}))
 
 
-def _range(matrix: Matrix, weights: Floats, constant: float) -> tuple[float, float]:
+def _range(program: LinearProgram, weights: Floats, constant: float) -> tuple[float, float]:
     used = weights != 0
-    ends = weights[used] * np.stack([matrix.low[used], matrix.high[used]])
+    ends = weights[used] * np.stack([program.low[used], program.high[used]])
     return constant + ends.min(axis=0).sum(), constant + ends.max(axis=0).sum()

@@ -1,4 +1,4 @@
-"""Runs HiGHS on a matrix."""
+"""Runs HiGHS on a linear program."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from vcms_api import InputError
-from vcms_plugins.numerics.linear.matrix import NOISE, Floats, Matrix
+from vcms_plugins.numerics.linear.program import NOISE, Floats, LinearProgram
 
 _Status = highspy.HighsModelStatus
 _STOPPED = (
@@ -34,19 +34,19 @@ class Verdict:
     """As when its answer fails its own last check of the rows."""
 
 
-def is_badly_scaled(matrix: Matrix) -> bool:
+def is_badly_scaled(program: LinearProgram) -> bool:
     """HiGHS takes weights up to 1e-9 and costs up to 1e-7 for 0. Its tolerances mean nothing beside huge figures."""
-    weights, costs = abs(matrix.rows.data), abs(matrix.cost)
-    figures = abs(np.concatenate([weights, costs, matrix.low, matrix.high, matrix.row_low, matrix.row_high]))
+    weights, costs = abs(program.rows.data), abs(program.cost)
+    figures = abs(np.concatenate([weights, costs, program.low, program.high, program.row_low, program.row_high]))
     return bool(
         (weights[weights > NOISE] <= 1e-9).any()
-        or (costs[costs > NOISE] * matrix.cost_scale() <= 1e-7).any()
+        or (costs[costs > NOISE] * program.cost_scale() <= 1e-7).any()
         or (figures[np.isfinite(figures)] >= 1e12).any()
     )
 
 
 def run_highs(
-    matrix: Matrix,
+    program: LinearProgram,
     seconds: float,
     should_stop: Callable[[], bool],
     *,
@@ -57,12 +57,12 @@ def run_highs(
 ) -> Verdict:
     # By default HiGHS calls a plan optimal that is 0.01% off.
     settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}
-    scale = matrix.cost_scale()
-    scaled = replace(matrix, cost=scale * matrix.cost, offset=scale * matrix.offset)
+    scale = program.cost_scale()
+    scaled = replace(program, cost=scale * program.cost, offset=scale * program.offset)
     highs = open_highs(scaled, {**settings, **(options or {})})
     if start is not None:
         # HiGHS mends a number that is not quite whole by a search around the start, and streams its bounds as ours.
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), matrix.rounding(start))
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), program.rounding(start))
 
     def poll(event: Any) -> None:
         if should_stop():
@@ -77,19 +77,19 @@ def run_highs(
         highs.cbMipImprovingSolution.subscribe(lambda event: on_values(np.array(event.data_out.mip_solution)))
     highs.run()
     highspy.Highs.resetGlobalScheduler(True)  # or a program that is kept open would fail on this number of threads
-    return _verdict(highs, matrix, scale)
+    return _verdict(highs, program, scale)
 
 
-def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
-    highs, rows = highspy.Highs(), matrix.rows
+def open_highs(program: LinearProgram, options: Mapping[str, Any]) -> Any:
+    highs, rows = highspy.Highs(), program.rows
     highs.silent()
     for name, value in {"threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     highspy.Highs.resetGlobalScheduler(True)  # it keeps the number of threads that it first ran with
     status = highs.passModel(
         rows.shape[1], rows.shape[0], rows.nnz, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
-        matrix.offset, matrix.cost, matrix.low, matrix.high, matrix.row_low, matrix.row_high,
-        rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, matrix.whole.astype(np.int32),
+        program.offset, program.cost, program.low, program.high, program.row_low, program.row_high,
+        rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data, program.whole.astype(np.int32),
     )  # fmt: skip
     if status == highspy.HighsStatus.kError:
         raise InputError(
@@ -98,9 +98,9 @@ def open_highs(matrix: Matrix, options: Mapping[str, Any]) -> Any:
     return highs
 
 
-def _verdict(highs: Any, matrix: Matrix, scale: float) -> Verdict:
+def _verdict(highs: Any, program: LinearProgram, scale: float) -> Verdict:
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and matrix.is_bounded()):
+    if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and program.is_bounded()):
         return Verdict(infeasible=True)
     if status in _BROKEN_DOWN:
         return Verdict(broke_down=True)
@@ -109,6 +109,6 @@ def _verdict(highs: Any, matrix: Matrix, scale: float) -> Verdict:
         raise RuntimeError(f"HiGHS says: {highs.modelStatusToString(status)}")
     has_values = info.primal_solution_status == highspy.kSolutionStatusFeasible
     bound = info.objective_function_value if optimal else -np.inf
-    if matrix.whole.any() and info.valid and status != _Status.kUnknown:
+    if program.whole.any() and info.valid and status != _Status.kUnknown:
         bound = info.mip_dual_bound
     return Verdict(np.array(highs.getSolution().col_value) if has_values else None, bound / scale, optimal)

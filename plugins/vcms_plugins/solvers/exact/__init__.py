@@ -1,1 +1,1 @@
-"""What `milp` and `cpsat` are made of. One matrix, compiled from a model's algebra, feeds both."""
+"""What `milp` and `cpsat` are made of. One linear program, compiled from a model's algebra, feeds both."""

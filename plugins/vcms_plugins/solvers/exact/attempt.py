@@ -12,7 +12,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 from vcms_api import Algebra, Goal, Infeasible, InputError, Job, Linear
 from vcms_plugins.numerics.linear.compiled import Compiled
 from vcms_plugins.numerics.linear.highs import Verdict, is_badly_scaled, run_highs
-from vcms_plugins.numerics.linear.matrix import Floats
+from vcms_plugins.numerics.linear.program import Floats
 from vcms_plugins.solvers.exact.conflicts import NO_LIMIT_TO_BLAME, name_conflict
 
 _START_SHARE = 0.1
@@ -72,8 +72,8 @@ class Attempt:
         self._least_denominator = self._compiled.least(_DENOMINATOR) if algebra.denominator else 1.0
         self._to_beat = self._best_value()
         self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)
-        self.matrix = self._compiled.for_goal(self._times_denominator() if algebra.denominator else job.goal)
-        if self.can_prove and is_badly_scaled(self.matrix):
+        self.program = self._compiled.for_goal(self._times_denominator() if algebra.denominator else job.goal)
+        if self.can_prove and is_badly_scaled(self.program):
             self.can_prove = False
             job.warn("The shop's figures span too many digits for a proof or a bound. Choose other units.")
 
@@ -100,11 +100,11 @@ class Attempt:
             return None
         self._compiled.clear()
         self._algebra.from_plan(plan)
-        given, matrix = self._compiled.values(), self.matrix
-        given[(given < matrix.low) | (given > matrix.high)] = np.nan
+        given, program = self._compiled.values(), self.program
+        given[(given < program.low) | (given > program.high)] = np.nan
         seconds = max(_START_SHARE * self.job.seconds_left(), min(1.0, self.job.seconds_left()))
         options = {"mip_max_nodes": 50, "mip_rel_gap": 1e-4}
-        values = run_highs(matrix.fixing(given), seconds, self.job.should_stop, options=options).values
+        values = run_highs(program.fixing(given), seconds, self.job.should_stop, options=options).values
         if values is not None:
             self.offer(values)
         return values
@@ -120,7 +120,7 @@ class Attempt:
 
     def polished(self, values: Floats) -> Floats | None:
         """The whole numbers rounded and held, and the best values of the others."""
-        fixed = self.matrix.fixing(np.where(self.matrix.whole, np.rint(values), np.nan))
+        fixed = self.program.fixing(np.where(self.program.whole, np.rint(values), np.nan))
         relaxed = replace(fixed, whole=np.zeros_like(fixed.whole))
         return run_highs(relaxed, max(1.0, self.job.seconds_left()), lambda: False).values
 

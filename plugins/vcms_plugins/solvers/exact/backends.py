@@ -12,7 +12,7 @@ from pyomo.opt import TerminationCondition
 
 from vcms_api import InputError
 from vcms_plugins.numerics.linear.highs import Verdict
-from vcms_plugins.numerics.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.linear.program import Floats, LinearProgram
 
 _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "cbc": ("sec", {"ratioGap": 0, "timeMode": "elapsed"}),
@@ -40,8 +40,8 @@ def _installed(name: str) -> Any:
     return None
 
 
-def run_backend(solver: Any, name: str, matrix: Matrix, seconds: float, start: Floats | None) -> Verdict:
-    end, model = time.perf_counter() + seconds, _model(matrix, start)
+def run_backend(solver: Any, name: str, program: LinearProgram, seconds: float, start: Floats | None) -> Verdict:
+    end, model = time.perf_counter() + seconds, _model(program, start)
     known = next((options for family, options in _OPTIONS.items() if family in name), None)
     limit = max(1, math.floor(end - time.perf_counter()))
     arguments: dict[str, Any] = {"options": {known[0]: limit, **known[1]}} if known else {"timelimit": limit}
@@ -51,38 +51,38 @@ def run_backend(solver: Any, name: str, matrix: Matrix, seconds: float, start: F
     results = solver.solve(model, load_solutions=False, **arguments)
     ended = results.solver.termination_condition
     if ended == TerminationCondition.infeasible or (
-        ended == TerminationCondition.infeasibleOrUnbounded and matrix.is_bounded()
+        ended == TerminationCondition.infeasibleOrUnbounded and program.is_bounded()
     ):  # CBC also says so when time runs out in its preprocessing
         return Verdict(infeasible=bool(known) and time.perf_counter() - began < limit)
     if not len(results.solution) or ended == TerminationCondition.intermediateNonInteger:
         return Verdict()
     results.solver.status = pyo.SolverStatus.ok  # or a plan found before the time limit would not be loaded
     model.solutions.load_from(results)
-    values = np.clip([variable.value or 0.0 for variable in model.x.values()], matrix.low, matrix.high)
+    values = np.clip([variable.value or 0.0 for variable in model.x.values()], program.low, program.high)
     if ended == TerminationCondition.optimal and known:  # an unknown solver's "optimal" may allow a gap
-        return Verdict(values, float(matrix.cost @ values) + matrix.offset, optimal=True)
+        return Verdict(values, float(program.cost @ values) + program.offset, optimal=True)
     return Verdict(values)
 
 
-def _model(matrix: Matrix, start: Floats | None) -> Any:
+def _model(program: LinearProgram, start: Floats | None) -> Any:
     def finite(value: Any) -> float | None:
         return float(value) if math.isfinite(value) else None
 
-    model, rows = pyo.ConcreteModel(), matrix.rows
+    model, rows = pyo.ConcreteModel(), program.rows
     model.x = pyo.Var(
-        range(len(matrix.cost)),
-        domain=lambda _, at: pyo.Integers if matrix.whole[at] else pyo.Reals,
-        bounds=lambda _, at: (finite(matrix.low[at]), finite(matrix.high[at])),
+        range(len(program.cost)),
+        domain=lambda _, at: pyo.Integers if program.whole[at] else pyo.Reals,
+        bounds=lambda _, at: (finite(program.low[at]), finite(program.high[at])),
     )
     model.zero = pyo.Var(bounds=(0, 0))  # for a sum without terms
     x = list(model.x.values())
-    for at, value in enumerate(() if start is None else matrix.rounding(start).tolist()):
+    for at, value in enumerate(() if start is None else program.rounding(start).tolist()):
         x[at].set_value(value, skip_validation=True)
     model.rows = pyo.ConstraintList()
     for at in range(rows.shape[0]):
         own = slice(*rows.indptr[at : at + 2])
         terms = [w * x[column] for column, w in zip(rows.indices[own], rows.data[own].tolist(), strict=True)]
-        model.rows.add((finite(matrix.row_low[at]), sum(terms or [model.zero]), finite(matrix.row_high[at])))
-    cost = matrix.cost_scale() * matrix.cost
+        model.rows.add((finite(program.row_low[at]), sum(terms or [model.zero]), finite(program.row_high[at])))
+    cost = program.cost_scale() * program.cost
     model.cost = pyo.Objective(expr=sum([float(cost[at]) * x[at] for at in np.flatnonzero(cost)] or [model.zero]))
     return model

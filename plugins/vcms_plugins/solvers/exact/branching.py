@@ -1,7 +1,7 @@
 """HiGHS's branch and bound, on one attempt."""
 
 from vcms_plugins.numerics.linear.highs import run_highs
-from vcms_plugins.numerics.linear.matrix import Floats
+from vcms_plugins.numerics.linear.program import Floats
 from vcms_plugins.solvers.exact.attempt import Attempt
 
 _LEAN = {"mip_allow_restart": False, "mip_allow_cut_separation_at_nodes": False, "mip_pscost_minreliable": 2}
@@ -14,7 +14,7 @@ def branch_and_bound(attempt: Attempt, start: Floats | None) -> None:
     # A yes-or-no variable that is a millionth from 0 can let a few pieces through. If so, try a finer tolerance.
     for tolerance in (1e-6, 1e-9):
         verdict = run_highs(
-            attempt.matrix, job.seconds_left(), job.should_stop,
+            attempt.program, job.seconds_left(), job.should_stop,
             options={**(_LEAN if job.goal.limits else {}), **options, "mip_feasibility_tolerance": tolerance},
             start=start, on_values=attempt.offer, on_bound=attempt.report_bound,
         )  # fmt: skip

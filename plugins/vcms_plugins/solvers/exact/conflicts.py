@@ -7,14 +7,14 @@ import numpy as np
 
 from vcms_api import Job
 from vcms_plugins.numerics.linear.highs import run_highs
-from vcms_plugins.numerics.linear.matrix import Matrix
+from vcms_plugins.numerics.linear.program import LinearProgram
 
 NO_LIMIT_TO_BLAME = "The model's own rules cannot be kept in this shop."
 _MOST_SECONDS = 15.0
 _MOST_NAMED = 12
 
 
-def name_conflict(job: Job, rules: Matrix, limits: Mapping[str, Sequence[int]]) -> str:
+def name_conflict(job: Job, rules: LinearProgram, limits: Mapping[str, Sequence[int]]) -> str:
     """Drops limits, many at a time and then fewer, for good if the rest still have no plan.
 
     What is left is always a true conflict. If every trial ends in time, no limit in it is superfluous.

@@ -1,4 +1,4 @@
-"""Runs CP-SAT on a matrix."""
+"""Runs CP-SAT on a linear program."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from vcms_plugins.numerics.linear.highs import Verdict, run_highs
-from vcms_plugins.numerics.linear.matrix import Floats
+from vcms_plugins.numerics.linear.program import Floats
 from vcms_plugins.solvers.exact.attempt import Attempt
 from vcms_plugins.solvers.exact.scaling import Scaled
 
@@ -35,12 +35,12 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 def run_sat(attempt: Attempt) -> None:
-    job, matrix, scaled = attempt.job, attempt.matrix, Scaled(attempt.matrix)
+    job, program, scaled = attempt.job, attempt.program, Scaled(attempt.program)
     model, solver, listener = _model(scaled, attempt.start()), cp_model.CpSolver(), _Listener()
     _configure(solver.parameters, job.seconds_left(), job.threads, job.seed, proves=not scaled.rounded)
 
     def unscaled(bound: float) -> float:
-        return -np.inf if scaled.rounded else bound / scaled.cost_scale + matrix.offset
+        return -np.inf if scaled.rounded else bound / scaled.cost_scale + program.offset
 
     def pass_on() -> None:
         if (solution := listener.take()) is not None:
@@ -64,7 +64,7 @@ def run_sat(attempt: Attempt) -> None:
         raise ValueError(f"CP-SAT says: {solver.solution_info()}")
     if status == cp_model.INFEASIBLE:
         attempt.conclude(
-            run_highs(matrix, job.seconds_left(), job.should_stop) if scaled.rounded else Verdict(infeasible=True)
+            run_highs(program, job.seconds_left(), job.should_stop) if scaled.rounded else Verdict(infeasible=True)
         )
         return
     if scaled.rounded:

@@ -1,4 +1,4 @@
-"""A matrix in whole numbers, as CP-SAT needs it."""
+"""A linear program in whole numbers, as CP-SAT needs it."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from vcms_api import InputError
 from vcms_plugins.numerics.common_step import common_step
-from vcms_plugins.numerics.linear.matrix import Floats, Matrix
+from vcms_plugins.numerics.linear.program import Floats, LinearProgram
 
 Ints = NDArray[np.int64]
 
@@ -38,13 +38,13 @@ class Scaled:
     Where that rounds, a row is widened by the most that rounding can cost, so that no plan is lost.
     """
 
-    def __init__(self, matrix: Matrix) -> None:
-        bounded = np.isfinite(matrix.low) & np.isfinite(matrix.high)
-        low, high = (np.nan_to_num(end, posinf=_NO_BOUND, neginf=-_NO_BOUND) for end in (matrix.low, matrix.high))
+    def __init__(self, program: LinearProgram) -> None:
+        bounded = np.isfinite(program.low) & np.isfinite(program.high)
+        low, high = (np.nan_to_num(end, posinf=_NO_BOUND, neginf=-_NO_BOUND) for end in (program.low, program.high))
         size = np.maximum(np.maximum(abs(low), abs(high)), 1e-9)
-        self._is_cut = (matrix.steps == 0) | (~matrix.whole & (size > 1e12 * matrix.steps))
+        self._is_cut = (program.steps == 0) | (~program.whole & (size > 1e12 * program.steps))
         cut = np.where(bounded, 10 ** np.ceil(np.log10(size / _MOST_STEPS)), _UNBOUNDED_STEP)
-        self.steps = np.where(self._is_cut, cut, matrix.steps)
+        self.steps = np.where(self._is_cut, cut, program.steps)
         self.rounded = bool(self._is_cut.any() or not bounded.all())
         if (size / self.steps).max() > _MOST_ACTIVITY or (size / self.steps).sum() > _MOST_VALUES:
             raise InputError("The shop's figures are too large for cpsat. Use larger units, or search.")
@@ -52,13 +52,13 @@ class Scaled:
         self.low = np.ceil(low / self.steps - give).astype(np.int64)
         self.high = np.floor(high / self.steps + give).astype(np.int64)
         self._size = np.maximum(np.maximum(abs(self.low), abs(self.high)), 1).astype(float)
-        rows = matrix.rows
+        rows = program.rows
         self.rows = [
-            self._row(rows.indices[begin:end], rows.data[begin:end], matrix.row_low[at], matrix.row_high[at])
+            self._row(rows.indices[begin:end], rows.data[begin:end], program.row_low[at], program.row_high[at])
             for at, (begin, end) in enumerate(zip(rows.indptr[:-1], rows.indptr[1:], strict=True))
         ]
-        self.cost_columns = np.flatnonzero(matrix.cost)
-        self.cost, self.cost_scale, _ = self._whole(self.cost_columns, matrix.cost[self.cost_columns])
+        self.cost_columns = np.flatnonzero(program.cost)
+        self.cost, self.cost_scale, _ = self._whole(self.cost_columns, program.cost[self.cost_columns])
 
     def _whole(self, columns: Ints, weights: Floats) -> tuple[Ints, float, float]:
         """The whole weights, the factor that gave them, and the most by which their sum can be off."""

@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from importlib import import_module
 from itertools import chain, count, islice
 from typing import Any, ClassVar
 
@@ -16,6 +15,8 @@ _PROVABLE = 30_000
 """Choices of where to work. With more, building the formulation takes longer than it could save."""
 _KINDS = {"parts": "part", "machines": "machine", "workers": "worker"}
 _NO_FIGURES = ("period", "x", "y")
+Scorer = Callable[[Any, Plan], Score]
+"""A model's plain scorer. It takes the problem and a plan."""
 
 
 def filled_up(given: Iterable[str], number: int) -> tuple[str, ...]:
@@ -24,7 +25,7 @@ def filled_up(given: Iterable[str], number: int) -> tuple[str, ...]:
     return tuple(islice(chain(names, (name for name in map(str, count(1)) if name not in names)), number))
 
 
-class Published(Problem):
+class PublishedProblem(Problem):
     name: ClassVar[str]
     reads: ClassVar[Mapping[str, Sequence[str]]]
     defaults: ClassVar[Mapping[str, float]] = {"hours": math.inf, "mtbf": math.inf, "count": 1, "batch": 1}
@@ -32,7 +33,9 @@ class Published(Problem):
     takes_one_route: ClassVar[bool] = True
     """If so, a part that has several takes its first."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, scorer: Scorer) -> None:
+        """Reads the shop, and raises InputError with everything that the model needs and the shop lacks."""
+        self._scorer = scorer
         self.shop, self.periods = shop, shop.period_names
         self.parts, self.machines, self.workers = shop.part_names, shop.machine_names, shop.worker_names
         self._figures: dict[tuple[str, str, str], Mapping[str, float]] = {}
@@ -60,8 +63,8 @@ class Published(Problem):
             yield self.need("demand", "quantity", "demand. Add rows of part, period and quantity.")
 
     def score(self, plan: Plan) -> Score:
-        score: Score = import_module(f"vcms_plugins.models.{self.name}.score").score(self, plan)
-        return score
+        """Judges a plan with the model's scorer."""
+        return self._scorer(self, plan)
 
     @cached_property
     def cells(self) -> tuple[str, ...]:

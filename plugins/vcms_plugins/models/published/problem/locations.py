@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from vcms_api import Fault
-from vcms_plugins.models.published.problem import Published, filled_up
+from vcms_plugins.models.published.problem import PublishedProblem, filled_up
 
 _MOST = 1000
 
 
-class LocatedProblem(Published):
+class LocatedProblem(PublishedProblem):
     @property
     def _wanted_locations(self) -> int:
         """Without the setting, the whole table."""

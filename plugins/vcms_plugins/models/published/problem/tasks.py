@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vcms_api import Fault, Work, listing
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import PublishedProblem
 
 
 class Task(NamedTuple):
@@ -17,7 +17,7 @@ class Task(NamedTuple):
     """By worker, added up over the visits."""
 
 
-class TaskProblem(Published):
+class TaskProblem(PublishedProblem):
     @cached_property
     def tasks(self) -> Mapping[tuple[str, str], Task]:
         """By part and machine."""

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from vcms_api import Load, Member, Plan, Supply, Work
-from vcms_plugins.models.published.problem import Published
+from vcms_plugins.models.published.problem import PublishedProblem
 from vcms_plugins.models.published.problem.tasks import TaskProblem
 from vcms_plugins.models.routing import Lot, find_step, lots_of
 from vcms_plugins.models.tolerance import TOLERANCE
 
-P = TypeVar("P", bound=Published)
+P = TypeVar("P", bound=PublishedProblem)
 Broken = Iterator[str]
 
 
@@ -83,11 +83,17 @@ class Tally(Generic[P]):
 
     @cached_property
     def supply(self) -> Mapping[tuple[str, str], Supply]:
-        """One row for each period and part."""
-        found = {key: Supply(*key) for key in self.problem.demand}
+        """The plan's supply is added up to one row for each period and part."""
+        found = {(period, part): Supply(period, part) for period, part in self.problem.demand}
         for row in self.plan.supply:
-            key = row.period, row.part
-            found[key] = Supply(*key, None, *(a + b for a, b in zip(found[key][3:], row[3:], strict=True)))
+            before = found[row.period, row.part]
+            found[row.period, row.part] = before._replace(
+                made=before.made + row.made,
+                bought=before.bought + row.bought,
+                short=before.short + row.short,
+                stock=before.stock + row.stock,
+                late=before.late + row.late,
+            )
         return found
 
     def loads(self, kind: str, worked: Mapping[Any, float] | None = None) -> list[Load]:

@@ -15,7 +15,7 @@ _LEAST_COST, _MOST_COST = 1e-3, 1e9
 
 
 @dataclass(frozen=True)
-class Matrix:
+class LinearProgram:
     """Minimise cost · x + offset, with row_low ≤ rows · x ≤ row_high and low ≤ x ≤ high."""
 
     rows: Any
@@ -47,7 +47,7 @@ class Matrix:
         """The values, with those of the whole variables made whole."""
         return np.where(self.whole, np.rint(values), values)
 
-    def fixing(self, values: Floats) -> "Matrix":
+    def fixing(self, values: Floats) -> "LinearProgram":
         """With each variable held at its value, unless that is NaN."""
         free = np.isnan(values)
         return replace(self, low=np.where(free, self.low, values), high=np.where(free, self.high, values))
