@@ -21,6 +21,7 @@ from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.files.generating import generate
 from vcms_api.files.loading import Preview, load, load_plans, preview
 from vcms_api.files.saving import save, save_formulation, save_report, save_template
+from vcms_api.host.analysing import analyse
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
@@ -57,7 +58,8 @@ __all__ = [  # noqa: RUF022
     # For scripts
     "load", "preview", "save", "save_template", "generate", "what_if", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
-    "solve", "solve_seeds", "compare", "keep_warm", "check", "move", "load_plans", "save_formulation", "plugins",
+    "solve", "solve_seeds", "compare", "analyse", "keep_warm",
+    "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place",

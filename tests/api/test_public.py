@@ -31,7 +31,7 @@ Share SheetForm SheetMapping SheetReport Shop Solver Sources Study Supply
 TABLES Table Training
 Violation
 Work
-adopt
+adopt analyse
 check compare csv_bytes
 folded
 generate

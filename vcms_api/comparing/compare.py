@@ -14,7 +14,7 @@ from vcms_api.data.errors import InputError, expect, suggest
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.files.loading import PathLike
-from vcms_api.host.solve import check_controls
+from vcms_api.host.arguments import check_controls
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.specs import Method, Model, Solver
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from vcms_api.comparing.trials import Run, Trial
 from vcms_api.data.errors import InputError, describe
-from vcms_api.host.solve import cores
+from vcms_api.host.arguments import cores
 from vcms_api.host.watch import Flag
 from vcms_api.system.writing import file_errors
 

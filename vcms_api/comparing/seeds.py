@@ -10,7 +10,8 @@ from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
-from vcms_api.host.solve import check_controls, solve
+from vcms_api.host.arguments import check_controls
+from vcms_api.host.solve import solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.specs import Job, Method, Model, Solver
 

@@ -15,7 +15,8 @@ from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result
 from vcms_api.data.shop import Shop
-from vcms_api.host.solve import check_arguments, misfit, solve
+from vcms_api.host.arguments import check_arguments
+from vcms_api.host.solve import misfit, solve
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import pick, plugins

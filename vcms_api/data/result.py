@@ -24,6 +24,8 @@ class Progress:
     paused: bool = False
     bounds: Mapping[str, float] = field(default_factory=dict)
     """Values that an objective is proven not to beat, so far."""
+    done: float | None = None
+    """The share of an analysis that is done, if the analysis tells it."""
 
 
 @dataclass(frozen=True)

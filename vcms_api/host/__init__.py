@@ -1,1 +1,1 @@
-"""Runs a solve in a child process, and scores what comes back."""
+"""Runs a solve or an analysis in a child process, with progress, a deadline and a cancel."""

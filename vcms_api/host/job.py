@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from vcms_api.data.plan import Plan
-from vcms_api.host.context import Context
+from vcms_api.host.context import SEARCHING, SolveContext
 from vcms_api.host.dominance import unbeaten
 from vcms_api.host.messages import Bounded, Found
 from vcms_api.plugin.genome import Genome, guarded
@@ -52,7 +52,14 @@ def _once(plan: Plan | Callable[[], Plan]) -> Callable[[], Plan]:
 
 class RunningJob:
     def __init__(
-        self, context: Context, subject: Subject, goal: Goal, share: float, start: Plan | None, *, shown: bool = True
+        self,
+        context: SolveContext,
+        subject: Subject,
+        goal: Goal,
+        share: float,
+        start: Plan | None,
+        *,
+        shown: bool = True,
     ) -> None:
         """The plans of a job that is not `shown` answer no question of the user's, and stay from the host."""
         request = context.request
@@ -128,7 +135,7 @@ class RunningJob:
             self._context.warn(text)
 
     def pause(self, activity: str) -> AbstractContextManager[None]:
-        return self._context.pause(activity)
+        return self._context.pause(activity, then=SEARCHING)
 
     def best(self) -> Outcome | None:
         if self._best is None:
@@ -151,7 +158,7 @@ class RunningJob:
 class TodayJob(RunningJob):
     """Its seconds count from its first plan, so that the solver's start-up does not put today in a bad light."""
 
-    def __init__(self, context: Context, problem: Problem, goal: Goal, seconds: float) -> None:
+    def __init__(self, context: SolveContext, problem: Problem, goal: Goal, seconds: float) -> None:
         super().__init__(context, Subject(problem), goal, _MOST_FOR_TODAY, context.request.start, shown=False)
         self._seconds, self._end = seconds, math.inf
 

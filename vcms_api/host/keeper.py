@@ -19,7 +19,7 @@ class Keeper:
         self._last: tuple[Plan, Score] | None = None
         self.best: Plan | None = None
         self.today: Plan | None = None
-        self.complaints: dict[str, str] = {}
+        self.warnings: dict[str, str] = {}
         """At most one of each kind."""
         self.bounds: dict[str, float] = {}
         """As the solver last gave them."""
@@ -30,7 +30,7 @@ class Keeper:
         return {
             o.name: self.bounds[o.name]
             for o in self._objectives
-            if o.name in self.bounds and "false" not in self.complaints
+            if o.name in self.bounds and "false" not in self.warnings
             if not reached or o.loss.value(self.bounds) <= o.loss.value(reached)
         }
 
@@ -38,9 +38,9 @@ class Keeper:
         """A valid starting plan is the one to beat."""
         score = self._keep_if_valid(plan)
         if {row.period for row in plan.cells} - set(self._shop.period_names):
-            self.complaints["start"] = "The starting plan is for other periods, so it served as a hint."
+            self.warnings["start"] = "The starting plan is for other periods, so it served as a hint."
         elif not score.feasible:
-            self.complaints["start"] = (
+            self.warnings["start"] = (
                 f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
             )
 
@@ -67,13 +67,13 @@ class Keeper:
             self._last = tables, score_plan(self._shop, self._problem, plan)
         score = self._last[1]
         if not score.feasible:
-            self.complaints["broken"] = f"The solver gave a plan that was set aside. {score.violations[0]}"
+            self.warnings["broken"] = f"The solver gave a plan that was set aside. {score.violations[0]}"
             return None
         honest = True
         for name, claimed in plan.objectives.items():
             if not is_same(claimed, actual := score.objectives.get(name, math.nan)):
                 honest = False
-                self.complaints["false"] = (
+                self.warnings["false"] = (
                     f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."
                 )
         scored = with_score(plan, score)

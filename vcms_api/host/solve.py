@@ -1,21 +1,20 @@
 """The whole story of a solve."""
 
-import math
-import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral, Real
 from typing import Any
 
 from vcms_api.data.errors import InputError, describe
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Progress, Result, Status, Stopped
 from vcms_api.data.shop import Shop
+from vcms_api.host.arguments import check_arguments, check_controls, cores
 from vcms_api.host.keeper import Keeper
-from vcms_api.host.messages import Ended, Request
+from vcms_api.host.messages import Ended, SolveRequest
 from vcms_api.host.runners import open_runner
-from vcms_api.host.watch import Flag, Watch
+from vcms_api.host.solve_watch import SolveWatch
+from vcms_api.host.watch import Flag
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Method, Model, Solver
@@ -55,10 +54,19 @@ def solve(
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     if not solver.fits(case.model):
         raise InputError(misfit(case.model, solver))
-    request = Request(
-        case, solver, solver_options, method, method_options, _objectives(case.model, solver, method, objectives),
-        int(seed), int(threads or cores()), start, float(time_limit), began,
-    )  # fmt: skip
+    request = SolveRequest(
+        case=case,
+        solver=solver,
+        solver_options=solver_options,
+        method=method,
+        method_options=method_options,
+        objectives=_objectives(case.model, solver, method, objectives),
+        start=start,
+        seed=int(seed),
+        threads=int(threads or cores()),
+        time_limit=float(time_limit),
+        began=began,
+    )
     with open_runner(isolate=isolate) as runner:
         runner.start(request)
         try:
@@ -72,7 +80,7 @@ def solve(
         keeper = Keeper(case.shop, problem, request.objectives)
         if start is not None:
             keeper.take_start(start)
-        watch = Watch(runner, request, keeper)
+        watch = SolveWatch(runner, request, keeper)
         ended = watch.until_end(on_progress, cancel)
     if ended and ended.refused:
         raise InputError(*ended.refused)
@@ -97,7 +105,7 @@ def solve(
         assumed=(*_assumed_objectives(request, objectives), *case.shop.notes.assumed, *problem.assumed),
         warnings=(
             *_trouble(ended, stopped, solver, bool(plans)),
-            *keeper.complaints.values(),
+            *keeper.warnings.values(),
             *case.shop.notes.warnings,
             *problem.warnings,
             *case.ignored(),
@@ -107,27 +115,6 @@ def solve(
         objectives=tuple(objective.name for objective in request.objectives),
         method_figures=figures,
     )
-
-
-def check_arguments(time_limit: Any, seed: Any, threads: Any, start: Any) -> None:
-    faults = []
-    if not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
-        faults.append(f"The time limit must be a number of seconds above 0, not {time_limit!r}.")
-    if not (isinstance(seed, Integral) and int(seed) >= 0):
-        faults.append(f"The seed must be a whole number, 0 or more, not {seed!r}.")
-    if not (threads is None or (isinstance(threads, Integral) and 1 <= int(threads) <= 1024)):
-        faults.append(f"Threads must be a whole number from 1 to 1024, not {threads!r}.")
-    if not isinstance(start, Plan | None):
-        faults.append("The start must be a Plan, such as result.plans[0] or load_plans(path).plans[0].")
-    if faults:
-        raise InputError(*faults)
-
-
-def check_controls(callback: object, cancel: object) -> None:
-    if not (callback is None or callable(callback)):
-        raise InputError(f"on_progress and on_run take a function, not {type(callback).__name__}.")
-    if not (cancel is None or hasattr(cancel, "is_set")):
-        raise InputError(f"cancel takes a threading.Event, not {type(cancel).__name__}.")
 
 
 def misfit(model: Model, solver: Solver) -> str:
@@ -144,14 +131,10 @@ def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[st
     return named or model.objectives[: None if solver.finds_front else method.usual_objectives]
 
 
-def _assumed_objectives(request: Request, named: Sequence[str]) -> list[str]:
+def _assumed_objectives(request: SolveRequest, named: Sequence[str]) -> list[str]:
     if named or len(request.objectives) == 1:
         return []
     return [f"The objectives are {', then '.join(objective.name for objective in request.objectives)}."]
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan, ...], Status, Mapping[str, Any]]:

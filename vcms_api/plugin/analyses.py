@@ -1,6 +1,7 @@
 """An analysis, and what it is handed when it runs."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
@@ -16,11 +17,13 @@ class AnalysisJob(Protocol):
     shop: Shop
     result: Result | None
     """The result to look at. Its first plan is the one that the user has chosen."""
-    problem: Problem
-    """The shop as its model reads it."""
     options: Any
     seed: int
     threads: int
+
+    @property
+    def problem(self) -> Problem:
+        """The shop as its model reads it. It is built on first use, which may raise InputError."""
 
     def seconds_left(self) -> float:
         """Gives the time that is left of the limit."""
@@ -33,6 +36,9 @@ class AnalysisJob(Protocol):
 
     def warn(self, text: str) -> None:
         """Adds a sentence to the result's warnings, once."""
+
+    def pause(self, activity: str) -> AbstractContextManager[None]:
+        """Stops the clock for work that is done once per installation, and tells the user."""
 
 
 @dataclass(frozen=True, kw_only=True)

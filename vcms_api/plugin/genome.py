@@ -5,12 +5,10 @@ from dataclasses import KW_ONLY, dataclass, replace
 from math import prod
 from numbers import Integral
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vcms_api.data.plan import Plan
-
-if TYPE_CHECKING:
-    from vcms_api.plugin.specs import Job
+from vcms_api.plugin.specs import Job
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Genome:
     cross: Callable[[list[int], list[int], Random], None] | None = None
     """The model's own crossover for `ga`. It turns two parents into their children, in place."""
     mutate: Callable[[list[int], Random], None] | None = None
-    prepare: Callable[["Job"], None] | None = None
+    prepare: Callable[[Job], None] | None = None
     """Work that is done once per installation, such as compiling, within `job.pause`. `job.form` calls it."""
 
     @property

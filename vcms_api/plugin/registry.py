@@ -28,6 +28,15 @@ _KINDS: dict[str, type[Spec]] = {
     "sheet_forms": SheetForm,
     "analyses": Analysis,
 }
+_PICKED: dict[str, type] = {
+    "model": Model,
+    "solver": Solver,
+    "method": Method,
+    "format": Format,
+    "analysis": Analysis,
+    "objective": Objective,
+}
+"""What a script may pass in place of a name."""
 _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
 _LOADER = "loading a plugin"
@@ -162,7 +171,7 @@ def _with(known: Plugins, specs: list[Spec], *, taken: Plugins) -> Plugins:
 def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
     """What a name stands for. In place of a name, scripts can pass a thing of that kind."""
     if not isinstance(choice, str):
-        if isinstance(choice, {**_KINDS, "objectives": Objective}.get(f"{kind}s", ())):
+        if isinstance(choice, _PICKED.get(kind, ())):
             return choice
         raise InputError(
             f"The {kind} must be a name or a vcms_api.{kind.title()}, not {type(choice).__name__}. "

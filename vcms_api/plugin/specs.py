@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 from random import Random
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from pydantic import BaseModel, ConfigDict
 
@@ -23,9 +23,6 @@ from vcms_api.data.tables import TABLES, Demand, Routing
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.system.writing import file_errors
-
-if TYPE_CHECKING:
-    from vcms_api.reporting.report import Report
 
 
 class Options(BaseModel):
@@ -295,6 +292,7 @@ class Format(Spec):
     read: Callable[[Sources], Reading] | None = None
     read_plans: Callable[[Path], SavedPlans] | None = None
     write_shop: Callable[[Shop, Path], None] | None = None
-    write_result: Callable[["Report", Path], None] | None = None
+    write_result: Callable[[Any, Path], None] | None = None
+    """Gets a `Report` and the path."""
     write_formulation: Callable[[Algebra, Objective, Path], None] | None = None
     write_template: Callable[[Model, Path], None] | None = None

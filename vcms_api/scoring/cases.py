@@ -44,6 +44,12 @@ def expect_result(result: object) -> None:
     expect(result, Result, "Pass what vcms_api.solve gives.")
 
 
+def expect_options(options: object) -> None:
+    """Raises InputError unless a script has passed a mapping."""
+    if not isinstance(options, Mapping):
+        raise InputError(f'The options must be a mapping, such as {{"cells": 3}}, not {type(options).__name__}.')
+
+
 @dataclass(frozen=True)
 class Case:
     """A shop with the user's settings laid over it, and the model to judge it by."""
@@ -93,8 +99,7 @@ def open_case(
 ) -> tuple[Case, list[Options]]:
     """The case, and the options that `given` holds for the other plugins of a run."""
     expect_shop(shop)
-    if not isinstance(given, Mapping):
-        raise InputError(f'The options must be a mapping, such as {{"cells": 3}}, not {type(given).__name__}.')
+    expect_options(given)
     chosen = pick("model", model or given.get("model") or shop.setting("model") or DEFAULT_MODEL, plugins().models)
     stored = {row.key: row.value for row in shop.settings if row.key in chosen.options.model_fields}
     own, *options = share_out({**stored, **given}, [chosen, *others], also=SETTINGS)
