@@ -20,10 +20,14 @@ def analysis_of(run, **more):
     return Analysis(name="odd", title="Odd", help="", run=run, **more)
 
 
-def test_an_analysis_runs_in_another_process_with_its_options_and_may_print(small, capfd):
+def options_with_a_factor():
     class Scaled(Options):
         factor: int = 1
 
+    return Scaled
+
+
+def test_an_analysis_runs_in_another_process_with_its_options_and_may_print(small, capfd):
     def run(job):
         print("noise")
         job.warn("Careful.")
@@ -32,10 +36,11 @@ def test_an_analysis_runs_in_another_process_with_its_options_and_may_print(smal
             "Odd", sentences=(str(os.getpid()), f"{job.options.factor * job.seed} {job.shop.setting('cells')}")
         )
 
-    outcome = vcms_api.analyse(small, analysis_of(run, options=Scaled), options={"factor": "3", "cells": 2}, seed=7)
+    analysis = analysis_of(run, options=options_with_a_factor())
+    outcome = vcms_api.analyse(small, analysis, options={"factor": "3", "cells": 2}, seed=7)
+    assert (outcome.warnings, outcome.stopped, outcome.options) == (("Careful.",), "finished", {"factor": 3})
     assert outcome.section.sentences[0] != str(os.getpid())
     assert outcome.section.sentences[1] == "21 2"
-    assert (outcome.stopped, outcome.warnings, outcome.options) == ("finished", ("Careful.",), {"factor": 3})
     assert capfd.readouterr().out == ""
 
 

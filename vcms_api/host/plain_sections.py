@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -20,8 +21,9 @@ def plain_section(section: object) -> Section:
     """
     if not isinstance(section, Section):
         raise TypeError(f"run must give a Section, not {type(section).__name__}")
-    return Section(
-        str(section.title),
+    return replace(
+        section,
+        title=str(section.title),
         sentences=_texts(section.sentences, "sentences"),
         charts=tuple(map(_plain_chart, _each(section.charts, Chart, "charts"))),
         tables=tuple(map(_plain_table, _each(section.tables, Grid, "tables"))),
@@ -48,7 +50,7 @@ def _plain_table(table: Grid) -> Grid:
     for row in rows:
         if len(row) != len(columns):
             raise ValueError(f'the table "{table.title}" has {len(columns)} columns, but a row of {len(row)} values')
-    return Grid(str(table.title), columns, rows, help=str(table.help), when_empty=str(table.when_empty))
+    return replace(table, title=str(table.title), columns=columns, rows=rows)
 
 
 def _plain_value(value: object) -> Value:
@@ -68,7 +70,7 @@ def _plain_value(value: object) -> Value:
 def _plain_chart(chart: Chart) -> Chart:
     categories = _texts(chart.categories, "categories")
     series = tuple(_plain_series(own, len(categories)) for own in _each(chart.series, Series, "series"))
-    return Chart(str(chart.title), categories, series, unit=str(chart.unit), is_stacked=bool(chart.is_stacked))
+    return replace(chart, title=str(chart.title), categories=categories, series=series)
 
 
 def _plain_series(series: Series, categories: int) -> Series:
@@ -81,4 +83,4 @@ def _plain_series(series: Series, categories: int) -> Series:
         raise ValueError(f'the series "{series.name}" takes one colour as #rrggbb, or one for each value')
     if series.kind not in ("bars", "line"):
         raise ValueError(f'the kind of the series "{series.name}" must be "bars" or "line"')
-    return Series(str(series.name), values, kind=series.kind, is_share=bool(series.is_share), colours=colours)
+    return replace(series, name=str(series.name), values=values, colours=colours)

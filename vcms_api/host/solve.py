@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from importlib.metadata import version
 from typing import Any
 
 from vcms_api.data.errors import InputError, describe
@@ -39,7 +40,7 @@ def solve(
     cancel: Flag | None = None,
     isolate: bool = True,
 ) -> Result:
-    """Finds cells and a plan for a shop.
+    """Finds cells and a plan for a shop, and gives them as a Result. Bad input raises InputError.
 
     `objectives` are in order of priority; without any, the model's first, its first two for a method that weighs
     them, or all for a solver that finds a front. `options` overrides settings of the shop and options of the solver or
@@ -74,9 +75,7 @@ def solve(
         except InputError:
             raise
         except (Exception, SystemExit) as error:
-            said = (f"The model {case.model.name} failed: {describe(error)}",)
-            names = (case.model.name, solver.name, method.name)
-            return Result(*names, request.seed, 0.0, "unknown", "solver_failed", warnings=said)
+            return replace(_empty_result(request), warnings=(f"The model {case.model.name} failed: {describe(error)}",))
         keeper = Keeper(case.shop, problem, request.objectives)
         if start is not None:
             keeper.take_start(start)
@@ -92,11 +91,8 @@ def solve(
     stopped = _stopped(ended, watch.cancelled, status)
     if on_progress:
         on_progress(replace(watch.progress(), activity="Done", paused=False))
-    return Result(
-        model=case.model.name,
-        solver=solver.name,
-        method=method.name,
-        seed=request.seed,
+    return replace(
+        _empty_result(request),
         seconds=round(watch.seconds(), 3),
         status=status,
         stopped=stopped,
@@ -117,7 +113,23 @@ def solve(
     )
 
 
+def _empty_result(request: SolveRequest) -> Result:
+    """Gives the result of a solve that got nowhere. It records what was asked, and of which version."""
+    return Result(
+        model=request.case.model.name,
+        solver=request.solver.name,
+        method=request.method.name,
+        seed=request.seed,
+        seconds=0.0,
+        status="unknown",
+        stopped="solver_failed",
+        version=version("vcms"),
+        time_limit=request.time_limit,
+    )
+
+
 def misfit(model: Model, solver: Solver) -> str:
+    """Gives the sentence that refuses a solver for a model, and names the solvers that would work."""
     able = ", ".join(name for name, other in plugins().solvers.items() if other.fits(model)) or "none"
     return f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}."
 
@@ -128,7 +140,11 @@ def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[st
         raise InputError(f"The objectives must be a list of names, not {type(names).__name__}.")
     names = [names] if isinstance(names, str) else names
     named = tuple(pick("objective", name, known) for name in dict.fromkeys(names))
-    return named or model.objectives[: None if solver.finds_front else method.usual_objectives]
+    if named:
+        return named
+    if solver.finds_front:
+        return model.objectives
+    return model.objectives[: method.usual_objectives]
 
 
 def _assumed_objectives(request: SolveRequest, named: Sequence[str]) -> list[str]:
@@ -138,16 +154,17 @@ def _assumed_objectives(request: SolveRequest, named: Sequence[str]) -> list[str
 
 
 def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan, ...], Status, Mapping[str, Any]]:
-    """The method's plans and figures, as far as they are valid; else the best plan that came by on the way."""
-    taken = [(outcome, keeper.take(outcome.plan)) for outcome in ended.outcomes]
-    plans = tuple(checked.plan for _, checked in taken if checked)
-    trusted = all(checked and checked.proven for _, checked in taken)
+    """Gives the method's plans and figures, as far as they are valid, or else the best plan seen on the way."""
+    taken = [keeper.take(outcome.plan) for outcome in ended.outcomes]
+    plans = tuple(checked.plan for checked in taken if checked)
+    trusted = all(checked and checked.proven for checked in taken)
     if keeper.best is None:
         return (), "infeasible" if ended.infeasible else "unknown", {}
     falls_behind = method.efficient and len(plans) == 1 and keeper.has_better_than(plans[0])  # such as the start
     if not plans or (not trusted and len(taken) == 1) or falls_behind:
         return (replace(keeper.best, bounds=keeper.sound_bounds()),), "feasible", {}
-    return plans, "optimal" if trusted and all(outcome.proven for outcome, _ in taken) else "feasible", ended.figures
+    is_proven = trusted and all(outcome.proven for outcome in ended.outcomes)
+    return plans, "optimal" if is_proven else "feasible", ended.figures
 
 
 def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:
@@ -160,14 +177,24 @@ def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:
 
 def _trouble(ended: Ended | None, stopped: Stopped, solver: Solver, has_plan: bool) -> list[str]:
     if ended and ended.failure:
-        return [f"The {ended.culprit or f'solver {solver.name}'} failed: {ended.failure}"]
+        culprit = ended.culprit or f"solver {solver.name}"
+        return [f"The {culprit} failed: {ended.failure}"]
     if ended and ended.infeasible:
         return [f"There is no plan. {ended.infeasible}"]
     if not has_plan:
-        why = {"cancelled": "before the run was cancelled.", "time_limit": "in time. Raise the time limit."}
-        is_in_doubt = "algebra" not in solver.forms and stopped != "cancelled"
-        doubt = " There may be none: an exact solver, such as milp, can tell." * is_in_doubt
-        return [f"The solver {solver.name} found no plan {why.get(stopped, 'that keeps the rules.')}{doubt}"]
+        return [_why_no_plan(stopped, solver)]
     if ended is None and stopped == "time_limit":
         return [f"The solver {solver.name} ran past the time limit and was stopped."]
     return []
+
+
+def _why_no_plan(stopped: Stopped, solver: Solver) -> str:
+    if stopped == "cancelled":
+        return f"The solver {solver.name} found no plan before the run was cancelled."
+    if stopped == "time_limit":
+        sentence = f"The solver {solver.name} found no plan in time. Raise the time limit."
+    else:
+        sentence = f"The solver {solver.name} found no plan that keeps the rules."
+    if "algebra" not in solver.forms:
+        sentence += " There may be none: an exact solver, such as milp, can tell."
+    return sentence

@@ -25,8 +25,6 @@ from vcms_api import (
 
 _TITLE = "Product-quantity analysis"
 _COLOURS = {"A": "#1f5f99", "B": "#6ba3d6", "C": "#b8c4cf"}
-_MOST_BARS = 40
-"""The names of more parts than this cannot be read along a chart."""
 _ROUNDING = 1e-9
 """Shares and amounts that differ by less than this share are equal."""
 
@@ -152,14 +150,10 @@ def _disagreements(by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPar
 
 
 def _pareto_chart(ranking: Sequence[RankedPart], unit: str) -> Chart:
-    largest = ranking[:_MOST_BARS]
-    title = f"Pareto chart of {unit}"
-    if len(largest) < len(ranking):
-        title += f": the largest {len(largest)} of {_parts(len(ranking))}"
-    colours = tuple(_COLOURS[row.abc_class] for row in largest)
-    bars = Series(unit.capitalize(), tuple(row.amount for row in largest), colours=colours)
-    line = Series("Cumulative share", tuple(row.cumulative_share for row in largest), kind="line", is_share=True)
-    return Chart(title, tuple(row.part for row in largest), (bars, line), unit=unit)
+    colours = tuple(_COLOURS[row.abc_class] for row in ranking)
+    bars = Series(unit.capitalize(), tuple(row.amount for row in ranking), colours=colours)
+    line = Series("Cumulative share", tuple(row.cumulative_share for row in ranking), kind="line", is_share=True)
+    return Chart(f"Pareto chart of {unit}", tuple(row.part for row in ranking), (bars, line), unit=unit)
 
 
 def _class_table(rankings: Mapping[str, Sequence[RankedPart]], options: ProductQuantityOptions) -> Grid:

@@ -79,12 +79,6 @@ def test_equal_parts_share_a_class():
     assert column(analysed(shop_with_demand(a=70, b=14, c=14, d=2)), "Parts by pieces", "Class") == list("AAAC")
 
 
-def test_a_chart_of_many_parts_says_that_it_shows_the_largest():
-    section = analysed(shop_with_demand(**{f"P{number}": number for number in range(1, 101)}))
-    assert section.charts[0].title.endswith("the largest 40 of 100 parts")
-    assert len(column(section, "Parts by pieces", "Part")) == 100
-
-
 def test_a_shop_without_demand_gets_a_sentence():
     assert analysed(shop_with_demand(a=0)).sentences == ("There is no demand, so the parts cannot be ranked.",)
 
