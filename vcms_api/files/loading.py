@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from vcms_api.data.tables import TABLES
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Sources
+from vcms_api.scoring.hours import problem_for_hours
 from vcms_api.system.garbage import collecting_rarely
 from vcms_api.system.writing import file_errors
 
@@ -48,9 +50,17 @@ class Preview:
         totals: dict[str, float] = dict(zip(("parts", "machines", "workers", "periods"), map(len, names), strict=True))
         totals["operations"] = len({(row.part, row.route, row.operation) for row in shop.routings})
         totals["pieces"] = sum(row.quantity for row in shop.demand)
-        if hours := _hours_of_demand(shop):
-            totals["hours for this demand"] = round(hours, 6)
+        if self._hours_of_demand:
+            totals["hours for this demand"] = round(self._hours_of_demand, 6)
         return totals | dict(self.notes.totals)
+
+    @cached_property
+    def _hours_of_demand(self) -> float:
+        """The machine hours of all demand, as the shop's model counts them."""
+        if self.shop is None or not self.shop.demand:
+            return 0.0
+        problem = problem_for_hours(self.shop)
+        return sum(problem.hours_of_demand(self.shop, row) for row in self.shop.demand)
 
 
 def load(
@@ -124,16 +134,6 @@ def _read(
         sources = Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings, answers=answers)
         reading += format_.read(sources)
     return reading
-
-
-def _hours_of_demand(shop: Shop) -> float:
-    """With one setup for each row of demand, on its own route or else the first, and the first of any alternatives."""
-    hours = 0.0
-    for row in shop.demand:
-        routes = shop.operations(row.part)
-        for first, *_ in (routes.get(row.route) or next(iter(routes.values()))) if row.quantity else ():
-            hours += (first.setup or 0.0) + row.quantity * (first.time or 0.0)
-    return hours
 
 
 def load_plans(path: PathLike) -> SavedPlans:

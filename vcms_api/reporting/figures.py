@@ -34,7 +34,7 @@ _FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
 
 
 def verdict(result: Result) -> str:
-    """What is proven, and how the search ended."""
+    """Says what is proven, and how the search ended."""
     if not result.plans:
         return next(iter(result.warnings), "There is no plan.")
     is_proven, stopped = result.status == "optimal", _STOPPED[result.stopped].format(shown(rounded(result.seconds)))
@@ -50,11 +50,17 @@ def verdict(result: Result) -> str:
 
 
 def side_by_side(plans: Mapping[str, Figures]) -> Grid:
+    """Gives a table with a column for each named plan. A figure that none of them has is left out."""
     every = list(plans.values())
-    rows = [row for title, get in _FIGURES if any((row := (title, *map(get, every)))[1:])]
+    rows: list[tuple[Value, ...]] = []
+    for title, figure_of in _FIGURES:
+        values = [figure_of(figures) for figures in every]
+        if any(values):
+            rows.append((title, *values))
     if any(figures.made or figures.short or figures.bought for figures in every):
         rows.append(("Pieces short", *(rounded(figures.short) for figures in every)))
-    help_ = "A move is a trip between two machines that are in cells." * any(figures.flow.moves for figures in every)
+    has_moves = any(figures.flow.moves for figures in every)
+    help_ = "A move is a trip between two machines that are in cells." if has_moves else ""
     return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help=help_)
 
 

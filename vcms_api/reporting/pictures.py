@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vcms_api.data.ordering import natural_key
-from vcms_api.reporting.advice.layout import Layout
+from vcms_api.reporting.period_plan import PeriodPlan
 
 
 class Place(NamedTuple):
@@ -27,42 +27,44 @@ class Matrix:
     parts: tuple[Place, ...]
     machines: tuple[Place, ...]
     visits: Mapping[tuple[int, int], float]
-    """Hours, by the index of the part and of the machine."""
+    """The hours of each visit, by the index of the part and of the machine."""
 
     def is_exception(self, part: int, machine: int) -> bool:
-        """Whether the visit is to another cell than the part's."""
+        """Tells whether the visit is to another cell than the part's."""
         return self.machines[machine].cell not in (None, self.parts[part].cell)
 
 
-def machine_places(layout: Layout) -> list[Place]:
-    rank = {cell: at for at, cell in enumerate(layout.cells)}
-    placed = [Place(name, cell) for name, cells in layout.cells_of.items() for cell in cells]
+def _machine_places(period_plan: PeriodPlan) -> list[Place]:
+    rank = {cell: at for at, cell in enumerate(period_plan.cells)}
+    placed = [Place(name, cell) for name, cells in period_plan.cells_of.items() for cell in cells]
     loose = dict.fromkeys(
-        row.machine for lots in layout.lots.values() for lot in lots for row in lot if row.cell is None
+        row.machine for lot in period_plan.all_lots() for row in lot if row.cell is None
     )
     in_cells = sorted(placed, key=lambda place: (rank[place.cell or ""], natural_key(place.name)))
     return in_cells + [Place(name, None) for name in sorted(loose, key=natural_key)]
 
 
-def block_matrix(layout: Layout) -> Matrix:
-    machines = machine_places(layout)
-    column, rank = {place: at for at, place in enumerate(machines)}, {cell: at for at, cell in enumerate(layout.cells)}
-    visited: dict[str, dict[int, float]] = {part: defaultdict(float) for part in (*layout.families, *layout.lots)}
-    for part, lots in layout.lots.items():
+def block_matrix(period_plan: PeriodPlan) -> Matrix:
+    """Gives the matrix of one period."""
+    machines = _machine_places(period_plan)
+    column, rank = {place: at for at, place in enumerate(machines)}, {cell: at for at, cell in enumerate(period_plan.cells)}
+    visited: dict[str, dict[int, float]] = {part: defaultdict(float) for part in (*period_plan.families, *period_plan.lots)}
+    for part, lots in period_plan.lots.items():
         for row in (row for lot in lots for row in lot if (row.machine, row.cell) in column):
-            visited[part][column[Place(row.machine, row.cell)]] += layout.hours(row)
+            visited[part][column[Place(row.machine, row.cell)]] += period_plan.hours(row)
     order = sorted(
         visited,
-        key=lambda part: (rank.get(layout.families.get(part, ""), len(rank)), sorted(visited[part]), natural_key(part)),
+        key=lambda part: (rank.get(period_plan.families.get(part, ""), len(rank)), sorted(visited[part]), natural_key(part)),
     )
     visits = {(at, machine): hours for at, part in enumerate(order) for machine, hours in visited[part].items()}
-    return Matrix(tuple(Place(part, layout.families.get(part)) for part in order), tuple(machines), visits)
+    return Matrix(tuple(Place(part, period_plan.families.get(part)) for part in order), tuple(machines), visits)
 
 
-def flows(layout: Layout, *, in_cells: bool) -> dict[tuple[Place, Place], float]:
+def flows(period_plan: PeriodPlan, *, in_cells: bool) -> dict[tuple[Place, Place], float]:
+    """Gives the trips from one machine to the next, the most first, perhaps only of the machines in cells."""
     found: dict[tuple[Place, Place], float] = defaultdict(float)
-    for lot in (lot for lots in layout.lots.values() for lot in lots):
+    for lot in period_plan.all_lots():
         path = [Place(row.machine, row.cell) for row in lot if row.cell is not None or not in_cells]
         for leg in pairwise(path):
-            found[leg] += layout.trips(lot)
+            found[leg] += period_plan.trips(lot)
     return dict(sorted(found.items(), key=lambda item: -item[1]))

@@ -1,24 +1,27 @@
 """All that is said of one plan."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from vcms_api.data.errors import InputError, suggest
+from vcms_api.data.errors import InputError, expect, suggest
 from vcms_api.data.grid import Grid, rounded, shown
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, Status
 from vcms_api.data.sections import AnalysisResult, Section
 from vcms_api.data.shop import Shop
-from vcms_api.reporting import pictures, tables
-from vcms_api.reporting.advice.layout import Layout
+from vcms_api.plugin.analyses import Analysis
+from vcms_api.plugin.registry import plugins
+from vcms_api.reporting import notebook, pictures
 from vcms_api.reporting.advice.parts import Explanation, explain
-from vcms_api.reporting.cell_sheets import CellSheet
+from vcms_api.reporting.analyses import run_quick_analysis, section_of
+from vcms_api.reporting.cell_pages import CellPage
 from vcms_api.reporting.figures import verdict
+from vcms_api.reporting.findings import Findings, expect_period
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.reporting.sections import list_sections
-from vcms_api.reporting.summary.summary import Summary, summarise
+from vcms_api.reporting.sections import TOPICS, LazySections, name_of_analysis
+from vcms_api.reporting.summary.summary import Summary
 from vcms_api.scoring.cases import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
@@ -30,9 +33,10 @@ class Report:
     """Tables, pictures and advice for a result's first plan, or for `plan`. Each is worked out when it is asked for.
 
     With `against`, the tables "figures" and "unlike" compare it with another report's plan. `name` heads its column.
+    `analyses` are results of `analyse`, which the report shows beside the quick analyses that it runs itself.
     """
 
-    TABLES = tuple(tables.TABLES)
+    TABLES = tuple(TOPICS)
 
     def __init__(
         self,
@@ -51,7 +55,9 @@ class Report:
         self.shop, self.result, self.against, self._given = shop, result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self.analyses = tuple(analyses)
-        self._layouts: dict[str, Layout] = {}
+        for analysed in self.analyses:
+            expect(analysed, AnalysisResult, "Pass what vcms_api.analyse gives.")
+        self._quick_sections: dict[str, Section] = {}
         self._tables: dict[tuple[str, str | None], Grid] = {}
 
     @cached_property
@@ -69,7 +75,7 @@ class Report:
 
     @property
     def plan(self) -> Plan:
-        """With the scorer's figures."""
+        """The plan that is reported on, with the scorer's figures."""
         return self._scored[0]
 
     @cached_property
@@ -82,31 +88,68 @@ class Report:
         return replace(self.result, plans=plans, status=status, solver="", method="", seconds=0.0, method_figures={})
 
     @cached_property
+    def _findings(self) -> Findings:
+        return Findings(self.shop, self.result, self.plan, self.name, self.against._findings if self.against else None)
+
+    @property
     def summary(self) -> Summary:
-        return summarise(self.shop, self.result, self.plan)
+        """The plan's figures, cells, changes, usage and shortages."""
+        return self._findings.summary
 
     @property
     def headline(self) -> tuple[str, ...]:
         """The few sentences that a reader must not miss."""
         if not self.result.plans:
             return (verdict(self.result),)
-        short = self.summary.figures.short
-        shortage = [f"Demand is not met in full. Pieces short: {shown(rounded(short))}."] * bool(short)
-        by_hand = "This plan was changed by hand" + (", and breaks a rule." if self.kept.status == "unknown" else ".")
-        return (verdict(self.result) if self.kept is self.result else by_hand, *shortage, *self.summary.remarks)
+        if self.kept is self.result:
+            sentences = [verdict(self.result)]
+        elif self.kept.status == "unknown":
+            sentences = ["This plan was changed by hand, and breaks a rule."]
+        else:
+            sentences = ["This plan was changed by hand."]
+        if self.summary.figures.short:
+            sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
+        return (*sentences, *self.summary.remarks)
 
     def table(self, name: str, period: str | None = None) -> Grid:
-        """One of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all."""
-        if name not in tables.TABLES:
-            raise InputError(f'A report has no table "{name}". {suggest(name, tables.TABLES)}')
+        """Gives one of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all.
+
+        It raises InputError for an unknown name or period, and if the result holds no plan.
+        """
+        if name not in TOPICS:
+            raise InputError(f'A report has no table "{name}". {suggest(name, TOPICS)}')
         if (name, period) not in self._tables:
-            periods = self.shop.period_names if period is None else (self._layout(period).period,)
-            self._tables[name, period] = tables.TABLES[name](self, periods)
+            self._tables[name, period] = TOPICS[name].table(self._findings, self._periods(period))
         return self._tables[name, period]
 
     def sections(self, period: str | None = None) -> Mapping[str, Section]:
-        """Gives all that the report has to say, by name and in order. Each is worked out when it is looked up."""
-        return list_sections(self.table, period, has_plan=bool(self.result.plans), analyses=self.analyses)
+        """Gives all that the report has to say, by name and in order. Each is worked out when it is looked up.
+
+        First come the `TABLES`, for one period or for all. Then come the given analyses, and the quick ones that were
+        not given. An analysis that fails has a section that says so. Without a plan, there are only the given analyses.
+        It raises InputError for an unknown period.
+        """
+        self._periods(period)
+        makers: dict[str, Callable[[], Section]] = {}
+        if self.result.plans:
+            makers |= {name: partial(self._topic_section, name, period) for name in TOPICS}
+        for analysed in self.analyses:
+            makers[name_of_analysis(analysed.analysis)] = partial(section_of, analysed)
+        for analysis in plugins().analyses.values():
+            if analysis.is_quick and self.result.plans:
+                makers.setdefault(name_of_analysis(analysis.name), partial(self._quick_section, analysis))
+        return LazySections(makers)
+
+    def _topic_section(self, name: str, period: str | None) -> Section:
+        table, topic = self.table(name, period), TOPICS[name]
+        return Section(table.title, tables=(table,), short_title=topic.short_title, level=topic.level)
+
+    def _quick_section(self, analysis: Analysis) -> Section:
+        if analysis.name not in self._quick_sections:
+            others = (plan for plan in self.kept.plans if plan is not self.plan)
+            chosen_first = replace(self.kept, plans=(self.plan, *others))
+            self._quick_sections[analysis.name] = run_quick_analysis(self.shop, chosen_first, analysis)
+        return self._quick_sections[analysis.name]
 
     @cached_property
     def cells(self) -> tuple[str, ...]:
@@ -115,42 +158,49 @@ class Report:
         return tuple(sorted(names, key=lambda name: (natural_key(name), name)))
 
     def colour(self, cell: str | None) -> str:
-        """A cell's colour as #rrggbb, the same in every output. Colours repeat, so always show its name too."""
+        """Gives a cell's colour as #rrggbb, the same in every output. Colours repeat, so always show its name too."""
         return _COLOURS[self.cells.index(cell) % len(_COLOURS)] if cell in self.cells else _NO_CELL
 
     def sheet(self, cell: str, period: str | None = None) -> tuple[Grid, ...]:
-        """What hangs on a cell's wall, for one period or for all.
+        """Gives the tables that hang on a cell's wall, for one period or for all.
 
         A table that has nothing to say, neither rows nor a `when_empty`, is left out, and so is an empty column.
+        It raises InputError for an unknown cell or period.
         """
         if cell not in self.cells:
             raise InputError(f'There is no cell "{cell}". {suggest(cell, self.cells)}')
-        layouts = [self._layout(own) for own in (self.shop.period_names if period is None else (period,))]
-        return tuple(grid for grid in CellSheet(cell, layouts, self.summary).grids() if grid.rows or grid.when_empty)
+        page = CellPage(cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary)
+        return tuple(table for table in page.tables() if table.rows or table.when_empty)
 
     def matrix(self, period: str) -> Matrix:
-        return pictures.block_matrix(self._layout(period))
+        """Gives the parts and machines of a period, ordered by cell. It raises InputError for an unknown period."""
+        return pictures.block_matrix(self._findings.in_period(period))
 
     def flows(self, period: str, *, in_cells: bool = False) -> Mapping[tuple[Place, Place], float]:
-        """Trips from one machine to the next, the most first. `in_cells` passes over shared and outside machines."""
-        return pictures.flows(self._layout(period), in_cells=in_cells)
+        """Gives the trips from one machine to the next in a period, the most first.
+
+        `in_cells` passes over shared and outside machines. It raises InputError for an unknown period.
+        """
+        return pictures.flows(self._findings.in_period(period), in_cells=in_cells)
 
     def why(self, part: str, period: str | None = None) -> Explanation:
-        """Why a part is in its cell, and what moving it would cost. By default in the first period that makes it."""
+        """Says why a part is in its cell, and what moving it would cost, by default in the first period that makes it.
+
+        It raises InputError for an unknown part or period.
+        """
         if part not in self.shop.part_names:
             raise InputError(f'There is no part "{part}". {suggest(part, self.shop.part_names)}')
         period = period or next((row.period for row in self.plan.supply if row.part == part and row.made), None)
         case, _ = open_case(self.shop, self.result.model, self.result.settings)
-        return explain(self._layout(period or self.shop.period_names[0]), case.problem(), part)
+        return explain(self._findings.in_period(period or self.shop.period_names[0]), case.problem(), part)
 
     def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
+        names = ("figures", "members", "shortages") if self.result.plans else ()
+        return notebook.of_sentences(self.headline) + "".join(notebook.of_grid(self.table(name)) for name in names)
 
-        return notebook.of_report(self)
-
-    def _layout(self, period: str) -> Layout:
-        if period not in self.shop.period_names:
-            raise InputError(f'There is no period "{period}". {suggest(period, self.shop.period_names)}')
-        if period not in self._layouts:
-            self._layouts[period] = Layout(self.shop, self.plan, period)
-        return self._layouts[period]
+    def _periods(self, period: str | None) -> tuple[str, ...]:
+        """Gives the one period, or all of them for None."""
+        if period is None:
+            return self.shop.period_names
+        expect_period(self.shop, period)
+        return (period,)

@@ -1,33 +1,48 @@
 """The one list of a report's sections, which the terminal, the workbook, the web page and the desktop app lay out."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
-from typing import Literal
+from collections.abc import Callable, Iterator, Mapping
+from typing import Literal, NamedTuple
 
 from vcms_api.data.grid import Grid
-from vcms_api.data.sections import AnalysisResult, Section
+from vcms_api.data.sections import Section
+from vcms_api.reporting import tables
+from vcms_api.reporting.findings import Findings
 
-_TOPICS: tuple[tuple[str, str, Literal["main", "further", "detail"]], ...] = (
-    ("figures", "Figures", "main"),
-    ("unlike", "Differences", "further"),
-    ("plans", "Trade-off", "further"),
-    ("members", "Cells by period", "main"),
-    ("changes", "Changes", "main"),
-    ("trainings", "Whom to train", "main"),
-    ("flows", "Flows", "further"),
-    ("usage", "Loads", "main"),
-    ("shortages", "Shortages", "main"),
-    ("limits", "Bottlenecks", "further"),
-    ("cover", "Cover", "further"),
-    ("families", "Part families", "detail"),
-    ("loads", "Loads by period", "detail"),
-    ("deliveries", "Demand met", "detail"),
-    ("staffing", "Staffing", "detail"),
-)
+
+class Topic(NamedTuple):
+    """One of the sections that every plan has. Its short title is also the name of its worksheet."""
+
+    table: Callable[[Findings, tables.Periods], Grid]
+    short_title: str
+    level: Literal["main", "further", "detail"]
+
+
+TOPICS = {
+    "figures": Topic(tables.figures, "Figures", "main"),
+    "plans": Topic(tables.plans, "Trade-off", "further"),
+    "unlike": Topic(tables.unlike, "Differences", "further"),
+    "members": Topic(tables.members, "Cells by period", "main"),
+    "families": Topic(tables.families, "Part families", "detail"),
+    "flows": Topic(tables.flows, "Flows", "further"),
+    "usage": Topic(tables.usage, "Loads", "main"),
+    "loads": Topic(tables.loads, "Loads by period", "detail"),
+    "deliveries": Topic(tables.deliveries, "Demand met", "detail"),
+    "staffing": Topic(tables.staffing, "Staffing", "detail"),
+    "changes": Topic(tables.changes, "Changes", "main"),
+    "trainings": Topic(tables.trainings, "Whom to train", "main"),
+    "shortages": Topic(tables.shortages, "Shortages", "main"),
+    "limits": Topic(tables.limits, "Bottlenecks", "further"),
+    "cover": Topic(tables.cover, "Cover", "further"),
+}
+
+
+def name_of_analysis(analysis: str) -> str:
+    """Gives the name of an analysis's section, which is the analysis's own unless a topic has that."""
+    return f"{analysis}-analysis" if analysis in TOPICS else analysis
 
 
 class LazySections(Mapping[str, Section]):
-    """Sections by name, of which each is made whenever it is looked up, and not before."""
+    """Sections by name, of which each is made when it is looked up, and not before."""
 
     def __init__(self, makers: Mapping[str, Callable[[], Section]]) -> None:
         self._makers = makers
@@ -43,17 +58,3 @@ class LazySections(Mapping[str, Section]):
 
     def __len__(self) -> int:
         return len(self._makers)
-
-
-def list_sections(
-    table: Callable[[str, str | None], Grid], period: str | None, *, has_plan: bool, analyses: Iterable[AnalysisResult]
-) -> LazySections:
-    """Gives the plan's sections, and then those of the analyses."""
-
-    def of_table(name: str, short_title: str, level: Literal["main", "further", "detail"]) -> Section:
-        own = table(name, period)
-        return Section(own.title, tables=(own,), short_title=short_title, level=level)
-
-    makers: dict[str, Callable[[], Section]] = {topic[0]: partial(of_table, *topic) for topic in _TOPICS if has_plan}
-    makers |= {result.analysis: partial(getattr, result, "section") for result in analyses}
-    return LazySections(makers)

@@ -1,205 +1,238 @@
-"""The tables of a report. Each takes the report and the periods that are wanted."""
+"""The tables of a report. Each function takes the findings and the periods that are wanted."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
-from vcms_api.reporting.advice.parts import place
+from vcms_api.reporting.advice.parts import Placing, place
 from vcms_api.reporting.differences import differences, other_prices, spelled
 from vcms_api.reporting.figures import side_by_side
+from vcms_api.reporting.findings import Findings
+from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.summary.cells import utilisation
 
-if TYPE_CHECKING:
-    from vcms_api.reporting.report import Report
-
 Periods = Sequence[str]
+Row = tuple[Value, ...]
 
 
-def _grid(title: str, columns: str, rows: Iterable[Iterable[Value]], help_: str = "", when_empty: str = "") -> Grid:
-    return Grid(title, tuple(columns.split(", ")), tuple(map(tuple, rows)), help=help_, when_empty=when_empty)
+def _table(title: str, columns: Sequence[str], rows: Iterable[Row], *, note: str = "", when_empty: str = "") -> Grid:
+    return Grid(title, tuple(columns), tuple(rows), help=note, when_empty=when_empty)
 
 
-def figures(report: "Report", periods: Periods) -> Grid:
-    summary = report.summary
-    if other := report.against:
-        grid = side_by_side({other.name: other.summary.figures, report.name: summary.figures})
-        return replace(grid, help=" ".join(filter(None, (grid.help, other_prices(report.result, other.result)))))
-    return side_by_side(({"Today's cells": summary.today} if summary.today else {}) | {report.name: summary.figures})
+def figures(findings: Findings, periods: Periods) -> Grid:
+    """Sets the plan's figures beside those of the other plan, or else beside those of today's cells."""
+    summary, other = findings.summary, findings.against
+    if other is not None:
+        table = side_by_side({other.name: other.summary.figures, findings.name: summary.figures})
+        notes = (table.help, other_prices(findings.result, other.result))
+        return replace(table, help=" ".join(note for note in notes if note))
+    if summary.today is not None:
+        return side_by_side({"Today's cells": summary.today, findings.name: summary.figures})
+    return side_by_side({findings.name: summary.figures})
 
 
-def plans(report: "Report", periods: Periods) -> Grid:
-    every = report.result.plans if len(report.result.plans) > 1 else ()
-    rows: list[tuple[Value, ...]] = [(str(n), *plan.objectives.values()) for n, plan in enumerate(every, 1)]
-    return _grid(
-        "Trade-off",
-        ", ".join(["Plan", *map(label, report.plan.objectives)]),
-        rows,
-        "No plan beats another in all that was optimised.",
+def plans(findings: Findings, periods: Periods) -> Grid:
+    """Lists the objectives of each plan, if the result has several."""
+    front = findings.result.plans if len(findings.result.plans) > 1 else ()
+    objectives = findings.plan.objectives
+    rows = ((str(number), *map(plan.objectives.get, objectives)) for number, plan in enumerate(front, 1))
+    columns = ("Plan", *map(label, objectives))
+    return _table("Trade-off", columns, rows, note="No plan beats another in all that was optimised.")
+
+
+def unlike(findings: Findings, periods: Periods) -> Grid:
+    """Lists who is in another cell than in the other plan."""
+    other = findings.against
+    found = differences(other.plan, findings.plan) if other else ()
+    other_name = other.name if other else "the other"
+    return _table(
+        "Where the two plans differ",
+        ("Period", "Kind", "Name", f"Cell in {other_name}", f"Cell in {findings.name}"),
+        ((row.period, row.kind, row.name, row.first, row.second) for row in found if row.period in periods),
+        note="Cells with mostly the same machines count as one. "
+        "Where their names differ, the first plan's is in brackets.",
+        when_empty="Both have the same cells." if other else "",
     )
 
 
-def members(report: "Report", periods: Periods) -> Grid:
+def members(findings: Findings, periods: Periods) -> Grid:
+    """Lists what is in each cell."""
     rows = (
         (
-            c.period,
-            c.name,
-            spelled(c.machines),
-            spelled(c.workers),
-            len(c.parts),
-            rounded(c.hours),
-            share(c.utilisation),
+            cell.period, cell.name, spelled(cell.machines), spelled(cell.workers), len(cell.parts),
+            rounded(cell.hours), share(cell.utilisation),
         )
-        for c in report.summary.cells
-        if c.period in periods
-    )
-    return _grid("Cells by period", "Period, Cell, Machines, People, Parts, Hours, Utilisation", rows)
+        for cell in findings.summary.cells
+        if cell.period in periods
+    )  # fmt: skip
+    return _table("Cells by period", ("Period", "Cell", "Machines", "People", "Parts", "Hours", "Utilisation"), rows)
 
 
-def families(report: "Report", periods: Periods) -> Grid:
-    rows: list[tuple[Value, ...]] = []
-    is_priced = "crossing" in report.plan.terms
-    for layout in map(report._layout, periods):
-        placings = filter(None, (place(layout, part) for part in layout.families))
-        for p in sorted(placings, key=lambda p: (layout.cells.index(p.cell), -p.pieces)):
-            there: tuple[Value, ...] = (None,) * 4
-            for other in p.elsewhere[:1]:
-                price = report.shop.part(p.part, p.period).crossing_cost
-                cost = round(other.extra_trips * (1 if price is None else price), 2) if is_priced else None
-                there = (other.cell, share(other.share), rounded(other.extra_trips), cost)
-            here = (rounded(p.pieces), rounded(p.hours), share(p.share), ", ".join(p.inside), ", ".join(p.outside))
-            rows.append((p.period, p.cell, p.part, *here, *there))
-    columns = "Period, Cell, Part, Pieces, Hours, In its cell, Machines there, Elsewhere on, "
-    columns += "Next best cell, Could do, Extra trips, Their cost"
-    help_ = (
+def families(findings: Findings, periods: Periods) -> Grid:
+    """Lists each part with its cell, and with the cell that would suit it next best."""
+    columns = (
+        "Period", "Cell", "Part", "Pieces", "Hours", "In its cell", "Machines there", "Elsewhere on",
+        "Next best cell", "Could do", "Extra trips", "Their cost",
+    )  # fmt: skip
+    note = (
         "A part is in the cell that does most of its hours. The next best cell is the one whose machines could do the "
         "most of them; moving that work there adds trips between cells. Their cost leaves out overtime and loans."
     )
-    return _grid("Part families", columns, rows, help_)
+    rows = (row for period in periods for row in _family_rows(findings.in_period(period)))
+    return _table("Part families", columns, rows, note=note)
 
 
-def flows(report: "Report", periods: Periods) -> Grid:
+def _family_rows(period_plan: PeriodPlan) -> Iterator[Row]:
+    placings = filter(None, (place(period_plan, part) for part in period_plan.families))
+    for placing in sorted(placings, key=lambda placing: (period_plan.cells.index(placing.cell), -placing.pieces)):
+        yield (
+            placing.period, placing.cell, placing.part, rounded(placing.pieces), rounded(placing.hours),
+            share(placing.share), ", ".join(placing.inside), ", ".join(placing.outside),
+            *_next_best_cell(period_plan, placing),
+        )  # fmt: skip
+
+
+def _next_best_cell(period_plan: PeriodPlan, placing: Placing) -> Row:
+    if not placing.elsewhere:
+        return None, None, None, None
+    other = placing.elsewhere[0]
+    price = period_plan.problem.price_of_crossing(placing.part, placing.period)
+    cost = None if price is None else round(other.extra_trips * price, 2)
+    return other.cell, share(other.share), rounded(other.extra_trips), cost
+
+
+def flows(findings: Findings, periods: Periods) -> Grid:
+    """Lists the trips from a machine in one cell to a machine in another, the most first."""
     trips: dict[tuple[str | None, ...], float] = defaultdict(float)
     for period in periods:
-        for (a, b), number in report.flows(period, in_cells=True).items():
-            if a.cell != b.cell:
-                trips[a.cell, a.name, b.cell, b.name] += number
-    rows = ((*leg, rounded(number)) for leg, number in sorted(trips.items(), key=lambda item: -item[1]))
-    return _grid(
-        "Flows between cells",
-        "From cell, From machine, To cell, To machine, Trips",
-        rows,
-        when_empty="No work leaves its cell.",
-    )
+        for (start, end), number in pictures.flows(findings.in_period(period), in_cells=True).items():
+            if start.cell != end.cell:
+                trips[start.cell, start.name, end.cell, end.name] += number
+    rows = ((*leg, rounded(trips[leg])) for leg in sorted(trips, key=lambda leg: -trips[leg]))
+    columns = ("From cell", "From machine", "To cell", "To machine", "Trips")
+    return _table("Flows between cells", columns, rows, when_empty="No work leaves its cell.")
 
 
-def loads(report: "Report", periods: Periods) -> Grid:
+def usage(findings: Findings, periods: Periods) -> Grid:
+    """Lists how busy each machine and worker is over all periods."""
     rows = (
         (
-            *load[:4], rounded(load.hours), rounded(load.regular) if load.regular < math.inf else None,
+            used.kind, used.name, rounded(used.hours), rounded(used.overtime), share(used.utilisation),
+            share(used.peak), used.peak_period,
+        )
+        for used in sorted(findings.summary.usage, key=lambda used: used.kind)
+    )  # fmt: skip
+    columns = ("Kind", "Name", "Hours", "Overtime", "Utilisation", "Peak", "Peak period")
+    note = "The peak is the highest utilisation in one period and cell. Overtime takes it above 100%."
+    return _table("Loads over all periods", columns, rows, note=note, when_empty="This model plans no hours.")
+
+
+def loads(findings: Findings, periods: Periods) -> Grid:
+    """Lists the hours of each machine and worker, by period and cell."""
+    rows = (
+        (
+            load.period, load.kind, load.name, load.cell, rounded(load.hours),
+            rounded(load.regular) if load.regular < math.inf else None,
             rounded(max(0.0, load.hours - load.regular)), share(utilisation([load])),
         )
-        for load in report.plan.loads
+        for load in findings.plan.loads
         if load.period in periods
     )  # fmt: skip
-    columns = "Period, Kind, Name, Cell, Hours, Regular hours, Overtime, Utilisation"
-    return _grid(
-        "Loads by period", columns, rows, "Overtime takes utilisation above 100%.", "This model plans no hours."
-    )
+    columns = ("Period", "Kind", "Name", "Cell", "Hours", "Regular hours", "Overtime", "Utilisation")
+    note = "Overtime takes utilisation above 100%."
+    return _table("Loads by period", columns, rows, note=note, when_empty="This model plans no hours.")
 
 
-def usage(report: "Report", periods: Periods) -> Grid:
+def deliveries(findings: Findings, periods: Periods) -> Grid:
+    """Lists how many pieces of each part are made, bought, short, in stock and late."""
+    rows: list[Row] = []
+    for supply in findings.plan.supply:
+        pieces = (supply.made, supply.bought, supply.short, supply.stock, supply.late)
+        if supply.period in periods and any(pieces):
+            rows.append((supply.period, supply.part, supply.route, *map(rounded, pieces)))
+    columns = ("Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late")
+    note = "In pieces. Stock is on hand at the period's end, and late is still owed then."
+    return _table("How demand is met", columns, rows, note=note, when_empty="This plan supplies nothing.")
+
+
+def staffing(findings: Findings, periods: Periods) -> Grid:
+    """Lists who works on which machine: from the plan's labour or, without any, from the names in its work."""
+    rows: Iterable[Row]
+    if findings.plan.labour:
+        rows = (
+            (row.period, row.worker, row.home, row.machine, row.cell, rounded(row.hours))
+            for row in findings.plan.labour
+            if row.period in periods and row.hours
+        )
+    else:
+        rows = (row for period in periods for row in _staffing_of_work(findings.in_period(period)))
+    columns = ("Period", "Worker", "Home cell", "Machine", "In cell", "Hours")
+    return _table("Who works where", columns, rows, when_empty="This plan assigns no people.")
+
+
+def _staffing_of_work(period_plan: PeriodPlan) -> Iterator[Row]:
+    homes = {row.name: row.cell for row in period_plan.members if row.kind == "worker"}
+    hours: dict[tuple[str, str, str | None], float] = defaultdict(float)
+    for lot in period_plan.all_lots():
+        for row in lot:
+            if row.worker:
+                hours[row.worker, row.machine, row.cell] += period_plan.hours(row)
+    for (worker, machine, cell), worked in hours.items():
+        yield period_plan.period, worker, homes.get(worker), machine, cell, rounded(worked)
+
+
+def changes(findings: Findings, periods: Periods) -> Grid:
+    """Lists the units and heads that change cell."""
     rows = (
-        (u.kind, u.name, rounded(u.hours), rounded(u.overtime), share(u.utilisation), share(u.peak), u.peak_period)
-        for u in sorted(report.summary.usage, key=lambda usage: usage.kind)
+        (change.period, change.kind, change.name, change.count, change.leaves, change.joins)
+        for change in findings.summary.changes
+        if change.period in periods
     )
-    columns = "Kind, Name, Hours, Overtime, Utilisation, Peak, Peak period"
-    help_ = "The peak is the highest utilisation in one period and cell. Overtime takes it above 100%."
-    return _grid("Loads over all periods", columns, rows, help_, "This model plans no hours.")
+    columns = ("Period", "Kind", "Name", "Units", "Leaves", "Joins")
+    note = "Machines stay where they stand."
+    return _table("Who changes cell", columns, rows, note=note, when_empty="Nobody changes cell.")
 
 
-def deliveries(report: "Report", periods: Periods) -> Grid:
-    rows = ((*row[:3], *map(rounded, row[3:])) for row in report.plan.supply if row.period in periods and any(row[3:]))
-    columns = "Period, Part, Route, Made, Bought, Short, Stock, Late"
-    help_ = "In pieces. Stock is on hand at the period's end, and late is still owed then."
-    return _grid("How demand is met", columns, rows, help_, "This plan supplies nothing.")
+def trainings(findings: Findings, periods: Periods) -> Grid:
+    """Lists who learns which machine."""
+    rows = ((row.period, row.worker, row.machine) for row in findings.plan.training if row.period in periods)
+    columns = ("Period", "Worker", "Machine")
+    return _table("Training in the plan", columns, rows, when_empty="The plan needs no training.")
 
 
-def staffing(report: "Report", periods: Periods) -> Grid:
-    rows: list[tuple[Value, ...]] = [
-        (*row[:5], rounded(row.hours)) for row in report.plan.labour if row.period in periods and row.hours
-    ]
-    for layout in map(report._layout, periods) if not report.plan.labour else ():
-        hours: dict[tuple[str | None, ...], float] = defaultdict(float)
-        homes = {row.name: row.cell for row in layout.members if row.kind == "worker"}
-        for step in (step for lots in layout.lots.values() for lot in lots for step in lot if step.worker):
-            hours[step.worker, homes.get(step.worker or ""), step.machine, step.cell] += layout.hours(step)
-        rows += [(layout.period, *key, rounded(own)) for key, own in hours.items()]
-    columns = "Period, Worker, Home cell, Machine, In cell, Hours"
-    return _grid("Who works where", columns, rows, when_empty="This plan assigns no people.")
-
-
-def changes(report: "Report", periods: Periods) -> Grid:
-    rows = (vars(change).values() for change in report.summary.changes if change.period in periods)
-    return _grid(
-        "Who changes cell",
-        "Period, Kind, Name, Units, Leaves, Joins",
-        rows,
-        "Machines stay where they stand.",
-        "Nobody changes cell.",
-    )
-
-
-def trainings(report: "Report", periods: Periods) -> Grid:
-    rows = (row for row in report.plan.training if row.period in periods)
-    return _grid("Training in the plan", "Period, Worker, Machine", rows, when_empty="The plan needs no training.")
-
-
-def shortages(report: "Report", periods: Periods) -> Grid:
-    short = sorted(report.summary.shortages, key=lambda shortage: -shortage.quantity)
-    rows = ((s.period, s.part, s.route, rounded(s.quantity), "; ".join(s.wants)) for s in short if s.period in periods)
-    return _grid("Shortages", "Period, Part, Route, Pieces short, For want of", rows, when_empty="Nothing is short.")
-
-
-def limits(report: "Report", periods: Periods) -> Grid:
-    found = machines.limits(report.shop, report.summary)
-    rows = ((m.machine, share(m.peak), m.peak_period, rounded(m.overtime), rounded(m.short), m.advice) for m in found)
-    columns = "Machine, Peak, Peak period, Overtime, Pieces short, Finding"
-    return _grid(
-        "Machines that limit output", columns, rows, when_empty="No machine is full, and none causes a shortage."
-    )
-
-
-def cover(report: "Report", periods: Periods) -> Grid:
+def shortages(findings: Findings, periods: Periods) -> Grid:
+    """Lists the demand that is not met, the most first."""
     rows = (
-        (c.machine, rounded(c.hours), c.worker or "nobody", c.trainee, c.why)
-        for c in machines.covers(report.shop, report.plan)
+        (shortage.period, shortage.part, shortage.route, rounded(shortage.quantity), "; ".join(shortage.wants))
+        for shortage in sorted(findings.summary.shortages, key=lambda shortage: -shortage.quantity)
+        if shortage.period in periods
     )
-    none = "At least two people can run each machine." if report.shop.skills else "The shop has no skills table."
-    return _grid("Machines that hang on one person", "Machine, Hours, Only run by, Train, Who", rows, when_empty=none)
+    columns = ("Period", "Part", "Route", "Pieces short", "For want of")
+    return _table("Shortages", columns, rows, when_empty="Nothing is short.")
 
 
-def unlike(report: "Report", periods: Periods) -> Grid:
-    other = report.against
-    rows = (row for row in differences(other.plan, report.plan) if row[0] in periods) if other else ()
-    columns = ("Period", "Kind", "Name", f"Cell in {other.name if other else 'the other'}", f"Cell in {report.name}")
-    return Grid(
-        "Where the two plans differ",
-        columns,
-        tuple(rows),
-        help="Cells with mostly the same machines count as one. "
-        "Where their names differ, the first plan's is in brackets.",
-        when_empty="Both have the same cells." * bool(other),
+def limits(findings: Findings, periods: Periods) -> Grid:
+    """Lists the machines that are full or cause a shortage."""
+    rows = (
+        (limit.machine, share(limit.peak), limit.peak_period, rounded(limit.overtime), rounded(limit.short), limit.advice)
+        for limit in machines.limits(findings.shop, findings.summary)
     )
+    columns = ("Machine", "Peak", "Peak period", "Overtime", "Pieces short", "Finding")
+    when_empty = "No machine is full, and none causes a shortage."
+    return _table("Machines that limit output", columns, rows, when_empty=when_empty)
 
 
-TABLES: dict[str, Callable[["Report", Periods], Grid]] = {
-    table.__name__: table
-    for table in (
-        figures, plans, unlike, members, families, flows, usage, loads, deliveries, staffing, changes, trainings,
-        shortages, limits, cover,
+def cover(findings: Findings, periods: Periods) -> Grid:
+    """Lists the machines that at most one person can run, and whom to train on them."""
+    title, columns = "Machines that hang on one person", ("Machine", "Hours", "Only run by", "Train", "Who")
+    if not findings.shop.skills:
+        return _table(title, columns, (), when_empty="The shop has no skills table.")
+    rows = (
+        (gap.machine, rounded(gap.hours), gap.worker or "nobody", gap.trainee, gap.why)
+        for gap in machines.covers(findings.shop, findings.problem, findings.plan)
     )
-}  # fmt: skip
+    return _table(title, columns, rows, when_empty="At least two people can run each machine.")

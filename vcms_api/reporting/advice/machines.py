@@ -7,11 +7,17 @@ from typing import NamedTuple
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
+from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.summary.summary import Summary
 from vcms_api.reporting.summary.usage import Loads
 
+_LEAST_OVERTIME = 0.05
+"""Fewer hours of overtime than this are a solver's rounding, and not worth a finding."""
+
 
 class Limit(NamedTuple):
+    """A machine that holds up the shop."""
+
     machine: str
     peak: float | None
     peak_period: str | None
@@ -22,6 +28,8 @@ class Limit(NamedTuple):
 
 
 class Cover(NamedTuple):
+    """A machine that at most one person can run, and whom to train on it."""
+
     machine: str
     hours: float
     worker: str | None
@@ -31,7 +39,7 @@ class Cover(NamedTuple):
 
 
 def limits(shop: Shop, summary: Summary) -> list[Limit]:
-    """Those that cause shortages first, then by overtime."""
+    """Gives the machines that limit output: first those that cause shortages, then those with most overtime."""
     short: dict[str, float] = defaultdict(float)
     wants: dict[str, str] = {}
     for shortage in summary.shortages:
@@ -44,7 +52,7 @@ def limits(shop: Shop, summary: Summary) -> list[Limit]:
         own = usage.get(name)
         if name in short:
             advice = f"Demand goes short for want of {wants[name]}."
-        elif own and own.overtime >= 0.05:
+        elif own and own.overtime >= _LEAST_OVERTIME:
             advice = "It meets demand only with overtime."
         elif own and own.bottleneck:
             advice = "It is full, so more demand would need overtime or another unit."
@@ -55,10 +63,8 @@ def limits(shop: Shop, summary: Summary) -> list[Limit]:
     return sorted(found, key=lambda limit: (-limit.short, -limit.overtime, -(limit.peak or 0)))
 
 
-def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
-    """The machines in use that at most one head can run once the plan's training is done, the busiest first."""
-    if not shop.skills:
-        return
+def covers(shop: Shop, problem: Problem, plan: Plan) -> Iterator[Cover]:
+    """Gives the machines in use that at most one head can run once the plan's training is done, the busiest first."""
     crews, last = Loads(shop, plan), shop.period_names[-1]
     hours: dict[str, float] = defaultdict(float)
     spare: dict[str, float] = defaultdict(float)
@@ -73,7 +79,7 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
     advised: Counter[str | None] = Counter()
     trainable = {(row.worker, row.machine) for row in shop.skills if row.level == "trainable"}
     heads = {name: max(units(shop.worker(name, period)) for period in shop.period_names) for name in shop.worker_names}
-    for machine in sorted(_needing_people(shop), key=lambda name: (-hours[name], name)):
+    for machine in sorted(_needing_people(shop, problem), key=lambda name: (-hours[name], name)):
         crew = [name for name in crews.crew(last, machine) if heads[name]]
         if shop.machine(machine).kind == "outside" or sum(heads[name] for name in crew) > 1:
             continue
@@ -92,12 +98,23 @@ def covers(shop: Shop, plan: Plan) -> Iterator[Cover]:
         yield Cover(machine, hours[machine], next(iter(crew), None), trainee, why)
 
 
-def _needing_people(shop: Shop) -> set[str]:
-    """All, if the routings give no times."""
-    timed = {row.machine for row in shop.routings if row.setup or row.time or row.labour_time}
-    return timed or {row.machine for row in shop.routings}
+def _needing_people(shop: Shop, problem: Problem) -> set[str]:
+    """Gives the machines whose work takes any hours, or all of them if the routings give no times."""
+    period = shop.period_names[-1]
+    timed = {
+        step.machine
+        for step in shop.routings
+        if problem.hours_of_operation(step, 1, period) or problem.labour_of_operation(step, 1, period)
+    }
+    return timed or {step.machine for step in shop.routings}
 
 
-def _why(is_trainable: bool, shared_periods: int, has_spare: bool) -> str:
-    reasons = ["is listed as trainable"] * is_trainable + ["works in its cell"] * bool(shared_periods)
-    return ", ".join(reasons + ["has hours to spare"] * has_spare) or "nobody is a better fit"
+def _why(is_trainable: bool, shared_periods: int, has_spare_hours: bool) -> str:
+    reasons = []
+    if is_trainable:
+        reasons.append("is listed as trainable")
+    if shared_periods:
+        reasons.append("works in its cell")
+    if has_spare_hours:
+        reasons.append("has hours to spare")
+    return ", ".join(reasons) or "nobody is a better fit"

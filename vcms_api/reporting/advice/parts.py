@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from vcms_api.data.errors import listing
+from vcms_api.data.grid import shown
 from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
-from vcms_api.reporting.advice.layout import Layout
+from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.advice.moves import move_in
 
 MOST_SCORED = 3
+"""An explanation scores a move to so many other cells, since each needs the whole plan scored again."""
 
 
 @dataclass(frozen=True)
@@ -18,22 +20,24 @@ class Elsewhere:
 
     cell: str
     share: float
-    """Of its machine hours, there."""
+    """The share of its machine hours that would be in that cell."""
     lacks: tuple[str, ...]
-    """The machines for the rest."""
+    """The machines in other cells that it would still need."""
     extra_trips: float
-    """Between cells."""
+    """How many more trips between cells it would make."""
 
 
 @dataclass(frozen=True)
 class Placing:
+    """A part in its cell, in one period."""
+
     period: str
     part: str
     cell: str
     pieces: float
     hours: float
     share: float
-    """Of its machine hours, in its own cell."""
+    """The share of its machine hours that is in its own cell."""
     inside: tuple[str, ...]
     outside: tuple[str, ...]
     """The machines that it visits in other cells."""
@@ -54,61 +58,79 @@ class Explanation:
     """For the likeliest other cells: by how much the model's first objective changes if the part moves there."""
 
 
-def place(layout: Layout, part: str) -> Placing | None:
-    if (cell := layout.families.get(part)) is None:
+def place(period_plan: PeriodPlan, part: str) -> Placing | None:
+    """Describes the part's place in its cell. It gives None if the part is in no cell in that period."""
+    cell = period_plan.families.get(part)
+    if cell is None:
         return None
-    lots = layout.lots.get(part, ())
+    lots = period_plan.lots.get(part, ())
     rows = [row for lot in lots for row in lot if row.cell is not None]
-    weights = layout.weights(lots)
+    elsewhere = sorted(_elsewhere(period_plan, part, cell), key=lambda other: (-other.share, other.extra_trips))
     return Placing(
-        layout.period, part, cell, sum(lot[0].quantity for lot in lots), sum(map(layout.hours, rows)),
-        weights[cell] / (weights.total() or 1),
-        tuple(dict.fromkeys(row.machine for row in rows if row.cell == cell)),
-        tuple(dict.fromkeys(row.machine for row in rows if row.cell != cell)),
-        tuple(sorted(_elsewhere(layout, part, cell), key=lambda other: (-other.share, other.extra_trips))),
-    )  # fmt: skip
+        period=period_plan.period,
+        part=part,
+        cell=cell,
+        pieces=sum(lot[0].quantity for lot in lots),
+        hours=sum(map(period_plan.hours, rows)),
+        share=period_plan.share_in(cell, lots),
+        inside=tuple(dict.fromkeys(row.machine for row in rows if row.cell == cell)),
+        outside=tuple(dict.fromkeys(row.machine for row in rows if row.cell != cell)),
+        elsewhere=tuple(elsewhere),
+    )
 
 
-def _elsewhere(layout: Layout, part: str, own: str) -> Iterator[Elsewhere]:
-    lots = layout.lots.get(part, ())
-    machines = {step.machine for lot in lots for row in lot for step in layout.alternatives(row)}
-    able, now = {cell for machine in machines for cell in layout.cells_of.get(machine, ())}, layout.crossings(lots)
-    for cell in (cell for cell in layout.cells if cell != own and cell in able):
-        moved = [[layout.drawn_to(row, cell) for row in lot] for lot in lots]
-        weights = layout.weights(moved)
-        lacks = dict.fromkeys(row.machine for lot in moved for row in lot if row.cell not in (None, cell))
-        yield Elsewhere(cell, weights[cell] / (weights.total() or 1), tuple(lacks), layout.crossings(moved) - now)
+def _elsewhere(period_plan: PeriodPlan, part: str, home: str) -> Iterator[Elsewhere]:
+    lots = period_plan.lots.get(part, ())
+    machines = {step.machine for lot in lots for row in lot for step in period_plan.alternatives(row)}
+    able_cells = {cell for machine in machines for cell in period_plan.cells_of.get(machine, ())}
+    crossings_now = period_plan.crossings(lots)
+    for cell in period_plan.cells:
+        if cell != home and cell in able_cells:
+            moved = [[period_plan.drawn_to(row, cell) for row in lot] for lot in lots]
+            lacks = dict.fromkeys(row.machine for lot in moved for row in lot if row.cell not in (None, cell))
+            extra_trips = period_plan.crossings(moved) - crossings_now
+            yield Elsewhere(cell, period_plan.share_in(cell, moved), tuple(lacks), extra_trips)
 
 
-def explain(layout: Layout, problem: Problem, part: str) -> Explanation:
-    period, placing = layout.period, place(layout, part)
+def explain(period_plan: PeriodPlan, problem: Problem, part: str) -> Explanation:
+    """Says why the part is in its cell. The problem scores its move to the likeliest other cells."""
+    period, placing = period_plan.period, place(period_plan, part)
     if placing is None:
-        why = "visits no machine that is in a cell" if part in layout.lots else "is not made"
+        why = "visits no machine that is in a cell" if part in period_plan.lots else "is not made"
         return Explanation(part, period, None, (f"In period {period}, {part} {why}, so it is in no cell.",), {})
-    measure = "machine hours" if placing.hours else "operations"
-    on = f", on {listing(placing.inside)}" * bool(placing.inside)
-    sentences = [
-        f"In period {period}, {part} is in cell {placing.cell}, which does {placing.share:.0%} of its {measure}{on}."
-    ]
-    if placing.outside:
-        sentences.append(f"It leaves the cell for {listing(placing.outside)}.")
-    for rule in layout.shop.rules:
-        if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period):
-            sentences.append(f"A rule {'pins it to' if rule.rule == 'pin' else 'keeps it out of'} cell {rule.other}.")
+    sentences = list(_where_it_is(period_plan, placing))
     changes = {}
-    objective, before = next(iter(layout.plan.objectives.items()))
+    objective, before = next(iter(period_plan.plan.objectives.items()))
     for other in placing.elsewhere[:MOST_SCORED]:
-        moved = move_in(layout.shop, problem, layout.plan, Member(period, other.cell, "part", part), [period])
-        changes[other.cell] = change = round(moved.plan.objectives[objective] - before, 9)
-        lacks = f" (it lacks {listing(other.lacks)})" * bool(other.lacks)
-        amount = f"{abs(change):,.{2 if abs(change) >= 1 else 4}f}".rstrip("0").rstrip(".")
-        effect = (
-            f"{'raises' if change > 0 else 'lowers'} the {objective} by {amount}"
-            if change
-            else f"leaves the {objective} as it is"
-        )
-        broken = f" It would break a rule. {moved.violations[0].message}" if moved.violations else ""
-        sentences.append(f"Cell {other.cell} could do {other.share:.0%}{lacks}. Moving that there {effect}.{broken}")
+        moved = move_in(period_plan.shop, problem, period_plan.plan, Member(period, other.cell, "part", part), [period])
+        changes[other.cell] = round(moved.plan.objectives[objective] - before, 9)
+        sentence = f"Cell {other.cell} could do {other.share:.0%}"
+        if other.lacks:
+            sentence += f" (it lacks {listing(other.lacks)})"
+        sentence += f". Moving that there {_effect(objective, changes[other.cell])}."
+        if moved.violations:
+            sentence += f" It would break a rule. {moved.violations[0].message}"
+        sentences.append(sentence)
     if not placing.elsewhere:
         sentences.append("No other cell has a machine for any of its operations, so it cannot move without them.")
     return Explanation(part, period, placing.cell, tuple(sentences), changes)
+
+
+def _where_it_is(period_plan: PeriodPlan, placing: Placing) -> Iterator[str]:
+    period, part = placing.period, placing.part
+    measure = "machine hours" if placing.hours else "operations"
+    sentence = f"In period {period}, {part} is in cell {placing.cell}, which does {placing.share:.0%} of its {measure}"
+    if placing.inside:
+        sentence += f", on {listing(placing.inside)}"
+    yield f"{sentence}."
+    if placing.outside:
+        yield f"It leaves the cell for {listing(placing.outside)}."
+    for rule in period_plan.shop.rules:
+        if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period):
+            yield f"A rule {'pins it to' if rule.rule == 'pin' else 'keeps it out of'} cell {rule.other}."
+
+
+def _effect(objective: str, change: float) -> str:
+    if not change:
+        return f"leaves the {objective} as it is"
+    return f"{'raises' if change > 0 else 'lowers'} the {objective} by {shown(abs(change))}"

@@ -23,11 +23,11 @@ def what_if(
     add: Sequence[str] = (),
     periods: Sequence[str] = (),
 ) -> Shop:
-    """The shop with these changes, in the given periods or else in all.
+    """Gives the shop with these changes, in the given periods or else in all.
 
     `demand` is a factor, for `parts` or else for all; whole quantities stay whole. Each name in `down` takes one unit
     of a machine away, in `away` one head of a worker, and in `add` adds one unit of a machine. Limits on the
-    size of a cell give way where they would else leave no plan.
+    size of a cell give way where they would else leave no plan. It raises InputError for an unknown name.
     """
     expect_shop(shop)
     parts, down, away, add, periods = (
@@ -51,7 +51,8 @@ def what_if(
 
 def _with_room(shop: Shop) -> Shop:
     """Limits on a cell's size give way as far as the new numbers of units and heads need."""
-    if not (cells := shop.setting("cells")):
+    cells = shop.setting("cells")
+    if not cells:
         return shop
     machines = [name for name in shop.machine_names if shop.machine(name).kind in (None, "cell")]
     seats = [sum(units(shop.machine(name, period)) for name in machines) for period in shop.period_names]
@@ -61,11 +62,13 @@ def _with_room(shop: Shop) -> Shop:
         "min_cell_size": (min, min(seats) // cells),
         "min_cell_workers": (min, min(heads) // cells),
     }
-    return shop.update(settings={key: pick(own, n) for key, (pick, n) in needed.items() if (own := shop.setting(key))})
+    limits = {key: looser(shop.setting(key), need) for key, (looser, need) in needed.items() if shop.setting(key)}
+    return shop.update(settings=limits)
 
 
 def _check(kind: str, names: Iterable[str], known: Sequence[str]) -> None:
-    if faults := [f'There is no {kind} "{name}". {suggest(name, known)}' for name in names if name not in known]:
+    faults = [f'There is no {kind} "{name}". {suggest(name, known)}' for name in names if name not in known]
+    if faults:
         raise InputError(*faults)
 
 
@@ -89,14 +92,17 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
     for name, change in changes.items():
         if kind == "machine" and shop.machine(name).kind == "outside":
             raise InputError(f'"{name}" is an outside machine, which has no units. Change its kind to shared first.')
-        special = [row.period for row in rows if row[0] == name and row.period and row.count is not None]
+        special = [row.period for row in rows if getattr(row, kind) == name and row.period and row.count is not None]
         wanted: Sequence[str | None] = periods or [None, *special]
         for period in wanted:
             yield {kind: name, "period": period, "count": max(0, units(getattr(shop, kind)(name, period)) + change)}
 
 
 def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
-    """The shop with the plan's cells of one period, by default the first, as today's."""
+    """Gives the shop with the plan's cells of one period, by default the first, as today's.
+
+    It raises InputError if the plan has no cells in that period.
+    """
     expect_shop(shop)
     expect_plan(plan)
     periods = list(dict.fromkeys(row.period for row in plan.cells))
@@ -107,6 +113,5 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
     for row in plan.cells:
         if row.period == period and row.kind != "part":
             counts[row.cell, row.kind, row.name] += round(row.count)
-    return shop.replace(
-        cells=[dict(zip(("cell", "kind", "name", "count"), (*key, n), strict=True)) for key, n in counts.items() if n]
-    )
+    rows = [{"cell": cell, "kind": kind, "name": name, "count": count} for (cell, kind, name), count in counts.items()]
+    return shop.replace(cells=[row for row in rows if row["count"]])

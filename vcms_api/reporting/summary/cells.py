@@ -26,7 +26,7 @@ class Cell:
     """The load on its machines."""
     utilisation: float | None
     locations: Mapping[str, str]
-    """The machine at each, in models that place machines."""
+    """The machine at each location, in models that place machines."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,14 @@ class Change:
 
 
 def utilisation(loads: Iterable[Load]) -> float | None:
-    """Hours over regular hours, among the loads whose hours are limited."""
+    """Gives the hours over the regular hours, among the loads whose hours are limited."""
     limited = [load for load in loads if load.regular < math.inf]
     regular = sum(load.regular for load in limited)
     return sum(load.hours for load in limited) / regular if regular else None
 
 
 def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
+    """Gives each cell that holds anything, period by period."""
     members: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
     places: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     for row in plan.cells:
@@ -69,11 +70,20 @@ def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
             if machines or workers or parts:
                 own = cell_loads[period, name]
                 family = tuple(sorted(parts, key=lambda part: -made[period, part]))
-                use, locations = (sum(load.hours for load in own), utilisation(own)), FrozenDict(places[period, name])
-                yield Cell(period, name, FrozenDict(machines), FrozenDict(workers), family, *use, locations)
+                yield Cell(
+                    period=period,
+                    name=name,
+                    machines=FrozenDict(machines),
+                    workers=FrozenDict(workers),
+                    parts=family,
+                    hours=sum(load.hours for load in own),
+                    utilisation=utilisation(own),
+                    locations=FrozenDict(places[period, name]),
+                )
 
 
 def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:
+    """Gives the changes of cell, period by period. The first period is compared with today."""
     places: dict[str | None, dict[tuple[str, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for today in shop.cells:
         places[None][today.kind, today.name][today.cell] += units(today)
@@ -86,7 +96,8 @@ def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:
             left, joined = before - now, now - before
             for leaves in left:
                 for joins in joined:
-                    if count := min(left[leaves], joined[joins]):
+                    count = min(left[leaves], joined[joins])
+                    if count:
                         left[leaves] -= count
                         joined[joins] -= count
                         yield Change(period, kind, name, count, leaves, joins)

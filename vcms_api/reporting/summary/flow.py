@@ -15,7 +15,7 @@ class Flow:
 
     moves: float
     share_inside: float | None
-    """None where there are no moves."""
+    """The share of the moves that stay inside a cell, or None where there are no moves."""
     random_share_inside: float | None
     """What the same work would get if its machine units were dealt at random into cells of the same sizes."""
     parts_made: int
@@ -24,6 +24,7 @@ class Flow:
 
 
 def measure_flow(shop: Shop, plan: Plan) -> Flow:
+    """Counts the plan's moves, and those of them that stay inside a cell."""
     lots: dict[tuple[str, str, int | str], list[Work]] = defaultdict(list)
     for row in plan.work:
         if row.cell is not None:
@@ -37,9 +38,13 @@ def measure_flow(shop: Shop, plan: Plan) -> Flow:
         for before, after in pairwise(rows):
             stays = before.cell == after.cell
             moves += trips
-            inside += trips * stays
-            at_random += trips * (1 if stays and before.machine == after.machine else chance.get(period, 0))
-            if not stays:
+            if stays and before.machine == after.machine:
+                at_random += trips
+            else:
+                at_random += trips * chance.get(period, 0)
+            if stays:
+                inside += trips
+            else:
                 crossing_parts.add(part)
     made = len({row.part for row in plan.work})
     share, random_share = (inside / moves, at_random / moves) if moves else (None, None)

@@ -1,14 +1,17 @@
 """What is short, and for want of what."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.frozen import FrozenDict
-from vcms_api.data.plan import Plan
+from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
+from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.summary.usage import Loads
 
+_NOISE = 1e-9
+"""Fewer pieces than this are a solver's rounding, and no shortage."""
 _DEAR = "a way to make it for less than its shortage_cost"
 _RULED = {"pin": "pinned to", "forbid": "forbidden in"}
 
@@ -28,57 +31,66 @@ class Shortage:
     """The machines that `wants` speaks of, each with what it lacks."""
 
 
-def list_shortages(shop: Shop, plan: Plan) -> Iterator[Shortage]:
-    spare = _Spare(shop, plan)
-    for row in plan.supply:
-        if row.short > 1e-9 and "shortage" not in plan.terms:
-            yield Shortage(row.period, row.part, row.route, row.short, (), {})
-        elif row.short > 1e-9:
-            routes = [ops for name, ops in shop.operations(row.part).items() if row.route in (None, name)]
-            piece = min(1.0, row.short)
-            steps = min((spare.wants(steps, row.period, piece, overtime=True) for steps in routes), key=len)
-            ruled = () if steps else _rules(shop, row.part, row.period)
-            if not (steps or ruled):
-                steps = min((spare.wants(steps, row.period, piece, overtime=False) for steps in routes), key=len)
-            wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in steps))
-            machines = FrozenDict(pair for lacks in steps for pair in lacks.items())
-            yield Shortage(row.period, row.part, row.route, row.short, wants or ruled or (_DEAR,), machines)
+def list_shortages(shop: Shop, plan: Plan, get_problem: Callable[[], Problem]) -> list[Shortage]:
+    """Gives the plan's shortages. It asks for the problem only if there is one to explain."""
+    short = [row for row in plan.supply if row.short > _NOISE]
+    if not short or "shortage" not in plan.terms:
+        return [Shortage(row.period, row.part, row.route, row.short, (), {}) for row in short]
+    spare = _SpareHours(shop, get_problem(), plan)
+    return [_explained(shop, spare, row) for row in short]
+
+
+def _explained(shop: Shop, spare: "_SpareHours", row: Supply) -> Shortage:
+    """Looks for the cause in all hours, then in the rules, then in regular hours. What remains is the price."""
+    routes = [operations for route, operations in shop.operations(row.part).items() if row.route in (None, route)]
+    piece = min(1.0, row.short)
+
+    def fewest_obstacles(*, overtime: bool) -> list[dict[str, str]]:
+        return min((spare.wants(route, row.period, piece, overtime=overtime) for route in routes), key=len)
+
+    obstacles = fewest_obstacles(overtime=True)
+    rules = _rules(shop, row.part, row.period)
+    if not obstacles and not rules:
+        obstacles = fewest_obstacles(overtime=False)
+    wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in obstacles))
+    machines = FrozenDict(pair for lacks in obstacles for pair in lacks.items())
+    return Shortage(row.period, row.part, row.route, row.short, wants or rules or (_DEAR,), machines)
 
 
 def _rules(shop: Shop, part: str, period: str) -> tuple[str, ...]:
-    rules = [r for r in shop.rules if r.kind == "part" and r.name == part and r.period in (None, period)]
+    rules = [rule for rule in shop.rules if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period)]
     return tuple(f"a way to make it while it is {_RULED[rule.rule]} cell {rule.other}" for rule in rules)
 
 
-class _Spare:
+class _SpareHours:
     """The hours that a plan leaves free."""
 
-    def __init__(self, shop: Shop, plan: Plan) -> None:
-        self._shop, self._loads = shop, Loads(shop, plan)
+    def __init__(self, shop: Shop, problem: Problem, plan: Plan) -> None:
+        self._shop, self._problem, self._loads = shop, problem, Loads(shop, plan)
 
     def wants(
         self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool
     ) -> list[dict[str, str]]:
-        """For the operations of a route that no alternative has room for: what each alternative lacks."""
+        """Finds the operations of a route that no alternative has room for, and says what each alternative lacks."""
         lacks = ({row.machine: self._lack(row, period, piece, overtime) for row in rows} for rows in steps)
         return [own for own in lacks if all(own.values())]
 
     def _lack(self, row: Routing, period: str, piece: float, overtime: bool) -> str:
+        """Says what this alternative lacks for one more piece, or nothing if it has room."""
         machine = self._shop.machine(row.machine, period)
         if machine.kind == "outside":
             return ""
         hours = "hours" if overtime else "regular hours"
-        setup, time = row.setup or 0.0, row.time or 0.0
-        slow = 1 + (machine.mttr or 0) / machine.mtbf if machine.mtbf else 1
         free = self._free(period, "machine", [row.machine], overtime)
         if not free or machine.hours == 0:
             return f"{row.machine}, which is not available"
-        if max(free) < (setup + piece * time) * slow:
+        if max(free) < self._problem.load_of_operation(row, piece, period):
             return f"{hours} on {row.machine}"
-        labour = setup + piece * (time if row.labour_time is None else row.labour_time)
+        labour = self._problem.labour_of_operation(row, piece, period)
         if not (self._shop.workers or self._shop.skills) or not labour:
             return ""
-        if not (crew := self._loads.crew(period, row.machine)):
+        crew = self._loads.crew(period, row.machine)
+        if not crew:
             return f"someone skilled on {row.machine}"
         if sum(self._free(period, "worker", crew, overtime)) < labour:
             return f"{hours} of the people who run {row.machine}"

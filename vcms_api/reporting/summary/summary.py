@@ -1,11 +1,12 @@
 """One plan, in a planner's terms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
+from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.summary.cells import Cell, Change, describe_cells, list_changes, utilisation
 from vcms_api.reporting.summary.flow import Flow, measure_flow
 from vcms_api.reporting.summary.shortages import Shortage, list_shortages
@@ -47,13 +48,13 @@ class Summary:
     changes: tuple[Change, ...]
     training: tuple[Training, ...]
     usage: tuple[Usage, ...]
-    """Bottlenecks first, then the busiest."""
+    """The machines and workers: bottlenecks first, then the busiest."""
     shortages: tuple[Shortage, ...]
     remarks: tuple[str, ...]
 
 
-def summarise(shop: Shop, result: Result, plan: Plan) -> Summary:
-    """Of a plan that has been scored."""
+def summarise(shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], Problem]) -> Summary:
+    """Sums up a plan that has been scored. The problem is asked for only if a shortage needs its hours."""
     figures = _figures(shop, plan)
     return Summary(
         figures=figures,
@@ -62,7 +63,7 @@ def summarise(shop: Shop, result: Result, plan: Plan) -> Summary:
         changes=tuple(list_changes(shop, plan)),
         training=plan.training,
         usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
-        shortages=tuple(list_shortages(shop, plan)),
+        shortages=tuple(list_shortages(shop, plan, get_problem)),
         remarks=tuple(_remarks(figures.flow, is_settled=result.stopped == "finished")) if plan.work else (),
     )
 

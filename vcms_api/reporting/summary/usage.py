@@ -9,6 +9,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.reporting.summary.cells import utilisation
 
 BOTTLENECK = 0.95
+"""From this utilisation on, a machine or a crew counts as full: whole lots seldom fit into the last few hours."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,11 @@ class Loads:
             self._able_from[row.machine][row.worker] = shop.period_names.index(row.period)
 
     def of(self, period: str, kind: str, names: Sequence[str]) -> list[Load]:
+        """Gives the loads of these machines or workers in one period."""
         return [load for name in names for load in self._loads[period, kind, name]]
 
     def crew(self, period: str, machine: str) -> Sequence[str]:
+        """Gives those who can run the machine in that period, by skill or by the plan's training."""
         if not self._shop.skills:
             return self._shop.worker_names
         now = self._shop.period_names.index(period)
@@ -54,10 +57,12 @@ class Loads:
 
 
 def overtime(loads: Sequence[Load]) -> float:
+    """Gives the hours that these loads have beyond their regular ones."""
     return round(sum(max(0.0, load.hours - load.regular) for load in loads), 4)
 
 
 def list_usage(shop: Shop, plan: Plan) -> Iterator[Usage]:
+    """Gives the usage of each machine and worker that the plan has a load for."""
     index, by_name = Loads(shop, plan), defaultdict(list)
     for load in plan.loads:
         by_name[load.kind, load.name].append(load)

@@ -60,3 +60,7 @@ class ReliabilityProblem(PublishedProblem):
     def trips(self, period: str, part: str) -> int:
         """The batches that the demand fills, the last perhaps in part."""
         return math.ceil(self.demand[period, part] / self.part(period, part)["batch"] - 1e-9)
+
+    def price_of_crossing(self, part: str, period: str) -> float:
+        """Gives the part's `crossing_cost`."""
+        return self.part(period, part)["crossing_cost"]

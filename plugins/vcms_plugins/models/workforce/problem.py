@@ -22,3 +22,7 @@ class WorkforceProblem(TaskProblem):
     @property
     def min_workers(self) -> int:
         return int(self.settings["min_cell_workers"])
+
+    def price_of_crossing(self, part: str, period: str) -> float:
+        """Gives the part's `crossing_cost`."""
+        return self.part(period, part)["crossing_cost"]

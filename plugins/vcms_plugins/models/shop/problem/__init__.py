@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from vcms_api import Plan, Problem
+from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
@@ -96,6 +97,30 @@ class ShopProblem(Problem):
         rows = (row for row in self.facts.shop.rules if row.period in (None, period))
         given = (Rule(row.rule, row.kind, row.name, row.other) for row in rows)
         return [rule for rule in dict.fromkeys(given) if not rests(rule)]
+
+    def hours_of_operation(self, step: Any, pieces: float, period: str) -> float:
+        """Gives the setup and the run time of a lot. A test holds these hours to the scorer's."""
+        times = step if step.worker is None else self._slowest(step)
+        return (times.setup or 0.0) + pieces * (times.time or 0.0)
+
+    def load_of_operation(self, step: Any, pieces: float, period: str) -> float:
+        """Gives the lot's hours, stretched by the machine's breakdowns."""
+        return self.hours_of_operation(step, pieces, period) * self.facts.slowdown(step.machine, period)
+
+    def labour_of_operation(self, step: Any, pieces: float, period: str) -> float:
+        """Gives the setup and the attended time of a lot."""
+        times = self._slowest(step)
+        return times.setup + pieces * times.labour_time
+
+    def price_of_crossing(self, part: str, period: str) -> float:
+        """Gives the part's `crossing_cost`, or the one that is assumed."""
+        return self.prices.part(part, period).crossing
+
+    def _slowest(self, step: Any) -> Times:
+        """Gives the times for a row of the routings. Of rows that differ only in their worker, the slowest counts."""
+        operation = find_step(self.facts.routes[step.part][step.route], step.operation)
+        assert operation
+        return operation.machines[step.machine]
 
     def as_today(self) -> "ShopProblem | None":
         if not any(self.facts.todays_sizes.values()):

@@ -24,6 +24,13 @@ class PartPrices(NamedTuple):
     delay: float | None
 
 
+class _Stakes(NamedTuple):
+    """The stake for each machine hour, and for each machine unit in a period."""
+
+    an_hour: float
+    a_unit: float
+
+
 def _either(given: float | None, default: float) -> float:
     return default if given is None else given
 
@@ -37,14 +44,32 @@ class Prices:
         self._facts, self._shop = facts, facts.shop
         self._varying = {row.part for row in self._shop.parts if row.period is not None}
         self._parts: dict[tuple[str, str | None], PartPrices] = {}
+
+    @cached_property
+    def _stakes(self) -> _Stakes:
+        """This reads every routing, so it waits until a price is wanted. An import's totals want none."""
         stake, hours = self._stake_and_hours()
-        units = sum(facts.units(period, "machine") for period in facts.periods)
-        hourly, for_a_unit = (stake / hours if hours else 1.0), stake / max(1, units)
+        units = sum(self._facts.units(period, "machine") for period in self._facts.periods)
+        return _Stakes(an_hour=stake / hours if hours else 1.0, a_unit=stake / max(1, units))
+
+    @cached_property
+    def loan(self) -> float:
+        """The cost of an hour worked outside the home cell."""
+        return _either(self._shop.setting("loan_cost"), _rounded(self._stakes.an_hour / 10))
+
+    @cached_property
+    def change(self) -> float:
+        """The cost of a unit or head that changes cell."""
+        return _either(self._shop.setting("change_cost"), _rounded(self._stakes.a_unit / 10))
+
+    @cached_property
+    def _overtime(self) -> float:
         dearest_hour = max((row.hourly_cost or 0.0 for row in self._shop.machines), default=0.0)
-        self.loan = _either(self._shop.setting("loan_cost"), _rounded(hourly / 10))
-        self.change = _either(self._shop.setting("change_cost"), _rounded(for_a_unit / 10))
-        self._overtime = _rounded(max(2 * hourly, dearest_hour / 2, 2 * self.loan))
-        self._training = _rounded(max(for_a_unit, 2 * self.change))
+        return _rounded(max(2 * self._stakes.an_hour, dearest_hour / 2, 2 * self.loan))
+
+    @cached_property
+    def _training(self) -> float:
+        return _rounded(max(self._stakes.a_unit, 2 * self.change))
 
     def part(self, part: str, period: str) -> PartPrices:
         key = (part, period if part in self._varying else None)

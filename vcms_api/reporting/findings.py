@@ -1,0 +1,49 @@
+"""What is known of one scored plan. A report's tables are made of this."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from vcms_api.data.errors import InputError, suggest
+from vcms_api.data.plan import Plan
+from vcms_api.data.result import Result
+from vcms_api.data.shop import Shop
+from vcms_api.plugin.specs import Problem
+from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.summary.summary import Summary, summarise
+from vcms_api.scoring.hours import problem_for_hours
+
+
+@dataclass
+class Findings:
+    """A plan with what follows from it, each worked out once and only when it is asked for."""
+
+    shop: Shop
+    result: Result
+    plan: Plan
+    name: str
+    against: "Findings | None"
+    """The findings of the plan that this one is compared with."""
+    _period_plans: dict[str, PeriodPlan] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The problem that states the hours and prices."""
+        return problem_for_hours(self.shop, self.result.model, self.result.settings)
+
+    @cached_property
+    def summary(self) -> Summary:
+        """The plan in a planner's terms."""
+        return summarise(self.shop, self.result, self.plan, lambda: self.problem)
+
+    def in_period(self, period: str) -> PeriodPlan:
+        """Gives one period of the plan. It raises InputError if the shop has no such period."""
+        expect_period(self.shop, period)
+        if period not in self._period_plans:
+            self._period_plans[period] = PeriodPlan(self.shop, self.problem, self.plan, period)
+        return self._period_plans[period]
+
+
+def expect_period(shop: Shop, period: str) -> None:
+    """Raises InputError if the shop has no such period."""
+    if period not in shop.period_names:
+        raise InputError(f'There is no period "{period}". {suggest(period, shop.period_names)}')
