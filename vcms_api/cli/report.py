@@ -1,7 +1,7 @@
 """A solve's result, for a planner. It only lays out what the report holds."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
@@ -16,24 +16,26 @@ from vcms_api.data.tables import units
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.report import Report
-from vcms_api.reporting.summary.summary import Summary
-from vcms_api.reporting.summary.usage import Usage
+from vcms_api.reporting.sections import TOPICS
+from vcms_api.reporting.summary.cells import Cell
 
 _MOST = 10
+"""Without --full, a list ends after so many lines."""
+_MOST_PARTS, _MOST_PARTS_ALONE = 8, 30
+"""Without --full, so many of a family's parts are named: beside people and loads, and where they have the room."""
+_FEWEST_BUSY = 3
 
 
 def print_result(report: Report, *, full: bool) -> None:
+    """Prints the verdict, the main sections, the warnings and what was assumed. Unless `full`, long lists are cut."""
     out, result = console(), report.result
     out.print(report.headline[0], style="bold", soft_wrap=not result.plans)
-    if not result.plans:
-        bullets(out, "Warnings", result.warnings[1:])
-    else:
+    if result.plans:
         print_verdict(out, result, next(n for n, plan in enumerate(result.plans, 1) if plan is report.plan))
         for sentence in report.headline[1:]:
             out.print(sentence)
-        plan = report.plan
-        (_plan if plan.work or plan.supply or plan.loads else _bare_grouping)(out, report, full)
-        bullets(out, "Warnings", result.warnings)
+        _print_main_sections(out, report, full)
+    bullets(out, "Warnings", result.warnings if result.plans else result.warnings[1:])
     bullets(out, "Assumed", result.assumed)
 
 
@@ -53,95 +55,146 @@ def print_section(out: Console, section: Section, *, full: bool = False) -> None
             grid(out, own, most)
 
 
-def _plan(out: Console, report: Report, full: bool) -> None:
-    shop, summary = report.shop, report.summary
-    most = None if full else _MOST
-    _cells(out, shop, summary, full)
-    bullets(out, "Who changes cell (machines stay where they stand)", _changes(shop, summary), most)
-    bullets(out, "Training", [f"{_period(t.period)}: {t.worker} on {t.machine}" for t in summary.training], most)
-    _figures(out, report)
-    _usage(out, summary.usage, full)
-    _shortages(out, summary, most)
+def _print_main_sections(out: Console, report: Report, full: bool) -> None:
+    """The sections that have a short form of their own come first, and then any other main section."""
+    plan, sections = report.plan, report.sections()
+    if plan.work or plan.supply or plan.loads:
+        for print_short_form in _SHORT_FORMS.values():
+            print_short_form(out, report, full)
+    else:
+        _bare_grouping(out, report, full)
+    for name in sections:
+        if name not in _SHORT_FORMS and (name not in TOPICS or TOPICS[name].level == "main"):
+            _print_where_it_fits(out, sections[name], full)
+
+
+def _print_where_it_fits(out: Console, section: Section, full: bool) -> None:
+    """Unless `full`, a section that sums itself up in sentences shows only those."""
+    if section.is_empty or section.level != "main":
+        return
+    if full or not section.sentences or not (section.charts or section.tables):
+        print_section(out, section, full=full)
+    else:
+        print_section(out, Section(f"{section.title} (--full shows all)", sentences=section.sentences))
 
 
 def _bare_grouping(out: Console, report: Report, full: bool) -> None:
     heading(out, "Cells")
-    rows = ([c.name, spelled(c.machines), listing(c.parts, len(c.parts) if full else 30)] for c in report.summary.cells)
+    rows = (
+        [cell.name, spelled(cell.machines), listing(cell.parts, len(cell.parts) if full else _MOST_PARTS_ALONE)]
+        for cell in report.summary.cells
+    )
     table(out, ["Cell", "Machines", "Parts"], rows, text=3, ruled=True)
-    _figures(out, report)
+    _figures(out, report, full)
 
 
 def _period(name: str) -> str:
     return f"Period {name}" if name.isdecimal() else name
 
 
-def _cells(out: Console, shop: Shop, summary: Summary, full: bool) -> None:
-    today: dict[str, Counter[str]] = defaultdict(Counter)
-    for row in shop.cells:
-        if row.kind == "machine":
-            today[row.cell][row.name] += units(row)
-    periods = shop.period_names
+def _cells(out: Console, report: Report, full: bool) -> None:
+    shop, periods = report.shop, report.shop.period_names
     for period in periods if full else periods[:1]:
         others = "" if full or len(periods) == 1 else f", the first of {len(periods)} (--full shows all)"
         heading(out, f"Cells in period {period}{others}")
-        cells = [cell for cell in summary.cells if cell.period == period]
-        if not cells:
+        cells = [cell for cell in report.summary.cells if cell.period == period]
+        if cells:
+            _cells_of_period(out, cells, _todays_machines(shop) if period == periods[0] else {}, full)
+        else:
             out.print(" All cells are empty.")
-            continue
-        columns = {
-            "Cell": [cell.name for cell in cells],
-            "Machines today": [spelled(today[cell.name]) if period == periods[0] else "" for cell in cells],
-            "Proposed machines" if shop.cells and period == periods[0] else "Machines": [
-                spelled(cell.machines) for cell in cells
-            ],
-            "Locations": [", ".join(f"{m} at {place}" for place, m in cell.locations.items()) for cell in cells],
-            "People": [spelled(cell.workers) for cell in cells],
-            "Part family": [listing(cell.parts, len(cell.parts) if full else 8) for cell in cells],
-        }
-        columns = {name: column for name, column in columns.items() if any(column)}
-        loads = [f"{figure(c.hours)} h" + f"\n{share(c.utilisation)}" * (c.utilisation is not None) for c in cells]
-        rows = zip(*columns.values(), loads, strict=True)
-        table(out, [*columns, "Load"], rows, text=len(columns), ruled=True)
     for kind in ("shared", "outside"):
-        if names := [name for name in shop.machine_names if shop.machine(name).kind == kind]:
+        names = [name for name in shop.machine_names if shop.machine(name).kind == kind]
+        if names:
             out.print(f" In no cell, {kind}: {listing(names, len(names) if full else 6)}")
 
 
-def _changes(shop: Shop, summary: Summary) -> list[str]:
+def _todays_machines(shop: Shop) -> dict[str, Counter[str]]:
+    today: dict[str, Counter[str]] = {row.cell: Counter() for row in shop.cells}
+    for row in shop.cells:
+        if row.kind == "machine":
+            today[row.cell][row.name] += units(row)
+    return today
+
+
+def _cells_of_period(out: Console, cells: Sequence[Cell], today: Mapping[str, Counter[str]], full: bool) -> None:
+    columns = {
+        "Cell": [cell.name for cell in cells],
+        "Machines today": [spelled(today.get(cell.name, {})) for cell in cells],
+        "Proposed machines" if today else "Machines": [spelled(cell.machines) for cell in cells],
+        "Locations": [", ".join(f"{name} at {place}" for place, name in cell.locations.items()) for cell in cells],
+        "People": [spelled(cell.workers) for cell in cells],
+        "Part family": [listing(cell.parts, len(cell.parts) if full else _MOST_PARTS) for cell in cells],
+    }
+    columns = {name: column for name, column in columns.items() if any(column)}
+    rows = zip(*columns.values(), map(_load, cells), strict=True)
+    table(out, [*columns, "Load"], rows, text=len(columns), ruled=True)
+
+
+def _load(cell: Cell) -> str:
+    hours = f"{figure(cell.hours)} h"
+    return hours if cell.utilisation is None else f"{hours}\n{share(cell.utilisation)}"
+
+
+def _changes(out: Console, report: Report, full: bool) -> None:
     lines = []
-    for change in summary.changes:
-        every = units((shop.machine if change.kind == "machine" else shop.worker)(change.name, change.period))
-        who = change.name if every <= 1 else f"{change.name} ({change.count} of {every})"
+    for change in report.summary.changes:
+        row_of = report.shop.machine if change.kind == "machine" else report.shop.worker
+        owned = units(row_of(change.name, change.period))
+        who = change.name if owned <= 1 else f"{change.name} ({change.count} of {owned})"
         lines.append(f"{_period(change.period)}: {who} from cell {change.leaves} to {change.joins}")
-    return lines
+    bullets(out, "Who changes cell (machines stay where they stand)", lines, None if full else _MOST)
 
 
-def _figures(out: Console, report: Report) -> None:
+def _trainings(out: Console, report: Report, full: bool) -> None:
+    lines = [f"{_period(row.period)}: {row.worker} on {row.machine}" for row in report.summary.training]
+    bullets(out, "Training", lines, None if full else _MOST)
+
+
+def _figures(out: Console, report: Report, full: bool) -> None:
     grid(out, report.table("figures"))
     for objective in plugins().models[report.result.model].objectives:
         out.print(f" {label(objective.name)}: {objective.help}.", style="dim")
 
 
-def _usage(out: Console, usage: Sequence[Usage], full: bool) -> None:
+def _usage(out: Console, report: Report, full: bool) -> None:
     for kind, title in (("machine", "Busiest machines"), ("worker", "Busiest people")):
-        own = [each for each in usage if each.kind == kind and each.hours]
-        if not own:
+        busy = [usage for usage in report.summary.usage if usage.kind == kind and usage.hours]
+        if not busy:
             continue
-        tight = [each.name for each in own if each.bottleneck]
-        heading(out, f"{title} ({'bottlenecks: ' + listing(tight, 4) if tight else 'no bottleneck'})")
+        bottlenecks = [usage.name for usage in busy if usage.bottleneck]
+        finding = f"bottlenecks: {listing(bottlenecks, 4)}" if bottlenecks else "no bottleneck"
+        heading(out, f"{title} ({finding})")
+        most = None if full else min(max(_FEWEST_BUSY, len(bottlenecks)), _MOST)
         rows = (
-            [u.name, figure(u.hours), figure(u.overtime), share(u.utilisation), share(u.peak), u.peak_period or "-"]
-            for u in own[: None if full else min(max(3, len(tight)), _MOST)]
-        )
+            [
+                usage.name, figure(usage.hours), figure(usage.overtime), share(usage.utilisation), share(usage.peak),
+                usage.peak_period or "-",
+            ]
+            for usage in busy[:most]
+        )  # fmt: skip
         table(out, ["", "Hours", "Overtime", "Utilisation", "Peak", "Peak period"], rows)
 
 
-def _shortages(out: Console, summary: Summary, most: int | None) -> None:
-    lines = [
-        f"{_period(s.period)}: {figure(s.quantity)} of {s.part}{f' ({s.route})' if s.route else ''}"
-        + f", for want of {'; '.join(s.wants)}" * bool(s.wants)
-        for s in sorted(summary.shortages, key=lambda shortage: -shortage.quantity)
-    ]
-    bullets(out, "Short", lines, most)
+def _shortages(out: Console, report: Report, full: bool) -> None:
+    lines = []
+    for shortage in sorted(report.summary.shortages, key=lambda shortage: -shortage.quantity):
+        line = f"{_period(shortage.period)}: {figure(shortage.quantity)} of {shortage.part}"
+        if shortage.route:
+            line += f" ({shortage.route})"
+        if shortage.wants:
+            line += f", for want of {'; '.join(shortage.wants)}"
+        lines.append(line)
+    bullets(out, "Short", lines, None if full else _MOST)
     if not lines:
         heading(out, "Nothing is short.")
+
+
+_SHORT_FORMS = {
+    "members": _cells,
+    "changes": _changes,
+    "trainings": _trainings,
+    "figures": _figures,
+    "usage": _usage,
+    "shortages": _shortages,
+}
+"""The tables of these sections would be too wide or too long for a terminal."""

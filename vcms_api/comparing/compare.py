@@ -11,12 +11,14 @@ from vcms_api.comparing.saving import check_folder, save_tables
 from vcms_api.comparing.standings import Standing, standings
 from vcms_api.comparing.trials import Run, plan_trials
 from vcms_api.data.errors import InputError, expect, suggest
+from vcms_api.data.grid import Grid, label
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.files.loading import PathLike
 from vcms_api.host.arguments import check_controls
 from vcms_api.host.watch import Flag
 from vcms_api.plugin.specs import Method, Model, Solver
+from vcms_api.reporting import notebook
 
 _LATE = 0.75
 _OVERRUN = 1.0
@@ -35,9 +37,9 @@ class Comparison:
     is_complete: bool
 
     def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
-
-        return notebook.of_comparison(self)
+        columns = tuple(map(label, Standing._fields))
+        table = Grid("Solvers", columns, tuple(map(tuple, self.table)))
+        return notebook.of_grid(table) + notebook.of_sentences(self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """As `vcms compare --json` prints it: of each plan, only its objectives."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from html import escape
-from typing import TYPE_CHECKING
 
 from vcms_api.data.grid import Grid, label, shown
 from vcms_api.data.plan import PLAN_TABLES, Plan
@@ -12,10 +11,6 @@ from vcms_api.data.tables import TABLES
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.figures import verdict
 
-if TYPE_CHECKING:
-    from vcms_api.comparing.compare import Comparison
-    from vcms_api.reporting.report import Report
-
 _MOST_ROWS = 30
 
 
@@ -23,13 +18,14 @@ def _text(text: str) -> str:
     return escape(text).replace("$", "<span>$</span>")  # two of them would be taken for a formula
 
 
-def _lines(sentences: Iterable[str]) -> str:
+def of_sentences(sentences: Iterable[str]) -> str:
+    """Gives a paragraph for each sentence that is not empty."""
     return "".join(f"<p>{_text(sentence)}</p>" for sentence in sentences if sentence)
 
 
 def of_grid(grid: Grid) -> str:
     if not grid.rows:
-        return _lines([grid.when_empty])
+        return of_sentences([grid.when_empty])
     sides = [f' style="text-align: {"left" if grid.is_text(at) else "right"}"' for at in range(len(grid.columns))]
     head, *rows = (
         "<tr>"
@@ -37,10 +33,10 @@ def of_grid(grid: Grid) -> str:
         + "</tr>"
         for tag, row in (("th", grid.columns), *(("td", row) for row in grid.rows[:_MOST_ROWS]))
     )
-    rest = f"And {len(grid.rows) - _MOST_ROWS:,} more rows." * (len(grid.rows) > _MOST_ROWS)
+    rest = f"And {len(grid.rows) - _MOST_ROWS:,} more rows." if len(grid.rows) > _MOST_ROWS else ""
     return (
         f"<p><b>{_text(grid.title)}</b></p><table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
-        + _lines([rest])
+        + of_sentences([rest])
     )
 
 
@@ -65,23 +61,13 @@ def of_plan(plan: Plan) -> str:
     return (
         of_grid(Grid("Figures", ("Figure", "Value"), figures))
         + of_grid(Grid("Cells", ("Period", "Cell", "Machines", "People", "Parts"), cells))
-        + _lines([f"Rows: {', '.join(f'{name} {len(getattr(plan, name)):,}' for name in PLAN_TABLES)}."])
+        + of_sentences([f"Rows: {', '.join(f'{name} {len(getattr(plan, name)):,}' for name in PLAN_TABLES)}."])
     )
 
 
 def of_result(result: Result) -> str:
-    said = _lines(dict.fromkeys([verdict(result), *result.warnings]))
+    said = of_sentences(dict.fromkeys([verdict(result), *result.warnings]))
     if len(result.plans) < 2:
         return said + "".join(map(of_plan, result.plans))
     rows = tuple((at, *plan.objectives.values()) for at, plan in enumerate(result.plans))
     return said + of_grid(Grid("Plans", ("Index", *map(label, result.plans[0].objectives)), rows))
-
-
-def of_report(report: "Report") -> str:
-    names = ("figures", "members", "shortages") if report.result.plans else ()
-    return _lines(report.headline) + "".join(of_grid(report.table(name)) for name in names)
-
-
-def of_comparison(comparison: "Comparison") -> str:
-    columns = tuple(map(label, comparison.table[0]._fields)) if comparison.table else ()
-    return of_grid(Grid("Solvers", columns, tuple(map(tuple, comparison.table)))) + _lines(comparison.warnings)

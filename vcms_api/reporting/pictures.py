@@ -37,9 +37,7 @@ class Matrix:
 def _machine_places(period_plan: PeriodPlan) -> list[Place]:
     rank = {cell: at for at, cell in enumerate(period_plan.cells)}
     placed = [Place(name, cell) for name, cells in period_plan.cells_of.items() for cell in cells]
-    loose = dict.fromkeys(
-        row.machine for lot in period_plan.all_lots() for row in lot if row.cell is None
-    )
+    loose = dict.fromkeys(row.machine for lot in period_plan.all_lots() for row in lot if row.cell is None)
     in_cells = sorted(placed, key=lambda place: (rank[place.cell or ""], natural_key(place.name)))
     return in_cells + [Place(name, None) for name in sorted(loose, key=natural_key)]
 
@@ -47,14 +45,23 @@ def _machine_places(period_plan: PeriodPlan) -> list[Place]:
 def block_matrix(period_plan: PeriodPlan) -> Matrix:
     """Gives the matrix of one period."""
     machines = _machine_places(period_plan)
-    column, rank = {place: at for at, place in enumerate(machines)}, {cell: at for at, cell in enumerate(period_plan.cells)}
-    visited: dict[str, dict[int, float]] = {part: defaultdict(float) for part in (*period_plan.families, *period_plan.lots)}
+    column, rank = (
+        {place: at for at, place in enumerate(machines)},
+        {cell: at for at, cell in enumerate(period_plan.cells)},
+    )
+    visited: dict[str, dict[int, float]] = {
+        part: defaultdict(float) for part in (*period_plan.families, *period_plan.lots)
+    }
     for part, lots in period_plan.lots.items():
         for row in (row for lot in lots for row in lot if (row.machine, row.cell) in column):
             visited[part][column[Place(row.machine, row.cell)]] += period_plan.hours(row)
     order = sorted(
         visited,
-        key=lambda part: (rank.get(period_plan.families.get(part, ""), len(rank)), sorted(visited[part]), natural_key(part)),
+        key=lambda part: (
+            rank.get(period_plan.families.get(part, ""), len(rank)),
+            sorted(visited[part]),
+            natural_key(part),
+        ),
     )
     visits = {(at, machine): hours for at, part in enumerate(order) for machine, hours in visited[part].items()}
     return Matrix(tuple(Place(part, period_plan.families.get(part)) for part in order), tuple(machines), visits)

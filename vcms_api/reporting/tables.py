@@ -218,7 +218,14 @@ def shortages(findings: Findings, periods: Periods) -> Grid:
 def limits(findings: Findings, periods: Periods) -> Grid:
     """Lists the machines that are full or cause a shortage."""
     rows = (
-        (limit.machine, share(limit.peak), limit.peak_period, rounded(limit.overtime), rounded(limit.short), limit.advice)
+        (
+            limit.machine,
+            share(limit.peak),
+            limit.peak_period,
+            rounded(limit.overtime),
+            rounded(limit.short),
+            limit.advice,
+        )
         for limit in machines.limits(findings.shop, findings.summary)
     )
     columns = ("Machine", "Peak", "Peak period", "Overtime", "Pieces short", "Finding")

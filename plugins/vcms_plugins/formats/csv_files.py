@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
+from vcms_plugins.formats.analysis_files import analysis_files, earlier_analysis_files
 from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, settings_rows
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
@@ -39,9 +40,13 @@ def write_result(report: Report, folder: Path) -> None:
     for name in Report.TABLES if plans else ():
         grid = report.table(name)
         files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
+    files |= analysis_files(report, folder / "report" / "analyses")
     earlier = _other_plans(folder, list(files)) if plans else []
     names = [f"{name}.csv" for name in (*PLAN_TABLES, "figures", SETTINGS_IN_FORCE)]
-    replace_files(files, remove=[own / name for own in earlier for name in names if (own / name).exists()])
+    stale = [own / name for own in earlier for name in names if (own / name).exists()]
+    if plans:
+        stale += earlier_analysis_files(folder / "report" / "analyses", files)
+    replace_files(files, remove=stale)
     for own in earlier:
         if not own.is_symlink() and not any(own.iterdir()):
             own.rmdir()

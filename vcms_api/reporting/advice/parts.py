@@ -7,8 +7,8 @@ from vcms_api.data.errors import listing
 from vcms_api.data.grid import shown
 from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
-from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.advice.moves import move_in
+from vcms_api.reporting.period_plan import PeriodPlan
 
 MOST_SCORED = 3
 """An explanation scores a move to so many other cells, since each needs the whole plan scored again."""

@@ -1,6 +1,6 @@
 """What is short, and for want of what."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.frozen import FrozenDict

@@ -21,16 +21,21 @@ class _Exact(float):
 
 
 class Book:
+    """An XlsxWriter workbook, with its styles shared."""
+
     def __init__(self, workbook: Any, path: Path) -> None:
         self.workbook, self._path = workbook, path
         self._styles: dict[tuple[Any, ...], Any] = {}
 
     def style(self, **properties: Any) -> Any:
-        if (key := tuple(sorted(properties.items()))) not in self._styles:
+        """Gives the format with these properties."""
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
             self._styles[key] = self.workbook.add_format(properties)
         return self._styles[key]
 
     def write(self, sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+        """Writes one value, never as a formula. It raises InputError if Excel cannot hold it."""
         if value is None or value == "":
             failed = sheet.write_blank(row, column, None, style)
         elif isinstance(value, str):
@@ -42,6 +47,7 @@ class Book:
             raise InputError(Fault(message, str(self._path)))
 
     def write_rows(self, sheet: Any, top: int, rows: Iterable[Sequence[Any]], style: Any = None) -> None:
+        """Writes the rows from `top` down, beginning in the first column."""
         for number, row in enumerate(rows, top):
             for at, value in enumerate(row):
                 self.write(sheet, number, at, value, style)
@@ -49,7 +55,7 @@ class Book:
 
 @contextmanager
 def new_book(path: Path) -> Iterator[Book]:
-    """The file is replaced once the workbook is whole."""
+    """Gives a workbook to fill. The file is replaced once the workbook is whole."""
     content = io.BytesIO()
     workbook = xlsxwriter.Workbook(content, {"in_memory": True})
     yield Book(workbook, path)

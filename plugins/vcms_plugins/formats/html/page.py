@@ -6,9 +6,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vcms_api import Report, Share, shown
 from vcms_plugins.formats.html import paper, pictures
+from vcms_plugins.formats.html.charts import ChartPicture
 
 
 def render(report: Report, title: str) -> str:
+    """Gives the whole page."""
     environment = Environment(
         loader=PackageLoader(__name__.rpartition(".")[0]),
         autoescape=True,
@@ -16,8 +18,10 @@ def render(report: Report, title: str) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["ChartPicture"] = ChartPicture
     environment.filters["shown"] = shown
     environment.tests["share"] = lambda value: isinstance(value, Share)
+    sections = {name: section for name, section in report.sections().items() if not section.is_empty}
     return environment.get_template("report.html").render(
-        report=report, title=title, today=date.today(), pictures=pictures, fit=paper.fit
+        report=report, sections=sections, title=title, today=date.today(), pictures=pictures, fit=paper.fit
     )
