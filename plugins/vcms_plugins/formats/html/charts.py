@@ -55,7 +55,7 @@ class Axis:
 
 
 class ChartPicture:
-    """A chart that has categories and series, ready for the template. Labels are left out until the rest can be read."""
+    """A chart that has categories and series, ready for the template. It shows as many labels as can be read."""
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart = chart.thinned(MOST_CATEGORIES)
