@@ -4,6 +4,7 @@ from vcms_api.comparing.compare import compare
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates
+from vcms_api.data.declarations import NewColumn, NewTable
 from vcms_api.data.errors import Fault, Infeasible, InputError, listing, suggest
 from vcms_api.data.grid import Grid, Share, shown
 from vcms_api.data.mappings import SheetMapping, SheetReport
@@ -47,6 +48,7 @@ from vcms_api.plugin.specs import (
     Study,
 )
 from vcms_api.project.project import Project, SavedRun
+from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if
 from vcms_api.reporting.pictures import Matrix, Place
@@ -71,7 +73,7 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Analysis", "AnalysisJob",
+    "Analysis", "AnalysisJob", "NewTable", "NewColumn",
     "Format", "SheetForm", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

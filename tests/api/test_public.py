@@ -21,7 +21,7 @@ Infeasible InputError
 Job
 Labour Linear Load
 Matrix Member Method Model
-Notes
+NewColumn NewTable Notes
 Objective Options Outcome
 PLAN_TABLES Place Plan Preview Problem Progress Project
 Question

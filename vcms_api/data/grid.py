@@ -3,6 +3,8 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 
+from vcms_api.data.display import as_html
+
 
 class Share(float):
     """A figure that reads as a percentage."""
@@ -28,10 +30,8 @@ class Grid:
     def is_text(self, column: int) -> bool:
         return not any(isinstance(row[column], int | float) for row in self.rows[:200])
 
-    def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
-
-        return notebook.of_grid(self)
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
     def to_dict(self) -> list[dict[str, Value]]:
         """The rows, fit for JSON or a data frame."""

@@ -13,6 +13,8 @@ from vcms_api.data.values import is_empty, read_each, read_value
 
 Place = tuple[str, int]
 ONLY_PERIOD = "1"
+SLIP_LIKENESS = 0.8
+"""A name that is so like a known one is taken for a slip of the pen. That allows one letter in five."""
 
 
 @dataclass
@@ -30,14 +32,17 @@ class Draft:
     """Tables that come from the shop as it was."""
 
     def fault(self, table: str, index: int, column: str | None, message: str) -> None:
+        """Notes a fault at the place that a table's row came from."""
         self.faults.append(Fault(message, *self.places[table][index], column))
 
     def take_notes(self) -> Notes:
+        """Gives what was assumed and warned of since the last call."""
         notes = Notes(totals={}, assumed=tuple(self.assumed), warnings=tuple(self.warnings))
         self.assumed, self.warnings = [], []
         return notes
 
     def add(self, raw: RawTable) -> None:
+        """Reads raw rows into their table, and notes their faults."""
         if raw.name not in TABLES:
             self.faults.append(Fault(f'"{raw.name}" is not a table. {suggest(raw.name, TABLES)}', raw.file))
             return
@@ -50,7 +55,8 @@ class Draft:
         given = [(number, row) for number, row in numbered if not all(map(is_empty, row.values()))]
         places, columns = [(raw.file, number) for number, _ in given], []
         for column in table.columns:
-            if (heading := headings.get(column.name)) is None:
+            heading = headings.get(column.name)
+            if heading is None:
                 columns.append([ONLY_PERIOD if column.required else None] * len(given))
                 continue
             values, errors = read_each([row.get(heading) for _, row in given], partial(read_value, column=column))
@@ -69,12 +75,12 @@ class Draft:
             except ValueError as error:
                 self.faults.append(Fault(f"{name}: {error}", *place, "value"))
                 return Setting(name, None)
-        if closest(name, SETTINGS, 0.8):
+        if closest(name, SETTINGS, SLIP_LIKENESS):
             self.faults.append(Fault(f'"{row.key}" is no setting. {suggest(name, SETTINGS)}', *place, "key"))
         return row
 
     def _match_headings(self, raw: RawTable, table: Table) -> dict[str, str] | None:
-        """The heading that holds each column, or None if a required column is missing."""
+        """Gives the heading that holds each column, or None if a required column is missing."""
         given = dict.fromkeys(heading for row in raw.rows for heading in row)
         found: dict[str, str] = {}
         for heading in given:
@@ -100,12 +106,12 @@ class Draft:
 
 
 def plain_name(heading: object) -> str:
-    """A table's or column's name as it is declared: `Labour time` gives `labour_time`."""
+    """Gives a table's or column's name as it is declared: `Labour time` gives `labour_time`."""
     return "_".join(str(heading).lower().replace("-", " ").split()).replace("labor_", "labour_")
 
 
 def raw_table(name: str, given: Any) -> RawTable:
-    """Rows from what a script passes: mappings, a shop's own rows, a data frame, or settings as a mapping."""
+    """Takes the rows that a script passes: mappings, a shop's own rows, a data frame, or settings as a mapping."""
     if given is None:
         given = ()
     elif hasattr(given, "to_dicts"):  # Polars
@@ -116,7 +122,11 @@ def raw_table(name: str, given: Any) -> RawTable:
         given = [{"key": key, "value": value} for key, value in given.items()]
     if isinstance(given, Iterable) and not isinstance(given, str | Mapping):
         table = TABLES.get(name)
-        rows = [filled(table, row) if table and isinstance(row, table.row) else row for row in given]
+        rows = [_by_column(table, row) if table and table.is_named_row(row) else row for row in given]
         if all(isinstance(row, Mapping) for row in rows):
             return RawTable(name, name, rows)
     raise InputError(Fault("must be a data frame, or a list of rows that map columns to values.", name))
+
+
+def _by_column(table: Table, row: tuple[Any, ...]) -> dict[str, Any]:
+    return filled(table, row if type(row) is table.row else table.whole_row(row))

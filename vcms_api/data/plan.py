@@ -1,12 +1,14 @@
-"""A plan: the decisions of any model, in five tables."""
+"""A plan: the decisions of any model, in five tables and those of plugins."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
-from vcms_api.data.columns import Column, Table, declare, key, number, text
-from vcms_api.data.errors import Fault, InputError
+from vcms_api.data.catalogue import Catalogue
+from vcms_api.data.columns import Column, Table, key, number, table_of, text
+from vcms_api.data.display import as_html
+from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.values import read_each, read_number, read_text
 
@@ -90,16 +92,17 @@ class Load(NamedTuple):
     """Hours at hand with all overtime."""
 
 
-PLAN_TABLES: FrozenDict[Table] = FrozenDict(
-    (name, declare(name, row))
-    for name, row in {
-        "cells": Member,
-        "work": Work,
-        "supply": Supply,
-        "labour": Labour,
-        "training": Training,
-    }.items()
+PLAN_TABLES = Catalogue(
+    "plan",
+    [
+        table_of("cells", Member),
+        table_of("work", Work),
+        table_of("supply", Supply),
+        table_of("labour", Labour),
+        table_of("training", Training),
+    ],
 )
+"""The tables of a plan, with those tables and columns that plugins add."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,21 +123,39 @@ class Plan:
     """The parts of the cost."""
     loads: tuple[Load, ...] = field(default=(), compare=False)
     """The hours on each machine and worker. They follow from the tables, and are not saved."""
+    extra_tables: Mapping[str, Iterable[Any]] = field(default_factory=dict)
+    """The rows of the tables that plugins declare, by table. Each can also be read as an attribute."""
 
     def __post_init__(self) -> None:
-        for name in PLAN_TABLES:
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name in PLAN_TABLES.core:
+            object.__setattr__(self, name, PLAN_TABLES[name].whole_rows(getattr(self, name)))
+        extra_tables = {name: _added_table(name).whole_rows(rows) for name, rows in self.extra_tables.items()}
+        object.__setattr__(self, "extra_tables", FrozenDict(pair for pair in extra_tables.items() if pair[1]))
         for name in _FIGURES:
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
+    def __getattr__(self, name: str) -> tuple[Any, ...]:
+        if name.startswith("_") or name in PLAN_TABLES.core or name not in PLAN_TABLES:
+            raise AttributeError(f"A plan has no table or attribute {name!r}.")
+        return PLAN_TABLES[name].whole_rows(self.extra_tables.get(name, ()))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The process that pickled the plan may have known other tables and columns than this one."""
+        known = {name: rows for name, rows in state.get("extra_tables", {}).items() if name in PLAN_TABLES}
+        vars(self).update(state, extra_tables=known)
+        self.__post_init__()
+
     def to_dict(self) -> dict[str, Any]:
-        """The plan as it stands in JSON. Each table is fit for a data frame."""
+        """Gives the plan as it stands in JSON. Each table is fit for a data frame."""
         figures = {name: dict(getattr(self, name)) for name in _FIGURES}
-        return figures | {name: [row._asdict() for row in getattr(self, name)] for name in PLAN_TABLES}
+        return figures | {name: [row._asdict() for row in rows] for name, rows in tables_of_plan(self).items()}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, file: str = "plan") -> "Plan":
-        """The tables of a plan from JSON, without its figures. `check` tells whether they make sense."""
+        """Makes a plan of its tables in JSON, without its figures. `check` tells whether they make sense.
+
+        It raises InputError, which names `file`, if a value cannot be read.
+        """
         if not isinstance(data, Mapping) or not any(name in data for name in PLAN_TABLES):
             raise InputError(Fault(f"is no plan: it has none of {', '.join(PLAN_TABLES)}.", file))
         faults: list[Fault] = []
@@ -144,12 +165,11 @@ class Plan:
         }
         if faults:
             raise InputError(*faults)
-        return cls(**tables)
+        core_tables = {name: tables.pop(name) for name in PLAN_TABLES.core}
+        return cls(**core_tables, extra_tables=tables)
 
-    def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
-
-        return notebook.of_plan(self)
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
     def __repr__(self) -> str:
         figures = [f"{name} {value:.10g}" for name, value in self.objectives.items()]
@@ -157,9 +177,24 @@ class Plan:
 
 
 _FIGURES = ("objectives", "bounds", "terms")
+_EXACT_FLOATS = 2**53
+"""Up to this, a float holds every whole number."""
+
+
+def _added_table(name: str) -> Table:
+    added = [own for own in PLAN_TABLES if own not in PLAN_TABLES.core]
+    if name not in added:
+        raise InputError(f'No plugin declares a table "{name}" for plans. {suggest(name, added)}')
+    return PLAN_TABLES[name]
+
+
+def tables_of_plan(plan: Plan) -> dict[str, tuple[Any, ...]]:
+    """Gives each table's whole rows, even if a column was declared after the plan was made."""
+    return {name: table.whole_rows(getattr(plan, name)) for name, table in PLAN_TABLES.items()}
 
 
 def count_rows(plan: Plan) -> int:
+    """Counts the rows of all the plan's tables."""
     return sum(len(getattr(plan, name)) for name in PLAN_TABLES)
 
 
@@ -167,7 +202,7 @@ def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> lis
     if not isinstance(given, list | tuple) or not all(issubclass(kind, Mapping) for kind in set(map(type, given))):
         faults.append(Fault("must be a list of rows that map columns to values.", where))
         return []
-    defaults = {"lot": 1, **table.row._field_defaults}
+    defaults = {**table.row._field_defaults, "lot": 1} if table.name == "work" else table.row._field_defaults
     columns, found = [], list[Fault]()
     for column in table.columns:
         read = partial(_read, column=column, default=defaults.get(column.name))
@@ -187,4 +222,4 @@ def _read(value: Any, column: Column, default: Any) -> Any:
     if isinstance(value, str) and value.strip("+-").lower() in ("nan", "inf", "infinity"):
         return float("nan")
     figure = read_number(value)
-    return int(figure) if figure.is_integer() and abs(figure) < 2**53 else figure
+    return int(figure) if figure.is_integer() and abs(figure) < _EXACT_FLOATS else figure

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
+from vcms_api.data.display import as_html
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan
 
@@ -63,10 +64,8 @@ class Result:
         for name in ("settings", "options", "method_figures"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
-    def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
-
-        return notebook.of_result(self)
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""

@@ -5,9 +5,7 @@ import re
 from vcms_api.data.errors import listing
 from vcms_api.data.ordering import order_periods
 from vcms_api.data.parsing import Draft
-from vcms_api.data.tables import Period
-
-_DATED = ("parts", "machines", "workers", "rules")
+from vcms_api.data.tables import TABLES
 
 
 def roll_periods(draft: Draft) -> None:
@@ -19,21 +17,32 @@ def roll_periods(draft: Draft) -> None:
     if "periods" in draft.kept and wanted <= listed.keys():
         return
     new = list(listed) if listed and "periods" not in draft.kept else order_periods(wanted)
-    tables = [table for table in _DATED if table in draft.kept]
+    tables = [table for table in _dated_tables() if table in draft.kept]
     old = {row.period for table in tables for row in draft.rows[table] if row.period} - set(new)
     later = {period for period in old if _follows(period, new[0])}
     if later or (listed and "periods" in draft.kept):
         names = order_periods([*new, *later]) if later else new
-        draft.rows["periods"] = [listed.get(name, Period(name, None)) for name in names]
+        draft.rows["periods"] = [listed.get(name) or TABLES["periods"].whole_row((name,)) for name in names]
         draft.places["periods"] = [("periods", number) for number in range(1, len(names) + 1)]
         draft.assumed.append(f"The periods are now {listing(names, 14)}.")
     for table in tables:
         rows = list(zip(draft.rows[table], draft.places[table], strict=True))
-        if gone := [row for row, _ in rows if row.period in old - later]:
+        gone = [row for row, _ in rows if row.period in old - later]
+        if gone:
             said = listing([f"{getattr(row, 'name', row[0])} in {row.period}" for row in gone], 12)
             draft.warnings.append(f"Rows of {table} were left out, as the new demand is for other periods: {said}.")
             staying = [(row, place) for row, place in rows if row.period not in old - later]
             draft.rows[table], draft.places[table] = [row for row, _ in staying], [place for _, place in staying]
+
+
+def _dated_tables() -> list[str]:
+    """Names the tables, other than the demand, whose rows may be for one of the shop's periods."""
+    return [
+        table.name
+        for table in TABLES.values()
+        if table.name != "demand"
+        if any(column.name == "period" and column.refers_to == "period" for column in table.columns)
+    ]
 
 
 def _follows(period: str, first: str) -> bool:

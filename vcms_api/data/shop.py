@@ -7,8 +7,10 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NoReturn
 
+from vcms_api.data import catalogue
 from vcms_api.data import tables as t
-from vcms_api.data.columns import filled
+from vcms_api.data.columns import Table, filled
+from vcms_api.data.display import as_html
 from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.ordering import NaturalKey, natural_key
@@ -26,6 +28,7 @@ class Shop:
 
     `Shop(routings=..., demand=...)` takes each table as a data frame or a list of mappings, and `settings`
     as a plain mapping too. Bad input raises an InputError that holds every fault.
+    A table that a plugin declares is given, and read, like any other.
     """
 
     settings: tuple[t.Setting, ...]
@@ -51,61 +54,80 @@ class Shop:
     _source_notes: Notes
     """Those that a changed shop inherits. The others follow from its tables anew."""
     _places: dict[str, list[Place]]
+    _rows: dict[str, tuple[Any, ...]]
 
     def __init__(self, **tables: Any) -> None:
         self._fill(Draft(), Reading(tuple(raw_table(name, rows) for name, rows in tables.items())))
 
+    def __getattr__(self, name: str) -> tuple[Any, ...]:
+        """Gives a table. Its rows are widened if a column has been declared since the shop was made."""
+        if name.startswith("_") or name not in TABLES:
+            raise AttributeError(f"A shop has no table or attribute {name!r}.", name=name, obj=self)
+        table, rows = TABLES[name], self._rows.get(name, ())
+        if rows and type(rows[0]) is not table.row:
+            rows = self._rows[name] = table.whole_rows(rows)
+        return rows
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *TABLES]
+
     def replace(self, **tables: Any) -> "Shop":
-        """A new shop with these tables in place of its own. None empties a table."""
+        """Gives a new shop with these tables in place of its own. None empties a table. It may raise InputError."""
         given = tuple(raw_table(name, rows) for name, rows in tables.items())
         return build_shop(Reading(given, notes=self._source_notes), keep=self)
 
     def update(self, **tables: Any) -> "Shop":
-        """A new shop in which each given row sets its columns in the row with the same key, or is added."""
+        """Gives a new shop in which each given row sets its columns in the row with the same key, or is added."""
         merged = tuple(self._merged(raw_table(name, rows)) for name, rows in tables.items())
         return build_shop(Reading(merged, notes=self._source_notes), keep=self)
 
     def to_dict(self) -> dict[str, list[dict[str, Any]]]:
-        """The filled tables as plain rows, fit for JSON, a data frame or `Shop(**tables)`."""
+        """Gives the filled tables as plain rows, fit for JSON, a data frame or `Shop(**tables)`."""
         used = (table for table in TABLES.values() if getattr(self, table.name))
         return {table.name: [filled(table, row) for row in getattr(self, table.name)] for table in used}
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the tables. Equal shops have the same."""
-        return hashlib.sha256(json.dumps(self.to_dict()).encode()).hexdigest()
+        """A fingerprint of the tables. It depends neither on empty columns and tables, nor on the order of plugins."""
+        tables = self.to_dict()
+        names = [name for name in TABLES.core if name in tables] + sorted(tables.keys() - TABLES.core.keys())
+        ordered = {name: _with_added_columns_sorted(TABLES[name], tables[name]) for name in names}
+        return hashlib.sha256(json.dumps(ordered).encode()).hexdigest()
 
     def setting(self, key: str) -> Any:
-        """The value of a setting, or None."""
+        """Gives the value of a setting, or None."""
         return next((row.value for row in self.settings if row.key == key), None)
 
     def part(self, name: str, period: str | None = None) -> t.Part:
-        """What `parts` says of a part, with that period's row laid over it."""
+        """Gives what `parts` says of a part, with that period's row laid over it."""
         return self._in_period("parts", name, period)  # type: ignore[no-any-return]
 
     def machine(self, name: str, period: str | None = None) -> t.Machine:
-        """What `machines` says of a machine, with that period's row laid over it."""
+        """Gives what `machines` says of a machine, with that period's row laid over it."""
         return self._in_period("machines", name, period)  # type: ignore[no-any-return]
 
     def worker(self, name: str, period: str | None = None) -> t.Worker:
-        """What `workers` says of a worker, with that period's row laid over it."""
+        """Gives what `workers` says of a worker, with that period's row laid over it."""
         return self._in_period("workers", name, period)  # type: ignore[no-any-return]
 
     def operations(self, part: str) -> Mapping[str | None, tuple[tuple[t.Routing, ...], ...]]:
-        """A part's routes: for each, its operations in order, and for each of those its alternatives."""
+        """Gives a part's routes: for each, its operations in order, and for each of those its alternatives."""
         return self._operations[part]
 
     def batch(self, part: str, route: str | None = None, period: str | None = None) -> float:
-        """Pieces a trip: the route's, else the part's, else 1."""
+        """Gives the pieces a trip: the route's, else the part's, else 1."""
         return self.route(part, route).batch or self.part(part, period).batch or 1.0
 
     def route(self, part: str, route: str | None) -> t.Route:
-        """What `routes` says of a route. A part's row without a route holds for its routes that have none."""
+        """Gives what `routes` says of a route. A part's row without a route holds for its routes that have none."""
         found = self._routes.get((part, route)) or self._routes.get((part, None))
-        return found or t.Route(part, route, None, None)
+        table = TABLES["routes"]
+        if type(found) is table.row:
+            return found  # type: ignore[return-value]
+        return table.whole_row(found or (part, route))  # type: ignore[no-any-return]
 
     def fault(self, table: str, index: int, column: str | None, message: str) -> Fault:
-        """A fault at the file and row that `table[index]` came from, for a model with demands of its own."""
+        """Makes a fault at the file and row that `table[index]` came from, for a model with demands of its own."""
         return Fault(message, *self._places[table][index], column)
 
     def _fill(self, draft: Draft, reading: Reading, *, rolling: bool = False) -> None:
@@ -122,7 +144,7 @@ class Shop:
         if draft.faults:
             raise InputError(*sorted(draft.faults, key=lambda fault: (fault.file or "", fault.row or 0)))
         vars(self).update(
-            {name: tuple(rows) for name, rows in draft.rows.items()},
+            _rows={name: tuple(rows) for name, rows in draft.rows.items()},
             part_names=names.parts,
             machine_names=names.machines,
             worker_names=names.workers,
@@ -148,8 +170,10 @@ class Shop:
 
     @cached_property
     def _by_name(self) -> Mapping[tuple[str, str, str | None], Any]:
-        tables = ("parts", "machines", "workers")
-        return {(table, row[0], row.period): row for table in tables for row in getattr(self, table)}
+        keys = {"parts": "part", "machines": "machine", "workers": "worker"}
+        return {
+            (table, getattr(row, key), row.period): row for table, key in keys.items() for row in getattr(self, table)
+        }
 
     @cached_property
     def _routes(self) -> Mapping[tuple[str, str | None], t.Route]:
@@ -171,18 +195,36 @@ class Shop:
     def __getstate__(self) -> dict[str, Any]:
         cached = {name for name, value in vars(Shop).items() if isinstance(value, cached_property)}
         state = {name: value for name, value in dict(vars(self)).items() if name not in cached}
-        return state | {name: list(map(tuple, state[name])) for name in TABLES}  # named ones pickle slowly
+        del state["_rows"]
+        tables = self._tables()
+        state |= {name: list(map(tuple, rows)) for name, rows in tables.items()}  # named ones pickle slowly
+        columns = {name: TABLES[name].column_names for name in tables}
+        return state | {"_columns": columns, "_declarations": catalogue.declarations()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state | {name: tuple(map(table.row._make, state[name])) for name, table in TABLES.items()})
+        """The process that pickled the shop may have had other plugins, or an earlier VCMS with fewer columns."""
+        state = dict(state)
+        catalogue.adopt(state.pop("_declarations", ()))
+        columns, tables = state.pop("_columns", {}), {}
+        for name, table in TABLES.items():
+            rows = state.pop(name, ())
+            if columns.get(name) == table.column_names:
+                tables[name] = tuple(map(table.row._make, rows))
+            elif name in columns:
+                tables[name] = table.whole_rows(dict(zip(columns[name], row, strict=True)) for row in rows)
+            else:
+                tables[name] = table.whole_rows(rows)
+        vars(self).update(state, _rows=tables)
 
-    def _in_period(self, table: str, name: str, period: str | None) -> Any:
-        kind = TABLES[table].row
-        base = self._by_name.get((table, name, None)) or kind(name, *[None] * (len(kind._fields) - 1))
-        special = self._by_name.get((table, name, period))
+    def _in_period(self, table_name: str, name: str, period: str | None) -> Any:
+        table = TABLES[table_name]
+        usual = self._by_name.get((table_name, name, None), (name,))
+        if type(usual) is not table.row:
+            usual = table.whole_row(usual)
+        special = self._by_name.get((table_name, name, period))
         if period is None or special is None:
-            return base
-        return kind._make(old if new is None else new for old, new in zip(base, special, strict=True))
+            return usual
+        return usual._replace(**{field: value for field, value in special._asdict().items() if value is not None})
 
     def _tables(self) -> FrozenDict[Any]:
         return FrozenDict((name, getattr(self, name)) for name in TABLES)
@@ -191,17 +233,15 @@ class Shop:
         return isinstance(other, Shop) and self._tables() == other._tables()
 
     def __hash__(self) -> int:
-        return hash(self._tables())
+        return hash(self.digest)
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("A shop cannot be changed. Its replace() and update() give a new one.")
 
     __delattr__ = __setattr__
 
-    def _repr_html_(self) -> str:
-        from vcms_api.reporting import notebook
-
-        return notebook.of_shop(self)
+    def _repr_html_(self) -> str | None:
+        return as_html(self)
 
     def __repr__(self) -> str:
         return (
@@ -210,16 +250,24 @@ class Shop:
         )
 
 
-def build_shop(reading: Reading, keep: Shop | None = None, *, rolling: bool = False) -> Shop:
-    """The shop of the tables read, and of those tables of `keep` that were not read.
+def _with_added_columns_sorted(table: Table, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    names = [column.name for column in table.columns if not column.is_added]
+    if len(names) == len(table.columns):
+        return rows
+    names += sorted(column.name for column in table.columns if column.is_added)
+    return [{name: row[name] for name in names if name in row} for row in rows]
 
-    With `rolling`, new demand may bring new periods.
+
+def build_shop(reading: Reading, keep: Shop | None = None, *, rolling: bool = False) -> Shop:
+    """Makes the shop of the tables that were read, and of those tables of `keep` that were not read.
+
+    With `rolling`, new demand may bring new periods. An InputError holds every fault.
     """
     draft = Draft()
     if keep is not None:
         draft.kept = set(TABLES) - {raw.name for raw in reading.tables}
         for name in draft.kept:
-            draft.rows[name], draft.places[name] = list(getattr(keep, name)), list(keep._places[name])
+            draft.rows[name], draft.places[name] = list(getattr(keep, name)), list(keep._places.get(name, ()))
     shop = Shop.__new__(Shop)
     shop._fill(draft, reading, rolling=rolling and keep is not None)
     return shop

@@ -11,6 +11,7 @@ from typing import Any
 
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates, month_number
+from vcms_api.data.declarations import KINDS_OF_NAMES
 from vcms_api.data.errors import listing
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.parsing import Draft
@@ -19,55 +20,68 @@ from vcms_api.data.tables import TABLES
 Name = tuple[str, str]
 """A kind, such as "machine", and a name."""
 
-_KINDS = {"part", "machine", "worker", "period", "cell", "route"}
 _NO_DATE = re.compile(r"\d\d?-\d\d?-\d\d|[0-36-9]\d{4}|\d+[.,]\d+")
 """May as well start with the year, or be a plain number."""
 
 
 def unify(draft: Draft) -> None:
+    """Respells the names in all of the draft's tables, and warns of those that now count as one."""
     _respell(draft, _dates(draft))
     joined = _look_alikes(draft)
     _respell(draft, joined)
-    if pairs := [f'"{old}" as "{new}"' for (_, old), new in joined.items()]:
+    if joined:
+        pairs = [f'"{old}" as "{new}"' for (_, old), new in joined.items()]
         draft.warnings.append(f"Names that differ only in case or spacing count as one: {listing(pairs)}.")
 
 
 @lru_cache(maxsize=1 << 16)
 def folded(name: str) -> str:
-    """What two spellings of one name have in common."""
+    """Gives what two spellings of one name have in common: no capitals, and single spaces."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def _fixed_kind(column: Column) -> str | None:
+    """Gives the kind of the names in a column, if it holds names and they are of one kind in all rows."""
+    if column.refers_to == "place" or (column.name == "location" and not column.is_added):
+        return "machine"
+    if column.refers_to in KINDS_OF_NAMES:
+        return column.refers_to
+    return column.name if column.name in KINDS_OF_NAMES else None
+
+
 def _kind(column: Column, row: Any) -> str:
-    if column.name == "other" and row.rule in ("pin", "forbid"):
+    if column.name == "other" and not column.is_added and row.rule in ("pin", "forbid"):
         return "cell"
-    if column.name in ("name", "other"):
-        return str(row.kind)
-    return "machine" if column.refers_to == "place" or column.name == "location" else column.name
+    return _fixed_kind(column) or str(row.kind)
 
 
 def _name_columns(table: Table) -> list[tuple[int, Column]]:
-    others = ("name", "other", "from", "to", "location")
-    return [(at, column) for at, column in enumerate(table.columns) if column.name in (*_KINDS, *others)]
+    return [
+        (at, column)
+        for at, column in enumerate(table.columns)
+        if _fixed_kind(column) or (column.name in ("name", "other") and not column.is_added)
+    ]
 
 
 def _uses(draft: Draft) -> Iterator[tuple[str, Name, int]]:
-    """Each name with a table, and its number of rows there."""
+    """Gives each name with a table that holds it, and its number of rows there."""
     for table in TABLES.values():
         rows = draft.rows[table.name]
         for at, column in _name_columns(table):
-            if column.name in _KINDS:
-                counts = {(column.name, name): n for name, n in Counter(map(itemgetter(at), rows)).items()}
+            kind = _fixed_kind(column)
+            if kind:
+                counts = {(kind, name): count for name, count in Counter(map(itemgetter(at), rows)).items()}
             else:
                 counts = Counter((_kind(column, row), row[at]) for row in rows)
-            yield from ((table.name, name, n) for name, n in counts.items() if name[1] is not None)
+            yield from ((table.name, name, count) for name, count in counts.items() if name[1] is not None)
 
 
 def _respelled(table: Table, rows: list[Any], new: Mapping[Name, str]) -> list[Any]:
     kinds = {kind for kind, _ in new}
     for at, column in _name_columns(table):
-        if column.name in kinds or column.name not in _KINDS:
-            names = (new.get((_kind(column, row), row[at])) for row in rows)
+        kind = _fixed_kind(column)
+        if kind is None or kind in kinds:
+            names = (new.get((kind or _kind(column, row), row[at])) for row in rows)
             field = table.row._fields[at]
             rows = [row._replace(**{field: name}) if name else row for row, name in zip(rows, names, strict=True)]
     return rows
@@ -90,7 +104,8 @@ def _dates(draft: Draft) -> dict[Name, str]:
             advice = "Add --set dates=day-first or dates=month-first, or write dates as 2027-01-31."
             draft.fault("demand", at, "period", f'in "{unclear}" the day and the month cannot be told apart. {advice}')
         return {}
-    days = {name: f"{day:%Y-%m-%d}" for name in names if (day := dates.read(name)) and day.time() == time()}
+    moments = {name: dates.read(name) for name in names}
+    days = {name: f"{moment:%Y-%m-%d}" for name, moment in moments.items() if moment and moment.time() == time()}
     changed = {("period", name): day for name, day in days.items() if name != day}
     for (_, name), plain in list(changed.items())[-1:]:
         draft.assumed.append(f'Periods are dates, such as "{name}", which is {plain}.')
@@ -100,9 +115,13 @@ def _dates(draft: Draft) -> dict[Name, str]:
 def _look(name: Name) -> Name:
     """A spreadsheet turns the month `2027-01` into `Jan-27` or `2027-01-01`."""
     kind, text = name[0], folded(name[1])
-    if kind == "period" and (month := re.fullmatch(r"([^\W\d]+)\W*(?:20)?(\d\d)", text)) and month_number(month[1]):
+    if kind != "period":
+        return kind, text
+    month = re.fullmatch(r"([^\W\d]+)\W*(?:20)?(\d\d)", text)
+    if month and month_number(month[1]):
         return kind, f"20{month[2]}-{month_number(month[1]):02}"
-    return kind, text.removesuffix("-01") if kind == "period" and re.fullmatch(r"\d{4}-\d\d-01", text) else text
+    is_first_of_month = re.fullmatch(r"\d{4}-\d\d-01", text)
+    return kind, text.removesuffix("-01") if is_first_of_month else text
 
 
 def _look_alikes(draft: Draft) -> dict[Name, str]:
@@ -130,7 +149,10 @@ def _distinct(draft: Draft, joined: Mapping[Name, str]) -> Iterator[Name]:
     for table in TABLES.values():
         keys = [at for at, column in enumerate(table.columns) if column.key]
         columns = [(at, column) for at, column in _name_columns(table) if at in keys]
-        steps = [([0, 1, 2], columns[:2])] if table.name == "routings" else []
+        steps = []
+        if table.name == "routings":
+            step_key = [table.column_names.index(name) for name in ("part", "route", "operation")]
+            steps.append((step_key, [(at, column) for at, column in columns if at in step_key]))
         rows = draft.rows[table.name]
         respelled = _respelled(table, rows, joined)
         for key, names in [(keys, columns), *steps]:

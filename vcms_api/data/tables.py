@@ -1,9 +1,13 @@
-"""The tables of a shop. Validation, files and the manual all follow this one declaration."""
+"""The tables of a shop. Validation, files and the manual all follow this one declaration.
+
+A new column goes at the end of its table, with None as its default, and gets a migration in `project/schema.py`.
+"""
 
 from dataclasses import replace
 from typing import Annotated, NamedTuple
 
-from vcms_api.data.columns import Column, Table, declare, key, number, text, whole
+from vcms_api.data.catalogue import Catalogue
+from vcms_api.data.columns import Column, key, number, table_of, text, whole
 from vcms_api.data.frozen import FrozenDict
 
 Figure = float | None
@@ -159,28 +163,29 @@ class Rule(NamedTuple):
 
 
 def units(row: Machine | Worker | CellMember) -> int:
-    """Its units or heads. An empty `count` is one."""
+    """Gives a row's units or heads. An empty `count` is one."""
     return 1 if row.count is None else row.count
 
 
-TABLES: FrozenDict[Table] = FrozenDict(
-    (name, declare(name, row))
-    for name, row in {
-        "settings": Setting,
-        "periods": Period,
-        "routings": Routing,
-        "routes": Route,
-        "demand": Demand,
-        "parts": Part,
-        "machines": Machine,
-        "workers": Worker,
-        "skills": Skill,
-        "distances": Distance,
-        "locations": Location,
-        "cells": CellMember,
-        "rules": Rule,
-    }.items()
+TABLES = Catalogue(
+    "shop",
+    [
+        table_of("settings", Setting),
+        table_of("periods", Period),
+        table_of("routings", Routing),
+        table_of("routes", Route),
+        table_of("demand", Demand),
+        table_of("parts", Part),
+        table_of("machines", Machine),
+        table_of("workers", Worker),
+        table_of("skills", Skill),
+        table_of("distances", Distance),
+        table_of("locations", Location),
+        table_of("cells", CellMember),
+        table_of("rules", Rule),
+    ],
 )
+"""The tables of a shop, with those tables and columns that plugins add."""
 
 SETTINGS: FrozenDict[Column] = FrozenDict(
     (name, replace(column, name=name))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from vcms_api.data.columns import Table
+from vcms_api.data.columns import Table, filled
 from vcms_api.data.errors import Fault, closest, listing, suggest
 from vcms_api.data.ordering import natural_key, order_periods
-from vcms_api.data.parsing import ONLY_PERIOD, Draft
+from vcms_api.data.parsing import ONLY_PERIOD, SLIP_LIKENESS, Draft
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import TABLES
 
@@ -22,6 +22,8 @@ _DEFINED_IN = {
     "period": ("periods", "demand"),
     "place": ("machines", "routings", "locations"),
 }
+_WHEN_EMPTY = {("machines", "kind"): "cell", ("parts", "stock"): 0}
+"""What an empty value means in the columns that cannot vary by period."""
 _MOST_SUGGESTIONS = 50
 """Each suggestion compares against every known name, which is slow in a file of nothing but faults."""
 
@@ -63,6 +65,7 @@ def validate(draft: Draft) -> Names:
 
 
 def row_key(table: Table, row: Any) -> tuple[Any, ...]:
+    """Gives the values of a whole row's key, in which `0010` and `10` are the same operation."""
     return tuple(
         natural_key(value) if column.name == "operation" and value else value
         for column, value in zip(table.columns, row, strict=True)
@@ -94,12 +97,16 @@ def _fixed_columns_do_not_vary(draft: Draft, table: Table) -> None:
     fixed = [column.name for column in table.columns if not column.by_period]
     if not fixed or "period" not in table.column_names:
         return
-    base = {row[0]: row for row in draft.rows[table.name] if row.period is None}
-    for index, row in enumerate(draft.rows[table.name]):
-        for name in fixed if row.period else ():
-            usual = getattr(base.get(row[0]), name, None)
+    rows = draft.rows[table.name]
+    without_period = {row_key(table, row): row for row in rows if row.period is None}
+    for index, row in enumerate(rows):
+        if not row.period:
+            continue
+        usual_row = without_period.get(row_key(table, row._replace(period=None)))
+        for name in fixed:
+            usual = getattr(usual_row, name, None)
             if usual is None:
-                usual = {"kind": "cell", "stock": 0}.get(name)
+                usual = _WHEN_EMPTY.get((table.name, name))
             if getattr(row, name) not in (None, usual):
                 message = f'cannot vary by period. Give it in a row of "{row[0]}" that has no period.'
                 draft.fault(table.name, index, name, message)
@@ -113,36 +120,47 @@ def _operations_have_numbers(draft: Draft) -> None:
 
 
 def _roster(draft: Draft, kind: str, user: str) -> tuple[str, ...]:
-    """The machines or workers. A table that lists most of them is taken to list them all."""
-    table, used = draft.rows[f"{kind}s"], _distinct(getattr(row, kind) for row in draft.rows[user])
-    listed, described = _distinct(row[0] for row in table), {row[0] for row in table if row.period is None}
+    """Gives the names of the machines or workers, which the table `user` refers to.
+
+    A table that lists most of them is taken to list them all.
+    """
+    table = f"{kind}s"
+    rows = draft.rows[table]
+    uses = Counter(getattr(row, kind) for row in draft.rows[user])
+    used = _distinct(uses)
+    listed = _distinct(getattr(row, kind) for row in rows)
+    described = {getattr(row, kind) for row in rows if row.period is None}
     is_complete = 2 * len(described.intersection(used)) > len(used)
     known = described.union(used)
-    for index, row in enumerate(table if user not in draft.unreadable else ()):
-        if row[0] is None or row[0] in used:
+    for index, row in enumerate(rows if user not in draft.unreadable else ()):
+        name = getattr(row, kind)
+        if name is None or name in uses:
             continue
-        if row[0] not in known and known:  # a holiday or a repair that would miss its target
-            draft.fault(f"{kind}s", index, kind, f'"{row[0]}" is named in this row alone. {suggest(row[0], known)}')
-        elif (meant := _meant_by(row[0], used)) and meant not in listed and not is_complete:
-            draft.fault(f"{kind}s", index, kind, f'"{row[0]}" is not in {user}. Did you mean "{meant}"?')
+        if name not in known and known:  # a holiday or a repair that would miss its target
+            draft.fault(table, index, kind, f'"{name}" is named in this row alone. {suggest(name, known)}')
+            continue
+        meant = _meant_by(name, used)
+        if meant and meant not in listed and not is_complete:
+            draft.fault(table, index, kind, f'"{name}" is not in {user}. Did you mean "{meant}"?')
         elif meant in listed:
-            draft.warnings.append(f'The {kind} "{row[0]}" is not in {user}. Did you mean "{meant}"?')
+            draft.warnings.append(f'The {kind} "{name}" is not in {user}. Did you mean "{meant}"?')
     if is_complete:
         return listed
     names = _distinct((*listed, *used))
-    if unlisted := names[len(listed) :]:
-        if listed:
-            draft.assumed.append(f"Not in {kind}s, so one of each with unlimited hours: {listing(unlisted)}.")
-        uses = Counter(getattr(row, kind) for row in draft.rows[user])
-        for name in [name for name in unlisted if uses[name] == 1][:_MOST_SUGGESTIONS]:
-            if meant := _meant_by(name, [other for other in names if uses[other] > 1]):
-                draft.warnings.append(f'The {kind} "{name}" is in just one row of {user}. Did you mean "{meant}"?')
+    unlisted = names[len(listed) :]
+    if listed and unlisted:
+        draft.assumed.append(f"Not in {table}, so one of each with unlimited hours: {listing(unlisted)}.")
+    common = [name for name in names if uses[name] > 1]
+    for name in [name for name in unlisted if uses[name] == 1][:_MOST_SUGGESTIONS]:
+        meant = _meant_by(name, common)
+        if meant:
+            draft.warnings.append(f'The {kind} "{name}" is in just one row of {user}. Did you mean "{meant}"?')
     return names
 
 
 def _meant_by(name: str, listed: Collection[str]) -> str | None:
     """`Lahte` is a slip for `Lathe`, but `Lathe 2` is none for `Lathe 1`, nor `Mill B` for `Mill A`."""
-    near = closest(name, listed, 0.8)
+    near = closest(name, listed, SLIP_LIKENESS)
     if near is None:
         return None
     marks = [re.findall(r"\d+|\b\w\b", text.casefold()) for text in (name, near)]
@@ -188,7 +206,8 @@ def _names_are_defined(draft: Draft, names: Names) -> None:
                 kind = row.kind if column.refers_to == "kind" else column.refers_to
                 if table.name != "parts" or not _is_only_a_name(row):
                     check(table.name, index, column.name, kind, row[at])
-    if idle := [row.part for row in draft.rows["parts"] if _is_only_a_name(row) and row.part not in known["part"]]:
+    idle = [row.part for row in draft.rows["parts"] if _is_only_a_name(row) and row.part not in known["part"]]
+    if idle:
         draft.warnings.append(f"These are in parts but not in routings, so they visit no machine: {listing(idle)}.")
     for index, rule in enumerate(draft.rows["rules"]):
         if rule.rule in ("together", "apart"):
@@ -197,7 +216,7 @@ def _names_are_defined(draft: Draft, names: Names) -> None:
 
 def _is_only_a_name(row: Any) -> bool:
     """Such a row lists a part that need not have a routing. Any other would lose its figures to a slip in the name."""
-    return row[0] is not None and all(value is None for value in row[1:])
+    return filled(TABLES["parts"], row).keys() == {"part"}
 
 
 def _routes_are_defined(draft: Draft) -> None:
@@ -211,7 +230,8 @@ def _routes_are_defined(draft: Draft) -> None:
                 advice = suggest(row.route, named) if named else "Leave it empty."
                 draft.fault(table, index, "route", f'"{row.part}" has no route "{row.route}". {advice}')
     steps = Counter((row.part, row.route is None) for row in draft.rows["routings"])
-    if mixed := [part for part in routes if steps[part, True] and steps[part, False]]:
+    mixed = [part for part in routes if steps[part, True] and steps[part, False]]
+    if mixed:
         draft.warnings.append(
             f"Some routing rows of {listing(mixed)} name a route and some do not. "
             "Those without count as a route of their own."

@@ -14,10 +14,22 @@ from vcms_api.reporting.report import Report
 _BEGINNING = 4096
 """So many bytes of a file hold its headings, its title or its objective's name."""
 _SETTINGS_FILE = "settings_in_force.csv"
-_PLAN_HEADINGS = {f"{name}.csv": table.column_names for name, table in PLAN_TABLES.items()} | {
-    "figures.csv": ("figure", "value"),
-    _SETTINGS_FILE: ("key", "value"),
-}
+
+
+def _plan_headings() -> dict[str, tuple[str, ...]]:
+    """Gives the files of a plan, each with its first headings. Columns that were added later may follow these."""
+    headings = {"figures.csv": ("figure", "value"), _SETTINGS_FILE: ("key", "value")}
+    for name, table in PLAN_TABLES.items():
+        headings[f"{name}.csv"] = PLAN_TABLES.core.get(name, table).column_names
+    return headings
+
+
+def _has_plan_headings(file: Path, name: str) -> bool:
+    """A column that no plugin declares may be the user's own, so the file then counts as the user's."""
+    headings, expected = headings_of(file), _plan_headings()[name]
+    table = PLAN_TABLES.get(name.removesuffix(".csv"))
+    declared = table.column_names if table else expected
+    return headings[: len(expected)] == expected and set(headings) <= set(declared)
 
 
 def _beginning(file: Path) -> str:
@@ -32,7 +44,7 @@ def headings_of(file: Path) -> tuple[str, ...]:
 
 
 def _is_cells(file: Path) -> bool:
-    return headings_of(file) == PLAN_TABLES["cells"].column_names
+    return _has_plan_headings(file, "cells.csv")
 
 
 def _is_result(file: Path) -> bool:
@@ -86,8 +98,8 @@ def files_of_result(folder: Path) -> Iterator[tuple[Path, bool]]:
         is_separate_result = plan_folder != folder and (plan_folder / "report").is_dir()
         holds_plan = (plan_folder / _SETTINGS_FILE).is_file() and not is_separate_result
         holds_result = holds_result or holds_plan
-        for file in _existing(plan_folder, list(_PLAN_HEADINGS)):
-            yield file, holds_plan and file.is_file() and headings_of(file) == _PLAN_HEADINGS[file.name]
+        for file in _existing(plan_folder, list(_plan_headings())):
+            yield file, holds_plan and file.is_file() and _has_plan_headings(file, file.name)
     for file in _existing(folder / "report", [f"{name}.csv" for name in Report.TABLES]):
         yield file, holds_result
 

@@ -9,6 +9,7 @@ import traceback
 from contextlib import suppress
 from typing import IO
 
+from vcms_api.data import catalogue
 from vcms_api.host.messages import Ended, Message, Request, receive, send
 from vcms_api.host.run import run
 from vcms_api.system.garbage import collecting_rarely
@@ -24,6 +25,7 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     outbound.write(GREETING)
+    catalogue.before_reading(None)  # a shop brings the plugins' tables along, so no plugin is loaded for them
     requests: queue.Queue[tuple[Request, threading.Event]] = queue.Queue()
     threading.Thread(target=_listen, args=(inbound, requests), daemon=True).start()
     while True:

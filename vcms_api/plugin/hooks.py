@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from vcms_api.data.declarations import NewColumn, NewTable
 from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.specs import Format, Method, Model, SheetForm, Solver
 
@@ -39,3 +40,8 @@ def vcms_sheet_forms() -> Iterable[SheetForm]:  # type: ignore[empty-body]
 @hookspec
 def vcms_analyses() -> Iterable[Analysis]:  # type: ignore[empty-body]
     """The plugin's analyses."""
+
+
+@hookspec
+def vcms_tables() -> Iterable[NewTable | NewColumn]:  # type: ignore[empty-body]
+    """The tables and columns that the plugin adds to shops and plans."""

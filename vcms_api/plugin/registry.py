@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 
 import pluggy
 
+from vcms_api.data import catalogue
+from vcms_api.data.declarations import Declaration
 from vcms_api.data.errors import InputError, describe, suggest
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.plugin import hooks, sources
@@ -41,6 +43,7 @@ _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
 _LOADER = "loading a plugin"
 _lock = threading.RLock()
+Offer = Spec | Declaration
 T = TypeVar("T")
 
 
@@ -58,6 +61,8 @@ class Plugins:
     """The plugins that the user has turned off."""
     sheet_forms: Mapping[str, SheetForm] = field(default_factory=FrozenDict)
     analyses: Mapping[str, Analysis] = field(default_factory=FrozenDict)
+    tables: Mapping[str, Declaration] = field(default_factory=FrozenDict)
+    """The tables and columns that plugins add, by names such as "shop.machines.kwh"."""
 
     @property
     def examples(self) -> Mapping[str, Example]:
@@ -84,7 +89,19 @@ def plugins() -> Plugins:
                 _State.installed, _State.current = None, Plugins()
                 raise
             _State.installed = _State.current
+            catalogue.before_reading(None)
         return _State.current
+
+
+def _load_for_tables() -> None:
+    """Loads the plugins, unless it is one's own import that reads the tables: it would be found without its hooks."""
+    if threading.current_thread().name == _LOADER:
+        return
+    if _State.installed is not None or not sources.is_importing_a_plugin():
+        plugins()
+
+
+catalogue.before_reading(_load_for_tables)
 
 
 def register(*things: object) -> None:
@@ -94,7 +111,7 @@ def register(*things: object) -> None:
     """
     plugins()
     try:
-        specs = [spec for thing in things for spec in ([thing] if isinstance(thing, Spec) else _offered(thing))]
+        specs = [spec for thing in things for spec in ([thing] if isinstance(thing, Offer) else _offered(thing))]
         _State.current = _with(_State.current, specs, taken=_State.installed or Plugins())
     except (TypeError, ValueError, pluggy.PluginValidationError) as error:
         raise InputError(f"It cannot be registered: {error}.") from None
@@ -113,16 +130,17 @@ def _load_all() -> None:
     _State.current = replace(_State.current, errors=FrozenDict(errors), off=names)
 
 
-def _load_patiently(entry: EntryPoint) -> list[Spec]:
+def _load_patiently(entry: EntryPoint) -> list[Offer]:
     """In a thread, which is left behind if it hangs."""
     if entry.module in sys.modules:  # if its own import has led here, another thread would wait for that to end
         return _offered(entry.load())
-    answer: Future[list[Spec]] = Future()
+    answer: Future[list[Offer]] = Future()
 
     def load() -> None:
         try:
             for spec in (specs := _offered(entry.load())):
-                spec.options.model_json_schema()  # every listing and form needs it
+                if isinstance(spec, Spec):
+                    spec.options.model_json_schema()  # every listing and form needs it
             answer.set_result(specs)
         except BaseException as error:
             answer.set_exception(error)
@@ -134,7 +152,7 @@ def _load_patiently(entry: EntryPoint) -> list[Spec]:
     return answer.result()
 
 
-def _offered(plugin: object) -> list[Spec]:
+def _offered(plugin: object) -> list[Offer]:
     """What one plugin provides. It is asked alone, so that a fault can be laid at its door."""
     if not isinstance(needs := getattr(plugin, "VCMS_API", 1), int) or not 1 <= needs <= API_VERSION:
         raise ValueError(f"it needs version {needs!r} of the plugin API, and this VCMS has {API_VERSION}")
@@ -142,18 +160,41 @@ def _offered(plugin: object) -> list[Spec]:
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     manager.check_pending()
-    offered = []
+    offered: list[Offer] = []
     for kind, expected in _KINDS.items():
         for spec in (spec for specs in getattr(manager.hook, f"vcms_{kind}")() for spec in specs):
             if not isinstance(spec, expected):
                 raise TypeError(f"vcms_{kind} gave {spec!r}, which is no {expected.__name__}")
             offered.append(spec)
+    for declaration in (own for given in manager.hook.vcms_tables() for own in given):
+        if not isinstance(declaration, Declaration):
+            raise TypeError(f"vcms_tables gave {declaration!r}, which is no NewTable or NewColumn")
+        offered.append(declaration)
     if not manager.get_hookcallers(plugin):
         raise ValueError("it has no hook. Mark a function such as vcms_solvers with @hookimpl")
     return offered
 
 
-def _with(known: Plugins, specs: list[Spec], *, taken: Plugins) -> Plugins:
+def _with(known: Plugins, offers: list[Offer], *, taken: Plugins) -> Plugins:
+    known = _with_specs(known, [offer for offer in offers if isinstance(offer, Spec)], taken=taken)
+    new = {offer.label: offer for offer in offers if isinstance(offer, Declaration)}
+    if not new:
+        return known
+    for label in new.keys() & taken.tables.keys():
+        raise ValueError(f'the name "{label}" is taken among the tables and columns')
+    catalogue.declare(list(new.values()))
+    known = replace(known, tables=FrozenDict({**known.tables, **new}))
+    return _with_specs(known, _renewed_formats(known), taken=Plugins())
+
+
+def _renewed_formats(known: Plugins) -> list[Spec]:
+    """Asks for the built-in formats again, since those that import have an option for each column."""
+    loaded = [entry for entry in sources.find({}) if sources.is_built_in(entry) and entry.module in sys.modules]
+    offers = (offer for entry in loaded for offer in _offered(entry.load()))
+    return [offer for offer in offers if isinstance(offer, Format) and offer.name in known.formats]
+
+
+def _with_specs(known: Plugins, specs: list[Spec], *, taken: Plugins) -> Plugins:
     for spec in specs:
         kind = next(kind for kind, expected in _KINDS.items() if isinstance(spec, expected))
         if not (isinstance(spec.name, str) and isinstance(spec.help, str) and issubclass(spec.options, Options)):

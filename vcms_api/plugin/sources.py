@@ -31,6 +31,12 @@ def find(errors: dict[str, str]) -> list[EntryPoint]:
     return sorted(by_module.values(), key=lambda entry: not is_built_in(entry))
 
 
+def is_importing_a_plugin() -> bool:
+    """Tells whether the import of some plugin's module has begun, and not yet ended."""
+    modules = (sys.modules.get(entry.module) for entry in find({}))
+    return any(getattr(module.__spec__, "_initializing", False) for module in modules if module is not None)
+
+
 def _in_folder(folder: Path, errors: dict[str, str]) -> Iterator[EntryPoint]:
     """Single files with a hook, and folders with a pyproject.toml. What pip has put there is found by its metadata."""
     _search(folder)

@@ -132,11 +132,14 @@ class Model(Spec):
     for the first objective, it gives the problem on which all other goals are pursued."""
 
     def columns(self, table: str) -> tuple[Column, ...]:
-        """The columns of a shop's table that it reads, names included. None if it ignores the table."""
+        """The columns of a shop's table that it reads, with names and plugins' columns. It may ignore them all."""
         every = TABLES[table].columns
         if self.reads is None or table == "settings":
             return every
-        return tuple(c for c in every if table in self.reads and (c.required or c.name in self.reads[table]))
+        if table not in self.reads and not any(column.is_added for column in every):
+            return ()
+        read = self.reads.get(table, ())
+        return tuple(column for column in every if column.required or column.is_added or column.name in read)
 
 
 @dataclass(frozen=True)

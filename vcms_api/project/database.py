@@ -41,12 +41,13 @@ def _clear_errors(path: Path) -> Iterator[None]:
     except (UnicodeDecodeError, NotFoundError):  # SQLite's message about a damaged schema quotes the damaged bytes
         raise InputError(Fault(_DAMAGED, str(path))) from None
     except (sqlite3.Error, zlib.error) as error:
-        kind = [*getattr(error, "sqlite_errorname", "").split("_"), "", ""][1]
+        code = getattr(error, "sqlite_errorname", "")  # such as SQLITE_IOERR_WRITE
+        kind = code.removeprefix("SQLITE_").partition("_")[0]
         raise InputError(Fault(_MESSAGES.get(kind, f"{_DAMAGED} ({error})"), str(path))) from None
 
 
 def create(path: Path, fill: Callable[[Database], None]) -> None:
-    """It is built in memory, so that there is a whole file or none."""
+    """Makes a new file and lets `fill` write to it. It is built in memory, so that there is a whole file or none."""
     with _clear_errors(path), closing(Database(memory=True, execute_plugins=False)) as db:
         with db.atomic():
             schema.migrate(db)
@@ -55,7 +56,10 @@ def create(path: Path, fill: Callable[[Database], None]) -> None:
 
 
 def copy(source: Path, target: Path) -> None:
-    """Copying its bytes could catch half a change, and closing them would drop the locks of another thread."""
+    """Copies a project through SQLite.
+
+    Copying its bytes could catch half a change, and closing the file would drop the locks of another thread.
+    """
     with _clear_errors(target), closing(Database(memory=True, execute_plugins=False)) as own:
         with transaction(source) as db:
             db.conn.backup(own.conn)
@@ -71,7 +75,7 @@ def _put(path: Path, db: Database) -> None:
 
 @contextmanager
 def transaction(path: Path, *, write: bool = False, verify: bool = False) -> Iterator[Database]:
-    """An older file is migrated in the same transaction if it is written, and else in memory."""
+    """Opens one transaction. An older file is migrated within it if it is written, and else in memory."""
     with file_errors(path, "written" if write else "read"):
         path.stat()
         if write:

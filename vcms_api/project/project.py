@@ -3,20 +3,27 @@
 import json
 import os
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vcms_api.data import catalogue, declarations
+from vcms_api.data.columns import Table
+from vcms_api.data.declarations import Declaration
 from vcms_api.data.errors import Fault, InputError, expect, suggest
 from vcms_api.data.mappings import SheetMapping
+from vcms_api.data.plan import PLAN_TABLES, tables_of_plan
 from vcms_api.data.reading import RawTable, Reading
 from vcms_api.data.result import Result
 from vcms_api.data.sections import AnalysisResult
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
+from vcms_api.project.packing import packed
 from vcms_api.scoring.cases import expect_result, expect_shop
 from vcms_api.scoring.restoring import restore
 from vcms_api.system.locking import locked
@@ -25,7 +32,6 @@ if TYPE_CHECKING:
     from sqlite_utils import Database
 
 Tables = Mapping[str, Iterable[tuple[Any, ...]]]
-_PIECE = 200
 
 
 class ChangedMeanwhile(InputError):
@@ -49,7 +55,7 @@ class SavedRun:
     seconds: float
     time_limit: float | None
     objectives: Mapping[str, float]
-    """Of its first plan."""
+    """The objectives of its first plan."""
     plans: int
     note: str
     shop_digest: str
@@ -60,25 +66,25 @@ class Project:
     """A `.vcms` file. Each method is one transaction and holds the file only meanwhile, so there is nothing to close.
 
     Wherever a method takes a `scenario`, None stands for the first, which is the shop itself.
+    Each raises InputError if the file is damaged, locked or read-only, or lacks that scenario or run.
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         from vcms_api.project import database, rows  # sqlite-utils takes a while to load
 
         self.path, self._database, self._rows = Path(path).expanduser(), database, rows
-        with database.transaction(self.path, verify=True):
+        with self._transaction(verify=True):
             pass
 
     @classmethod
     def create(
         cls, path: str | os.PathLike[str], shop: Shop | None = None, *, mappings: Iterable[SheetMapping] = ()
     ) -> "Project":
-        """A new project, empty or with a shop. It never replaces a file."""
-        from vcms_api.project import database, rows
+        """Makes a new project, empty or with a shop. It never replaces a file."""
+        from vcms_api.project import database
 
         def fill(db: "Database") -> None:
-            for table, own in _tables_of(shop or {}).items():
-                rows.write(db, 0, table, own)
+            _store(db, 0, shop or {})
             _remember(db, mappings)
 
         path = Path(path).expanduser()
@@ -89,23 +95,25 @@ class Project:
         return cls(path)
 
     def copy(self, path: str | os.PathLike[str]) -> "Project":
-        """A copy with every finished change, whoever is writing meanwhile. It replaces a file of that name."""
-        if not ((path := Path(path).expanduser()).exists() and path.samefile(self.path)):
+        """Makes a copy with every finished change, whoever is writing meanwhile. It replaces a file of that name."""
+        path = Path(path).expanduser()
+        if not (path.exists() and path.samefile(self.path)):
             self._database.copy(self.path, path)
         return type(self)(path)
 
     def scenarios(self) -> dict[str, str]:
-        """Their names, each with its note."""
-        with self._database.transaction(self.path) as db:
+        """Gives the names of the scenarios, each with its note."""
+        with self._transaction() as db:
             return dict(db.execute("SELECT name, note FROM scenarios ORDER BY id"))
 
     def tables(self, scenario: str | None = None) -> dict[str, tuple[tuple[Any, ...], ...]]:
-        """The rows as they are stored, valid or not, with a value for each of the table's columns."""
-        with self._database.transaction(self.path) as db:
+        """Gives the rows as they are stored, valid or not, with a value for each of the table's columns."""
+        with self._transaction() as db:
             number = self._number(db, scenario)
             return {table: tuple(self._rows.read(db, number, table)) for table in TABLES}
 
     def shop(self, scenario: str | None = None) -> Shop:
+        """Gives a scenario's shop. An InputError holds every fault in its tables."""
         tables = self.tables(scenario).items()
         raw = (RawTable(t, f"{self.path.name}, {t}", list(map(TABLES[t].as_row, own))) for t, own in tables)
         return build_shop(Reading(tuple(raw)))
@@ -121,44 +129,45 @@ class Project:
         """Stores a shop, or some tables as `tables` gives them, together with the mappings of an import.
 
         `based_on` holds the tables as they were read. If one has changed since, an InputError leaves all as it is.
+        A row may lack its table's last columns. These keep what is stored in the row with the same key, or are empty.
         """
-        with self._database.transaction(self.path, write=True) as db:
+        with self._transaction(write=True) as db:
             number = self._number(db, scenario)
             for table, as_read in (based_on or {}).items():
-                if table in TABLES and list(self._rows.read(db, number, table)) != list(map(tuple, as_read)):
+                if table in TABLES and not _are_same(self._rows.read(db, number, table), list(as_read)):
                     raise ChangedMeanwhile(str(self.path))
-            for table, own in _tables_of(shop).items():
-                self._rows.write(db, number, table, own)
+            _store(db, number, shop)
             _remember(db, mappings)
 
     def add_scenario(
         self, name: str, shop: Shop | Tables, *, note: str = "", mappings: Iterable[SheetMapping] = ()
     ) -> None:
-        """A scenario has tables of its own, and does not follow later changes to another."""
-        with self._database.transaction(self.path, write=True) as db:
+        """Adds a scenario under a new name. It has tables of its own, and does not follow changes to another."""
+        with self._transaction(write=True) as db:
             number = db.table("scenarios").insert({"name": self._free(db, name), "note": note}).last_rowid or 0
             self._rows.create(db, number)
-            for table, own in _tables_of(shop).items():
-                self._rows.write(db, number, table, own)
+            _store(db, number, shop)
             _remember(db, mappings)
 
     def rename_scenario(self, scenario: str, name: str) -> None:
-        with self._database.transaction(self.path, write=True) as db:
+        """Gives a scenario a name that no other has. Its runs follow."""
+        with self._transaction(write=True) as db:
             db.table("scenarios").update(self._number(db, scenario), {"name": self._free(db, name)})
             db.execute("UPDATE runs SET scenario = ? WHERE scenario = ?", [name.strip(), scenario])
 
     def delete_scenario(self, scenario: str) -> None:
-        """Its runs stay, each with the shop that it was solved on."""
-        with self._database.transaction(self.path, write=True) as db:
-            if not (number := self._number(db, scenario)):
+        """Deletes a scenario with its analyses. Its runs stay, each with the shop that it was solved on."""
+        with self._transaction(write=True) as db:
+            number = self._number(db, scenario)
+            if number == 0:
                 raise InputError(f'"{scenario}" is the shop itself, and cannot be deleted.')
             self._rows.drop(db, number)
             db.table("scenarios").delete(number)
             db.execute("DELETE FROM analyses WHERE scenario = ?", [number])
 
     def mappings(self) -> tuple[SheetMapping, ...]:
-        """Those of its imports, the latest first."""
-        with self._database.transaction(self.path) as db:
+        """Gives the mappings of the project's imports, the latest first."""
+        with self._transaction() as db:
             stored = db.execute("SELECT mapping FROM mappings ORDER BY rowid DESC").fetchall()
         return tuple(SheetMapping.from_dict(self._parsed(text), file=str(self.path)) for (text,) in stored)
 
@@ -181,37 +190,46 @@ class Project:
             "plans": len(result.plans),
             "note": note,
             "shop": shop.digest,
-            "result": _packed(result.to_dict()),
+            "result": packed(result.to_dict()),
         }
-        tables = _packed(shop.to_dict())
-        with self._database.transaction(self.path, write=True) as db:
+        tables = packed(shop.to_dict())
+        used = list(TABLES.declarations_used(_tables_of(shop)))
+        for plan in filter(None, (*result.plans, result.today)):
+            used += PLAN_TABLES.declarations_used(tables_of_plan(plan))
+        with self._transaction(write=True) as db:
+            _keep_declarations(db, used)
             db.execute("INSERT OR IGNORE INTO solved_shops VALUES (?, ?)", [shop.digest, tables])
             name = scenario or db.table("scenarios").get(0)["name"]
             return int(db.table("runs").insert(run | {"scenario": name}).last_rowid or 0)
 
     def runs(self) -> tuple[SavedRun, ...]:
-        """The oldest first."""
-        columns = (
-            "id, scenario, created, model, solver, method, status, seconds, time_limit, objectives, plans, note, shop"
+        """Gives the history of runs, the oldest first."""
+        query = (
+            "SELECT id AS number, scenario, created, model, solver, method, status, seconds, time_limit, objectives,"
+            " plans, note, shop AS shop_digest FROM runs ORDER BY id"
         )
-        with self._database.transaction(self.path) as db:
-            rows = [list(row) for row in db.execute(f"SELECT {columns} FROM runs ORDER BY id")]
+        with self._transaction() as db:
+            rows = list(db.query(query))
         for row in rows:
-            row[2], row[9] = datetime.fromisoformat(row[2]), self._parsed(row[9])
-        return tuple(SavedRun(*row) for row in rows)
+            row["created"] = datetime.fromisoformat(row["created"])
+            row["objectives"] = self._parsed(row["objectives"])
+        return tuple(SavedRun(**row) for row in rows)
 
     def run(self, number: int, *, known: Shop | None = None) -> tuple[Shop, Result]:
-        """The shop as it was then, and the result with its plans scored afresh. If `known` is that shop, it is used."""
-        with self._database.transaction(self.path) as db:
+        """Gives a run's shop, and its result with the plans scored afresh. If `known` is that shop, it is used."""
+        with self._transaction() as db:
             query = "SELECT digest, tables, result FROM runs JOIN solved_shops ON shop = digest WHERE id = ?"
-            if (packed := db.execute(query, [number]).fetchone()) is None:
+            found = db.execute(query, [number]).fetchone()
+            if found is None:
                 raise self._no_run(number)
-            tables, stored = map(zlib.decompress, packed[1:])
-        shop = known if known and known.digest == packed[0] else Shop(**self._parsed(tables))
+            digest, packed_tables, packed_result = found
+            tables, stored = zlib.decompress(packed_tables), zlib.decompress(packed_result)
+        shop = known if known and known.digest == digest else Shop(**self._parsed(tables))
         return shop, restore(shop, self._parsed(stored))
 
     def delete_run(self, number: int) -> None:
-        with self._database.transaction(self.path, write=True) as db:
+        """Deletes a run with its analyses, and its shop if no other run was solved on that."""
+        with self._transaction(write=True) as db:
             if not db.execute("DELETE FROM runs WHERE id = ?", [number]).rowcount:
                 raise self._no_run(number)
             db.execute("DELETE FROM solved_shops WHERE digest NOT IN (SELECT shop FROM runs)")
@@ -228,10 +246,10 @@ class Project:
             "run": run,
             "shop": self.shop(scenario).digest if run is None else self._digest_of_run(run),
             "created": datetime.now(UTC).isoformat(timespec="seconds"),
-            "result": _packed(result.to_dict()),
+            "result": packed(result.to_dict()),
         }
         same = "analysis = :analysis AND scenario = :scenario AND run IS :run AND shop = :shop"
-        with self._database.transaction(self.path, write=True) as db:
+        with self._transaction(write=True) as db:
             row["scenario"] = self._number(db, scenario)
             db.execute(f"DELETE FROM analyses WHERE {same}", row)
             db.table("analyses").insert(row)
@@ -241,10 +259,10 @@ class Project:
 
         With `run`, it gives those that belong in that run's report: of the run, or of its shop alone.
         """
-        with self._database.transaction(self.path) as db:
+        with self._transaction() as db:
             query = "SELECT analysis, run, shop, result FROM analyses WHERE scenario = ? ORDER BY id"
             stored = db.execute(query, [self._number(db, scenario)]).fetchall()
-            stored = [(name, own_run, shop, zlib.decompress(packed)) for name, own_run, shop, packed in stored]
+            stored = [(name, own_run, shop, zlib.decompress(result)) for name, own_run, shop, result in stored]
         if not stored:
             return ()
         digest = self._digest_if_valid(scenario) if run is None else self._digest_of_run(run)
@@ -254,6 +272,20 @@ class Project:
                 newest[name] = text
         return tuple(AnalysisResult.from_dict(self._parsed(text)) for text in newest.values())
 
+    @contextmanager
+    def _transaction(self, *, write: bool = False, verify: bool = False) -> Iterator["Database"]:
+        """Opens the file, and takes in the tables and columns that it holds for plugins, even for missing ones."""
+        with self._database.transaction(self.path, write=write, verify=verify) as db:
+            stored = db.execute("SELECT declaration FROM declarations ORDER BY rowid").fetchall()
+            try:
+                catalogue.adopt([declarations.from_dict(self._parsed(text)) for (text,) in stored])
+            except (KeyError, TypeError, AttributeError):
+                raise self._damaged() from None
+            yield db
+
+    def _damaged(self) -> InputError:
+        return InputError(Fault("is damaged, and was left as it is. Use a backup.", str(self.path)))
+
     def _digest_if_valid(self, scenario: str | None) -> str | None:
         try:
             return self.shop(scenario).digest
@@ -261,7 +293,7 @@ class Project:
             return None
 
     def _digest_of_run(self, number: int) -> str:
-        with self._database.transaction(self.path) as db:
+        with self._transaction() as db:
             found = db.execute("SELECT shop FROM runs WHERE id = ?", [number]).fetchone()
         if found is None:
             raise self._no_run(number)
@@ -287,45 +319,61 @@ class Project:
         try:
             return json.loads(text, object_hook=lambda own: own)  # the hook lets other threads run meanwhile
         except (ValueError, TypeError):
-            raise InputError(Fault("is damaged, and was left as it is. Use a backup.", str(self.path))) from None
+            raise self._damaged() from None
 
 
-def _tables_of(shop: Shop | Tables) -> dict[str, list[tuple[Any, ...]]]:
-    given = {table: getattr(shop, table) for table in TABLES} if isinstance(shop, Shop) else shop
-    tables = {table: list(map(tuple, rows)) for table, rows in given.items()}
-    for table, rows in tables.items():
-        if table not in TABLES or any(len(row) != len(TABLES[table].columns) for row in rows):
-            raise InputError(f'"{table}" is no table of a shop, or its rows lack a value for each column.')
-        for kind in set(map(type, chain.from_iterable(rows))):
-            if not issubclass(kind, str | int | float | None):  # SQLite would keep NumPy's integers as their bytes
-                raise InputError(f"{table} holds a value of type {kind.__name__}. Give text, an int, a float or None.")
-    return tables
+def _tables_of(shop: Shop) -> dict[str, tuple[Any, ...]]:
+    return {name: getattr(shop, name) for name in TABLES}
+
+
+def _store(db: "Database", scenario: int, shop: Shop | Tables) -> None:
+    from vcms_api.project import rows as stored_rows
+
+    tables = {}
+    for name, given in (_tables_of(shop) if isinstance(shop, Shop) else shop).items():
+        if name not in TABLES:
+            raise InputError(f'"{name}" is no table of a shop. {suggest(name, TABLES)}')
+        table, rows = TABLES[name], list(map(tuple, given))
+        _check_types(name, rows)
+        if any(len(row) != len(table.columns) for row in rows):
+            rows = _filled_from(table, rows, stored_rows.read(db, scenario, name))
+        stored_rows.write(db, scenario, name, rows)
+        tables[name] = rows
+    _keep_declarations(db, TABLES.declarations_used(tables))
+
+
+def _check_types(table: str, rows: Iterable[tuple[Any, ...]]) -> None:
+    for kind in set(map(type, chain.from_iterable(rows))):
+        if not issubclass(kind, str | int | float | None):  # SQLite would keep NumPy's integers as their bytes
+            raise InputError(f"{table} holds a value of type {kind.__name__}. Give text, an int, a float or None.")
+
+
+def _filled_from(table: Table, rows: Iterable[tuple[Any, ...]], stored: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """Fills short rows, so that a program which does not know a column neither fails nor wipes it."""
+    key_of = itemgetter(*(at for at, column in enumerate(table.columns) if column.key))
+    stored_by_key = {key_of(row): row for row in stored}
+    filled = []
+    for row in rows:
+        whole = table.whole_row(row)
+        earlier = stored_by_key.get(key_of(whole), whole)
+        filled.append((*row, *earlier[len(row) :]))
+    return filled
+
+
+def _are_same(stored: Sequence[tuple[Any, ...]], as_read: Sequence[tuple[Any, ...]]) -> bool:
+    """Compares rows in the columns that their reader knew of."""
+    if len(stored) != len(as_read):
+        return False
+    return all(now[: len(then)] == tuple(then) for now, then in zip(stored, as_read, strict=True))
+
+
+def _keep_declarations(db: "Database", used: Iterable[Declaration]) -> None:
+    """They keep their order in the file, since one plugin may add a column to another's table."""
+    statement = "INSERT INTO declarations VALUES (:name, :text) ON CONFLICT (name) DO UPDATE SET declaration = :text"
+    for declaration in used:
+        db.execute(statement, {"name": declaration.label, "text": json.dumps(declarations.to_dict(declaration))})
 
 
 def _remember(db: "Database", mappings: Iterable[SheetMapping]) -> None:
     rows = ({"source": each.source, "mapping": json.dumps(each.to_dict())} for each in mappings)
     db.table("mappings").insert_all(rows, replace=True)
-
-
-def _packed(data: object) -> bytes:
-    return zlib.compress(b"".join(piece.encode() for piece in _in_pieces(data)), 3)
-
-
-def _in_pieces(data: object) -> Iterator[str]:
-    """As JSON. In one go, a large plan would hold Python's lock, and so a window, for a third of a second."""
-    if isinstance(data, dict) and data:
-        for at, (key, value) in enumerate(data.items()):
-            yield f"{',' if at else '{'}{json.dumps(str(key))}:"
-            yield from _in_pieces(value)
-        yield "}"
-    elif isinstance(data, list) and len(data) > _PIECE:
-        for at in range(0, len(data), _PIECE):
-            yield ("," if at else "[") + json.dumps(data[at : at + _PIECE])[1:-1]
-        yield "]"
-    elif isinstance(data, list) and data:
-        for at, value in enumerate(data):
-            yield "," if at else "["
-            yield from _in_pieces(value)
-        yield "]"
-    else:
-        yield json.dumps(data)

@@ -1,8 +1,13 @@
-"""The format's versions. A released migration never changes: a new version is a new function at the end."""
+"""The format's versions. A released migration never changes: a new version is a new function at the end.
 
-from collections.abc import Callable
+Each scenario has tables of its own, so a migration changes a shop's table through `add_table` and `add_column`.
+"""
+
+from collections.abc import Callable, Iterable
 
 from sqlite_utils import Database
+
+from vcms_api.data.columns import Column
 
 APPLICATION_ID = int.from_bytes(b"VCMS", "big")
 
@@ -25,6 +30,39 @@ _SHOP_1 = {
 }
 _TYPES = {"#": "REAL", "!": "INTEGER", "*": "BLOB"}
 """A BLOB column keeps text as text and figures as figures."""
+_SQL_TYPES = {"text": "TEXT", "number": "REAL", "whole": "INTEGER"}
+
+
+def table_name(scenario: int, table: str) -> str:
+    """Names a scenario's table. The first has the plain names, such as `demand`; another has `scenario3_demand`."""
+    return f"scenario{int(scenario)}_{table}" if scenario else table
+
+
+def columns_in_file(db: Database, table: str) -> set[str]:
+    """Gives the names of a table's columns. There are none if the file lacks the table."""
+    return {name for (name,) in db.execute("SELECT name FROM pragma_table_info(?)", [table])}
+
+
+def add_table(db: Database, table: str, columns: Iterable[Column]) -> None:
+    """Adds an empty table to every scenario."""
+    definitions = ", ".join(map(_definition, columns))
+    for name in _in_every_scenario(db, table):
+        db.execute(f'CREATE TABLE "{name}" ({definitions})')
+
+
+def add_column(db: Database, table: str, column: Column) -> None:
+    """Adds an empty column to a table in every scenario, unless a plugin has put it there already."""
+    for name in _in_every_scenario(db, table):
+        if column.name not in columns_in_file(db, name):
+            db.execute(f'ALTER TABLE "{name}" ADD COLUMN {_definition(column)}')
+
+
+def _definition(column: Column) -> str:
+    return f'"{column.name}" {_SQL_TYPES[column.type]}'
+
+
+def _in_every_scenario(db: Database, table: str) -> list[str]:
+    return [table_name(scenario, table) for (scenario,) in db.execute("SELECT id FROM scenarios")]
 
 
 def _first(db: Database) -> None:
@@ -55,7 +93,7 @@ MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first, _second)
 
 
 def migrate(db: Database) -> None:
-    """Inside the caller's transaction, so that a file is of one version or the other."""
+    """Brings a file up to date inside the caller's transaction, so that it is of one version or the other."""
     for version in range(db.execute("PRAGMA user_version").fetchone()[0], len(MIGRATIONS)):
         MIGRATIONS[version](db)
         db.execute(f"PRAGMA user_version = {version + 1}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
+from vcms_api.data.display import as_html
 from vcms_api.data.grid import Grid, label, shown
 from vcms_api.data.plan import PLAN_TABLES, Plan
 from vcms_api.data.result import Result
@@ -23,6 +24,7 @@ def of_sentences(sentences: Iterable[str]) -> str:
     return "".join(f"<p>{_text(sentence)}</p>" for sentence in sentences if sentence)
 
 
+@as_html.register
 def of_grid(grid: Grid) -> str:
     if not grid.rows:
         return of_sentences([grid.when_empty])
@@ -40,11 +42,13 @@ def of_grid(grid: Grid) -> str:
     )
 
 
+@as_html.register
 def of_shop(shop: Shop) -> str:
     rows = tuple((name, len(own)) for name in TABLES if (own := getattr(shop, name)))
     return of_grid(Grid(repr(shop).strip("<>"), ("Table", "Rows"), rows))
 
 
+@as_html.register
 def of_plan(plan: Plan) -> str:
     figures = tuple(
         (label(name), value)
@@ -65,6 +69,7 @@ def of_plan(plan: Plan) -> str:
     )
 
 
+@as_html.register
 def of_result(result: Result) -> str:
     said = of_sentences(dict.fromkeys([verdict(result), *result.warnings]))
     if len(result.plans) < 2:

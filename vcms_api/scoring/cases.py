@@ -154,15 +154,17 @@ def invalid_values(shop: Shop, plan: Plan) -> Iterator[Violation]:
     }
     listed = known["part"].union(row.part for row in shop.parts)  # one without a routing can only be in a cell
     for table in PLAN_TABLES.values():
-        rows = getattr(plan, table.name)
+        rows = table.whole_rows(getattr(plan, table.name))
         for at, column in enumerate(table.columns):
             where = f"{table.name}, column {column.name}"
             pairs = {(r.kind, r[at]) for r in rows} if column.refers_to == "kind" else None
             for kind, value in pairs or {(column.refers_to, value) for value in {row[at] for row in rows}}:
+                if column.is_added and value is None and not column.required:
+                    continue
                 if column.type != "text":
                     if not (isinstance(value, int | float) and math.isfinite(value)):
                         yield Violation("figures", f"{where}: {value} is not a finite number.")
-                    elif not -1e-6 <= value <= LARGEST**2:
+                    elif abs(value) > LARGEST**2 or (column.minimum is not None and value < column.minimum - 1e-6):
                         yield Violation("figures", f"{where}: {value} is negative or out of range.")
                 elif value is None or value == "":
                     if column.required:

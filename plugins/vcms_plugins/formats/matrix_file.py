@@ -117,7 +117,7 @@ def vcms_formats() -> list[Format]:
         Format(
             name="matrix",
             help=help_,
-            options=importer.ImportOptions,
+            options=importer.import_options(),
             endings=(".txt",),
             read=read,
             write_shop=write_shop,

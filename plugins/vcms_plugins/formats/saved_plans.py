@@ -15,19 +15,22 @@ SETTINGS_IN_FORCE = "settings_in_force"
 
 
 def settings_rows(result: Result) -> list[tuple[str, Any]]:
-    """A model's option may be a list or a mapping, which has to fit in one cell."""
+    """Gives the settings in force as keys and values. A list or a mapping becomes JSON, to fit in one cell."""
     settings = {**result.settings, "model": result.model}
     return [(key, json.dumps(own) if isinstance(own, list | dict) else own) for key, own in settings.items()]
 
 
 def is_plan(sheet: Sheet) -> bool:
-    return any(tuple(cells[-6:]) == PLAN_TABLES["cells"].column_names for _, cells in sheet.rows[:1])
+    """Tells whether a sheet holds the cells of a plan, whichever columns plugins have added to them."""
+    columns = {column.name for column in PLAN_TABLES["cells"].columns if not column.is_added}
+    return any(columns.issubset(headings) for _, headings in sheet.rows[:1])
 
 
 def read_plans(path: Path) -> SavedPlans:
-    """A workbook with several plans numbers them in a column `plan`."""
-    if path.is_dir() and (folders := sorted(path.glob("plan-*/work.csv"), key=lambda file: natural_key(str(file)))):
-        each = [read_plans(file.parent) for file in folders]
+    """Reads the plans of a folder or a workbook. A workbook with several numbers them in a column `plan`."""
+    folders = sorted((file.parent for file in path.glob("plan-*/work.csv")), key=lambda own: natural_key(own.name))
+    if folders:
+        each = [read_plans(folder) for folder in folders]
         return SavedPlans(
             tuple(plan for own in each for plan in own.plans), model=each[0].model, settings=each[0].settings
         )

@@ -9,7 +9,7 @@ from shops import ROOT
 from vcms_api import Column, InputError, SheetForm, SheetMapping, hookimpl, load, preview, register
 from vcms_api.plugin import registry
 from vcms_plugins.formats.importer.forms import all_forms
-from vcms_plugins.formats.importer.options import ROLES
+from vcms_plugins.formats.importer.options import roles
 
 ROUTES = {
     "Akseli": ("Saha", "Sorvi", "Hioma"),
@@ -177,7 +177,7 @@ def test_a_mapping_of_the_first_release_still_works(tmp_path):
 
 
 def test_every_role_of_a_form_that_is_read_has_an_option():
-    assert {role for form in all_forms() if form.table for role in form.roles} - set(ROLES) == set()
+    assert {role for form in all_forms() if form.table for role in form.roles} - set(roles()) == set()
 
 
 @pytest.mark.parametrize(("period", "hours"), [("week", 40), ("month", 40 * 52 / 12)])

@@ -4,11 +4,11 @@ The stages run one way, and `importing.py` tells their story: cells, tables, pro
 """
 
 from vcms_api import Format, Reading, Sources, hookimpl
-from vcms_plugins.formats.importer.options import ImportOptions
+from vcms_plugins.formats.importer.options import import_options
 from vcms_plugins.formats.saved_plans import read_plans
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS
 
-__all__ = ["ImportOptions", "read"]
+__all__ = ["import_options", "read"]
 
 
 def read(sources: Sources) -> Reading:
@@ -22,4 +22,6 @@ def read(sources: Sources) -> Reading:
 def vcms_formats() -> list[Format]:
     help_ = "Reads CSV files, folders of them and workbooks: a shop's tables, ERP exports, grids, or a log of bookings."
     endings = ("", *TEXT_ENDINGS, *WORKBOOK_ENDINGS)
-    return [Format(name="tables", help=help_, options=ImportOptions, endings=endings, read=read, read_plans=read_plans)]
+    return [
+        Format(name="tables", help=help_, options=import_options(), endings=endings, read=read, read_plans=read_plans)
+    ]

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from vcms_api import TABLES, Fault, InputError, RawTable, Reading, SheetMapping, Sources, folded, plain_name, suggest
 from vcms_plugins.formats.excel import GUIDE
 from vcms_plugins.formats.importer.language.periods import is_period
-from vcms_plugins.formats.importer.options import Choices, ImportOptions
+from vcms_plugins.formats.importer.options import Choices, import_options
 from vcms_plugins.formats.importer.roles.catalogue import Catalogue
 from vcms_plugins.formats.importer.roles.recognising import Recogniser
 from vcms_plugins.formats.importer.tables import SheetTable, find_tables
@@ -144,7 +144,7 @@ def _options(given: Choices, mapping: SheetMapping | None) -> Choices:
     if mapping is None:
         return given
     try:
-        return ImportOptions(**{**mapping.options, **given.model_dump(exclude_none=True)})
+        return import_options()(**{**mapping.options, **given.model_dump(exclude_none=True)})
     except ValidationError as error:
         said = "; ".join(f"{fault['loc'][0]}: {fault['msg']}" for fault in error.errors())
         raise InputError(f"The mapping for {mapping.source} has a bad option. {said}.") from None

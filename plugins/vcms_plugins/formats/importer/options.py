@@ -1,6 +1,7 @@
 """What settles an import where the files leave something open."""
 
 import codecs
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import Field, create_model, field_validator
@@ -13,7 +14,13 @@ _ROLES_OF_EXPORTS = (
     "inside", "period", "year", "due", "order", "start", "end", "duration", "type", "path", "step_name", "line",
 )  # fmt: skip
 """The forms are not imported to list their roles, so that registering this plugin stays quick. A test compares."""
-ROLES = tuple(dict.fromkeys([*_ROLES_OF_EXPORTS, *(name for table in TABLES.values() for name in table.column_names)]))
+
+
+def roles() -> tuple[str, ...]:
+    """Names all that a column can be read as. Plugins may add to the tables' columns at any time."""
+    return tuple(
+        dict.fromkeys([*_ROLES_OF_EXPORTS, *(name for table in TABLES.values() for name in table.column_names)])
+    )
 
 
 class Choices(Options):
@@ -55,15 +62,22 @@ class Choices(Options):
 
     def columns(self) -> dict[str, str]:
         """Gives the heading that the user names for each role. An empty one says that no column has that role."""
-        named = {role: getattr(self, f"{role}_column", None) for role in ROLES}
+        named = {role: getattr(self, f"{role}_column", None) for role in roles()}
         return {role: heading for role, heading in named.items() if heading is not None}
 
 
-_COLUMNS: dict[str, Any] = {
-    f"{role}_column": (str | None, Field(default=None, json_schema_extra={"hidden": True})) for role in ROLES
-}
-_COLUMNS["part_column"] = (
-    str | None,
-    Field(default=None, description="The heading for a role. Likewise machine_column, and so on."),
-)
-ImportOptions = create_model("ImportOptions", __base__=Choices, **_COLUMNS)
+def import_options() -> type[Choices]:
+    """Gives the class of an import's options, which has one for each role."""
+    return _options_for(roles())
+
+
+@cache
+def _options_for(roles: tuple[str, ...]) -> type[Choices]:
+    columns: dict[str, Any] = {
+        f"{role}_column": (str | None, Field(default=None, json_schema_extra={"hidden": True})) for role in roles
+    }
+    columns["part_column"] = (
+        str | None,
+        Field(default=None, description="The heading for a role. Likewise machine_column, and so on."),
+    )
+    return create_model("ImportOptions", __base__=Choices, **columns)

@@ -16,6 +16,7 @@ from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.roles.matching import known_columns, similar_columns
+from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.dates import NO_DATE, due_dates, spell_periods
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Findings, OrderLine, entries
@@ -85,6 +86,9 @@ class OrderLines(Form):
     sheet_names = SHEET_NAMES
     options = ("dates", "period")
 
+    def __init__(self) -> None:
+        self.roles = {**self.roles, **added_roles("demand")}
+
     def weigh(self, fit: Fit) -> None:
         _weigh_dates(fit)
         _weigh_quantity(fit)
@@ -122,6 +126,7 @@ class OrderLines(Form):
         skip_closed(records)
         records.check_names([key])
         respell(records, [role for role in ("quantity", "due") if role in records.columns])
+        respell_added(records, "demand")
         spell_periods(records)
         if _is_as_saved(records):
             for row in records.rows:

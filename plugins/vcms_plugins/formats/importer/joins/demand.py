@@ -9,6 +9,7 @@ from vcms_plugins.formats.importer.joins.hours import known_periods, stated_span
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.language import periods
 from vcms_plugins.formats.importer.language.periods import Bucket
+from vcms_plugins.formats.importer.rows.added_columns import added_values
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, OrderLine
 from vcms_plugins.formats.sheets.numbers import tidy
 
@@ -53,12 +54,20 @@ def add_demand(joined: Joined) -> None:
             sums[key] = Entry(line.row.number, values | {"period": line.when} if line.when else values)
             sheet.tables.setdefault("demand", []).append(sums[key])
         sums[key].values["quantity"] = tidy(sums[key].values["quantity"] + line.quantity)
+        _take_added_values(sheet, line, sums[key])
     first = lines[0][0].records
     if names and names != order_periods({str(line.when) for _, line in lines}) and not joined.has("periods"):
         joined.add("periods", first.sheet.file, [{"period": name} for name in names])
     was_tied = not joined.has("routings") and any(row["route"] for row in joined.old_rows("demand"))
     if was_tied and not any(line.route for _, line in lines):
         first.warn("the old demand named its routes, and this does not. The plan will choose among them.")
+
+
+def _take_added_values(sheet: Findings, line: OrderLine, total: Entry) -> None:
+    """What a plugin's column means is not known, so its values are not summed with the quantities."""
+    for column, value in added_values(line.row, "demand").items():
+        if total.values.setdefault(column, value) != value:
+            sheet.records.warn(f"lines of one part and period differ in {column}, and the first counts.")
 
 
 def _lines_that_count(joined: Joined) -> SheetLines:

@@ -13,6 +13,7 @@ from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.roles.form import Form
+from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.period_columns import period_headings, read_period_columns
@@ -76,10 +77,12 @@ class Routings(Form):
 
     name = table = "routings"
     help = "Routings, a row for each step of a part or job"
-    roles = ROLES
     needs = (("part", "job"), ("machine", "step_name"))
     sheet_names = SHEET_NAMES
     options = ("time_unit", "setup_unit", "time_for", "dates", "period")
+
+    def __init__(self) -> None:
+        self.roles = {**ROLES, **added_roles("routings")}
 
     def weigh(self, fit: Fit) -> None:
         if fit.has_own_headings and not self.missing(fit) and not fit.free:
@@ -117,6 +120,7 @@ class Routings(Form):
 
     def read(self, records: Records) -> Findings:
         name_people(records)
+        respell_added(records, "routings")
         findings = read_steps(records)
         _warn_of_revisions(records)
         if records.across:
