@@ -16,13 +16,14 @@ import files
 import frozen
 import heuristics
 import matrices
+import moves
 import plants
 import scale
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
     "tradeoffs": plants.tradeoffs, "fresh": scale.fresh, "huge": scale.huge, "growth": scale.growth,
-    "rivals": scale.rivals, "threads": scale.threads,
+    "rivals": scale.rivals, "threads": scale.threads, "moves": moves.moves,
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
@@ -31,6 +32,8 @@ BENCHMARKS = {
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
     "refusals": faults.refusals,
 }  # fmt: skip
+WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads"}
+NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts"}
 
 
 def main() -> None:
@@ -40,28 +43,29 @@ def main() -> None:
     parser.add_argument("--long-seeds", type=int, default=5, help="for largest")
     parser.add_argument("--keep", type=Path, help="a folder for the runs of largest, so that it can be resumed")
     parser.add_argument("--shops", type=int, default=2000, help="for extremes")
+    parser.add_argument("--baseline", type=Path, metavar="PATH", help="another checkout of VCMS, for moves")
+    parser.add_argument("--moves", type=int, default=1_000_000, help="how many to time, for moves")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(unknown)}")
-    if not options.names or {*options.names} & {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads"}:
-        plants.first_plan("example:small")  # compiles the kernels, which these would count
-    for name in options.names or BENCHMARKS:
-        if (
-            name in ("log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts")
-            and not options.data.is_dir()
-        ):
+    if options.baseline and not (options.baseline / "vcms_api").is_dir():
+        parser.error(f"{options.baseline} is no checkout of VCMS")
+    names = options.names or list(BENCHMARKS)
+    if WOULD_COUNT_COMPILING.intersection(names):
+        plants.first_plan("example:small")
+    for name in names:
+        if name in NEED_DATA and not options.data.is_dir():
             print(f"\n{name}: skipped, because {options.data} is not there (--data)")
             continue
         print(f"\n{name}\n")
         with tempfile.TemporaryDirectory() as scratch:
             for number, row in enumerate(BENCHMARKS[name](options, Path(scratch))):
-                print(
-                    "| " + " | ".join(map(str, row)) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"),
-                    flush=True,
-                )
+                print("| " + " | ".join(map(str, row)) + " |", flush=True)
+                if number == 0:
+                    print("|---" * len(row) + "|")
 
 
 if __name__ == "__main__":
