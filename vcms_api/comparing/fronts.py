@@ -1,4 +1,4 @@
-"""Measures of fronts: the hypervolume, and the five of Rabbani and others (2019)."""
+"""Measures fronts by their hypervolume, and by the five measures of Rabbani and others (2019)."""
 
 import math
 import statistics
@@ -11,9 +11,13 @@ from vcms_api.comparing.trials import Run
 from vcms_api.plugin.goal import Objective
 
 Point = tuple[float, ...]
+"""A point holds a plan's objectives, with those to maximise negated, so that less is always better."""
+Front = list[Point]
 
-_BEYOND = 1.1
-"""The hypervolume's reference point, where 0 is the best of an objective in any run and 1 the worst."""
+_REFERENCE = 1.1
+"""This is the hypervolume's reference point, where 0 is the best of an objective in any run and 1 the worst."""
+_TOLERANCE = 1e-9
+"""Two values that differ by less than this share count as equal, since sums are rounded."""
 
 
 class FrontMeasures(NamedTuple):
@@ -35,41 +39,75 @@ class FrontMeasures(NamedTuple):
 
 
 def measure_fronts(runs: Sequence[Run], objectives: Mapping[str, Objective]) -> Iterator[FrontMeasures]:
-    """Nothing, unless a run has several plans. Runs that pursued other objectives than those are left out."""
+    """Gives the measures of each solver on one shop, or nothing if no run has several plans.
+
+    The fronts with the most objectives are measured. Runs that pursued other objectives are left out.
+    """
     names = max((run.result.objectives for run in runs if len(run.result.plans) > 1), key=len, default=())
     if not names:
         return
+    pursued = [objectives[name] for name in names]
+    comparable = [run for run in runs if run.result.plans and run.result.objectives == names]
+    fronts_of_solver = {
+        solver: [_front_of(run, pursued) for run in solver_runs]
+        for solver, solver_runs in by_solver(comparable).items()
+    }
+    all_points = [point for fronts in fronts_of_solver.values() for front in fronts for point in front]
+    for solver, fronts in fronts_of_solver.items():
+        coverage = {
+            other: statistics.fmean(_share_covered(*pair) for pair in product(fronts, other_fronts))
+            for other, other_fronts in fronts_of_solver.items()
+            if other != solver
+        }
+        yield FrontMeasures(
+            shop=runs[0].shop,
+            solver=solver,
+            hypervolume=statistics.fmean(_hypervolume(front, all_points) for front in fronts),
+            points=statistics.fmean(map(len, fronts)),
+            spacing=statistics.fmean(map(_spacing, fronts)),
+            diversification=statistics.fmean(map(_diversification, fronts)),
+            space_covered=statistics.fmean(_space_covered(front, pursued) for front in fronts),
+            coverage=coverage,
+        )
+
+
+def _front_of(run: Run, objectives: Sequence[Objective]) -> Front:
+    return [tuple(objective.loss.value(plan.objectives) for objective in objectives) for plan in run.result.plans]
+
+
+def _hypervolume(front: Front, all_points: Sequence[Point]) -> float:
+    """Each objective is first scaled to its range among all points."""
     import moocore
 
-    signs = [objectives[name].loss.weights[name] for name in names]
-    fronts = {
-        solver: [
-            [tuple(objectives[n].loss.value(p.objectives) for n in names) for p in run.result.plans] for run in own
-        ]
-        for solver, own in by_solver(
-            [run for run in runs if run.result.plans and run.result.objectives == names]
-        ).items()
-    }
-    columns = list(zip(*(point for own in fronts.values() for front in own for point in front), strict=True))
-    ranges = [(min(column), max(column) - min(column) or 1.0) for column in columns]
-
-    def measures(front: list[Point]) -> tuple[float, ...]:
-        scaled = [[(value - low) / span for value, (low, span) in zip(point, ranges, strict=True)] for point in front]
-        volume = float(moocore.hypervolume(scaled, ref=[_BEYOND] * len(names))) / _BEYOND ** len(names)
-        distances = [sorted(math.dist(point, other) for other in front) for point in front]
-        spacing = statistics.stdev(own[1] for own in distances) if len(front) > 1 else 0.0
-        space = math.prod(signs) * sum(map(math.prod, front))
-        return volume, len(front), spacing, math.sqrt(sum(own[-1] for own in distances)), space
-
-    for solver, own in fronts.items():
-        volume, points, spacing, spread, space = map(statistics.fmean, zip(*map(measures, own), strict=True))
-        others = ((other, product(own, theirs)) for other, theirs in fronts.items() if other != solver)
-        coverage = {other: statistics.fmean(_covered(*pair) for pair in pairs) for other, pairs in others}
-        yield FrontMeasures(runs[0].shop, solver, volume, points, spacing, spread, space, coverage)
+    ranges = [(min(values), max(values) - min(values) or 1.0) for values in zip(*all_points, strict=True)]
+    scaled = [[(value - low) / span for value, (low, span) in zip(point, ranges, strict=True)] for point in front]
+    reference = [_REFERENCE] * len(ranges)
+    return float(moocore.hypervolume(scaled, ref=reference)) / math.prod(reference)
 
 
-def _covered(front: list[Point], other: list[Point]) -> float:
-    def covers(one: Point, point: Point) -> bool:
-        return all(a <= b + 1e-9 * abs(b) for a, b in zip(one, point, strict=True))
+def _spacing(front: Front) -> float:
+    if len(front) < 2:
+        return 0.0
+    # The least distance is that from the point to itself.
+    to_nearest = [sorted(math.dist(point, other) for other in front)[1] for point in front]
+    return statistics.stdev(to_nearest)
 
-    return statistics.fmean(any(covers(one, point) for one in front) for point in other)
+
+def _diversification(front: Front) -> float:
+    to_farthest = [max(math.dist(point, other) for other in front) for point in front]
+    return math.sqrt(sum(to_farthest))
+
+
+def _space_covered(front: Front, objectives: Sequence[Objective]) -> float:
+    """The sign undoes the negation of the objectives to maximise."""
+    sign = math.prod(objective.loss.weights[objective.name] for objective in objectives)
+    return sign * sum(map(math.prod, front))
+
+
+def _share_covered(front: Front, other: Front) -> float:
+    """Gives the share of the other front's points that a point of this front beats or equals."""
+
+    def covers(ours: Point, theirs: Point) -> bool:
+        return all(our <= their + _TOLERANCE * abs(their) for our, their in zip(ours, theirs, strict=True))
+
+    return statistics.fmean(any(covers(ours, theirs) for ours in front) for theirs in other)

@@ -1,4 +1,4 @@
-"""The two places where trials run: this machine's cores, and a Dask cluster."""
+"""Runs trials on this machine's cores, or on a Dask cluster."""
 
 import math
 import threading
@@ -19,26 +19,30 @@ from vcms_api.host.arguments import cores
 from vcms_api.host.watch import Flag
 from vcms_api.system.writing import file_errors
 
-_TICK = 0.02
-_CONNECTING = 10
-_WAITING_FOR_WORKERS = 60
+_POLL_SECONDS = 0.02
+_SECONDS_TO_CONNECT = 10
+_SECONDS_FOR_FIRST_WORKER = 60
 _HANDING_IN = 15
-"""Seconds that a cluster gets after a cancel. Dask waits without end for workers that have gone."""
+"""A cluster gets so many seconds after a cancel. Dask would wait without end for workers that have gone."""
 
 
 class _Pool(NamedTuple):
     submit: Callable[[Trial], Any]
-    """Gives a future."""
+    """This starts a trial and gives its future."""
     stop: Callable[[], object]
-    at_once: float
-    patience: float
-    """Seconds to wait for the running trials after `stop`."""
+    most_at_once: float
+    seconds_to_stop: float
+    """The running trials are awaited for so long after `stop`."""
 
 
-def carry_out(
+def run_trials(
     trials: Sequence[Trial], folder: Path | None, workers: int | None, scheduler: str | None, cancel: Flag | None
 ) -> Iterator[tuple[Trial, Run | InputError]]:
-    """Those that are saved come first. One that was cancelled or has failed is not saved, and so is tried again."""
+    """Gives each trial with its run, or with the error that refused it, as soon as it has ended.
+
+    Trials that are saved in the folder come first. A run that was cancelled or has failed is not saved, and so is
+    tried again the next time.
+    """
     if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
         raise InputError(f"Workers must be a whole number, 1 or more, not {workers}.")
     if folder:
@@ -46,12 +50,14 @@ def carry_out(
             (folder / "runs").mkdir(parents=True, exist_ok=True)
     to_do = []
     for trial in trials:
-        if run := folder and trial.saved(folder):
-            yield trial, run
+        saved_run = trial.saved_run(folder) if folder else None
+        if saved_run:
+            yield trial, saved_run
         else:
             to_do.append(trial)
     workers = workers or max(1, cores() // trials[0].arguments["threads"])
-    with _on_cluster(scheduler) if scheduler and to_do else _here(workers) as pool:
+    opening = _on_cluster(scheduler) if scheduler and to_do else _on_this_machine(workers)
+    with opening as pool:
         for trial, outcome in _run_in(pool, to_do, cancel):
             if folder and isinstance(outcome, Run) and outcome.result.stopped in ("finished", "time_limit"):
                 trial.save(outcome, folder)
@@ -59,30 +65,34 @@ def carry_out(
 
 
 def _run_in(pool: _Pool, trials: Sequence[Trial], cancel: Flag | None) -> Iterator[tuple[Trial, Run | InputError]]:
-    """Each as it ends. After a cancel or Ctrl-C, those that run end with their best plan, and no more begin."""
-    waiting, pending = deque(trials), dict[Any, Trial]()
-    is_interrupted, stopped_at = False, math.inf
-    while pending or waiting:
+    """After a cancel or Ctrl-C, the running trials end with their best plan, and no more begin."""
+    waiting = deque(trials)
+    running: dict[Any, Trial] = {}
+    is_interrupted = False
+    stopped_at: float | None = None
+    while running or waiting:
         try:
-            if stopped_at == math.inf and (is_interrupted or (cancel is not None and cancel.is_set())):
+            is_cancelled = cancel is not None and cancel.is_set()
+            if stopped_at is None and (is_interrupted or is_cancelled):
                 stopped_at = time.monotonic()
                 waiting.clear()
                 pool.stop()
             # Trials begin only here, so none slips in between a run's end and the cancel that answers it.
-            while waiting and len(pending) < pool.at_once:
+            while waiting and len(running) < pool.most_at_once:
                 trial = waiting.popleft()
-                pending[pool.submit(trial)] = trial
-            ended = [future for future in pending if future.done()]
+                running[pool.submit(trial)] = trial
+            ended = [future for future in running if future.done()]
             for future in ended:
-                trial = pending.pop(future)
-                if (outcome := _outcome(future)) is not None:
+                trial = running.pop(future)
+                outcome = _outcome(future)
+                if outcome is not None:
                     yield trial, outcome
-            if time.monotonic() > stopped_at + pool.patience:
+            if stopped_at is not None and time.monotonic() > stopped_at + pool.seconds_to_stop:
                 return
             if not ended:
-                time.sleep(_TICK)
+                time.sleep(_POLL_SECONDS)
         except KeyboardInterrupt:
-            if is_interrupted or stopped_at < math.inf:
+            if is_interrupted or stopped_at is not None:
                 raise
             is_interrupted = True
 
@@ -95,7 +105,7 @@ def _outcome(future: "Future[Run | InputError | None]") -> Run | InputError | No
 
 
 @contextmanager
-def _here(workers: int) -> Iterator[_Pool]:
+def _on_this_machine(workers: int) -> Iterator[_Pool]:
     """Threads suffice, since each solve has a process of its own."""
     stop = threading.Event()
     with ThreadPoolExecutor(workers) as threads:
@@ -113,19 +123,21 @@ def _on_cluster(scheduler: str) -> Iterator[_Pool]:
     except ImportError:
         raise InputError("A scheduler needs Dask. Install VCMS with the extra cluster.") from None
     try:
-        client = Client(scheduler, timeout=_CONNECTING, set_as_default=False)
+        client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f'There is no Dask scheduler at "{scheduler}" ({describe(error)}). Check the address.'
         ) from None
     # Dask cannot interrupt a task that has begun, so each watches an event on the scheduler.
-    event, turns = f"vcms-{uuid.uuid4().hex}", count()
+    event = f"vcms-{uuid.uuid4().hex}"
+    turns = count()
 
     def submit(trial: Trial) -> Any:
         try:
             return client.submit(_on_worker, trial, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
         except Exception as error:  # it cannot be pickled, or the scheduler has gone
-            (failed := Future[None]()).set_exception(error)
+            failed: Future[None] = Future()
+            failed.set_exception(error)
             return failed
 
     def stop() -> None:
@@ -135,7 +147,7 @@ def _on_cluster(scheduler: str) -> Iterator[_Pool]:
 
     with client:
         try:
-            client.wait_for_workers(1, _WAITING_FOR_WORKERS)
+            client.wait_for_workers(1, _SECONDS_FOR_FIRST_WORKER)
         except TimeoutError:
             raise InputError(f"The scheduler has no workers. Start some with: dask worker {scheduler}") from None
         try:
@@ -145,7 +157,7 @@ def _on_cluster(scheduler: str) -> Iterator[_Pool]:
 
 
 def _on_worker(trial: Trial, event: str) -> Run | InputError | None:
-    """None if it was cancelled before its turn."""
+    """Runs a trial on a worker of the cluster. Gives None if it was cancelled before its turn."""
     from distributed import Event
 
     cancel = Event(event)

@@ -1,4 +1,4 @@
-"""Writes a comparison's tables and curves beside its runs."""
+"""Saves a comparison's tables and curves beside its runs."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -37,6 +37,7 @@ def _is_of_a_comparison(file: Path) -> bool:
 
 
 def save_tables(folder: Path, runs: Sequence[Run], table: Sequence[Standing], fronts: Sequence[FrontMeasures]) -> None:
+    """Writes the three tables as CSV and the curves as SVG, all or none. Raises InputError if that fails."""
     others = list(dict.fromkeys(row.solver for row in fronts))
     curves = ((run.shop, run.result.solver, run.result.seed, *point) for run in runs for point in run.curve)
     contents = {

@@ -1,4 +1,4 @@
-"""The solves of a comparison, and the file that keeps each."""
+"""Plans the solves of a comparison, and keeps the run of each in a file."""
 
 import hashlib
 import json
@@ -44,22 +44,28 @@ def _as_plain(argument: object) -> object:
 
 @dataclass(frozen=True)
 class Trial:
-    name: str
+    """A solve that is to be done: one solver on one shop, with one seed."""
+
+    shop_name: str
     shop: Shop
     solver: Solver
     seed: int
     objectives: Mapping[str, Objective]
-    """All of the model's."""
+    """These are all of the model's objectives, by name."""
     arguments: Mapping[str, Any]
-    """The others of `solve`."""
+    """These are the other arguments of `solve`."""
 
     def run(self, cancel: Flag | None = None) -> Run | InputError:
-        first = self.objectives[next(iter(self.arguments["objectives"] or self.objectives))]
+        """Solves, and notes each improvement of the first objective. A refusal is given rather than raised."""
+        names = self.arguments["objectives"] or list(self.objectives)
+        first = self.objectives[names[0]]
         curve: list[tuple[float, float]] = []
 
         def note(progress: Progress) -> None:
-            value = progress.plan.objectives[first.name] if progress.plan else None
-            if value is not None and (not curve or first.beats(value, curve[-1][1])):
+            if not progress.plan:
+                return
+            value = progress.plan.objectives[first.name]
+            if not curve or first.beats(value, curve[-1][1]):
                 curve.append((round(progress.seconds, 3), value))
 
         try:
@@ -68,27 +74,27 @@ class Trial:
             )
         except InputError as refusal:
             return refusal
-        return Run(self.name, result, tuple(curve))
+        return Run(self.shop_name, result, tuple(curve))
 
     def file_in(self, folder: Path) -> Path:
-        """Its name changes with anything that could change the result."""
+        """Gives the file for this trial's run. Its name changes with anything that could change the result."""
         asked = [version("vcms"), self.shop.digest, self.solver, self.seed, self.arguments]
         text = json.dumps(asked, sort_keys=True, default=_as_plain)
-        label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.name[-40:]} {self.solver.name} {self.seed}").strip("-")
+        label = re.sub(r"[^A-Za-z0-9]+", "-", f"{self.shop_name[-40:]} {self.solver.name} {self.seed}").strip("-")
         return folder / "runs" / f"{label}-{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
 
     def save(self, run: Run, folder: Path) -> None:
-        """The file is a result like any other, with its curve."""
+        """Saves the run as a result like any other, with its curve. Raises InputError if that fails."""
         with file_errors(folder, "written"):
             replace_files({self.file_in(folder): json.dumps(run.result.to_dict() | {"curve": run.curve}).encode()})
 
-    def saved(self, folder: Path) -> Run | None:
-        """None too if the file is damaged. Its plans are scored afresh."""
+    def saved_run(self, folder: Path) -> Run | None:
+        """Gives the saved run with its plans scored afresh, or None if its file is missing or damaged."""
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             stored = json.loads(self.file_in(folder).read_bytes())
             result = restore(self.shop, stored, self.arguments["model"])
-            curve = tuple((float(at), float(value)) for at, value in stored["curve"])
-            return Run(self.name, result, curve) if result.status == stored["status"] else None
+            curve = tuple((float(seconds), float(value)) for seconds, value in stored["curve"])
+            return Run(self.shop_name, result, curve) if result.status == stored["status"] else None
         return None
 
 
@@ -100,36 +106,47 @@ def plan_trials(
     options: Mapping[str, Any],
     **arguments: Any,
 ) -> tuple[list[Trial], list[str]]:
-    """Seed by seed, so that a part of them is fair too; and the pairs that cannot work. Bad input is refused now."""
+    """Gives the trials, and a sentence for each pair of shop and solver that cannot work.
+
+    The trials come seed by seed, so that a comparison that is stopped early is still fair. `arguments` are those of
+    `solve`. Raises InputError for bad input, or if no pair can work.
+    """
     if not (isinstance(seeds, Integral | Iterable) and isinstance(solvers, Iterable | Solver)):
         raise InputError("Give the seeds as a whole number or a list, and the solvers as a list.")
     arguments["objectives"] = [objectives] if isinstance(objectives, str) else [*objectives]
-    numbers = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))
-    chosen = [
-        pick("solver", own, plugins().solvers)
-        for own in dict.fromkeys([solvers] if isinstance(solvers, str | Solver) else solvers)
-    ]
-    if not numbers:
+    seed_list = list(range(int(seeds)) if isinstance(seeds, Integral) else dict.fromkeys(seeds))
+    if isinstance(solvers, str | Solver):
+        solvers = [solvers]
+    chosen = [pick("solver", solver, plugins().solvers) for solver in dict.fromkeys(solvers)]
+    if not seed_list:
         raise InputError("Give at least one seed.")
     if not (isinstance(shops, Mapping) and shops and chosen):
         raise InputError("A comparison needs a mapping of names to shops, and at least one shop and solver.")
-    for seed in numbers:
+    for seed in seed_list:
         check_arguments(arguments["time_limit"], seed, arguments["threads"], arguments["start"])
-    method, trials, unfit = pick("method", arguments["method"], plugins().methods), [], []
-    for name, shop in shops.items():
+    method = pick("method", arguments["method"], plugins().methods)
+
+    trials, misfits = [], []
+    for shop_name, shop in shops.items():
         case, _ = open_case(shop, arguments["model"], options, (*chosen, method))
-        case.problem()
-        known = {objective.name: objective for objective in case.model.objectives}
+        case.problem()  # raises if the model cannot read the shop
+        model_objectives = {objective.name: objective for objective in case.model.objectives}
         for objective in arguments["objectives"]:
-            pick("objective", objective, known)
+            pick("objective", objective, model_objectives)
         for solver in chosen:
-            others = {key for other in chosen for key in other.options.model_fields}
-            others -= {key for spec in (solver, method, case.model) for key in spec.options.model_fields}
-            own = {**arguments, "options": {key: value for key, value in options.items() if key not in others}}
-            if solver.fits(case.model):
-                trials += [Trial(str(name), shop, solver, int(seed), known, own) for seed in numbers]
-            else:
-                unfit.append(f"{name}: " * bool(name) + misfit(case.model, solver))
+            if not solver.fits(case.model):
+                reason = misfit(case.model, solver)
+                misfits.append(f"{shop_name}: {reason}" if shop_name else reason)
+                continue
+            for_other_solvers = _option_names(chosen) - _option_names((solver, method, case.model))
+            own_options = {key: value for key, value in options.items() if key not in for_other_solvers}
+            own_arguments = {**arguments, "options": own_options}
+            for seed in seed_list:
+                trials.append(Trial(str(shop_name), shop, solver, int(seed), model_objectives, own_arguments))
     if not trials:
-        raise InputError(*unfit)
-    return sorted(trials, key=lambda trial: numbers.index(trial.seed)), unfit
+        raise InputError(*misfits)
+    return sorted(trials, key=lambda trial: seed_list.index(trial.seed)), misfits
+
+
+def _option_names(specs: Iterable[Spec]) -> set[str]:
+    return {name for spec in specs for name in spec.options.model_fields}
