@@ -29,7 +29,7 @@ for name in BUILT_IN.models:
 @pytest.fixture(scope="module", autouse=True)
 def one_warm_process():
     """The session already keeps one. A new one for each class would load the solvers again."""
-    with mock.patch("vcms_api.testing.trying.keep_warm", nullcontext):
+    with mock.patch("vcms_api.testing.suite.keep_warm", nullcontext):
         yield
 
 

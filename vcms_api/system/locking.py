@@ -30,7 +30,8 @@ def locked(path: Path) -> Iterator[None]:
         with file_errors(folder, "written"):
             folder.mkdir(mode=0o700, exist_ok=True)
             stack.enter_context(locket.lock_file(str(folder / _digest(target))))
-        stack.callback(_held.reset, _held.set(_held.get() | {target}))
+        token = _held.set(_held.get() | {target})
+        stack.callback(_held.reset, token)
         yield
 
 

@@ -18,7 +18,7 @@ from vcms_api.data.errors import Fault, InputError
 def replace_files(contents: Mapping[Path, bytes], *, remove: Iterable[Path] = ()) -> None:
     """Writes the files and removes those of `remove`, all or none. A symbolic link is written through.
 
-    An OSError names the file that was in the way.
+    `contents` gives the bytes for each path. Raises OSError, which names the file that was in the way.
     """
     obsolete = list(remove)
     for path in (*contents, *obsolete):
@@ -111,14 +111,18 @@ def check_replaceable(path: Path) -> None:
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """A CSV file. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in (header, *rows))
+    """Gives the content of a CSV file with this header and these rows.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_csv_value, row) for row in (header, *rows))
+    text = buffer.getvalue()
     # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _cell(value: object) -> object:
+def _csv_value(value: object) -> object:
     if isinstance(value, str):
         return f"'{value}" if re.match(r"'*[=+\-@]", value) else value
     return int(value) if isinstance(value, float) and value.is_integer() else value
@@ -126,7 +130,10 @@ def _cell(value: object) -> object:
 
 @contextmanager
 def file_errors(path: Path, done: str) -> Iterator[None]:
-    """Turns an OSError into an InputError about the path or, in a folder, about the file that caused it."""
+    """Turns an OSError into an InputError about the path or, in a folder, about the file that caused it.
+
+    `done` completes "cannot be", as "read" or "written" does.
+    """
     try:
         yield
     except OSError as error:

@@ -1,4 +1,4 @@
-"""What every model must do: its forms agree with its scorer."""
+"""Tests what every model must do: its forms must agree with its scorer."""
 
 import math
 from collections.abc import Sequence
@@ -13,31 +13,44 @@ from vcms_api.plugin.genome import Genome
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Problem
 from vcms_api.scoring.cases import open_case, score_plan
-from vcms_api.testing.trying import Suite, contradictions, smallest_example
+from vcms_api.testing.suite import Suite, contradictions, smallest_example, solver_faults
+
+_GENOMES_OF_EACH_KIND = 15
+_MOST_CLIMBING_STEPS = 1000
+_GENES_CHANGED_A_STEP = 2
 
 
-def _valid_and_not(genome: Genome) -> Any:
-    """Random genes, of which half then climb towards keeping the rules."""
-    dice, shape = np.random.default_rng(0), (15, len(genome.choices))
-    climbers = dice.integers(genome.choices, size=shape)
-    breach = np.asarray(genome.evaluate(climbers))[:, -1]
-    for _ in range(1000):
-        if not breach.any():
+def _mixed_population(genome: Genome) -> Any:
+    """Gives random genes, of which half have climbed towards keeping the rules, so that some are valid and some not."""
+    random = np.random.default_rng(0)
+    gene_count = len(genome.choices)
+    shape = (_GENOMES_OF_EACH_KIND, gene_count)
+    climbers = random.integers(genome.choices, size=shape)
+    breaches = _breaches(genome, climbers)
+    for _ in range(_MOST_CLIMBING_STEPS):
+        if not breaches.any():
             break
-        trials = np.where(dice.random(shape) < 2 / shape[1], dice.integers(genome.choices, size=shape), climbers)
-        is_taken = (new := np.asarray(genome.evaluate(trials))[:, -1]) <= breach
-        climbers[is_taken], breach[is_taken] = trials[is_taken], new[is_taken]
-    return np.vstack([dice.integers(genome.choices, size=shape), climbers])
+        is_changed = random.random(shape) < _GENES_CHANGED_A_STEP / gene_count
+        candidates = np.where(is_changed, random.integers(genome.choices, size=shape), climbers)
+        new_breaches = _breaches(genome, candidates)
+        is_taken = new_breaches <= breaches
+        climbers[is_taken] = candidates[is_taken]
+        breaches[is_taken] = new_breaches[is_taken]
+    return np.vstack([random.integers(genome.choices, size=shape), climbers])
+
+
+def _breaches(genome: Genome, population: Any) -> Any:
+    return np.asarray(genome.evaluate(population))[:, -1]
 
 
 class ModelTests(Suite):
-    """Set `model` in a subclass whose name begins with Test."""
+    """The tests that every model must pass. Set `model` in a subclass whose name begins with Test."""
 
     model: ClassVar[str | Model]
     shops: ClassVar[Sequence[Shop]] = ()
-    """Small ones, which an exact solver proves within `seconds`. By default the model's smallest example."""
+    """An exact solver must prove these within `seconds`. The default is the model's smallest example."""
     tolerance = 1e-6
-    """The share by which a genome's objectives may differ from the scorer's."""
+    """A genome's objectives may differ from the scorer's by this share."""
     seconds = 5.0
 
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
@@ -46,9 +59,10 @@ class ModelTests(Suite):
             metafunc.parametrize("shop", self.shops or [smallest_example(self._model)], ids=lambda _: self._model.name)
 
     def test_its_scorer_judges_any_plan_and_gives_every_objective(self, shop: Shop) -> None:
-        problem, result = self._problem(shop), self._briefly(shop, model=self._model)
+        problem = self._problem(shop)
+        result = self._solve_briefly(shop, model=self._model)
         assert result.plans, result.warnings[0]
-        assert not [text for text in result.warnings if text.startswith("The solver")]
+        assert not solver_faults(result)
         plan = result.plans[0]
         assert list(plan.objectives) == [objective.name for objective in self._model.objectives]
         assert problem.score(Plan.from_dict(plan.to_dict())).objectives == plan.objectives
@@ -59,11 +73,11 @@ class ModelTests(Suite):
     def test_its_genome_agrees_with_its_scorer(self, shop: Shop) -> None:
         problem = self._problem(shop)
         genome: Genome = self._form("genome", problem)
-        population = _valid_and_not(genome)
+        population = _mixed_population(genome)
         if genome.from_plan:
-            for at, plan in enumerate(self._references(self._model, shop, self._model.objectives[0])):
-                population[at] = genome.from_plan(plan)
-                assert score_plan(shop, problem, genome.to_plan(population[at])).feasible
+            for row, plan in enumerate(self._reference_plans(self._model, shop, self._model.objectives[0])):
+                population[row] = genome.from_plan(plan)
+                assert score_plan(shop, problem, genome.to_plan(population[row])).feasible
         figures = np.asarray(genome.evaluate(population))
         assert figures.shape == (len(population), len(self._model.objectives) + 1)
         assert ((population >= 0) & (population < genome.choices)).all(), "A repair has left a gene's range."
@@ -78,11 +92,15 @@ class ModelTests(Suite):
     def test_its_algebra_agrees_with_its_scorer(self, shop: Shop) -> None:
         """Where the two differ, the optimum of the one is not borne out by the other, or a valid plan beats it."""
         algebra = self._form("algebra", self._problem(shop))
-        objectives = self._model.objectives[: 1 if self._model.trade_off else None]  # it would narrow the others' plans
-        for objective in (own for own in objectives if own.name in algebra.objectives):
-            result = self._briefly(shop, model=self._model, solver="milp", objectives=[objective.name])
-            assert not [text for text in result.warnings if text.startswith("The solver")]
-            assert not list(contradictions(result, objective, self._references(self._model, shop, objective)))
+        objectives = self._model.objectives
+        if self._model.trade_off:  # it narrows the later objectives' plans, so a valid plan may beat their optima
+            objectives = objectives[:1]
+        for objective in objectives:
+            if objective.name not in algebra.objectives:
+                continue
+            result = self._solve_briefly(shop, model=self._model, solver="milp", objectives=[objective.name])
+            assert not solver_faults(result)
+            assert not list(contradictions(result, objective, self._reference_plans(self._model, shop, objective)))
             assert result.plans, result.warnings[0]
             if result.stopped == "finished" and algebra.holds != "some plans":
                 assert result.status == "optimal", f"Its best {objective.name} is not what the scorer gives that plan."

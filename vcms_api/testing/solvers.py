@@ -1,4 +1,4 @@
-"""What every solver must do."""
+"""Tests what every solver must do."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -11,17 +11,20 @@ from vcms_api.data.result import Result
 from vcms_api.host.solve import solve
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Job, Model, Solver
-from vcms_api.testing.trying import Suite, contradictions, smallest_example
+from vcms_api.testing.suite import BOUND_TOLERANCE, Suite, contradictions, smallest_example, solver_faults
 
 _RETURNED = "It has returned by itself."
-_BOUND = "It has reported the bound "
+_FALSE_BOUND = "It has reported the bound "
+_ITERATIONS_TO_TRY = (20, 200, 2_000, 20_000)
+"""What an iteration achieves differs widely between solvers. The fewest of these that give a plan are used."""
 
 
-class _Overheard:
-    """Passes on the bounds as they were given. The host would drop one that the solver's own plans beat."""
+class _BoundRecorder:
+    """A job that keeps the bounds as they were given. The host would drop one that the solver's own plans beat."""
 
     def __init__(self, job: Job) -> None:
-        self._job, self.bounds = job, list[float]()
+        self._job = job
+        self.bounds: list[float] = []
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._job, name)
@@ -31,24 +34,31 @@ class _Overheard:
         self._job.report_bound(bound)
 
 
-def _observed(run: Callable[[Any], None], job: Job) -> None:
-    run(heard := _Overheard(job))
-    if heard.bounds and (best := job.best()):
+def _run_observed(run: Callable[[Any], None], job: Job) -> None:
+    """Runs a solver. This happens in the child process, so what is found out travels to the test as warnings."""
+    recorder = _BoundRecorder(job)
+    run(recorder)
+    best = job.best() if recorder.bounds else None
+    if best:
+        bound = max(recorder.bounds)
         value = job.goal.value(best.plan.objectives)
-        if max(heard.bounds) > value + 1e-6 * max(1.0, abs(value)):
-            job.warn(f"{_BOUND}{max(heard.bounds)}, which its own plan beats with {value}.")
+        if bound > value + BOUND_TOLERANCE * max(1.0, abs(value)):
+            job.warn(f"{_FALSE_BOUND}{bound}, which its own plan beats with {value}.")
     job.warn(_RETURNED)
 
 
 class SolverTests(Suite):
-    """Set `solver` in a subclass whose name begins with Test. It is tried on an example of each model that it fits."""
+    """The tests that every solver must pass. Set `solver` in a subclass whose name begins with Test.
+
+    The solver is tried on an example of each model that it fits.
+    """
 
     solver: ClassVar[str | Solver]
     options: ClassVar[Mapping[str, Any]] = {}
     models: ClassVar[Sequence[str]] = ()
-    """To try it on these alone. The first is that of the tests of the time limit and the seed."""
+    """If any are named, it is tried on these alone. The tests of the time limit and the seed use the first."""
     repeatable: ClassVar[Mapping[str, Any] | None] = None
-    """Options under which it ends by itself. By default `iterations`, if it has that option."""
+    """Under these options it ends by itself. The default sets `iterations`, if it has that option."""
 
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         if "model" in metafunc.fixturenames:
@@ -56,8 +66,8 @@ class SolverTests(Suite):
 
     def test_its_plans_are_valid_its_claims_are_true_and_it_stops_when_cancelled(self, model: Model) -> None:
         shop, objective = smallest_example(model), model.objectives[0]
-        result = self._briefly(shop, model=model, objectives=[objective.name], **self._arguments())
-        assert not list(contradictions(result, objective, self._references(model, shop, objective)))
+        result = self._solve_briefly(shop, model=model, objectives=[objective.name], **self._arguments())
+        assert not list(contradictions(result, objective, self._reference_plans(model, shop, objective)))
         self._assert_sound(result)
         assert result.plans, f"It found no plan. {result.warnings[0]}"
 
@@ -66,11 +76,11 @@ class SolverTests(Suite):
         self._assert_sound(solve(smallest_example(model), model=model, time_limit=1, **self._arguments()))
 
     def test_a_seed_gives_the_same_plans_again(self) -> None:
-        model, is_counted = self._models()[0], "iterations" in self._solver.options.model_fields
-        usual: list[Mapping[str, Any]] = [{"iterations": 20 * 10**n} for n in range(4)] if is_counted else [{}]
-        for options in usual if self.repeatable is None else [self.repeatable]:
+        model = self._models()[0]
+        for options in self._repeatable_options():
             run = partial(solve, smallest_example(model), model=model, seed=7, threads=1, **self._arguments(options))
-            if (first := run()).plans:
+            first = run()
+            if first.plans:
                 break
         assert first.stopped == "finished", "Set `repeatable` to options under which it ends by itself."
         assert first.plans, "Set `repeatable` to options under which it finds a plan."
@@ -85,14 +95,20 @@ class SolverTests(Suite):
         named = [pick("model", name, known) for name in self.models]
         return named or [model for model in known.values() if model.examples and self._solver.fits(model)]
 
+    def _repeatable_options(self) -> list[Mapping[str, Any]]:
+        if self.repeatable is not None:
+            return [self.repeatable]
+        if "iterations" in self._solver.options.model_fields:
+            return [{"iterations": iterations} for iterations in _ITERATIONS_TO_TRY]
+        return [{}]
+
     def _arguments(self, more: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        observed = replace(self._solver, run=partial(_observed, self._solver.run))
+        observed = replace(self._solver, run=partial(_run_observed, self._solver.run))
         return {"solver": observed, "options": {**self.options, **(more or {})}}
 
     def _assert_sound(self, result: Result) -> None:
         """The host has scored each plan, and has warned of a broken one or a false figure."""
-        faults = [
-            text for text in result.warnings if text.startswith(("The solver", _BOUND)) and "found no" not in text
-        ]
+        faults = [text for text in solver_faults(result) if "found no" not in text]
+        faults += [text for text in result.warnings if text.startswith(_FALSE_BOUND)]
         assert not faults
         assert _RETURNED in result.warnings, "It had to be killed. Ask job.should_stop() more often."
