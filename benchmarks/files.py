@@ -45,7 +45,8 @@ def importing(options: Namespace, scratch: Path) -> Iterator[Row]:
     yield ["file", "rows", "import into a project, s", "MB", "only reading its cells, s"]
     for ending, bare in _BARE.items():
         for count in (13_000, 65_000, 130_000):
-            _export(path := scratch / f"{count}{ending}", count)
+            path = scratch / f"{count}{ending}"
+            _export(path, count)
             run = measure(*VCMS, "import", path, "--out", f"{path}.vcms", "--json")
             assert json.loads(run.output)["totals"]["rows read"] == count
             baseline = measure(sys.executable, "-c", bare, path)

@@ -30,16 +30,16 @@ def frozen(options: Namespace, scratch: Path) -> Iterator[Row]:
             done = subprocess.run(
                 command, cwd=home / folder, env=environment, capture_output=True, text=True, check=True
             )
-            found[name] = f"{time.perf_counter() - began:.1f} s" + ", compiles" * ("Compiling" in done.stderr)
+            found[name] = f"{time.perf_counter() - began:.1f} s"
+            if "Compiling" in done.stderr:
+                found[name] += ", compiles"
             return done
 
         run("`vcms --help`", "--help")
         for folder in ("one", "another"):
             for solver, limit in (("search", 20_000), ("milp", None), ("cpsat", None), ("ga", 200)):
-                name, flags = (
-                    f"`{solver}` on example:routes, in {folder} folder",
-                    ["--set", f"iterations={limit}"] * bool(limit),
-                )
+                name = f"`{solver}` on example:routes, in {folder} folder"
+                flags = ["--set", f"iterations={limit}"] if limit else []
                 result = json.loads(
                     run(name, "solve", "example:routes", "--solver", solver, *flags, "--json", folder=folder).stdout
                 )

@@ -75,7 +75,7 @@ def largest(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
                 f"{mean / (own or math.inf) - bool(own):.2%}" for mean, own in zip(means, best, strict=False)
             )
             yield [
-                f"`{name}` {'×'.join(map(str, size))}" * (row is comparison.table[0]),
+                f"`{name}` {'×'.join(map(str, size))}" if row is comparison.table[0] else "",
                 f"`{row.solver}`",
                 row.with_plan,
                 row.proven,

@@ -49,7 +49,8 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")
     options = parser.parse_args()
-    if unknown := set(options.names) - set(BENCHMARKS):
+    unknown = set(options.names) - set(BENCHMARKS)
+    if unknown:
         parser.error(f"there is no benchmark {', '.join(unknown)}")
     if options.baseline and not (options.baseline / "vcms_api").is_dir():
         parser.error(f"{options.baseline} is no checkout of VCMS")

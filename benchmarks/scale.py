@@ -97,7 +97,8 @@ def growth(options: Namespace, scratch: Path) -> Iterator[Row]:
     for size, limit in {"200x4x6": 60, "2000x18x6": 60, "6000x32x6": 60, "20000x60x6": 150}.items():
         vcms_api.save(vcms_api.generate("shop", size, seed=FIRST_SEED), scratch / "plant")
         yield stages(size.replace("x", " × "), scratch / "plant", limit)
-    if (known := options.data / "examples/plant-2000").is_dir():
+    known = options.data / "examples/plant-2000"
+    if known.is_dir():
         yield stages(known.name, known, 60)
 
 
@@ -107,11 +108,14 @@ def rivals(options: Namespace, scratch: Path) -> Iterator[Row]:
     for size in ("30x2x2", "100x3x3", "300x5x4"):
         shop = vcms_api.generate("shop", size, seed=FIRST_SEED)
         results = (vcms_api.solve(shop, solver=solver, time_limit=limit) for solver, limit in limits.items())
-        costs = [
-            f"{r.plans[0].objectives['cost']:,.1f}" + ", proven" * (r.status == "optimal") if r.plans else "no plan"
-            for r in results
-        ]
-        yield [size.replace("x", " × "), *costs]
+        yield [size.replace("x", " × "), *map(_cost_of, results)]
+
+
+def _cost_of(result: vcms_api.Result) -> str:
+    if not result.plans:
+        return "no plan"
+    cost = f"{result.plans[0].objectives['cost']:,.1f}"
+    return f"{cost}, proven" if result.status == "optimal" else cost
 
 
 def threads(options: Namespace, scratch: Path) -> Iterator[Row]:

@@ -56,7 +56,8 @@ def _system_licences(sources: list[str]) -> Iterator[tuple[str, str]]:
     names = [f"*/{Path(source).name}" for source in sources if re.match(r"(/usr)?/lib", source)]
     owners = subprocess.run(["dpkg", "-S", *names], capture_output=True, text=True).stdout
     for package in sorted(set(re.findall(r"(?m)^([a-z0-9.+-]+)[:,]", owners))):
-        if (file := Path("/usr/share/doc", package, "copyright")).exists():
+        file = Path("/usr/share/doc", package, "copyright")
+        if file.exists():
             yield package, file.read_text("utf-8", "replace")
     for file in sorted(Path("/usr/share/common-licenses").glob("*-*")):
         yield file.name, file.read_text("utf-8")

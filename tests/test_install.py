@@ -22,11 +22,12 @@ def test_the_demo_solves_the_example():
 
 
 def test_pip_installs_from_a_git_url_and_the_first_solve_says_that_it_compiles(tmp_path):
-    shutil.copytree(ROOT, copy := tmp_path / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    copy, site = tmp_path / "copy", tmp_path / "site"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     for command in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
         run("git", *command.split(), cwd=copy)
     pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--no-build-isolation")
-    run(*pip, "--target", site := tmp_path / "site", f"git+{copy.as_uri()}", cwd=tmp_path)
+    run(*pip, "--target", site, f"git+{copy.as_uri()}", cwd=tmp_path)
 
     def installed(*arguments):
         """-S keeps the checkout off the path, so that only the wheel can answer."""
