@@ -15,7 +15,7 @@ from pathlib import Path
 from random import Random
 
 import vcms_api
-from extreme_shops import extreme_shop, faults_on
+from extreme_shops import extreme_shop, faults_in, solve_with_each
 from measuring import VCMS, Row, in_pairs, measure
 
 TESTS = Path(__file__).parents[1] / "tests"
@@ -26,21 +26,26 @@ _SNIPPETS = (
 
 
 def extremes(options: Namespace, scratch: Path) -> Iterator[Row]:
-    def run(drawn: tuple[int, vcms_api.Shop]) -> list[tuple[str, str | None]]:
+    def run(seed: int) -> tuple[set[str], set[str]]:
+        """Gives the solvers that took the shop, and those with a fault."""
+        shop = extreme_shop(seed)
         try:
-            found = list(faults_on(drawn[1], time_limit=3))
+            results = solve_with_each(shop, time_limit=3)
+            solvers, faults = set(results), dict(faults_in(shop, results))
         except Exception as error:
-            found = [("host", repr(error))]
-        for solver, fault in (each for each in found if each[1]):
-            print(f"seed {drawn[0]}, {drawn[1].setting('model')}, {solver}: {fault}", file=sys.stderr, flush=True)
-        return found
+            solvers, faults = {"host"}, {"host": repr(error)}
+        for solver, fault in faults.items():
+            print(f"seed {seed}, {shop.setting('model')}, {solver}: {fault}", file=sys.stderr, flush=True)
+        return solvers, set(faults)
 
-    shops = islice(((seed, shop) for seed in count() if (shop := extreme_shop(seed))), options.shops)
+    solves, faulty = Counter[str](), Counter[str]()
     with vcms_api.keep_warm():
-        outcomes = [each for found in in_pairs(run, shops) for each in found]
+        for solvers, with_faults in in_pairs(run, islice(filter(extreme_shop, count()), options.shops)):
+            solves.update(solvers)
+            faulty.update(with_faults)
     yield ["solver", "solves", "faults"]
-    for solver, solves in sorted(Counter(solver for solver, _ in outcomes).items()):
-        yield [f"`{solver}`", solves, sum(bool(fault) for name, fault in outcomes if name == solver)]
+    for solver in sorted(solves):
+        yield [f"`{solver}`", solves[solver], faulty[solver]]
 
 
 def readers(options: Namespace, scratch: Path) -> Iterator[Row]:
@@ -64,12 +69,14 @@ def readers(options: Namespace, scratch: Path) -> Iterator[Row]:
     for kind, (files, read, copies) in samples.items():
         faults = 0
         for _ in range(copies):
-            data = bytearray((file := dice.choice(files)).read_bytes())
+            file = dice.choice(files)
+            data = bytearray(file.read_bytes())
             for _ in range(dice.randint(1, 3)):
                 at, other = dice.randrange(len(data)), dice.randrange(len(data))
                 new = dice.choice((dice.choice(_SNIPPETS), data[other : other + dice.randint(0, 30)]))
                 data[at : at + (len(new) if file.suffix == ".vcms" else dice.randint(0, 6))] = new
-            (path := scratch / "damaged" / file.name).write_bytes(data)
+            path = scratch / "damaged" / file.name
+            path.write_bytes(data)
             try:
                 with suppress(vcms_api.InputError):
                     read(path)
@@ -96,6 +103,7 @@ def interrupts(options: Namespace, scratch: Path) -> Iterator[Row]:
 def refusals(options: Namespace, scratch: Path) -> Iterator[Row]:
     yield ["`milp` on", "refused after, s", "MB"]
     for model, size in (("shop", "20000x60x6"), ("cubic", "200x40x40x10x60x6"), ("grouping", "300x3000x10")):
-        vcms_api.save(vcms_api.generate(model, size), path := scratch / model)
+        path = scratch / model
+        vcms_api.save(vcms_api.generate(model, size), path)
         run = measure(*VCMS, "solve", path, "--solver", "milp", "--time-limit", 600, status=2)
         yield [f"`{model}`, {size}", f"{run.seconds:.0f}", f"{run.megabytes:.0f}"]

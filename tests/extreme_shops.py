@@ -1,6 +1,7 @@
 """Small shops with extreme but legal values, and what must hold for any solver on them."""
 
 import math
+from contextlib import suppress
 from random import Random
 
 import vcms_api
@@ -13,7 +14,7 @@ _WHOLES = (0, 1, 1, 50, 10**6)
 
 
 def extreme_shop(seed):
-    """None if the values have made it invalid."""
+    """Gives the seed's shop, or None if its values have made it invalid."""
     dice, model = Random(seed), MODELS[seed % len(MODELS)]
     if model in ("shop", "grouping"):
         shop = random_shop(
@@ -41,43 +42,47 @@ def extreme_shop(seed):
             if column.name in row and dice.random() < share:
                 row[column.name] = value
     try:
-        vcms_api.check(shop := vcms_api.Shop(**tables), vcms_api.Plan())
+        shop = vcms_api.Shop(**tables)
+        vcms_api.check(shop, vcms_api.Plan())
     except vcms_api.InputError:
         return None
     return shop
 
 
-def faults_on(shop, solvers=None, **arguments):
-    """For each solver that fits, its name with a fault, or with None."""
-    model, results = vcms_api.plugins().models[shop.setting("model")], {}
-    objective = model.objectives[0]
+def solve_with_each(shop, time_limit):
+    """Gives the result of each solver that fits the shop's model, by name. One that refuses the shop is left out."""
+    model = vcms_api.plugins().models[shop.setting("model")]
+    results = {}
     for name, solver in vcms_api.plugins().solvers.items():
-        if solver.fits(model) and name in (solvers or [name]):
-            options = {"iterations": 200 if name in ("auto", "search") and model.name != "production" else 1}
-            options |= dict.fromkeys(("population", "particles"), 6)
-            options = {key: value for key, value in options.items() if key in solver.options.model_fields}
-            try:
-                results[name] = vcms_api.solve(
-                    shop, solver=name, objectives=[objective.name], options=options, threads=1, **arguments
-                )
-            except vcms_api.InputError:
-                yield name, None
+        if not solver.fits(model):
+            continue
+        has_cheap_iterations = name in ("auto", "search") and model.name != "production"
+        options = {"iterations": 200 if has_cheap_iterations else 1, "population": 6, "particles": 6}
+        options = {key: value for key, value in options.items() if key in solver.options.model_fields}
+        objectives = [model.objectives[0].name]
+        with suppress(vcms_api.InputError):
+            results[name] = vcms_api.solve(
+                shop, solver=name, objectives=objectives, options=options, threads=1, time_limit=time_limit
+            )
+    return results
+
+
+def faults_in(shop, results):
+    """Gives each fault with its solver's name. The plans of all solvers are held against the claims of each."""
+    objective = vcms_api.plugins().models[shop.setting("model")].objectives[0]
     values = [plan.objectives[objective.name] for result in results.values() for plan in result.plans]
     for name, result in results.items():
-        faults = [
-            text
-            for text in result.warnings
-            if text.startswith(("The solver", "The model", "The method")) and "found no plan" not in text
-        ]
-        faults += ["It claims that there is no plan."] * (result.status == "infeasible" and bool(values))
+        for text in result.warnings:
+            if text.startswith(("The solver", "The model", "The method")) and "found no plan" not in text:
+                yield name, text
+        if result.status == "infeasible" and values:
+            yield name, "It claims that there is no plan."
         for plan in result.plans:
             assert vcms_api.check(shop, plan).feasible
             assert vcms_api.Report(shop, result, plan=plan).summary
-            if (bound := plan.bounds.get(objective.name)) is not None:
-                better = (
-                    v
-                    for v in values
-                    if objective.beats(v, bound) and not math.isclose(v, bound, rel_tol=1e-6, abs_tol=1e-6)
-                )
-                faults += [f"A plan with {value} beats its bound of {bound}." for value in better]
-        yield name, next(iter(faults), None)
+            bound = plan.bounds.get(objective.name)
+            if bound is None:
+                continue
+            for value in values:
+                if objective.beats(value, bound) and not math.isclose(value, bound, rel_tol=1e-6, abs_tol=1e-6):
+                    yield name, f"A plan with {value} beats its bound of {bound}."

@@ -1,8 +1,10 @@
 """A few of the shops of the benchmark `extremes`: one of each model, and those that have shown a fault."""
 
+from itertools import count
+
 import pytest
 
-from extreme_shops import extreme_shop, faults_on
+from extreme_shops import MODELS, extreme_shop, faults_in, solve_with_each
 
 FOUND = {
     133: "figures that HiGHS refuses",
@@ -11,14 +13,24 @@ FOUND = {
 }
 
 
+def first_valid_shop(seed):
+    """Steps on to the next seed of the same model until the shop is valid."""
+    return next(filter(None, map(extreme_shop, count(seed, len(MODELS)))))
+
+
 @pytest.mark.parametrize("seed", [*range(8, 16), *FOUND])
 def test_no_solver_fails_hangs_or_claims_what_is_false(seed):
-    shop = next(filter(None, map(extreme_shop, range(seed, seed + 800, 8))))
-    assert [each for each in faults_on(shop, time_limit=100) if each[1]] == []
+    shop = extreme_shop(seed) if seed in FOUND else first_valid_shop(seed)
+    results = solve_with_each(shop, time_limit=100)
+    assert {"auto", "search"} <= results.keys()
+    assert any(result.status != "unknown" for result in results.values()), "No solver has claimed anything."
+    assert list(faults_in(shop, results)) == []
 
 
 @pytest.mark.parametrize("seed", [724, 1678, 1857])
 def test_a_plan_that_rounding_has_broken_is_set_aside(seed):
-    """Their figures are a billion times apart."""
-    faults = {fault for _, fault in faults_on(extreme_shop(seed), time_limit=100) if fault}
+    """The figures of these shops are a billion times apart."""
+    shop = extreme_shop(seed)
+    faults = [fault for _, fault in faults_in(shop, solve_with_each(shop, time_limit=100))]
+    assert faults, "No solver's plan is broken any more, so this shop tests nothing."
     assert all("was set aside" in fault for fault in faults)
