@@ -65,6 +65,11 @@ def test_the_newest_result_of_each_analysis_is_kept_until_the_data_change(projec
     assert project.analyses() == ()
 
 
+def test_a_report_that_is_saved_to_a_project_leaves_its_analyses_there(project, small):
+    vcms_api.save_report(vcms_api.Report(small, optimal_result(small), analyses=[said("given")]), project.path)
+    assert project.analyses(run=1) == (said("given"),)
+
+
 def test_an_analysis_of_a_run_stays_with_that_run(project, small):
     first, second = (project.add_run(optimal_result(small), small) for _ in range(2))
     project.add_analysis(said("of the first"), run=first)
@@ -96,6 +101,7 @@ def test_a_file_of_each_format_version_opens_whole(tmp_path, version):
     assert project.scenarios() == {"Base": "", "Busy": "demand doubled"}
     assert project.shop("Busy").demand[0].quantity == 2 * project.shop().demand[0].quantity
     assert project.run(1)[1].plans[0].objectives["cost"] == pytest.approx(OPTIMUM)
+    assert project.analyses() == (() if version == 1 else (said("Four parts."),))
     assert project.mappings() == (
         SheetMapping("orders.csv", "demand", columns={"part": "Item"}, options={"period": "week"}),
     )

@@ -13,7 +13,9 @@ DateOrder = Literal["day-first", "month-first"]
 
 _YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SECONDS_A_DAY = 24 * 60 * 60
 _YEARS = range(1950, 2200)
+"""A date in another year is taken for a number that only looks like a date."""
 _GERMAN = "Januar Jän|Februar|März Mär Mrz Maerz||Mai|Juni|Juli|||Oktober Okt||Dezember Dez"
 
 
@@ -34,16 +36,17 @@ class Dates:
         self.order = order or _order(list(dict.fromkeys(values)), are_periods)
 
     def read(self, text: str) -> datetime | None:
-        """None if it is no whole date. A time zone is kept."""
+        """Gives the moment that a text names, or None if it is no whole date. A time zone is kept."""
         return _read(text, self.order)
 
 
 def month_number(word: str) -> int | None:
+    """Gives 1 to 12 for the English or German name of a month, whole or short, and else None."""
     return _WORDS.month(word)
 
 
 def _order(values: list[str], are_periods: bool) -> DateOrder:
-    dates = [found for value in values if (found := _YEAR_LAST.match(value))]
+    dates = list(filter(None, map(_YEAR_LAST.match, values)))
     day_first, month_first = (sum(int(date[at]) > 12 for date in dates) for at in (1, 3))
     if day_first or month_first:
         return "day-first" if day_first >= month_first else "month-first"
@@ -58,7 +61,8 @@ def _order(values: list[str], are_periods: bool) -> DateOrder:
 
 
 def _is_regular(values: list[str], order: DateOrder) -> bool:
-    days = sorted({moment.date() for value in values if (moment := _read(value, order))})
+    moments = (_read(value, order) for value in values)
+    days = sorted({moment.date() for moment in moments if moment})
     weekly = all((day - days[0]).days == 7 * at for at, day in enumerate(days))
     return weekly or all(day.day == 1 for day in days)
 
@@ -66,15 +70,17 @@ def _is_regular(values: list[str], order: DateOrder) -> bool:
 @lru_cache(maxsize=4096)
 def _read(text: str, order: DateOrder) -> datetime | None:
     with suppress(ValueError, ArithmeticError):
-        if text and (moment := _parse(text, order)).year in _YEARS:
+        moment = _parse(text, order)
+        if moment.year in _YEARS:
             return moment
     return None
 
 
 def _parse(text: str, order: DateOrder) -> datetime:
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
-    if date := _YEAR_LAST.match(text):
+        return _SPREADSHEET_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * _SECONDS_A_DAY))
+    date = _YEAR_LAST.match(text)
+    if date:
         day, month = (date[1], date[3]) if order == "day-first" else (date[3], date[1])
         year = date[4] if len(date[4]) == 4 else datetime.strptime(date[4], "%y").year
         text = f"{year}-{month:0>2}-{day:0>2}{text[date.end() :]}"

@@ -43,37 +43,38 @@ class Infeasible(Exception):
 
 
 def expect(value: object, kind: type, advice: str) -> None:
-    """For an argument from a script."""
+    """Raises InputError, with the advice, unless a script's argument is of this kind."""
     if not isinstance(value, kind):
         raise InputError(f"Expected a {kind.__name__}, not {type(value).__name__}. {advice}")
 
 
 def closest(name: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
-    """The known name that `name` is most likely a slip for."""
+    """Gives the known name that `name` is most likely a slip for, or None if none is that like it."""
     folded = {candidate.casefold(): candidate for candidate in known}
     matches = get_close_matches(name.casefold(), folded, n=1, cutoff=likeness)
     return folded[matches[0]] if matches else None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """A sentence to follow an unknown name: the likely one, or else the choices."""
+    """Gives a sentence to follow an unknown name. It offers the likeliest known name, or else lists them."""
     known = list(known)
     if not isinstance(name, str):
         return f"A name is text, not {type(name).__name__}."
-    if match := closest(name, known):
+    match = closest(name, known)
+    if match:
         return f'Did you mean "{match}"?'
     return f"Use one of: {listing(known, 12)}." if known else "There are none."
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:
-    """Names for a sentence, cut short where there are many."""
+    """Joins names for a sentence. Beyond the first `most`, it only counts them."""
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
 
 def describe(error: BaseException) -> str:
-    """An unexpected exception in one line, with its last place in the code of somebody's own plugin."""
+    """Tells of an unexpected exception in one line, with its last place in the code of somebody's own plugin."""
     frames = [own for own in traceback.extract_tb(error.__traceback__) if not _OURS_OR_A_LIBRARY.search(own.filename)]
     place = "".join(f" ({PurePath(own.filename).name}, line {own.lineno})" for own in frames[-1:])
     return ": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]]) + place

@@ -6,6 +6,8 @@ V = TypeVar("V")
 
 
 class FrozenDict(dict[str, V]):
+    """A dictionary whose every change raises TypeError."""
+
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
         raise TypeError("This mapping cannot be changed. Copy it with dict().")
 

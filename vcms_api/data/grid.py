@@ -13,11 +13,13 @@ class Share(float):
 
 
 Value = str | float | None
+_ROWS_TO_SAMPLE = 200
+"""So many rows show what a column holds, without a walk through a long table."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A value is text, a figure, a `Share` or None."""
+    """A table to be shown. Each of its values is text, a figure, a `Share` or None."""
 
     title: str
     columns: tuple[str, ...]
@@ -28,18 +30,19 @@ class Grid:
     """What it means if there are no rows."""
 
     def is_text(self, column: int) -> bool:
-        return not any(isinstance(row[column], int | float) for row in self.rows[:200])
+        """Tells whether the column at this index holds no figures."""
+        return not any(isinstance(row[column], int | float) for row in self.rows[:_ROWS_TO_SAMPLE])
 
     def _repr_html_(self) -> str | None:
         return as_html(self)
 
     def to_dict(self) -> list[dict[str, Value]]:
-        """The rows, fit for JSON or a data frame."""
+        """Gives the rows, fit for JSON or a data frame."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
 
 def shown(value: Value) -> str:
-    """A value as a reader wants it: thousands marked, and no more decimals than matter."""
+    """Writes a value for a reader, with thousands marked, and no more decimals than matter."""
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, Share):
@@ -51,13 +54,18 @@ def shown(value: Value) -> str:
 
 
 def share(value: float | None) -> Share | None:
+    """Marks a figure as a percentage. None stays None."""
     return None if value is None else Share(value)
 
 
 def rounded(value: float) -> float:
-    """Hours and pieces need no decimals once they are large."""
-    return round(value, 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2) + 0.0
+    """Rounds hours or pieces, which need fewer decimals the larger they are."""
+    if abs(value) >= 100:
+        return round(value, 0) + 0.0
+    decimals = 1 if abs(value) >= 1 else 2
+    return round(value, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
 def label(name: str) -> str:
+    """Turns a name such as `setup_cost` into a heading."""
     return name.replace("_", " ").capitalize()

@@ -10,7 +10,7 @@ from vcms_api.data.errors import Fault, InputError
 
 @dataclass(frozen=True)
 class SheetMapping:
-    """It fits a sheet with the same `source`, or the same `headings`."""
+    """How to read one sheet. The mapping fits a sheet with the same `source`, or the same `headings`."""
 
     source: str
     """The file's name and, in a workbook, the sheet's."""
@@ -21,12 +21,12 @@ class SheetMapping:
     """The heading for each role."""
     options: Mapping[str, Any] = field(default_factory=dict)
     headings: tuple[str, ...] = ()
-    """Those that the sheet had. One of these that `columns` does not name is not read."""
+    """The headings that the sheet had. One of these that `columns` does not name is not read."""
     answers: Mapping[str, str] = field(default_factory=dict)
     """The answers to the import's questions about the sheet, by topic. An empty one is still to be asked."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The mapping as it stands in JSON."""
+        """Gives the mapping as it stands in JSON."""
         data = {
             "source": self.source,
             "table": self.table,
@@ -40,6 +40,7 @@ class SheetMapping:
 
     @classmethod
     def from_dict(cls, data: Any, *, file: str = "mapping") -> "SheetMapping":
+        """Makes a mapping of what `to_dict` gave. Anything else raises an InputError that names `file`."""
         try:
             found = cls(**data | {"headings": tuple(data.get("headings", ()))})
             texts = (found.source, found.table, *found.headings, *found.columns.values(), *found.options.keys())

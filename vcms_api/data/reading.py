@@ -51,7 +51,7 @@ class Reading:
     notes: Notes = field(default_factory=Notes)
     faults: tuple[Fault, ...] = ()
     is_whole_shop: bool = False
-    """If so, a table that it lacks is empty, and is not taken from the shop that it is imported into."""
+    """Whether a table that it lacks is empty, and not taken from the shop that it is imported into."""
     questions: tuple[Question, ...] = ()
     """While any is open, the tables are only a guess, and no shop is made of them."""
 

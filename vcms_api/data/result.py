@@ -52,7 +52,7 @@ class Result:
     today: Plan | None = None
     """The best plan found that keeps today's cells, whatever the settings and rules say about cells."""
     objectives: tuple[str, ...] = ()
-    """Those that were optimised, in order of priority."""
+    """The objectives that were optimised, in order of priority."""
     method_figures: Mapping[str, Any] = field(default_factory=dict)
     """What the method reports beside its plans, such as a pay-off table."""
     version: str | None = None
@@ -68,7 +68,7 @@ class Result:
         return as_html(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as it stands in JSON."""
+        """Gives the result as it stands in JSON."""
         return vars(self) | {
             "settings": dict(self.settings),
             "options": dict(self.options),

@@ -37,10 +37,11 @@ class Score:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:
-        """The score as `vcms check --json` prints it."""
+        """Gives the score as `vcms check --json` prints it."""
         return {
             "feasible": self.feasible,
             "objectives": dict(self.objectives),

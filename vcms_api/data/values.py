@@ -18,6 +18,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def is_empty(value: Any) -> bool:
+    """Tells whether a value is None, blank text, or one of a data frame's marks for a missing value."""
     if isinstance(value, str):
         return not value.strip()
     if isinstance(value, float):
@@ -26,7 +27,7 @@ def is_empty(value: Any) -> bool:
 
 
 def read_value(value: Any, column: Column) -> str | float | None:
-    """The value as its column's type. A ValueError says what is wrong with it."""
+    """Gives the value as its column's type. A ValueError says what is wrong with it."""
     if is_empty(value):
         if column.required:
             raise ValueError(f"is empty. Fill it in ({column.help}).")
@@ -42,7 +43,7 @@ def read_value(value: Any, column: Column) -> str | float | None:
 
 
 def read_each(values: Sequence[Any], read: Callable[[Any], Any]) -> tuple[list[Any], dict[int, str]]:
-    """A column, with None where `read` raises a ValueError; and those errors by index."""
+    """Reads a column. It gives the values, with None where `read` raises a ValueError, and those errors by index."""
     if set(map(type, values)) <= {str, int, float, type(None)}:
         with suppress(ValueError):  # values repeat a lot, so each is read once
             known = {value: read(value) for value in set(values)}
@@ -58,6 +59,7 @@ def read_each(values: Sequence[Any], read: Callable[[Any], Any]) -> tuple[list[A
 
 
 def read_text(value: Any) -> str:
+    """Gives a name as text, also where a spreadsheet has made a number or a date of it. It may raise ValueError."""
     if isinstance(value, str):
         if not value.isprintable() and re.search("[\x00-\x08\x0e-\x1f\ud800-\udfff]", value):
             raise ValueError(f"{value!a} holds control characters. Remove them.")
@@ -74,6 +76,7 @@ def read_text(value: Any) -> str:
 
 
 def read_number(value: Any) -> float:
+    """Gives a number, or the text of one, as a float. Anything else raises ValueError."""
     exact = type(value).__name__ == "Decimal"
     if isinstance(value, str):
         if _NUMBER.fullmatch(value.strip()):

@@ -15,12 +15,14 @@ from vcms_api.plugin.specs import Generator, Model, Spec
 def generate(
     model: str | Model, size: int | str | Sequence[int] = 1, *, seed: int = 0, options: Mapping[str, Any] | None = None
 ) -> Shop:
-    """A made-up shop for a model. The same arguments give the same shop.
+    """Makes up a shop for a model. The same arguments give the same shop.
 
     `size` is the number of one of the generator's sizes, from 1, or its dimensions: (8, 8, 12, 2) or "8x8x12x2".
+    `options` go to the generator. A model without a generator, or a bad argument, raises InputError.
     """
     chosen = pick("model", model, plugins().models)
-    if (generator := chosen.generator) is None:
+    generator = chosen.generator
+    if generator is None:
         able = ", ".join(name for name, other in plugins().models.items() if other.generator)
         raise InputError(f"The model {chosen.name} has no generator. These have: {able}.")
     if not (isinstance(seed, int) and seed >= 0):
@@ -31,6 +33,7 @@ def generate(
 
 
 def spell_size(size: Sequence[object]) -> str:
+    """Writes a size as a user gives it, such as "8x8x12x2"."""
     return "x".join(map(str, size))
 
 

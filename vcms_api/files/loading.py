@@ -26,6 +26,7 @@ PathLike = str | os.PathLike[str]
 EXAMPLE = "example:"
 PROJECT = ".vcms"
 _MOST_BYTES = 200 * 2**20
+"""A larger file would take minutes and gigabytes to read."""
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,15 @@ class Preview:
     _: KW_ONLY
     faults: tuple[Fault, ...] = ()
     tables: tuple[str, ...] = ()
-    """Those that the files hold."""
+    """The tables that the files hold."""
     questions: tuple[Question, ...] = ()
     """What has to be answered before there is a shop. Each also stands among the faults, marked with its id."""
 
     @property
     def totals(self) -> dict[str, float]:
         """Figures to check against the source."""
-        if (shop := self.shop) is None:
+        shop = self.shop
+        if shop is None:
             return dict(self.notes.totals)
         names = (shop.part_names, shop.machine_names, shop.worker_names, shop.period_names)
         totals: dict[str, float] = dict(zip(("parts", "machines", "workers", "periods"), map(len, names), strict=True))
@@ -70,7 +72,7 @@ def load(
     mappings: Iterable[SheetMapping] = (),
     answers: Mapping[str, str] | None = None,
 ) -> Shop:
-    """The shop in one or more files or folders. `example:NAME` is a bundled one.
+    """Reads the shop in one or more files or folders. `example:NAME` is a bundled one.
 
     `options` go to the file formats. With `into`, the tables that are read replace that shop's own, and its others
     stay, unless a whole shop is read. `mappings` say how to read the sheets that they fit. `answers` holds a
@@ -90,13 +92,14 @@ def preview(
     mappings: Iterable[SheetMapping] = (),
     answers: Mapping[str, str] | None = None,
 ) -> Preview:
-    """As `load`, but faults and questions are returned, with all that was understood."""
+    """Reads as `load` does, but gives the faults and questions with all that was understood, and raises none."""
     reading = _read(paths, options or {}, into, tuple(mappings), answers or {})
     into = None if reading.is_whole_shop else into
     read = tuple(name for name in TABLES if any(raw.name == name for raw in reading.tables))
     if reading.questions:
         return Preview(None, reading.notes, faults=_with_questions(reading), tables=read, questions=reading.questions)
-    if kept := [name for name in TABLES if name not in read and getattr(into, name, None)]:
+    kept = [name for name in TABLES if name not in read and getattr(into, name, None)]
+    if kept:
         reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))
     try:
         shop = build_shop(reading, keep=into, rolling=True)
@@ -137,7 +140,10 @@ def _read(
 
 
 def load_plans(path: PathLike) -> SavedPlans:
-    """Reads a file that holds a result or a single plan. Of a project, it reads the latest run."""
+    """Reads a file that holds a result or a single plan. Of a project, it reads the latest run.
+
+    The plans are not scored. A file that holds none raises InputError.
+    """
     path = _find(path)
     read = format_for(path, "read_plans").read_plans
     assert read
@@ -146,11 +152,12 @@ def load_plans(path: PathLike) -> SavedPlans:
 
 
 def is_project(path: PathLike) -> bool:
+    """Tells whether the path has the ending of a project file."""
     return Path(path).suffix.lower() == PROJECT
 
 
 def tables_at(path: Path) -> set[str]:
-    """The tables of a shop that are at the path, valid or not."""
+    """Names the tables of a shop that are at the path, valid or not."""
     with suppress(InputError):
         reading = _read([path], {}, None, (), {})
         return {raw.name for raw in reading.tables}.union(s.mapping.table for s in reading.notes.sheets) - {"none"}
@@ -158,7 +165,7 @@ def tables_at(path: Path) -> set[str]:
 
 
 def format_for(path: Path, job: str) -> Format:
-    """The format that can do `job`, which names one of its functions, with this path."""
+    """Gives the format that can do `job`, which names one of its functions, with this path."""
     formats = reversed(list(plugins().formats.values()))
     able = {ending: format_ for format_ in formats if getattr(format_, job) for ending in format_.endings}
     ending = "" if path.is_dir() else path.suffix.lower()

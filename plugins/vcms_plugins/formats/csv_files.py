@@ -10,12 +10,12 @@ from vcms_plugins.formats.sheets import TEXT_ENDINGS, table_files
 
 
 def write_shop(shop: Shop, folder: Path) -> None:
+    """Writes a file for each table that has rows, with the columns that hold a value."""
     files = {}
-    for table in TABLES.values():
-        if rows := getattr(shop, table.name):
-            used = [at for at, c in enumerate(table.columns) if any(row[at] is not None for row in rows)]
-            header = [table.column_names[at] for at in used]
-            files[folder / f"{table.name}.csv"] = csv_bytes(header, ([row[at] for at in used] for row in rows))
+    for name, rows in shop.to_dict().items():
+        used = set().union(*rows)
+        header = [column for column in TABLES[name].column_names if column in used]
+        files[folder / f"{name}.csv"] = csv_bytes(header, ([row.get(column) for column in header] for row in rows))
     replace_files(files, remove=_other_tables(folder, list(files)))
 
 
@@ -34,7 +34,9 @@ def write_result(report: Report, folder: Path) -> None:
     for number, plan in enumerate(plans, 1):
         own = folder / f"plan-{number}" if len(plans) > 1 else folder
         for table in PLAN_TABLES.values():
-            files[own / f"{table.name}.csv"] = csv_bytes(table.column_names, getattr(plan, table.name))
+            files[own / f"{table.name}.csv"] = csv_bytes(
+                table.column_names, table.whole_rows(getattr(plan, table.name))
+            )
         files[own / "figures.csv"] = csv_bytes(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
         files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings_rows(result))
     for name in Report.TABLES if plans else ():
@@ -60,12 +62,14 @@ def _other_plans(folder: Path, new_files: list[Path]) -> list[Path]:
 
 
 def write_cells(report: Report, path: Path) -> None:
+    """Writes the cells of the report's plan as one file."""
     rows = report.plan.cells if report.result.plans else ()
     replace_files({path: csv_bytes(PLAN_TABLES["cells"].column_names, rows)})
 
 
 @hookimpl
 def vcms_formats() -> list[Format]:
+    """Offers this module's formats to VCMS."""
     help_ = "Writes a shop or a result as a folder of CSV files, one a table."
     return [
         Format(name="csv", help=help_, endings=("",), write_shop=write_shop, write_result=write_result),

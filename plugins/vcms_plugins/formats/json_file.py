@@ -24,6 +24,7 @@ from vcms_api import (
 
 
 def read(path: Path) -> Reading:
+    """Reads the tables of a shop. With routings, the file counts as a whole shop."""
     data = _parse(path)
     if not isinstance(data, dict) or "plans" in data or "work" in data:
         raise InputError(Fault('is no shop. A shop looks like {"routings": [{"part": ...}, ...]}.', path.name))
@@ -49,6 +50,7 @@ def read(path: Path) -> Reading:
 
 
 def read_plans(path: Path) -> SavedPlans:
+    """Reads a result, or a single plan."""
     data = _parse(path)
     if not isinstance(data, dict) or "plans" not in data:
         return SavedPlans((Plan.from_dict(data, file=path.name),))
@@ -62,7 +64,7 @@ def read_plans(path: Path) -> SavedPlans:
 
 
 def write_shop(shop: Shop, path: Path) -> None:
-    """One line a row, so that the file can be read and compared."""
+    """Writes a shop with one line a row, so that the file can be read and compared."""
     tables = (
         f'"{name}": [\n' + ",\n".join(f"  {json.dumps(row, ensure_ascii=False)}" for row in rows) + "\n]"
         for name, rows in shop.to_dict().items()
@@ -71,6 +73,7 @@ def write_shop(shop: Shop, path: Path) -> None:
 
 
 def write_result(report: Report, path: Path) -> None:
+    """Writes the report's result, with the plans that it keeps."""
     replace_files({path: (json.dumps(report.kept.to_dict(), ensure_ascii=False) + "\n").encode()})
 
 
@@ -86,6 +89,7 @@ def _parse(path: Path) -> Any:
 
 @hookimpl
 def vcms_formats() -> list[Format]:
+    """Offers this module's formats to VCMS."""
     return [
         Format(
             name="json",

@@ -8,6 +8,9 @@ from typing import Any
 
 from vcms_api import Algebra, Format, Objective, hookimpl, replace_files
 
+_LONGEST_LABEL = 80
+"""This leaves room for prefixes and suffixes within the 100 characters that the strictest readers allow."""
+
 
 class _Labels:
     """Names that both kinds of file allow, as near to the shop's as they can be, and none twice."""
@@ -17,7 +20,7 @@ class _Labels:
 
     def __call__(self, component: Any) -> str:
         plain = unicodedata.normalize("NFKD", component.name).encode("ascii", "ignore").decode()
-        label = re.sub(r"[^A-Za-z0-9]+", "_", plain.replace(",None", "")).strip("_")[:80]
+        label = re.sub(r"[^A-Za-z0-9]+", "_", plain.replace(",None", "")).strip("_")[:_LONGEST_LABEL]
         while label in self._taken:
             label += f"_{len(self._taken)}"
         self._taken.add(label)
@@ -25,6 +28,7 @@ class _Labels:
 
 
 def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> None:
+    """Writes the program for one objective, in the kind of file that the path's ending names."""
     import pyomo.environ as pyo
 
     model, sense = algebra.model, pyo.maximize if objective.maximise else pyo.minimize
@@ -40,5 +44,6 @@ def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> Non
 
 @hookimpl
 def vcms_formats() -> list[Format]:
+    """Offers this module's formats to VCMS."""
     help_ = "A model's integer program, which `vcms formulate` writes for other solvers."
     return [Format(name="lp", help=help_, endings=(".lp", ".mps"), write_formulation=write_formulation)]

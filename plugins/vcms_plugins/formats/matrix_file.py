@@ -21,6 +21,9 @@ from vcms_plugins.formats import importer
 from vcms_plugins.formats.sheets.text import read_text
 
 _MOST = 100_000
+"""A larger size is taken for a slip, since each machine and part gets a row."""
+_LINES_TO_SAMPLE = 30
+"""A table's headings stand within so many lines of its top."""
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
 _NOT_BITS = "A line holds no zeros and ones, but a machine's number and then the numbers of its parts."
 
@@ -36,7 +39,8 @@ def _lines(path: Path) -> list[Line]:
     faults = []
     for number, line in enumerate(_text_lines(path), 1):
         words = re.findall(r"[^\s,;:]+", line.partition("#")[0])
-        if wrong := [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]:
+        wrong = [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]
+        if wrong:
             advice = "Write numbers only, and begin a comment with #." if lines else _SHAPE
             faults.append(Fault(f'"{wrong[0][:40]}" is no whole number. {advice}', path.name, number))
             if not lines:
@@ -53,7 +57,7 @@ def _lines(path: Path) -> list[Line]:
 
 
 def read(sources: Sources) -> Reading:
-    """Excel saves a table as .txt too, with tabs."""
+    """Reads matrices. Excel saves a table as .txt too, so a file with headings goes to the importer."""
     tables = tuple(path for path in sources.paths if _has_headings(path))
     matrices = replace(sources, paths=tuple(path for path in sources.paths if path not in tables)).each(_read)
     return matrices + importer.read(replace(sources, paths=tables)) if tables else matrices
@@ -61,7 +65,7 @@ def read(sources: Sources) -> Reading:
 
 def _has_headings(path: Path) -> bool:
     with suppress(InputError, OSError):
-        lines = [line for line in _text_lines(path)[:30] if not line.lstrip().startswith("#")]
+        lines = [line for line in _text_lines(path)[:_LINES_TO_SAMPLE] if not line.lstrip().startswith("#")]
         return any(re.search(r"[^\W\d]{2}.*[\t;,|].*[^\W\d]", line.partition("#")[0]) for line in lines)
     return False
 
@@ -73,7 +77,8 @@ def _read(path: Path) -> Reading:
     faults = []
     for number, (machine, *own) in lines:
         named = [("machine", machine, machines), *(("part", part, parts) for part in own)]
-        if wrong := [f"{kind} {n} is not from 1 to {most}" for kind, n, most in named if not 1 <= n <= most]:
+        wrong = [f"{kind} {n} is not from 1 to {most}" for kind, n, most in named if not 1 <= n <= most]
+        if wrong:
             advice = _NOT_BITS if max([machine, *own]) <= 1 else "Correct it, or the sizes in the first line."
             faults.append(Fault(f"{wrong[0]}. {advice}", path.name, number))
         elif seen.setdefault(machine, number) != number:
@@ -81,7 +86,9 @@ def _read(path: Path) -> Reading:
         visits |= {(part, machine): number for part in own}
     if faults:
         raise InputError(*faults)
-    warnings = [f"{path.name} has lines for only {len(seen)} of its {machines} machines."] * (len(seen) < machines)
+    warnings = []
+    if len(seen) < machines:
+        warnings.append(f"{path.name} has lines for only {len(seen)} of its {machines} machines.")
     pairs = sorted(visits)
     routings = [{"part": str(part), "operation": str(machine), "machine": str(machine)} for part, machine in pairs]
     tables = (
@@ -94,7 +101,7 @@ def _read(path: Path) -> Reading:
 
 
 def write_shop(shop: Shop, path: Path) -> None:
-    """It keeps only who visits what. Names that are not 1, 2, ... go into comments."""
+    """Writes which part visits which machine, and nothing else. Names that are not 1, 2, ... go into comments."""
     lines, numbers = [], {}
     for kind, names in (("machine", shop.machine_names), ("part", [*shop.part_names, *(r.part for r in shop.parts)])):
         counted = {str(n): n for n in range(1, len(set(names)) + 1)}
@@ -112,6 +119,7 @@ def write_shop(shop: Shop, path: Path) -> None:
 
 @hookimpl
 def vcms_formats() -> list[Format]:
+    """Offers this module's formats to VCMS."""
     help_ = "A matrix of machines and parts, for the grouping model. It holds nothing else of a shop."
     return [
         Format(

@@ -23,10 +23,13 @@ from vcms_api import (
 
 
 class ProjectOptions(Options):
+    """The options for reading a project."""
+
     scenario: str | None = Field(None, description="The scenario to read. By default the shop itself.")
 
 
 def read(sources: Sources) -> Reading:
+    """Reads the chosen scenario of each project."""
     return sources.each(lambda path: _scenario(path, sources.options.scenario))
 
 
@@ -37,15 +40,17 @@ def _scenario(path: Path, name: str | None) -> Reading:
 
 
 def read_plans(path: Path) -> SavedPlans:
+    """Reads the plans of the latest run that has any."""
     project = Project(path)
-    if not (runs := [run for run in project.runs() if run.plans]):
+    runs = [run for run in project.runs() if run.plans]
+    if not runs:
         raise InputError(Fault("holds no plan yet. Solve it first.", str(path)))
     _, result = project.run(runs[-1].number)
     return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 
 def write_shop(shop: Shop, path: Path) -> None:
-    """An existing project keeps its other scenarios and its runs."""
+    """Stores the shop as the first scenario. An existing project keeps its other scenarios and its runs."""
     if path.exists() and path.stat().st_size:
         Project(path).save(shop)
     else:
@@ -53,12 +58,16 @@ def write_shop(shop: Shop, path: Path) -> None:
 
 
 def write_result(report: Report, path: Path) -> None:
+    """Adds the report's result as a run, with the analyses that the report was given."""
     project = Project(path) if path.exists() and path.stat().st_size else Project.create(path, report.shop)
-    project.add_run(report.kept, report.shop)
+    number = project.add_run(report.kept, report.shop)
+    for analysis in report.analyses:
+        project.add_analysis(analysis, run=number)
 
 
 @hookimpl
 def vcms_formats() -> list[Format]:
+    """Offers this module's formats to VCMS."""
     return [
         Format(
             name="project",

@@ -9,6 +9,11 @@ from vcms_plugins.formats.excel import GUIDE
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
 
 _ROWS_TO_CHECK = 100_000
+"""So many rows of a column with choices get a drop-down list."""
+_ROWS_TO_MEASURE = 500
+"""So many rows decide how wide a column is."""
+_NARROWEST, _WIDEST = 11, 40
+"""The limits of a column's width, in characters."""
 _ADVICE = (
     "Each sheet is one table, with its headings in the first row. Leave empty what you do not know.",
     "Times are in hours. Columns for names are formatted as text, so that 007 stays 007.",
@@ -17,13 +22,15 @@ _ADVICE = (
 
 
 def write_shop(shop: Shop, path: Path) -> None:
+    """Writes a sheet for each table that has rows, and one for the demand in any case."""
     with new_book(path) as book:
-        filled = {table.name: table.columns for table in TABLES.values() if getattr(shop, table.name)}
+        filled = [name for name in TABLES if getattr(shop, name)]
         for name in sorted({*filled, "demand"}, key=_place):
             _sheet(book, TABLES[name], TABLES[name].columns, getattr(shop, name))
 
 
 def write_template(model: Model, path: Path) -> None:
+    """Writes a guide, and an empty sheet for each table that the model reads."""
     tables = {name: model.columns(name) for name in sorted(TABLES, key=_place) if model.columns(name)}
     keys = [
         key for key in SETTINGS if key != "model" and (model.reads is None or key in model.reads.get("settings", ()))
@@ -40,8 +47,10 @@ def _place(name: str) -> tuple[bool, int]:
 
 
 def _about(column: Column) -> str:
-    choices = f": {', '.join(column.choices)}" * bool(column.choices)
-    return f"{column.help[0].upper()}{column.help[1:]}{choices}.{' Required.' * column.required}"
+    about = column.help[0].upper() + column.help[1:].removesuffix(".")
+    if column.choices:
+        about += f": {', '.join(column.choices)}"
+    return f"{about}. Required." if column.required else f"{about}."
 
 
 def _sheet(book: Book, table: Table, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
@@ -50,10 +59,9 @@ def _sheet(book: Book, table: Table, columns: Sequence[Column], rows: Sequence[S
     sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
     for at, column in enumerate(columns):
         is_text = column.type == "text" and column.name != "value"
-        longest = max((len(str(row[at])) for row in rows[:500] if is_text and row[at]), default=0)
-        sheet.set_column(
-            at, at, min(40, max(11, len(column.name) + 3, longest + 2)), book.style(num_format="@") if is_text else None
-        )
+        longest = max((len(str(row[at])) for row in rows[:_ROWS_TO_MEASURE] if is_text and row[at]), default=0)
+        width = min(_WIDEST, max(_NARROWEST, len(column.name) + 3, longest + 2))
+        sheet.set_column(at, at, width, book.style(num_format="@") if is_text else None)
         sheet.write_comment(0, at, _about(column))
         if column.choices:
             sheet.data_validation(1, at, _ROWS_TO_CHECK, at, {"validate": "list", "source": list(column.choices)})
