@@ -18,7 +18,7 @@ _SETTINGS_FILE = "settings_in_force.csv"
 
 def _plan_headings() -> dict[str, tuple[str, ...]]:
     """Gives the files of a plan, each with its first headings. Columns that were added later may follow these."""
-    headings = {"figures.csv": ("figure", "value"), _SETTINGS_FILE: ("key", "value")}
+    headings: dict[str, tuple[str, ...]] = {"figures.csv": ("figure", "value"), _SETTINGS_FILE: ("key", "value")}
     for name, table in PLAN_TABLES.items():
         headings[f"{name}.csv"] = PLAN_TABLES.core.get(name, table).column_names
     return headings
