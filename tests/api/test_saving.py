@@ -12,7 +12,8 @@ import xlsxwriter
 
 import vcms_api
 from shops import OPTIMAL_PLAN, optimal_result, shop_of, vcms
-from vcms_api import InputError, Project, Report, loading
+from vcms_api import InputError, Project, Report
+from vcms_api.files import loading
 from vcms_api.cli import commands
 from vcms_api.cli.destination import Destination
 from vcms_api.project.project import ChangedMeanwhile
