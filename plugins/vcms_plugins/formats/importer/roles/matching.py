@@ -17,7 +17,9 @@ _VALUE_PATTERNS = {"name": ".", "figure": r"\W?\d", "time": r"\W?\d|PT\d", "mome
 def match_headings(fit: Fit, roles: Mapping[str, Role]) -> None:
     """Gives each open role to a column with its own name, else with a known heading, else with a similar one."""
     for profile in fit.free:
-        name = plain_name(phrase(profile.heading))
+        name = plain_name(profile.heading)
+        if name not in roles:  # `LabourTime` has two words, but `kWh` has one
+            name = plain_name(phrase(profile.heading))
         if name in roles and fit.is_open(name) and not _is_impossible(profile, roles[name]):
             fit.give(name, profile.heading)
     for name, role in roles.items():
