@@ -187,3 +187,49 @@ def test_hours_keep_their_span_until_there_are_periods(tmp_path, period, hours):
     later = load(*written(tmp_path, orders=ORDERS), into=first, options={"period": period})
     assert later.setting("hours_per") is None
     assert later.machine("Saw", later.period_names[0]).hours == pytest.approx(hours)
+
+
+def test_orders_with_planned_days_and_a_rate_are_no_log(tmp_path):
+    orders = """Ordem;Material;Denominação;Qtd.teórica;Data início;Data fim;Centro trabalho;Cadência (h);Co-produto
+1;70;Placa;500;2027-01-04;2027-01-05;Corte;250;FALSE
+2;80;Rolo;120;2027-01-04;2027-01-08;Laminar;40;TRUE
+"""
+    shop = load(*written(tmp_path, ordens=orders))
+    assert shop.part_names == ("70", "80")
+    assert figures(shop)["hours"] == pytest.approx(500 / 250 + 120 / 40)
+
+
+def test_a_quantity_under_a_longer_heading_is_the_jobs_if_each_job_has_one(tmp_path):
+    jobs = "Job,Part,Est_Required_Qty,Seq,Work Center,Total Hours\n1,A,50,1,Saw,2\n1,A,50,2,Mill,3\n2,B,7,1,Saw,1\n"
+    assert sum(row.quantity for row in load(*written(tmp_path, jobs=jobs)).demand) == 50 + 7
+
+
+def test_a_batch_size_divides_a_time_for_the_batch(tmp_path):
+    steps = "Item,Batch Size,Op,Machine,Time per batch (min)\nA,10,10,Saw,60\nB,20,10,Mill,30\n"
+    assert [row.time for row in load(*written(tmp_path, steps=steps)).routings] == [1 / 10, 0.5 / 20]
+
+
+def test_a_components_need_is_not_the_orders_quantity(tmp_path):
+    orders = """Auftrag;Pos;Artikel;Termin;Menge;Komponente;Bedarfsmenge
+1;10;Shaft;15.01.2027;100;Stange;25
+1;10;Shaft;15.01.2027;100;Feder;200
+2;10;Plate;15.02.2027;400;Blech;40
+"""
+    assert sum(row.quantity for row in load(*written(tmp_path, steps=STEPS, orders=orders)).demand) == 100 + 400
+
+
+def test_steps_get_their_parts_from_a_list_of_routings(tmp_path):
+    heads = "Arbeitsplan,Artikel\nAP1,Achse\nAP2,Buchse\n"
+    steps = "Arbeitsplan,Vorgang,Arbeitsplatz,Stückzeit (min)\nAP1,10,Säge,6\nAP1,20,Drehen,9\nAP2,10,Säge,3\n"
+    shop = load(*written(tmp_path, kopf=heads, schritte=steps))
+    assert [(row.part, row.machine) for row in shop.routings] == [
+        ("Achse", "Säge"),
+        ("Achse", "Drehen"),
+        ("Buchse", "Säge"),
+    ]
+
+
+def test_a_list_of_machines_with_a_column_of_items_is_no_routing(tmp_path):
+    machines = "Machine,Hours per week,Item No\nSaw,40,88000\nLathe,80,88017\nMill,40,88034\nDrill,35,88051\n"
+    shop = load(*written(tmp_path, steps=STEPS, export=machines))
+    assert (shop.part_names, shop.machine("Lathe").hours) == (("Shaft", "Plate"), 80)

@@ -31,14 +31,17 @@ _SPELLINGS: dict[Mark, re.Pattern[str]] = {"point": _spelling(".", ","), "comma"
 
 
 def _trimmed(text: str) -> str:
+    if text[:1].isdigit() and text[-1:].isdigit():
+        return text
     text = _TRIMMINGS.sub("", text)
     negative = _NEGATIVE.fullmatch(text)
     return f"-{negative[1] or negative[2]}" if negative else text
 
 
-def _possible_marks(text: str) -> list[Mark]:
+@lru_cache(maxsize=1 << 15)
+def _possible_marks(text: str) -> tuple[Mark, ...]:
     text = _trimmed(text)
-    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+    return tuple(mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text))
 
 
 @lru_cache(maxsize=16384)

@@ -33,7 +33,8 @@ TIED_ROUTE = Role("the only route that may meet it")
 _STILL_OPEN = (
     "open qty, qty open, remaining qty, qty remaining, outstanding qty, qty outstanding, qty o per s, o per s qty, "
     "qty due, balance qty, qty balance, balance due, balance, outstanding, remaining, open, offene menge, menge offen, "
-    "restmenge, restauftragsmenge, offen, rest"
+    "restmenge, restauftragsmenge, offen, rest, qte restante, quantite restante, reste, cantidad pendiente, "
+    "qtd pendente, saldo"
 )
 """These outrank the quantity that was ordered."""
 _SHIPPED = (

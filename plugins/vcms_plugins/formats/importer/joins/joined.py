@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from vcms_api import TABLES, Fault, RawTable, Shop, folded
@@ -54,7 +55,7 @@ class Joined:
     def routed(self, role: str) -> dict[str, str]:
         """Gives the parts or machines of the routings, by their folded names."""
         steps = self.steps
-        names = {getattr(step, role) for step in steps}
+        names = set(map(attrgetter(role), steps))
         if not steps or self.has("routings"):
             names |= {row.get(role) for row in self.rows("routings")}
         return {folded(name): name for name in sorted(filter(None, names))}

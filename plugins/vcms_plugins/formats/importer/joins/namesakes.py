@@ -74,14 +74,14 @@ def _people(joined: Joined, files: dict[str, set[str]]) -> list[_Person]:
 def _mentions(joined: Joined) -> Iterator[tuple[str, dict[str, Any], str]]:
     """Gives each file, row and column that names a worker."""
     for table, file, entries in joined.by_source():
-        for _, row in entries if table in ("routings", "workers", "skills", "cells", "rules") else ():
-            if table not in ("cells", "rules"):
-                columns = ["worker"]
-            elif folded(row.get("kind") or "") == "worker":
-                columns = ["name", "other"] if folded(row.get("rule") or "") in ("together", "apart") else ["name"]
-            else:
-                columns = []
-            yield from ((file, row, column) for column in columns if row.get(column))
+        if table in ("routings", "workers", "skills"):
+            yield from ((file, row, "worker") for _, row in entries if row.get("worker"))
+        elif table in ("cells", "rules"):
+            for _, row in entries:
+                is_a_pair = folded(row.get("rule") or "") in ("together", "apart")
+                columns = ["name", "other"] if is_a_pair else ["name"]
+                if folded(row.get("kind") or "") == "worker":
+                    yield from ((file, row, column) for column in columns if row.get(column))
 
 
 def _parse(text: str) -> _Name:

@@ -20,6 +20,7 @@ PIECES = word_set(
     "pc pcs piece pieces part parts unit units ea each st stk stck stuck teil teile "
     "pza pzas pieza piezas unidad unidades ud uds und un peca pecas unidade pz pezzo pezzi unite adet szt шт 件"
 )
+RATES = word_set("cadence cadencia cadenza")
 _A_LOT = word_set("lot batch job los order run lote lotto charge")
 _OF_ONE_PIECE = word_set("piece each cycle stuckzeit te taktzeit takt ciclo unitario unitaire unitary cevrim")
 _FIGURES = {"hundred": "100", "thousand": "1000", "hundert": "100", "tausend": "1000"}
@@ -78,7 +79,7 @@ def measure_in(text: str) -> Measure:
         return Measure("hours", 1, is_rate=True)
     place = next((at for at, word in enumerate(said) if word in UNIT_OF), None)
     unit = None if place is None else UNIT_OF[said[place]]
-    if {"pph", "uph"}.intersection(said) or _leads_to_a_rate(said[: place or 0]):
+    if {"pph", "uph"}.intersection(said) or (unit and RATES.intersection(said)) or _leads_to_a_rate(said[: place or 0]):
         return Measure(unit or "hours", 1, is_rate=True)
     after_per = next((said[at + 1 :] for at, word in enumerate(said) if word in PER), [])
     if unit and after_per in (["c"], ["m"], ["k"]):

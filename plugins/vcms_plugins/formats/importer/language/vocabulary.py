@@ -59,7 +59,8 @@ JOB = Role(
     "orden de produccion, orden de trabajo, orden de fabricacion, ordem de producao, ordem de servico, "
     "ordre de fabrication, of, n of, ot, odp, os, orden, ordem, ordre, ordine, commessa, iş emri, zlecenie, zakázka, "
     "заказ, 工单, 订单, 生产订单, 製番, 작업지시",
-    like=r"(n|no) of( \w+)?",
+    like=r"((n|no) of|(work|production|prod) order|orde[mn] (prod|trab|fab|serv)\w+)"
+    r"( (?!qty|quant|date|stat|type)\w+)?",
 )
 OPERATION = Role(
     "the step's number; without one, steps run in the order of the rows",
@@ -86,9 +87,9 @@ QUANTITY = Role(
     "aantal, jumlah, количество, кол во, 计划数, 计划数量, 订单数量, 数量, 수량",
     "figure",
     r"(?!.*(shipped|deliver|geliefert|scrap|ausschuss|reject|complet|done|good|gut|hand|stock|invoic|base|basis"
-    r"|component|reorder|safety|overlap|pack|sicherheit"
+    r"|fabriquee|produzid|producid|component|reorder|safety|overlap|pack|sicherheit"
     r"|process|\bper\b|\bmin|\bmax|\d|\b(jan|feb|mar|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])))"
-    r".*(qty|quantity|menge|bedarf|demand|stuckzahl|cantidad|quantidade|quantite|quantita)\b.*",
+    r".*(qty|quantity|menge|bedarf|demand|stuckzahl|cantidad|quantidade|quantite|quantita|\bqt[de])\b.*",
 )
 STEP_QUANTITY = replace(
     QUANTITY,
@@ -161,7 +162,7 @@ RUN_TIME = Role(
     "run factor, mach run factor, tiempo, tempo, temps, duracion, duracao, duree, durata, ciclo, süre, işlem süresi, "
     "czas, tj, tijd, waktu, время, тшт, 加工时间, 标准工时, 工时, 加工時間, !",
     "time",
-    rf"(?!.*({_NO_TIME_OF_WORK}|{_OF_SETUP}|{_OF_LABOUR})){_A_TIME}"
+    rf"caden[cz][ei]a?\b.*|(?!.*({_NO_TIME_OF_WORK}|{_OF_SETUP}|{_OF_LABOUR})){_A_TIME}"
     r".*(run|cycl|zyklus|takt|mach|mch|masch|piece|stuck|fertigung|bearbeit|process|dauer|duration|per [cmk]$"
     r"|ciclo|unitar|unitaire|proces|opera[ct]|maquina|estandar|padrao|cevrim|jednostk).*",
 )

@@ -25,7 +25,7 @@ _RUN_TOGETHER = word_set(
     "act actual alt base center centre code complete cycle date desc due end est estimated group hour hours hrs id "
     "item job labor labour line machine make min mins minutes name no num number op open oper operation opr order "
     "part per piece prod qty quantity rate req resource run sec seconds seq sequence set setup standard start status "
-    "std step time total type unit vendor wc work worker cod maq maquina produto producto qtd de do da hora data"
+    "std step time total type unit vendor wc work worker cod maq maquina produto producto qtd de do da hora data numero"
 )
 """Exports that write `ESTSETHOURS` or `codproduto` make their headings of these words."""
 _PLAIN_LETTERS = str.maketrans("łøđ\u0131", "lodi")

@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.language.units import (
     FIGURE_WITH_UNIT,
     HOURS_IN,
     IN_WORDS,
+    RATES,
     WITH_DAYS,
     Measure,
     Unit,
@@ -61,6 +62,10 @@ class Durations:
     def has_unit(self, role: str) -> bool:
         """Tells whether anything gives a role's unit."""
         return bool(self._given(role) or self.heading(role).unit or self._units[role])
+
+    def own_units(self, row: Row) -> tuple[Unit | None, ...]:
+        """Gives the units that a row has of its own, for each role that has any such."""
+        return tuple([units.get(id(row)) for units in self._units.values() if units])
 
     def hours(self, row: Row, role: str, unit: Unit | None = None) -> float | None:
         """Gives a row's figure times its unit, also where the heading says that it is a rate."""
@@ -153,14 +158,14 @@ class Durations:
 
         ordered = {choice: choices[choice] for choice in sorted(choices, key=oddity)}
         if list(roles) == ["time"] and "time" not in self._has_clocks:
-            ordered[_RATE] = {"time": Measure("hours", is_rate=True)}
+            rate = {_RATE: {"time": Measure("hours", is_rate=True)}}
+            is_likely = not {*RATES, "output", "speed"}.isdisjoint(words(self._records.columns["time"]))
+            return {**rate, **ordered} if is_likely else {**ordered, **rate}
         return ordered
 
     def _take_clocks(self, role: str) -> None:
         clocks = []
-        for row in self._records.rows:
-            if ":" not in row[role]:
-                continue
+        for row in [row for row in self._records.rows if ":" in row[role]]:
             with_days = WITH_DAYS.fullmatch(row[role])
             if with_days:
                 row[role] = f"{24 * int(with_days[1]) + int(with_days[2])}:{with_days[3]}:{with_days[4] or '00'}"
@@ -183,9 +188,7 @@ class Durations:
     def _take_units_from_cells(self, role: str) -> None:
         rows = [row for row in self._records.rows if row[role]]
         found = []
-        for row in rows:
-            if row[role][-1].isdigit():
-                continue
+        for row in [row for row in rows if not row[role][-1].isdigit()]:
             in_words = IN_WORDS.fullmatch(row[role])
             if in_words and (in_words.groups().count(None) < 2 or row[role].startswith("PT")):  # 1h 30m
                 hours, minutes, seconds = (int(own or 0) for own in in_words.groups())

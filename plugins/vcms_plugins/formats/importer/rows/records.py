@@ -68,7 +68,7 @@ class Records:
         header = self.fit.header
         top = [cells for _, cells in self.sheet.rows[header.at : header.first_row]]
         width = max(map(len, top), default=len(self.headings))
-        places = [(role, self.headings.index(heading)) for role, heading in self.columns.items()]
+        roles, places = list(self.columns), list(map(self.headings.index, self.columns.values()))
         page_matter = PageMatter(header, is_own_layout=self.is_own_layout)
         for number, cells in self.sheet.rows[header.first_row :][:most_rows]:
             reason = page_matter.what_is(cells)
@@ -79,7 +79,7 @@ class Records:
                 cells = [*cells, *[""] * (len(self.headings) - len(cells))]
             if not _SPECIAL.isdisjoint(cells):
                 cells = self._written_out(cells)
-            row = Row(number, cells, [(role, cells[at]) for role, at in places])
+            row = Row(number, cells, zip(roles, map(cells.__getitem__, places), strict=True))
             self.rows.append(row)
             if self.sheet.separator and any(cells[width:]):
                 stray = next(filter(None, cells[width:]))
@@ -137,11 +137,10 @@ class Records:
 
     def skip(self, reason: str, test: Callable[[Row], object]) -> list[Row]:
         """Leaves out the rows that pass a test, counts them, and returns them."""
-        kept: list[Row] = []
-        gone: list[Row] = []
-        for row in self.rows:
-            (gone if test(row) else kept).append(row)
+        gone = list(filter(test, self.rows))
         if gone:
+            identities = set(map(id, gone))
+            kept = [row for row in self.rows if id(row) not in identities]
             self.skipped[reason] += [row.number for row in gone]
             self.skipped_rows += gone
             self.rows = kept

@@ -19,6 +19,7 @@ _FOR_A_JOB = re.compile(r"est\w* ?(run|prod) ?h|total|job|o per s|outstanding|re
 _USUAL_LOT = "lot size, batch size, losgrosse"
 _A_LOT_TAKES_LONGER = 10
 _FOR_A_LOT, _FOR_A_PIECE = "for a whole lot", "for one piece, like the others"
+_BEARS_ON_TIMES = ("setup", "time", "total_time", "labour_time", "per", "code")
 _ONE_PIECE = ("", "0", "1")
 
 
@@ -28,7 +29,9 @@ class RunTimes:
     def __init__(self, records: Records) -> None:
         self._records, columns = records, records.columns
         self._durations = Durations(records, ["time", "setup", "labour_time", "total_time"])
-        if "per" in columns:
+        self._known: dict[tuple[str | None, ...], tuple[float | None, float | None, float | None]] = {}
+        """Many rows have the same figures, whose times are worked out once."""
+        if "per" in columns and any(row["per"].isalpha() for row in records.rows):
             for row in records.rows:
                 row["per"] = _BASES.get(row["per"].upper(), row["per"])
         respell(records, [role for role in (*self._durations.roles, "per", "quantity") if role in columns])
@@ -95,6 +98,17 @@ class RunTimes:
 
     def fill_in(self, step: Step) -> None:
         """Gives a step the times of its row. A whole job's run time is left so, as its quantity may be elsewhere."""
+        row = step.row
+        cells = (*map(row.get, _BEARS_ON_TIMES), *self._durations.own_units(row))
+        if cells in self._known:
+            step.setup, step.time, step.labour_time = self._known[cells]
+            return
+        faults = len(self._records.faults)
+        self._work_out(step)
+        if len(self._records.faults) == faults:
+            self._known[cells] = step.setup, step.time, step.labour_time
+
+    def _work_out(self, step: Step) -> None:
         row = step.row
         if row["setup"]:
             step.setup = self._durations.hours(row, "setup")

@@ -49,7 +49,7 @@ def find_steps(records: Records) -> None:
 
 def routing_of(row: Row) -> tuple[str, ...]:
     """Gives what the rows of one routing have in common."""
-    return folded(row["part"]), row["job"], row["route"]
+    return folded(row["part"]), row.get("job", ""), row.get("route", "")
 
 
 def _routings(rows: Iterable[Row]) -> list[list[Row]]:

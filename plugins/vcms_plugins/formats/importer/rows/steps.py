@@ -15,6 +15,8 @@ from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.importer.rows.run_times import RunTimes
 from vcms_plugins.formats.importer.rows.step_order import find_steps
 
+_NAMES = ("part", "operation", "machine", "route", "job", "worker", "step_name")
+_NOTHING = ("",) * len(_NAMES)
 _OR = " (?:or|oder) "
 _LISTED = re.compile(rf"{_OR}|\s*[,;|]\s*")
 _MAY_BE_LISTED = re.compile(rf"{_LISTED.pattern}|\s*/\s*| (?:o|ou|of|veya) ")
@@ -31,9 +33,8 @@ def read_steps(records: Records) -> Findings:
     times = RunTimes(records)
     steps = []
     for row in records.rows:
-        job = row["job"]
-        step = Step(row, row["part"], row["operation"], row["machine"], job or row["route"], job, row["worker"])
-        step.name = row["step_name"]
+        part, operation, machine, route, job, worker, name = map(row.get, _NAMES, _NOTHING)
+        step = Step(row, part, operation, machine, job or route, job, worker, name)
         times.fill_in(step)
         steps.append(step)
     if not records.is_own_layout:
@@ -85,13 +86,14 @@ def _let_others_stand_in(records: Records) -> set[str]:
     return vendors
 
 
-def _check_filled(records: Records, steps: Iterable[Step]) -> None:
+def _check_filled(records: Records, steps: list[Step]) -> None:
+    unnumbered = {name for name in {step.operation for step in steps} if not re.search(r"\d", name)}
     for step in steps:
         if not (step.part or step.job):
             records.fault(step.row, "part" if "part" in records.columns else "job", "is empty. Fill it in.")
         elif not (step.machine or step.name):
             records.fault(step.row, "machine", "is empty, though the step has a time. Fill it in.")
-        elif not re.search(r"\d", step.operation):
+        elif step.operation in unnumbered:
             message = f'"{step.operation}" holds no number, so its order is unknown. Use 10, 20, 30, ...'
             records.fault(step.row, "operation", message)
 

@@ -15,12 +15,16 @@ _ROUNDING = 2e-3
 
 def skip_labelled_totals(records: Records, keys: Collection[str]) -> None:
     """Skips each row with a word such as Total, in which any of these roles is empty."""
-    records.skip(TOTAL, lambda row: not all(map(row.__getitem__, keys)) and any(map(is_total, row.cells)))
+    records.skip(TOTAL, lambda row: not all(map(row.get, keys)) and any(map(is_total, row.cells)))
 
 
 def skip_sums(records: Records, keys: Collection[str], headings: Iterable[str]) -> None:
     """Skips each row that names none of these roles and adds up a column: since the last such row, or from the top."""
-    nameless = {row.number for row in records.rows if all(_is_no_name(row[key]) for key in keys)}
+    rows = records.rows
+    for key in keys:
+        no_names = set(filter(_is_no_name, {row[key] for row in rows}))
+        rows = [row for row in rows if row[key] in no_names] if no_names else []
+    nameless = {row.number for row in rows}
     if not nameless:
         return
     sums = set()

@@ -50,7 +50,7 @@ def _band(cells: Sequence[str]) -> tuple[str, str]:
 
 
 def _is_one_routing(header: Header) -> bool:
-    """Its steps have machines, and numbers that rise from the first row to the last."""
+    """Its steps have machines, and numbers that rise from the first row to the last, but for alternatives."""
     headings = header.headings
     steps = likeliest(headings, vocabulary.SEQUENCE) or likeliest(headings, vocabulary.OPERATION)
     has_machine = likeliest(headings, vocabulary.MACHINE) or any(is_like(h, vocabulary.MACHINE) for h in headings)
@@ -59,4 +59,6 @@ def _is_one_routing(header: Header) -> bool:
     at = headings.index(steps)
     cells = (row[at] for _, row in header.sheet.rows[header.first_row :] if at < len(row))
     numbers = [natural_key(cell) for cell in cells if re.search(r"\d$", cell)]
-    return 0 < len(numbers) < 100 and all(number < later for number, later in pairwise(numbers))
+    rises = sum(number < later for number, later in pairwise(numbers))
+    never_falls = all(number <= later for number, later in pairwise(numbers))
+    return 0 < len(numbers) < 100 and never_falls and 2 * rises >= len(numbers) - 1

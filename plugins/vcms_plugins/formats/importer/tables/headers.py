@@ -121,8 +121,10 @@ def is_own_table(sheet: Sheet) -> bool:
 
 def is_wording(cells: Sequence[str]) -> bool:
     """Tells whether a row has several cells, and words in all of them."""
-    filled = list(filter(None, cells))
-    return len(filled) > 1 and not any(cell[0].isdigit() for cell in filled) and not is_ruled(filled)
+    for cell in cells:
+        if cell[:1].isdigit():
+            return False
+    return len(cells) - cells.count("") > 1 and not is_ruled(cells)
 
 
 def _first_wide(rows: Sequence[Sequence[str]], places: Sequence[int]) -> int:

@@ -33,7 +33,7 @@ class PageMatter:
         """Says what a row is, or gives None for a row of the table."""
         if cells in self._header:
             return "the headings again"
-        if is_ruled(cells):
+        if not cells[0][:1].isalnum() and is_ruled(cells):
             return "a ruled line"
         if len(cells) - cells.count("") >= self._width:
             return None

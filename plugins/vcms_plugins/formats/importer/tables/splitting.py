@@ -49,9 +49,11 @@ def _starts(rows: Sequence[NumberedRow], is_known: Callable[[str], bool]) -> lis
         return [0]
     starts, seen = [0], [_names(rows[header])]
     for at in range(header + 2, len(rows) - 1):
+        if not is_wording(rows[at][1]):
+            continue
         has_title = _width(rows[at - 1]) == 1
         is_set_off = rows[at][0] > rows[at - 1][0] + 1 or has_title
-        if not is_wording(rows[at][1]) or at < header + 2 + has_title:
+        if at < header + 2 + has_title:
             continue
         if not is_set_off and (
             is_wording(rows[at - 1][1]) or 3 * sum(map(is_known, filter(None, rows[at][1]))) < 2 * _width(rows[at])

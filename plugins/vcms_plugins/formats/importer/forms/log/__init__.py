@@ -21,8 +21,8 @@ from vcms_plugins.formats.importer.rows.records import Records
 
 START = Role(
     "the start",
-    "start, begin, started, clock in, from, beginn, startzeit, timestamp, von, anfang, inicio, inicial, debut, inizio, "
-    "başlangiç, baslama, początek, начало, 开始时间, 開始",
+    "start, begin, started, clock in, from, beginn, startzeit, timestamp, von, anfang, inicio, inicial, ini, debut, "
+    "inizio, başlangiç, baslama, początek, начало, 开始时间, 開始",
     "moment",
     r"(?!.*(sched|plan|soll|earli|latest)).*(start|begin|inici|debut|inizio).*",
 )
@@ -53,7 +53,11 @@ class Log(Form):
             "work order qty, order qty, job qty, wo qty, qty ordered, planned qty, lot size, qty, auftragsmenge, "
             "sollmenge, menge, cantidad, quantidade, quantite, quantita",
         ),
-        "worker": replace(vocabulary.WORKER, names=f"{vocabulary.WORKER.names}, user, usuario"),
+        "worker": replace(
+            vocabulary.WORKER,
+            names=f"{vocabulary.WORKER.names}, user, usuario",
+            like=r"(usuario|operador|operario|operator|employee) \w+",
+        ),
         "start": START,
         "end": END,
         "date": Role(
@@ -84,7 +88,7 @@ class Log(Form):
         if "start" not in fit and "date" not in fit:
             return
         _find_kind(fit)
-        if "worker" in fit and fit["worker"].filled < 0.05:
+        if "worker" in fit and (fit["worker"].filled < 0.05 or fit["worker"].has_fractions):
             fit.take("worker")
         for name in ("machine", "part"):
             described = [own for own in fit.free if describes(own.heading, self.roles[name])]
@@ -122,6 +126,8 @@ def _is_planned(fit: Fit) -> bool:
     has_span = "start" in fit and "end" in fit and fit["start"].filled > 0.5
     if "start" in fit and not has_span and "duration" not in fit and "type" not in fit:
         return True
+    if has_span and "duration" not in fit and fit["start"].is_dated and not _has_clock_beside(fit):
+        return True  # whole days say when an order is planned, and not how long it was worked on
     run_time = likeliest(fit.profiles, vocabulary.RUN_TIME) or ""
     is_estimate = bool(measure_in(run_time).pieces or re.search(_PLANNED, phrase(run_time)))
     has_steps = likeliest(fit.profiles, vocabulary.OPERATION) or likeliest(fit.profiles, vocabulary.SEQUENCE)
@@ -130,6 +136,10 @@ def _is_planned(fit: Fit) -> bool:
     has_standards = likeliest(fit.profiles, f"{vocabulary.VENDOR.names}, run method, std format, base qty")
     is_events = "type" in fit and any(kind_of(value) == "start" for value in fit["type"].counts)
     return not (has_span or is_events) or is_estimate or bool(has_standards)
+
+
+def _has_clock_beside(fit: Fit) -> bool:
+    return any(_has_times_of_day(own) for own in (fit["start"], fit["end"], *(own for own in fit.free if own.is_clock)))
 
 
 def _find_start_and_end(fit: Fit) -> None:

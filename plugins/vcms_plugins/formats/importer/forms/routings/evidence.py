@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from vcms_plugins.formats.importer.asking import NO_COLUMN
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import describes, is_one_of, likeliest
-from vcms_plugins.formats.importer.language.units import measure_in, measure_of_code
+from vcms_plugins.formats.importer.language.units import RATES, measure_in, measure_of_code
 from vcms_plugins.formats.importer.language.words import PER, phrase, word_set, words
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.profiles.relations import (
@@ -37,6 +37,7 @@ def weigh(fit: Fit) -> None:
     """Takes back the roles that the values speak against, and gives those that they show."""
     _part_is_what_is_made(fit)
     _job_has_one_part(fit)
+    _number_beside_text(fit)
     _find_key_and_steps(fit)
     key = fit.first("job", "part")
     if key is None:
@@ -52,29 +53,37 @@ def weigh(fit: Fit) -> None:
 
 
 def _part_is_what_is_made(fit: Fit) -> None:
-    """`Material` is what a job consumes, if a job has several, or if it does not go with the part's other column."""
-    if "part" not in fit or not is_one_of(fit.heading("part"), vocabulary.CONSUMED):
+    """`Material` is what a job consumes if a job has several. It may be, if several parts have the same."""
+    if "part" not in fit or "part" in fit.fixed or not is_one_of(fit.heading("part"), vocabulary.CONSUMED):
         return
+    material, job = fit["part"], fit.first("job")
     rivals = [*known_columns(fit, vocabulary.PART), *similar_columns(fit, vocabulary.PART)]
-    rivals = [own for own in rivals if own.values and not re.search("material|component", phrase(own.heading))]
-    is_consumed = False
-    if "job" in fit:
-        rivals = [own for own in rivals if determines(fit["job"], own)]
-        is_unordered_material = phrase(fit.heading("part")) == "material" and "quantity" not in fit
-        is_consumed = is_unordered_material or not determines(fit["job"], fit["part"])
-    if is_consumed or (rivals and not determines(fit["part"], rivals[0])):
-        fit.take("part")
-        if rivals:
-            fit.give("part", rivals[0].heading)
-    elif "job" in fit and "part" not in fit.fixed:
-        described = likeliest(fit.free_headings, vocabulary.DESCRIPTION)
-        names = [*_constant_names(fit, fit["job"]), *([fit.profiles[described]] if described else [])]
-        finer = [
-            own for own in names if own.is_wording and determines(fit["job"], own) and not determines(fit["part"], own)
-        ]
-        if finer:
-            fit.doubts["part"] = [finer[0].heading, fit.heading("part")]
-            fit.columns["part"] = finer[0].heading
+    rivals = [own for own in rivals if own.may_be_names and not re.search("material|component", phrase(own.heading))]
+    if job:
+        rivals = [own for own in rivals if determines(job, own)]
+        is_unordered = phrase(material.heading) == "material" and "quantity" not in fit
+        is_unordered = is_unordered and not similar_columns(fit, vocabulary.QUANTITY)
+        if is_unordered or not determines(job, material):
+            fit.take("part")
+            if rivals:
+                fit.give("part", rivals[0].heading)
+            return
+    names = [own for own in fit.free if own.is_wording and own.filled > 0.9]
+    if job and not any(are_equivalent(own, material) for own in names):  # a number has its description beside it
+        described = [own for own in names if is_one_of(own.heading, vocabulary.DESCRIPTION)]
+        rivals += [own for own in (*described, *_constant_names(fit, job)) if own.is_wording and determines(job, own)]
+    finer = [own for own in rivals if determines(own, material) and not determines(material, own)]
+    if finer and (job or is_grouped(finer[0])):
+        fit.guess("part", [finer[0], material])
+
+
+def _number_beside_text(fit: Fit) -> None:
+    """Where one heading for the operation stands over its text and another over its number, the number orders it."""
+    if "operation" in fit and fit["operation"].is_wording and fit.is_open("sequence"):
+        for own in known_columns(fit, vocabulary.OPERATION):
+            if own.is_whole and own.filled > 0.9 and not own.is_unique:
+                fit.give("sequence", own.heading)
+                return
 
 
 def _job_has_one_part(fit: Fit) -> None:
@@ -277,6 +286,9 @@ def _find_quantity_and_date(fit: Fit, key: Profile) -> None:
         steady = [own for own in known_columns(fit, vocabulary.STEP_QUANTITY) if determines(key, own)]
         if steady:
             fit.give("quantity", steady[0].heading)
+    for own in similar_columns(fit, vocabulary.QUANTITY):
+        if fit.is_open("quantity") and own.filled > 0.9 and determines(key, own) and not _is_one_row_each(key):
+            fit.give("quantity", own.heading, Evidence.SIMILAR_HEADING)
     is_foreign = fit.evidence["job"] < Evidence.KNOWN_HEADING or fit.is_guessed("machine")
     constant = [own for own in fit.unexplained if determines(key, own) and len(own.counts) > 1]
     if fit.is_open("quantity"):
@@ -339,6 +351,11 @@ def _typical_hours(profile: Profile) -> float:
 
 def _doubt_rival_times(fit: Fit) -> None:
     """Two columns of run times that disagree, such as `Run Time` and `Cycle Time`, cannot both be right."""
+    if "time" in fit and RATES.intersection(words(fit.heading("time"))) and not measure_in(fit.heading("time")).unit:
+        # A rate without its unit is a poorer source than a column that is plainly a time.
+        timed = [own.heading for own in fit.unexplained if own.typical and _is_timed(own)]
+        if timed and "time" not in fit.fixed:
+            fit.doubts["time"] = [fit.heading("time"), *timed]
     if "time" not in fit or "time" in fit.fixed or fit.columns.keys() & {"code", "per"}:
         return
     own = fit["time"]
