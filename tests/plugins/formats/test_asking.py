@@ -7,6 +7,7 @@ import pytest
 
 from exports import ORDERS, STEPS, figures, some_figures, written
 from shops import ROOT
+from spreadsheets import write_workbook
 from vcms_api import SheetMapping, load, preview
 
 JOBS = "Job,Part,Op,Work Center,Qty,Run (min)\n71,A,10,Saw,10,12\n71,A,20,Mill,10,18\n72,B,10,Saw,20,30\n"
@@ -47,10 +48,17 @@ ABOUT_ROUTINGS = {
     "time-column": (
         "Item,Op,Work Center,Run (min),Run (min)\nA,10,Saw,6,12\nA,20,Mill,9,18\n", "Run (min) (2)", {"run": 0.5},
     ),
+    "lot-times": (
+        "Item,Op,Work Center,Run (min),Qty,Peruste\nA,10,Saw,6,10,kpl\nA,20,Oven,120,10,erä\nB,10,Saw,3,20,kpl\n",
+        "for a whole lot", {"hours": 1 + 2 + 1},
+    ),
     "kinds": (LOG, "they are run time", {"hours": 2 + 3 + 1 + 4}),
 }  # fmt: skip
 BESIDE_ROUTINGS = {
     "statuses": ("Item,Qty,Status\nShaft,10,Open\nPlate,20,X\nPlate,40,Closed\n", "open", {"pieces": 30}),
+    "unknown-statuses": (
+        "Item,Qty,Status\nShaft,10,avoin\nPlate,20,kesken\nPlate,40,peruttu\n", "closed: peruttu", {"pieces": 30},
+    ),
     "date-order": ("Item,Due Date,Qty\nShaft,01/04/2027,1\nPlate,06/04/2027,2\n", "month first", {"periods": 6}),
     "negative-demand": (
         "Item,Description,2027-01,2027-02\nShaft,long,-10,5\nPlate,flat,7,-20\n",
@@ -179,3 +187,19 @@ def test_a_sheet_is_brought_in_by_answers_alone_and_remembered(tmp_path):
     shop = load(path, answers=answers)
     assert [(row.part, row.machine) for row in shop.routings] == [("A", "Saw"), ("B", "Mill"), ("C", "Drill")]
     assert load(path.rename(path.with_stem("february")), mappings=mappings_of(shop)) == shop
+
+
+def test_the_sheets_of_a_workbook_with_one_for_each_part_share_a_question(tmp_path):
+    head = ["Op", "Machine", "Run"]
+    sheets = {"A": [head, ["10", "Saw", "6"], ["20", "Mill", "12"]], "B": [head, ["10", "Mill", "30"]]}
+    write_workbook(tmp_path / "book.xlsx", sheets)
+    (question,) = preview(tmp_path / "book.xlsx").questions
+    shop = load(tmp_path / "book.xlsx", answers={question.id: "minutes"})
+    assert [row.time for row in shop.routings] == [0.1, 0.2, 0.5]
+
+
+def test_one_bad_row_among_thousands_is_left_out_with_a_warning(tmp_path):
+    lines = "".join(f"{number},Shaft,2027-01-04,2\n" for number in range(1500))
+    shop = load(*written(tmp_path, steps=STEPS, orders=f"Order,Item,Due Date,Qty\n{lines}x,Plate,2027-01-04,many\n"))
+    assert figures(shop)["pieces"] == 1500 * 2
+    assert any("goes on without row 1502" in warning for warning in shop.notes.warnings)

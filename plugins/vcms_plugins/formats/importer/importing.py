@@ -33,7 +33,12 @@ class _Run:
 
     @property
     def questions(self) -> list[Question]:
-        return [question for verdict in self.verdicts for question in verdict.asker.questions.values()]
+        """The open questions. Of sheets that share one, the first asks it."""
+        asked: dict[str, Question] = {}
+        for verdict in self.verdicts:
+            for question in verdict.asker.questions.values():
+                asked.setdefault(question.id, question)
+        return list(asked.values())
 
 
 def import_sheets(sources: Sources) -> Reading:
@@ -95,7 +100,7 @@ def _try(
     verdicts = _verdicts(opened, {**answers, question.id: choice})
     for verdict, before in zip(verdicts, run.verdicts, strict=True):
         verdict.candidates, verdict.chosen = before.candidates, before.chosen
-        if question in before.asker.questions.values():
+        if any(own.id == question.id for own in before.asker.questions.values()):
             choose_again(verdict)
     trial = _read(verdicts, opened, sources, most_rows)
     own = [findings for findings in trial.findings.values() if findings.records.sheet.file == question.source]

@@ -20,6 +20,8 @@ from vcms_plugins.formats.saved_plans import is_plan
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS, read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
 
+_PLAIN_ENDINGS = re.compile(r"(?i)\.(csv|tsv|tab|txt|xlsx|xlsm|xls|ods)\b|, (sheet|tabelle|hoja|feuil|planilha) ?1$")
+
 
 @dataclass
 class OpenTable:
@@ -151,14 +153,14 @@ def _options(given: Choices, mapping: SheetMapping | None) -> Choices:
 
 
 def _give_prefixes(tables: Sequence[OpenTable]) -> None:
-    """A prefix is the sheet's name in a form that needs no quotes. A number tells two alike apart."""
+    """A prefix is the sheet's name in a form that needs no quotes. A number tells two alike apart.
+
+    The sheets of a workbook that has one for each part share its name, so that each question is asked once for all.
+    """
     taken: Counter[str] = Counter()
     for table in tables:
-        source = re.sub(
-            r"(?i)\.(csv|tsv|tab|txt|xlsx|xlsm|xls|ods)\b|, (sheet|tabelle|hoja|feuil|planilha) ?1$",
-            "",
-            table.recogniser.table.sheet.file,
-        )
+        own = table.recogniser.table
+        source = _PLAIN_ENDINGS.sub("", f"{own.sheet.names[-1]} parts" if own.is_of_one_part else own.sheet.file)
         prefix = "-".join(dict.fromkeys(re.findall(r"[^\W_]+", source.casefold()))) or "sheet"
         taken[prefix] += 1
-        table.prefix = prefix if taken[prefix] == 1 else f"{prefix}-{taken[prefix]}"
+        table.prefix = prefix if taken[prefix] == 1 or own.is_of_one_part else f"{prefix}-{taken[prefix]}"

@@ -10,6 +10,7 @@ from vcms_plugins.formats.importer.asking import samples
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.language.units import measure_in
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, OrderLine, Step
+from vcms_plugins.formats.importer.rows.records import name_rows
 from vcms_plugins.formats.importer.rows.statuses import CLOSED
 from vcms_plugins.formats.sheets.numbers import tidy
 
@@ -94,6 +95,7 @@ def _tie(joined: Joined, sheet: Findings, orders: Mapping[str, Sequence[OrderLin
         gone = [step.row.number for step in sheet.steps if not quantities.get((step.part, step.job))]
         if gone:
             records.skipped["the job has no quantity"] += gone
+            records.warn(f"the job in {name_rows(gone)} has no quantity, so it is left out.")
             sheet.steps = [step for step in sheet.steps if quantities.get((step.part, step.job))]
     is_for_job = sheet.time_is_for == "job" or (sheet.time_is_for is None and _covers_the_job(sheet, quantities))
     has_demand = any(other.lines or "demand" in other.tables for other in joined.sheets) or bool(
@@ -157,6 +159,8 @@ def _covers_the_job(sheet: Findings, quantities: Mapping[JobKey, float]) -> bool
     if measure_in(records.columns["time"]).unit == "hours" and hours >= 0.5 and "quantity" in records.columns:
         records.warn(f'"{records.columns["time"]}" is taken to be for the whole job. If not, use --set time_for=piece.')
         return True
+    if records.asker.questions:  # once the column and its unit are known, the figures may well settle it
+        return hours >= 0.5
     step, quantity = timed[0]
     heading = records.columns["time"]
     text = (

@@ -35,6 +35,7 @@ _FILLERS: dict[Kind, frozenset[str]] = {
 }
 _SPANS = word_set("week month year period weekly monthly woche monat jahr day daily tag shift schicht wk mo yr")
 _TABLE_PREFIX = r"(?<=\w{3})[/.](?=\w{3})|^(?:JobOper|PartOpr|JobHead|OrderRel|OrderDtl|PLPO|MAPL)[_-]"
+_THINGS = "assembly, assy, parent, box, pack, pallet, lot, batch, cycle, order, container, sheet, bar"
 _JOINED_ENDING = "(nummer|nr|编号|编码|代码|名称|番号|名|号)$"
 
 
@@ -86,10 +87,12 @@ def is_like(heading: str, role: Role) -> bool:
     """Tells whether a heading has a role's words among others, as `Primary Work Center` has."""
     if not role.like:
         return False
-    either = re.split(r"(?<=\w{4}) ?/ ?(?=\w{4})", heading)
-    if len(either) > 1 and role.kind == "name" and rank(either[0], role) and UNIT_OF.keys().isdisjoint(words(heading)):
+    either = re.split(r"(?<=\w{4}) ?[/&] ?(?=\w{3})", heading)
+    is_a_ratio = role.kind == "time" or not (PIECES | UNIT_OF.keys() | _SPANS).isdisjoint(words(either[-1]))
+    is_per_something = role.kind == "figure" and rank(either[-1], Role("", _THINGS))
+    if len(either) > 1 and not is_a_ratio and not is_per_something and rank(either[0], role):
         return True
-    for piece in (heading, *re.split(r" / | or |\n", heading)):
+    for piece in (heading, *re.split(r" / | & | or |\n", heading)):
         said = " ".join(word for word in words(piece) if word not in ENDINGS)
         if re.fullmatch(role.like, re.sub("(nummer|nr)$|(?<=[rt]u)e", "", said)):
             return True

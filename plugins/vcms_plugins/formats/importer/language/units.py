@@ -23,6 +23,8 @@ PIECES = word_set(
 RATES = word_set("cadence cadencia cadenza")
 _A_LOT = word_set("lot batch job los order run lote lotto charge")
 _OF_ONE_PIECE = word_set("piece each cycle stuckzeit te taktzeit takt ciclo unitario unitaire unitary cevrim")
+_FIELDS_IN_MINUTES = ("time_cycle", "time_cycle_manual")
+"""Odoo's own fields have no other unit."""
 _FIGURES = {"hundred": "100", "thousand": "1000", "hundert": "100", "tausend": "1000"}
 _TIME_BEFORE_ITS_UNIT = re.compile(r"(time|zeit|dauer|duration|setup|cycle|tiempo|tempo|temps|\bt[er]) per$")
 _SPANS = {
@@ -74,6 +76,8 @@ def unit_named(text: str) -> Unit | None:
 @lru_cache(maxsize=1024)
 def measure_in(text: str) -> Measure:
     """Reads a heading or a code, such as `Run time (min per 100)` or `Parts/Hr`."""
+    if text.casefold() in _FIELDS_IN_MINUTES:
+        return Measure("minutes", 1)
     said = _measuring_words(text)
     if "hourly" in said and "output" in said:
         return Measure("hours", 1, is_rate=True)

@@ -38,7 +38,8 @@ MACHINE = Role(
     like=rf"(?!.*\b(per|of|no|{ELSEWHERE})\b)(\w+ ){{0,2}}(work ?cent(er|re)|wc)"
     rf"|(?!.*\b(per|of|{ELSEWHERE})\b)(\w+ )?(work ?cent(er|re)|machines?|resources?|equipment)"
     r"( used| required| needed)?"
-    rf"|(?!{ELSEWHERE})\w* ?(arbeitsplatz|maschinen?|ressourcen?)( ?gruppe)?",
+    rf"|(?!{ELSEWHERE})\w* ?(arbeitsplatz|maschinen?|ressourcen?)( ?gruppe)?"
+    r"|(maquinas?|machines?|macchine) (possi|posib|dispon|eligib|autoris)\w+",
 )
 MACHINES = replace(MACHINE, names=f"{MACHINE.names}, machines, maschinen, work centers, arbeitsplatze")
 """This is for a column in which one cell may list several."""
@@ -162,6 +163,7 @@ RUN_TIME = Role(
     "run factor, mach run factor, tiempo, tempo, temps, duracion, duracao, duree, durata, ciclo, süre, işlem süresi, "
     "czas, tj, tijd, waktu, время, тшт, 加工时间, 标准工时, 工时, 加工時間, !",
     "time",
+    r"(\w+ )?(pecas|piezas|pezzi|unidades) (per|por) (hora|ora)|"
     rf"caden[cz][ei]a?\b.*|(?!.*({_NO_TIME_OF_WORK}|{_OF_SETUP}|{_OF_LABOUR})){_A_TIME}"
     r".*(run|cycl|zyklus|takt|mach|mch|masch|piece|stuck|fertigung|bearbeit|process|dauer|duration|per [cmk]$"
     r"|ciclo|unitar|unitaire|proces|opera[ct]|maquina|estandar|padrao|cevrim|jednostk).*",

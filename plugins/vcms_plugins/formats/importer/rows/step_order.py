@@ -15,6 +15,7 @@ _NUMBERED = re.compile(r"(?i)(op|opr|operation|step|ag|avo|[a-z])?\W*\d.*")
 _CODE_AND_TEXT = re.compile(r"\d+\W+[^\W\d]{3}.*")
 _OF_THE_PART = ("part", "route", "per", "quantity", "date", "status", "closed", "is_open")
 _TOO_FEW_TO_ASK = 0.01
+_WAYS = "different ways to do one step"
 _SEVERAL, _ONE = "each row is a step of its own", "they are one step"
 _CONTINUE, _LEAVE_OUT = "they continue the part above", "leave them out"
 
@@ -38,7 +39,7 @@ def find_steps(records: Records) -> None:
             "a step without a machine or a time",
             lambda row: not (row[machine] or (row["time"] + row["setup"] + row["total_time"]).strip("0.,")),
         )
-    is_numbered = _is_numbered(records) and not _are_codes(records)
+    is_numbered = _is_numbered(records) and not records.fit.is_guessed("sequence") and not _are_codes(records)
     if is_numbered:
         _check_continued(records, {row.number for row in continued})
     if is_export:
@@ -190,6 +191,12 @@ def _are_one_step(records: Records, repeats: Sequence[tuple[Row, Row]]) -> bool:
     return records.ask("repeated-steps", text, [_SEVERAL, _ONE], differing[:3], rows) == _ONE
 
 
+def _share_a_step(records: Records, rows: Sequence[Row]) -> bool:
+    """Asks whether rows with one number and different operations are ways to do one step."""
+    text = f'Rows with the same "{records.columns["sequence"]}" name different operations. What are they?'
+    return records.ask("shared-numbers", text, [_WAYS, _SEVERAL], ["sequence", "operation"], rows) == _WAYS
+
+
 def _number(records: Records) -> None:
     """Numbers by `sequence` where that tells the steps apart, else by tens. Neighbours of one name are one step."""
     is_renumbered = False
@@ -198,6 +205,8 @@ def _number(records: Records) -> None:
         tells_apart = len({row["sequence"] for row in rows}) == len(
             {(row["sequence"], row["operation"]) for row in rows}
         )
+        if has_sequence and not tells_apart and records.fit.is_guessed("sequence"):
+            tells_apart = _share_a_step(records, rows)
         if has_sequence and tells_apart and not records.fit.is_guessed("sequence"):
             for row in rows:
                 row["operation"] = row["sequence"]
@@ -209,7 +218,8 @@ def _number(records: Records) -> None:
         machines: set[str] = set()
         for row in rows:
             own = row["sequence"] if has_sequence and tells_apart else row["operation"]
-            if not own or own != name or row["machine"] in machines:
+            is_again = row["machine"] in machines and not (has_sequence and tells_apart)
+            if not own or own != name or is_again:
                 number, name, machines = number + 10, own, set()
             machines.add(row["machine"])
             row["operation"] = str(number)

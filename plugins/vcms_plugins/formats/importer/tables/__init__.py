@@ -18,6 +18,8 @@ class SheetTable:
     """The table's own cells, under a name of their own."""
     headers: tuple[Header, ...]
     """The ways in which its top can be read. The forms choose among them."""
+    is_of_one_part: bool = False
+    """Whether it is the routing of the part that its sheet is named after."""
 
 
 def find_tables(sheet: Sheet, is_known: Callable[[str], bool], header_row: int | None) -> list[SheetTable]:
@@ -26,9 +28,11 @@ def find_tables(sheet: Sheet, is_known: Callable[[str], bool], header_row: int |
     tables = []
     for piece in pieces:
         headers = likely_headers(piece, is_known, header_row)
+        is_of_one_part = False
         for reshape in (with_part_column, unfolded):
             reshaped = reshape(headers[0]) if headers else None
             if reshaped:
+                is_of_one_part = is_of_one_part or reshaped.rows[-1][1][0] == reshaped.names[0]
                 piece, headers = reshaped, likely_headers(reshaped, is_known, header_row)
-        tables.append(SheetTable(piece, tuple(headers)))
+        tables.append(SheetTable(piece, tuple(headers), is_of_one_part))
     return tables

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from vcms_api import natural_key
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import is_like, is_one_of, likeliest
 from vcms_plugins.formats.importer.tables.headers import Header
 from vcms_plugins.formats.sheets.sheet import Sheet
+
+_MOST_STEPS = 100
 
 
 def with_part_column(header: Header) -> Sheet | None:
@@ -56,9 +58,17 @@ def _is_one_routing(header: Header) -> bool:
     has_machine = likeliest(headings, vocabulary.MACHINE) or any(is_like(h, vocabulary.MACHINE) for h in headings)
     if not steps or not has_machine or likeliest(headings, vocabulary.JOB):
         return False
-    at = headings.index(steps)
-    cells = (row[at] for _, row in header.sheet.rows[header.first_row :] if at < len(row))
+    body = [cells for _, cells in header.sheet.rows[header.first_row :]]
+    if len(body) >= _MOST_STEPS:
+        return False
+    columns = list(zip_longest(*body, fillvalue=""))
+    numbered = columns[headings.index(steps)] if headings.index(steps) < len(columns) else ()
+    # Where the operations are codes, another column counts the steps from 1.
+    return _rises(numbered) or any(own[:1] == ("1",) and len(set(own)) > 2 and _rises(own) for own in columns[:3])
+
+
+def _rises(cells: Sequence[str]) -> bool:
     numbers = [natural_key(cell) for cell in cells if re.search(r"\d$", cell)]
     rises = sum(number < later for number, later in pairwise(numbers))
     never_falls = all(number <= later for number, later in pairwise(numbers))
-    return 0 < len(numbers) < 100 and never_falls and 2 * rises >= len(numbers) - 1
+    return bool(numbers) and never_falls and 6 * rises >= len(numbers) - 1

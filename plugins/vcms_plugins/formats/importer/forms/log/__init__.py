@@ -15,6 +15,7 @@ from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.roles.form import Form
+from vcms_plugins.formats.importer.roles.matching import similar_columns
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.records import Records
@@ -32,6 +33,9 @@ END = Role(
     "fine, bitiş, koniec, окончание, 结束时间, 終了",
     "moment",
     r"(?!.*(sched|plan|soll|earli|latest)).*(\bend|finish|\bstop|\bfi[nm]\b|termino).*",
+)
+_PLANNED_PIECES = Role(
+    "", kind="figure", like=r"(?=.*(plan|program|order|target|soll)).*(qty|quant|cantid|menge|qtd).*"
 )
 _PLANNED = r"\best\b|estimat|plan|soll|standard|\bstd\b.+"
 _MOST_COLUMNS = 15
@@ -96,6 +100,10 @@ class Log(Form):
                 fit.give(name, described[0].heading, Evidence.SIMILAR_HEADING)
         if "start" in fit and "end" in fit:
             _find_order_and_machine(fit)
+        if "order" in fit and fit.is_open("quantity"):
+            planned = [own for own in similar_columns(fit, _PLANNED_PIECES) if determines(fit["order"], own)]
+            for own in planned[:1]:
+                fit.give("quantity", own.heading, Evidence.SIMILAR_HEADING)
 
     def score(self, fit: Fit) -> float:
         score = super().score(fit)
@@ -208,7 +216,8 @@ def _settled_by(fit: Fit, key: Profile) -> list[Profile]:
 
 def _find_order(fit: Fit) -> None:
     abbreviated = [own for own in fit.free if phrase(own.heading) in ("op", "num op") and own.length > 3]
-    repeated = [own for own in fit.unexplained if 1 < len(own.counts) < len(own.values)]
+    bare_ids = [own for own in fit.free if phrase(own.heading) == "id" and own not in fit.unexplained]
+    repeated = [own for own in (*bare_ids, *fit.unexplained) if 1 < len(own.counts) < len(own.values)]
     orders = [own for own in (*abbreviated, *repeated) if _may_name(own) or own.is_serial]
     if "part" in fit:
         orders = [own for own in orders if determines(own, fit["part"])]

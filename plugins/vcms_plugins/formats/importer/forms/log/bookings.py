@@ -10,6 +10,7 @@ from functools import lru_cache
 from vcms_api import listing
 from vcms_plugins.formats.importer.forms.log.timing import read_timings
 from vcms_plugins.formats.importer.language.words import phrase
+from vcms_plugins.formats.importer.roles.fit import Evidence
 from vcms_plugins.formats.importer.rows.durations import Durations
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.records import Records, Row
@@ -154,4 +155,6 @@ def _quantities(records: Records, jobs: Sequence[tuple[str, str]]) -> dict[tuple
     mixed = [order for order, count in Counter(order for order, _ in seen).items() if count > 1]
     if mixed:
         records.warn(f"an order names several parts, and counts as one order for each: {listing(mixed)}.")
-    return {job: max(quantities, default=0.0) for job, quantities in seen.items()}
+    # An order must not lose its hours to a column that is only likely to be the quantity.
+    is_certain = records.fit.evidence.get("quantity", Evidence.USER) >= Evidence.KNOWN_HEADING
+    return {job: max(quantities, default=0.0 if is_certain else 1.0) for job, quantities in seen.items()}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from vcms_plugins.formats.importer.asking import NO_COLUMN
 from vcms_plugins.formats.importer.language import vocabulary
-from vcms_plugins.formats.importer.language.headings import describes, is_one_of, likeliest
+from vcms_plugins.formats.importer.language.headings import describes, is_one_of, likeliest, rank
 from vcms_plugins.formats.importer.language.units import RATES, measure_in, measure_of_code
 from vcms_plugins.formats.importer.language.words import PER, phrase, word_set, words
 from vcms_plugins.formats.importer.profiles.columns import Profile
@@ -63,7 +63,10 @@ def _part_is_what_is_made(fit: Fit) -> None:
         rivals = [own for own in rivals if determines(job, own)]
         is_unordered = phrase(material.heading) == "material" and "quantity" not in fit
         is_unordered = is_unordered and not similar_columns(fit, vocabulary.QUANTITY)
-        if is_unordered or not determines(job, material):
+        is_outranked = any(
+            own.is_wording and rank(own.heading, vocabulary.PART) and not determines(material, own) for own in rivals
+        )
+        if is_unordered or is_outranked or not determines(job, material):
             fit.take("part")
             if rivals:
                 fit.give("part", rivals[0].heading)
@@ -112,9 +115,19 @@ def _find_key_and_steps(fit: Fit) -> None:
     elif numbered and "job" not in fit and "route" not in fit and _starts_again(numbered, key):
         jobs = [own for own in names if determines(own, key) and numbers_steps(numbered, own)]
         fit.guess("job", jobs[:1], is_sure=True)
+    if key and numbered and len(key.counts) == 1 and numbered.figures != sorted(numbered.figures):
+        _find_count_of_one_routing(fit)
     if key and not numbered and fit.is_open("sequence") and not _has_numbered_names(fit):
         numbers = [own for own in fit.unexplained[:_MOST_COLUMNS] if numbers_steps(own, key)]
         fit.guess("sequence", [own for own in numbers if not measure_in(own.heading).unit], is_sure=True)
+
+
+def _find_count_of_one_routing(fit: Fit) -> None:
+    """In the sheet of one part, operations that do not rise are codes, and a column that counts up orders them."""
+    for own in fit.free:
+        is_counting = own.is_whole and own.figures[:1] == [1] and own.figures == sorted(own.figures)
+        if is_counting and len(own.counts) > 2 and fit.is_open("sequence"):
+            fit.guess("sequence", [own], is_sure=True)
 
 
 def _has_numbered_names(fit: Fit) -> bool:
@@ -287,7 +300,7 @@ def _find_quantity_and_date(fit: Fit, key: Profile) -> None:
         if steady:
             fit.give("quantity", steady[0].heading)
     for own in similar_columns(fit, vocabulary.QUANTITY):
-        if fit.is_open("quantity") and own.filled > 0.9 and determines(key, own) and not _is_one_row_each(key):
+        if fit.is_open("quantity") and own.filled > 0.9 and determines(key, own):
             fit.give("quantity", own.heading, Evidence.SIMILAR_HEADING)
     is_foreign = fit.evidence["job"] < Evidence.KNOWN_HEADING or fit.is_guessed("machine")
     constant = [own for own in fit.unexplained if determines(key, own) and len(own.counts) > 1]
