@@ -28,7 +28,7 @@ def _import(folder: Path, case: dict[str, Any]) -> tuple[vcms_api.Preview, int]:
     """Answers each question as the case says for the end of its id, or else with its first choice."""
     paths, answers = sorted((folder / "files").iterdir()), {}
     for _ in range(_MOST_ROUNDS):
-        found = vcms_api.preview(*paths, answers=answers, options=case.get("flags"))
+        found = vcms_api.preview(*paths, answers=answers)
         for question in found.questions:
             said = [choice for topic, choice in case.get("answers", {}).items() if question.id.endswith(topic)]
             answers[question.id] = said[0] if said else question.choices[0]
@@ -56,7 +56,14 @@ def _totals(found: vcms_api.Preview) -> dict[str, float]:
 
 
 def exports(options: Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["export", "kept back", "questions", "totals that agree", "others: ours against theirs"]
+    yield [
+        "export",
+        "kept back",
+        "questions",
+        "the same by its mappings",
+        "totals that agree",
+        "others: ours against theirs",
+    ]
     for name, case in _cases(options).items():
         found, questions = _import(options.exports / name, case)
         ours = _totals(found)
@@ -65,7 +72,17 @@ def exports(options: Namespace, scratch: Path) -> Iterator[Row]:
         said = [f"{key} {ours[key]:,.6g} against {expected[key]:,.6g}" for key in wrong]
         agree = ", ".join(key for key in expected if key not in wrong)
         faults = [fault.message[:60] for fault in found.faults[:1]]
-        yield [name, "yes" if case["kept back"] else "", questions, agree, "; ".join(said + faults)]
+        mappings = [sheet.mapping for sheet in found.notes.sheets]
+        again = vcms_api.preview(*sorted((options.exports / name / "files").iterdir()), mappings=mappings)
+        is_same = again.shop == found.shop and not again.questions
+        yield [
+            name,
+            "yes" if case["kept back"] else "",
+            questions,
+            "yes" if is_same else "no",
+            agree,
+            "; ".join(said + faults),
+        ]
 
 
 def planned(options: Namespace, scratch: Path) -> Iterator[Row]:

@@ -233,3 +233,8 @@ def test_a_list_of_machines_with_a_column_of_items_is_no_routing(tmp_path):
     machines = "Machine,Hours per week,Item No\nSaw,40,88000\nLathe,80,88017\nMill,40,88034\nDrill,35,88051\n"
     shop = load(*written(tmp_path, steps=STEPS, export=machines))
     assert (shop.part_names, shop.machine("Lathe").hours) == (("Shaft", "Plate"), 80)
+
+
+def test_a_job_whose_part_is_spelled_in_two_ways_is_one_job(tmp_path):
+    jobs = "Job,Part,Op,Machine,Qty,Total Hours\n7,Boss,10,Saw,20,2\n7,BOSS,20,Mill,20,8\n"
+    assert some_figures(load(*written(tmp_path, jobs=jobs)), ["pieces", "hours"]) == {"pieces": 20, "hours": 10}

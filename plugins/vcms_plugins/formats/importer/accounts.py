@@ -6,7 +6,7 @@ from vcms_api import Column, Fault, Notes, Reading, SheetMapping, SheetReport, f
 from vcms_plugins.formats.importer.asking import HOLDS, column_topic
 from vcms_plugins.formats.importer.options import Choices
 from vcms_plugins.formats.importer.roles.choosing import Verdict
-from vcms_plugins.formats.importer.roles.recognising import NOT_READ, Candidate
+from vcms_plugins.formats.importer.roles.recognising import BY_VALUES, NOT_READ, Candidate
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.records import Records, name_rows
 from vcms_plugins.formats.importer.tables.headers import Header
@@ -82,6 +82,9 @@ def _report(verdict: Verdict, chosen: Candidate, records: Records | None, answer
         key: value for key, value in given.items() if key in ("header_row", "decimal", "without_columns", *form.options)
     }
     settled = {topic: choice for topic, choice in answers.items() if not choice or not _is_in_mapping(topic, chosen)}
+    guessed = " ".join(filter(fit.is_guessed, columns))
+    if guessed:
+        settled[BY_VALUES] = guessed
     skipped = {
         reason: tuple(dict.fromkeys(rows)) for reason, rows in (records.skipped if records else {}).items() if rows
     }

@@ -139,6 +139,7 @@ class OrderLines(Form):
             records.skip("no quantity", lambda row: not row["quantity"])
             records.skip("a negative quantity, such as a return", lambda row: re.fullmatch(r"-[\d.]+", row["quantity"]))
             _warn_of_shipped(records)
+            _warn_of_packs(records)
         _skip_repeated_lines(records)
         return Findings(records, lines=_lines(records, key, when))
 
@@ -245,6 +246,13 @@ def _warn_of_shipped(records: Records) -> None:
         records.warn(f'"{shipped}" is not taken off "{quantity}". To plan only what is open, export that quantity.')
 
 
+def _warn_of_packs(records: Records) -> None:
+    pack = likeliest(records.unread, "pack size, pieces per pack, pcs per pack, pcs per box, conversion factor, factor")
+    if pack and set(records.fit.profiles[pack].figures) > {1}:
+        quantity = records.columns["quantity"]
+        records.warn(f'"{quantity}" is not multiplied by "{pack}". If it counts packs, export the pieces.')
+
+
 def _skip_repeated_lines(records: Records) -> None:
     """An export that joins orders with their components or steps has each order line once for each of them."""
     if "job" not in records.columns:
@@ -291,7 +299,7 @@ def _holds_units(profile: Profile) -> bool:
 
 def _pieces_in_a_unit(records: Records) -> dict[int, float]:
     """Gives, by the row's number, the pieces that a unit such as `C` or `DZ` stands for."""
-    by_values = (own.heading for own in records.fit.unexplained if _holds_units(own))
+    by_values = (own.heading for own in records.unexplained if _holds_units(own))
     heading = likeliest(records.unread, _UNIT_OF_MEASURE) or next(by_values, None)
     if heading is None:
         return {}

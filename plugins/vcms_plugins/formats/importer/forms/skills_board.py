@@ -14,7 +14,7 @@ from vcms_plugins.formats.importer.rows.levels import is_level
 from vcms_plugins.formats.importer.rows.people import is_personal, name_people
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.importer.tables.headers import CORNER
-from vcms_plugins.formats.sheets.numbers import is_number
+from vcms_plugins.formats.sheets.numbers import NOTHING, is_number
 
 _LEGEND = re.compile(r"(?i)(legende?|key)\s*([:=(-].*|to .*)?")
 
@@ -78,6 +78,8 @@ class SkillsBoard(Form):
         rows = []
         for row, heading, text in found:
             worker, machine = (heading, row["name"]) if is_turned else (row["name"], heading)
+            if text in NOTHING:
+                continue
             if is_level(text) or are_unknown_words:
                 rows.append(Row(row.number, row.cells, {"worker": worker, "machine": machine, "level": text}.items()))
             else:

@@ -189,7 +189,8 @@ def _may_hold_routings(verdict: Verdict) -> bool:
     if chosen is None or chosen.is_guess:
         return True
     has_names = any(own.may_be_names for own in chosen.fit.unexplained)
-    return has_names and "part" in chosen.form.roles and not chosen.fit.is_named
+    has_steps = any(role in _as_routings(verdict)[0].fit for role in ("operation", "time", "total_time", "duration"))
+    return (has_names or has_steps) and "part" in chosen.form.roles and not chosen.fit.is_named
 
 
 def _known_headings(candidate: Candidate) -> int:

@@ -17,6 +17,8 @@ from vcms_plugins.formats.importer.roles.matching import match_headings
 from vcms_plugins.formats.importer.tables import SheetTable
 from vcms_plugins.formats.importer.tables.headers import Header, is_own_table
 
+BY_VALUES = "by-values"
+"""Under this topic a mapping lists the roles that were guessed, so that they are read alike next time."""
 _WITHOUT_COLUMNS = "without-columns"
 NOT_READ = "none"
 """A mapping with this as its table passes its sheet over."""
@@ -156,6 +158,9 @@ class Recogniser:
         fit = Fit(header, profiles, known, self.catalogue.is_known, is_named, fixed=set(chosen), unread=unread)
         fit.columns = {role: heading for role, heading in chosen.items() if heading}
         fit.evidence = dict.fromkeys(fit.columns, Evidence.USER)
+        for role in mapping.answers.get(BY_VALUES, "").split() if mapping else ():
+            if mapping and role in fit and fit.columns[role] == mapping.columns.get(role):
+                fit.evidence[role] = Evidence.VALUES
         match_headings(fit, form.roles)
         form.weigh(fit)
         fit.columns = {role: fit.columns[role] for role in form.roles if role in fit.columns}

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from vcms_api import Fault, listing
+from vcms_api import Fault, folded, listing
 from vcms_plugins.formats.importer.asking import Asker
 from vcms_plugins.formats.importer.options import Choices
-from vcms_plugins.formats.importer.roles.fit import Fit
+from vcms_plugins.formats.importer.profiles.columns import Profile
+from vcms_plugins.formats.importer.roles.fit import Fit, is_other_matter
 from vcms_plugins.formats.importer.tables.page_matter import PageMatter
 from vcms_plugins.formats.sheets.sheet import Typed
 from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED
@@ -106,6 +107,14 @@ class Records:
         read = {*self.columns.values(), *self.across, *self.uses}
         return [heading for heading, profile in self.fit.profiles.items() if heading not in read and profile.values]
 
+    @property
+    def unexplained(self) -> list[Profile]:
+        """The unread columns whose headings say nothing that we understand."""
+        unknown = (
+            heading for heading in self.unread if not self.fit.is_known(heading) and not is_other_matter(heading)
+        )
+        return [self.fit.profiles[heading] for heading in unknown]
+
     def fault(self, row: Row | None, role: str | None, message: str) -> None:
         """Notes bad input. `role` may be a heading too."""
         heading = self.columns.get(role, role) if role else None
@@ -157,6 +166,14 @@ class Records:
         if filled:
             self.assume(f"the {key} of {name_rows([row.number for row in filled])} is that of the row above.")
         return filled
+
+    def spell_alike(self, key: str, role: str) -> None:
+        """Gives each value of a key one spelling, and each value of another role one within that key."""
+        keys: dict[str, str] = {}
+        names: dict[tuple[str, str], str] = {}
+        for row in self.rows if key in self.columns else ():
+            row[key] = keys.setdefault(folded(row[key]), row[key])
+            row[role] = names.setdefault((row[key], folded(row[role])), row[role])
 
     def check_names(self, roles: Iterable[str]) -> None:
         """Tells where a spreadsheet has turned a name into something else."""

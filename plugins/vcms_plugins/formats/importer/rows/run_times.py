@@ -68,7 +68,7 @@ class RunTimes:
         records = self._records
         if "time" not in records.fit:
             return
-        for own in records.fit.unexplained:
+        for own in records.unexplained:
             if len(own.counts) != 2 or not own.is_wording or own.filled < 0.9:
                 continue
             times: dict[str, list[float]] = {word: [] for word in own.counts}

@@ -27,6 +27,7 @@ def find_steps(records: Records) -> None:
     skip_labelled_totals(records, [machine])
     times = [records.columns[role] for role in ("time", "setup") if role in records.columns]
     skip_sums(records, [machine, "operation", "sequence"], times)
+    records.spell_alike("job", "part")
     continued = _continue_parts(records)
     if records.headings[0] == records.columns.get("machine") and is_export and not continued:
         records.fill_down("machine")  # a list by machine
@@ -179,6 +180,8 @@ def _are_one_step(records: Records, repeats: Sequence[tuple[Row, Row]]) -> bool:
     differing = [h for h in records.unread if any(records.cell(a, h) != records.cell(b, h) for a, b in repeats)]
     if not differing or any(re.search("material|compon|komponent|customer|client|kunde", phrase(h)) for h in differing):
         return True
+    if records.fit.doubts:  # the column that is still in doubt may tell the rows apart
+        return False
     one, other = repeats[0]
     if len(repeats) < _TOO_FEW_TO_ASK * len(records.rows):
         records.warn(f"{name_rows([row.number for _, row in repeats])} may repeat the row above, and count as steps.")

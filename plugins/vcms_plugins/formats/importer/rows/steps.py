@@ -95,7 +95,7 @@ def _check_filled(records: Records, steps: list[Step]) -> None:
             records.fault(step.row, "machine", "is empty, though the step has a time. Fill it in.")
         elif step.operation in unnumbered:
             message = f'"{step.operation}" holds no number, so its order is unknown. Use 10, 20, 30, ...'
-            records.fault(step.row, "operation", message)
+            records.fault(step.row, "operation", message if step.operation else "is empty. Fill it in.")
 
 
 def _with_alternatives(records: Records, steps: list[Step]) -> list[Step]:

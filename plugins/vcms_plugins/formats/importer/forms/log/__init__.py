@@ -102,8 +102,7 @@ class Log(Form):
             _find_order_and_machine(fit)
         if "order" in fit and fit.is_open("quantity"):
             planned = [own for own in similar_columns(fit, _PLANNED_PIECES) if determines(fit["order"], own)]
-            for own in planned[:1]:
-                fit.give("quantity", own.heading, Evidence.SIMILAR_HEADING)
+            fit.guess("quantity", planned, is_sure=True)
 
     def score(self, fit: Fit) -> float:
         score = super().score(fit)

@@ -10,7 +10,6 @@ from functools import lru_cache
 from vcms_api import listing
 from vcms_plugins.formats.importer.forms.log.timing import read_timings
 from vcms_plugins.formats.importer.language.words import phrase
-from vcms_plugins.formats.importer.roles.fit import Evidence
 from vcms_plugins.formats.importer.rows.durations import Durations
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.records import Records, Row
@@ -64,6 +63,7 @@ def read_bookings(records: Records) -> list[Booking]:
     for row in records.rows:
         if _NOBODY.fullmatch(row["worker"]):
             row["worker"] = ""
+    records.spell_alike("order", "part")
     _part_orders_from_steps(records)
     _pair_events(records)
     _settle_kinds(records)
@@ -156,5 +156,5 @@ def _quantities(records: Records, jobs: Sequence[tuple[str, str]]) -> dict[tuple
     if mixed:
         records.warn(f"an order names several parts, and counts as one order for each: {listing(mixed)}.")
     # An order must not lose its hours to a column that is only likely to be the quantity.
-    is_certain = records.fit.evidence.get("quantity", Evidence.USER) >= Evidence.KNOWN_HEADING
-    return {job: max(quantities, default=0.0 if is_certain else 1.0) for job, quantities in seen.items()}
+    without = 1.0 if records.fit.is_guessed("quantity") else 0.0
+    return {job: max(quantities, default=without) for job, quantities in seen.items()}

@@ -90,7 +90,7 @@ class Routings(Form):
         habits.adjust(fit)
         evidence.weigh(fit)
         if "machine" in fit and "time" in fit and "quantity" not in fit:
-            periods = period_headings(fit.free_headings)
+            periods = period_headings([heading for heading in fit.profiles if heading not in fit.columns.values()])
             fit.across = periods if len(periods) > 1 else []
 
     def score(self, fit: Fit) -> float:
