@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperGroup
 
 _ORDER = (
-    "solve", "import", "template", "report", "advise", "what-if", "diff", "adopt", "project",
+    "solve", "import", "template", "report", "advise", "analyse", "what-if", "diff", "adopt", "project",
     "check", "compare", "generate", "formulate", "plugins",
 )  # fmt: skip
 
@@ -60,5 +60,7 @@ REPORT_FORMS = "NAME.xlsx, NAME.html, NAME.json, NAME.csv for the cells alone, o
 
 
 def pairs(given: list[str] | None, scenario: str | None) -> list[str]:
-    """The scenario is an option of the project's format."""
-    return [*(given or ()), *([f"scenario={scenario}"] if scenario else ())]
+    """Gives the pairs of --set, with one more for --scenario, which is an option of the project's format."""
+    if scenario:
+        return [*(given or ()), f"scenario={scenario}"]
+    return given or []

@@ -2,12 +2,14 @@
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from vcms_api.cli.questions import refusal
 from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
+from vcms_api.data.sections import AnalysisResult
 from vcms_api.data.shop import Shop
 from vcms_api.files import loading
 from vcms_api.plugin.registry import plugins
@@ -19,25 +21,33 @@ _RUN = re.compile(r"run:(\d{1,9}|last)")
 
 
 def parse(pairs: Sequence[str]) -> dict[str, str]:
-    if bad := [pair for pair in pairs if "=" not in pair]:
-        raise InputError(*(f"--set {pair}: write it as KEY=VALUE, such as cells=4." for pair in bad))
+    """Gives the value of each --set by its key. It raises InputError for a pair without an equals sign."""
+    malformed = [pair for pair in pairs if "=" not in pair]
+    if malformed:
+        raise InputError(*(f"--set {pair}: write it as KEY=VALUE, such as cells=4." for pair in malformed))
     return {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in pairs)}
 
 
+def without_reading_options(options: Mapping[str, str]) -> dict[str, str]:
+    """Gives the options that no file format declares."""
+    for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
+    return {key: value for key, value in options.items() if key not in for_reading}
+
+
 def load_shop(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
-    """The shop, and the options that were not for reading it."""
+    """Gives the shop, and the options that were not for reading it. It raises InputError if there is no valid shop."""
     options = parse(pairs)
     if "scenario" in options and not loading.is_project(path):
         raise InputError(Fault("has no scenarios: only a .vcms project has. vcms import makes one.", path))
-    for_reading = {key for format_ in plugins().formats.values() for key in format_.options.model_fields}
-    found = loading.preview(path, options={key: options[key] for key in options.keys() & for_reading})
+    others = without_reading_options(options)
+    found = loading.preview(path, options={key: value for key, value in options.items() if key not in others})
     if found.shop is None:
         raise refusal(found, path)
-    return found.shop, {key: value for key, value in options.items() if key not in for_reading}
+    return found.shop, others
 
 
-def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int | None:
-    """None if the plan is in a file of its own."""
+def run_number(path: str, plan: str | None, scenario: str | None = None) -> int | None:
+    """Gives the number of the project's run that `plan` names, by default the latest. It is None for a file."""
     if plan is not None and not _RUN.fullmatch(plan):
         return None
     if not loading.is_project(path):
@@ -46,22 +56,34 @@ def _run_number(path: str, plan: str | None, scenario: str | None = None) -> int
         return int(str(plan).removeprefix("run:"))
     project = Project(path)
     scenario = scenario or next(iter(project.scenarios()))
-    if runs := [run.number for run in project.runs() if run.plans and run.scenario == scenario]:
-        return runs[-1]
-    raise InputError(Fault(f'has no plan for "{scenario}" yet. Solve it first.', path))
+    numbers = [run.number for run in project.runs() if run.plans and run.scenario == scenario]
+    if not numbers:
+        raise InputError(Fault(f'has no plan for "{scenario}" yet. Solve it first.', path))
+    return numbers[-1]
+
+
+def scenario_of_run(project: Project, number: int) -> str:
+    """Gives the name of the scenario on which a run was solved. That scenario may have been deleted since."""
+    return next(run.scenario for run in project.runs() if run.number == number)
 
 
 def saved_plans(path: str, plan: str) -> SavedPlans:
-    if (number := _run_number(path, plan)) is None:
+    """Gives the plans in the file that `plan` names, or in that run of the project at `path`."""
+    number = run_number(path, plan)
+    if number is None:
         return loading.load_plans(plan)
     _, result = Project(path).run(number)
     return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 
 def nth_plan(result: Result, number: int) -> Plan | None:
-    if number > len(result.plans) > 0:
+    """Gives the plan with this number, counted from 1, or the last if there are fewer."""
+    if not result.plans:
+        return None
+    if number > len(result.plans):
         print(f"There is no plan {number}, so this shows plan {len(result.plans)}.", file=sys.stderr)
-    return result.plans[min(number, len(result.plans)) - 1] if result.plans else None
+        return result.plans[-1]
+    return result.plans[number - 1]
 
 
 def report_of(
@@ -73,16 +95,26 @@ def report_of(
     named: bool = False,
     against: Report | None = None,
 ) -> Report:
-    """A project's run comes with the shop that it was solved on. A plan from a file must fit the shop as it is."""
-    if (number := _run_number(path, plan, parse(pairs).get("scenario"))) is not None:
-        (shop, result), name = Project(path).run(number), f"Run {number}"
+    """Gives the report of a saved plan.
+
+    A project's run comes with the shop that it was solved on, and with the analyses that the project keeps for it.
+    A plan from a file must fit the shop as it is.
+    """
+    number = run_number(path, plan, parse(pairs).get("scenario"))
+    analyses: tuple[AnalysisResult, ...] = ()
+    if number is None:
+        name = str(plan)
+        shop, options = load_shop(path, pairs)
+        saved = loading.load_plans(name)
+        result = result_of(shop, replace(saved, settings={**saved.settings, **options}), name)
+    else:
+        name = f"Run {number}"
+        project = Project(path)
+        shop, result = project.run(number)
         if not result.plans:
             raise InputError(Fault(f"run {number} found no plan. {result.warnings[0]}", path))
-    else:
-        (shop, options), saved, name = load_shop(path, pairs), loading.load_plans(str(plan)), str(plan)
-        result = result_of(
-            shop,
-            SavedPlans(saved.plans, model=saved.model, settings={**saved.settings, **options}, today=saved.today),
-            name,
-        )
-    return Report(shop, result, plan=nth_plan(result, show), name=name if named else "Proposal", against=against)
+        scenario = scenario_of_run(project, number)
+        if show == 1 and scenario in project.scenarios():  # what a project keeps is about a run's first plan
+            analyses = project.analyses(scenario, run=number)
+    heading = name if named else "Proposal"
+    return Report(shop, result, plan=nth_plan(result, show), name=heading, against=against, analyses=analyses)

@@ -1,4 +1,4 @@
-"""Ctrl-C during a solve."""
+"""Ctrl-C during a solve or an analysis."""
 
 import signal
 import threading
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def ctrl_c_cancels() -> Iterator[threading.Event]:
-    """Whenever it comes: what has been found is still shown and saved. A second one ends the command."""
+    """Gives an event that Ctrl-C sets, so that what has been found is shown and saved. A second ends the command."""
 
     def note(*_: object) -> None:
         pressed.set()

@@ -6,17 +6,21 @@ from typing import Any
 from rich.console import Console
 
 from vcms_api.cli.output import bullets, console, figure, heading, print_json, table
+from vcms_api.data.grid import label
 from vcms_api.data.score import Score
 from vcms_api.files.generating import spell_size
+from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.registry import API_VERSION, Plugins, plugins
 from vcms_api.plugin.sources import plugin_folder
-from vcms_api.plugin.specs import Format, Model, Solver, Spec
+from vcms_api.plugin.specs import Format, Model, SheetForm, Solver, Spec
 from vcms_api.reporting.figures import terms_of
 
-_KINDS = ("models", "solvers", "methods", "formats")
+_KINDS = ("models", "solvers", "methods", "analyses", "formats", "sheet_forms")
+_ABOUT_A_PLAN = {"unused": "", "optional": " It can look at a plan.", "needed": " It needs a plan."}
 
 
 def print_scores(scores: Sequence[Score]) -> None:
+    """Prints each plan's objectives and terms, and the rules that it breaks."""
     out = console()
     if not scores:
         out.print("The file holds no plan.")
@@ -35,7 +39,12 @@ def print_scores(scores: Sequence[Score]) -> None:
 
 
 def list_plugins(*, as_json: bool) -> None:
-    (print_json if as_json else _print_plugins)(_describe_plugins(plugins()))
+    """Prints all that is registered, with its options, and the plugins that are off or failed to load."""
+    described = _describe_plugins(plugins())
+    if as_json:
+        print_json(described)
+    else:
+        _print_plugins(described)
 
 
 def _describe_plugins(found: Plugins) -> dict[str, Any]:
@@ -53,13 +62,18 @@ def _describe(spec: Spec) -> dict[str, Any]:
     described: dict[str, Any] = {"name": spec.name, "help": spec.help}
     if isinstance(spec, Model):
         described["objectives"] = [objective.name for objective in spec.objectives]
-    if isinstance(spec, Model) and (generator := spec.generator):
+    if isinstance(spec, Model) and spec.generator:
+        generator = spec.generator
         options = generator.options.model_json_schema()["properties"]
         described["generator"] = {"dimensions": generator.dimensions, "sizes": generator.sizes, "options": options}
     if isinstance(spec, Model | Solver):
         described["forms"] = list(spec.forms)
     if isinstance(spec, Format):
         described["endings"] = list(spec.endings)
+    if isinstance(spec, Analysis):
+        described |= {"title": spec.title, "result": spec.result, "is_quick": spec.is_quick}
+    if isinstance(spec, SheetForm):
+        described |= {"table": spec.table, "roles": [role.name for role in spec.roles]}
     return described | {"options": spec.options.model_json_schema()["properties"]}
 
 
@@ -68,21 +82,30 @@ def _print_plugins(described: Mapping[str, Any]) -> None:
     for kind in (*_KINDS, "examples"):
         rows = []
         for each in described[kind]:
-            objectives = f" Objectives: {', '.join(each['objectives'])}." if "objectives" in each else ""
-            rows.append([f"example:{each['name']}" if kind == "examples" else each["name"], each["help"] + objectives])
+            rows.append([f"example:{each['name']}" if kind == "examples" else each["name"], _help(each)])
             rows += [
                 [f"  --set {key}", _option_help(schema)]
                 for key, schema in each.get("options", {}).items()
                 if not schema.get("hidden")
             ]
-        heading(out, kind.capitalize())
-        table(out, ["", ""], rows, text=2)
+        if rows:
+            heading(out, label(kind))
+            table(out, ["", ""], rows, text=2)
     _print_generators(out, described["models"])
     out.print(
         f"\nThe plugin API has version {API_VERSION}. Your own plugins go into {described['folder']}", soft_wrap=True
     )
     bullets(out, "Turned off", described["off"])
     bullets(out, "Failed to load", [f"{each['name']}: {each['error']}" for each in described["errors"]])
+
+
+def _help(described: Mapping[str, Any]) -> str:
+    text: str = described["help"]
+    if "objectives" in described:
+        return f"{text} Objectives: {', '.join(described['objectives'])}."
+    if "roles" in described:
+        return f"{text.rstrip('.')}. It fills {described['table']} from: {', '.join(described['roles'])}."
+    return text + _ABOUT_A_PLAN.get(described.get("result", ""), "")
 
 
 def _print_generators(out: Console, models: Sequence[Mapping[str, Any]]) -> None:

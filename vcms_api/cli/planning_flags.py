@@ -6,6 +6,7 @@ import typer
 from typer.core import TyperCommand
 
 from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Set, Shop, Show, app, pairs
+from vcms_api.cli.interrupts import ctrl_c_cancels
 
 _PLAN = "A result that --out has saved, or run:N of a project."
 Plan = Annotated[str | None, typer.Argument(metavar="[PLAN]", help=f"{_PLAN} By default a project's latest.")]
@@ -109,6 +110,40 @@ def advise(
     from vcms_api.cli import planning
 
     planning.advise(shop, plan, pairs(set_, scenario), part or [], period, full=full, as_json=json)
+
+
+@app.command()
+def analyse(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as product-quantity. See vcms plugins.")],
+    shop: Shop,
+    plan: Annotated[
+        str | None,
+        typer.Argument(metavar="[PLAN]", help=f"{_PLAN} Where one is needed, by default a project's latest."),
+    ] = None,
+    set_: Set = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole analysis.")] = 60,
+    seed: Annotated[int, typer.Option(metavar="N", help="For an analysis that draws random numbers.")] = 0,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
+    out: Annotated[
+        list[str] | None, typer.Option(metavar="PATH", help="NAME.xlsx, NAME.html or NAME.json. Repeatable.")
+    ] = None,
+    scenario: Scenario = None,
+    show: Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to analyse.")] = 1,
+    full: Full = False,
+    json: Json = False,
+) -> None:
+    """Run an analysis of a shop, or of a plan.
+
+    A project keeps what it gives. Ctrl-C stops early.
+    """
+    with ctrl_c_cancels() as cancel:
+        from vcms_api.cli import analysing
+
+        request = analysing.Request(
+            name=name, path=shop, plan=plan, pairs=pairs(set_, scenario), outs=out or [], time_limit=time_limit,
+            seed=seed, threads=threads, show=show, full=full, as_json=json,
+        )  # fmt: skip
+        raise typer.Exit(analysing.run_analysis(request, cancel))
 
 
 @app.command()

@@ -13,7 +13,7 @@ Name = Annotated[str, typer.Argument(metavar="NAME")]
 
 @plugins.callback(invoke_without_command=True)
 def list_(context: typer.Context, json: Json = False) -> None:
-    """List the models, solvers, methods, formats and examples."""
+    """List the models, solvers, methods, analyses, formats and examples."""
     if context.invoked_subcommand is None:
         from vcms_api.cli import listings
 
