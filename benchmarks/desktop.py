@@ -18,7 +18,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
 
     from vcms_desktop.app import main_window
     from vcms_desktop.launch import unhook_imports
-    from vcms_desktop.state.solving import Recipe
+    from vcms_desktop.state.solving import SolveOptions
     from vcms_desktop.workspace import PAGES
 
     def until(is_done: Callable[[], object], begin: Callable[[], object] = lambda: None) -> float:
@@ -49,14 +49,14 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
         pages = iter([page for page in PAGES if page != "Trade-off"] * 99)
         leafing = QTimer(interval=1000, timeout=lambda: workspace.go_to(next(pages)))
         leafing.start()
-        until(lambda: not session.solving.is_running and not session.results.lane.is_busy)
+        until(lambda: not session.solving.is_running and not session.results.queue.is_busy)
         leafing.stop()
 
     def show_period(period: str) -> float:
         return until(lambda: session.results.scene.period == period, lambda: session.results.set_period(period))
 
     def edit(text: str) -> float:
-        return until(lambda: True, lambda: workspace.data.sheets.write("Edit", {(0, 4): text}))
+        return until(lambda: True, lambda: workspace.data.editor_model.write("Edit", {(0, 4): text}))
 
     os.environ["VCMS_HOME"] = str(scratch)
     unhook_imports()
@@ -75,11 +75,11 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
         window.activateWindow()
         idle = longest_gap(lambda: rest(1))
         figures["open, until the data is checked, s"] = until(
-            lambda: window.workspace.session.document.verdict, lambda: window.open_project(path)
+            lambda: window.workspace.session.document.validation, lambda: window.open_project(path)
         )
         workspace, session = window.workspace, window.workspace.session
         until(lambda: not session.is_busy)
-        session.solving.recipes["shop"] = Recipe(time_limit=30)
+        session.solving.options_by_model["shop"] = SolveOptions(time_limit=30)
         figures["longest block of the event loop, leafing through all pages during a solve, ms"] = 1000 * longest_gap(
             solve
         )

@@ -14,7 +14,7 @@ from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
 from vcms_desktop.dialogs.what_if import WhatIfDialog
 from vcms_desktop.launch import unhook_imports
 from vcms_desktop.state.results import Choice
-from vcms_desktop.state.solving import Recipe
+from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.wizard.dialog import ImportWizard
 from vcms_desktop.workspace import PAGES
 
@@ -58,7 +58,7 @@ def main() -> None:
             path = Path(home) / "Plans" / f"{Path(options.shop.removeprefix('example:')).stem}.vcms"
             workspace = window.open_project(vcms_api.Project.create(path, vcms_api.load(options.shop)).path)
             session = workspace.session
-            session.solving.recipes[session.document.model.name] = Recipe(
+            session.solving.options_by_model[session.document.model.name] = SolveOptions(
                 method=options.method, time_limit=options.seconds
             )
             workspace.solve()

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialo
 
 import vcms_api
 from vcms_desktop.state import preferences
-from vcms_desktop.state.lanes import Lane
-from vcms_desktop.state.solving import Recipe
+from vcms_desktop.state.solving import SolveOptions
+from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.workspace import PAGES
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -16,9 +16,9 @@ NEVER = 3600
 """Seconds. A test that hangs is ended by pytest's own limit, so nothing else in it need watch the clock."""
 
 
-def by_work(iterations, **recipe):
+def by_work(iterations, **solve_options):
     """A solve that ends after so much work, however fast the machine is."""
-    return Recipe(time_limit=NEVER, options={"iterations": iterations}, **recipe)
+    return SolveOptions(time_limit=NEVER, options={"iterations": iterations}, **solve_options)
 
 
 class Planner:
@@ -61,7 +61,7 @@ class Planner:
 
     def wait(self):
         """Until all threads have handed in their work, those of dialogs too."""
-        self.until(lambda: not any(lane.is_busy for lane in self.window.findChildren(Lane)))
+        self.until(lambda: not any(queue.is_busy for queue in self.window.findChildren(TaskQueue)))
         QApplication.processEvents()
 
     def focus(self):
@@ -146,8 +146,8 @@ class Planner:
         self.focus()
         return self.workspace.data.view
 
-    def solve(self, iterations=5000, **recipe):
-        self.session.solving.recipes[self.session.document.model.name] = by_work(iterations, **recipe)
+    def solve(self, iterations=5000, **solve_options):
+        self.session.solving.options_by_model[self.session.document.model.name] = by_work(iterations, **solve_options)
         runs = len(self.session.runs)
         self.keys("F5")
         self.wait()

@@ -28,7 +28,7 @@ with v.keep_warm(), main_window() as window:
     found["form"] = [box.itemText(at) for box in dialog.boxes.values() for at in range(box.count())]
     dialog.boxes["Solver"].setCurrentText("anneal")
     dialog.boxes["Solver"].activated.emit(0)
-    found["fields"] = list(dialog.forms["Solver"].fields)
+    found["fields"] = list(dialog.editors["Solver"].fields)
 print(json.dumps(found))
 """
 

@@ -13,19 +13,26 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from vcms_api import keep_warm
-from vcms_desktop.state.lanes import message_of
+from vcms_desktop.state.task_queue import message_of
 from vcms_desktop.window import MainWindow
+
+_SWITCH_INTERVAL = 0.0001
+"""Seconds. Painting lets go of Python's lock at each stroke, and has to wait this long to get it back."""
+# A collection holds up the window, so the more it would disturb, the more new objects it waits for.
+_OBJECTS_WHILE_BUSY = 10_000_000
+_OBJECTS_WHILE_IN_USE = 3_000_000
+_OBJECTS_WHILE_UNWATCHED = 50_000
 
 
 @contextmanager
 def main_window() -> Iterator[MainWindow]:
-    """An error in any of its commands is shown in the window, which stays open."""
+    """Gives the main window, and closes it at the end. It shows any error of its commands, and stays open."""
     QApplication.setStyle("Fusion")
-    window, hook, interval = MainWindow(), sys.excepthook, sys.getswitchinterval()
+    window = MainWindow()
+    hook = sys.excepthook
+    interval = sys.getswitchinterval()
     sys.excepthook = lambda _, error, __: window.complain(message_of(error))
-    sys.setswitchinterval(
-        0.0001
-    )  # painting lets go of the lock at each stroke, and has to wait this long to get it back
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     # A collection in a worker thread would destroy widgets there, and a full one holds up the window.
     gc.disable()
     collector = QTimer(window, interval=1000)
@@ -42,10 +49,13 @@ def main_window() -> Iterator[MainWindow]:
 
 
 def _collect(window: MainWindow) -> None:
-    """When nobody is looking, or else rarely."""
-    is_in_use = window.workspace and window.isActiveWindow()
-    is_busy = window.workspace and window.workspace.session.is_busy
-    if gc.get_count()[0] > (10_000_000 if is_busy else 3_000_000 if is_in_use else 50_000):
+    """Collects garbage when nobody is looking, and otherwise rarely."""
+    threshold = _OBJECTS_WHILE_UNWATCHED
+    if window.workspace and window.workspace.session.is_busy:
+        threshold = _OBJECTS_WHILE_BUSY
+    elif window.workspace and window.isActiveWindow():
+        threshold = _OBJECTS_WHILE_IN_USE
+    if gc.get_count()[0] > threshold:
         gc.collect()
 
 
@@ -61,6 +71,7 @@ class _Application(QApplication):
 
 
 def run(files: Sequence[Path]) -> int:
+    """Opens the window with these files, and gives the exit status once it is closed."""
     app = _Application(sys.argv[:1])
     app.setApplicationName("VCMS")
     app.setDesktopFileName("vcms")

@@ -1,6 +1,7 @@
 """What only Qt can write: a PDF with a sheet for each cell, and pictures."""
 
 import html
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF
@@ -8,11 +9,13 @@ from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextD
 from PySide6.QtSvg import QSvgGenerator
 
 from vcms_api import Fault, Grid, InputError, Report, replace_files, shown
-from vcms_desktop.widgets.charts import Chart
 from vcms_desktop.widgets.picture import Picture
+from vcms_desktop.widgets.plots import Plot
 
 _MOST_ROWS = {"Part family": 24, "Work that leaves": 6, "Work that arrives": 6}
+"""A cell's sheet has one page, so its long tables are cut to this many rows."""
 _MOST_PIXELS = 16_000
+"""The longest side of an image. Many viewers refuse a longer one."""
 
 
 def _write(path: Path, content: QBuffer) -> None:
@@ -30,9 +33,10 @@ def _buffer() -> QBuffer:
     return buffer
 
 
-def save_picture(picture: Picture | Chart, path: Path) -> None:
-    """All of it, also what is scrolled out of sight."""
-    content, size = _buffer(), picture.extent.toSize()
+def save_picture(picture: Picture | Plot, path: Path) -> None:
+    """Writes a whole picture as SVG or PNG, with what is scrolled out of sight. It may raise InputError."""
+    content = _buffer()
+    size = picture.extent.toSize()
     if path.suffix.lower() == ".svg":
         drawing = QSvgGenerator()
         drawing.setOutputDevice(content)
@@ -52,11 +56,12 @@ def save_picture(picture: Picture | Chart, path: Path) -> None:
 
 
 def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> None:
-    """A sheet that is too long is printed smaller. `source` tells the reader which plan this is."""
+    """Writes a PDF with a page for each cell, shrunk to fit. `source` tells the reader which plan this is."""
     cells = [cell.name for cell in report.summary.cells if cell.period == period]
     if not cells:
         raise InputError(f"The plan has no cells in period {period}, so there is no sheet to print.")
-    writer = QPdfWriter(content := _buffer())
+    content = _buffer()
+    writer = QPdfWriter(content)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(12, 12, 12, 12))  # millimetres
     writer.setResolution(96)
@@ -65,7 +70,8 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
         for number, cell in enumerate(cells):
             if number:
                 writer.newPage()
-            page, scale = QTextDocument(), 1.0
+            page = QTextDocument()
+            scale = 1.0
             page.documentLayout().setPaintDevice(writer)
             page.setDefaultFont(QFont(page.defaultFont().family(), 9))
             page.setHtml(_sheet(report, cell, period, source))
@@ -84,28 +90,45 @@ def _sheet(report: Report, cell: str, period: str, source: str) -> str:
     head = f"""<table width=100% cellpadding=4><tr><td width=26 bgcolor="{report.colour(cell)}"></td>
         <td style="font-size: 24pt"><b>&nbsp;Cell {html.escape(cell)}</b></td>
         <td align=right valign=bottom style="font-size: 12pt">Period {html.escape(period)}</td></tr></table>"""
-    warnings = [*report.headline[:1]] * (report.result.status == "unknown")
-    if short := sum(row.quantity for row in report.summary.shortages if row.period == period):
+    warnings = []
+    if report.result.status == "unknown":
+        warnings.append(report.headline[0])
+    short = sum(row.quantity for row in report.summary.shortages if row.period == period)
+    if short:
         warnings.append(f"In this period, the whole shop is {shown(short)} pieces short.")
     head += f"<p>{html.escape(source)} <b>{html.escape(' '.join(warnings))}</b></p>"
     return f"<body style='color: black'>{head}{''.join(map(_table, report.sheet(cell, period)))}</body>"
 
 
 def _table(grid: Grid) -> str:
-    sides = ["left" if grid.is_text(at) else "right" for at in range(len(grid.columns))]
     most = _MOST_ROWS.get(grid.title, len(grid.rows))
-    lines = (
-        f"<tr bgcolor='{'#d9e2ee' if not at else '#ffffff' if at % 2 else '#f3f5f8'}'>"
-        + "".join(
-            f"<td align={side}>&nbsp;{html.escape(shown(value))}&nbsp;&nbsp;</td>"
-            for side, value in zip(sides, row, strict=True)
-        )
-        + "</tr>"
-        for at, row in enumerate((grid.columns, *grid.rows[:most]))
+    text = f"<p style='font-size: 11pt; margin: 10px 0 2px 0'><b>{html.escape(grid.title)}</b></p>"
+    note = grid.when_empty
+    if grid.rows:
+        sides = ["left" if grid.is_text(at) else "right" for at in range(len(grid.columns))]
+        lines = [_table_row(grid.columns, sides, "#d9e2ee")]
+        for at, row in enumerate(grid.rows[:most]):
+            lines.append(_table_row(row, sides, "#f3f5f8" if at % 2 else "#ffffff"))
+        text += f"<table width=100% cellspacing=0 cellpadding=2>{''.join(lines)}</table>"
+        note = _left_out(grid, most)
+    if note:
+        text += f"<p style='font-size: 8pt; margin: 2px 0 0 0'>{html.escape(note)}</p>"
+    return text
+
+
+def _table_row(values: Sequence[str | float | None], sides: Sequence[str], colour: str) -> str:
+    fields = (
+        f"<td align={side}>&nbsp;{html.escape(shown(value))}&nbsp;&nbsp;</td>"
+        for side, value in zip(sides, values, strict=True)
     )
-    rest = f"And {len(grid.rows) - most:,} more" * (len(grid.rows) > most)
-    rest += f": {', '.join(shown(row[0]) for row in grid.rows[most:])}" * bool(rest and grid.title == "Part family")
-    table = f"<table width=100% cellspacing=0 cellpadding=2>{''.join(lines)}</table>" * bool(grid.rows)
-    note = html.escape(rest if grid.rows else grid.when_empty)
-    heading = f"<p style='font-size: 11pt; margin: 10px 0 2px 0'><b>{grid.title}</b></p>"
-    return heading + table + f"<p style='font-size: 8pt; margin: 2px 0 0 0'>{note}</p>" * bool(note)
+    return f"<tr bgcolor='{colour}'>{''.join(fields)}</tr>"
+
+
+def _left_out(grid: Grid, most: int) -> str:
+    """Counts the rows beyond the first `most`, and names them if they are parts."""
+    rest = grid.rows[most:]
+    if not rest:
+        return ""
+    if grid.title == "Part family":
+        return f"And {len(rest):,} more: {', '.join(shown(row[0]) for row in rest)}"
+    return f"And {len(rest):,} more"

@@ -19,7 +19,8 @@ def main() -> None:
         "files", nargs="*", type=Path, metavar="SHOP", help="a .vcms project, or what is to be imported"
     )
     files = parser.parse_args().files
-    if lack := what_is_missing():
+    lack = what_is_missing()
+    if lack:
         sys.exit(lack)
     unhook_imports()
     from vcms_desktop.app import run
@@ -35,13 +36,15 @@ def unhook_imports() -> None:
 
 
 def what_is_missing() -> str | None:
+    """Says what this machine lacks to open a window, or gives None if it lacks nothing."""
     pyside = find_spec("PySide6")
     if not (pyside and pyside.origin and find_spec("pyqtgraph")):
         return "The desktop app needs Qt. In the folder of VCMS, run: pip install '.[desktop]'"
     if sys.platform != "linux":
         return None
     screen = "xcb" if os.environ.get("DISPLAY") else "wayland" if os.environ.get("WAYLAND_DISPLAY") else ""
-    if not (platform := re.split("[:;]", os.environ.get("QT_QPA_PLATFORM") or screen)[0]):
+    platform = re.split("[:;]", os.environ.get("QT_QPA_PLATFORM") or screen)[0]
+    if not platform:
         return "There is no screen: neither DISPLAY nor WAYLAND_DISPLAY is set. Without one, use the vcms command."
     plugin = Path(pyside.origin).parent / f"Qt/plugins/platforms/libq{platform}.so"
     if not (plugin.exists() and shutil.which("ldd")):
@@ -50,8 +53,9 @@ def what_is_missing() -> str | None:
 
 
 def advise_on(linked: str) -> str | None:
-    """From what `ldd` prints."""
-    if not (missing := sorted(set(re.findall(r"(\S+) => not found", linked)))):
+    """Says which libraries are missing and how to install them, from what `ldd` has printed."""
+    missing = sorted(set(re.findall(r"(\S+) => not found", linked)))
+    if not missing:
         return None
     packages = dict.fromkeys(_DEBIAN.get(name) or _debian_package(name) for name in missing)
     return (
@@ -63,4 +67,4 @@ def advise_on(linked: str) -> str | None:
 
 def _debian_package(library: str) -> str:
     name, _, version = library.lower().partition(".so.")
-    return name + "-" * name[-1].isdigit() + version
+    return f"{name}-{version}" if name[-1].isdigit() else name + version

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 from vcms_desktop.dialogs import files
 from vcms_desktop.dialogs.help import HelpDialog, PluginsDialog
 from vcms_desktop.state import preferences
-from vcms_desktop.widgets.parts import Call, literal
+from vcms_desktop.widgets.controls import Call, literal
 from vcms_desktop.workspace import PAGES, Workspace
 
 if TYPE_CHECKING:
@@ -48,15 +48,15 @@ class Menus:
             self._edit,
             "&Undo",
             "Ctrl+Z",
-            lambda w: w.session.history.undo(),
-            lambda w: w.session.history.done and _is_idle(w),
+            lambda w: w.session.undo_stack.undo(),
+            lambda w: w.session.undo_stack.done and _is_idle(w),
         )
         self._redo = self._add(
             self._edit,
             "&Redo",
             "Ctrl+Y; Ctrl+Shift+Z",
-            lambda w: w.session.history.redo(),
-            lambda w: w.session.history.undone and _is_idle(w),
+            lambda w: w.session.undo_stack.redo(),
+            lambda w: w.session.undo_stack.undone and _is_idle(w),
         )
         self._add(
             self._edit, "&Filter the table", "Ctrl+F", lambda w: w.data.filter.setFocus(), lambda w: w.page == "Data"
@@ -70,7 +70,7 @@ class Menus:
         self._add(plan, "Solve with &options…", "Ctrl+F5", Workspace.ask_options, _is_idle)
         self._add(plan, "S&top", "Ctrl+.", lambda w: w.session.solving.stop(), lambda w: not _is_idle(w))
         plan.addSeparator()
-        self._add(plan, "&What if…", "", lambda w: w.history.what_if(), _is_idle)
+        self._add(plan, "&What if…", "", lambda w: w.scenarios.what_if(), _is_idle)
         self._add(plan, "A&dopt these cells as today's", "", lambda _: window.adopt(), _is_settled)
         self._always(help_, "&How to plan with VCMS", "F1", lambda: HelpDialog(window).show())
         self._always(help_, "&Plugins", "", lambda: PluginsDialog(window).open())
@@ -125,17 +125,17 @@ class Menus:
 
     def attach(self, workspace: Workspace) -> None:
         self._edit.addActions(workspace.data.view.actions())
-        for signal in (workspace.changed, workspace.session.history.changed):
+        for signal in (workspace.changed, workspace.session.undo_stack.changed):
             signal.connect(self.refresh)
 
     def refresh(self) -> None:
         workspace = self._window.workspace
         for action, test in self._tests.items():
             action.setEnabled(bool(workspace and test(workspace)))
-        history = workspace and workspace.session.history
+        undo_stack = workspace and workspace.session.undo_stack
         for action, verb, steps in (
-            (self._undo, "&Undo", history and history.done),
-            (self._redo, "&Redo", history and history.undone),
+            (self._undo, "&Undo", undo_stack and undo_stack.done),
+            (self._redo, "&Redo", undo_stack and undo_stack.undone),
         ):
             action.setText(f"{verb}: {literal(steps[-1].label)}" if steps else verb)
         for action in workspace.data.view.actions() if workspace else ():

@@ -14,8 +14,8 @@ from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets import theme
+from vcms_desktop.widgets.controls import Banner, button, column, frame, label, tip
 from vcms_desktop.widgets.icons import APP_ICON
-from vcms_desktop.widgets.parts import Banner, button, column, frame, label, tip
 from vcms_desktop.wizard.dialog import ImportWizard
 from vcms_desktop.workspace import PAGES, Workspace
 
@@ -26,25 +26,27 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.setWindowIcon(QIcon(APP_ICON))
         self.setAcceptDrops(True)
-        self.trouble = Banner(button("Close", lambda: self.trouble.hide()))
-        self.start, self._stack = StartPage(self.ask_to_import, self.new_project, self.ask_to_open), QStackedWidget()
+        self.error_banner = Banner(button("Close", lambda: self.error_banner.hide()))
+        self.start = StartPage(self.ask_to_import, self.new_project, self.ask_to_open)
+        self._stack = QStackedWidget()
         self.start.example_wanted.connect(self.open_example)
         self.start.project_wanted.connect(lambda path: self.open_files([path]))
         self._stack.addWidget(self.start)
-        self.setCentralWidget(frame(column(self.trouble, self._stack, gap=0)))
+        self.setCentralWidget(frame(column(self.error_banner, self._stack, gap=0)))
         self._place = label("", "faint")
         self.statusBar().addPermanentWidget(self._place)
         self.menus = Menus(self)
         self.menus.refresh()
         self.resize(1280, 760)
-        if isinstance(geometry := preferences.settings().value("geometry"), QByteArray):
+        geometry = preferences.settings().value("geometry")
+        if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
         QApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self._apply_theme()
         self.setWindowTitle("VCMS")
 
     def complain(self, text: str) -> None:
-        self.trouble.say(text, "error")
+        self.error_banner.say(text, "error")
         self.statusBar().clearMessage()
 
     def set_theme(self, name: str) -> None:
@@ -65,8 +67,8 @@ class MainWindow(QMainWindow):
         session.setParent(workspace)
         session.failed.connect(self.complain)
         session.said.connect(self.statusBar().showMessage)
-        session.history.changed.connect(self.trouble.hide)
-        workspace.solve_button.pressed.connect(self.trouble.hide)
+        session.undo_stack.changed.connect(self.error_banner.hide)
+        workspace.solve_button.pressed.connect(self.error_banner.hide)
         self._stack.setCurrentIndex(self._stack.addWidget(workspace))
         self.menus.attach(workspace)
         if session.runs and (page := preferences.settings().value("page")) in PAGES:
@@ -81,8 +83,9 @@ class MainWindow(QMainWindow):
         return workspace
 
     def close_project(self) -> None:
-        self.trouble.hide()
-        if workspace := self.workspace:
+        self.error_banner.hide()
+        workspace = self.workspace
+        if workspace:
             workspace.data.view.finish_edit()
             preferences.settings().setValue("page", workspace.page)
             workspace.session.close()
@@ -106,7 +109,8 @@ class MainWindow(QMainWindow):
     def open_files(self, paths: Sequence[Path]) -> None:
         """A project is opened. Anything else is imported, into a new project if none is open."""
         try:
-            if len(projects := [path for path in paths if path.suffix.lower() == ".vcms"]) == 1:
+            projects = [path for path in paths if path.suffix.lower() == ".vcms"]
+            if len(projects) == 1:
                 self.open_project(projects[0])
                 self.open_files([path for path in paths if path not in projects])
             elif len(paths) == 1 and not self.workspace and str(paths[0]).startswith("example:"):

@@ -6,21 +6,21 @@ from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QStackedWidget, QWidget
 
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
-from vcms_desktop.pages.board import Board
+from vcms_desktop.pages.cells import CellsPicture
 from vcms_desktop.pages.changes import ChangesPicture
 from vcms_desktop.pages.data import DataPage
 from vcms_desktop.pages.floor import FloorPicture
-from vcms_desktop.pages.history import HistoryPage
 from vcms_desktop.pages.inspector import Inspector, overrule_menu
 from vcms_desktop.pages.loads import LoadsPicture
 from vcms_desktop.pages.matrix import MatrixPicture
 from vcms_desktop.pages.overview import Overview
 from vcms_desktop.pages.progress import ProgressStrip
+from vcms_desktop.pages.scenarios import ScenariosPage
 from vcms_desktop.pages.tables import People, Supply, TradeOff
 from vcms_desktop.pages.view import PictureView, View
 from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.controls import Banner, Call, button, column, combo, empty_state, fill, frame, label, row
 from vcms_desktop.widgets.icons import icon
-from vcms_desktop.widgets.parts import Banner, Call, button, column, combo, empty_state, fill, frame, label, row
 from vcms_desktop.widgets.picture import Picture, Spot
 
 PAGES = (
@@ -37,7 +37,7 @@ PAGES = (
     "Scenarios",
 )
 _PICTURES = {
-    "Cells": (Board, "Drag a machine, a person or a part to another cell to see what that costs. ◆ marks a pin."),
+    "Cells": (CellsPicture, "Drag a machine, a person or a part to another cell to see what that costs. ◆ marks a pin."),  # noqa: E501
     "Matrix": (MatrixPicture, "Each block is a cell. ■ is a visit to a machine, and ✕ one to another cell."),
     "Floor": (FloorPicture, "Lines are trips; dashed ones cross between cells. Drag machines to their real places."),
     "Loads": (LoadsPicture, "Name, cell and hours. The stroke marks the regular hours; a pale bar has no limit."),
@@ -51,8 +51,10 @@ class Workspace(QWidget):
 
     def __init__(self, session: Session, import_: Call, exports: QMenu) -> None:
         super().__init__()
-        self.session, self._import = session, import_
-        self.data, self.history = DataPage(session, import_), HistoryPage(session, partial(self.go_to, "Overview"))
+        self.session = session
+        self._import = import_
+        self.data = DataPage(session, import_)
+        self.scenarios = ScenariosPage(session, partial(self.go_to, "Overview"))
         self.views: dict[str, View] = {
             "Overview": Overview(session), "Supply": Supply(session), "People": People(session),
             "Trade-off": TradeOff(session),
@@ -61,16 +63,21 @@ class Workspace(QWidget):
             picture: Picture = kind(session)
             picture.menu_wanted.connect(self._show_menu)
             self.views[name] = PictureView(picture, legend)
-        self.nothing, self.advice = label("", "title"), label("", "faint", wraps=True)
+        self.nothing = label("", "title")
+        self.advice = label("", "faint", wraps=True)
         self._remedy = button("", lambda: self._import() if session.document.is_empty else self.solve(), "primary")
-        self._empty, self.stack = empty_state(self.nothing, self.advice, self._remedy), QStackedWidget()
-        for page in (self.data, self.history, self._empty, *self.views.values()):
+        self._empty = empty_state(self.nothing, self.advice, self._remedy)
+        self.stack = QStackedWidget()
+        for page in (self.data, self.scenarios, self._empty, *self.views.values()):
             self.stack.addWidget(page)
-        self.inspector, self.progress, self.nav = Inspector(session), ProgressStrip(session.solving), self._navigation()
+        self.inspector = Inspector(session)
+        self.progress = ProgressStrip(session.solving)
+        self.nav = self._navigation()
         self.again = button(
             "Solve again", partial(self.solve, from_shown=True), help_="From this plan, around your pins"
         )
-        self.stale, self.change = Banner(self.again), Banner()
+        self.stale = Banner(self.again)
+        self.change = Banner()
         self.short = Banner(button("Show", partial(self.go_to, "Overview")))
         middle = row(column(self.change, self.stale, self.short, self.stack, gap=0), self.inspector, gap=0)
         self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
@@ -78,7 +85,7 @@ class Workspace(QWidget):
         session.solving.changed.connect(self._follow_solve)
         session.results.changed.connect(self.refresh)
         session.document.changed.connect(self.refresh)
-        session.document.judged.connect(self._update_controls)
+        session.document.validated.connect(self._update_controls)
         self.go_to("Overview" if session.runs else "Data")
 
     def _navigation(self) -> QListWidget:
@@ -106,7 +113,8 @@ class Workspace(QWidget):
             "Solve", lambda: session.solving.stop() if session.solving.is_running else self.solve(), "primary"
         )
         self.solve_button.setMinimumWidth(96)
-        self.options_button, self._export = button("Options…", self.ask_options), button("Export", look="menu")
+        self.options_button = button("Options…", self.ask_options)
+        self._export = button("Export", look="menu")
         self._export.setMenu(exports)
         self._run = label("", "faint")
         items = (
@@ -133,16 +141,18 @@ class Workspace(QWidget):
         self.nav.setCurrentRow(PAGES.index(page))
 
     def step_period(self, by: int) -> None:
-        if period := self.period_box.itemData(self.period_box.currentIndex() + by):
+        period = self.period_box.itemData(self.period_box.currentIndex() + by)
+        if period:
             self.period_box.setCurrentIndex(self.period_box.findData(period))
             self.session.results.set_period(period)
 
     def solve(self, *, from_shown: bool = False) -> None:
         self.data.view.finish_edit()
-        if (verdict := self.session.document.verdict) and verdict.faults:
+        validation = self.session.document.validation
+        if validation and validation.faults:
             self.go_to("Data")
-            self.data.go_to(verdict.faults[0])
-            self.session.failed.emit(f"The data must be mended first. {verdict.faults[0]}")
+            self.data.go_to(validation.faults[0])
+            self.session.failed.emit(f"The data must be mended first. {validation.faults[0]}")
         else:
             has_pins = any(row[0] == "pin" for row in self.session.document.tables["rules"])
             self.session.solving.start(self.session.solving.shown_plan() if from_shown or has_pins else None)
@@ -153,7 +163,8 @@ class Workspace(QWidget):
         dialog.open()
 
     def _follow_solve(self) -> None:
-        if (is_running := self.session.solving.is_running) != self._was_running:
+        is_running = self.session.solving.is_running
+        if is_running != self._was_running:
             self._was_running = is_running
             if is_running and self.page not in self.views:
                 self.go_to("Cells")
@@ -168,7 +179,7 @@ class Workspace(QWidget):
             return
         self.nav.item(PAGES.index("Trade-off")).setHidden(not has_front)
         self._update_controls()
-        others = {"Data": self.data, "Scenarios": self.history}
+        others = {"Data": self.data, "Scenarios": self.scenarios}
         self.stack.setCurrentWidget(self.view or others.get(self.page, self._empty))
         if self.view and scene:
             self.view.put(scene)
@@ -176,8 +187,11 @@ class Workspace(QWidget):
                 self.view.picture.reveal()
 
     def _update_controls(self) -> None:
-        session, scene, shown = self.session, self.session.results.scene, self.session.results.shown
-        is_running, has_view = session.solving.is_running, self.view is not None
+        session = self.session
+        scene = self.session.results.scene
+        shown = self.session.results.shown
+        is_running = session.solving.is_running
+        has_view = self.view is not None
         fill(self.scenario_box, list(session.document.scenarios), session.document.scenario)
         fill(self.period_box, scene.report.shop.period_names if scene else (), scene.period if scene else None)
         self._periods.setVisible(
@@ -207,10 +221,11 @@ class Workspace(QWidget):
         self.changed.emit()
 
     def _explain_absence(self) -> None:
-        session, result = self.session, self.session.results.result
+        session = self.session
+        result = self.session.results.result
         if session.solving.is_running:
             words = "Looking for cells", "The first plan appears here within seconds.", ""
-        elif session.results.lane.is_busy:
+        elif session.results.queue.is_busy:
             words = "Opening the plan…", "", ""
         elif session.document.is_empty:
             words = (
@@ -227,5 +242,6 @@ class Workspace(QWidget):
         self._remedy.setVisible(bool(words[2]))
 
     def _show_menu(self, spot: Spot, where: QPoint) -> None:
-        if not (menu := overrule_menu(self.session, spot.choice, spot.cell, self)).isEmpty():
+        menu = overrule_menu(self.session, spot.choice, spot.cell, self)
+        if not menu.isEmpty():
             menu.popup(where)

@@ -19,5 +19,5 @@ def planner(qtbot, tmp_path, monkeypatch):
         planner = Planner(qtbot, window)
         planner.focus()
         yield planner
-        assert "failed" not in window.trouble.text.text()
+        assert "failed" not in window.error_banner.text.text()
     window.deleteLater()

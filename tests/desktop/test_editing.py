@@ -23,7 +23,7 @@ def editing(planner):
 
 
 def column(view, heading):
-    return [own.text.partition("\n")[0] for own in view.sheets.sheet.headings].index(heading)
+    return [own.text.partition("\n")[0] for own in view.editor_model.editable.headings].index(heading)
 
 
 def shown(view, heading):
@@ -67,7 +67,7 @@ def test_sort_filter_fill_down_delete_and_undo_work_on_the_rows_that_are_shown(e
     assert [row.time for row in editing.stored().routings] == [2, 1, 2]
 
 
-def test_demand_and_skills_are_grids(editing):
+def test_demand_and_skills_are_pivot_tables(editing):
     view = editing.open_table("demand")
     assert (shown(view, "Part"), shown(view, "W1"), shown(view, "W2")) == (["A", "B"], ["5", ""], ["", "7"])
     editing.click_item(view, 0, column(view, "W2"))
@@ -87,7 +87,7 @@ def test_demand_and_skills_are_grids(editing):
     assert editing.stored().skills[-1] == ("W", "Mill", "skilled")
 
 
-def test_a_name_that_is_added_to_a_grid_stays_in_its_line(editing):
+def test_a_name_that_is_added_to_a_pivot_table_stays_in_its_line(editing):
     view = editing.open_table("skills")
     editing.click_item(view, 2, 0)
     editing.type("Ann")
@@ -98,7 +98,7 @@ def test_a_name_that_is_added_to_a_grid_stays_in_its_line(editing):
     assert [row for row in editing.stored().skills if row.level == "trainable"] == [("Ann", "Saw", "trainable")]
 
 
-def test_a_paste_that_moves_the_names_of_a_grid_loses_nothing(editing):
+def test_a_paste_that_moves_the_names_of_a_pivot_table_loses_nothing(editing):
     view = editing.open_table("skills")
     QApplication.clipboard().setText("Ann\t\tt\nU\t\tx\nV\tx\t\n")
     editing.click_item(view, 0, 0)
@@ -115,10 +115,10 @@ def test_a_paste_that_is_too_wide_says_what_it_left_out(editing):
     QApplication.clipboard().setText("1\t2\t3\n")
     editing.click_item(view, 0, column(view, "W1"))
     editing.keys("Ctrl+V")
-    assert "beyond the last column were left out: 1." in editing.window.trouble.text.text()
+    assert "beyond the last column were left out: 1." in editing.window.error_banner.text.text()
 
 
-def test_demand_without_a_period_is_not_hidden_by_the_grid(editing):
+def test_demand_without_a_period_is_not_hidden_by_the_pivot_table(editing):
     editing.session.document.edit("Edit", {"demand": [("A", None, None, 5.0, None)]})
     assert shown(editing.open_table("demand"), "Quantity") == ["5"]
 
@@ -154,7 +154,7 @@ def test_an_error_is_kept_marked_and_listed_and_a_click_goes_there(editing):
     editing.click_item(page.problems, 0)
     assert (page.table, view.currentIndex().row(), view.currentIndex().column()) == ("routings", 2, time)
     editing.keys("F5")
-    assert "must be mended first" in editing.window.trouble.text.text()
+    assert "must be mended first" in editing.window.error_banner.text.text()
 
 
 def test_only_what_the_model_reads_is_shown_at_first(editing):
@@ -171,7 +171,7 @@ def test_an_edit_that_cannot_be_saved_is_told_and_not_shown(editing):
     editing.session.project.path.chmod(0o444)
     editing.click_item(view, 0, column(view, "W1"))
     editing.keys("Del")
-    assert "read-only" in editing.window.trouble.text.text()
+    assert "read-only" in editing.window.error_banner.text.text()
     assert shown(view, "W1") == ["5", ""]
 
 

@@ -208,7 +208,7 @@ def test_the_wizard_maps_columns_and_units_and_its_import_is_remembered_and_undo
     editing.wait()
     editing.pick(page.roles["Thing"], "time")
     editing.wait()
-    editing.pick(page.form.fields["time_unit"], '"minutes"')
+    editing.pick(page.options_editor.fields["time_unit"], '"minutes"')
     editing.wait()
     editing.press("Next")
     assert ("Hours for this demand", 5 * 0.5 + 7 * 1.5) in wizard.checking.totals.model.rows

@@ -98,7 +98,7 @@ def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner,
 
 
 def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner, monkeypatch):
-    monkeypatch.setattr(Solving, "recipe", by_work(10**12, solver="search"))
+    monkeypatch.setattr(Solving, "solve_options", by_work(10**12, solver="search"))
     planner.press("Gearworks")
     planner.until(lambda: planner.scene is not None)
     assert {"cell", "machine", "worker", "part"} <= {spot.choice.kind for spot in planner.picture.spots}
@@ -218,7 +218,7 @@ def test_a_click_on_the_front_opens_that_plan(planner, tmp_path):
 
 
 def test_what_if_compare_and_adopt(planned, small):
-    planned.session.solving.recipes["shop"] = by_work(2000)
+    planned.session.solving.options_by_model["shop"] = by_work(2000)
     planned.menu("What if…")
     planned.fill(planned.dialog.demand, "100")
     planned.pick(planned.dialog.boxes["add"], small.machine_names[0])
@@ -227,7 +227,7 @@ def test_what_if_compare_and_adopt(planned, small):
     assert planned.session.document.scenario == f"Demand +100%, one more {small.machine_names[0]}"
     assert [row.quantity for row in planned.stored().demand] == [2 * row.quantity for row in small.demand]
     planned.go_to("Scenarios")
-    page = planned.workspace.history
+    page = planned.workspace.scenarios
     planned.click_item(page.runs.view, 0)
     planned.click_item(page.runs.view, 1, modifiers=Qt.KeyboardModifier.ControlModifier)
     planned.press("Compare two")
@@ -256,7 +256,7 @@ def test_the_list_of_runs_keeps_the_price_of_a_shortage_apart(planner):
     )
     planner.open(shop, solved(shop, 200))
     planner.go_to("Scenarios")
-    planner.click_item((page := planner.workspace.history).runs.view, 0)
+    planner.click_item((page := planner.workspace.scenarios).runs.view, 0)
     planner.wait()
     assert page.runs.model.rows[0][4].startswith("cost 12, and 4,000 for 4 pieces short")
     assert page.open_button.isEnabled()
@@ -265,17 +265,17 @@ def test_the_list_of_runs_keeps_the_price_of_a_shortage_apart(planner):
 def test_solve_options_stay_with_their_project_and_its_copy(planned, small, tmp_path):
     planned.press("Options…")
     planned.fill(planned.dialog.time_limit, "1234")
-    planned.fill(planned.dialog.forms["Solver"].fields["iterations"], "50")
+    planned.fill(planned.dialog.editors["Solver"].fields["iterations"], "50")
     planned.press("Solve", planned.dialog)
     planned.wait()
     planned.menu("Save as…")
     planned.save_as(tmp_path / "copy.vcms")
     planned.open(small)
-    assert planned.session.solving.recipe.time_limit == 60
+    assert planned.session.solving.solve_options.time_limit == 60
     for name in ("shop.vcms", "copy.vcms"):
         planned.drop(tmp_path / name)
-        recipe = planned.session.solving.recipe
-        assert (recipe.time_limit, recipe.options) == (1234, {"iterations": 50})
+        solve_options = planned.session.solving.solve_options
+        assert (solve_options.time_limit, solve_options.options) == (1234, {"iterations": 50})
 
 
 def crashing_solver():
@@ -300,11 +300,11 @@ def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_
     planned.press("Options…")
     dialog = planned.dialog
     planned.pick(dialog.boxes["Solver"], "theirs")
-    planned.pick(dialog.forms["Solver"].fields["manner"], '"quiet"')
-    planned.fill(dialog.forms["Solver"].fields["status"], "0")
+    planned.pick(dialog.editors["Solver"].fields["manner"], '"quiet"')
+    planned.fill(dialog.editors["Solver"].fields["status"], "0")
     planned.press("Solve", dialog)
     assert "Status: Input should be greater than or equal to 1" in dialog.error.text()
-    planned.fill(dialog.forms["Solver"].fields["status"], "9")
+    planned.fill(dialog.editors["Solver"].fields["status"], "9")
     planned.press("Solve", dialog)
     planned.wait()
     assert "status 9" in planned.scene.report.result.warnings[0]
@@ -326,7 +326,7 @@ def test_names_are_never_taken_for_markup(planner):
 def test_a_file_that_is_no_project_is_told_and_the_open_one_stays(planned, tmp_path):
     (tmp_path / "bad.vcms").write_bytes((ROOT / "LICENSE").read_bytes())
     planned.drop(tmp_path / "bad.vcms")
-    assert "is no VCMS project" in planned.window.trouble.text.text()
+    assert "is no VCMS project" in planned.window.error_banner.text.text()
     assert planned.scene
 
 

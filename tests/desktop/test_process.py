@@ -19,19 +19,20 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 import vcms_api
 from vcms_desktop.app import main_window
-from vcms_desktop.state.solving import Recipe
+from vcms_desktop.state.solving import SolveOptions
 
 app, numbers = QApplication([]), itertools.count(100_001)  # none is the quantity that stands there
 with vcms_api.keep_warm(), main_window() as window:
     window.show()
     workspace = window.open_project(Path(sys.argv[1]))
-    workspace.session.solving.recipes["shop"] = Recipe(solver="search", time_limit=3600, options={"iterations": 10**12})
+    endless = SolveOptions(solver="search", time_limit=3600, options={"iterations": 10**12})
+    workspace.session.solving.options_by_model["shop"] = endless
     workspace.solve()
     workspace.data.open_table("demand")
 
     def edit():
         if workspace.session.results.scene:
-            workspace.data.view.setCurrentIndex(workspace.data.sheets.index(0, 1))
+            workspace.data.view.setCurrentIndex(workspace.data.editor_model.index(0, 1))
             app.clipboard().setText(str(number := next(numbers)))
             workspace.data.view.paste()
             print(number, flush=True)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from vcms_desktop.widgets.parts import Item, button, column, label, row
+from vcms_desktop.widgets.controls import Item, button, column, label, row
 
 
 class Dialog(QDialog):
@@ -11,12 +11,14 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.error, self.go = label("", "bad", wraps=True), button(verb, self.accept, "primary")
+        self.error = label("", "bad", wraps=True)
+        self.go = button(verb, self.accept, "primary")
         self.go.setDefault(True)
 
     def lay_out(self, body: Item, *buttons: Item, can_cancel: bool = True) -> None:
         cancel = [button("Cancel", self.reject)] if can_cancel else []
-        self.setLayout(layout := column(body, self.error, row(*buttons, None, *cancel, self.go), margin=16, gap=10))
+        layout = column(body, self.error, row(*buttons, None, *cancel, self.go), margin=16, gap=10)
+        self.setLayout(layout)
         layout.setStretch(0, 1)
         self.error.hide()
 

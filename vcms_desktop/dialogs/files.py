@@ -60,20 +60,24 @@ def _export(workspace: "Workspace", what: str, ending: str, write: Callable[[Pat
 
 
 def report(ending: str, workspace: "Workspace") -> None:
-    if scene := workspace.session.results.scene:
+    scene = workspace.session.results.scene
+    if scene:
         _export(workspace, "plan", ending, partial(save_report, scene.report))
 
 
 def cell_sheets(workspace: "Workspace") -> None:
-    if scene := workspace.session.results.scene:
-        session, shown = workspace.session, workspace.session.results.shown
+    scene = workspace.session.results.scene
+    if scene:
+        session = workspace.session
+        shown = workspace.session.results.shown
         run = f", run {shown.run}" if shown and shown.run else ""
         source = f"{session.project.path.stem}, scenario {session.document.scenario}{run}. Printed on {date.today()}."
         _export(workspace, "cells", "pdf", partial(save_cell_sheets, scene.report, scene.period, source))
 
 
 def data(workspace: "Workspace") -> None:
-    if shop := workspace.session.document.shop:
+    shop = workspace.session.document.shop
+    if shop:
         _export(workspace, "data", "xlsx", partial(save, shop))
 
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from vcms_api import Grid, plugin_folder, plugins
 from vcms_desktop.dialogs.base import Dialog
+from vcms_desktop.widgets.controls import column, label
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.parts import column, label
 
 
 class HelpDialog(Dialog):
@@ -25,15 +25,23 @@ class PluginsDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__("Plugins", "Close", parent)
         found = plugins()
-        kinds = {"Model": found.models, "Solver": found.solvers, "Method": found.methods, "Format": found.formats}
+        kinds = {
+            "Model": found.models,
+            "Solver": found.solvers,
+            "Method": found.methods,
+            "Analysis": found.analyses,
+            "Format": found.formats,
+        }
         rows = tuple((kind, name, spec.help) for kind, specs in kinds.items() for name, spec in specs.items())
-        self.errors, self.loaded = GridView(most_rows=5), GridView()
+        self.errors = GridView(most_rows=5)
+        self.loaded = GridView()
         self.errors.put(Grid("Failed to load", ("Plugin", "Error"), tuple(found.errors.items()), when_empty="None."))
         self.loaded.put(Grid("Loaded", ("Kind", "Name", "What it does"), rows))
-        off = f" Turned off: {', '.join(found.off)}." * bool(found.off)
+        off = f" Turned off: {', '.join(found.off)}." if found.off else ""
         where = label(
             f"Your own plugins go into {plugin_folder()}, and load when VCMS starts.{off}", "faint", wraps=True
         )
-        self.lay_out(body := column(self.errors, self.loaded, where, gap=12), can_cancel=False)
+        body = column(self.errors, self.loaded, where, gap=12)
+        self.lay_out(body, can_cancel=False)
         body.setStretch(1, 1)
         self.resize(980, 620)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
+from vcms_api import Shop
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
@@ -14,17 +15,25 @@ from vcms_desktop.widgets.theme import theme, tinted
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
+def _periods(shop: Shop) -> list[str | None]:
+    """Gives the period of each column. None stands for today's cells, if the shop has any."""
+    return [None, *shop.period_names] if shop.cells else [*shop.period_names]
+
+
 class ChangesPicture(Picture):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Changes of cell")
-        self._line, self._left, self._step = self.fontMetrics().height() + 12, 0.0, 0.0
+        self._line = self.fontMetrics().height() + 12
+        self._left = 0.0
+        self._step = 0.0
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
-        shop, measure = scene.report.shop, self.fontMetrics().horizontalAdvance
+        shop = scene.report.shop
+        measure = self.fontMetrics().horizontalAdvance
         movers = sorted(
             dict.fromkeys(Choice(own.kind, own.name) for own in scene.report.summary.changes), key=lambda own: own.kind
         )
-        columns = len(shop.period_names) + bool(shop.cells)
+        columns = len(_periods(shop))
         self._left = min(320, max((measure(own.name) for own in movers), default=0) + measure("machine") + 50)
         self._step = min(
             170, max(max(map(measure, shop.period_names)) + 18, 64, (room.width() - self._left - 14) / columns)
@@ -39,10 +48,11 @@ class ChangesPicture(Picture):
         if not self.spots:
             write(painter, QRectF(16, 6, 600, self._line), "Nobody changes cell.", theme().faint)
             return
-        shop, today = scene.report.shop, defaultdict(list)
+        shop = scene.report.shop
+        today = defaultdict(list)
         for row in shop.cells:
             today[row.kind, row.name].append(row.cell)
-        periods: list[str | None] = [*[None] * bool(shop.cells), *shop.period_names]
+        periods = _periods(shop)
         changed = {(own.kind, own.name, own.period) for own in scene.report.summary.changes}
         for at, period in enumerate(periods):
             area = QRectF(self._left + at * self._step, 0, self._step, self._line)
@@ -50,7 +60,7 @@ class ChangesPicture(Picture):
                 painter,
                 area,
                 period or "Today",
-                theme().faint * (period != scene.period),
+                theme().text if period == scene.period else theme().faint,
                 _CENTRE,
                 bold=period == scene.period,
             )
@@ -61,9 +71,10 @@ class ChangesPicture(Picture):
             write(painter, spot.area.adjusted(8, 0, 0, 0), spot.choice.kind, theme().faint)
             write(painter, QRectF(8 + kind, spot.area.y(), self._left - kind - 14, self._line), spot.choice.name)
             for at, period in enumerate(periods):
-                cells = today[spot.choice] if period is None else scene.seats.get(spot.choice, {}).get(period, [])
+                cells = today[spot.choice] if period is None else scene.memberships.get(spot.choice, {}).get(period, [])
                 area = QRectF(self._left + at * self._step + 2, spot.area.y() + 3, self._step - 4, self._line - 6)
                 is_new = (*spot.choice, period) in changed
                 colour = scene.report.colour(cells[0] if len(cells) == 1 else None)
-                box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour * is_new)
-                write(painter, area, "→ " * is_new + (", ".join(cells) or "–"), align=_CENTRE, bold=is_new)
+                box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour if is_new else "")
+                text = ", ".join(cells) or "–"
+                write(painter, area, f"→ {text}" if is_new else text, align=_CENTRE, bold=is_new)

@@ -4,12 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from vcms_api import TABLES, Fault, plugins
+from vcms_desktop.state.editable_tables import PIVOTS, EditableTable, open_editable
 from vcms_desktop.state.names import title, unlisted
+from vcms_desktop.state.rows import column_values, new_row
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.sheets import GRIDS, Sheet, open_sheet
-from vcms_desktop.widgets.parts import Call, button, column, combo, fill, label, row, tip
-from vcms_desktop.widgets.sheet_model import SheetModel
-from vcms_desktop.widgets.sheet_view import SheetView
+from vcms_desktop.widgets.controls import Call, button, column, combo, fill, label, row, tip
+from vcms_desktop.widgets.editor_model import EditorModel
+from vcms_desktop.widgets.table_editor import TableEditor
 
 _FIRST = ("routings", "demand", "machines", "workers", "skills", "cells", "rules", "parts", "settings")
 _TITLES = {"cells": "Today's cells", "rules": "Pins and rules"}
@@ -26,48 +27,53 @@ class DataPage(QWidget):
         self._document = document = session.document
         self.table = "routings"
         self._more_periods: list[str] = []
-        self.tables, self.problems = QListWidget(), QListWidget()
+        self.tables = QListWidget()
+        self.problems = QListWidget()
         self.problems.setWordWrap(True)
         self.problems.setMaximumHeight(132)
         self.tables.setAccessibleName("Tables")
         self.problems.setAccessibleName("Problems")
         self.tables.setFixedWidth(self.fontMetrics().horizontalAdvance("Today's cells (99,999)") + 40)
         self.model_box = combo("Model", document.set_model)
-        self.show_all, self.as_grid = QCheckBox("All tables and columns"), QCheckBox("As a grid")
-        self.as_grid.setChecked(True)
+        self.show_all = QCheckBox("All tables and columns")
+        self.as_pivot = QCheckBox("As a pivot table")
+        self.as_pivot.setChecked(True)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setMaximumWidth(220)
-        self._title, self._help, self._state = label("", "title"), label("", "faint", wraps=True), label("", "faint")
+        self._title = label("", "title")
+        self._help = label("", "faint", wraps=True)
+        self._state = label("", "faint")
         self._add_period = button("Add a period…", self._ask_for_period)
         self._list_all = button("List all names", self._add_names, help_="Adds a row for each that is named elsewhere")
-        self.sheets = SheetModel(document, self._sheet, self)
-        self.sheets.said.connect(session.failed)
-        self.view = SheetView(self.sheets)
+        self.editor_model = EditorModel(document, self._editable, self)
+        self.editor_model.said.connect(session.failed)
+        self.view = TableEditor(self.editor_model)
         tools = row(
-            self._title, None, self.as_grid, self._add_period, self._list_all, self.filter, button("Import…", import_)
+            self._title, None, self.as_pivot, self._add_period, self._list_all, self.filter, button("Import…", import_)
         )
         right = column(tools, self._help, self.view, self._state, self.problems, gap=6)
         left = column(label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)
-        self.setLayout(layout := row(left, right, margin=14, gap=14))
+        layout = row(left, right, margin=14, gap=14)
+        self.setLayout(layout)
         layout.setStretch(1, 1)
         self.tables.currentItemChanged.connect(
             lambda item: self.open_table(item.data(Qt.ItemDataRole.UserRole) if item else self.table)
         )
         for signal in (self.problems.itemClicked, self.problems.itemActivated):
             signal.connect(lambda item: self.go_to(self._faults[self.problems.row(item)]))
-        for box in (self.show_all, self.as_grid):
+        for box in (self.show_all, self.as_pivot):
             box.toggled.connect(self._lay_out)
-        self.filter.textChanged.connect(lambda text: self.sheets.reset(text))
+        self.filter.textChanged.connect(lambda text: self.editor_model.reset(text))
         document.changed.connect(self._follow)
-        document.judged.connect(self._list_problems)
+        document.validated.connect(self._list_problems)
         self._faults: list[Fault] = []
         self._lay_out()
         self._list_problems()
 
-    def _sheet(self) -> Sheet:
+    def _editable(self) -> EditableTable:
         model = None if self.show_all.isChecked() else self._document.model
-        more = self._more_periods * (self.table == "demand")
-        return open_sheet(self.table, self._document.tables, model, as_grid=self.as_grid.isChecked(), more=more)
+        more = self._more_periods if self.table == "demand" else []
+        return open_editable(self.table, self._document.tables, model, as_pivot=self.as_pivot.isChecked(), more=more)
 
     def open_table(self, table: str) -> None:
         if table != self.table:
@@ -85,21 +91,26 @@ class DataPage(QWidget):
         if not read or fault.column in set(table.column_names) - set(read):
             self.show_all.setChecked(True)
         self.open_table(table.name)
-        if table.name in GRIDS and fault.column in ("period", "due", "machine"):
-            self.as_grid.setChecked(False)
+        if table.name in PIVOTS and fault.column in ("period", "due", "machine"):
+            self.as_pivot.setChecked(False)
         self.filter.clear()
-        if spot := self.sheets.sheet.locate(fault):
-            self.view.setCurrentIndex(index := self.sheets.index(self.sheets.lines.index(spot[0]), spot[1]))
+        position = self.editor_model.editable.locate(fault)
+        if position:
+            index = self.editor_model.index(self.editor_model.lines.index(position[0]), position[1])
+            self.view.setCurrentIndex(index)
             self.view.scrollTo(index)
         self.view.setFocus()
 
     def _ask_for_period(self) -> None:
-        name, is_given = QInputDialog.getText(self, "Add a period", "Its name, such as 2027-04:")
-        if is_given and (name := name.strip()):
-            self._more_periods.append(name)
-            if (listed := self._document.tables["periods"]) and name not in (own[0] for own in listed):
-                self._document.edit("Add a period", {"periods": [*listed, (name, None)]})
-            self._lay_out()
+        text, is_given = QInputDialog.getText(self, "Add a period", "Its name, such as 2027-04:")
+        name = text.strip()
+        if not is_given or not name:
+            return
+        self._more_periods.append(name)
+        tables = self._document.tables
+        if tables["periods"] and name not in column_values("periods", "period", tables):
+            self._document.edit("Add a period", {"periods": [*tables["periods"], new_row("periods", {"period": name})]})
+        self._lay_out()
 
     def _add_names(self) -> None:
         tables = self._document.tables
@@ -110,16 +121,16 @@ class DataPage(QWidget):
         self._list_tables()
         self._title.setText(_title(self.table))
         self._help.setText(TABLES[self.table].help)
-        self.as_grid.setVisible(self.table in GRIDS)
-        self._add_period.setVisible(self.table == "demand" and self.as_grid.isChecked())
-        self.sheets.reset()
+        self.as_pivot.setVisible(self.table in PIVOTS)
+        self._add_period.setVisible(self.table == "demand" and self.as_pivot.isChecked())
+        self.editor_model.reset()
 
     def _follow(self, tables: set[str]) -> None:
         if len(tables) > 1 or ("settings" in tables and self.table != "settings"):
             self._lay_out()
         else:
             self._list_tables()
-            self.sheets.refresh()
+            self.editor_model.refresh()
 
     def _list_tables(self) -> None:
         document = self._document
@@ -132,16 +143,18 @@ class DataPage(QWidget):
         while self.tables.count() > len(names):
             self.tables.takeItem(len(names))
         for at, name in enumerate(names):
-            item, count = self.tables.item(at) or QListWidgetItem(self.tables), len(document.tables[name])
-            item.setText(_title(name) + f"  ({count:,})" * bool(count))
+            item = self.tables.item(at) or QListWidgetItem(self.tables)
+            count = len(document.tables[name])
+            item.setText(f"{_title(name)}  ({count:,})" if count else _title(name))
             item.setData(Qt.ItemDataRole.UserRole, name)
         self.tables.setCurrentRow(names.index(self.table))
         self.tables.blockSignals(False)
 
     def _list_problems(self) -> None:
-        verdict, is_empty = self._document.verdict, self._document.is_empty
-        errors = verdict.faults if verdict and not is_empty else ()
-        warnings = [Fault(text) for text in verdict.shop.notes.warnings] if verdict and verdict.shop else []
+        validation = self._document.validation
+        is_empty = self._document.is_empty
+        errors = validation.faults if validation and not is_empty else ()
+        warnings = [Fault(text) for text in validation.shop.notes.warnings] if validation and validation.shop else []
         self._faults = [*errors, *warnings][:_MOST_LISTED]
         self.problems.clear()
         self.problems.addItems(
@@ -157,5 +170,5 @@ class DataPage(QWidget):
                 f"{len(errors):,} {'errors' if errors[1:] else 'error'} to mend before solving. Click one to go there."
             )
         else:
-            self._state.setText("Checking…" if verdict is None else "No errors. Every edit is saved at once.")
-        self.sheets.mark()
+            self._state.setText("Checking…" if validation is None else "No errors. Every edit is saved at once.")
+        self.editor_model.mark()

@@ -13,12 +13,14 @@ from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
 _MOST_FLOWS = 160
+"""More lines than these would hide the machines."""
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
 def _bow(start: QPointF, end: QPointF) -> QPainterPath:
     """A straight line would hide behind the machines that stand between the two."""
-    path, way = QPainterPath(start), end - start
+    path = QPainterPath(start)
+    way = end - start
     path.quadTo((start + end) / 2 + QPointF(way.y(), -way.x()) * 0.2, end)
     return path
 
@@ -28,7 +30,9 @@ class FloorPicture(Picture):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Floor")
-        self._origin, self._scale, self._pitch = QPointF(), (1.0, 1.0), 1.0
+        self._origin = QPointF()
+        self._scale = (1.0, 1.0)
+        self._pitch = 1.0
         self._flows: list[tuple[tuple[str, str, bool], float]] = []
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
@@ -37,25 +41,27 @@ class FloorPicture(Picture):
         xs, ys = zip(*places.values(), strict=True)
         self._pitch = pitch = spacing(list(places.values()))
         spans = max(xs) - min(xs) + 1.3 * pitch, max(ys) - min(ys) + 1.3 * pitch
-        across, down = min(190 / pitch, room.width() / spans[0]), min(130 / pitch, room.height() / spans[1])
+        across = min(190 / pitch, room.width() / spans[0])
+        down = min(130 / pitch, room.height() / spans[1])
         self._scale = across, down = min(across, 2.6 * down) * self.zoom, min(down, across) * self.zoom
         size = QSizeF(spans[0] * across, spans[1] * down).expandedTo(room)
         self._origin = (
             QPointF(size.width() - (max(xs) + min(xs)) * across, size.height() - (max(ys) + min(ys)) * down) / 2
         )
         line = self.fontMetrics().height()
-        wide, high = min(170, max(30, across * pitch * 0.84)), min(2 * line + 10, max(line, down * pitch * 0.72))
+        wide = min(170, max(30, across * pitch * 0.84))
+        high = min(2 * line + 10, max(line, down * pitch * 0.72))
         for name, (x, y) in places.items():
-            area, cells = QRectF(0, 0, wide, high), scene.cells_of("machine", name)
+            area = QRectF(0, 0, wide, high)
+            cells = scene.cells_of("machine", name)
             area.moveCenter(self._origin + QPointF(x * across, y * down))
             where = f"cell {', '.join(cells)}" if cells else "in no cell"
             self.spots.append(Spot(area, Choice("machine", name), next(iter(cells), None), f"{name}: {where}"))
         trips: dict[tuple[str, str, bool], float] = defaultdict(float)
         for (a, b), number in scene.flows.items():
             if a.name != b.name:
-                trips[min(a.name, b.name), max(a.name, b.name), None not in (a.cell, b.cell) and a.cell != b.cell] += (
-                    number
-                )
+                is_crossing = None not in (a.cell, b.cell) and a.cell != b.cell
+                trips[min(a.name, b.name), max(a.name, b.name), is_crossing] += number
         self._flows = sorted(trips.items(), key=lambda item: -item[1])
         return size
 
@@ -87,7 +93,7 @@ class FloorPicture(Picture):
         return (all if is_part else any)(name in focus for name in flow[:2])
 
     def _machines_in_focus(self, scene: Scene) -> set[str]:
-        """The chosen machine, or those of the chosen cell, part or worker."""
+        """Gives the chosen machine, or the machines of the chosen cell, part or worker."""
         kind, name = self.results.choice or ("", "")
         if kind == "part":
             matrix = scene.matrix
@@ -110,7 +116,8 @@ class FloorPicture(Picture):
                 scene.report.colour(cell),
                 radius=0,
             )
-        font, inner = self.font(), area.adjusted(3, 2, -3, -2)
+        font = self.font()
+        inner = area.adjusted(3, 2, -3, -2)
         fitting = self.fontInfo().pixelSize() * inner.width() / max(1, self.fontMetrics().horizontalAdvance(name))
         font.setPixelSize(int(max(9, min(self.fontInfo().pixelSize(), fitting, inner.height() / 2))))
         painter.setFont(font)
@@ -118,13 +125,16 @@ class FloorPicture(Picture):
             write(painter, inner, f"{'+'.join(cells)} {name}", align=_CENTRE)
             return
         write(painter, inner.adjusted(0, 0, 0, -inner.height() / 2), name, align=_CENTRE)
-        where = "Cell " * (len(cells) == 1) + "+".join(cells) or "no cell"
+        where = "+".join(cells) or "no cell"
+        if len(cells) == 1:
+            where = f"Cell {where}"
         write(painter, inner.adjusted(0, inner.height() / 2, 0, 0), where, align=_CENTRE, bold=bool(cells))
 
     def can_drag(self, spot: Spot) -> bool:
         return bool(self._scene and not any(cell.locations for cell in self._scene.cells))
 
     def drop(self, spot: Spot, point: QPointF) -> None:
-        offset, digits = point - self._origin, 2 - math.floor(math.log10(self._pitch))
+        offset = point - self._origin
+        digits = 2 - math.floor(math.log10(self._pitch))
         place = round(offset.x() / self._scale[0], digits), round(offset.y() / self._scale[1], digits)
         self.session.overruling.place(spot.choice.name, place)

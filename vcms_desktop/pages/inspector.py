@@ -9,23 +9,26 @@ from vcms_api import shown
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.parts import button, column, frame, label, literal, row, scrolled
+from vcms_desktop.widgets.controls import button, column, frame, label, literal, row, scrolled
 
 
 def overrule_menu(session: Session, choice: Choice, cell: str | None, parent: QWidget) -> QMenu:
-    menu, overruling, scene = QMenu(parent), session.overruling, session.results.scene
+    """Makes the menu that pins or moves something, in one cell or else in each of its cells."""
+    menu = QMenu(parent)
     menu.aboutToHide.connect(menu.deleteLater)
-    cells = [cell] if cell else scene.cells_of(*choice) if scene else []
-    for own in cells if scene and choice.kind != "cell" else ():
+    overruling, scene = session.overruling, session.results.scene
+    if not scene or choice.kind == "cell":
+        return menu
+    for own in [cell] if cell else scene.cells_of(*choice):
         is_pinned = (*choice, own) in overruling.pins()
-        pin = partial(overruling.set_pinned, choice, own, is_pinned=not is_pinned)
-        menu.addAction(literal(f"{'Unpin from' if is_pinned else 'Pin to'} cell {own}"), pin).setEnabled(
-            overruling.can_pin
-        )
+        text = f"Unpin from cell {own}" if is_pinned else f"Pin to cell {own}"
+        pin = menu.addAction(literal(text), partial(overruling.set_pinned, choice, own, is_pinned=not is_pinned))
+        pin.setEnabled(overruling.can_pin)
         moves = menu.addMenu(literal(f"Move from cell {own} to"))
         moves.setEnabled(overruling.can_move)
-        for other in (other for other in scene.report.cells if other != own) if scene else ():
-            moves.addAction(literal(f"Cell {other}"), partial(overruling.move, choice, other, own))
+        for other in scene.report.cells:
+            if other != own:
+                moves.addAction(literal(f"Cell {other}"), partial(overruling.move, choice, other, own))
     return menu
 
 
@@ -34,18 +37,30 @@ class Inspector(QFrame):
         super().__init__()
         self._session = session
         self.setProperty("look", "side")
-        self._kind, self.name = label("", "faint"), label("", "heading", wraps=True)
-        self.facts, self.why = label(wraps=True), label(wraps=True)
-        self.pin, self.mover = button("Pin", self._toggle_pin), button("Move…", self._offer_moves)
+        self._kind = label("", "faint")
+        self.name = label("", "heading", wraps=True)
+        self.facts = label(wraps=True)
+        self.why = label(wraps=True)
+        self.pin = button("Pin", self._toggle_pin)
+        self.mover = button("Move…", self._offer_moves)
         self.ask = button("Why is it here?", self._ask)
         self.everywhere = QCheckBox("In all periods")
         self.everywhere.setChecked(True)
         self.everywhere.setToolTip("Moves and pins hold for every period")
         self.everywhere.toggled.connect(lambda is_on: setattr(session.overruling, "in_all_periods", is_on))
-        body = frame(column(
-            column(self._kind, self.name, gap=0), self.facts, row(self.pin, self.mover), self.everywhere, self.ask,
-            self.why, None, margin=12, gap=10,
-        ))  # fmt: skip
+        body = frame(
+            column(
+                column(self._kind, self.name, gap=0),
+                self.facts,
+                row(self.pin, self.mover),
+                self.everywhere,
+                self.ask,
+                self.why,
+                None,
+                margin=12,
+                gap=10,
+            )
+        )
         area = scrolled(body)
         body.setAutoFillBackground(False)
         area.viewport().setAutoFillBackground(False)
@@ -55,8 +70,10 @@ class Inspector(QFrame):
             signal.connect(self.refresh)
 
     def refresh(self) -> None:
-        results, overruling = self._session.results, self._session.overruling
-        scene, choice = results.scene, results.choice
+        results = self._session.results
+        overruling = self._session.overruling
+        scene = results.scene
+        choice = results.choice
         cells = scene.cells_of(*choice) if scene and choice else []
         self._kind.setText(choice.kind.capitalize() if choice else "Nothing is selected")
         self.name.setText(choice.name if choice else "")
@@ -80,15 +97,18 @@ class Inspector(QFrame):
         self.why.clear()
 
     def _toggle_pin(self) -> None:
-        results, overruling = self._session.results, self._session.overruling
-        if results.scene and (choice := results.choice):
+        results = self._session.results
+        overruling = self._session.overruling
+        choice = results.choice
+        if results.scene and choice:
             cells = results.scene.cells_of(*choice)
             pinned = [cell for cell in cells if (*choice, cell) in overruling.pins()]
             for cell in pinned or cells:
                 overruling.set_pinned(choice, cell, is_pinned=not pinned)
 
     def _offer_moves(self) -> None:
-        if choice := self._session.results.choice:
+        choice = self._session.results.choice
+        if choice:
             overrule_menu(self._session, choice, None, self).popup(
                 self.mover.mapToGlobal(self.mover.rect().bottomLeft())
             )
@@ -114,8 +134,9 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
     cells = scene.cells_of(*choice)
     facts = [f"In period {scene.period}: " + (f"cell {', '.join(cells)}" if cells else "in no cell")]
     for load in (load for load in scene.loads if (load.kind, load.name) == choice):
-        of = f" of {shown(round(load.regular, 1))}" * (load.regular < math.inf)
-        facts.append(f"{shown(round(load.hours, 1))}{of} hours" + f" in cell {load.cell}" * (len(cells) > 1))
+        regular = f" of {shown(round(load.regular, 1))}" if load.regular < math.inf else ""
+        where = f" in cell {load.cell}" if len(cells) > 1 else ""
+        facts.append(f"{shown(round(load.hours, 1))}{regular} hours{where}")
     supply = scene.tables["deliveries"]
     for own in (own for own in supply.rows if choice == ("part", own[1])):
         facts += [f"{name}: {shown(value)}" for name, value in zip(supply.columns[2:], own[2:], strict=True) if value][

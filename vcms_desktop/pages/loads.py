@@ -14,6 +14,8 @@ from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
 _KINDS = {"machine": "Machines", "worker": "People"}
+_OVERLOADED = 1.005
+"""A share above this reads as more than 100% once it is rounded."""
 _FULL = 0.8
 """The share of a bar's length that stands for the regular hours."""
 
@@ -23,7 +25,8 @@ def _share(load: Load) -> float | None:
 
 
 def _figures(load: Load) -> str:
-    hours, share = shown(round(load.hours, 0 if load.hours >= 10 else 1)), _share(load)
+    hours = shown(round(load.hours, 0 if load.hours >= 10 else 1))
+    share = _share(load)
     return f"{hours} h" if share is None else f"{hours} h · {share:.0%}"
 
 
@@ -36,7 +39,9 @@ class LoadsPicture(Picture):
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
         kinds = [kind for kind in _KINDS if any(load.kind == kind for load in scene.loads)]
-        width, self._loads, self._cards = (room.width() - 12) / (len(kinds) or 1) - 12, [], {}
+        width = (room.width() - 12) / (len(kinds) or 1) - 12
+        self._loads = []
+        self._cards = {}
         for at, kind in enumerate(kinds):
             own = sorted(
                 (load for load in scene.loads if load.kind == kind),
@@ -45,10 +50,10 @@ class LoadsPicture(Picture):
             card = self._cards[kind] = QRectF(12 + at * (width + 12), 6, width, (len(own) + 1) * self._line + 20)
             for number, load in enumerate(own, 1):
                 area = QRectF(card.x() + 6, card.y() + 12 + number * self._line, width - 12, self._line)
-                of = f" of {shown(load.regular)} regular, {shown(load.limit)} at most" * (load.regular < math.inf)
-                self.spots.append(
-                    Spot(area, Choice(kind, load.name), load.cell, f"{load.name}: {shown(load.hours)} h{of}")
-                )
+                text = f"{load.name}: {shown(load.hours)} h"
+                if load.regular < math.inf:
+                    text += f" of {shown(load.regular)} regular, {shown(load.limit)} at most"
+                self.spots.append(Spot(area, Choice(kind, load.name), load.cell, text))
             self._loads += own
         return QSizeF(room.width(), max((card.bottom() for card in self._cards.values()), default=0) + 12)
 
@@ -58,7 +63,8 @@ class LoadsPicture(Picture):
         for kind, card in self._cards.items():
             box(painter, card, theme().card, theme().line, radius=8)
             write(painter, QRectF(card.x() + 12, card.y() + 8, card.width(), self._line), _KINDS[kind], bold=True)
-        most, measure = max((load.hours for load in self._loads), default=0) or 1, self.fontMetrics().horizontalAdvance
+        most = max((load.hours for load in self._loads), default=0) or 1
+        measure = self.fontMetrics().horizontalAdvance
         names = max(map(measure, {load.name for load in self._loads}), default=0) + 16
         cells = min(80, max(map(measure, scene.report.cells), default=0) + 14)
         for spot, load in zip(self.spots, self._loads, strict=True):
@@ -75,10 +81,11 @@ class LoadsPicture(Picture):
     def _draw_load(
         self, painter: QPainter, colour: str, spot: Spot, load: Load, most: float, widths: tuple[float, float]
     ) -> None:
-        area, share = spot.area, _share(load)
+        area = spot.area
+        share = _share(load)
         if spot.choice == self.results.choice:
             box(painter, area, theme().chosen)
-        is_over = share is not None and share > 1.005
+        is_over = share is not None and share > _OVERLOADED
         write(painter, QRectF(area.x() + 6, area.y(), widths[0] - 10, area.height()), load.name)
         write(
             painter,
@@ -87,7 +94,14 @@ class LoadsPicture(Picture):
             theme().faint,
             RIGHT,
         )
-        write(painter, area.adjusted(0, 0, -6, 0), _figures(load), theme().bad * is_over, RIGHT, bold=is_over)
+        write(
+            painter,
+            area.adjusted(0, 0, -6, 0),
+            _figures(load),
+            theme().bad if is_over else theme().text,
+            RIGHT,
+            bold=is_over,
+        )
         bar = area.adjusted(sum(widths), 6, -self.fontMetrics().horizontalAdvance("9,999 h · 100%") - 14, -6)
         regular = bar.width() * _FULL
         if share is not None:

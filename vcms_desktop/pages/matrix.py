@@ -16,14 +16,20 @@ from vcms_desktop.widgets.grid_view import RIGHT
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
-_LARGEST, _LEGIBLE, _BAND = 26, 9, 22
+_LARGEST = 26
+"""Pixels. A field grows to this size to fill the window, and further only by zooming."""
+_LEGIBLE = 9
+"""Pixels. Rows and columns that are narrower get no names."""
+_BAND = 22
+"""Pixels. This is the width of the coloured band that names the cells."""
 
 
 def _spans(places: Sequence[Place]) -> Iterator[tuple[str | None, int, int]]:
-    """Cell, first and count."""
+    """Gives the cell, the first index and the count of each run of places in one cell."""
     first = 0
     for cell, own in groupby(places, lambda place: place.cell):
-        yield cell, first, (count := len(list(own)))
+        count = len(list(own))
+        yield cell, first, count
         first += count
 
 
@@ -35,7 +41,8 @@ class MatrixPicture(Picture):
         self._left = self._top = self._across = self._down = 1.0
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
-        parts, machines = scene.matrix.parts, scene.matrix.machines
+        parts = scene.matrix.parts
+        machines = scene.matrix.machines
         self._left, self._top = (self._length(own) + _BAND + 12 for own in (parts, machines))
         if (room.height() - self._top) * self.zoom < _LEGIBLE * len(parts):
             self._left = _BAND + 12
@@ -60,9 +67,11 @@ class MatrixPicture(Picture):
         return min(170, max(map(self.fontMetrics().horizontalAdvance, longest), default=0))
 
     def spot_at(self, point: QPointF) -> Spot | None:
-        if not (scene := self._scene):
+        scene = self._scene
+        if not scene:
             return None
-        matrix, on_screen = scene.matrix, point - self.corner
+        matrix = scene.matrix
+        on_screen = point - self.corner
         x, y = math.floor((point.x() - self._left) / self._across), math.floor((point.y() - self._top) / self._down)
         has_machine = on_screen.x() >= self._left and 0 <= x < len(matrix.machines)
         if on_screen.y() < self._top:
@@ -71,7 +80,7 @@ class MatrixPicture(Picture):
             return None
         spot = self.spots[len(matrix.machines) + y]
         if has_machine and (y, x) in matrix.visits:
-            hours = f": {shown(matrix.visits[y, x])} h" * bool(matrix.visits[y, x])
+            hours = f": {shown(matrix.visits[y, x])} h" if matrix.visits[y, x] else ""
             return spot._replace(tip=f"{spot.choice.name} on {matrix.machines[x].name}{hours}")
         return spot
 
@@ -96,7 +105,8 @@ class MatrixPicture(Picture):
         for cell, first, count in _spans(scene.matrix.machines):
             if cell is not None and cell in rows:
                 area = self._field(rows[cell][0], first).united(self._field(sum(rows[cell]) - 1, first + count - 1))
-                box(painter, area, tinted(colour := scene.report.colour(cell), 0.14), colour, radius=0)
+                colour = scene.report.colour(cell)
+                box(painter, area, tinted(colour, 0.14), colour, radius=0)
         for spot in (spot for spot in self.spots if spot.choice == self.results.choice):
             area = (
                 spot.area.adjusted(0, -0.5, body.width(), 0.5)
@@ -111,9 +121,16 @@ class MatrixPicture(Picture):
         return QRectF(self._left + machine * self._across, self._top + part * self._down, self._across, self._down)
 
     def _draw_visits(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
-        matrix, across, down = scene.matrix, self._across, self._down
-        wide, high, arm = across * 0.72, max(0.8, down * 0.72), max(1.3, min(across, down) * 0.28)
-        squares, crosses, low, top = defaultdict(list), [], seen.bottom() + down, seen.top() - down
+        matrix = scene.matrix
+        across = self._across
+        down = self._down
+        wide = across * 0.72
+        high = max(0.8, down * 0.72)
+        arm = max(1.3, min(across, down) * 0.28)
+        squares = defaultdict(list)
+        crosses = []
+        low = seen.bottom() + down
+        top = seen.top() - down
         for part, machine in matrix.visits:
             x, y = self._left + (machine + 0.5) * across, self._top + (part + 0.5) * down
             if not top < y < low:
@@ -147,11 +164,13 @@ class MatrixPicture(Picture):
         band = edge + 4 if is_part else width - _BAND - 2
         painter.save()
         for cell, first, count in _spans(places):
-            low, high = max(seen[0], start + first * step), min(seen[1], start + (first + count) * step)
+            low = max(seen[0], start + first * step)
+            high = min(seen[1], start + (first + count) * step)
             if high > low:
+                area = QRectF(band, low, _BAND, high - low - 1)
                 box(
                     painter,
-                    area := QRectF(band, low, _BAND, high - low - 1),
+                    area,
                     tinted(scene.report.colour(cell), 0.45),
                     radius=3,
                 )
@@ -166,16 +185,21 @@ class MatrixPicture(Picture):
                 area = QRectF(band + _BAND + 2 if is_part else 5, start + at * step, width - _BAND - 11, step)
                 is_chosen = self.results.choice == (kind, places[at].name)
                 side = RIGHT if is_part else Qt.AlignmentFlag.AlignVCenter
-                write(painter, area, places[at].name, theme().accent * is_chosen, side, bold=is_chosen)
+                write(
+                    painter, area, places[at].name, theme().accent if is_chosen else theme().text, side, bold=is_chosen
+                )
         painter.restore()
 
     def _name_band(self, painter: QPainter, area: QRectF, name: str, *, is_turned: bool) -> None:
-        """Upright, unless a long name has to run along the side."""
+        """Writes a cell's name upright, unless it is so long that it has to run along the side."""
         is_long = self.fontMetrics().horizontalAdvance(name) > _BAND - 2
         length = area.height()
         painter.save()
         painter.translate(area.center())
-        painter.rotate(90 if is_turned else -90 * is_long)
+        if is_turned:
+            painter.rotate(90)
+        elif is_long:
+            painter.rotate(-90)
         wide = max(length, _BAND) if is_turned or is_long else _BAND
         if length >= 11:
             write(

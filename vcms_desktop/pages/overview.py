@@ -5,8 +5,8 @@ from vcms_desktop.pages.view import View
 from vcms_desktop.state.names import title
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.controls import column, frame, label, row, scrolled
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.parts import column, frame, label, row, scrolled
 
 _KEY_FIGURES = ("Moves that stay inside a cell", "Parts made wholly in one cell", "Pieces short")
 
@@ -15,10 +15,12 @@ class Overview(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.verdict, self.remarks = label("", "heading", wraps=True), label(wraps=True)
+        self.verdict = label("", "heading", wraps=True)
+        self.remarks = label(wraps=True)
         self.tiles = [(label("", "faint", wraps=True), label("", "figure"), label("", "faint")) for _ in range(4)]
         self._cards = [frame(column(*tile, None, margin=12, gap=2), "card") for tile in self.tiles]
-        self.figures, self.shortages = GridView(most_rows=60), GridView(session.results, 8)
+        self.figures = GridView(most_rows=60)
+        self.shortages = GridView(session.results, 8)
         self.limits = GridView(session.results, 6)
         self._notes = {name: (label(name, "heading"), label(wraps=True)) for name in ("Warnings", "Assumed")}
         notes = (own for pair in self._notes.values() for own in pair)
@@ -31,7 +33,8 @@ class Overview(View):
         self.setLayout(column(scrolled(frame(body))))
 
     def put(self, scene: Scene) -> None:
-        result, current = scene.report.result, self._session.results.shown
+        result = scene.report.result
+        current = self._session.results.shown
         verdict, *remarks = scene.headline
         self.verdict.setText(
             "This is the best plan so far. The search goes on." if current and current.is_live else verdict

@@ -5,32 +5,37 @@ from PySide6.QtWidgets import QFrame, QProgressBar
 from vcms_api import shown
 from vcms_desktop.state.names import title
 from vcms_desktop.state.solving import Solving
-from vcms_desktop.widgets.charts import Curve
-from vcms_desktop.widgets.parts import column, frame, label, row
+from vcms_desktop.widgets.controls import column, frame, label, row
+from vcms_desktop.widgets.plots import Curve
 
 
 class ProgressStrip(QFrame):
     def __init__(self, solving: Solving) -> None:
         super().__init__()
-        self._solving, self._drawn_at = solving, 0.0
+        self._solving = solving
+        self._drawn_at = 0.0
         self.setProperty("look", "bar")
-        self.activity, self.best = label("", "heading", wraps=True), label("", "faint", wraps=True)
-        self._bar, self.curve = QProgressBar(textVisible=False), Curve("Best value and bound, by seconds")
+        self.activity = label("", "heading", wraps=True)
+        self.best = label("", "faint", wraps=True)
+        self._bar = QProgressBar(textVisible=False)
+        self.curve = Curve("Best value and bound, by seconds")
         words = frame(column(None, self.activity, self._bar, self.best, None, margin=12, gap=6))
         words.setFixedWidth(420)
-        self.setLayout(layout := row(words, self.curve))
+        layout = row(words, self.curve)
+        self.setLayout(layout)
         layout.setContentsMargins(4, 0, 0, 1)
         self.setFixedHeight(104)
         self.hide()
         solving.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        solving, progress = self._solving, self._solving.progress
+        solving = self._solving
+        progress = self._solving.progress
         self.setVisible(solving.is_running)
         self.activity.setText("Stopping, and keeping the best plan" if solving.is_stopping else progress.activity)
         self._bar.setMaximum(0 if progress.paused else 1000)
         self._bar.setValue(min(1000, round(1000 * progress.seconds / solving.time_limit)))
-        said = [f"{progress.seconds:.0f} s of at most {shown(solving.time_limit)}"] * (not progress.paused)
+        said = [] if progress.paused else [f"{progress.seconds:.0f} s of at most {shown(solving.time_limit)}"]
         said += [f"{title(solving.objective).lower()} {shown(value)}" for _, value in solving.curve[-1:]]
         said += [f"bound {shown(value)} (dashed)" for _, value in solving.bounds[-1:]]
         self.best.setText(" · ".join(said))

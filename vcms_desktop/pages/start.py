@@ -12,12 +12,14 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QSizePolicy
 from vcms_api import plugins
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import USUAL_MODEL
+from vcms_desktop.widgets.controls import Call, button, column, frame, label, refill, row
 from vcms_desktop.widgets.icons import APP_ICON
-from vcms_desktop.widgets.parts import Call, button, column, frame, label, refill, row
 
 
 def _tile(name: str, about: str, call: Callable[[], object]) -> QPushButton:
-    tile, heading, text = button("", call), label(name, "heading"), label(about, "faint", wraps=True)
+    tile = button("", call)
+    heading = label(name, "heading")
+    text = label(about, "faint", wraps=True)
     tile.setAccessibleName(name)
     tile.setCursor(Qt.CursorShape.PointingHandCursor)
     heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -27,13 +29,13 @@ def _tile(name: str, about: str, call: Callable[[], object]) -> QPushButton:
 
 
 def _tiles(tiles: list[QPushButton]) -> QGridLayout:
-    grid = QGridLayout()
-    grid.setSpacing(10)
+    layout = QGridLayout()
+    layout.setSpacing(10)
     for at in range(4):
-        grid.setColumnStretch(at, 1)
+        layout.setColumnStretch(at, 1)
     for at, tile in enumerate(tiles):
-        grid.addWidget(tile, *divmod(at, 4))
-    return grid
+        layout.addWidget(tile, *divmod(at, 4))
+    return layout
 
 
 class StartPage(QScrollArea):
@@ -68,11 +70,16 @@ class StartPage(QScrollArea):
             for model in models
             for own in model.examples
         ]
-        body = frame(column(
-            row(logo, column(label("VCMS", "brand"), about, gap=0), None, gap=14), actions,
-            column(label("Recent projects", "heading"), _tiles(recent) if recent else label("None yet.", "faint")),
-            column(label("Try an example", "heading"), _tiles(examples)), margin=24, gap=22,
-        ))  # fmt: skip
+        body = frame(
+            column(
+                row(logo, column(label("VCMS", "brand"), about, gap=0), None, gap=14),
+                actions,
+                column(label("Recent projects", "heading"), _tiles(recent) if recent else label("None yet.", "faint")),
+                column(label("Try an example", "heading"), _tiles(examples)),
+                margin=24,
+                gap=22,
+            )
+        )
         body.setMaximumWidth(1180)
         centred = row(None, body, None)
         centred.setStretch(1, 100)

@@ -7,16 +7,18 @@ from vcms_desktop.pages.view import View
 from vcms_desktop.state.names import title
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.charts import Front
+from vcms_desktop.widgets.controls import column, combo, fill, label, row
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.parts import column, combo, fill, label, row
+from vcms_desktop.widgets.plots import Front
 
 
 class Supply(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.shortages, self.deliveries = GridView(session.results, 6), GridView(session.results)
-        self.setLayout(layout := column(self.shortages, self.deliveries, margin=14, gap=14))
+        self.shortages = GridView(session.results, 6)
+        self.deliveries = GridView(session.results)
+        layout = column(self.shortages, self.deliveries, margin=14, gap=14)
+        self.setLayout(layout)
         layout.setStretch(1, 1)
 
     def put(self, scene: Scene) -> None:
@@ -27,9 +29,11 @@ class Supply(View):
 class People(View):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.cover, self.trainings = GridView(session.results, 5), GridView(session.results, 3)
+        self.cover = GridView(session.results, 5)
+        self.trainings = GridView(session.results, 3)
         self.staffing = GridView(session.results)
-        self.setLayout(layout := column(self.trainings, self.cover, self.staffing, margin=14, gap=12))
+        layout = column(self.trainings, self.cover, self.staffing, margin=14, gap=12)
+        self.setLayout(layout)
         layout.setStretch(2, 1)
 
     def put(self, scene: Scene) -> None:
@@ -53,11 +57,8 @@ class TradeOff(View):
         split.addWidget(self.plans)
         split.setSizes([650, 350])
         legend = label("A click on a point opens its plan. The diamond is the open one.", "faint")
-        self.setLayout(
-            layout := column(
-                row(legend, None, label("Across"), self._axes[0], label("Up"), self._axes[1]), split, margin=14
-            )
-        )
+        layout = column(row(legend, None, label("Across"), self._axes[0], label("Up"), self._axes[1]), split, margin=14)
+        self.setLayout(layout)
         layout.setStretch(1, 1)
 
     def put(self, scene: Scene) -> None:
@@ -72,7 +73,8 @@ class TradeOff(View):
         self._draw()
 
     def _draw(self) -> None:
-        if scene := self._results.scene:
+        scene = self._results.scene
+        if scene:
             plans, (across, up) = scene.report.result.plans, (box.currentData() for box in self._axes)
             current = next((at for at, plan in enumerate(plans) if plan is scene.report.plan), -1)
             self.front.put(

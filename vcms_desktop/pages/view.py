@@ -3,13 +3,13 @@
 from PySide6.QtWidgets import QWidget
 
 from vcms_desktop.state.scene import Scene
-from vcms_desktop.widgets.charts import Chart
-from vcms_desktop.widgets.parts import button, column, label, row
+from vcms_desktop.widgets.controls import button, column, label, row
 from vcms_desktop.widgets.picture import Picture
+from vcms_desktop.widgets.plots import Plot
 
 
 class View(QWidget):
-    picture: Picture | Chart | None = None
+    picture: Picture | Plot | None = None
     """What can be saved as an image."""
 
     def put(self, scene: Scene) -> None:

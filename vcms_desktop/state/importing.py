@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import Fault, InputError, Notes, Preview, Question, SheetMapping, SheetReport, preview
-from vcms_desktop.state.document import Judging, Tables, tables_of
-from vcms_desktop.state.lanes import Lane
+from vcms_desktop.state.document import Validator, tables_of
+from vcms_desktop.state.rows import Tables
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.sheet_status import SET_ASIDE, is_from
+from vcms_desktop.state.task_queue import TaskQueue
 
 
 class Answer(NamedTuple):
@@ -29,7 +30,8 @@ class Importing(QObject):
 
     def __init__(self, session: Session, paths: Sequence[Path], parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._lane = session, Lane(self)
+        self._session = session
+        self._queue = TaskQueue(self)
         self.paths = list(dict.fromkeys(paths))
         self.answers: list[Answer] = []
         self.withdrawn: Answer | None = None
@@ -42,7 +44,7 @@ class Importing(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self._lane.is_busy
+        return self._queue.is_busy
 
     @property
     def question(self) -> Question | None:
@@ -131,24 +133,25 @@ class Importing(QObject):
         """Reads the files again, into the project's tables as they are now."""
         document = self._session.document
         self._tables_before = document.tables
-        self._judging = document.judging if self._keeps_others and not document.is_empty else None
+        self._validator = document.validator if self._keeps_others and not document.is_empty else None
         answers = {answer.question.id: answer.choice for answer in self.answers}
-        corrected, forgotten = list(self._corrected.values()), list(self._forgotten.values())
-        work = partial(self._read, tuple(self.paths), self._judging, corrected, forgotten, answers)
-        self._lane.replace(work, self._take, lambda said: self._take(_refused(Fault(said))))
+        corrected = list(self._corrected.values())
+        forgotten = list(self._forgotten.values())
+        work = partial(self._read, tuple(self.paths), self._validator, corrected, forgotten, answers)
+        self._queue.replace(work, self._take, lambda said: self._take(_refused(Fault(said))))
         self.changed.emit()
 
     def _read(
         self,
         paths: Sequence[Path],
-        judging: Judging | None,
+        validator: Validator | None,
         corrected: Sequence[SheetMapping],
         forgotten: Sequence[SheetMapping],
         answers: dict[str, str],
     ) -> Preview:
         if not paths:
             return _refused()
-        into = judging().shop if judging else None
+        into = validator().shop if validator else None
         remembered = [
             mapping
             for mapping in self._session.project.mappings()
@@ -158,7 +161,7 @@ class Importing(QObject):
             found = preview(*paths, into=into, mappings=[*corrected, *remembered], answers=answers)
         except InputError as error:
             return _refused(*error.faults)
-        if judging and not into:
+        if validator and not into:
             fault = Fault("The project's own data has errors. Mend them first, or let the import replace all of it.")
             return replace(found, shop=None, faults=(fault,), questions=())
         return found
@@ -186,7 +189,7 @@ class Importing(QObject):
         return self._session.document.edit("Import", tables, mappings, based_on=self._tables_before)
 
     def _read_or_changed(self, tables: Tables) -> list[str]:
-        into = self._judging().shop if self._judging else None
+        into = self._validator().shop if self._validator else None
         before = tables_of(into) if into else {}
         return [name for name, rows in tables.items() if name in self.found.tables or rows != before.get(name, ())]
 
@@ -196,8 +199,8 @@ class Importing(QObject):
         return is_overruled or has_own_headings or bool(mapping.answers)
 
     def close(self) -> None:
-        self._lane.forget()
-        self._lane.join()
+        self._queue.forget()
+        self._queue.join()
 
 
 def _refused(*faults: Fault) -> Preview:

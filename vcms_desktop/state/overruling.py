@@ -1,27 +1,31 @@
 """What a planner does to a plan: move, pin, place, ask why, adopt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import TABLES, Report, adopt, move, shown
+from vcms_api import Report, adopt, move, shown
 from vcms_desktop.state.document import Document
-from vcms_desktop.state.history import History, Step
-from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.results import Choice, Results, Shown
+from vcms_desktop.state.rows import named_rows, new_row
 from vcms_desktop.state.scene import Point
+from vcms_desktop.state.task_queue import TaskQueue
+from vcms_desktop.state.undo import Command, UndoStack
 
 
 class Overruling(QObject):
     runs_changed = Signal()
 
-    def __init__(self, document: Document, results: Results, history: History, parent: QObject) -> None:
+    def __init__(self, document: Document, results: Results, undo_stack: UndoStack, parent: QObject) -> None:
         super().__init__(parent)
-        self._document, self._results, self._history = document, results, history
-        self._moves, self._questions = Lane(self), Lane(self)
+        self._document = document
+        self._results = results
+        self._undo_stack = undo_stack
+        self._moves = TaskQueue(self)
+        self._questions = TaskQueue(self)
         self.in_all_periods = True
 
     @property
@@ -34,14 +38,19 @@ class Overruling(QObject):
         return bool(self._document.model.columns("rules"))
 
     def move(self, choice: Choice, cell: str, leaving: str | None = None) -> None:
-        """The changed plan is kept as a run of its own, which undoing deletes."""
-        before, scene = self._results.shown, self._results.scene
+        """Moves something to a cell. The changed plan is kept as a run of its own, which undoing deletes."""
+        before = self._results.shown
+        scene = self._results.scene
         if not (self.can_move and before and scene):
             return
-        old, periods = before.report, () if self.in_all_periods else (scene.period,)
+        old = before.report
+        periods = () if self.in_all_periods else (scene.period,)
         leaving = leaving if len(scene.cells_of(*choice)) > 1 else None
-        note = f"Moved {choice.name} to cell {cell}" + f" in {scene.period}" * bool(periods)
-        project, scenario = self._document.project, self._document.scenario
+        note = f"Moved {choice.name} to cell {cell}"
+        if periods:
+            note += f" in {scene.period}"
+        project = self._document.project
+        scenario = self._document.scenario
 
         def keep(after: Shown) -> Shown:
             after.run = after.run or project.add_run(after.report.result, old.shop, scenario=scenario, note=note)
@@ -64,52 +73,72 @@ class Overruling(QObject):
             show(before)
 
         self._moves.add(
-            work, lambda after: self._history.take(Step(note, lambda: show(keep(after)), partial(undo, after)))
+            work, lambda after: self._undo_stack.take(Command(note, lambda: show(keep(after)), partial(undo, after)))
         )
 
     def pins(self) -> set[tuple[str, str, str]]:
-        """Kind, name and cell of those that hold in the period on the screen."""
-        period = self._results.scene and self._results.scene.period
-        return {row[1:4] for row in self._document.tables["rules"] if row[0] == "pin" and row[4] in (None, period)}
+        """Gives the kind, name and cell of each pin that holds in the period on the screen."""
+        period = self._results.scene.period if self._results.scene else None
+        return {
+            (rule["kind"], rule["name"], rule["other"])
+            for rule in named_rows("rules", self._document.tables)
+            if rule["rule"] == "pin" and rule["period"] in (None, period)
+        }
 
     def set_pinned(self, choice: Choice, cell: str, *, is_pinned: bool) -> None:
-        """A new pin takes the place of those that it would contradict."""
-        if not (scene := self._results.scene):
+        """Adds or removes a pin. A new pin takes the place of those that it would contradict."""
+        scene = self._results.scene
+        if not scene:
             return
-        period, others = None if self.in_all_periods else scene.period, set(scene.cells_of(*choice)) - {cell}
+        period = None if self.in_all_periods else scene.period
+        other_cells = set(scene.cells_of(*choice)) - {cell}
 
-        def is_replaced(row: Sequence[Any]) -> bool:
-            is_in_force = row[4] in (None, scene.period) or (is_pinned and period is None)
-            return tuple(row[:3]) == ("pin", *choice) and row[3] not in others and is_in_force
+        def is_replaced(rule: Mapping[str, Any]) -> bool:
+            is_its_pin = rule["rule"] == "pin" and (rule["kind"], rule["name"]) == choice
+            is_in_force = rule["period"] in (None, scene.period) or (is_pinned and period is None)
+            return is_its_pin and rule["other"] not in other_cells and is_in_force
 
-        rows = [row for row in self._document.tables["rules"] if not is_replaced(row)]
+        rules = [rule for rule in named_rows("rules", self._document.tables) if not is_replaced(rule)]
+        if is_pinned:
+            rules.append({"rule": "pin", "kind": choice.kind, "name": choice.name, "other": cell, "period": period})
         label = f"{'Pin' if is_pinned else 'Unpin'} {choice.name}"
-        self._document.edit(label, {"rules": rows + [("pin", *choice, cell, period)] * is_pinned})
+        self._document.edit(label, {"rules": [new_row("rules", rule) for rule in rules]})
 
     def places(self) -> dict[str, Point]:
-        rows = map(TABLES["machines"].row._make, self._document.tables["machines"])
-        return {row.machine: (row.x, row.y) for row in rows if isinstance(row.x, float) and isinstance(row.y, float)}
+        """Gives the place of each machine that has one."""
+        return {
+            row["machine"]: (row["x"], row["y"])
+            for row in named_rows("machines", self._document.tables)
+            if isinstance(row["x"], float) and isinstance(row["y"], float)
+        }
 
     def place(self, machine: str, point: Point) -> None:
+        """Stores where a machine stands, and lists every machine that has no row yet."""
         tables = self._document.tables
-        rows = list(map(TABLES["machines"].row._make, (*tables["machines"], *unlisted("machines", tables))))
-        rows = [row._replace(x=point[0], y=point[1]) if row[:2] == (machine, None) else row for row in rows]
-        self._document.edit(f"Place {machine}", {"machines": rows})
+        rows = named_rows("machines", {"machines": [*tables["machines"], *unlisted("machines", tables)]})
+        for row in rows:
+            if row["machine"] == machine and row["period"] is None:
+                row["x"], row["y"] = point
+        self._document.edit(f"Place {machine}", {"machines": [new_row("machines", row) for row in rows]})
 
     def ask_why(self, part: str, answer: Callable[[str], object]) -> None:
-        if scene := self._results.scene:
+        scene = self._results.scene
+        if scene:
             self._questions.replace(lambda: "\n\n".join(scene.report.why(part, scene.period).sentences), answer, answer)
 
     def adopt(self) -> bool:
-        if not (scene := self._results.scene):
+        scene = self._results.scene
+        if not scene:
             return False
         return self._document.edit(
             "Adopt the cells", {"cells": adopt(scene.report.shop, scene.report.plan, period=scene.period).cells}
         )
 
 
-def _effect(old: Report, objectives: Any) -> str:
+def _effect(old: Report, objectives: Mapping[str, float]) -> str:
     name, was = next(iter(old.plan.objectives.items()))
-    if not (change := round(objectives[name] - was, 6)):
+    change = round(objectives[name] - was, 6)
+    if not change:
         return f"{title(name)} stays {shown(was)}."
-    return f"{title(name)} goes from {shown(was)} to {shown(objectives[name])} ({'+' * (change > 0)}{shown(change)})."
+    sign = "+" if change > 0 else ""
+    return f"{title(name)} goes from {shown(was)} to {shown(objectives[name])} ({sign}{shown(change)})."

@@ -15,7 +15,8 @@ _MOST_RECENT = 8
 
 
 def settings() -> QSettings:
-    if home := os.environ.get("VCMS_HOME"):
+    home = os.environ.get("VCMS_HOME")
+    if home:
         return QSettings(str(Path(home) / "desktop.ini"), QSettings.Format.IniFormat)
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "VCMS", "desktop")
 
@@ -34,7 +35,7 @@ def _options_key(project: Path) -> str:
 
 
 def options(project: Path) -> dict[str, Any]:
-    """What was last chosen behind the project's Solve button, by model."""
+    """Gives what was last chosen behind the project's Solve button, by model."""
     try:
         return dict(json.loads(str(settings().value(_options_key(project), "{}"))))
     except (ValueError, TypeError):
@@ -43,12 +44,19 @@ def options(project: Path) -> dict[str, Any]:
 
 def keep_options(project: Path, by_model: Mapping[str, Any]) -> None:
     key = _options_key(project)
-    settings().setValue(key, json.dumps(by_model)) if by_model else settings().remove(key)
+    if by_model:
+        settings().setValue(key, json.dumps(by_model))
+    else:
+        settings().remove(key)
 
 
 def free_path(name: str) -> Path:
-    """For a project that the planner has not named yet. Every edit is saved, so it needs a file from the start."""
+    """Finds an unused path for a new project. Every edit is saved, so it needs a file from the start."""
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    folder, stem = Path(os.environ.get("VCMS_HOME") or Path(documents) / "VCMS"), re.sub(r'[<>:"/\\|?*]', "_", name)
-    paths = (folder / f"{stem}{f' {number}' * (number > 1)}.vcms" for number in itertools.count(1))
-    return next(path for path in paths if not path.exists())
+    folder = Path(os.environ.get("VCMS_HOME") or Path(documents) / "VCMS")
+    stem = re.sub(r'[<>:"/\\|?*]', "_", name)
+    path = folder / f"{stem}.vcms"
+    numbers = itertools.count(2)
+    while path.exists():
+        path = folder / f"{stem} {next(numbers)}.vcms"
+    return path

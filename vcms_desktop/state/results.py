@@ -8,13 +8,16 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import Report, Result, Shop
-from vcms_desktop.state.lanes import Lane
 from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.task_queue import TaskQueue
 
 _MOST_AHEAD = 24
+"""The scenes of this many periods are worked out before they are asked for: two years of months."""
 
 
 class Choice(NamedTuple):
+    """What is selected on every page."""
+
     kind: str
     """A machine, worker, part or cell."""
     name: str
@@ -22,6 +25,8 @@ class Choice(NamedTuple):
 
 @dataclass(eq=False)
 class Shown:
+    """The report that is on the screen, with the scenes that were worked out for it."""
+
     report: Report
     run: int | None = None
     """None while it is not saved."""
@@ -32,7 +37,7 @@ class Shown:
     scenes: dict[str, Scene] = field(default_factory=dict)
 
     def scene(self, period: str | None) -> Scene:
-        """By default that of the first period in which there are cells."""
+        """Gives the scene of a period, by default of the first in which there are cells."""
         report = self.report
         if period is None or period not in report.shop.period_names:
             period = next((cell.period for cell in report.summary.cells), report.shop.period_names[0])
@@ -52,7 +57,8 @@ class Results(QObject):
         """None while there is no plan."""
         self.choice: Choice | None = None
         self.period: str | None = None
-        self.lane, self._ahead = Lane(self), Lane(self)
+        self.queue = TaskQueue(self)
+        self._ahead = TaskQueue(self)
 
     @property
     def shop(self) -> Shop | None:
@@ -63,7 +69,7 @@ class Results(QObject):
         return self.shown.report.result if self.shown else None
 
     def show(self, get: Callable[[], Shown | None]) -> None:
-        """`get` may take its time."""
+        """Shows what `get` gives. It runs in a thread, so it may take its time."""
 
         def work(period: str | None) -> tuple[Shown | None, Scene | None]:
             shown = get()
@@ -72,10 +78,11 @@ class Results(QObject):
             return shown, shown.scene(period) if shown and shown.report.result.plans else None
 
         self._ahead.forget()
-        self.lane.replace(partial(work, self.period), lambda found: self.take(*found))
+        self.queue.replace(partial(work, self.period), lambda found: self.take(*found))
 
     def take(self, shown: Shown | None, scene: Scene | None) -> None:
-        self.shown, self.scene = shown, scene
+        self.shown = shown
+        self.scene = scene
         if (
             shown
             and scene
@@ -90,20 +97,23 @@ class Results(QObject):
                 self._ahead.add(partial(shown.scene, period), lambda _: None)
 
     def clear(self) -> None:
-        self.lane.forget()
+        self.queue.forget()
         self.take(None, None)
 
     def set_period(self, period: str) -> None:
         self.period = period
-        if (shown := self.shown) and period in shown.scenes:
+        shown = self.shown
+        if shown and period in shown.scenes:
             self.scene = shown.scenes[period]
             self.changed.emit()
-        elif shown and self.scene and not self.lane.is_busy:
+        elif shown and self.scene and not self.queue.is_busy:
             self.show(lambda: shown)
 
     def choose_plan(self, index: int) -> None:
-        if shown := self.shown:
-            shop, result = shown.report.shop, shown.report.result
+        shown = self.shown
+        if shown:
+            shop = shown.report.shop
+            result = shown.report.result
             self.show(lambda: replace(shown, report=Report(shop, result, plan=result.plans[index]), scenes={}))
 
     def select(self, choice: Choice | None) -> None:

@@ -9,33 +9,37 @@ from vcms_api import Grid, Load, Report, natural_key
 
 Point = tuple[float, float]
 _PITCH = 10.0
+"""The distance between machines that have no place of their own."""
 _TABLES = ("figures", "plans", "shortages", "deliveries", "staffing", "limits", "cover")
 _FOR_ALL_PERIODS = ("trainings", "changes", "shortages")
 
 
 class Scene:
     def __init__(self, report: Report, period: str) -> None:
-        self.report, self.period = report, period
+        self.report = report
+        self.period = period
         self.headline = report.headline
         self.cells = [cell for cell in report.summary.cells if cell.period == period]
-        self.matrix, self.flows = report.matrix(period), report.flows(period)
+        self.matrix = report.matrix(period)
+        self.flows = report.flows(period)
         self.loads: Sequence[Load] = [load for load in report.plan.loads if load.period == period]
         self.tables: Mapping[str, Grid] = {name: report.table(name, period) for name in _TABLES}
         self.overall: Mapping[str, Grid] = {name: report.table(name) for name in _FOR_ALL_PERIODS}
-        self.seats: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(dict)
+        self.memberships: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(dict)
         """By kind and name, and then by period: its cells."""
         for cell in report.summary.cells:
-            members = {"machine": cell.machines, "worker": cell.workers, "part": cell.parts * (cell.period == period)}
+            parts = cell.parts if cell.period == period else ()
+            members = {"machine": cell.machines, "worker": cell.workers, "part": parts}
             for kind, names in members.items():
                 for name in names:
-                    self.seats[kind, name].setdefault(cell.period, []).append(cell.name)
+                    self.memberships[kind, name].setdefault(cell.period, []).append(cell.name)
 
     def cells_of(self, kind: str, name: str) -> list[str]:
-        return self.seats.get((kind, name), {}).get(self.period, [])
+        return self.memberships.get((kind, name), {}).get(self.period, [])
 
 
 def floor_plan(scene: Scene, known: Mapping[str, Point]) -> dict[str, Point]:
-    """A place for each machine, the same in every period unless the model itself moves machines."""
+    """Gives each machine a place, which is the same in every period unless the model itself moves machines."""
     shop = scene.report.shop
     places = {**_at_locations(scene), **{name: known[name] for name in shop.machine_names if name in known}}
     if len(set(places.values())) < max(2, len(shop.machine_names) / 2):
@@ -50,7 +54,7 @@ def floor_plan(scene: Scene, known: Mapping[str, Point]) -> dict[str, Point]:
 
 
 def spacing(points: Sequence[Point]) -> float:
-    """The usual distance from a machine to its nearest neighbour."""
+    """Gives the usual distance from a machine to its nearest neighbour."""
     distinct = list(set(points))
     nearest = [min(math.dist(a, b) for b in distinct if b != a) for a in distinct[:60] if len(distinct) > 1]
     return median(nearest or [_PITCH])
@@ -64,18 +68,23 @@ def _at_locations(scene: Scene) -> dict[str, Point]:
 
 
 def _by_cell(scene: Scene) -> dict[str, Point]:
-    """A block for each cell, of the machines that begin in it, and a last one for the others."""
+    """Lays out a block for each cell, of the machines that begin in it, and a last one for the others."""
     blocks: dict[str | None, list[str]] = {cell: [] for cell in (*scene.report.cells, None)}
-    for name in (machines := sorted(scene.report.shop.machine_names, key=natural_key)):
-        cells = (cell for own in scene.seats.get(("machine", name), {}).values() for cell in own)
+    machines = sorted(scene.report.shop.machine_names, key=natural_key)
+    for name in machines:
+        cells = (cell for own in scene.memberships.get(("machine", name), {}).values() for cell in own)
         blocks[next(cells, None)].append(name)
     filled = [names for names in blocks.values() if names]
     width = max(3, math.sqrt(len(machines) + 3 * len(filled)) * 1.15)
-    places, left, top, bottom = {}, 0.0, 0.0, 0.0
+    places = {}
+    left = 0.0
+    top = 0.0
+    bottom = 0.0
     for names in filled:
         across = math.ceil(math.sqrt(len(names) * (0.7 if names is not blocks[None] else 1.5)))
         if left and left + across > width:
-            left, top = 0.0, bottom + 1.6
+            left = 0.0
+            top = bottom + 1.6
         for at, name in enumerate(names):
             places[name] = ((left + at % across) * _PITCH, (top + at // across) * _PITCH)
             bottom = max(bottom, top + at // across)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import InputError, Project, Report, SavedRun
-from vcms_desktop.state.document import Document, judge
-from vcms_desktop.state.history import History
-from vcms_desktop.state.lanes import Lane
+from vcms_desktop.state.document import Document, validate
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.solving import Solving
+from vcms_desktop.state.task_queue import TaskQueue
+from vcms_desktop.state.undo import UndoStack
 
 
 class Shortfall(NamedTuple):
@@ -29,58 +29,62 @@ class Session(QObject):
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self.project, self.history = Project(path), History(self)
-        self.document = Document(self.project, self.history, self)
+        self.project = Project(path)
+        self.undo_stack = UndoStack(self)
+        self.document = Document(self.project, self.undo_stack, self)
         self.results = Results(self)
         self.solving = Solving(self.document, self.results, self)
-        self.overruling = Overruling(self.document, self.results, self.history, self)
-        self.errands, self._reading = Lane(self), Lane(self)
+        self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
+        self.tasks = TaskQueue(self)
+        self._reading = TaskQueue(self)
         self.runs: tuple[SavedRun, ...] = self.project.runs()
         self._digests: dict[str, str | None] = {}
         self.shortfalls: dict[int, Shortfall] = {}
         """Of each run's first plan, as far as `read_shortfalls` has come."""
-        for source in (self.history, self.solving, *self.findChildren(Lane)):
+        for source in (self.undo_stack, self.solving, *self.findChildren(TaskQueue)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
-        self.history.said.connect(self.said)
+        self.undo_stack.said.connect(self.said)
         for signal in (self.solving.ended, self.overruling.runs_changed):
             signal.connect(self._read_runs)
         self.document.switched.connect(self._show_latest)
-        self.document.judged.connect(self._note_digest)
+        self.document.validated.connect(self._note_digest)
         self._show_latest()
 
     @property
     def is_busy(self) -> bool:
-        return any(lane.is_busy for lane in self.findChildren(Lane))
+        return any(queue.is_busy for queue in self.findChildren(TaskQueue))
 
     @property
     def is_stale(self) -> bool:
         """Whether the plan on the screen is for other data than the open scenario's."""
-        solved, verdict = self.results.shop, self.document.verdict
-        return bool(solved and verdict and verdict.digest != solved.digest)
+        solved = self.results.shop
+        validation = self.document.validation
+        return bool(solved and validation and validation.digest != solved.digest)
 
     def has_changed_since(self, run: SavedRun) -> bool:
-        """False until that is known."""
+        """Tells whether a run's data has changed since. It gives False until that is known."""
         digest = self._digests.get(run.scenario, run.shop_digest)
         return run.scenario not in self.document.scenarios or digest != run.shop_digest
 
     def check_scenarios(self) -> None:
         def digest(name: str) -> str | None:
-            return judge(self.project.tables(name)).digest
+            return validate(self.project.tables(name)).digest
 
         def take(name: str, found: str | None) -> None:
             self._digests.setdefault(name, found)
             self.runs_changed.emit()
 
         for name in self.document.scenarios.keys() - {self.document.scenario, *self._digests}:
-            self.errands.add(partial(digest, name), partial(take, name), lambda _: None)
+            self.tasks.add(partial(digest, name), partial(take, name), lambda _: None)
 
     def read_shortfalls(self) -> None:
-        """A run that is not on the screen has to be opened for that, so the newest come first."""
-        judging, shown = self.document.judging, self.results.shown
+        """Reads what each run leaves short. A run has to be opened for that, so the newest come first."""
+        validator = self.document.validator
+        shown = self.results.shown
 
         def read(number: int) -> Shortfall:
             result = shown.report.result if shown and shown.run == number else None
-            plan = (result or self.project.run(number, known=judging().shop)[1]).plans[0]
+            plan = (result or self.project.run(number, known=validator().shop)[1]).plans[0]
             return Shortfall(sum(row.short for row in plan.supply), plan.terms.get("shortage", 0.0))
 
         def take(number: int, found: Shortfall) -> None:
@@ -100,7 +104,10 @@ class Session(QObject):
         for run in runs:
             self.project.delete_run(run.number)
         shown = self.results.shown
-        self._show_latest() if shown and shown.run in {run.number for run in runs} else self._read_runs()
+        if shown and shown.run in {run.number for run in runs}:
+            self._show_latest()
+        else:
+            self._read_runs()
 
     def compare(self, first: SavedRun, second: SavedRun, done: Callable[[Report], object]) -> None:
         def work() -> Report:
@@ -114,11 +121,11 @@ class Session(QObject):
                 reports[1].table(name)
             return reports[1]
 
-        self.errands.add(work, done)
+        self.tasks.add(work, done)
 
     def export(self, write: Callable[[Path], object], path: Path) -> None:
         self.said.emit(f"Writing {path.name}…")
-        self.errands.add(partial(write, path), lambda _: self.said.emit(f"Saved {path}"))
+        self.tasks.add(partial(write, path), lambda _: self.said.emit(f"Saved {path}"))
 
     def reload(self) -> None:
         with suppress(InputError):  # whatever is wrong with the file, the next change will say it
@@ -127,16 +134,16 @@ class Session(QObject):
             self._read_runs()
 
     def close(self) -> None:
-        """It waits until a solve has stopped and is kept, and exports are whole."""
+        """Waits until a solve has stopped and is kept, and until exports are whole."""
         self.solving.close()
-        for lane in self.findChildren(Lane):
-            if lane is not self.errands and lane.parent() not in (self.solving, self.overruling):
-                lane.forget()
-            lane.join()
-            lane.forget()
+        for queue in self.findChildren(TaskQueue):
+            if queue is not self.tasks and queue.parent() not in (self.solving, self.overruling):
+                queue.forget()
+            queue.join()
+            queue.forget()
 
     def _note_digest(self) -> None:
-        self._digests[self.document.scenario] = self.document.verdict.digest if self.document.verdict else None
+        self._digests[self.document.scenario] = self.document.validation.digest if self.document.validation else None
         self.runs_changed.emit()
 
     def _read_runs(self) -> None:
@@ -147,9 +154,10 @@ class Session(QObject):
     def _show_latest(self) -> None:
         self._read_runs()
         self.results.clear()
-        if own := [run for run in self.runs if run.scenario == self.document.scenario and run.plans]:
+        own = [run for run in self.runs if run.scenario == self.document.scenario and run.plans]
+        if own:
             self._show(own[-1].number)
 
     def _show(self, number: int) -> None:
-        judging = self.document.judging
-        self.results.show(lambda: Shown(Report(*self.project.run(number, known=judging().shop)), number))
+        validator = self.document.validator
+        self.results.show(lambda: Shown(Report(*self.project.run(number, known=validator().shop)), number))

@@ -55,7 +55,8 @@ def statuses(paths: Sequence[Path], found: Preview, errors: Sequence[Fault]) -> 
 
 
 def _of_sheet(sheet: SheetReport, path: Path | None, found: Preview, errors: Sequence[Fault]) -> SheetStatus:
-    source, table = sheet.mapping.source, sheet.mapping.table
+    source = sheet.mapping.source
+    table = sheet.mapping.table
     question_count = sum(question.source == source for question in found.questions)
     error_count = sum(fault.file == source for fault in errors)
     if question_count:

@@ -14,15 +14,15 @@ from PySide6.QtCore import QObject, Signal
 from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, plugins, solve
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import Document
-from vcms_desktop.state.lanes import Lane, message_of
 from vcms_desktop.state.results import Results, Shown
+from vcms_desktop.state.task_queue import TaskQueue, message_of
 
 _BETWEEN_PLANS = 0.7
 """Seconds for which a plan stays on the screen at least."""
 
 
 @dataclass(frozen=True)
-class Recipe:
+class SolveOptions:
     """The arguments of `solve` that a planner may choose."""
 
     solver: str = "auto"
@@ -33,14 +33,14 @@ class Recipe:
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
-def _saved_recipes(project: Path) -> dict[str, Recipe]:
-    """Without those whose plugins have gone since."""
-    recipes = {}
+def _saved_options(project: Path) -> dict[str, SolveOptions]:
+    """Reads the options that were kept for a project, without those whose plugins have gone since."""
+    options_by_model = {}
     for model, saved in preferences.options(project).items():
         with suppress(TypeError, KeyError):
             if saved["solver"] in plugins().solvers and saved["method"] in plugins().methods:
-                recipes[model] = Recipe(**saved | {"objectives": tuple(saved["objectives"])})
-    return recipes
+                options_by_model[model] = SolveOptions(**saved | {"objectives": tuple(saved["objectives"])})
+    return options_by_model
 
 
 class Solving(QObject):
@@ -51,26 +51,32 @@ class Solving(QObject):
 
     def __init__(self, document: Document, results: Results, parent: QObject) -> None:
         super().__init__(parent)
-        self._document, self._results, self._lane = document, results, Lane(self)
-        self.recipes = _saved_recipes(document.project.path)
+        self._document = document
+        self._results = results
+        self._queue = TaskQueue(self)
+        self.options_by_model = _saved_options(document.project.path)
         """By model."""
         self.is_running = False
         self.progress = Progress(0.0, "Starting", None)
-        self.objective, self.time_limit = "", 0.0
+        self.objective = ""
+        self.time_limit = 0.0
         self.curve: list[tuple[float, float]] = []
         self.bounds: list[tuple[float, float]] = []
-        self._stop, self._warm_enough = threading.Event(), threading.Event()
+        self._stop = threading.Event()
+        self._warm_enough = threading.Event()
         self._shown: tuple[Plan | None, float] = (None, 0.0)
 
     @property
-    def recipe(self) -> Recipe:
-        return self.recipes.get(self._document.model.name, Recipe())
+    def solve_options(self) -> SolveOptions:
+        return self.options_by_model.get(self._document.model.name, SolveOptions())
 
-    def choose(self, model: str, recipe: Recipe) -> None:
-        """It holds for this project from now on, on this computer."""
+    def choose(self, model: str, solve_options: SolveOptions) -> None:
+        """Sets the model and its options. They hold for this project from now on, on this computer."""
         self._document.set_model(model)
-        self.recipes[model] = recipe
-        preferences.keep_options(self._document.project.path, {name: vars(own) for name, own in self.recipes.items()})
+        self.options_by_model[model] = solve_options
+        preferences.keep_options(
+            self._document.project.path, {name: vars(own) for name, own in self.options_by_model.items()}
+        )
 
     @property
     def is_stopping(self) -> bool:
@@ -79,53 +85,62 @@ class Solving(QObject):
     def warm_up(self) -> None:
         """Has the solver's process load its code, and compile it once, while the planner is still reading."""
         if not (self.is_running or self._stop.is_set()):
-            self._lane.add(partial(self._solve_an_example, self._document.model), lambda _: None)
+            self._queue.add(partial(self._solve_an_example, self._document.model), lambda _: None)
 
     def _solve_an_example(self, model: Model) -> None:
         def watch(progress: Progress) -> None:
-            self._lane.post(
-                partial(
-                    self._note, Progress(0.0, progress.activity if progress.paused else "Starting", None, paused=True)
-                )
-            )
+            activity = progress.activity if progress.paused else "Starting"
+            self._queue.post(partial(self._note, Progress(0.0, activity, None, paused=True)))
 
         with suppress(InputError):
             for example in model.examples[-1:]:
-                shop, options = load(example.path), {"iterations": 1}
+                shop = load(example.path)
+                options = {"iterations": 1}
                 solve(shop, model=model, solver="search", options=options, on_progress=watch, cancel=self._warm_enough)
 
     def shown_plan(self) -> Plan | None:
-        """To start from, which keeps the cells and their names as far as they still fit."""
+        """Gives the plan on the screen to start from, which keeps the cells' names as far as they still fit."""
         scene = self._results.scene
         return scene.report.plan if scene and scene.report.result.model == self._document.model.name else None
 
     def start(self, start: Plan | None = None) -> None:
         if self.is_running:
             return
-        document, recipe = self._document, self.recipe
-        self.is_running, self._stop, self.curve, self.bounds = True, threading.Event(), [], []
-        self.objective = next(iter(recipe.objectives), document.model.objectives[0].name)
-        self.progress, self.time_limit, self._shown = Progress(0.0, "Starting", None), recipe.time_limit, (None, 0.0)
-        judging, scenario, model = document.judging, document.scenario, document.model
+        document = self._document
+        solve_options = self.solve_options
+        self.is_running = True
+        self._stop = threading.Event()
+        self.curve = []
+        self.bounds = []
+        self.objective = next(iter(solve_options.objectives), document.model.objectives[0].name)
+        self.progress = Progress(0.0, "Starting", None)
+        self.time_limit = solve_options.time_limit
+        self._shown = (None, 0.0)
+        validator = document.validator
+        scenario = document.scenario
+        model = document.model
 
         def work() -> tuple[Shown, str]:
-            judged = judging()
-            if not (shop := judged.shop) or judged.faults:
-                raise InputError(*judged.faults)
-            watch = partial(self._watch, shop, model, recipe)
-            result = solve(shop, **vars(recipe), start=start, on_progress=watch, cancel=self._stop)
+            validated = validator()
+            shop = validated.shop
+            if not shop or validated.faults:
+                raise InputError(*validated.faults)
+            watch = partial(self._watch, shop, model, solve_options)
+            result = solve(shop, **vars(solve_options), start=start, on_progress=watch, cancel=self._stop)
             shown = Shown(Report(shop, result))
             try:
-                shown.run = document.project.add_run(result, shop, scenario=scenario, time_limit=recipe.time_limit)
+                shown.run = document.project.add_run(
+                    result, shop, scenario=scenario, time_limit=solve_options.time_limit
+                )
             except InputError as error:
                 return shown, f"The run was not kept. {message_of(error)}"
             return shown, ""
 
-        self._lane.add(work, lambda found: self._end(*found), partial(self._end, None))
+        self._queue.add(work, lambda found: self._end(*found), partial(self._end, None))
         self.changed.emit()
 
     def stop(self) -> None:
-        """The best plan so far is kept."""
+        """Ends the solve, and keeps the best plan so far."""
         if self.is_running:
             self._stop.set()
             self._warm_enough.set()
@@ -135,9 +150,9 @@ class Solving(QObject):
         self._stop.set()
         self._warm_enough.set()
 
-    def _watch(self, shop: Shop, model: Model, recipe: Recipe, progress: Progress) -> None:
-        self._lane.post(partial(self._note, progress))
-        self._lane.post(partial(self._offer, shop, model, recipe, progress.plan))
+    def _watch(self, shop: Shop, model: Model, solve_options: SolveOptions, progress: Progress) -> None:
+        self._queue.post(partial(self._note, progress))
+        self._queue.post(partial(self._offer, shop, model, solve_options, progress.plan))
 
     def _note(self, progress: Progress) -> None:
         if not self.is_running:
@@ -149,12 +164,14 @@ class Solving(QObject):
             self.bounds.append((progress.seconds, progress.bounds[self.objective]))
         self.changed.emit()
 
-    def _offer(self, shop: Shop, model: Model, recipe: Recipe, plan: Plan | None) -> None:
+    def _offer(self, shop: Shop, model: Model, solve_options: SolveOptions, plan: Plan | None) -> None:
         last, since = self._shown
-        if plan and plan is not last and time.monotonic() > since + _BETWEEN_PLANS and not self._results.lane.is_busy:
+        if plan and plan is not last and time.monotonic() > since + _BETWEEN_PLANS and not self._results.queue.is_busy:
             self._shown = plan, time.monotonic()
-            own = {key: value for key, value in recipe.options.items() if key in model.options.model_fields}
-            result = Result(model.name, "", "", recipe.seed, 0.0, "feasible", "finished", settings=own, plans=(plan,))
+            own = {key: value for key, value in solve_options.options.items() if key in model.options.model_fields}
+            result = Result(
+                model.name, "", "", solve_options.seed, 0.0, "feasible", "finished", settings=own, plans=(plan,)
+            )
             self._results.show(lambda: Shown(Report(shop, result), is_live=True))
 
     def _end(self, shown: Shown | None, trouble: str) -> None:

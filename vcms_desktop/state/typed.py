@@ -1,4 +1,4 @@
-"""Between what a planner types or pastes, and what a table stores."""
+"""Converts between what a planner types or pastes, and what a table stores."""
 
 import csv
 import io
@@ -13,7 +13,8 @@ from PySide6.QtCore import QLocale
 
 def value_of(text: str, *, is_number: bool, mark: str | None = None) -> Any:
     """`1,234` is read as this computer's Excel means it. What is no number stays text, and is marked as a fault."""
-    if not (text := text.strip()) or not is_number:
+    text = text.strip()
+    if not text or not is_number:
         return text or None
     mark = mark or ("," if QLocale().decimalPoint() == "," else ".")
     plain = re.sub(r"[\s']", "", text)
@@ -21,17 +22,22 @@ def value_of(text: str, *, is_number: bool, mark: str | None = None) -> Any:
         group = ".,".replace(decimal, "")
         if re.fullmatch(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{decimal}]\d*)?([eE][+-]?\d+)?", plain):
             with suppress(ValueError):
-                if math.isfinite(figure := float(plain.replace(group, "").replace(decimal, "."))):
+                figure = float(plain.replace(group, "").replace(decimal, "."))
+                if math.isfinite(figure):
                     return figure
     return text
 
 
 def settled(texts: Sequence[str]) -> list[str]:
-    """A pasted column of numbers as this computer writes them. Beside `0,075`, `1,250` is one and a quarter."""
+    """Rewrites a pasted column of numbers as this computer writes them. Beside `0,075`, `1,250` is 1.25."""
     clear = [
         text for text in texts if value_of(text, is_number=True, mark=".") == value_of(text, is_number=True, mark=",")
     ]
-    marks = {found[1] for text in clear if (found := re.search(r"([.,])\d*\s*$", text)) and text.count(found[1]) == 1}
+    marks = set()
+    for text in clear:
+        last_mark = re.search(r"([.,])\d*\s*$", text)
+        if last_mark and text.count(last_mark[1]) == 1:
+            marks.add(last_mark[1])
     if len(marks) != 1:
         return list(texts)
     return [text_of(value_of(text, is_number=True, mark=min(marks)), 17) for text in texts]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 from vcms_api import Grid, natural_key, shown
 from vcms_desktop.state.results import Choice, Results
 from vcms_desktop.state.typed import to_clipboard
-from vcms_desktop.widgets.parts import column, label, tip
+from vcms_desktop.widgets.controls import column, label, tip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -21,7 +21,10 @@ _KINDS = {"Part": "part", "Worker": "worker", "Machine": "machine"}
 
 
 def sort_key(value: Any) -> tuple[Any, ...]:
-    return (2,) if value is None else (1, natural_key(value)) if isinstance(value, str) else (0, value)
+    """Sorts figures first, then texts, and then empty values."""
+    if value is None:
+        return (2,)
+    return (1, natural_key(value)) if isinstance(value, str) else (0, value)
 
 
 def width_for(view: QWidget, texts: list[str], widest: int = 420) -> int:
@@ -36,7 +39,8 @@ class _Model(QAbstractTableModel):
 
     def put(self, grid: Grid) -> None:
         self.beginResetModel()
-        self.grid, self.rows = grid, list(grid.rows)
+        self.grid = grid
+        self.rows = list(grid.rows)
         self._sides = [LEFT if grid.is_text(at) else RIGHT for at in range(len(grid.columns))]
         self.endResetModel()
 
@@ -54,11 +58,11 @@ class _Model(QAbstractTableModel):
         return self._sides[index.column()] if role == Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Horizontal and section < len(self._sides):
-            return {Role.DisplayRole: self.grid.columns[section], Role.TextAlignmentRole: self._sides[section]}.get(
-                role
-            )  # type: ignore[call-overload]
-        return None
+        if orientation != Qt.Orientation.Horizontal or section >= len(self._sides):
+            return None
+        if role == Role.DisplayRole:
+            return self.grid.columns[section]
+        return self._sides[section] if role == Role.TextAlignmentRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if 0 <= column < len(self._sides):
@@ -68,12 +72,15 @@ class _Model(QAbstractTableModel):
 
 
 class GridView(QWidget):
-    """With `most_rows`, it is as high as its rows, and is left in their order."""
+    """Shows a `Grid`. With `most_rows`, it is as high as its rows, and cannot be sorted."""
 
     def __init__(self, results: Results | None = None, most_rows: int | None = None) -> None:
         super().__init__()
-        self._results, self._most_rows, self.model = results, most_rows, _Model(self)
-        self._title, self._help = label("", "heading"), label("", "faint", wraps=True)
+        self._results = results
+        self._most_rows = most_rows
+        self.model = _Model(self)
+        self._title = label("", "heading")
+        self._help = label("", "faint", wraps=True)
         self.view = view = QTableView(wordWrap=False)
         view.setProperty("look", "report")
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
@@ -89,7 +96,8 @@ class GridView(QWidget):
         view.setSortingEnabled(most_rows is None)
         view.selectionModel().currentRowChanged.connect(self._choose)
         self._widths: list[int] = []
-        self.setLayout(layout := column(self._title, self._help, view, None, gap=4))
+        layout = column(self._title, self._help, view, None, gap=4)
+        self.setLayout(layout)
         layout.setStretch(2, 1000)
         if most_rows:
             layout.takeAt(3)
@@ -99,7 +107,8 @@ class GridView(QWidget):
     def put(self, grid: Grid) -> None:
         if grid is self.model.grid:
             return
-        view, header = self.view, self.view.horizontalHeader()
+        view = self.view
+        header = self.view.horizontalHeader()
         self.model.put(grid)
         self.model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         self._title.setText(grid.title)
@@ -127,7 +136,8 @@ class GridView(QWidget):
 
     def _fit(self) -> None:
         """The widest column gives way to a narrow view."""
-        widths, header = list(self._widths), self.view.horizontalHeader()
+        widths = list(self._widths)
+        header = self.view.horizontalHeader()
         room = self.width() - 16 - sum(widths)
         if widths and room < 0 and max(widths) + room > 140:
             widths[widths.index(max(widths))] += room
@@ -136,7 +146,10 @@ class GridView(QWidget):
             header.resizeSection(at, width + max(0, room) // len(widths))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.copy() if event.matches(QKeySequence.StandardKey.Copy) else super().keyPressEvent(event)
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
 
     def copy(self) -> None:
         rows = sorted({index.row() for index in self.view.selectionModel().selectedRows()})
@@ -144,16 +157,19 @@ class GridView(QWidget):
 
     def _choice_at(self, at: int) -> Choice | None:
         values = dict(zip(self.model.grid.columns, self.model.rows[at], strict=True))
-        if "Kind" in values:
+        if "Kind" in values and "Name" in values:
             return Choice(str(values["Kind"]), str(values["Name"]))
         return next((Choice(kind, str(values[name])) for name, kind in _KINDS.items() if name in values), None)
 
     def _choose(self, index: QModelIndex) -> None:
-        if self._results and index.isValid() and self.view.hasFocus() and (choice := self._choice_at(index.row())):
-            self._results.select(choice)
+        if self._results and index.isValid() and self.view.hasFocus():
+            choice = self._choice_at(index.row())
+            if choice:
+                self._results.select(choice)
 
     def _follow(self) -> None:
-        choice, current = self._results and self._results.choice, self.view.currentIndex()
+        choice = self._results and self._results.choice
+        current = self.view.currentIndex()
         if not self._results or (current.isValid() and self._choice_at(current.row()) == choice):
             return
         rows = (at for at, row in enumerate(self.model.rows) if choice and choice.name in row)

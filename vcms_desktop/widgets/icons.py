@@ -1,4 +1,4 @@
-"""Line icons on a grid of 24, in a colour that suits both themes."""
+"""Line icons on a square of 24 units, in a colour that suits both themes."""
 
 from pathlib import Path
 

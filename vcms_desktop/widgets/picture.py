@@ -22,14 +22,16 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.controls import tip
 from vcms_desktop.widgets.grid_view import LEFT
-from vcms_desktop.widgets.parts import tip
 from vcms_desktop.widgets.theme import theme
 
 _WAYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
 class Spot(NamedTuple):
+    """An area of a picture that stands for something that can be selected."""
+
     area: QRectF
     choice: Choice
     cell: str | None = None
@@ -39,7 +41,7 @@ class Spot(NamedTuple):
 def write(
     painter: QPainter, area: QRectF, text: str, colour: str = "", align: Qt.AlignmentFlag = LEFT, *, bold: bool = False
 ) -> None:
-    """One line, cut to fit."""
+    """Draws one line of text, cut to fit. Without a colour, it has the theme's."""
     font = painter.font()
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     painter.setFont(font)
@@ -65,7 +67,9 @@ class Picture(QAbstractScrollArea):
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__()
-        self.session, self.results, self.zoom = session, session.results, 1.0
+        self.session = session
+        self.results = session.results
+        self.zoom = 1.0
         self.spots: list[Spot] = []
         self.extent = QSizeF()
         self.dragged: Spot | None = None
@@ -100,7 +104,8 @@ class Picture(QAbstractScrollArea):
         return next((spot for spot in reversed(self.spots) if spot.area.contains(point)), None)
 
     def put(self, scene: Scene | None = None) -> None:
-        self._scene, self.spots = scene or self._scene, []
+        self._scene = scene or self._scene
+        self.spots = []
         room = self.viewport().size()
         if self._scene:
             self.extent = self.arrange(self._scene, QSizeF(room))
@@ -120,7 +125,8 @@ class Picture(QAbstractScrollArea):
 
     def set_zoom(self, zoom: float, around: QPointF | None = None) -> None:
         around = QPointF(self.viewport().rect().center()) if around is None else around
-        fixed, old = self.corner + around, QSizeF(self.extent)
+        fixed = self.corner + around
+        old = QSizeF(self.extent)
         self.zoom = min(60.0, max(0.5, zoom))
         self.put()
         if not old.isEmpty():
@@ -186,7 +192,8 @@ class Picture(QAbstractScrollArea):
             self.viewport().update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        dragged, self.dragged = self.dragged, None
+        dragged = self.dragged
+        self.dragged = None
         if self._pressed:
             self.click(self._pressed[0])
         self._pressed = None
@@ -196,7 +203,8 @@ class Picture(QAbstractScrollArea):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         is_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        if spot := self.spot_at(self.corner + QPointF(event.pos())) if is_mouse else self._current:
+        spot = self.spot_at(self.corner + QPointF(event.pos())) if is_mouse else self._current
+        if spot:
             self.click(spot)
             self.menu_wanted.emit(spot, event.globalPos())
 
@@ -205,7 +213,8 @@ class Picture(QAbstractScrollArea):
             self.dragged = self._pressed = None
             self.click(None)
             self.viewport().update()
-        elif (way := _WAYS.get(Qt.Key(event.key()))) and self.spots:
+        elif event.key() in _WAYS and self.spots:
+            way = _WAYS[Qt.Key(event.key())]
             self.click(self._next(self._current, *way) if self._current else self.spots[0])
             self.reveal()
         else:
@@ -214,7 +223,8 @@ class Picture(QAbstractScrollArea):
     def _next(self, current: Spot, right: int, down: int) -> Spot:
         def distance(spot: Spot) -> float:
             step = spot.area.topLeft() - current.area.topLeft()
-            ahead, aside = step.x() * right + step.y() * down, abs(step.x() * down + step.y() * right)
+            ahead = step.x() * right + step.y() * down
+            aside = abs(step.x() * down + step.y() * right)
             return ahead + 3 * aside if ahead > 0.01 else math.inf
 
         return min([current, *self.spots], key=distance)

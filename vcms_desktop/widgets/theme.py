@@ -1,4 +1,4 @@
-"""Light and dark."""
+"""The light and the dark theme, and the one that is in use."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,8 +43,9 @@ def theme() -> Theme:
 
 
 def tinted(colour: str, strength: float) -> QColor:
-    """The colour, thinned with that of a card."""
-    own, ground = QColor(colour), QColor(theme().card)
+    """Thins a colour with that of a card. A strength of 1 leaves it as it is."""
+    own = QColor(colour)
+    ground = QColor(theme().card)
     mixed = (
         getattr(own, part)() * strength + getattr(ground, part)() * (1 - strength) for part in ("red", "green", "blue")
     )
@@ -52,12 +53,13 @@ def tinted(colour: str, strength: float) -> QColor:
 
 
 def apply(name: str) -> None:
-    """Any other name than light or dark follows the system."""
+    """Gives the whole app a theme. Any other name than light or dark follows the system."""
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     own = _current[0] = THEMES.get(name, THEMES["dark" if is_dark else "light"])
-    role, palette = QPalette.ColorRole, QPalette(QColor(own.card), QColor(own.window))
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(own.card), QColor(own.window))
     for colour, roles in (
         (own.card, (role.Base, role.Button, role.ToolTipBase)),
         (own.window, (role.AlternateBase,)),

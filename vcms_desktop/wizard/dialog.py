@@ -13,7 +13,7 @@ from vcms_desktop.state.import_wording import error_lines
 from vcms_desktop.state.importing import Importing
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.sheet_status import statuses
-from vcms_desktop.widgets.parts import button, column, empty_state, label, row, scrolled
+from vcms_desktop.widgets.controls import button, column, empty_state, label, row, scrolled
 from vcms_desktop.wizard.file_list import FileList
 from vcms_desktop.wizard.lines import Lines
 from vcms_desktop.wizard.question_page import QuestionPage
@@ -34,9 +34,12 @@ class ImportWizard(Dialog):
         super().__init__("Import", "Next", parent)
         self.importing = Importing(session, paths, self)
         self.step = Step.QUESTION
-        self.heading, self._busy = label("", "title"), label("", "faint")
+        self.heading = label("", "title")
+        self._busy = label("", "faint")
         self.files = FileList(self.importing)
-        self.asking, self.sheet, self.checking = QuestionPage(), SheetPage(self.importing), TotalsPage()
+        self.asking = QuestionPage()
+        self.sheet = SheetPage(self.importing)
+        self.checking = TotalsPage()
         self._absence = label("", "faint", wraps=True)
         self._no_sheet = empty_state(label(), self._absence)
         self._pages = QStackedWidget()
@@ -57,7 +60,7 @@ class ImportWizard(Dialog):
         self.files.chosen.connect(self._show_chosen_sheet)
         self.asking.chosen.connect(self._enable)
         self.importing.changed.connect(self._follow_import)
-        session.history.failed.connect(self.complain)
+        session.undo_stack.failed.connect(self.complain)
         self.finished.connect(self.importing.close)
         self.setAcceptDrops(True)
         self.resize(min(1400, parent.width() - 40), min(860, parent.height() - 40))
@@ -95,7 +98,8 @@ class ImportWizard(Dialog):
 
     def _step_after_reading(self) -> Step:
         """A planner who is correcting a sheet stays there. One who has answered the last question sees the totals."""
-        importing, found = self.importing, self.importing.found
+        importing = self.importing
+        found = self.importing.found
         if found.shop and not found.notes.sheets:
             return Step.TOTALS
         if self.step == Step.SHEETS:
@@ -107,7 +111,8 @@ class ImportWizard(Dialog):
         return Step.SHEETS
 
     def _go_to(self, step: Step) -> None:
-        importing, question = self.importing, self.importing.question
+        importing = self.importing
+        question = self.importing.question
         source = self.files.current.source if self.files.current and self.step != Step.QUESTION else None
         if step == Step.QUESTION and question:
             source = question.source
@@ -122,7 +127,8 @@ class ImportWizard(Dialog):
             self._show(self.checking, "Check the totals against your own system")
 
     def _show_question(self) -> None:
-        importing, question = self.importing, self.importing.question
+        importing = self.importing
+        question = self.importing.question
         assert question
         earlier = importing.withdrawn
         choice = earlier.choice if earlier and earlier.question.id == question.id else None

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from vcms_desktop.dialogs.files import ask_for_files
 from vcms_desktop.state.importing import Importing
 from vcms_desktop.state.sheet_status import SheetStatus, Standing
+from vcms_desktop.widgets.controls import button, column, row, tip
 from vcms_desktop.widgets.icons import badge
-from vcms_desktop.widgets.parts import button, column, row, tip
 from vcms_desktop.widgets.theme import theme
 
 

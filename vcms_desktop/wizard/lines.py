@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
-from vcms_desktop.widgets.parts import column, label
+from vcms_desktop.widgets.controls import column, label
 
 _MOST_LINES = 100
 """Nobody reads more, and a label of thousands of lines holds up the window."""
@@ -18,7 +18,8 @@ class Lines(QFrame):
     def __init__(self, heading: str, look: str = "", text_look: str = "") -> None:
         super().__init__()
         self.setProperty("look", look)
-        self._name, self._heading = heading, label("", "heading")
+        self._name = heading
+        self._heading = label("", "heading")
         self.body = label("", text_look, wraps=True)
         self.body.setTextFormat(Qt.TextFormat.RichText)
         self.body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

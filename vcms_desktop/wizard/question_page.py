@@ -7,12 +7,12 @@ from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 
 from vcms_api import Question, SheetReport
-from vcms_desktop.widgets.parts import column, frame, label, refill, row, scrolled
+from vcms_desktop.widgets.controls import column, frame, label, refill, row, scrolled
 from vcms_desktop.widgets.theme import theme
 from vcms_desktop.wizard.sample import Sample
 
 
-class _Choice(QFrame):
+class _AnswerCard(QFrame):
     """A choice with its effect. The text of a radio button cannot wrap, so labels stand beside a bare one."""
 
     def __init__(self, choice: str, effect: str) -> None:
@@ -42,7 +42,8 @@ class QuestionPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.question: Question | None = None
-        self.text, self._caption = label("", "question", wraps=True), label("", "faint", wraps=True)
+        self.text = label("", "question", wraps=True)
+        self._caption = label("", "faint", wraps=True)
         self.rows = Sample("The rows that the question is about")
         self._headings: list[str] = []
         self._radios = QButtonGroup(self)
@@ -70,7 +71,7 @@ class QuestionPage(QWidget):
         self._show_rows(question, sheet)
         for radio in self._radios.buttons():
             self._radios.removeButton(radio)
-        cards = [_Choice(*own) for own in zip_longest(question.choices, question.effects, fillvalue="")]
+        cards = [_AnswerCard(*own) for own in zip_longest(question.choices, question.effects, fillvalue="")]
         refill(self._choices, frame(column(*cards, None, gap=6)))
         for at, card in enumerate(cards):
             self._radios.addButton(card.radio, at)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
+from vcms_desktop.widgets.controls import tip
 from vcms_desktop.widgets.grid_view import width_for
-from vcms_desktop.widgets.parts import tip
 
 _WIDEST_COLUMN = 220
 """Pixels. A long description must leave room for the columns beside it."""

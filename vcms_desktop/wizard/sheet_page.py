@@ -10,9 +10,9 @@ from vcms_desktop.state.import_wording import name_rows
 from vcms_desktop.state.importing import Importing
 from vcms_desktop.state.names import title
 from vcms_desktop.state.sheet_status import SET_ASIDE
-from vcms_desktop.widgets.forms import OptionsForm
+from vcms_desktop.widgets.controls import button, column, combo, fill, frame, label, refill, row, scrolled, tip
 from vcms_desktop.widgets.grid_view import width_for
-from vcms_desktop.widgets.parts import button, column, combo, fill, frame, label, refill, row, scrolled, tip
+from vcms_desktop.widgets.options_editor import OptionsEditor
 from vcms_desktop.wizard.sample import Sample
 
 _MOST_COLUMNS = 300
@@ -33,7 +33,7 @@ class SheetPage(QWidget):
         self.columns = Sample("The sheet's first rows, below the role of each column")
         self.columns.verticalHeader().hide()
         self.roles: dict[str, QComboBox] = {}
-        self.form: OptionsForm | None = None
+        self.options_editor: OptionsEditor | None = None
         self._side = scrolled(QWidget())
         self._side.setFixedWidth(300)
         choosing = row(label("This sheet holds"), self.kind_box, self._set_aside, self._start_over, None)
@@ -96,17 +96,17 @@ class SheetPage(QWidget):
         names = [*sheet.options, "header_row"]
         if sheet.encoding:
             names.append("encoding")
-        form = OptionsForm(plugins().formats["tables"].options, sheet.mapping.options, names)
-        form.edited.connect(lambda: self._importing.set_options(sheet.mapping, _edited(sheet, form)))
-        self.form = form
-        refill(self._side, frame(column(label("Units and spelling", "heading"), form, None, margin=4)))
+        editor = OptionsEditor(plugins().formats["tables"].options, sheet.mapping.options, names)
+        editor.edited.connect(lambda: self._importing.set_options(sheet.mapping, _edited(sheet, editor)))
+        self.options_editor = editor
+        refill(self._side, frame(column(label("Units and spelling", "heading"), editor, None, margin=4)))
         self._side.setVisible(sheet.mapping.table != SET_ASIDE)
 
 
-def _edited(sheet: SheetReport, form: OptionsForm) -> dict[str, object]:
-    """Gives the form's values, with those options of the sheet that the form does not show."""
-    unshown = {name: value for name, value in sheet.mapping.options.items() if name not in form.fields}
-    return unshown | form.values()
+def _edited(sheet: SheetReport, editor: OptionsEditor) -> dict[str, object]:
+    """Gives the editor's values, with those options of the sheet that the editor does not show."""
+    unshown = {name: value for name, value in sheet.mapping.options.items() if name not in editor.fields}
+    return unshown | editor.values()
 
 
 def _facts(sheet: SheetReport) -> str:

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 from vcms_api import TABLES, Grid, Preview
 from vcms_desktop.state.import_wording import counted, in_window_words
 from vcms_desktop.state.names import title
+from vcms_desktop.widgets.controls import column, combo, fill, frame, label, row, scrolled
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.parts import column, combo, fill, frame, label, row, scrolled
 from vcms_desktop.wizard.lines import Lines
 
 _MOST_ROWS = 500
@@ -17,7 +17,8 @@ class TotalsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._found: Preview | None = None
-        self.totals, self.rows = GridView(), GridView()
+        self.totals = GridView()
+        self.rows = GridView()
         self.totals.setFixedWidth(300)
         self.warnings = Lines("Warnings to check before you import", "warning")
         self.assumed = Lines("How the files were read", text_look="faint")
@@ -44,7 +45,8 @@ class TotalsPage(QWidget):
         if not (self._found and self._found.shop and name):
             self.rows.put(Grid("", (), (), when_empty="Every sheet is set aside, so no table changes."))
             return
-        rows, column_names = getattr(self._found.shop, name), TABLES[name].column_names
+        rows = getattr(self._found.shop, name)
+        column_names = TABLES[name].column_names
         top = rows[:_MOST_ROWS]
         used = [at for at in range(len(column_names)) if any(own[at] is not None for own in top)]
         heading = counted(len(rows), "row")

@@ -10,6 +10,8 @@ from vcms_api import shown
 from vcms_desktop.widgets.theme import theme
 
 Points = Sequence[tuple[float, float]]
+_REACH = 20
+"""Pixels. A click this near to a point chooses it."""
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
@@ -17,7 +19,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return [shown(float(value)) for value in values]
 
 
-class Chart(pg.PlotWidget):  # type: ignore[misc]
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    """A plot in the theme's colours, which can be saved as a picture."""
+
     def __init__(self, name: str) -> None:
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.setAccessibleName(name)
@@ -27,7 +31,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self.getPlotItem().setContentsMargins(6, 8, 14, 4)
 
     def begin(self, across: str = "", up: str = "") -> None:
-        """The titles must be safe as HTML."""
+        """Clears the plot and titles its axes. The titles must be safe as HTML."""
         self.clear()
         self.setBackground(theme().card)
         for side, text in (("bottom", across), ("left", up)):
@@ -43,11 +47,12 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         return QSizeF(self.viewport().size())
 
     def paint_whole(self, painter: QPainter) -> None:
-        painter.fillRect(area := QRectF(self.viewport().rect()), theme().card)
+        area = QRectF(self.viewport().rect())
+        painter.fillRect(area, theme().card)
         self.render(painter, area)
 
 
-class Curve(Chart):
+class Curve(Plot):
     def put(self, best: Points, bounds: Points, seconds: float) -> None:
         self.begin()
         for points, colour, style in (
@@ -60,7 +65,7 @@ class Curve(Chart):
         self.setXRange(0, max(5.0, seconds * 1.05), padding=0)
 
 
-class Front(Chart):
+class Front(Plot):
     chosen = Signal(int)
     _points: Points = ()
 
@@ -82,7 +87,8 @@ class Front(Chart):
             place = self.mapFromScene(self.getViewBox().mapViewToScene(QPointF(*self._points[at])))
             return float((place - event.position().toPoint()).manhattanLength())
 
-        if self._points and distance(nearest := min(range(len(self._points)), key=distance)) < 20:
+        nearest = min(range(len(self._points)), key=distance, default=None)
+        if nearest is not None and distance(nearest) < _REACH:
             self.chosen.emit(nearest)
 
 

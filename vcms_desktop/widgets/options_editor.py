@@ -1,23 +1,24 @@
-"""A form for any plugin's options, made from their schema."""
+"""Makes the fields for any plugin's options from their schema."""
 
 import json
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
+from pydantic import ValidationError
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from vcms_api import Options
+from vcms_api import Analysis, Method, Model, Options, Solver
 from vcms_desktop.state.names import title
 from vcms_desktop.state.typed import text_of, value_of
-from vcms_desktop.widgets.parts import Item, column, combo, fill, label
+from vcms_desktop.widgets.controls import Item, column, combo, fill, label
 
 _YES_NO = {"true": "Yes", "false": "No"}
 
 
-class Form(QFormLayout):
-    """Its names line up with those of other forms, and with the first line of their fields."""
+class FieldLayout(QFormLayout):
+    """Lays out named fields. The names line up with those of other such layouts, and with their fields' first line."""
 
     def __init__(self) -> None:
         super().__init__(horizontalSpacing=14, verticalSpacing=8)
@@ -31,8 +32,8 @@ class Form(QFormLayout):
         self.addRow(caption, column(*field, gap=2))
 
 
-class OptionsForm(QWidget):
-    """A field that is left alone keeps the plugin's default."""
+class OptionsEditor(QWidget):
+    """A field for each of a plugin's options. One that is left alone keeps the plugin's default."""
 
     edited = Signal()
 
@@ -40,7 +41,8 @@ class OptionsForm(QWidget):
         super().__init__()
         self.fields: dict[str, QLineEdit | QComboBox] = {}
         self._numeric: set[str] = set()
-        self.setLayout(layout := Form())
+        layout = FieldLayout()
+        self.setLayout(layout)
         schema = options.model_json_schema()
         for name, about in schema.get("properties", {}).items():
             if not about.get("hidden") and (only is None or name in only):
@@ -56,7 +58,8 @@ class OptionsForm(QWidget):
             for kind in kinds
             for own in kind.get("enum", [kind["const"]] if "const" in kind else ())
         }
-        if choices := _YES_NO if "boolean" in types else choices:
+        choices = _YES_NO if "boolean" in types else choices
+        if choices:
             box = combo(name, lambda _: self.edited.emit())
             usual = choices.get(json.dumps(default))
             fill(box, {"null": f"{usual} (default)" if usual else "Automatic"} | choices, json.dumps(value))
@@ -69,10 +72,13 @@ class OptionsForm(QWidget):
         return line
 
     def values(self) -> dict[str, Any]:
-        return {name: value for name in self.fields if (value := self._value(name)) is not None}
+        """Gives the options that the planner has set."""
+        every = {name: self._value(name) for name in self.fields}
+        return {name: value for name, value in every.items() if value is not None}
 
     def _value(self, name: str) -> Any:
-        if isinstance(field := self.fields[name], QComboBox):
+        field = self.fields[name]
+        if isinstance(field, QComboBox):
             return json.loads(field.currentData())
         if field.text().lstrip().startswith(("[", "{")):
             with suppress(ValueError):
@@ -82,3 +88,22 @@ class OptionsForm(QWidget):
 
 def _resolved(kind: Mapping[str, Any], schema: Mapping[str, Any]) -> Any:
     return schema["$defs"][kind["$ref"].rpartition("/")[2]] if "$ref" in kind else kind
+
+
+def option_faults(spec: Model | Solver | Method | Analysis, values: Mapping[str, Any]) -> list[str]:
+    """Gives a sentence for each value that a plugin refuses. The values of other plugins' options are passed over."""
+    try:
+        spec.options(**{key: value for key, value in values.items() if key in spec.options.model_fields})
+    except ValidationError as error:
+        return [f"{title(str(own['loc'][0]) if own['loc'] else spec.name)}: {own['msg']}." for own in error.errors()]
+    return []
+
+
+def limit_and_seed_faults(time_limit: object, seed: str) -> list[str]:
+    """Gives a sentence for a time limit, and one for a typed seed, that cannot be used."""
+    faults = []
+    if not isinstance(time_limit, float) or time_limit <= 0:
+        faults.append("The time limit must be a number of seconds above 0.")
+    if not seed.isdecimal():
+        faults.append("The seed must be a whole number, 0 or more.")
+    return faults

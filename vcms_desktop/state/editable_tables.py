@@ -1,4 +1,4 @@
-"""A table as the editor lays it out: a list, a grid, or the settings. A change gives new rows and alters nothing."""
+"""A table as the editor lays it out: as a list, a pivot table or the settings. A change only gives new rows."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from vcms_api import SETTINGS, TABLES, Column, Fault, Model, natural_key, plugins
-from vcms_desktop.state.document import Rows, Tables
 from vcms_desktop.state.names import names_of, title
+from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row
 from vcms_desktop.state.typed import value_of
 
-Spot = tuple[int, int]
+Position = tuple[int, int]
+"""A line and a column."""
 _UNITS = {
     "time": "h a piece", "setup": "h a lot", "labour_time": "h a piece", "quantity": "pieces", "due": "h",
     "batch": "pieces a trip", "stock": "pieces", "hours": "h a period", "overtime_hours": "h a period", "mtbf": "h",
@@ -29,46 +30,59 @@ class Heading:
     is_editable: bool = True
 
 
-class Sheet(ABC):
-    """A row from `len(lines)` on is one to be added."""
+def _heading(column: Column) -> Heading:
+    text = title(column.name)
+    if column.name in _UNITS:
+        text += f"\n{_UNITS[column.name]}"
+    return Heading(text, column.help, column.type != "text")
+
+
+class EditableTable(ABC):
+    """A table as lines of values below headings. Writing to a line from `len(lines)` on adds one."""
 
     headings: list[Heading]
     lines: Sequence[Sequence[Any]]
     can_grow = True
 
     def __init__(self, table: str, tables: Tables) -> None:
-        self.table, self._tables, self._rows = TABLES[table], tables, tables[table]
+        self.table = TABLES[table]
+        self._tables = tables
+        self._rows = tables[table]
 
     @abstractmethod
-    def written(self, texts: Mapping[Spot, str]) -> Rows: ...
+    def written(self, texts: Mapping[Position, str]) -> Rows:
+        """Gives the table's rows as they are once these texts are typed in."""
 
     @abstractmethod
-    def without(self, lines: Collection[int]) -> Rows: ...
+    def without(self, lines: Collection[int]) -> Rows:
+        """Gives the table's rows as they are once these lines are deleted."""
 
     @abstractmethod
-    def choices(self, spot: Spot) -> Sequence[str]: ...
+    def choices(self, position: Position) -> Sequence[str]:
+        """Gives the values to offer at a position."""
 
     @abstractmethod
-    def locate(self, fault: Fault) -> Spot | None: ...
+    def locate(self, fault: Fault) -> Position | None:
+        """Finds the position that a fault is about."""
 
-    def follow(self, old: "Sheet") -> None:  # noqa: B027
+    def follow(self, old: "EditableTable") -> None:  # noqa: B027
         """Keeps the lines where they were before an edit. A list and the settings do so by themselves."""
 
     def _blank(self) -> list[Any]:
         return [None] * len(self.table.columns)
 
 
-class ListSheet(Sheet):
+class ListTable(EditableTable):
+    """A line for each row, with the given columns."""
+
     def __init__(self, table: str, tables: Tables, columns: Sequence[Column]) -> None:
         super().__init__(table, tables)
-        self._columns, self._places = columns, [self.table.columns.index(column) for column in columns]
-        self.headings = [
-            Heading(title(c.name) + f"\n{_UNITS.get(c.name)}" * (c.name in _UNITS), c.help, c.type != "text")
-            for c in columns
-        ]
+        self._columns = columns
+        self._places = [self.table.columns.index(column) for column in columns]
+        self.headings = [_heading(column) for column in columns]
         self.lines = [[row[at] for at in self._places] for row in self._rows]
 
-    def written(self, texts: Mapping[Spot, str]) -> Rows:
+    def written(self, texts: Mapping[Position, str]) -> Rows:
         changed: dict[int, list[Any]] = {}
         for (line, column), text in texts.items():
             row = changed.setdefault(line, list(self._rows[line]) if line < len(self._rows) else self._blank())
@@ -80,22 +94,24 @@ class ListSheet(Sheet):
     def without(self, lines: Collection[int]) -> Rows:
         return [row for line, row in enumerate(self._rows) if line not in lines]
 
-    def choices(self, spot: Spot) -> Sequence[str]:
-        column = self._columns[spot[1]]
-        row = self.table.as_row(self._rows[spot[0]]) if spot[0] < len(self._rows) else {}
+    def choices(self, position: Position) -> Sequence[str]:
+        column = self._columns[position[1]]
+        row = self.table.as_row(self._rows[position[0]]) if position[0] < len(self._rows) else {}
         kind = column.refers_to or column.name
         if kind == "other":
             kind = "kind" if row.get("rule") in ("together", "apart") else "cell"
-        return column.choices or names_of(row.get("kind") or "machine" if kind == "kind" else kind, self._tables)
+        if kind == "kind":
+            kind = row.get("kind") or "machine"
+        return column.choices or names_of(kind, self._tables)
 
-    def locate(self, fault: Fault) -> Spot | None:
+    def locate(self, fault: Fault) -> Position | None:
         names = [column.name for column in self._columns]
         if not fault.row or fault.row > len(self._rows):
             return None
         return fault.row - 1, names.index(fault.column) if fault.column in names else 0
 
 
-class GridSheet(Sheet):
+class PivotTable(EditableTable):
     """Names down the side, those of the column `across` along the top, and the column `inside` between them."""
 
     def __init__(
@@ -104,7 +120,8 @@ class GridSheet(Sheet):
         super().__init__(table, tables)
         at = self.table.column_names.index
         self._side = [at(name) for name in side if name == side[0] or any(row[at(name)] for row in self._rows)]
-        self._across, self._inside = at(across), at(inside)
+        self._across = at(across)
+        self._inside = at(inside)
         self._top = list(dict.fromkeys([*names_of(across, tables), *more])) or ["1"]
         column = self.table.columns[self._inside]
         self.headings = [Heading(title(self.table.column_names[own])) for own in self._side]
@@ -118,16 +135,15 @@ class GridSheet(Sheet):
         )
         self._found = {(self._key(row), row[self._across]): number for number, row in enumerate(self._rows)}
         usual = next(iter(column.choices), None)
-        values = {
-            place: own if (own := self._rows[n][self._inside]) is not None else usual
-            for place, n in self._found.items()
-        }
+        stored = {place: self._rows[number][self._inside] for place, number in self._found.items()}
+        values = {place: usual if value is None else value for place, value in stored.items()}
         self.lines = [[*key, *(values.get((key, name)) for name in self._top)] for key in self._keys]
 
-    def follow(self, old: Sheet) -> None:
+    def follow(self, old: EditableTable) -> None:
         """A new name stays in the line in which it was typed, or else the next keys would edit another's line."""
-        if isinstance(old, GridSheet) and len(old._keys) <= len(self._keys):
-            lines, before = dict(zip(self._keys, self.lines, strict=True)), set(old._keys)
+        if isinstance(old, PivotTable) and len(old._keys) <= len(self._keys):
+            lines = dict(zip(self._keys, self.lines, strict=True))
+            before = set(old._keys)
             new = (key for key in dict.fromkeys([*map(self._key, self._rows), *self._keys]) if key not in before)
             self._keys = [key if key in lines else next(new) for key in old._keys] + list(new)
             self.lines = [lines[key] for key in self._keys]
@@ -135,12 +151,13 @@ class GridSheet(Sheet):
     def _key(self, row: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(row[at] for at in self._side)
 
-    def written(self, texts: Mapping[Spot, str]) -> Rows:
+    def written(self, texts: Mapping[Position, str]) -> Rows:
         rows: list[list[Any] | None] = [list(row) for row in self._rows]
         by_line: dict[int, dict[int, str]] = {}
         for (line, column), text in sorted(texts.items()):
             by_line.setdefault(line, {})[column] = text.strip()
-        known, width = set(self._keys), len(self._side)
+        known = set(self._keys)
+        width = len(self._side)
         nobody = (None,) * width
         olds = {line: self._keys[line] if line < len(self._keys) else nobody for line in by_line}
         keys = {n: tuple(own.get(at, was) or None for at, was in enumerate(olds[n])) for n, own in by_line.items()}
@@ -148,7 +165,12 @@ class GridSheet(Sheet):
         for line, own in by_line.items():
             key = keys[line]
             # A new name renames its line, unless a paste has only moved the old one. A known name is filled in.
-            old = key if key in known else nobody if olds[line] in named else olds[line]
+            if key in known:
+                old = key
+            elif olds[line] in named:
+                old = nobody
+            else:
+                old = olds[line]
             if key != old:
                 for number in (self._found[old, name] for name in self._top if (old, name) in self._found):
                     rows[number] = self._named(rows[number] or self._blank(), key)
@@ -167,7 +189,8 @@ class GridSheet(Sheet):
     ) -> None:
         number = self._found.get((stored, name))
         row = self._named((rows[number] if number is not None else None) or self._blank(), key)
-        row[self._across], row[self._inside] = name, self._value(text)
+        row[self._across] = name
+        row[self._inside] = self._value(text)
         if number is not None:
             rows[number] = row if text else None
         elif text:
@@ -184,21 +207,22 @@ class GridSheet(Sheet):
         gone = {key for line, key in enumerate(self._keys) if line in lines}
         return [row for row in self._rows if self._key(row) not in gone]
 
-    def choices(self, spot: Spot) -> Sequence[str]:
-        if spot[1] < len(self._side):
-            return names_of(self.table.column_names[self._side[spot[1]]], self._tables)
+    def choices(self, position: Position) -> Sequence[str]:
+        if position[1] < len(self._side):
+            return names_of(self.table.column_names[self._side[position[1]]], self._tables)
         return self.table.columns[self._inside].choices
 
-    def locate(self, fault: Fault) -> Spot | None:
+    def locate(self, fault: Fault) -> Position | None:
         if not fault.row or fault.row > len(self._rows):
             return None
-        row, names = self._rows[fault.row - 1], [self.table.column_names[at] for at in self._side]
+        row = self._rows[fault.row - 1]
+        names = [self.table.column_names[at] for at in self._side]
         if fault.column in names or row[self._across] not in self._top:
             return self._keys.index(self._key(row)), names.index(fault.column) if fault.column in names else 0
         return self._keys.index(self._key(row)), len(names) + self._top.index(row[self._across])
 
 
-class SettingsSheet(Sheet):
+class SettingsTable(EditableTable):
     """A line for each setting that the model reads, or that has a value."""
 
     can_grow = False
@@ -208,7 +232,8 @@ class SettingsSheet(Sheet):
         helps = {key: column.help for key, column in SETTINGS.items()}
         helps |= {key: field.description or "" for key, field in (model.options.model_fields if model else {}).items()}
         read = [*model.reads.get("settings", ()), *model.options.model_fields] if model and model.reads else helps
-        values = self._values = {row[0]: row[1] for row in self._rows}
+        self._settings = named_rows("settings", tables)
+        values = {row["key"]: row["value"] for row in self._settings}
         self._keys = list(dict.fromkeys([*read, *values]))
         self.headings = [
             Heading("Setting", is_editable=False),
@@ -217,33 +242,37 @@ class SettingsSheet(Sheet):
         ]
         self.lines = [(title(str(key)), values.get(key), helps.get(key)) for key in self._keys]
 
-    def written(self, texts: Mapping[Spot, str]) -> Rows:
-        values = dict(self._values)
-        for key, text in ((self._keys[line], text) for (line, _), text in texts.items()):
-            values[key] = value_of(text, is_number=key in SETTINGS and SETTINGS[key].type != "text")
-        return [row for row in values.items() if row[1] is not None]
+    def written(self, texts: Mapping[Position, str]) -> Rows:
+        rows = {row["key"]: row for row in self._settings}
+        for (line, _), text in texts.items():
+            key = self._keys[line]
+            value = value_of(text, is_number=key in SETTINGS and SETTINGS[key].type != "text")
+            rows[key] = rows.get(key, {}) | {"key": key, "value": value}
+        return [new_row("settings", row) for row in rows.values() if row["value"] is not None]
 
     def without(self, lines: Collection[int]) -> Rows:
         return self.written({(line, 1): "" for line in lines})
 
-    def choices(self, spot: Spot) -> Sequence[str]:
-        return list(plugins().models) if self._keys[spot[0]] == "model" else ()
+    def choices(self, position: Position) -> Sequence[str]:
+        return list(plugins().models) if self._keys[position[0]] == "model" else ()
 
-    def locate(self, fault: Fault) -> Spot | None:
-        return (
-            (self._keys.index(self._rows[fault.row - 1][0]), 1) if fault.row and fault.row <= len(self._rows) else None
-        )
-
-
-GRIDS = {"demand": (("part", "route"), "period", "quantity"), "skills": (("worker",), "machine", "level")}
+    def locate(self, fault: Fault) -> Position | None:
+        if not fault.row or fault.row > len(self._settings):
+            return None
+        return self._keys.index(self._settings[fault.row - 1]["key"]), 1
 
 
-def open_sheet(table: str, tables: Tables, model: Model | None, *, as_grid: bool, more: Sequence[str] = ()) -> Sheet:
-    """Without a model, all columns are shown. `more` are columns of a grid that hold nothing yet."""
+PIVOTS = {"demand": (("part", "route"), "period", "quantity"), "skills": (("worker",), "machine", "level")}
+
+
+def open_editable(
+    table: str, tables: Tables, model: Model | None, *, as_pivot: bool, more: Sequence[str] = ()
+) -> EditableTable:
+    """Lays a table out. Without a model, it has all columns. `more` are a pivot table's columns that are empty."""
     if table == "settings":
-        return SettingsSheet(tables, model)
-    if as_grid and table in GRIDS:
-        across = TABLES[table].column_names.index(GRIDS[table][1])
-        if all(row[across] is not None for row in tables[table]):  # else a grid would hide that row
-            return GridSheet(table, tables, *GRIDS[table], more)
-    return ListSheet(table, tables, (model and model.columns(table)) or TABLES[table].columns)
+        return SettingsTable(tables, model)
+    if as_pivot and table in PIVOTS:
+        across = TABLES[table].column_names.index(PIVOTS[table][1])
+        if all(row[across] is not None for row in tables[table]):  # else a pivot table would hide that row
+            return PivotTable(table, tables, *PIVOTS[table], more)
+    return ListTable(table, tables, (model and model.columns(table)) or TABLES[table].columns)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 Item = QWidget | QLayout | None
-"""None stretches."""
+"""What a row or a column holds. None is empty space that stretches."""
 Call = Callable[[], object]
 
 
@@ -30,11 +30,12 @@ def label(text: str = "", look: str = "", *, wraps: bool = False) -> QLabel:
 
 
 def tip(text: str) -> str:
+    """Escapes a text for a tooltip, which would take it for HTML."""
     return text and f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>"
 
 
 def literal(text: str) -> str:
-    """For a menu or a button."""
+    """Escapes a text for a menu or a button, which would take "&" for the mark of a key."""
     return text.replace("&", "&&")
 
 
@@ -54,7 +55,7 @@ class _Combo(QComboBox):
 
 
 def combo(name: str, chosen: Callable[[str], object] | None = None, letters: int = 10) -> QComboBox:
-    """`chosen` is called only for the user's own choice."""
+    """Makes a drop-down box. `chosen` is called only for the user's own choice."""
     own = _Combo(minimumContentsLength=letters, maxVisibleItems=24)
     own.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     own.setAccessibleName(name)
@@ -64,7 +65,7 @@ def combo(name: str, chosen: Callable[[str], object] | None = None, letters: int
 
 
 def fill(box: QComboBox, choices: Mapping[str, str] | Iterable[str], current: str | None) -> None:
-    """A mapping gives the text for each value."""
+    """Puts choices into a drop-down box and selects one. A mapping gives the text for each value."""
     texts = dict(choices) if isinstance(choices, Mapping) else {name: name for name in choices}
     if list(texts.items()) != [(box.itemData(at), box.itemText(at)) for at in range(box.count())]:
         box.clear()
@@ -81,17 +82,32 @@ def _filled(layout: QBoxLayout, items: Iterable[Item], margin: int, gap: int) ->
         if item is None:
             layout.addStretch(1)
         else:
-            layout.addLayout(item) if isinstance(item, QLayout) else layout.addWidget(item)
+            if isinstance(item, QLayout):
+                layout.addLayout(item)
+            else:
+                layout.addWidget(item)
 
 
 def row(*items: Item, margin: int = 0, gap: int = 8) -> QHBoxLayout:
-    _filled(layout := QHBoxLayout(), items, margin, gap)
+    layout = QHBoxLayout()
+    _filled(layout, items, margin, gap)
     return layout
 
 
 def column(*items: Item, margin: int = 0, gap: int = 8) -> QVBoxLayout:
-    _filled(layout := QVBoxLayout(), items, margin, gap)
+    layout = QVBoxLayout()
+    _filled(layout, items, margin, gap)
     return layout
+
+
+def clear(layout: QLayout) -> None:
+    """Takes all widgets out of a layout. They are deleted later, as one of their signals may be running."""
+    while layout.count():
+        item = layout.takeAt(0)
+        widget = item.widget() if item else None
+        if widget:
+            widget.hide()
+            widget.deleteLater()
 
 
 def frame(layout: QLayout, look: str = "") -> QFrame:
@@ -128,7 +144,8 @@ class Banner(QFrame):
         super().__init__()
         self.text = label(wraps=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(layout := row(self.text, *buttons))
+        layout = row(self.text, *buttons)
+        self.setLayout(layout)
         layout.setStretch(0, 1)
         layout.setContentsMargins(16, 6, 12, 6)
         self.hide()

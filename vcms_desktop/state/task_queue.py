@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 
 def message_of(error: BaseException) -> str:
+    """Puts an error into words for the planner."""
     if isinstance(error, InputError):
         return "\n".join(map(str, error.faults[:8]))
     if os.environ.get("VCMS_DEBUG"):
@@ -23,8 +24,8 @@ def message_of(error: BaseException) -> str:
     return f"VCMS or a plugin failed: {type(error).__name__}: {error}"
 
 
-class Lane(QObject):
-    """Does one job at a time, in order."""
+class TaskQueue(QObject):
+    """A queue of tasks, which one thread does in order."""
 
     failed = Signal(str)
     _arrived = Signal(object)
@@ -44,6 +45,7 @@ class Lane(QObject):
     def add(
         self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object] | None = None
     ) -> None:
+        """Queues `work`. The window's thread then calls `done` with its value, or `failed` with a message."""
         round_ = self._round
 
         def job() -> None:
@@ -67,7 +69,7 @@ class Lane(QObject):
     def replace(
         self, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[str], object] | None = None
     ) -> None:
-        """For a question of which only the latest matters."""
+        """Queues `work` in place of all earlier tasks, for a question of which only the latest matters."""
         self.forget()
         self.add(work, done, failed)
 
@@ -76,12 +78,14 @@ class Lane(QObject):
         self._round += 1
 
     def post(self, call: Callable[[], object]) -> None:
-        """From a job: has the window's thread make a call."""
+        """Has the window's thread make a call. A task uses it to report progress."""
         self._arrived.emit(call)
 
     def join(self) -> None:
+        """Waits until every queued task is done."""
         self._start()
-        if thread := self._thread:
+        thread = self._thread
+        if thread:
             thread.join()
 
     def _work(self) -> None:

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 from vcms_api import Grid, Report, SavedRun, shown
 from vcms_desktop.dialogs.what_if import WhatIfDialog
 from vcms_desktop.state.session import Session, Shortfall
+from vcms_desktop.widgets.controls import Call, button, column, frame, label, row
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.parts import Call, button, column, frame, label, row
 
 _COLUMNS = ("Run", "When", "Scenario", "Made by", "Result", "Data")
 
@@ -21,26 +21,38 @@ def _figures(run: SavedRun, short: Shortfall) -> str:
     pieces = f"{shown(round(short.pieces, 1))} pieces short"
     if name == "cost" and short.cost:
         return f"cost {shown(value - short.cost)}, and {shown(short.cost)} for {pieces}"
-    return f"{name} {shown(value)}" + f", {pieces}" * (short.pieces >= 0.05)
+    if round(short.pieces, 1):
+        return f"{name} {shown(value)}, {pieces}"
+    return f"{name} {shown(value)}"
 
 
-class HistoryPage(QWidget):
+class ScenariosPage(QWidget):
     def __init__(self, session: Session, show_plan: Call) -> None:
         super().__init__()
-        self._session, self._show_plan = session, show_plan
-        self._name, self._note = label("", "title"), label("", "faint", wraps=True)
-        self.runs, self.figures, self.unlike = GridView(), GridView(), GridView()
+        self._session = session
+        self._show_plan = show_plan
+        self._name = label("", "title")
+        self._note = label("", "faint", wraps=True)
+        self.runs = GridView()
+        self.figures = GridView()
+        self.unlike = GridView()
         self.delete_scenario = button("Delete", session.document.delete_scenario)
-        self.open_button, self.compare_button = button("Open", self._open), button("Compare two", self._compare)
+        self.open_button = button("Open", self._open)
+        self.compare_button = button("Compare two", self._compare)
         self.delete_button = button("Delete…", self._delete)
         self._changing = (button("What if…", self.what_if, "primary"), button("Rename…", self._rename))
         self.comparison = frame(row(self.figures, self.unlike, gap=16))
         self.comparison.hide()
         hint = label("Hold Ctrl to choose two runs.", "faint")
-        self.setLayout(layout := column(
-            row(self._name, None, *self._changing, self.delete_scenario), self._note, self.runs,
-            row(self.open_button, self.compare_button, self.delete_button, hint, None), self.comparison, margin=14,
-        ))  # fmt: skip
+        layout = column(
+            row(self._name, None, *self._changing, self.delete_scenario),
+            self._note,
+            self.runs,
+            row(self.open_button, self.compare_button, self.delete_button, hint, None),
+            self.comparison,
+            margin=14,
+        )
+        self.setLayout(layout)
         layout.setStretch(2, 2)
         layout.setStretch(4, 4)
         self.runs.view.selectionModel().selectionChanged.connect(self._enable)
@@ -72,9 +84,17 @@ class HistoryPage(QWidget):
 
     def _line(self, run: SavedRun) -> tuple[str | int, ...]:
         figures = [_figures(run, self._session.shortfalls.get(run.number, Shortfall()))]
-        figures += ["proven"] * (run.status == "optimal") + [f"{run.plans} plans"] * (run.plans > 1)
-        figures += ["breaks a rule"] * (run.status == "unknown" and run.plans > 0)
-        by = run.note or run.model + f", {run.solver}, {run.seconds:.0f} s" * bool(run.solver)
+        if run.status == "optimal":
+            figures.append("proven")
+        if run.plans > 1:
+            figures.append(f"{run.plans} plans")
+        if run.status == "unknown" and run.plans:
+            figures.append("breaks a rule")
+        by = run.model
+        if run.note:
+            by = run.note
+        elif run.solver:
+            by += f", {run.solver}, {run.seconds:.0f} s"
         data = "⚠ changed since" if self._session.has_changed_since(run) else "as now"
         return run.number, f"{run.created.astimezone():%Y-%m-%d %H:%M}", run.scenario, by, ", ".join(figures), data
 
@@ -83,7 +103,9 @@ class HistoryPage(QWidget):
         return [run for run in self._session.runs if run.number in numbers]
 
     def _enable(self) -> None:
-        count, is_idle, document = len(self._chosen()), not self._session.solving.is_running, self._session.document
+        count = len(self._chosen())
+        is_idle = not self._session.solving.is_running
+        document = self._session.document
         self.open_button.setEnabled(count == 1 and is_idle)
         self.compare_button.setEnabled(count == 2)
         self.delete_button.setEnabled(count > 0 and is_idle)
@@ -106,7 +128,8 @@ class HistoryPage(QWidget):
         self.comparison.show()
 
     def _delete(self) -> None:
-        runs, choices = self._chosen(), QMessageBox.StandardButton
+        runs = self._chosen()
+        choices = QMessageBox.StandardButton
         question = f"Delete run {', '.join(str(run.number) for run in runs)}? This cannot be undone."
         box = QMessageBox(QMessageBox.Icon.Question, "Delete", question, choices.Yes | choices.Cancel, self)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

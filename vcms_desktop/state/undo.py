@@ -1,4 +1,4 @@
-"""Undo and redo."""
+"""Keeps the planner's commands, so that they can be undone and done again."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,20 +6,22 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import InputError
-from vcms_desktop.state.lanes import message_of
+from vcms_desktop.state.task_queue import message_of
 
-_MOST_STEPS = 200
+_MOST_COMMANDS = 200
 
 
 @dataclass(frozen=True)
-class Step:
+class Command:
+    """One change to the project, with the name that the Edit menu shows for it."""
+
     label: str
     do: Callable[[], object]
     undo: Callable[[], object]
 
 
-class History(QObject):
-    """A step that cannot be saved has not happened, and stays where it was."""
+class UndoStack(QObject):
+    """A command that cannot be saved has not happened, and stays where it was."""
 
     changed = Signal()
     failed = Signal(str)
@@ -27,12 +29,15 @@ class History(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.done: list[Step] = []
-        self.undone: list[Step] = []
+        self.done: list[Command] = []
+        self.undone: list[Command] = []
 
-    def take(self, step: Step) -> bool:
-        if is_done := self._attempt(step.do):
-            self.done, self.undone = [*self.done[-_MOST_STEPS:], step], []
+    def take(self, command: Command) -> bool:
+        """Does a command, and tells whether it could be saved."""
+        is_done = self._attempt(command.do)
+        if is_done:
+            self.done = [*self.done[-_MOST_COMMANDS:], command]
+            self.undone = []
             self.changed.emit()
         return is_done
 
@@ -49,7 +54,8 @@ class History(QObject):
             self.said.emit(f"Done again: {self.done[-1].label}")
 
     def clear(self) -> None:
-        self.done, self.undone = [], []
+        self.done = []
+        self.undone = []
         self.changed.emit()
 
     def _attempt(self, call: Callable[[], object]) -> bool:

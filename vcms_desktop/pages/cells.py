@@ -13,29 +13,40 @@ from vcms_desktop.widgets.grid_view import RIGHT
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
-_GAP, _PAD, _NARROWEST, _FEW_PARTS = 12, 10, 228, 16
+# The first three are in pixels: between cards, inside a card's edge, and the least width of a card.
+_GAP = 12
+_PAD = 10
+_NARROWEST = 228
+_FEW_PARTS = 16
+"""A card shows this many parts until it is opened, so that one large family does not push the others out of sight."""
 _STRENGTH = {"machine": 0.28, "worker": 0.12, "part": 0.0}
+"""How strongly each kind of chip is tinted with its cell's colour."""
 _MORE = "more"
+"""The kind of the chip that opens and closes a card's list of parts."""
 
 
-class Board(Picture):
+class CellsPicture(Picture):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Board of cells")
+        super().__init__(session, "Cells")
         self._opened: set[str] = set()
         self._captions: list[tuple[QRectF, str]] = []
         self._pins: set[tuple[str, str, str]] = set()
         self._line = self.fontMetrics().height() + 8
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
-        self._captions, self._pins = [], self.session.overruling.pins()
-        cells, cards = {cell.name: cell for cell in scene.cells}, []
+        self._captions = []
+        self._pins = self.session.overruling.pins()
+        cells = {cell.name: cell for cell in scene.cells}
+        cards = []
         across = max(1, min(len(scene.report.cells), int((room.width() - _GAP) // (_NARROWEST + _GAP))))
-        width, top = min(560, (room.width() - _GAP) / across - _GAP), 6.0
+        width = min(560, (room.width() - _GAP) / across - _GAP)
+        top = 6.0
         for first in range(0, len(scene.report.cells), across):
             areas = {}
             for at, name in enumerate(scene.report.cells[first : first + across]):
                 area = areas[name] = QRectF(_GAP + at * (width + _GAP), top, width, self._line + 20)
-                if cell := cells.get(name):
+                cell = cells.get(name)
+                if cell:
                     self._group(area, name, "machine", "Machines", cell.machines)
                     self._group(area, name, "worker", "People", cell.workers)
                     self._group(area, name, "part", "Parts", dict.fromkeys(cell.parts, 1))
@@ -45,9 +56,11 @@ class Board(Picture):
                 Spot(QRectF(a.x(), top, width, height), Choice("cell", n), n, f"Cell {n}") for n, a in areas.items()
             ]
             top += height + _GAP
-        if loose := {place.name: 1 for place in scene.matrix.machines if place.cell is None}:
+        loose = {place.name: 1 for place in scene.matrix.machines if place.cell is None}
+        if loose:
+            area = QRectF(_GAP - _PAD, top, room.width() - _GAP, 0)
             self._group(
-                area := QRectF(_GAP - _PAD, top, room.width() - _GAP, 0),
+                area,
                 None,
                 "machine",
                 "Shared and outside, in no cell",
@@ -61,32 +74,36 @@ class Board(Picture):
         """Makes the card longer by a caption and its chips."""
         if not members:
             return
-        left, width, top = card.x() + _PAD, card.width() - 2 * _PAD, card.bottom()
+        left = card.x() + _PAD
+        width = card.width() - 2 * _PAD
+        top = card.bottom()
         self._captions.append((QRectF(left, top, width, self._line), f"{caption} · {sum(members.values()):,}"))
         names = list(members)
-        if is_long := kind == "part" and len(names) > _FEW_PARTS + 1:
+        is_long = kind == "part" and len(names) > _FEW_PARTS + 1
+        if is_long:
             kept = (
                 name
                 for name in names[_FEW_PARTS:]
                 if self.results.choice == (kind, name) or (kind, name, cell) in self._pins
             )
             names = names if cell in self._opened else [*names[:_FEW_PARTS], *kept]
-        chips = [
-            (
-                Choice(kind, name),
-                "◆ " * ((kind, name, cell) in self._pins) + name + f" ×{members[name]}" * (members[name] > 1),
-            )
-            for name in names
-        ]
+        chips = []
+        for name in names:
+            text = f"◆ {name}" if (kind, name, cell) in self._pins else name
+            if members[name] > 1:
+                text += f" ×{members[name]}"
+            chips.append((Choice(kind, name), text))
         if is_long:
             chips.append(
                 (Choice(_MORE, cell or ""), "Fewer" if cell in self._opened else f"{len(members) - len(names):,} more")
             )
-        x, top = left, top + self._line
+        x = left
+        top = top + self._line
         for choice, text in chips:
             wide = min(width, self.fontMetrics().horizontalAdvance(text) + 16)
             if x + wide > left + width:
-                x, top = left, top + self._line + 4
+                x = left
+                top = top + self._line + 4
             self.spots.append(Spot(QRectF(x, top, wide, self._line), choice, cell, text))
             x += wide + 4
         card.setBottom(top + self._line + 6)
@@ -108,42 +125,47 @@ class Board(Picture):
             )
 
     def _draw_card(self, painter: QPainter, scene: Scene, spot: Spot, *, is_target: bool) -> None:
-        is_marked, colour = is_target or spot.choice == self.results.choice, scene.report.colour(spot.cell)
-        box(painter, spot.area, theme().card, theme().accent if is_marked else theme().line, 1 + is_marked, 8)
+        is_marked = is_target or spot.choice == self.results.choice
+        colour = scene.report.colour(spot.cell)
+        box(painter, spot.area, theme().card, theme().accent if is_marked else theme().line, 2 if is_marked else 1, 8)
         box(painter, QRectF(spot.area.x() + _PAD, spot.area.y() + 12, 14, self._line - 4), colour, radius=3)
         head = QRectF(spot.area.x() + _PAD + 22, spot.area.y() + 10, spot.area.width() - 2 * _PAD - 22, self._line)
         cell = next((cell for cell in scene.cells if cell.name == spot.cell), None)
-        use = f" · {shown(Share(cell.utilisation))}" if cell and cell.utilisation is not None else ""
-        load = "Empty" if cell is None else f"{cell.hours:,.0f} h{use}" * bool(cell.hours)
+        load = "Empty" if cell is None else ""
+        if cell and cell.hours:
+            load = f"{cell.hours:,.0f} h"
+            if cell.utilisation is not None:
+                load += f" · {shown(Share(cell.utilisation))}"
         write(painter, head, load, theme().faint, RIGHT)
         write(painter, head.adjusted(0, 0, -self.fontMetrics().horizontalAdvance(load) - 6, 0), spot.tip, bold=True)
 
     def _draw_chip(self, painter: QPainter, scene: Scene, spot: Spot, area: QRectF) -> None:
-        kind, colour, is_chosen = spot.choice.kind, scene.report.colour(spot.cell), spot.choice == self.results.choice
+        kind = spot.choice.kind
+        colour = scene.report.colour(spot.cell)
+        is_chosen = spot.choice == self.results.choice
         if kind != _MORE:
-            edge = theme().text if is_chosen else theme().line if kind == "part" else tinted(colour, 0.55).name()
+            edge = theme().line if kind == "part" else tinted(colour, 0.55).name()
+            if is_chosen:
+                edge = theme().text
             box(
                 painter,
                 area,
                 tinted(colour, _STRENGTH[kind]),
                 edge,
-                1 + is_chosen,
+                2 if is_chosen else 1,
                 area.height() / 2 if kind == "worker" else 4,
             )
         write(
             painter,
             area.adjusted(6, 0, -6, 0),
             spot.tip,
-            theme().accent * (kind == _MORE),
+            theme().accent if kind == _MORE else theme().text,
             Qt.AlignmentFlag.AlignCenter,
         )
 
     def reveal(self) -> None:
-        if (
-            (choice := self.results.choice)
-            and choice.kind == "part"
-            and all(own.choice != choice for own in self.spots)
-        ):
+        choice = self.results.choice
+        if choice and choice.kind == "part" and all(own.choice != choice for own in self.spots):
             self.put()
         super().reveal()
 
@@ -158,5 +180,6 @@ class Board(Picture):
         return spot.choice.kind in _STRENGTH and spot.cell is not None and self.session.overruling.can_move
 
     def drop(self, spot: Spot, point: QPointF) -> None:
-        if (target := self.spot_at(point)) and target.cell not in (None, spot.cell):
+        target = self.spot_at(point)
+        if target and target.cell not in (None, spot.cell):
             self.session.overruling.move(spot.choice, str(target.cell), spot.cell)

@@ -1,4 +1,6 @@
-"""A sheet that is edited as in a spreadsheet."""
+"""A table that is edited as in a spreadsheet."""
+
+from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
@@ -15,32 +17,34 @@ from PySide6.QtWidgets import (
 )
 
 from vcms_desktop.state.typed import from_clipboard, settled, text_of, to_clipboard
+from vcms_desktop.widgets.editor_model import EditorModel
 from vcms_desktop.widgets.grid_view import Index, Role, width_for
-from vcms_desktop.widgets.sheet_model import SheetModel
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-class _Cells(QStyledItemDelegate):
-    def __init__(self, sheets: SheetModel, parent: QWidget) -> None:
+class _FieldDelegate(QStyledItemDelegate):
+    def __init__(self, editor_model: EditorModel, parent: QWidget) -> None:
         super().__init__(parent)
-        self._sheets = sheets
+        self._editor_model = editor_model
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         """Qt would ask the model seven times a cell, and beside a busy thread wait each time for Python's lock."""
-        if self._sheets.fault(index):
+        if self._editor_model.fault(index):
             super().initStyleOption(option, index)
         else:
-            option.text = self._sheets.data(index).replace("\n", " ")
-            option.displayAlignment = self._sheets.data(index, Role.TextAlignmentRole)
+            option.text = self._editor_model.data(index).replace("\n", " ")
+            option.displayAlignment = self._editor_model.data(index, Role.TextAlignmentRole)
             option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        if not (choices := self._sheets.sheet.choices((self._sheets.line(index.row()), index.column()))):
+        choices = self._editor_model.editable.choices((self._editor_model.line(index.row()), index.column()))
+        if not choices:
             return QLineEdit(parent)
         box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=16)
         box.addItems(choices)
-        if completer := box.completer():  # completing in place would turn a new `Saw` into the old `Saw 2`
+        completer = box.completer()
+        if completer:  # completing in place would turn a new `Saw` into the old `Saw 2`
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         return box
 
@@ -58,13 +62,13 @@ class _Cells(QStyledItemDelegate):
         model.setData(index, editor.property("currentText" if isinstance(editor, QComboBox) else "text"))
 
 
-class SheetView(QTableView):
-    def __init__(self, sheets: SheetModel) -> None:
+class TableEditor(QTableView):
+    def __init__(self, editor_model: EditorModel) -> None:
         super().__init__(wordWrap=False)
-        self.sheets = sheets
-        self.setModel(sheets)
+        self.editor_model = editor_model
+        self.setModel(editor_model)
         self.setAccessibleName("Table editor")
-        self.setItemDelegate(_Cells(sheets, self))
+        self.setItemDelegate(_FieldDelegate(editor_model, self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
@@ -73,9 +77,9 @@ class SheetView(QTableView):
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(
-            lambda at, order: sheets.reset(order=(at, order == Qt.SortOrder.DescendingOrder))
+            lambda at, order: editor_model.reset(order=(at, order == Qt.SortOrder.DescendingOrder))
         )
-        sheets.modelReset.connect(self.fit_columns)
+        editor_model.modelReset.connect(self.fit_columns)
         for text, keys, call in (
             ("Cu&t", "Ctrl+X", self.cut), ("&Copy", "Ctrl+C", self.copy),
             ("Copy with &headings", "Ctrl+Shift+C", lambda: self.copy(with_headings=True)),
@@ -87,21 +91,25 @@ class SheetView(QTableView):
             self.addAction(action)
 
     def fit_columns(self) -> None:
-        sheet = self.sheets.sheet
-        for at, heading in enumerate(sheet.headings):
-            texts = [heading.text + "   ", *(text_of(line[at], 6) for line in sheet.lines[:200])]
+        editable = self.editor_model.editable
+        for at, heading in enumerate(editable.headings):
+            texts = [heading.text + "   ", *(text_of(line[at], 6) for line in editable.lines[:200])]
             self.setColumnWidth(at, max(90, width_for(self, texts)))
 
     def _selected(self) -> list[tuple[int, int]]:
         ranges = self.selectionModel().selection()
         blocks = ((range(r.top(), r.bottom() + 1), range(r.left(), r.right() + 1)) for r in ranges.toList())
-        spots = {(row, column) for rows, columns in blocks for row in rows for column in columns}
-        return sorted(spots) or [(max(0, self.currentIndex().row()), max(0, self.currentIndex().column()))]
+        positions = {(row, column) for rows, columns in blocks for row in rows for column in columns}
+        return sorted(positions) or [(max(0, self.currentIndex().row()), max(0, self.currentIndex().column()))]
 
     def copy(self, *, with_headings: bool = False) -> None:
         rows, columns = (sorted(set(own)) for own in zip(*self._selected(), strict=True))
-        headings = [[self.sheets.sheet.headings[at].text.partition("\n")[0] for at in columns]] * with_headings
-        values = ([self.sheets.value(row, at) for at in columns] for row in rows if row < len(self.sheets.lines))
+        headings = []
+        if with_headings:
+            headings.append([self.editor_model.editable.headings[at].text.partition("\n")[0] for at in columns])
+        values = (
+            [self.editor_model.value(row, at) for at in columns] for row in rows if row < len(self.editor_model.lines)
+        )
         QApplication.clipboard().setText(to_clipboard([*headings, *values]))
 
     def cut(self) -> None:
@@ -110,44 +118,52 @@ class SheetView(QTableView):
 
     def paste(self) -> None:
         """One value fills the selection. A first line of headings says into which columns the others go."""
-        block, spots, headings = (
-            from_clipboard(QApplication.clipboard().text()),
-            self._selected(),
-            self.sheets.sheet.headings,
-        )
-        (top, left), names = spots[0], [own.text.partition("\n")[0].casefold() for own in headings]
-        places = list(range(left, left + max(map(len, block), default=0)))
-        if len(block) > 1 and set(first := [text.strip().casefold().replace("_", " ") for text in block[0]]) <= set(
-            names
-        ):
-            named = list(map(names.index, first))
-            block, places = block[1:], named + [max(named) + 1 + at for at in range(len(places) - len(named))]
+        block = from_clipboard(QApplication.clipboard().text())
+        selected = self._selected()
+        headings = self.editor_model.editable.headings
+        top, left = selected[0]
+        width = max(map(len, block), default=0)
+        columns = list(range(left, left + width))
+        named = self._columns_named(block[0]) if len(block) > 1 else None
+        if named:
+            block = block[1:]
+            columns = named + [max(named) + 1 + at for at in range(width - len(named))]
         texts: dict[tuple[int, int], str] = {}
-        for x, column in enumerate(places):
-            own = {(top + y, column): line[x] for y, line in enumerate(block) if x < len(line)}
-            is_number = column < len(headings) and headings[column].is_number
-            texts |= zip(own, settled(list(own.values())), strict=True) if is_number else own
-        self.sheets.write(
-            "Paste",
-            dict.fromkeys(spots, *texts.values()) if len(texts) == len(places) == 1 and places == [left] else texts,
-        )
+        for x, column in enumerate(columns):
+            pasted = {(top + y, column): line[x] for y, line in enumerate(block) if x < len(line)}
+            if column < len(headings) and headings[column].is_number:
+                pasted = dict(zip(pasted, settled(list(pasted.values())), strict=True))
+            texts |= pasted
+        if len(texts) == 1 and columns == [left]:
+            texts = dict.fromkeys(selected, texts[top, left])
+        self.editor_model.write("Paste", texts)
+
+    def _columns_named(self, line: Sequence[str]) -> list[int] | None:
+        """Gives the columns that a pasted line names, or None if it is not a line of headings."""
+        names = [heading.text.partition("\n")[0].casefold() for heading in self.editor_model.editable.headings]
+        pasted = [text.strip().casefold().replace("_", " ") for text in line]
+        return [names.index(name) for name in pasted] if set(pasted) <= set(names) else None
 
     def fill_down(self) -> None:
-        """From the first selected row or, if that is the only one, from the row above."""
-        spots = self._selected()
-        source = spots[0][0] - (spots[0][0] == spots[-1][0])
+        """Copies the first selected row into the others or, if it is the only one, the row above into it."""
+        positions = self._selected()
+        first_row, last_row = positions[0][0], positions[-1][0]
+        source = first_row - 1 if first_row == last_row else first_row
         if source >= 0:
-            below = (spot for spot in spots if spot[0] > source)
-            self.sheets.write("Fill down", {spot: text_of(self.sheets.value(source, spot[1]), 17) for spot in below})
+            below = (position for position in positions if position[0] > source)
+            self.editor_model.write(
+                "Fill down", {position: text_of(self.editor_model.value(source, position[1]), 17) for position in below}
+            )
 
     def clear_cells(self) -> None:
-        self.sheets.write("Clear", dict.fromkeys(self._selected(), ""))
+        self.editor_model.write("Clear", dict.fromkeys(self._selected(), ""))
 
     def delete_rows(self) -> None:
-        self.sheets.remove({row for row, _ in self._selected()})
+        self.editor_model.remove({row for row, _ in self._selected()})
 
     def finish_edit(self) -> None:
-        if self.state() == QTableView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
+        editor = self.indexWidget(self.currentIndex())
+        if editor and self.state() == QTableView.State.EditingState:
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
@@ -163,5 +179,6 @@ class SheetView(QTableView):
             super().keyPressEvent(event)
 
     def _step_down(self) -> None:
-        if (below := self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)).isValid():
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if below.isValid():
             self.setCurrentIndex(below)
