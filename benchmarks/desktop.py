@@ -18,8 +18,8 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
 
     from vcms_desktop.app import main_window
     from vcms_desktop.launch import unhook_imports
+    from vcms_desktop.pages.catalogue import PAGE_NAMES
     from vcms_desktop.state.solving import SolveOptions
-    from vcms_desktop.workspace import PAGES
 
     def until(is_done: Callable[[], object], begin: Callable[[], object] = lambda: None) -> float:
         """The seconds from `begin` until the window is painted with what was waited for."""
@@ -46,7 +46,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
 
     def solve() -> None:
         figures["first plan on the screen, s"] = until(lambda: session.results.scene, workspace.solve)
-        pages = iter([page for page in PAGES if page != "Trade-off"] * 99)
+        pages = iter([page for page in PAGE_NAMES if page != "Trade-off"] * 99)
         leafing = QTimer(interval=1000, timeout=lambda: workspace.go_to(next(pages)))
         leafing.start()
         until(lambda: not session.solving.is_running and not session.results.queue.is_busy)
@@ -86,7 +86,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
         figures["baseline: that of an idle window, ms"] = 1000 * idle
         until(lambda: not session.is_busy)
         views, periods = [], []
-        for page in PAGES:
+        for page in PAGE_NAMES:
             views.append(until(lambda: True, lambda page=page: workspace.go_to(page)))
             periods += map(show_period, session.results.shop.period_names)
         figures["slowest change of view, ms"], figures["slowest change of period, ms"] = (

@@ -13,10 +13,10 @@ from vcms_desktop.app import main_window
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
 from vcms_desktop.dialogs.what_if import WhatIfDialog
 from vcms_desktop.launch import unhook_imports
+from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.wizard.dialog import ImportWizard
-from vcms_desktop.workspace import PAGES
 
 ROOT = Path(__file__).parents[1]
 MANUAL = {"light-cells", "light-overview", "light-import", "light-floor", "dark-matrix"}
@@ -70,7 +70,7 @@ def main() -> None:
             session.results.select(Choice("machine", next(iter(session.results.scene.cells[0].machines))))
             for theme in ("light", "dark"):
                 window.set_theme(theme)
-                for page in PAGES:
+                for page in PAGE_NAMES:
                     workspace.go_to(page)
                     if page == "Floor":
                         session.results.select(None)

@@ -6,10 +6,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMenu
 
 import vcms_api
+from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state import preferences
 from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.state.task_queue import TaskQueue
-from vcms_desktop.workspace import PAGES
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 NEVER = 3600
@@ -136,7 +136,7 @@ class Planner:
         QApplication.processEvents()
 
     def go_to(self, page):
-        self.click_item(self.workspace.nav, PAGES.index(page))
+        self.click_item(self.workspace.nav, PAGE_NAMES.index(page))
         assert self.workspace.page == page
 
     def open_table(self, name):

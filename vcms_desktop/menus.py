@@ -1,147 +1,203 @@
 """The menu bar. Each entry has a condition, which is looked at whenever the state changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from vcms_desktop.dialogs import files
+from vcms_desktop import export_commands
 from vcms_desktop.dialogs.help import HelpDialog, PluginsDialog
+from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state import preferences
-from vcms_desktop.widgets.controls import Call, literal
-from vcms_desktop.workspace import PAGES, Workspace
+from vcms_desktop.state.undo import Command
+from vcms_desktop.widgets.controls import Call, literal, tip
+from vcms_desktop.workspace import Workspace
 
-if TYPE_CHECKING:
-    from vcms_desktop.window import MainWindow
-
-Test = Callable[[Workspace], object]
+Condition = Callable[[Workspace], object]
 
 
-def _is_idle(w: Workspace) -> bool:
-    return not w.session.solving.is_running
+@dataclass(frozen=True, kw_only=True)
+class WindowCommands:
+    """What the menus can ask of the window that holds them."""
+
+    new_project: Call
+    ask_to_open: Call
+    ask_to_import: Call
+    open_files: Callable[[Sequence[Path]], object]
+    save_as: Call
+    close_project: Call
+    set_theme: Callable[[str], object]
 
 
-def _has_plan(w: Workspace) -> bool:
-    return w.session.results.scene is not None
+def _is_idle(workspace: Workspace) -> bool:
+    return not workspace.session.solving.is_running
 
 
-def _is_settled(w: Workspace) -> bool:
-    return _is_idle(w) and _has_plan(w)
+def _has_plan(workspace: Workspace) -> bool:
+    return workspace.session.results.scene is not None
 
 
-def _is_listed(page: int, w: Workspace) -> bool:
-    return not w.nav.item(page).isHidden()
+def _has_shop(workspace: Workspace) -> bool:
+    return workspace.session.document.shop is not None
+
+
+def _is_settled(workspace: Workspace) -> bool:
+    return _is_idle(workspace) and _has_plan(workspace)
+
+
+def _page_keys(number: int) -> str:
+    """The first nine pages have their number as a key, and the last has 0."""
+    if number < 10:
+        return f"Ctrl+{number}"
+    return "Ctrl+0" if number == len(PAGE_NAMES) else ""
+
+
+def _naming_latest(verb: str, commands: Sequence[Command]) -> str:
+    return f"{verb}: {literal(commands[-1].label)}" if commands else verb
 
 
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
+    """The menus of the main window, which act on the workspace that is attached."""
+
+    def __init__(self, window: QMainWindow, commands: WindowCommands) -> None:
         self._window = window
-        self._tests: dict[QAction, Test] = {}
+        self._commands = commands
+        self._workspace: Workspace | None = None
+        self._conditions: dict[QAction, Condition] = {}
         self.exports = QMenu("&Export", window)
-        file, self._edit, view, plan, help_ = map(
-            window.menuBar().addMenu, ("&File", "&Edit", "&View", "&Plan", "&Help")
-        )
-        self._fill_file(file)
-        self._undo = self._add(
-            self._edit,
-            "&Undo",
-            "Ctrl+Z",
-            lambda w: w.session.undo_stack.undo(),
-            lambda w: w.session.undo_stack.done and _is_idle(w),
-        )
-        self._redo = self._add(
-            self._edit,
-            "&Redo",
-            "Ctrl+Y; Ctrl+Shift+Z",
-            lambda w: w.session.undo_stack.redo(),
-            lambda w: w.session.undo_stack.undone and _is_idle(w),
-        )
-        self._add(
-            self._edit, "&Filter the table", "Ctrl+F", lambda w: w.data.filter.setFocus(), lambda w: w.page == "Data"
-        )
-        self._edit.addSeparator()
-        self._fill_view(view)
-        self._add(plan, "&Solve", "F5", Workspace.solve, _is_idle)
-        self._add(
-            plan, "Solve &again from this plan", "Shift+F5", partial(Workspace.solve, from_shown=True), _is_settled
-        )
-        self._add(plan, "Solve with &options…", "Ctrl+F5", Workspace.ask_options, _is_idle)
-        self._add(plan, "S&top", "Ctrl+.", lambda w: w.session.solving.stop(), lambda w: not _is_idle(w))
-        plan.addSeparator()
-        self._add(plan, "&What if…", "", lambda w: w.scenarios.what_if(), _is_idle)
-        self._add(plan, "A&dopt these cells as today's", "", lambda _: window.adopt(), _is_settled)
+        bar = window.menuBar()
+        self._fill_file(bar.addMenu("&File"))
+        self._edit = bar.addMenu("&Edit")
+        self._fill_edit(self._edit)
+        self._fill_view(bar.addMenu("&View"))
+        self._fill_plan(bar.addMenu("&Plan"))
+        help_ = bar.addMenu("&Help")
         self._always(help_, "&How to plan with VCMS", "F1", lambda: HelpDialog(window).show())
         self._always(help_, "&Plugins", "", lambda: PluginsDialog(window).open())
+        self.refresh()
+
+    def attach(self, workspace: Workspace | None) -> None:
+        """Has the menus act on this workspace, or on none."""
+        self._workspace = workspace
+        if workspace:
+            self._edit.addActions(workspace.data.view.actions())
+            workspace.changed.connect(self.refresh)
+            workspace.session.undo_stack.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Enables the entries whose conditions hold."""
+        workspace = self._workspace
+        for action, condition in self._conditions.items():
+            action.setEnabled(bool(workspace and condition(workspace)))
+        self._undo.setText(_naming_latest("&Undo", workspace.session.undo_stack.done if workspace else ()))
+        self._redo.setText(_naming_latest("&Redo", workspace.session.undo_stack.undone if workspace else ()))
+        if workspace:
+            for action in workspace.data.view.actions():
+                action.setEnabled(workspace.view is workspace.data)
 
     def _fill_file(self, menu: QMenu) -> None:
-        window = self._window
-        self._always(menu, "&New project", "Ctrl+N", window.new_project)
-        self._always(menu, "&Open…", "Ctrl+O", window.ask_to_open)
+        commands = self._commands
+        self._always(menu, "&New project", "Ctrl+N", commands.new_project)
+        self._always(menu, "&Open…", "Ctrl+O", commands.ask_to_open)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
-        self._always(menu, "&Import…", "Ctrl+I", window.ask_to_import)
-        self._add(menu, "Save &as…", "Ctrl+Shift+S", lambda _: window.save_as(), _is_idle)
+        self._always(menu, "&Import…", "Ctrl+I", commands.ask_to_import)
+        self._add(menu, "Save &as…", "Ctrl+Shift+S", lambda _: commands.save_as(), _is_idle)
         menu.addMenu(self.exports)
-        self._add(self.exports, "The plan to &Excel…", "Ctrl+E", partial(files.report, "xlsx"), _has_plan)
-        self._add(self.exports, "The plan as a &web page…", "", partial(files.report, "html"), _has_plan)
-        self._add(self.exports, "A sheet for each cell, as &PDF…", "Ctrl+P", files.cell_sheets, _has_plan)
-        self._add(self.exports, "This p&icture…", "", files.picture, lambda w: w.view and w.view.picture)
-        self.exports.addSeparator()
-        self._add(self.exports, "The &data to Excel…", "", files.data, lambda w: w.session.document.shop)
-        self._add(self.exports, "A workbook to &fill in…", "", files.template)
+        self._fill_exports(self.exports)
         menu.addSeparator()
-        self._add(menu, "&Close the project", "Ctrl+W", lambda _: window.close_project())
-        self._always(menu, "&Quit", "Ctrl+Q", window.close)
+        self._add(menu, "&Close the project", "Ctrl+W", lambda _: commands.close_project())
+        self._always(menu, "&Quit", "Ctrl+Q", self._window.close)
+
+    def _fill_exports(self, menu: QMenu) -> None:
+        self._add(menu, "The plan to &Excel…", "Ctrl+E", partial(export_commands.report, "xlsx"), _has_plan)
+        self._add(menu, "The plan as a &web page…", "", partial(export_commands.report, "html"), _has_plan)
+        self._add_formats(menu, "The plan in &any format", "write_result", export_commands.report, _has_plan)
+        self._add(menu, "A sheet for each cell, as &PDF…", "Ctrl+P", export_commands.cell_sheets, _has_plan)
+        self._add(menu, "This p&icture…", "", export_commands.picture, lambda w: w.view and w.view.picture)
+        menu.addSeparator()
+        self._add(menu, "The &data to Excel…", "", partial(export_commands.data, "xlsx"), _has_shop)
+        self._add_formats(menu, "The data in a&ny format", "write_shop", export_commands.data, _has_shop)
+        self._add_formats(menu, "The integer pro&gram", "write_formulation", export_commands.formulation, _has_shop)
+        self._add(menu, "A workbook to &fill in…", "", partial(export_commands.template, "xlsx"))
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        def can_undo(workspace: Workspace) -> bool:
+            return bool(workspace.session.undo_stack.done) and _is_idle(workspace)
+
+        def can_redo(workspace: Workspace) -> bool:
+            return bool(workspace.session.undo_stack.undone) and _is_idle(workspace)
+
+        self._undo = self._add(menu, "&Undo", "Ctrl+Z", lambda w: w.session.undo_stack.undo(), can_undo)
+        self._redo = self._add(menu, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", lambda w: w.session.undo_stack.redo(), can_redo)
+        self._add(menu, "&Filter the table", "Ctrl+F", lambda w: w.data.filter.setFocus(), lambda w: w.view is w.data)
+        menu.addSeparator()
 
     def _fill_view(self, menu: QMenu) -> None:
-        for number, page in enumerate(PAGES, 1):
-            keys = f"Ctrl+{number}" if number < 10 else "Ctrl+0" * (page == PAGES[-1])
-            self._add(menu, page, keys, partial(Workspace.go_to, page=page), partial(_is_listed, number - 1))
+        for number, page in enumerate(PAGE_NAMES, 1):
+            go_there = partial(Workspace.go_to, page=page)
+            self._add(menu, literal(page), _page_keys(number), go_there, partial(Workspace.is_listed, page=page))
         menu.addSeparator()
         self._add(menu, "&Earlier period", "Alt+Left", lambda w: w.step_period(-1), _has_plan)
         self._add(menu, "&Later period", "Alt+Right", lambda w: w.step_period(1), _has_plan)
         menu.addSeparator()
         themes = QActionGroup(menu)
         for name, text in {"system": "As the s&ystem", "light": "Li&ght", "dark": "Dar&k"}.items():
-            action = themes.addAction(self._always(menu, text, "", partial(self._window.set_theme, name)))
+            action = themes.addAction(self._always(menu, text, "", partial(self._commands.set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == preferences.settings().value("theme", "system"))
 
+    def _fill_plan(self, menu: QMenu) -> None:
+        solve_again = partial(Workspace.solve, from_shown=True)
+        self._add(menu, "&Solve", "F5", Workspace.solve, _is_idle)
+        self._add(menu, "Solve &again from this plan", "Shift+F5", solve_again, _is_settled)
+        self._add(menu, "Solve with &options…", "Ctrl+F5", Workspace.ask_options, _is_idle)
+        self._add(menu, "S&top", "Ctrl+.", lambda w: w.session.solving.stop(), lambda w: not _is_idle(w))
+        menu.addSeparator()
+        self._add(menu, "&What if…", "", lambda w: w.scenarios.what_if(), _is_idle)
+        self._add(menu, "A&dopt these cells as today's", "", Workspace.adopt, _is_settled)
+
     def _always(self, menu: QMenu, text: str, keys: str, call: Call) -> QAction:
+        """Adds an entry that is always enabled."""
         action = menu.addAction(text)
         action.setShortcuts(QKeySequence.listFromString(keys))
         action.triggered.connect(lambda: call())
         return action
 
     def _add(
-        self, menu: QMenu, text: str, keys: str, call: Callable[[Workspace], object], test: Test = bool
+        self, menu: QMenu, text: str, keys: str, call: Callable[[Workspace], object], condition: Condition = bool
     ) -> QAction:
-        """An entry that needs an open project."""
-        action = self._always(menu, text, keys, lambda: self._window.workspace and call(self._window.workspace))
-        self._tests[action] = test
+        """Adds an entry that needs an open project."""
+        action = self._always(menu, text, keys, partial(self._with_workspace, call))
+        self._conditions[action] = condition
         return action
 
-    def attach(self, workspace: Workspace) -> None:
-        self._edit.addActions(workspace.data.view.actions())
-        for signal in (workspace.changed, workspace.session.undo_stack.changed):
-            signal.connect(self.refresh)
+    def _with_workspace(self, call: Callable[[Workspace], object]) -> None:
+        if self._workspace:
+            call(self._workspace)
 
-    def refresh(self) -> None:
-        workspace = self._window.workspace
-        for action, test in self._tests.items():
-            action.setEnabled(bool(workspace and test(workspace)))
-        undo_stack = workspace and workspace.session.undo_stack
-        for action, verb, steps in (
-            (self._undo, "&Undo", undo_stack and undo_stack.done),
-            (self._redo, "&Redo", undo_stack and undo_stack.undone),
-        ):
-            action.setText(f"{verb}: {literal(steps[-1].label)}" if steps else verb)
-        for action in workspace.data.view.actions() if workspace else ():
-            action.setEnabled(bool(workspace and workspace.page == "Data"))
+    def _add_formats(
+        self, menu: QMenu, text: str, job: str, export: Callable[[str, Workspace], object], condition: Condition
+    ) -> None:
+        """Adds a submenu with an entry for each ending of the formats that have the function `job`."""
+
+        def list_formats() -> None:
+            submenu.clear()
+            for ending, format_ in export_commands.formats_that(job).items():
+                entry = literal(f"{format_.name} (.{ending})…" if ending else f"{format_.name} (a folder)…")
+                action = self._always(submenu, entry, "", partial(self._with_workspace, partial(export, ending)))
+                action.setToolTip(tip(format_.help))
+
+        submenu = menu.addMenu(text)
+        submenu.setToolTipsVisible(True)
+        submenu.aboutToShow.connect(list_formats)
+        self._conditions[submenu.menuAction()] = condition
 
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in preferences.recent():
-            self._recent.addAction(literal(str(path)), partial(self._window.open_files, [path]))
+            self._recent.addAction(literal(str(path)), partial(self._commands.open_files, [path]))

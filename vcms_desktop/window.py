@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from vcms_api import InputError, Project, Shop, load
 from vcms_desktop.dialogs import files
-from vcms_desktop.menus import Menus
+from vcms_desktop.menus import Menus, WindowCommands
+from vcms_desktop.pages.catalogue import PAGE_NAMES, SECTIONS
 from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.session import Session
@@ -17,7 +18,10 @@ from vcms_desktop.widgets import theme
 from vcms_desktop.widgets.controls import Banner, button, column, frame, label, tip
 from vcms_desktop.widgets.icons import APP_ICON
 from vcms_desktop.wizard.dialog import ImportWizard
-from vcms_desktop.workspace import PAGES, Workspace
+from vcms_desktop.workspace import Workspace
+
+_WARM_UP_DELAY = 2500
+"""Milliseconds. A saved plan is opened in these, and warming up the solver would slow that down."""
 
 
 class MainWindow(QMainWindow):
@@ -35,8 +39,16 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(frame(column(self.error_banner, self._stack, gap=0)))
         self._place = label("", "faint")
         self.statusBar().addPermanentWidget(self._place)
-        self.menus = Menus(self)
-        self.menus.refresh()
+        commands = WindowCommands(
+            new_project=self.new_project,
+            ask_to_open=self.ask_to_open,
+            ask_to_import=self.ask_to_import,
+            open_files=self.open_files,
+            save_as=self.save_as,
+            close_project=self.close_project,
+            set_theme=self.set_theme,
+        )
+        self.menus = Menus(self, commands)
         self.resize(1280, 760)
         geometry = preferences.settings().value("geometry")
         if isinstance(geometry, QByteArray):
@@ -61,7 +73,7 @@ class MainWindow(QMainWindow):
     def open_project(self, path: Path) -> Workspace:
         if self.workspace:  # it may be the same file
             self.workspace.data.view.finish_edit()
-        session = Session(path)
+        session = Session(path, SECTIONS)
         self.close_project()
         self.workspace = workspace = Workspace(session, self.ask_to_import, self.menus.exports)
         session.setParent(workspace)
@@ -71,15 +83,15 @@ class MainWindow(QMainWindow):
         workspace.solve_button.pressed.connect(self.error_banner.hide)
         self._stack.setCurrentIndex(self._stack.addWidget(workspace))
         self.menus.attach(workspace)
-        if session.runs and (page := preferences.settings().value("page")) in PAGES:
+        page = preferences.settings().value("page")
+        if session.runs and page in PAGE_NAMES:
             workspace.go_to(str(page))
-        self.menus.refresh()
         workspace.nav.setFocus()
         self.setWindowTitle(f"{path.stem} – VCMS")
         self._place.setText(f"Saved in {path.absolute().parent.name}/{path.name}  ")
         self._place.setToolTip(tip(str(path.absolute())))
         preferences.remember(path)
-        QTimer.singleShot(2500 * bool(session.runs), session, session.solving.warm_up)  # the saved plan comes first
+        QTimer.singleShot(_WARM_UP_DELAY if session.runs else 0, session, session.solving.warm_up)
         return workspace
 
     def close_project(self) -> None:
@@ -93,7 +105,7 @@ class MainWindow(QMainWindow):
             self._stack.removeWidget(workspace)
             workspace.deleteLater()
             self.start.refresh()
-            self.menus.refresh()
+            self.menus.attach(None)
             self.setWindowTitle("VCMS")
             self._place.clear()
             self.statusBar().clearMessage()
@@ -130,7 +142,7 @@ class MainWindow(QMainWindow):
         wizard.open()
 
     def _discard_project(self) -> None:
-        """The one that was made for an import which then did not happen, unless another program has filled it."""
+        """Deletes the project that was made for a cancelled import, unless another program has filled it."""
         if not self.workspace:
             return
         self.workspace.session.reload()
@@ -156,13 +168,6 @@ class MainWindow(QMainWindow):
             self.workspace.data.view.finish_edit()
             project = self.workspace.session.project
             files.ask_for_target(self, project.path.stem, ["vcms"], copy)
-
-    def adopt(self) -> None:
-        if self.workspace and self.workspace.session.overruling.adopt():
-            self.statusBar().showMessage(
-                f'These cells are now today\'s in the scenario "{self.workspace.session.document.scenario}" alone. '
-                "Its later plans will resemble them."
-            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if files.dropped_files(event):

@@ -25,8 +25,8 @@ from shops import (
     solved,
 )
 from vcms_api.plugin import registry
+from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state.solving import Solving
-from vcms_desktop.workspace import PAGES
 
 WARM_UP = Solving.warm_up
 
@@ -127,10 +127,10 @@ def test_each_model_is_edited_solved_and_viewed(planner, model):
     planner.keys("Return", "Return")
     planner.wait()
     assert planner.stored() != shop
-    planner.solve(500, solver="search", objectives=("lost_sales",) * (model == "workforce"))
+    planner.solve(500, solver="search", objectives=("lost_sales",) if model == "workforce" else ())
     report = planner.scene.report
     assert (report.result.model, report.shop) == (model, planner.stored())
-    for page in PAGES[1:9]:
+    for page in (*PAGE_NAMES[1:9], "Report"):
         planner.go_to(page)
         planner.keys("Alt+Right")
         planner.wait()
@@ -148,7 +148,7 @@ def test_one_selection_is_shared_by_all_views_and_a_part_tells_why(planned):
     planned.go_to("Matrix")
     planned.click("part", part)
     planned.go_to("Supply")
-    table = planned.workspace.view.deliveries
+    table = planned.workspace.view.views["deliveries"].tables[0]
     assert table.model.rows[table.view.currentIndex().row()][1] == part
     planned.press("Why is it here?")
     planned.wait()
@@ -232,7 +232,7 @@ def test_what_if_compare_and_adopt(planned, small):
     planned.click_item(page.runs.view, 1, modifiers=Qt.KeyboardModifier.ControlModifier)
     planned.press("Compare two")
     planned.wait()
-    (cost,) = (row for row in page.figures.model.rows if row[0] == "Cost")
+    (cost,) = (row for row in page.figures.tables[0].model.rows if row[0] == "Cost")
     assert cost[1:] == pytest.approx([OPTIMUM, planned.scene.report.plan.objectives["cost"]])
     planned.click_item(page.runs.view, 1)
     planned.press("Open")

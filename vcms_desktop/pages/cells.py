@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
 from vcms_api import Share, shown
+from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
@@ -183,3 +184,12 @@ class CellsPicture(Picture):
         target = self.spot_at(point)
         if target and target.cell not in (None, spot.cell):
             self.session.overruling.move(spot.choice, str(target.cell), spot.cell)
+
+
+class CellsPage(PicturePage):
+    name = "Cells"
+    icon = "M3 5h5v14H3zM10 5h5v9h-5zM17 5h4v12h-4z"
+
+    def __init__(self, session: Session) -> None:
+        legend = "Drag a machine, a person or a part to another cell to see what that costs. ◆ marks a pin."
+        super().__init__(session, CellsPicture(session), legend)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
 from vcms_api import Shop
+from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
@@ -78,3 +79,12 @@ class ChangesPicture(Picture):
                 box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour if is_new else "")
                 text = ", ".join(cells) or "–"
                 write(painter, area, f"→ {text}" if is_new else text, align=_CENTRE, bold=is_new)
+
+
+class ChangesPage(PicturePage):
+    name = "Changes"
+    icon = "M4 8h15l-4-4M20 16H5l4 4"
+
+    def __init__(self, session: Session) -> None:
+        legend = "The cell of each machine and person that changes. An arrow marks the change."
+        super().__init__(session, ChangesPicture(session), legend)

@@ -1,14 +1,15 @@
 """The tables of the shop, with what is wrong in them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem
 
 from vcms_api import TABLES, Fault, plugins
+from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.editable_tables import PIVOTS, EditableTable, open_editable
 from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.rows import column_values, new_row
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.controls import Call, button, column, combo, fill, label, row, tip
+from vcms_desktop.widgets.controls import button, column, combo, fill, label, row, tip
 from vcms_desktop.widgets.editor_model import EditorModel
 from vcms_desktop.widgets.table_editor import TableEditor
 
@@ -21,9 +22,13 @@ def _title(table: str) -> str:
     return _TITLES.get(table, title(table))
 
 
-class DataPage(QWidget):
-    def __init__(self, session: Session, import_: Call) -> None:
-        super().__init__()
+class DataPage(Page):
+    name = "Data"
+    icon = "M4 5h16v14H4zM4 10h16M4 14.500h16M10 5v14"
+    needs = Need.NOTHING
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self._document = document = session.document
         self.table = "routings"
         self._more_periods: list[str] = []
@@ -49,7 +54,13 @@ class DataPage(QWidget):
         self.editor_model.said.connect(session.failed)
         self.view = TableEditor(self.editor_model)
         tools = row(
-            self._title, None, self.as_pivot, self._add_period, self._list_all, self.filter, button("Import…", import_)
+            self._title,
+            None,
+            self.as_pivot,
+            self._add_period,
+            self._list_all,
+            self.filter,
+            button("Import…", self.import_wanted.emit),
         )
         right = column(tools, self._help, self.view, self._state, self.problems, gap=6)
         left = column(label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)

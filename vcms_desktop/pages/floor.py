@@ -6,14 +6,16 @@ from collections import defaultdict
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
-from vcms_desktop.state.scene import Scene, floor_plan, spacing
+from vcms_desktop.state.scene import Scene, SectionKey, floor_plan, spacing
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
 _MOST_FLOWS = 160
 """More lines than these would hide the machines."""
+_STAFFING = SectionKey("staffing")
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
@@ -99,7 +101,7 @@ class FloorPicture(Picture):
             matrix = scene.matrix
             return {matrix.machines[x].name for y, x in matrix.visits if matrix.parts[y].name == name}
         if kind == "worker":
-            return {str(row[3]) for row in scene.tables["staffing"].rows if row[1] == name}
+            return {row["Machine"] for row in scene.rows_about(_STAFFING, "Worker", name)}
         return (
             {name} if kind == "machine" else {own for cell in scene.cells if cell.name == name for own in cell.machines}
         )
@@ -138,3 +140,13 @@ class FloorPicture(Picture):
         digits = 2 - math.floor(math.log10(self._pitch))
         place = round(offset.x() / self._scale[0], digits), round(offset.y() / self._scale[1], digits)
         self.session.overruling.place(spot.choice.name, place)
+
+
+class FloorPage(PicturePage):
+    name = "Floor"
+    icon = "M3 4h6v5H3zM15 6h6v5h-6zM7 15h6v5H7zM9 7l6 1M17 11l-4 6"
+    sections = (_STAFFING,)
+
+    def __init__(self, session: Session) -> None:
+        legend = "Lines are trips; dashed ones cross between cells. Drag machines to their real places."
+        super().__init__(session, FloorPicture(session), legend)

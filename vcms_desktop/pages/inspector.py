@@ -7,9 +7,15 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QWidget
 
 from vcms_api import shown
 from vcms_desktop.state.results import Choice
-from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import button, column, frame, label, literal, row, scrolled
+
+_DELIVERIES = SectionKey("deliveries")
+_LIMITS = SectionKey("limits")
+_COVER = SectionKey("cover")
+_MOST_FACTS = 24
+"""More lines than these would push the buttons out of sight."""
 
 
 def overrule_menu(session: Session, choice: Choice, cell: str | None, parent: QWidget) -> QMenu:
@@ -33,6 +39,8 @@ def overrule_menu(session: Session, choice: Choice, cell: str | None, parent: QW
 
 
 class Inspector(QFrame):
+    sections = (_DELIVERIES, _LIMITS, _COVER)
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -137,13 +145,14 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
         regular = f" of {shown(round(load.regular, 1))}" if load.regular < math.inf else ""
         where = f" in cell {load.cell}" if len(cells) > 1 else ""
         facts.append(f"{shown(round(load.hours, 1))}{regular} hours{where}")
-    supply = scene.tables["deliveries"]
-    for own in (own for own in supply.rows if choice == ("part", own[1])):
-        facts += [f"{name}: {shown(value)}" for name, value in zip(supply.columns[2:], own[2:], strict=True) if value][
-            :6
-        ]
-    for own in (own for own in scene.tables["limits"].rows if choice == ("machine", own[0])):
-        facts += ["", str(own[-1])]
-    for own in (own for own in scene.tables["cover"].rows if choice == ("machine", own[0])):
-        facts += ["", f"Only run by {own[2]}." + f" Train {own[3]}." * bool(own[3])]
-    return facts[:24]
+    if choice.kind == "part":
+        for supply in scene.rows_about(_DELIVERIES, "Part", choice.name):
+            figures = {name: value for name, value in supply.items() if value and name not in ("Period", "Part")}
+            facts += [f"{name}: {shown(value)}" for name, value in figures.items()]
+    if choice.kind == "machine":
+        for limit in scene.rows_about(_LIMITS, "Machine", choice.name):
+            facts += ["", limit["Finding"]]
+        for cover in scene.rows_about(_COVER, "Machine", choice.name):
+            advice = f" Train {cover['Train']}." if cover["Train"] else ""
+            facts += ["", f"Only run by {cover['Only run by']}.{advice}"]
+    return facts[:_MOST_FACTS]

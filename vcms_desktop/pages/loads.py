@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vcms_api import Load, shown
+from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
@@ -116,3 +117,12 @@ class LoadsPicture(Picture):
         if share is not None:
             painter.setPen(QPen(QColor(theme().text), 1.2))
             painter.drawLine(QLineF(bar.x() + regular, bar.top() - 3, bar.x() + regular, bar.bottom() + 3))
+
+
+class LoadsPage(PicturePage):
+    name = "Loads"
+    icon = "M4 4v16M4 7h12M4 12h16M4 17h8"
+
+    def __init__(self, session: Session) -> None:
+        legend = "Name, cell and hours. The stroke marks the regular hours; a pale bar has no limit."
+        super().__init__(session, LoadsPicture(session), legend)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vcms_api import Place, shown
+from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
@@ -206,3 +207,12 @@ class MatrixPicture(Picture):
                 painter, QRectF(-wide / 2, -_BAND / 2, wide, _BAND), name, align=Qt.AlignmentFlag.AlignCenter, bold=True
             )
         painter.restore()
+
+
+class MatrixPage(PicturePage):
+    name = "Matrix"
+    icon = "M4 4h6v6H4zM10 10h5v5h-5zM15 15h5v5h-5z"
+
+    def __init__(self, session: Session) -> None:
+        legend = "Each block is a cell. ■ is a visit to a machine, and ✕ one to another cell."
+        super().__init__(session, MatrixPicture(session), legend)

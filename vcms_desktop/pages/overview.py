@@ -1,9 +1,9 @@
 """The plan in plain figures, beside today's cells."""
 
 from vcms_api import shown
-from vcms_desktop.pages.view import View
+from vcms_desktop.pages.page import Page
 from vcms_desktop.state.names import title
-from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import column, frame, label, row, scrolled
 from vcms_desktop.widgets.grid_view import GridView
@@ -11,10 +11,18 @@ from vcms_desktop.widgets.grid_view import GridView
 _KEY_FIGURES = ("Moves that stay inside a cell", "Parts made wholly in one cell", "Pieces short")
 
 
-class Overview(View):
+_FIGURES = SectionKey("figures")
+_SHORTAGES = SectionKey("shortages", of_all_periods=True)
+_LIMITS = SectionKey("limits")
+
+
+class OverviewPage(Page):
+    name = "Overview"
+    icon = "M4 4h7v8H4zM14 4h6v5h-6zM4 15h7v5H4zM14 12h6v8h-6z"
+    sections = (_FIGURES, _SHORTAGES, _LIMITS)
+
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
+        super().__init__(session)
         self.verdict = label("", "heading", wraps=True)
         self.remarks = label(wraps=True)
         self.tiles = [(label("", "faint", wraps=True), label("", "figure"), label("", "faint")) for _ in range(4)]
@@ -34,18 +42,18 @@ class Overview(View):
 
     def put(self, scene: Scene) -> None:
         result = scene.report.result
-        current = self._session.results.shown
+        current = self.session.results.shown
         verdict, *remarks = scene.headline
         self.verdict.setText(
             "This is the best plan so far. The search goes on." if current and current.is_live else verdict
         )
-        objectives = {own.name: own for own in self._session.document.model.objectives}
+        objectives = {own.name: own for own in self.session.document.model.objectives}
         first = next(iter(result.objectives or scene.report.plan.objectives))
         if not scene.report.summary.cells and first in objectives:
             remarks.append(f"The plan has no cells. {title(first)}: {objectives[first].help}.")
         self.remarks.setText(" ".join(remarks))
         self.remarks.setVisible(bool(remarks))
-        figures = scene.tables["figures"]
+        figures = scene.table(_FIGURES)
         rows = {own[0]: own[1:] for own in figures.rows}
         names = [name for name in (*_KEY_FIGURES, title(first)) if name in rows]
         for at, (card, (about, figure, today)) in enumerate(zip(self._cards, self.tiles, strict=True)):
@@ -57,8 +65,8 @@ class Overview(View):
                 today.setText("".join(f"Today: {shown(value)}" for value in before))
                 today.setVisible(bool(before))
         self.figures.put(figures)
-        self.shortages.put(scene.overall["shortages"])
-        self.limits.put(scene.tables["limits"])
+        self.shortages.put(scene.table(_SHORTAGES))
+        self.limits.put(scene.table(_LIMITS))
         for (heading, text), lines in zip(self._notes.values(), (result.warnings, result.assumed), strict=True):
             text.setText("\n".join(f"•  {line}" for line in lines))
             heading.setVisible(bool(lines))

@@ -2,13 +2,16 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QInputDialog, QMessageBox
 
-from vcms_api import Grid, Report, SavedRun, shown
+from vcms_api import Grid, SavedRun, Section, shown
 from vcms_desktop.dialogs.what_if import WhatIfDialog
+from vcms_desktop.pages.overview import OverviewPage
+from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.session import Session, Shortfall
-from vcms_desktop.widgets.controls import Call, button, column, frame, label, row
+from vcms_desktop.widgets.controls import button, column, frame, label, row
 from vcms_desktop.widgets.grid_view import GridView
+from vcms_desktop.widgets.section_view import SectionView
 
 _COLUMNS = ("Run", "When", "Scenario", "Made by", "Result", "Data")
 
@@ -26,16 +29,18 @@ def _figures(run: SavedRun, short: Shortfall) -> str:
     return f"{name} {shown(value)}"
 
 
-class ScenariosPage(QWidget):
-    def __init__(self, session: Session, show_plan: Call) -> None:
-        super().__init__()
-        self._session = session
-        self._show_plan = show_plan
+class ScenariosPage(Page):
+    name = "Scenarios"
+    icon = "M6 4v16M6 15c9 0 12-2 12-10M15 8l3-3 3 3"
+    needs = Need.NOTHING
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self._name = label("", "title")
         self._note = label("", "faint", wraps=True)
         self.runs = GridView()
-        self.figures = GridView()
-        self.unlike = GridView()
+        self.figures = SectionView()
+        self.unlike = SectionView()
         self.delete_scenario = button("Delete", session.document.delete_scenario)
         self.open_button = button("Open", self._open)
         self.compare_button = button("Compare two", self._compare)
@@ -62,28 +67,28 @@ class ScenariosPage(QWidget):
         self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._session.check_scenarios()
-        self._session.read_shortfalls()
+        self.session.check_scenarios()
+        self.session.read_shortfalls()
 
     def what_if(self) -> None:
-        WhatIfDialog(self._session, self).open()
+        WhatIfDialog(self.session, self).open()
 
     def _refresh(self) -> None:
-        document = self._session.document
+        document = self.session.document
         if self.isVisible():
-            self._session.read_shortfalls()
+            self.session.read_shortfalls()
         self._name.setText(f"Scenario: {document.scenario}")
         usual = "A scenario is a copy of the shop in which you try something. Choose one in the bar above."
         self._note.setText(document.scenarios.get(document.scenario) or usual)
-        lines = tuple(map(self._line, reversed(self._session.runs)))
+        lines = tuple(map(self._line, reversed(self.session.runs)))
         if lines != self.runs.model.grid.rows or not lines:
             chosen = {run.number for run in self._chosen()}
             self.runs.put(Grid("Runs", _COLUMNS, lines, when_empty="None yet. Every solve is kept here."))
-            self.runs.select_rows(lambda line: line[0] in chosen)
+            self.runs.select_rows(lambda line: line["Run"] in chosen)
         self._enable()
 
     def _line(self, run: SavedRun) -> tuple[str | int, ...]:
-        figures = [_figures(run, self._session.shortfalls.get(run.number, Shortfall()))]
+        figures = [_figures(run, self.session.shortfalls.get(run.number, Shortfall()))]
         if run.status == "optimal":
             figures.append("proven")
         if run.plans > 1:
@@ -95,17 +100,17 @@ class ScenariosPage(QWidget):
             by = run.note
         elif run.solver:
             by += f", {run.solver}, {run.seconds:.0f} s"
-        data = "⚠ changed since" if self._session.has_changed_since(run) else "as now"
+        data = "⚠ changed since" if self.session.has_changed_since(run) else "as now"
         return run.number, f"{run.created.astimezone():%Y-%m-%d %H:%M}", run.scenario, by, ", ".join(figures), data
 
     def _chosen(self) -> list[SavedRun]:
-        numbers = {self.runs.model.rows[index.row()][0] for index in self.runs.view.selectionModel().selectedRows()}
-        return [run for run in self._session.runs if run.number in numbers]
+        numbers = {self.runs.row_at(index.row())["Run"] for index in self.runs.view.selectionModel().selectedRows()}
+        return [run for run in self.session.runs if run.number in numbers]
 
     def _enable(self) -> None:
         count = len(self._chosen())
-        is_idle = not self._session.solving.is_running
-        document = self._session.document
+        is_idle = not self.session.solving.is_running
+        document = self.session.document
         self.open_button.setEnabled(count == 1 and is_idle)
         self.compare_button.setEnabled(count == 2)
         self.delete_button.setEnabled(count > 0 and is_idle)
@@ -115,16 +120,17 @@ class ScenariosPage(QWidget):
 
     def _open(self) -> None:
         if self.open_button.isEnabled():
-            self._session.open_run(self._chosen()[0])
-            self._show_plan()
+            self.session.open_run(self._chosen()[0])
+            self.page_wanted.emit(OverviewPage.name)
 
     def _compare(self) -> None:
         first, second = self._chosen()
-        self._session.compare(first, second, self._put_comparison)
+        self.session.compare(first, second, self._put_comparison)
 
-    def _put_comparison(self, report: Report) -> None:
-        self.figures.put(report.table("figures"))
-        self.unlike.put(report.table("unlike"))
+    def _put_comparison(self, sections: list[Section]) -> None:
+        figures, unlike = sections
+        self.figures.put(figures)
+        self.unlike.put(unlike)
         self.comparison.show()
 
     def _delete(self) -> None:
@@ -133,12 +139,10 @@ class ScenariosPage(QWidget):
         question = f"Delete run {', '.join(str(run.number) for run in runs)}? This cannot be undone."
         box = QMessageBox(QMessageBox.Icon.Question, "Delete", question, choices.Yes | choices.Cancel, self)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.accepted.connect(lambda: self._session.delete_runs(runs))
+        box.accepted.connect(lambda: self.session.delete_runs(runs))
         box.open()
 
     def _rename(self) -> None:
-        name, is_given = QInputDialog.getText(
-            self, "Rename the scenario", "Name:", text=self._session.document.scenario
-        )
+        name, is_given = QInputDialog.getText(self, "Rename the scenario", "Name:", text=self.session.document.scenario)
         if is_given:
-            self._session.document.rename_scenario(name)
+            self.session.document.rename_scenario(name)

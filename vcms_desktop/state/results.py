@@ -1,6 +1,6 @@
 """The plan on the screen: which run, which period, and what is selected."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import Report, Result, Shop
-from vcms_desktop.state.scene import Scene
+from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.task_queue import TaskQueue
 
 _MOST_AHEAD = 24
@@ -36,13 +36,19 @@ class Shown:
     """What the planner has done to get it, and with what effect."""
     scenes: dict[str, Scene] = field(default_factory=dict)
 
-    def scene(self, period: str | None) -> Scene:
+    @property
+    def plan_number(self) -> int | None:
+        """Which of the result's plans it shows, counted from 1."""
+        plans = enumerate(self.report.result.plans, 1)
+        return next((number for number, plan in plans if plan is self.report.plan), None)
+
+    def scene(self, period: str | None, wanted: Collection[SectionKey]) -> Scene:
         """Gives the scene of a period, by default of the first in which there are cells."""
         report = self.report
         if period is None or period not in report.shop.period_names:
             period = next((cell.period for cell in report.summary.cells), report.shop.period_names[0])
         if period not in self.scenes:
-            self.scenes[period] = Scene(report, period)
+            self.scenes[period] = Scene(report, period, wanted)
         return self.scenes[period]
 
 
@@ -50,8 +56,10 @@ class Results(QObject):
     changed = Signal()
     selected = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, wanted: Collection[SectionKey], parent: QObject) -> None:
+        """The sections in `wanted` are worked out with each scene, so that the window need not wait for them."""
         super().__init__(parent)
+        self._wanted = wanted
         self.shown: Shown | None = None
         self.scene: Scene | None = None
         """None while there is no plan."""
@@ -75,7 +83,7 @@ class Results(QObject):
             shown = get()
             if shown:
                 shown.report.shop.digest  # noqa: B018  # worked out here, so that the window need not wait for it
-            return shown, shown.scene(period) if shown and shown.report.result.plans else None
+            return shown, shown.scene(period, self._wanted) if shown and shown.report.result.plans else None
 
         self._ahead.forget()
         self.queue.replace(partial(work, self.period), lambda found: self.take(*found))
@@ -94,7 +102,7 @@ class Results(QObject):
         self._ahead.forget()
         if shown and scene and not shown.is_live:
             for period in shown.report.shop.period_names[:_MOST_AHEAD]:
-                self._ahead.add(partial(shown.scene, period), lambda _: None)
+                self._ahead.add(partial(shown.scene, period, self._wanted), lambda _: None)
 
     def clear(self) -> None:
         self.queue.forget()

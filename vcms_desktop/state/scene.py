@@ -2,20 +2,28 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import median
+from typing import Any, NamedTuple
 
-from vcms_api import Grid, Load, Report, natural_key
+from vcms_api import Grid, Load, Report, Section, natural_key
 
 Point = tuple[float, float]
 _PITCH = 10.0
 """The distance between machines that have no place of their own."""
-_TABLES = ("figures", "plans", "shortages", "deliveries", "staffing", "limits", "cover")
-_FOR_ALL_PERIODS = ("trainings", "changes", "shortages")
+
+
+class SectionKey(NamedTuple):
+    """Names one of `Report.sections`, for the scene's period or for all."""
+
+    name: str
+    of_all_periods: bool = False
 
 
 class Scene:
-    def __init__(self, report: Report, period: str) -> None:
+    """One plan in one period. The sections in `wanted` are worked out at once, and any other when asked for."""
+
+    def __init__(self, report: Report, period: str, wanted: Iterable[SectionKey]) -> None:
         self.report = report
         self.period = period
         self.headline = report.headline
@@ -23,8 +31,9 @@ class Scene:
         self.matrix = report.matrix(period)
         self.flows = report.flows(period)
         self.loads: Sequence[Load] = [load for load in report.plan.loads if load.period == period]
-        self.tables: Mapping[str, Grid] = {name: report.table(name, period) for name in _TABLES}
-        self.overall: Mapping[str, Grid] = {name: report.table(name) for name in _FOR_ALL_PERIODS}
+        self._sections: dict[SectionKey, Section] = {}
+        for key in wanted:
+            self.section(key)
         self.memberships: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(dict)
         """By kind and name, and then by period: its cells."""
         for cell in report.summary.cells:
@@ -33,6 +42,21 @@ class Scene:
             for kind, names in members.items():
                 for name in names:
                     self.memberships[kind, name].setdefault(cell.period, []).append(cell.name)
+
+    def section(self, key: SectionKey) -> Section:
+        if key not in self._sections:
+            self._sections[key] = self.report.sections(None if key.of_all_periods else self.period)[key.name]
+        return self._sections[key]
+
+    def table(self, key: SectionKey) -> Grid:
+        """Gives the first table of a section."""
+        return self.section(key).tables[0]
+
+    def rows_about(self, key: SectionKey, column: str, name: str) -> list[dict[str, Any]]:
+        """Gives, by column name, the rows of a section's first table that have this name in that column."""
+        table = self.table(key)
+        place = table.columns.index(column)
+        return [dict(zip(table.columns, row, strict=True)) for row in table.rows if row[place] == name]
 
     def cells_of(self, kind: str, name: str) -> list[str]:
         return self.memberships.get((kind, name), {}).get(self.period, [])

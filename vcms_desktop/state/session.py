@@ -1,6 +1,6 @@
 """One open project, with all that can be done to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Project, Report, SavedRun
+from vcms_api import InputError, Project, Report, SavedRun, Section
+from vcms_desktop.state.analysing import Analysing
 from vcms_desktop.state.document import Document, validate
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
+from vcms_desktop.state.scene import SectionKey
 from vcms_desktop.state.solving import Solving
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import UndoStack
@@ -27,12 +29,14 @@ class Session(QObject):
     failed = Signal(str)
     said = Signal(str)
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, sections: Collection[SectionKey]) -> None:
+        """Opens a project. `sections` are those of a plan's report that the window reads."""
         super().__init__()
         self.project = Project(path)
         self.undo_stack = UndoStack(self)
         self.document = Document(self.project, self.undo_stack, self)
-        self.results = Results(self)
+        self.results = Results(sections, self)
+        self.analysing = Analysing(self.document, self.results, self)
         self.solving = Solving(self.document, self.results, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
         self.tasks = TaskQueue(self)
@@ -41,7 +45,7 @@ class Session(QObject):
         self._digests: dict[str, str | None] = {}
         self.shortfalls: dict[int, Shortfall] = {}
         """Of each run's first plan, as far as `read_shortfalls` has come."""
-        for source in (self.undo_stack, self.solving, *self.findChildren(TaskQueue)):
+        for source in (self.undo_stack, self.solving, self.analysing, *self.findChildren(TaskQueue)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
         self.undo_stack.said.connect(self.said)
         for signal in (self.solving.ended, self.overruling.runs_changed):
@@ -109,17 +113,18 @@ class Session(QObject):
         else:
             self._read_runs()
 
-    def compare(self, first: SavedRun, second: SavedRun, done: Callable[[Report], object]) -> None:
-        def work() -> Report:
+    def compare(self, first: SavedRun, second: SavedRun, done: Callable[[list[Section]], object]) -> None:
+        """Calls `done` with two sections: the figures of both runs, and where their plans differ."""
+
+        def work() -> list[Section]:
             reports: list[Report] = []
             for run in (first, second):
                 shop, result = self.project.run(run.number)
                 if not result.plans:
                     raise InputError(f"Run {run.number} found no plan, so there is nothing to compare.")
                 reports.append(Report(shop, result, name=f"Run {run.number}", against=next(iter(reports), None)))
-            for name in ("figures", "unlike"):
-                reports[1].table(name)
-            return reports[1]
+            sections = reports[1].sections()
+            return [sections["figures"], sections["unlike"]]
 
         self.tasks.add(work, done)
 
@@ -136,6 +141,7 @@ class Session(QObject):
     def close(self) -> None:
         """Waits until a solve has stopped and is kept, and until exports are whole."""
         self.solving.close()
+        self.analysing.cancel()
         for queue in self.findChildren(TaskQueue):
             if queue is not self.tasks and queue.parent() not in (self.solving, self.overruling):
                 queue.forget()

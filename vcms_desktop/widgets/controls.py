@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QListWidget,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -156,3 +157,30 @@ class Banner(QFrame):
             self.setProperty("look", look)
             self.style().polish(self)
         self.setVisible(bool(text))
+
+
+class NameList(QListWidget):
+    """A list to choose one name from. `chosen` is called only for the user's own choice."""
+
+    def __init__(self, name: str, chosen: Call) -> None:
+        super().__init__()
+        self.names: list[str] = []
+        self.setAccessibleName(name)
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 30)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.currentRowChanged.connect(lambda _: chosen())
+
+    @property
+    def current(self) -> str:
+        """The chosen name, or an empty text if the list is empty."""
+        return self.names[self.currentRow()] if self.names else ""
+
+    def put(self, texts: Mapping[str, str]) -> None:
+        """Lists a text for each name. The chosen name stays chosen if it is still there."""
+        current = self.current
+        self.blockSignals(True)
+        self.clear()
+        self.names = list(texts)
+        self.addItems(list(texts.values()))
+        self.setCurrentRow(self.names.index(current) if current in texts else 0)
+        self.blockSignals(False)

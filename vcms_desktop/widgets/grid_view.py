@@ -1,6 +1,6 @@
 """Shows a report's table. Its rows share the selection with the pictures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
@@ -74,8 +74,9 @@ class _Model(QAbstractTableModel):
 class GridView(QWidget):
     """Shows a `Grid`. With `most_rows`, it is as high as its rows, and cannot be sorted."""
 
-    def __init__(self, results: Results | None = None, most_rows: int | None = None) -> None:
+    def __init__(self, results: Results | None = None, most_rows: int | None = None, least_rows: int = 0) -> None:
         super().__init__()
+        self._least_rows = least_rows
         self._results = results
         self._most_rows = most_rows
         self.model = _Model(self)
@@ -121,14 +122,24 @@ class GridView(QWidget):
             width_for(view, [f"{name} ", *(shown(row[at]) for row in top)]) for at, name in enumerate(grid.columns)
         ]
         if self._most_rows:
-            rows = min(len(grid.rows), self._most_rows)
-            view.setFixedHeight(header.sizeHint().height() + rows * view.verticalHeader().defaultSectionSize() + 4)
+            view.setFixedHeight(self._height_of(self._most_rows))
+        elif self._least_rows:
+            view.setMinimumHeight(self._height_of(self._least_rows))
         self._fit()
         self._follow()
 
-    def select_rows(self, test: Callable[[Sequence[Any]], bool]) -> None:
+    def _height_of(self, rows: int) -> int:
+        """Gives the height of the headings and of so many rows, or of all rows if there are fewer."""
+        row_height = self.view.verticalHeader().defaultSectionSize()
+        return self.view.horizontalHeader().sizeHint().height() + min(rows, len(self.model.rows)) * row_height + 4
+
+    def row_at(self, at: int) -> dict[str, Any]:
+        """Gives the row at a place on the screen, by column name."""
+        return dict(zip(self.model.grid.columns, self.model.rows[at], strict=True))
+
+    def select_rows(self, test: Callable[[dict[str, Any]], bool]) -> None:
         flags = QItemSelectionModel.SelectionFlag
-        for at in (at for at, row in enumerate(self.model.rows) if test(row)):
+        for at in (at for at in range(len(self.model.rows)) if test(self.row_at(at))):
             self.view.selectionModel().select(self.model.index(at, 0), flags.Select | flags.Rows)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -156,7 +167,7 @@ class GridView(QWidget):
         QApplication.clipboard().setText(to_clipboard([self.model.grid.columns, *(self.model.rows[at] for at in rows)]))
 
     def _choice_at(self, at: int) -> Choice | None:
-        values = dict(zip(self.model.grid.columns, self.model.rows[at], strict=True))
+        values = self.row_at(at)
         if "Kind" in values and "Name" in values:
             return Choice(str(values["Kind"]), str(values["Name"]))
         return next((Choice(kind, str(values[name])) for name, kind in _KINDS.items() if name in values), None)

@@ -7,19 +7,7 @@ from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 APP_ICON = str(Path(__file__).with_name("vcms.svg"))
-_PATHS = {
-    "Data": "M4 5h16v14H4zM4 10h16M4 14.500h16M10 5v14",
-    "Overview": "M4 4h7v8H4zM14 4h6v5h-6zM4 15h7v5H4zM14 12h6v8h-6z",
-    "Cells": "M3 5h5v14H3zM10 5h5v9h-5zM17 5h4v12h-4z",
-    "Matrix": "M4 4h6v6H4zM10 10h5v5h-5zM15 15h5v5h-5z",
-    "Floor": "M3 4h6v5H3zM15 6h6v5h-6zM7 15h6v5H7zM9 7l6 1M17 11l-4 6",
-    "Loads": "M4 4v16M4 7h12M4 12h16M4 17h8",
-    "Supply": "M4 8l8-4 8 4v9l-8 4-8-4zM4 8l8 4 8-4M12 12v9",
-    "People": "M8 8a4 4 0 1 0 8 0a4 4 0 1 0-8 0M4 21c0-8 16-8 16 0",
-    "Changes": "M4 8h15l-4-4M20 16H5l4 4",
-    "Trade-off": "M4 4v16h16M8 6c1 7 4 9 11 10",
-    "Scenarios": "M6 4v16M6 15c9 0 12-2 12-10M15 8l3-3 3 3",
-}
+
 _RING = "M2 12a10 10 0 1 0 20 0a10 10 0 1 0-20 0"
 _SIGNS = {
     "read": "M7.500 12.500l3 3 6-7",
@@ -29,8 +17,9 @@ _SIGNS = {
 }
 
 
-def icon(name: str) -> QIcon:
-    return _drawn(_PATHS[name], "#7d8999")
+def icon(path: str) -> QIcon:
+    """Draws an SVG path as an icon."""
+    return _drawn(path, "#7d8999")
 
 
 def badge(sign: str, colour: str) -> QIcon:

@@ -1,6 +1,6 @@
 """The curve of a solve, and the front of a trade-off."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
@@ -14,16 +14,23 @@ _REACH = 20
 """Pixels. A click this near to a point chooses it."""
 
 
-class _Axis(pg.AxisItem):  # type: ignore[misc]
+class FigureAxis(pg.AxisItem):  # type: ignore[misc]
+    """An axis whose figures read as they do in the tables."""
+
+    is_share = False
+
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if self.is_share:
+            return [f"{shown(round(100 * float(value) * scale, 2))}%" for value in values]
         return [shown(float(value)) for value in values]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
     """A plot in the theme's colours, which can be saved as a picture."""
 
-    def __init__(self, name: str) -> None:
-        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+    def __init__(self, name: str, axes: Mapping[str, pg.AxisItem] | None = None) -> None:
+        usual_axes = {side: FigureAxis(side) for side in ("left", "bottom")}
+        super().__init__(axisItems={**usual_axes, **(axes or {})}, enableMenu=False)
         self.setAccessibleName(name)
         self.setAntialiasing(True)
         self.hideButtons()

@@ -1,0 +1,45 @@
+"""The pages that gather the report's sections on one topic."""
+
+from typing import ClassVar
+
+from vcms_desktop.pages.page import Page
+from vcms_desktop.state.scene import Scene, SectionKey
+from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.controls import column
+from vcms_desktop.widgets.section_view import SectionView
+
+
+class TopicPage(Page):
+    """Shows its sections one below the other. The last takes all the room that the others leave."""
+
+    shows_period = True
+    most_rows: ClassVar[tuple[int, ...]]
+    """How many rows are in sight of each section but the last."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.views = {
+            key.name: SectionView(session.results, most_rows=most_rows)
+            for key, most_rows in zip(self.sections, (*self.most_rows, None), strict=True)
+        }
+        layout = column(*self.views.values(), margin=14, gap=12)
+        layout.setStretch(len(self.views) - 1, 1)
+        self.setLayout(layout)
+
+    def put(self, scene: Scene) -> None:
+        for key in self.sections:
+            self.views[key.name].put(scene.section(key))
+
+
+class SupplyPage(TopicPage):
+    name = "Supply"
+    icon = "M4 8l8-4 8 4v9l-8 4-8-4zM4 8l8 4 8-4M12 12v9"
+    sections = (SectionKey("shortages"), SectionKey("deliveries"))
+    most_rows = (6,)
+
+
+class PeoplePage(TopicPage):
+    name = "People"
+    icon = "M8 8a4 4 0 1 0 8 0a4 4 0 1 0-8 0M4 21c0-8 16-8 16 0"
+    sections = (SectionKey("trainings", of_all_periods=True), SectionKey("cover"), SectionKey("staffing"))
+    most_rows = (3, 5)
