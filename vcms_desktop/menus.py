@@ -67,6 +67,7 @@ class Menus:
         self._commands = commands
         self._workspace: Workspace | None = None
         self._conditions: dict[QAction, Condition] = {}
+        self._format_lists: list[Call] = []
         self.exports = QMenu("&Export", window)
         bar = window.menuBar()
         self._fill_file(bar.addMenu("&File"))
@@ -83,6 +84,8 @@ class Menus:
         """Has the menus act on this workspace, or on none."""
         self._workspace = workspace
         if workspace:
+            for list_formats in self._format_lists:
+                list_formats()
             self._edit.addActions(workspace.data.view.actions())
             workspace.changed.connect(self.refresh)
             workspace.session.undo_stack.changed.connect(self.refresh)
@@ -194,7 +197,7 @@ class Menus:
 
         submenu = menu.addMenu(text)
         submenu.setToolTipsVisible(True)
-        submenu.aboutToShow.connect(list_formats)
+        self._format_lists.append(list_formats)
         self._conditions[submenu.menuAction()] = condition
 
     def _list_recent(self) -> None:

@@ -37,6 +37,7 @@ class Workspace(QWidget):
         self.stack.addWidget(self.no_plan)
         for page in self.pages.values():
             self.stack.addWidget(page)
+            page.picture_changed.connect(self.changed)
             page.import_wanted.connect(import_)
             page.page_wanted.connect(self.go_to)
         self.inspector = Inspector(session)

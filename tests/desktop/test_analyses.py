@@ -6,7 +6,7 @@ import pyqtgraph as pg
 import pytest
 from pydantic import Field
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMenu
+from PySide6.QtWidgets import QLabel
 
 import vcms_api
 from shops import optimal_result
@@ -121,8 +121,6 @@ def test_export_lists_a_plugins_format(planner, small, tmp_path):
 
     vcms_api.register(vcms_api.Format(name="parts", help="Names the parts.", endings=(".parts",), write_result=write))
     planner.open(small, optimal_result(small))
-    (formats,) = (own for own in planner.window.findChildren(QMenu) if own.title() == "The plan in &any format")
-    formats.popup(planner.window.pos())
     planner.menu("parts (.parts)…")
     planner.save_as(tmp_path / "plan.parts")
     assert (tmp_path / "plan.parts").read_text("utf-8").split() == list(small.part_names)

@@ -87,6 +87,7 @@ class AnalysesPage(Page):
             self.section_view.put(Section(analysis.title if analysis else "", sentences=(advice,)))
             self.warnings.say("")
         self.picture = self.section_view.first_chart
+        self.picture_changed.emit()
         self._show_progress()
 
     def _obstacle(self) -> str:

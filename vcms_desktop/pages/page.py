@@ -35,6 +35,7 @@ class Page(QWidget):
 
     picture: Picture | Plot | None = None
     """What can be saved as an image."""
+    picture_changed = Signal()
     import_wanted = Signal()
     page_wanted = Signal(str)
 

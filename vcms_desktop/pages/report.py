@@ -28,7 +28,7 @@ class ReportPage(Page):
         session.analysing.ended.connect(self._read_again)
 
     def put(self, scene: Scene) -> None:
-        """During a solve, plans may come faster than their reports, so one report is finished before the next begins."""
+        """During a solve, plans may come faster than their reports, so each is finished before the next begins."""
         shown = self.session.results.shown
         if shown and shown is not self._read_for and not self._queue.is_busy:
             self._read_for = shown
@@ -50,6 +50,7 @@ class ReportPage(Page):
     def _show(self) -> None:
         self.section_view.put(self._sections.get(self.names.current, Section("")))
         self.picture = self.section_view.first_chart
+        self.picture_changed.emit()
 
 
 def _says_something(section: Section) -> bool:

@@ -34,7 +34,7 @@ class _CategoryAxis(pg.AxisItem):  # type: ignore[misc]
         self.names = [metrics.elidedText(" ".join(name.split()), cut, _WIDEST_NAME) for name in names]
         self.name_width = max(map(metrics.horizontalAdvance, self.names), default=0) + 12
 
-    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[int]]]:  # noqa: N803
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[int]]]:
         step = max(1, math.ceil(len(self.names) * self.name_width / max(size, 1)))
         return [(step, list(range(0, len(self.names), step)))]
 
