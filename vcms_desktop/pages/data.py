@@ -102,8 +102,10 @@ class DataPage(Page):
         if not read or fault.column in set(table.column_names) - set(read):
             self.show_all.setChecked(True)
         self.open_table(table.name)
-        if table.name in PIVOTS and fault.column in ("period", "due", "machine"):
-            self.as_pivot.setChecked(False)
+        if table.name in PIVOTS:
+            side, _, inside = PIVOTS[table.name]
+            if fault.column not in (None, *side, inside):
+                self.as_pivot.setChecked(False)
         self.filter.clear()
         position = self.editor_model.editable.locate(fault)
         if position:

@@ -32,7 +32,7 @@ class Heading:
 
 def _heading(column: Column) -> Heading:
     text = title(column.name)
-    if column.name in _UNITS:
+    if column.name in _UNITS and not column.is_added:
         text += f"\n{_UNITS[column.name]}"
     return Heading(text, column.help, column.type != "text")
 
