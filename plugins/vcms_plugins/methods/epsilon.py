@@ -14,16 +14,20 @@ from vcms_plugins.methods.lists import Amounts, by_objective
 from vcms_plugins.methods.payoff import Payoff, work_out_payoff
 
 _POINTS = 21
+"""By default, the bounds on the second objective are a twentieth of its range apart."""
 _POINTS_UNPROVEN = 11
+"""A heuristic uses all the time it gets for each point, so it has fewer."""
 _ROWS_A_SECOND = 6000
 """A heuristic needs more time for each point, and a second for so many rows of work."""
 _POINTS_EACH = 5
-"""For each bounded objective, where there are several."""
+"""Where several objectives are bounded, each has so many bounds, since their numbers multiply."""
 _FINEST = 1e-5
 """A solver cannot tell a bound from the last point if they are closer than this share."""
 
 
 class EpsilonOptions(Options):
+    """These are the options of `epsilon`."""
+
     step: Amounts = Field(None, description="How much each point must beat the last in the second objective.")
     points: int | None = Field(
         None,
@@ -42,7 +46,10 @@ class EpsilonOptions(Options):
 
 class _Sweep:
     def __init__(self, series: Series, payoff: Payoff, steps: dict[str, float], points: int) -> None:
-        self._series, self._payoff, self._steps, self._points = series, payoff, steps, points
+        self._series = series
+        self._payoff = payoff
+        self._steps = steps
+        self._points = points
         self._objectives = payoff.objectives
         self._last = payoff.rows[0]
         is_large = not series.all_proven and len(self._last.plan.work) > _ROWS_A_SECOND / 3
@@ -50,14 +57,16 @@ class _Sweep:
         self.is_complete = True
 
     def along(self, depth: int, limits: Terms) -> list[Outcome]:
-        """The points under the limits, as the objective at `depth` and those before it are bounded ever tighter."""
+        """Finds the points under the limits, as the objectives up to `depth` are bounded ever tighter."""
         if depth == 0:
             return self._point(limits)
-        objective, found = self._objectives[depth], []
+        objective = self._objectives[depth]
+        found = []
         bound: float | None = math.inf
         while bound is not None:
             own = (at_most(objective.loss, bound),) if bound < math.inf else ()
-            if not (points := self.along(depth - 1, (*limits, *own))):
+            points = self.along(depth - 1, (*limits, *own))
+            if not points:
                 break
             found += points
             reached = max(losses(point, [objective])[0] for point in points)
@@ -68,7 +77,8 @@ class _Sweep:
         return found
 
     def _next(self, objective: Objective, reached: float) -> float | None:
-        best, span = self._payoff.best(objective), self._payoff.span(objective)
+        best = self._payoff.best(objective)
+        span = self._payoff.span(objective)
         if not is_below(best, reached):
             return None
         step = self._steps.get(objective.name, span / (self._points - 1))
@@ -100,6 +110,7 @@ class _Sweep:
 
 
 def run(study: Study) -> list[Outcome]:
+    """Gives the front, in the order of the first objective. It raises InputError if there is only one objective."""
     objectives = study.objectives
     if len(objectives) < 2:
         raise InputError(
@@ -109,7 +120,8 @@ def run(study: Study) -> list[Outcome]:
     steps = by_objective("step", study.options.step, objectives[1:])
     points = study.options.points or (_POINTS if len(objectives) == 2 else _POINTS_EACH)
     series = Series(study, len(objectives) * (len(objectives) + min(points, _POINTS_EACH)))
-    if (payoff := work_out_payoff(series)) is None:
+    payoff = work_out_payoff(series)
+    if payoff is None:
         return []
     if not (study.options.points or series.all_proven):
         affordable = study.seconds_left() * _ROWS_A_SECOND / max(1, len(payoff.rows[0].plan.work))
@@ -127,5 +139,6 @@ def run(study: Study) -> list[Outcome]:
 
 @hookimpl
 def vcms_methods() -> list[Method]:
+    """Registers the method `epsilon`."""
     help_ = "The front: the best first objective under ever tighter bounds on the others."
     return [Method(name="epsilon", help=help_, options=EpsilonOptions, run=run, usual_objectives=2)]

@@ -7,16 +7,17 @@ from vcms_api import Objective, Outcome
 
 
 def losses(outcome: Outcome, objectives: Sequence[Objective]) -> tuple[float, ...]:
+    """Gives a plan's value in each objective, as something to minimise."""
     return tuple(objective.loss.value(outcome.plan.objectives) for objective in objectives)
 
 
 def is_below(one: float, other: float) -> bool:
-    """By more than rounding."""
+    """Tells whether one number is below another by more than rounding."""
     return one < other and not math.isclose(one, other, rel_tol=1e-8, abs_tol=1e-8)
 
 
 def distinct(outcomes: Iterable[Outcome], objectives: Sequence[Objective]) -> list[Outcome]:
-    """Those that no other beats, none twice, in the order given."""
+    """Gives the outcomes that no other beats, none twice, in the order given."""
 
     def covers(one: Outcome, other: Outcome) -> bool:
         return not any(map(is_below, losses(other, objectives), losses(one, objectives)))

@@ -14,6 +14,8 @@ _SPARE_SECONDS = 3.0
 
 
 class LexicographicOptions(Options):
+    """These are the options of `lexicographic`."""
+
     payoff: bool | None = Field(
         None,
         description="true: also give the plan for each other leading objective. false: leave those out of the "
@@ -22,20 +24,28 @@ class LexicographicOptions(Options):
 
 
 def run(study: Study) -> list[Outcome]:
+    """Gives the plan that is best in each objective in turn, or with `payoff` one for each leading objective."""
     first, *others = objectives = study.objectives
     if study.options.payoff:
         series = Series(study, len(objectives) ** 2)
         payoff = work_out_payoff(series)
-        return [replace(row, proven=series.all_proven) for row in distinct(payoff.rows, objectives)] if payoff else []
-    series, before = Series(study, len(objectives)), study.seconds_left()
-    if (answer := series.led_by(first)) is None:
+        if payoff is None:
+            return []
+        return [replace(row, proven=series.all_proven) for row in distinct(payoff.rows, objectives)]
+    series = Series(study, len(objectives))
+    before = study.seconds_left()
+    answer = series.led_by(first)
+    if answer is None:
         return []
-    rows, seconds = [answer], max(_SPARE_SECONDS, before - study.seconds_left())
+    rows = [answer]
+    seconds = max(_SPARE_SECONDS, before - study.seconds_left())
     series.goals_left = len(objectives) * len(others)
-    for leader in others if study.options.payoff is None and answer.proven else ():
-        if not study.seconds_left() or (row := series.led_by(leader, seconds=seconds)) is None:
-            break
-        rows.append(row)
+    if study.options.payoff is None and answer.proven:
+        for leader in others:
+            row = series.led_by(leader, seconds=seconds) if study.seconds_left() else None
+            if row is None:
+                break
+            rows.append(row)
     if others:
         Payoff(objectives, tuple(rows)).report(study)
     return [answer]
@@ -43,5 +53,6 @@ def run(study: Study) -> list[Outcome]:
 
 @hookimpl
 def vcms_methods() -> list[Method]:
+    """Registers the method `lexicographic`."""
     help_ = "Each objective in turn, holding the earlier ones."
     return [Method(name="lexicographic", help=help_, options=LexicographicOptions, run=run)]

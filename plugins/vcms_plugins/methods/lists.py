@@ -14,18 +14,22 @@ T = TypeVar("T")
 
 
 def _entries(given: Any, separators: str) -> dict[str, Any]:
-    """By the objective's name, or by its place from 1."""
+    """Reads an option's entries, each under its objective's name, or else under its position from 1."""
     if isinstance(given, str) and given.startswith(("[", "{")):
         with suppress(ValueError):
             given = json.loads(given)
     if isinstance(given, Mapping):
         return dict(given)
     if not isinstance(given, str):
-        return {str(at): item for at, item in enumerate(given if isinstance(given, list | tuple) else [given], 1)}
-    named = (re.split("[:=]", item, maxsplit=1) for item in re.split(f"[{separators}]", given))
-    return {
-        name[0].strip() if name else str(at): item.strip() for at, (*name, item) in enumerate(named, 1) if item.strip()
-    }
+        items = given if isinstance(given, list | tuple) else [given]
+        return {str(position): item for position, item in enumerate(items, 1)}
+    entries = {}
+    for position, entry in enumerate(re.split(f"[{separators}]", given), 1):
+        *name, value = re.split("[:=]", entry, maxsplit=1)
+        key = name[0].strip() if name else str(position)
+        if value.strip():
+            entries[key] = value.strip()
+    return entries
 
 
 def _one_each(given: Any) -> Any:
@@ -44,7 +48,10 @@ Lists = Annotated[dict[str, list[float]] | None, BeforeValidator(_several_each)]
 
 
 def by_objective(option: str, given: Mapping[str, T] | None, objectives: Sequence[Objective]) -> dict[str, T]:
-    """The entries under the objectives' names. Some may have none."""
+    """Gives an option's entries under the objectives' names. Some objectives may have none.
+
+    It raises InputError for an entry that belongs to no objective of this run.
+    """
     names = [objective.name for objective in objectives]
     found = {}
     for key, entry in (given or {}).items():
@@ -57,8 +64,11 @@ def by_objective(option: str, given: Mapping[str, T] | None, objectives: Sequenc
 
 
 def weights_of(given: Mapping[str, float] | None, objectives: Sequence[Objective]) -> list[float]:
-    """Equal ones by default."""
-    named = by_objective("weights", given, objectives) or {o.name: 1 / len(objectives) for o in objectives}
+    """Gives a weight for each objective, by default all equal.
+
+    It raises InputError if one is missing, or if all are 0.
+    """
+    named = by_objective("weights", given, objectives) or {each.name: 1 / len(objectives) for each in objectives}
     if len(named) < len(objectives) or not any(named.values()):
         names = ", ".join(objective.name for objective in objectives)
         raise InputError(f"Option weights needs a number for each of {names}, and one of them above 0.")

@@ -13,9 +13,14 @@ from vcms_plugins.methods.lists import Amounts, Lists, by_objective, weights_of
 from vcms_plugins.methods.payoff import work_out_payoff
 
 _ON_TARGET = 1e-9
+"""A plan that is no further from its levels than this cannot be bettered."""
+_DEFAULT_LEVELS = 2
+"""An objective without levels gets its best value, and the one halfway to its worst."""
 
 
 class MultiChoiceOptions(Options):
+    """These are the options of `multi-choice-goal`."""
+
     levels: Lists = Field(
         None,
         description="The levels of each objective, such as 17000,18000/400,600. By default its best, and halfway "
@@ -27,25 +32,30 @@ class MultiChoiceOptions(Options):
 def _distance(objectives: Sequence[Objective], weights: Sequence[float], levels: Sequence[float]) -> Goal:
     """A sum of absolute values is the largest of the sums over all signs."""
     origins = list(map(as_loss, objectives, levels))
-    return Goal(tuple(blend(objectives, signed, origins) for signed in product(*({w: 0, -w: 0} for w in weights))))
+    either_sign = [(weight, -weight) if weight else (weight,) for weight in weights]
+    return Goal(tuple(blend(objectives, signed, origins) for signed in product(*either_sign)))
 
 
 def run(study: Study) -> list[Outcome]:
+    """Gives the plan nearest to one of each objective's levels, or nothing if no plan was found."""
     objectives = study.objectives
     weights = weights_of(study.options.weights, objectives)
     levels = {name: own for name, own in by_objective("levels", study.options.levels, objectives).items() if own}
-    series = Series(study, math.prod(len(levels.get(o.name, (0, 0))) for o in objectives))
+    choices = math.prod(len(levels[each.name]) if each.name in levels else _DEFAULT_LEVELS for each in objectives)
+    series = Series(study, choices)
     if len(levels) < len(objectives):
         series.goals_left += len(objectives) ** 2
-        if (payoff := work_out_payoff(series)) is None:
+        payoff = work_out_payoff(series)
+        if payoff is None:
             return []
-        for o in objectives:
+        for each in objectives:
             levels.setdefault(
-                o.name, [as_loss(o, (payoff.best(o) + end) / 2) for end in (payoff.best(o), payoff.worst(o))]
+                each.name,
+                [as_loss(each, (payoff.best(each) + end) / 2) for end in (payoff.best(each), payoff.worst(each))],
             )
 
     def nearest(figures: Mapping[str, float]) -> list[float]:
-        return [min(levels[o.name], key=lambda level: abs(level - figures[o.name])) for o in objectives]
+        return [min(levels[each.name], key=lambda level: abs(level - figures[each.name])) for each in objectives]
 
     def distance(outcome: Outcome) -> float:
         return _distance(objectives, weights, nearest(outcome.plan.objectives)).value(outcome.plan.objectives)
@@ -72,6 +82,7 @@ def run(study: Study) -> list[Outcome]:
 
 @hookimpl
 def vcms_methods() -> list[Method]:
+    """Registers the method `multi-choice-goal`."""
     help_ = "The plan nearest, from above or below, to one of each objective's aspiration levels."
     options = MultiChoiceOptions
     return [Method(name="multi-choice-goal", help=help_, options=options, run=run, usual_objectives=2, efficient=False)]

@@ -8,27 +8,31 @@ from vcms_plugins.methods.goals import Series
 
 @dataclass(frozen=True)
 class Payoff:
-    """The best plan for each leading objective. Its figures are losses: less is better."""
+    """A pay-off table holds the best plan for each leading objective. Its figures are losses, so less is better."""
 
     objectives: tuple[Objective, ...]
     rows: tuple[Outcome, ...]
 
     def best(self, objective: Objective) -> float:
+        """Gives an objective's least loss in any row."""
         return min(objective.loss.value(row.plan.objectives) for row in self.rows)
 
     def worst(self, objective: Objective) -> float:
+        """Gives an objective's largest loss in any row."""
         return max(objective.loss.value(row.plan.objectives) for row in self.rows)
 
     def span(self, objective: Objective) -> float:
-        """The range, as a scale. An objective that is the same in every row is measured by its own size."""
-        size, spread = max(1.0, abs(self.best(objective))), self.worst(objective) - self.best(objective)
+        """Gives an objective's range, as a scale. One that is the same in every row is measured by its own size."""
+        size = max(1.0, abs(self.best(objective)))
+        spread = self.worst(objective) - self.best(objective)
         return spread if spread > 1e-9 * size else size
 
     def report(self, study: Study) -> None:
+        """Puts the table among the result's figures."""
         table = [
             {
                 "first": leader.name,
-                **{o.name: row.plan.objectives[o.name] for o in self.objectives},
+                **{objective.name: row.plan.objectives[objective.name] for objective in self.objectives},
                 "proven": row.proven,
             }
             for leader, row in zip(self.objectives, self.rows, strict=False)
@@ -37,10 +41,14 @@ class Payoff:
 
 
 def work_out_payoff(series: Series) -> Payoff | None:
-    """It takes as many goals as the square of the number of objectives. None if no plan was found."""
+    """Works out the pay-off table and reports it, or gives None if no plan was found.
+
+    It takes as many goals as the square of the number of objectives.
+    """
     rows = []
     for leader in series.study.objectives:
-        if (row := series.led_by(leader)) is None:
+        row = series.led_by(leader)
+        if row is None:
             return None
         rows.append(row)
     payoff = Payoff(series.study.objectives, tuple(rows))

@@ -7,6 +7,8 @@ from vcms_api import Shop
 
 
 class Floor:
+    """The floor knows the distances between a shop's machines, or between its locations."""
+
     def __init__(self, shop: Shop, places: Iterable[Any], name_column: str = "machine") -> None:
         """`places` are rows of machines or of locations. Each has an x, a y, and its name in `name_column`."""
         rows = {getattr(row, name_column): row for row in places}
@@ -18,7 +20,7 @@ class Floor:
         """The names of those whose place is known."""
 
     def distance(self, origin: str, destination: str) -> float | None:
-        """From `distances`, else from x and y. None if neither gives it."""
+        """Gives the distance from the table `distances`, else from x and y, and None if neither has it."""
         if (origin, destination) in self._listed:
             return self._listed[origin, destination]
         if origin == destination:

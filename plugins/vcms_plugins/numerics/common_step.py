@@ -1,20 +1,23 @@
-"""The coarsest grid that some figures lie on."""
+"""The largest step of which some figures are all multiples."""
 
 import math
 from fractions import Fraction
 from functools import lru_cache
 
 _LARGEST_DENOMINATOR = 10**9
+"""A finer step is of no use to a solver that counts in steps."""
 
 
 @lru_cache(maxsize=100_000)
 def common_step(values: frozenset[float]) -> float:
-    """The largest number of which all values are whole multiples, to the precision of a float. 0 if there is none."""
+    """Gives the largest number of which all values are whole multiples, to a float's precision, or else 0."""
     numerator, denominator = 0, 1
     for value in values:
-        if (fraction := _fraction(value)) is None:
+        fraction = _fraction(value)
+        if fraction is None:
             return 0.0
-        numerator, denominator = math.gcd(numerator, fraction.numerator), math.lcm(denominator, fraction.denominator)
+        numerator = math.gcd(numerator, fraction.numerator)
+        denominator = math.lcm(denominator, fraction.denominator)
         if denominator > _LARGEST_DENOMINATOR:
             return 0.0
     return numerator / denominator if numerator else 1.0

@@ -11,9 +11,13 @@ from vcms_plugins.solvers.milp import run_milp
 from vcms_plugins.solvers.search import SEARCH, SearchOptions, run_search
 
 _FIRST_SECONDS = 0.5
-"""Of search, from its first plan, before the proof is tried."""
+"""The search goes on for so long after its first plan, before the proof is tried."""
 _FIRST_SHARE, _FIRST_PATIENCE = 0.2, 2.0
+"""The search has this share of the time, and at most so many seconds, to find a first plan."""
 _PROOF_SHARE = 0.6
+"""The proof has at most this share of the time left, so that the search keeps some if it fails."""
+_BETWEEN_GAPS = 0.1
+"""The gap is noted at most once in so many seconds."""
 _PATIENCE = 6.0
 """Seconds after which a proof must be making headway."""
 _HEADWAY = 0.25
@@ -21,11 +25,12 @@ _HEADWAY = 0.25
 
 
 class _Stage:
-    """A part of a job's time. It begins from the best plan so far, and ends on proof."""
+    """A stage is a job with only a part of its time. It begins from the best plan so far, and ends on proof."""
 
     def __init__(self, job: Job, share: float = 1.0, most: float = math.inf) -> None:
         self._job, self._share, self._most = job, share, most
-        self.start = best.plan if (best := job.best()) else job.start
+        best = job.best()
+        self.start = best.plan if best else job.start
         self._kept: float | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -42,7 +47,7 @@ class _Stage:
 
 
 class _FirstPlans(_Stage):
-    """If it finds none, there may be none, and only the proof can tell."""
+    """This stage looks for first plans. If it finds none, there may be none, and only the proof can tell."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job, _FIRST_SHARE, _FIRST_PATIENCE)
@@ -50,22 +55,28 @@ class _FirstPlans(_Stage):
 
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
         if not self._has_plan:
-            self._has_plan, self._kept = True, max(0.0, self._job.seconds_left() - _FIRST_SECONDS)
+            self._has_plan = True
+            self._kept = max(0.0, self._job.seconds_left() - _FIRST_SECONDS)
         self._job.report(plan, objectives)
 
 
 class _Proof(_Stage):
-    """It gives up once the gap has all but stopped closing."""
+    """This stage tries the proof, and gives up once the gap has all but stopped closing."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job, _PROOF_SHARE)
-        self._began, self._gaps = time.monotonic(), [(0.0, math.inf)]
+        self._began = time.monotonic()
+        self._gaps = [(0.0, math.inf)]
         self._is_stuck = False
 
     def report_bound(self, bound: float) -> None:
         self._job.report_bound(bound)
         now = time.monotonic() - self._began
-        if now > self._gaps[-1][0] + 0.1 and (best := self._job.best()):
+        last_noted, _ = self._gaps[-1]
+        if now <= last_noted + _BETWEEN_GAPS:
+            return
+        best = self._job.best()
+        if best:
             gap = self._job.goal.value(best.plan.objectives) - bound
             self._gaps.append((now, gap))
             earlier = min(gap for then, gap in self._gaps if then <= now / 2)
@@ -81,8 +92,13 @@ def _try_proof(job: Job) -> None:
 
 
 def run(job: Job) -> None:
+    """Searches briefly, tries a proof where the size allows, and searches on if that has not settled it."""
+
     def is_open() -> bool:
-        return not job.should_stop() and not ((best := job.best()) and best.proven)
+        if job.should_stop():
+            return False
+        best = job.best()
+        return best is None or not best.proven
 
     if not SEARCH.fits(job.model):
         run_milp(job)
@@ -99,5 +115,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `auto`."""
     help_ = "A plan within moments, then proof or a bound where the size allows. It stops when more time does not pay."
     return [Solver(name="auto", help=help_, options=SearchOptions, forms=(*SEARCH.forms, "algebra"), run=run)]

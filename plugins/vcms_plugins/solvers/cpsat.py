@@ -26,5 +26,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `cpsat`."""
     help_ = "CP-SAT, in whole numbers. It proves a plan optimal only if none of them had to be rounded."
     return [Solver(name="cpsat", help=help_, forms=("algebra",), run=run)]

@@ -7,6 +7,8 @@ from vcms_plugins.solvers.populations.options import Chance, Rounds, Size
 
 
 class GaOptions(Rounds):
+    """These are the options of `ga`."""
+
     population: Size = Field(100, description="Plans in a generation.")
     crossover: Chance = Field(0.8, description="The chance that two parents are crossed.")
     mutation: Chance = Field(0.4, description="The chance that a child mutates. It is 1 until a plan is valid.")
@@ -14,6 +16,7 @@ class GaOptions(Rounds):
 
 
 def run(job: Job) -> None:
+    """Reports ever better plans from the genetic algorithm, until the job stops."""
     from vcms_plugins.solvers.populations.genetic import evolve
 
     evolve(job)
@@ -21,5 +24,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `ga`."""
     help_ = "The genetic algorithm of the cubic and routes papers: roulette selection, and elitism."
     return [Solver(name="ga", help=help_, options=GaOptions, forms=("genome",), run=run)]

@@ -7,6 +7,8 @@ from vcms_plugins.solvers.populations.options import Chance, Generations, Rounds
 
 
 class LpepsoOptions(Rounds):
+    """These are the options of `lpepso`."""
+
     particles: Size = Field(30, description="In the swarm.")
     generations: Generations = 100
     c1: Weight = Field(1.5, description="The pull of a particle's own best.")
@@ -17,12 +19,14 @@ class LpepsoOptions(Rounds):
 
 
 def run(job: Job) -> None:
-    from vcms_plugins.solvers.populations.trails import follow_trails
+    """Reports ever better plans from the discrete swarm, until the job stops."""
+    from vcms_plugins.solvers.populations.discrete_swarm import fly_discrete_swarms
 
-    follow_trails(job)
+    fly_discrete_swarms(job)
 
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `lpepso`."""
     help_ = "The discrete swarm of the production paper, whose quantities come from a linear program."
     return [Solver(name="lpepso", help=help_, options=LpepsoOptions, forms=("genome",), run=run)]

@@ -9,6 +9,8 @@ from vcms_plugins.solvers.populations.options import BySize, Chance, Generations
 
 
 class MopsoOptions(BySize):
+    """These are the options of `mopso`."""
+
     for_large: ClassVar = {"particles": 100, "inertia": 0.9, "mutation": 0.2}
     particles: Size = Field(120, description="In the swarm.")
     generations: Generations = 50
@@ -20,6 +22,7 @@ class MopsoOptions(BySize):
 
 
 def run(job: Job) -> None:
+    """Flies the swarm until the job stops, and reports the front that it has found."""
     from vcms_plugins.solvers.populations.swarms import fly_to_front
 
     fly_to_front(job)
@@ -27,5 +30,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `mopso`."""
     help_ = "A particle swarm with an archive, as in the reliability paper. It gives a front."
     return [Solver(name="mopso", help=help_, options=MopsoOptions, forms=("genome",), run=run, finds_front=True)]

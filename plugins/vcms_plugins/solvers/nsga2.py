@@ -9,6 +9,8 @@ from vcms_plugins.solvers.populations.options import BySize, Chance, Generations
 
 
 class Nsga2Options(BySize):
+    """These are the options of `nsga2`."""
+
     for_large: ClassVar = {"crossover": 0.85, "mutation": 0.3}
     population: Size = Field(100, description="Plans in a generation, and at most in the front.")
     generations: Generations = 50
@@ -17,6 +19,7 @@ class Nsga2Options(BySize):
 
 
 def run(job: Job) -> None:
+    """Breeds plans until the job stops, and reports the front that it has found."""
     from vcms_plugins.solvers.populations.sorting import evolve
 
     evolve(job)
@@ -24,5 +27,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `nsga2`."""
     help_ = "NSGA-II, as in the reliability paper. It gives a front."
     return [Solver(name="nsga2", help=help_, options=Nsga2Options, forms=("genome",), run=run, finds_front=True)]

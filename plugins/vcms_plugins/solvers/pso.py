@@ -7,6 +7,8 @@ from vcms_plugins.solvers.populations.options import Chance, Generations, Rounds
 
 
 class PsoOptions(Rounds):
+    """These are the options of `pso`."""
+
     particles: Size = Field(60, description="In the swarm.")
     generations: Generations = 200
     c1: Weight = Field(1.5, description="The pull of a particle's own best.")
@@ -16,6 +18,7 @@ class PsoOptions(Rounds):
 
 
 def run(job: Job) -> None:
+    """Reports ever better plans from the swarm, until the job stops."""
     from vcms_plugins.solvers.populations.swarms import fly_to_goal
 
     fly_to_goal(job)
@@ -23,5 +26,6 @@ def run(job: Job) -> None:
 
 @hookimpl
 def vcms_solvers() -> list[Solver]:
+    """Registers the solver `pso`."""
     help_ = "A particle swarm for one goal."
     return [Solver(name="pso", help=help_, options=PsoOptions, forms=("genome",), run=run)]

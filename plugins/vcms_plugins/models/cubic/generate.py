@@ -7,8 +7,13 @@ from vcms_api import Generator, InputError, Options, Shop
 from vcms_plugins.models.published.generate import Count, names, staffed_routings
 from vcms_plugins.models.published.packing import separate_units
 
+_MACHINE_HOURS, _WORKER_HOURS, _HEADS = 70, 60, 4
+"""These are the figures of the paper's first example."""
+
 
 class Size(Options):
+    """These are the dimensions of a made-up shop."""
+
     parts: Count
     machines: Count
     workers: Count
@@ -18,36 +23,50 @@ class Size(Options):
 
 
 def make(size: Size, dice: Random) -> Shop:
-    """Machine hours are 70 and a worker has 4 heads, or more where the shop would else have no plan."""
+    """Draws a shop of that size, and raises InputError if it has fewer locations than machines.
+
+    Machines get more hours, and workers more heads, than the paper's where the shop would else have no plan.
+    """
     if size.locations < size.machines:
         raise InputError("A shop needs at least as many locations as machines.")
-    parts, machines, workers = names("P", size.parts), names("M", size.machines), names("W", size.workers)
+    parts = names("P", size.parts)
+    machines = names("M", size.machines)
+    workers = names("W", size.workers)
     routings = staffed_routings(dice, parts, machines, workers, (0.1, 0.2, 0.3, 0.4))
     periods = range(1, size.periods + 1)
-    demand = {(part, t): 10 * dice.randint(3, 10) for part in parts for t in periods}
+    demand = {(part, period): 10 * dice.randint(3, 10) for part in parts for period in periods}
     first = {(row["part"], row["machine"]): row for row in reversed(routings)}.values()
 
-    def loads(kind: str, name: str, t: int) -> list[float]:
-        return [row["time"] * demand[row["part"], t] for row in first if row[kind] == name]
+    def loads(kind: str, name: str, period: int) -> list[float]:
+        return [row["time"] * demand[row["part"], period] for row in first if row[kind] == name]
 
-    hours = 70
-    while sum(max(separate_units(loads("machine", m, t), hours) for t in periods) for m in machines) > size.locations:
+    hours = _MACHINE_HOURS
+    while (
+        sum(max(separate_units(loads("machine", machine, period), hours) for period in periods) for machine in machines)
+        > size.locations
+    ):
         hours += 10
-    heads = max(4, *(math.ceil(sum(loads("worker", w, t)) / 60) for w in workers for t in periods))
+    heads = max(
+        _HEADS,
+        *(math.ceil(sum(loads("worker", worker, period)) / _WORKER_HOURS) for worker in workers for period in periods),
+    )
     return Shop(
         settings={"model": "cubic", "cells": size.cells, "locations": size.locations},
         routings=routings,
-        demand=[{"part": part, "period": t, "quantity": pieces} for (part, t), pieces in demand.items()],
+        demand=[{"part": part, "period": period, "quantity": pieces} for (part, period), pieces in demand.items()],
         machines=[
             {
-                "machine": m,
+                "machine": machine,
                 "hours": hours,
                 "purchase_cost": 50 * dice.randint(7, 10),
                 "hourly_cost": dice.randint(20, 30),
             }
-            for m in machines
+            for machine in machines
         ],
-        workers=[{"worker": w, "count": heads, "hours": 60, "salary": 10 * dice.randint(40, 50)} for w in workers],
+        workers=[
+            {"worker": worker, "count": heads, "hours": _WORKER_HOURS, "salary": 10 * dice.randint(40, 50)}
+            for worker in workers
+        ],
     )
 
 

@@ -9,78 +9,130 @@ from vcms_api import Block, Member, Plan, Work
 from vcms_plugins.models.cubic import kernels
 from vcms_plugins.models.cubic.problem import CubicProblem
 from vcms_plugins.models.published.annealing import engine
-from vcms_plugins.models.published.genome import TaskCoding, places
+from vcms_plugins.models.published.genome import TaskEncoding, positions
 from vcms_plugins.numerics.heuristics.judging import Genes
 
 
-class Encoding(TaskCoding):
+class Encoding(TaskEncoding):
+    """This encoding turns plans of `cubic` into genes, and genes into plans."""
+
     engine = engine(2, kernels.decode, kernels.move)
     problem: CubicProblem
 
     def __init__(self, problem: CubicProblem) -> None:
-        self.problem = p = problem
-        periods, cells, locations = len(p.periods), len(p.cells), len(p.locations)
+        self.problem = problem
+        periods = len(problem.periods)
+        cells = len(problem.cells)
+        locations = len(problem.locations)
         self.blocks = (
-            Block("machine", (locations,), len(p.machines) + 1),  # the last choice is none
-            Block("home", (periods, len(p.parts)), cells, by_period=True),
+            Block("machine", (locations,), len(problem.machines) + 1),  # the last choice is none
+            Block("home", (periods, len(problem.parts)), cells, by_period=True),
             Block("seat", (periods, locations), cells, by_period=True),
-            Block("staffed", (periods, len(p.workers), cells), 2, by_period=True),
+            Block("staffed", (periods, len(problem.workers), cells), 2, by_period=True),
             self.worker_block(),
             Block("unit", (periods, len(self.tasks)), locations, by_period=True),
         )
 
     def new_data(self) -> kernels.Data:
-        p, cells = self.problem, len(self.problem.cells)
-        demand = np.array([[p.demand[t, part] for part in p.parts] for t in p.periods])
-        signs = [-1 if triple in p.triples else 1 for triple in product(p.parts, p.machines, p.workers)]
+        """Builds the arrays that the kernels read and write."""
+        problem = self.problem
+        cells = len(self.problem.cells)
+        demand = np.array([[problem.demand[period, part] for part in problem.parts] for period in problem.periods])
+        signs = [
+            -1 if triple in problem.triples else 1
+            for triple in product(problem.parts, problem.machines, problem.workers)
+        ]
         return kernels.Data(
             **self.offsets,
             **self.task_arrays,
             hours=demand[:, self.task_part, None] * self.times,
-            signs=np.reshape(signs, (len(p.parts), len(p.machines), len(p.workers))),
-            base_mismatch=len(p.periods) * len(p.locations) * cells * len(p.triples),
+            signs=np.reshape(signs, (len(problem.parts), len(problem.machines), len(problem.workers))),
+            base_mismatch=len(problem.periods) * len(problem.locations) * cells * len(problem.triples),
             purchase_cost=self.table("machine", "purchase_cost")[0],
             hourly_cost=self.table("machine", "hourly_cost"),
             machine_hours=self.table("machine", "hours"),
             worker_hours=self.table("worker", "hours"),
             worker_count=self.table("worker", "count"),
             salary=self.table("worker", "salary"),
-            held=np.zeros((cells, len(p.machines) + 1), np.int64),
-            load=np.zeros(len(p.locations)),
-            work=np.zeros((len(p.workers), cells)),
-            heads=np.zeros((len(p.periods), len(p.workers), cells), np.int64),
+            held=np.zeros((cells, len(problem.machines) + 1), np.int64),
+            load=np.zeros(len(problem.locations)),
+            work=np.zeros((len(problem.workers), cells)),
+            heads=np.zeros((len(problem.periods), len(problem.workers), cells), np.int64),
         )
 
     def read(self, data: kernels.Data, genes: Mapping[str, Genes]) -> Plan:
-        p, cells = self.problem, []
+        """Builds the plan of genes that have just been decoded into `data`."""
+        problem = self.problem
+        cells = []
         work: list[Work] = []
-        standing = [(place, p.machines[m]) for place, m in enumerate(genes["machine"]) if m < len(p.machines)]
-        for t, period in enumerate(p.periods):
-            homes = {part: p.cells[cell] for part, cell in zip(p.parts, genes["home"][t], strict=True)}
+        standing = [
+            (place, problem.machines[machine])
+            for place, machine in enumerate(genes["machine"])
+            if machine < len(problem.machines)
+        ]
+        for period_at, period in enumerate(problem.periods):
+            homes = {
+                part: problem.cells[cell] for part, cell in zip(problem.parts, genes["home"][period_at], strict=True)
+            }
             cells += [
-                Member(period, p.cells[genes["seat"][t, at]], "machine", m, 1, p.locations[at]) for at, m in standing
+                Member(
+                    period,
+                    problem.cells[genes["seat"][period_at, at]],
+                    "machine",
+                    machine,
+                    count=1,
+                    location=problem.locations[at],
+                )
+                for at, machine in standing
             ]
-            staff = zip(*np.nonzero(data.heads[t]), strict=True)
-            cells += [Member(period, p.cells[c], "worker", p.workers[w], int(data.heads[t, w, c])) for w, c in staff]
+            staff = zip(*np.nonzero(data.heads[period_at]), strict=True)
+            cells += [
+                Member(
+                    period,
+                    problem.cells[c],
+                    "worker",
+                    problem.workers[worker],
+                    count=int(data.heads[period_at, worker, c]),
+                )
+                for worker, c in staff
+            ]
             cells += [Member(period, cell, "part", part) for part, cell in homes.items()]
-            for (part, m, crew), member, at in zip(self.tasks, genes["worker"][t], genes["unit"][t], strict=True):
-                work += p.work(period, part, m, crew[member], homes[part], p.demand[period, part], p.locations[at])
+            for (part, machine, crew), member, at in zip(
+                self.tasks, genes["worker"][period_at], genes["unit"][period_at], strict=True
+            ):
+                work += problem.work(
+                    period,
+                    part,
+                    machine,
+                    crew[member],
+                    homes[part],
+                    problem.demand[period, part],
+                    problem.locations[at],
+                )
         return Plan(tuple(cells), tuple(work))
 
     def write(self, plan: Plan, genes: Mapping[str, Genes]) -> None:
-        p, label = self.problem, self.labels(plan)
-        periods, number = places(p.periods), {"part": places(p.parts), "worker": places(p.workers)}
-        standing = {row.location: row.name for row in plan.cells if row.kind == "machine" and row.name in p.machines}
-        place = places(list(standing)[: len(p.locations)])
-        genes["machine"][:] = len(p.machines)
-        for row in (row for row in plan.cells if row.period in periods and row.count):
-            t, at = periods[row.period], number.get(row.kind, {}).get(row.name)
+        """Sets the genes that the plan has a value for."""
+        problem = self.problem
+        label = self.labels(plan)
+        periods = positions(problem.periods)
+        number = {"part": positions(problem.parts), "worker": positions(problem.workers)}
+        standing = {
+            row.location: row.name for row in plan.cells if row.kind == "machine" and row.name in problem.machines
+        }
+        place = positions(list(standing)[: len(problem.locations)])
+        genes["machine"][:] = len(problem.machines)
+        for row in plan.cells:
+            if row.period not in periods or not row.count:
+                continue
+            period = periods[row.period]
+            at = number.get(row.kind, {}).get(row.name)
             if row.kind == "machine" and row.location in place:
-                genes["machine"][place[row.location]] = p.machines.index(standing[row.location])
-                genes["seat"][t, place[row.location]] = label[row.cell]
+                genes["machine"][place[row.location]] = problem.machines.index(standing[row.location])
+                genes["seat"][period, place[row.location]] = label[row.cell]
             elif row.kind == "part" and at is not None:
-                genes["home"][t, at] = label[row.cell]
+                genes["home"][period, at] = label[row.cell]
             elif at is not None:
-                genes["staffed"][t, at, label[row.cell]] = 1
-        for t, task, member, done in self.done_in(plan):
-            genes["worker"][t, task], genes["unit"][t, task] = member, place.get(done.location, 0)
+                genes["staffed"][period, at, label[row.cell]] = 1
+        for period, task, member, done in self.done_in(plan):
+            genes["worker"][period, task], genes["unit"][period, task] = member, place.get(done.location, 0)

@@ -5,8 +5,18 @@ from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import Dice, below, chance
 
+_MISMATCH, _COST, _BREACH = range(3)
+"""The positions of the figures that the decoder gives."""
+_NEW_MACHINE, _MOVE_UNIT, _SWAP_UNITS, _MOVE_PART, _PULL_PART, _FLIP_WORKER, _CLEAR_WORKERS, _COPY_PERIOD = range(8)
+"""The kinds of move, which are all equally likely."""
+_KINDS = 8
+_ANY_CELL = 0.3
+"""This is the chance that a new machine goes to any cell, and not to that of another location."""
+
 
 class Data(Bundle):
+    """These are the shop's figures as arrays, and the room in which the decoder works."""
+
     machine_at: int
     home_at: int
     seat_at: int
@@ -37,14 +47,18 @@ class Data(Bundle):
 
 
 @kernel
-def _settle_part(d: Data, genes: Ints, t: int, part: int) -> int:
-    """A part whose cell lacks a machine goes to the next that lacks fewest. It gives their number."""
-    gene, cells = d.home_at + t * len(d.signs) + part, len(d.held)
-    fewest, first = len(d.task_machine) + 1, genes[gene]
+def _settle_part(data: Data, genes: Ints, period: int, part: int) -> int:
+    """Sends a part whose cell lacks a machine to the next cell that lacks fewest, and gives their number."""
+    gene = data.home_at + period * len(data.signs) + part
+    cells = len(data.held)
+    fewest = len(data.task_machine) + 1
+    first = genes[gene]
     for shift in range(cells):
-        cell, missing = (first + shift) % cells, 0
-        for task in range(d.first_task[part], d.first_task[part + 1]):
-            missing += d.held[cell, d.task_machine[task]] == 0
+        cell = (first + shift) % cells
+        missing = 0
+        for task in range(data.first_task[part], data.first_task[part + 1]):
+            if data.held[cell, data.task_machine[task]] == 0:
+                missing += 1
         if missing < fewest:
             fewest, genes[gene] = missing, cell
         if missing == 0:
@@ -53,109 +67,114 @@ def _settle_part(d: Data, genes: Ints, t: int, part: int) -> int:
 
 
 @kernel
-def _staffed(d: Data, t: int, worker: int, cell: int) -> int:
-    return d.staffed_at + (t * len(d.work) + worker) * len(d.held) + cell
+def _staffed(data: Data, period: int, worker: int, cell: int) -> int:
+    """Gives the position of the gene that says whether a worker is in a cell."""
+    return data.staffed_at + (period * len(data.work) + worker) * len(data.held) + cell
 
 
 @kernel
-def _settle_worker(d: Data, genes: Ints, t: int, task: int, cell: int) -> int:
-    """The next of the crew who is in the cell. If none is, the gene's joins it."""
-    gene = d.worker_at + t * len(d.crew) + task
-    for shift in range(d.crew_size[task]):
-        member = (genes[gene] + shift) % d.crew_size[task]
-        if genes[_staffed(d, t, d.crew[task, member], cell)]:
+def _settle_worker(data: Data, genes: Ints, period: int, task: int, cell: int) -> int:
+    """Gives a task to the next of its crew who is in the cell. If none is, the gene's choice joins the cell."""
+    gene = data.worker_at + period * len(data.crew) + task
+    for shift in range(data.crew_size[task]):
+        member = (genes[gene] + shift) % data.crew_size[task]
+        if genes[_staffed(data, period, data.crew[task, member], cell)]:
             genes[gene] = member
             break
-    genes[_staffed(d, t, d.crew[task, genes[gene]], cell)] = 1
+    genes[_staffed(data, period, data.crew[task, genes[gene]], cell)] = 1
     return int(genes[gene])
 
 
 @kernel
-def _settle_unit(d: Data, genes: Ints, t: int, task: int, cell: int, hours: float) -> None:
-    """The next location that has the machine, the cell and room. Without room, the least loaded."""
-    gene, places, machine = d.unit_at + t * len(d.crew) + task, len(d.load), d.task_machine[task]
+def _settle_unit(data: Data, genes: Ints, period: int, task: int, cell: int, hours: float) -> None:
+    """Puts a task at the next location that has its machine, its cell and room, or else at the least loaded."""
+    gene = data.unit_at + period * len(data.crew) + task
+    places = len(data.load)
+    machine = data.task_machine[task]
     chosen, place = -1, genes[gene]
     for _ in range(places):
-        if genes[d.machine_at + place] == machine and genes[d.seat_at + t * places + place] == cell:
-            if overload(d.load[place] + hours, d.machine_hours[t, machine]) == 0:
+        if genes[data.machine_at + place] == machine and genes[data.seat_at + period * places + place] == cell:
+            if overload(data.load[place] + hours, data.machine_hours[period, machine]) == 0:
                 chosen = place
                 break
-            if chosen < 0 or d.load[place] < d.load[chosen]:
+            if chosen < 0 or data.load[place] < data.load[chosen]:
                 chosen = place
         place = place + 1 if place + 1 < places else 0
     if chosen >= 0:
         genes[gene] = chosen
-        d.load[chosen] += hours
+        data.load[chosen] += hours
 
 
 @kernel
-def _assign(d: Data, genes: Ints, t: int, figures: Floats) -> None:
-    d.held.fill(0)
-    d.load.fill(0)
-    d.work.fill(0)
-    for place in range(len(d.load)):
-        d.held[genes[d.seat_at + t * len(d.load) + place], genes[d.machine_at + place]] += 1
-    for part in range(len(d.signs)):
-        figures[2] += _settle_part(d, genes, t, part)
-        cell = genes[d.home_at + t * len(d.signs) + part]
-        for task in range(d.first_task[part], d.first_task[part + 1]):
-            member = _settle_worker(d, genes, t, task, cell)
-            hours = d.hours[t, task, member]
-            _settle_unit(d, genes, t, task, cell, hours)
-            d.work[d.crew[task, member], cell] += hours
-            figures[1] += d.hourly_cost[t, d.task_machine[task]] * hours
-    for place in range(len(d.load)):
-        if d.load[place] > 0:
-            figures[2] += overload(d.load[place], d.machine_hours[t, genes[d.machine_at + place]])
+def _assign(data: Data, genes: Ints, period: int, figures: Floats) -> None:
+    data.held.fill(0)
+    data.load.fill(0)
+    data.work.fill(0)
+    for place in range(len(data.load)):
+        data.held[genes[data.seat_at + period * len(data.load) + place], genes[data.machine_at + place]] += 1
+    for part in range(len(data.signs)):
+        figures[_BREACH] += _settle_part(data, genes, period, part)
+        cell = genes[data.home_at + period * len(data.signs) + part]
+        for task in range(data.first_task[part], data.first_task[part + 1]):
+            member = _settle_worker(data, genes, period, task, cell)
+            hours = data.hours[period, task, member]
+            _settle_unit(data, genes, period, task, cell, hours)
+            data.work[data.crew[task, member], cell] += hours
+            figures[_COST] += data.hourly_cost[period, data.task_machine[task]] * hours
+    for place in range(len(data.load)):
+        if data.load[place] > 0:
+            figures[_BREACH] += overload(data.load[place], data.machine_hours[period, genes[data.machine_at + place]])
 
 
 @kernel
-def _staff(d: Data, genes: Ints, t: int, figures: Floats) -> None:
-    for worker in range(len(d.work)):
-        total, hours = 0, d.worker_hours[t, worker]
-        for cell in range(len(d.held)):
-            heads = d.heads[t, worker, cell] = genes[_staffed(d, t, worker, cell)] * units_for(
-                d.work[worker, cell], hours
-            )
-            figures[2] += overload(d.work[worker, cell], max(1, heads) * hours)
+def _staff(data: Data, genes: Ints, period: int, figures: Floats) -> None:
+    for worker in range(len(data.work)):
+        total, hours = 0, data.worker_hours[period, worker]
+        for cell in range(len(data.held)):
+            is_staffed = genes[_staffed(data, period, worker, cell)]
+            heads = units_for(data.work[worker, cell], hours) if is_staffed else 0
+            data.heads[period, worker, cell] = heads
+            figures[_BREACH] += overload(data.work[worker, cell], max(1, heads) * hours)
             total += heads
-        figures[1] += d.salary[t, worker] * total
-        figures[2] += max(0, total - d.worker_count[t, worker])
+        figures[_COST] += data.salary[period, worker] * total
+        figures[_BREACH] += max(0, total - data.worker_count[period, worker])
 
 
 @kernel
-def _voids_less_hits(d: Data, genes: Ints, t: int) -> int:
+def _voids_less_hits(data: Data, genes: Ints, period: int) -> int:
     total = 0
-    for part in range(len(d.signs)):
-        cell = genes[d.home_at + t * len(d.signs) + part]
-        for worker in range(len(d.work)):
-            if d.heads[t, worker, cell]:
-                for machine in range(len(d.purchase_cost)):
-                    total += d.held[cell, machine] * d.signs[part, machine, worker]
+    for part in range(len(data.signs)):
+        cell = genes[data.home_at + period * len(data.signs) + part]
+        for worker in range(len(data.work)):
+            if data.heads[period, worker, cell]:
+                for machine in range(len(data.purchase_cost)):
+                    total += data.held[cell, machine] * data.signs[part, machine, worker]
     return total
 
 
 @kernel
-def decode(d: Data, genes: Ints, figures: Floats) -> None:
-    figures[0], figures[1], figures[2] = d.base_mismatch, 0, 0
-    for place in range(len(d.load)):
-        if genes[d.machine_at + place] < len(d.purchase_cost):
-            figures[1] += d.purchase_cost[genes[d.machine_at + place]]
-    for t in range(len(d.hours)):
-        _assign(d, genes, t, figures)
-        _staff(d, genes, t, figures)
-        figures[0] += _voids_less_hits(d, genes, t)
+def decode(data: Data, genes: Ints, figures: Floats) -> None:
+    """Repairs the genes, and fills in their mismatch, their cost and their breach of the rules."""
+    figures[_MISMATCH], figures[_COST], figures[_BREACH] = data.base_mismatch, 0, 0
+    for place in range(len(data.load)):
+        if genes[data.machine_at + place] < len(data.purchase_cost):
+            figures[_COST] += data.purchase_cost[genes[data.machine_at + place]]
+    for period in range(len(data.hours)):
+        _assign(data, genes, period, figures)
+        _staff(data, genes, period, figures)
+        figures[_MISMATCH] += _voids_less_hits(data, genes, period)
 
 
 @kernel
-def _pull(d: Data, genes: Ints, dice: Dice, t: int, part: int, cell: int) -> None:
+def _pull(data: Data, genes: Ints, dice: Dice, period: int, part: int, cell: int) -> None:
     """Puts a part into a cell, with a unit of each machine that it lacks there."""
-    places = len(d.load)
-    seats, genes[d.home_at + t * len(d.signs) + part] = d.seat_at + t * places, cell
-    for task in range(d.first_task[part], d.first_task[part + 1]):
+    places = len(data.load)
+    seats = data.seat_at + period * places
+    genes[data.home_at + period * len(data.signs) + part] = cell
+    for task in range(data.first_task[part], data.first_task[part + 1]):
         chosen, found = -1, 0
         for place in range(places):
-            if genes[d.machine_at + place] == d.task_machine[task]:
+            if genes[data.machine_at + place] == data.task_machine[task]:
                 found += 1
                 if genes[seats + place] == cell or below(dice, found) == 0:
                     chosen = place
@@ -166,28 +185,40 @@ def _pull(d: Data, genes: Ints, dice: Dice, t: int, part: int, cell: int) -> Non
 
 
 @kernel
-def move(d: Data, genes: Ints, dice: Dice) -> None:
-    periods, parts, places, cells = len(d.hours), len(d.signs), len(d.load), len(d.held)
-    kind, part, cell, source = below(dice, 8), below(dice, parts), below(dice, cells), below(dice, periods)
-    place, other, worker = below(dice, places), below(dice, places), below(dice, len(d.work))
-    if kind == 0:
-        genes[d.machine_at + place] = below(dice, len(d.purchase_cost) + 1)
-    for t in range(periods) if kind == 0 else some_periods(dice, periods):
-        seats = d.seat_at + t * places
-        if kind <= 1:
-            genes[seats + place] = cell if kind == 1 or chance(dice, 0.3) else genes[seats + other]
-        elif kind == 2:
+def move(data: Data, genes: Ints, dice: Dice) -> None:
+    """Changes the genes by one move of a random kind."""
+    periods = len(data.hours)
+    parts = len(data.signs)
+    places = len(data.load)
+    cells = len(data.held)
+    kind = below(dice, _KINDS)
+    part = below(dice, parts)
+    cell = below(dice, cells)
+    source = below(dice, periods)
+    place = below(dice, places)
+    other = below(dice, places)
+    worker = below(dice, len(data.work))
+    if kind == _NEW_MACHINE:
+        genes[data.machine_at + place] = below(dice, len(data.purchase_cost) + 1)
+    changed_periods = range(periods) if kind == _NEW_MACHINE else some_periods(dice, periods)
+    for period in changed_periods:
+        seats = data.seat_at + period * places
+        if kind == _NEW_MACHINE:
+            genes[seats + place] = cell if chance(dice, _ANY_CELL) else genes[seats + other]
+        elif kind == _MOVE_UNIT:
+            genes[seats + place] = cell
+        elif kind == _SWAP_UNITS:
             genes[seats + place], genes[seats + other] = genes[seats + other], genes[seats + place]
-        elif kind == 3:
-            genes[d.home_at + t * parts + part] = cell
-        elif kind == 4:
-            _pull(d, genes, dice, t, part, cell)
-        elif kind == 5:
-            genes[_staffed(d, t, worker, cell)] ^= 1
-        elif kind == 6:  # those who are needed come back
-            for staffed in range(_staffed(d, t, 0, 0), _staffed(d, t + 1, 0, 0)):
+        elif kind == _MOVE_PART:
+            genes[data.home_at + period * parts + part] = cell
+        elif kind == _PULL_PART:
+            _pull(data, genes, dice, period, part, cell)
+        elif kind == _FLIP_WORKER:
+            genes[_staffed(data, period, worker, cell)] ^= 1
+        elif kind == _CLEAR_WORKERS:  # those who are needed come back
+            for staffed in range(_staffed(data, period, 0, 0), _staffed(data, period + 1, 0, 0)):
                 genes[staffed] = 0
         else:
-            copy_period(genes, d.home_at, parts, source, t)
-            copy_period(genes, d.seat_at, places, source, t)
-            copy_period(genes, d.staffed_at, len(d.work) * cells, source, t)
+            copy_period(genes, data.home_at, parts, source, period)
+            copy_period(genes, data.seat_at, places, source, period)
+            copy_period(genes, data.staffed_at, len(data.work) * cells, source, period)

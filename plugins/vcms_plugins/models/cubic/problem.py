@@ -8,6 +8,8 @@ from vcms_plugins.models.published.problem.tasks import TaskProblem
 
 
 class CubicProblem(LocatedProblem, TaskProblem):
+    """This is a shop with the columns and the defaults of `cubic`."""
+
     name = "cubic"
     reads: ClassVar = {
         "settings": ("cells", "locations"),
@@ -21,5 +23,5 @@ class CubicProblem(LocatedProblem, TaskProblem):
 
     @cached_property
     def triples(self) -> frozenset[tuple[str, str, str]]:
-        """The required ones, as part, machine and worker."""
+        """These are the triples of a part, a machine and a worker that the routings require."""
         return frozenset((*pair, worker) for pair, task in self.tasks.items() for worker in task.times)

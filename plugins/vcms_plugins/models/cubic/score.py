@@ -36,6 +36,7 @@ def worker_hours(tally: Cubic) -> Broken:
 
 
 def purchase(tally: Cubic) -> float:
+    """Each machine at a location costs its `purchase_cost` once."""
     machines = {row.location: row.name for row in rules.placed(tally)}.values()
     return sum(tally.problem.machine(tally.problem.periods[0], name)["purchase_cost"] for name in machines)
 
@@ -67,6 +68,7 @@ TERMS = (purchase, rules.running, rules.salary)
 
 
 def score(problem: CubicProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     tally = Tally(problem, plan, empty_lots=True)
     return judge(
         tally,

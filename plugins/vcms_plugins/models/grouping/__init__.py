@@ -49,4 +49,5 @@ MODEL = Model(
 
 @hookimpl
 def vcms_models() -> list[Model]:
+    """Registers the model `grouping`."""
     return [MODEL]

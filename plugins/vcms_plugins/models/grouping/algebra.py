@@ -12,14 +12,18 @@ from vcms_plugins.models.program import Expression, Program, Rows, Start
 
 
 class Formulation(Program):
+    """These are the variables and the rules of `grouping`."""
+
     holds = "every plan"
 
     def __init__(self, problem: GroupingProblem) -> None:
         super().__init__()
         if problem.rows > MOST_ROWS:
             raise InputError(f"This matrix needs {problem.rows:,} rows, too many for an exact solver. Use search.")
-        self.problem, everyone = problem, range(len(problem.members))
-        machines, parts = everyone[: len(problem.machines)], everyone[len(problem.machines) :]
+        self.problem = problem
+        everyone = range(len(problem.members))
+        machines = everyone[: len(problem.machines)]
+        parts = everyone[len(problem.machines) :]
         self.few, self.many = sorted((machines, parts), key=len)
         self.joins = self.flags("joins", product(self.few, self.many))
         self.beside = self.amounts("beside", dict.fromkeys(combinations(self.few, 2), 1), step=1)
@@ -28,6 +32,7 @@ class Formulation(Program):
         self.denominator = lambda: len(self.visits) + sum(x for key, x in self.joins.items() if key not in self.visits)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
+        """Gives the rules, each as a function that yields its rows."""
         return self.one_cell, self.both_kinds, self.cells
 
     def one_cell(self) -> Rows:
@@ -52,13 +57,16 @@ class Formulation(Program):
             yield self.problem.conflict, sum(is_first.values()) == self.problem.cells
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
+        """Gives a function for each linear objective, by name, that builds its expression."""
         return {"efficacy": lambda: sum(x for pair, x in self.joins.items() if pair in self.visits)}
 
     def to_plan(self) -> Plan:
+        """Builds the plan that the variables' values stand for."""
         labels = {other: next(one for one in self.few if self.joins[one, other].value) for other in self.many}
         labels |= {one: next(labels[other] for other in self.many if self.joins[one, other].value) for one in self.few}
         return self.problem.to_plan([labels[member] for member in sorted(labels)])
 
     def start(self, plan: Plan) -> Start:
+        """Gives the values that a plan implies for the variables, whatever its cells are called."""
         labels = self.problem.labels_of(plan)
         return [(own, {(a, b): int(labels[a] == labels[b]) for a, b in own}) for own in (self.joins, self.beside)]

@@ -6,8 +6,15 @@ from vcms_plugins.numerics.kernels.bundle import Bundle, Ints
 from vcms_plugins.numerics.kernels.compiling import entry, kernel
 from vcms_plugins.numerics.kernels.dice import Dice, below, between, chance, exponential
 
+_ANY_CELL = 0.25
+"""This share of the moves tries any cell. The others try that of a link, which is likelier to pay."""
+_IN_PAIRS = 0.1
+"""This share of the moves takes a link along."""
+
 
 class Blocks(Bundle):
+    """This is a grouping under way, with the counts that let a move be judged without adding up again."""
+
     dice: Dice
     machines: int
     first_link: Ints
@@ -31,114 +38,131 @@ class Blocks(Bundle):
 
 
 @kernel
-def _is_faulty(b: Blocks, cell: int) -> int:
-    machines, parts = b.sizes[cell, 0], b.sizes[cell, 1]
-    return int(machines * parts == 0 and (b.all_needed or machines + parts > 0))
+def _is_faulty(blocks: Blocks, cell: int) -> int:
+    machines, parts = blocks.sizes[cell, 0], blocks.sizes[cell, 1]
+    return int(machines * parts == 0 and (blocks.all_needed or machines + parts > 0))
 
 
 @kernel
-def _count(b: Blocks, member: int, cell: int, sign: int) -> None:
-    kind = int(member >= b.machines)
-    b.faulty -= _is_faulty(b, cell)
-    b.sizes[cell, kind] += sign
-    b.faulty += _is_faulty(b, cell)
-    b.inside += sign * b.linked[member, cell]
-    b.area += sign * b.sizes[cell, 1 - kind]
+def _count(blocks: Blocks, member: int, cell: int, sign: int) -> None:
+    kind = int(member >= blocks.machines)
+    blocks.faulty -= _is_faulty(blocks, cell)
+    blocks.sizes[cell, kind] += sign
+    blocks.faulty += _is_faulty(blocks, cell)
+    blocks.inside += sign * blocks.linked[member, cell]
+    blocks.area += sign * blocks.sizes[cell, 1 - kind]
 
 
 @kernel
-def _link(b: Blocks, member: int, cell: int, sign: int) -> None:
-    for at in range(b.first_link[member], b.first_link[member + 1]):
-        b.linked[b.links[at], cell] += sign
+def _link(blocks: Blocks, member: int, cell: int, sign: int) -> None:
+    for at in range(blocks.first_link[member], blocks.first_link[member + 1]):
+        blocks.linked[blocks.links[at], cell] += sign
 
 
 @kernel
-def _shift(b: Blocks, member: int, to: int) -> None:
-    _count(b, member, b.cell[member], -1)
-    _link(b, member, b.cell[member], -1)
-    _count(b, member, to, 1)
-    _link(b, member, to, 1)
-    b.cell[member] = to
+def _shift(blocks: Blocks, member: int, to: int) -> None:
+    _count(blocks, member, blocks.cell[member], -1)
+    _link(blocks, member, blocks.cell[member], -1)
+    _count(blocks, member, to, 1)
+    _link(blocks, member, to, 1)
+    blocks.cell[member] = to
 
 
 @kernel
-def _note_best(b: Blocks) -> None:
-    efficacy = b.inside / (len(b.links) // 2 + b.area - b.inside)
-    if b.faulty == 0 and efficacy > b.best_efficacy:
-        b.best_efficacy = efficacy
-        for member in range(len(b.cell)):
-            b.best[member] = b.cell[member]
+def _note_best(blocks: Blocks) -> None:
+    efficacy = blocks.inside / (len(blocks.links) // 2 + blocks.area - blocks.inside)
+    if blocks.faulty == 0 and efficacy > blocks.best_efficacy:
+        blocks.best_efficacy = efficacy
+        for member in range(len(blocks.cell)):
+            blocks.best[member] = blocks.cell[member]
 
 
 @kernel
-def _energy(b: Blocks) -> float:
+def _energy(blocks: Blocks) -> float:
     """At the best efficacy so far as the price of a void, a better grouping has a lower energy than that one."""
-    return max(0.0, b.best_efficacy) * (b.area - b.inside) - b.inside + b.fault_price * b.faulty
+    return (
+        max(0.0, blocks.best_efficacy) * (blocks.area - blocks.inside)
+        - blocks.inside
+        + blocks.fault_price * blocks.faulty
+    )
 
 
 @kernel
-def _a_link(b: Blocks, member: int) -> int:
-    """Or any member of the other kind, if it has none."""
-    if b.first_link[member] < b.first_link[member + 1]:
-        return int(b.links[between(b.dice, b.first_link[member], b.first_link[member + 1])])
-    return below(b.dice, b.machines) if member >= b.machines else between(b.dice, b.machines, len(b.cell))
+def _a_link(blocks: Blocks, member: int) -> int:
+    """Draws one of a member's links, or any member of the other kind if it has none."""
+    if blocks.first_link[member] < blocks.first_link[member + 1]:
+        return int(blocks.links[between(blocks.dice, blocks.first_link[member], blocks.first_link[member + 1])])
+    return (
+        below(blocks.dice, blocks.machines)
+        if member >= blocks.machines
+        else between(blocks.dice, blocks.machines, len(blocks.cell))
+    )
 
 
 @kernel
-def _try_one(b: Blocks, member: int, to: int, allowance: float) -> None:
-    home, kind = b.cell[member], int(member >= b.machines)
-    gained, grown = b.linked[member, to] - b.linked[member, home], b.sizes[to, 1 - kind] - b.sizes[home, 1 - kind]
-    rise = max(0.0, b.best_efficacy) * (grown - gained) - gained
-    if rise > allowance and b.faulty == 0:
+def _try_one(blocks: Blocks, member: int, to: int, allowance: float) -> None:
+    home = blocks.cell[member]
+    kind = int(member >= blocks.machines)
+    gained = blocks.linked[member, to] - blocks.linked[member, home]
+    grown = blocks.sizes[to, 1 - kind] - blocks.sizes[home, 1 - kind]
+    rise = max(0.0, blocks.best_efficacy) * (grown - gained) - gained
+    if rise > allowance and blocks.faulty == 0:
         return
-    faults = -_is_faulty(b, home) - _is_faulty(b, to)
-    b.sizes[home, kind] -= 1
-    b.sizes[to, kind] += 1
-    faults += _is_faulty(b, home) + _is_faulty(b, to)
-    b.sizes[home, kind] += 1
-    b.sizes[to, kind] -= 1
-    if rise + b.fault_price * faults <= allowance:
-        _shift(b, member, to)
-        _note_best(b)
+    faults = -_is_faulty(blocks, home) - _is_faulty(blocks, to)
+    blocks.sizes[home, kind] -= 1
+    blocks.sizes[to, kind] += 1
+    faults += _is_faulty(blocks, home) + _is_faulty(blocks, to)
+    blocks.sizes[home, kind] += 1
+    blocks.sizes[to, kind] -= 1
+    if rise + blocks.fault_price * faults <= allowance:
+        _shift(blocks, member, to)
+        _note_best(blocks)
 
 
 @kernel
-def _try_two(b: Blocks, member: int, to: int, allowance: float) -> None:
-    """With one of its links, so that a cell can open or close without a fault in between."""
-    other, ceiling = _a_link(b, member), _energy(b) + allowance
-    home, other_home = b.cell[member], b.cell[other]
-    _shift(b, member, to)
-    _shift(b, other, to)
-    if _energy(b) <= ceiling:
-        _note_best(b)
+def _try_two(blocks: Blocks, member: int, to: int, allowance: float) -> None:
+    """Tries to move a member with one of its links, so that a cell can open or close without a fault in between."""
+    other = _a_link(blocks, member)
+    ceiling = _energy(blocks) + allowance
+    home, other_home = blocks.cell[member], blocks.cell[other]
+    _shift(blocks, member, to)
+    _shift(blocks, other, to)
+    if _energy(blocks) <= ceiling:
+        _note_best(blocks)
     else:
-        _shift(b, other, other_home)
-        _shift(b, member, home)
+        _shift(blocks, other, other_home)
+        _shift(blocks, member, home)
 
 
 @entry
-def take(b: Blocks, cells: Ints) -> None:
+def take(blocks: Blocks, cells: Ints) -> None:
     """Makes these the members' cells. At first, all are in none."""
     for member in range(len(cells)):
-        if b.cell[member] >= 0:
-            _shift(b, member, cells[member])
+        if blocks.cell[member] >= 0:
+            _shift(blocks, member, cells[member])
         else:
-            b.cell[member] = cells[member]
-            _count(b, member, cells[member], 1)
-            _link(b, member, cells[member], 1)
-    _note_best(b)
+            blocks.cell[member] = cells[member]
+            _count(blocks, member, cells[member], 1)
+            _link(blocks, member, cells[member], 1)
+    _note_best(blocks)
 
 
 @entry
-def anneal(b: Blocks, moves: int, first_heat: float, last_heat: float) -> None:
-    heat, cooling = first_heat, math.pow(last_heat / first_heat, 1 / moves)
+def anneal(blocks: Blocks, moves: int, first_temperature: float, last_temperature: float) -> None:
+    """Tries that many moves while the temperature falls from the first to the last, and keeps the best grouping."""
+    temperature = first_temperature
+    cooling = math.pow(last_temperature / first_temperature, 1 / moves)
     for _ in range(moves):
-        member = below(b.dice, len(b.cell))
-        to = below(b.dice, len(b.sizes)) if chance(b.dice, 0.25) else b.cell[_a_link(b, member)]
-        heat *= cooling
-        if to == b.cell[member]:
+        member = below(blocks.dice, len(blocks.cell))
+        to = (
+            below(blocks.dice, len(blocks.sizes))
+            if chance(blocks.dice, _ANY_CELL)
+            else blocks.cell[_a_link(blocks, member)]
+        )
+        temperature *= cooling
+        if to == blocks.cell[member]:
             continue
-        if chance(b.dice, 0.1):
-            _try_two(b, member, to, heat * exponential(b.dice))
+        if chance(blocks.dice, _IN_PAIRS):
+            _try_two(blocks, member, to, temperature * exponential(blocks.dice))
         else:
-            _try_one(b, member, to, heat * exponential(b.dice))
+            _try_one(blocks, member, to, temperature * exponential(blocks.dice))

@@ -6,12 +6,19 @@ from itertools import count, islice
 from vcms_api import Member, Plan, Problem, Score, Shop, listing, natural_key
 
 MOST_ROWS = 2_000_000
-"""Of the formulation. Building more takes minutes and gigabytes."""
+"""The formulation may have so many rows. Building more takes minutes and gigabytes."""
 _MOST_PRICED = 62
-"""Machines, or parts if those are fewer, that the exact method can keep as bits."""
+"""The exact method can keep so many machines, or parts if those are fewer, as the bits of one number."""
+
+
+def _has_alternatives(shop: Shop, part: str) -> bool:
+    routes = shop.operations(part)
+    return len(routes) > 1 or any(len({row.machine for row in rows}) > 1 for steps in routes.values() for rows in steps)
 
 
 class GroupingProblem(Problem):
+    """This is a shop with the columns and the defaults of `grouping`."""
+
     def __init__(self, shop: Shop, scorer: Callable[["GroupingProblem", Plan], Score]) -> None:
         self._scorer = scorer
         self.period, self.machines = shop.period_names[0], shop.machine_names
@@ -25,13 +32,9 @@ class GroupingProblem(Problem):
         self.provable = self.most_cells <= _MOST_PRICED
         self.settings = {"model": "grouping"} | ({"cells": self.cells} if self.cells else {})
         self.assumed = [] if self.cells else ["The number of cells is free."]
-        choices = (
-            part
-            for part in shop.part_names
-            if len(routes := shop.operations(part)) > 1
-            or any(len({row.machine for row in rows}) > 1 for steps in routes.values() for rows in steps)
-        )
-        if names := listing(choices):
+        choices = (part for part in shop.part_names if _has_alternatives(shop, part))
+        names = listing(choices)
+        if names:
             self.warnings = [f"The grouping model knows no alternatives, so these visit all listed machines: {names}."]
 
     def score(self, plan: Plan) -> Score:
@@ -40,11 +43,12 @@ class GroupingProblem(Problem):
 
     @property
     def members(self) -> list[tuple[str, str]]:
-        """The kind and name of each machine, and then of each part."""
+        """The members are the kind and name of each machine, and then of each part."""
         return [*(("machine", name) for name in self.machines), *(("part", name) for name in self.parts)]
 
     @property
     def conflict(self) -> str:
+        """These words name the limits that conflict if there are too many cells."""
         return f"cells {self.cells}, each with one of the {len(self.machines)} machines and {len(self.parts)} parts"
 
     def to_plan(self, labels: list[int]) -> Plan:
@@ -54,7 +58,10 @@ class GroupingProblem(Problem):
         return Plan(tuple(Member(self.period, names[label], kind, name) for label, (kind, name) in labelled))
 
     def labels_of(self, plan: Plan) -> list[int]:
-        """Whoever the plan leaves out, or puts into one cell too many, gets the first label."""
+        """Gives a label for each member from a plan.
+
+        A member that the plan leaves out, or puts into one cell too many, gets the first label.
+        """
         cell_of = {(row.kind, row.name): row.cell for row in plan.cells if row.count and row.kind != "worker"}
         cells = islice(dict.fromkeys(cell_of.values()), self.cells or self.most_cells)
         labels: dict[str | None, int] = {cell: label for label, cell in enumerate(cells)}

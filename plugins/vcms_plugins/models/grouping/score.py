@@ -26,7 +26,8 @@ def both_kinds(problem: GroupingProblem, rows: Sequence[Member]) -> Iterator[str
 
 def cells(problem: GroupingProblem, rows: Sequence[Member]) -> Iterator[str]:
     """If the setting `cells` is given, there are that many."""
-    if problem.cells not in (None, number := len({row.cell for row in rows})):
+    number = len({row.cell for row in rows})
+    if problem.cells is not None and problem.cells != number:
         yield f"The plan has {number} cells, but the setting cells is {problem.cells}."
 
 
@@ -34,10 +35,12 @@ RULES = {"one cell": one_cell, "both kinds": both_kinds, "cells": cells}
 
 
 def score(problem: GroupingProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     rows = [row for row in plan.cells if row.kind != "worker" and row.count > 0]
     cell_of = {(row.kind, row.name): row.cell for row in rows}
     sizes = Counter((cell, kind) for (kind, _), cell in cell_of.items())
-    inside = sum(cell_of.get(("machine", m), 0) == cell_of.get(("part", p), 1) for m, p in problem.visits)
+    ends = ((cell_of.get(("machine", machine)), cell_of.get(("part", part))) for machine, part in problem.visits)
+    inside = sum(1 for machine_cell, part_cell in ends if machine_cell is not None and machine_cell == part_cell)
     voids = sum(sizes[cell, "machine"] * sizes[cell, "part"] for cell in set(cell_of.values())) - inside
     return Score(
         objectives={"efficacy": inside / (len(problem.visits) + voids)},

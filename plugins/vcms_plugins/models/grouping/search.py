@@ -13,24 +13,37 @@ from vcms_plugins.numerics.heuristics.budget import Budget, on_each_thread
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
-_SWEEPS = (100, 5000)
-"""Moves for each member, in the first cycle and in the longest."""
+_FIRST_SWEEPS, _MOST_SWEEPS, _GROWTH = 100, 5000, 1.3
+"""The first cycle and the longest make so many moves for each member. Each is longer than the last by this factor."""
 _MOVES_AT_ONCE = 200_000
+"""So many moves are made between two looks at the clock."""
 _MOST_COUNTS = 20_000_000
-"""Members × cells. It limits the number of cells only in a matrix of many thousand rows."""
-_LAST_HEAT = 0.08
+"""This bounds members × cells, which limits the number of cells only in a matrix of many thousand rows."""
+_LAST_TEMPERATURE = 0.08
+"""At this temperature, a move that loses one visit is next to never taken."""
+_HOTTEST, _COOLEST_START = 0.3, 0.4
+"""A cycle begins at up to this multiple of the root of a member's links, and at no less than this share of that."""
+_PRICE_RISE, _PRICE_FALL, _LOW_PRICE = 2, 0.9, 0.3
+"""The price of a faulty cell rises after a cycle that ends with one. Otherwise it falls, until it is low."""
 
 
 class GroupingSearch:
+    """This search anneals the cells of machines and parts."""
+
     def __init__(self, problem: GroupingProblem) -> None:
         self._problem = problem
         self._cells = problem.cells or min(problem.most_cells, _MOST_COUNTS // len(problem.members))
         number = {member: at for at, member in enumerate(problem.members)}
         pairs = [(number["machine", machine], number["part", part]) for machine, part in problem.visits]
         links = np.array(sorted([*pairs, *(pair[::-1] for pair in pairs)]), np.int64)
-        self._links, self._first_link = links[:, 1], np.searchsorted(links[:, 0], np.arange(len(number) + 1))
+        self._links = links[:, 1]
+        self._first_link = np.searchsorted(links[:, 0], np.arange(len(number) + 1))
 
     def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
+        """Reports ever better plans until the budget is used up.
+
+        It raises Infeasible if there are more cells than machines or parts.
+        """
         if self._cells > self._problem.most_cells:
             raise Infeasible(f"This cannot be met: {self._problem.conflict}. Change it.")
         with pause_while_compiling(job):
@@ -39,15 +52,25 @@ class GroupingSearch:
         on_each_thread(job, lambda thread: self._walk(job, budget, thread), budget.stop)
 
     def _begin(self, job: Job, thread: int) -> kernels.Blocks:
-        """Dealing machines and parts out in turn gives each cell some of both."""
-        problem, members = self._problem, len(self._first_link) - 1
+        """Makes a first grouping. Dealing machines and parts out in turn gives each cell some of both."""
+        problem = self._problem
+        members = len(self._first_link) - 1
         blocks = kernels.Blocks(
-            dice=new_dice(job.seed, thread), machines=len(problem.machines), first_link=self._first_link,
-            links=self._links, all_needed=bool(problem.cells), cell=np.full(members, -1, np.int64),
-            sizes=np.zeros((self._cells, 2), np.int64), linked=np.zeros((members, self._cells), np.int64),
-            inside=0, area=0, faulty=problem.cells or 0, best=np.zeros(members, np.int64), best_efficacy=-1.0,
+            dice=new_dice(job.seed, thread),
+            machines=len(problem.machines),
+            first_link=self._first_link,
+            links=self._links,
+            all_needed=bool(problem.cells),
+            cell=np.full(members, -1, np.int64),
+            sizes=np.zeros((self._cells, 2), np.int64),
+            linked=np.zeros((members, self._cells), np.int64),
+            inside=0,
+            area=0,
+            faulty=problem.cells or 0,
+            best=np.zeros(members, np.int64),
+            best_efficacy=-1.0,
             fault_price=1.0,
-        )  # fmt: skip
+        )
         turns = np.concatenate([np.arange(len(names), dtype=np.int64) for names in (problem.machines, problem.parts)])
         kernels.take(blocks, turns % self._cells)
         if job.start:
@@ -55,10 +78,12 @@ class GroupingSearch:
         return blocks
 
     def _walk(self, job: Job, budget: Budget, thread: int) -> None:
-        blocks, reported = self._begin(job, thread), -1.0
+        blocks = self._begin(job, thread)
+        reported = -1.0
         for _ in self._steps(blocks, budget, np.random.default_rng([job.seed, thread])):
             if blocks.best_efficacy > reported:
-                reported, labels = blocks.best_efficacy, blocks.best.tolist()
+                reported = blocks.best_efficacy
+                labels = blocks.best.tolist()
                 job.report(lambda own=labels: self._problem.to_plan(own), {"efficacy": reported})  # type: ignore[misc]
                 budget.note(-reported)
             if reported == 1:
@@ -66,18 +91,27 @@ class GroupingSearch:
                 budget.stop()
 
     def _steps(self, blocks: kernels.Blocks, budget: Budget, dice: np.random.Generator) -> Iterator[None]:
-        """A dense matrix needs more heat, and a higher price to keep its cells whole."""
+        """Anneals, and yields after each batch of moves.
+
+        A dense matrix needs a higher temperature, and a higher price to keep its cells whole.
+        """
         yield
-        members, done = len(blocks.cell), 0
-        sweeps, hottest = _SWEEPS[0], 0.3 * math.sqrt(len(blocks.links) / members)
+        members = len(blocks.cell)
+        done = 0
+        sweeps = _FIRST_SWEEPS
+        hottest = _HOTTEST * math.sqrt(len(blocks.links) / members)
         while True:
-            first_heat = max(2 * _LAST_HEAT, hottest * dice.uniform(0.4, 1))
+            first_temperature = max(2 * _LAST_TEMPERATURE, hottest * dice.uniform(_COOLEST_START, 1))
             steps = math.ceil(sweeps * members / _MOVES_AT_ONCE)
-            for hot, cold in pairwise(np.geomspace(first_heat, _LAST_HEAT, steps + 1)):
-                if not (moves := min(sweeps * members // steps, budget.left(done))):
+            for hot, cold in pairwise(np.geomspace(first_temperature, _LAST_TEMPERATURE, steps + 1)):
+                moves = min(sweeps * members // steps, budget.left(done))
+                if not moves:
                     return
                 kernels.anneal(blocks, moves, hot, cold)
                 done += moves
                 yield
-            blocks.fault_price *= 2 if blocks.faulty else 0.9 if blocks.fault_price > 0.3 else 1
-            sweeps = min(_SWEEPS[1], math.ceil(1.3 * sweeps))
+            if blocks.faulty:
+                blocks.fault_price *= _PRICE_RISE
+            elif blocks.fault_price > _LOW_PRICE:
+                blocks.fault_price *= _PRICE_FALL
+            sweeps = min(_MOST_SWEEPS, math.ceil(_GROWTH * sweeps))

@@ -13,10 +13,12 @@ SIZES = {
     (30, 20, 12, 3, 2): 10, (40, 22, 14, 5, 2): 11, (40, 22, 10, 3, 2): 8, (50, 27, 15, 2, 2): 12,
     (60, 32, 20, 5, 2): 15,
 }  # fmt: skip
-"""The paper's, each with its largest cell."""
+"""These are the paper's sizes, each with its largest cell."""
 
 
 class Size(Options):
+    """These are the dimensions of a made-up shop."""
+
     parts: Count
     machines: Count
     workers: Count
@@ -25,8 +27,10 @@ class Size(Options):
 
 
 def make(size: Size, dice: Random) -> Shop:
-    """Where the paper's largest cell leaves no room for all machines, it is raised until it does."""
-    parts, machines, workers = names("P", size.parts), names("M", size.machines), names("W", size.workers)
+    """Draws a shop of that size. The paper's largest cell is raised where it leaves no room for all machines."""
+    parts = names("P", size.parts)
+    machines = names("M", size.machines)
+    workers = names("W", size.workers)
     mean = size.machines / size.cells
     largest = max(math.ceil(mean), SIZES.get(tuple(size.model_dump().values()), math.ceil(1.5 * mean)))
     levels = {(w, m): "trainable" for w in workers for m in machines if dice.random() < min(0.35, 4 / size.machines)}
@@ -48,9 +52,9 @@ def make(size: Size, dice: Random) -> Shop:
             for machine in some(dice, machines, 2, 2)
         ],
         demand=[
-            {"part": p, "period": t + 1, "quantity": 50 * dice.randint(0, 15)}
+            {"part": p, "period": period + 1, "quantity": 50 * dice.randint(0, 15)}
             for p in parts
-            for t in range(size.periods)
+            for period in range(size.periods)
         ],
         parts=[
             {"part": part, "travel_cost": 1, "production_cost": dice.randint(7, 10)}

@@ -14,23 +14,38 @@ from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 class Encoding:
+    """This encoding turns plans of `production` into genes. A linear program decodes them.
+
+    A *triple* is an operation with one of its machines and one of that machine's workers.
+    """
+
     def __init__(self, problem: ProductionProblem) -> None:
-        self.problem, self._lp = problem, Quantities(problem)
-        triples = list(self._lp.form.pieces)
-        self._machines = {key: at for at, key in enumerate(dict.fromkeys(key[:5] for key in triples))}
-        workers = dict.fromkeys((*key[:4], key[5]) for key in triples)
+        self.problem = problem
+        self._lp = Quantities(problem)
+        triples = list(self._lp.formulation.pieces)
+        machines = dict.fromkeys((*operation, machine) for *operation, machine, _ in triples)
+        self._machines = {key: at for at, key in enumerate(machines)}
+        workers = dict.fromkeys((*operation, worker) for *operation, _, worker in triples)
         self._workers = {key: at for at, key in enumerate(workers, len(self._machines))}
         operations = {key: at for at, key in enumerate(dict.fromkeys(key[:4] for key in triples))}
-        self._bits = np.array([(self._machines[key[:5]], self._workers[*key[:4], key[5]]) for key in triples], int)
-        self._bits = self._bits.reshape(-1, 2)
+        self._bits = np.array(
+            [
+                (self._machines[*operation, machine], self._workers[*operation, worker])
+                for *operation, machine, worker in triples
+            ],
+            int,
+        ).reshape(-1, 2)
         self._operation = np.array([operations[key[:4]] for key in triples], int)
-        needs_training = np.array([problem.skills[key[5], key[4]] == "trainable" for key in triples], bool)
+        needs_training = np.array(
+            [problem.skills[worker, machine] == "trainable" for *_, machine, worker in triples], bool
+        )
         order = np.lexsort((needs_training, self._operation))
         self._fallback = order[np.unique(self._operation[order], return_index=True)[1]]
         self._cells_at = len(self._machines) + len(self._workers)
 
     @cached_property
     def genome(self) -> Genome:
+        """This is the encoding in the form that the solvers take."""
         periods = len(self.problem.periods)
         blocks = (
             Block("machines", (periods, len(self._machines) // periods), 2, by_period=True),
@@ -40,8 +55,12 @@ class Encoding:
         return Genome(blocks=blocks, evaluate=self._evaluate, to_plan=self._to_plan, from_plan=self._from_plan)
 
     def _decode(self, genes: Genes) -> float:
-        """The program pays for training by the hour. The cost that it gives has the full price of each pair."""
-        lp, cells = self._lp, genes[self._cells_at :].reshape(len(self.problem.periods), -1)
+        """Repairs the genes and gives their cost, with the full price of each training.
+
+        The linear program itself pays for training by the hour.
+        """
+        lp = self._lp
+        cells = genes[self._cells_at :].reshape(len(self.problem.periods), -1)
         has_triple = np.bincount(self._operation, genes[self._bits].all(axis=1), len(self._fallback)) > 0
         genes[self._bits[self._fallback[~has_triple]]] = 1
         for own in cells:
@@ -49,10 +68,12 @@ class Encoding:
         lp.hold(lp.pieces, 0, np.where(genes[self._bits].all(axis=1), np.inf, 0))
         lp.hold(lp.seats, np.eye(len(self.problem.cells))[cells])
         lp.hold(lp.trained, 0, 1)
-        return lp.solve() + float((lp.program.cost[lp.trained] * (lp.needed_training() - lp.values[lp.trained])).sum())
+        cost = lp.solve()
+        unpaid_training = lp.needed_training() - lp.values[lp.trained]
+        return cost + float((lp.program.cost[lp.trained] * unpaid_training).sum())
 
     def _evaluate(self, population: Genes) -> Figures:
-        """Its costs are those of the linear program. Whole pieces cost a little more."""
+        """Gives each row's cost in the linear program, and its breach. Whole pieces cost a little more."""
         costs = np.array([self._decode(genes) for genes in population])
         return np.column_stack([np.where(np.isfinite(costs), costs, 0), ~np.isfinite(costs)])
 
@@ -68,6 +89,7 @@ class Encoding:
         for lot in lots_of(plan.work):
             for at, row in enumerate(lot.rows):
                 for bits, name in ((self._machines, row.machine), (self._workers, row.worker or "")):
-                    if (gene := bits.get((row.period, row.part, row.route, at, name))) is not None:
+                    gene = bits.get((row.period, row.part, row.route, at, name))
+                    if gene is not None:
                         genes[gene] = 1
         return genes + cells_in(self.problem, plan).ravel().tolist()

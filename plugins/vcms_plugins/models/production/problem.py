@@ -11,6 +11,8 @@ from vcms_plugins.models.published.problem import PublishedProblem
 
 
 class ProductionProblem(PublishedProblem):
+    """This is a shop with the columns and the defaults of `production`."""
+
     name = "production"
     reads: ClassVar = {
         "settings": ("cells", "max_cell_size", "cell_balance", "worker_balance"),
@@ -26,6 +28,7 @@ class ProductionProblem(PublishedProblem):
     takes_one_route = False
 
     def lacks(self) -> Iterator[Fault]:
+        """Yields a fault for missing skills, pieces that are not whole, and distances that travel needs."""
         shop = self.shop
         if not shop.skills:
             yield self.need("skills", "worker", "workers and what they can run. Add rows of worker and machine.")
@@ -41,20 +44,24 @@ class ProductionProblem(PublishedProblem):
             for before, after in pairwise(steps)
             for leg in product(before.machines, after.machines)
         )
-        if unknown := [" to ".join(leg) for leg in legs if self.floor.distance(*leg) is None]:
+        unknown = [" to ".join(leg) for leg in legs if self.floor.distance(*leg) is None]
+        if unknown:
             advice = "Add them, or x and y in machines."
             yield self.need("distances", "distance", f"for travel_cost the distances {listing(unknown)}. {advice}")
 
     def remarks(self) -> Iterator[str]:
+        """Warns of parts that can be bought for nothing."""
         rows = (self.shop.part(part, period) for period, part in self.demand)
-        if free := dict.fromkeys(row.part for row in rows if row.subcontract_cost is None):
+        free = dict.fromkeys(row.part for row in rows if row.subcontract_cost is None)
+        if free:
             yield f"Without a subcontract_cost, these are bought for nothing: {listing(free)}. Give each a price."
 
     @cached_property
     def floor(self) -> Floor:
+        """The floor gives the distances between machines."""
         return Floor(self.shop, map(self.shop.machine, self.machines))
 
     @cached_property
     def skills(self) -> Mapping[tuple[str, str], str]:
-        """The level of each (worker, machine) pair that has one."""
+        """This holds the level of each pair of a worker and a machine that has one."""
         return {(row.worker, row.machine): row.level or "skilled" for row in self.shop.skills}

@@ -14,8 +14,9 @@ Production = Tally[ProductionProblem]
 
 
 def _loads(tally: Production) -> list[Load]:
-    """Workers are in no cell."""
-    worked, found = tally.hours_by("period", "worker"), tally.loads("machine")
+    """Gives the loads of the machines, and those of the workers, who are in no cell."""
+    worked = tally.hours_by("period", "worker")
+    found = tally.loads("machine")
     for period, worker in product(tally.problem.periods, tally.problem.workers):
         hours = tally.problem.worker(period, worker)["hours"]
         found.append(Load(period, "worker", worker, None, worked[period, worker], hours, hours))
@@ -23,7 +24,7 @@ def _loads(tally: Production) -> list[Load]:
 
 
 def _trained(tally: Production) -> Mapping[tuple[str, str], str]:
-    """The first period in which each (worker, machine) pair is trained."""
+    """Gives the first period in which each pair of a worker and a machine is trained."""
     latest_first = sorted(tally.plan.training, key=lambda row: -tally.problem.periods.index(row.period))
     return {(row.worker, row.machine): row.period for row in latest_first}
 
@@ -43,13 +44,15 @@ def supply(tally: Production) -> Broken:
         if not is_whole(lot.quantity):
             yield f"{lot} holds {lot.quantity:.10g} pieces, which is no whole number."
     for (period, part), row in tally.supply.items():
-        if differs(row.made, held := in_lots[period, part]):
+        held = in_lots[period, part]
+        if differs(row.made, held):
             yield f'In {period}, {row.made:.10g} of "{part}" are made, but its lots hold {held:.10g}.'
 
 
 def skills(tally: Production) -> Broken:
     """Each operation has a worker who is skilled on its machine, or trainable and trained by then."""
-    problem, trained = tally.problem, _trained(tally)
+    problem = tally.problem
+    trained = _trained(tally)
     for worker, machine in trained:
         if problem.skills.get((worker, machine)) != "trainable":
             yield f'"{worker}" is trained on "{machine}", but is not trainable on it.'
@@ -68,11 +71,13 @@ def hours(tally: Production) -> Broken:
 
 
 def _balanced(tally: Production, kind: str, names: Sequence[str]) -> Broken:
-    worked, share = tally.hours_by("period", kind), tally.problem.settings[f"{kind}_balance"]
+    worked = tally.hours_by("period", kind)
+    share = tally.problem.settings[f"{kind}_balance"]
     for period in tally.problem.periods:
         least = share * sum(worked[period, name] for name in names) / len(names)
         for name in names:
-            if exceeds(least, own := worked[period, name]):
+            own = worked[period, name]
+            if exceeds(least, own):
                 yield f'In {period}, {kind} "{name}" has {own:.7g} hours; {kind}_balance needs {least:.7g}.'
 
 
@@ -87,23 +92,31 @@ def worker_balance(tally: Production) -> Broken:
 
 
 def travel(tally: Production) -> float:
+    """Each piece costs its `travel_cost` for the distance from each machine to the next."""
     problem, total = tally.problem, 0.0
     for lot in tally.lots:
-        distance = sum(problem.floor.distance(a.machine, b.machine) or 0.0 for a, b in pairwise(lot.rows))
+        distance = sum(
+            problem.floor.distance(before.machine, after.machine) or 0.0 for before, after in pairwise(lot.rows)
+        )
         total += problem.part(lot.period, lot.part)["travel_cost"] * lot.quantity * distance
     return total
 
 
 def production(tally: Production) -> float:
+    """Each piece that is made costs its `production_cost`."""
     return rules.for_each_piece(tally, "production_cost", "made")
 
 
 def subcontract(tally: Production) -> float:
+    """Each piece that is bought costs its `subcontract_cost`."""
     return rules.for_each_piece(tally, "subcontract_cost", "bought")
 
 
 def training(tally: Production) -> float:
-    return sum(tally.problem.machine(period, pair[1])["training_cost"] for pair, period in _trained(tally).items())
+    """Each pair of a worker and a machine that is trained costs the machine's `training_cost` once."""
+    return sum(
+        tally.problem.machine(period, machine)["training_cost"] for (_, machine), period in _trained(tally).items()
+    )
 
 
 RULES = {
@@ -121,5 +134,6 @@ TERMS = (rules.running, travel, production, subcontract, rules.holding, training
 
 
 def score(problem: ProductionProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     tally = Tally(problem, plan)
     return judge(tally, RULES, TERMS, lambda cost: {"cost": cost}, lambda: _loads(tally))

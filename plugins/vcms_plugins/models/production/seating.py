@@ -8,7 +8,7 @@ from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 def cells_in(problem: ProductionProblem, plan: Plan) -> Genes:
-    """By period and machine, the number of its cell in a plan."""
+    """Gives the number of each machine's cell in a plan, by period and machine."""
     cell_of = {(row.period, row.name): row.cell for row in plan.cells if row.kind == "machine"}
     label = {cell: at % len(problem.cells) for at, cell in enumerate(dict.fromkeys(cell_of.values()))}
     return np.array([[label.get(cell_of.get((t, m), ""), 0) for m in problem.machines] for t in problem.periods])
@@ -24,14 +24,20 @@ def fit_sizes(cell_of: Genes, cells: int, most: float) -> None:
 
 
 def level(hours: Figures, cells: int, most: float) -> Genes:
-    """The busiest machine first, each to the emptiest cell with room. Then swaps that even the cells out."""
-    cell_of, loads, sizes = np.zeros(len(hours), np.int64), np.zeros(cells), np.zeros(cells)
+    """Gives each machine one of so many cells, of at most `most` machines, so that their hours are about even.
+
+    The busiest machine goes first, each to the least loaded cell with room. Then swaps even the cells out.
+    """
+    cell_of = np.zeros(len(hours), np.int64)
+    loads = np.zeros(cells)
+    sizes = np.zeros(cells)
     for machine in np.argsort(-hours, kind="stable"):
         cell = cell_of[machine] = np.lexsort((sizes, loads, sizes >= most))[0]
         loads[cell] += hours[machine]
         sizes[cell] += 1
     while True:
-        shifted, own = hours[:, None] - hours, loads[cell_of]
+        shifted = hours[:, None] - hours
+        own = loads[cell_of]
         gains = shifted * (own[:, None] - own - shifted)
         if gains.max() <= 1e-9 * (1 + loads.max() ** 2):
             return cell_of

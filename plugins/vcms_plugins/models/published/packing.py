@@ -5,14 +5,17 @@ from collections.abc import Iterable
 
 
 def pooled_units(work: float, hours: float) -> int:
-    """The fewest units, and at least one, that can share the work."""
+    """Counts the fewest units of so many hours that can share the work. It is at least one."""
     return max(1, math.ceil(work / hours - 1e-9)) if hours else 1
 
 
 def separate_units(loads: Iterable[float], hours: float) -> int:
-    """Enough units for loads that cannot be split, by first fit."""
+    """Counts enough units of so many hours for loads that cannot be split, by first fit."""
     units: list[float] = []
     for load in sorted(loads, reverse=True):
-        at = next((at for at, used in enumerate(units) if used + load <= hours), len(units))
-        units[at : at + 1] = [load + sum(units[at : at + 1])]
+        with_room = next((at for at, used in enumerate(units) if used + load <= hours), None)
+        if with_room is None:
+            units.append(load)
+        else:
+            units[with_room] += load
     return len(units)

@@ -14,27 +14,47 @@ from vcms_plugins.numerics.common_step import common_step
 
 
 class Formulation(Program):
+    """These are the variables and the rules of `reliability`."""
+
     def __init__(self, problem: ReliabilityProblem) -> None:
         super().__init__()
-        self.problem = p = problem
-        self.holds = "every plan" if p.max_size < math.inf else "the best plans"
-        self.steps = {(t, part): p.only_route(part)[1] for (t, part), demand in p.demand.items() if demand > 1e-6}
+        self.problem = problem
+        self.holds = "every plan" if problem.max_size < math.inf else "the best plans"
+        self.steps = {
+            (period, part): problem.only_route(part)[1]
+            for (period, part), demand in problem.demand.items()
+            if demand > 1e-6
+        }
         self.times = {
-            (*lot, at, m): times
+            (*lot, at, machine): times
             for lot, steps in self.steps.items()
             for at, step in enumerate(steps)
-            for m, times in step.machines.items()
+            for machine, times in step.machines.items()
         }
-        self.slow = {(t, m): slowdown(p.shop, m, t) for t in p.periods for m in p.machines}
-        self.runs = self.flags("runs", ((*choice, c) for choice in self.times for c in p.cells))
-        self.in_cell = totals(((*key[:3], key[4]), x) for key, x in self.runs.items())
-        most = {m: self._most_units(m) for m in p.machines}
-        self.units = self.wholes("units", {(t, m, c): most[m] for t, m in self.slow for c in p.cells})
-        self.labour = totals(((key[0], key[4]), self._labour(key[:4]) * x) for key, x in self.runs.items())
+        self.slow = {
+            (period, machine): slowdown(problem.shop, machine, period)
+            for period in problem.periods
+            for machine in problem.machines
+        }
+        self.runs = self.flags("runs", ((*choice, cell) for choice in self.times for cell in problem.cells))
+        self.in_cell = totals(((period, part, at, cell), x) for (period, part, at, _, cell), x in self.runs.items())
+        most = {machine: self._most_units(machine) for machine in problem.machines}
+        self.units = self.wholes(
+            "units", {(period, machine, cell): most[machine] for period, machine in self.slow for cell in problem.cells}
+        )
+        self.labour = totals(
+            ((period, cell), self._labour((period, part, at, machine)) * x)
+            for (period, part, at, machine, cell), x in self.runs.items()
+        )
         self.most_labour = totals((choice[0], self._labour(choice)) for choice in self.times)
-        self.pool = {t: p.worker(t, p.pool) for t in p.periods}
-        enough = {t: max(row["count"], pooled_units(self.most_labour[t], row["hours"])) for t, row in self.pool.items()}
-        self.heads = self.wholes("heads", {(t, c): enough[t] for t in p.periods for c in p.cells})
+        self.pool = {period: problem.worker(period, problem.pool) for period in problem.periods}
+        enough = {
+            period: max(row["count"], pooled_units(self.most_labour[period], row["hours"]))
+            for period, row in self.pool.items()
+        }
+        self.heads = self.wholes(
+            "heads", {(period, cell): enough[period] for period in problem.periods for cell in problem.cells}
+        )
 
     def _hours(self, choice: tuple[str, str, int, str]) -> float:
         return self.problem.demand[choice[:2]] * self.times[choice].time
@@ -43,75 +63,102 @@ class Formulation(Program):
         return self.problem.demand[choice[:2]] * self.times[choice].labour_time
 
     def _most_units(self, machine: str) -> float:
-        p = self.problem
+        problem = self.problem
         work = totals(
-            (key[0], self._hours(key) * self.slow[key[0], machine]) for key in self.times if key[3] == machine
+            (period, self._hours((period, part, at, own)) * self.slow[period, machine])
+            for period, part, at, own in self.times
+            if own == machine
         )
-        needed = max(pooled_units(work[t], p.machine(t, machine)["hours"]) for t in p.periods)
-        return max(needed, p.owned(machine) if p.max_size == math.inf else p.max_size)
+        needed = max(
+            pooled_units(work[period], problem.machine(period, machine)["hours"]) for period in problem.periods
+        )
+        return max(needed, problem.owned(machine) if problem.max_size == math.inf else problem.max_size)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
+        """Gives the rules, each as a function that yields its rows."""
         return self.cells, self.all_heads, self.demand, self.machine_hours, self.labour_hours, self.symmetry
 
     def cells(self) -> Rows:
         """A cell holds at most `max_cell_size` units."""
         if self.problem.max_size < math.inf:
-            for size in totals(((t, c), x) for (t, _, c), x in self.units.items()).values():
+            for size in totals(((period, cell), x) for (period, _, cell), x in self.units.items()).values():
                 yield words.setting(self.problem, "max_cell_size"), size <= self.problem.max_size
 
     def all_heads(self) -> Rows:
         """All heads of the pool are in cells."""
-        p = self.problem
-        for t, row in self.pool.items():
-            yield words.column(p, "count", "worker", t, p.pool), sum(self.heads[t, c] for c in p.cells) == row["count"]
+        problem = self.problem
+        for period, row in self.pool.items():
+            yield (
+                words.column(problem, "count", "worker", period, problem.pool),
+                sum(self.heads[period, cell] for cell in problem.cells) == row["count"],
+            )
 
     def demand(self) -> Rows:
         """Each operation of a part with demand goes to one machine in one cell."""
-        for (t, part, _), total in totals((key[:3], x) for key, x in self.runs.items()).items():
-            yield words.demand(self.problem, t, part), total == 1
+        for (period, part, _), total in totals((key[:3], x) for key, x in self.runs.items()).items():
+            yield words.demand(self.problem, period, part), total == 1
 
     def machine_hours(self) -> Rows:
         """The work, stretched by breakdowns, fits the units in its cell."""
-        p, loads = self.problem, []
-        for (t, part, at, m, c), runs in self.runs.items():
-            loads.append(((t, m, c), (load := self._hours((t, part, at, m)) * self.slow[t, m]) * runs))
-            yield runs <= self.units[t, m, c]
-            if (alone := pooled_units(load, p.machine(t, m)["hours"])) > 1:
-                yield words.column(p, "hours", "machine", t, m), alone * runs <= self.units[t, m, c]
-        for (t, m, c), total in totals(loads).items():
-            if (hours := p.machine(t, m)["hours"]) < math.inf:
-                yield words.column(p, "hours", "machine", t, m), total <= hours * self.units[t, m, c]
+        problem = self.problem
+        loads = []
+        for (period, part, at, machine, cell), runs in self.runs.items():
+            load = self._hours((period, part, at, machine)) * self.slow[period, machine]
+            loads.append(((period, machine, cell), load * runs))
+            yield runs <= self.units[period, machine, cell]
+            alone = pooled_units(load, problem.machine(period, machine)["hours"])
+            if alone > 1:
+                yield (
+                    words.column(problem, "hours", "machine", period, machine),
+                    alone * runs <= self.units[period, machine, cell],
+                )
+        for (period, machine, cell), total in totals(loads).items():
+            hours = problem.machine(period, machine)["hours"]
+            if hours < math.inf:
+                yield (
+                    words.column(problem, "hours", "machine", period, machine),
+                    total <= hours * self.units[period, machine, cell],
+                )
 
     def labour_hours(self) -> Rows:
         """The labour in a cell fits its heads."""
-        p = self.problem
-        for (t, c), heads in self.heads.items():
-            hours = min(self.pool[t]["hours"], self.most_labour[t])
-            yield words.column(p, "hours", "worker", t, p.pool), self.labour[t, c] <= hours * heads
-        for key, runs in self.runs.items():
-            if self._labour(key[:4]) > 1e-6:
-                yield runs <= self.heads[key[0], key[4]]
+        problem = self.problem
+        for (period, cell), heads in self.heads.items():
+            hours = min(self.pool[period]["hours"], self.most_labour[period])
+            yield (
+                words.column(problem, "hours", "worker", period, problem.pool),
+                self.labour[period, cell] <= hours * heads,
+            )
+        for (period, part, at, machine, cell), runs in self.runs.items():
+            if self._labour((period, part, at, machine)) > 1e-6:
+                yield runs <= self.heads[period, cell]
 
     def symmetry(self) -> Rows:
         """Cells are numbered by their first operation."""
-        return self.in_order([[self.in_cell[*job, c] for c in self.problem.cells] for job in self._jobs()])
+        return self.in_order([[self.in_cell[*job, cell] for cell in self.problem.cells] for job in self._jobs()])
 
     def _jobs(self) -> Iterable[tuple[str, str, int]]:
         return dict.fromkeys(key[:3] for key in self.times)
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
+        """Gives a function for each linear objective, by name, that builds its expression."""
         return {"cost": self.cost, "labour_peak": lambda: sum(map(self._peak, self.problem.periods))}
 
     def cost(self) -> Expression:
-        p, total = self.problem, []
-        for key, runs in self.runs.items():
-            row = p.machine(key[0], key[3])
-            total.append((row["hourly_cost"] + row["breakdown_cost"] / row["mtbf"]) * self._hours(key[:4]) * runs)
-        for machine in p.machines:
+        """The cost is that of running and breakdowns, keeping machines, moving heads and lots, and delay."""
+        problem = self.problem
+        total = []
+        for (period, part, at, machine, _), runs in self.runs.items():
+            row = problem.machine(period, machine)
+            rate = row["hourly_cost"] + row["breakdown_cost"] / row["mtbf"]
+            total.append(rate * self._hours((period, part, at, machine)) * runs)
+        for machine in problem.machines:
             total += self._keeping(machine)
-        for (earlier, t), c in product(pairwise(p.periods), p.cells):
+        for (earlier, period), cell in product(pairwise(problem.periods), problem.cells):
             total.append(
-                p.worker_move_cost(earlier) / 2 * self._change("heads_moved", self.heads[earlier, c], self.heads[t, c])
+                problem.worker_move_cost(earlier)
+                / 2
+                * self._change("heads_moved", self.heads[earlier, cell], self.heads[period, cell])
             )
         for lot in self.steps:
             total += [*self._moving(*lot), self._delay(*lot)]
@@ -120,95 +167,131 @@ class Formulation(Program):
     def _change(self, name: str, before: Expression, now: Expression) -> Expression:
         return 2 * self.excess(name, now - before) - (now - before)
 
-    def _keeping(self, m: str) -> Iterator[Expression]:
-        """Overhead, buying, selling and relocation."""
-        p, owned, before = self.problem, self.problem.owned(m), [0] * len(self.problem.cells)
-        for t in p.periods:
-            row, now = p.machine(t, m), [self.units[t, m, c] for c in p.cells]
+    def _keeping(self, machine: str) -> Iterator[Expression]:
+        """Yields a machine's costs of overhead, buying, selling and relocation."""
+        problem = self.problem
+        owned = self.problem.owned(machine)
+        before = [0] * len(self.problem.cells)
+        for period in problem.periods:
+            row = problem.machine(period, machine)
+            now = [self.units[period, machine, cell] for cell in problem.cells]
             rise = sum(now) - owned
             yield row["overhead"] * sum(now) + row["resale_value"] * rise
             yield (row["purchase_cost"] - row["resale_value"]) * self.excess("bought", rise)
             moved = sum(self._change("units_moved", *pair) for pair in zip(before, now, strict=True))
             yield row["relocation_cost"] / 2 * moved
-            owned, before = sum(now), now
+            owned = sum(now)
+            before = now
 
-    def _moving(self, t: str, part: str) -> Iterator[Expression]:
-        p, row = self.problem, self.problem.part(t, part)
-        for at, (step, following) in enumerate(pairwise(self.steps[t, part])):
+    def _moving(self, period: str, part: str) -> Iterator[Expression]:
+        problem = self.problem
+        row = self.problem.part(period, part)
+        for at, (step, following) in enumerate(pairwise(self.steps[period, part])):
             same_cell = sum(
-                self.both("same_cell", self.in_cell[t, part, at, c], self.in_cell[t, part, at + 1, c]) for c in p.cells
+                self.both("same_cell", self.in_cell[period, part, at, cell], self.in_cell[period, part, at + 1, cell])
+                for cell in problem.cells
             )
             same_unit = sum(
-                self.both("same_unit", self.runs[t, part, at, m, c], self.runs[t, part, at + 1, m, c])
-                for m, c in product(step.machines, p.cells)
-                if m in following.machines
+                self.both(
+                    "same_unit",
+                    self.runs[period, part, at, machine, cell],
+                    self.runs[period, part, at + 1, machine, cell],
+                )
+                for machine, cell in product(step.machines, problem.cells)
+                if machine in following.machines
             )
-            yield p.trips(t, part) * (
+            yield problem.trips(period, part) * (
                 row["crossing_cost"] * (1 - same_cell) + row["handling_cost"] * (same_cell - same_unit)
             )
 
-    def _delay(self, t: str, part: str) -> Expression:
-        p, row = self.problem, self.problem.part(t, part)
-        if (t, part) not in p.due or not row["delay_cost"]:
+    def _delay(self, period: str, part: str) -> Expression:
+        problem = self.problem
+        row = self.problem.part(period, part)
+        if (period, part) not in problem.due or not row["delay_cost"]:
             return 0
         times = [
             sum(
-                own.time * self.slow[t, m] * self.runs[t, part, at, m, c]
-                for m, own in step.machines.items()
-                for c in p.cells
+                own.time * self.slow[period, machine] * self.runs[period, part, at, machine, cell]
+                for machine, own in step.machines.items()
+                for cell in problem.cells
             )
-            for at, step in enumerate(self.steps[t, part])
+            for at, step in enumerate(self.steps[period, part])
         ]
-        finishes = (row["batch"] * ((p.trips(t, part) - 1) * slowest + sum(times)) for slowest in times)
-        late = self.largest("late", [0, *(finish - p.due[t, part] for finish in finishes)])
-        return p.demand[t, part] * row["delay_cost"] * late
+        finishes = (row["batch"] * ((problem.trips(period, part) - 1) * slowest + sum(times)) for slowest in times)
+        late = self.largest("late", [0, *(finish - problem.due[period, part] for finish in finishes)])
+        return problem.demand[period, part] * row["delay_cost"] * late
 
-    def _peak(self, t: str) -> Expression:
+    def _peak(self, period: str) -> Expression:
         """Labour over heads is linear once the labour is split by the number of heads, of which one is chosen."""
-        p, (count, hours) = self.problem, (int(self.pool[t]["count"]), self.pool[t]["hours"])
-        if not (count and 0 < hours < math.inf and self.most_labour[t]):
+        problem = self.problem
+        count = int(self.pool[period]["count"])
+        hours = self.pool[period]["hours"]
+        if not (count and 0 < hours < math.inf and self.most_labour[period]):
             return 0
-        crews = [(t, c, n) for c in p.cells for n in range(1, count + 1)]
+        crews = [(period, cell, heads) for cell in problem.cells for heads in range(1, count + 1)]
         has = self.flags("crew_of", crews)
-        step = common_step(frozenset(self._labour(choice) for choice in self.times if choice[0] == t))
+        step = common_step(frozenset(self._labour(choice) for choice in self.times if choice[0] == period))
         labour = self.amounts(
-            "crew_labour", {key: min(key[2] * hours, self.most_labour[t]) for key in crews}, step=step
+            "crew_labour", {key: min(key[2] * hours, self.most_labour[period]) for key in crews}, step=step
         )
         rows = [labour[key] <= labour[key].ub * has[key] for key in crews]
-        for c in p.cells:
-            own = [key for key in crews if key[1] == c]
-            rows += [sum(has[key] for key in own) <= 1, sum(key[2] * has[key] for key in own) == self.heads[t, c]]
-            rows.append(sum(labour[key] for key in own) == self.labour[t, c])
-        peak = self.largest("peak", totals((c, labour[t, c, n] / (n * hours)) for _, c, n in crews).values())
+        for cell in problem.cells:
+            own = [key for key in crews if key[1] == cell]
+            rows += [
+                sum(has[key] for key in own) <= 1,
+                sum(key[2] * has[key] for key in own) == self.heads[period, cell],
+            ]
+            rows.append(sum(labour[key] for key in own) == self.labour[period, cell])
+        peak = self.largest(
+            "peak", totals((cell, labour[period, cell, heads] / (heads * hours)) for _, cell, heads in crews).values()
+        )
         self.require("crews", [*rows, count * hours * peak >= sum(labour.values())])  # no lower than the mean
         return peak
 
     def to_plan(self) -> Plan:
-        p = self.problem
+        """Builds the plan that the variables' values stand for."""
+        problem = self.problem
         return Plan(
             cells=(
-                *(Member(t, c, "machine", m, x.value) for (t, m, c), x in self.units.items() if x.value),
-                *(Member(t, c, "worker", p.pool, x.value) for (t, c), x in self.heads.items() if x.value),
+                *(
+                    Member(period, cell, "machine", machine, count=x.value)
+                    for (period, machine, cell), x in self.units.items()
+                    if x.value
+                ),
+                *(
+                    Member(period, cell, "worker", problem.pool, count=x.value)
+                    for (period, cell), x in self.heads.items()
+                    if x.value
+                ),
             ),
             work=tuple(self._work(*key) for key, x in self.runs.items() if x.value),
         )
 
-    def _work(self, t: str, part: str, at: int, machine: str, cell: str) -> Work:
+    def _work(self, period: str, part: str, at: int, machine: str, cell: str) -> Work:
         route, steps = self.problem.only_route(part)
-        return Work(t, part, 1, route, steps[at].operation, machine, cell=cell, quantity=self.problem.demand[t, part])
+        return Work(
+            period=period,
+            part=part,
+            lot=1,
+            route=route,
+            operation=steps[at].operation,
+            machine=machine,
+            cell=cell,
+            quantity=self.problem.demand[period, part],
+        )
 
     def start(self, plan: Plan) -> Start:
+        """Gives the values that a plan implies for the variables, whatever its cells are called."""
         given = {(row.period, row.part, natural_key(row.operation)): row for row in plan.work}
-        found = (
-            (job, given.get((*job[:2], natural_key(self.steps[job[:2]][job[2]].operation)))) for job in self._jobs()
-        )
-        rows = {job: row for job, row in found if row}
+        rows = {}
+        for period, part, at in self._jobs():
+            operation = natural_key(self.steps[period, part][at].operation)
+            if (period, part, operation) in given:
+                rows[period, part, at] = given[period, part, operation]
         names = renaming((row.cell for row in rows.values()), self.problem.cells)
-        return (
-            (self.runs, {(*job, row.machine, names.get(row.cell)): 1 for job, row in rows.items()}),
-            (
-                self.units,
-                totals(((r.period, r.name, names.get(r.cell)), r.count) for r in plan.cells if r.kind == "machine"),
-            ),
-            (self.heads, totals(((r.period, names.get(r.cell)), r.count) for r in plan.cells if r.kind == "worker")),
+        runs = {(*job, row.machine, names.get(row.cell)): 1 for job, row in rows.items()}
+        units = totals(
+            ((row.period, row.name, names.get(row.cell)), row.count) for row in plan.cells if row.kind == "machine"
         )
+        heads = totals(((row.period, names.get(row.cell)), row.count) for row in plan.cells if row.kind == "worker")
+        return (self.runs, runs), (self.units, units), (self.heads, heads)

@@ -18,6 +18,8 @@ _HOURS_A_HEAD = 50
 
 
 class Size(Options):
+    """These are the dimensions of a made-up shop."""
+
     operations: Count
     parts: Count
     machines: Count
@@ -27,7 +29,10 @@ class Size(Options):
 
 
 def make(size: Size, dice: Random) -> Shop:
-    """The paper's ranges allow shops without a plan, so it draws until one is sure to have one."""
+    """Draws shops of that size until one is sure to have a plan, since the paper's ranges allow some without.
+
+    It raises InputError if none is.
+    """
     for _ in range(_MOST_DRAWS):
         shop = _draw(size, dice)
         if all(_fastest_machines_fit(shop, period) for period in shop.period_names):
@@ -36,12 +41,14 @@ def make(size: Size, dice: Random) -> Shop:
 
 
 def _draw(size: Size, dice: Random) -> Shop:
-    parts, machines, periods = names("P", size.parts), names("M", size.machines), names("", size.periods)
+    parts = names("P", size.parts)
+    machines = names("M", size.machines)
+    periods = names("", size.periods)
     figures = {m: {name: dice.randint(*span) for name, span in _MACHINES.items()} for m in machines}
     largest = math.ceil(8 * size.machines / (5 * size.cells))
     return Shop(
         settings={"model": "reliability", "cells": size.cells, "max_cell_size": largest},
-        periods=[{"period": t, "worker_move_cost": dice.randint(90, 110)} for t in periods],
+        periods=[{"period": period, "worker_move_cost": dice.randint(90, 110)} for period in periods],
         routings=[
             {"part": part, "operation": step + 1, "machine": machine, "time": time, "labour_time": round(time / 10, 3)}
             for part in parts
@@ -50,9 +57,9 @@ def _draw(size: Size, dice: Random) -> Shop:
             for time in [between(dice, 0.01, 1, 2)]
         ],
         demand=[
-            {"part": part, "period": t, "quantity": dice.randint(200, 700), "due": dice.randint(300, 500)}
+            {"part": part, "period": period, "quantity": dice.randint(200, 700), "due": dice.randint(300, 500)}
             for part in parts
-            for t in periods
+            for period in periods
         ],
         parts=[
             {
@@ -74,7 +81,8 @@ def _draw(size: Size, dice: Random) -> Shop:
 
 def _fastest_machines_fit(shop: Shop, period: str) -> bool:
     """A job that needs several units gets them to itself, and each cell may leave one head partly idle."""
-    loads, labour = defaultdict(list), 0.0
+    loads = defaultdict(list)
+    labour = 0.0
     for demand in (row for row in shop.demand if row.period == period):
         for choices in shop.operations(demand.part)[None]:
             row = min(choices, key=lambda row: row.time or 0)
@@ -85,7 +93,9 @@ def _fastest_machines_fit(shop: Shop, period: str) -> bool:
         hours = shop.machine(machine).hours or 0
         blocks += [pooled_units(load, hours) for load in own if load > hours]
         blocks += [1] * separate_units((load for load in own if load <= hours), hours)
-    cells, largest, heads = shop.setting("cells"), shop.setting("max_cell_size"), shop.workers[0].count or 0
+    cells = shop.setting("cells")
+    largest = shop.setting("max_cell_size")
+    heads = shop.workers[0].count or 0
     has_room = max(blocks) <= largest and separate_units(blocks, largest) <= cells
     return bool(has_room and labour <= (heads - cells + 1) * _HOURS_A_HEAD)
 

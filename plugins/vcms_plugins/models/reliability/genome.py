@@ -6,39 +6,50 @@ import numpy as np
 
 from vcms_api import Block, Member, Plan, Work
 from vcms_plugins.models.published.annealing import engine
-from vcms_plugins.models.published.genome import Coding, padded, places
+from vcms_plugins.models.published.genome import CompiledEncoding, padded, positions
 from vcms_plugins.models.reliability import kernels
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 from vcms_plugins.models.routing import lots_of, slowdown
 from vcms_plugins.numerics.heuristics.judging import Genes
 
 
-class Encoding(Coding):
+class Encoding(CompiledEncoding):
+    """This encoding turns plans of `reliability` into genes, and genes into plans."""
+
     engine = engine(3, kernels.decode, kernels.move)
     problem: ReliabilityProblem
 
     def __init__(self, problem: ReliabilityProblem) -> None:
-        self.problem = p = problem
-        self._slots = slots = max(len(p.only_route(part)[1]) for part in p.parts)
-        routes = ([step.machines for step in p.only_route(part)[1]] for part in p.parts)
+        self.problem = problem
+        self._slots = slots = max(len(problem.only_route(part)[1]) for part in problem.parts)
+        routes = ([step.machines for step in problem.only_route(part)[1]] for part in problem.parts)
         self._jobs = [machines for steps in routes for machines in steps + [{}] * (slots - len(steps))]
-        self._demand = np.array([[p.demand[t, part] for part in p.parts] for t in p.periods])
-        self._choices = (self._demand.repeat(slots, axis=1) > 1e-6) * np.array(list(map(len, self._jobs)))
+        self._demand = np.array(
+            [[problem.demand[period, part] for part in problem.parts] for period in problem.periods]
+        )
+        has_demand = self._demand.repeat(slots, axis=1) > 1e-6
+        self._choices = np.where(has_demand, [len(machines) for machines in self._jobs], 0)
         self._pool = self.table("worker", "count")[:, 0].astype(np.int64)
-        periods, cells = len(p.periods), len(p.cells)
+        periods = len(problem.periods)
+        cells = len(problem.cells)
         stations = np.maximum(1, cells * self._choices).ravel().tolist()
         self.blocks = (
-            Block("job", (periods, len(p.parts), slots), stations, by_period=True),
+            Block("job", (periods, len(problem.parts), slots), stations, by_period=True),
             Block("cut", (periods, cells - 1), (self._pool + 1).repeat(cells - 1).tolist(), by_period=True),
         )
 
     def new_data(self) -> kernels.Data:
-        p = self.problem
-        machines, periods, cells = places(p.machines), len(p.periods), len(p.cells)
-        options = padded([[machines[m] for m in own] for own in self._jobs], 0)
+        """Builds the arrays that the kernels read and write."""
+        problem = self.problem
+        machines = positions(problem.machines)
+        periods = len(problem.periods)
+        cells = len(problem.cells)
+        options = padded([[machines[machine] for machine in own] for own in self._jobs], 0)
         time = padded([[times.time for times in job.values()] for job in self._jobs], 0.0)
         labour = padded([[times.labour_time for times in job.values()] for job in self._jobs], 0.0)
-        slow = np.array([[slowdown(p.shop, m, t) for m in p.machines] for t in p.periods])[:, options]
+        slow = np.array(
+            [[slowdown(problem.shop, machine, period) for machine in problem.machines] for period in problem.periods]
+        )[:, options]
         breakdowns = self.table("machine", "breakdown_cost") / self.table("machine", "mtbf")
         rate = self.table("machine", "hourly_cost") + breakdowns
         pieces, batch = (
@@ -57,17 +68,21 @@ class Encoding(Coding):
             labour=pieces * labour,
             running=pieces * time * rate[:, options],
             pace=batch * time * slow,
-            trips=np.array([[p.trips(t, part) for part in p.parts] for t in p.periods], float),
-            due=np.array([[p.due.get((t, part), np.inf) for part in p.parts] for t in p.periods]),
+            trips=np.array(
+                [[problem.trips(period, part) for part in problem.parts] for period in problem.periods], float
+            ),
+            due=np.array(
+                [[problem.due.get((period, part), np.inf) for part in problem.parts] for period in problem.periods]
+            ),
             delay_cost=self._demand * self.table("part", "delay_cost"),
             capacity=self.table("machine", "hours").T,
-            owned=np.array([p.owned(m) for m in p.machines]),
-            most_units=p.max_size,
+            owned=np.array([problem.owned(machine) for machine in problem.machines]),
+            most_units=problem.max_size,
             pool=self._pool,
             head_hours=self.table("worker", "hours")[:, 0],
-            worker_move_cost=np.array([p.worker_move_cost(t) for t in p.periods]),
-            job_cell=0 * self._choices,
-            job_option=0 * self._choices,
+            worker_move_cost=np.array([problem.worker_move_cost(period) for period in problem.periods]),
+            job_cell=np.zeros_like(self._choices),
+            job_option=np.zeros_like(self._choices),
             station_load=np.zeros((len(machines), cells)),
             units=np.zeros((periods, len(machines), cells), np.int64),
             totals=np.zeros((len(machines), periods), np.int64),
@@ -76,36 +91,51 @@ class Encoding(Coding):
         )
 
     def read(self, data: kernels.Data, genes: Mapping[str, Genes]) -> Plan:
-        p, work = self.problem, []
-        for t, job in zip(*np.nonzero(self._choices), strict=True):
-            period, part = p.periods[t], p.parts[job // self._slots]
-            (route, steps), machine = p.only_route(part), p.machines[data.options[job, data.job_option[t, job]]]
+        """Builds the plan of genes that have just been decoded into `data`."""
+        problem = self.problem
+        work = []
+        for period_at, job in zip(*np.nonzero(self._choices), strict=True):
+            period = problem.periods[period_at]
+            part = problem.parts[job // self._slots]
+            (route, steps) = problem.only_route(part)
+            machine = problem.machines[data.options[job, data.job_option[period_at, job]]]
             operation = steps[job % self._slots].operation
             work.append(
                 Work(
-                    period,
-                    part,
-                    1,
-                    route,
-                    operation,
-                    machine,
-                    cell=p.cells[data.job_cell[t, job]],
-                    quantity=p.demand[period, part],
+                    period=period,
+                    part=part,
+                    lot=1,
+                    route=route,
+                    operation=operation,
+                    machine=machine,
+                    cell=problem.cells[data.job_cell[period_at, job]],
+                    quantity=problem.demand[period, part],
                 )
             )
         cells = [
-            Member(p.periods[t], p.cells[cell], kind, names[at], int(counts[t, at, cell]))
-            for kind, names, counts in (("machine", p.machines, data.units), ("worker", p.workers, data.heads[:, None]))
-            for t, at, cell in zip(*np.nonzero(counts), strict=True)
+            Member(
+                problem.periods[period_at], problem.cells[cell], kind, names[at], count=int(counts[period_at, at, cell])
+            )
+            for kind, names, counts in (
+                ("machine", problem.machines, data.units),
+                ("worker", problem.workers, data.heads[:, None]),
+            )
+            for period_at, at, cell in zip(*np.nonzero(counts), strict=True)
         ]
         return Plan(tuple(cells), tuple(work))
 
     def write(self, plan: Plan, genes: Mapping[str, Genes]) -> None:
-        label, periods, parts = self.labels(plan), places(self.problem.periods), places(self.problem.parts)
-        for lot in (lot for lot in lots_of(plan.work) if lot.period in periods and lot.part in parts):
+        """Sets the genes that the plan has a value for."""
+        label = self.labels(plan)
+        periods = positions(self.problem.periods)
+        parts = positions(self.problem.parts)
+        for lot in lots_of(plan.work):
+            if lot.period not in periods or lot.part not in parts:
+                continue
             for at, done in enumerate(lot.rows[: self._slots]):
-                own = places(list(self._jobs[parts[lot.part] * self._slots + at]))
+                own = positions(list(self._jobs[parts[lot.part] * self._slots + at]))
                 choice = label[done.cell] * len(own) + own.get(done.machine, 0)
                 genes["job"][periods[lot.period], parts[lot.part], at] = choice
-        for row in (row for row in plan.cells if row.kind == "worker" and row.period in periods):
-            genes["cut"][periods[row.period], label[row.cell] :] += round(row.count)
+        for row in plan.cells:
+            if row.kind == "worker" and row.period in periods:
+                genes["cut"][periods[row.period], label[row.cell] :] += round(row.count)

@@ -11,6 +11,8 @@ from vcms_plugins.models.published.problem import PublishedProblem
 
 
 class ReliabilityProblem(PublishedProblem):
+    """This is a shop with the columns and the defaults of `reliability`."""
+
     name = "reliability"
     reads: ClassVar = {
         "settings": ("cells", "max_cell_size"),
@@ -26,6 +28,7 @@ class ReliabilityProblem(PublishedProblem):
     }  # fmt: skip
 
     def lacks(self) -> Iterator[Fault]:
+        """Yields a fault unless there is one pool of workers, and no machine can be resold at a profit."""
         if len(self.workers) != 1:
             advice = f"Join the {len(self.workers)} workers into one" if self.workers else "Add one"
             yield self.need("workers", "worker", f"one pool of workers. {advice}, with its count and hours.")
@@ -36,29 +39,32 @@ class ReliabilityProblem(PublishedProblem):
                 message = f'"{machine}" sells for more than its purchase_cost. Lower the one, or raise the other.'
                 yield self.shop.fault("machines", index, "resale_value", message)
             elif self.max_size == math.inf and any(
-                b["resale_value"] > a["purchase_cost"] for a, b in combinations(rows, 2)
+                later["resale_value"] > earlier["purchase_cost"] for earlier, later in combinations(rows, 2)
             ):
                 yield self.need("settings", "value", f'max_cell_size, as "{machine}" could be bought to sell later.')
 
     @property
     def pool(self) -> str:
+        """This is the name of the only worker, whose heads the cells share."""
         return self.workers[0]
 
     @cached_property
     def due(self) -> Mapping[tuple[str, str], float]:
-        """By period and part, for those that have a date."""
+        """This holds the earliest due date by period and part, for those that have one."""
         rows = sorted((row for row in self.shop.demand if row.due is not None), key=lambda row: -(row.due or 0))
         return {(row.period, row.part): row.due or 0.0 for row in rows}
 
     def owned(self, machine: str) -> int:
-        """The units before the first period."""
-        return 1 if (count := self.shop.machine(machine).count) is None else count
+        """Gives the units of a machine before the first period."""
+        count = self.shop.machine(machine).count
+        return 1 if count is None else count
 
     def worker_move_cost(self, period: str) -> float:
+        """Gives the cost of moving a head to another cell after this period."""
         return next((row.worker_move_cost or 0.0 for row in self.shop.periods if row.period == period), 0.0)
 
     def trips(self, period: str, part: str) -> int:
-        """The batches that the demand fills, the last perhaps in part."""
+        """Counts the batches that the demand fills, the last perhaps in part."""
         return math.ceil(self.demand[period, part] / self.part(period, part)["batch"] - 1e-9)
 
     def price_of_crossing(self, part: str, period: str) -> float:

@@ -16,7 +16,11 @@ Reliability = Tally[ReliabilityProblem]
 
 def _machine_loads(tally: Reliability) -> list[Load]:
     hours = tally.hours_by("period", "machine", "cell")
-    return tally.loads("machine", {key: hours[key] * slowdown(tally.problem.shop, key[1], key[0]) for key in hours})
+    stretched = {
+        (period, machine, cell): own * slowdown(tally.problem.shop, machine, period)
+        for (period, machine, cell), own in hours.items()
+    }
+    return tally.loads("machine", stretched)
 
 
 def _labour(tally: Reliability) -> Mapping[tuple[str, str, str | None], float]:
@@ -31,7 +35,8 @@ def heads(tally: Reliability) -> Broken:
     problem = tally.problem
     for period in problem.periods:
         count = problem.worker(period, problem.pool)["count"]
-        if differs(total := tally.in_shop(period, "worker", problem.pool), count):
+        total = tally.in_shop(period, "worker", problem.pool)
+        if differs(total, count):
             yield f'In {period}, the cells hold {total:g} heads of "{problem.pool}"; its count is {count:g}.'
 
 
@@ -55,23 +60,26 @@ def labour_hours(tally: Reliability) -> Broken:
 
 
 def _bought(tally: Reliability) -> Iterator[tuple[Mapping[str, float], float]]:
-    """For each machine and period: its figures, and the rise in the shop's units. At first there are `count`."""
+    """Yields a machine's figures and the rise in the shop's units, for each period. At first there are `count`."""
     problem = tally.problem
     for machine in problem.machines:
-        units = [problem.owned(machine), *(tally.in_shop(t, "machine", machine) for t in problem.periods)]
+        units = [problem.owned(machine), *(tally.in_shop(period, "machine", machine) for period in problem.periods)]
         for period, (before, now) in zip(problem.periods, pairwise(units), strict=True):
             yield problem.machine(period, machine), now - before
 
 
 def purchase(tally: Reliability) -> float:
+    """Each unit that the shop gains costs its `purchase_cost`."""
     return sum(machine["purchase_cost"] * max(0, rise) for machine, rise in _bought(tally))
 
 
 def resale(tally: Reliability) -> float:
+    """Each unit that the shop loses earns its `resale_value`, which is a negative cost."""
     return sum(machine["resale_value"] * min(0, rise) for machine, rise in _bought(tally))
 
 
 def breakdown(tally: Reliability) -> float:
+    """A machine breaks down once in `mtbf` hours of work, and each time costs its `breakdown_cost`."""
     jobs = ((tally.problem.machine(row.period, row.machine), hours) for row, hours in tally.jobs)
     return sum(machine["breakdown_cost"] / machine["mtbf"] * hours for machine, hours in jobs)
 
@@ -83,14 +91,21 @@ def _steps(tally: Reliability, price: str) -> Iterator[tuple[Work, Work, float]]
 
 
 def crossing(tally: Reliability) -> float:
-    return sum(cost for a, b, cost in _steps(tally, "crossing_cost") if a.cell != b.cell)
+    """Each batch that goes to another cell costs its `crossing_cost`."""
+    return sum(cost for before, after, cost in _steps(tally, "crossing_cost") if before.cell != after.cell)
 
 
 def handling(tally: Reliability) -> float:
-    return sum(cost for a, b, cost in _steps(tally, "handling_cost") if a.cell == b.cell and a.machine != b.machine)
+    """Each batch that goes to another machine in the same cell costs its `handling_cost`."""
+    return sum(
+        cost
+        for before, after, cost in _steps(tally, "handling_cost")
+        if before.cell == after.cell and before.machine != after.machine
+    )
 
 
 def relocation(tally: Reliability) -> float:
+    """Each unit that enters or leaves a cell costs half of its `relocation_cost`."""
     problem, total = tally.problem, 0.0
     for (earlier, period), machine, cell in product(pairwise(("", *problem.periods)), problem.machines, tally.cells):
         change = tally.units(period, "machine", machine, cell) - tally.units(earlier, "machine", machine, cell)
@@ -99,6 +114,7 @@ def relocation(tally: Reliability) -> float:
 
 
 def worker_move(tally: Reliability) -> float:
+    """Each head that enters or leaves a cell costs half of the earlier period's `worker_move_cost`."""
     problem, total = tally.problem, 0.0
     for (earlier, period), cell in product(pairwise(problem.periods), tally.cells):
         change = tally.in_cell(period, "worker", cell) - tally.in_cell(earlier, "worker", cell)
@@ -107,10 +123,14 @@ def worker_move(tally: Reliability) -> float:
 
 
 def delay(tally: Reliability) -> float:
-    """The first batch passes every operation, and each other follows at the pace of the slowest."""
+    """Each piece of a lot costs its `delay_cost` for each hour that the lot is late.
+
+    The first batch passes every operation, and each other follows at the pace of the slowest.
+    """
     problem, total = tally.problem, 0.0
     for lot in tally.lots:
-        if (key := (lot.period, lot.part)) in problem.due:
+        key = (lot.period, lot.part)
+        if key in problem.due:
             part = problem.part(*key)
             times = [tally.time(row) * slowdown(problem.shop, row.machine, row.period) for row in lot.rows]
             finish = part["batch"] * ((problem.trips(*key) - 1) * max(times) + sum(times))
@@ -119,15 +139,22 @@ def delay(tally: Reliability) -> float:
 
 
 def labour_peak(tally: Reliability) -> float:
+    """The labour peak is the highest labour utilisation of any cell, added up over the periods."""
     loads = [load for load in tally.loads("worker", _labour(tally)) if load.limit]
-    return sum(max((x.hours / x.limit for x in loads if x.period == t), default=0) for t in tally.problem.periods)
+    return sum(
+        max((load.hours / load.limit for load in loads if load.period == period), default=0)
+        for period in tally.problem.periods
+    )
 
 
 def imbalance(tally: Reliability) -> float:
+    """The imbalance adds up how far each cell's machine utilisation is from the shop's."""
+
     def utilisation(loads: list[Load]) -> float:
         return sum(load.hours for load in loads) / (sum(load.limit for load in loads) or float("inf"))
 
-    total, loads = 0.0, tally.loads("machine")
+    total = 0.0
+    loads = tally.loads("machine")
     for period in tally.problem.periods:
         shop = [load for load in loads if load.period == period]
         for cell in dict.fromkeys(load.cell for load in shop):
@@ -148,6 +175,7 @@ TERMS = (rules.overhead, purchase, resale, rules.running, breakdown, crossing, h
 
 
 def score(problem: ReliabilityProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     tally = Tally(problem, plan)
     return judge(
         tally,

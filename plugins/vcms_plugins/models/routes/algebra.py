@@ -18,24 +18,32 @@ from vcms_plugins.models.routing import lots_of
 
 
 class Formulation(Program):
+    """These are the variables and the rules of `routes`."""
+
     holds = "every plan"
 
     def __init__(self, problem: RoutesProblem) -> None:
         super().__init__()
-        self.problem = p = problem
+        self.problem = problem
         self.hours = {
-            (part, route, at, m): p.demand[p.period, part] * times.time
-            for part in p.parts
-            for route, steps in p.routes[part].items()
+            (part, route, at, machine): problem.demand[problem.period, part] * times.time
+            for part in problem.parts
+            for route, steps in problem.routes[part].items()
             for at, step in enumerate(steps)
-            for m, times in step.machines.items()
+            for machine, times in step.machines.items()
         }
         self.takes = self.flags("takes", dict.fromkeys(job[:2] for job in self.hours))
         self.runs = self.flags(
-            "runs", ((*job, c, u) for job, rank in self._ranks().items() for c in p.cells for u in range(rank))
+            "runs",
+            (
+                (*job, cell, unit)
+                for job, rank in self._ranks().items()
+                for cell in problem.cells
+                for unit in range(rank)
+            ),
         )
         self.used = self.flags("used", dict.fromkeys(key[3:] for key in self.runs))
-        self.in_cell = totals(((part, at, c), x) for (part, _, at, _, c, _), x in self.runs.items())
+        self.in_cell = totals(((part, at, cell), x) for (part, _, at, _, cell, _), x in self.runs.items())
         self.stands: dict[Any, Any] = {}
 
     def _ranks(self) -> dict[tuple[str, str | None, int, str], int]:
@@ -48,19 +56,23 @@ class Formulation(Program):
                 visits: Counter[str] = Counter()
                 for at, step in enumerate(steps):
                     visits.update(step.machines.keys())
-                    ranks |= {(part, route, at, m): earlier[m] + visits[m] for m in step.machines}
+                    ranks |= {
+                        (part, route, at, machine): earlier[machine] + visits[machine] for machine in step.machines
+                    }
                 most |= visits
             earlier += most
         return ranks
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
+        """Gives the rules, each as a function that yields its rows."""
         return self.cells, self.locations, self.no_idle_machine, self.demand, self.machine_hours, self.symmetry
 
     def cells(self) -> Rows:
         """Each cell has at least `min_cell_size` machines."""
-        p, sizes = self.problem, totals((c, x) for (_, c, _), x in self.used.items())
-        for c in p.cells:
-            yield words.setting(p, "min_cell_size"), sizes[c] >= p.min_size
+        problem = self.problem
+        sizes = totals((cell, x) for (_, cell, _), x in self.used.items())
+        for cell in problem.cells:
+            yield words.setting(problem, "min_cell_size"), sizes[cell] >= problem.min_size
 
     def locations(self) -> Rows:
         """There are no more machines than locations."""
@@ -81,108 +93,159 @@ class Formulation(Program):
 
     def machine_hours(self) -> Rows:
         """The work is on a placed unit, and fits its hours."""
-        p, visits, nth = self.problem, Counter[Any](), {}
-        for job in self.hours:
-            visits[job[0], job[1], job[3]] += 1
-            nth[job] = visits[job[0], job[1], job[3]]
-        for key, total in totals(((key[0], nth[key[:4]], *key[3:]), x) for key, x in self.runs.items()).items():
-            yield total <= self.used[key[2:]]
+        problem = self.problem
+        visits = Counter[Any]()
+        nth = {}
+        for part, route, at, machine in self.hours:
+            visits[part, route, machine] += 1
+            nth[part, route, at, machine] = visits[part, route, machine]
+        by_visit = totals(
+            ((part, nth[part, route, at, machine], machine, cell, number), x)
+            for (part, route, at, machine, cell, number), x in self.runs.items()
+        )
+        for (_, _, machine, cell, number), total in by_visit.items():
+            yield total <= self.used[machine, cell, number]
         for unit, load in totals((key[3:], self.hours[key[:4]] * x) for key, x in self.runs.items()).items():
-            if (hours := p.machine(p.period, unit[0])["hours"]) < math.inf:
-                yield words.column(p, "hours", "machine", p.period, unit[0]), load <= hours * self.used[unit]
+            hours = problem.machine(problem.period, unit[0])["hours"]
+            if hours < math.inf:
+                yield (
+                    words.column(problem, "hours", "machine", problem.period, unit[0]),
+                    load <= hours * self.used[unit],
+                )
 
     def symmetry(self) -> Rows:
         """Cells are numbered by their first part, and units by their first operation."""
-        p = self.problem
-        yield from self.in_order([[self.in_cell[part, 0, c] for c in p.cells] for part in p.parts])
+        problem = self.problem
+        yield from self.in_order([[self.in_cell[part, 0, cell] for cell in problem.cells] for part in problem.parts])
         before: dict[Any, list[Any]] = defaultdict(list)
-        for (_, _, _, m, c, u), runs in self.runs.items():
-            if u:
-                yield runs <= sum(before[m, c, u - 1][:-1])
-            before[m, c, u].append(runs)
-        for (m, c, u), used in self.used.items():
-            if u:
-                yield used <= self.used[m, c, u - 1]
+        for (_, _, _, machine, cell, unit), runs in self.runs.items():
+            if unit:
+                yield runs <= sum(before[machine, cell, unit - 1][:-1])
+            before[machine, cell, unit].append(runs)
+        for (machine, cell, unit), used in self.used.items():
+            if unit:
+                yield used <= self.used[machine, cell, unit - 1]
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
+        """Gives a function for each linear objective, by name, that builds its expression."""
         return {"cost": self.cost, "imbalance": self.imbalance}
 
     def imbalance(self) -> Expression:
-        loads = totals((key[4], self.hours[key[:4]] * x) for key, x in self.runs.items())
-        return self.spread("above_mean", [loads[c] for c in self.problem.cells])
+        """The imbalance adds up how far each cell's hours are from the mean."""
+        loads = totals(
+            (cell, self.hours[part, route, at, machine] * x)
+            for (part, route, at, machine, cell, _), x in self.runs.items()
+        )
+        return self.spread("above_mean", [loads[cell] for cell in self.problem.cells])
 
     def cost(self) -> Expression:
-        p = self.problem
-        return (
-            self._travel()
-            + sum(p.machine(p.period, m)["overhead"] * x for (m, _, _), x in self.used.items())
-            + sum(p.machine(p.period, key[3])["hourly_cost"] * self.hours[key[:4]] * x for key, x in self.runs.items())
-            + sum(p.setup_cost(*route) * x for route, x in self.takes.items())
+        """The cost is that of travel between cells, machines placed, hours run, and routes set up."""
+        problem = self.problem
+        travel = self._travel()
+        overhead = sum(
+            problem.machine(problem.period, machine)["overhead"] * x for (machine, _, _), x in self.used.items()
         )
+        running = sum(
+            problem.machine(problem.period, machine)["hourly_cost"] * self.hours[part, route, at, machine] * x
+            for (part, route, at, machine, _, _), x in self.runs.items()
+        )
+        setups = sum(problem.setup_cost(part, route) * x for (part, route), x in self.takes.items())
+        return travel + overhead + running + setups
 
     def _travel(self) -> Expression:
         """A step that crosses is a flow of 1 from the location of its first operation to that of its second."""
-        p = self.problem
-        prices = {part: p.part(p.period, part)["travel_cost"] * p.demand[p.period, part] for part in p.parts}
-        longest = {part: max(map(len, p.routes[part].values())) for part in p.parts if prices[part]}
-        if len(p.cells) == 1 or max(longest.values(), default=1) == 1:
+        problem = self.problem
+        prices = {
+            part: problem.part(problem.period, part)["travel_cost"] * problem.demand[problem.period, part]
+            for part in problem.parts
+        }
+        longest = {part: max(map(len, problem.routes[part].values())) for part in problem.parts if prices[part]}
+        if len(problem.cells) == 1 or max(longest.values(), default=1) == 1:
             return 0
-        self.stands = self.flags("stands", ((*unit, place) for unit in self.used for place in p.locations))
+        self.stands = self.flags("stands", ((*unit, place) for unit in self.used for place in problem.locations))
         slots = [(part, at) for part, steps in longest.items() if steps > 1 for at in range(steps)]
         there: dict[Any, Any] = self.amounts(
-            "there", {(*slot, place): 1 for slot in slots for place in p.locations}, step=1
+            "there", {(*slot, place): 1 for slot in slots for place in problem.locations}, step=1
         )
         on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
-        rows = [sum(self.stands[*unit, place] for place in p.locations) == x for unit, x in self.used.items()]
-        limit = f"locations {len(p.locations)}"
-        rows += [(limit, sum(self.stands[*unit, place] for unit in self.used) <= 1) for place in p.locations]
-        rows += [sum(there[*slot, place] for place in p.locations) == 1 for slot in slots]
+        rows = [sum(self.stands[*unit, place] for place in problem.locations) == x for unit, x in self.used.items()]
+        limit = f"locations {len(problem.locations)}"
+        rows += [(limit, sum(self.stands[*unit, place] for unit in self.used) <= 1) for place in problem.locations]
+        rows += [sum(there[*slot, place] for place in problem.locations) == 1 for slot in slots]
         rows += [
             there[*key[:2], place] >= x + self.stands[*key[2:], place] - 1
             for key, x in on_unit.items()
-            for place in p.locations
+            for place in problem.locations
         ]
         total = []
-        on_route = totals(((*key[:3], key[4]), x) for key, x in self.runs.items())
+        on_route = totals(((part, route, at, cell), x) for (part, route, at, _, cell, _), x in self.runs.items())
         for part, at in slots:
             if at:
-                routes = [route for route, steps in p.routes[part].items() if at < len(steps)]
+                routes = [route for route, steps in problem.routes[part].items() if at < len(steps)]
                 crosses = sum(
-                    self.takes[part, r]
-                    - sum(self.both("stays", on_route[part, r, at - 1, c], on_route[part, r, at, c]) for c in p.cells)
-                    for r in routes
+                    self.takes[part, route]
+                    - sum(
+                        self.both("stays", on_route[part, route, at - 1, cell], on_route[part, route, at, cell])
+                        for cell in problem.cells
+                    )
+                    for route in routes
                 )
-                flow = self.amounts("crosses", {(part, at, *leg): 1 for leg in permutations(p.locations, 2)}, step=1)
+                flow = self.amounts(
+                    "crosses", {(part, at, *leg): 1 for leg in permutations(problem.locations, 2)}, step=1
+                )
                 rows.append(sum(flow.values()) == crosses)
                 for end, slot in ((2, at - 1), (3, at)):
                     rows += [
                         x <= there[part, slot, place]
                         for place, x in totals((key[end], x) for key, x in flow.items()).items()
                     ]
-                total += [prices[part] * (p.floor.distance(*key[2:]) or 0) * x for key, x in flow.items()]
+                total += [prices[part] * (problem.floor.distance(*key[2:]) or 0) * x for key, x in flow.items()]
         self.require("travel", rows)
         return sum(total)
 
     def to_plan(self) -> Plan:
-        p, t = self.problem, self.problem.period
+        """Builds the plan that the variables' values stand for."""
+        problem, period = self.problem, self.problem.period
         location = {key[:3]: key[3] for key, x in self.stands.items() if x.value}
-        location = location or dict(zip((unit for unit, x in self.used.items() if x.value), p.locations, strict=False))
+        location = location or dict(
+            zip((unit for unit, x in self.used.items() if x.value), problem.locations, strict=False)
+        )
         work = (
-            Work(t, part, 1, r, p.routes[part][r][at].operation, m, location[m, c, u], None, c, p.demand[t, part])
-            for (part, r, at, m, c, u), x in self.runs.items()
+            Work(
+                period=period,
+                part=part,
+                lot=1,
+                route=route,
+                operation=problem.routes[part][route][at].operation,
+                machine=machine,
+                location=location[machine, cell, number],
+                cell=cell,
+                quantity=problem.demand[period, part],
+            )
+            for (part, route, at, machine, cell, number), x in self.runs.items()
             if x.value
         )
-        return Plan(tuple(Member(t, c, "machine", m, 1, place) for (m, c, _), place in location.items()), tuple(work))
+        return Plan(
+            tuple(
+                Member(period, cell, "machine", machine, count=1, location=place)
+                for (machine, cell, _), place in location.items()
+            ),
+            tuple(work),
+        )
 
     def start(self, plan: Plan) -> Start:
-        p, lots = self.problem, {lot.part: lot for lot in lots_of(plan.work)}
-        ordered = [lots[part] for part in p.parts if part in lots]
-        names = renaming((lot.rows[0].cell for lot in ordered), p.cells)
+        """Gives the values that a plan implies for the variables, whatever its cells are called."""
+        problem = self.problem
+        lots = {lot.part: lot for lot in lots_of(plan.work)}
+        ordered = [lots[part] for part in problem.parts if part in lots]
+        names = renaming((lot.rows[0].cell for lot in ordered), problem.cells)
         units: dict[Any, list[str | None]] = defaultdict(list)
-        runs, stands = {}, {}
+        runs = {}
+        stands = {}
         for lot in ordered:
             for at, row in enumerate(lot.rows):
-                own = units[key := (row.machine, names.get(row.cell))]
+                key = row.machine, names.get(row.cell)
+                own = units[key]
                 if row.location not in own:
                     own.append(row.location)
                 unit = (*key, own.index(row.location))

@@ -10,6 +10,8 @@ from vcms_plugins.models.published.packing import separate_units
 
 
 class Size(Options):
+    """These are the dimensions of a made-up shop."""
+
     parts: Count
     machines: Count
     locations: Count
@@ -17,10 +19,14 @@ class Size(Options):
 
 
 def make(size: Size, dice: Random) -> Shop:
-    """Hours are raised, and the least cell lowered from 2, where the first routes would else give no plan."""
+    """Draws a shop of that size, and raises InputError if it has fewer locations than machines.
+
+    Hours are raised, and the least cell lowered from 2, where the first routes would else give no plan.
+    """
     if size.locations < size.machines:
         raise InputError("A shop needs at least as many locations as machines.")
-    parts, machines = names("P", size.parts), names("M", size.machines)
+    parts = names("P", size.parts)
+    machines = names("M", size.machines)
     demand = {part: 10 * dice.randint(10, 32) for part in parts}
     routes = {
         (part, route): {machine: between(dice, 0.2, 0.9, 1) for machine in some(dice, machines, 2, 3)}

@@ -7,8 +7,31 @@ from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import Dice, below, chance
 
+_COST, _IMBALANCE, _BREACH = range(3)
+"""The positions of the figures that the decoder gives."""
+_OVERLOAD_PRICE, _OPENING_PRICE = 1e15, 1e12
+"""Both outweigh any cost. So a repair overloads a unit last of all, and opens one only if none has room."""
+_REROUTE, _OTHER_UNIT, _OWN_UNIT, _MOVE_UNIT, _MOVE_PART, _REMOVE_UNIT, _SWAP_PLACES = range(7)
+_KINDS = (
+    _REROUTE,
+    _REROUTE,
+    _REROUTE,
+    _OTHER_UNIT,
+    _OWN_UNIT,
+    _MOVE_UNIT,
+    _MOVE_PART,
+    _REMOVE_UNIT,
+    _SWAP_PLACES,
+    _SWAP_PLACES,
+)
+"""A move is drawn from these kinds. One that is listed more often is more likely."""
+_WITH_CELLS = 0.7
+"""This is the chance that two machines which swap places stay in their cells."""
+
 
 class Data(Bundle):
+    """These are the shop's figures as arrays, and the room in which the decoder works."""
+
     route_at: int
     machine_at: int
     cell_at: int
@@ -36,184 +59,208 @@ class Data(Bundle):
 
 
 @kernel
-def _hours(d: Data, part: int, route: int, step: int, machine: int) -> float:
-    """Negative if the machine cannot do it."""
-    for option in range(d.options.shape[3]):
-        if d.options[part, route, step, option] == machine:
-            return float(d.hours[part, route, step, option])
+def _hours(data: Data, part: int, route: int, step: int, machine: int) -> float:
+    """Gives the hours of an operation on a machine, or a negative number if the machine cannot do it."""
+    for option in range(data.options.shape[3]):
+        if data.options[part, route, step, option] == machine:
+            return float(data.hours[part, route, step, option])
     return -1.0
 
 
 @kernel
-def _slot(d: Data, part: int, step: int) -> int:
-    return int(d.place_at + part * d.place.shape[1] + step)
+def _slot(data: Data, part: int, step: int) -> int:
+    return int(data.place_at + part * data.place.shape[1] + step)
 
 
 @kernel
-def _put(d: Data, genes: Ints, part: int, step: int, place: int, hours: float) -> None:
-    genes[_slot(d, part, step)] = d.place[part, step] = place
-    d.load[place] += hours
-    d.jobs[place] += 1
+def _put(data: Data, genes: Ints, part: int, step: int, place: int, hours: float) -> None:
+    genes[_slot(data, part, step)] = data.place[part, step] = place
+    data.load[place] += hours
+    data.jobs[place] += 1
 
 
 @kernel
-def _leg(d: Data, genes: Ints, origin: int, destination: int) -> float:
-    stays = origin < 0 or destination < 0 or genes[d.cell_at + origin] == genes[d.cell_at + destination]
-    return 0.0 if stays else float(d.distance[origin, destination])
+def _leg(data: Data, genes: Ints, origin: int, destination: int) -> float:
+    stays = origin < 0 or destination < 0 or genes[data.cell_at + origin] == genes[data.cell_at + destination]
+    return 0.0 if stays else float(data.distance[origin, destination])
 
 
 @kernel
-def _repair(d: Data, genes: Ints, part: int, route: int, step: int) -> bool:
+def _repair(data: Data, genes: Ints, part: int, route: int, step: int) -> bool:
     """Takes the cheapest unit with room. Else it opens one, in the cell of the operation beside it."""
-    before = d.place[part, step - 1] if step else -1
-    after = d.place[part, step + 1] if step + 1 < d.steps[part, route] else -1
-    lowest, chosen, chosen_option, places = math.inf, -1, 0, len(d.load)
-    for option in range(d.options.shape[3]):
-        machine = d.options[part, route, step, option]
+    before = data.place[part, step - 1] if step else -1
+    after = data.place[part, step + 1] if step + 1 < data.steps[part, route] else -1
+    lowest = math.inf
+    chosen = -1
+    chosen_option = 0
+    places = len(data.load)
+    for option in range(data.options.shape[3]):
+        machine = data.options[part, route, step, option]
         if machine < 0:
             break
-        hours, place = d.hours[part, route, step, option], genes[_slot(d, part, step)]
+        hours = data.hours[part, route, step, option]
+        place = genes[_slot(data, part, step)]
         for _ in range(places):
-            is_there = genes[d.machine_at + place] == machine
-            if is_there or d.jobs[place] == 0:
-                price = d.hourly_cost[machine] * hours + 1e15 * overload(d.load[place] + hours, d.capacity[machine])
-                price += d.overhead[machine] * (d.jobs[place] == 0) + 1e12 * (not is_there)
+            is_there = genes[data.machine_at + place] == machine
+            if is_there or data.jobs[place] == 0:
+                price = data.hourly_cost[machine] * hours + _OVERLOAD_PRICE * overload(
+                    data.load[place] + hours, data.capacity[machine]
+                )
+                overhead = data.overhead[machine] if data.jobs[place] == 0 else 0.0
+                opening = 0.0 if is_there else _OPENING_PRICE
+                price += overhead + opening
                 if is_there:
-                    price += d.travel_cost[part] * (_leg(d, genes, before, place) + _leg(d, genes, place, after))
+                    price += data.travel_cost[part] * (
+                        _leg(data, genes, before, place) + _leg(data, genes, place, after)
+                    )
                 if price < lowest:
                     lowest, chosen, chosen_option = price, place, option
             place = place + 1 if place + 1 < places else 0
     if chosen < 0:
         return False
-    if genes[d.machine_at + chosen] != d.options[part, route, step, chosen_option]:
-        genes[d.machine_at + chosen] = d.options[part, route, step, chosen_option]
+    if genes[data.machine_at + chosen] != data.options[part, route, step, chosen_option]:
+        genes[data.machine_at + chosen] = data.options[part, route, step, chosen_option]
         if max(before, after) >= 0:
-            genes[d.cell_at + chosen] = genes[d.cell_at + (before if before >= 0 else after)]
-    _put(d, genes, part, step, chosen, d.hours[part, route, step, chosen_option])
+            genes[data.cell_at + chosen] = genes[data.cell_at + (before if before >= 0 else after)]
+    _put(data, genes, part, step, chosen, data.hours[part, route, step, chosen_option])
     return True
 
 
 @kernel
-def _assign(d: Data, genes: Ints) -> int:
-    """Operations whose genes fit go first. It gives the number that find no location at all."""
-    d.place.fill(-1)
-    d.load.fill(0)
-    d.jobs.fill(0)
-    for part in range(len(d.routes)):
-        route = genes[d.route_at + part]
-        for step in range(d.steps[part, route]):
-            place = genes[_slot(d, part, step)]
-            machine = genes[d.machine_at + place]
-            hours = _hours(d, part, route, step, machine)
-            if hours >= 0 and overload(d.load[place] + hours, d.capacity[machine]) == 0:
-                _put(d, genes, part, step, place, hours)
+def _assign(data: Data, genes: Ints) -> int:
+    """Places all operations, first those whose genes fit, and gives the number that find no location at all."""
+    data.place.fill(-1)
+    data.load.fill(0)
+    data.jobs.fill(0)
+    for part in range(len(data.routes)):
+        route = genes[data.route_at + part]
+        for step in range(data.steps[part, route]):
+            place = genes[_slot(data, part, step)]
+            machine = genes[data.machine_at + place]
+            hours = _hours(data, part, route, step, machine)
+            if hours >= 0 and overload(data.load[place] + hours, data.capacity[machine]) == 0:
+                _put(data, genes, part, step, place, hours)
     homeless = 0
-    for part in range(len(d.routes)):
-        for step in range(d.steps[part, genes[d.route_at + part]]):
-            if d.place[part, step] < 0 and not _repair(d, genes, part, genes[d.route_at + part], step):
+    for part in range(len(data.routes)):
+        for step in range(data.steps[part, genes[data.route_at + part]]):
+            if data.place[part, step] < 0 and not _repair(data, genes, part, genes[data.route_at + part], step):
                 homeless += 1
     return homeless
 
 
 @kernel
-def _size_cells(d: Data, genes: Ints) -> float:
+def _size_cells(data: Data, genes: Ints) -> float:
     """Idle machines go. A cell that is too small takes the least used unit that another can spare."""
-    d.size.fill(0)
-    for place in range(len(d.load)):
-        if d.jobs[place]:
-            d.size[genes[d.cell_at + place]] += 1
+    data.size.fill(0)
+    for place in range(len(data.load)):
+        if data.jobs[place]:
+            data.size[genes[data.cell_at + place]] += 1
         else:
-            genes[d.machine_at + place] = len(d.capacity)
+            genes[data.machine_at + place] = len(data.capacity)
     lacking = 0.0
-    for cell in range(len(d.size)):
-        while d.size[cell] < d.fewest:
+    for cell in range(len(data.size)):
+        while data.size[cell] < data.fewest:
             chosen = -1
-            for place in range(len(d.load)):
-                is_spare = d.jobs[place] > 0 and d.size[genes[d.cell_at + place]] > d.fewest
-                if is_spare and (chosen < 0 or d.jobs[place] < d.jobs[chosen]):
+            for place in range(len(data.load)):
+                is_spare = data.jobs[place] > 0 and data.size[genes[data.cell_at + place]] > data.fewest
+                if is_spare and (chosen < 0 or data.jobs[place] < data.jobs[chosen]):
                     chosen = place
             if chosen < 0:
-                lacking += d.fewest - d.size[cell]
+                lacking += data.fewest - data.size[cell]
                 break
-            d.size[genes[d.cell_at + chosen]] -= 1
-            d.size[cell] += 1
-            genes[d.cell_at + chosen] = cell
+            data.size[genes[data.cell_at + chosen]] -= 1
+            data.size[cell] += 1
+            genes[data.cell_at + chosen] = cell
     return lacking
 
 
 @kernel
-def decode(d: Data, genes: Ints, figures: Floats) -> None:
-    cost, hours, broken = 0.0, 0.0, _assign(d, genes) + _size_cells(d, genes)
-    d.cell_hours.fill(0)
-    for place in range(len(d.load)):
-        if d.jobs[place]:
-            machine = genes[d.machine_at + place]
-            cost += d.overhead[machine] + d.hourly_cost[machine] * d.load[place]
-            broken += overload(d.load[place], d.capacity[machine])
-            d.cell_hours[genes[d.cell_at + place]] += d.load[place]
-            hours += d.load[place]
-    for part in range(len(d.routes)):
-        route = genes[d.route_at + part]
-        cost += d.setup_cost[part, route]
-        for step in range(1, d.steps[part, route]):
-            cost += d.travel_cost[part] * _leg(d, genes, d.place[part, step - 1], d.place[part, step])
-    figures[0], figures[1], figures[2] = cost, 0, broken
-    for cell in range(len(d.size)):
-        figures[1] += abs(d.cell_hours[cell] - hours / len(d.size))
+def decode(data: Data, genes: Ints, figures: Floats) -> None:
+    """Repairs the genes, and fills in their cost, their imbalance and their breach of the rules."""
+    cost = 0.0
+    hours = 0.0
+    broken = _assign(data, genes) + _size_cells(data, genes)
+    data.cell_hours.fill(0)
+    for place in range(len(data.load)):
+        if data.jobs[place]:
+            machine = genes[data.machine_at + place]
+            cost += data.overhead[machine] + data.hourly_cost[machine] * data.load[place]
+            broken += overload(data.load[place], data.capacity[machine])
+            data.cell_hours[genes[data.cell_at + place]] += data.load[place]
+            hours += data.load[place]
+    for part in range(len(data.routes)):
+        route = genes[data.route_at + part]
+        cost += data.setup_cost[part, route]
+        for step in range(1, data.steps[part, route]):
+            cost += data.travel_cost[part] * _leg(data, genes, data.place[part, step - 1], data.place[part, step])
+    figures[_COST], figures[_IMBALANCE], figures[_BREACH] = cost, 0, broken
+    for cell in range(len(data.size)):
+        figures[_IMBALANCE] += abs(data.cell_hours[cell] - hours / len(data.size))
 
 
 @kernel
-def _find(d: Data, genes: Ints, dice: Dice, machine: int) -> int:
-    """A location that holds the machine, or else any."""
-    place = below(dice, len(d.load))
-    for _ in range(len(d.load)):
-        if genes[d.machine_at + place] == machine:
+def _find(data: Data, genes: Ints, dice: Dice, machine: int) -> int:
+    """Draws a location that holds the machine, or any location if none does."""
+    place = below(dice, len(data.load))
+    for _ in range(len(data.load)):
+        if genes[data.machine_at + place] == machine:
             break
-        place = place + 1 if place + 1 < len(d.load) else 0
+        place = place + 1 if place + 1 < len(data.load) else 0
     return place
 
 
 @kernel
-def _swap_places(d: Data, genes: Ints, one: int, other: int, with_cells: bool) -> None:
-    """The work goes along with the machines."""
-    genes[d.machine_at + one], genes[d.machine_at + other] = genes[d.machine_at + other], genes[d.machine_at + one]
+def _swap_places(data: Data, genes: Ints, one: int, other: int, with_cells: bool) -> None:
+    """Swaps the machines at two locations. Their work goes along with them."""
+    genes[data.machine_at + one], genes[data.machine_at + other] = (
+        genes[data.machine_at + other],
+        genes[data.machine_at + one],
+    )
     if with_cells:
-        genes[d.cell_at + one], genes[d.cell_at + other] = genes[d.cell_at + other], genes[d.cell_at + one]
-    for gene in range(d.place_at, len(genes)):
-        genes[gene] = other if genes[gene] == one else one if genes[gene] == other else genes[gene]
+        genes[data.cell_at + one], genes[data.cell_at + other] = genes[data.cell_at + other], genes[data.cell_at + one]
+    for gene in range(data.place_at, len(genes)):
+        if genes[gene] == one:
+            genes[gene] = other
+        elif genes[gene] == other:
+            genes[gene] = one
 
 
 @kernel
-def _reroute_users(d: Data, genes: Ints, dice: Dice, place: int) -> None:
-    """A unit can go only if all of its parts do."""
-    for part in range(len(d.routes)):
-        route = genes[d.route_at + part]
-        for step in range(d.steps[part, route]):
-            if genes[_slot(d, part, step)] == place:
-                genes[d.route_at + part] = below(dice, d.routes[part])
-    genes[d.machine_at + place] = len(d.capacity)
+def _reroute_users(data: Data, genes: Ints, dice: Dice, place: int) -> None:
+    """Removes a unit, and draws new routes for its parts, since it can go only if all of them do."""
+    for part in range(len(data.routes)):
+        route = genes[data.route_at + part]
+        for step in range(data.steps[part, route]):
+            if genes[_slot(data, part, step)] == place:
+                genes[data.route_at + part] = below(dice, data.routes[part])
+    genes[data.machine_at + place] = len(data.capacity)
 
 
 @kernel
-def move(d: Data, genes: Ints, dice: Dice) -> None:
-    kind, part, place = below(dice, 10), below(dice, len(d.routes)), below(dice, len(d.load))
-    step = below(dice, d.steps[part, genes[d.route_at + part]])
-    unit = genes[_slot(d, part, step)]
-    if kind < 3:
-        genes[d.route_at + part] = (genes[d.route_at + part] + 1 + below(dice, d.routes[part] - 1)) % d.routes[part]
-    elif kind == 3:
-        genes[_slot(d, part, step)] = _find(d, genes, dice, genes[d.machine_at + unit])
-    elif kind == 4:  # a unit of its own
-        genes[_slot(d, part, step)] = place = _find(d, genes, dice, len(d.capacity))
-        genes[d.machine_at + place] = genes[d.machine_at + unit]
-        genes[d.cell_at + place] = below(dice, len(d.size))
-    elif kind == 5:
-        genes[d.cell_at + place] = below(dice, len(d.size))
-    elif kind == 6:  # a part's units come together, or change cell together
-        cell = genes[d.cell_at + unit] if chance(dice, 0.5) else below(dice, len(d.size))
-        for own in range(d.steps[part, genes[d.route_at + part]]):
-            genes[d.cell_at + genes[_slot(d, part, own)]] = cell
-    elif kind == 7:
-        _reroute_users(d, genes, dice, place)
+def move(data: Data, genes: Ints, dice: Dice) -> None:
+    """Changes the genes by one move of a random kind."""
+    kind = _KINDS[below(dice, len(_KINDS))]
+    part = below(dice, len(data.routes))
+    place = below(dice, len(data.load))
+    step = below(dice, data.steps[part, genes[data.route_at + part]])
+    unit = genes[_slot(data, part, step)]
+    if kind == _REROUTE:
+        genes[data.route_at + part] = (
+            genes[data.route_at + part] + 1 + below(dice, data.routes[part] - 1)
+        ) % data.routes[part]
+    elif kind == _OTHER_UNIT:
+        genes[_slot(data, part, step)] = _find(data, genes, dice, genes[data.machine_at + unit])
+    elif kind == _OWN_UNIT:
+        genes[_slot(data, part, step)] = place = _find(data, genes, dice, len(data.capacity))
+        genes[data.machine_at + place] = genes[data.machine_at + unit]
+        genes[data.cell_at + place] = below(dice, len(data.size))
+    elif kind == _MOVE_UNIT:
+        genes[data.cell_at + place] = below(dice, len(data.size))
+    elif kind == _MOVE_PART:  # a part's units come together, or change cell together
+        cell = genes[data.cell_at + unit] if chance(dice, 0.5) else below(dice, len(data.size))
+        for own in range(data.steps[part, genes[data.route_at + part]]):
+            genes[data.cell_at + genes[_slot(data, part, own)]] = cell
+    elif kind == _REMOVE_UNIT:
+        _reroute_users(data, genes, dice, place)
     else:
-        _swap_places(d, genes, unit, place, chance(dice, 0.7))
+        _swap_places(data, genes, unit, place, chance(dice, _WITH_CELLS))

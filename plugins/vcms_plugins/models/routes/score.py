@@ -24,19 +24,26 @@ def demand(tally: Routes) -> Broken:
 
 
 def travel(tally: Routes) -> float:
+    """Each piece costs its `travel_cost` for the distance of each step that goes to another cell."""
     problem, total = tally.problem, 0.0
     for lot in tally.lots:
-        legs = ((a.location or "", b.location or "") for a, b in pairwise(lot.rows) if a.cell != b.cell)
+        legs = (
+            (before.location or "", after.location or "")
+            for before, after in pairwise(lot.rows)
+            if before.cell != after.cell
+        )
         distance = sum(problem.floor.distance(*leg) or 0.0 for leg in legs)
         total += problem.part(lot.period, lot.part)["travel_cost"] * lot.quantity * distance
     return total
 
 
 def route(tally: Routes) -> float:
+    """Each route that a lot takes costs its `setup_cost`."""
     return sum(tally.problem.setup_cost(lot.part, lot.route) for lot in tally.lots)
 
 
 def imbalance(tally: Routes) -> float:
+    """The imbalance adds up how far each cell's hours are from the mean."""
     hours = [tally.hours_by("cell")[cell,] for cell in tally.cells]
     return sum(abs(own - sum(hours) / len(hours)) for own in hours)
 
@@ -54,6 +61,7 @@ TERMS = (travel, rules.overhead, rules.running, route)
 
 
 def score(problem: RoutesProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     tally = Tally(problem, plan, empty_lots=True)
     return judge(
         tally, RULES, TERMS, lambda cost: {"cost": cost, "imbalance": imbalance(tally)}, lambda: tally.loads("machine")

@@ -1,6 +1,7 @@
 """`workforce` as an integer program. A part's quantity is split over its choices, of which only one may take any."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise, product
 
@@ -13,146 +14,192 @@ from vcms_plugins.numerics.common_step import common_step
 
 
 class Formulation(Program):
+    """These are the variables and the rules of `workforce`."""
+
     def __init__(self, problem: WorkforceProblem) -> None:
         super().__init__()
-        self.problem = p = problem
-        most = {key: math.ceil(p.demand_from(*key) - 1e-9) for key in p.demand}
-        self.opening = {part: p.part(p.periods[0], part)["stock"] for part in p.parts}
-        step = common_step(frozenset([1.0, *p.demand.values(), *self.opening.values()]))
+        self.problem = problem
+        most = {key: math.ceil(problem.demand_from(*key) - 1e-9) for key in problem.demand}
+        self.opening = {part: problem.part(problem.periods[0], part)["stock"] for part in problem.parts}
+        step = common_step(frozenset([1.0, *problem.demand.values(), *self.opening.values()]))
         self.made = self.wholes("made", most)
-        self.short = self.amounts("short", p.demand, step=step)
-        on_hand = {(t, part): max(self.opening[part], most[t, part] - p.demand[t, part] + 1) for t, part in most}
+        self.short = self.amounts("short", problem.demand, step=step)
+        on_hand = {
+            (period, part): max(self.opening[part], most[period, part] - problem.demand[period, part] + 1)
+            for period, part in most
+        }
         self.stock = self.amounts("stock", on_hand, step=step)
         self.times = {
-            (t, part, m, w, c): time
-            for t in p.periods
-            for (part, m), task in p.tasks.items()
-            for (w, time), c in product(task.times.items(), p.cells)
-            if most[t, part]
+            (period, part, machine, worker, cell): time
+            for period in problem.periods
+            for (part, machine), task in problem.tasks.items()
+            for (worker, time), cell in product(task.times.items(), problem.cells)
+            if most[period, part]
         }
         self.is_made = self.flags("is_made", (key for key, pieces in most.items() if pieces))
         self.does = self.flags("does", self.times)
         self.pieces = self.amounts("pieces", {key: most[key[:2]] for key in self.times}, step=1)
-        self.names = [*(("machine", m) for m in p.machines), *(("worker", w) for w in p.workers)]
+        self.names = [
+            *(("machine", machine) for machine in problem.machines),
+            *(("worker", worker) for worker in problem.workers),
+        ]
         enough = {name: self._enough(*name) for name in self.names}
         self.seats = self.wholes(
-            "seats", {(t, *n, c): enough[n] for t in p.periods for n in self.names for c in p.cells}
+            "seats",
+            {
+                (period, *name, cell): enough[name]
+                for period in problem.periods
+                for name in self.names
+                for cell in problem.cells
+            },
         )
 
     def _enough(self, kind: str, name: str) -> float:
-        """For all the work that it could get in its busiest period, and for a cell's least size."""
-        p, at = self.problem, 2 if kind == "machine" else 3
-        work = totals(
-            (key[0], time * self.pieces[key].ub)
-            for key, time in self.times.items()
-            if (key[at], key[4]) == (name, p.cells[0])
+        """Counts the units or heads for all the work of its busiest period, or for a cell's least size."""
+        problem = self.problem
+        work: dict[str, float] = defaultdict(float)
+        for (period, part, machine, worker, cell), time in self.times.items():
+            resource = machine if kind == "machine" else worker
+            if resource == name and cell == problem.cells[0]:
+                work[period] += time * self.pieces[period, part, machine, worker, cell].ub
+        needed = max(
+            pooled_units(work[period], problem.figures(kind, period, name)["hours"]) for period in problem.periods
         )
-        needed = max(pooled_units(work[t], p.figures(kind, t, name)["hours"]) for t in p.periods)
-        return max(needed, p.min_size if kind == "machine" else p.min_workers)
+        return max(needed, problem.min_size if kind == "machine" else problem.min_workers)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
+        """Gives the rules, each as a function that yields its rows."""
         return self.cells, self.counts, self.supply, self.tasks, self.work_place, self.hours, self.symmetry
 
     def cells(self) -> Rows:
         """Each cell keeps the limits on its units and heads."""
-        p, size = self.problem, totals(((t, kind, c), x) for (t, kind, _, c), x in self.seats.items())
-        for t, c in product(p.periods, p.cells):
-            yield words.setting(p, "min_cell_size"), size[t, "machine", c] >= p.min_size
-            yield words.setting(p, "min_cell_workers"), size[t, "worker", c] >= p.min_workers
-            if p.max_size < math.inf:
-                yield words.setting(p, "max_cell_size"), size[t, "machine", c] <= p.max_size
+        problem = self.problem
+        size = totals(((period, kind, cell), x) for (period, kind, _, cell), x in self.seats.items())
+        for period, cell in product(problem.periods, problem.cells):
+            yield words.setting(problem, "min_cell_size"), size[period, "machine", cell] >= problem.min_size
+            yield words.setting(problem, "min_cell_workers"), size[period, "worker", cell] >= problem.min_workers
+            if problem.max_size < math.inf:
+                yield words.setting(problem, "max_cell_size"), size[period, "machine", cell] <= problem.max_size
 
     def counts(self) -> Rows:
         """A `count` caps the total."""
-        for (t, kind, name), total in totals((key[:3], x) for key, x in self.seats.items()).items():
-            if (count := self.problem.figures(kind, t, name)["count"]) < math.inf:
-                yield words.column(self.problem, "count", kind, t, name), total <= count
+        for (period, kind, name), total in totals((key[:3], x) for key, x in self.seats.items()).items():
+            count = self.problem.figures(kind, period, name)["count"]
+            if count < math.inf:
+                yield words.column(self.problem, "count", kind, period, name), total <= count
 
     def supply(self) -> Rows:
         """Opening stock + made + short = demand + closing stock."""
         for part, before in self.opening.items():
-            for key in ((t, part) for t in self.problem.periods):
+            for key in ((period, part) for period in self.problem.periods):
                 yield before + self.made[key] + self.short[key] == self.problem.demand[key] + self.stock[key]
                 before = self.stock[key]
 
     def tasks(self) -> Rows:
         """Each machine of a part does all that is made, with one worker in one cell."""
-        for task, total in totals((key[:3], x) for key, x in self.pieces.items()).items():
-            yield total == self.made[task[:2]]
-        for task, total in totals((key[:3], x) for key, x in self.does.items()).items():
-            yield total == self.is_made[task[:2]]
+        for (period, part, _), total in totals(
+            ((period, part, machine), x) for (period, part, machine, _, _), x in self.pieces.items()
+        ).items():
+            yield total == self.made[period, part]
+        for (period, part, _), total in totals(
+            ((period, part, machine), x) for (period, part, machine, _, _), x in self.does.items()
+        ).items():
+            yield total == self.is_made[period, part]
         for key, pieces in self.pieces.items():
             yield pieces <= pieces.ub * self.does[key]
 
     def work_place(self) -> Rows:
         """That cell holds a unit of the machine and a head of the worker."""
-        for (t, _, m, c), total in totals(((t, part, m, c), x) for (t, part, m, _, c), x in self.does.items()).items():
-            yield total <= self.seats[t, "machine", m, c]
-        for (t, _, _, w, c), does in self.does.items():
-            yield does <= self.seats[t, "worker", w, c]
+        for (period, _, machine, cell), total in totals(
+            ((period, part, machine, cell), x) for (period, part, machine, _, cell), x in self.does.items()
+        ).items():
+            yield total <= self.seats[period, "machine", machine, cell]
+        for (period, _, _, worker, cell), does in self.does.items():
+            yield does <= self.seats[period, "worker", worker, cell]
 
     def hours(self) -> Rows:
         """The work in a cell fits the hours of its units and heads."""
-        for kind, at in (("machine", 2), ("worker", 3)):
-            loads = totals(((key[0], kind, key[at], key[4]), self.times[key] * x) for key, x in self.pieces.items())
-            for (t, _, name, c), load in loads.items():
-                if (hours := self.problem.figures(kind, t, name)["hours"]) < math.inf:
-                    yield load <= hours * self.seats[t, kind, name, c]
+        work = [(key, self.times[key] * x) for key, x in self.pieces.items()]
+        on_machines = totals(((period, "machine", machine, cell), term) for (period, _, machine, _, cell), term in work)
+        on_workers = totals(((period, "worker", worker, cell), term) for (period, _, _, worker, cell), term in work)
+        for (period, kind, name, cell), load in (on_machines | on_workers).items():
+            hours = self.problem.figures(kind, period, name)["hours"]
+            if hours < math.inf:
+                yield load <= hours * self.seats[period, kind, name, cell]
 
     def symmetry(self) -> Rows:
         """Cells are numbered by their first task."""
-        in_cell = totals(((*key[:3], key[4]), x) for key, x in self.does.items())
-        tasks = dict.fromkeys(key[:3] for key in self.does)
-        return self.in_order([[in_cell[*task, c] for c in self.problem.cells] for task in tasks])
+        in_cell = totals(
+            ((period, part, machine, cell), x) for (period, part, machine, _, cell), x in self.does.items()
+        )
+        tasks = dict.fromkeys((period, part, machine) for period, part, machine, _ in in_cell)
+        return self.in_order([[in_cell[*task, cell] for cell in self.problem.cells] for task in tasks])
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
+        """Gives a function for each linear objective, by name, that builds its expression."""
         return {"cost": self.cost, "lost_sales": lambda: sum(self.short.values())}
 
     def cost(self) -> Expression:
-        p, prices = self.problem, {"machine": "overhead", "worker": "salary"}
-        return (
-            sum(p.part(*key)["holding_cost"] * x for key, x in self.stock.items())
-            + sum(price * self._crossings(*key) for key in p.demand if (price := p.part(*key)["crossing_cost"]))
-            + sum(p.figures(kind, t, name)[prices[kind]] * x for (t, kind, name, _), x in self.seats.items())
-            + sum(self._hiring_and_firing(w, c) for w in p.workers for c in p.cells)
+        """The cost is that of stock, crossings, machines, salaries, hiring and firing."""
+        problem = self.problem
+        upkeep_column = {"machine": "overhead", "worker": "salary"}
+        crossing_costs = {key: problem.part(*key)["crossing_cost"] for key in problem.demand}
+        holding = sum(problem.part(*key)["holding_cost"] * x for key, x in self.stock.items())
+        crossing = sum(price * self._crossings(*key) for key, price in crossing_costs.items() if price)
+        upkeep = sum(
+            problem.figures(kind, period, name)[upkeep_column[kind]] * x
+            for (period, kind, name, _), x in self.seats.items()
         )
+        staffing = sum(self._hiring_and_firing(worker, cell) for worker in problem.workers for cell in problem.cells)
+        return holding + crossing + upkeep + staffing
 
-    def _crossings(self, t: str, part: str) -> Expression:
-        """Pieces times the cells that they visit, less one."""
-        p = self.problem
-        tasks = [(m, task.times) for (own, m), task in p.tasks.items() if own == part]
-        if not self.made[t, part].ub:
+    def _crossings(self, period: str, part: str) -> Expression:
+        """Counts a part's pieces once for each cell that they visit after the first."""
+        problem = self.problem
+        tasks = [(machine, task.times) for (own, machine), task in problem.tasks.items() if own == part]
+        if not self.made[period, part].ub:
             return 0
-        in_cell = ([sum(self.pieces[t, part, m, w, c] for w in workers) for m, workers in tasks] for c in p.cells)
-        return sum(self.largest("visiting", pieces) for pieces in in_cell) - self.made[t, part]
+        in_cell = (
+            [sum(self.pieces[period, part, machine, worker, cell] for worker in workers) for machine, workers in tasks]
+            for cell in problem.cells
+        )
+        return sum(self.largest("visiting", pieces) for pieces in in_cell) - self.made[period, part]
 
     def _hiring_and_firing(self, worker: str, cell: str) -> Expression:
-        p, total = self.problem, 0
-        heads = [0, *(self.seats[t, "worker", worker, cell] for t in p.periods)]
-        for t, (before, now) in zip(p.periods, pairwise(heads), strict=True):
-            hired, row = self.excess("hired", now - before), p.worker(t, worker)
+        problem, total = self.problem, 0
+        heads = [0, *(self.seats[period, "worker", worker, cell] for period in problem.periods)]
+        for period, (before, now) in zip(problem.periods, pairwise(heads), strict=True):
+            hired = self.excess("hired", now - before)
+            row = problem.worker(period, worker)
             total += row["hire_cost"] * hired + row["fire_cost"] * (hired - now + before)
         return total
 
     def to_plan(self) -> Plan:
-        p, supply = self.problem, []
+        """Builds the plan that the variables' values stand for."""
+        problem = self.problem
+        supply = []
         for part, stock in self.opening.items():
-            for t in p.periods:
-                made, short = self.made[t, part].value, round(self.short[t, part].value, 7)
-                short = max(short, p.demand[t, part] - stock - made)
-                stock += made + short - p.demand[t, part]
-                supply.append(Supply(t, part, made=made, short=short, stock=stock))
+            for period in problem.periods:
+                made = self.made[period, part].value
+                short = round(self.short[period, part].value, 7)
+                short = max(short, problem.demand[period, part] - stock - made)
+                stock += made + short - problem.demand[period, part]
+                supply.append(Supply(period, part, made=made, short=short, stock=stock))
         done = (key for key, x in self.does.items() if x.value and self.made[key[:2]].value)
         return Plan(
-            cells=tuple(Member(t, c, kind, name, x.value) for (t, kind, name, c), x in self.seats.items() if x.value),
-            work=tuple(row for key in done for row in p.work(*key, self.made[key[:2]].value)),
+            cells=tuple(
+                Member(period, cell, kind, name, count=x.value)
+                for (period, kind, name, cell), x in self.seats.items()
+                if x.value
+            ),
+            work=tuple(row for key in done for row in problem.work(*key, self.made[key[:2]].value)),
             supply=tuple(supply),
         )
 
     def start(self, plan: Plan) -> Start:
+        """Gives the values that a plan implies for the variables, whatever its cells are called."""
         cell_of = {(row.period, row.part, row.machine): row.cell for row in plan.work}
         names = renaming((cell_of.get(key[:3]) for key in self.does), self.problem.cells)
-        return (
-            (self.does, {(r.period, r.part, r.machine, r.worker, names.get(r.cell)): 1 for r in plan.work}),
-            (self.seats, totals(((r.period, r.kind, r.name, names.get(r.cell)), r.count) for r in plan.cells)),
-        )
+        does = {(row.period, row.part, row.machine, row.worker, names.get(row.cell)): 1 for row in plan.work}
+        seats = totals(((row.period, row.kind, row.name, names.get(row.cell)), row.count) for row in plan.cells)
+        return (self.does, does), (self.seats, seats)

@@ -8,35 +8,44 @@ import numpy as np
 
 from vcms_api import Block, Member, Plan, Supply, Work
 from vcms_plugins.models.published.annealing import engine
-from vcms_plugins.models.published.genome import TaskCoding, places
+from vcms_plugins.models.published.genome import TaskEncoding, positions
 from vcms_plugins.models.workforce import kernels
 from vcms_plugins.models.workforce.problem import WorkforceProblem
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
-class Encoding(TaskCoding):
+class Encoding(TaskEncoding):
+    """This encoding turns plans of `workforce` into genes, and genes into plans."""
+
     engine = engine(2, kernels.decode, kernels.move)
     problem: WorkforceProblem
 
     def __init__(self, problem: WorkforceProblem) -> None:
-        self.problem = p = problem
-        shape, keys = (len(p.periods), len(p.parts)), list(product(p.periods, p.parts))
+        self.problem = problem
+        shape = (len(problem.periods), len(problem.parts))
+        keys = list(product(problem.periods, problem.parts))
         self.blocks = (
             Block("policy", shape, 3, by_period=True),
-            Block("quantity", shape, [math.ceil(p.demand_from(*key)) + 2 for key in keys], by_period=True),
-            Block("cell", (len(p.periods), len(self.tasks)), len(p.cells), by_period=True),
+            Block("quantity", shape, [math.ceil(problem.demand_from(*key)) + 2 for key in keys], by_period=True),
+            Block("cell", (len(problem.periods), len(self.tasks)), len(problem.cells), by_period=True),
             self.worker_block(),
         )
-        self._resources = [*(("machine", m) for m in p.machines), *(("worker", w) for w in p.workers)]
+        self._resources = [
+            *(("machine", machine) for machine in problem.machines),
+            *(("worker", worker) for worker in problem.workers),
+        ]
 
     def _by_resource(self, of_machines: str | None, of_workers: str) -> Figures:
-        machines = self.table("machine", of_machines) if of_machines else 0 * self.table("machine", "overhead")
+        machines = (
+            self.table("machine", of_machines) if of_machines else np.zeros_like(self.table("machine", "overhead"))
+        )
         return np.hstack([machines, self.table("worker", of_workers)]).T
 
     def new_data(self) -> kernels.Data:
-        p = self.problem
-        demand = np.array([[p.demand[t, part] for part in p.parts] for t in p.periods])
-        seats = (len(self._resources), len(p.cells), len(p.periods))
+        """Builds the arrays that the kernels read and write."""
+        problem = self.problem
+        demand = np.array([[problem.demand[period, part] for part in problem.parts] for period in problem.periods])
+        seats = (len(self._resources), len(problem.cells), len(problem.periods))
         return kernels.Data(
             **self.offsets,
             **self.task_arrays,
@@ -47,47 +56,69 @@ class Encoding(TaskCoding):
             opening=self.table("part", "stock")[0],
             holding_cost=self.table("part", "holding_cost"),
             crossing_cost=self.table("part", "crossing_cost"),
-            machines=len(p.machines),
+            machines=len(problem.machines),
             hours=self._by_resource("hours", "hours"),
             count=self._by_resource("count", "count"),
             upkeep=self._by_resource("overhead", "salary"),
             hire_cost=self._by_resource(None, "hire_cost"),
             fire_cost=self._by_resource(None, "fire_cost"),
-            fewest=np.array([p.min_size, p.min_workers], float),
-            most_units=p.max_size,
-            short=0 * demand,
-            stock=0 * demand,
+            fewest=np.array([problem.min_size, problem.min_workers], float),
+            most_units=problem.max_size,
+            short=np.zeros_like(demand),
+            stock=np.zeros_like(demand),
             work=np.zeros(seats),
             seats=np.zeros(seats, np.int64),
-            seen=np.zeros(len(p.cells), np.int64),
+            seen=np.zeros(len(problem.cells), np.int64),
         )
 
     def read(self, data: kernels.Data, genes: Mapping[str, Genes]) -> Plan:
-        p, made = self.problem, genes["quantity"].tolist()
+        """Builds the plan of genes that have just been decoded into `data`."""
+        problem = self.problem
+        made = genes["quantity"].tolist()
         work: list[Work] = []
-        for (t, period), (task, (part, machine, crew)) in product(enumerate(p.periods), enumerate(self.tasks)):
-            if pieces := made[t][self.task_part[task]]:
-                cell, worker = p.cells[genes["cell"][t, task]], crew[genes["worker"][t, task]]
-                work += p.work(period, part, machine, worker, cell, pieces)
+        for (period_at, period), (task, (part, machine, crew)) in product(
+            enumerate(problem.periods), enumerate(self.tasks)
+        ):
+            pieces = made[period_at][self.task_part[task]]
+            if pieces:
+                cell, worker = problem.cells[genes["cell"][period_at, task]], crew[genes["worker"][period_at, task]]
+                work += problem.work(period, part, machine, worker, cell, pieces)
         return Plan(
             cells=tuple(
-                Member(p.periods[t], p.cells[cell], kind, name, int(data.seats[at, cell, t]))
-                for t, cell in product(range(len(p.periods)), range(len(p.cells)))
+                Member(
+                    problem.periods[period_at],
+                    problem.cells[cell],
+                    kind,
+                    name,
+                    count=int(data.seats[at, cell, period_at]),
+                )
+                for period_at, cell in product(range(len(problem.periods)), range(len(problem.cells)))
                 for at, (kind, name) in enumerate(self._resources)
-                if data.seats[at, cell, t]
+                if data.seats[at, cell, period_at]
             ),
             work=tuple(work),
             supply=tuple(
-                Supply(period, part, made=made[t][n], short=float(data.short[t, n]), stock=float(data.stock[t, n]))
-                for (n, part), (t, period) in product(enumerate(p.parts), enumerate(p.periods))
+                Supply(
+                    period,
+                    part,
+                    made=made[period_at][at],
+                    short=float(data.short[period_at, at]),
+                    stock=float(data.stock[period_at, at]),
+                )
+                for (at, part), (period_at, period) in product(enumerate(problem.parts), enumerate(problem.periods))
             ),
         )
 
     def write(self, plan: Plan, genes: Mapping[str, Genes]) -> None:
-        label, periods, parts = self.labels(plan), places(self.problem.periods), places(self.problem.parts)
+        """Sets the genes that the plan has a value for."""
+        label = self.labels(plan)
+        periods = positions(self.problem.periods)
+        parts = positions(self.problem.parts)
         genes["policy"][:] = kernels.WHAT_IS_DUE
-        for row in (row for row in plan.supply if row.period in periods and row.part in parts):
+        for row in plan.supply:
+            if row.period not in periods or row.part not in parts:
+                continue
             at = periods[row.period], parts[row.part]
             genes["policy"][at], genes["quantity"][at] = kernels.QUANTITY, round(row.made)
-        for t, task, member, done in self.done_in(plan):
-            genes["worker"][t, task], genes["cell"][t, task] = member, label[done.cell]
+        for period, task, member, done in self.done_in(plan):
+            genes["worker"][period, task], genes["cell"][period, task] = member, label[done.cell]

@@ -5,12 +5,37 @@ import math
 from vcms_plugins.models.published.kernels import overload, pays_to_keep, some_periods, units_for
 from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
-from vcms_plugins.numerics.kernels.dice import Dice, below, between, chance, uniform
+from vcms_plugins.numerics.kernels.dice import Dice, below, chance, uniform
 
 NOTHING, WHAT_IS_DUE, QUANTITY = range(3)
+"""The policies, which say how much of a part is made in a period."""
+_COST, _LOST_SALES, _BREACH = range(3)
+"""The positions of the figures that the decoder gives."""
+_MACHINES, _WORKERS = range(2)
+_MOVE_PART, _MOVE_ALIKE, _SWAP_CELLS, _CHANGE_WORKER, _FILL_HOURS, _STEP_QUANTITY, _SET_POLICY = range(7)
+_KINDS = (
+    _MOVE_PART,
+    _MOVE_PART,
+    _MOVE_PART,
+    _MOVE_ALIKE,
+    _SWAP_CELLS,
+    _CHANGE_WORKER,
+    _FILL_HOURS,
+    _FILL_HOURS,
+    _FILL_HOURS,
+    _STEP_QUANTITY,
+    _SET_POLICY,
+)
+"""A move is drawn from these kinds. One that is listed more often is more likely."""
+_ONE_UNIT_FEWER = 0.7
+"""This is the chance that a change in the number of units to fill is one fewer, and not one more."""
+_MAKE_WHAT_IS_DUE = 0.7
+"""This is the chance that a new policy is to make what is due, and not nothing."""
 
 
 class Data(Bundle):
+    """These are the shop's figures as arrays, and the room in which the decoder works."""
+
     policy_at: int
     quantity_at: int
     cell_at: int
@@ -45,179 +70,213 @@ class Data(Bundle):
 
 
 @kernel
-def _supply(d: Data, genes: Ints, part: int, figures: Floats) -> None:
+def _supply(data: Data, genes: Ints, part: int, figures: Floats) -> None:
     """Demand is met as soon as there are pieces. None are made that no period needs."""
-    stock = d.opening[part]
-    for t in range(len(d.demand)):
-        at = t * len(d.opening) + part
-        policy, made = genes[d.policy_at + at], 0
+    stock = data.opening[part]
+    for period in range(len(data.demand)):
+        at = period * len(data.opening) + part
+        policy = genes[data.policy_at + at]
+        made = 0
         if policy == WHAT_IS_DUE:
-            made = max(0, math.ceil(d.demand[t, part] - stock - 1e-9))
+            made = max(0, math.ceil(data.demand[period, part] - stock - 1e-9))
         elif policy == QUANTITY:
-            made = max(0, min(genes[d.quantity_at + at], math.ceil(d.demand_from[t, part] - stock - 1e-9)))
-        genes[d.quantity_at + at] = made
-        left = stock + made - d.demand[t, part]
-        stock = d.stock[t, part] = max(0.0, left)
-        d.short[t, part] = max(0.0, -left)
-        figures[0] += d.holding_cost[t, part] * stock
-        figures[1] += d.short[t, part]
+            made = max(0, min(genes[data.quantity_at + at], math.ceil(data.demand_from[period, part] - stock - 1e-9)))
+        genes[data.quantity_at + at] = made
+        left = stock + made - data.demand[period, part]
+        stock = data.stock[period, part] = max(0.0, left)
+        data.short[period, part] = max(0.0, -left)
+        figures[_COST] += data.holding_cost[period, part] * stock
+        figures[_LOST_SALES] += data.short[period, part]
         if made:
-            figures[0] += d.crossing_cost[t, part] * made * (_assign(d, genes, t, part, made) - 1)
+            crossings = _assign(data, genes, period, part, made) - 1
+            figures[_COST] += data.crossing_cost[period, part] * made * crossings
 
 
 @kernel
-def _resource(d: Data, genes: Ints, t: int, task: int, is_worker: bool) -> int:
-    member = genes[d.worker_at + t * len(d.crew) + task]
-    return int(d.machines + d.crew[task, member] if is_worker else d.task_machine[task])
+def _resource(data: Data, genes: Ints, period: int, task: int, is_worker: bool) -> int:
+    member = genes[data.worker_at + period * len(data.crew) + task]
+    return int(data.machines + data.crew[task, member] if is_worker else data.task_machine[task])
 
 
 @kernel
-def _time(d: Data, genes: Ints, t: int, task: int) -> float:
-    return float(d.times[task, genes[d.worker_at + t * len(d.crew) + task]])
+def _time(data: Data, genes: Ints, period: int, task: int) -> float:
+    return float(data.times[task, genes[data.worker_at + period * len(data.crew) + task]])
 
 
 @kernel
-def _assign(d: Data, genes: Ints, t: int, part: int, made: int) -> int:
-    """It gives the number of cells that the part visits."""
-    d.seen.fill(0)
+def _assign(data: Data, genes: Ints, period: int, part: int, made: int) -> int:
+    """Adds a part's work to its machines and workers, and gives the number of cells that the part visits."""
+    data.seen.fill(0)
     cells = 0
-    for task in range(d.first_task[part], d.first_task[part + 1]):
-        cell = genes[d.cell_at + t * len(d.crew) + task]
-        cells += 1 - d.seen[cell]
-        d.seen[cell] = 1
+    for task in range(data.first_task[part], data.first_task[part + 1]):
+        cell = genes[data.cell_at + period * len(data.crew) + task]
+        if not data.seen[cell]:
+            cells += 1
+        data.seen[cell] = 1
         for is_worker in (False, True):
-            resource = _resource(d, genes, t, task, is_worker)
-            d.work[resource, cell, t] += made * _time(d, genes, t, task)
-            d.seats[resource, cell, t] = 1
+            resource = _resource(data, genes, period, task, is_worker)
+            data.work[resource, cell, period] += made * _time(data, genes, period, task)
+            data.seats[resource, cell, period] = 1
     return cells
 
 
 @kernel
-def _spare(d: Data, resource: int, t: int) -> float:
-    spare = d.count[resource, t]
-    for cell in range(len(d.seen)):
-        spare -= d.seats[resource, cell, t]
+def _spare(data: Data, resource: int, period: int) -> float:
+    spare = data.count[resource, period]
+    for cell in range(len(data.seen)):
+        spare -= data.seats[resource, cell, period]
     return float(spare)
 
 
 @kernel
-def _before(d: Data, resource: int, cell: int, t: int) -> int:
-    return int(d.seats[resource, cell, t - 1]) if t else 0
+def _before(data: Data, resource: int, cell: int, period: int) -> int:
+    return int(data.seats[resource, cell, period - 1]) if period else 0
 
 
 @kernel
-def _fill(d: Data, t: int, cell: int, kind: int) -> float:
+def _fill(data: Data, period: int, cell: int, kind: int) -> float:
     """Brings a cell up to its least size with the cheapest there is. It gives by how much the size is still wrong."""
-    resources, size = range(d.machines, len(d.hours)) if kind else range(d.machines), 0
+    resources = range(data.machines, len(data.hours)) if kind == _WORKERS else range(data.machines)
+    size = 0
     for resource in resources:
-        size += d.seats[resource, cell, t]
-    while size < d.fewest[kind]:
+        size += data.seats[resource, cell, period]
+    while size < data.fewest[kind]:
         chosen, lowest = -1, math.inf
         for resource in resources:
-            stays = d.seats[resource, cell, t] < _before(d, resource, cell, t)
-            price = d.upkeep[resource, t] + (-d.fire_cost[resource, t] if stays else d.hire_cost[resource, t])
-            if price < lowest and _spare(d, resource, t) >= 1:
+            stays = data.seats[resource, cell, period] < _before(data, resource, cell, period)
+            price = data.upkeep[resource, period] + (
+                -data.fire_cost[resource, period] if stays else data.hire_cost[resource, period]
+            )
+            if price < lowest and _spare(data, resource, period) >= 1:
                 chosen, lowest = resource, price
         if chosen < 0:
-            return float(d.fewest[kind] - size)
-        d.seats[chosen, cell, t] += 1
+            return float(data.fewest[kind] - size)
+        data.seats[chosen, cell, period] += 1
         size += 1
-    return 0.0 if kind else max(0.0, size - d.most_units)
+    return 0.0 if kind == _WORKERS else max(0.0, size - data.most_units)
 
 
 @kernel
-def _pay(d: Data, resource: int, cell: int, t: int) -> float:
-    """Idle heads stay where that is cheaper than firing them."""
-    seats, before = d.seats[resource, cell], _before(d, resource, cell, t)
-    while resource >= d.machines and seats[t] < before and _spare(d, resource, t) >= 1:
+def _pay(data: Data, resource: int, cell: int, period: int) -> float:
+    """Gives the cost of a resource in a cell. Idle heads stay where that is cheaper than firing them."""
+    seats = data.seats[resource, cell]
+    before = _before(data, resource, cell, period)
+    while resource >= data.machines and seats[period] < before and _spare(data, resource, period) >= 1:
         if not pays_to_keep(
-            seats, t, seats[t] + 1, d.upkeep[resource], d.fire_cost[resource, t], d.hire_cost[resource]
+            seats,
+            period,
+            seats[period] + 1,
+            data.upkeep[resource],
+            data.fire_cost[resource, period],
+            data.hire_cost[resource],
         ):
             break
-        seats[t] += 1
-    rise = seats[t] - before
-    change = d.hire_cost[resource, t] * rise if rise > 0 else -d.fire_cost[resource, t] * rise
-    return float(d.upkeep[resource, t] * seats[t] + change)
+        seats[period] += 1
+    rise = seats[period] - before
+    change = data.hire_cost[resource, period] * rise if rise > 0 else -data.fire_cost[resource, period] * rise
+    return float(data.upkeep[resource, period] * seats[period] + change)
 
 
 @kernel
-def decode(d: Data, genes: Ints, figures: Floats) -> None:
-    figures[0], figures[1], figures[2] = 0, 0, 0
-    d.work.fill(0)
-    d.seats.fill(0)
-    for part in range(len(d.opening)):
-        _supply(d, genes, part, figures)
-    for resource in range(len(d.hours)):
-        for t in range(len(d.demand)):
-            for cell in range(len(d.seen)):
-                work = d.work[resource, cell, t]
+def decode(data: Data, genes: Ints, figures: Floats) -> None:
+    """Repairs the genes, and fills in their cost, their lost sales and their breach of the rules."""
+    figures[_COST], figures[_LOST_SALES], figures[_BREACH] = 0, 0, 0
+    data.work.fill(0)
+    data.seats.fill(0)
+    for part in range(len(data.opening)):
+        _supply(data, genes, part, figures)
+    for resource in range(len(data.hours)):
+        for period in range(len(data.demand)):
+            for cell in range(len(data.seen)):
+                work = data.work[resource, cell, period]
                 if work > 0:
-                    units = d.seats[resource, cell, t] = units_for(work, d.hours[resource, t])
-                    figures[2] += overload(work, units * d.hours[resource, t])
-            figures[2] += max(0.0, -_spare(d, resource, t))
-    for t in range(len(d.demand)):
-        for cell in range(len(d.seen)):
-            figures[2] += _fill(d, t, cell, 0) + _fill(d, t, cell, 1)
-        for resource in range(len(d.hours)):
-            for cell in range(len(d.seen)):
-                figures[0] += _pay(d, resource, cell, t)
+                    units = data.seats[resource, cell, period] = units_for(work, data.hours[resource, period])
+                    figures[_BREACH] += overload(work, units * data.hours[resource, period])
+            figures[_BREACH] += max(0.0, -_spare(data, resource, period))
+    for period in range(len(data.demand)):
+        for cell in range(len(data.seen)):
+            figures[_BREACH] += _fill(data, period, cell, _MACHINES) + _fill(data, period, cell, _WORKERS)
+        for resource in range(len(data.hours)):
+            for cell in range(len(data.seen)):
+                figures[_COST] += _pay(data, resource, cell, period)
 
 
 @kernel
-def _set_quantity(d: Data, genes: Ints, t: int, part: int, pieces: float) -> None:
-    genes[d.policy_at + t * len(d.opening) + part] = QUANTITY
-    genes[d.quantity_at + t * len(d.opening) + part] = int(max(0.0, min(pieces, d.demand_from[t, part] + 1)))
+def _set_quantity(data: Data, genes: Ints, period: int, part: int, pieces: float) -> None:
+    genes[data.policy_at + period * len(data.opening) + part] = QUANTITY
+    genes[data.quantity_at + period * len(data.opening) + part] = int(
+        max(0.0, min(pieces, data.demand_from[period, part] + 1))
+    )
 
 
 @kernel
-def _fill_hours(d: Data, genes: Ints, dice: Dice, t: int, task: int, part: int) -> None:
+def _fill_hours(data: Data, genes: Ints, dice: Dice, period: int, task: int, part: int) -> None:
     """Changes a part's quantity until it just fills some units or heads of the task's cell. Best plans lie there."""
-    is_worker, cells = chance(dice, 0.5), d.cell_at + t * len(d.crew)
-    resource, work, time = _resource(d, genes, t, task, is_worker), 0.0, 0.0
-    for other in range(len(d.crew)):
-        if genes[cells + other] == genes[cells + task] and _resource(d, genes, t, other, is_worker) == resource:
-            work += genes[d.quantity_at + t * len(d.opening) + d.task_part[other]] * _time(d, genes, t, other)
-            time += _time(d, genes, t, other) * (d.task_part[other] == part)
-    hours = d.hours[resource, t]
+    is_worker = chance(dice, 0.5)
+    cells = data.cell_at + period * len(data.crew)
+    resource = _resource(data, genes, period, task, is_worker)
+    work = 0.0
+    time = 0.0
+    for other in range(len(data.crew)):
+        if genes[cells + other] == genes[cells + task] and _resource(data, genes, period, other, is_worker) == resource:
+            work += genes[data.quantity_at + period * len(data.opening) + data.task_part[other]] * _time(
+                data, genes, period, other
+            )
+            if data.task_part[other] == part:
+                time += _time(data, genes, period, other)
+    hours = data.hours[resource, period]
     if time > 0 and 0 < hours < math.inf:
-        units = units_for(work, hours) - (0 if chance(dice, 0.5) else 1 if chance(dice, 0.7) else -1)
-        made = genes[d.quantity_at + t * len(d.opening) + part]
-        _set_quantity(d, genes, t, part, made + (units * hours - work) / time + 1e-9)
+        units = units_for(work, hours)
+        if not chance(dice, 0.5):
+            units += -1 if chance(dice, _ONE_UNIT_FEWER) else 1
+        made = genes[data.quantity_at + period * len(data.opening) + part]
+        _set_quantity(data, genes, period, part, made + (units * hours - work) / time + 1e-9)
 
 
 @kernel
-def _move_tasks(d: Data, genes: Ints, dice: Dice, kind: int, task: int) -> None:
-    """Those of a part go to one cell; or those that share a task's machine or worker do; or two cells swap."""
-    to, is_worker, hand = below(dice, len(d.seen)), chance(dice, 0.5), d.crew[task, below(dice, d.crew_size[task])]
-    for t in some_periods(dice, len(d.demand)):
-        cells = d.cell_at + t * len(d.crew)
-        home, resource = genes[cells + task], _resource(d, genes, t, task, is_worker)
-        for other in range(len(d.crew)):
+def _move_tasks(data: Data, genes: Ints, dice: Dice, kind: int, task: int) -> None:
+    """Changes the cells of a part's tasks, or the cells or worker of those that share a task's resource."""
+    to = below(dice, len(data.seen))
+    is_worker = chance(dice, 0.5)
+    new_worker = data.crew[task, below(dice, data.crew_size[task])]
+    for period in some_periods(dice, len(data.demand)):
+        cells = data.cell_at + period * len(data.crew)
+        home = genes[cells + task]
+        resource = _resource(data, genes, period, task, is_worker)
+        for other in range(len(data.crew)):
             cell = genes[cells + other]
-            is_alike = cell == home and _resource(d, genes, t, other, is_worker) == resource
-            if (kind == 0 and d.task_part[other] == d.task_part[task]) or (kind == 1 and is_alike):
+            is_alike = cell == home and _resource(data, genes, period, other, is_worker) == resource
+            if (kind == _MOVE_PART and data.task_part[other] == data.task_part[task]) or (
+                kind == _MOVE_ALIKE and is_alike
+            ):
                 genes[cells + other] = to
-            elif kind == 2 and (cell == home or cell == to):  # noqa: SIM109
+            elif kind == _SWAP_CELLS and (cell == home or cell == to):  # noqa: SIM109
                 genes[cells + other] = home + to - cell
-            for member in range(d.crew_size[other] if kind == 3 and is_alike else 0):
-                if d.crew[other, member] == hand:
-                    genes[d.worker_at + t * len(d.crew) + other] = member
+            elif kind == _CHANGE_WORKER and is_alike:
+                for member in range(data.crew_size[other]):
+                    if data.crew[other, member] == new_worker:
+                        genes[data.worker_at + period * len(data.crew) + other] = member
 
 
 @kernel
-def move(d: Data, genes: Ints, dice: Dice) -> None:
-    t, task, kind = below(dice, len(d.demand)), below(dice, len(d.crew)), between(dice, -2, 9)
-    part = d.task_part[task]
-    if kind < 4:
-        _move_tasks(d, genes, dice, max(0, kind), task)
-    elif kind < 7:
-        _fill_hours(d, genes, dice, t, task, part)
-    elif kind == 7:
-        step = (d.demand_from[t, part] + 1) ** uniform(dice) // 1
-        _set_quantity(
-            d, genes, t, part, genes[d.quantity_at + t * len(d.opening) + part] + step * (2 * below(dice, 2) - 1)
-        )
+def move(data: Data, genes: Ints, dice: Dice) -> None:
+    """Changes the genes by one move of a random kind."""
+    period = below(dice, len(data.demand))
+    task = below(dice, len(data.crew))
+    kind = _KINDS[below(dice, len(_KINDS))]
+    part = data.task_part[task]
+    if kind < _FILL_HOURS:
+        _move_tasks(data, genes, dice, kind, task)
+        return
+    if kind == _FILL_HOURS:
+        _fill_hours(data, genes, dice, period, task, part)
+    elif kind == _STEP_QUANTITY:
+        step = (data.demand_from[period, part] + 1) ** uniform(dice) // 1
+        sign = 2 * below(dice, 2) - 1
+        made = genes[data.quantity_at + period * len(data.opening) + part]
+        _set_quantity(data, genes, period, part, made + step * sign)
     else:
-        genes[d.policy_at + t * len(d.opening) + part] = WHAT_IS_DUE if chance(dice, 0.7) else NOTHING
-    if kind >= 4 and t + 1 < len(d.demand) and chance(dice, 0.5):
-        genes[d.policy_at + (t + 1) * len(d.opening) + part] = WHAT_IS_DUE
+        policy = WHAT_IS_DUE if chance(dice, _MAKE_WHAT_IS_DUE) else NOTHING
+        genes[data.policy_at + period * len(data.opening) + part] = policy
+    if period + 1 < len(data.demand) and chance(dice, 0.5):  # the next period makes up for the change
+        genes[data.policy_at + (period + 1) * len(data.opening) + part] = WHAT_IS_DUE

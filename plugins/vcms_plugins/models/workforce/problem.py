@@ -7,6 +7,8 @@ from vcms_plugins.models.published.problem.tasks import TaskProblem
 
 
 class WorkforceProblem(TaskProblem):
+    """This is a shop with the columns and the defaults of `workforce`."""
+
     name = "workforce"
     reads: ClassVar = {
         "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers"),
@@ -21,6 +23,7 @@ class WorkforceProblem(TaskProblem):
 
     @property
     def min_workers(self) -> int:
+        """Each cell needs at least so many heads."""
         return int(self.settings["min_cell_workers"])
 
     def price_of_crossing(self, part: str, period: str) -> float:

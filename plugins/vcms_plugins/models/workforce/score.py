@@ -16,7 +16,9 @@ Workforce = Tally[WorkforceProblem]
 def crews(tally: Workforce) -> Broken:
     """Each cell has at least `min_cell_workers` heads."""
     for period, cell in product(tally.problem.periods, tally.cells):
-        if exceeds(fewest := tally.problem.min_workers, heads := tally.in_cell(period, "worker", cell)):
+        fewest = tally.problem.min_workers
+        heads = tally.in_cell(period, "worker", cell)
+        if exceeds(fewest, heads):
             yield f'In {period}, cell "{cell}" has {heads:g} heads; min_cell_workers is {fewest}.'
 
 
@@ -29,13 +31,16 @@ def supply(tally: Workforce) -> Broken:
     """Opening stock + made + short = demand + closing stock. Made is whole, and short at most the demand."""
     yield from rules.supply_balances(tally, "short")
     for (period, part), row in tally.supply.items():
-        if exceeds(row.short, demand := tally.problem.demand[period, part]):
+        demand = tally.problem.demand[period, part]
+        if exceeds(row.short, demand):
             yield f'In {period}, {row.short:g} of "{part}" are short, more than the demand of {demand:g}.'
 
 
 def tasks(tally: Workforce) -> Broken:
     """Each machine of a part that is made does all its pieces, in one cell, with one of its listed workers."""
-    return rules.each_task_is_done_once(tally, {key: r.made for key, r in tally.supply.items() if exceeds(r.made, 0)})
+    return rules.each_task_is_done_once(
+        tally, {key: row.made for key, row in tally.supply.items() if exceeds(row.made, 0)}
+    )
 
 
 def work_place(tally: Workforce) -> Broken:
@@ -49,12 +54,16 @@ def hours(tally: Workforce) -> Broken:
 
 
 def crossing(tally: Workforce) -> float:
+    """Each piece costs its `crossing_cost` for each cell that it visits after the first."""
     cells = Counter((period, part) for period, part, _ in tally.hours_by("period", "part", "cell"))
-    return sum(tally.problem.part(*key)["crossing_cost"] * tally.supply[key].made * (n - 1) for key, n in cells.items())
+    return sum(
+        tally.problem.part(*key)["crossing_cost"] * tally.supply[key].made * (visited - 1)
+        for key, visited in cells.items()
+    )
 
 
 def _staff_changes(tally: Workforce) -> Iterator[tuple[Mapping[str, float], float]]:
-    """For each worker, cell and period: the worker's figures, and the rise in heads. At first nobody is employed."""
+    """Yields a worker's figures and rise in heads, for each cell and period. At first nobody is employed."""
     for worker, cell in product(tally.problem.workers, tally.cells):
         heads = [0.0, *(tally.units(period, "worker", worker, cell) for period in tally.problem.periods)]
         for period, (before, now) in zip(tally.problem.periods, pairwise(heads), strict=True):
@@ -62,10 +71,12 @@ def _staff_changes(tally: Workforce) -> Iterator[tuple[Mapping[str, float], floa
 
 
 def hire(tally: Workforce) -> float:
+    """Each head that a cell gains costs its `hire_cost`."""
     return sum(worker["hire_cost"] * max(0, rise) for worker, rise in _staff_changes(tally))
 
 
 def fire(tally: Workforce) -> float:
+    """Each head that a cell loses costs its `fire_cost`."""
     return sum(worker["fire_cost"] * max(0, -rise) for worker, rise in _staff_changes(tally))
 
 
@@ -83,6 +94,7 @@ TERMS = (rules.holding, crossing, rules.overhead, rules.salary, hire, fire)
 
 
 def score(problem: WorkforceProblem, plan: Plan) -> Score:
+    """Judges a plan: it gives its objectives, their terms, and the rules that it breaks."""
     tally = Tally(problem, plan)
     return judge(
         tally,

@@ -16,25 +16,29 @@ from vcms_plugins.numerics.linear.program import Floats, LinearProgram
 
 
 class Compiled:
-    """An algebra with some of its objectives. The last column is spare, for the largest of a goal's terms."""
+    """This is an algebra with some of its objectives, as arrays.
+
+    The last column is spare, for the largest of a goal's terms.
+    """
 
     def __init__(self, algebra: Algebra, expressions: Mapping[str, Any]) -> None:
         self._algebra = algebra
         algebra.model.vcms_goal = pyo.Objective(list(expressions), rule=lambda _, name: expressions[name])
         try:
-            form = LinearStandardFormCompiler().write(algebra.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+            standard = LinearStandardFormCompiler().write(algebra.model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         finally:
             algebra.model.del_component("vcms_goal")
-        self._variables = list(form.columns)
+        self._variables = list(standard.columns)
         width = len(self._variables) + 1
         costs = np.zeros((len(expressions), width))
-        costs[:, :-1] = form.c.toarray()
-        self._objectives = {name: (costs[at], float(form.c_offset[at])) for at, name in enumerate(expressions)}
+        costs[:, :-1] = standard.c.toarray()
+        self._objectives = {name: (costs[at], float(standard.c_offset[at])) for at, name in enumerate(expressions)}
         self._row_of: dict[int, list[int]] = {}
-        for at, row in enumerate(form.rows):
+        for at, row in enumerate(standard.rows):
             self._row_of.setdefault(id(row.constraint), []).append(at)
-        sense, sides = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, float)
-        rows = sparse.csr_array(form.A, dtype=float)
+        sense = np.array([row.bound_type for row in standard.rows])
+        sides = np.array(standard.rhs, float)
+        rows = sparse.csr_array(standard.A, dtype=float)
         rows.resize((len(sides), width))
         bounds = np.array([*(variable.bounds for variable in self._variables), (0, 0)], float)
         whole = np.array([*(not variable.is_continuous() for variable in self._variables), False])
@@ -51,10 +55,13 @@ class Compiled:
         )
 
     def for_goal(self, goal: Goal) -> LinearProgram:
-        rules, extra = self.rules, [self._row(limit) for limit in goal.limits]
+        """Gives the program that minimises the largest of a goal's terms, under the rules and its limits."""
+        rules = self.rules
+        extra = [self._row(limit) for limit in goal.limits]
         terms = [self._row(term) for term in goal.terms]
         if len(terms) == 1:
-            rules = replace(rules, cost=terms[0][0], offset=terms[0][1])
+            cost, offset = terms[0]
+            rules = replace(rules, cost=cost, offset=offset)
         else:
             largest = np.arange(len(rules.cost)) == len(rules.cost) - 1
             extra += [(weights - largest, constant) for weights, constant in terms]
@@ -74,22 +81,24 @@ class Compiled:
         )
 
     def _row(self, linear: Linear) -> tuple[Floats, float]:
-        weights, constant = np.zeros(len(self.rules.cost)), linear.constant
+        weights = np.zeros(len(self.rules.cost))
+        constant = linear.constant
         for name, weight in linear.weights.items():
             weights += weight * self._objectives[name][0]
             constant += weight * self._objectives[name][1]
         return weights, constant
 
     def least(self, name: str) -> float:
-        """What the variables' bounds alone allow an objective to be."""
+        """Gives the least value that the variables' bounds alone allow an objective."""
         return float(_range(self.rules, *self._objectives[name])[0])
 
     def columns_of(self, variables: Iterable[Any]) -> NDArray[np.int64]:
-        """The spare column stands for a variable that is in no row."""
+        """Gives the column of each variable. The spare column stands for a variable that is in no row."""
         at = {id(variable): column for column, variable in enumerate(self._variables)}
         return np.array([at.get(id(variable), len(at)) for variable in variables], np.int64)
 
     def rows_of(self, constraints: Sequence[Any]) -> list[int]:
+        """Gives the rows that these constraints of Pyomo's have become."""
         return [at for constraint in constraints for at in self._row_of.get(id(constraint), ())]
 
     def load(self, values: Floats) -> None:
@@ -102,16 +111,17 @@ class Compiled:
             variable.set_value(round(value) if whole else value, skip_validation=True)
 
     def clear(self) -> None:
+        """Takes away the values of the model's variables."""
         for variable in self._variables:
             variable.set_value(None)
 
     def values(self) -> Floats:
-        """NaN for a variable without one."""
+        """Gives the value of each column's variable, and NaN for one that has none."""
         return np.array([*(variable.value for variable in self._variables), None], float)
 
 
 def _step(program: LinearProgram, terms: Sequence[tuple[Floats, float]]) -> float:
-    """Of which each term is always a multiple. 0 if there is no such number."""
+    """Gives a number of which each term is always a multiple, or 0 if there is none."""
     steps = {step for weights, _ in terms for step in abs(weights * program.steps)[weights != 0].tolist()}
     return 0.0 if 0 in steps else common_step(frozenset(steps | {abs(constant) for _, constant in terms}))
 

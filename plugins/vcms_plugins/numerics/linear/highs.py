@@ -24,19 +24,23 @@ _BROKEN_DOWN = (_Status.kPresolveError, _Status.kSolveError, _Status.kPostsolveE
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a solver's run ended."""
+    """A verdict says how a solver's run ended."""
 
     values: Floats | None = None
     bound: float = -np.inf
     optimal: bool = False
     infeasible: bool = False
     broke_down: bool = False
-    """As when its answer fails its own last check of the rows."""
+    """The solver gave up, as when its answer fails its own last check of the rows."""
 
 
 def is_badly_scaled(program: LinearProgram) -> bool:
-    """HiGHS takes weights up to 1e-9 and costs up to 1e-7 for 0. Its tolerances mean nothing beside huge figures."""
-    weights, costs = abs(program.rows.data), abs(program.cost)
+    """Tells whether a program's figures are too small or too large for a proof from HiGHS to be trusted.
+
+    HiGHS takes weights up to 1e-9 and costs up to 1e-7 for 0. Its tolerances mean nothing beside huge figures.
+    """
+    weights = abs(program.rows.data)
+    costs = abs(program.cost)
     figures = abs(np.concatenate([weights, costs, program.low, program.high, program.row_low, program.row_high]))
     return bool(
         (weights[weights > NOISE] <= 1e-9).any()
@@ -55,6 +59,11 @@ def run_highs(
     on_values: Callable[[Floats], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
 ) -> Verdict:
+    """Solves a program for at most so many seconds, or until `should_stop`, and says how the run ended.
+
+    `options` are those of HiGHS. `on_values` gets each better solution, and `on_bound` each bound. It raises InputError
+    if the figures are too large for HiGHS.
+    """
     # By default HiGHS calls a plan optimal that is 0.01% off.
     settings = {"time_limit": max(seconds, 1e-3), "mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}
     scale = program.cost_scale()
@@ -81,7 +90,9 @@ def run_highs(
 
 
 def open_highs(program: LinearProgram, options: Mapping[str, Any]) -> Any:
-    highs, rows = highspy.Highs(), program.rows
+    """Gives a HiGHS that holds the program, with these options. It raises InputError if figures are too large."""
+    highs = highspy.Highs()
+    rows = program.rows
     highs.silent()
     for name, value in {"threads": 1, **options}.items():
         highs.setOptionValue(name, value)
@@ -99,7 +110,8 @@ def open_highs(program: LinearProgram, options: Mapping[str, Any]) -> Any:
 
 
 def _verdict(highs: Any, program: LinearProgram, scale: float) -> Verdict:
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     if status == _Status.kInfeasible or (status == _Status.kUnboundedOrInfeasible and program.is_bounded()):
         return Verdict(infeasible=True)
     if status in _BROKEN_DOWN:

@@ -12,11 +12,12 @@ Floats = NDArray[np.float64]
 NOISE = 1e-13
 """A smaller weight is the rounding of a difference, and stands for 0."""
 _LEAST_COST, _MOST_COST = 1e-3, 1e9
+"""Costs in this range are safe from a solver's tolerances."""
 
 
 @dataclass(frozen=True)
 class LinearProgram:
-    """Minimise cost · x + offset, with row_low ≤ rows · x ≤ row_high and low ≤ x ≤ high."""
+    """A linear program minimises cost · x + offset, with row_low ≤ rows · x ≤ row_high and low ≤ x ≤ high."""
 
     rows: Any
     """A SciPy CSR array."""
@@ -31,11 +32,11 @@ class LinearProgram:
     offset: float = 0.0
 
     def is_bounded(self) -> bool:
-        """Whether the variables' bounds alone keep the cost from falling without end."""
+        """Tells whether the variables' bounds alone keep the cost from falling without end."""
         return bool(np.isfinite(np.where(self.cost > 0, self.low, self.high)[self.cost != 0]).all())
 
     def cost_scale(self) -> float:
-        """A power of two that lifts small costs above a solver's tolerances, as far as the large ones allow.
+        """Gives a power of two that lifts small costs above a solver's tolerances, as far as the large ones allow.
 
         Those are absolute: a cost below 1e-7 counts for nothing, even on a variable that runs into the millions.
         """
@@ -44,10 +45,10 @@ class LinearProgram:
         return 2.0 ** max(0, math.floor(math.log2(lift)))
 
     def rounding(self, values: Floats) -> Floats:
-        """The values, with those of the whole variables made whole."""
+        """Gives the values, with those of the whole variables made whole."""
         return np.where(self.whole, np.rint(values), values)
 
     def fixing(self, values: Floats) -> "LinearProgram":
-        """With each variable held at its value, unless that is NaN."""
+        """Gives the same program with each variable held at its value, unless that is NaN."""
         free = np.isnan(values)
         return replace(self, low=np.where(free, self.low, values), high=np.where(free, self.high, values))

@@ -16,7 +16,9 @@ from vcms_plugins.numerics.linear.program import Floats
 from vcms_plugins.solvers.exact.conflicts import NO_LIMIT_TO_BLAME, name_conflict
 
 _START_SHARE = 0.1
-"""Of the time, for working out the variables that a starting plan leaves open."""
+"""This share of the time is for working out the variables that a starting plan leaves open."""
+_START_OPTIONS = {"mip_max_nodes": 50, "mip_rel_gap": 1e-4}
+"""A start need not be the best, so the search for those variables is short."""
 
 _DENOMINATOR = "the denominator"
 
@@ -30,9 +32,13 @@ class _Built:
     compiled: Compiled | None = None
 
     def extend(self, algebra: Algebra, names: Iterable[str], *, two_sided: bool) -> Compiled:
+        """Builds the objectives that are still missing, and compiles the algebra again if that has changed it."""
         makers = {**algebra.objectives, _DENOMINATOR: algebra.denominator}
         for name in (*names, _DENOMINATOR):
-            if name not in self.expressions and (make := makers[name]):
+            if name in self.expressions:
+                continue
+            make = makers[name]
+            if make:
                 self.expressions[name], self.compiled, self.is_two_sided = make(), None, False
         if two_sided and not self.is_two_sided and algebra.make_two_sided:
             algebra.make_two_sided()
@@ -42,18 +48,31 @@ class _Built:
 
 
 def attempts(job: Job) -> Iterator["Attempt"]:
-    """One is enough, but for a ratio. There each asks for a plan that beats the best so far (Dinkelbach's method)."""
+    """Yields the attempts that a job needs. One is enough, unless the objective is a ratio.
+
+    For a ratio, each attempt asks for a plan that beats the best so far (Dinkelbach's method).
+    """
     while True:
-        yield (attempt := Attempt(job))
-        if job.should_stop() or not attempt.is_outdated() or ((best := job.best()) and best.proven):
+        attempt = Attempt(job)
+        yield attempt
+        if job.should_stop() or not attempt.is_outdated():
+            return
+        best = job.best()
+        if best and best.proven:
             return
 
 
 class Attempt:
+    """An attempt holds a job's goal as a linear program, and turns a solver's answers into plans and bounds.
+
+    Making one raises InputError if an objective is not linear, and Infeasible if a rule can never hold.
+    """
+
     def __init__(self, job: Job) -> None:
         self.job = job
         self._algebra = algebra = job.form("algebra")
-        if missing := [objective.name for objective in job.objectives if objective.name not in algebra.objectives]:
+        missing = [objective.name for objective in job.objectives if objective.name not in algebra.objectives]
+        if missing:
             raise InputError(
                 f"The objective {missing[0]} of the model {job.model.name} is not linear, so no exact solver can "
                 f"work on it. Use: {', '.join(algebra.objectives)}."
@@ -67,8 +86,10 @@ class Attempt:
         built = vars(algebra.model).setdefault("_vcms_built", _Built())  # it lives and dies with the model
         try:
             self._compiled: Compiled = built.extend(algebra, dict(weights), two_sided=two_sided)
-        except InfeasibleConstraintException as error:  # a rule that fails, and whose variables all cancel
-            raise Infeasible(NO_LIMIT_TO_BLAME) if self.can_prove else error from None
+        except InfeasibleConstraintException:  # a rule that fails, and whose variables all cancel
+            if self.can_prove:
+                raise Infeasible(NO_LIMIT_TO_BLAME) from None
+            raise
         self._least_denominator = self._compiled.least(_DENOMINATOR) if algebra.denominator else 1.0
         self._to_beat = self._best_value()
         self._level = Fraction(0 if self._to_beat == math.inf else self._to_beat).limit_denominator(10**7)
@@ -78,39 +99,53 @@ class Attempt:
             job.warn("The shop's figures span too many digits for a proof or a bound. Choose other units.")
 
     def _best_value(self) -> float:
-        return self.job.goal.value(best.plan.objectives) if (best := self.job.best()) else math.inf
+        best = self.job.best()
+        return self.job.goal.value(best.plan.objectives) if best else math.inf
 
     def _times_denominator(self) -> Goal:
-        """It is below 0 just where the goal is below the level. Its weights are whole where they can be."""
+        """Gives a linear goal that is below 0 just where the ratio is below the level.
+
+        Its weights are whole where they can be.
+        """
 
         def linear(ratio: Linear, level: Fraction) -> Linear:
             weights = {name: weight * level.denominator for name, weight in ratio.weights.items()}
             return Linear(weights | {_DENOMINATOR: ratio.constant * level.denominator - level.numerator})
 
         terms, limits = self.job.goal.terms, self.job.goal.limits
-        return Goal(tuple(linear(t, self._level) for t in terms), tuple(linear(t, Fraction()) for t in limits))
+        return Goal(
+            tuple(linear(term, self._level) for term in terms), tuple(linear(limit, Fraction()) for limit in limits)
+        )
 
     def is_outdated(self) -> bool:
+        """Tells whether the objective is a ratio, and a better plan has been found since this attempt began."""
         return self._algebra.denominator is not None and self._best_value() < self._to_beat - 1e-12
 
     def start(self) -> Floats | None:
-        """All values for the best plan so far, or else the job's start. None if that breaks a rule or a limit."""
-        plan = best.plan if (best := self.job.best()) else self.job.start
+        """Gives all values for the best plan so far, or else for the job's start.
+
+        It gives None if there is no such plan, or if that breaks a rule or a limit.
+        """
+        best = self.job.best()
+        plan = best.plan if best else self.job.start
         if plan is None or self._algebra.from_plan is None:
             return None
         self._compiled.clear()
         self._algebra.from_plan(plan)
-        given, program = self._compiled.values(), self.program
+        given = self._compiled.values()
+        program = self.program
         given[(given < program.low) | (given > program.high)] = np.nan
         seconds = max(_START_SHARE * self.job.seconds_left(), min(1.0, self.job.seconds_left()))
-        options = {"mip_max_nodes": 50, "mip_rel_gap": 1e-4}
-        values = run_highs(program.fixing(given), seconds, self.job.should_stop, options=options).values
+        values = run_highs(program.fixing(given), seconds, self.job.should_stop, options=_START_OPTIONS).values
         if values is not None:
             self.offer(values)
         return values
 
     def offer(self, values: Floats) -> bool:
-        """Reports the plan, if the scorer accepts it: a solver's tolerances may have let it break a rule."""
+        """Reports the plan of these values if the scorer accepts it, and tells whether it did.
+
+        A solver's tolerances may have let the plan break a rule.
+        """
         self._compiled.load(values)
         plan = self._algebra.to_plan()
         score = self.job.problem.score(plan)
@@ -119,12 +154,13 @@ class Attempt:
         return score.feasible
 
     def polished(self, values: Floats) -> Floats | None:
-        """The whole numbers rounded and held, and the best values of the others."""
+        """Rounds and holds the whole variables, and gives the best values for the others, or None."""
         fixed = self.program.fixing(np.where(self.program.whole, np.rint(values), np.nan))
         relaxed = replace(fixed, whole=np.zeros_like(fixed.whole))
         return run_highs(relaxed, max(1.0, self.job.seconds_left()), lambda: False).values
 
     def report_bound(self, bound: float) -> None:
+        """Reports a bound on the program as a bound on the job's goal, if this attempt can prove any."""
         if self._algebra.denominator:
             short = bound / self._level.denominator / self._least_denominator
             bound = float(self._level) + (short if bound < -1e-6 else 0.0)
@@ -132,7 +168,10 @@ class Attempt:
             self.job.report_bound(bound)
 
     def conclude(self, verdict: Verdict) -> bool:
-        """Takes a solver's last word. False if the plan, as scored, does not bear out its claim to be optimal."""
+        """Takes a solver's last word, and raises Infeasible if that proves that there is no plan.
+
+        It gives False if the plans, as scored, do not bear out the solver's claim.
+        """
         if verdict.infeasible:
             if self.can_prove and self.job.best() is None:
                 self._explain()
@@ -145,7 +184,8 @@ class Attempt:
         if not (verdict.optimal and self.can_prove) or self._algebra.denominator:
             return True
         value = self._best_value()
-        if holds := math.isclose(value, verdict.bound, rel_tol=1e-7, abs_tol=1e-6):
+        holds = math.isclose(value, verdict.bound, rel_tol=1e-7, abs_tol=1e-6)
+        if holds:
             self.report_bound(value)
         return holds
 

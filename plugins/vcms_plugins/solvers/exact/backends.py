@@ -26,8 +26,10 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def open_backend(name: str) -> Any:
+    """Gives Pyomo's solver of that name. It raises InputError, naming those there are, if it is not installed."""
     logging.getLogger("pyomo").setLevel(logging.CRITICAL)
-    if solver := _installed(name):
+    solver = _installed(name)
+    if solver:
         return solver
     others = ", ".join(["highs", *filter(_installed, _OPTIONS)])
     raise InputError(f'Option backend: Pyomo finds no solver "{name}" here. Install it, or use one of: {others}.')
@@ -35,17 +37,23 @@ def open_backend(name: str) -> Any:
 
 def _installed(name: str) -> Any:
     with suppress(Exception):
-        if (solver := pyo.SolverFactory(name)).available(exception_flag=False):
+        solver = pyo.SolverFactory(name)
+        if solver.available(exception_flag=False):
             return solver
     return None
 
 
 def run_backend(solver: Any, name: str, program: LinearProgram, seconds: float, start: Floats | None) -> Verdict:
-    end, model = time.perf_counter() + seconds, _model(program, start)
+    """Solves a program with such a solver for at most so many seconds, and says how the run ended."""
+    end = time.perf_counter() + seconds
+    model = _model(program, start)
     known = next((options for family, options in _OPTIONS.items() if family in name), None)
     limit = max(1, math.floor(end - time.perf_counter()))
-    arguments: dict[str, Any] = {"options": {known[0]: limit, **known[1]}} if known else {"timelimit": limit}
-    if start is not None and getattr(solver, "warm_start_capable", bool)():
+    arguments: dict[str, Any] = {"timelimit": limit}
+    if known:
+        name_of_limit, other_options = known
+        arguments = {"options": {name_of_limit: limit, **other_options}}
+    if start is not None and hasattr(solver, "warm_start_capable") and solver.warm_start_capable():
         arguments["warmstart"] = True
     began = time.perf_counter()
     results = solver.solve(model, load_solutions=False, **arguments)
@@ -68,7 +76,8 @@ def _model(program: LinearProgram, start: Floats | None) -> Any:
     def finite(value: Any) -> float | None:
         return float(value) if math.isfinite(value) else None
 
-    model, rows = pyo.ConcreteModel(), program.rows
+    model = pyo.ConcreteModel()
+    rows = program.rows
     model.x = pyo.Var(
         range(len(program.cost)),
         domain=lambda _, at: pyo.Integers if program.whole[at] else pyo.Reals,
@@ -76,12 +85,13 @@ def _model(program: LinearProgram, start: Floats | None) -> Any:
     )
     model.zero = pyo.Var(bounds=(0, 0))  # for a sum without terms
     x = list(model.x.values())
-    for at, value in enumerate(() if start is None else program.rounding(start).tolist()):
-        x[at].set_value(value, skip_validation=True)
+    if start is not None:
+        for at, value in enumerate(program.rounding(start).tolist()):
+            x[at].set_value(value, skip_validation=True)
     model.rows = pyo.ConstraintList()
     for at in range(rows.shape[0]):
         own = slice(*rows.indptr[at : at + 2])
-        terms = [w * x[column] for column, w in zip(rows.indices[own], rows.data[own].tolist(), strict=True)]
+        terms = [weight * x[column] for column, weight in zip(rows.indices[own], rows.data[own].tolist(), strict=True)]
         model.rows.add((finite(program.row_low[at]), sum(terms or [model.zero]), finite(program.row_high[at])))
     cost = program.cost_scale() * program.cost
     model.cost = pyo.Objective(expr=sum([float(cost[at]) * x[at] for at in np.flatnonzero(cost)] or [model.zero]))

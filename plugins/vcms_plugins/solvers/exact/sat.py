@@ -14,6 +14,7 @@ from vcms_plugins.solvers.exact.scaling import Scaled
 
 _ROUNDED = "cpsat works in whole numbers and had to round some figures, so it claims no proof or bound. milp can."
 _POLL = 0.05
+"""So many seconds pass between two looks for a new solution or a wish to stop."""
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -35,15 +36,21 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 def run_sat(attempt: Attempt) -> None:
-    job, program, scaled = attempt.job, attempt.program, Scaled(attempt.program)
-    model, solver, listener = _model(scaled, attempt.start()), cp_model.CpSolver(), _Listener()
+    """Solves an attempt's program with CP-SAT, and passes its plans and bounds on while it runs."""
+    job = attempt.job
+    program = attempt.program
+    scaled = Scaled(attempt.program)
+    model = _model(scaled, attempt.start())
+    solver = cp_model.CpSolver()
+    listener = _Listener()
     _configure(solver.parameters, job.seconds_left(), job.threads, job.seed, proves=not scaled.rounded)
 
     def unscaled(bound: float) -> float:
         return -np.inf if scaled.rounded else bound / scaled.cost_scale + program.offset
 
     def pass_on() -> None:
-        if (solution := listener.take()) is not None:
+        solution = listener.take()
+        if solution is not None:
             values = scaled.steps * solution
             polished = attempt.polished(values) if scaled.rounded else None
             attempt.offer(values if polished is None else polished)
@@ -77,7 +84,8 @@ def run_sat(attempt: Attempt) -> None:
 
 def _configure(parameters: Any, seconds: float, threads: int, seed: int, *, proves: bool) -> None:
     parameters.max_time_in_seconds = max(seconds, 1e-3)
-    parameters.num_workers, parameters.random_seed = threads, seed % 2**31
+    parameters.num_workers = threads
+    parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
     if proves:  # among large weights, this step of OR-Tools 9.15 can lose the best plan
         parameters.presolve_inclusion_work_limit = 0

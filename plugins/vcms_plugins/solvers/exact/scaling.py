@@ -13,9 +13,10 @@ from vcms_plugins.numerics.linear.program import Floats, LinearProgram
 Ints = NDArray[np.int64]
 
 _MOST_STEPS = 1e7
-"""Into which the range of a continuous variable is cut, at most."""
+"""The range of a continuous variable is cut into at most so many steps."""
 _NO_BOUND = 1e7
 _UNBOUNDED_STEP = 1e-3
+"""CP-SAT needs a bound and a step for every variable. One that has none gets these."""
 _MOST_ACTIVITY = 2.0**52
 """A row's largest sum. Up to there, floats hold whole numbers exactly."""
 _MOST_VALUES = 2.0**61
@@ -26,6 +27,8 @@ _FINEST = 1e9
 
 @dataclass(frozen=True)
 class Row:
+    """A row keeps the weighted sum of some columns between two bounds, all in whole numbers."""
+
     columns: Ints
     weights: Ints
     low: int
@@ -61,8 +64,9 @@ class Scaled:
         self.cost, self.cost_scale, _ = self._whole(self.cost_columns, program.cost[self.cost_columns])
 
     def _whole(self, columns: Ints, weights: Floats) -> tuple[Ints, float, float]:
-        """The whole weights, the factor that gave them, and the most by which their sum can be off."""
-        weights, size = weights * self.steps[columns], self._size[columns]
+        """Gives the whole weights, the factor that made them, and the most by which their sum can be off."""
+        weights = weights * self.steps[columns]
+        size = self._size[columns]
         activity = float(abs(weights) @ size)
         if not activity:
             return np.zeros(len(columns), np.int64), 1.0, 0.0

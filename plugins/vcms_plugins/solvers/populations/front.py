@@ -6,18 +6,28 @@ import numpy as np
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 from vcms_plugins.solvers.populations.run import Run
 
+_THINNING = 4
+"""Each round drops one in so many of the surplus rows, since their neighbours' distances change as they go."""
+
 
 def efficient(losses: Figures, breaches: Figures, most: int) -> Genes:
-    """The rows that no other beats, among those that break the rules least. The most crowded make way first."""
+    """Gives at most `most` rows that no other beats, among those that break the rules least.
+
+    The most crowded make way first.
+    """
     rows = np.flatnonzero(breaches == breaches.min())
-    rows = rows[moocore.is_nondominated(losses[rows])] if losses.shape[1] > 1 else rows[[losses[rows].argmin()]]
+    has_several_objectives = losses.shape[1] > 1
+    kept = moocore.is_nondominated(losses[rows]) if has_several_objectives else [losses[rows].argmin()]
+    rows = rows[kept]
     while len(rows) > most:
-        rows = np.delete(rows, np.argsort(_room(losses[rows]), kind="stable")[: 1 + (len(rows) - most) // 4])
+        most_crowded_first = np.argsort(_crowding_distances(losses[rows]), kind="stable")
+        dropped = 1 + (len(rows) - most) // _THINNING
+        rows = np.delete(rows, most_crowded_first[:dropped])
     return rows
 
 
-def _room(losses: Figures) -> Figures:
-    """The crowding distance. The best in each objective has room without end."""
+def _crowding_distances(losses: Figures) -> Figures:
+    """Gives the crowding distance of each row. That of the best in each objective is infinite."""
     room = np.zeros(len(losses))
     for values in losses.T:
         order = np.argsort(values, kind="stable")
@@ -27,21 +37,29 @@ def _room(losses: Figures) -> Figures:
 
 
 class Front:
+    """A front keeps at most `most` valid plans that no other beats, as genes."""
+
     def __init__(self, run: Run, most: int) -> None:
         self._run, self._most = run, most
         self._genes = np.zeros((0, len(run.choices)), np.int64)
         self._losses = np.zeros((0, len(run.job.objectives)))
 
     def rate(self, keys: Figures) -> tuple[Figures, Figures]:
-        """The losses of each row of keys, and its breach of the rules."""
-        figures = self._run.rate(genes := self._run.genes_of(keys))
-        losses, is_valid = self._run.judge.losses(figures), figures[:, -1] == 0
+        """Gives the losses of each row of keys and its breach of the rules, and takes the best into the front."""
+        genes = self._run.genes_of(keys)
+        figures = self._run.rate(genes)
+        losses = self._run.judge.losses(figures)
+        is_valid = figures[:, -1] == 0
         if is_valid.any():
-            genes, known = np.vstack([self._genes, genes[is_valid]]), np.vstack([self._losses, losses[is_valid]])
+            genes = np.vstack([self._genes, genes[is_valid]])
+            known = np.vstack([self._losses, losses[is_valid]])
             kept = efficient(known, np.zeros(len(known)), self._most)
-            self._genes, self._losses, self._run.reports_to_come = genes[kept], known[kept], len(kept)
+            self._genes = genes[kept]
+            self._losses = known[kept]
+            self._run.reports_to_come = len(kept)
         return losses, figures[:, -1]
 
     def report(self) -> None:
+        """Reports each plan of the front to the job."""
         for genes in self._genes:
             self._run.job.report(self._run.genome.to_plan(genes))

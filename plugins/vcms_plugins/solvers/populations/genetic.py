@@ -11,22 +11,29 @@ from vcms_plugins.solvers.populations.run import Run, running
 
 _EXCHANGED = 0.3
 """The share of the genes that a uniform crossover exchanges."""
+_PENALTIES = [4, 2, 1]
+"""In the roulette, broken rules weigh more than broken limits, and those more than the goal."""
 
 
 def evolve(job: Job) -> None:
+    """Breeds a population until it has converged, and then a new one, until the job stops."""
     with running(job) as run:
-        dice, options = random.Random(job.seed), job.options
+        dice = random.Random(job.seed)
+        options = job.options
         while not run.is_over():
-            ranks = run.ranks(population := run.first_genes(options.population))
+            population = run.first_genes(options.population)
+            ranks = run.ranks(population)
             alike = 0
             for _ in run.generations():
                 children = _breed(run, population[_roulette(run, ranks)].tolist(), dice)
-                ranks, population = np.vstack([run.ranks(children), ranks]), np.vstack([children, population])
+                ranks = np.vstack([run.ranks(children), ranks])
+                population = np.vstack([children, population])
                 # Plans that break the rules alike are equal, and a child goes first. Or they could never drift.
                 ranks[ranks[:, 0] > 0, 1:] = 0
                 kept = best_first(ranks)[: options.population]
                 ranks, population = ranks[kept], population[kept]
-                alike = alike + 1 if np.allclose(ranks.mean(axis=0), ranks[0], rtol=1e-9, atol=0) else 0
+                has_converged = np.allclose(ranks.mean(axis=0), ranks[0], rtol=1e-9, atol=0)
+                alike = alike + 1 if has_converged else 0
                 if alike >= options.patience and run.has_valid_plan:
                     break
 
@@ -38,7 +45,7 @@ def _roulette(run: Run, ranks: Figures) -> Genes:
     """
     behind = ranks - ranks.min(axis=0)
     behind /= np.maximum(behind.mean(axis=0), 1e-300)
-    shares = 1 / (1 + behind @ [4, 2, 1])
+    shares = 1 / (1 + behind @ _PENALTIES)
     return run.dice.choice(len(shares), len(shares), p=shares / shares.sum())
 
 
@@ -46,10 +53,15 @@ def _breed(run: Run, children: list[list[int]], dice: random.Random) -> Genes:
     genome, options = run.genome, run.job.options
     for one, other in zip(children[::2], children[1::2], strict=False):
         if dice.random() < options.crossover:
-            genome.cross(one, other, dice) if genome.cross else tools.cxUniform(one, other, _EXCHANGED)
+            if genome.cross:
+                genome.cross(one, other, dice)
+            else:
+                tools.cxUniform(one, other, _EXCHANGED)
     free = np.flatnonzero(run.choices > 1).tolist() or [0]
     mutation = options.mutation if run.has_valid_plan else 1.0
-    for child in (child for child in children if dice.random() < mutation):
+    for child in children:
+        if dice.random() >= mutation:
+            continue
         if genome.mutate:
             genome.mutate(child, dice)
         else:

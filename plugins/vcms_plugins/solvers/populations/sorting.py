@@ -21,28 +21,31 @@ class _Individual:
 
 
 def evolve(job: Job) -> None:
+    """Runs NSGA-II again and again until the job stops, and then reports the best front of all runs."""
+
     class Losses(base.Fitness):  # type: ignore[misc]
         weights = (-1.0,) * max(2, len(job.objectives))  # DEAP's quick sorting needs two
 
-    def born(keys: Figures) -> list[_Individual]:
+    def rated(keys: Figures) -> list[_Individual]:
         losses, breaches = front.rate(keys)
         losses = losses.repeat(2, axis=1) if losses.shape[1] == 1 else losses
         rows = zip(keys.tolist(), breaches.tolist(), losses.tolist(), strict=True)
         return [_Individual(own, breach, Losses(tuple(values))) for own, breach, values in rows]
 
     with running(job) as run:
-        options, front = job.options, Front(run, job.options.population)
+        options = job.options
+        front = Front(run, job.options.population)
         while not run.is_over():
-            population = _survivors(born(run.first_keys(options.population)), options.population)
+            population = _survivors(rated(run.first_keys(options.population)), options.population)
             for _ in run.generations(options.generations):
                 keys = np.array(_crossed(population, options.crossover))
                 swap_slices(run, keys, options.mutation)
-                population = _survivors([*population, *born(keys)], options.population)
+                population = _survivors([*population, *rated(keys)], options.population)
         front.report()
 
 
 def _survivors(individuals: list[_Individual], size: int) -> list[_Individual]:
-    """The best first: valid plans by front and then by the room around them, and the others by their breach.
+    """Keeps the best: valid plans by front and then by crowding distance, and the others by their breach.
 
     A plan with the same figures as another goes last, or copies would soon fill the population.
     """
@@ -56,9 +59,11 @@ def _survivors(individuals: list[_Individual], size: int) -> list[_Individual]:
 
 
 def _crossed(population: list[_Individual], chance: float) -> list[list[float]]:
-    """Each parent is the better of two. DEAP's crossovers corrupt arrays, so they get lists."""
-    size, cross = len(population), random.choice(_CROSSOVERS)
-    children = [list(population[min(random.randrange(size), random.randrange(size))].keys) for _ in population]
+    """Breeds children, each parent being the better of two. DEAP's crossovers corrupt arrays, so they get lists."""
+    size = len(population)
+    cross = random.choice(_CROSSOVERS)
+    winners = [min(random.randrange(size), random.randrange(size)) for _ in population]
+    children = [list(population[winner].keys) for winner in winners]
     for one, other in zip(children[::2], children[1::2], strict=False):
         if random.random() < chance and len(one) > 1:
             cross(one, other)

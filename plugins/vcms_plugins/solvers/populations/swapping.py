@@ -8,7 +8,7 @@ from vcms_plugins.solvers.populations.run import Run
 
 
 def swap_slices(run: Run, keys: Figures, chance: float) -> None:
-    """In some rows of keys, two slices of one block change places: two parts, say, or two periods."""
+    """Mutates each row of keys with that chance: two slices of one block, such as two parts, change places."""
     blocks = run.genome.blocks
     ends = accumulate(prod(block.shape) for block in blocks)
     axes = [
@@ -18,7 +18,9 @@ def swap_slices(run: Run, keys: Figures, chance: float) -> None:
         if length > 1 and 0 not in block.shape
     ]
     draws = run.dice.random((len(keys), 4)).tolist()
-    for row, (luck, which, first, second) in zip(keys, draws if axes else (), strict=False):
+    if not axes:
+        return
+    for row, (luck, which, first, second) in zip(keys, draws, strict=True):
         if luck < chance:
             genes, shape, axis = axes[int(which * len(axes))]
             one = int(first * shape[axis])

@@ -9,27 +9,35 @@ from vcms_plugins.solvers.populations.run import Run, running
 from vcms_plugins.solvers.populations.swapping import swap_slices
 
 _REDRAWN = 0.05
+"""This share of the particles gets a new leader at each step. If all did, they would only hover between them."""
 _FASTEST, _SLOWING = 0.5, 0.05
 """The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle."""
 
 
 class _Swarm:
     def __init__(self, run: Run) -> None:
-        self._run, self.keys = run, run.first_keys(run.job.options.particles)
-        self.own_best, self._speed = self.keys.copy(), np.zeros_like(self.keys)
+        self._run = run
+        self.keys = run.first_keys(run.job.options.particles)
+        self.own_best = self.keys.copy()
+        self._velocity = np.zeros_like(self.keys)
 
     def fly(self, leaders: Figures, generation: int) -> None:
-        """A particle bounces off the ends of the range. If it stuck to them, it would try little but extremes."""
-        options, (own, social) = self._run.job.options, self._run.dice.random((2, *self.keys.shape))
+        """Moves each particle one step towards its own best and its leader.
+
+        A particle bounces off the ends of the range. If it stuck to them, it would try little but extremes.
+        """
+        options = self._run.job.options
+        own, social = self._run.dice.random((2, *self.keys.shape))
         pull = options.c1 * own * (self.own_best - self.keys) + options.c2 * social * (leaders - self.keys)
         fastest = _FASTEST * _SLOWING ** (generation % options.generations / options.generations)
-        self._speed = np.clip(options.inertia * self._speed + pull, -fastest, fastest)
-        moved = self.keys + self._speed
+        self._velocity = np.clip(options.inertia * self._velocity + pull, -fastest, fastest)
+        moved = self.keys + self._velocity
         self.keys = 1 - abs(1 - abs(moved))
-        self._speed[(moved < 0) | (moved > 1)] *= -1
+        self._velocity[(moved < 0) | (moved > 1)] *= -1
 
 
 def fly_to_goal(job: Job) -> None:
+    """Flies one swarm after the other towards the job's goal, until the job stops."""
     with running(job) as run:
         while not run.is_over():
             swarm = _Swarm(run)
@@ -48,29 +56,42 @@ class _Leaders:
     """An archive of keys that no others beat. It outlives a restart."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._objectives = run, len(run.job.objectives)
-        self._keys, self._figures = np.zeros((0, len(run.choices))), np.zeros((0, self._objectives + 1))
+        self._run = run
+        self._objectives = len(run.job.objectives)
+        self._keys = np.zeros((0, len(run.choices)))
+        self._figures = np.zeros((0, self._objectives + 1))
         self._followed = np.zeros((run.job.options.particles, len(run.choices)))
-        self.after = np.arange(len(self._followed)) % (2 * self._objectives)
+        self.speciality = np.arange(len(self._followed)) % (2 * self._objectives)
         """The objective whose best leader a particle follows. For half of them it is none, but a larger number."""
 
     def lead(self, keys: Figures, figures: Figures, redrawn: float) -> Figures:
-        """A particle that got a new leader at each step would only hover between them."""
-        keys, figures, dice = np.vstack([self._keys, keys]), np.vstack([self._figures, figures]), self._run.dice
+        """Takes these particles into the archive, and gives the keys of each one's leader.
+
+        A share `redrawn` of the particles gets a new leader.
+        """
+        keys = np.vstack([self._keys, keys])
+        figures = np.vstack([self._figures, figures])
+        dice = self._run.dice
         kept = efficient(figures[:, :-1], figures[:, -1], self._run.job.options.archive)
         self._keys, self._figures = keys[kept], figures[kept]
-        is_new, is_bound = dice.random(len(self.after)) < redrawn, self.after < self._objectives
+        is_new = dice.random(len(self.speciality)) < redrawn
+        is_specialist = self.speciality < self._objectives
         self._followed[is_new] = self._keys[dice.integers(len(kept), size=is_new.sum())]
-        self._followed[is_bound] = self._keys[self._figures.argmin(axis=0)[self.after[is_bound]]]
+        self._followed[is_specialist] = self._keys[self._figures.argmin(axis=0)[self.speciality[is_specialist]]]
         return self._followed
 
 
 def fly_to_front(job: Job) -> None:
-    """A row of figures holds the losses, then the breach of the rules."""
+    """Flies one swarm after the other until the job stops, and then reports the best front.
+
+    A row of figures holds the losses, and then the breach of the rules.
+    """
     with running(job) as run:
-        options, front, leaders = job.options, Front(run, job.options.archive), _Leaders(run)
-        is_bound = leaders.after < len(job.objectives)
-        own = np.arange(len(is_bound)), leaders.after * is_bound
+        options = job.options
+        front = Front(run, job.options.archive)
+        leaders = _Leaders(run)
+        is_specialist = leaders.speciality < len(job.objectives)
+        own = np.arange(len(is_specialist)), np.where(is_specialist, leaders.speciality, 0)
         while not run.is_over():
             swarm = _Swarm(run)
             best = now = np.column_stack(front.rate(swarm.keys))
@@ -78,7 +99,7 @@ def fly_to_front(job: Job) -> None:
                 swarm.fly(leaders.lead(swarm.keys, now, _REDRAWN if generation else 1), generation)
                 swap_slices(run, swarm.keys, options.mutation)
                 now = np.column_stack(front.rate(swarm.keys))
-                prefers = np.where(is_bound, now[own] <= best[own], run.dice.random(len(now)) < 0.5)
+                prefers = np.where(is_specialist, now[own] <= best[own], run.dice.random(len(now)) < 0.5)
                 adopts = _beats(now, best) | (~_beats(best, now) & prefers)
                 swarm.own_best[adopts], best[adopts] = swarm.keys[adopts], now[adopts]
         front.report()

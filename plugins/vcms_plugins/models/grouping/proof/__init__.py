@@ -18,16 +18,20 @@ from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
 _FIRST_MOVES = 10_000
-"""Of the search, for each machine and part."""
+"""Before the proof, the search makes so many moves for each machine and part."""
 
 
 class GroupingProof:
+    """This exact method proves a grouping best, or finds a better one."""
+
     def __init__(self, problem: GroupingProblem) -> None:
         self._problem = problem
 
     def _arrange(self) -> None:
         problem = self._problem
-        self._visits = np.array([[(m, p) in problem.visits for p in problem.parts] for m in problem.machines])
+        self._visits = np.array(
+            [[(machine, part) in problem.visits for part in problem.parts] for machine in problem.machines]
+        )
         rows, columns = np.split(np.arange(len(problem.members)), [len(problem.machines)])
         if len(columns) < len(rows):
             self._visits, rows, columns = self._visits.T, columns, rows
@@ -35,7 +39,7 @@ class GroupingProof:
         self._visits, self._rows, self._columns = self._visits[order], rows[order], columns
 
     def run(self, job: Job) -> bool:
-        """False for a matrix that is too large, or a goal other than the best efficacy."""
+        """Reports plans and bounds. It gives False for too large a matrix, or a goal other than the efficacy."""
         if not self._problem.provable or not job.goal.only_objective or job.goal.terms[0].weights["efficacy"] >= 0:
             return False
         self._arrange()
@@ -43,18 +47,23 @@ class GroupingProof:
             Master(self._visits.astype(float), None, job.should_stop).load()
         job.form("search").run(job, iterations=_FIRST_MOVES * len(self._problem.members), stop_when_settled=False)
         with suppress(Stopped):
-            while (best := job.best()) and not best.proven and (better := self._beat(job, best.plan)):
+            while (best := job.best()) and not best.proven:
+                better = self._beat(job, best.plan)
+                if better is None:
+                    break
                 job.report(better)
                 if self._problem.score(better).objectives["efficacy"] <= best.plan.objectives["efficacy"]:
                     break  # rounding has misled it, so there is no proof
         return True
 
     def _beat(self, job: Job, plan: Plan) -> Plan | None:
-        """A better plan, or None once it has reported the proof that there is none."""
-        ones, level = int(self._visits.sum()), plan.objectives["efficacy"]
+        """Finds a better plan, or gives None once it has reported the proof that there is none."""
+        ones = int(self._visits.sum())
+        level = plan.objectives["efficacy"]
         weights = np.where(self._visits, 1.0, -level)
         enough = level * ones + 0.5 / Fraction(level).limit_denominator(self._visits.size).denominator
-        master, labels = Master(weights, self._problem.cells, job.should_stop), np.array(self._problem.labels_of(plan))
+        master = Master(weights, self._problem.cells, job.should_stop)
+        labels = np.array(self._problem.labels_of(plan))
         for label in np.unique(labels):
             # The plan's cells with one member more or less pin the prices down, which saves most rounds of pricing.
             for held in (labels == label) ^ np.eye(len(labels) + 1, len(labels), dtype=bool):
@@ -64,7 +73,8 @@ class GroupingProof:
         while open_nodes:
             loss, branches = heapq.heappop(open_nodes)
             job.report_bound(job.goal.value({"efficacy": -loss / ones}))
-            if (bound := master.bound(branches, enough)) < enough:
+            bound = master.bound(branches, enough)
+            if bound < enough:
                 continue
             shares = master.shares()
             doubts = np.triu(np.minimum(shares, 1 - shares), 1)

@@ -15,7 +15,11 @@ def judge(
     *,
     derives_families: bool = True,
 ) -> Score:
-    """`objectives` gets the cost. The first rule is about names: a plan that breaks it gets no figures."""
+    """Scores a plan by a model's rules and the terms of its cost.
+
+    `objectives` takes the cost and gives all objectives by name. The first rule is about names, and a plan that breaks
+    it gets no figures. With `derives_families`, the score also says to which cell each part belongs.
+    """
     violations: list[Violation] = []
     for name, rule in rules.items():
         violations += (Violation(name, message) for message in dict.fromkeys(rule(tally)))

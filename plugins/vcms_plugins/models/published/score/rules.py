@@ -21,7 +21,8 @@ def names_are_known(tally: Tally[Any]) -> Broken:
     for row in tally.work:
         if row.cell is None:
             yield f'In {row.period}, work on "{row.part}" names no cell.'
-        if row.route not in (routes := tally.problem.routes[row.part]):
+        routes = tally.problem.routes[row.part]
+        if row.route not in routes:
             yield (
                 f'unknown route "{row.route}" of "{row.part}".'
                 if row.route
@@ -49,17 +50,21 @@ def cells_hold_whole_units(tally: Tally[Any]) -> Broken:
 
 
 def counts_cap_the_totals(tally: Tally[Any], *kinds: str) -> Broken:
+    """All cells together hold at most the `count` of each name of these kinds."""
     for period, kind, name, _ in tally.seats:
         if kind in kinds:
-            total, count = tally.in_shop(period, kind, name), tally.problem.figures(kind, period, name)["count"]
+            total = tally.in_shop(period, kind, name)
+            count = tally.problem.figures(kind, period, name)["count"]
             if exceeds(total, count):
                 yield f'In {period}, the cells hold {total:g} of "{name}"; its count is {count:g}.'
 
 
 def each_is_in_one_cell(tally: Tally[Any], kind: str) -> Broken:
+    """Each name of this kind is in exactly one cell in each period."""
     for period in tally.problem.periods:
         for name in getattr(tally.problem, f"{kind}s"):
-            if differs(times := tally.in_shop(period, kind, name), 1):
+            times = tally.in_shop(period, kind, name)
+            if differs(times, 1):
                 yield f'In {period}, {kind} "{name}" is in the cells {times:g} times, not once.'
 
 
@@ -74,11 +79,13 @@ def lots_follow_one_route(tally: Tally[Any]) -> Broken:
 
 
 def demand_is_one_lot(tally: Tally[Any], *, even_if_none: bool) -> Broken:
+    """The demand for a part is made in one lot. With `even_if_none`, a demand of 0 has a lot too."""
     lots = defaultdict(list)
     for lot in tally.lots:
         lots[lot.period, lot.part].append(lot.quantity)
     for (period, part), demand in tally.problem.demand.items():
-        own, due = lots[period, part], int(even_if_none or exceeds(demand, 0))
+        own = lots[period, part]
+        due = 1 if even_if_none or exceeds(demand, 0) else 0
         if len(own) != due:
             yield f'In {period}, "{part}" has {len(own)} lots; with a demand of {demand:g} it must have {due}.'
         elif own and differs(own[0], demand):
@@ -86,35 +93,46 @@ def demand_is_one_lot(tally: Tally[Any], *, even_if_none: bool) -> Broken:
 
 
 def each_task_is_done_once(tally: Tally[Any], quantities: dict[tuple[str, str], float]) -> Broken:
-    """`quantities` holds the period and part of all that must be done."""
+    """Each task is done once, in one place, by one of its listed workers.
+
+    `quantities` holds the pieces of all that must be done, by period and part.
+    """
     rows = defaultdict(list)
     for row in tally.work:
         rows[row.period, row.part, row.machine].append(row)
     pairs = product(tally.problem.periods, tally.problem.tasks)
     due = ((period, part, machine) for period, (part, machine) in pairs if (period, part) in quantities)
     for period, part, machine in dict.fromkeys([*rows, *due]):
-        own, task = rows[period, part, machine], tally.problem.tasks.get((part, machine))
+        own = rows[period, part, machine]
+        task = tally.problem.tasks.get((part, machine))
         what = f'In {period}, "{part}" on "{machine}"'
+        pieces = quantities.get((period, part), 0)
+        wrong = [row.quantity for row in own if differs(row.quantity, pieces)]
+        is_split = len({(row.location, row.worker, row.cell) for row in own}) > 1
+        is_repeated = len({row.operation for row in own}) < len(own)
         if task is None:
             yield f"{what} is not in the routings."
         elif not own:
             yield f"{what} is not done."
-        elif len({(r.location, r.worker, r.cell) for r in own}) > 1 or len({r.operation for r in own}) < len(own):
+        elif is_split or is_repeated:
             yield f"{what} is done more than once, or split."
         elif own[0].worker not in task.times:
             yield f"{what} is done by {own[0].worker or 'nobody'}; the routings list {', '.join(task.times)}."
-        elif wrong := [row.quantity for row in own if differs(row.quantity, quantities.get((period, part), 0))]:
-            yield f"{what} has {wrong[0]:.10g} pieces, not {quantities.get((period, part), 0):.10g}."
+        elif wrong:
+            yield f"{what} has {wrong[0]:.10g} pieces, not {pieces:.10g}."
 
 
 def work_is_in_a_cell_with(tally: Tally[Any], *kinds: str) -> Broken:
+    """Work is in a cell that holds its part, machine or worker, for each of these kinds."""
     for row in tally.work:
         for kind in kinds:
-            if (name := getattr(row, kind)) and not tally.units(row.period, kind, name, row.cell):
+            name = getattr(row, kind)
+            if name and not tally.units(row.period, kind, name, row.cell):
                 yield f'In {row.period}, work in cell "{row.cell}" needs {kind} "{name}", which is not in it.'
 
 
 def within_hours(loads: Iterable[Load]) -> Broken:
+    """No load is above its limit."""
     for load in loads:
         if exceeds(load.hours, load.limit):
             where = f' in cell "{load.cell}"' if load.cell else ""
@@ -145,6 +163,7 @@ def supply_balances(tally: Tally[Any], other_source: str) -> Broken:
 
 
 def placed(tally: Tally[Any]) -> list[Member]:
+    """Gives the plan's rows that put a machine into a cell."""
     return [row for row in tally.members if row.kind == "machine"]
 
 
@@ -168,7 +187,8 @@ def a_location_holds_one_machine(tally: Tally[Any]) -> Broken:
         held[row.period, row.location].append(row)
     for location in filter(None, used):
         for period in tally.problem.periods:
-            if differs(units := sum(row.count for row in held[period, location]), 1):
+            units = sum(row.count for row in held[period, location])
+            if differs(units, 1):
                 yield f'In {period}, location "{location}" is in the cells with {units:g} machines, not with one.'
         if len({row.name for period in tally.problem.periods for row in held[period, location]}) > 1:
             yield f'Location "{location}" holds more than one type of machine.'
@@ -178,13 +198,15 @@ def work_is_at_its_machine(tally: Tally[Any]) -> Broken:
     """Work is at a location that holds its machine, in that location's cell, and fits the machine's `hours`."""
     standing = {(row.period, row.name, row.location, row.cell) for row in placed(tally)}
     for (period, machine, location, cell), hours in tally.hours_by("period", "machine", "location", "cell").items():
+        limit = tally.problem.machine(period, machine)["hours"]
         if (period, machine, location, cell) not in standing:
             yield f'In {period}, work needs "{machine}" at location "{location}" in cell "{cell}", where it is not.'
-        elif exceeds(hours, limit := tally.problem.machine(period, machine)["hours"]):
+        elif exceeds(hours, limit):
             yield _overloaded(period, f'"{machine}" at "{location}"', hours, limit)
 
 
 def running(tally: Tally[Any]) -> float:
+    """Running costs the `hourly_cost` of each machine hour."""
     return float(
         sum(tally.problem.machine(row.period, row.machine)["hourly_cost"] * hours for row, hours in tally.jobs)
     )
@@ -196,16 +218,20 @@ def _for_each_unit(tally: Tally[Any], kind: str, column: str) -> float:
 
 
 def overhead(tally: Tally[Any]) -> float:
+    """Each unit of a machine in a cell costs its `overhead` in each period."""
     return _for_each_unit(tally, "machine", "overhead")
 
 
 def salary(tally: Tally[Any]) -> float:
+    """Each head in a cell costs its `salary` in each period."""
     return _for_each_unit(tally, "worker", "salary")
 
 
 def for_each_piece(tally: Tally[Any], price: str, column: str) -> float:
+    """Adds up a price of the table `parts` for the pieces in a column of the table `supply`."""
     return float(sum(tally.problem.part(*key)[price] * getattr(row, column) for key, row in tally.supply.items()))
 
 
 def holding(tally: Tally[Any]) -> float:
+    """Each piece in stock at the end of a period costs its `holding_cost`."""
     return for_each_piece(tally, "holding_cost", "stock")

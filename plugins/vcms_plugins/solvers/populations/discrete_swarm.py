@@ -9,9 +9,11 @@ from vcms_plugins.numerics.heuristics.judging import Genes, are_better, best_fir
 from vcms_plugins.solvers.populations.run import Run, running
 
 _MOST_CHOICES = 200_000
+"""Each particle keeps a velocity for each choice of each gene. More would take too much memory and time."""
 
 
-def follow_trails(job: Job) -> None:
+def fly_discrete_swarms(job: Job) -> None:
+    """Flies one swarm after the other until the job stops. It raises InputError if there are too many choices."""
     with running(job) as run:
         if run.choices.sum() > _MOST_CHOICES:
             raise InputError(
@@ -22,7 +24,7 @@ def follow_trails(job: Job) -> None:
 
 
 def _periods(run: Run) -> Genes:
-    """Of each gene; -1 for one that holds in all."""
+    """Gives the period of each gene, or -1 for one that holds in all."""
     return np.concatenate([
         np.arange(block.shape[0]).repeat(prod(block.shape[1:])) if block.by_period else np.full(prod(block.shape), -1)
         for block in run.genome.blocks
@@ -31,24 +33,30 @@ def _periods(run: Run) -> Genes:
 
 def _fly(run: Run) -> None:
     """Each step rebuilds one period of a particle: a sample of its genes by chance, the rest from the best so far."""
-    options, dice, periods = run.job.options, run.dice, _periods(run)
+    options = run.job.options
+    dice = run.dice
+    periods = _periods(run)
     gene_of = np.arange(len(run.choices)).repeat(run.choices)
     first = np.cumsum(run.choices) - run.choices
     value_of = np.arange(len(gene_of)) - first[gene_of]
-    ranks = run.ranks(genes := run.first_genes(options.particles))
-    own_best, best_ranks, speed = genes.copy(), ranks.copy(), np.zeros((len(genes), len(gene_of)))
+    genes = run.first_genes(options.particles)
+    ranks = run.ranks(genes)
+    own_best = genes.copy()
+    best_ranks = ranks.copy()
+    velocity = np.zeros((len(genes), len(gene_of)))
     for _ in run.generations(options.generations):
         leader = genes[best_first(ranks)[0]]
-        is_rebuilt = (periods == dice.integers(max(1, periods.max() + 1), size=(len(genes), 1))) | (periods < 0)
+        drawn_periods = dice.integers(max(1, periods.max() + 1), size=(len(genes), 1))
+        is_rebuilt = (periods == drawn_periods) | (periods < 0)
         here, own, led = ((each[..., gene_of] == value_of).astype(float) for each in (genes, own_best, leader))
-        pull = options.c1 * dice.random(speed.shape) * (own - here)
-        pull += options.c2 * dice.random(speed.shape) * (led - here)
-        faster = np.clip(options.inertia * speed + pull, -options.velocity, options.velocity)
-        speed = np.where(is_rebuilt[:, gene_of], faster, speed)
+        pull = options.c1 * dice.random(velocity.shape) * (own - here)
+        pull += options.c2 * dice.random(velocity.shape) * (led - here)
+        faster = np.clip(options.inertia * velocity + pull, -options.velocity, options.velocity)
+        velocity = np.where(is_rebuilt[:, gene_of], faster, velocity)
         # In a race of waiting times, each choice wins in proportion to its sigmoid.
-        waits = dice.exponential(size=speed.shape) * (1 + np.exp(-speed))
+        waits = dice.exponential(size=velocity.shape) * (1 + np.exp(-velocity))
         is_first = waits == np.minimum.reduceat(waits, first, axis=1)[:, gene_of]
-        drawn = np.maximum.reduceat(is_first * value_of, first, axis=1)
+        drawn = np.maximum.reduceat(np.where(is_first, value_of, 0), first, axis=1)
         rebuilt = np.where(dice.random(genes.shape) < options.sample, drawn, np.asarray(run.record.genes))
         genes = np.where(is_rebuilt, rebuilt, genes)
         ranks = run.ranks(genes)
