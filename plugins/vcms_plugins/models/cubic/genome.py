@@ -63,53 +63,23 @@ class Encoding(TaskEncoding):
     def read(self, data: kernels.Data, genes: Mapping[str, Genes]) -> Plan:
         """Builds the plan of genes that have just been decoded into `data`."""
         problem = self.problem
-        cells = []
+        members: list[Member] = []
         work: list[Work] = []
-        standing = [
-            (place, problem.machines[machine])
-            for place, machine in enumerate(genes["machine"])
-            if machine < len(problem.machines)
-        ]
-        for period_at, period in enumerate(problem.periods):
-            homes = {
-                part: problem.cells[cell] for part, cell in zip(problem.parts, genes["home"][period_at], strict=True)
-            }
-            cells += [
-                Member(
-                    period,
-                    problem.cells[genes["seat"][period_at, at]],
-                    "machine",
-                    machine,
-                    count=1,
-                    location=problem.locations[at],
-                )
-                for at, machine in standing
-            ]
-            staff = zip(*np.nonzero(data.heads[period_at]), strict=True)
-            cells += [
-                Member(
-                    period,
-                    problem.cells[c],
-                    "worker",
-                    problem.workers[worker],
-                    count=int(data.heads[period_at, worker, c]),
-                )
-                for worker, c in staff
-            ]
-            cells += [Member(period, cell, "part", part) for part, cell in homes.items()]
-            for (part, machine, crew), member, at in zip(
-                self.tasks, genes["worker"][period_at], genes["unit"][period_at], strict=True
-            ):
-                work += problem.work(
-                    period,
-                    part,
-                    machine,
-                    crew[member],
-                    homes[part],
-                    problem.demand[period, part],
-                    problem.locations[at],
-                )
-        return Plan(tuple(cells), tuple(work))
+        for at, period in enumerate(problem.periods):
+            for location, machine, cell in zip(problem.locations, genes["machine"], genes["seat"][at], strict=True):
+                if machine < len(problem.machines):
+                    name = problem.machines[machine]
+                    members.append(Member(period, problem.cells[cell], "machine", name, count=1, location=location))
+            for worker, cell in zip(*np.nonzero(data.heads[at]), strict=True):
+                heads = int(data.heads[at, worker, cell])
+                members.append(Member(period, problem.cells[cell], "worker", problem.workers[worker], count=heads))
+            homes = {part: problem.cells[cell] for part, cell in zip(problem.parts, genes["home"][at], strict=True)}
+            members += [Member(period, cell, "part", part) for part, cell in homes.items()]
+            tasks = zip(self.tasks, genes["worker"][at], genes["unit"][at], strict=True)
+            for (part, name, crew), member, unit in tasks:
+                pieces = problem.demand[period, part]
+                work += problem.work(period, part, name, crew[member], homes[part], pieces, problem.locations[unit])
+        return Plan(tuple(members), tuple(work))
 
     def write(self, plan: Plan, genes: Mapping[str, Genes]) -> None:
         """Sets the genes that the plan has a value for."""

@@ -23,7 +23,7 @@ class GroupingProblem(Problem):
         self._scorer = scorer
         self.period, self.machines = shop.period_names[0], shop.machine_names
         self.parts = tuple(
-            sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda p: (natural_key(p), p))
+            sorted({*shop.part_names, *(row.part for row in shop.parts)}, key=lambda part: (natural_key(part), part))
         )
         self.visits = frozenset((row.machine, row.part) for row in shop.routings)
         self.cells: int | None = shop.setting("cells")

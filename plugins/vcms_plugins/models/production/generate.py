@@ -33,9 +33,14 @@ def make(size: Size, dice: Random) -> Shop:
     workers = names("W", size.workers)
     mean = size.machines / size.cells
     largest = max(math.ceil(mean), SIZES.get(tuple(size.model_dump().values()), math.ceil(1.5 * mean)))
-    levels = {(w, m): "trainable" for w in workers for m in machines if dice.random() < min(0.35, 4 / size.machines)}
-    levels |= {(workers[at % size.workers], m): "skilled" for at, m in enumerate(machines)}
-    levels |= {(w, dice.choice(machines)): "skilled" for w in workers}
+    levels = {
+        (worker, machine): "trainable"
+        for worker in workers
+        for machine in machines
+        if dice.random() < min(0.35, 4 / size.machines)
+    }
+    levels |= {(workers[at % size.workers], machine): "skilled" for at, machine in enumerate(machines)}
+    levels |= {(worker, dice.choice(machines)): "skilled" for worker in workers}
     side = math.ceil(5 * math.sqrt(size.machines))
     return Shop(
         settings={
@@ -52,8 +57,8 @@ def make(size: Size, dice: Random) -> Shop:
             for machine in some(dice, machines, 2, 2)
         ],
         demand=[
-            {"part": p, "period": period + 1, "quantity": 50 * dice.randint(0, 15)}
-            for p in parts
+            {"part": part, "period": period + 1, "quantity": 50 * dice.randint(0, 15)}
+            for part in parts
             for period in range(size.periods)
         ],
         parts=[
@@ -62,13 +67,21 @@ def make(size: Size, dice: Random) -> Shop:
             for part in parts
         ],
         machines=[
-            {"machine": m, "hours": 500, "hourly_cost": dice.randint(4, 9), "training_cost": 200 * dice.randint(5, 10)}
+            {
+                "machine": machine,
+                "hours": 500,
+                "hourly_cost": dice.randint(4, 9),
+                "training_cost": 200 * dice.randint(5, 10),
+            }
             | {"x": dice.randint(0, side), "y": dice.randint(0, side)}
-            for m in machines
+            for machine in machines
         ],
         workers=[{"worker": worker, "hours": 600} for worker in workers],
         skills=[
-            {"worker": w, "machine": m, "level": levels[w, m]} for w in workers for m in machines if (w, m) in levels
+            {"worker": worker, "machine": machine, "level": levels[worker, machine]}
+            for worker in workers
+            for machine in machines
+            if (worker, machine) in levels
         ],
     )
 

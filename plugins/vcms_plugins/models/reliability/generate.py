@@ -44,7 +44,7 @@ def _draw(size: Size, dice: Random) -> Shop:
     parts = names("P", size.parts)
     machines = names("M", size.machines)
     periods = names("", size.periods)
-    figures = {m: {name: dice.randint(*span) for name, span in _MACHINES.items()} for m in machines}
+    figures = {machine: {name: dice.randint(*span) for name, span in _MACHINES.items()} for machine in machines}
     largest = math.ceil(8 * size.machines / (5 * size.cells))
     return Shop(
         settings={"model": "reliability", "cells": size.cells, "max_cell_size": largest},
@@ -72,8 +72,13 @@ def _draw(size: Size, dice: Random) -> Shop:
             for part in parts
         ],
         machines=[
-            {"machine": m, "count": 0, "resale_value": dice.randint(7_000, min(11_000, own["purchase_cost"])), **own}
-            for m, own in figures.items()
+            {
+                "machine": machine,
+                "count": 0,
+                "resale_value": dice.randint(7_000, min(11_000, own["purchase_cost"])),
+                **own,
+            }
+            for machine, own in figures.items()
         ],
         workers=[{"worker": "Operator", "count": size.heads, "hours": _HOURS_A_HEAD}],
     )

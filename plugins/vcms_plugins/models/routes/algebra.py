@@ -105,13 +105,15 @@ class Formulation(Program):
         )
         for (_, _, machine, cell, number), total in by_visit.items():
             yield total <= self.used[machine, cell, number]
-        for unit, load in totals((key[3:], self.hours[key[:4]] * x) for key, x in self.runs.items()).items():
-            hours = problem.machine(problem.period, unit[0])["hours"]
+        loads = totals(
+            ((machine, cell, number), self.hours[part, route, at, machine] * x)
+            for (part, route, at, machine, cell, number), x in self.runs.items()
+        )
+        for (machine, cell, number), load in loads.items():
+            hours = problem.machine(problem.period, machine)["hours"]
             if hours < math.inf:
-                yield (
-                    words.column(problem, "hours", "machine", problem.period, unit[0]),
-                    load <= hours * self.used[unit],
-                )
+                limit = words.column(problem, "hours", "machine", problem.period, machine)
+                yield limit, load <= hours * self.used[machine, cell, number]
 
     def symmetry(self) -> Rows:
         """Cells are numbered by their first part, and units by their first operation."""
@@ -164,44 +166,52 @@ class Formulation(Program):
             return 0
         self.stands = self.flags("stands", ((*unit, place) for unit in self.used for place in problem.locations))
         slots = [(part, at) for part, steps in longest.items() if steps > 1 for at in range(steps)]
-        there: dict[Any, Any] = self.amounts(
-            "there", {(*slot, place): 1 for slot in slots for place in problem.locations}, step=1
+        there = self.amounts(
+            "there", {(part, at, place): 1 for part, at in slots for place in problem.locations}, step=1
         )
-        on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
-        rows = [sum(self.stands[*unit, place] for place in problem.locations) == x for unit, x in self.used.items()]
-        limit = f"locations {len(problem.locations)}"
-        rows += [(limit, sum(self.stands[*unit, place] for unit in self.used) <= 1) for place in problem.locations]
-        rows += [sum(there[*slot, place] for place in problem.locations) == 1 for slot in slots]
-        rows += [
-            there[*key[:2], place] >= x + self.stands[*key[2:], place] - 1
-            for key, x in on_unit.items()
-            for place in problem.locations
-        ]
-        total = []
+        rows = list(self._at_locations(slots, there))
+        costs = []
         on_route = totals(((part, route, at, cell), x) for (part, route, at, _, cell, _), x in self.runs.items())
         for part, at in slots:
-            if at:
-                routes = [route for route, steps in problem.routes[part].items() if at < len(steps)]
-                crosses = sum(
-                    self.takes[part, route]
-                    - sum(
-                        self.both("stays", on_route[part, route, at - 1, cell], on_route[part, route, at, cell])
-                        for cell in problem.cells
-                    )
-                    for route in routes
-                )
-                flow = self.amounts(
-                    "crosses", {(part, at, *leg): 1 for leg in permutations(problem.locations, 2)}, step=1
-                )
-                rows.append(sum(flow.values()) == crosses)
-                for end, slot in ((2, at - 1), (3, at)):
-                    rows += [
-                        x <= there[part, slot, place]
-                        for place, x in totals((key[end], x) for key, x in flow.items()).items()
-                    ]
-                total += [prices[part] * (problem.floor.distance(*key[2:]) or 0) * x for key, x in flow.items()]
+            if at == 0:
+                continue
+            crosses = self._crosses(part, at, on_route)
+            flow = self.amounts("crosses", {(part, at, *leg): 1 for leg in permutations(problem.locations, 2)}, step=1)
+            leaving = totals((origin, x) for (_, _, origin, _), x in flow.items())
+            arriving = totals((destination, x) for (_, _, _, destination), x in flow.items())
+            rows.append(sum(flow.values()) == crosses)
+            rows += [x <= there[part, at - 1, place] for place, x in leaving.items()]
+            rows += [x <= there[part, at, place] for place, x in arriving.items()]
+            for (_, _, origin, destination), x in flow.items():
+                costs.append(prices[part] * (problem.floor.distance(origin, destination) or 0) * x)
         self.require("travel", rows)
-        return sum(total)
+        return sum(costs)
+
+    def _at_locations(self, slots: list[tuple[str, int]], there: Mapping[Any, Expression]) -> Rows:
+        """Each unit has a location to itself, and each operation is at the location of its unit."""
+        locations = self.problem.locations
+        for unit, used in self.used.items():
+            yield sum(self.stands[*unit, place] for place in locations) == used
+        for place in locations:
+            yield f"locations {len(locations)}", sum(self.stands[*unit, place] for unit in self.used) <= 1
+        for part, at in slots:
+            yield sum(there[part, at, place] for place in locations) == 1
+        on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
+        for (part, at, *unit), runs in on_unit.items():
+            for place in locations:
+                yield there[part, at, place] >= runs + self.stands[*unit, place] - 1
+
+    def _crosses(self, part: str, at: int, on_route: Mapping[Any, Expression]) -> Expression:
+        """Gives 1 if this operation of a part is in another cell than the one before, and otherwise 0."""
+        by_route = []
+        for route, steps in self.problem.routes[part].items():
+            if at < len(steps):
+                stays = sum(
+                    self.both("stays", on_route[part, route, at - 1, cell], on_route[part, route, at, cell])
+                    for cell in self.problem.cells
+                )
+                by_route.append(self.takes[part, route] - stays)
+        return sum(by_route)
 
     def to_plan(self) -> Plan:
         """Builds the plan that the variables' values stand for."""

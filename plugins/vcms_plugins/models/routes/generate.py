@@ -53,8 +53,13 @@ def make(size: Size, dice: Random) -> Shop:
         demand=[{"part": part, "period": 1, "quantity": pieces} for part, pieces in demand.items()],
         parts=[{"part": part, "travel_cost": dice.randint(1, 4) / 10} for part in parts],
         machines=[
-            {"machine": m, "hours": hours[m], "overhead": 100 * dice.randint(8, 16), "hourly_cost": dice.randint(4, 9)}
-            for m in machines
+            {
+                "machine": machine,
+                "hours": hours[machine],
+                "overhead": 100 * dice.randint(8, 16),
+                "hourly_cost": dice.randint(4, 9),
+            }
+            for machine in machines
         ],
         locations=[
             {"location": name, "x": 6 * (at % across), "y": 8 * (at // across)}

@@ -35,7 +35,9 @@ def make(size: Size, dice: Random) -> Shop:
             for part in parts
             for period in range(size.periods)
         ],
-        parts=[{"part": p, "holding_cost": dice.randint(10, 14), "crossing_cost": dice.randint(8, 11)} for p in parts],
+        parts=[
+            {"part": part, "holding_cost": dice.randint(10, 14), "crossing_cost": dice.randint(8, 11)} for part in parts
+        ],
         machines=[
             {"machine": machine, "hours": dice.choice((30, 30, 40)), "overhead": 10 * dice.randint(40, 43)}
             for machine in machines

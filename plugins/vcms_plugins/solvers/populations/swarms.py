@@ -53,7 +53,7 @@ def fly_to_goal(job: Job) -> None:
 
 
 class _Leaders:
-    """An archive of keys that no others beat. It outlives a restart."""
+    """The leaders are an archive of keys that no others beat. It outlives a restart."""
 
     def __init__(self, run: Run) -> None:
         self._run = run

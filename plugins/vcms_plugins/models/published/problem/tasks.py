@@ -64,7 +64,7 @@ class TaskProblem(PublishedProblem):
 
     def remarks(self) -> Iterator[str]:
         """Warns of choices of machines, and of workers who are listed for only a part of a task."""
-        choices = [p for p in self.parts if any(len(step.machines) > 1 for step in self.only_route(p)[1])]
+        choices = [part for part in self.parts if any(len(step.machines) > 1 for step in self.only_route(part)[1])]
         if choices:
             yield f"The {self.name} model has no choice of machines, so these visit all listed: {listing(choices)}."
         listed = {(row.part, row.machine, row.worker, row.operation) for row in self.shop.routings}
