@@ -82,6 +82,8 @@ class Bundle:
 
 
 class _BundleType(types.Type):
+    """This is Numba's type of a bundle. It knows each field's type and its position in the table."""
+
     def __init__(self, name: str, fields: dict[str, tuple[Any, int]]) -> None:
         self.fields = fields
         # Numba tells types apart by their names, and does so millions of times as it compiles.
@@ -90,12 +92,16 @@ class _BundleType(types.Type):
 
 @register_model(_BundleType)
 class _BundleModel(models.PrimitiveModel):  # type: ignore[misc]
+    """In machine code, a bundle is a pointer to its table."""
+
     def __init__(self, manager: Any, kind: _BundleType) -> None:
         super().__init__(manager, kind, _WORD.as_pointer())
 
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
+    """This tells Numba the type of `bundle.field`."""
+
     key = _BundleType
 
     def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
@@ -104,6 +110,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 @unbox(_BundleType)  # type: ignore[untyped-decorator]
 def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
+    """Writes the code that takes the table's address from a bundle that Python passes in."""
     address = c.pyapi.object_getattr_string(bundle, "_address")
     pointer = c.builder.inttoptr(c.pyapi.long_as_longlong(address), _WORD.as_pointer())
     c.pyapi.decref(address)
@@ -111,10 +118,12 @@ def _unbox(kind: _BundleType, bundle: Any, c: Any) -> Any:
 
 
 def _word(builder: Any, table: Any, at: int, kind: Any) -> Any:
+    """Writes the code for a pointer to one word of the table."""
     return builder.bitcast(builder.gep(table, [_WORD(at)]), kind.as_pointer())
 
 
 def _constant(builder: Any, table: Any, at: int, kind: Any) -> Any:
+    """Writes the code that reads a word which never changes, so that LLVM may move it out of loops."""
     value = builder.load(_word(builder, table, at, kind))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -122,6 +131,7 @@ def _constant(builder: Any, table: Any, at: int, kind: Any) -> Any:
 
 @lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
 def _get(context: Any, builder: Any, bundle: _BundleType, table: Any, name: str) -> Any:
+    """Writes the code that reads a field. An array is put together from its address and shape."""
     kind, at = bundle.fields[name]
     if isinstance(kind, types.Number):
         return builder.load(_word(builder, table, at, context.get_value_type(kind)))
@@ -139,6 +149,7 @@ def _get(context: Any, builder: Any, bundle: _BundleType, table: Any, name: str)
 
 @lower_setattr_generic(_BundleType)  # type: ignore[untyped-decorator]
 def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    """Writes the code that sets a number."""
     kind, at = signature.args[0].fields[name]
     value = context.cast(builder, arguments[1], signature.args[1], kind)
     builder.store(value, _word(builder, arguments[0], at, context.get_value_type(kind)))
@@ -146,7 +157,7 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def address_of(_: Any, array: Any, index: Any) -> Any:
-    """Where `array[index]` lies in memory."""
+    """Gives the address of `array[index]`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         at = cgutils.unpack_tuple(builder, arguments[1]) if isinstance(index, UniTuple) else [arguments[1]]
