@@ -11,14 +11,14 @@ from random_shops import random_shop
 from shops import solved
 from vcms_api import Goal, Infeasible, Linear, Report, check, plugins
 from vcms_plugins.models.shop.scored import build_problem
-from vcms_plugins.models.shop.search import engine
-from vcms_plugins.models.shop.search.aim import Aim
-from vcms_plugins.models.shop.search.board import Board
-from vcms_plugins.models.shop.search.cycle import Cycle
-from vcms_plugins.models.shop.search.decoding import Decoder
+from vcms_plugins.models.shop.search.annealing.annealer import Annealer
+from vcms_plugins.models.shop.search.annealing.cycle import Cycle
+from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
+from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
+from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, COST
 from vcms_plugins.models.shop.search.encoding import Encoding
-from vcms_plugins.models.shop.search.state import CHANGES, COST
-from vcms_plugins.models.shop.search.walker import Walker
+from vcms_plugins.models.shop.search.encoding.decoding import Decoder
+from vcms_plugins.models.shop.search.moves import engine
 
 shops = st.integers(0, 10**9).map(lambda seed: random_shop(random.Random(seed)))
 
@@ -37,14 +37,15 @@ def test_the_random_shops_use_every_column_that_the_model_reads():
 @given(shops)
 def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_broken(shop):
     encoding = Encoding(build_problem(shop))
-    walker = Walker(encoding, Board(encoding, Aim(Goal((Linear({"cost": 1}),))), Mock()), Unlimited(), 0)
+    annealer = Annealer(encoding, Incumbent(encoding, SearchGoal(Goal((Linear({"cost": 1}),))), Mock()), Unlimited(), 0)
     try:
-        walker.begin(None)
+        annealer.begin(None)
     except Infeasible:
         assume(False)
-    s = walker.state
+    s = annealer.state
     Cycle(fresh=False, soft=False, lumpy=True).steer(s.steering, 0.0, 1e4, 1.0, warming=False)
-    s.steering.layout_share *= encoding.data.members.grouped_machines > 0
+    if encoding.data.members.grouped_machines == 0:
+        s.steering.grouping_share = 0.0
     for moves in (*range(1, 30), 300, 3000):
         engine.anneal(s, moves, 2**60)
         score = check(shop, Decoder(encoding, s)())

@@ -9,7 +9,7 @@ from vcms_plugins.models.shop.problem import ShopProblem, hold_to
 from vcms_plugins.models.shop.scored import build_problem
 
 if TYPE_CHECKING:
-    from vcms_plugins.models.shop.search.form import ShopSearch
+    from vcms_plugins.models.shop.search.annealing.threads import ShopSearch
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
@@ -21,7 +21,7 @@ def _algebra(problem: ShopProblem) -> Algebra:
 
 
 def _search(problem: ShopProblem) -> "ShopSearch":
-    from vcms_plugins.models.shop.search.form import ShopSearch
+    from vcms_plugins.models.shop.search.annealing.threads import ShopSearch
 
     return ShopSearch(problem)
 

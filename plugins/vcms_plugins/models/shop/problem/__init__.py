@@ -25,6 +25,11 @@ class Rule(NamedTuple):
     name: str
     other: str
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Gives the machines, workers or parts that the rule is about."""
+        return (self.name, self.other) if self.rule in ("together", "apart") else (self.name,)
+
     def __str__(self) -> str:
         phrase = {"pin": "to", "forbid": "in"}.get(self.rule, "and")
         return f'{self.rule} {self.kind} "{self.name}" {phrase} "{self.other}"'
@@ -88,8 +93,7 @@ class ShopProblem(Problem):
         """Gives the rules in force in a period. A rule rests while a name in it has no unit or head."""
 
         def rests(rule: Rule) -> bool:
-            names = (rule.name, rule.other) if rule.rule in ("together", "apart") else (rule.name,)
-            capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in names)
+            capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in rule.names)
             return any(capacity and capacity.units == 0 for capacity in capacities)
 
         if self.keep_today:

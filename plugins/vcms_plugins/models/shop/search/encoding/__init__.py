@@ -1,7 +1,7 @@
-"""Turns the problem into the arrays of `data`."""
+"""Turns the problem into the arrays of `bookkeeping.data`."""
 
 from vcms_plugins.models.shop.problem import ShopProblem
-from vcms_plugins.models.shop.search.data import Data
+from vcms_plugins.models.shop.search.bookkeeping.data import Data
 from vcms_plugins.models.shop.search.encoding.affinity import find_affinity
 from vcms_plugins.models.shop.search.encoding.index import Index
 from vcms_plugins.models.shop.search.encoding.members import encode_members
@@ -10,6 +10,8 @@ from vcms_plugins.models.shop.search.encoding.products import encode_products
 
 
 class Encoding(Index):
+    """The encoding is the problem's arrays, with the name behind each index."""
+
     def __init__(self, problem: ShopProblem) -> None:
         super().__init__(problem)
         members = encode_members(self)

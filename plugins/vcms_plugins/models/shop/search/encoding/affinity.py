@@ -5,13 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.data import NOBODY, Products
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Products
 from vcms_plugins.models.shop.search.encoding.index import Index
 from vcms_plugins.numerics.kernels.bundle import Floats
 
 
 def find_affinity(index: Index, products: Products) -> Floats:
-    """Between machines: crossings, spread over the alternatives. With workers: loans, over the skilled."""
+    """Gives the affinity of each pair. Between machines it is their crossings, spread over the alternatives.
+    Between a machine and a worker it is the loans, spread over the skilled."""
     facts = index.facts
     at = {name: index.member_index[kind, name] for kind, name in facts.grouped if kind == "machine"}
     pairs: dict[tuple[int, int], float] = defaultdict(float)

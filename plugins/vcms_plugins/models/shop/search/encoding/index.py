@@ -9,7 +9,7 @@ import numpy as np
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name, Stream
-from vcms_plugins.models.shop.search.data import APART, FORBID, PIN, TOGETHER
+from vcms_plugins.models.shop.search.bookkeeping.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
@@ -29,6 +29,8 @@ class Route(NamedTuple):
 
 
 class Index:
+    """The index numbers the members, skills, products, streams and routes."""
+
     def __init__(self, problem: ShopProblem) -> None:
         self.problem, facts = problem, problem.facts
         self.facts, self.prices = facts, problem.prices
@@ -64,9 +66,11 @@ class Index:
         return found
 
     def by_period(self, rows: Iterable[Iterable[float]]) -> Floats:
+        """Gives the rows as an array with a column for each period."""
         return floats(value for row in rows for value in row).reshape(-1, len(self.periods))
 
     def rule_arrays(self, names: Sequence[Name]) -> tuple[Ints, Ints, Ints, Flags]:
+        """Gives each name's first rule, and each rule's kind, other side and periods."""
         own = [self._rules.get(name, {}) for name in names]
         rules = [rule for each in own for rule in each]
         others = (

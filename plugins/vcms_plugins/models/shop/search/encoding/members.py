@@ -5,13 +5,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from vcms_plugins.models.shop.problem.facts import Name
-from vcms_plugins.models.shop.search.data import NOBODY, Members
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.models.shop.search.encoding.index import Index
 from vcms_plugins.numerics.kernels.bundle import Floats
 
+_NO_LIMIT = 2**62
+
 
 def encode_members(index: Index) -> Members:
+    """Gives the members' arrays, with a slot for each cell that a member can be in at once."""
     facts, prices, cells = index.facts, index.prices, index.problem.cells
 
     def table(figure: Callable[[str, Name], float], names: Sequence[Name] = index.members) -> Floats:
@@ -34,7 +37,7 @@ def encode_members(index: Index) -> Members:
         grouped=grouped,
         grouped_machines=(grouped < len(machines)).sum(),
         fewest=ints([cells.min_size, cells.min_workers if facts.workers else 0]),
-        most=ints([cells.max_size, 2**62]),
+        most=ints([cells.max_size, _NO_LIMIT]),
         first_slot=firsts(slots),
         member_of=np.repeat(ints(range(len(slots))), slots),
         units=np.vstack([units, ints(sum(facts.today.get(name, {}).values()) for name in index.members)]),

@@ -5,24 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.data import NOBODY, Members, Products
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Members, Products
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
 from vcms_plugins.models.shop.search.encoding.index import Index
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
 _SPARE_LOTS = 20_000
-"""Room for split lots, shared out among the products."""
+"""There is room for this many split lots, shared out among the products."""
+_LEAST_SPLITS = 4
+_SPLITS_A_FULL_UNIT = 2
+"""Each product has some room of its own, and more for each machine unit that it fills."""
+_NEGLIGIBLE_PIECES = 1e-7
+_NEGLIGIBLE_SHARES = (1e-15, 1e-11)
+"""Less of a divisible product counts as none. It is held between these shares of the demand, to stay above rounding."""
 
 
 def encode_products(index: Index, members: Members) -> Products:
+    """Gives the products' arrays, with room for their lots."""
     facts, shop, products = index.facts, index.facts.shop, index.products
     prices = [[index.prices.part(product.part, period) for period in index.periods] for product in products]
 
     def price(name: str) -> Floats:
-        """By product and period; infinite for what cannot be done."""
-        return index.by_period(
-            (math.inf if (cost := getattr(p, name)) is None else cost for p in own) for own in prices
-        )
+        """Gives a price by product and period, which is infinite for what cannot be done."""
+        costs = ((getattr(part, name) for part in own) for own in prices)
+        return index.by_period((math.inf if cost is None else cost for cost in own) for own in costs)
 
     first_stream, first_route = firsts(p.streams for p in products), firsts(p.routes for p in products)
     product_of = np.repeat(ints(range(len(products))), np.diff(first_stream))
@@ -48,7 +54,7 @@ def encode_products(index: Index, members: Members) -> Products:
         first_lot=firsts(lots),
         first_path=np.cumsum(np.concatenate([ints([0]), np.repeat(longest, lots)])),
         whole=whole,
-        crumb=np.where(whole, 0.5, np.clip(1e-7, 1e-15 * pieces, 1e-11 * pieces)),
+        negligible=np.where(whole, 0.5, np.clip(_NEGLIGIBLE_PIECES, *(share * pieces for share in _NEGLIGIBLE_SHARES))),
         **{
             f"{name}_cost": price(name)
             for name in ("travel", "production", "holding", "subcontract", "shortage", "delay")
@@ -65,7 +71,7 @@ def encode_products(index: Index, members: Members) -> Products:
         usual_lot=np.maximum(demand.sum(axis=1) / np.maximum(1, (demand > 0).sum(axis=1)), 1e-9),
         least_total=demand.sum(axis=1) * cheapest[product_of],
         first_step=steps.first_step,
-        route_stream=ints(stream_index.get(r[:2], NOBODY) if r.name else NOBODY for r in index.routes),
+        route_stream=ints(stream_index.get((r.part, r.name), NOBODY) if r.name else NOBODY for r in index.routes),
         setup_cost=floats(shop.route(route.part, route.name).setup_cost or 0.0 for route in index.routes),
         crossing_cost=crossing,
         first_option=steps.first_option,
@@ -95,29 +101,29 @@ class _Steps:
         of_alternative = {
             "time": self._time,
             "setup": self._setup,
-            "labour_time": self._labour_time * staffed[self._machine],
-            "labour_setup": self._setup * staffed[self._machine],
+            "labour_time": np.where(staffed[self._machine], self._labour_time, 0.0),
+            "labour_setup": np.where(staffed[self._machine], self._setup, 0.0),
         }
         offset = np.repeat(self._members.first_slot[self._machine] - firsts(self._slots)[:-1], self._slots)
         figures = {name: np.repeat(values, self._slots) for name, values in of_alternative.items()}
         return {"slot": offset + np.arange(len(offset)), **figures}
 
     def least_running_cost(self) -> Any:
-        """Of a piece, by route and period."""
+        """Gives the least running cost of a piece, by route and period."""
         running = self._time[:, None] * self._members.hourly_cost.T[self._machine]
         return over_ranges(np.add, over_ranges(np.minimum, running, self._first_alternative), self.first_step)
 
     def room_for_splits(self, first_route: Ints, pieces: Floats) -> Any:
-        """By product: more for one that fills whole machines, and no more than it has options."""
+        """Gives each product's spare lots: more if it fills whole machines, but no more than it has options."""
         hours, first_step = self._members.hours, self.first_step[first_route]
         unit_hours = np.where(hours > 0, hours, np.inf).min(axis=0)[self._machine]
         units_filled = over_ranges(np.add, self._time / unit_hours, self._first_alternative[first_step]) * pieces
-        room = 4 + 2 * units_filled + _SPARE_LOTS // max(1, len(pieces))
+        room = _LEAST_SPLITS + _SPLITS_A_FULL_UNIT * units_filled + _SPARE_LOTS // max(1, len(pieces))
         return np.minimum(room, np.diff(self.first_option[first_step]) * len(hours)).astype(np.int64)
 
 
 def _users(index: Index, stake: Floats) -> list[list[int]]:
-    """For each machine, the streams that can use it, those with most at stake first."""
+    """Gives for each machine the streams that can use it, those with most at stake first."""
     users: list[list[int]] = [[] for _ in index.facts.kinds]
     for stream in np.argsort(-stake, kind="stable").tolist():
         part, tied = index.streams[stream]

@@ -1,0 +1,1 @@
+"""These modules run the cycles of annealing on each thread, and keep the best plan."""

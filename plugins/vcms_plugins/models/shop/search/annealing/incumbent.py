@@ -1,0 +1,49 @@
+"""Keeps the best plan of all threads, and passes it on to the job."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vcms_api import Job
+from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
+from vcms_plugins.models.shop.search.bookkeeping.state import BOUGHT, CHANGES, COST, SHORT, State
+from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.encoding.decoding import Decoder
+from vcms_plugins.numerics.kernels.bundle import Ints
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A snapshot is a copy of a state's plan."""
+
+    memory: Ints
+    figures: Mapping[str, float]
+    """These are the objectives, and the pieces that are short and bought."""
+
+
+class Incumbent:
+    """The incumbent is the best plan so far. Any thread may offer a better one."""
+
+    best: Snapshot
+
+    def __init__(self, encoding: Encoding, goal: SearchGoal, job: Job) -> None:
+        self._encoding, self.goal, self._job = encoding, goal, job
+        self._lock = threading.Lock()
+        self.is_unbeatable = False
+
+    def offer(self, state: State, imbalance: float) -> None:
+        """Takes the state's plan if it is the best so far. The state must keep every limit."""
+        objectives = {"cost": max(0.0, state.totals[COST]), "changes": state.totals[CHANGES], "imbalance": imbalance}
+        objectives = {name: float(value) for name, value in objectives.items()}
+        figures = objectives | {"short": float(state.totals[SHORT]), "bought": float(state.totals[BOUGHT])}
+        with self._lock:
+            if hasattr(self, "best") and not self.goal.prefers(figures, self.best.figures):
+                return
+            self.best = Snapshot(state.memory.copy(), figures)
+            if not self.goal.allows(figures):
+                return
+            floor = self.goal.floor()
+            self.is_unbeatable = figures["cost"] == 0 and self.goal.value(figures) <= floor
+            self._job.report(Decoder(self._encoding, state), objectives)
+            if self.goal.value(figures) <= floor:
+                self._job.report_bound(floor)

@@ -1,0 +1,44 @@
+"""The `search` form of the model: one annealer a thread, sharing the best plan."""
+
+from vcms_api import Job
+from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.search.annealing.annealer import Annealer
+from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
+from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
+from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
+from vcms_plugins.models.shop.search.bookkeeping.state import new_state
+from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.start.starter import Starter
+from vcms_plugins.numerics.heuristics.budget import on_each_thread
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
+from vcms_plugins.numerics.kernels.dice import new_dice
+
+
+class ShopSearch:
+    """The search encodes its problem once, and can then be run for one goal after another."""
+
+    def __init__(self, problem: ShopProblem) -> None:
+        self._encoding, self._most = Encoding(problem), problem.most
+
+    def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
+        """Reports ever better plans to the job until it is to stop. Raises Infeasible if no grouping keeps the
+        rules."""
+        self._prepare(job)
+        incumbent = Incumbent(self._encoding, SearchGoal(job.goal).held_to(self._most), job)
+        self._anneal(job, incumbent, CycleBudget(job, iterations, settles=stop_when_settled))
+
+    def _prepare(self, job: Job) -> None:
+        """Refuses a shop without a plan, and only then loads or compiles the kernels."""
+        state, starter = new_state(self._encoding.data, new_dice(0)), Starter(self._encoding)
+        starter.set_grouping(state, starter.today)
+        with pause_while_compiling(job):
+            engine.load(state)
+
+    def _anneal(self, job: Job, incumbent: Incumbent, budget: CycleBudget) -> None:
+        def anneal(thread: int) -> None:
+            annealer = Annealer(self._encoding, incumbent, budget, job.seed, thread)
+            annealer.begin(job.start)
+            annealer.run()
+
+        on_each_thread(job, anneal, budget.stop)

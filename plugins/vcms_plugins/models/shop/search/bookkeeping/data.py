@@ -1,0 +1,114 @@
+"""The problem as flat arrays, which all threads share and none changes."""
+
+from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints
+
+NO_CELL = -1
+NOBODY = -1
+MACHINE, WORKER = 0, 1
+PIN, FORBID, TOGETHER, APART = range(4)
+CELL_BIT_MASK = 63
+"""A set of cells is kept as the bits of one word, so cells that are 64 apart share a bit."""
+
+
+class Members(Bundle):
+    """The members are the machines, and then the workers."""
+
+    machines: int
+    cells: int
+    stations: int
+    grouped: Ints
+    """The members that are in cells: the machines among them, then the workers."""
+    grouped_machines: int
+    fewest: Ints  # [kind] units a cell
+    most: Ints
+    first_slot: Ints
+    member_of: Ints  # [slot]
+    units: Ints  # [t, member], with today's in the last row
+    hours: Floats  # [t, member] a unit
+    overtime_hours: Floats
+    overtime_cost: Floats
+    slowdown: Floats
+    hourly_cost: Floats
+    place: Ints  # [member] index into distance, or NOBODY
+    distance: Floats
+    listed_today: Flags
+    keep_today: bool
+    change_cost: float
+    first_rule: Ints  # [member]
+    rule_kind: Ints
+    rule_other: Ints  # a cell or a member
+    rule_holds: Flags  # [rule, t]
+
+
+class Network(Bundle):
+    """Labour flows from a root through pools to stations. The nodes are the slots, then the root."""
+
+    root: int
+    loan_cost: float
+    rounding_offset: float
+    """Adding this offset and taking it off again rounds hours so that all their sums are exact."""
+    most_hours: float
+    """This is more hours than any period can need."""
+    tail: Ints  # [arc]
+    head: Ints
+    arc_skill: Ints  # NOBODY for arcs from the root
+    first_link: Ints  # [slot]; the arcs from the root come first: a pool's regular hours, then its overtime
+    link_arc: Ints
+    skill_worker: Ints
+    skill_machine: Ints
+    trainable: Ints  # the skills that need training
+    training_cost: Floats  # [t, skill]; infinite while the worker is away
+
+
+class Products(Bundle):
+    """These are the products, with their streams of demand, routes, steps and options."""
+
+    first_stream: Ints  # a stream that names no route comes last
+    first_route: Ints
+    first_lot: Ints  # room for lots
+    first_path: Ints  # [lot]
+    whole: Flags
+    negligible: Floats  # a quantity too small to count
+    travel_cost: Floats  # [product, t]
+    production_cost: Floats
+    holding_cost: Floats
+    subcontract_cost: Floats  # infinite where it cannot be bought
+    shortage_cost: Floats
+    delay_cost: Floats  # infinite where it cannot be late
+    least_cost: Floats  # of making a piece: production and running alone
+    first_rule: Ints
+    rule_kind: Ints
+    rule_cell: Ints
+    rule_holds: Flags
+
+    product_of: Ints  # [stream]
+    stream_route: Ints  # NOBODY if any route will do
+    demand: Floats  # [stream, t]
+    stock: Floats
+    usual_lot: Floats
+    least_total: Floats  # no way to meet its demand costs less
+
+    first_step: Ints  # [route]
+    route_stream: Ints  # the stream that names it, or NOBODY
+    setup_cost: Floats
+    crossing_cost: Floats  # [route, t] a piece
+
+    first_option: Ints  # [step]
+    slot: Ints  # [option]
+    time: Floats
+    setup: Floats
+    labour_time: Floats
+    labour_setup: Floats
+
+    first_user: Ints  # [machine]
+    user: Ints  # the streams that can use it, those with most at stake first
+
+
+class Data(Bundle):
+    """This is all that the kernels know of the problem."""
+
+    periods: int
+    members: Members
+    network: Network
+    products: Products
+    affinity: Floats  # [member, member] about what it costs to have them in no common cell

@@ -1,0 +1,88 @@
+"""Stock, lateness and shortage: which demand the pieces that are made or bought go to."""
+
+import math
+
+from vcms_plugins.models.shop.search.bookkeeping.state import (
+    BOOKED_BOUGHT,
+    BOOKED_COST,
+    BOOKED_SHORT,
+    BOUGHT,
+    COST,
+    SHORT,
+    State,
+    add,
+    put,
+)
+from vcms_plugins.numerics.kernels.compiling import kernel
+
+
+@kernel
+def deliver(state: State, stream: int, source: int, due: int, pieces: float) -> None:
+    """Lets pieces from period `source` make up for a shortage in period `due`."""
+    add(state, state.short, (stream, due), -pieces)
+    for t in range(min(source, due), max(source, due)):
+        add(state, state.net, (stream, t), pieces if source < due else -pieces)
+
+
+@kernel
+def _allocate(state: State, product: int, stream: int, source: int, pieces: float) -> float:
+    """Delivers to the source's own period, then to earlier ones as far as they can wait, then to later ones.
+    Gives what is left over."""
+    products = state.data.products
+    due, step = source, -1
+    while pieces > 0 and due < state.data.periods:
+        taken = min(pieces, state.short[stream, due])
+        if taken > 0:
+            deliver(state, stream, source, due, taken)
+            pieces -= taken
+        if step < 0 and (due == 0 or products.delay_cost[product, due - 1] == math.inf):
+            due, step = source, 1
+        due += step
+    return pieces
+
+
+@kernel
+def reopen(state: State, product: int) -> bool:
+    """Shares out stock and what is made anew, and leaves all other demand short.
+    Gives False if more is made than can be delivered."""
+    products, periods, fits = state.data.products, state.data.periods, True
+    for stream in range(products.first_stream[product], products.first_stream[product + 1]):
+        for t in range(periods):
+            put(state, state.short, (stream, t), products.demand[stream, t])
+            put(state, state.bought, (stream, t), 0.0)
+            put(state, state.net, (stream, t), 0.0)
+        surplus = _allocate(state, product, stream, 0, products.stock[stream])
+        for t in range(periods):
+            if _allocate(state, product, stream, t, state.made[stream, t]) > products.negligible[product]:
+                fits = False
+            state.net[stream, t] += surplus
+    return fits
+
+
+@kernel
+def book_supply(state: State, product: int) -> None:
+    """Brings the totals up to date with a product's stock, lateness, buying and shortage."""
+    products = state.data.products
+    cost = short = bought = 0.0
+    for stream in range(products.first_stream[product], products.first_stream[product + 1]):
+        for t in range(state.data.periods):
+            if state.net[stream, t] > 0:
+                cost += state.net[stream, t] * products.holding_cost[product, t]
+            elif state.net[stream, t] < -products.negligible[product]:
+                cost -= state.net[stream, t] * products.delay_cost[product, t]
+            if state.bought[stream, t] > 0:
+                cost += state.bought[stream, t] * products.subcontract_cost[product, t]
+                bought += state.bought[stream, t]
+            if state.short[stream, t] > products.negligible[product]:
+                cost += state.short[stream, t] * products.shortage_cost[product, t]
+                short += state.short[stream, t]
+    _book(state, product, BOOKED_COST, COST, cost)
+    _book(state, product, BOOKED_SHORT, SHORT, short)
+    _book(state, product, BOOKED_BOUGHT, BOUGHT, bought)
+
+
+@kernel
+def _book(state: State, product: int, column: int, total: int, value: float) -> None:
+    if value != state.supply_booked[product, column]:
+        add(state, state.totals, total, value - state.supply_booked[product, column])
+        put(state, state.supply_booked, (product, column), value)

@@ -1,0 +1,1 @@
+"""These kernels propose, screen and judge moves. `engine` has those that Python calls."""

@@ -1,0 +1,1 @@
+"""These kernels plan a product's lots within a given grouping."""
