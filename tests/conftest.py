@@ -20,9 +20,42 @@ settings.register_profile(
 settings.load_profile("vcms")
 
 
+QUICK = (
+    "test_imports.py",
+    "api/test_encoding.py",
+    "api/test_public.py",
+    "api/test_releases.py",
+    "api/test_shop.py",
+    "desktop/test_editing.py",
+    "formats/test_asking.py",
+    "formats/test_cells.py",
+    "formats/test_evidence.py",
+    "formats/test_forms.py",
+    "formats/test_habits.py",
+    "formats/test_people.py",
+    "formats/test_tables.py",
+    "published/test_score.py",
+    "shop/test_score.py",
+)
+"""The tests in these files compile nothing and wait for no search."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the tests that compile nothing")
+
+
+def pytest_ignore_collect(collection_path, config):
+    is_test_file = collection_path.match("test_*.py")
+    if config.getoption("quick") and is_test_file and not any(map(collection_path.match, QUICK)):
+        return True
+    return None
+
+
 def pytest_sessionstart(session):
     """Compiles the kernels once, before the workers of a parallel run would each do so."""
-    if not hasattr(session.config, "workerinput") and session.config.getoption("numprocesses", None):
+    is_worker = hasattr(session.config, "workerinput")
+    is_parallel = session.config.getoption("numprocesses", None)
+    if is_parallel and not is_worker and not session.config.getoption("quick"):
         shops = [vcms_api.load(f"example:{name}") for name in ("small", "cubic", "routes", "reliability", "workforce")]
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(lambda shop: vcms_api.solve(shop, options={"iterations": 1}), shops))
