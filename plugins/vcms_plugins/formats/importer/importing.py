@@ -12,7 +12,6 @@ from vcms_plugins.formats.importer.forms import all_forms
 from vcms_plugins.formats.importer.joins import join
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.opening import Opened, open_tables
-from vcms_plugins.formats.importer.roles.catalogue import Catalogue
 from vcms_plugins.formats.importer.roles.choosing import Verdict, choose_again, choose_forms
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.reading import read_table
@@ -43,7 +42,7 @@ class _Run:
 
 def import_sheets(sources: Sources) -> Reading:
     """Reads the files. While a question is open, the tables are those of its likeliest choice."""
-    opened = open_tables(sources, Catalogue(all_forms()))
+    opened = open_tables(sources, all_forms())
     answers = dict(sources.answers)
     needless: set[str] = set()
     for _ in range(_MOST_ROUNDS):
@@ -77,13 +76,13 @@ def _read(verdicts: list[Verdict], opened: Opened, sources: Sources, most_rows: 
     findings = {}
     for verdict, own in chosen:
         new_records = partial(Records, own.fit, verdict.recogniser.options, verdict.asker, most_rows)
-        findings[id(verdict)] = read_table(own.form, new_records)
+        findings[id(verdict)] = read_table(opened.forms[own.form.name], new_records)
     sheets = list(findings.values())
     columns = [list(verdict.candidates[0].fit.profiles.values()) for verdict in verdicts if verdict.candidates]
     is_whole_shop = opened.reading.is_whole_shop
     is_as_saved = is_whole_shop and all(sheet.records.is_own_layout for sheet in sheets)
     joined = join(sheets, columns, None if is_whole_shop else sources.into, is_as_saved=is_as_saved)
-    checks.check(joined, [own.form for _, own in chosen])
+    checks.check(joined, [opened.forms[own.form.name] for _, own in chosen])
     return _Run(verdicts, findings, joined)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from vcms_plugins.formats.importer.language.periods import is_period
 from vcms_plugins.formats.importer.options import Choices, import_options
 from vcms_plugins.formats.importer.roles.catalogue import Catalogue
 from vcms_plugins.formats.importer.roles.recognising import Recogniser
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.tables import SheetTable, find_tables
 from vcms_plugins.formats.importer.tables.headers import is_made_up
 from vcms_plugins.formats.saved_plans import is_plan
@@ -38,13 +39,16 @@ class OpenTable:
 class Opened:
     """The tables of an import, and what is settled before they are read: faults of files, and empty tables."""
 
+    forms: Mapping[str, Form]
+    """The forms that can read the tables, by name."""
     tables: list[OpenTable] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
 
 
-def open_tables(sources: Sources, catalogue: Catalogue) -> Opened:
+def open_tables(sources: Sources, forms: Sequence[Form]) -> Opened:
     """Reads the cells of every file, and finds their tables."""
-    opened = Opened()
+    catalogue = Catalogue(forms)
+    opened = Opened({form.name: form for form in forms})
     opened.reading = sources.each(lambda path: _open(path, sources, catalogue, opened.tables))
     _give_prefixes(opened.tables)
     return opened

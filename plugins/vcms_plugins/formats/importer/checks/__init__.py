@@ -14,8 +14,8 @@ from vcms_plugins.formats.importer.language.words import phrase
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.doubts import ask_for_column
 from vcms_plugins.formats.importer.roles.fit import is_other_matter
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 
 _HOURS_IN_A_MONTH = 744
 _FAR_BEYOND = 3

@@ -16,7 +16,7 @@ from vcms_plugins.formats.importer.forms.skills_board import SkillsBoard
 from vcms_plugins.formats.importer.forms.skills_list import SkillsList
 from vcms_plugins.formats.importer.forms.step_columns import StepColumns, StepTimes
 from vcms_plugins.formats.importer.forms.step_machines import StepMachines
-from vcms_plugins.formats.importer.roles.form import Form
+from vcms_plugins.formats.importer.rows.form import Form
 
 
 def all_forms() -> list[Form]:

@@ -3,9 +3,9 @@
 from vcms_plugins.formats.importer.forms.skills_list import split_machine_lists
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.figures import respell
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.records import Records
 

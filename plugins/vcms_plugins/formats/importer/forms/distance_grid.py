@@ -2,10 +2,10 @@
 
 from vcms_plugins.formats.importer.language.headings import Role
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows import marks
 from vcms_plugins.formats.importer.rows.figures import respell
 from vcms_plugins.formats.importer.rows.findings import Findings, entries
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.sheets.numbers import is_number
 

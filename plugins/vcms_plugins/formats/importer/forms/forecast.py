@@ -10,8 +10,8 @@ from vcms_plugins.formats.importer.forms.own_tables import follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.words import is_total, word_set, words
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.marks import is_aside
 from vcms_plugins.formats.importer.rows.period_columns import period_headings, read_period_columns
 from vcms_plugins.formats.importer.rows.records import Records

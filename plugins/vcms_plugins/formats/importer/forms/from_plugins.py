@@ -5,9 +5,9 @@ from typing import Any
 from vcms_api import InputError, SheetForm
 from vcms_plugins.formats.importer.language.headings import Role
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.sums import skip_labelled_totals
 

@@ -14,12 +14,12 @@ from vcms_plugins.formats.importer.language.units import PIECES, measure_in
 from vcms_plugins.formats.importer.language.words import phrase, words
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.roles.matching import known_columns, similar_columns
 from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.dates import NO_DATE, due_dates, spell_periods
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Findings, OrderLine, entries
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import SPREADSHEET_ERROR, Records, Row, name_rows
 from vcms_plugins.formats.importer.rows.statuses import skip_closed
 from vcms_plugins.formats.importer.rows.sums import skip_labelled_totals, skip_sums

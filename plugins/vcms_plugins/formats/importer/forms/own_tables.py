@@ -8,10 +8,10 @@ from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.dates import spell_periods
 from vcms_plugins.formats.importer.rows.figures import respell
 from vcms_plugins.formats.importer.rows.findings import Findings, entries
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.sums import skip_labelled_totals, skip_sums
 

@@ -14,9 +14,9 @@ from vcms_plugins.formats.importer.language.units import measure_in, span_in, un
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit, is_other_matter
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows import marks
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.levels import is_level
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.steps import read_taken_apart

@@ -13,8 +13,8 @@ from vcms_plugins.formats.importer.language.words import phrase
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit, is_other_matter
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.importer.rows.steps import read_taken_apart
 from vcms_plugins.formats.importer.rows.sums import skip_labelled_totals

@@ -5,8 +5,8 @@ from dataclasses import replace
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records
 
 _OF_WORK = (vocabulary.MACHINE, vocabulary.RUN_TIME)

@@ -7,9 +7,9 @@ from vcms_api import folded
 from vcms_plugins.formats.importer.forms.skills_list import SHEET_NAMES, skills_found
 from vcms_plugins.formats.importer.language.headings import Role
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows import marks
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.levels import is_level
 from vcms_plugins.formats.importer.rows.people import is_personal, name_people
 from vcms_plugins.formats.importer.rows.records import Records, Row

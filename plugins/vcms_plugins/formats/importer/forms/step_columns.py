@@ -12,8 +12,8 @@ from vcms_plugins.formats.importer.language.units import UNIT_OF, measure_in
 from vcms_plugins.formats.importer.language.words import is_total, words
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings, Step
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.marks import is_blank, is_tick
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.run_times import RunTimes

@@ -8,8 +8,8 @@ from vcms_plugins.formats.importer.language.headings import likeliest
 from vcms_plugins.formats.importer.language.lists import items_in_brackets
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings, Step
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.run_times import RunTimes
 

@@ -5,13 +5,13 @@ from functools import cache
 
 from vcms_api import InputError, plain_name, suggest
 from vcms_plugins.formats.importer.language.headings import Kind, Role, is_like, rank
-from vcms_plugins.formats.importer.roles.form import Form
+from vcms_plugins.formats.importer.roles.signature import Signature
 
 
 class Catalogue:
     """All forms, and all that they know of headings."""
 
-    def __init__(self, forms: Sequence[Form]) -> None:
+    def __init__(self, forms: Sequence[Signature]) -> None:
         self.forms = tuple(forms)
         self._role_names = {name for form in forms for name in form.roles}
         roles = dict.fromkeys(role for form in forms for role in form.roles.values())
@@ -28,7 +28,7 @@ class Catalogue:
             return True
         return any(is_like(heading, role) for role in self._with_patterns)
 
-    def named(self, name: str) -> Form:
+    def named(self, name: str) -> Signature:
         """Gives the form with a name. It raises an InputError if there is none."""
         for form in self.forms:
             if form.name == name:

@@ -6,8 +6,8 @@ from vcms_api import listing
 from vcms_plugins.formats.importer.asking import HOLDS, LEAVE_OUT, NO_COLUMN, Asker, NumberedRow, column_topic, samples
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.roles.recognising import Candidate
+from vcms_plugins.formats.importer.roles.signature import Signature
 from vcms_plugins.formats.sheets.numbers import rough_figure
 
 _COLUMNS_SHOWN = 4
@@ -50,7 +50,7 @@ def ask_what_it_holds(candidates: Sequence[Candidate], asker: Asker, reason: str
     asker.ask(HOLDS, text, choices, rows=_top_rows(fit), flag=f"table={candidates[0].form.name}, or another kind")
 
 
-def ask_for_column(form: Form, fit: Fit, asker: Asker, role: str, likely: Sequence[str], reason: str = "") -> None:
+def ask_for_column(form: Signature, fit: Fit, asker: Asker, role: str, likely: Sequence[str], reason: str = "") -> None:
     """Asks which column has a role. Any column may be chosen, and the likely ones come first."""
     is_needed = any(
         group == (role,) or (role == group[0] and len(fit.columns.keys() & group) < 2) for group in form.needs
@@ -69,7 +69,7 @@ def ask_for_column(form: Form, fit: Fit, asker: Asker, role: str, likely: Sequen
     asker.ask(column_topic(role), text, choices, about=about, rows=_top_rows(fit), flag=f"{role}_column=HEADING")
 
 
-def settle_columns(form: Form, fit: Fit, asker: Asker) -> None:
+def settle_columns(form: Signature, fit: Fit, asker: Asker) -> None:
     """Asks about each role that is missing or in doubt. A missing one gets the first choice for now."""
     for role, heading in fit.columns.items():
         twin = fit.profiles.get(f"{heading} (2)")
@@ -87,7 +87,7 @@ def settle_columns(form: Form, fit: Fit, asker: Asker) -> None:
                 fit.columns[role], fit.evidence[role] = question.choices[0], Evidence.VALUES
 
 
-def _may_have(form: Form, role: str, profile: Profile) -> bool:
+def _may_have(form: Signature, role: str, profile: Profile) -> bool:
     kind = form.roles[role].kind
     if kind == "name":
         return profile.may_be_names

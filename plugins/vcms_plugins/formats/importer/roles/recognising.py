@@ -12,8 +12,8 @@ from vcms_plugins.formats.importer.profiles.columns import Profile, profile_colu
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.catalogue import Catalogue
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.roles.matching import match_headings
+from vcms_plugins.formats.importer.roles.signature import Signature
 from vcms_plugins.formats.importer.tables import SheetTable
 from vcms_plugins.formats.importer.tables.headers import Header, is_own_table
 
@@ -28,7 +28,7 @@ NOT_READ = "none"
 class Candidate:
     """A form that a table may have."""
 
-    form: Form
+    form: Signature
     fit: Fit
     score: float
 
@@ -106,7 +106,7 @@ class Recogniser:
 
     def candidates(self, asker: Asker, known: Mapping[NameKind, frozenset[str]], told: str | None) -> list[Candidate]:
         """Gives the forms that the table may have, the likeliest first. `told` names a form or a table."""
-        forms: Sequence[Form] = self.catalogue.forms
+        forms: Sequence[Signature] = self.catalogue.forms
         if told is None and is_own_table(self.table.sheet):
             forms = [self.catalogue.named(self.table.sheet.names[0])]
         elif told is not None:
@@ -132,7 +132,7 @@ class Recogniser:
         return sorted(found, key=order, reverse=True)
 
     def _best_header(
-        self, form: Form, asker: Asker, known: Mapping[NameKind, frozenset[str]], wanted: str | None
+        self, form: Signature, asker: Asker, known: Mapping[NameKind, frozenset[str]], wanted: str | None
     ) -> Candidate:
         is_named = (wanted is not None and form.table == wanted) or form.name in self.hinted
         found = [self._lay_over(form, header, asker, known, is_named) for header in self.table.headers]
@@ -145,7 +145,7 @@ class Recogniser:
         return max(found, key=order)
 
     def _lay_over(
-        self, form: Form, header: Header, asker: Asker, known: Mapping[NameKind, frozenset[str]], is_named: bool
+        self, form: Signature, header: Header, asker: Asker, known: Mapping[NameKind, frozenset[str]], is_named: bool
     ) -> Candidate:
         left_out = self.left_out(asker)
         profiles = {
@@ -167,7 +167,7 @@ class Recogniser:
         score = 0.0 if _is_among_its_values(fit) else form.score(fit)
         return Candidate(form, fit, score)
 
-    def _chosen_columns(self, form: Form, profiles: Mapping[str, Profile], asker: Asker) -> dict[str, str]:
+    def _chosen_columns(self, form: Signature, profiles: Mapping[str, Profile], asker: Asker) -> dict[str, str]:
         """An answer outranks a flag, and a flag the mapping. The empty heading says that no column has the role."""
         spelled = {folded(heading): heading for heading in profiles} | {"": "", NO_COLUMN: ""}
         answered = {role: asker.answer(column_topic(role)) for role in form.roles}

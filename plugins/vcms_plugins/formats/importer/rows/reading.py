@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from vcms_api import Fault
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records, name_rows
 
 _BAD_ROWS = "bad-rows"

@@ -14,9 +14,9 @@ from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.roles.matching import similar_columns
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.records import Records
 

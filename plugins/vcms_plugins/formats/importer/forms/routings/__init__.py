@@ -12,9 +12,9 @@ from vcms_plugins.formats.importer.language.units import measure_in, span_in
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.roles.form import Form
 from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.period_columns import period_headings, read_period_columns
 from vcms_plugins.formats.importer.rows.records import Records

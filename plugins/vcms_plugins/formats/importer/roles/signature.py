@@ -1,21 +1,18 @@
-"""What a form is: one kind of sheet, with its vocabulary, its judgement of a table and its reader."""
+"""The side of a form by which a table is recognised: its vocabulary, and its judgement of how well a table fits."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 
 from vcms_plugins.formats.importer.language.headings import Role
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.rows.findings import Findings
-from vcms_plugins.formats.importer.rows.records import Records
 
 NAMED = 3
 """A sheet's name counts for a little more than one known heading, which counts 2."""
 _MISSING = 3
 
 
-class Form(ABC):
-    """One kind of sheet. A subclass sets the attributes, and overrides what its kind needs."""
+class Signature:
+    """All that has to be known of a form before any row is read."""
 
     name: str
     """Its name in mappings and for `--set table=`."""
@@ -35,7 +32,7 @@ class Form(ABC):
     completes_others = False
     """Whether it only adds to the rows of another sheet, and fills no table by itself."""
 
-    def weigh(self, fit: Fit) -> None:  # noqa: B027
+    def weigh(self, fit: Fit) -> None:
         """Corrects and completes, from the values, the roles that the headings have given."""
 
     def score(self, fit: Fit) -> float:
@@ -54,7 +51,3 @@ class Form(ABC):
     def names(self, fit: Fit) -> Mapping[NameKind, Iterable[str]]:
         """Gives the folded names that the table defines, by which the columns of other sheets are recognised."""
         return {}
-
-    @abstractmethod
-    def read(self, records: Records) -> Findings:
-        """Turns the table's rows into what they say of the shop."""
