@@ -44,8 +44,19 @@ def write(db: Database, scenario: int, table: str, rows: Rows) -> None:
     assignments = ", ".join(f"{column} = ?" for column in columns)
     db.conn.executemany(f'UPDATE "{name}" SET {assignments} WHERE rowid = ?', changed)
     db.conn.executemany(f'DELETE FROM "{name}" WHERE rowid = ?', (was[:1] for was in old[len(rows) :]))
-    marks = ", ".join("?" for _ in columns)
-    db.conn.executemany(f'INSERT INTO "{name}" ({", ".join(columns)}) VALUES ({marks})', rows[len(old) :])
+    _insert(db, name, columns, rows[len(old) :])
+
+
+def _insert(db: Database, name: str, columns: Sequence[str], rows: Rows) -> None:
+    """Leaves out the columns that are empty throughout, because sqlite3 is slow to bind None."""
+    if not rows:
+        return
+    by_column = dict(zip(columns, zip(*rows, strict=True), strict=True))
+    filled = {column: values for column, values in by_column.items() if values.count(None) < len(values)}
+    inserted = filled or by_column
+    marks = ", ".join("?" for _ in inserted)
+    statement = f'INSERT INTO "{name}" ({", ".join(inserted)}) VALUES ({marks})'
+    db.conn.executemany(statement, zip(*inserted.values(), strict=True))
 
 
 def _make_room(db: Database, table: str, rows: Rows) -> None:
