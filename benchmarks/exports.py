@@ -37,11 +37,16 @@ def _import(folder: Path, case: dict[str, Any]) -> tuple[vcms_api.Preview, int]:
     return found, len(answers)
 
 
+def _outside(shop: vcms_api.Shop) -> set[str]:
+    """Names the vendors, whose hours the references leave out."""
+    return {row.machine for row in shop.machines if row.kind == "outside"}
+
+
 def _totals(found: vcms_api.Preview) -> dict[str, float]:
     totals, shop = found.totals, found.shop
     totals["skilled_pairs"] = totals.get("skilled pairs", 0)
     if shop:
-        outside = {row.machine for row in shop.machines if row.kind == "outside"}
+        outside = _outside(shop)
         first = {(row.part, row.route, row.operation): row for row in reversed(shop.routings)}.values()
         inside = [row for row in first if row.machine not in outside]
         totals["machines"] = len({row.machine for row in shop.routings} - outside)
@@ -90,8 +95,8 @@ def planned(options: Namespace, scratch: Path) -> Iterator[Row]:
     for name, case in _cases(options).items():
         if name in _PLANNED:
             shop = _import(options.exports / name, case)[0].shop
-            result = vcms_api.solve(shop, time_limit=10)
-            figures, plan = vcms_api.Report(shop, result).summary.figures, result.plans[0]
+            plan = vcms_api.solve(shop, time_limit=10).plans[0]
+            score, outside = vcms_api.check(shop, plan), _outside(shop)
+            hours = sum(load.hours for load in score.loads if load.kind == "machine" and load.name not in outside)
             short = sum(row.short or 0 for row in plan.supply)
-            is_valid = vcms_api.check(shop, plan).feasible
-            yield [name, f"{case['totals']['hours']:,.1f}", f"{figures.machine_hours:,.1f}", f"{short:g}", is_valid]
+            yield [name, f"{case['totals']['hours']:,.1f}", f"{hours:,.1f}", f"{short:g}", score.feasible]

@@ -130,3 +130,17 @@ def test_the_real_log_gives_its_known_totals_and_a_plan_that_repeats_its_hours()
         hours[cell.name] += cell.hours
     assert max(hours.values()) <= 0.75 * hours.total()
     assert "little cell structure" in summary.remarks[0]
+
+
+def test_an_order_without_a_figure_in_a_likely_column_of_quantities_is_one_piece_with_a_warning(tmp_path):
+    text = """\
+Order,Part,CantidadBuenosProgramada,Machine,Start,End
+A,Shaft,10,Lathe,2027-01-04 08:00,2027-01-04 09:00
+A,Shaft,10,Mill,2027-01-04 09:00,2027-01-04 11:00
+B,Pin,0,Lathe,2027-01-05 08:00,2027-01-05 12:00
+C,Pin,25,Lathe,2027-01-06 08:00,2027-01-06 09:00
+C,Pin,25,Mill,2027-01-06 09:00,2027-01-06 10:00
+"""
+    shop = read(tmp_path, text)
+    assert {row.route: row.quantity for row in shop.demand} == {"A": 10, "B": 1, "C": 25}
+    assert "log.csv: these orders have no quantity, so each counts as one piece: B." in shop.notes.warnings

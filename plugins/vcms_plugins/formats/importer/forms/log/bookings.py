@@ -157,4 +157,7 @@ def _quantities(records: Records, jobs: Sequence[tuple[str, str]]) -> dict[tuple
         records.warn(f"an order names several parts, and counts as one order for each: {listing(mixed)}.")
     # An order must not lose its hours to a column that is only likely to be the quantity.
     without = 1.0 if records.fit.is_guessed("quantity") else 0.0
+    unsized = [order for (order, _), quantities in seen.items() if not quantities]
+    if unsized and without:
+        records.warn(f"these orders have no quantity, so each counts as one piece: {listing(unsized)}.")
     return {job: max(quantities, default=without) for job, quantities in seen.items()}
