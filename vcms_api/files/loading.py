@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -130,13 +130,33 @@ def _read(
 ) -> Reading:
     by_format: dict[str, list[Path]] = {}
     for path in map(_find, paths):
-        by_format.setdefault(format_for(path, "read").name, []).append(path)
-    formats, reading = [plugins().formats[name] for name in by_format], Reading()
+        by_format.setdefault(_name_of_reader(path), []).append(path)
+    formats = sorted((plugins().formats[name] for name in by_format), key=lambda format_: format_.completes_others)
+    reading = Reading()
     for format_, own in zip(formats, share_out(options, formats), strict=True):
         assert format_.read
         sources = Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings, answers=answers)
+        if format_.completes_others:
+            sources = replace(sources, into=None if reading.is_whole_shop else into, beside=_routed_shop(reading))
         reading += format_.read(sources)
     return reading
+
+
+def _name_of_reader(path: Path) -> str:
+    format_ = format_for(path, "read")
+    other = format_.hands_over(path) if format_.hands_over else None
+    return pick("format", other, plugins().formats).name if other else format_.name
+
+
+def _routed_shop(reading: Reading) -> Shop | None:
+    """Gives a shop of the routings and periods alone, since other tables may name what is still to be read."""
+    tables = tuple(raw for raw in reading.tables if raw.name in ("routings", "periods"))
+    if not any(raw.name == "routings" for raw in tables):
+        return None
+    try:
+        return build_shop(Reading(tables))
+    except InputError:
+        return None  # the faults are told with those of the whole shop
 
 
 def load_plans(path: PathLike) -> SavedPlans:

@@ -257,6 +257,8 @@ class Sources:
     """The earlier of two that fit a sheet counts."""
     answers: Mapping[str, str] = field(default_factory=dict)
     """The user's choice for each question, by its id."""
+    beside: Shop | None = None
+    """For a format that `completes_others`, the routings and periods that the import's other files hold."""
 
     def each(self, read: Callable[[Path], Reading]) -> Reading:
         """Reads one file after the other. A file's InputError or OSError does not hide the faults of the next."""
@@ -293,6 +295,10 @@ class Format(Spec):
     endings: tuple[str, ...]
     """In lower case, such as ".json". The empty ending stands for a folder."""
     read: Callable[[Sources], Reading] | None = None
+    hands_over: Callable[[Path], str | None] | None = None
+    """Names the format that is to read a file instead, or gives None. That one gets it together with its own files."""
+    completes_others: bool = False
+    """Whether it reads after the other formats of an import, so that it can match its rows with theirs."""
     read_plans: Callable[[Path], SavedPlans] | None = None
     write_shop: Callable[[Shop, Path], None] | None = None
     write_result: Callable[[Any, Path], None] | None = None

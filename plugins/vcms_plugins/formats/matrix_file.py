@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from vcms_api import (
@@ -13,7 +12,6 @@ from vcms_api import (
     RawTable,
     Reading,
     Shop,
-    Sources,
     hookimpl,
     replace_files,
 )
@@ -56,11 +54,9 @@ def _lines(path: Path) -> list[Line]:
     return lines
 
 
-def read(sources: Sources) -> Reading:
-    """Reads matrices. Excel saves a table as .txt too, so a file with headings goes to the importer."""
-    tables = tuple(path for path in sources.paths if _has_headings(path))
-    matrices = replace(sources, paths=tuple(path for path in sources.paths if path not in tables)).each(_read)
-    return matrices + importer.read(replace(sources, paths=tables)) if tables else matrices
+def _format_instead(path: Path) -> str | None:
+    """Excel saves a table as .txt too, so a file with headings goes to the importer."""
+    return importer.NAME if _has_headings(path) else None
 
 
 def _has_headings(path: Path) -> bool:
@@ -127,7 +123,8 @@ def vcms_formats() -> list[Format]:
             help=help_,
             options=importer.import_options(),
             endings=(".txt",),
-            read=read,
+            read=lambda sources: sources.each(_read),
+            hands_over=_format_instead,
             write_shop=write_shop,
         )
     ]

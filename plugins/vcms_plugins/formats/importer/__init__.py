@@ -8,7 +8,9 @@ from vcms_plugins.formats.importer.options import import_options
 from vcms_plugins.formats.saved_plans import read_plans
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS
 
-__all__ = ["import_options", "read"]
+__all__ = ["NAME", "import_options", "read"]
+
+NAME = "tables"
 
 
 def read(sources: Sources) -> Reading:
@@ -23,5 +25,13 @@ def vcms_formats() -> list[Format]:
     help_ = "Reads CSV files, folders of them and workbooks: a shop's tables, ERP exports, grids, or a log of bookings."
     endings = ("", *TEXT_ENDINGS, *WORKBOOK_ENDINGS)
     return [
-        Format(name="tables", help=help_, options=import_options(), endings=endings, read=read, read_plans=read_plans)
+        Format(
+            name=NAME,
+            help=help_,
+            options=import_options(),
+            endings=endings,
+            read=read,
+            read_plans=read_plans,
+            completes_others=True,
+        )
     ]

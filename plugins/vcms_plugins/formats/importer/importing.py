@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from vcms_api import Notes, Question, Reading, Sources
+from vcms_api import Notes, Question, Reading, Shop, Sources
 from vcms_plugins.formats.importer import accounts, checks
 from vcms_plugins.formats.importer.asking import Asker
 from vcms_plugins.formats.importer.effects import Trial, weigh_choices
@@ -47,7 +47,7 @@ def import_sheets(sources: Sources) -> Reading:
     needless: set[str] = set()
     for _ in range(_MOST_ROUNDS):
         verdicts = _verdicts(opened, answers)
-        choose_forms(verdicts, None if opened.reading.is_whole_shop else sources.into)
+        choose_forms(verdicts, _known_shop(opened, sources))
         run = _read(verdicts, opened, sources)
         rows = sum(len(findings.records.sheet.rows) for findings in run.findings.values())
         questions, settled = weigh_choices(run.questions, partial(_try, run, opened, sources, answers), rows)
@@ -57,6 +57,11 @@ def import_sheets(sources: Sources) -> Reading:
         needless.update(settled)
     reading = opened.reading + _account(run, sources, needless)
     return replace(reading, questions=tuple(questions))
+
+
+def _known_shop(opened: Opened, sources: Sources) -> Shop | None:
+    """Gives the shop that the sheets are added to: that of the import's other files, or else the one that exists."""
+    return None if opened.reading.is_whole_shop else sources.beside or sources.into
 
 
 def _verdicts(opened: Opened, answers: Mapping[str, str]) -> list[Verdict]:
@@ -79,9 +84,10 @@ def _read(verdicts: list[Verdict], opened: Opened, sources: Sources, most_rows: 
         findings[id(verdict)] = read_table(opened.forms[own.form.name], new_records)
     sheets = list(findings.values())
     columns = [list(verdict.candidates[0].fit.profiles.values()) for verdict in verdicts if verdict.candidates]
-    is_whole_shop = opened.reading.is_whole_shop
-    is_as_saved = is_whole_shop and all(sheet.records.is_own_layout for sheet in sheets)
-    joined = join(sheets, columns, None if is_whole_shop else sources.into, is_as_saved=is_as_saved)
+    is_as_saved = opened.reading.is_whole_shop and all(sheet.records.is_own_layout for sheet in sheets)
+    joined = join(sheets, columns, _known_shop(opened, sources), is_as_saved=is_as_saved)
+    if sources.beside and sources.beside.periods:
+        joined.drop_added("periods")
     checks.check(joined, [opened.forms[own.form.name] for _, own in chosen])
     return _Run(verdicts, findings, joined)
 

@@ -30,6 +30,10 @@ class Joined:
         """Adds rows that belong to no sheet."""
         self.added.append((table, source, [Entry(number, row) for number, row in enumerate(rows, 1)]))
 
+    def drop_added(self, table: str) -> None:
+        """Takes back the rows of a table that belong to no sheet."""
+        self.added = [own for own in self.added if own[0] != table]
+
     def by_source(self) -> Iterator[tuple[str, str, list[Entry]]]:
         """Gives each table's entries, with its name and theirs for where they came from."""
         for sheet in self.sheets:
