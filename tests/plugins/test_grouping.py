@@ -137,7 +137,7 @@ def test_another_model_leaves_out_the_part_that_visits_nothing(matrix):
     ("text", "says"),
     [
         ("", "machines parts"),
-        ("part\toperation\n", "do not show what this holds"),
+        ("part\toperation\n", "The shop has no routings"),
         ("2 2\n1 1 x\n", 'row 2: "x" is no whole number'),
         ("2 2\n1 0\n", "row 2: part 0 is not from 1 to 2"),
         ("2 2\n3 1\n", "row 2: machine 3 is not from 1 to 2"),
