@@ -10,6 +10,7 @@ from importlib import import_module
 import pytest
 
 import vcms_api
+from declaring import registered
 from shops import ROOT, solved, vcms
 from vcms_plugins.models.shop.score.objectives import TERMS
 from vcms_plugins.models.shop.score.rules import RULES
@@ -35,7 +36,8 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
     for file, language, text in blocks(page):
         if language in ("csv", "txt"):
             (tmp_path / file).write_text(text)
-        script += text * (language == "python")
+        if language == "python":
+            script += text
         for line in text.splitlines() if language == "sh" else ():
             program, *arguments = shlex.split(line, comments=True)
             if program == "vcms":
@@ -45,7 +47,7 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
                 subprocess.run([sys.executable, arguments[0], "start"], cwd=ROOT, check=True)
             else:
                 assert (ROOT / arguments[0]).exists()  # test_install.py, test_process.py and .ci/run run these
-    with chdir(tmp_path):
+    with chdir(tmp_path), registered():  # what a page registers is forgotten afterwards
         exec(script, {"__name__": "__main__"})
 
 
