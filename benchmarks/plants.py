@@ -55,7 +55,8 @@ def log(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     for run in runs:
         by_cell: Counter[str | None] = Counter()
         for load in vcms_api.check(shop, vcms_api.Plan.from_dict(run.plan)).loads:
-            by_cell[load.cell] += load.hours * (load.kind == "machine")
+            if load.kind == "machine":
+                by_cell[load.cell] += load.hours
         hours.append(by_cell.total())
         del by_cell[None]
         largest.append(max(by_cell.values()) / by_cell.total())

@@ -118,7 +118,8 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
         case, _ = open_case(shop, model, {**kept, **options})
         problem = case.problem()
         for key in saved.settings.keys() - options.keys():
-            if shop.setting(key) not in (None, used := case.shop.setting(key)) and used is not None:
+            used = case.shop.setting(key)
+            if used is not None and shop.setting(key) not in (None, used):
                 print(f"Checked with the result's {key} = {used}. For the shop's, add --set {key}={shop.setting(key)}.")
         scores = [score_plan(case.shop, problem, plan) for plan in saved.plans]
     if as_json:

@@ -9,7 +9,8 @@ from vcms_api.plugin.registry import plugins
 
 
 def print_run(run: Run, ended: int, of: int) -> None:
-    result, where = run.result, f" on {run.shop}" * bool(run.shop)
+    result = run.result
+    where = f" on {run.shop}" if run.shop else ""
     found = f"{result.objectives[0]} {value(run.curve[-1][1])}" if run.curve else "no plan"
     console(stderr=True).print(f"{ended} of {of}: {result.solver}{where}, seed {result.seed}: {found}")
 
@@ -25,7 +26,8 @@ def print_comparison(comparison: Comparison, folder: str) -> None:
         out.print(" " + next(own.help for own in model.objectives if own.name == first.objective), style="dim")
         header = ["Solver", "Plans", "Proven", "Best", "Mean", "Spread", "Gap", "To bound", "Reached", "In seconds"]
         table(out, header, (_standing(row) for row in comparison.table if row.shop == shop))
-        if fronts := [row for row in comparison.fronts if row.shop == shop]:
+        fronts = [row for row in comparison.fronts if row.shop == shop]
+        if fronts:
             out.print()
             header = ["Front of", "Hypervolume", "Points", "Spacing", "Diversification", "Space covered", "Covers"]
             table(out, header, map(_front, fronts))

@@ -100,7 +100,8 @@ def what_if(
     out: str | None,
 ) -> None:
     words = {"down": "{} down", "away": "{} away", "add": "one more {}"}
-    said = [f"demand {demand}"] * bool(demand) + [words[key].format(n) for key in words for n in changes[key]]
+    said = [f"demand {demand}"] if demand else []
+    said += [words[key].format(name) for key in words for name in changes[key]]
     if not said:
         raise InputError("Say what changes: --demand +20%, --down MACHINE, --away WORKER or --add MACHINE.")
     note = ", ".join(said) + "".join(
@@ -121,7 +122,8 @@ def _factor(text: str | None) -> float:
     if text is None:
         return 1.0
     with suppress(ValueError):
-        if change := re.fullmatch(r"([+-][\d.]+) ?%", text):
+        change = re.fullmatch(r"([+-][\d.]+) ?%", text)
+        if change:
             return 1 + float(change[1]) / 100
         if text[:1].isdigit() and "%" not in text and float(text) < _LIKE_A_PERCENTAGE:
             return float(text)

@@ -45,7 +45,8 @@ def _switch(name: str, *, is_on: bool) -> None:
     from vcms_api.data.errors import InputError, suggest
     from vcms_api.plugin import sources
 
-    if name not in (known := {entry.name for entry in sources.find({})} | sources.turned_off()):
+    known = {entry.name for entry in sources.find({})} | sources.turned_off()
+    if name not in known:
         raise InputError(f'There is no plugin "{name}". {suggest(name, sorted(known))}')
     sources.switch(name, is_on=is_on)
     print(f"{name} is {'on' if is_on else 'off'}.")

@@ -42,7 +42,8 @@ def _method_figures(out: Console, result: Result) -> None:
             single[title] = figure
     if by_objective or single:
         heading(out, f"The method {result.method}")
-    if names := list(dict.fromkeys(name for figure in by_objective.values() for name in figure)):
+    names = list(dict.fromkeys(name for figure in by_objective.values() for name in figure))
+    if names:
         table(
             out,
             ["", *names],

@@ -33,7 +33,8 @@ def _write(job: str, path: PathLike, *what: object) -> None:
 def save(shop: Shop, path: PathLike) -> None:
     """Writes a shop in the form that the path's ending gives: none for a folder of CSV files.
 
-    It refuses a folder in which it would overwrite, remove or outrank a table that VCMS has not written.
+    It raises InputError for an ending that no format writes, for a path that cannot be written, and for a folder in
+    which it would overwrite, remove or outrank a table that VCMS has not written.
     """
     expect(shop, Shop, "For a result, use save_report(Report(shop, result), path).")
     check_shop_folder(path)
@@ -73,7 +74,8 @@ def _is_as_saved(sheet: SheetReport) -> bool:
 def save_report(report: Report, path: PathLike) -> None:
     """Writes a report in the form that the path's ending gives, or adds its run to a project.
 
-    It replaces nothing but an earlier report.
+    It raises InputError for an ending that no format writes, for a path that cannot be written, and if it would
+    replace anything but an earlier report.
     """
     expect(report, Report, "Make one with Report(shop, result).")
     check_result_path(path)
@@ -81,7 +83,10 @@ def save_report(report: Report, path: PathLike) -> None:
 
 
 def save_template(path: PathLike, *, model: str | Model | None = None) -> None:
-    """Writes a workbook with an empty, explained sheet for each table that the model reads."""
+    """Writes a workbook with an empty, explained sheet for each table that the model reads.
+
+    It raises InputError for an unknown model, and for a path that cannot be written.
+    """
     _write("write_template", path, pick("model", model or DEFAULT_MODEL, plugins().models))
 
 
@@ -95,7 +100,8 @@ def save_formulation(
 ) -> tuple[str, ...]:
     """Writes the integer program for one objective, by default the model's first, as an .lp or .mps file.
 
-    It returns what was assumed, and any warnings.
+    It gives what was assumed, and any warnings. It raises InputError if the model has no such program for this shop
+    and objective, or if the path cannot be written.
     """
     _check_formulation_path(Path(path).expanduser())
     case, _ = open_case(shop, model, options or {})

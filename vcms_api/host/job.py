@@ -126,7 +126,8 @@ class RunningJob:
 
     def report_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
-        if self._shown and (now := self._context.clock()) > self._bound_sent + _BETWEEN_BOUNDS and self._bounds():
+        now = self._context.clock()
+        if self._shown and now > self._bound_sent + _BETWEEN_BOUNDS and self._bounds():
             self._bound_sent = now
             self._context.outbox.say(Bounded(self._bounds()))
 
@@ -149,7 +150,8 @@ class RunningJob:
 
     def _bounds(self) -> dict[str, float]:
         """A bound on the goal is one on an objective only if the goal is no more than that objective."""
-        if not self._has_bound() or (name := self.goal.only_objective) is None:
+        name = self.goal.only_objective
+        if name is None or not self._has_bound():
             return {}
         (term,) = self.goal.terms
         return {name: (min(self._bound, self._value) - term.constant) / term.weights[name]}

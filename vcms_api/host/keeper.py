@@ -46,7 +46,10 @@ class Keeper:
 
     def take_today(self, plan: Plan) -> None:
         problem = self._problem.as_today()
-        if problem is None or not (score := score_plan(self._shop, problem, plan)).feasible:
+        if problem is None:
+            return
+        score = score_plan(self._shop, problem, plan)
+        if not score.feasible:
             return
         self.today = with_score(plan, score)
         # If the settings allow today's cells, no proposal may cost more. A trade-off has limits of its own.
@@ -71,7 +74,8 @@ class Keeper:
             return None
         honest = True
         for name, claimed in plan.objectives.items():
-            if not is_same(claimed, actual := score.objectives.get(name, math.nan)):
+            actual = score.objectives.get(name, math.nan)
+            if not is_same(claimed, actual):
                 honest = False
                 self.warnings["false"] = (
                     f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."

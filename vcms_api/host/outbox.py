@@ -12,6 +12,7 @@ SECONDS_A_ROW = 4e-5
 _QUIET = 2
 """The wait after a plan, as a multiple of what it cost. It leaves the cores to the solver."""
 _LAST_WORD = 0.5
+"""The seconds for which a plan waits while the run is ending."""
 
 
 class Outbox:
@@ -32,7 +33,8 @@ class Outbox:
         """While the run is `ending`, a plan waits a moment: the run's last word will most likely replace it."""
         with self._lock:
             self._waiting = make
-            wait = max(self._free_at - time.monotonic(), _LAST_WORD * ending)
+            least_wait = _LAST_WORD if ending else 0.0
+            wait = max(self._free_at - time.perf_counter(), least_wait)
             if wait <= 0:
                 self.flush()
             elif self._timer is None:  # so that the plan gets out even if the solver hangs after it
@@ -42,11 +44,12 @@ class Outbox:
 
     def flush(self) -> None:
         with self._lock:
-            if make := self.withdraw():
+            make = self.withdraw()
+            if make:
                 plan = make()
                 self._send(Found(plan))
                 self.plan_seconds = count_rows(plan) * SECONDS_A_ROW
-                self._free_at = time.monotonic() + _QUIET * self.plan_seconds
+                self._free_at = time.perf_counter() + _QUIET * self.plan_seconds
 
     def withdraw(self) -> Callable[[], Plan] | None:
         """Takes back the plan that is waiting, if there is one."""

@@ -100,8 +100,10 @@ class _Study:
         self._plan_today()
         self._context.outbox.say(Activity(SEARCHING))
         start = self._request.start
-        if start and (score := score_plan(self._request.case.shop, self._subject.problem, start)).feasible:
-            self._known.append(replace(start, objectives=score.objectives))
+        if start:
+            score = score_plan(self._request.case.shop, self._subject.problem, start)
+            if score.feasible:
+                self._known.append(replace(start, objectives=score.objectives))
 
     def _plan_today(self) -> None:
         today = self._subject.problem.as_today()
@@ -112,7 +114,8 @@ class _Study:
         job = TodayJob(self._context, today, Goal((self._first.loss,)), seconds)
         with suppress(Exception):  # it is only a comparison; a solver that fails will do so again, and be reported
             self._request.solver.run(job)
-        if outcome := job.best():
+        outcome = job.best()
+        if outcome:
             self._context.outbox.say(Found(outcome.plan, today=True))
 
     def _hold_to_cheapest(self, share: float) -> None:
@@ -123,7 +126,8 @@ class _Study:
             self._known = [plan for plan in self._known if self._subject.problem.score(plan).feasible]
 
     def _solve(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> Outcome | None:
-        if outcome := self._work_on(goal, share, start, shown=shown).best():
+        outcome = self._work_on(goal, share, start, shown=shown).best()
+        if outcome:
             self._known.append(outcome.plan)
             self._context.plans_to_come = len({plan.objectives[self.objectives[0].name] for plan in self._known})
         return outcome

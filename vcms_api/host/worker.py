@@ -51,7 +51,8 @@ def _listen(inbound: IO[bytes], requests: "queue.Queue[tuple[Request, threading.
     try:
         while (message := receive(inbound)) is not None:
             if isinstance(message, Request):
-                requests.put((message, cancelled := threading.Event()))
+                cancelled = threading.Event()
+                requests.put((message, cancelled))
             else:
                 cancelled.set()
     except Exception:  # a plugin's object that cannot be rebuilt here; the host shows the last line

@@ -43,7 +43,7 @@ class Genome:
 
     @property
     def choices(self) -> list[int]:
-        """Of each gene."""
+        """For each gene, the number of values that it can take."""
         found: list[int] = []
         for block in self.blocks:
             choices: Any = block.choices

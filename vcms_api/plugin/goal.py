@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 
+_ROUNDING = 1e-9
+"""A limit counts as kept if it is exceeded by no more than this share of its constant."""
+
 
 @dataclass(frozen=True)
 class Linear:
@@ -12,6 +15,7 @@ class Linear:
     constant: float = 0.0
 
     def value(self, objectives: Mapping[str, float]) -> float:
+        """Gives the sum for a plan with these objectives. It raises KeyError if one that has a weight is missing."""
         return self.constant + sum(weight * objectives[name] for name, weight in self.weights.items())
 
 
@@ -24,11 +28,12 @@ class Goal:
 
     @property
     def only_objective(self) -> str | None:
-        """Its name, if the goal is one objective without limits."""
+        """The name of the objective, if the goal is one objective without limits, or else None."""
         names = [name for term in self.terms for name in term.weights]
         return names[0] if len(names) == len(self.terms) == 1 and not self.limits else None
 
     def value(self, objectives: Mapping[str, float]) -> float:
+        """Gives the largest of the terms for a plan with these objectives, whether or not it keeps the limits."""
         return max(term.value(objectives) for term in self.terms)
 
     def rank(self, objectives: Mapping[str, float]) -> tuple[float, float]:
@@ -37,7 +42,8 @@ class Goal:
         return 0.0 if self.allows(objectives) else excess, self.value(objectives)
 
     def allows(self, objectives: Mapping[str, float]) -> bool:
-        return all(limit.value(objectives) <= 1e-9 * max(1, abs(limit.constant)) for limit in self.limits)
+        """Tells whether a plan with these objectives keeps every limit, apart from rounding."""
+        return all(limit.value(objectives) <= _ROUNDING * max(1, abs(limit.constant)) for limit in self.limits)
 
 
 @dataclass(frozen=True)
@@ -55,4 +61,5 @@ class Objective:
         return Linear({self.name: -1.0 if self.maximise else 1.0})
 
     def beats(self, value: float, other: float) -> bool:
+        """Tells whether `value` is strictly better than `other` in this objective."""
         return value > other if self.maximise else value < other

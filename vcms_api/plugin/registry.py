@@ -66,6 +66,7 @@ class Plugins:
 
     @property
     def examples(self) -> Mapping[str, Example]:
+        """The example shops of all models, by name."""
         return {example.name: example for model in self.models.values() for example in model.examples}
 
 
@@ -76,7 +77,10 @@ class _State:
 
 
 def plugins() -> Plugins:
-    """The installed plugins, loaded on the first call, and those that were registered."""
+    """Gives the installed plugins, which it loads on the first call, and those that were registered.
+
+    A plugin that fails to load raises nothing here. It is left out, and its reason stands in `errors`.
+    """
     if threading.current_thread().name == _LOADER:  # a plugin may ask, while it loads, for those before it
         return _State.current
     with _lock:
@@ -108,6 +112,7 @@ def register(*things: object) -> None:
     """Adds things such as models and solvers, or a module with hooks, to this process without installing them.
 
     One that was registered before under the same name is replaced, so a notebook's cell can be run again.
+    It raises InputError for a thing that is no plugin, or whose name an installed plugin has taken.
     """
     plugins()
     try:
@@ -138,14 +143,16 @@ def _load_patiently(entry: EntryPoint) -> list[Offer]:
 
     def load() -> None:
         try:
-            for spec in (specs := _offered(entry.load())):
+            specs = _offered(entry.load())
+            for spec in specs:
                 if isinstance(spec, Spec):
                     spec.options.model_json_schema()  # every listing and form needs it
             answer.set_result(specs)
         except BaseException as error:
             answer.set_exception(error)
 
-    (thread := threading.Thread(target=load, name=_LOADER, daemon=True)).start()
+    thread = threading.Thread(target=load, name=_LOADER, daemon=True)
+    thread.start()
     thread.join(_PATIENCE)
     if not answer.done():
         raise TimeoutError(f"it did not load within {_PATIENCE:g} s. Turn it off with: vcms plugins off {entry.name}")
@@ -154,7 +161,8 @@ def _load_patiently(entry: EntryPoint) -> list[Offer]:
 
 def _offered(plugin: object) -> list[Offer]:
     """What one plugin provides. It is asked alone, so that a fault can be laid at its door."""
-    if not isinstance(needs := getattr(plugin, "VCMS_API", 1), int) or not 1 <= needs <= API_VERSION:
+    needs = getattr(plugin, "VCMS_API", 1)
+    if not isinstance(needs, int) or not 1 <= needs <= API_VERSION:
         raise ValueError(f"it needs version {needs!r} of the plugin API, and this VCMS has {API_VERSION}")
     manager = pluggy.PluginManager("vcms")
     manager.add_hookspecs(hooks)
@@ -220,7 +228,8 @@ def pick(kind: str, choice: str | T, among: Mapping[str, T]) -> T:
         )
     if choice in among:
         return among[choice]
-    if error := plugins().errors.get(choice):
+    error = plugins().errors.get(choice)
+    if error:
         raise InputError(f'The plugin "{choice}" failed to load: {error}')
     if choice in plugins().off:
         raise InputError(f'The plugin "{choice}" is turned off. Turn it on with: vcms plugins on {choice}')

@@ -26,7 +26,8 @@ def is_built_in(entry: EntryPoint) -> bool:
 
 def find(errors: dict[str, str]) -> list[EntryPoint]:
     """Built-in plugins go first, so that it is the newcomer that loses a clash of names. Nothing is imported yet."""
-    own = list(_in_folder(folder, errors)) if os.path.isdir(folder := plugin_folder()) else []  # noqa: PTH112
+    folder = plugin_folder()
+    own = list(_in_folder(folder, errors)) if os.path.isdir(folder) else []  # noqa: PTH112
     by_module = {entry.value: entry for entry in (*own, *entry_points(group=GROUP))}
     return sorted(by_module.values(), key=lambda entry: not is_built_in(entry))
 

@@ -46,11 +46,11 @@ class Problem(ABC):
         """Judges a plan whose names are the shop's and whose figures are finite and not negative."""
 
     def as_today(self) -> "Problem | None":
-        """The same problem held to today's cells, if the shop has some and the model can do that."""
+        """Gives the same problem held to today's cells, or None if the shop has none or the model cannot do that."""
         return None
 
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
-        """After a planner's change to the cells and work of these periods: the plan with what follows from it."""
+        """Gives the plan with all that follows from a planner's change to the cells and work of these periods."""
         return plan
 
     def hours_of_operation(self, step: Routing, pieces: float, period: str) -> float:
@@ -109,6 +109,8 @@ class Generator:
 
 @dataclass(frozen=True, kw_only=True)
 class Spec:
+    """What every model, solver, method, format, sheet form and analysis has."""
+
     name: str
     help: str
     options: type[Options] = Options
@@ -132,7 +134,7 @@ class Model(Spec):
     for the first objective, it gives the problem on which all other goals are pursued."""
 
     def columns(self, table: str) -> tuple[Column, ...]:
-        """The columns of a shop's table that it reads, with names and plugins' columns. It may ignore them all."""
+        """Gives the columns of a shop's table that the model reads, with names and plugins' columns, or none at all."""
         every = TABLES[table].columns
         if self.reads is None or table == "settings":
             return every
@@ -153,7 +155,7 @@ class Outcome:
 
 
 class Job(Protocol):
-    """One goal for one solver."""
+    """What a solver is handed when it runs: one goal to minimise, and the means to report plans and bounds."""
 
     model: Model
     problem: Problem
@@ -167,12 +169,13 @@ class Job(Protocol):
     """A plan to begin from. It may break rules, or name things that the shop no longer has."""
 
     def form(self, name: str) -> Any:
-        """The problem in one of the model's forms, built once a run."""
+        """Gives the problem in the model's form of this name. Each form is built only once in a run."""
 
-    def seconds_left(self) -> float: ...
+    def seconds_left(self) -> float:
+        """Gives the time that is left for this goal."""
 
     def should_stop(self) -> bool:
-        """True once time is up or the user has cancelled. Ask often."""
+        """Tells whether time is up or the user has cancelled. Ask often."""
 
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
         """Offers a plan, from any thread. With its objectives, it can be a function that builds the plan
@@ -182,7 +185,7 @@ class Job(Protocol):
         """States that no plan gives the goal a lower value. A plan that meets the bound is `optimal`."""
 
     def best(self) -> Outcome | None:
-        """The best plan reported so far."""
+        """Gives the best plan that was reported so far, or None if there is none yet."""
 
     def warn(self, text: str) -> None:
         """Adds a sentence to the result's warnings, once."""
@@ -207,11 +210,12 @@ class Solver(Spec):
             raise TypeError(f'forms must be a tuple, with a comma even after one name: ("{self.forms}",)')
 
     def fits(self, model: Model) -> bool:
+        """Tells whether the solver can work on the model: it needs no form, or the model offers one of its forms."""
         return not self.forms or any(form in model.forms for form in self.forms)
 
 
 class Study(Protocol):
-    """One run of a method."""
+    """What a method is handed when it runs: the objectives, and the means to give the solver its goals."""
 
     objectives: tuple[Objective, ...]
     """Those that the user asked for, in order of priority."""
@@ -224,7 +228,7 @@ class Study(Protocol):
         """
 
     def seconds_left(self) -> float:
-        """0 too once the user has cancelled or the solver has failed."""
+        """Gives the time that is left of the limit. That is 0 once the user has cancelled or the solver has failed."""
 
     def report(self, name: str, figure: Any) -> None:
         """Sets one of the result's `method_figures`: a number, a mapping of numbers, or a list of such rows."""

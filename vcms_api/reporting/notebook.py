@@ -44,7 +44,7 @@ def of_grid(grid: Grid) -> str:
 
 @as_html.register
 def of_shop(shop: Shop) -> str:
-    rows = tuple((name, len(own)) for name in TABLES if (own := getattr(shop, name)))
+    rows = tuple((name, len(getattr(shop, name))) for name in TABLES if getattr(shop, name))
     return of_grid(Grid(repr(shop).strip("<>"), ("Table", "Rows"), rows))
 
 

@@ -26,6 +26,8 @@ def check(
     """Scores a plan by the model's plain scorer, whatever figures it carries.
 
     `options` overrides settings of the shop: pass a result's `settings` to judge its plans as it did.
+    A broken rule is one of the score's `violations`. An unknown model, a bad option or a shop that the model refuses
+    raises InputError.
     """
     expect_plan(plan)
     case, _ = open_case(shop, model, options or {})

@@ -28,13 +28,11 @@ def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = N
             plan = replace(plan, bounds={})
         return with_score(plan, score)
 
-    given: dict[str, Any] = {
-        f.name: tuple(own) if isinstance(own := stored[f.name], list) else own
-        for f in fields(Result)
-        if f.name in stored
-    }
+    values = {field.name: stored[field.name] for field in fields(Result) if field.name in stored}
+    given: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
     plans = tuple(scored(tables, problem) for tables in stored["plans"])
-    today = scored(stored["today"], as_today) if stored["today"] and (as_today := problem.as_today()) else None
+    as_today = problem.as_today() if stored["today"] else None
+    today = scored(stored["today"], as_today) if as_today else None
     result = replace(Result(**given), plans=plans, today=today)
     if broken:
         return replace(result, status="unknown", warnings=(*broken, *result.warnings))
@@ -48,7 +46,8 @@ def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     case, _ = open_case(shop, saved.model, saved.settings)
     problem, plans = case.problem(), []
     for plan in saved.plans:
-        if not (score := score_plan(case.shop, problem, plan)).feasible:
+        score = score_plan(case.shop, problem, plan)
+        if not score.feasible:
             raise InputError(
                 f"{source} does not fit this shop: {score.violations[0]} vcms check lists all that is broken."
             )
@@ -56,12 +55,11 @@ def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     if not plans:
         raise InputError(f"{source} holds no plan.")
     today = None
-    if (
-        saved.today
-        and (as_today := problem.as_today())
-        and (score := score_plan(case.shop, as_today, saved.today)).feasible
-    ):
-        today = with_score(saved.today, score)
+    as_today = problem.as_today() if saved.today else None
+    if saved.today and as_today:
+        score = score_plan(case.shop, as_today, saved.today)
+        if score.feasible:
+            today = with_score(saved.today, score)
     return Result(
         case.model.name, "", "", 0, 0.0, "feasible", "finished", settings=case.in_force(problem),
         assumed=tuple(problem.assumed), warnings=tuple(problem.warnings), plans=tuple(plans), today=today,

@@ -40,7 +40,11 @@ def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
         for machine, chance in ((dice.choice(types), strays), ("Oven", 0.2), ("Plater", 0.1)):
             if dice.random() < chance and machine not in path:
                 path.insert(dice.randint(0, len(path)), machine)
-        wanted = [round(usual * factor * dice.uniform(0.5, 1.5)) * (dice.random() < 0.8) for factor in swing[cell]]
+        wanted = []
+        for factor in swing[cell]:
+            pieces = round(usual * factor * dice.uniform(0.5, 1.5))
+            is_ordered = dice.random() < 0.8
+            wanted.append(pieces if is_ordered else 0)
         demand += [{"part": part, "period": t + 1, "quantity": pieces} for t, pieces in enumerate(wanted)]
         costs = {"crossing_cost": dice.randint(2, 8), "holding_cost": round(dice.uniform(0.4, 2), 1)}
         part_rows.append({"part": part, "batch": dice.choice((1, 5, 10)), "shortage_cost": 500, **costs})
@@ -48,9 +52,11 @@ def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
             time, setup = round(dice.uniform(0.02, 0.12), 3), dice.choice((0, 0.25, 0.5, 1))
             row = {"part": part, "operation": 10 * step, "setup": setup}
             routings.append({**row, "machine": machine, "time": time, "labour_time": time / 2})
-            if machine in types and dice.random() < 0.3 and (other := dice.choice(types)) != machine:
-                slower = round(time * dice.uniform(0.8, 1.3), 3)
-                routings.append({**row, "machine": other, "time": slower, "labour_time": slower / 2})
+            if machine in types and dice.random() < 0.3:
+                other = dice.choice(types)
+                if other != machine:
+                    slower = round(time * dice.uniform(0.8, 1.3), 3)
+                    routings.append({**row, "machine": other, "time": slower, "labour_time": slower / 2})
             for t, pieces in enumerate(wanted):
                 if pieces and machine != "Plater":
                     hours[machine, cell if machine in members[cell] else _home(machine, own)][t] += (
@@ -71,7 +77,9 @@ def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
             worker = f"W{len(workers):03}"
             hidden.append(Member("", str(cell + 1), "worker", worker))
             workers.append({"worker": worker, "hours": 160, "overtime_hours": 16, "overtime_cost": 30})
-            able = {*mine[head::heads][:skills], *dice.sample(mine, skills - 1), *["Oven"] * (head == 0)}
+            able = {*mine[head::heads][:skills], *dice.sample(mine, skills - 1)}
+            if head == 0:
+                able.add("Oven")
             for machine in sorted(able | set(dice.sample(mine, 3))):
                 level = "skilled" if machine in able else "trainable"
                 skill_rows.append({"worker": worker, "machine": machine, "level": level})

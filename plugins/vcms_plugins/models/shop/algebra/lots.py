@@ -186,7 +186,8 @@ class Lots:
             for made in given[key]:
                 path = [(row.machine, names.get(row.cell)) for row in made.rows]
                 fits = (_taking(lot, path) for lot in lots if lot.route == made.route and id(lot.is_made) not in taken)
-                if (chosen := next(filter(None, fits), None)) is None:
+                chosen = next(filter(None, fits), None)
+                if chosen is None:
                     break
                 taken |= dict.fromkeys(map(id, chosen), 1)
             else:

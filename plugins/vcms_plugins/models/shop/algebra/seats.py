@@ -60,8 +60,11 @@ class Seats:
                     yield words, one == other if rule.rule == "together" else one + other <= 1
 
     def _is_in(self, *key: str) -> Expression:
-        if (seats := self._seats.get(key)) is None or seats.ub <= 1:  # type: ignore[arg-type]
-            return 0 if seats is None else seats
+        seats = self._seats.get(key)  # type: ignore[arg-type]
+        if seats is None:
+            return 0
+        if seats.ub <= 1:
+            return seats
         (is_in,) = self._program.flags("is_in", [None]).values()
         self._program.require("is_in", [is_in <= seats, seats <= seats.ub * is_in])
         return is_in

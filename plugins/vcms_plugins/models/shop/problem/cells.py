@@ -65,7 +65,8 @@ def _default_number(facts: Facts, units: list[int], smallest: int | None, larges
     further = list(islice(_numbers(facts), max(units)))
     ruled = [further.index(cell) + 1 for cell in _cells_in_rules(facts) if cell in further]
     number = max(number, len(facts.todays_sizes) + max(ruled, default=0))
-    if (fewest_heads := facts.shop.setting("min_cell_workers")) and facts.workers:
+    fewest_heads = facts.shop.setting("min_cell_workers")
+    if fewest_heads and facts.workers:
         number = min(number, min(facts.units(period, "worker") for period in facts.periods) // fewest_heads)
     if smallest:
         number = min(number, min(units) // smallest)

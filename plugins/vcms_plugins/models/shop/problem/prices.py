@@ -99,15 +99,18 @@ class Prices:
     def assumed(self) -> Iterator[str]:
         """A sentence for each default that can bear on the plan."""
         facts, shop = self._facts, self._shop
-        if parts := self._parts_without("crossing_cost"):
+        parts = self._parts_without("crossing_cost")
+        if parts:
             yield f"crossing_cost = 1 a trip{self._for(parts, shop.part_names)}."
-        if parts := self._parts_without("shortage_cost"):
+        parts = self._parts_without("shortage_cost")
+        if parts:
             yield (
                 f"shortage_cost = {self._shortage:,.0f} a piece{self._for(parts, shop.part_names)}, "
                 "so that nothing goes short while it can be made."
             )
         stocked = len(facts.periods) > 1 or any(row.stock for row in shop.parts)
-        if stocked and (parts := self._parts_without("holding_cost")):
+        parts = self._parts_without("holding_cost")
+        if stocked and parts:
             costs = sorted({self._holding(part) for part in parts})
             span = f"{costs[0]:g}" + (f" to {costs[-1]:g}" if len(costs) > 1 else "")
             yield f"holding_cost = {span} a piece and period{self._for(parts, shop.part_names)}."
@@ -116,10 +119,12 @@ class Prices:
         if shop.setting("change_cost") is None and (len(facts.periods) > 1 or facts.today):
             yield f"change_cost = {self.change:g} for each unit or head that changes cell."
         with_overtime = [(t, name) for (t, name), capacity in facts.capacity.items() if capacity.overtime_hours]
-        if names := [name[1] for t, name in with_overtime if self._row(name, t).overtime_cost is None]:
+        names = [name[1] for t, name in with_overtime if self._row(name, t).overtime_cost is None]
+        if names:
             yield f"overtime_cost = {self._overtime:g} an hour, for {listing(dict.fromkeys(names))}."
         taught = dict.fromkeys(machine for (_, machine), level in facts.skills.items() if level == "trainable")
-        if names := [m for m in taught if any(shop.machine(m, t).training_cost is None for t in facts.periods)]:
+        names = [m for m in taught if any(shop.machine(m, t).training_cost is None for t in facts.periods)]
+        if names:
             yield f"training_cost = {self._training:g} a head, for {listing(names)}."
 
     @staticmethod

@@ -14,7 +14,8 @@ def assumptions(facts: Facts) -> Iterator[str]:
     shop = facts.shop
     if not shop.demand:
         yield "There is no demand, so one piece of each part is made in one period."
-    if rows := sum(row.time is None for row in shop.routings):
+    rows = sum(row.time is None for row in shop.routings)
+    if rows:
         yield f"time = 0 in {rows} of {len(shop.routings)} routing rows."
     if facts.workers and any(row.labour_time is None and row.time for row in shop.routings):
         yield "labour_time = time, where it is empty."
@@ -33,7 +34,8 @@ def assumptions(facts: Facts) -> Iterator[str]:
     for kind, names in unlimited.items():
         if names:
             yield f"Hours are unlimited, in periods without hours of their own, for these {kind}: {listing(names)}."
-    if names := [row.machine for row in inside if row.count is None]:
+    names = [row.machine for row in inside if row.count is None]
+    if names:
         yield f"count = 1 for these machines: {listing(names)}."
     if not facts.workers:
         yield "There are no workers, so labour is not planned."
@@ -54,7 +56,8 @@ def _misfits(facts: Facts) -> Iterator[str]:
     jobs = []
     for (part, tied), demand in facts.demand.items():
         routes = [steps for route, steps in facts.routes[part].items() if tied in (None, route)]
-        if pieces := sum(demand.values()):
+        pieces = sum(demand.values())
+        if pieces:
             jobs.append({machine for steps in routes for step in steps for machine in step.machines})
             for step in (step for steps in routes for step in steps):
                 for machine in step.machines.keys() & hours.keys():
@@ -62,7 +65,8 @@ def _misfits(facts: Facts) -> Iterator[str]:
                     hours[machine] += (times.setup + pieces * times.time) / len(routes) / len(step.machines)
     reasons = ("Most parts visit {}, which blurs the cells.", "Little work goes to {}, which pads the cells.")
     for machines, reason in zip(find_misfits(jobs, hours), reasons, strict=True):
-        if names := [name for name in machines if facts.kinds[name] == "cell"]:
+        names = [name for name in machines if facts.kinds[name] == "cell"]
+        if names:
             yield f"{reason.format(listing(names))} Consider kind = shared in machines."
 
 
@@ -70,24 +74,29 @@ def _unstaffed(facts: Facts) -> Iterator[str]:
     covered = {machine for _, machine in facts.skills}
     manned = (r for r in facts.shop.routings if r.setup or (r.time if r.labour_time is None else r.labour_time))
     used = dict.fromkeys(row.machine for row in manned if facts.kinds[row.machine] != "outside")
-    if facts.workers and (names := [machine for machine in used if machine not in covered]):
+    names = [machine for machine in used if machine not in covered]
+    if facts.workers and names:
         yield (
             f"Nobody is skilled or trainable on {listing(names)}, so that work stays undone. "
             "Add a row to skills, or set kind = outside in machines."
         )
     endless = (name for (_, (kind, name)), own in facts.capacity.items() if kind == "worker" and own.hours == math.inf)
-    if used and facts.shop.demand and (names := list(dict.fromkeys(endless))):
+    names = list(dict.fromkeys(endless))
+    if used and facts.shop.demand and names:
         yield f"The plan may give {listing(names)} more hours than a person can work. Fill in hours in workers."
     skilled = {worker for worker, _ in facts.skills}
-    if names := [worker for worker in facts.workers if worker not in skilled]:
+    names = [worker for worker in facts.workers if worker not in skilled]
+    if names:
         yield f"No row of skills names {listing(names)}, who can therefore run nothing."
 
 
 def _todays_cells(facts: Facts) -> Iterator[str]:
-    if names := [row.name for row in facts.shop.cells if (row.kind, row.name) not in facts.today]:
+    names = [row.name for row in facts.shop.cells if (row.kind, row.name) not in facts.today]
+    if names:
         yield f"Today's cells list {listing(dict.fromkeys(names))}, which this model keeps out of all cells."
     most = {name: max(facts.capacity[t, name].units for t in facts.periods) for name in facts.today}
-    if names := [name[1] for name, cells in facts.today.items() if sum(cells.values()) < most[name]]:
+    names = [name[1] for name, cells in facts.today.items() if sum(cells.values()) < most[name]]
+    if names:
         yield f"Today's cells hold fewer of {listing(names)} than the shop has. If none is new, set count in cells."
 
 
@@ -110,10 +119,12 @@ def _travel(facts: Facts) -> Iterator[str]:
 def _without_effect(facts: Facts) -> Iterator[str]:
     shop = facts.shop
     limited = [r for r in shop.machines if r.hours is not None or r.count not in (None, 1)]
-    if names := [row.machine for row in limited if facts.kinds[row.machine] == "outside"]:
+    names = [row.machine for row in limited if facts.kinds[row.machine] == "outside"]
+    if names:
         yield f"The hours and count of outside machines are ignored: {listing(dict.fromkeys(names))}."
     timed = {row.part for row in shop.routings if row.time or row.setup}
-    if names := [rule.name for rule in shop.rules if rule.kind == "part" and rule.name not in timed]:
+    names = [rule.name for rule in shop.rules if rule.kind == "part" and rule.name not in timed]
+    if names:
         yield f"Rules for parts act on their hours, and the routings give none for {listing(dict.fromkeys(names))}."
     pins = [rule for rule in shop.rules if (rule.rule, rule.kind) == ("pin", "part")]
     twice = [
@@ -122,7 +133,8 @@ def _without_effect(facts: Facts) -> Iterator[str]:
     if twice:
         yield f"Two pins need exactly half of the hours in each cell, so {listing(dict.fromkeys(twice))} may go short."
     tied = {part for (part, route), demand in facts.demand.items() if route is not None and demand}
-    if names := [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[p, None]]:
+    names = [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[p, None]]
+    if names:
         yield f"Stock does not meet demand that names a route, so that of {listing(names)} stays unused."
 
 

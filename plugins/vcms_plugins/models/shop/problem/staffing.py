@@ -22,7 +22,8 @@ def _needs(problem: ShopProblem, plan: Plan, period: str) -> dict[tuple[str, str
     for row in plan.work:
         if row.period == period and problem.facts.kinds[row.machine] != "outside":
             step = find_step(problem.facts.routes[row.part].get(row.route, ()), row.operation)
-            if step and (times := step.machines.get(row.machine)):
+            times = step.machines.get(row.machine) if step else None
+            if times:
                 needs[row.machine, row.cell] += times.setup + row.quantity * times.labour_time
     return needs
 
@@ -61,7 +62,8 @@ def _staff(problem: ShopProblem, plan: Plan, period: str) -> Iterator[Labour]:
     for (worker, home), heads in homes.items():
         own = []
         for machine, cell in (station for station in needs if (worker, station[0]) in able):
-            own.append(lp.addVariable(obj=prices.loan * (cell not in (None, home)) - reward))
+            loan_price = 0.0 if cell in (None, home) else prices.loan
+            own.append(lp.addVariable(obj=loan_price - reward))
             hours[worker, home, machine, cell] = own[-1]
             at_station[machine, cell].append(own[-1])
             by_pair[worker, machine].append(own[-1])

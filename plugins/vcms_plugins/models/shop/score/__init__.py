@@ -9,7 +9,8 @@ from vcms_plugins.models.shop.score.tally import Tally
 
 def score(problem: ShopProblem, plan: Plan) -> Score:
     tally = Tally(problem, plan)
-    if unknown := [Violation("names", message) for rule in NAME_RULES for message in rule(tally)]:
+    unknown = [Violation("names", message) for rule in NAME_RULES for message in rule(tally)]
+    if unknown:
         return Score(violations=tuple(dict.fromkeys(unknown)))
     terms = {term.__name__: float(term(tally)) for term in objectives.TERMS}
     violations = (Violation(name, message) for name, rule in RULES.items() for message in rule(tally))

@@ -11,7 +11,8 @@ def crossing(tally: Tally) -> float:
     total = 0.0
     for lot in tally.lots:
         cells = [row.cell for row in lot.rows if row.cell is not None]
-        if crossings := sum(before != after for before, after in pairwise(cells)):
+        crossings = sum(before != after for before, after in pairwise(cells))
+        if crossings:
             trips = lot.quantity / tally.facts.shop.batch(lot.part, lot.route, lot.period)
             total += tally.prices.part(lot.part, lot.period).crossing * trips * crossings
     return total
@@ -21,7 +22,8 @@ def travel(tally: Tally) -> float:
     """Each piece over the distance between its machines, passing over those whose place is unknown."""
     total = 0.0
     for lot in tally.lots:
-        if price := tally.prices.part(lot.part, lot.period).travel:
+        price = tally.prices.part(lot.part, lot.period).travel
+        if price:
             machines = [row.machine for row in lot.rows if row.machine in tally.facts.floor.placed]
             total += price * lot.quantity * sum(tally.facts.floor.distance(*leg) or 0.0 for leg in pairwise(machines))
     return total
@@ -33,11 +35,8 @@ def running(tally: Tally) -> float:
 
 
 def _supply_term(tally: Tally, price: str, column: str) -> float:
-    return sum(
-        (getattr(tally.prices.part(row.part, row.period), price) or 0.0) * quantity
-        for row in tally.plan.supply
-        if (quantity := getattr(row, column))
-    )
+    rows = (row for row in tally.plan.supply if getattr(row, column))
+    return sum((getattr(tally.prices.part(row.part, row.period), price) or 0.0) * getattr(row, column) for row in rows)
 
 
 def production(tally: Tally) -> float:

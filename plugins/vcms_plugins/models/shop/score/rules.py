@@ -179,7 +179,8 @@ def made_is_what_the_lots_hold(tally: Tally) -> Broken:
         if row.route is not None and exceeds(on_route, row.made) and exceeds(row.short + row.late, 0):
             yield f"In {row.period}, {_of(stream)} is short or late while lots on that route serve other demand."
     for (period, part), routes in in_lots.items():
-        if differs(made[period, part], total := sum(routes.values())):
+        total = sum(routes.values())
+        if differs(made[period, part], total):
             yield f'In {period}, {made[period, part]:.10g} of "{part}" are made, but its lots hold {total:.10g}.'
 
 
@@ -295,7 +296,8 @@ def todays_cells_are_kept(tally: Tally) -> Broken:
 def a_trade_off_still_delivers(tally: Tally) -> Broken:
     """In a trade-off, no more is short or bought than in the cheapest plan that was found."""
     for column, most in tally.problem.most.items():
-        if exceeds(pieces := sum(getattr(row, column) for row in tally.plan.supply), most):
+        pieces = sum(getattr(row, column) for row in tally.plan.supply)
+        if exceeds(pieces, most):
             yield f"{pieces:g} pieces are {column}, against {most:g} in the cheapest plan."
 
 

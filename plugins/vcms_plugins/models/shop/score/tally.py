@@ -79,7 +79,8 @@ class Tally:
         found = []
         for row in self.plan.work:
             step = self.steps[row.part, row.route, row.operation]
-            if step and (times := step.machines.get(row.machine)):
+            times = step.machines.get(row.machine) if step else None
+            if times:
                 labour = times.setup + row.quantity * times.labour_time
                 found.append(Task(row, times.setup + row.quantity * times.time, labour))
         return found
