@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from vcms_plugins.formats.sheets.number_formats import FIRST_REAL_DATE, as_meant
 from vcms_plugins.formats.sheets.sheet import Sheet, check_size
-from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Grid, reporting_damage
+from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, RawSheet, reporting_damage
 
 _NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _TOP = 2000
@@ -35,9 +35,9 @@ def read_excel_xml(text: str, file: str) -> list[Sheet]:
         return [_grid(sheet, formats, file).as_sheet(file) for sheet in workbook.iterfind("{*}Worksheet")]
 
 
-def _grid(sheet: Element, formats: dict[str, str], file: str) -> Grid:
+def _grid(sheet: Element, formats: dict[str, str], file: str) -> RawSheet:
     visibility = sheet.findtext("{*}WorksheetOptions/{*}Visible", "")
-    grid = Grid(_attribute(sheet, "Name"), is_hidden="Hidden" in visibility)
+    grid = RawSheet(_attribute(sheet, "Name"), is_hidden="Hidden" in visibility)
     row_number = width = 0
     for row in sheet.iterfind("{*}Table/{*}Row"):
         row_number = int(_attribute(row, "Index") or row_number + 1)

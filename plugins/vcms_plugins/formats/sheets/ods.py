@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from vcms_plugins.formats.sheets.sheet import Sheet, check_size
-from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Grid
+from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, RawSheet
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
@@ -51,7 +51,7 @@ class _Table:
     """A table gathers the rows of one sheet."""
 
     def __init__(self, file: str, is_calculated: bool, cell_count: int) -> None:
-        self.grid = Grid("")
+        self.grid = RawSheet("")
         self.cell_count = cell_count
         self._file = file
         self._is_calculated = is_calculated

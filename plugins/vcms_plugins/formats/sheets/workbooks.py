@@ -20,8 +20,8 @@ Place = tuple[int, int]
 
 
 @dataclass
-class Grid:
-    """A grid holds the values of one sheet. An empty cell is "", and rows may differ in length."""
+class RawSheet:
+    """A raw sheet holds the values of one sheet of a workbook. An empty cell is "", and rows may differ in length."""
 
     name: str
     is_hidden: bool = False

@@ -10,7 +10,7 @@ import xlrd
 
 from vcms_plugins.formats.sheets.number_formats import as_meant
 from vcms_plugins.formats.sheets.sheet import Sheet
-from vcms_plugins.formats.sheets.workbooks import Grid, Place, reporting_damage
+from vcms_plugins.formats.sheets.workbooks import Place, RawSheet, reporting_damage
 
 _FIRST_DAY_OF_1901 = 367
 _BEGIN, _FORMULA, _CALCULATION_ENGINE = 0x0809, 0x0006, 0x01C1
@@ -25,7 +25,7 @@ def read_xls(data: bytes, file: str) -> list[Sheet]:
         formulas = _doubtful_formulas(data)
         sheets = []
         for index, sheet in enumerate(book.sheets()):
-            grid = Grid(
+            grid = RawSheet(
                 sheet.name,
                 is_hidden=bool(sheet.visibility),
                 values=[[_value(cell, book) for cell in row] for row in sheet.get_rows()],

@@ -10,7 +10,7 @@ import python_calamine as calamine
 
 from vcms_plugins.formats.sheets.number_formats import FIRST_REAL_DATE, is_clock, is_padded
 from vcms_plugins.formats.sheets.sheet import MOST_CELLS, MOST_ROWS, Sheet, check_size
-from vcms_plugins.formats.sheets.workbooks import Grid
+from vcms_plugins.formats.sheets.workbooks import RawSheet
 from vcms_plugins.formats.sheets.xlsx_excerpt import SheetXml
 from vcms_plugins.formats.sheets.xlsx_survey import Survey
 
@@ -37,7 +37,7 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes, file: str) -> list[Sheet]:
     with calamine.load_workbook(io.BytesIO(data)) as book:
         for about in book.sheets_metadata:
             if about.typ == calamine.SheetTypeEnum.WorkSheet:
-                grid = Grid(about.name, is_hidden=about.visible != calamine.SheetVisibleEnum.Visible)
+                grid = RawSheet(about.name, is_hidden=about.visible != calamine.SheetVisibleEnum.Visible)
                 xml = _read_part(archive, sheet_parts[about.name])
                 sheet_xml, survey = SheetXml(xml), None
                 # calamine takes memory for every cell up to the last, so the size is checked first.
@@ -60,13 +60,13 @@ def _needs_whole_survey(sheet_xml: SheetXml, formats: dict[str, str], cells_befo
     return height > MOST_ROWS or cells_before + height * width > MOST_CELLS
 
 
-def _misread_styles(formats: dict[str, str], grid: Grid) -> list[str]:
+def _misread_styles(formats: dict[str, str], grid: RawSheet) -> list[str]:
     """calamine drops the zeros of every padded style, but misreads a clock only where it gives an early date."""
     has_long_times = any(map(is_clock, formats.values())) and _has_early_dates(grid)
     return [style for style, code in formats.items() if is_padded(code) or has_long_times]
 
 
-def _load_values(sheet: calamine.CalamineSheet, grid: Grid, file: str, cells_before: int) -> int:
+def _load_values(sheet: calamine.CalamineSheet, grid: RawSheet, file: str, cells_before: int) -> int:
     """The grid is filled from the sheet, and the result is the number of cells that it spans."""
     last_row, last_column = sheet.end or (0, 0)
     cell_count = (last_row + 1) * (last_column + 1)
@@ -76,7 +76,7 @@ def _load_values(sheet: calamine.CalamineSheet, grid: Grid, file: str, cells_bef
     return cell_count
 
 
-def _has_early_dates(grid: Grid) -> bool:
+def _has_early_dates(grid: RawSheet) -> bool:
     return any(
         isinstance(value, datetime.date) and value.year <= _LAST_YEAR_OF_DURATIONS
         for row in grid.values

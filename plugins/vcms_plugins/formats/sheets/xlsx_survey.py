@@ -11,7 +11,7 @@ from typing import Any
 from xml.parsers import expat
 
 from vcms_plugins.formats.sheets.number_formats import as_meant
-from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Grid, Place
+from vcms_plugins.formats.sheets.workbooks import NOT_CALCULATED, Place, RawSheet
 
 
 class Survey:
@@ -36,7 +36,7 @@ class Survey:
         self._parser.Parse(xml, True)
         del self._parser
 
-    def correct(self, grid: Grid, is_calculated: bool) -> None:
+    def correct(self, grid: RawSheet, is_calculated: bool) -> None:
         """The findings are put into the grid that calamine gave."""
         for place, value in self._corrections.items():
             grid.put(place, value)
