@@ -4,6 +4,7 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QStackedWidget, QWidget
 
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
@@ -67,6 +68,11 @@ class Workspace(QWidget):
             QListWidgetItem(icon(page.icon), page.name, nav)
         nav.currentRowChanged.connect(self._turn_page)
         return nav
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The list of pages was laid out before the window's style reached it, so its rows are too low."""
+        super().showEvent(event)
+        self.nav.doItemsLayout()
 
     def _bar(self, exports: QMenu) -> QWidget:
         session = self.session

@@ -67,7 +67,7 @@ def test_an_analysis_gets_fields_runs_is_kept_and_goes_into_the_report_and_its_e
     assert "Factor: Input should be greater than or equal to 1" in page.error.text()
     run(planner, page, factor="3")
     said = f"Counted {3 * len(small.demand)} orders."
-    assert page.section_view.sentences.text() == f"{said}\nWith a plan."
+    assert page.section_view.sentences.text() == f"{said}\n\nWith a plan."
     assert page.section_view.tables[0].model.rows == [("orders", 3 * len(small.demand))]
     assert {own.textFormat() for own in page.findChildren(QLabel) if "<" in own.text()} == {Qt.TextFormat.PlainText}
     planner.menu("This picture…")
@@ -89,7 +89,7 @@ def test_an_analysis_gets_fields_runs_is_kept_and_goes_into_the_report_and_its_e
     page = choose(planner, "Analyses", "counting")
     assert "Press Run" in page.section_view.sentences.text()
     run(planner, page)
-    assert page.section_view.sentences.text() == f"Counted {3 * (len(small.demand) - 1)} orders.\nWithout a plan."
+    assert page.section_view.sentences.text() == f"Counted {3 * (len(small.demand) - 1)} orders.\n\nWithout a plan."
 
 
 def test_an_analysis_shows_its_progress_and_can_be_cancelled(planner, small):
@@ -145,3 +145,22 @@ def test_a_chart_stacks_its_bars_skips_gaps_and_gives_shares_their_own_axis(qtbo
     view.put(Chart("Empty", (), (Series("none", ()),)))
     view.grab()
     assert not view.getPlotItem().items
+
+
+def test_the_first_click_in_a_project_without_a_plan_marks_the_page_that_it_opens(planner, small):
+    planner.open(small)
+    planner.go_to("Analyses")
+    assert [item.text() for item in planner.workspace.nav.selectedItems()] == ["Analyses"]
+
+
+@pytest.mark.parametrize(("count", "is_slanted"), [(3, False), (30, True)])
+def test_a_chart_slants_its_names_so_that_every_bar_has_one(qtbot, count, is_slanted):
+    view = ChartView()
+    qtbot.addWidget(view)
+    view.setFixedWidth(900)
+    names = tuple(f"Drive shaft {number}" for number in range(count))
+    view.put(Chart("Title", names, (Series("pieces", tuple(range(count))),)))
+    view.grab()
+    axis = view.getAxis("bottom")
+    ((_, named),) = axis.tickValues(*axis.range, axis.geometry().width())
+    assert (axis.is_slanted, named) == (is_slanted, list(range(count)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rich import box
 from rich.console import Console
@@ -18,7 +19,12 @@ _MARKS = "#=+:*o"
 
 
 def print_chart(out: Console, chart: Chart, most: int | None = None) -> None:
-    """Prints the first `most` categories. Lines are only given as figures, unless the chart has nothing else."""
+    """Prints the first `most` categories, with the series that have a figure among them.
+
+    Lines are only given as figures, unless the chart has nothing else.
+    """
+    with_figures = (series for series in chart.series if any(value is not None for value in series.values[:most]))
+    chart = replace(chart, series=tuple(with_figures) or chart.series)
     if not (chart.categories and chart.series):
         return
     drawn = [series for series in chart.series if series.kind == "bars"] or list(chart.series)

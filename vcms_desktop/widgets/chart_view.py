@@ -3,10 +3,11 @@
 import html
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QWheelEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QWheelEvent
 
 from vcms_api import Chart, Series
 from vcms_desktop.widgets.plots import FigureAxis, Plot
@@ -18,9 +19,15 @@ _MOST_CATEGORIES = 300
 """More bars than these would be thinner than two pixels."""
 _BARS_WIDTH = 0.8
 """The share of a category's width that its bars fill."""
-_WIDEST_NAME = 120
+_WIDEST_NAME = 140
 """Pixels. A longer name of a category is cut."""
-_HEIGHT = 300
+_HEIGHT = 280
+"""Pixels, without the names of the categories."""
+_LEVEL_WIDTH = 500
+"""Names that need more pixels than these side by side are slanted."""
+_SLANT = 60
+"""Degrees."""
+_GAP = 6
 
 
 class _CategoryAxis(pg.AxisItem):  # type: ignore[misc]
@@ -28,18 +35,47 @@ class _CategoryAxis(pg.AxisItem):  # type: ignore[misc]
 
     names: Sequence[str] = ()
     name_width = 1
+    is_slanted = False
+    _room_for_a_name = 1
 
     def set_names(self, names: Sequence[str], metrics: QFontMetrics) -> None:
         cut = Qt.TextElideMode.ElideMiddle
         self.names = [metrics.elidedText(" ".join(name.split()), cut, _WIDEST_NAME) for name in names]
-        self.name_width = max(map(metrics.horizontalAdvance, self.names), default=0) + 12
+        self.name_width = max(map(metrics.horizontalAdvance, self.names), default=0) + 2 * _GAP
+        self.is_slanted = len(self.names) * self.name_width > _LEVEL_WIDTH
+        self._room_for_a_name = metrics.height() + 2 if self.is_slanted else self.name_width
+        slanted_height = round(self.name_width * math.sin(math.radians(_SLANT))) if self.is_slanted else 0
+        self.setHeight(slanted_height + metrics.height() + _GAP)
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[int]]]:
-        step = max(1, math.ceil(len(self.names) * self.name_width / max(size, 1)))
+        step = max(1, math.ceil(len(self.names) * self._room_for_a_name / max(size, 1)))
         return [(step, list(range(0, len(self.names), step)))]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [self.names[round(value)] for value in values]
+        return ["" if self.is_slanted else self.names[round(value)] for value in values]
+
+    def boundingRect(self) -> QRectF:
+        """A slanted name reaches to the left of its category."""
+        bounds: QRectF = super().boundingRect()
+        return bounds.adjusted(-self.name_width, 0, 0, 0) if self.is_slanted else bounds
+
+    def drawPicture(self, painter: QPainter, *specs: Any) -> None:
+        """Adds the slanted names, which pyqtgraph cannot draw."""
+        super().drawPicture(painter, *specs)
+        if not self.is_slanted:
+            return
+        low, high = self.range
+        width = self.geometry().width()
+        ((_, named),) = self.tickValues(low, high, width)
+        line_height = painter.fontMetrics().height()
+        box = QRectF(-self.name_width, -line_height / 2, self.name_width, line_height)
+        painter.setPen(self.textPen())
+        for at in named:
+            painter.save()
+            painter.translate((at - low) / (high - low) * width, _GAP)
+            painter.rotate(-_SLANT)
+            painter.drawText(box, Qt.AlignmentFlag.AlignRight, self.names[at])
+            painter.restore()
 
 
 class ChartView(Plot):
@@ -54,7 +90,9 @@ class ChartView(Plot):
         self.setAccessibleName(chart.title)
         self.begin(up=html.escape(chart.unit))
         self.setTitle(_heading(chart), color=theme().text, justify="left")
-        self.getAxis("bottom").set_names(chart.categories, self.fontMetrics())
+        categories = self.getAxis("bottom")
+        categories.set_names(chart.categories, self.fontMetrics())
+        self.setFixedHeight(_HEIGHT + categories.fixedHeight)
         self.showGrid(y=True, alpha=0.5)
 
         shares = [series for series in chart.series if series.is_share]

@@ -43,7 +43,7 @@ class SectionView(QWidget):
         self.section = section
         self.title.setText(section.title)
         self.title.setVisible(self._needs_title())
-        self.sentences.setText("\n".join(section.sentences))
+        self.sentences.setText("\n\n".join(section.sentences))
         self.sentences.setVisible(bool(section.sentences))
         while len(self.charts) < len(section.charts):
             self.charts.append(ChartView())

@@ -25,6 +25,7 @@ from vcms_api import (
 
 _TITLE = "Product-quantity analysis"
 _COLOURS = {"A": "#1f5f99", "B": "#6ba3d6", "C": "#b8c4cf"}
+_LINE_COLOUR = "#e69f00"
 _ROUNDING = 1e-9
 """Shares and amounts that differ by less than this share are equal."""
 
@@ -140,7 +141,8 @@ def _disagreements(by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPar
     """Names the parts whose weight in the shop a count of pieces would misjudge."""
     class_by_pieces = {row.part: row.abc_class for row in by_pieces}
     slow = [row.part for row in by_hours if row.abc_class == "A" and class_by_pieces[row.part] != "A"]
-    quick = [row.part for row in by_hours if row.abc_class != "A" and class_by_pieces[row.part] == "A"]
+    class_by_hours = {row.part: row.abc_class for row in by_hours}
+    quick = [row.part for row in by_pieces if row.abc_class == "A" and class_by_hours[row.part] != "A"]
     sentences = []
     if slow:
         sentences.append(f"Few pieces but many hours (class A by hours only): {listing(slow)}.")
@@ -150,10 +152,15 @@ def _disagreements(by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPar
 
 
 def _pareto_chart(ranking: Sequence[RankedPart], unit: str) -> Chart:
-    colours = tuple(_COLOURS[row.abc_class] for row in ranking)
-    bars = Series(unit.capitalize(), tuple(row.amount for row in ranking), colours=colours)
-    line = Series("Cumulative share", tuple(row.cumulative_share for row in ranking), kind="line", is_share=True)
-    return Chart(f"Pareto chart of {unit}", tuple(row.part for row in ranking), (bars, line), unit=unit)
+    """Gives each class a series of its own, so that the legend says what the colours mean."""
+    series = []
+    for abc_class in dict.fromkeys(row.abc_class for row in ranking):
+        amounts = tuple(row.amount if row.abc_class == abc_class else None for row in ranking)
+        series.append(Series(f"Class {abc_class}", amounts, colours=(_COLOURS[abc_class],)))
+    shares = tuple(row.cumulative_share for row in ranking)
+    series.append(Series("Cumulative share", shares, kind="line", is_share=True, colours=(_LINE_COLOUR,)))
+    parts = tuple(row.part for row in ranking)
+    return Chart(f"Pareto chart of {unit}", parts, tuple(series), unit=unit, is_stacked=True)
 
 
 def _class_table(rankings: Mapping[str, Sequence[RankedPart]], options: ProductQuantityOptions) -> Grid:

@@ -59,11 +59,16 @@ def test_the_sentences_and_the_pareto_chart_tell_the_same():
         "By pieces, class A holds 2 of 5 parts and 80% of the 1,000 pieces: Pin, Bolt.",
         "By hours, class A holds 2 of 5 parts and 88% of the 200 hours: Case, Gear.",
         "Few pieces but many hours (class A by hours only): Case, Gear.",
-        "Many pieces but few hours (class A by pieces only): Bolt, Pin.",
+        "Many pieces but few hours (class A by pieces only): Pin, Bolt.",
     )
-    bars, line = section.charts[0].series
+    *bars, line = section.charts[0].series
     assert section.charts[0].categories == ("Pin", "Bolt", "Gear", "Case", "Spare")
-    assert (bars.values, line.values) == ((600, 200, 150, 50, 0), pytest.approx((0.6, 0.8, 0.95, 1, 1)))
+    assert {series.name: series.values for series in bars} == {
+        "Class A": (600, 200, None, None, None),
+        "Class B": (None, None, 150, None, None),
+        "Class C": (None, None, None, 50, 0),
+    }
+    assert line.values == pytest.approx((0.6, 0.8, 0.95, 1, 1))
 
 
 def test_the_options_move_the_limits_and_choose_a_period():
