@@ -88,7 +88,7 @@ def test_the_command_line_finds_the_installed_plugin_and_the_project_outlives_it
     shutil.copytree(PACKAGE, tmp_path / "plugins/energy")
     run("import", exports, "--out", "shop.vcms")
     run("solve", "shop.vcms", "--solver", "milp")
-    said = run("analyse", "shop.vcms", "energy", "--plan", "run:1")
+    said = run("analyse", "energy", "shop.vcms", "run:1")
     assert COST in said
     assert "Energy by period" in said
 
@@ -129,6 +129,7 @@ def test_the_app_edits_them_and_shows_the_analysis(shop, qtbot, tmp_path, monkey
         planner.press("Run")
         planner.wait()
         # Now a shaft takes 10 kWh: 100 kWh at 1, and 200 kWh at 0.4.
+        assert not page.warnings.text.text()
         assert page.section_view.sentences.text() == "The plan uses 300 kWh, which cost 180.00."
         assert page.section_view.first_chart.isVisible()
     window.deleteLater()

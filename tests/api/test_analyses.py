@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from importlib import import_module
 
 import numpy as np
 import psutil
@@ -155,3 +156,13 @@ def test_a_section_that_cannot_be_drawn_is_a_failure_that_says_why(small, sectio
 def test_bad_arguments_are_refused(small, arguments, says):
     with pytest.raises(InputError, match=says):
         vcms_api.analyse(small, **{"analysis": "product-quantity", **arguments})
+
+
+def test_a_warm_process_is_replaced_once_the_caller_can_import_more(small, tmp_path, monkeypatch):
+    source = "from vcms_api import Section\ndef run(job): return Section('Late', sentences=('Found.',))"
+    (tmp_path / "late_analysis.py").write_text(source)
+    with vcms_api.keep_warm():
+        vcms_api.analyse(small, "product-quantity")
+        monkeypatch.syspath_prepend(tmp_path)
+        late = vcms_api.Analysis(name="late", title="Late", help="Comes late.", run=import_module("late_analysis").run)
+        assert vcms_api.analyse(small, late).section.sentences == ("Found.",)

@@ -30,6 +30,10 @@ def _child_command() -> list[str]:
     return [sys.executable, "-c", _BOOT]
 
 
+def _import_path() -> list[str]:
+    return [os.fspath(entry) for entry in sys.path]
+
+
 def _hold_on(theirs: int, ours: int, child: int) -> int:
     """When our end of the pipe closes, Linux ends the child's group, even if C code keeps it from noticing."""
     import fcntl
@@ -59,9 +63,10 @@ class ChildRunner:
         self.inbox: queue.Queue[Message] = queue.Queue()
         self._outbox: queue.Queue[object] = queue.Queue()
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
+        self._import_path = _import_path()
         lifeline = os.pipe() if sys.platform == "linux" else ()
         self._child = subprocess.Popen(
-            [*_child_command(), *(os.fspath(entry) for entry in sys.path)],
+            [*_child_command(), *self._import_path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,
@@ -75,6 +80,10 @@ class ChildRunner:
         self._lifeline = [_hold_on(*lifeline, self._child.pid)] if lifeline else []
         for target in (self._write, self._read):
             threading.Thread(target=target, daemon=True).start()
+
+    def can_serve(self) -> bool:
+        """Tells whether the child is still alive, and can import from every folder that the caller now can."""
+        return self.is_idle and set(_import_path()) <= set(self._import_path)
 
     def start(self, request: Request) -> None:
         self.is_idle = False
@@ -157,7 +166,7 @@ def keep_warm() -> Iterator[None]:
 def open_runner(*, isolate: bool) -> Iterator[Runner]:
     with _warm_lock:
         spare = _warm[-1].pop() if isolate and _warm and _warm[-1] else None
-    if spare and not spare.is_idle:  # it has died while it waited
+    if spare and not spare.can_serve():
         spare.close()
         spare = None
     runner = spare or (ChildRunner() if isolate else ThreadRunner())
