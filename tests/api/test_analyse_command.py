@@ -44,6 +44,13 @@ def test_an_analysis_is_printed_and_saved_without_a_plan(tmp_path):
     assert "Product-quantity analysis" in openpyxl.load_workbook(tmp_path / "pq.xlsx").sheetnames
 
 
+def test_an_option_goes_to_the_analysis_even_if_the_import_has_one_of_that_name(small):
+    period = small.period_names[-1]
+    done = vcms("analyse", "product-quantity", "example:small", "--set", f"period={period}")
+    pieces = sum(row.quantity for row in small.demand if row.period == period)
+    assert f"of the {pieces:,.0f} pieces" in done.stdout, done.stderr
+
+
 def test_a_project_keeps_an_analysis_of_its_latest_run_for_the_report(small, tmp_path):
     project, result = Project.create(tmp_path / "shop.vcms", small), optimal_result(small)
     project.add_run(result, small)

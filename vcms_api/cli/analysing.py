@@ -53,7 +53,9 @@ def run_analysis(request: Request, cancel: Flag) -> int:
         shop, result = _shop_and_result(request, analysis)
         for out in request.outs:  # now, so that no work is lost to a slip
             _check_out(Path(out).expanduser(), has_plan=result is not None)
-        options = without_reading_options(parse(request.pairs))
+        given = parse(request.pairs)
+        own_options = {key: value for key, value in given.items() if key in analysis.options.model_fields}
+        options = without_reading_options(given) | own_options
         with progress_display(request.time_limit) as on_progress:
             analysed = analyse(
                 shop,
@@ -86,15 +88,16 @@ def _looks_at_a_plan(request: Request, analysis: Analysis) -> bool:
 
 
 def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result | None]:
+    """Reads them without the analysis's own options, of which a file format may have a namesake."""
+    own_options = analysis.options.model_fields
+    other_pairs = [f"{key}={value}" for key, value in parse(request.pairs).items() if key not in own_options]
     if not _looks_at_a_plan(request, analysis):
         if analysis.result == "needed":
             raise InputError(
                 f"The analysis {analysis.name} needs a plan. After the shop, name one that --out has saved."
             )
-        shop, _ = load_shop(request.path, request.pairs)
+        shop, _ = load_shop(request.path, other_pairs)
         return shop, None
-    own_options = analysis.options.model_fields
-    other_pairs = [f"{key}={value}" for key, value in parse(request.pairs).items() if key not in own_options]
     report = report_of(request.path, request.plan, other_pairs, request.show)
     others = (plan for plan in report.result.plans if plan is not report.plan)
     return report.shop, replace(report.result, plans=(report.plan, *others))
