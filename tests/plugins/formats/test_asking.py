@@ -203,3 +203,20 @@ def test_one_bad_row_among_thousands_is_left_out_with_a_warning(tmp_path):
     shop = load(*written(tmp_path, steps=STEPS, orders=f"Order,Item,Due Date,Qty\n{lines}x,Plate,2027-01-04,many\n"))
     assert figures(shop)["pieces"] == 1500 * 2
     assert any("goes on without row 1502" in warning for warning in shop.notes.warnings)
+
+
+def test_two_machines_that_always_have_the_same_time_raise_the_question_about_the_grid(tmp_path):
+    twins = "".join(f"T{n},{n}.5,{n}.5,0.25\n" for n in range(1, 6))
+    others = "".join(f"S{n},{n}.5,,0.25\n" for n in range(1, 6))
+    (path,) = written(tmp_path, times="Part,Press 1 (min),Press 2 (min),Drill (min)\n" + twins + others)
+    assert [question.id for question in preview(path).questions] == ["times.grid"]
+    shop = load(path, answers={"times.grid": "machines with the same time are alternatives, and the others follow"})
+    steps = [(row.operation, row.machine) for row in shop.routings if row.part == "T1"]
+    assert steps == [("10", "Press 1"), ("10", "Press 2"), ("20", "Drill")]
+
+
+def test_rows_that_are_said_to_be_steps_of_their_own_are_no_alternatives(tmp_path):
+    rows = "A,Cut,Saw,6,left\nA,Cut,Saw,6,right\nA,Crimp,Press,3,left\nA,Crimp,Bench,3,right\nB,Cut,Saw,9,left\n"
+    (path,) = written(tmp_path, steps="Item,Operation,Work Center,Run (min),Side\n" + rows)
+    shop = load(path, answers={"steps.repeated-steps": "each row is a step of its own"})
+    assert [row.operation for row in shop.routings if row.part == "A"] == ["10", "20", "30", "40"]

@@ -4,7 +4,7 @@ import pytest
 
 from shops import shop_of
 from spreadsheets import write_workbook
-from vcms_api import InputError, load
+from vcms_api import InputError, Preview, load
 
 STEPS = [("A", "Saw", 15, 1.5), ("A", "Mill", 30, 6), ("B", "Mill", 45, 12)]
 """Setup and run time in minutes."""
@@ -244,3 +244,11 @@ def test_a_new_list_of_machines_keeps_what_it_has_no_column_for(tmp_path):
     later = load(tmp_path / "export.csv", tmp_path / "orders.csv", into=old)
     assert [row.period for row in later.machines] == [None, None]
     assert any("Saw in W2" in text for text in later.notes.warnings)
+
+
+def test_a_second_row_with_another_quantity_is_more_demand_and_no_further_step(tmp_path):
+    single = "".join(f" / P{n},Saw,6,10" for n in range(12))
+    shop = read(tmp_path, f"Part,Machine,Run (min per piece),Qty{single} / Twice,Saw,6,100 / Twice,Mill,12,50")
+    totals = Preview(shop, shop.notes).totals
+    assert totals["pieces"] == 12 * 10 + 100 + 50
+    assert totals["hours for this demand"] == pytest.approx(12 * 10 * 0.1 + 100 * 0.1 + 50 * 0.2)

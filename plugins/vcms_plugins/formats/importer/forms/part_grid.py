@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from vcms_api import folded, listing, natural_key
 from vcms_plugins.formats.importer.forms.routings import SHEET_NAMES
@@ -26,6 +27,8 @@ from vcms_plugins.formats.sheets.numbers import is_number
 _STEP_NUMBERS = re.compile(r"\d+(\W+\d+)*")
 _NAMED_LIKE_A_MACHINE = re.compile(r"(?i)(m|mc|mach\w*|masch\w*|maq\w*|wc)\W?\d+.*")
 _IN_TURN, _ANY_ONE = "a part visits each machine that has a time", "a part needs just one of its machines"
+_ALIKE = "machines with the same time are alternatives, and the others follow"
+_FEWEST_PARTS_OF_TWINS = 5
 
 
 def _is_mark(text: str) -> bool:
@@ -87,17 +90,19 @@ class PartGrid(Form):
         for mark in found:
             by_part[mark.heading if is_turned else mark.row.number].append(mark)
         kind = _kind_of_marks(records, by_part.values())
-        is_one_step = "operation" in records.columns or (
-            kind == "times" and _are_alternatives(records, by_part.values())
-        )
+        meaning = _meaning_of_times(records, by_part.values()) if kind == "times" else _IN_TURN
+        is_one_step = "operation" in records.columns or meaning == _ANY_ONE
         steps = []
         for own in by_part.values():
             of_part = []
+            texts = list(dict.fromkeys(mark.text for mark in own))
             for place, (row, heading, text) in enumerate(own, 1):
                 part, machine = (heading, row["name"]) if is_turned else (row["name"], heading)
                 step = {"part": part, "machine": _without_unit(machine), "time": text if kind == "times" else ""}
                 if is_one_step:
                     numbers = [row["operation"] or "10"]
+                elif meaning == _ALIKE:
+                    numbers = [str(10 * (texts.index(text) + 1))]
                 else:
                     numbers = _numbers(text) if kind == "steps" else [str(10 * place)]
                 of_part += [(own[0].row if is_turned else row, step | {"operation": number}) for number in numbers]
@@ -244,14 +249,35 @@ def _kind_of_marks(records: Records, by_part: Iterable[Sequence[marks.Mark]]) ->
     return "times"
 
 
-def _are_alternatives(records: Records, by_part: Iterable[Sequence[marks.Mark]]) -> bool:
+def _meaning_of_times(records: Records, by_part: Iterable[Sequence[marks.Mark]]) -> str:
     """Machines with the very same time for a part are likelier to stand in for each other than to follow each other."""
+    if "operation" in records.columns:
+        return _ANY_ONE
     several = [own for own in by_part if len(own) > 1]
     alike = [own for own in several if len({mark.text for mark in own}) < len(own)]
-    if len(alike) < 3 or 3 * len(alike) < 2 * len(several):
-        return False
-    text = "Most parts have the very same time on several machines. What does the grid mean?"
-    return records.ask("grid", text, [_ANY_ONE, _IN_TURN], (), (own[0].row for own in alike)) == _ANY_ONE
+    are_most_alike = len(alike) >= 3 and 3 * len(alike) >= 2 * len(several)
+    has_twins = len(alike) >= _FEWEST_PARTS_OF_TWINS and _has_twins(several)
+    if not (are_most_alike or has_twins):
+        return _IN_TURN
+    choices = [_ANY_ONE, _IN_TURN]
+    if any(len({mark.text for mark in own}) > 1 for own in several):
+        choices.insert(1, _ALIKE)
+    text = f"{len(alike):,} parts have the very same time on several machines. What does the grid mean?"
+    return records.ask("grid", text, choices, (), (own[0].row for own in alike))
+
+
+def _has_twins(by_part: Iterable[Sequence[marks.Mark]]) -> bool:
+    """Tells whether two machines have the same time for every part that they share, though the parts' times differ."""
+    times = defaultdict(list)
+    for own in by_part:
+        for one, other in combinations(own, 2):
+            # A part's marks share their row or their heading, and differ in the other.
+            machines = (one.heading, other.heading) if one.row is other.row else (one.row.number, other.row.number)
+            times[machines].append((one.text, other.text))
+    return any(
+        len(pairs) >= _FEWEST_PARTS_OF_TWINS and len(set(pairs)) > 1 and all(one == other for one, other in pairs)
+        for pairs in times.values()
+    )
 
 
 def _without_unit(heading: str) -> str:

@@ -15,6 +15,7 @@ _NUMBERED = re.compile(r"(?i)(op|opr|operation|step|ag|avo|[a-z])?\W*\d.*")
 _CODE_AND_TEXT = re.compile(r"\d+\W+[^\W\d]{3}.*")
 _OF_THE_PART = ("part", "route", "per", "quantity", "date", "status", "closed", "is_open")
 _TOO_FEW_TO_ASK = 0.01
+_REPEATED_STEPS = "repeated-steps"
 _WAYS = "different ways to do one step"
 _SEVERAL, _ONE = "each row is a step of its own", "they are one step"
 _CONTINUE, _LEAVE_OUT = "they continue the part above", "leave them out"
@@ -191,7 +192,7 @@ def _are_one_step(records: Records, repeats: Sequence[tuple[Row, Row]]) -> bool:
         f"In all, {len(repeats):,} rows follow another so. What are they?"
     )
     rows = (row for pair in repeats for row in pair)
-    return records.ask("repeated-steps", text, [_SEVERAL, _ONE], differing[:3], rows) == _ONE
+    return records.ask(_REPEATED_STEPS, text, [_SEVERAL, _ONE], differing[:3], rows) == _ONE
 
 
 def _share_a_step(records: Records, rows: Sequence[Row]) -> bool:
@@ -203,6 +204,8 @@ def _share_a_step(records: Records, rows: Sequence[Row]) -> bool:
 def _number(records: Records) -> None:
     """Numbers by `sequence` where that tells the steps apart, else by tens. Neighbours of one name are one step."""
     is_renumbered = False
+    is_each_a_step = records.asker.taken.get(_REPEATED_STEPS) == _SEVERAL
+    alternatives = []
     for rows in _routings(records.rows):
         has_sequence = all(re.search(r"\d", row["sequence"]) for row in rows)
         tells_apart = len({row["sequence"] for row in rows}) == len(
@@ -221,10 +224,15 @@ def _number(records: Records) -> None:
         machines: set[str] = set()
         for row in rows:
             own = row["sequence"] if has_sequence and tells_apart else row["operation"]
-            is_again = row["machine"] in machines and not (has_sequence and tells_apart)
+            is_again = (is_each_a_step or row["machine"] in machines) and not (has_sequence and tells_apart)
             if not own or own != name or is_again:
                 number, name, machines = number + 10, own, set()
+            elif not has_sequence:
+                alternatives.append(row.number)
             machines.add(row["machine"])
             row["operation"] = str(number)
     if is_renumbered:
         records.assume("the operations have no numbers of their own, so they run in the order of the rows.")
+    if alternatives:
+        said = name_rows(alternatives)
+        records.assume(f"the operation in {said} is that of the row above, so its machine is an alternative.")

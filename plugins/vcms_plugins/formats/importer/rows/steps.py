@@ -23,12 +23,14 @@ _MAY_BE_LISTED = re.compile(rf"{_LISTED.pattern}|\s*/\s*| (?:o|ou|of|veya) ")
 _ALTERNATIVES, _ONE_NAME = "any of these machines can do the step", "each cell is one name"
 _IN_TURN = "the part visits them one after the other"
 _ONE_AFTER_THE_OTHER, _FIRST = "they are steps, one after the other", "only the first row counts"
+_NEARLY_ONE_ROW = 1.1
 
 
 def read_steps(records: Records) -> Findings:
     """Reads rows that each hold one step."""
     vendors = _let_others_stand_in(records)
     find_steps(records)
+    _tell_further_demand_apart(records)
     records.check_names(["part", "job", "machine", "worker"])
     times = RunTimes(records)
     steps = []
@@ -74,6 +76,23 @@ def _tell_repeated_parts_apart(records: Records) -> None:
     for row in records.rows:
         if (row["part"], row["route"], row["job"]) in repeated:
             row["job" if "quantity" in records.columns else "route"] = f"{row['job']} row {row.number}".strip()
+
+
+def _tell_further_demand_apart(records: Records) -> None:
+    """Where nearly every part has one row, a second with another quantity is a job of its own, and no further step."""
+    has_steps = not records.columns.keys().isdisjoint(("job", "operation", "sequence"))
+    if has_steps or not {"machine", "quantity"} <= records.columns.keys():
+        return
+    quantities = defaultdict(set)
+    for row in records.rows:
+        quantities[row["part"]].add(row["quantity"])
+    repeated = {part for part, own in quantities.items() if len(own - {""}) > 1}
+    if not repeated or len(records.rows) >= _NEARLY_ONE_ROW * len(quantities):
+        return
+    records.warn(f"these have several quantities, so each row is a route of its own: {listing(sorted(repeated))}.")
+    for row in records.rows:
+        if row["part"] in repeated:
+            row["job"] = f"row {row.number}"
 
 
 def _let_others_stand_in(records: Records) -> set[str]:
@@ -197,17 +216,10 @@ def _quantities(records: Records) -> list[OrderLine]:
         return []
     lines: dict[tuple[str, str], OrderLine] = {}
     unsteady = {}
-    # Where nearly every part has one row, a second with another quantity is more demand, and no further step.
-    is_a_plain_list = "machine" in records.columns and records.columns.keys().isdisjoint(
-        ("job", "operation", "sequence")
-    )
-    are_lines = is_a_plain_list and len(records.rows) < 1.1 * len({row["part"] for row in records.rows})
     for row, day in zip(records.rows, due_dates(records), strict=True):
         line = lines.setdefault((row["part"], row["job"]), OrderLine(row, row["part"], 0.0, job=row["job"]))
         quantity = figure(records, row, "quantity") or 0.0
-        if are_lines and quantity != line.quantity:
-            quantity += line.quantity
-        elif quantity and line.quantity and quantity != line.quantity:
+        if quantity and line.quantity and quantity != line.quantity:
             unsteady[row["job"] or row["part"]] = True
         line.quantity = max(line.quantity, quantity)
         if day and (line.when is None or str(day) > str(line.when)):
