@@ -220,3 +220,11 @@ def test_rows_that_are_said_to_be_steps_of_their_own_are_no_alternatives(tmp_pat
     (path,) = written(tmp_path, steps="Item,Operation,Work Center,Run (min),Side\n" + rows)
     shop = load(path, answers={"steps.repeated-steps": "each row is a step of its own"})
     assert [row.operation for row in shop.routings if row.part == "A"] == ["10", "20", "30", "40"]
+
+
+def test_ticks_for_the_very_machines_of_a_grid_of_times_raise_no_question(tmp_path):
+    times = "Part,Saw (min),Mill (min),Drill (min)\nA,7.5,7.5,1.5\nB,4.5,4.5,1.5\nC,2.5,2.5,\n"
+    ticks = "Part,Saw,Mill,Drill\nA,x,x,x\nB,x,x,x\nC,x,x,\n"
+    answers = {"times.grid": "machines with the same time are alternatives, and the others follow"}
+    paths = written(tmp_path, times=times, ticks=ticks)
+    assert load(*paths, answers=answers) == load(paths[0], answers=answers)

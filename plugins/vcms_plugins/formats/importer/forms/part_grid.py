@@ -111,7 +111,7 @@ class PartGrid(Form):
             records.columns.pop("quantity", None)
         else:
             records.skip("no machine is marked", lambda row: row.number not in by_part)
-        return read_taken_apart(records, steps)
+        return replace(read_taken_apart(records, steps), has_only_visits=kind == "ticks" and not is_one_step)
 
 
 def _warn_if_scattered(records: Records) -> None:

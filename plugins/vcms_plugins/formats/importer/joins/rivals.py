@@ -32,7 +32,7 @@ def choose_among_routings(joined: Joined) -> None:
         twins = [(own.get((_step_key(step), folded(step.machine))), step) for step in shared]
         repeated = [step for twin, step in twins if twin and (twin.time, twin.setup) == (step.time, step.setup)]
         adds_nothing = all(twin and not step.time and not step.setup for twin, step in twins)
-        is_a_copy = len(repeated) == len(shared) or adds_nothing
+        is_a_copy = len(repeated) == len(shared) or adds_nothing or _repeats_the_visits(second, first)
         adds_alternatives = not any(twin for twin, _ in twins) and len(shared) < len(first.steps) / 2
         if adds_alternatives:
             continue
@@ -42,6 +42,15 @@ def choose_among_routings(joined: Joined) -> None:
             parts = {folded(step.part or step.job) for step in winner.steps}
             _drop_parts(loser, parts, f"{_file(winner)} gives the same")
             loser.records.warn(f"{_file(winner)} has routings for the same parts, and only those count.")
+
+
+def _repeats_the_visits(sheet: Findings, other: Findings) -> bool:
+    """Tells whether a sheet only marks the very machines that the other has for each part."""
+
+    def visits(findings: Findings) -> set[tuple[str, str]]:
+        return {(folded(step.part), folded(step.machine)) for step in findings.steps}
+
+    return sheet.has_only_visits and visits(sheet) == visits(other)
 
 
 def _ask_which(first: Findings, second: Findings, shared: Sequence[Step]) -> Findings | None:

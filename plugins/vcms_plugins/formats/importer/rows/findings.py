@@ -57,6 +57,8 @@ class Findings:
     steps: list[Step] = field(default_factory=list)
     holds_routings: bool = False
     """Whether its steps are the shop's routings, even if it has none."""
+    has_only_visits: bool = False
+    """Whether its steps only say which machines a part uses, with no order and no times."""
     time_is_for: Literal["piece", "job"] | None = "piece"
     """What the run times of the steps are for. It is None where the sheet does not show it."""
     step_details: list[Step] = field(default_factory=list)
