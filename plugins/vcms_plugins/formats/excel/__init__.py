@@ -4,9 +4,6 @@ from pathlib import Path
 
 from vcms_api import Format, Model, Report, Shop, hookimpl
 
-GUIDE = "How to fill this in"
-"""The sheet that explains the others, and holds no table."""
-
 
 def write_shop(shop: Shop, path: Path) -> None:
     from vcms_plugins.formats.excel import tables

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from vcms_api import SETTINGS, TABLES, Column, Model, Shop, Table
-from vcms_plugins.formats.excel import GUIDE
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
+from vcms_plugins.formats.excel.names import GUIDE
 
 _ROWS_TO_CHECK = 100_000
 """So many rows of a column with choices get a drop-down list."""

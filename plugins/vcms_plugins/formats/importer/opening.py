@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from vcms_api import TABLES, Fault, InputError, RawTable, Reading, SheetMapping, Sources, folded, plain_name, suggest
-from vcms_plugins.formats.excel import GUIDE
+from vcms_plugins.formats.excel.names import GUIDE
 from vcms_plugins.formats.importer.language.periods import is_period
 from vcms_plugins.formats.importer.options import Choices, import_options
 from vcms_plugins.formats.importer.roles.catalogue import Catalogue
