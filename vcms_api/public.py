@@ -2,12 +2,14 @@
 
 from vcms_api.comparing.compare import compare
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.data.calendars import Calendar, Span
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates
 from vcms_api.data.declarations import NewColumn, NewTable
 from vcms_api.data.errors import Fault, Infeasible, InputError, listing, suggest
 from vcms_api.data.grid import Grid, Share, shown
 from vcms_api.data.mappings import SheetMapping, SheetReport
+from vcms_api.data.moments import first_moment, last_moment
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.plan import PLAN_TABLES, Labour, Load, Member, Plan, Supply, Training, Work
@@ -19,6 +21,7 @@ from vcms_api.data.sections import AnalysisResult, Chart, Section, Series
 from vcms_api.data.shop import Shop
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
+from vcms_api.data.timeline import Timeline
 from vcms_api.files.generating import generate
 from vcms_api.files.loading import Preview, load, load_plans, preview
 from vcms_api.files.saving import save, save_formulation, save_report, save_template
@@ -60,6 +63,7 @@ __all__ = [  # noqa: RUF022
     # For scripts
     "load", "preview", "save", "save_template", "generate", "what_if", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
+    "Timeline", "Calendar", "Span", "first_moment", "last_moment",
     "solve", "solve_seeds", "compare", "analyse", "keep_warm",
     "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",

@@ -13,9 +13,9 @@ import xlsxwriter
 import vcms_api
 from shops import OPTIMAL_PLAN, optimal_result, shop_of, vcms
 from vcms_api import InputError, Project, Report
-from vcms_api.files import loading
 from vcms_api.cli import commands
 from vcms_api.cli.destination import Destination
+from vcms_api.files import loading
 from vcms_api.project.project import ChangedMeanwhile
 
 TINY = shop_of(routings="part operation machine time; X 1 M 1")

@@ -14,7 +14,7 @@ _NEARLY_FULL = 0.999
 
 @contextmanager
 def progress_display(time_limit: float, objectives: Sequence[str] = ()) -> Iterator[Callable[[Progress], None]]:
-    """Gives an `on_progress` that draws a bar on a terminal. Elsewhere it only tells of a pause, lest it seem a hang."""
+    """Gives an `on_progress` that draws a bar on a terminal. Elsewhere it only tells of each pause."""
     out = console(stderr=True)
     pauses_told: set[str] = set()
     columns = (bars.SpinnerColumn(), bars.BarColumn(20), bars.TextColumn("{task.description}", markup=False))

@@ -42,8 +42,8 @@ def print_result(report: Report, *, full: bool) -> None:
 def print_section(out: Console, section: Section, *, full: bool = False) -> None:
     """Prints a section's sentences, charts and tables. Unless `full`, only the top of a long one is shown."""
     most = None if full else _MOST
-    parts = (*section.charts, *section.tables)
-    is_titled_by_its_first_part = not section.sentences and bool(parts) and parts[0].title == section.title
+    titles = [chart.title for chart in section.charts] + [table.title for table in section.tables]
+    is_titled_by_its_first_part = not section.sentences and titles[:1] == [section.title]
     if not is_titled_by_its_first_part:
         heading(out, section.title)
     for sentence in section.sentences:

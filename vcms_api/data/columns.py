@@ -25,6 +25,9 @@ class Column:
     """False where a row with a period may not change it."""
     refers_to: str | None = None
     """The kind of name that it holds, where another table may define those names."""
+    maximum: float | None = None
+    holds: Literal["moment", "time of day", "weekday"] | None = None
+    """What a column of text holds, where that is no name."""
     is_added: bool = field(default=False, compare=False)
     """Whether a plugin has declared it. VCMS sets this."""
 
@@ -105,6 +108,11 @@ def key(help: str, refers_to: str | None = None, *, required: bool = True, **det
 def text(help: str, **details: Any) -> Column:
     """Makes a column of text."""
     return Column("text", help, **details)
+
+
+def moment(help: str, **details: Any) -> Column:
+    """Makes a column of dates, each with a time of day or without."""
+    return Column("text", help, holds="moment", **details)
 
 
 def number(help: str, **details: Any) -> Column:

@@ -7,6 +7,7 @@ from typing import Any
 
 from vcms_api.data.columns import Table, filled
 from vcms_api.data.errors import Fault, InputError, closest, listing, suggest
+from vcms_api.data.moments import dates_among
 from vcms_api.data.reading import Notes, RawTable
 from vcms_api.data.tables import SETTINGS, TABLES, Setting
 from vcms_api.data.values import is_empty, read_each, read_value
@@ -35,6 +36,10 @@ class Draft:
         """Notes a fault at the place that a table's row came from."""
         self.faults.append(Fault(message, *self.places[table][index], column))
 
+    def setting(self, key: str) -> Any:
+        """Gives the value of a setting, or None."""
+        return next((row.value for row in self.rows["settings"] if row.key == key), None)
+
     def take_notes(self) -> Notes:
         """Gives what was assumed and warned of since the last call."""
         notes = Notes(totals={}, assumed=tuple(self.assumed), warnings=tuple(self.warnings))
@@ -54,12 +59,17 @@ class Draft:
         numbered = zip(raw.row_numbers or range(1, len(raw.rows) + 1), raw.rows, strict=True)
         given = [(number, row) for number, row in numbered if not all(map(is_empty, row.values()))]
         places, columns = [(raw.file, number) for number, _ in given], []
+        dated = [
+            headings[column.name] for column in table.columns if column.holds == "moment" and column.name in headings
+        ]
+        dates = dates_among(row.get(heading) for heading in dated for _, row in given)
         for column in table.columns:
             heading = headings.get(column.name)
             if heading is None:
                 columns.append([ONLY_PERIOD if column.required else None] * len(given))
                 continue
-            values, errors = read_each([row.get(heading) for _, row in given], partial(read_value, column=column))
+            read = partial(read_value, column=column, dates=dates)
+            values, errors = read_each([row.get(heading) for _, row in given], read)
             columns.append(values)
             self.faults += (Fault(error, *places[index], column.name) for index, error in errors.items())
         rows = map(table.row._make, zip(*columns, strict=True))
@@ -75,7 +85,10 @@ class Draft:
             except ValueError as error:
                 self.faults.append(Fault(f"{name}: {error}", *place, "value"))
                 return Setting(name, None)
-        if closest(name, SETTINGS, SLIP_LIKENESS):
+        meant = closest(name, SETTINGS, SLIP_LIKENESS)
+        if meant == "start":  # a plugin's option may well be called "starts" or "restart"
+            self.warnings.append(f'"{row.key}" is no setting of VCMS. Did you mean "start"?')
+        elif meant:
             self.faults.append(Fault(f'"{row.key}" is no setting. {suggest(name, SETTINGS)}', *place, "key"))
         return row
 

@@ -13,12 +13,15 @@ from vcms_api.data.columns import Table, filled
 from vcms_api.data.display import as_html
 from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.frozen import FrozenDict
+from vcms_api.data.horizon import Horizon
+from vcms_api.data.order_demand import follow_orders
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.parsing import Draft, Place, plain_name, raw_table
 from vcms_api.data.reading import Notes, RawTable, Reading
 from vcms_api.data.rolling import roll_periods
 from vcms_api.data.spelling import unify
 from vcms_api.data.tables import TABLES
+from vcms_api.data.timeline import Timeline
 from vcms_api.data.validation import row_key, validate
 from vcms_api.data.values import is_empty
 
@@ -44,6 +47,10 @@ class Shop:
     locations: tuple[t.Location, ...]
     cells: tuple[t.CellMember, ...]
     rules: tuple[t.Rule, ...]
+    orders: tuple[t.Order, ...]
+    shifts: tuple[t.Shift, ...]
+    closures: tuple[t.Closure, ...]
+    components: tuple[t.Component, ...]
 
     part_names: tuple[str, ...]
     machine_names: tuple[str, ...]
@@ -55,6 +62,7 @@ class Shop:
     """Those that a changed shop inherits. The others follow from its tables anew."""
     _places: dict[str, list[Place]]
     _rows: dict[str, tuple[Any, ...]]
+    _horizon: Horizon | None = None
 
     def __init__(self, **tables: Any) -> None:
         self._fill(Draft(), Reading(tuple(raw_table(name, rows) for name, rows in tables.items())))
@@ -94,6 +102,11 @@ class Shop:
         ordered = {name: _with_added_columns_sorted(TABLES[name], tables[name]) for name in names}
         return hashlib.sha256(json.dumps(ordered).encode()).hexdigest()
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The start, the periods' dates, the calendars, and the hours that follow from them."""
+        return Timeline(self, self._horizon)
+
     def setting(self, key: str) -> Any:
         """Gives the value of a setting, or None."""
         return next((row.value for row in self.settings if row.key == key), None)
@@ -113,6 +126,21 @@ class Shop:
     def operations(self, part: str) -> Mapping[str | None, tuple[tuple[t.Routing, ...], ...]]:
         """Gives a part's routes: for each, its operations in order, and for each of those its alternatives."""
         return self._operations[part]
+
+    def steps_left(self, order: t.Order) -> tuple[str | None, tuple[tuple[t.Routing, ...], ...]]:
+        """Gives an order's route, and those of its operations that are still to do, each with its alternatives.
+
+        An order that names no route is taken to be on the part's first route that has a step left for it.
+        """
+        routes = self.operations(order.part)
+        for route in routes if order.route is None else [order.route]:
+            operations = routes[route]
+            if order.operation:
+                first = natural_key(order.operation)
+                operations = tuple(rows for rows in operations if natural_key(rows[0].operation) >= first)
+            if operations:
+                return route, operations
+        raise InputError(f'The order "{order.order}" is past the last step of "{order.part}".')
 
     def batch(self, part: str, route: str | None = None, period: str | None = None) -> float:
         """Gives the pieces a trip: the route's, else the part's, else 1."""
@@ -140,7 +168,8 @@ class Shop:
         if rolling:
             roll_periods(draft)
         source_notes = reading.notes + draft.take_notes()
-        names = validate(draft)
+        horizon = follow_orders(draft)
+        names = validate(draft, horizon)
         if draft.faults:
             raise InputError(*sorted(draft.faults, key=lambda fault: (fault.file or "", fault.row or 0)))
         vars(self).update(
@@ -152,6 +181,7 @@ class Shop:
             notes=source_notes + draft.take_notes(),
             _source_notes=source_notes,
             _places=draft.places,
+            _horizon=horizon,
         )
 
     def _merged(self, changes: RawTable) -> RawTable:

@@ -7,8 +7,14 @@ from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 from vcms_api.data.catalogue import Catalogue
-from vcms_api.data.columns import Column, key, number, table_of, text, whole
+from vcms_api.data.columns import Column, key, moment, number, table_of, text, whole
 from vcms_api.data.frozen import FrozenDict
+from vcms_api.data.moments import WEEKDAYS
+
+DEFAULT_CALENDAR = "default"
+_HIGHEST_SCRAP = 0.999
+_HIGHEST_EFFICIENCY = 10
+"""A higher figure is a percentage."""
 
 Figure = float | None
 OnlyIn = Annotated[str | None, key("the one period that this row is for", "period", required=False)]
@@ -17,6 +23,8 @@ Hours = Annotated[Figure, number("regular hours of one unit or head in a period"
 OvertimeHours = Annotated[Figure, number("most overtime of one unit or head in a period")]
 OvertimeCost = Annotated[Figure, number("cost of an hour of overtime")]
 Coordinate = Annotated[Figure, number("place on the floor", minimum=None, by_period=False)]
+Description = Annotated[str | None, text("what it is, shown beside its name", by_period=False)]
+CalendarName = Annotated[str | None, text('its calendar in shifts; empty means "default"', by_period=False)]
 
 
 class Setting(NamedTuple):
@@ -44,6 +52,9 @@ class Routing(NamedTuple):
     time: Annotated[Figure, number("machine hours a piece")]
     setup: Annotated[Figure, number("hours a lot")]
     labour_time: Annotated[Figure, number("labour hours a piece")]
+    scrap: Annotated[Figure, number("share of the pieces that this step loses", maximum=_HIGHEST_SCRAP)] = None
+    wait: Annotated[Figure, number("elapsed hours after this step, such as a vendor's turnaround")] = None
+    family: Annotated[str | None, text("steps of one family on a machine share most of their setup")] = None
 
 
 class Route(NamedTuple):
@@ -63,6 +74,7 @@ class Demand(NamedTuple):
     route: Annotated[str | None, key("the only route that may meet this demand", "route", required=False)]
     quantity: Annotated[float, number("pieces", required=True)]
     due: Annotated[Figure, number("hours into the period by which it is due")]
+    ordered: Annotated[Figure, number("those of the pieces that come from orders; VCMS fills this in")] = None
 
 
 class Part(NamedTuple):
@@ -80,6 +92,7 @@ class Part(NamedTuple):
     subcontract_cost: Annotated[Figure, number("price of a bought piece")]
     shortage_cost: Annotated[Figure, number("cost of a piece never delivered")]
     delay_cost: Annotated[Figure, number("cost of a piece that is late")]
+    description: Description = None
 
 
 class Machine(NamedTuple):
@@ -103,6 +116,11 @@ class Machine(NamedTuple):
     breakdown_cost: Annotated[Figure, number("cost of a failure")]
     x: Coordinate
     y: Coordinate
+    calendar: CalendarName = None
+    efficiency: Annotated[
+        Figure, number("its times are divided by this", positive=True, maximum=_HIGHEST_EFFICIENCY, by_period=False)
+    ] = None
+    description: Description = None
 
 
 class Worker(NamedTuple):
@@ -117,6 +135,7 @@ class Worker(NamedTuple):
     salary: Annotated[Figure, number("pay of a head for a period")]
     hire_cost: Annotated[Figure, number("cost of hiring a head")]
     fire_cost: Annotated[Figure, number("cost of letting a head go")]
+    calendar: CalendarName = None
 
 
 class Skill(NamedTuple):
@@ -162,6 +181,52 @@ class Rule(NamedTuple):
     period: OnlyIn
 
 
+class Order(NamedTuple):
+    """The open orders. Their pieces count in the demand."""
+
+    order: Annotated[str, key("number of the order")]
+    part: Annotated[str, text("name of the part", required=True, refers_to="part")]
+    route: Annotated[str | None, text("the only route that may make it", refers_to="route")]
+    quantity: Annotated[float, number("good pieces still wanted", required=True)]
+    release: Annotated[str | None, moment("when it may start")] = None
+    due: Annotated[str | None, moment("when it is wanted; a bare date means the end of that day")] = None
+    weight: Annotated[Figure, number("how much its lateness counts; empty means 1")] = None
+    operation: Annotated[str | None, text("the first step still to do")] = None
+    feeds: Annotated[str | None, text("the order that waits for this one")] = None
+    customer: Annotated[str | None, text("who wants it")] = None
+    value: Annotated[Figure, number("what all its pieces are worth")] = None
+
+
+class Shift(NamedTuple):
+    """The working week of each calendar."""
+
+    calendar: Annotated[str, key("name of the calendar")]
+    day: Annotated[str, key("the day on which the shift starts", choices=WEEKDAYS, holds="weekday")]
+    start: Annotated[str, key("when it starts, such as 06:00", holds="time of day")]
+    end: Annotated[
+        str, text("when it ends; at or before the start means the next day", required=True, holds="time of day")
+    ]
+
+
+class Closure(NamedTuple):
+    """Holidays, downtime and absence."""
+
+    kind: Annotated[str | None, key("empty for the whole shop", required=False, choices=("machine", "worker"))]
+    name: Annotated[str | None, key("name of the machine or worker", "kind", required=False)]
+    unit: Annotated[int | None, whole("number of the unit or head; empty means all", key=True, minimum=1)]
+    start: Annotated[str, moment("when it closes", key=True, required=True)]
+    end: Annotated[str | None, moment("when it ends; a bare date, or none, means the end of that day")] = None
+    reason: Annotated[str | None, text("why it is closed")] = None
+
+
+class Component(NamedTuple):
+    """The bill of materials. A component without a routing is bought."""
+
+    part: Annotated[str, key("name of the assembly", "part")]
+    component: Annotated[str, key("name of a part that goes into it", "part")]
+    quantity: Annotated[Figure, number("pieces for one assembly; empty means 1")] = None
+
+
 def units(row: Machine | Worker | CellMember) -> int:
     """Gives a row's units or heads. An empty `count` is one."""
     return 1 if row.count is None else row.count
@@ -183,6 +248,10 @@ TABLES = Catalogue(
         table_of("locations", Location),
         table_of("cells", CellMember),
         table_of("rules", Rule),
+        table_of("orders", Order),
+        table_of("shifts", Shift),
+        table_of("closures", Closure),
+        table_of("components", Component),
     ],
 )
 """The tables of a shop, with those tables and columns that plugins add."""
@@ -203,5 +272,11 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "hours_per": text(
             "what the hours are for, until there are dated periods", choices=("day", "week", "month", "year")
         ),
+        "start": moment("when the plan begins"),
+        "component_orders": text("whether the orders hold those for their components", choices=("included", "missing")),
+        "move_hours": number("elapsed hours between two steps inside a cell"),
+        "handover_hours": number("elapsed hours between two steps in different cells"),
+        "family_setup": number("share of a setup that is needed after the same family", maximum=1),
+        "release_days": number("days before it is due that an order without a release may start"),
     }.items()
 )

@@ -9,12 +9,13 @@ from typing import Any
 
 from vcms_api.data.columns import Table, filled
 from vcms_api.data.errors import Fault, closest, listing, suggest
+from vcms_api.data.horizon import MOST_PERIODS, Horizon, dated_spans
 from vcms_api.data.ordering import natural_key, order_periods
 from vcms_api.data.parsing import ONLY_PERIOD, SLIP_LIKENESS, Draft
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import TABLES
+from vcms_api.data.time_validation import validate_time
 
-MOST_PERIODS = 1000
 _DEFINED_IN = {
     "part": ("routings",),
     "machine": ("machines", "routings"),
@@ -38,8 +39,8 @@ class Names:
     periods: tuple[str, ...]
 
 
-def validate(draft: Draft) -> Names:
-    """Adds the faults between rows to the draft."""
+def validate(draft: Draft, horizon: Horizon | None) -> Names:
+    """Adds the faults between rows to the draft. A shop with orders or a start has the periods of its horizon."""
     rows = draft.rows
     if not rows["routings"] and "routings" not in draft.unreadable:
         draft.faults.append(Fault("The shop has no routings. It needs rows of part, operation and machine."))
@@ -52,14 +53,18 @@ def validate(draft: Draft) -> Names:
         parts=_distinct(row.part for row in rows["routings"]),
         machines=_roster(draft, "machine", "routings"),
         workers=_roster(draft, "worker", "skills") or _distinct(row.worker for row in rows["routings"]),
-        periods=_periods(draft),
+        periods=tuple(horizon.spans) if horizon else _periods(draft),
     )
-    if len(names.periods) > MOST_PERIODS:
+    if horizon and len(names.periods) > MOST_PERIODS:
+        message = f"From {names.periods[0]} on, the shop has more periods than the limit of {MOST_PERIODS:,}."
+        draft.faults.append(Fault(f"{message} Check the years of the start and of the orders' due dates."))
+    elif len(names.periods) > MOST_PERIODS:
         message = f"The shop has {len(names.periods):,} periods, and the limit is {MOST_PERIODS:,}."
         draft.faults.append(Fault(f"{message} Sum dates into weeks or months with --set period=month."))
-    _names_are_defined(draft, names)
+    _names_are_defined(draft, names, horizon)
     _routes_are_defined(draft)
     _rules_make_sense(draft)
+    validate_time(draft)
     _warn_of_look_alikes(draft, names)
     return names
 
@@ -178,7 +183,7 @@ def _periods(draft: Draft) -> tuple[str, ...]:
     return ordered or (ONLY_PERIOD,)
 
 
-def _names_are_defined(draft: Draft, names: Names) -> None:
+def _names_are_defined(draft: Draft, names: Names, horizon: Horizon | None) -> None:
     locations = _distinct(row.location for row in draft.rows["locations"])
     known = {
         "part": dict.fromkeys(names.parts),
@@ -197,16 +202,20 @@ def _names_are_defined(draft: Draft, names: Names) -> None:
 
     def check(table: str, index: int, column: str, kind: str | None, name: str | None) -> None:
         unknown = name is not None and kind in known and name not in known[kind]
+        if unknown and name and kind == "period" and table != "demand" and horizon and horizon.is_dated:
+            unknown = not _lies_outside(name, horizon)
         if unknown and kind and draft.unreadable.isdisjoint(_DEFINED_IN[kind]):
             draft.fault(table, index, column, message(kind, name))
 
+    components = {name for row in draft.rows["components"] for name in (row.part, row.component)}
     for table in TABLES.values():
-        for at, column in enumerate(table.columns):
+        for at, column in enumerate(table.columns if table.name != "components" else ()):
             for index, row in enumerate(draft.rows[table.name] if column.refers_to else ()):
                 kind = row.kind if column.refers_to == "kind" else column.refers_to
-                if table.name != "parts" or not _is_only_a_name(row):
+                if table.name != "parts" or not (_is_only_a_name(row) or row.part in components):
                     check(table.name, index, column.name, kind, row[at])
     idle = [row.part for row in draft.rows["parts"] if _is_only_a_name(row) and row.part not in known["part"]]
+    idle = [part for part in idle if part not in components]
     if idle:
         draft.warnings.append(f"These are in parts but not in routings, so they visit no machine: {listing(idle)}.")
     for index, rule in enumerate(draft.rows["rules"]):
@@ -214,16 +223,23 @@ def _names_are_defined(draft: Draft, names: Names) -> None:
             check("rules", index, "other", rule.kind, rule.other)
 
 
+def _lies_outside(period: str, horizon: Horizon) -> bool:
+    """The horizon moves with the start and the orders, so a row may be for a period that is not planned now."""
+    span = (dated_spans([period]) or {}).get(period)
+    planned = list(horizon.spans.values())
+    return span is not None and (span.start < planned[0].start or span.start >= planned[-1].end)
+
+
 def _is_only_a_name(row: Any) -> bool:
     """Such a row lists a part that need not have a routing. Any other would lose its figures to a slip in the name."""
-    return filled(TABLES["parts"], row).keys() == {"part"}
+    return filled(TABLES["parts"], row).keys() - {"description"} == {"part"}
 
 
 def _routes_are_defined(draft: Draft) -> None:
     routes: dict[str, dict[str | None, None]] = {}
     for row in draft.rows["routings"]:
         routes.setdefault(row.part, {})[row.route] = None
-    for table in ("routes", "demand"):
+    for table in ("routes", "demand", "orders"):
         for index, row in enumerate(draft.rows[table]):
             if row.route is not None and row.part in routes and row.route not in routes[row.part]:
                 named = [route for route in routes[row.part] if route]

@@ -9,7 +9,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from vcms_api.data.columns import Column
+from vcms_api.data.dates import Dates
 from vcms_api.data.errors import suggest
+from vcms_api.data.moments import read_moment, read_time_of_day, read_weekday
 
 LARGEST = 1e15
 """Beyond this a float no longer counts whole pieces."""
@@ -26,14 +28,18 @@ def is_empty(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
-def read_value(value: Any, column: Column) -> str | float | None:
-    """Gives the value as its column's type. A ValueError says what is wrong with it."""
+def read_value(value: Any, column: Column, dates: Dates | None = None) -> str | float | None:
+    """Gives the value as its column's type. `dates` reads its table's dates. A ValueError says what is wrong."""
     if is_empty(value):
         if column.required:
             raise ValueError(f"is empty. Fill it in ({column.help}).")
         return None
     if column.type != "text":
         return _in_range(read_number(value), column)
+    if column.holds == "moment":
+        return read_moment(value, dates)
+    if column.holds:
+        return read_weekday(value) if column.holds == "weekday" else read_time_of_day(value)
     name = read_text(value)
     if not column.choices:
         return name
@@ -96,6 +102,9 @@ def _in_range(figure: float, column: Column) -> float:
         raise ValueError(f"{figure:g} must be more than 0. Correct it, or leave it empty.")
     if column.minimum is not None and figure < column.minimum:
         raise ValueError(f"{figure:g} must be {column.minimum:g} or more.")
+    if column.maximum is not None and figure > column.maximum:
+        advice = f" For {figure:g}%, write {figure / 100:g}." if figure / 100 <= column.maximum else ""
+        raise ValueError(f"{figure:g} must be at most {column.maximum:g}.{advice}")
     if column.type != "whole":
         return figure + 0.0  # no -0.0, which a file would not keep
     if not figure.is_integer():

@@ -4,6 +4,7 @@ Each scenario has tables of its own, so a migration changes a shop's table throu
 """
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from sqlite_utils import Database
 
@@ -27,6 +28,19 @@ _SHOP_1 = {
     "locations": "location x# y#",
     "cells": "cell kind name count!",
     "rules": "rule kind name other period",
+}
+_NEW_TABLES_2 = {
+    "orders": "order part route quantity# release due weight# operation feeds customer value#",
+    "shifts": "calendar day start end",
+    "closures": "kind name unit! start end reason",
+    "components": "part component quantity#",
+}
+_NEW_COLUMNS_2 = {
+    "routings": "scrap# wait# family",
+    "demand": "ordered#",
+    "parts": "description",
+    "machines": "calendar efficiency# description",
+    "workers": "calendar",
 }
 _TYPES = {"#": "REAL", "!": "INTEGER", "*": "BLOB"}
 """A BLOB column keeps text as text and figures as figures."""
@@ -86,6 +100,16 @@ def _second(db: Database) -> None:
         " shop TEXT, created TEXT, result BLOB)"
     )
     db.create_table("declarations", {"name": str, "declaration": str}, pk="name")
+    for table, columns in _NEW_TABLES_2.items():
+        add_table(db, table, _columns(columns))
+    for table, columns in _NEW_COLUMNS_2.items():
+        for column in _columns(columns):
+            add_column(db, table, column)
+
+
+def _columns(marked: str) -> list[Column]:
+    types: dict[str, Any] = {"#": "number", "!": "whole"}
+    return [Column(types.get(name[-1], "text"), "", name=name.rstrip("#!")) for name in marked.split()]
 
 
 MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first, _second)

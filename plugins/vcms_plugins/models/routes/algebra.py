@@ -197,9 +197,10 @@ class Formulation(Program):
         for part, at in slots:
             yield sum(there[part, at, place] for place in locations) == 1
         on_unit = totals(((part, at, *unit), x) for (part, _, at, *unit), x in self.runs.items() if (part, at) in slots)
-        for (part, at, *unit), runs in on_unit.items():
+        for key, runs in on_unit.items():
+            slot, runs_on = key[:2], key[2:]
             for place in locations:
-                yield there[part, at, place] >= runs + self.stands[*unit, place] - 1
+                yield there[*slot, place] >= runs + self.stands[*runs_on, place] - 1
 
     def _crosses(self, part: str, at: int, on_route: Mapping[Any, Expression]) -> Expression:
         """Gives 1 if this operation of a part is in another cell than the one before, and otherwise 0."""
