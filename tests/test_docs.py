@@ -69,7 +69,7 @@ def test_links_lead_somewhere(page):
 
 def column_lines(columns):
     for column in columns:
-        kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.type
+        kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.holds or column.type
         role = ", ".join(["key"] * column.key + ["required"] * column.required)
         yield f"| `{column.name}` | {kind}{' above 0' * column.positive} | {role} | {column.help} |"
 

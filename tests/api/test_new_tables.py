@@ -109,10 +109,10 @@ def test_a_value_in_any_table_comes_back_from_each_kind_of_file(tmp_path, name):
 def test_they_are_imported_from_exports(tmp_path):
     (tmp_path / "ops.csv").write_text("Item;Op No;Work Center;Run Hours;Waste\nA;10;Saw;0,5;0,25\nA;20;Mill;1,5;\n")
     (tmp_path / "orders.csv").write_text("Item,Due Date,Qty,Customer\nA,2027-03-01,5,Ng\nA,2027-03-02,6,Oz\n")
-    scrap = NewColumn("routings", Column("number", "share lost", name="scrap"))
-    with registered(scrap, NewColumn("demand", Column("text", "who wants it", name="customer"))):
-        shop = vcms_api.load(tmp_path, options={"scrap_column": "Waste", "period": "month"})
-        assert [row.scrap for row in shop.routings] == [0.25, None]
+    chips = NewColumn("routings", Column("number", "share cut away", name="chips"))
+    with registered(chips, NewColumn("demand", Column("text", "who wants it", name="customer"))):
+        shop = vcms_api.load(tmp_path, options={"chips_column": "Waste", "period": "month"})
+        assert [row.chips for row in shop.routings] == [0.25, None]
         assert [(row.quantity, row.customer) for row in shop.demand] == [(11, "Ng")]
         assert "differ in customer" in " ".join(shop.notes.warnings)
 
@@ -123,8 +123,8 @@ def test_short_rows_are_saved_and_wipe_no_column_that_their_program_does_not_kno
         as_released = [row[:18] for row in project.tables()["machines"]]
         project.save({"machines": [("Drill",), *reversed(as_released)]}, based_on={"machines": as_released})
         assert [row.kwh for row in project.shop().machines] == [None, 7, 9, 4]
-        with pytest.raises(InputError, match="has 20 values"):
-            project.save({"machines": [tuple(range(20))]})
+        with pytest.raises(InputError, match="has 40 values"):
+            project.save({"machines": [tuple(range(40))]})
 
 
 def test_a_project_keeps_them_where_the_plugin_is_missing(tmp_path):

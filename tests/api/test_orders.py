@@ -85,7 +85,7 @@ def test_whoever_replaces_the_demand_gets_that_demand(shop):
 
 def test_a_project_and_a_pickle_keep_it_all(shop, tmp_path):
     shop = shop.update(components=rows("part component quantity; X Y 2; X Bolt 4"), closures=rows("start; 2027-01-18"))
-    Project(tmp_path / "shop.vcms", create=True).save(shop)
+    Project.create(tmp_path / "shop.vcms", shop)
     assert Project(tmp_path / "shop.vcms").shop() == shop
     assert pickle.loads(pickle.dumps(shop)).timeline.span("2027-01") == shop.timeline.span("2027-01")
 

@@ -12,7 +12,7 @@ from shops import ROOT
 NAMES = """
 API_VERSION Algebra Analysis AnalysisJob AnalysisResult
 Block
-Chart Column
+Calendar Chart Column
 Dates
 Example
 Fault Format
@@ -27,17 +27,17 @@ PLAN_TABLES Place Plan Preview Problem Progress Project
 Question
 RawTable Reading Report Result
 SETTINGS SavedPlans SavedRun Score Section Series
-Share SheetForm SheetMapping SheetReport Shop Solver Sources Study Supply
-TABLES Table Training
+Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
+TABLES Table Timeline Training
 Violation
 Work
 adopt analyse
 check compare csv_bytes
-folded
+first_moment folded
 generate
 hookimpl
 keep_warm
-listing load load_plans
+last_moment listing load load_plans
 move
 natural_key
 order_periods

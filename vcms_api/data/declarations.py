@@ -19,6 +19,7 @@ _NAME = re.compile(r"(?!.*labor_)[a-z][a-z0-9_]{0,30}")
 """A name must do for a field, a sheet of a workbook and a table in SQL. Headings with "labor" are read as "labour"."""
 _RESERVED_TABLES = re.compile(
     r"batch|digest|fault|machine|notes|operations|part|replace|route|setting|to_dict|update|worker|\w+_names"  # Shop
+    r"|steps_left|timeline"
     r"|bounds|extra_tables|from_dict|loads|objectives|terms"  # Plan
     r"|analyses|declarations|mappings|runs|scenarios|solved_shops|scenario\d+_\w*|sqlite_\w*"  # the project file
     r"|figures|guide|history|none|plans|settings_in_force|work"  # other files

@@ -18,6 +18,15 @@ from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Options, Problem, Spec
 
 DEFAULT_MODEL = "shop"
+_SETTINGS_OF_THE_CORE = ("model", "hours_per", "start")
+_COLUMNS_OF_THE_CORE = {
+    "demand": ("ordered",),
+    "parts": ("description",),
+    "machines": ("description",),
+    "orders": ("order", "part", "route", "quantity", "due", "customer", "value"),
+    "closures": ("reason",),
+}
+"""These reach every model through the demand, or are only shown to people. So no model is said to ignore them."""
 
 
 def check(
@@ -67,7 +76,7 @@ class Case:
         """All that `open_case` needs to give the same problem again, whatever the model has thought of listing."""
         declared = self.model.options.model_fields
         read = SETTINGS if self.model.reads is None else self.model.reads.get("settings", ())
-        given = {row.key: row.value for row in self.shop.settings if row.key in read}
+        given = {row.key: row.value for row in self.shop.settings if row.key in (*read, "start")}
         own = {
             k: v for k, v in self.options.model_dump(mode="json").items() if (v, declared[k].default) != (None, None)
         }
@@ -79,7 +88,7 @@ class Case:
         reads = self.model.reads
         if reads is None:
             return []
-        read_settings = {"model", "hours_per", *reads.get("settings", ()), *self.model.options.model_fields}
+        read_settings = {*_SETTINGS_OF_THE_CORE, *reads.get("settings", ()), *self.model.options.model_fields}
         unread = {"settings": [row.key for row in self.shop.settings if row.key not in read_settings]}
         for table in TABLES.values():
             if table.name != "settings":
@@ -87,6 +96,7 @@ class Case:
                     column.name
                     for at, column in enumerate(table.columns)
                     if column not in self.model.columns(table.name)
+                    and column.name not in _COLUMNS_OF_THE_CORE.get(table.name, ())
                     and any(row[at] is not None for row in getattr(self.shop, table.name))
                 ]
         return [

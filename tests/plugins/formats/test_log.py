@@ -100,7 +100,8 @@ def test_a_date_with_times_of_day_and_a_night_shift(tmp_path):
 def test_setup_and_run_hours_side_by_side(tmp_path):
     text = "Job,Qty,Work Ctr,Emp,Date,Setup Hours,Run Hours,Note\nJ,4,M,7,04-Jan-27,1,2,x\nJ,4,M,7,05-Jan-27,0.5,,\n"
     shop = read(tmp_path, text)
-    assert shop.routings[0][-3:] == (2 / 4, 1.5, 2 / 4)
+    step = shop.routings[0]
+    assert (step.time, step.setup, step.labour_time) == (2 / 4, 1.5, 2 / 4)
     assert "log.csv: these columns were not read: Note." in shop.notes.assumed
 
 

@@ -93,6 +93,7 @@ class Machines(_Resources):
             "hours": _HOURS,
         }
         super().__init__("machines", known)
+        self.roles = {name: role for name, role in self.roles.items() if name != "efficiency"}
 
     def weigh(self, fit: Fit) -> None:
         follow_known_names(fit, "machine")
