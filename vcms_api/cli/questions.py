@@ -8,9 +8,9 @@ from itertools import zip_longest
 from rich.console import Console
 
 from vcms_api.cli.output import console, heading, table
-from vcms_api.data.errors import Fault, InputError, listing
+from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.questions import Question
-from vcms_api.files.loading import Preview
+from vcms_api.files.loading import Preview, question_as_fault
 
 _MOST_COLUMNS = 6
 """So many columns of sample rows fit on a terminal of 80 characters."""
@@ -46,12 +46,15 @@ def refusal(found: Preview, path: str) -> InputError:
     """Gives the error of a command that takes no answers, for files that gave no shop."""
     if not found.questions:
         return InputError(*found.faults)
-    asked = [
-        Fault(f"{each.text} The choices are: {listing(each.choices, 12)}.", each.source, question=each.id)
-        for each in found.questions
-    ]
-    advice = f"This command takes no answers. First give them to: vcms import {quoted(path)} --out shop.vcms"
-    return InputError(*plain_faults(found), *asked, advice)
+    command = f"vcms import {quoted(path)} --out shop.vcms"
+    bad_rows = [fault for fault in found.faults if fault.question and fault.row]
+    told = {fault.question for fault in bad_rows}
+    asked = [question_as_fault(question) for question in found.questions if question.id not in told]
+    if asked:
+        advice = f"This command takes no answers. First give them to: {command}"
+    else:
+        advice = f"Correct the files. Or, to leave out the rows that cannot be read, run: {command}"
+    return InputError(*plain_faults(found), *bad_rows, *asked, advice)
 
 
 def print_questions(found: Preview) -> None:

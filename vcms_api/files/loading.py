@@ -97,7 +97,8 @@ def preview(
     into = None if reading.is_whole_shop else into
     read = tuple(name for name in TABLES if any(raw.name == name for raw in reading.tables))
     if reading.questions:
-        return Preview(None, reading.notes, faults=_with_questions(reading), tables=read, questions=reading.questions)
+        faults = _with_questions(reading, into)
+        return Preview(None, reading.notes, faults=faults, tables=read, questions=reading.questions)
     kept = [name for name in TABLES if name not in read and getattr(into, name, None)]
     if kept:
         reading += Reading(notes=Notes(assumed=(f"Kept from the shop as it was: {', '.join(kept)}.",)))
@@ -108,17 +109,23 @@ def preview(
     return Preview(shop, shop.notes, faults=(), tables=read)
 
 
-def _with_questions(reading: Reading) -> tuple[Fault, ...]:
+def _with_questions(reading: Reading, into: Shop | None) -> tuple[Fault, ...]:
     """Gives the reading's faults, and one for each question that has none, so that a script cannot overlook it."""
     told = {fault.question for fault in reading.faults}
-    more = [
-        Fault(
-            f"{question.text} The choices are: {listing(question.choices, 12)}.", question.source, question=question.id
-        )
-        for question in reading.questions
-        if question.id not in told
-    ]
-    return tuple(sorted((*reading.faults, *more), key=lambda fault: (fault.file or "", fault.row or 0)))
+    faults = [*reading.faults, *(question_as_fault(each) for each in reading.questions if each.id not in told)]
+    if all(fault.row for fault in faults):  # only rows are in doubt, so the other faults hold whatever the answers
+        try:
+            build_shop(reading, keep=into, rolling=True)
+        except InputError as error:
+            doubted = {question.source for question in reading.questions}
+            faults += [fault for fault in error.faults if fault not in faults and fault.file not in doubted]
+    return tuple(sorted(faults, key=lambda fault: (fault.file or "", fault.row or 0)))
+
+
+def question_as_fault(question: Question) -> Fault:
+    """Words a question as an error, for a caller that cannot ask it."""
+    text = question.text.removeprefix(f"{question.source}: ")
+    return Fault(f"{text} The choices are: {listing(question.choices, 12)}.", question.source, question=question.id)
 
 
 def _read(

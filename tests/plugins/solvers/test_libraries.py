@@ -92,10 +92,10 @@ def test_what_a_library_calls_an_error_may_be_the_lack_of_any_plan(model, solver
     ],
 )
 def test_no_plan_is_proven_only_by_a_known_backend_that_ends_in_time(backend, says, is_late, status, monkeypatch):
-    clock = SimpleNamespace(monotonic=lambda: 0.0)
+    clock = SimpleNamespace(perf_counter=lambda: 0.0)
 
     def solve(model, **arguments):
-        clock.monotonic = lambda: float(is_late and arguments["options"]["sec"])
+        clock.perf_counter = lambda: float(is_late and arguments["options"]["sec"])
         return SimpleNamespace(
             solver=SimpleNamespace(termination_condition=pyo.TerminationCondition(says)), solution=()
         )
