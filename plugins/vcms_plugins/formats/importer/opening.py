@@ -17,6 +17,7 @@ from vcms_plugins.formats.importer.roles.recognising import Recogniser
 from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.tables import SheetTable, find_tables
 from vcms_plugins.formats.importer.tables.headers import is_made_up
+from vcms_plugins.formats.importer.tables.saved_orders import rename_exports
 from vcms_plugins.formats.saved_plans import is_plan
 from vcms_plugins.formats.sheets import TEXT_ENDINGS, WORKBOOK_ENDINGS, read_sheets, table_files
 from vcms_plugins.formats.sheets.sheet import Sheet
@@ -65,6 +66,7 @@ def _open(path: Path, sources: Sources, catalogue: Catalogue, found: list[OpenTa
     if any(map(is_plan, sheets)):
         raise InputError(Fault("holds a plan, not a shop. vcms adopt makes its cells a shop's own.", str(path)))
     sheets = _chosen([sheet for sheet in sheets if sheet.names[0] != GUIDE], sources.options.sheet, path)
+    sheets = rename_exports(sheets)
     own_tables = frozenset(plain_name(sheet.names[0]) for sheet in sheets if sheet.rows) & TABLES.keys()
     present = {own.name for own in sources.paths} | {sheet.file.partition(", ")[0] for sheet in sheets}
     counts = Counter(sheet.names[1] for sheet in sheets if sheet.rows and len(sheet.names) > 1)

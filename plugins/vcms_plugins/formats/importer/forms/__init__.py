@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.forms.part_grid import PartGrid
 from vcms_plugins.formats.importer.forms.paths import Paths
 from vcms_plugins.formats.importer.forms.resources import Machines, Workers
 from vcms_plugins.formats.importer.forms.routings import Routings
+from vcms_plugins.formats.importer.forms.saved_orders import SavedOrders
 from vcms_plugins.formats.importer.forms.skills_board import SkillsBoard
 from vcms_plugins.formats.importer.forms.skills_list import SkillsList
 from vcms_plugins.formats.importer.forms.step_columns import StepColumns, StepTimes
@@ -33,6 +34,7 @@ def all_forms() -> list[Form]:
         Workers(),
         OrderLines(),
         Forecast(),
+        SavedOrders(),
         SkillsList(),
         SkillsBoard(),
         DistanceGrid(),

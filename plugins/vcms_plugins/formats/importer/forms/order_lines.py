@@ -129,6 +129,7 @@ class OrderLines(Form):
         respell(records, [role for role in ("quantity", "due") if role in records.columns])
         respell_added(records, "demand")
         spell_periods(records)
+        _read_ordered(records)
         if _is_as_saved(records):
             for row in records.rows:
                 if SPREADSHEET_ERROR.fullmatch(row["quantity"]):
@@ -202,6 +203,15 @@ def _guess_quantity_and_date(fit: Fit) -> None:
     if fit.is_guessed("quantity") and fit.columns.keys().isdisjoint(("date", "period")) and not fit.is_named:
         # Known parts with a figure and no date may as well be stock, or prices.
         fit.doubts.setdefault("quantity", [fit.heading("quantity"), LEAVE_OUT])
+
+
+def _read_ordered(records: Records) -> None:
+    """Only a saved demand says how many of its pieces come from orders. In an export, that heading is the quantity."""
+    if records.is_own_layout and "period" in records.columns and "ordered" in records.fit.free_headings:
+        records.uses["ordered"] = "the pieces that come from orders"
+        for row in records.rows:
+            row["ordered"] = records.cell(row, "ordered")
+        respell(records, ["ordered"])
 
 
 def _is_as_saved(records: Records) -> bool:
