@@ -59,8 +59,11 @@ def _print_main_sections(out: Console, report: Report, full: bool) -> None:
     """The sections that have a short form of their own come first, and then any other main section."""
     plan, sections = report.plan, report.sections()
     if plan.work or plan.supply or plan.loads:
-        for print_short_form in _SHORT_FORMS.values():
+        for name, print_short_form in _SHORT_FORMS.items():
             print_short_form(out, report, full)
+            if full:
+                for chart in sections[name].charts:
+                    print_chart(out, chart)
     else:
         _bare_grouping(out, report, full)
     for name in sections:

@@ -31,7 +31,7 @@ def _write(job: str, path: PathLike, *what: object) -> None:
 
 
 def save(shop: Shop, path: PathLike) -> None:
-    """Writes a shop in the form that the path's ending gives: none for a folder of CSV files.
+    """Writes a shop in the format that the path's ending gives: none for a folder of CSV files.
 
     It raises InputError for an ending that no format writes, for a path that cannot be written, and for a folder in
     which it would overwrite, remove or outrank a table that VCMS has not written.
@@ -72,7 +72,7 @@ def _is_as_saved(sheet: SheetReport) -> bool:
 
 
 def save_report(report: Report, path: PathLike) -> None:
-    """Writes a report in the form that the path's ending gives, or adds its run to a project.
+    """Writes a report in the format that the path's ending gives, or adds its run to a project.
 
     It raises InputError for an ending that no format writes, for a path that cannot be written, and if it would
     replace anything but an earlier report.

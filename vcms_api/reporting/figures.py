@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share, shown
 from vcms_api.data.result import Result
+from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.summary.summary import Figures
 
 _STOPPED = {
@@ -47,6 +48,16 @@ def verdict(result: Result) -> str:
         return f"This plan keeps every rule, and is {proof}. {stopped}"
     proof = "It is proven that no plan beats any of them" if is_proven else "No plan that was found beats any of them"
     return f"These {len(result.plans)} plans keep every rule. {proof} in all objectives. {stopped}"
+
+
+def compared_figures(findings: Findings) -> dict[str, Figures]:
+    """Gives the plan's figures by its name, after those of the other plan or else those of today's cells."""
+    summary, other = findings.summary, findings.against
+    if other is not None:
+        return {other.name: other.summary.figures, findings.name: summary.figures}
+    if summary.today is not None:
+        return {"Today's cells": summary.today, findings.name: summary.figures}
+    return {findings.name: summary.figures}
 
 
 def side_by_side(plans: Mapping[str, Figures]) -> Grid:

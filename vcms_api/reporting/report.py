@@ -142,7 +142,8 @@ class Report:
 
     def _topic_section(self, name: str, period: str | None) -> Section:
         table, topic = self.table(name, period), TOPICS[name]
-        return Section(table.title, tables=(table,), short_title=topic.short_title, level=topic.level)
+        charts = tuple(topic.charts(self._findings)) if topic.charts else ()
+        return Section(table.title, charts=charts, tables=(table,), short_title=topic.short_title, level=topic.level)
 
     def _quick_section(self, analysis: Analysis) -> Section:
         if analysis.name not in self._quick_sections:

@@ -1,11 +1,11 @@
 """The one list of a report's sections, which the terminal, the workbook, the web page and the desktop app lay out."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from vcms_api.data.grid import Grid
-from vcms_api.data.sections import Section
-from vcms_api.reporting import tables
+from vcms_api.data.sections import Chart, Section
+from vcms_api.reporting import charts, tables
 from vcms_api.reporting.findings import Findings
 
 
@@ -15,16 +15,17 @@ class Topic(NamedTuple):
     table: Callable[[Findings, tables.Periods], Grid]
     short_title: str
     level: Literal["main", "further", "detail"]
+    charts: Callable[[Findings], Iterable[Chart]] | None = None
 
 
 TOPICS = {
-    "figures": Topic(tables.figures, "Figures", "main"),
-    "plans": Topic(tables.plans, "Trade-off", "further"),
+    "figures": Topic(tables.figures, "Figures", "main", charts.terms),
+    "plans": Topic(tables.plans, "Trade-off", "further", charts.plans),
     "unlike": Topic(tables.unlike, "Differences", "further"),
     "members": Topic(tables.members, "Cells by period", "main"),
     "families": Topic(tables.families, "Part families", "detail"),
     "flows": Topic(tables.flows, "Flows", "further"),
-    "usage": Topic(tables.usage, "Loads", "main"),
+    "usage": Topic(tables.usage, "Loads", "main", charts.usage),
     "loads": Topic(tables.loads, "Loads by period", "detail"),
     "deliveries": Topic(tables.deliveries, "Demand met", "detail"),
     "staffing": Topic(tables.staffing, "Staffing", "detail"),

@@ -10,7 +10,7 @@ from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
 from vcms_api.reporting.differences import differences, other_prices, spelled
-from vcms_api.reporting.figures import side_by_side
+from vcms_api.reporting.figures import compared_figures, side_by_side
 from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.summary.cells import utilisation
@@ -25,14 +25,11 @@ def _table(title: str, columns: Sequence[str], rows: Iterable[Row], *, note: str
 
 def figures(findings: Findings, periods: Periods) -> Grid:
     """Sets the plan's figures beside those of the other plan, or else beside those of today's cells."""
-    summary, other = findings.summary, findings.against
-    if other is not None:
-        table = side_by_side({other.name: other.summary.figures, findings.name: summary.figures})
-        notes = (table.help, other_prices(findings.result, other.result))
-        return replace(table, help=" ".join(note for note in notes if note))
-    if summary.today is not None:
-        return side_by_side({"Today's cells": summary.today, findings.name: summary.figures})
-    return side_by_side({findings.name: summary.figures})
+    table = side_by_side(compared_figures(findings))
+    if findings.against is None:
+        return table
+    notes = (table.help, other_prices(findings.result, findings.against.result))
+    return replace(table, help=" ".join(note for note in notes if note))
 
 
 def plans(findings: Findings, periods: Periods) -> Grid:

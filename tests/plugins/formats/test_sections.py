@@ -1,8 +1,10 @@
 """An analysis appears in every report, and its chart is drawn by each."""
 
 import csv
+import math
 import re
 import zipfile
+from collections import Counter
 from dataclasses import replace
 
 import openpyxl
@@ -156,3 +158,37 @@ def test_an_earlier_reports_analyses_go_and_the_users_files_stay(tmp_path, small
     (folder / "given.mine.csv").write_text("a\n1\n")
     save_report(Report(small, optimal_result(small)), tmp_path / "plan")
     assert [file.name for file in folder.glob("given.*")] == ["given.mine.csv"]
+
+
+def test_the_loads_are_charted_the_fullest_first(small):
+    report = Report(small, optimal_result(small))
+    hours, regular = Counter(), Counter()
+    for load in report.plan.loads:
+        if load.kind == "machine" and load.regular < math.inf:
+            hours[load.name] += load.hours
+            regular[load.name] += load.regular
+    chart = report.sections()["usage"].charts[0]
+    shares = chart.series[0].values
+    expected = {name: hours[name] / regular[name] for name in hours}
+    assert dict(zip(chart.categories, shares, strict=True)) == pytest.approx(expected, abs=1e-3)
+    assert list(shares) == sorted(shares, reverse=True)
+
+
+def test_the_charted_terms_add_up_to_the_cost(small):
+    report = Report(small, optimal_result(small))
+    (chart,) = report.sections()["figures"].charts
+    assert sum(value or 0 for value in chart.series[-1].values) == pytest.approx(report.plan.objectives["cost"])
+
+
+def test_every_output_draws_the_charts_of_the_topics(small, tmp_path, capsys):
+    report = Report(small, optimal_result(small))
+    book, page = save_all(report, tmp_path)
+    print_result(report, full=True)
+    printed = capsys.readouterr().out
+    in_the_book = [cell.value for cell in book["Figures of the charts"][1]]
+    for title in ("Cost by term", "Loads of the machines", "Loads of the people"):
+        assert title in printed
+        assert f'aria-label="{title}"' in page
+        assert title in in_the_book
+    assert (len(book["Summary"]._charts), len(book["Loads"]._charts)) == (1, 2)
+    assert book["Loads"].auto_filter.ref

@@ -11,6 +11,8 @@ CHART_ROWS = 19
 _SIZE = {"width": 760, "height": 360}
 _MOST_SPACED = 60
 """With more categories than this, the bars are too thin to have gaps between them."""
+_STAYS_IN_PLACE = 3
+"""A chart neither moves nor shrinks when a filter hides the rows behind it."""
 _FIRST_ROW = 2
 """On the worksheet of figures, a chart's title, unit and headings stand above this row."""
 
@@ -25,8 +27,8 @@ class ChartDrawer:
         self._book, self._figures_sheet = book, figures_sheet
         self._left = 0
 
-    def draw(self, sheet: Any, top: int, chart: Chart) -> None:
-        """Draws the chart from this row down. It must have a category and a series."""
+    def draw(self, sheet: Any, top: int, left: int, chart: Chart) -> None:
+        """Draws the chart with its corner in this row and column. It must have a category and a series."""
         chart = chart.thinned(MOST_CATEGORIES)
         self._write_figures(chart)
         layers: dict[str, Any] = {}
@@ -41,7 +43,7 @@ class ChartDrawer:
         for layer in layers.values():
             layer.set_y2_axis(_share_axis(chart))
         self._label(first, chart)
-        sheet.insert_chart(top, 0, first, {"description": chart.title})
+        sheet.insert_chart(top, left, first, {"description": chart.title, "object_position": _STAYS_IN_PLACE})
         self._left += len(chart.series) + 2
 
     def _write_figures(self, chart: Chart) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from vcms_api import PLAN_TABLES, Chart, Grid, Report, Section
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
@@ -25,16 +25,28 @@ _MOST_COLUMNS = 16_000
 _WIDEST_ON_A_WALL = 24
 _LETTERS_A_LINE = 105
 """A sentence wraps after about so many letters."""
+_BELOW_THE_HEADINGS = 3
+"""A chart beside a table begins in this row, which does not stay in view as the headings do."""
 _USUAL_WIDTH = 9
 """A column that nobody has set is so many letters wide."""
+
+
+class _PlacedChart(NamedTuple):
+    """A chart, with the worksheet and the corner where room was left for it."""
+
+    sheet: Any
+    top: int
+    left: int
+    chart: Chart
 
 
 def write_report(report: Report, path: Path) -> None:
     """Writes the report as a workbook. It raises InputError if the plan is more than Excel can hold."""
     sections = dict(report.sections())
     with new_book(path) as book:
-        _summary(book, report, sections.pop(_ON_THE_SUMMARY, None))
-        _sections(book, report, sections)
+        charts = _summary(book, report, sections.pop(_ON_THE_SUMMARY, None))
+        charts += _sections(book, report, sections)
+        _draw_charts(book, charts)
         if report.result.plans:
             _matrix(book, report)
             for cell in report.cells:
@@ -42,7 +54,7 @@ def write_report(report: Report, path: Path) -> None:
             _plans(book, report)
 
 
-def _summary(book: Book, report: Report, figures: Section | None) -> None:
+def _summary(book: Book, report: Report, figures: Section | None) -> list[_PlacedChart]:
     sheet, result = new_worksheet(book, "Summary", is_wide=False), report.result
     sheet.set_column(0, 0, 44)
     sheet.set_column(1, 3, 18)
@@ -54,26 +66,38 @@ def _summary(book: Book, report: Report, figures: Section | None) -> None:
         if lines:
             book.write(sheet, top, 0, title, book.style(bold=True, font_size=12))
             top = write_sentences(book, sheet, top + 1, lines, columns=4, letters=_LETTERS_A_LINE)
+    return _place_charts(sheet, top, 0, figures.charts if figures else ())
 
 
-def _sections(book: Book, report: Report, sections: Mapping[str, Section]) -> None:
+def _sections(book: Book, report: Report, sections: Mapping[str, Section]) -> list[_PlacedChart]:
     """Gives a worksheet to each section that has more to say than that its tables are empty."""
     later_sheets = (_MATRIX, SETTINGS_IN_FORCE, *PLAN_TABLES, *(f"Cell {cell}" for cell in report.cells))
-    charts: list[tuple[Any, int, Chart]] = []
+    charts: list[_PlacedChart] = []
     for section in sections.values():
         if not (section.sentences or section.charts or any(table.rows for table in section.tables)):
             continue
         sheet = new_worksheet(book, section.short_title or section.title, reserved=later_sheets)
-        if not (section.sentences or section.charts) and [table.title for table in section.tables] == [section.title]:
+        if not section.sentences and [table.title for table in section.tables] == [section.title]:
             _table_alone(book, sheet, section.tables[0])
+            charts += _place_charts(sheet, _BELOW_THE_HEADINGS, len(section.tables[0].columns) + 1, section.charts)
         else:
-            charts += [(sheet, top, chart) for top, chart in _whole_section(book, sheet, section)]
+            charts += _whole_section(book, sheet, section)
+    return charts
+
+
+def _place_charts(sheet: Any, top: int, left: int, charts: Sequence[Chart]) -> list[_PlacedChart]:
+    """Places the charts that have anything to draw one below the other."""
+    drawn = [chart for chart in charts if chart.categories and chart.series]
+    return [_PlacedChart(sheet, top + number * CHART_ROWS, left, chart) for number, chart in enumerate(drawn)]
+
+
+def _draw_charts(book: Book, charts: Sequence[_PlacedChart]) -> None:
     if charts:
         figures_sheet = new_worksheet(book, "Figures of the charts")
         figures_sheet.set_tab_color(_GREY_TAB)
         drawer = ChartDrawer(book, figures_sheet)
-        for sheet, top, chart in charts:
-            drawer.draw(sheet, top, chart)
+        for placed in charts:
+            drawer.draw(*placed)
 
 
 def _table_alone(book: Book, sheet: Any, table: Grid) -> None:
@@ -86,18 +110,15 @@ def _table_alone(book: Book, sheet: Any, table: Grid) -> None:
     sheet.autofilter(header, 0, header + len(table.rows), len(table.columns) - 1)
 
 
-def _whole_section(book: Book, sheet: Any, section: Section) -> list[tuple[int, Chart]]:
-    """Writes the title, the sentences and the tables. It gives each chart with the row where it has left room."""
+def _whole_section(book: Book, sheet: Any, section: Section) -> list[_PlacedChart]:
+    """Writes the title, the sentences and the tables. It gives the charts, for which it has left room."""
     widths = fit_columns(sheet, section.tables)
     book.write(sheet, 0, 0, section.title, book.style(bold=True, font_size=16))
     top = write_sentences(
         book, sheet, 1, section.sentences, columns=_columns_for_a_line(widths), letters=_LETTERS_A_LINE
     )
-    charts = []
-    for chart in section.charts:
-        if chart.categories and chart.series:
-            charts.append((top, chart))
-            top += CHART_ROWS
+    charts = _place_charts(sheet, top, 0, section.charts)
+    top += len(charts) * CHART_ROWS
     for table in section.tables:
         if table.rows or table.when_empty:
             top = write_table(book, sheet, top, table)

@@ -1,4 +1,8 @@
-"""What a form is: one kind of sheet, with the signature by which it is recognised, and its reader."""
+"""What a sheet form is: one kind of sheet, with the signature by which it is recognised, and its reader.
+
+Throughout the importer, "form" means a sheet form, and never a model's form such as `algebra`. A plugin describes its
+own as a `vcms_api.SheetForm`, which `forms/from_plugins.py` turns into one of these.
+"""
 
 from abc import ABC, abstractmethod
 
@@ -8,7 +12,7 @@ from vcms_plugins.formats.importer.rows.records import Records
 
 
 class Form(Signature, ABC):
-    """One kind of sheet. A subclass sets the attributes of its signature, and overrides what its kind needs."""
+    """A sheet form. A subclass sets the attributes of its signature, and overrides what its kind of sheet needs."""
 
     @abstractmethod
     def read(self, records: Records) -> Findings:

@@ -1,0 +1,60 @@
+"""The charts of a report's topics. Each is described here once, and every output draws it with its chart drawer."""
+
+from collections.abc import Iterator, Sequence
+
+from vcms_api.data.grid import label, rounded
+from vcms_api.data.sections import Chart, Series
+from vcms_api.reporting.figures import compared_figures
+from vcms_api.reporting.findings import Findings
+from vcms_api.reporting.summary.usage import Usage
+
+_LOAD_TITLES = {"machine": "Loads of the machines", "worker": "Loads of the people"}
+_FEWEST_TERMS = 2
+"""A single term would only repeat its objective."""
+
+
+def terms(findings: Findings) -> Iterator[Chart]:
+    """Shows what the cost is made of, the largest term first, beside that of the other plan or of today's cells."""
+    compared = compared_figures(findings)
+    largest: dict[str, float] = {}
+    for figures in compared.values():
+        for term, amount in figures.terms.items():
+            largest[term] = max(largest.get(term, 0.0), abs(round(amount, 2)))
+    names = sorted((term for term in largest if largest[term]), key=lambda term: -largest[term])
+    if len(names) >= _FEWEST_TERMS:
+        series = (Series(name, tuple(map(figures.terms.get, names))) for name, figures in compared.items())
+        objectives = findings.summary.figures.objectives
+        objective = "cost" if "cost" in objectives else next(iter(objectives))
+        yield Chart(f"{label(objective)} by term", tuple(map(label, names)), tuple(series))
+
+
+def plans(findings: Findings) -> Iterator[Chart]:
+    """Shows each objective of a trade-off from plan to plan."""
+    front = findings.result.plans
+    if len(front) > 1:
+        names = tuple(f"Plan {number}" for number in range(1, len(front) + 1))
+        for objective in findings.result.objectives:
+            values = tuple(plan.objectives.get(objective) for plan in front)
+            yield Chart(f"{label(objective)} of each plan", names, (Series(label(objective), values),))
+
+
+def usage(findings: Findings) -> Iterator[Chart]:
+    """Shows how busy the machines and the people are, the fullest first."""
+    for kind, title in _LOAD_TITLES.items():
+        of_kind = [used for used in findings.summary.usage if used.kind == kind]
+        if any(used.hours for used in of_kind):
+            yield _load_chart(title, of_kind)
+
+
+def _load_chart(title: str, usages: Sequence[Usage]) -> Chart:
+    """Those without a limit have no utilisation. They are left out, unless all are such: then it shows hours."""
+    limited = [used for used in usages if used.utilisation is not None]
+    if not any(used.hours for used in limited):
+        by_hours = sorted(usages, key=lambda used: -used.hours)
+        hours = Series("Hours", tuple(rounded(used.hours) for used in by_hours))
+        return Chart(title, tuple(used.name for used in by_hours), (hours,), unit="hours")
+    limited.sort(key=lambda used: -(used.utilisation or 0.0))
+    series = [Series("Utilisation", tuple(used.utilisation for used in limited), is_share=True)]
+    if any(used.peak != used.utilisation for used in limited):
+        series.append(Series("Peak", tuple(used.peak for used in limited), is_share=True))
+    return Chart(title, tuple(used.name for used in limited), tuple(series))
