@@ -43,7 +43,7 @@ class Work(NamedTuple):
     location: LocationName = None
     worker: Annotated[str | None, text("who does it, in models that name one", refers_to="worker")] = None
     cell: WorkCell = None
-    quantity: Annotated[float, number("pieces in the lot")] = 0
+    quantity: Annotated[float, number("good pieces that the lot yields")] = 0
 
 
 class Supply(NamedTuple):
@@ -57,6 +57,7 @@ class Supply(NamedTuple):
     short: Annotated[float, number("pieces never delivered")] = 0
     stock: Annotated[float, number("pieces on hand at the period's end")] = 0
     late: Annotated[float, number("pieces owed at the period's end")] = 0
+    operation: Annotated[str | None, key("for pieces in progress, the first step still to do", required=False)] = None
 
 
 class Labour(NamedTuple):
@@ -146,9 +147,16 @@ class Plan:
         self.__post_init__()
 
     def to_dict(self) -> dict[str, Any]:
-        """Gives the plan as it stands in JSON. Each table is fit for a data frame."""
+        """Gives the plan as it stands in JSON. Each table is fit for a data frame.
+
+        The supply has the column `operation` only if some pieces are in progress.
+        """
         figures = {name: dict(getattr(self, name)) for name in _FIGURES}
-        return figures | {name: [row._asdict() for row in rows] for name, rows in tables_of_plan(self).items()}
+        tables = {name: [row._asdict() for row in rows] for name, rows in tables_of_plan(self).items()}
+        if not any(row.operation for row in self.supply):
+            for row in tables["supply"]:
+                del row["operation"]
+        return figures | tables
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], *, file: str = "plan") -> "Plan":

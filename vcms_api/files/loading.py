@@ -62,7 +62,7 @@ class Preview:
         if self.shop is None or not self.shop.demand:
             return 0.0
         problem = problem_for_hours(self.shop)
-        return sum(problem.hours_of_demand(self.shop, row) for row in self.shop.demand)
+        return sum(problem.hours_of_demand(self.shop, row) for row in problem.planned_demand(self.shop))
 
 
 def load(

@@ -21,6 +21,7 @@ def _plan_headings() -> dict[str, tuple[str, ...]]:
     headings: dict[str, tuple[str, ...]] = {"figures.csv": ("figure", "value"), _SETTINGS_FILE: ("key", "value")}
     for name, table in PLAN_TABLES.items():
         headings[f"{name}.csv"] = PLAN_TABLES.core.get(name, table).column_names
+    headings["supply.csv"] = tuple(name for name in headings["supply.csv"] if name != "operation")
     return headings
 
 

@@ -71,8 +71,12 @@ class Problem(ABC):
             return self.hours_of_operation(step, pieces, period)
         return (step.setup or 0.0) + pieces * step.labour_time
 
+    def planned_demand(self, shop: Shop) -> Sequence[Demand]:
+        """Gives the demand that a plan has to meet. By default it is the shop's, and a model may add to it."""
+        return shop.demand
+
     def hours_of_demand(self, shop: Shop, demand: Demand) -> float:
-        """Gives the machine hours that one row of the shop's demand takes, before there is any plan.
+        """Gives the machine hours that one row of the planned demand takes, before there is any plan.
 
         By default it is one lot, on the route that it names or else the first, and on the first of any alternatives.
         """

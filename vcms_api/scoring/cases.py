@@ -27,6 +27,12 @@ _COLUMNS_OF_THE_CORE = {
     "closures": ("reason",),
 }
 """These reach every model through the demand, or are only shown to people. So no model is said to ignore them."""
+_ONLY_FOR_SCHEDULES = {
+    "settings": ("move_hours", "handover_hours", "family_setup", "release_days"),
+    "routings": ("wait", "family"),
+    "orders": ("release", "weight"),
+}
+"""No plan by periods can use these, so one sentence tells of them all."""
 
 
 def check(
@@ -99,11 +105,17 @@ class Case:
                     and column.name not in _COLUMNS_OF_THE_CORE.get(table.name, ())
                     and any(row[at] is not None for row in getattr(self.shop, table.name))
                 ]
-        return [
-            f"The {self.model.name} model ignores {', '.join(columns)} in {table}."
-            for table, columns in unread.items()
-            if columns
-        ]
+        sentences, for_schedules = [], []
+        for name, columns in unread.items():
+            for_schedules += [column for column in columns if column in _ONLY_FOR_SCHEDULES.get(name, ())]
+            others = [column for column in columns if column not in _ONLY_FOR_SCHEDULES.get(name, ())]
+            if others:
+                sentences.append(f"The {self.model.name} model ignores {', '.join(others)} in {name}.")
+        if for_schedules:
+            sentences.append(
+                f"The {self.model.name} model ignores what only a schedule would use: {', '.join(for_schedules)}."
+            )
+        return sentences
 
 
 def open_case(

@@ -91,7 +91,7 @@ def _demand_by_part(job: AnalysisJob) -> tuple[dict[str, float], dict[str, float
         raise InputError(f'There is no period "{period}". {suggest(period, shop.period_names)}')
     pieces = dict.fromkeys(shop.part_names, 0.0)
     hours = dict.fromkeys(shop.part_names, 0.0)
-    for demand in shop.demand:
+    for demand in job.problem.planned_demand(shop):
         if period is None or demand.period == period:
             pieces[demand.part] += demand.quantity
             hours[demand.part] += job.problem.hours_of_demand(shop, demand)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from vcms_api import Shop, Work, natural_key
+from vcms_api import Routing, Shop, Work, natural_key
 from vcms_plugins.models.tolerance import differs
 
 
@@ -50,6 +50,38 @@ def read_routes(shop: Shop, *, attended: bool) -> Routes:
                 steps.append(Step(rows[0].operation, machines))
             found[part][route] = tuple(steps)
     return dict(found)
+
+
+def pieces_per_good_piece(operations: Sequence[Sequence[Routing]]) -> list[float]:
+    """Gives the pieces that each operation of a route works on, so that one good piece leaves the last.
+
+    Of an operation's alternatives, the largest scrap counts.
+    """
+    pieces, backwards = 1.0, []
+    for rows in reversed(operations):
+        pieces /= 1 - max(row.scrap or 0.0 for row in rows)
+        backwards.append(pieces)
+    return backwards[::-1]
+
+
+def with_scrap_and_efficiency(shop: Shop, routes: Routes) -> Routes:
+    """Gives the routes with the times that a good piece takes, at each machine's efficiency."""
+    efficiency = {name: shop.machine(name).efficiency or 1.0 for name in shop.machine_names}
+
+    def adjusted(step: Step, pieces: float) -> Step:
+        machines = {}
+        for name, times in step.machines.items():
+            hours = (times.time * pieces, times.setup, times.labour_time * pieces)
+            machines[name] = Times(*(figure / efficiency[name] for figure in hours))
+        return Step(step.operation, machines)
+
+    return {
+        part: {
+            route: tuple(map(adjusted, steps, pieces_per_good_piece(shop.operations(part)[route])))
+            for route, steps in own.items()
+        }
+        for part, own in routes.items()
+    }
 
 
 def find_step(steps: Sequence[Step], operation: str) -> Step | None:

@@ -39,9 +39,12 @@ MODEL = Model(
     generator=GENERATOR,
     trade_off=hold_to,
     reads={
-        "settings": ("cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost"),
+        "settings": (
+            "cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost",
+            "component_orders",
+        ),
         "periods": (),
-        "routings": ("route", "time", "setup", "labour_time"),
+        "routings": ("route", "time", "setup", "labour_time", "scrap"),
         "routes": ("route", "setup_cost", "batch"),
         "demand": ("route",),
         "parts": (
@@ -50,13 +53,17 @@ MODEL = Model(
         ),
         "machines": (
             "period", "kind", "count", "hours", "overtime_hours", "overtime_cost", "hourly_cost",
-            "training_cost", "mtbf", "mttr", "x", "y",
+            "training_cost", "mtbf", "mttr", "x", "y", "calendar", "efficiency",
         ),
-        "workers": ("period", "count", "hours", "overtime_hours", "overtime_cost"),
+        "workers": ("period", "count", "hours", "overtime_hours", "overtime_cost", "calendar"),
         "skills": ("level",),
         "distances": (),
         "cells": ("count",),
         "rules": ("period",),
+        "orders": ("route", "due", "operation", "feeds"),
+        "shifts": (),
+        "closures": ("kind", "name", "unit", "end"),
+        "components": ("quantity",),
     },
     examples=(
         Example("gearworks", "A gear and shaft shop, grouped by process today.", _EXAMPLES / "gearworks"),

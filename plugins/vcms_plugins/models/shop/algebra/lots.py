@@ -13,6 +13,7 @@ from vcms_plugins.models.routing import Step, Times, lots_of
 from vcms_plugins.models.shop.algebra import paths
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.streams import Course
 
 _SMALLEST = 1e-4
 """A lot of a part that is not counted in whole pieces, as a share of one piece or of all its demand."""
@@ -41,9 +42,15 @@ class OpenLot:
     period: str
     part: str
     route: str | None
+    operation: str | None
+    """For pieces in progress, the step at which the lot begins."""
     is_made: Any
     pieces: Any
     operations: tuple[tuple[Visit, ...], ...]
+
+    @property
+    def course(self) -> Course:
+        return Course(self.part, self.route, self.operation)
 
 
 class Lots:
@@ -52,18 +59,17 @@ class Lots:
         self._facts = facts = problem.facts
         self.lots: list[OpenLot] = []
         self._most = totals(
-            ((t, stream[0], route), self._wanted(t, stream[0], demand))
+            ((t, course), self._wanted(t, stream.part, demand))
             for stream, demand in facts.demand.items()
             for t in facts.periods
-            for route in facts.routes[stream[0]]
-            if stream[1] in (None, route)
+            for course in facts.courses(stream)
         )
-        for (t, part, route), most in self._most.items():
-            steps, travels = facts.routes[part][route], bool(problem.prices.part(part, t).travel)
+        for (t, course), most in self._most.items():
+            steps, travels = facts.steps(course), bool(problem.prices.part(course.part, t).travel)
             where = facts, problem.cells.names, t, steps
             ways = paths.every_path(*where) if problem.has_few_paths else paths.open_ways(*where, travels=travels)
             for number, way in enumerate(ways if most else (), 1):
-                self.lots.append(self._open((t, part, route, number), steps, way, most))
+                self.lots.append(self._open((t, *course, number), steps, way, most))
         self.visits = [(lot, visit) for lot in self.lots for visits in lot.operations for visit in visits]
         self.hours = totals(((lot.period, visit.machine, visit.cell), visit.hours) for lot, visit in self.visits)
 
@@ -76,7 +82,7 @@ class Lots:
         return sum(demand.get(t, 0.0) for t in periods[first:])
 
     def _open(
-        self, key: tuple[str, str, str | None, int], steps: tuple[Step, ...], way: paths.Way, most: float
+        self, key: tuple[str, str, str | None, str | None, int], steps: tuple[Step, ...], way: paths.Way, most: float
     ) -> OpenLot:
         program, is_whole = self._program, key[1] not in self._facts.divisible_parts
         room = [
@@ -96,7 +102,7 @@ class Lots:
             operations.append(
                 tuple(Visit(*s, step.machines[s[0]], *own) for s, own in zip(stations, choices, strict=True))
             )
-        return OpenLot(*key[:3], is_made, pieces, tuple(operations))
+        return OpenLot(*key[:4], is_made, pieces, tuple(operations))
 
     def _room(self, period: str, machine: str, times: Times) -> float:
         units, hours, overtime = self._facts.capacity[period, ("machine", machine)]
@@ -110,7 +116,7 @@ class Lots:
         """A lot is one quantity, not empty, that takes one station for each operation."""
         for lot in self.lots:
             is_whole = lot.part not in self._facts.divisible_parts
-            smallest = 1 if is_whole else _SMALLEST * min(1.0, self._most[lot.period, lot.part, lot.route])
+            smallest = 1 if is_whole else _SMALLEST * min(1.0, self._most[lot.period, lot.course])
             yield smallest * lot.is_made <= lot.pieces
             yield lot.pieces <= lot.pieces.ub * lot.is_made
             for visits in (visits for visits in lot.operations if len(visits) > 1):
@@ -124,20 +130,24 @@ class Lots:
         for lot in self.lots:
             for at, visit in ((at, v) for at, visits in enumerate(lot.operations) for v in visits if v.cell):
                 yield visit.is_taken <= self._seats.units(lot.period, "machine", visit.machine, visit.cell)
-                through[lot.period, lot.part, lot.route, at, visit.machine, visit.cell].append(visit.pieces)
+                through[lot.period, lot.course, at, visit.machine, visit.cell].append(visit.pieces)
         for key, pieces in through.items():  # implied, but much tighter in the relaxation
             if len(pieces) > 1:
-                yield sum(pieces) <= self._most[key[:3]] * self._seats.units(key[0], "machine", *key[4:])
+                yield sum(pieces) <= self._most[key[:2]] * self._seats.units(key[0], "machine", *key[3:])
 
     def part_rules(self) -> Rows:
-        """A pinned part has at least half of its machine hours in the cell, and a forbidden one none."""
+        """A pinned part has at least half of its new lots' machine hours in the cell, and a forbidden one none."""
         ruled = [(t, rule) for t in self._facts.periods for rule in self._problem.rules(t) if rule.kind == "part"]
         parts = {rule.name for _, rule in ruled}
-        hours = totals(((lot.period, lot.part, v.cell), v.hours) for lot, v in self.visits if lot.part in parts)
+        visits = [(lot, visit) for lot, visit in self.visits if lot.part in parts]
+        hours = totals(((lot.period, lot.part, v.cell), v.hours) for lot, v in visits)
+        of_new_lots = totals(((lot.period, lot.part, v.cell), v.hours) for lot, v in visits if lot.operation is None)
         for t, rule in ruled:
-            there = hours[t, rule.name, rule.other]
-            total = sum(hours[t, rule.name, c] for c in self._problem.cells.names)
-            yield 2 * there >= total if rule.rule == "pin" else there <= 0
+            if rule.rule == "pin":
+                total = sum(of_new_lots[t, rule.name, c] for c in self._problem.cells.names)
+                yield 2 * of_new_lots[t, rule.name, rule.other] >= total
+            else:
+                yield hours[t, rule.name, rule.other] <= 0
 
     def cost(self) -> Expression:
         prices = self._problem.prices
@@ -164,7 +174,7 @@ class Lots:
         numbers: dict[Any, Iterator[int]] = defaultdict(lambda: count(1))
         found = []
         for lot in (lot for lot in self.lots if lot.is_made.value and lot.pieces.value > 0):
-            number, steps = next(numbers[lot.period, lot.part]), self._facts.routes[lot.part][lot.route]
+            number, steps = next(numbers[lot.period, lot.part]), self._facts.steps(lot.course)
             for step, visits in zip(steps, lot.operations, strict=True):
                 machine, cell, *_ = max(visits, key=lambda visit: visit.is_taken.value)
                 operation = lot.period, lot.part, number, lot.route, step.operation

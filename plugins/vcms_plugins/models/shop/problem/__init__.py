@@ -1,17 +1,20 @@
 """A shop as the `shop` model reads it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from vcms_api import Plan, Problem
+from vcms_api import Demand, Plan, Problem, Shop
 from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.prices import Prices
+from vcms_plugins.models.shop.problem.streams import Course, Stream
+from vcms_plugins.models.tolerance import exceeds
 
 _MOST_PATHS = 4000
 """With more paths than this, the integer program grows too large for a proof."""
@@ -77,7 +80,8 @@ class ShopProblem(Problem):
     def has_few_paths(self) -> bool:
         """Whether the formulation can give every path of every part a lot of its own in every period."""
         facts, cells, paths = self.facts, len(self.cells.names), 0
-        for steps in (steps for routes in facts.routes.values() for steps in routes.values()):
+        courses = {course for stream in facts.demand for course in facts.courses(stream)}
+        for steps in map(facts.steps, courses):
             choices = (sum(cells if facts.kinds[m] == "cell" else 1 for m in step.machines) for step in steps)
             paths += len(facts.periods) * math.prod(choices)
             if paths > _MOST_PATHS:
@@ -103,8 +107,9 @@ class ShopProblem(Problem):
         return [rule for rule in dict.fromkeys(given) if not rests(rule)]
 
     def hours_of_operation(self, step: Any, pieces: float, period: str) -> float:
-        """Gives the setup and the run time of a lot. A test holds these hours to the scorer's."""
-        times = step if step.worker is None else self._slowest(step)
+        """Gives the setup and the run time of a lot of good pieces. A test holds these hours to the scorer's."""
+        is_as_written = step.worker is None and not self.facts.has_scrap_or_efficiency
+        times = step if is_as_written else self._slowest(step)
         return (times.setup or 0.0) + pieces * (times.time or 0.0)
 
     def load_of_operation(self, step: Any, pieces: float, period: str) -> float:
@@ -115,6 +120,31 @@ class ShopProblem(Problem):
         """Gives the setup and the attended time of a lot."""
         times = self._slowest(step)
         return times.setup + pieces * times.labour_time
+
+    def planned_demand(self, shop: Shop) -> Sequence[Demand]:
+        """Gives the shop's demand, with the pieces that assemblies need added to their components' rows."""
+        rows = {(row.part, row.period, row.route): row for row in shop.demand}
+        for part, by_period in self.facts.component_demand.items():
+            for period, pieces in by_period.items():
+                row = rows.get((part, period, None)) or Demand(part, period, None, 0.0, None)
+                rows[part, period, None] = row._replace(quantity=row.quantity + pieces)
+        return tuple(rows.values())
+
+    def hours_of_demand(self, shop: Shop, demand: Demand) -> float:
+        """Gives the hours of one lot for the pieces in progress at each step, and of one for the row's others."""
+        in_progress: dict[Stream, float] = defaultdict(float)
+        for share in self.facts.shares.get((demand.part, demand.period, demand.route), ()) if shop.orders else ():
+            if share.stream.operation is not None:
+                in_progress[share.stream] += share.pieces
+        not_begun = demand.quantity - sum(in_progress.values())
+        hours = 0.0
+        if not in_progress or exceeds(not_begun, 0):
+            hours = super().hours_of_demand(shop, demand._replace(quantity=not_begun))
+        for stream, pieces in in_progress.items():
+            for step in self.facts.steps(Course(*stream)):
+                times = next(iter(step.machines.values()))
+                hours += times.setup + pieces * times.time
+        return hours
 
     def price_of_crossing(self, part: str, period: str) -> float:
         """Gives the part's `crossing_cost`, or the one that is assumed."""

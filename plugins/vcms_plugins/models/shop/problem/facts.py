@@ -1,6 +1,5 @@
 """What the shop's tables say, in the shape that the model uses. No default is chosen here."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,10 +7,10 @@ from typing import NamedTuple
 
 from vcms_api import Shop
 from vcms_plugins.models.floor import Floor
-from vcms_plugins.models.routing import Routes, read_routes, slowdown
+from vcms_plugins.models.routing import Routes, Step, read_routes, slowdown, with_scrap_and_efficiency
+from vcms_plugins.models.shop.problem.components import demand_for_components
+from vcms_plugins.models.shop.problem.streams import DECIMALS, Course, RowKey, Share, Stream, share_out_demand
 
-Stream = tuple[str, str | None]
-"""Demand that is balanced by itself: a part, and the route that it names, if any."""
 Name = tuple[str, str]
 """The kind (machine or worker) and name of something that can be in a cell."""
 
@@ -33,28 +32,60 @@ class Facts:
         return self.shop.period_names
 
     @cached_property
+    def has_scrap_or_efficiency(self) -> bool:
+        return any(row.scrap for row in self.shop.routings) or any(row.efficiency for row in self.shop.machines)
+
+    @cached_property
     def routes(self) -> Routes:
-        return read_routes(self.shop, attended=True)
+        """Their times are those of a good piece, so they hold the scrap and the machines' efficiency."""
+        routes = read_routes(self.shop, attended=True)
+        return with_scrap_and_efficiency(self.shop, routes) if self.has_scrap_or_efficiency else routes
+
+    def courses(self, stream: Stream) -> list[Course]:
+        """Gives the courses whose lots can serve a stream."""
+        if stream.is_free:
+            return [Course(stream.part, route) for route in self.routes[stream.part]]
+        return [Course(*stream)]
+
+    def steps(self, course: Course) -> tuple[Step, ...]:
+        """Gives the steps that a lot on this course goes through."""
+        steps = self.routes[course.part][course.route]
+        if course.operation is None:
+            return steps
+        return steps[[step.operation for step in steps].index(course.operation) :]
+
+    @cached_property
+    def shares(self) -> Mapping[RowKey, list[Share]]:
+        """What each row of the shop's demand is made of."""
+        return share_out_demand(self.shop)
+
+    @cached_property
+    def component_demand(self) -> Mapping[str, Mapping[str, float]]:
+        """The pieces that assemblies need of each part, by period."""
+        return demand_for_components(self.shop, self.shares)
 
     @cached_property
     def demand(self) -> Mapping[Stream, Mapping[str, float]]:
         """By period. Every part has a stream without a route, even if it is empty."""
         if not self.shop.demand:
-            return {(part, None): {self.periods[0]: 1.0} for part in self.shop.part_names}
-        found: dict[Stream, dict[str, float]] = {(part, None): {} for part in self.shop.part_names}
-        for row in self.shop.demand:
-            found.setdefault((row.part, row.route), {})[row.period] = row.quantity
+            return {Stream(part): {self.periods[0]: 1.0} for part in self.shop.part_names}
+        found: dict[Stream, dict[str, float]] = {
+            Stream(part): dict(self.component_demand.get(part, {})) for part in self.shop.part_names
+        }
+        for (_, period, _), shares in self.shares.items():
+            for stream, pieces, _ in shares:
+                own = found.setdefault(stream, {})
+                own[period] = round(own[period] + pieces, DECIMALS) if period in own else pieces
         return found
 
     def opening_stock(self, stream: Stream) -> float:
-        part, route = stream
-        return (self.shop.part(part).stock or 0.0) if route is None else 0.0
+        return (self.shop.part(stream.part).stock or 0.0) if stream.is_free else 0.0
 
     @cached_property
     def divisible_parts(self) -> frozenset[str]:
         """Parts whose demand or opening stock is not in whole pieces."""
         return frozenset(
-            stream[0]
+            stream.part
             for stream, demand in self.demand.items()
             if any(quantity % 1 for quantity in (*demand.values(), self.opening_stock(stream)))
         )
@@ -90,11 +121,9 @@ class Facts:
             for kind, names in (("machine", tuple(self.kinds)), ("worker", self.workers)):
                 for name in names:
                     row = (self.shop.machine if kind == "machine" else self.shop.worker)(name, period)
-                    hours = math.inf if row.hours is None else row.hours
-                    overtime = (row.overtime_hours or 0.0) if hours else 0.0
-                    capacity = Capacity(1 if row.count is None else row.count, hours, overtime)
-                    outside = kind == "machine" and self.kinds[name] == "outside"
-                    found[period, (kind, name)] = Capacity(1, math.inf, 0.0) if outside else capacity
+                    is_outside = kind == "machine" and self.kinds[name] == "outside"
+                    units = 1 if is_outside or row.count is None else row.count
+                    found[period, (kind, name)] = Capacity(units, *self.shop.timeline.hours(kind, name, period))
         return found
 
     def units(self, period: str, kind: str) -> int:

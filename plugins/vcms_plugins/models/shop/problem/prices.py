@@ -147,13 +147,13 @@ class Prices:
     def _stake_and_hours(self) -> tuple[float, float]:
         """Of all demand, on each part's first route and machines. Without a stake, each lot counts 1."""
         stake = hours = lots = 0.0
-        for (part, route), demand in self._facts.demand.items():
-            routes = self._facts.routes[part]
-            route = route if route in routes else next(iter(routes))
+        for stream, demand in self._facts.demand.items():
+            courses = self._facts.courses(stream)
+            course = next((own for own in courses if own.route == stream.route), courses[0])
             pieces, orders = sum(demand.values()), sum(quantity > 0 for quantity in demand.values())
-            path = [next(iter(step.machines.items())) for step in routes[route]]
+            path = [next(iter(step.machines.items())) for step in self._facts.steps(course)]
             inside = [times for machine, times in path if self._facts.kinds[machine] == "cell"]
-            stake += pieces * self._crossing_a_piece(part, route) * max(0, len(inside) - 1)
+            stake += pieces * self._crossing_a_piece(course.part, course.route) * max(0, len(inside) - 1)
             hours += sum(orders * times.setup + pieces * times.time for times in inside)
             lots += orders
         return stake or lots or 1.0, hours

@@ -1,12 +1,13 @@
 """What the model has to say about a shop before any plan is made."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 from vcms_api import listing
 from vcms_plugins.floor.traffic import find_misfits
 from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.streams import Stream
 
 
 def assumptions(facts: Facts) -> Iterator[str]:
@@ -31,7 +32,8 @@ def assumptions(facts: Facts) -> Iterator[str]:
         "machines": [row.machine for row in inside if row.hours is None],
         "workers": [name for name in facts.workers if shop.worker(name).hours is None],
     }
-    for kind, names in unlimited.items():
+    has_calendars = bool(shop.shifts or shop.closures)
+    for kind, names in () if has_calendars else unlimited.items():
         if names:
             yield f"Hours are unlimited, in periods without hours of their own, for these {kind}: {listing(names)}."
     names = [row.machine for row in inside if row.count is None]
@@ -41,6 +43,35 @@ def assumptions(facts: Facts) -> Iterator[str]:
         yield "There are no workers, so labour is not planned."
     elif not shop.skills:
         yield "There are no skills, so everyone can run everything."
+    names = _round_the_clock(facts, "machine", [row.machine for row in inside])
+    if names:
+        yield f"These machines have neither hours nor a calendar, so they run round the clock: {listing(names)}."
+    yield from _components(facts)
+
+
+def _round_the_clock(facts: Facts, kind: str, names: Iterable[str]) -> list[str]:
+    """Gives those of the names that have neither hours nor a calendar, in a shop with shifts or closures."""
+    shop = facts.shop
+    if not (shop.shifts or shop.closures):
+        return []
+    calendars = {row.calendar for row in shop.shifts}
+    row_of = shop.machine if kind == "machine" else shop.worker
+    return [
+        name
+        for name in names
+        if (row_of(name).calendar or "default") not in calendars
+        and all(row_of(name, period).hours is None for period in facts.periods)
+    ]
+
+
+def _components(facts: Facts) -> Iterator[str]:
+    shop = facts.shop
+    pieces = sum(sum(by_period.values()) for by_period in facts.component_demand.values())
+    if not pieces:
+        return
+    yield f"Assemblies add {pieces:,.10g} pieces to the demand for their components {listing(facts.component_demand)}."
+    if shop.orders and shop.setting("component_orders") is None:
+        yield "component_orders = missing. If the orders hold those for their components already, set it to included."
 
 
 def warnings(facts: Facts) -> Iterator[str]:
@@ -54,8 +85,8 @@ def warnings(facts: Facts) -> Iterator[str]:
 def _misfits(facts: Facts) -> Iterator[str]:
     hours = {name: 0.0 for name, kind in facts.kinds.items() if kind != "outside"}
     jobs = []
-    for (part, tied), demand in facts.demand.items():
-        routes = [steps for route, steps in facts.routes[part].items() if tied in (None, route)]
+    for stream, demand in facts.demand.items():
+        routes = [facts.steps(course) for course in facts.courses(stream)]
         pieces = sum(demand.values())
         if pieces:
             jobs.append({machine for steps in routes for step in steps for machine in step.machines})
@@ -81,9 +112,10 @@ def _unstaffed(facts: Facts) -> Iterator[str]:
             "Add a row to skills, or set kind = outside in machines."
         )
     endless = (name for (_, (kind, name)), own in facts.capacity.items() if kind == "worker" and own.hours == math.inf)
-    names = list(dict.fromkeys(endless))
+    names = list(dict.fromkeys([*endless, *_round_the_clock(facts, "worker", facts.workers)]))
     if used and facts.shop.demand and names:
-        yield f"The plan may give {listing(names)} more hours than a person can work. Fill in hours in workers."
+        advice = "Fill in hours or calendar in workers." if facts.shop.shifts else "Fill in hours in workers."
+        yield f"The plan may give {listing(names)} more hours than a person can work. {advice}"
     skilled = {worker for worker, _ in facts.skills}
     names = [worker for worker in facts.workers if worker not in skilled]
     if names:
@@ -132,8 +164,8 @@ def _without_effect(facts: Facts) -> Iterator[str]:
     ]
     if twice:
         yield f"Two pins need exactly half of the hours in each cell, so {listing(dict.fromkeys(twice))} may go short."
-    tied = {part for (part, route), demand in facts.demand.items() if route is not None and demand}
-    names = [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[p, None]]
+    tied = {row.part for row in shop.demand if row.route is not None}
+    names = [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[Stream(p)]]
     if names:
         yield f"Stock does not meet demand that names a route, so that of {listing(names)} stays unused."
 

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
-from vcms_plugins.models.shop.problem.facts import Stream
+from vcms_plugins.models.routing import find_step
+from vcms_plugins.models.shop.problem.streams import Stream
 from vcms_plugins.models.shop.score.objectives import moved
 from vcms_plugins.models.shop.score.tally import Station, Tally
 from vcms_plugins.models.tolerance import differs, exceeds, is_whole
@@ -12,7 +13,9 @@ Broken = Iterator[str]
 
 
 def _of(stream: Stream) -> str:
-    return f'"{stream[0]}"' + (f' on route "{stream[1]}"' if stream[1] else "")
+    route = f' on route "{stream.route}"' if stream.route else ""
+    progress = f" in progress at operation {stream.operation}" if stream.operation else ""
+    return f'"{stream.part}"{route}{progress}'
 
 
 def _at(cell: str | None) -> str:
@@ -36,10 +39,12 @@ def routes_and_workers_are_known(tally: Tally) -> Broken:
         if route not in tally.facts.routes[part]:
             yield f'unknown route "{route}" of "{part}".' if route else f'work on "{part}" names no route.'
         elif step is None:
-            yield f'unknown operation "{operation}" of {_of((part, route))}.'
+            yield f'unknown operation "{operation}" of {_of(Stream(part, route))}.'
     for row in tally.plan.supply:
         if row.route is not None and row.route not in tally.facts.routes[row.part]:
             yield f'unknown route "{row.route}" of "{row.part}".'
+        elif row.operation and not find_step(tally.facts.routes[row.part].get(row.route, ()), row.operation):
+            yield f'unknown operation "{row.operation}" of {_of(Stream(row.part, row.route))}.'
     workers = [row.name for row in tally.plan.cells if row.kind == "worker"]
     workers += [row.worker for row in tally.plan.labour] + [row.worker for row in tally.plan.training]
     if workers and not tally.facts.workers:
@@ -87,9 +92,9 @@ def cells_keep_their_sizes(tally: Tally) -> Broken:
 
 
 def lots_follow_one_route(tally: Tally) -> Broken:
-    """A lot is one quantity, not empty, that goes once through every operation of one route."""
+    """A lot is one quantity, not empty, that goes once through every operation of one route that is still to do."""
     for lot in tally.lots:
-        yield from lot.strays(tally.facts.routes[lot.part][lot.route])
+        yield from lot.strays(tally.facts.steps(tally.course_of(lot)))
         if any(row.quantity <= 0 for row in lot.rows):
             yield f"{lot} is empty."
 
@@ -122,7 +127,7 @@ def quantities_are_whole(tally: Tally) -> Broken:
 
 def supply_balances(tally: Tally) -> Broken:
     """Opening stock − opening late + made + bought + short = demand + closing stock − closing late."""
-    rows = Counter((row.period, (row.part, row.route)) for row in tally.plan.supply)
+    rows = Counter((row.period, tally.stream_of(row)) for row in tally.plan.supply)
     for (period, stream), times in rows.items():
         if times > 1:
             yield f"In {period}, {_of(stream)} has {times} supply rows."
@@ -142,7 +147,7 @@ def supply_balances(tally: Tally) -> Broken:
 def only_what_may_be_is_short_late_or_bought(tally: Tally) -> Broken:
     """Short is at most the demand. Late needs a `delay_cost` and a later period, bought a price."""
     for row in tally.plan.supply:
-        stream, prices = (row.part, row.route), tally.prices.part(row.part, row.period)
+        stream, prices = tally.stream_of(row), tally.prices.part(row.part, row.period)
         demand = tally.facts.demand.get(stream, {}).get(row.period, 0.0)
         if exceeds(row.short, demand):
             yield f"In {row.period}, {row.short:g} of {_of(stream)} are short, more than the demand of {demand:g}."
@@ -158,7 +163,7 @@ def nothing_is_made_without_need(tally: Tally) -> Broken:
     """Nothing is made that no period needs."""
     made: dict[Stream, float] = defaultdict(float)
     for row in tally.plan.supply:
-        made[row.part, row.route] += row.made
+        made[tally.stream_of(row)] += row.made
     for stream, total in made.items():
         left = tally.supply(tally.facts.periods[-1], stream).stock
         if exceeds(total + min(left, total), total):
@@ -168,12 +173,12 @@ def nothing_is_made_without_need(tally: Tally) -> Broken:
 def made_is_what_the_lots_hold(tally: Tally) -> Broken:
     """`made` is what the lots hold. A lot serves the demand that names its route first."""
     in_lots: dict[tuple[str, str], dict[str | None, float]] = defaultdict(lambda: defaultdict(float))
-    for lot in tally.lots:
+    for lot in (lot for lot in tally.lots if tally.course_of(lot).operation is None):
         in_lots[lot.period, lot.part][lot.route] += lot.quantity
     made: dict[tuple[str, str], float] = defaultdict(float)
-    for row in tally.plan.supply:
+    for row in (row for row in tally.plan.supply if row.operation is None):
         made[row.period, row.part] += row.made
-        on_route, stream = in_lots[row.period, row.part][row.route], (row.part, row.route)
+        on_route, stream = in_lots[row.period, row.part][row.route], Stream(row.part, row.route)
         if row.route is not None and exceeds(row.made, on_route):
             yield f"In {row.period}, {row.made:g} of {_of(stream)} are made, but its lots hold {on_route:g}."
         if row.route is not None and exceeds(on_route, row.made) and exceeds(row.short + row.late, 0):
@@ -182,6 +187,20 @@ def made_is_what_the_lots_hold(tally: Tally) -> Broken:
         total = sum(routes.values())
         if differs(made[period, part], total):
             yield f'In {period}, {made[period, part]:.10g} of "{part}" are made, but its lots hold {total:.10g}.'
+
+
+def lots_in_progress_serve_their_own(tally: Tally) -> Broken:
+    """Of the pieces in progress at a step, `made` is what the lots hold that begin at that step."""
+    in_lots: dict[tuple[str, Stream], float] = defaultdict(float)
+    for lot in tally.lots:
+        course = tally.course_of(lot)
+        if course.operation is not None:
+            in_lots[lot.period, Stream(*course)] += lot.quantity
+    stated = [(row.period, tally.stream_of(row)) for row in tally.plan.supply if row.operation is not None]
+    for period, stream in dict.fromkeys([*in_lots, *stated]):
+        made, held = tally.supply(period, stream).made, in_lots[period, stream]
+        if differs(made, held):
+            yield f"In {period}, {made:.10g} of {_of(stream)} are made, but its lots hold {held:.10g}."
 
 
 # 4. Machine hours
@@ -275,7 +294,7 @@ def _planners_rule(name: str) -> Callable[[Tally], Broken]:
 
 def _holds(tally: Tally, period: str, rule: str, kind: str, name: str, other: str) -> bool:
     if kind == "part":
-        hours = tally.part_hours.get((period, name), {})
+        hours = (tally.part_hours_of_new_lots if rule == "pin" else tally.part_hours).get((period, name), {})
         there = hours.get(other, 0.0)
         return not (exceeds(sum(hours.values()) / 2, there) if rule == "pin" else exceeds(there, 0))
     cells = tally.seats[period, (kind, name)].keys()
@@ -312,6 +331,7 @@ RULES: dict[str, Callable[[Tally], Broken]] = {
     "supply limits": only_what_may_be_is_short_late_or_bought,
     "overproduction": nothing_is_made_without_need,
     "made in lots": made_is_what_the_lots_hold,
+    "in progress": lots_in_progress_serve_their_own,
     "machine hours": machines_keep_their_hours,
     "home cell": each_head_has_one_home,
     "labour need": labour_meets_the_need,

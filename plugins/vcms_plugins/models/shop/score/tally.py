@@ -1,14 +1,15 @@
 """A plan's tables added up in the ways that the rules and the costs need."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
 from vcms_api import Load, Member, Plan, Supply, Work
 from vcms_plugins.models.routing import Lot, Step, find_step, lots_of
 from vcms_plugins.models.shop.problem import ShopProblem
-from vcms_plugins.models.shop.problem.facts import Name, Stream
+from vcms_plugins.models.shop.problem.facts import Name
+from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.tolerance import TOLERANCE
 
 Station = tuple[str, str, str | None]
@@ -21,6 +22,14 @@ class Task(NamedTuple):
     row: Work
     hours: float
     labour: float
+
+
+def _hours_by_part(tasks: Iterable[Task]) -> Mapping[tuple[str, str], Mapping[str, float]]:
+    found: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for row, hours, _ in tasks:
+        if row.cell is not None:
+            found[row.period, row.part][row.cell] += hours
+    return dict(found)
 
 
 class Tally:
@@ -65,6 +74,20 @@ class Tally:
     def lots(self) -> list[Lot]:
         return lots_of(self.plan.work)
 
+    def course_of(self, lot: Lot) -> Course:
+        """A lot is in progress if it begins at a step at which orders wait. Any other is held to its whole route."""
+        step = self.steps[lot.part, lot.route, lot.rows[0].operation]
+        if step and Stream(lot.part, lot.route, step.operation) in self.facts.demand:
+            return Course(lot.part, lot.route, step.operation)
+        return Course(lot.part, lot.route)
+
+    def stream_of(self, row: Supply) -> Stream:
+        """The row's operation may be spelt otherwise than the shop's."""
+        if row.operation is None:
+            return Stream(row.part, row.route)
+        step = find_step(self.facts.routes[row.part].get(row.route, ()), row.operation)
+        return Stream(row.part, row.route, step.operation if step else row.operation)
+
     @cached_property
     def steps(self) -> Mapping[tuple[str, str | None, str], Step | None]:
         """The step of the routings for each part, route and operation that the plan names."""
@@ -96,11 +119,15 @@ class Tally:
     @cached_property
     def part_hours(self) -> Mapping[tuple[str, str], Mapping[str, float]]:
         """By period and part: its machine hours in each cell that it visits."""
-        found: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for row, hours, _ in self.tasks:
-            if row.cell is not None:
-                found[row.period, row.part][row.cell] += hours
-        return dict(found)
+        return _hours_by_part(self.tasks)
+
+    @cached_property
+    def part_hours_of_new_lots(self) -> Mapping[tuple[str, str], Mapping[str, float]]:
+        """The same, without the lots in progress."""
+        begun = {(lot.period, lot.part, lot.number) for lot in self.lots if self.course_of(lot).operation}
+        return _hours_by_part(
+            task for task in self.tasks if (task.row.period, task.row.part, task.row.lot) not in begun
+        )
 
     @cached_property
     def loads(self) -> tuple[Load, ...]:
@@ -124,11 +151,13 @@ class Tally:
 
     @cached_property
     def _supply(self) -> Mapping[tuple[str, Stream], Supply]:
-        return {(row.period, (row.part, row.route)): row for row in self.plan.supply}
+        return {(row.period, self.stream_of(row)): row for row in self.plan.supply}
 
     def supply(self, period: str, stream: Stream) -> Supply:
         """A missing row holds zeros."""
-        return self._supply.get((period, stream)) or Supply(period, *stream)
+        return self._supply.get((period, stream)) or Supply(
+            period, stream.part, stream.route, operation=stream.operation
+        )
 
     @cached_property
     def trained(self) -> Mapping[tuple[str, str], str]:

@@ -60,7 +60,7 @@ class Decoder:
         numbers: Counter[tuple[int, str]] = Counter()
         columns = (state.lot_period[lots], state.lot_route[lots], state.lot_quantity[lots], products.first_path[lots])
         for t, route, quantity, first in zip(*(column.tolist() for column in columns), strict=True):
-            part, name, steps = encoding.routes[route]
+            (part, name, _), steps = encoding.routes[route]
             numbers[t, part] += 1
             lot, pieces = (encoding.periods[t], part, numbers[t, part], name), _tidy(quantity)
             for step, option in zip(steps, state.lot_path[first : first + len(steps)].tolist(), strict=True):
@@ -76,8 +76,9 @@ class Decoder:
             for stream, own, demand in zip(
                 self._encoding.streams, figures[:, t].tolist(), products.demand[:, t], strict=True
             ):
-                if stream[1] is None or demand or any(own):
-                    yield Supply(period, *stream, *map(_tidy, own))
+                if stream.is_free or demand or any(own):
+                    made, bought, short, stock, late = map(_tidy, own)
+                    yield Supply(period, stream.part, stream.route, made, bought, short, stock, late, stream.operation)
 
     def _labour(self, need: list[list[float]]) -> Iterator[Labour]:
         state, network = self._state, self._data.network

@@ -1,30 +1,34 @@
 """The name behind each index."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
-from vcms_plugins.models.shop.problem.facts import Name, Stream
+from vcms_plugins.models.shop.problem.facts import Name
+from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
 _RULE_KINDS = {"pin": PIN, "forbid": FORBID, "together": TOGETHER, "apart": APART}
+Rules = Mapping[Rule, list[bool]]
+"""For each rule, whether it holds in each period."""
 
 
 class Product(NamedTuple):
+    """Streams of one part whose lots are planned together. Pieces in progress at a step are a product alone."""
+
     part: str
     streams: list[Stream]
-    routes: list[str | None]
+    courses: list[Course]
 
 
 class Route(NamedTuple):
-    part: str
-    name: str | None
+    course: Course
     steps: Sequence[Step]
 
 
@@ -47,31 +51,44 @@ class Index:
                     self._rules[side.kind, side.name].setdefault(side, [False] * len(self.periods))[t] = True
         self.products = self._find_products()
         self.streams = [stream for product in self.products for stream in product.streams]
-        self.routes = [Route(p.part, r, facts.routes[p.part][r]) for p in self.products for r in p.routes]
+        self.routes = [Route(course, facts.steps(course)) for product in self.products for course in product.courses]
 
     def _find_products(self) -> list[Product]:
         facts, streams = self.facts, defaultdict(list)
-        for stream, demand in facts.demand.items():
-            if any(demand.values()) or facts.opening_stock(stream):
-                streams[stream[0]].append(stream)
+        wanted = [own for own, demand in facts.demand.items() if any(demand.values()) or facts.opening_stock(own)]
         found = []
-        for part, own in streams.items():
-            own.sort(key=lambda stream: stream[1] is None)
-            if own[-1][1] is None:
-                found.append(Product(part, own, list(facts.routes[part])))
-            elif ("part", part) in self._rules:
-                found.append(Product(part, own, [route for _, route in own]))
+        for stream in wanted:
+            if stream.operation is None:
+                streams[stream.part].append(stream)
             else:
-                found += [Product(part, [stream], [stream[1]]) for stream in own]
+                found.append(Product(stream.part, [stream], facts.courses(stream)))
+        for part, own in streams.items():
+            own.sort(key=lambda stream: stream.is_free)
+            if own[-1].is_free:
+                found.append(Product(part, own, facts.courses(own[-1])))
+            elif ("part", part) in self._rules:
+                found.append(Product(part, own, [Course(*stream) for stream in own]))
+            else:
+                found += [Product(part, [stream], facts.courses(stream)) for stream in own]
         return found
 
     def by_period(self, rows: Iterable[Iterable[float]]) -> Floats:
         """Gives the rows as an array with a column for each period."""
         return floats(value for row in rows for value in row).reshape(-1, len(self.periods))
 
-    def rule_arrays(self, names: Sequence[Name]) -> tuple[Ints, Ints, Ints, Flags]:
-        """Gives each name's first rule, and each rule's kind, other side and periods."""
-        own = [self._rules.get(name, {}) for name in names]
+    def rules_of_member(self, name: Name) -> Rules:
+        """Gives the rules for a machine or a worker."""
+        return self._rules.get(name, {})
+
+    def rules_of_product(self, product: Product) -> Rules:
+        """Gives the rules for the product's part. A pin does not hold for pieces in progress."""
+        rules = self._rules.get(("part", product.part), {})
+        if product.streams[0].operation is None:
+            return rules
+        return {rule: periods for rule, periods in rules.items() if rule.rule != "pin"}
+
+    def rule_arrays(self, own: Sequence[Rules]) -> tuple[Ints, Ints, Ints, Flags]:
+        """Gives the first rule of each member or product, and each rule's kind, other side and periods."""
         rules = [rule for each in own for rule in each]
         others = (
             self.cell_index[r.other] if r.rule in ("pin", "forbid") else self.member_index[r.kind, r.other]

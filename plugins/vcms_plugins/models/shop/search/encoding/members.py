@@ -29,7 +29,7 @@ def encode_members(index: Index) -> Members:
         slots[member] = min(len(cells.names), most)
     travels = any(row.travel_cost for row in facts.shop.parts)
     placed = [name for name in facts.kinds if travels and name in facts.floor.placed]
-    first_rule, rule_kind, rule_other, rule_holds = index.rule_arrays(index.members)
+    first_rule, rule_kind, rule_other, rule_holds = index.rule_arrays(list(map(index.rules_of_member, index.members)))
     return Members(
         machines=len(machines),
         cells=len(cells.names),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Members, Products
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
 from vcms_plugins.models.shop.search.encoding.index import Index
@@ -30,22 +31,23 @@ def encode_products(index: Index, members: Members) -> Products:
         costs = ((getattr(part, name) for part in own) for own in prices)
         return index.by_period((math.inf if cost is None else cost for cost in own) for own in costs)
 
-    first_stream, first_route = firsts(p.streams for p in products), firsts(p.routes for p in products)
+    first_stream, first_route = firsts(p.streams for p in products), firsts(p.courses for p in products)
     product_of = np.repeat(ints(range(len(products))), np.diff(first_stream))
     demand = index.by_period((facts.demand[s].get(period, 0.0) for period in index.periods) for s in index.streams)
     pieces = over_ranges(np.add, demand.sum(axis=1), first_stream)
     whole = np.array([product.part not in facts.divisible_parts for product in products], dtype=np.bool_)
-    batch = index.by_period((shop.batch(r.part, r.name, period) for period in index.periods) for r in index.routes)
+    courses = [route.course for route in index.routes]
+    batch = index.by_period((shop.batch(c.part, c.route, period) for period in index.periods) for c in courses)
     crossing = np.repeat(price("crossing"), np.diff(first_route), axis=0) / batch
-    route_index = {(route.part, route.name): at for at, route in enumerate(index.routes)}
-    stream_index = {stream: at for at, stream in enumerate(index.streams)}
+    route_index = {course: at for at, course in enumerate(courses)}
+    stream_index = {stream: at for at, stream in enumerate(index.streams) if not stream.is_free}
 
     steps = _Steps(index, members)
     lots = over_ranges(np.add, (demand > 0).sum(axis=1), first_stream) + len(index.periods)
     lots += steps.room_for_splits(first_route, pieces)
     longest = over_ranges(np.maximum, np.diff(steps.first_step), first_route)
     users = _users(index, demand.sum(axis=1) * crossing[first_route[product_of], 0])
-    first_rule, rule_kind, rule_cell, rule_holds = index.rule_arrays([("part", p.part) for p in products])
+    first_rule, rule_kind, rule_cell, rule_holds = index.rule_arrays(list(map(index.rules_of_product, products)))
     least_cost = price("production") + over_ranges(np.minimum, steps.least_running_cost(), first_route)
     cheapest = np.minimum.reduce([least_cost, price("subcontract"), price("shortage")]).min(axis=1)
     return Products(
@@ -65,14 +67,14 @@ def encode_products(index: Index, members: Members) -> Products:
         rule_cell=rule_cell,
         rule_holds=rule_holds,
         product_of=product_of,
-        stream_route=ints(NOBODY if stream[1] is None else route_index[stream] for stream in index.streams),
+        stream_route=ints(NOBODY if stream.is_free else route_index[Course(*stream)] for stream in index.streams),
         demand=demand,
         stock=floats(map(facts.opening_stock, index.streams)),
         usual_lot=np.maximum(demand.sum(axis=1) / np.maximum(1, (demand > 0).sum(axis=1)), 1e-9),
         least_total=demand.sum(axis=1) * cheapest[product_of],
         first_step=steps.first_step,
-        route_stream=ints(stream_index.get((r.part, r.name), NOBODY) if r.name else NOBODY for r in index.routes),
-        setup_cost=floats(shop.route(route.part, route.name).setup_cost or 0.0 for route in index.routes),
+        route_stream=ints(stream_index.get(Stream(*course), NOBODY) for course in courses),
+        setup_cost=floats(shop.route(course.part, course.route).setup_cost or 0.0 for course in courses),
         crossing_cost=crossing,
         first_option=steps.first_option,
         **steps.options(),
@@ -126,8 +128,7 @@ def _users(index: Index, stake: Floats) -> list[list[int]]:
     """Gives for each machine the streams that can use it, those with most at stake first."""
     users: list[list[int]] = [[] for _ in index.facts.kinds]
     for stream in np.argsort(-stake, kind="stable").tolist():
-        part, tied = index.streams[stream]
-        routes = (steps for route, steps in index.facts.routes[part].items() if tied in (None, route))
+        routes = map(index.facts.steps, index.facts.courses(index.streams[stream]))
         for name in {name for steps in routes for step in steps for name in step.machines}:
             users[index.member_index["machine", name]].append(stream)
     return users

@@ -89,14 +89,20 @@ class Starter:
 
     def _adopt_lots(self, state: State, plan: Plan, periods: Mapping[str, int]) -> None:
         products = self._data.products
-        routes = {(route.part, route.name): index for index, route in enumerate(self._encoding.routes)}
+        routes = {
+            (course.part, course.route, natural_key(steps[0].operation)): index
+            for index, (course, steps) in enumerate(self._encoding.routes)
+        }
         lots: dict[tuple[str, str, int | str], list[Work]] = defaultdict(list)
         for row in plan.work:
-            if row.period in periods and (row.part, row.route) in routes and row.operation:
+            if row.period in periods and row.operation:
                 lots[row.period, row.part, row.lot].append(row)
-        tied_made = {(row.period, row.part, row.route): row.made for row in plan.supply if row.made > 0}
+        tied_made = {(r.period, r.part, r.route): r.made for r in plan.supply if r.made > 0 and r.operation is None}
         for (period, part, _), rows in lots.items():
-            t, route, quantity = periods[period], routes[part, rows[0].route], rows[0].quantity
+            route = routes.get((part, rows[0].route, min(natural_key(row.operation) for row in rows)))
+            if route is None:
+                continue
+            t, quantity = periods[period], rows[0].quantity
             product = int(np.searchsorted(products.first_route, route, side="right")) - 1
             path = self._path(state, t, product, route, rows)
             if path is None or not 0 < quantity <= _MOST_COUNTED:
