@@ -1,5 +1,7 @@
 """Small random shops that use every column which the `shop` model reads."""
 
+from itertools import combinations
+
 from vcms_api import Shop
 
 
@@ -124,4 +126,66 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
             other = dice.choice(cells) if rule in ("pin", "forbid") else other
             found.add((rule, kind, name, other, maybe(0.3, *periods) or ""))
     columns = ("rule", "kind", "name", "other", "period")
-    return Shop(**tables, rules=[dict(zip(columns, rule, strict=True)) for rule in sorted(found)])
+    tables["rules"] = [dict(zip(columns, rule, strict=True)) for rule in sorted(found)]
+    for add in (_add_losses, _add_calendars, _add_orders, _add_components):
+        if dice.random() < 0.4:
+            add(dice, tables)
+    return Shop(**tables)
+
+
+def _add_losses(dice, tables):
+    for row in tables["routings"]:
+        row["scrap"] = dice.choice((None, 0, 0.03, 0.2, 0.5))
+    for row in _usual_rows(tables, "machine"):
+        row["efficiency"] = dice.choice((None, 0.5, 0.85, 1.25))
+
+
+def _usual_rows(tables, kind):
+    return [row for row in tables[f"{kind}s"] if "period" not in row]
+
+
+def _add_calendars(dice, tables):
+    """The periods are weeks that follow each other from the start on."""
+    tables["settings"]["start"] = dice.choice(("2027-03-01", "2027-03-03 10:00"))
+    weeks = {"default": ("06:00", "12:00"), "nights": ("22:00", "05:30")}
+    tables["shifts"] = [
+        {"calendar": calendar, "day": day, "start": start, "end": end}
+        for calendar, (start, end) in weeks.items()
+        for day in dice.sample(("Mon", "Tue", "Wed", "Thu", "Sun"), dice.randint(1, 5))
+    ]
+    tables["closures"] = [{"start": f"2027-03-{dice.randint(1, 20):02}"}]
+    for kind in ("machine", "worker"):
+        for row in _usual_rows(tables, kind):
+            row.update(calendar=dice.choice((None, "nights")), hours=dice.choice((None, row["hours"])))
+            if dice.random() < 0.3:
+                span = {"start": "2027-03-01", "end": dice.choice(("2027-03-04 09:00", "2027-03-17"))}
+                tables["closures"].append({"kind": kind, "name": row[kind], "unit": dice.choice((None, 1)), **span})
+
+
+def _add_orders(dice, tables):
+    tables["settings"].setdefault("start", "2027-03-01")
+    steps = dice.choices(tables["routings"], k=dice.randint(1, 5))
+    last_day = 7 * len(tables["periods"])
+    tables["orders"] = [
+        {
+            "order": f"O{number}",
+            "part": step["part"],
+            "route": dice.choice((None, step["route"])),
+            "quantity": dice.randint(0, 40),
+            "due": dice.choice((None, "2027-02-10", f"2027-03-{dice.randint(1, last_day):02}")),
+            "operation": dice.choice((None, step["operation"], step["operation"], "5")),
+            "feeds": dice.choice((None, f"O{number - 1}")) if number else None,
+        }
+        for number, step in enumerate(steps)
+    ]
+
+
+def _add_components(dice, tables):
+    names = [*dict.fromkeys(row["part"] for row in tables["routings"]), "Bolt"]
+    names.insert(1, "Kit")
+    tables["settings"]["component_orders"] = dice.choice((None, "included", "missing"))
+    tables["components"] = [
+        {"part": part, "component": component, "quantity": dice.choice((None, 0.5, 2))}
+        for part, component in combinations(names, 2)
+        if dice.random() < 0.4
+    ]

@@ -3,6 +3,7 @@
 The lists know nothing of the formulations. Where a number has no limit, they go beyond any that could be of use.
 """
 
+import math
 import random
 from itertools import combinations_with_replacement, islice, product
 
@@ -218,15 +219,16 @@ def workforce_shop(dice):
     )  # fmt: skip
 
 
-def supplies(shop, part, other, most_made):
-    """All balanced rows of a part, with `other` as the source beside making."""
+def supplies(shop, part, other, most_made, pieces_in=None):
+    """All balanced rows of a part, with `other` as the source beside making. `pieces_in` replaces its demand."""
+    pieces_in = pieces_in or {t: wanted(shop, t, part) for t in shop.period_names}
 
     def rest(periods, stock):
         if not periods:
             yield []
             return
-        pieces = int(wanted(shop, periods[0], part))
-        ever = int(sum(wanted(shop, t, part) for t in periods))
+        pieces = int(pieces_in[periods[0]])
+        ever = int(sum(pieces_in[t] for t in periods))
         for made, more in product(range(most_made(ever) + 1), range((pieces if other == "short" else ever) + 1)):
             if (left := stock + made + more - pieces) >= 0:
                 row = Supply(periods[0], part, made=made, stock=left, **{other: more})
@@ -334,27 +336,74 @@ def shop_shop(dice):
     )  # fmt: skip
 
 
+def dated_shop(dice):
+    """A shop with scrap, efficiency, a calendar, a closure, a start, an order at its second step, and components."""
+    tables = shop_shop(dice).to_dict()
+    for row in tables["routings"]:
+        row["scrap"] = dice.choice((0, 0, 0.2, 0.5))
+    for row in tables["machines"]:
+        row["efficiency"] = dice.choice((1, 0.5, 2))
+    for row in tables["demand"]:
+        row["ordered"] = 0
+    parts = used(tables["routings"], "part")
+    long_parts = used([row for row in tables["routings"] if row["operation"] == "1"], "part")
+    tables["settings"].append({"key": "start", "value": "2027-03-01"})
+    return Shop(
+        **tables,
+        shifts=[{"calendar": "default", "day": day, "start": "06:00", "end": "08:00"} for day in ("Mon", "Tue")],
+        closures=[{"start": dice.choice(("2027-03-02", "2027-03-09 07:00"))}],
+        orders=[
+            {"order": "7", "part": part, "quantity": dice.randint(1, 2), "operation": 1} for part in long_parts[:1]
+        ],
+        components=[{"part": "P", "component": "Q"}] if len(parts) > 1 and dice.random() < 0.7 else [],
+    )
+
+
+def started(shop, part, operation):
+    """The pieces that an operation works on for one good piece."""
+    later = (rows for rows in tasks(shop, part) if rows[0].operation >= operation)
+    return 1 / math.prod(1 - max(row.scrap or 0 for row in rows) for rows in later)
+
+
+def streams(shop):
+    """The pieces by part, first step and period. An order has no due date, so it counts in the last period."""
+    found = {(part, None): {t: wanted(shop, t, part) for t in shop.period_names} for part in shop.part_names}
+    for order in shop.orders:
+        last = shop.period_names[-1]
+        found[order.part, None][last] -= order.quantity
+        found[order.part, order.operation] = dict.fromkeys(shop.period_names, 0) | {last: order.quantity}
+    for row in shop.components:
+        for t, pieces in found[row.part, None].items():
+            found[row.component, None][t] += math.ceil(pieces * started(shop, row.part, "0"))
+    return found
+
+
 def shop_plans(shop):
     """Pieces on the same path are one lot."""
+
+    def labour(row, pieces):
+        hours = row.setup + pieces * started(shop, row.part, row.operation) * row.time
+        return hours / (shop.machine(row.machine).efficiency or 1)
 
     def lots(supply, seats):
         t, own = supply.period, [row for row in seats if row.period == supply.period]
         ways = [
             tuple(zip(path, cells, strict=True))
-            for path in paths(shop, supply.part)
+            for path in dict.fromkeys(whole[int(supply.operation or 0) :] for whole in paths(shop, supply.part))
             for cells in product(*(sorted({u.cell for u in own if u.name == row.machine}) for row in path))
         ]
         for chosen in combinations_with_replacement(ways, supply.made):
             steps = [(n, *step, chosen.count(way)) for n, way in enumerate(dict.fromkeys(chosen)) for step in way]
-            yield [work(t, row, pieces, n, cell=cell) for n, row, cell, pieces in steps] + [
-                Labour(t, "V", head.cell, row.machine, cell, row.setup + pieces * row.time)
+            yield [work(t, row, pieces, f"{supply.operation}-{n}", cell=cell) for n, row, cell, pieces in steps] + [
+                Labour(t, "V", head.cell, row.machine, cell, labour(row, pieces))
                 for _, row, cell, pieces in steps
                 for head in own
                 if head.kind == "worker"
             ]
 
-    def making(part, seats):
-        for rows in supplies(shop, part, "short", lambda ever: ever):
+    def making(part, operation, seats):
+        for balanced in supplies(shop, part, "short", lambda ever: ever, streams(shop)[part, operation]):
+            rows = [row._replace(operation=operation) for row in balanced]
             yield from joined([rows], *(lots(row, seats) for row in rows))
 
     names = [
@@ -362,7 +411,7 @@ def shop_plans(shop):
         *(("worker", "V", 1),) * len(shop.workers),
     ]
     for seats in joined(*(spreads(shop, t, kind, name, [n]) for t in shop.period_names for kind, name, n in names)):
-        yield from joined([seats], *trainings(shop), *(making(part, seats) for part in shop.part_names))
+        yield from joined([seats], *trainings(shop), *(making(*stream, seats) for stream in streams(shop)))
 
 
 TINY = {
@@ -375,11 +424,11 @@ TINY = {
 }
 
 
-def valid_plans(model, seed, most):
-    """A shop with fewer than `most` plans, and the objectives of each that is valid."""
-    dice, (draw, enumerate_plans) = random.Random(seed), TINY[model]
+def valid_plans(model, seed, most, draw=None):
+    """A shop with fewer than `most` plans, and the objectives of each that is valid. `draw` makes other shops."""
+    dice, (usual_draw, enumerate_plans) = random.Random(seed), TINY[model]
     while True:
-        shop = draw(dice)
+        shop = (draw or usual_draw)(dice)
         if len(plans := list(islice(enumerate_plans(shop), most))) < most:
             problem = vcms_api.plugins().models[model].build(shop, vcms_api.Options())
             return shop, [score.objectives for rows in plans if (score := problem.score(as_plan(rows))).feasible]

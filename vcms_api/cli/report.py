@@ -184,6 +184,8 @@ def _shortages(out: Console, report: Report, full: bool) -> None:
         line = f"{_period(shortage.period)}: {figure(shortage.quantity)} of {shortage.part}"
         if shortage.route:
             line += f" ({shortage.route})"
+        if shortage.operation:
+            line += f" in progress at operation {shortage.operation}"
         if shortage.wants:
             line += f", for want of {'; '.join(shortage.wants)}"
         lines.append(line)

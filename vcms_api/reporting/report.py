@@ -22,7 +22,16 @@ from vcms_api.reporting.findings import Findings, expect_period
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.sections import TOPICS, LazySections, name_of_analysis
 from vcms_api.reporting.summary.summary import Summary
-from vcms_api.scoring.cases import check, expect_plan, expect_result, expect_shop, invalid_values, open_case, with_score
+from vcms_api.scoring.cases import (
+    as_started,
+    check,
+    expect_plan,
+    expect_result,
+    expect_shop,
+    invalid_values,
+    open_case,
+    with_score,
+)
 
 # The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")
@@ -52,7 +61,8 @@ class Report:
         expect_result(result)
         if plan is not None:
             expect_plan(plan)
-        self.shop, self.result, self.against, self._given = shop, result, against, plan
+        self.shop = as_started(shop, result.settings)
+        self.result, self.against, self._given = result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self.analyses = tuple(analyses)
         for analysed in self.analyses:

@@ -147,11 +147,15 @@ def loads(findings: Findings, periods: Periods) -> Grid:
 def deliveries(findings: Findings, periods: Periods) -> Grid:
     """Lists how many pieces of each part are made, bought, short, in stock and late."""
     rows: list[Row] = []
+    has_progress = any(supply.operation for supply in findings.plan.supply)
     for supply in findings.plan.supply:
         pieces = (supply.made, supply.bought, supply.short, supply.stock, supply.late)
         if supply.period in periods and any(pieces):
-            rows.append((supply.period, supply.part, supply.route, *map(rounded, pieces)))
-    columns = ("Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late")
+            row = (supply.period, supply.part, supply.route, *map(rounded, pieces))
+            rows.append((*row, supply.operation) if has_progress else row)
+    columns: tuple[str, ...] = ("Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late")
+    if has_progress:
+        columns += ("In progress at",)
     note = "In pieces. Stock is on hand at the period's end, and late is still owed then."
     return _table("How demand is met", columns, rows, note=note, when_empty="This plan supplies nothing.")
 

@@ -140,6 +140,12 @@ def open_case(
     return Case(shop, chosen, own), options
 
 
+def as_started(shop: Shop, settings: Mapping[str, Any]) -> Shop:
+    """Gives the shop with the start that a result's settings hold, since its periods and demand follow from that."""
+    start = settings.get("start")
+    return shop if start in (None, shop.setting("start")) else shop.update(settings={"start": start})
+
+
 def score_plan(shop: Shop, problem: Problem, plan: Plan) -> Score:
     """A plan that makes the scorer fail is not valid."""
     try:

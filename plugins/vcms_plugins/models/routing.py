@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from vcms_api import Routing, Shop, Work, natural_key
+from vcms_api import Shop, Work, natural_key
 from vcms_plugins.models.tolerance import differs
 
 
@@ -52,7 +52,7 @@ def read_routes(shop: Shop, *, attended: bool) -> Routes:
     return dict(found)
 
 
-def pieces_per_good_piece(operations: Sequence[Sequence[Routing]]) -> list[float]:
+def pieces_per_good_piece(operations: Sequence[Sequence[Any]]) -> list[float]:
     """Gives the pieces that each operation of a route works on, so that one good piece leaves the last.
 
     Of an operation's alternatives, the largest scrap counts.

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import vcms_api
 from shops import HAS_ORTOOLS, points, solved_exactly
-from tiny_shops import TINY, valid_plans
+from tiny_shops import TINY, dated_shop, valid_plans
 
 MOST_PLANS = int(os.environ.get("VCMS_MOST_PLANS", 1000))
 SHOPS = int(os.environ.get("VCMS_SHOPS", 30))
@@ -54,6 +54,16 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
         "periods 2",
     }
     assert seen["periods 2"] or model == "routes"
+
+
+def test_they_agree_with_scrap_calendars_work_in_progress_and_components():
+    seen = Counter()
+    for seed in range(SHOPS):
+        shop, valid = valid_plans("shop", seed, MOST_PLANS, dated_shop)
+        for solver in ("milp", "cpsat") if HAS_ORTOOLS else ("milp",):
+            agree("shop", shop, valid, solver)
+        seen.update(table for table in ("orders", "components", "workers") if valid and getattr(shop, table))
+    assert seen.keys() == {"orders", "components", "workers"}
 
 
 @pytest.mark.parametrize("model", ["cubic", "routes", "reliability"])

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.frozen import FrozenDict
+from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Routing
@@ -29,20 +30,22 @@ class Shortage:
     that puts no price on a shortage, where the goal decides how much is short."""
     machines: Mapping[str, str]
     """The machines that `wants` speaks of, each with what it lacks."""
+    operation: str | None = None
+    """For pieces in progress, the first step still to do."""
 
 
 def list_shortages(shop: Shop, plan: Plan, get_problem: Callable[[], Problem]) -> list[Shortage]:
     """Gives the plan's shortages. It asks for the problem only if there is one to explain."""
     short = [row for row in plan.supply if row.short > _NOISE]
     if not short or "shortage" not in plan.terms:
-        return [Shortage(row.period, row.part, row.route, row.short, (), {}) for row in short]
+        return [Shortage(row.period, row.part, row.route, row.short, (), {}, row.operation) for row in short]
     spare = _SpareHours(shop, get_problem(), plan)
     return [_explained(shop, spare, row) for row in short]
 
 
 def _explained(shop: Shop, spare: "_SpareHours", row: Supply) -> Shortage:
     """Looks for the cause in all hours, then in the rules, then in regular hours. What remains is the price."""
-    routes = [operations for route, operations in shop.operations(row.part).items() if row.route in (None, route)]
+    routes = _steps_to_do(shop, row)
     piece = min(1.0, row.short)
 
     def fewest_obstacles(*, overtime: bool) -> list[dict[str, str]]:
@@ -54,7 +57,16 @@ def _explained(shop: Shop, spare: "_SpareHours", row: Supply) -> Shortage:
         obstacles = fewest_obstacles(overtime=False)
     wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in obstacles))
     machines = FrozenDict(pair for lacks in obstacles for pair in lacks.items())
-    return Shortage(row.period, row.part, row.route, row.short, wants or rules or (_DEAR,), machines)
+    return Shortage(row.period, row.part, row.route, row.short, wants or rules or (_DEAR,), machines, row.operation)
+
+
+def _steps_to_do(shop: Shop, row: Supply) -> list[Sequence[Sequence[Routing]]]:
+    """Gives the operations of each route that could make the row's pieces, without those that are done."""
+    routes = shop.operations(row.part)
+    if row.operation is None:
+        return [operations for route, operations in routes.items() if row.route in (None, route)]
+    first = natural_key(row.operation)
+    return [[rows for rows in routes[row.route] if natural_key(rows[0].operation) >= first]]
 
 
 def _rules(shop: Shop, part: str, period: str) -> tuple[str, ...]:
@@ -82,7 +94,7 @@ class _SpareHours:
             return ""
         hours = "hours" if overtime else "regular hours"
         free = self._free(period, "machine", [row.machine], overtime)
-        if not free or machine.hours == 0:
+        if not free or self._shop.timeline.hours("machine", row.machine, period).regular == 0:
             return f"{row.machine}, which is not available"
         if max(free) < self._problem.load_of_operation(row, piece, period):
             return f"{hours} on {row.machine}"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from vcms_api import Demand, Plan, Problem, Shop
+from vcms_api import TABLES, Plan, Problem, Shop
 from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
@@ -121,16 +121,16 @@ class ShopProblem(Problem):
         times = self._slowest(step)
         return times.setup + pieces * times.labour_time
 
-    def planned_demand(self, shop: Shop) -> Sequence[Demand]:
+    def planned_demand(self, shop: Shop) -> Sequence[Any]:
         """Gives the shop's demand, with the pieces that assemblies need added to their components' rows."""
         rows = {(row.part, row.period, row.route): row for row in shop.demand}
         for part, by_period in self.facts.component_demand.items():
             for period, pieces in by_period.items():
-                row = rows.get((part, period, None)) or Demand(part, period, None, 0.0, None)
+                row = rows.get((part, period, None)) or TABLES["demand"].whole_row((part, period, None, 0.0))
                 rows[part, period, None] = row._replace(quantity=row.quantity + pieces)
         return tuple(rows.values())
 
-    def hours_of_demand(self, shop: Shop, demand: Demand) -> float:
+    def hours_of_demand(self, shop: Shop, demand: Any) -> float:
         """Gives the hours of one lot for the pieces in progress at each step, and of one for the row's others."""
         in_progress: dict[Stream, float] = defaultdict(float)
         for share in self.facts.shares.get((demand.part, demand.period, demand.route), ()) if shop.orders else ():

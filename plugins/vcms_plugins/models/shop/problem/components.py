@@ -64,7 +64,7 @@ def _needs_of_demand(shop: Shop, shares: Mapping[RowKey, list[Share]]) -> dict[s
         for share in (share for share in own if share.stream.operation is None):
             provided: frozenset[str] = frozenset()
             if share.order:
-                provided = every_component if are_included else frozenset(feeders[share.order.order])
+                provided = every_component if are_included else frozenset(feeders[share.order])
             needs[part].append(_Need(period, route, share.pieces, provided))
     return needs
 

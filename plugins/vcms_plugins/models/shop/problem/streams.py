@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from vcms_api import Order, Shop
+from vcms_api import Shop
 
 DECIMALS = 9
 """Differences of pieces are rounded to this, so that no crumb of a float is left to plan."""
@@ -37,7 +37,7 @@ class Share(NamedTuple):
 
     stream: Stream
     pieces: float
-    order: Order | None
+    order: str | None
 
 
 RowKey = tuple[str, str, str | None]
@@ -49,7 +49,7 @@ def share_out_demand(shop: Shop) -> Mapping[RowKey, list[Share]]:
     orders: dict[RowKey, list[Share]] = defaultdict(list)
     for order in shop.orders:
         key = (order.part, shop.timeline.period_of(order), order.route)
-        orders[key].append(Share(_stream_of(shop, order), order.quantity, order))
+        orders[key].append(Share(_stream_of(shop, order), order.quantity, order.order))
     found = {}
     for row in shop.demand:
         key = (row.part, row.period, row.route)
@@ -57,7 +57,7 @@ def share_out_demand(shop: Shop) -> Mapping[RowKey, list[Share]]:
     return found
 
 
-def _stream_of(shop: Shop, order: Order) -> Stream:
+def _stream_of(shop: Shop, order: Any) -> Stream:
     route, steps_left = shop.steps_left(order)
     if len(steps_left) < len(shop.operations(order.part)[route]):
         return Stream(order.part, route, steps_left[0][0].operation)
