@@ -53,7 +53,7 @@ from vcms_api.plugin.specs import (
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
-from vcms_api.reporting.advice.scenarios import adopt, what_if
+from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
 from vcms_api.scoring.cases import check
@@ -61,7 +61,7 @@ from vcms_api.system.writing import csv_bytes, replace_files
 
 __all__ = [  # noqa: RUF022
     # For scripts
-    "load", "preview", "save", "save_template", "generate", "what_if", "adopt", "Shop", "Preview",
+    "load", "preview", "save", "save_template", "generate", "what_if", "what_if_note", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
     "Timeline", "Calendar", "Span", "first_moment", "last_moment",
     "solve", "solve_seeds", "compare", "analyse", "keep_warm",

@@ -45,6 +45,7 @@ plain_name plugin_folder plugins preview
 register replace_files
 save save_formulation save_report save_template shown solve solve_seeds suggest
 what_if
+what_if_note
 """.split()  # noqa: SIM905
 
 

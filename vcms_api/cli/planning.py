@@ -10,6 +10,7 @@ from typing import Any
 from vcms_api.cli.inputs import load_shop, parse, report_of
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
+from vcms_api.cli.what_if_dates import DatedFlags
 from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.grid import Grid, shown
 from vcms_api.data.shop import Shop
@@ -95,25 +96,24 @@ def what_if(
     path: str,
     pairs: Sequence[str],
     demand: str | None,
-    changes: Mapping[str, Sequence[str]],
+    changes: Mapping[str, Any],
+    dated: DatedFlags,
     name: str | None,
     out: str | None,
 ) -> None:
-    words = {"down": "{} down", "away": "{} away", "add": "one more {}"}
-    said = [f"demand {demand}"] if demand else []
-    said += [words[key].format(name) for key in words for name in changes[key]]
-    if not said:
-        raise InputError("Say what changes: --demand +20%, --down MACHINE, --away WORKER or --add MACHINE.")
-    note = ", ".join(said) + "".join(
-        f" {word} {', '.join(changes[key])}" for key, word in (("parts", "for"), ("periods", "in")) if changes[key]
-    )
-    shop = scenarios.what_if(load_shop(path, pairs)[0], demand=_factor(demand), **changes)
+    before = load_shop(path, pairs)[0]
+    changes = dated.added_to(changes, before)
+    shop = scenarios.what_if(before, demand=_factor(demand), **changes)
+    note = scenarios.what_if_note(before, demand=demand or 1, **changes)
+    if not note:
+        raise InputError("Say what changes: --demand +20%, --down, --away, --add, --closed, --shift or --rush.")
     if out:
         _save_elsewhere(shop, out)
         print(f"Saved the shop with {note}. Next: vcms solve {out}")
     elif loading.is_project(path):
         Project(path).add_scenario(name or note, shop, note=note)
-        print(f"Added the scenario. Next: vcms solve {path} --scenario {json.dumps(name or note, ensure_ascii=False)}")
+        print(f"Added the scenario, with {note}.")
+        print(f"Next: vcms solve {path} --scenario {json.dumps(name or note, ensure_ascii=False)}")
     else:
         raise InputError(Fault("is no project, so it cannot hold a scenario. Save the changed shop with --out.", path))
 

@@ -172,16 +172,28 @@ def what_if(
     away: Annotated[list[str] | None, _names("WORKER", "One head less.")] = None,
     add: Annotated[list[str] | None, _names("MACHINE", "One more unit.")] = None,
     period: Annotated[list[str] | None, _names("NAME", "In this period only.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Down, away or closed from.")] = None,
+    end: Annotated[str | None, typer.Option("--to", metavar="DATE", help="Up to and including this day.")] = None,
+    unit: Annotated[str | None, typer.Option(metavar="N", help="With --from: which unit or head, or all.")] = None,
+    closed: Annotated[bool, typer.Option("--closed", help="With --from: the whole shop is closed.")] = False,
+    shift: Annotated[str | None, typer.Option(metavar="TIMES", help='An extra shift, such as "Sat 6-14".')] = None,
+    shift_for: Annotated[list[str] | None, _names("NAME", "The shift is for this machine or worker only.")] = None,
+    rush: Annotated[str | None, typer.Option(metavar="PART", help="A rush order for this part.")] = None,
+    quantity: Annotated[float | None, typer.Option(metavar="PIECES", help="Of the rush order.")] = None,
+    due: Annotated[str | None, typer.Option(metavar="DATE", help="Of the rush order. By default at once.")] = None,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Of the new scenario.")] = None,
     scenario: Annotated[str | None, typer.Option(metavar="NAME", help="The one to begin from.")] = None,
     out: NewShop = None,
     set_: Set = None,
 ) -> None:
-    """Make a scenario, such as more demand or a machine down."""
+    """Make a scenario, such as more demand, a machine down, an extra shift or a rush order."""
     from vcms_api.cli import planning
+    from vcms_api.cli.what_if_dates import DatedFlags
 
-    changes = {"parts": part or [], "down": down or [], "away": away or [], "add": add or [], "periods": period or []}
-    planning.what_if(shop, pairs(set_, scenario), demand, changes, name, out)
+    names = {"parts": part, "down": down, "away": away, "add": add, "periods": period, "shift_for": shift_for}
+    changes = {"shift": shift, **{key: own or [] for key, own in names.items()}}
+    dated = DatedFlags(start, end, unit, closed, rush, quantity, due)
+    planning.what_if(shop, pairs(set_, scenario), demand, changes, dated, name, out)
 
 
 @app.command()

@@ -12,6 +12,8 @@ from dateutil import parser
 DateOrder = Literal["day-first", "month-first"]
 
 _YEAR_LAST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
+_DAY_AND_TIME = re.compile(r"(?P<day>\d\d?[./]\d\d?|\d\d?\.? ?[^\W\d]+|[^\W\d]+ \d\d?)\.?(?P<time> \d\d?:\d\d.*)?")
+_RECENT = timedelta(days=92)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SECONDS_A_DAY = 24 * 60 * 60
 _YEARS = range(1950, 2200)
@@ -38,6 +40,17 @@ class Dates:
     def read(self, text: str) -> datetime | None:
         """Gives the moment that a text names, or None if it is no whole date. A time zone is kept."""
         return _read(text, self.order)
+
+    def read_near(self, text: str, near: datetime) -> datetime | None:
+        """Reads a date that may lack its year. It then lies up to three months before `near`, or nine after."""
+        parts = _DAY_AND_TIME.fullmatch(text.strip())
+        if self.read(text) or not parts:
+            return self.read(text)
+        figures = re.fullmatch(r"\d\d?([./])\d\d?", parts["day"])
+        mark = figures[1] if figures else " "
+        years = range(near.year - 1, near.year + 2)
+        moments = (self.read(f"{parts['day']}{mark}{year}{parts['time'] or ''}") for year in years)
+        return next((moment for moment in moments if moment and moment >= near - _RECENT), None)
 
 
 def month_number(word: str) -> int | None:
