@@ -1,6 +1,8 @@
 import pytest
+from typer.testing import CliRunner
+from vcms_api.cli.main import app
 
-from vcms_api import InputError, Shop, what_if, what_if_note
+from vcms_api import InputError, Project, Shop, what_if, what_if_note
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri")
 STATED = Shop(
@@ -78,3 +80,20 @@ def test_a_demand_factor_scales_orders_and_forecast_alike():
 def test_a_change_that_cannot_be_meant_is_refused(changes, advice):
     with pytest.raises(InputError, match=advice):
         what_if(DATED, **changes)
+
+
+def test_a_rush_order_needs_no_date_where_the_periods_have_none():
+    undated = STATED.replace(demand=[{"part": "Shaft", "period": "W1", "quantity": 30}])
+    assert [row.quantity for row in what_if(undated, orders={"part": "Shaft", "quantity": 5}).demand] == [35]
+    with pytest.raises(InputError, match="no dates"):
+        what_if(undated, closures=[{"start": "2027-02-08"}])
+
+
+def test_the_command_takes_dates(tmp_path):
+    path = tmp_path / "shop.vcms"
+    Project.create(path, DATED)
+    flags = ["--down", "HM10", "--unit", "2", "--from", "8 February", "--to", "2027-02-12", "--name", "Repair"]
+    assert CliRunner().invoke(app, ["what-if", str(path), *flags, "--rush", "Shaft", "--quantity", "5"]).exit_code == 0
+    changed = Project(path).shop("Repair")
+    assert (hours(changed, "machine"), changed.demand[0].quantity) == ([20], 35)
+    assert Project(path).scenarios()["Repair"].startswith("HM10 unit 2 down from 8 to 12 February 2027, rush order")

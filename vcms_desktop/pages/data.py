@@ -4,16 +4,30 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, QListWidgetItem
 
 from vcms_api import TABLES, Fault, plugins
+from vcms_desktop.dialogs.followers import FollowersDialog
 from vcms_desktop.pages.page import Need, Page
-from vcms_desktop.state.editable_tables import PIVOTS, EditableTable, open_editable
+from vcms_desktop.state.editable_tables import PIVOTS, TIME_TABLES, EditableTable, open_editable, shown_columns
 from vcms_desktop.state.names import title, unlisted
-from vcms_desktop.state.rows import column_values, new_row
+from vcms_desktop.state.rows import column_values, new_row, setting_of
 from vcms_desktop.state.session import Session
+from vcms_desktop.state.typed_dates import start_of
+from vcms_desktop.widgets.closure_editor import ClosureEditor
 from vcms_desktop.widgets.controls import button, column, combo, fill, label, row, tip
+from vcms_desktop.widgets.date_field import DateField
 from vcms_desktop.widgets.editor_model import EditorModel
+from vcms_desktop.widgets.shift_editor import ShiftEditor
 from vcms_desktop.widgets.table_editor import TableEditor
 
-_FIRST = ("routings", "demand", "machines", "workers", "skills", "cells", "rules", "parts", "settings")
+_FIRST = (
+    "routings", "orders", "demand", "machines", "workers", "skills", "shifts", "closures", "cells", "rules", "parts",
+    "components", "settings",
+)  # fmt: skip
+_ADVICE = {
+    "orders": "Type dates as you like, such as 8 Feb.",
+    "shifts": "Drag to make a shift, and down into the next day for a night shift. Drag its ends to change it.",
+    "closures": "Choose what is closed and why, then click or drag over its days. Do so again to open them.",
+}
+_ORDERED_ADVICE = "It holds the pieces of the orders, and follows them. What you add here is planned on top."
 _TITLES = {"cells": "Today's cells", "rules": "Pins and rules"}
 _MOST_LISTED = 300
 
@@ -53,6 +67,15 @@ class DataPage(Page):
         self.editor_model = EditorModel(document, self._editable, self)
         self.editor_model.said.connect(session.failed)
         self.view = TableEditor(self.editor_model)
+        self.start = DateField("The plan starts", lambda: start_of(document.tables))
+        self.start.setPlaceholderText("Not set")
+        self.start.setFixedWidth(self.tables.width())
+        for finished in (self.start.editingFinished, self.start.picked):
+            finished.connect(self._set_start)
+        self.shift_editor = ShiftEditor(document)
+        self.shift_editor.said.connect(session.failed)
+        self.shift_editor.followers_wanted.connect(lambda week: FollowersDialog(week, document.tables, self).open())
+        self.closure_editor = ClosureEditor(document)
         tools = row(
             self._title,
             None,
@@ -62,8 +85,12 @@ class DataPage(Page):
             self.filter,
             button("Import…", self.import_wanted.emit),
         )
-        right = column(tools, self._help, self.view, self._state, self.problems, gap=6)
-        left = column(label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)
+        right = column(
+            tools, self._help, self.shift_editor, self.closure_editor, self.view, self._state, self.problems, gap=6
+        )
+        right.setStretchFactor(self.view, 1)
+        start = (label("The plan starts", "faint"), self.start)
+        left = column(*start, label("Model", "faint"), self.model_box, self.tables, self.show_all, gap=6)
         layout = row(left, right, margin=14, gap=14)
         self.setLayout(layout)
         layout.setStretch(1, 1)
@@ -78,6 +105,7 @@ class DataPage(Page):
         document.changed.connect(self._follow)
         document.validated.connect(self._list_problems)
         self._faults: list[Fault] = []
+        self._show_start()
         self._lay_out()
         self._list_problems()
 
@@ -98,8 +126,8 @@ class DataPage(Page):
         if not fault.file or fault.file not in TABLES:
             return
         table = TABLES[fault.file]
-        read = [column.name for column in self._document.model.columns(table.name)]
-        if not read or fault.column in set(table.column_names) - set(read):
+        read = [column.name for column in shown_columns(table.name, self._document.tables, self._document.model)]
+        if not self._is_offered(table.name) or fault.column in set(table.column_names) - set(read):
             self.show_all.setChecked(True)
         self.open_table(table.name)
         if table.name in PIVOTS:
@@ -113,6 +141,22 @@ class DataPage(Page):
             self.view.setCurrentIndex(index)
             self.view.scrollTo(index)
         self.view.setFocus()
+
+    def _is_offered(self, table: str) -> bool:
+        return table in TIME_TABLES or bool(self._document.model.columns(table))
+
+    def _set_start(self) -> None:
+        self._document.set_setting("Set the start", "start", self.start.moment)
+        self._show_start()
+
+    def _show_start(self) -> None:
+        self.start.setText(str(setting_of("start", self._document.tables) or ""))
+
+    def _show_calendars(self) -> None:
+        for table, editor in (("shifts", self.shift_editor), ("closures", self.closure_editor)):
+            editor.setVisible(table == self.table)
+            if table == self.table:
+                editor.refresh()
 
     def _ask_for_period(self) -> None:
         text, is_given = QInputDialog.getText(self, "Add a period", "Its name, such as 2027-04:")
@@ -133,16 +177,22 @@ class DataPage(Page):
     def _lay_out(self) -> None:
         self._list_tables()
         self._title.setText(_title(self.table))
-        self._help.setText(TABLES[self.table].help)
+        is_ordered = self.table == "demand" and self._document.tables["orders"]
+        advice = _ORDERED_ADVICE if is_ordered else _ADVICE.get(self.table, "")
+        self._help.setText(f"{TABLES[self.table].help} {advice}".strip())
+        self._show_calendars()
         self.as_pivot.setVisible(self.table in PIVOTS)
         self._add_period.setVisible(self.table == "demand" and self.as_pivot.isChecked())
         self.editor_model.reset()
 
     def _follow(self, tables: set[str]) -> None:
+        if "settings" in tables:
+            self._show_start()
         if len(tables) > 1 or ("settings" in tables and self.table != "settings"):
             self._lay_out()
         else:
             self._list_tables()
+            self._show_calendars()
             self.editor_model.refresh()
 
     def _list_tables(self) -> None:
@@ -151,7 +201,7 @@ class DataPage(Page):
         self.model_box.setToolTip(tip(document.model.help))
         self._list_all.setVisible(bool(unlisted(self.table, document.tables)))
         every = dict.fromkeys([*_FIRST, *TABLES])
-        names = [n for n in every if self.show_all.isChecked() or document.model.columns(n) or n == self.table]
+        names = [n for n in every if self.show_all.isChecked() or self._is_offered(n) or n == self.table]
         self.tables.blockSignals(True)
         while self.tables.count() > len(names):
             self.tables.takeItem(len(names))

@@ -2,17 +2,20 @@
 
 import threading
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import TABLES, Fault, InputError, Model, Plan, Project, SheetMapping, Shop, check, plugins
-from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row
+from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row, setting_of
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import Command, UndoStack
 
 USUAL_MODEL = "shop"
+_ORDERING = {"orders", "settings", "periods"}
+"""The demand follows from these tables."""
 
 
 @dataclass(frozen=True)
@@ -85,10 +88,7 @@ class Document(QObject):
     def model(self) -> Model:
         """The model that the settings name, or else the usual one."""
         models = plugins().models
-        for setting in named_rows("settings", self.tables):
-            if setting["key"] == "model" and setting["value"] in models:
-                return models[setting["value"]]
-        return models.get(USUAL_MODEL) or next(iter(models.values()))
+        return models.get(setting_of("model", self.tables)) or models.get(USUAL_MODEL) or next(iter(models.values()))
 
     def edit(
         self, label: str, tables: Tables, mappings: Iterable[SheetMapping] = (), based_on: Tables | None = None
@@ -96,6 +96,8 @@ class Document(QObject):
         """Saves tables as one command. It gives False if that fails, as when those of `based_on` have changed."""
         new = {name: tuple(rows) for name, rows in tables.items() if tuple(rows) != self.tables[name]}
         old = {name: self.tables[name] for name in new}
+        if _ORDERING & new.keys():  # a later start merges periods, which only the old rows can part again
+            old["demand"] = self.tables["demand"]
         mappings = tuple(mappings)
         store = partial(self._store, self.scenario)
         if not new and not mappings:
@@ -104,9 +106,14 @@ class Document(QObject):
 
     def set_model(self, name: str) -> None:
         if name != self.model.name:
-            others = [row for row in named_rows("settings", self.tables) if row["key"] != "model"]
-            settings = [{"key": "model", "value": name}, *others]
-            self.edit("Choose the model", {"settings": [new_row("settings", row) for row in settings]})
+            self.set_setting("Choose the model", "model", name)
+
+    def set_setting(self, label: str, key: str, value: str | None) -> None:
+        """Sets a setting or, with None, removes it."""
+        if value != setting_of(key, self.tables):
+            others = [row for row in named_rows("settings", self.tables) if row["key"] != key]
+            settings = others if value is None else [{"key": key, "value": value}, *others]
+            self.edit(label, {"settings": [new_row("settings", row) for row in settings]})
 
     def switch_to(self, scenario: str) -> None:
         self._open(self.project.scenarios(), scenario, self.project.tables(scenario))
@@ -164,9 +171,10 @@ class Document(QObject):
         if scenario != self.scenario:
             self.switch_to(scenario)
         else:
+            changed = {name for name, rows in tables.items() if rows != self.tables[name]}
             self.tables = {**self.tables, **tables}
             self._validate()
-            self.changed.emit(set(tables))
+            self.changed.emit(changed)
 
     def _validate(self) -> None:
         self.validation = None
@@ -175,4 +183,20 @@ class Document(QObject):
 
     def _take(self, validation: Validation) -> None:
         self.validation = validation
+        if validation.shop:
+            self._take_demand(validation.shop)
         self.validated.emit()
+
+    def _take_demand(self, shop: Shop) -> None:
+        """Stores the demand as the shop has worked it out from its orders and its start. That is no command."""
+        stored = self.tables["demand"]
+        was_ordered = any(row["ordered"] is not None for row in named_rows("demand", self.tables))
+        is_first_order_half_typed = not was_ordered and len(shop.orders) == 1 and not shop.orders[0].due
+        if is_first_order_half_typed:  # it would be taken out of the last period's forecast, and then move on
+            return
+        if (shop.orders or shop.setting("start") or was_ordered) and shop.demand != tuple(stored):
+            basis = {name: self.tables[name] for name in ("demand", *_ORDERING)}
+            with suppress(InputError):  # whoever opens the project works it out anew
+                self.project.save({"demand": shop.demand}, scenario=self.scenario, based_on=basis)
+                self.tables = {**self.tables, "demand": shop.demand}
+                self.changed.emit({"demand"})

@@ -3,23 +3,30 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from vcms_api import SETTINGS, TABLES, Column, Fault, Model, natural_key, plugins
-from vcms_desktop.state.names import names_of, title
+from vcms_desktop.state.names import descriptions, names_of, title
 from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row
 from vcms_desktop.state.typed import value_of
+from vcms_desktop.state.typed_dates import clock_of, moment_of, start_of, telling_dates, weekday_of
 
 Position = tuple[int, int]
 """A line and a column."""
 _UNITS = {
     "time": "h a piece", "setup": "h a lot", "labour_time": "h a piece", "quantity": "pieces", "due": "h",
+    "scrap": "share, as 0.02", "wait": "h", "efficiency": "as 0.9", "ordered": "pieces",
     "batch": "pieces a trip", "stock": "pieces", "hours": "h a period", "overtime_hours": "h a period", "mtbf": "h",
     "mttr": "h", "overtime_cost": "an hour", "hourly_cost": "an hour", "crossing_cost": "a trip",
     "handling_cost": "a trip", "travel_cost": "a piece and distance", "setup_cost": "a lot", "overhead": "a period",
     "salary": "a period", "holding_cost": "a piece and period",
     **dict.fromkeys(("production_cost", "subcontract_cost", "shortage_cost", "delay_cost"), "a piece"),
 }  # fmt: skip
+TIME_TABLES = ("orders", "shifts", "closures", "components")
+"""These are offered with all their columns, whatever the model reads."""
+_TIME_COLUMNS = ("scrap", "wait", "family", "calendar", "efficiency")
+_TIME_SETTINGS = ("start", "release_days", "move_hours", "handover_hours", "family_setup", "component_orders")
 
 
 @dataclass(frozen=True)
@@ -28,13 +35,30 @@ class Heading:
     help: str = ""
     is_number: bool = False
     is_editable: bool = True
+    holds: str | None = None
+    """As `Column.holds`."""
 
 
 def _heading(column: Column) -> Heading:
     text = title(column.name)
-    if column.name in _UNITS and not column.is_added:
+    if column.name in _UNITS and not (column.is_added or column.holds):
         text += f"\n{_UNITS[column.name]}"
-    return Heading(text, column.help, column.type != "text")
+    is_worked_out = column.name == "ordered" and not column.is_added
+    return Heading(text, column.help, column.type != "text", not is_worked_out, column.holds)
+
+
+def _has_time(tables: Tables) -> bool:
+    return any(tables[name] for name in TIME_TABLES)
+
+
+def shown_columns(table: str, tables: Tables, model: Model | None) -> Sequence[Column]:
+    """Gives the columns that the model reads, descriptions, and in a shop with orders or shifts those that they use."""
+    read = model.columns(table) if model else ()
+    if table in TIME_TABLES or not read:
+        return TABLES[table].columns
+    more = {"description", *(_TIME_COLUMNS if _has_time(tables) else ()), *(["ordered"] if tables["orders"] else ())}
+    columns = [column for column in TABLES[table].columns if column in read or column.name in more]
+    return sorted(columns, key=lambda column: (column is not columns[0], column.name != "description"))
 
 
 class EditableTable(ABC):
@@ -68,6 +92,31 @@ class EditableTable(ABC):
     def follow(self, old: "EditableTable") -> None:  # noqa: B027
         """Keeps the lines where they were before an edit. A list and the settings do so by themselves."""
 
+    def kind_of_name(self, position: Position) -> str | None:
+        """Says what a position names, such as "part"."""
+        return None
+
+    def holds(self, position: Position) -> str | None:
+        """Says whether a position holds a moment, a time of day or a weekday."""
+        return self.headings[position[1]].holds
+
+    def descriptions(self, position: Position) -> Mapping[str, str]:
+        """Gives the descriptions of the names that can stand at a position."""
+        kind = self.kind_of_name(position)
+        return {} if self.table.name == f"{kind}s" else self._descriptions.get(kind, {})
+
+    @cached_property
+    def _descriptions(self) -> dict[str | None, dict[str, str]]:
+        return {kind: descriptions(kind, self._tables) for kind in ("part", "machine")}
+
+    def _typed(self, text: str, holds: str | None, *, is_number: bool, beside: Sequence[str] = ()) -> Any:
+        text = text.strip()
+        if not (text and holds):
+            return value_of(text, is_number=is_number)
+        if holds == "moment":
+            return moment_of(text, start_of(self._tables), beside)
+        return weekday_of(text) if holds == "weekday" else clock_of(text)
+
     def _blank(self) -> list[Any]:
         return [None] * len(self.table.columns)
 
@@ -84,9 +133,11 @@ class ListTable(EditableTable):
 
     def written(self, texts: Mapping[Position, str]) -> Rows:
         changed: dict[int, list[Any]] = {}
+        dates = telling_dates(text for (_, column), text in texts.items() if self.headings[column].holds == "moment")
         for (line, column), text in texts.items():
+            heading = self.headings[column]
             row = changed.setdefault(line, list(self._rows[line]) if line < len(self._rows) else self._blank())
-            row[self._places[column]] = value_of(text, is_number=self.headings[column].is_number)
+            row[self._places[column]] = self._typed(text, heading.holds, is_number=heading.is_number, beside=dates)
         added = [tuple(changed[line]) for line in sorted(changed) if line >= len(self._rows)]
         kept = [tuple(changed[line]) if line in changed else row for line, row in enumerate(self._rows)]
         return kept + [row for row in added if any(value is not None for value in row)]
@@ -96,13 +147,27 @@ class ListTable(EditableTable):
 
     def choices(self, position: Position) -> Sequence[str]:
         column = self._columns[position[1]]
-        row = self.table.as_row(self._rows[position[0]]) if position[0] < len(self._rows) else {}
+        if self.table.name == "orders" and column.name in ("route", "operation"):
+            part = self._row_at(position).get("part")
+            own = (row[column.name] for row in named_rows("routings", self._tables) if row["part"] == part)
+            return sorted({str(value) for value in own if value is not None}, key=natural_key)
+        if self.table.name == "orders" and column.key:
+            return ()
+        return column.choices or names_of(self.kind_of_name(position), self._tables)
+
+    def kind_of_name(self, position: Position) -> str:
+        column = self._columns[position[1]]
         kind = column.refers_to or column.name
+        if kind == "feeds":
+            return "order"
         if kind == "other":
-            kind = "kind" if row.get("rule") in ("together", "apart") else "cell"
-        if kind == "kind":
-            kind = row.get("kind") or "machine"
-        return column.choices or names_of(kind, self._tables)
+            kind = "kind" if self._row_at(position).get("rule") in ("together", "apart") else "cell"
+        if kind == "kind" and column.name != "kind":
+            kind = self._row_at(position).get("kind") or "machine"
+        return kind
+
+    def _row_at(self, position: Position) -> dict[str, Any]:
+        return self.table.as_row(self._rows[position[0]]) if position[0] < len(self._rows) else {}
 
     def locate(self, fault: Fault) -> Position | None:
         names = [column.name for column in self._columns]
@@ -125,7 +190,9 @@ class PivotTable(EditableTable):
         self._top = list(dict.fromkeys([*names_of(across, tables), *more])) or ["1"]
         column = self.table.columns[self._inside]
         self.headings = [Heading(title(self.table.column_names[own])) for own in self._side]
-        self.headings += [Heading(name, column.help, column.type != "text") for name in self._top]
+        described = descriptions(across, tables)
+        texts = (f"{name}\n{described[name]}" if name in described else name for name in self._top)
+        self.headings += [Heading(text, column.help, column.type != "text") for text in texts]
         keys = dict.fromkeys(map(self._key, self._rows))
         listed = {key[0] for key in keys}
         rest = (None,) * (len(self._side) - 1)
@@ -208,9 +275,11 @@ class PivotTable(EditableTable):
         return [row for row in self._rows if self._key(row) not in gone]
 
     def choices(self, position: Position) -> Sequence[str]:
-        if position[1] < len(self._side):
-            return names_of(self.table.column_names[self._side[position[1]]], self._tables)
-        return self.table.columns[self._inside].choices
+        kind = self.kind_of_name(position)
+        return names_of(kind, self._tables) if kind else self.table.columns[self._inside].choices
+
+    def kind_of_name(self, position: Position) -> str | None:
+        return self.table.column_names[self._side[position[1]]] if position[1] < len(self._side) else None
 
     def locate(self, fault: Fault) -> Position | None:
         if not fault.row or fault.row > len(self._rows):
@@ -234,7 +303,7 @@ class SettingsTable(EditableTable):
         read = [*model.reads.get("settings", ()), *model.options.model_fields] if model and model.reads else helps
         self._settings = named_rows("settings", tables)
         values = {row["key"]: row["value"] for row in self._settings}
-        self._keys = list(dict.fromkeys([*read, *values]))
+        self._keys = list(dict.fromkeys([*read, *(_TIME_SETTINGS if _has_time(tables) else ()), *values]))
         self.headings = [
             Heading("Setting", is_editable=False),
             Heading("Value", "Where it is empty, VCMS chooses, and says what it chose."),
@@ -246,7 +315,7 @@ class SettingsTable(EditableTable):
         rows = {row["key"]: row for row in self._settings}
         for (line, _), text in texts.items():
             key = self._keys[line]
-            value = value_of(text, is_number=key in SETTINGS and SETTINGS[key].type != "text")
+            value = self._typed(text, self.holds((line, 1)), is_number=key in SETTINGS and SETTINGS[key].type != "text")
             rows[key] = rows.get(key, {}) | {"key": key, "value": value}
         return [new_row("settings", row) for row in rows.values() if row["value"] is not None]
 
@@ -254,7 +323,14 @@ class SettingsTable(EditableTable):
         return self.written({(line, 1): "" for line in lines})
 
     def choices(self, position: Position) -> Sequence[str]:
-        return list(plugins().models) if self._keys[position[0]] == "model" else ()
+        key = self._keys[position[0]]
+        if key == "model":
+            return list(plugins().models)
+        return SETTINGS[key].choices if key in SETTINGS else ()
+
+    def holds(self, position: Position) -> str | None:
+        key = self._keys[position[0]]
+        return SETTINGS[key].holds if key in SETTINGS else None
 
     def locate(self, fault: Fault) -> Position | None:
         if not fault.row or fault.row > len(self._settings):
@@ -275,4 +351,4 @@ def open_editable(
         across = TABLES[table].column_names.index(PIVOTS[table][1])
         if all(row[across] is not None for row in tables[table]):  # else a pivot table would hide that row
             return PivotTable(table, tables, *PIVOTS[table], more)
-    return ListTable(table, tables, (model and model.columns(table)) or TABLES[table].columns)
+    return ListTable(table, tables, shown_columns(table, tables, model))

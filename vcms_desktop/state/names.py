@@ -6,6 +6,7 @@ from vcms_desktop.state.rows import Row, Tables, column_values, named_rows, new_
 _NAMED_IN = {
     "part": ("routings", "parts"), "machine": ("machines", "routings"), "worker": ("workers", "skills", "routings"),
     "period": ("periods", "demand"), "route": ("routings",), "cell": ("cells",), "location": ("locations",),
+    "calendar": ("shifts",), "order": ("orders",), "customer": ("orders",), "family": ("routings",),
 }  # fmt: skip
 _TITLES = {"mtbf": "MTBF", "mttr": "MTTR", "without_columns": "Columns to leave out"}
 
@@ -33,3 +34,28 @@ def unlisted(table: str, tables: Tables) -> list[Row]:
     kind = table.removesuffix("s")
     listed = {row[kind] for row in named_rows(table, tables) if not row["period"]}
     return [new_row(table, {kind: name}) for name in names_of(kind, tables) if name not in listed]
+
+
+def descriptions(kind: str | None, tables: Tables) -> dict[str, str]:
+    """Gives the description of each part or machine that has one. Other kinds of names have none."""
+    if kind not in ("part", "machine"):
+        return {}
+    names, texts = (column_values(f"{kind}s", column, tables) for column in (kind, "description"))
+    return {name: str(text) for name, text in zip(names, texts, strict=True) if text}
+
+
+def beside(name: str, description: str | None) -> str:
+    """Gives a name with its description, if it has one."""
+    return f"{name}  ·  {description}" if description else name
+
+
+def described_names(kind: str, tables: Tables) -> dict[str, str]:
+    """Gives all the names of one kind, each with the text that a drop-down box shows for it."""
+    known = descriptions(kind, tables)
+    return {name: beside(name, known.get(name)) for name in names_of(kind, tables)}
+
+
+def unit_count(kind: str, name: str, tables: Tables) -> int:
+    """Gives the most units or heads that a machine or a worker has in any period."""
+    counts = (row["count"] for row in named_rows(f"{kind}s", tables) if row[kind] == name)
+    return max((int(count) for count in counts if isinstance(count, int | float)), default=1)

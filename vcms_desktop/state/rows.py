@@ -24,3 +24,8 @@ def column_values(table: str, column: str, tables: Tables) -> list[Any]:
 def new_row(table: str, values: Mapping[str, Any]) -> Row:
     """Makes a row with these values, in which all other columns are empty."""
     return tuple(values.get(name) for name in TABLES[table].column_names)
+
+
+def setting_of(key: str, tables: Tables) -> Any:
+    """Gives the value of a setting, or None."""
+    return next((row["value"] for row in named_rows("settings", tables) if row["key"] == key), None)

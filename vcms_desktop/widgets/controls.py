@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QListWidget,
     QPushButton,
     QScrollArea,
@@ -46,6 +47,13 @@ def button(text: str, call: Call | None = None, look: str = "", help_: str = "")
     own.setToolTip(tip(help_))
     if call:
         own.clicked.connect(lambda: call())
+    return own
+
+
+def text_field(name: str, text: str = "", example: str = "") -> QLineEdit:
+    """Makes a field to type in. The example shows while it is empty."""
+    own = QLineEdit(text, placeholderText=example)
+    own.setAccessibleName(name)
     return own
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QStyle
 from vcms_api import Fault
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.editable_tables import EditableTable, Position
+from vcms_desktop.state.names import beside
 from vcms_desktop.state.typed import text_of
 from vcms_desktop.widgets.controls import tip
 from vcms_desktop.widgets.grid_view import LEFT, RIGHT, ROOT, Index, Role, sort_key
@@ -23,7 +24,7 @@ class EditorModel(QAbstractTableModel):
 
     def __init__(self, document: Document, open_editable: Callable[[], EditableTable], parent: QObject) -> None:
         super().__init__(parent)
-        self._document = document
+        self.document = document
         self._open = open_editable
         self.editable = open_editable()
         self._filter = ""
@@ -62,7 +63,7 @@ class EditorModel(QAbstractTableModel):
         self.mark()
 
     def mark(self) -> None:
-        validation = self._document.validation
+        validation = self.document.validation
         faults: Sequence[Fault] = validation.faults if validation else ()
         own = (fault for fault in faults if fault.file == self.editable.table.name)
         located = ((self.editable.locate(fault), fault) for fault in own)
@@ -74,7 +75,9 @@ class EditorModel(QAbstractTableModel):
         found = list(range(len(lines)))
         words = self._filter.split()
         if words:
-            texts = ("\t".join(map(text_of, line)).casefold() for line in lines)
+            texts = (
+                "\t".join(self.text((at, x), 15) for x in range(len(line))).casefold() for at, line in enumerate(lines)
+            )
             found = [at for at, text in enumerate(texts) if all(word in text for word in words)]
         if 0 <= column < len(self.editable.headings):
             found.sort(key=lambda at: sort_key(lines[at][column]), reverse=is_reversed)
@@ -85,6 +88,13 @@ class EditorModel(QAbstractTableModel):
 
     def value(self, row: int, column: int) -> Any:
         return self.editable.lines[self.lines[row]][column] if row < len(self.lines) else None
+
+    def text(self, position: Position, digits: int = 6) -> str:
+        """Gives what is shown at a line and a column. A name has its description beside it."""
+        value = self.editable.lines[position[0]][position[1]]
+        if isinstance(value, str):
+            return beside(value, self.editable.descriptions(position).get(value))
+        return text_of(value, digits)
 
     def fault(self, index: Index) -> str | None:
         return self._faults.get((self.line(index.row()), index.column()))
@@ -98,14 +108,14 @@ class EditorModel(QAbstractTableModel):
             if column < len(editable.headings) and editable.headings[column].is_editable
             if editable.can_grow or row < len(self.lines)
         }
-        is_saved = self._document.edit(label, {editable.table.name: editable.written(own)})
+        is_saved = self.document.edit(label, {editable.table.name: editable.written(own)})
         beside = sum(column >= len(editable.headings) for (_, column), text in texts.items() if text.strip())
         if is_saved and beside:
             self.said.emit(f"Values that fell beyond the last column were left out: {beside:,}.")
         return is_saved
 
     def remove(self, rows: set[int]) -> None:
-        self._document.edit("Delete rows", {self.editable.table.name: self.editable.without(set(map(self.line, rows)))})
+        self.document.edit("Delete rows", {self.editable.table.name: self.editable.without(set(map(self.line, rows)))})
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.lines) + 1 if self.editable.can_grow else len(self.lines)
@@ -118,8 +128,10 @@ class EditorModel(QAbstractTableModel):
         return usual | Qt.ItemFlag.ItemIsEditable if self.editable.headings[index.column()].is_editable else usual
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role in (Role.DisplayRole, Role.EditRole):
-            return text_of(self.value(index.row(), index.column()), 6 if role == Role.DisplayRole else 15)
+        if role == Role.DisplayRole:
+            return self.text((self.lines[index.row()], index.column())) if index.row() < len(self.lines) else ""
+        if role == Role.EditRole:
+            return text_of(self.value(index.row(), index.column()))
         if role == Role.TextAlignmentRole:
             return RIGHT if self.editable.headings[index.column()].is_number else LEFT
         fault = self.fault(index)

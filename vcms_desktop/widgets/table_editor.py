@@ -1,6 +1,6 @@
 """A table that is edited as in a spreadsheet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
@@ -16,11 +16,27 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vcms_desktop.state.names import beside
 from vcms_desktop.state.typed import from_clipboard, settled, text_of, to_clipboard
+from vcms_desktop.state.typed_dates import start_of
+from vcms_desktop.widgets.date_field import DateField
 from vcms_desktop.widgets.editor_model import EditorModel
 from vcms_desktop.widgets.grid_view import Index, Role, width_for
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_WIDEST_MOMENT = "2027-12-28 00:00"
+
+
+class _ChoiceDelegate(QStyledItemDelegate):
+    """Shows each name of a drop-down list with its description."""
+
+    def __init__(self, descriptions: Mapping[str, str], parent: QWidget) -> None:
+        super().__init__(parent)
+        self._descriptions = descriptions
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = beside(option.text, self._descriptions.get(option.text))
 
 
 class _FieldDelegate(QStyledItemDelegate):
@@ -38,7 +54,13 @@ class _FieldDelegate(QStyledItemDelegate):
             option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        choices = self._editor_model.editable.choices((self._editor_model.line(index.row()), index.column()))
+        editable = self._editor_model.editable
+        position = (self._editor_model.line(index.row()), index.column())
+        if editable.holds(position) == "moment":
+            field = DateField("Date", lambda: start_of(self._editor_model.document.tables), parent)
+            field.picked.connect(lambda: self.commitData.emit(field))
+            return field
+        choices = editable.choices(position)
         if not choices:
             return QLineEdit(parent)
         box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=16)
@@ -46,6 +68,9 @@ class _FieldDelegate(QStyledItemDelegate):
         completer = box.completer()
         if completer:  # completing in place would turn a new `Saw` into the old `Saw 2`
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        for view in (box.view(), completer.popup() if completer else None):
+            if view and editable.descriptions(position):
+                view.setItemDelegate(_ChoiceDelegate(editable.descriptions(position), box))
         return box
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
@@ -92,8 +117,11 @@ class TableEditor(QTableView):
 
     def fit_columns(self) -> None:
         editable = self.editor_model.editable
+        lines = range(min(200, len(editable.lines)))
         for at, heading in enumerate(editable.headings):
-            texts = [heading.text + "   ", *(text_of(line[at], 6) for line in editable.lines[:200])]
+            texts = [heading.text + "   ", *(self.editor_model.text((line, at)) for line in lines)]
+            if heading.holds == "moment":
+                texts.append(_WIDEST_MOMENT)
             self.setColumnWidth(at, max(90, width_for(self, texts)))
 
     def _selected(self) -> list[tuple[int, int]]:

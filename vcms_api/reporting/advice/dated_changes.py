@@ -57,13 +57,15 @@ def closure_note(closure: Closure) -> str:
 
 
 def read_rush_order(shop: Shop, row: Row) -> Order:
-    """Reads an order. Unless it says otherwise, it is due at once, and counts as much as the weightiest."""
+    """Reads an order. By default it counts as much as the weightiest and, if the periods have dates, is due at once."""
     taken = {order.order for order in shop.orders}
     number = next(name for n in range(1, len(taken) + 2) if (name := f"Rush {n}") not in taken)
     weight = max((1 if order.weight is None else order.weight for order in shop.orders), default=None)
     order: Order = _read(shop, "orders", {"order": number, "weight": weight, **row})
     if not order.quantity:
         raise InputError("A rush order needs a quantity above 0.")
+    if not (order.due or shop.timeline.is_dated):
+        return order
     _expect_dates(shop)
     return order._replace(due=order.due or shop.timeline.span(shop.period_names[0]).start.date().isoformat())
 
@@ -75,8 +77,9 @@ def with_rush_order(shop: Shop, row: Row) -> Shop:
 
 
 def rush_order_note(order: Order) -> str:
-    """Gives a text such as `rush order for 50 of Shaft, due 12 February 2027`."""
-    return f"rush order for {order.quantity:,.10g} of {order.part} due {_day(str(order.due))}"
+    """Gives a text such as `rush order for 50 of Shaft due 12 February 2027`."""
+    due = f" due {_day(order.due)}" if order.due else ""
+    return f"rush order for {order.quantity:,.10g} of {order.part}{due}"
 
 
 def _expect_dates(shop: Shop) -> None:
