@@ -1,6 +1,7 @@
+import subprocess
+import sys
+
 import pytest
-from typer.testing import CliRunner
-from vcms_api.cli.main import app
 
 from vcms_api import InputError, Project, Shop, what_if, what_if_note
 
@@ -93,7 +94,16 @@ def test_the_command_takes_dates(tmp_path):
     path = tmp_path / "shop.vcms"
     Project.create(path, DATED)
     flags = ["--down", "HM10", "--unit", "2", "--from", "8 February", "--to", "2027-02-12", "--name", "Repair"]
-    assert CliRunner().invoke(app, ["what-if", str(path), *flags, "--rush", "Shaft", "--quantity", "5"]).exit_code == 0
+    rush = ["--rush", "Shaft", "--quantity", "5"]
+    subprocess.run([sys.executable, "-m", "vcms_api", "what-if", path, *flags, *rush], check=True)
     changed = Project(path).shop("Repair")
     assert (hours(changed, "machine"), changed.demand[0].quantity) == ([20], 35)
     assert Project(path).scenarios()["Repair"].startswith("HM10 unit 2 down from 8 to 12 February 2027, rush order")
+
+
+def test_a_rush_order_brings_orders_for_its_components_where_the_others_have_theirs():
+    gearbox = {"part": "Gearbox", "operation": 10, "machine": "HM10", "scrap": 0.2}
+    parts = [{"part": "Gearbox", "component": name, "quantity": 2} for name in ("Shaft", "Bought seal")]
+    shop = DATED.update(routings=[gearbox], components=parts, settings={"component_orders": "included"})
+    orders = what_if(shop, orders={"part": "Gearbox", "quantity": 8}).orders[1:]
+    assert [(o.part, o.quantity, o.feeds) for o in orders] == [("Gearbox", 8, None), ("Shaft", 8 / 0.8 * 2, "Rush 1")]

@@ -33,7 +33,7 @@ def shown(view, heading):
 def test_a_new_project_takes_a_paste_from_excel_and_gives_it_back(planner):
     planner.press("New project")
     view = planner.open_table("routings")
-    block = "007\t\t10\tFräse\t1,5\t\t\n'=A1\t\t10\t<b>\t2\t\t\n"
+    block = "007\t\t10\tFräse\t1,5\t\t\t\n'=A1\t\t10\t<b>\t2\t\t\t\n"
     QApplication.clipboard().setText(("Part\tRoute\tOperation\n" + block).replace("\n", "\r\n"))
     planner.click_item(view, 0, 0)
     planner.keys("Ctrl+V")
@@ -163,7 +163,7 @@ def test_only_what_the_model_reads_is_shown_at_first(editing):
     assert editing.stored().setting("model") == "grouping"
     assert view.model().columnCount() == 3
     editing.press("All tables and columns")
-    assert (view.model().columnCount(), page.tables.count()) == (8, len(vcms_api.TABLES))
+    assert (view.model().columnCount(), page.tables.count()) == (11, len(vcms_api.TABLES))
 
 
 def test_an_edit_that_cannot_be_saved_is_told_and_not_shown(editing):

@@ -206,3 +206,13 @@ def test_a_first_order_that_is_typed_in_moves_no_forecast(planner):
     for heading, text in (("Order", "A"), ("Part", "P1"), ("Quantity", "40"), ("Due", "3.2.2027")):
         enter(planner, view, 0, heading, text)
     assert demand(planner) == [("2027-W05", 40), ("2027-W06", 30)]
+
+
+def test_a_due_date_is_picked_in_its_cell(editing):
+    view = editing.open_table("orders")
+    editing.click_item(view, 0, place(view, "Due"))
+    editing.keys("F2", "Alt+Down")
+    days = view.findChild(QCalendarWidget).focusWidget()
+    for key in (Qt.Key.Key_Right, Qt.Key.Key_Return):
+        QTest.keyClick(days, key)
+    assert editing.stored().orders[0].due == "2027-02-04"

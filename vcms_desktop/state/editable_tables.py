@@ -25,7 +25,7 @@ _UNITS = {
 }  # fmt: skip
 TIME_TABLES = ("orders", "shifts", "closures", "components")
 """These are offered with all their columns, whatever the model reads."""
-_TIME_COLUMNS = ("scrap", "wait", "family", "calendar", "efficiency")
+_TIME_COLUMNS = ("wait", "family")
 _TIME_SETTINGS = ("start", "release_days", "move_hours", "handover_hours", "family_setup", "component_orders")
 
 

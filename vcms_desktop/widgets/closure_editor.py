@@ -11,9 +11,7 @@ from vcms_desktop.widgets.closed_chooser import ClosedChooser
 from vcms_desktop.widgets.controls import button, column, label, row, text_field
 from vcms_desktop.widgets.months import Mark, Months
 
-_KEY = (
-    "Strong red: closed for what you chose. Faint red: closed with the whole shop or machine. A dot: others are closed."
-)
+_KEY = "Strong red: closed for what you chose. Faint red: closed with its whole shop or machine. A dot: others."
 
 
 class ClosureEditor(QWidget):

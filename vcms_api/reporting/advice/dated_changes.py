@@ -1,6 +1,7 @@
 """Adds closures and rush orders to a shop, and says so in a planner's words."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -73,7 +74,22 @@ def read_rush_order(shop: Shop, row: Row) -> Order:
 def with_rush_order(shop: Shop, row: Row) -> Shop:
     """Gives the shop with one more order. The demand is marked as not holding it yet, so it comes on top."""
     demand = [own._replace(ordered=own.ordered or 0.0) for own in shop.demand]
-    return _replaced(shop, orders=[*shop.orders, read_rush_order(shop, row)], demand=demand)
+    order = read_rush_order(shop, row)
+    feeders = _orders_feeding(shop, order) if shop.setting("component_orders") == "included" else ()
+    return _replaced(shop, orders=[*shop.orders, order, *feeders], demand=demand)
+
+
+def _orders_feeding(shop: Shop, order: Order) -> Iterator[Order]:
+    """Where the orders hold those for their components, a new order must bring its own, level by level."""
+    if order.part not in shop.part_names or order.route not in (None, *shop.operations(order.part)):
+        return  # the shop names the fault
+    good_share = math.prod(1 - max(row.scrap or 0 for row in rows) for rows in shop.steps_left(order)[1])
+    made = (row for row in shop.components if row.part == order.part and row.component in shop.part_names)
+    for number, row in enumerate(made, 1):
+        pieces = order.quantity / good_share * (1 if row.quantity is None else row.quantity)
+        feeder = Order(f"{order.order}.{number}", row.component, None, math.ceil(round(pieces, 6)), due=order.due)
+        yield feeder._replace(weight=order.weight, feeds=order.order)
+        yield from _orders_feeding(shop, feeder._replace(weight=order.weight))
 
 
 def rush_order_note(order: Order) -> str:
