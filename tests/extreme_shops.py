@@ -19,6 +19,7 @@ def extreme_shop(seed):
     if model in ("shop", "grouping"):
         shop = random_shop(
             dice,
+            dated=seed % len(MODELS) == 0,
             **dice.choice(
                 (
                     {"most_parts": 1, "most_machines": 2, "most_periods": 1},

@@ -5,7 +5,9 @@ from itertools import combinations
 from vcms_api import Shop
 
 
-def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=True):
+def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=True, dated=True):
+    """Unless it is `dated`, the shop has no scrap, efficiency, calendars, orders or components."""
+
     def maybe(chance, *choices):
         return dice.choice(choices) if dice.random() < chance else None
 
@@ -128,7 +130,7 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
     columns = ("rule", "kind", "name", "other", "period")
     tables["rules"] = [dict(zip(columns, rule, strict=True)) for rule in sorted(found)]
     for add in (_add_losses, _add_calendars, _add_orders, _add_components):
-        if dice.random() < 0.4:
+        if dated and dice.random() < 0.4:
             add(dice, tables)
     return Shop(**tables)
 

@@ -16,6 +16,8 @@ from vcms_api.cli.report import print_result
 from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.data.errors import Fault, InputError
+from vcms_api.data.result import Result
+from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS
 from vcms_api.files import loading, saving
 from vcms_api.host.solve import solve as solve_shop
@@ -52,7 +54,7 @@ def solve(
             with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
                 result = solve_shop(shop, **arguments, on_progress=on_progress)
     report = Report(shop, result, plan=nth_plan(result, show))
-    saved = _keep_run(path, scenario, report, arguments["time_limit"]) if in_project else []
+    saved = _keep_run(path, scenario, shop, result, arguments["time_limit"]) if in_project else []
     faults: list[Fault] = []
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         for out in outs:
@@ -136,10 +138,10 @@ def formulate(path: str, model: str | None, objective: str | None, pairs: Sequen
     print(f"Saved to {out}.")
 
 
-def _keep_run(path: str, scenario: str | None, report: Report, time_limit: float) -> list[str]:
+def _keep_run(path: str, scenario: str | None, shop: Shop, result: Result, time_limit: float) -> list[str]:
     """A project that cannot be written is still solved."""
     try:
-        number = Project(path).add_run(report.result, report.shop, scenario=scenario, time_limit=time_limit)
+        number = Project(path).add_run(result, shop, scenario=scenario, time_limit=time_limit)
     except InputError as error:
         print(f"The run was not kept. {error}", file=sys.stderr)
         return []

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.data.plan import Plan, Supply
+from vcms_api.data.shop import Shop
 from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
@@ -17,6 +19,8 @@ from vcms_api.reporting.summary.cells import utilisation
 
 Periods = Sequence[str]
 Row = tuple[Value, ...]
+_IN_PROGRESS = "In progress at"
+"""The column of the first step still to do. A table has it only if some of its pieces are in progress."""
 
 
 def _table(title: str, columns: Sequence[str], rows: Iterable[Row], *, note: str = "", when_empty: str = "") -> Grid:
@@ -145,19 +149,39 @@ def loads(findings: Findings, periods: Periods) -> Grid:
 
 
 def deliveries(findings: Findings, periods: Periods) -> Grid:
-    """Lists how many pieces of each part are made, bought, short, in stock and late."""
-    rows: list[Row] = []
+    """Lists how many pieces of each part are made, bought, short, in stock and late.
+
+    In a shop with components it gives the demand too, which is then more than the shop's own table says.
+    """
+    demand = _demand_met(findings.shop, findings.plan) if findings.shop.components else {}
     has_progress = any(supply.operation for supply in findings.plan.supply)
+    columns = ["Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late"]
+    if demand:
+        columns.append("Demand")
+    if has_progress:
+        columns.append(_IN_PROGRESS)
+    rows: list[Row] = []
     for supply in findings.plan.supply:
-        pieces = (supply.made, supply.bought, supply.short, supply.stock, supply.late)
+        pieces = [supply.made, supply.bought, supply.short, supply.stock, supply.late]
+        if demand:
+            pieces.append(demand[supply])
         if supply.period in periods and any(pieces):
             row = (supply.period, supply.part, supply.route, *map(rounded, pieces))
             rows.append((*row, supply.operation) if has_progress else row)
-    columns: tuple[str, ...] = ("Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late")
-    if has_progress:
-        columns += ("In progress at",)
     note = "In pieces. Stock is on hand at the period's end, and late is still owed then."
     return _table("How demand is met", columns, rows, note=note, when_empty="This plan supplies nothing.")
+
+
+def _demand_met(shop: Shop, plan: Plan) -> dict[Supply, float]:
+    """Gives the demand to which each row of the supply balances."""
+    on_hand = {(part, None, None): shop.part(part).stock or 0.0 for part in shop.part_names}
+    carried: dict[tuple[str, str | None, str | None], float] = defaultdict(float, on_hand.items())
+    demand = {}
+    for row in sorted(plan.supply, key=lambda row: shop.period_names.index(row.period)):
+        stream, left = (row.part, row.route, row.operation), row.stock - row.late
+        demand[row] = carried[stream] + row.made + row.bought + row.short - left
+        carried[stream] = left
+    return demand
 
 
 def staffing(findings: Findings, periods: Periods) -> Grid:
@@ -207,12 +231,15 @@ def trainings(findings: Findings, periods: Periods) -> Grid:
 
 def shortages(findings: Findings, periods: Periods) -> Grid:
     """Lists the demand that is not met, the most first."""
-    rows = (
-        (shortage.period, shortage.part, shortage.route, rounded(shortage.quantity), "; ".join(shortage.wants))
-        for shortage in sorted(findings.summary.shortages, key=lambda shortage: -shortage.quantity)
-        if shortage.period in periods
-    )
-    columns = ("Period", "Part", "Route", "Pieces short", "For want of")
+    has_progress = any(shortage.operation for shortage in findings.summary.shortages)
+    columns = ["Period", "Part", "Route", "Pieces short", "For want of"]
+    if has_progress:
+        columns.append(_IN_PROGRESS)
+    rows: list[Row] = []
+    for own in sorted(findings.summary.shortages, key=lambda shortage: -shortage.quantity):
+        if own.period in periods:
+            row = (own.period, own.part, own.route, rounded(own.quantity), "; ".join(own.wants))
+            rows.append((*row, own.operation) if has_progress else row)
     return _table("Shortages", columns, rows, when_empty="Nothing is short.")
 
 

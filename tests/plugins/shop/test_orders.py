@@ -99,6 +99,7 @@ def test_a_stopped_first_machine_holds_up_only_the_new_order_and_stock_serves_on
         None: (5, ("Saw, which is not available", "hours on Mill")),
         "30": (5, ("hours on Mill",)),
     }
+    assert {row["In progress at"] for row in report.table("shortages").to_dict()} == {None, "30"}
 
 
 def test_a_lot_in_progress_serves_nothing_else_and_no_other_lot_may_skip_steps():
@@ -137,7 +138,7 @@ def test_every_page_of_a_report_takes_lots_in_progress(tmp_path):
         vcms_api.save_report(report, (tmp_path / "plan").with_suffix(f".{ending}" if ending else ""))
     for name in ("plan.xlsx", "plan.json", "plan"):
         assert vcms_api.load_plans(tmp_path / name).plans[0].supply == report.plan.supply
-    assert {row["In progress at"] for row in report.table("supply").to_dict()} == {None, "30"}
+    assert {row["In progress at"] for row in report.table("deliveries").to_dict()} == {None, "30"}
     assert "Shaft is in cell" in report.why("Shaft").sentences[0]
     assert move(shop, report.result, "part", "Shaft", "2").plan.objectives
 
@@ -165,7 +166,9 @@ def test_components_are_added_level_by_level_with_scrap_and_net_of_stock():
     result = solved(shop, 500)
     made = {(row.part, row.period): row.made for row in result.plans[0].supply if row.made}
     assert made == {("Pump", "W2"): 40, ("Rotor", "W2"): 90, ("Blank", "W2"): 50}
-    assert "Assemblies add 150 pieces to the demand for their components Rotor and Blank." in result.assumed
+    assert "Assemblies add 150 pieces to the demand for their components Rotor, Blank." in result.assumed
+    shown = Report(shop, result).table("deliveries").to_dict()
+    assert {(row["Part"], row["Period"]): row["Demand"] for row in shown if row["Demand"]} == wanted
 
 
 def test_whole_demand_stays_whole():
@@ -223,7 +226,7 @@ def test_a_start_that_is_set_for_one_run_holds_in_its_report_and_its_project(tmp
     )
     result = solved(shop, 500, options={"start": "2027-01-01"})
     project = Project.create(tmp_path / "shop.vcms", shop)
-    project.add_run(shop, result)
+    project.add_run(result, shop)
     for report in (Report(shop, result), Report(*project.run(1))):
         assert [(row.period, row.quantity) for row in report.summary.shortages] == [("2027-01", 40)]
         assert report.shop.period_names == ("2027-01",)
