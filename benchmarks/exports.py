@@ -16,6 +16,8 @@ from measuring import Row
 
 _TOLERANCE = 0.005
 _MOST_ROUNDS = 6
+_NOBODY = "(unnamed)"
+"""The import gives this worker the hours that a log books on no person, and the references count only people."""
 _PLANNED = ("uk-active-ops", "sap-plpo-plaf", "press-shop-mrp-dates", "frepple-workbook", "run-time-per-1000")
 
 
@@ -50,6 +52,7 @@ def _totals(found: vcms_api.Preview) -> dict[str, float]:
         first = {(row.part, row.route, row.operation): row for row in reversed(shop.routings)}.values()
         inside = [row for row in first if row.machine not in outside]
         totals["machines"] = len({row.machine for row in shop.routings} - outside)
+        totals["workers"] = sum(name != _NOBODY for name in shop.worker_names)
         totals["run_hours_a_piece"] = sum(row.time or 0 for row in inside)
         totals["hours"] = totals.get("hours booked") or sum(
             (step.setup or 0) + want.quantity * (step.time or 0)

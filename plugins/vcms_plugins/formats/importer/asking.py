@@ -1,8 +1,8 @@
 """Questions about one sheet, and their answers."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from vcms_api import Fault, Question, folded, listing
 
@@ -45,6 +45,8 @@ class Asker:
     """The open questions, by topic."""
     faults: dict[str, Fault] = field(default_factory=dict)
     """For each open question, a fault that tells it to those who read only errors."""
+    first_to_ask: dict[Hashable, "Asker"] = field(default_factory=dict, repr=False)
+    """All askers of an import share this. It holds the first to have each doubt that several sheets may share."""
 
     def id_of(self, topic: str) -> str:
         """Gives the id of this sheet's question on a topic."""
@@ -92,6 +94,27 @@ class Asker:
             self.questions[topic] = question
             self.faults[topic] = self._as_fault(question, text, flag)
         return choices[0]
+
+    def ask_with_others(self, doubt: Hashable, topic: str, choices: Sequence[str], addition: str) -> str | None:
+        """Joins the question of an earlier sheet with the same doubt, whose text gains the addition.
+
+        It gives the answer, or None if this sheet has to ask for itself. An answer of its own always comes first.
+        """
+        first = self.first_to_ask.setdefault((topic, doubt), self)
+        if first is self or self.id_of(topic) in self.answers or topic in self.remembered:
+            return None
+        if topic in first.questions:
+            question = first.questions[topic]
+            if addition not in question.text:
+                first.questions[topic] = replace(question, text=f"{question.text} {addition}")
+            # The question must stay open even if the first sheet turns out not to count.
+            self.questions[topic] = first.questions[topic]
+            self.faults[topic] = first.faults[topic]
+            return question.choices[0]
+        if first.id_of(topic) in self.answers and first.taken.get(topic) in choices:
+            self.taken[topic] = first.taken[topic]
+            return self.taken[topic]
+        return None
 
     def drop_questions(self, but: str) -> None:
         """Withdraws the questions about a sheet that does not count, other than those whose topic begins so."""

@@ -1,6 +1,6 @@
 """One import, from its files to raw tables, with an account of each sheet and the questions that are open."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -66,9 +66,11 @@ def _known_shop(opened: Opened, sources: Sources) -> Shop | None:
 
 def _verdicts(opened: Opened, answers: Mapping[str, str]) -> list[Verdict]:
     verdicts = []
+    first_to_ask: dict[Hashable, Asker] = {}
     for table in opened.tables:
         mapping = table.recogniser.mapping
-        asker = Asker(table.recogniser.table.sheet.file, table.prefix, answers, mapping.answers if mapping else {})
+        remembered = mapping.answers if mapping else {}
+        asker = Asker(table.recogniser.table.sheet.file, table.prefix, answers, remembered, first_to_ask=first_to_ask)
         verdicts.append(Verdict(table.recogniser, asker, table.beside))
     return verdicts
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from vcms_api import folded, listing, natural_key
+from vcms_api import folded, natural_key
 from vcms_plugins.formats.importer.forms.routings import SHEET_NAMES
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
@@ -21,6 +21,7 @@ from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.levels import is_level
 from vcms_plugins.formats.importer.rows.records import Records
 from vcms_plugins.formats.importer.rows.steps import read_taken_apart
+from vcms_plugins.formats.importer.rows.strewn_ticks import settle_strewn_ticks
 from vcms_plugins.formats.importer.tables.headers import CORNER
 from vcms_plugins.formats.sheets.numbers import is_number
 
@@ -84,8 +85,8 @@ class PartGrid(Form):
         is_turned = marks.settle_turn(records, "part")
         if "operation" in records.columns:
             records.fill_down("name")
+        settle_strewn_ticks(records)
         found = list(marks.read_marks(records))
-        _warn_if_scattered(records)
         by_part: dict[object, list[marks.Mark]] = defaultdict(list)
         for mark in found:
             by_part[mark.heading if is_turned else mark.row.number].append(mark)
@@ -112,14 +113,6 @@ class PartGrid(Form):
         else:
             records.skip("no machine is marked", lambda row: row.number not in by_part)
         return replace(read_taken_apart(records, steps), has_only_visits=kind == "ticks" and not is_one_step)
-
-
-def _warn_if_scattered(records: Records) -> None:
-    """Machines stand side by side. Ticks that are strewn among other columns may say anything, such as Urgent."""
-    places = [records.fit.profiles[heading].place for heading in records.across]
-    if sum(places[0] < records.fit.profiles[heading].place < places[-1] for heading in records.unread) > 2:
-        advice = 'Leave out those that are none with --set without_columns="ONE;ANOTHER".'
-        records.warn(f"each of these is taken for a machine: {listing(records.across, 40)}. {advice}")
 
 
 def _without_extras(fit: Fit, columns: list[Profile]) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from vcms_api import Shop
-from vcms_plugins.formats.importer.joins import demand, hours, jobs, keeping, names, namesakes, rivals, steps
+from vcms_plugins.formats.importer.joins import demand, hours, jobs, keeping, names, namesakes, pools, rivals, steps
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.rows.findings import Findings
@@ -20,6 +20,7 @@ def join(
     rivals.count_orders_once(joined)
     jobs.tie_jobs(joined)
     names.link_names(joined, columns)
+    pools.count_members(joined)
     rivals.merge_lists(joined)
     steps.add_routings(joined)
     demand.add_demand(joined)

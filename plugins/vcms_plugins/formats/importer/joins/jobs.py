@@ -112,7 +112,7 @@ def _tie(joined: Joined, sheet: Findings, orders: Mapping[str, Sequence[OrderLin
         step.time = step.time and tidy(step.time / pieces)
         step.labour_time = step.labour_time and tidy(step.labour_time / pieces)
     sheet.side_lines = [line for line in sheet.side_lines if line.quantity]
-    _add_routes(sheet, {key: quantity for key, quantity in quantities.items() if quantity and key[1]}, lines)
+    _add_routes(sheet, {key: quantity for key, quantity in quantities.items() if quantity}, lines)
 
 
 def _count_as_one_piece(
@@ -137,11 +137,12 @@ def _add_routes(sheet: Findings, quantities: Mapping[JobKey, float], lines: Mapp
     routes = [
         Entry(lines[part, job].row.number, {"part": part, "route": job, "batch": quantity})
         for (part, job), quantity in quantities.items()
-        if (part, job) in routed
+        if job and (part, job) in routed
     ]
     if routes:
         sheet.tables["routes"] = routes
-        sheet.records.totals["jobs"] = len(routes)
+        # Where only the repeated parts needed a route for each row, the other rows are jobs all the same.
+        sheet.records.totals["jobs"] = len(routed.intersection(quantities))
         sheet.records.assume("each job is a route of its own, with its demand tied to it, and its lot is one trip.")
 
 

@@ -129,9 +129,25 @@ class Durations:
         is_setup_alone = bare == ["setup"] and len(self.roles) > 1
         topic = "setup-unit" if is_setup_alone else "time-unit"
         flag = f"{topic.replace('-', '_')}=hours, minutes or seconds"
-        choice = records.ask(topic, text, list(choices), bare, rows, flag)
+        shared = self._ask_with_other_grids(topic, list(choices))
+        choice = shared or records.ask(topic, text, list(choices), bare, rows, flag)
         records.assume(f"the times without a unit are read as: {choice}.")
         return choices[choice][role]
+
+    def _ask_with_other_grids(self, topic: str, choices: Sequence[str]) -> str | None:
+        """The grids of one workbook share a question, if their times are of the same order of magnitude."""
+        records = self._records
+        is_in_a_workbook = len(records.sheet.names) > 1
+        if not (is_in_a_workbook and records.columns.get("time") in records.across and self._typical("time")):
+            return None
+        workbook = records.sheet.file.removesuffix(records.sheet.names[0])
+        magnitude = round(math.log10(self._typical("time")))
+        times = samples(row["time"] for row in records.rows)
+        addition = (
+            f'The answer holds for "{records.sheet.names[0]}" ({times}) too, '
+            f"unless {records.asker.id_of(topic)} gets one of its own."
+        )
+        return records.asker.ask_with_others((workbook, magnitude), topic, choices, addition)
 
     def _can_only_be_seconds(self, roles: Sequence[str]) -> bool:
         """In minutes, one piece would take more than a day. A job's hours, or a rate, may well be so large."""

@@ -15,6 +15,7 @@ from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.form import Form
+from vcms_plugins.formats.importer.rows.lone_quantities import take_lone_quantity
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.period_columns import period_headings, read_period_columns
 from vcms_plugins.formats.importer.rows.records import Records
@@ -120,6 +121,7 @@ class Routings(Form):
 
     def read(self, records: Records) -> Findings:
         name_people(records)
+        take_lone_quantity(records)
         respell_added(records, "routings")
         findings = read_steps(records)
         _warn_of_revisions(records)
