@@ -99,3 +99,11 @@ def test_a_pool_that_the_routings_name_has_its_members_as_units(tmp_path):
     shop = load(*written(tmp_path, steps=steps, resources=machines))
     assert (shop.machine("Lathes").count, shop.machine("Lathes").hours) == (2, 40)
     assert set(shop.machine_names) == {"Lathes", "Mills", "Mill 1", "Mill 2"}
+
+
+def test_another_programs_settings_are_set_aside_without_a_question(tmp_path):
+    steps = "Item,Op,Work Center,Run (min)\nA,10,Saw,6\nA,20,Mill,6\n"
+    values = "Name,Value,Description\ncurrency,EUR,The sign of money\nlog.level,2,How much is logged\n"
+    shop = load(*written(tmp_path, steps=steps, system=values))
+    assert set(shop.machine_names) == {"Saw", "Mill"}
+    assert any("system.csv is set aside" in warning for warning in shop.notes.warnings)

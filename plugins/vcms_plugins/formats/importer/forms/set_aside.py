@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from vcms_api import SETTINGS, plain_name
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.roles.fit import Fit
@@ -98,6 +99,26 @@ class Closures(_SetAside):
         return super().score(fit) if is_dated and (fit.is_named or "reason" in fit) else 0
 
 
+class OtherSettings(_SetAside):
+    """Names with one value each, none of which is a setting, a part or a machine of ours."""
+
+    name, help = "other-settings", "Another program's settings"
+    roles = {  # noqa: RUF012
+        "key": Role("the setting", "name, setting, parameter, option, property, einstellung"),
+        "value": Role("its value", "value, wert, valor, valeur, valore"),
+        "description": Role("what it means", "description, comment, remark, beschreibung"),
+    }
+    needs = (("key",), ("value",))
+    sheet_names = "parameter, option, config, configuration"
+
+    def score(self, fit: Fit) -> float:
+        if self.missing(fit) or fit.free:
+            return 0
+        has_a_setting = any(plain_name(key) in SETTINGS for key in fit["key"].counts)
+        has_known_names = not fit["key"].names.isdisjoint(fit.known["machine"] | fit.known["part"])
+        return 0 if has_a_setting or has_known_names else super().score(fit) + 1
+
+
 def forms() -> list[Form]:
     """Gives these forms."""
-    return [BillOfMaterials(), Purchases(), Closures()]
+    return [BillOfMaterials(), Purchases(), Closures(), OtherSettings()]
