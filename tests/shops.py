@@ -111,3 +111,31 @@ def awkward_shop():
         skills=[{"worker": name, "machine": name} for name in AWKWARD],
         cells=[{"cell": name, "kind": "machine", "name": name} for name in AWKWARD],
     )
+
+
+def ordered_shop():
+    """A shop with five orders, and a result in which they fare differently. M1 has 10 hours a month."""
+    shop = shop_of(
+        routings="part operation machine time; A 10 M1 1; B 10 M2 1; B 20 M3 2",
+        machines="machine hours description; M1 10 Mill; M2 99 .; M3 99 .",
+        parts=[{"part": "A", "stock": 2, "delay_cost": 1, "description": "Axle 1.5"}, {"part": "B"}],
+        periods="period; 2027-01; 2027-02",
+        cells="cell kind name; X machine M1; X machine M2; Y machine M3",
+        orders=[
+            {"order": "4", "part": "A", "quantity": 5.5, "due": "2027-01-25", "customer": "Smith, Jones; Co"},
+            {"order": "3", "part": "A", "quantity": 6, "due": "2027-01-20"},
+            {"order": "007", "part": "A", "quantity": 4, "due": "2026-12-31"},
+            {"order": "=rush", "part": "A", "quantity": 5, "due": "2027-01-30", "weight": 2},
+            {"order": "5", "part": "B", "quantity": 1, "due": "2027-02-10"},
+        ],
+        settings={"start": "2027-01-01", "cells": 2},
+    )
+    seats = (("X", "M1"), ("X", "M2"), ("Y", "M3"))
+    plan = plan_of(
+        cells="period cell kind name;"
+        + ";".join(f"{month} {cell} machine {name}" for month in shop.period_names for cell, name in seats),
+        work="""period part lot operation machine cell quantity
+            2027-01 A 1 10 M1 X 10; 2027-02 A 1 10 M1 X 6; 2027-02 B 1 10 M2 X 1; 2027-02 B 1 20 M3 Y 1""",
+        supply="period part made short late; 2027-01 A 10 2.5 6; 2027-02 A 6 0 0; 2027-02 B 1 0 0",
+    )
+    return shop, result_with(shop, plan)

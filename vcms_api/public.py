@@ -24,6 +24,7 @@ from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.data.timeline import Timeline
 from vcms_api.files.generating import generate
 from vcms_api.files.loading import Preview, load, load_plans, preview
+from vcms_api.files.order_list import save_orders
 from vcms_api.files.saving import save, save_formulation, save_report, save_template
 from vcms_api.host.analysing import analyse
 from vcms_api.host.runners import keep_warm
@@ -54,6 +55,7 @@ from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
+from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
 from vcms_api.scoring.cases import check
@@ -68,7 +70,7 @@ __all__ = [  # noqa: RUF022
     "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
-    "Report", "save_report", "Grid", "Share", "shown", "Matrix", "Place",
+    "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
     "Section", "Chart", "Series", "AnalysisResult",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",

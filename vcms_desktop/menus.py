@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from vcms_desktop import export_commands
 from vcms_desktop.dialogs.help import HelpDialog, PluginsDialog
+from vcms_desktop.dialogs.order_export import ask_to_export_orders
 from vcms_desktop.pages.catalogue import PAGE_NAMES
+from vcms_desktop.pages.orders import OrdersPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.undo import Command
 from vcms_desktop.widgets.controls import Call, literal, tip
@@ -38,6 +40,10 @@ def _is_idle(workspace: Workspace) -> bool:
 
 def _has_plan(workspace: Workspace) -> bool:
     return workspace.session.results.scene is not None
+
+
+def _has_orders(workspace: Workspace) -> bool:
+    return workspace.is_listed(OrdersPage.name)
 
 
 def _has_shop(workspace: Workspace) -> bool:
@@ -121,6 +127,7 @@ class Menus:
         self._add(menu, "The plan as a &web page…", "", partial(export_commands.report, "html"), _has_plan)
         self._add_formats(menu, "The plan in &any format", "write_result", export_commands.report, _has_plan)
         self._add(menu, "A sheet for each cell, as &PDF…", "Ctrl+P", export_commands.cell_sheets, _has_plan)
+        self._add(menu, "The &order list for the ERP…", "", lambda w: ask_to_export_orders(w.session, w), _has_orders)
         self._add(menu, "This p&icture…", "", export_commands.picture, lambda w: w.view and w.view.picture)
         menu.addSeparator()
         self._add(menu, "The &data to Excel…", "", partial(export_commands.data, "xlsx"), _has_shop)

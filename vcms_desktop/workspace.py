@@ -104,10 +104,12 @@ class Workspace(QWidget):
 
     def is_listed(self, page: str) -> bool:
         """Tells whether the page with this name can be chosen."""
-        if self.pages[page].needs != Need.SEVERAL_PLANS:
-            return True
-        scene = self.session.results.scene
-        return scene is not None and len(scene.report.result.plans) > 1
+        needs, scene = self.pages[page].needs, self.session.results.scene
+        if needs == Need.SEVERAL_PLANS:
+            return scene is not None and len(scene.report.result.plans) > 1
+        if needs == Need.ORDERS:
+            return scene is not None and bool(scene.report.orders)
+        return True
 
     def go_to(self, page: str) -> None:
         self.nav.setCurrentRow(PAGE_NAMES.index(page))

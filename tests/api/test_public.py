@@ -23,7 +23,7 @@ Labour Linear Load
 Matrix Member Method Model
 NewColumn NewTable Notes
 Objective Options Outcome
-PLAN_TABLES Place Plan Preview Problem Progress Project
+PLAN_TABLES Place Plan PlannedOrder Preview Problem Progress Project
 Question
 RawTable Reading Report Result
 SETTINGS SavedPlans SavedRun Score Section Series
@@ -43,7 +43,7 @@ natural_key
 order_periods
 plain_name plugin_folder plugins preview
 register replace_files
-save save_formulation save_report save_template shown solve solve_seeds suggest
+save save_formulation save_orders save_report save_template shown solve solve_seeds suggest
 what_if
 what_if_note
 """.split()  # noqa: SIM905

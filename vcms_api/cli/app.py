@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperGroup
 
 _ORDER = (
-    "solve", "import", "template", "report", "advise", "analyse", "what-if", "diff", "adopt", "project",
+    "solve", "import", "template", "report", "orders", "advise", "analyse", "what-if", "diff", "adopt", "project",
     "check", "compare", "generate", "formulate", "plugins",
 )  # fmt: skip
 

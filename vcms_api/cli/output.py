@@ -28,13 +28,19 @@ def heading(out: Console, text: str, style: str = "") -> None:
 
 
 def table(
-    out: Console, header: Sequence[str], rows: Iterable[Sequence[str]], *, text: int = 1, ruled: bool = False
+    out: Console,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    text: int = 1,
+    ruled: bool = False,
+    whole: Sequence[str] = (),
 ) -> None:
-    """The first `text` columns hold words, the others figures."""
+    """The first `text` columns hold words, the others figures. The columns named in `whole` never wrap."""
     lines = box.HORIZONTALS if ruled else box.SIMPLE_HEAD
     shaped = Table(box=lines, show_edge=False, show_lines=ruled, show_header=any(header), header_style="none")
     for at, name in enumerate(header):
-        shaped.add_column(name, justify="left" if at < text else "right", overflow="fold")
+        shaped.add_column(name, justify="left" if at < text else "right", overflow="fold", no_wrap=name in whole)
     for row in rows:
         shaped.add_row(*row)
     out.print(shaped)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vcms_api.cli.inputs import load_shop, parse, report_of
+from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
 from vcms_api.cli.what_if_dates import DatedFlags
@@ -15,9 +16,11 @@ from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.grid import Grid, shown
 from vcms_api.data.shop import Shop
 from vcms_api.files import loading, saving
+from vcms_api.files.order_list import expect_orders, save_orders
 from vcms_api.files.own_files import users_part
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting.advice import scenarios
+from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.report import Report
 from vcms_api.system.locking import locked
 
@@ -32,6 +35,32 @@ def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str
     _save(own, outs)
     for out in outs:
         print(f"Saved to {out}.")
+
+
+def orders(
+    path: str,
+    plan: str | None,
+    pairs: Sequence[str],
+    out: str | None,
+    *,
+    show: int,
+    semicolons: bool,
+    decimal_comma: bool,
+    as_json: bool,
+) -> None:
+    if (semicolons or decimal_comma) and not out:
+        raise InputError("--semicolons and --decimal-comma are for a file. Add --out NAME.csv.")
+    own = report_of(path, plan, pairs, show)
+    expect_orders(own)
+    if out:
+        save_orders(own, out, semicolons=semicolons, decimal_comma=decimal_comma)
+    if as_json:
+        print_json({"orders": own.table("orders").to_dict()})
+    elif out:
+        print(f"{count_orders(own.orders)}\nSaved to {out}.")
+    else:
+        print(count_orders(own.orders))
+        print_orders(console(), own, full=True)
 
 
 def _save(own: Report, outs: Sequence[str]) -> None:
@@ -140,17 +169,21 @@ def _save_elsewhere(shop: Shop, out: str) -> None:
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
     with locked(Path(out or path)):  # so that an import between the reading and the writing is not undone
         chosen = report_of(path, plan, pairs, show).plan
-        shop = scenarios.adopt(load_shop(path, pairs)[0], chosen, period=period)
+        before = load_shop(path, pairs)[0]
+        shop = scenarios.adopt(before, chosen, period=period)
+        changed = {"cells": shop.cells} | ({"closures": shop.closures} if shop.closures != before.closures else {})
         is_folder_or_json = Path(path).is_dir() or Path(path).suffix.lower() == ".json"
         if out:
             _save_elsewhere(shop, out)
         elif loading.is_project(path):
-            Project(path).save({"cells": shop.cells}, scenario=parse(pairs).get("scenario"))
+            Project(path).save(changed, scenario=parse(pairs).get("scenario"))
         elif is_folder_or_json and not users_part(shop, Path(path)):
             saving.save(shop, path)
         else:
             raise InputError(Fault("is not changed in place. Save the shop with its new cells with --out.", path))
     print(f"{out or path} now has these {len({row.cell for row in shop.cells})} cells as today's.")
+    if "closures" in changed:
+        print("Units are numbered by their cells, so the closures that name a unit now have its new number.")
 
 
 def project(path: str, delete_scenarios: Sequence[str], delete_runs: Sequence[int], *, as_json: bool) -> None:

@@ -93,6 +93,35 @@ def report(
 
 
 @app.command()
+def orders(
+    shop: Shop,
+    plan: Plan = None,
+    out: Annotated[str | None, typer.Option(metavar="NAME.csv", help="Save the list for the ERP.")] = None,
+    semicolons: Annotated[bool, typer.Option("--semicolons", help="Separate the file's columns with ;")] = False,
+    decimal_comma: Annotated[
+        bool, typer.Option("--decimal-comma", help="Write 2,5 for 2.5, and use semicolons.")
+    ] = False,
+    scenario: Scenario = None,
+    set_: Set = None,
+    show: Show = 1,
+    json: Json = False,
+) -> None:
+    """List each order with its cell and period, and say whether it is late or short, and why."""
+    from vcms_api.cli import planning
+
+    planning.orders(
+        shop,
+        plan,
+        pairs(set_, scenario),
+        out,
+        show=show,
+        semicolons=semicolons,
+        decimal_comma=decimal_comma,
+        as_json=json,
+    )
+
+
+@app.command()
 def advise(
     shop: Shop,
     plan: Plan = None,

@@ -1,23 +1,25 @@
 """A solve's result, for a planner. It only lays out what the report holds."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
 from vcms_api.cli.charts import print_chart
+from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.verdict import print_verdict
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import label
 from vcms_api.data.sections import Section
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import units
 from vcms_api.plugin.registry import plugins
+from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.report import Report
 from vcms_api.reporting.sections import TOPICS
 from vcms_api.reporting.summary.cells import Cell
+from vcms_api.reporting.units import Numbering, machine_list, unit_numbers
 
 _MOST = 10
 """Without --full, a list ends after so many lines."""
@@ -84,11 +86,19 @@ def _print_where_it_fits(out: Console, section: Section, full: bool) -> None:
 def _bare_grouping(out: Console, report: Report, full: bool) -> None:
     heading(out, "Cells")
     rows = (
-        [cell.name, spelled(cell.machines), listing(cell.parts, len(cell.parts) if full else _MOST_PARTS_ALONE)]
+        [
+            cell.name,
+            machine_list(report.shop, cell.units),
+            _family(report.shop, cell, None if full else _MOST_PARTS_ALONE),
+        ]
         for cell in report.summary.cells
     )
     table(out, ["Cell", "Machines", "Parts"], rows, text=3, ruled=True)
     _figures(out, report, full)
+
+
+def _family(shop: Shop, cell: Cell, most: int | None) -> str:
+    return listing([named(shop, "part", part) for part in cell.parts], most or len(cell.parts))
 
 
 def _period(name: str) -> str:
@@ -102,31 +112,34 @@ def _cells(out: Console, report: Report, full: bool) -> None:
         heading(out, f"Cells in period {period}{others}")
         cells = [cell for cell in report.summary.cells if cell.period == period]
         if cells:
-            _cells_of_period(out, cells, _todays_machines(shop) if period == periods[0] else {}, full)
+            _cells_of_period(out, shop, cells, _todays_machines(report) if period == periods[0] else {}, full)
         else:
             out.print(" All cells are empty.")
     for kind in ("shared", "outside"):
-        names = [name for name in shop.machine_names if shop.machine(name).kind == kind]
+        names = [named(shop, "machine", name) for name in shop.machine_names if shop.machine(name).kind == kind]
         if names:
             out.print(f" In no cell, {kind}: {listing(names, len(names) if full else 6)}")
 
 
-def _todays_machines(shop: Shop) -> dict[str, Counter[str]]:
-    today: dict[str, Counter[str]] = {row.cell: Counter() for row in shop.cells}
-    for row in shop.cells:
-        if row.kind == "machine":
-            today[row.cell][row.name] += units(row)
-    return today
+def _todays_machines(report: Report) -> dict[str, str]:
+    """Lists the machines in each of today's cells."""
+    numbering = Numbering(report.shop, report.plan)
+    today: dict[str, dict[str, tuple[int, ...]]] = defaultdict(dict)
+    for row in report.shop.cells:
+        numbers = numbering.in_cell(None, row.kind, row.name, row.cell)
+        if row.kind == "machine" and numbers:
+            today[row.cell][row.name] = numbers
+    return {cell: machine_list(report.shop, machines) for cell, machines in today.items()}
 
 
-def _cells_of_period(out: Console, cells: Sequence[Cell], today: Mapping[str, Counter[str]], full: bool) -> None:
+def _cells_of_period(out: Console, shop: Shop, cells: Sequence[Cell], today: Mapping[str, str], full: bool) -> None:
     columns = {
         "Cell": [cell.name for cell in cells],
-        "Machines today": [spelled(today.get(cell.name, {})) for cell in cells],
-        "Proposed machines" if today else "Machines": [spelled(cell.machines) for cell in cells],
+        "Machines today": [today.get(cell.name, "") for cell in cells],
+        "Proposed machines" if today else "Machines": [machine_list(shop, cell.units) for cell in cells],
         "Locations": [", ".join(f"{name} at {place}" for place, name in cell.locations.items()) for cell in cells],
         "People": [spelled(cell.workers) for cell in cells],
-        "Part family": [listing(cell.parts, len(cell.parts) if full else _MOST_PARTS) for cell in cells],
+        "Part family": [_family(shop, cell, None if full else _MOST_PARTS) for cell in cells],
     }
     columns = {name: column for name, column in columns.items() if any(column)}
     rows = zip(*columns.values(), map(_load, cells), strict=True)
@@ -141,15 +154,17 @@ def _load(cell: Cell) -> str:
 def _changes(out: Console, report: Report, full: bool) -> None:
     lines = []
     for change in report.summary.changes:
-        row_of = report.shop.machine if change.kind == "machine" else report.shop.worker
-        owned = units(row_of(change.name, change.period))
-        who = change.name if owned <= 1 else f"{change.name} ({change.count} of {owned})"
+        numbers = unit_numbers(report.shop, change.kind, change.name, change.numbers)
+        who = named(report.shop, change.kind, change.name, numbers)
         lines.append(f"{_period(change.period)}: {who} from cell {change.leaves} to {change.joins}")
     bullets(out, "Who changes cell (machines stay where they stand)", lines, None if full else _MOST)
 
 
 def _trainings(out: Console, report: Report, full: bool) -> None:
-    lines = [f"{_period(row.period)}: {row.worker} on {row.machine}" for row in report.summary.training]
+    lines = [
+        f"{_period(row.period)}: {row.worker} on {named(report.shop, 'machine', row.machine)}"
+        for row in report.summary.training
+    ]
     bullets(out, "Training", lines, None if full else _MOST)
 
 
@@ -170,8 +185,8 @@ def _usage(out: Console, report: Report, full: bool) -> None:
         most = None if full else min(max(_FEWEST_BUSY, len(bottlenecks)), _MOST)
         rows = (
             [
-                usage.name, figure(usage.hours), figure(usage.overtime), share(usage.utilisation), share(usage.peak),
-                usage.peak_period or "-",
+                named(report.shop, kind, usage.name), figure(usage.hours), figure(usage.overtime),
+                share(usage.utilisation), share(usage.peak), usage.peak_period or "-",
             ]
             for usage in busy[:most]
         )  # fmt: skip
@@ -181,7 +196,7 @@ def _usage(out: Console, report: Report, full: bool) -> None:
 def _shortages(out: Console, report: Report, full: bool) -> None:
     lines = []
     for shortage in sorted(report.summary.shortages, key=lambda shortage: -shortage.quantity):
-        line = f"{_period(shortage.period)}: {figure(shortage.quantity)} of {shortage.part}"
+        line = f"{_period(shortage.period)}: {figure(shortage.quantity)} of {named(report.shop, 'part', shortage.part)}"
         if shortage.route:
             line += f" ({shortage.route})"
         if shortage.operation:
@@ -201,5 +216,6 @@ _SHORT_FORMS = {
     "figures": _figures,
     "usage": _usage,
     "shortages": _shortages,
+    "orders": print_orders,
 }
 """The tables of these sections would be too wide or too long for a terminal."""

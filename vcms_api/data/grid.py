@@ -1,7 +1,7 @@
 """A table of a report, and how its values read."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from vcms_api.data.display import as_html
 
@@ -39,6 +39,15 @@ class Grid:
     def to_dict(self) -> list[dict[str, Value]]:
         """Gives the rows, fit for JSON or a data frame."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+
+def without_empty_columns(table: Grid) -> Grid:
+    """Leaves out the columns that say nothing. A table without rows keeps them all."""
+    if not table.rows:
+        return table
+    used = [at for at in range(len(table.columns)) if any(row[at] not in (None, "") for row in table.rows)]
+    rows = tuple(tuple(row[at] for at in used) for row in table.rows)
+    return replace(table, columns=tuple(table.columns[at] for at in used), rows=rows)
 
 
 def shown(value: Value) -> str:

@@ -7,15 +7,16 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from vcms_api.data.errors import listing
-from vcms_api.data.grid import Grid, Value, rounded, share
+from vcms_api.data.grid import Grid, Value, rounded, share, without_empty_columns
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load
-from vcms_api.reporting.differences import spelled
+from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.pictures import Place
 from vcms_api.reporting.summary.cells import Cell, utilisation
 from vcms_api.reporting.summary.summary import Summary
 from vcms_api.reporting.summary.usage import overtime
+from vcms_api.reporting.units import unit_numbers
 
 MOST_PERIOD_COLUMNS = 6
 """A family has a column of pieces for each period only while so many fit across a page."""
@@ -45,6 +46,7 @@ class CellPage:
     """The tables of one cell, over the given periods of a plan."""
 
     def __init__(self, cell: str, period_plans: Sequence[PeriodPlan], summary: Summary) -> None:
+        self._shop = period_plans[0].shop
         self._cell, self._period_plans, self._summary = cell, period_plans, summary
         self._plan, self._periods = period_plans[0].plan, [period_plan.period for period_plan in period_plans]
         self._states = [own for own in summary.cells if own.name == cell and own.period in self._periods]
@@ -80,9 +82,24 @@ class CellPage:
         for name in sorted({name for own in self._states for name in own.machines}, key=natural_key):
             places = {place for own in self._states for place, machine in own.locations.items() if machine == name}
             where = ", ".join(sorted(places, key=natural_key))
-            rows.append((name, *self._stay("machine", name), where, *self._load("machine", name)))
-        columns = ("Machine", "Units", "Only in", "Location", "Hours", "Overtime", "Utilisation")
+            count, only_in = self._stay("machine", name)
+            rows.append((name, count, self._which_units(name), only_in, where, *self._load("machine", name)))
+        columns = ("Machine", "Units", "Which", "Only in", "Location", "Hours", "Overtime", "Utilisation")
         return _filled("Machines", columns, rows)
+
+    def _which_units(self, machine: str) -> str:
+        """Gives the numbers of the machine's units. Those that are here for less long than the others say when."""
+        periods_of: dict[int, list[str]] = defaultdict(list)
+        for state in self._states:
+            for number in state.units.get(machine, ()):
+                periods_of[number].append(state.period)
+        with_machine = {period for periods in periods_of.values() for period in periods}
+        if all(len(periods) == len(with_machine) for periods in periods_of.values()):
+            return unit_numbers(self._shop, "machine", machine, sorted(periods_of))
+        return ", ".join(
+            f"#{number}" if len(periods) == len(with_machine) else f"#{number} ({_spans(self._periods, periods)})"
+            for number, periods in sorted(periods_of.items())
+        )
 
     def _people(self) -> Grid:
         runs: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -186,7 +203,8 @@ class CellPage:
         for own in self._summary.changes:
             if own.period in self._periods and self._cell in (own.leaves, own.joins):
                 what = f"joins from cell {own.leaves}" if own.joins == self._cell else f"leaves for cell {own.joins}"
-                rows.append((own.period, own.kind, spelled({own.name: own.count}), what))
+                numbers = unit_numbers(self._shop, own.kind, own.name, own.numbers)
+                rows.append((own.period, own.kind, named(self._shop, own.kind, own.name, numbers), what))
         return _filled("Who joins or leaves", ("Period", "Kind", "Name", "Change"), rows)
 
     def _training(self) -> Grid:
@@ -221,7 +239,4 @@ def _spans(periods: Sequence[str], chosen: Iterable[str]) -> str:
 
 def _filled(title: str, columns: Sequence[str], rows: Iterable[Row], help_: str = "", when_empty: str = "") -> Grid:
     """Paper is scarce, so a column that says nothing is left out."""
-    every = list(rows)
-    used = [at for at in range(len(columns)) if not every or any(row[at] not in (None, "") for row in every)]
-    kept = tuple(tuple(row[at] for at in used) for row in every)
-    return Grid(title, tuple(columns[at] for at in used), kept, help=help_, when_empty=when_empty)
+    return without_empty_columns(Grid(title, tuple(columns), tuple(rows), help=help_, when_empty=when_empty))

@@ -8,7 +8,9 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.specs import Problem
+from vcms_api.reporting.orders.outcomes import PlannedOrder, plan_orders
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.summary.shortages import Obstacles
 from vcms_api.reporting.summary.summary import Summary, summarise
 from vcms_api.scoring.hours import problem_for_hours
 
@@ -34,6 +36,13 @@ class Findings:
     def summary(self) -> Summary:
         """The plan in a planner's terms."""
         return summarise(self.shop, self.result, self.plan, lambda: self.problem)
+
+    @cached_property
+    def orders(self) -> tuple[PlannedOrder, ...]:
+        """What becomes of each order. A plan that supplies nothing, such as a bare grouping, says nothing of them."""
+        if not (self.shop.orders and self.plan.supply):
+            return ()
+        return tuple(plan_orders(self.shop, self.plan, self.in_period, Obstacles(self.shop, self.problem, self.plan)))
 
     def in_period(self, period: str) -> PeriodPlan:
         """Gives one period of the plan. It raises InputError if the shop has no such period."""

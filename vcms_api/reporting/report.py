@@ -1,11 +1,11 @@
 """All that is said of one plan."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
 from vcms_api.data.errors import InputError, expect, suggest
-from vcms_api.data.grid import Grid, rounded, shown
+from vcms_api.data.grid import Grid, rounded, shown, without_empty_columns
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, Status
@@ -17,11 +17,15 @@ from vcms_api.reporting import notebook, pictures
 from vcms_api.reporting.advice.parts import Explanation, explain
 from vcms_api.reporting.analyses import run_quick_analysis, section_of
 from vcms_api.reporting.cell_pages import CellPage
+from vcms_api.reporting.descriptions import description, with_descriptions
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.findings import Findings, expect_period
+from vcms_api.reporting.orders.outcomes import PlannedOrder
+from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.sections import TOPICS, LazySections, name_of_analysis
 from vcms_api.reporting.summary.summary import Summary
+from vcms_api.reporting.units import unit_numbers
 from vcms_api.scoring.cases import (
     as_started,
     check,
@@ -107,6 +111,19 @@ class Report:
         return self._findings.summary
 
     @property
+    def orders(self) -> tuple[PlannedOrder, ...]:
+        """What becomes of each order, as the shop lists them. It is empty if the plan makes no pieces."""
+        return self._findings.orders if self.result.plans else ()
+
+    def description(self, kind: str, name: str) -> str | None:
+        """Gives the description that stands beside a "part" or a "machine", if it has one."""
+        return description(self.shop, kind, name)
+
+    def unit_numbers(self, machine: str, numbers: Sequence[int]) -> str:
+        """Writes the numbers of a machine's units, such as "#3, #4". A machine with one unit needs none."""
+        return unit_numbers(self.shop, "machine", machine, numbers)
+
+    @property
     def headline(self) -> tuple[str, ...]:
         """The few sentences that a reader must not miss."""
         if not self.result.plans:
@@ -119,6 +136,8 @@ class Report:
             sentences = ["This plan was changed by hand."]
         if self.summary.figures.short:
             sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
+        if self.orders:
+            sentences.append(count_orders(self.orders))
         return (*sentences, *self.summary.remarks)
 
     def table(self, name: str, period: str | None = None) -> Grid:
@@ -129,7 +148,9 @@ class Report:
         if name not in TOPICS:
             raise InputError(f'A report has no table "{name}". {suggest(name, TOPICS)}')
         if (name, period) not in self._tables:
-            self._tables[name, period] = TOPICS[name].table(self._findings, self._periods(period))
+            self._tables[name, period] = with_descriptions(
+                self.shop, TOPICS[name].table(self._findings, self._periods(period))
+            )
         return self._tables[name, period]
 
     def sections(self, period: str | None = None) -> Mapping[str, Section]:
@@ -144,7 +165,7 @@ class Report:
         if self.result.plans:
             makers |= {name: partial(self._topic_section, name, period) for name in TOPICS}
         for analysed in self.analyses:
-            makers[name_of_analysis(analysed.analysis)] = partial(section_of, analysed)
+            makers[name_of_analysis(analysed.analysis)] = partial(self._described, section_of(analysed))
         for analysis in plugins().analyses.values():
             if analysis.is_quick and self.result.plans:
                 makers.setdefault(name_of_analysis(analysis.name), partial(self._quick_section, analysis))
@@ -152,14 +173,19 @@ class Report:
 
     def _topic_section(self, name: str, period: str | None) -> Section:
         table, topic = self.table(name, period), TOPICS[name]
+        if topic.is_sparse:
+            table = without_empty_columns(table)
         charts = tuple(topic.charts(self._findings)) if topic.charts else ()
         return Section(table.title, charts=charts, tables=(table,), short_title=topic.short_title, level=topic.level)
+
+    def _described(self, section: Section) -> Section:
+        return replace(section, tables=tuple(with_descriptions(self.shop, table) for table in section.tables))
 
     def _quick_section(self, analysis: Analysis) -> Section:
         if analysis.name not in self._quick_sections:
             others = (plan for plan in self.kept.plans if plan is not self.plan)
             chosen_first = replace(self.kept, plans=(self.plan, *others))
-            self._quick_sections[analysis.name] = run_quick_analysis(self.shop, chosen_first, analysis)
+            self._quick_sections[analysis.name] = self._described(run_quick_analysis(self.shop, chosen_first, analysis))
         return self._quick_sections[analysis.name]
 
     @cached_property
@@ -181,7 +207,7 @@ class Report:
         if cell not in self.cells:
             raise InputError(f'There is no cell "{cell}". {suggest(cell, self.cells)}')
         page = CellPage(cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary)
-        return tuple(table for table in page.tables() if table.rows or table.when_empty)
+        return tuple(with_descriptions(self.shop, table) for table in page.tables() if table.rows or table.when_empty)
 
     def matrix(self, period: str) -> Matrix:
         """Gives the parts and machines of a period, ordered by cell. It raises InputError for an unknown period."""

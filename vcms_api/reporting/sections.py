@@ -16,6 +16,8 @@ class Topic(NamedTuple):
     short_title: str
     level: Literal["main", "further", "detail"]
     charts: Callable[[Findings], Iterable[Chart]] | None = None
+    is_sparse: bool = False
+    """Whether many of its columns are often empty. Its section leaves those out."""
 
 
 TOPICS = {
@@ -32,6 +34,7 @@ TOPICS = {
     "changes": Topic(tables.changes, "Changes", "main"),
     "trainings": Topic(tables.trainings, "Whom to train", "main"),
     "shortages": Topic(tables.shortages, "Shortages", "main"),
+    "orders": Topic(tables.orders, "Order list", "main", is_sparse=True),
     "limits": Topic(tables.limits, "Bottlenecks", "further"),
     "cover": Topic(tables.cover, "Cover", "further"),
 }

@@ -14,8 +14,10 @@ from vcms_api.reporting.advice.parts import Placing, place
 from vcms_api.reporting.differences import differences, other_prices, spelled
 from vcms_api.reporting.figures import compared_figures, side_by_side
 from vcms_api.reporting.findings import Findings
+from vcms_api.reporting.orders.table import order_table
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.summary.cells import utilisation
+from vcms_api.reporting.units import machine_list, unit_numbers
 
 Periods = Sequence[str]
 Row = tuple[Value, ...]
@@ -64,8 +66,8 @@ def members(findings: Findings, periods: Periods) -> Grid:
     """Lists what is in each cell."""
     rows = (
         (
-            cell.period, cell.name, spelled(cell.machines), spelled(cell.workers), len(cell.parts),
-            rounded(cell.hours), share(cell.utilisation),
+            cell.period, cell.name, machine_list(findings.shop, cell.units), spelled(cell.workers),
+            len(cell.parts), rounded(cell.hours), share(cell.utilisation),
         )
         for cell in findings.summary.cells
         if cell.period in periods
@@ -213,11 +215,14 @@ def _staffing_of_work(period_plan: PeriodPlan) -> Iterator[Row]:
 def changes(findings: Findings, periods: Periods) -> Grid:
     """Lists the units and heads that change cell."""
     rows = (
-        (change.period, change.kind, change.name, change.count, change.leaves, change.joins)
+        (
+            change.period, change.kind, change.name, change.count, change.leaves, change.joins,
+            unit_numbers(findings.shop, change.kind, change.name, change.numbers) or None,
+        )
         for change in findings.summary.changes
         if change.period in periods
-    )
-    columns = ("Period", "Kind", "Name", "Units", "Leaves", "Joins")
+    )  # fmt: skip
+    columns = ("Period", "Kind", "Name", "Units", "Leaves", "Joins", "Which")
     note = "Machines stay where they stand."
     return _table("Who changes cell", columns, rows, note=note, when_empty="Nobody changes cell.")
 
@@ -241,6 +246,11 @@ def shortages(findings: Findings, periods: Periods) -> Grid:
             row = (own.period, own.part, own.route, rounded(own.quantity), "; ".join(own.wants))
             rows.append((*row, own.operation) if has_progress else row)
     return _table("Shortages", columns, rows, when_empty="Nothing is short.")
+
+
+def orders(findings: Findings, periods: Periods) -> Grid:
+    """Lists the orders that count in these periods, the troubled ones first."""
+    return order_table(findings.shop, [planned for planned in findings.orders if planned.period in periods])
 
 
 def limits(findings: Findings, periods: Periods) -> Grid:

@@ -110,22 +110,27 @@ def check_replaceable(path: Path) -> None:
             raise OSError(errno.EACCES, "it is open in another program, or protected", str(path)) from None
 
 
-def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def csv_bytes(
+    header: Sequence[str], rows: Iterable[Sequence[object]], *, separator: str = ",", decimal_comma: bool = False
+) -> bytes:
     """Gives the content of a CSV file with this header and these rows.
 
-    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. Only figures get a decimal comma.
     """
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(_csv_value, row) for row in (header, *rows))
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
+    writer.writerows([_csv_value(value, decimal_comma) for value in row] for row in (header, *rows))
     text = buffer.getvalue()
     # Excel takes a file for UTF-8 only if it starts with the byte-order mark.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _csv_value(value: object) -> object:
+def _csv_value(value: object, decimal_comma: bool) -> object:
     if isinstance(value, str):
         return f"'{value}" if re.match(r"'*[=+\-@]", value) else value
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return str(value).replace(".", ",") if decimal_comma and isinstance(value, float) else value
 
 
 @contextmanager

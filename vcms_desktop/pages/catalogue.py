@@ -8,6 +8,7 @@ from vcms_desktop.pages.floor import FloorPage
 from vcms_desktop.pages.inspector import Inspector
 from vcms_desktop.pages.loads import LoadsPage
 from vcms_desktop.pages.matrix import MatrixPage
+from vcms_desktop.pages.orders import OrdersPage
 from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.pages.page import Page
 from vcms_desktop.pages.report import ReportPage
@@ -25,6 +26,7 @@ PAGES: tuple[type[Page], ...] = (
     SupplyPage,
     PeoplePage,
     ChangesPage,
+    OrdersPage,
     TradeOffPage,
     ReportPage,
     AnalysesPage,

@@ -48,7 +48,8 @@ class CellsPicture(Picture):
                 area = areas[name] = QRectF(_GAP + at * (width + _GAP), top, width, self._line + 20)
                 cell = cells.get(name)
                 if cell:
-                    self._group(area, name, "machine", "Machines", cell.machines)
+                    numbers = {own: scene.report.unit_numbers(own, units) for own, units in cell.units.items()}
+                    self._group(area, name, "machine", "Machines", cell.machines, numbers)
                     self._group(area, name, "worker", "People", cell.workers)
                     self._group(area, name, "part", "Parts", dict.fromkeys(cell.parts, 1))
                 area.setHeight(max(area.height(), 4 * self._line))
@@ -71,8 +72,16 @@ class CellsPicture(Picture):
         self.spots[:0] = cards
         return QSizeF(room.width(), top)
 
-    def _group(self, card: QRectF, cell: str | None, kind: str, caption: str, members: Mapping[str, int]) -> None:
-        """Makes the card longer by a caption and its chips."""
+    def _group(
+        self,
+        card: QRectF,
+        cell: str | None,
+        kind: str,
+        caption: str,
+        members: Mapping[str, int],
+        numbers: Mapping[str, str] | None = None,
+    ) -> None:
+        """Makes the card longer by a caption and its chips. `numbers` says which units of each machine are here."""
         if not members:
             return
         left = card.x() + _PAD
@@ -91,7 +100,9 @@ class CellsPicture(Picture):
         chips = []
         for name in names:
             text = f"◆ {name}" if (kind, name, cell) in self._pins else name
-            if members[name] > 1:
+            if numbers and numbers[name]:
+                text += f" {numbers[name]}"
+            elif members[name] > 1:
                 text += f" ×{members[name]}"
             chips.append((Choice(kind, name), text))
         if is_long:

@@ -14,6 +14,7 @@ from vcms_desktop.widgets.controls import button, column, frame, label, literal,
 _DELIVERIES = SectionKey("deliveries")
 _LIMITS = SectionKey("limits")
 _COVER = SectionKey("cover")
+_SAID_ABOVE = ("Period", "Part", "Description")
 _MOST_FACTS = 24
 """More lines than these would push the buttons out of sight."""
 
@@ -141,13 +142,20 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
         return [f"{name}: {sum(own.values()):,}" for name, own in counts.items()] or [f"Empty in period {scene.period}"]
     cells = scene.cells_of(*choice)
     facts = [f"In period {scene.period}: " + (f"cell {', '.join(cells)}" if cells else "in no cell")]
+    description = scene.report.description(*choice)
+    if description:
+        facts.insert(0, description)
+    for cell in scene.cells if choice.kind == "machine" else ():
+        numbers = scene.report.unit_numbers(choice.name, cell.units.get(choice.name, ()))
+        if numbers:
+            facts.append(f"{numbers} in cell {cell.name}")
     for load in (load for load in scene.loads if (load.kind, load.name) == choice):
         regular = f" of {shown(round(load.regular, 1))}" if load.regular < math.inf else ""
         where = f" in cell {load.cell}" if len(cells) > 1 else ""
         facts.append(f"{shown(round(load.hours, 1))}{regular} hours{where}")
     if choice.kind == "part":
         for supply in scene.rows_about(_DELIVERIES, "Part", choice.name):
-            figures = {name: value for name, value in supply.items() if value and name not in ("Period", "Part")}
+            figures = {name: value for name, value in supply.items() if value and name not in _SAID_ABOVE}
             facts += [f"{name}: {shown(value)}" for name, value in figures.items()]
     if choice.kind == "machine":
         for limit in scene.rows_about(_LIMITS, "Machine", choice.name):

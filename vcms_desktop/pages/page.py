@@ -19,6 +19,8 @@ class Need(Enum):
     PLAN = auto()
     SEVERAL_PLANS = auto()
     """Without them, the page is not even listed."""
+    ORDERS = auto()
+    """Without a plan for orders, the page is not listed either."""
 
 
 class Page(QWidget):

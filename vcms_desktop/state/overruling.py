@@ -1,12 +1,13 @@
 """What a planner does to a plan: move, pin, place, ask why, adopt."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import Report, adopt, move, shown
+from vcms_api import InputError, Report, adopt, move, shown
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.results import Choice, Results, Shown
@@ -130,9 +131,14 @@ class Overruling(QObject):
         scene = self._results.scene
         if not scene:
             return False
-        return self._document.edit(
-            "Adopt the cells", {"cells": adopt(scene.report.shop, scene.report.plan, period=scene.period).cells}
-        )
+        plan, now = scene.report.plan, self._document.shop
+        tables: dict[str, Any] = {"cells": adopt(scene.report.shop, plan, period=scene.period).cells}
+        if now and now.closures:  # they may have been edited since the plan was made
+            with suppress(InputError):  # cells that no longer fit the data are saved, and the Data page names the fault
+                closures = adopt(now, plan, period=scene.period).closures
+                if closures != now.closures:
+                    tables["closures"] = closures
+        return self._document.edit("Adopt the cells", tables)
 
 
 def _effect(old: Report, objectives: Mapping[str, float]) -> str:

@@ -103,6 +103,11 @@ class Picture(QAbstractScrollArea):
     def spot_at(self, point: QPointF) -> Spot | None:
         return next((spot for spot in reversed(self.spots) if spot.area.contains(point)), None)
 
+    def tip_of(self, spot: Spot) -> str:
+        """Gives a spot's tooltip. It holds the description, for which the picture has no room."""
+        description = self._scene.report.description(*spot.choice) if self._scene else None
+        return "\n".join(line for line in (spot.tip or spot.choice.name, description) if line)
+
     def put(self, scene: Scene | None = None) -> None:
         self._scene = scene or self._scene
         self.spots = []
@@ -166,7 +171,7 @@ class Picture(QAbstractScrollArea):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
             spot = self.spot_at(self.corner + QPointF(event.pos()))
-            QToolTip.showText(event.globalPos(), tip(spot.tip or spot.choice.name) if spot else "", self)
+            QToolTip.showText(event.globalPos(), tip(self.tip_of(spot)) if spot else "", self)
             return True
         return super().viewportEvent(event)
 

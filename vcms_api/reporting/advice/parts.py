@@ -1,6 +1,6 @@
 """Why a part is in its cell, and what moving it would cost."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from vcms_api.data.errors import listing
@@ -8,6 +8,7 @@ from vcms_api.data.grid import shown
 from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.advice.moves import move_in
+from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.period_plan import PeriodPlan
 
 MOST_SCORED = 3
@@ -97,7 +98,8 @@ def explain(period_plan: PeriodPlan, problem: Problem, part: str) -> Explanation
     period, placing = period_plan.period, place(period_plan, part)
     if placing is None:
         why = "visits no machine that is in a cell" if part in period_plan.lots else "is not made"
-        return Explanation(part, period, None, (f"In period {period}, {part} {why}, so it is in no cell.",), {})
+        sentence = f"In period {period}, {named(period_plan.shop, 'part', part)} {why}, so it is in no cell."
+        return Explanation(part, period, None, (sentence,), {})
     sentences = list(_where_it_is(period_plan, placing))
     changes = {}
     objective, before = next(iter(period_plan.plan.objectives.items()))
@@ -106,7 +108,7 @@ def explain(period_plan: PeriodPlan, problem: Problem, part: str) -> Explanation
         changes[other.cell] = round(moved.plan.objectives[objective] - before, 9)
         sentence = f"Cell {other.cell} could do {other.share:.0%}"
         if other.lacks:
-            sentence += f" (it lacks {listing(other.lacks)})"
+            sentence += f" (it lacks {_machines(period_plan, other.lacks)})"
         sentence += f". Moving that there {_effect(objective, changes[other.cell])}."
         if moved.violations:
             sentence += f" It would break a rule. {moved.violations[0].message}"
@@ -119,15 +121,20 @@ def explain(period_plan: PeriodPlan, problem: Problem, part: str) -> Explanation
 def _where_it_is(period_plan: PeriodPlan, placing: Placing) -> Iterator[str]:
     period, part = placing.period, placing.part
     measure = "machine hours" if placing.hours else "operations"
-    sentence = f"In period {period}, {part} is in cell {placing.cell}, which does {placing.share:.0%} of its {measure}"
+    name = named(period_plan.shop, "part", part)
+    sentence = f"In period {period}, {name} is in cell {placing.cell}, which does {placing.share:.0%} of its {measure}"
     if placing.inside:
-        sentence += f", on {listing(placing.inside)}"
+        sentence += f", on {_machines(period_plan, placing.inside)}"
     yield f"{sentence}."
     if placing.outside:
-        yield f"It leaves the cell for {listing(placing.outside)}."
+        yield f"It leaves the cell for {_machines(period_plan, placing.outside)}."
     for rule in period_plan.shop.rules:
         if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period):
             yield f"A rule {'pins it to' if rule.rule == 'pin' else 'keeps it out of'} cell {rule.other}."
+
+
+def _machines(period_plan: PeriodPlan, names: Iterable[str]) -> str:
+    return listing([named(period_plan.shop, "machine", name) for name in names])
 
 
 def _effect(objective: str, change: float) -> str:

@@ -3,13 +3,13 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import units
+from vcms_api.reporting.units import Numbering
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Cell:
     utilisation: float | None
     locations: Mapping[str, str]
     """The machine at each location, in models that place machines."""
+    units: Mapping[str, tuple[int, ...]] = field(default_factory=FrozenDict)
+    """The numbers of each machine's units that are here. A unit keeps its number when it changes cell."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Change:
     count: int
     leaves: str
     joins: str
+    numbers: tuple[int, ...] = ()
+    """Which units or heads they are."""
 
 
 def utilisation(loads: Iterable[Load]) -> float | None:
@@ -48,7 +52,7 @@ def utilisation(loads: Iterable[Load]) -> float | None:
     return sum(load.hours for load in limited) / regular if regular else None
 
 
-def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
+def describe_cells(shop: Shop, plan: Plan, numbering: Numbering) -> Iterator[Cell]:
     """Gives each cell that holds anything, period by period."""
     members: dict[tuple[str, str, str], Counter[str]] = defaultdict(Counter)
     places: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
@@ -79,25 +83,13 @@ def describe_cells(shop: Shop, plan: Plan) -> Iterator[Cell]:
                     hours=sum(load.hours for load in own),
                     utilisation=utilisation(own),
                     locations=FrozenDict(places[period, name]),
+                    units=FrozenDict(
+                        (machine, numbering.in_cell(period, "machine", machine, name)) for machine in machines
+                    ),
                 )
 
 
-def list_changes(shop: Shop, plan: Plan) -> Iterator[Change]:
+def list_changes(numbering: Numbering) -> Iterator[Change]:
     """Gives the changes of cell, period by period. The first period is compared with today."""
-    places: dict[str | None, dict[tuple[str, str], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
-    for today in shop.cells:
-        places[None][today.kind, today.name][today.cell] += units(today)
-    for row in plan.cells:
-        if row.kind != "part":
-            places[row.period][row.kind, row.name][row.cell] += round(row.count)
-    for previous, period in zip((None, *shop.period_names), shop.period_names, strict=False):
-        for (kind, name), now in places[period].items():
-            before = places[previous][kind, name]
-            left, joined = before - now, now - before
-            for leaves in left:
-                for joins in joined:
-                    count = min(left[leaves], joined[joins])
-                    if count:
-                        left[leaves] -= count
-                        joined[joins] -= count
-                        yield Change(period, kind, name, count, leaves, joins)
+    for move in numbering.moves:
+        yield Change(move.period, move.kind, move.name, len(move.numbers), move.leaves, move.joins, move.numbers)

@@ -4,17 +4,20 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from vcms_api.data.frozen import FrozenDict
-from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import Routing
+from vcms_api.data.tables import Order, Routing
 from vcms_api.plugin.specs import Problem
+from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.summary.usage import Loads
 
 _NOISE = 1e-9
 """Fewer pieces than this are a solver's rounding, and no shortage."""
 _DEAR = "a way to make it for less than its shortage_cost"
+_DEAR_IN_TIME = "a way to make it in time for less than its delay_cost"
 _RULED = {"pin": "pinned to", "forbid": "forbidden in"}
+Steps = Sequence[Sequence[Routing]]
+"""Operations in order, each with its alternatives."""
 
 
 @dataclass(frozen=True)
@@ -39,34 +42,51 @@ def list_shortages(shop: Shop, plan: Plan, get_problem: Callable[[], Problem]) -
     short = [row for row in plan.supply if row.short > _NOISE]
     if not short or "shortage" not in plan.terms:
         return [Shortage(row.period, row.part, row.route, row.short, (), {}, row.operation) for row in short]
-    spare = _SpareHours(shop, get_problem(), plan)
-    return [_explained(shop, spare, row) for row in short]
+    obstacles = Obstacles(shop, get_problem(), plan)
+    return [obstacles.shortage(row) for row in short]
 
 
-def _explained(shop: Shop, spare: "_SpareHours", row: Supply) -> Shortage:
-    """Looks for the cause in all hours, then in the rules, then in regular hours. What remains is the price."""
-    routes = _steps_to_do(shop, row)
-    piece = min(1.0, row.short)
+class Obstacles:
+    """Says what stands in the way of one more piece in a period."""
 
-    def fewest_obstacles(*, overtime: bool) -> list[dict[str, str]]:
-        return min((spare.wants(route, row.period, piece, overtime=overtime) for route in routes), key=len)
+    def __init__(self, shop: Shop, problem: Problem, plan: Plan) -> None:
+        self._shop, self._spare = shop, _SpareHours(shop, problem, plan)
+        self._is_priced = "shortage" in plan.terms
 
-    obstacles = fewest_obstacles(overtime=True)
-    rules = _rules(shop, row.part, row.period)
-    if not obstacles and not rules:
-        obstacles = fewest_obstacles(overtime=False)
-    wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in obstacles))
-    machines = FrozenDict(pair for lacks in obstacles for pair in lacks.items())
-    return Shortage(row.period, row.part, row.route, row.short, wants or rules or (_DEAR,), machines, row.operation)
+    def shortage(self, row: Supply) -> Shortage:
+        """Explains the pieces that are short in a row of the supply."""
+        routes = self._routes(row.part, row.route, row.operation)
+        wants, machines = self._find(row.part, routes, row.period, min(1.0, row.short))
+        return Shortage(row.period, row.part, row.route, row.short, wants or (_DEAR,), machines, row.operation)
 
+    def wants(self, order: Order, period: str, *, is_short: bool) -> tuple[str, ...]:
+        """Explains why an order is short, or else late, in its period."""
+        if not self._is_priced:
+            return ()
+        routes = self._routes(order.part, order.route, order.operation)
+        wants, _ = self._find(order.part, routes, period, min(1.0, order.quantity))
+        return wants or (_DEAR if is_short else _DEAR_IN_TIME,)
 
-def _steps_to_do(shop: Shop, row: Supply) -> list[Sequence[Sequence[Routing]]]:
-    """Gives the operations of each route that could make the row's pieces, without those that are done."""
-    routes = shop.operations(row.part)
-    if row.operation is None:
-        return [operations for route, operations in routes.items() if row.route in (None, route)]
-    first = natural_key(row.operation)
-    return [[rows for rows in routes[row.route] if natural_key(rows[0].operation) >= first]]
+    def _routes(self, part: str, route: str | None, first_step: str | None) -> list[Steps]:
+        """Gives the steps that are still to do, on each route that is open to these pieces."""
+        if first_step:
+            return [self._shop.steps_left(Order("", part, route, 1, operation=first_step))[1]]
+        return [steps for name, steps in self._shop.operations(part).items() if route in (None, name)]
+
+    def _find(
+        self, part: str, routes: Sequence[Steps], period: str, piece: float
+    ) -> tuple[tuple[str, ...], Mapping[str, str]]:
+        """Looks for the cause in all hours, then in the rules, then in regular hours. What remains is the price."""
+
+        def fewest_obstacles(*, overtime: bool) -> list[dict[str, str]]:
+            return min((self._spare.wants(steps, period, piece, overtime=overtime) for steps in routes), key=len)
+
+        obstacles = fewest_obstacles(overtime=True)
+        rules = _rules(self._shop, part, period)
+        if not obstacles and not rules:
+            obstacles = fewest_obstacles(overtime=False)
+        wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in obstacles))
+        return wants or rules, FrozenDict(pair for lacks in obstacles for pair in lacks.items())
 
 
 def _rules(shop: Shop, part: str, period: str) -> tuple[str, ...]:
@@ -80,9 +100,7 @@ class _SpareHours:
     def __init__(self, shop: Shop, problem: Problem, plan: Plan) -> None:
         self._shop, self._problem, self._loads = shop, problem, Loads(shop, plan)
 
-    def wants(
-        self, steps: Sequence[Sequence[Routing]], period: str, piece: float, *, overtime: bool
-    ) -> list[dict[str, str]]:
+    def wants(self, steps: Steps, period: str, piece: float, *, overtime: bool) -> list[dict[str, str]]:
         """Finds the operations of a route that no alternative has room for, and says what each alternative lacks."""
         lacks = ({row.machine: self._lack(row, period, piece, overtime) for row in rows} for rows in steps)
         return [own for own in lacks if all(own.values())]
@@ -94,18 +112,19 @@ class _SpareHours:
             return ""
         hours = "hours" if overtime else "regular hours"
         free = self._free(period, "machine", [row.machine], overtime)
-        if not free or self._shop.timeline.hours("machine", row.machine, period).regular == 0:
-            return f"{row.machine}, which is not available"
+        name = named(self._shop, "machine", row.machine)
+        if not free or not self._shop.timeline.hours("machine", row.machine, period).regular:
+            return f"{name}, which is not available"
         if max(free) < self._problem.load_of_operation(row, piece, period):
-            return f"{hours} on {row.machine}"
+            return f"{hours} on {name}"
         labour = self._problem.labour_of_operation(row, piece, period)
         if not (self._shop.workers or self._shop.skills) or not labour:
             return ""
         crew = self._loads.crew(period, row.machine)
         if not crew:
-            return f"someone skilled on {row.machine}"
+            return f"someone skilled on {name}"
         if sum(self._free(period, "worker", crew, overtime)) < labour:
-            return f"{hours} of the people who run {row.machine}"
+            return f"{hours} of the people who run {name}"
         return ""
 
     def _free(self, period: str, kind: str, names: Sequence[str], overtime: bool) -> list[float]:

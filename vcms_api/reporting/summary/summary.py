@@ -11,6 +11,7 @@ from vcms_api.reporting.summary.cells import Cell, Change, describe_cells, list_
 from vcms_api.reporting.summary.flow import Flow, measure_flow
 from vcms_api.reporting.summary.shortages import Shortage, list_shortages
 from vcms_api.reporting.summary.usage import Usage, list_usage, overtime
+from vcms_api.reporting.units import Numbering
 
 CLEAR_STRUCTURE = 0.5
 """A shop has clear cells if they keep inside at least this share of the moves that random cells lose."""
@@ -55,12 +56,12 @@ class Summary:
 
 def summarise(shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], Problem]) -> Summary:
     """Sums up a plan that has been scored. The problem is asked for only if a shortage needs its hours."""
-    figures = _figures(shop, plan)
+    figures, numbering = _figures(shop, plan), Numbering(shop, plan)
     return Summary(
         figures=figures,
         today=_figures(shop, result.today) if result.today else None,
-        cells=tuple(describe_cells(shop, plan)),
-        changes=tuple(list_changes(shop, plan)),
+        cells=tuple(describe_cells(shop, plan, numbering)),
+        changes=tuple(list_changes(numbering)),
         training=plan.training,
         usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
         shortages=tuple(list_shortages(shop, plan, get_problem)),

@@ -143,10 +143,12 @@ def _matrix(book: Book, report: Report) -> None:
     title = f"Parts and machines in period {period}. ● is a visit in the part's cell, ✕ to another, ○ to none."
     book.write(sheet, 0, 0, title, book.style(bold=True))
     top, left = 3, 2
+    part_labels = {part: _label(report, "part", part.name) for part in matrix.parts}
+    labels = {machine: _label(report, "machine", machine.name) for machine in matrix.machines}
     sheet.set_column(0, 0, 6)
-    sheet.set_column(1, 1, min(WIDEST, max(len(part.name) for part in matrix.parts) + 3))
+    sheet.set_column(1, 1, min(WIDEST, max(map(len, part_labels.values())) + 3))
     sheet.set_column(left, left + len(matrix.machines) - 1, 3.2)
-    sheet.set_row(2, min(200, 12 + 6.5 * max(len(machine.name) for machine in matrix.machines)))
+    sheet.set_row(2, min(200, 12 + 6.5 * max(map(len, labels.values()))))
     sheet.freeze_panes(top, left)
 
     def filled(cell: str | None) -> Any:
@@ -154,16 +156,21 @@ def _matrix(book: Book, report: Report) -> None:
 
     for column, machine in enumerate(matrix.machines, left):
         book.write(sheet, 1, column, machine.cell, filled(machine.cell))
-        book.write(sheet, 2, column, machine.name, book.style(rotation=90, align="center"))
+        book.write(sheet, 2, column, labels[machine], book.style(rotation=90, align="center"))
     for row, part in enumerate(matrix.parts, top):
         book.write(sheet, row, 0, part.cell, filled(part.cell))
-        book.write(sheet, row, 1, part.name)
+        book.write(sheet, row, 1, part_labels[part])
     for row, column in matrix.visits:
         cell = matrix.machines[column].cell
         if matrix.is_exception(row, column):
             book.write(sheet, top + row, left + column, "✕", book.style(font_color=ALARM, bold=True, align="center"))
         else:
             book.write(sheet, top + row, left + column, "○" if cell is None else "●", filled(cell))
+
+
+def _label(report: Report, kind: str, name: str) -> str:
+    description = report.description(kind, name)
+    return f"{name} ({description})" if description else name
 
 
 def _cell_page(book: Book, report: Report, cell: str) -> None:
