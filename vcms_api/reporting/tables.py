@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share
-from vcms_api.data.plan import Plan, Supply
-from vcms_api.data.shop import Shop
 from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
@@ -16,6 +14,7 @@ from vcms_api.reporting.figures import compared_figures, side_by_side
 from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.orders.table import order_table
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.planned_demand import demand_met
 from vcms_api.reporting.summary.cells import utilisation
 from vcms_api.reporting.units import machine_list, unit_numbers
 
@@ -155,7 +154,7 @@ def deliveries(findings: Findings, periods: Periods) -> Grid:
 
     In a shop with components it gives the demand too, which is then more than the shop's own table says.
     """
-    demand = _demand_met(findings.shop, findings.plan) if findings.shop.components else {}
+    demand = demand_met(findings.shop, findings.plan) if findings.shop.components else {}
     has_progress = any(supply.operation for supply in findings.plan.supply)
     columns = ["Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late"]
     if demand:
@@ -172,18 +171,6 @@ def deliveries(findings: Findings, periods: Periods) -> Grid:
             rows.append((*row, supply.operation) if has_progress else row)
     note = "In pieces. Stock is on hand at the period's end, and late is still owed then."
     return _table("How demand is met", columns, rows, note=note, when_empty="This plan supplies nothing.")
-
-
-def _demand_met(shop: Shop, plan: Plan) -> dict[Supply, float]:
-    """Gives the demand to which each row of the supply balances."""
-    on_hand = {(part, None, None): shop.part(part).stock or 0.0 for part in shop.part_names}
-    carried: dict[tuple[str, str | None, str | None], float] = defaultdict(float, on_hand.items())
-    demand = {}
-    for row in sorted(plan.supply, key=lambda row: shop.period_names.index(row.period)):
-        stream, left = (row.part, row.route, row.operation), row.stock - row.late
-        demand[row] = carried[stream] + row.made + row.bought + row.short - left
-        carried[stream] = left
-    return demand
 
 
 def staffing(findings: Findings, periods: Periods) -> Grid:

@@ -1,7 +1,7 @@
 """Shares a plan's lots, stock, lateness and shortage out among the orders. The plan itself knows only parts."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Order
 from vcms_api.reporting.period_plan import Lot, PeriodPlan
+from vcms_api.reporting.planned_demand import demand_met
 
 NOISE = 1e-6
 """Fewer pieces than this are a solver's rounding."""
@@ -72,9 +73,9 @@ def share_out(shop: Shop, plan: Plan, in_period: Callable[[str], PeriodPlan]) ->
     for order in shop.orders:
         claims.append(Claim(order, order.part, shop.timeline.period_of(order), order.quantity))
         claims_of.setdefault(_stream_of_order(shop, order, supply), []).append(claims[-1])
-    unshared_lots = _UnsharedLots(shop, in_period)
+    demand, unshared_lots = demand_met(shop, plan), _UnsharedLots(shop, in_period)
     for stream in sorted(claims_of, key=lambda stream: stream.route is None):  # a lot serves its own route first
-        claims += _balance(shop, stream, supply[stream], claims_of[stream], unshared_lots)
+        claims += _balance(shop, stream, supply[stream], demand, claims_of[stream], unshared_lots)
     return claims
 
 
@@ -119,21 +120,23 @@ class _UnsharedLots:
 
 
 def _balance(
-    shop: Shop, stream: Stream, supply: dict[str, Supply], orders: Sequence[Claim], lots: _UnsharedLots
+    shop: Shop,
+    stream: Stream,
+    supply: Mapping[str, Supply],
+    demand: Mapping[Supply, float],
+    orders: Sequence[Claim],
+    lots: _UnsharedLots,
 ) -> list[Claim]:
     """Follows one stream through the periods. It fills in the orders' claims, and gives those of its other demand."""
     has_stock = bool(supply) and stream.route is None and stream.first_step is None
     stock = (shop.part(stream.part).stock or 0.0) if has_stock else 0.0
     sources = deque([_Source(stock)])
-    balance = stock
     others: list[Claim] = []
     waiting: list[Claim] = []
     for period in shop.period_names:
         row = supply.get(period) or Supply(period, stream.part)
-        demanded = balance + row.made + row.bought + row.short - (row.stock - row.late)
-        balance = row.stock - row.late
         due = sorted((claim for claim in orders if claim.period == period), key=rank)
-        beyond_orders = demanded - sum(claim.owed for claim in due)
+        beyond_orders = demand.get(row, 0.0) - sum(claim.owed for claim in due)
         if beyond_orders > NOISE:
             others.append(Claim(None, stream.part, period, beyond_orders))
             due.append(others[-1])
