@@ -214,4 +214,5 @@ def test_descriptions_stand_beside_the_numbers(report):
     }  # fmt: skip
     assert "M1 (Mill)" in report.table("members").rows[0][2]
     assert {"Machine": "M1", "Description": "Mill"}.items() <= report.sheet("X")[1].to_dict()[0].items()
+    assert report.sections()["product-quantity"].tables[1].to_dict()[0]["Description"] == "Axle 1.5"
     assert "A (Axle 1.5) is in cell X" in report.why("A").sentences[0]

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from rich.console import Console
 
 from vcms_api.cli.output import heading, table
+from vcms_api.data.descriptions import named
 from vcms_api.data.grid import Value, shown
 from vcms_api.data.shop import Shop
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.report import Report
 
 _MOST = 10

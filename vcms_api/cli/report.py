@@ -9,12 +9,12 @@ from vcms_api.cli.charts import print_chart
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.verdict import print_verdict
+from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import label
 from vcms_api.data.sections import Section
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.registry import plugins
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.report import Report
 from vcms_api.reporting.sections import TOPICS

@@ -3,8 +3,10 @@
 import math
 import threading
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property
 
+from vcms_api.data.descriptions import with_descriptions
 from vcms_api.data.errors import InputError, describe
 from vcms_api.host.context import LEAST_SECONDS, Context
 from vcms_api.host.messages import Activity, AnalysisRequest, Ended
@@ -22,6 +24,7 @@ def run_analysis(request: AnalysisRequest, outbox: Outbox, cancelled: threading.
         job = _RunningAnalysis(request, Context(request, outbox, cancelled))
         job.progress("Analysing")
         section = plain_section(request.analysis.run(job))
+        section = replace(section, tables=tuple(with_descriptions(job.shop, table) for table in section.tables))
         outbox.say(Ended(section=section, timed_out=job.was_told_that_time_is_up))
     except InputError as error:
         outbox.say(Ended(refused=error.faults))

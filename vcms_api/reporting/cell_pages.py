@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import Grid, Value, rounded, share, without_empty_columns
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.pictures import Place
 from vcms_api.reporting.summary.cells import Cell, utilisation

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
+from vcms_api.data.descriptions import description, with_descriptions
 from vcms_api.data.errors import InputError, expect, suggest
 from vcms_api.data.grid import Grid, rounded, shown, without_empty_columns
 from vcms_api.data.ordering import natural_key
@@ -17,7 +18,6 @@ from vcms_api.reporting import notebook, pictures
 from vcms_api.reporting.advice.parts import Explanation, explain
 from vcms_api.reporting.analyses import run_quick_analysis, section_of
 from vcms_api.reporting.cell_pages import CellPage
-from vcms_api.reporting.descriptions import description, with_descriptions
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.findings import Findings, expect_period
 from vcms_api.reporting.orders.outcomes import PlannedOrder
@@ -165,7 +165,7 @@ class Report:
         if self.result.plans:
             makers |= {name: partial(self._topic_section, name, period) for name in TOPICS}
         for analysed in self.analyses:
-            makers[name_of_analysis(analysed.analysis)] = partial(self._described, section_of(analysed))
+            makers[name_of_analysis(analysed.analysis)] = partial(section_of, analysed)
         for analysis in plugins().analyses.values():
             if analysis.is_quick and self.result.plans:
                 makers.setdefault(name_of_analysis(analysis.name), partial(self._quick_section, analysis))
@@ -178,14 +178,11 @@ class Report:
         charts = tuple(topic.charts(self._findings)) if topic.charts else ()
         return Section(table.title, charts=charts, tables=(table,), short_title=topic.short_title, level=topic.level)
 
-    def _described(self, section: Section) -> Section:
-        return replace(section, tables=tuple(with_descriptions(self.shop, table) for table in section.tables))
-
     def _quick_section(self, analysis: Analysis) -> Section:
         if analysis.name not in self._quick_sections:
             others = (plan for plan in self.kept.plans if plan is not self.plan)
             chosen_first = replace(self.kept, plans=(self.plan, *others))
-            self._quick_sections[analysis.name] = self._described(run_quick_analysis(self.shop, chosen_first, analysis))
+            self._quick_sections[analysis.name] = run_quick_analysis(self.shop, chosen_first, analysis)
         return self._quick_sections[analysis.name]
 
     @cached_property

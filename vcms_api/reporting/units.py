@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from vcms_api.data.descriptions import named
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Closure, units
-from vcms_api.reporting.descriptions import named
 
 Seating = dict[int, str]
 """The cell of each unit or head of one name, by its number."""

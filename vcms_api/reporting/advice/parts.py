@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import shown
 from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.advice.moves import move_in
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.period_plan import PeriodPlan
 
 MOST_SCORED = 3

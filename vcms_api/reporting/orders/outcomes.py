@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from vcms_api.data.descriptions import named
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.grid import shown
 from vcms_api.data.moments import last_moment
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Order
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.orders.assemblies import missing_components
 from vcms_api.reporting.orders.sharing import Claim, share_out
 from vcms_api.reporting.period_plan import PeriodPlan

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from vcms_api.data.descriptions import named
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Order, Routing
 from vcms_api.plugin.specs import Problem
-from vcms_api.reporting.descriptions import named
 from vcms_api.reporting.summary.usage import Loads
 
 _NOISE = 1e-9
