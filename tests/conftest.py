@@ -12,6 +12,7 @@ from vcms_desktop.launch import unhook_imports
 unhook_imports()
 HOME = tempfile.TemporaryDirectory()
 os.environ["VCMS_HOME"] = HOME.name  # so that the developer's own plugins and preferences stay out
+os.environ["VCMS_TODAY"] = "2000-01-03"  # so that no import depends on the day on which it is tested
 watch._STARTING = 120  # so that no test with a short time limit depends on how quickly a solver loads
 
 settings.register_profile(

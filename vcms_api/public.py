@@ -8,6 +8,7 @@ from vcms_api.data.dates import Dates
 from vcms_api.data.declarations import NewColumn, NewTable
 from vcms_api.data.errors import Fault, Infeasible, InputError, listing, suggest
 from vcms_api.data.grid import Grid, Share, shown
+from vcms_api.data.horizon import dated_spans
 from vcms_api.data.mappings import SheetMapping, SheetReport
 from vcms_api.data.moments import first_moment, last_moment
 from vcms_api.data.ordering import natural_key, order_periods
@@ -65,7 +66,7 @@ __all__ = [  # noqa: RUF022
     # For scripts
     "load", "preview", "save", "save_template", "generate", "what_if", "what_if_note", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
-    "Timeline", "Calendar", "Span", "first_moment", "last_moment",
+    "Timeline", "Calendar", "Span", "dated_spans", "first_moment", "last_moment",
     "solve", "solve_seeds", "compare", "analyse", "keep_warm",
     "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",

@@ -33,6 +33,7 @@ Violation
 Work
 adopt analyse
 check compare csv_bytes
+dated_spans
 first_moment folded
 generate
 hookimpl

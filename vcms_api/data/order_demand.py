@@ -52,21 +52,26 @@ def follow_orders(draft: Draft) -> Horizon | None:
 
 def period_of_order(horizon: Horizon, order: Order) -> str:
     """Names the period in whose demand an order counts."""
+    if order.period and order.period in horizon.spans:
+        return order.period
+    if order.period in horizon.past:
+        return next(iter(horizon.spans))
     return horizon.period_of(last_moment(order.due) if order.due else None)
 
 
 def _horizon(draft: Draft, start: datetime | None) -> Horizon:
     """A period that only earlier orders have opened is not kept, but new periods are as long as it."""
     demand = [row for row in draft.rows["demand"] if row.period]
-    every = order_periods({row.period for row in demand})
+    of_orders = {order.period for order in draft.rows["orders"] if order.period}
+    every = order_periods({row.period for row in demand} | of_orders)
     names = list(dict.fromkeys(row.period for row in draft.rows["periods"] if row.period))
     if not names:
-        own = {row.period for row in demand if row.quantity != row.ordered}
+        own = {row.period for row in demand if row.quantity != row.ordered} | of_orders
         names = [name for name in every if name in own] if dated_spans(every) else every
     elif dated_spans(names) and start:
         spans = dated_spans(list(dict.fromkeys([*names, *every]))) or {}
         names += [name for name in every if name not in names and name in spans and spans[name].end <= start]
-    dues = [last_moment(due) for due in {order.due for order in draft.rows["orders"]} if due]
+    dues = [last_moment(due) for due in {order.due for order in draft.rows["orders"] if not order.period} if due]
     if not (names or dues or start):
         names = every or ["1"]
     of_hours = {row.period for table in ("machines", "workers") for row in draft.rows[table] if row.period}

@@ -1,11 +1,13 @@
 """New demand brings new periods. What the shop said about the old ones must not stand in its way."""
 
 import re
+from collections.abc import Sequence
 
 from vcms_api.data.errors import listing
 from vcms_api.data.ordering import order_periods
 from vcms_api.data.parsing import Draft
-from vcms_api.data.tables import TABLES
+from vcms_api.data.reading import Notes
+from vcms_api.data.tables import TABLES, Order
 
 
 def roll_periods(draft: Draft) -> None:
@@ -35,12 +37,22 @@ def roll_periods(draft: Draft) -> None:
             draft.rows[table], draft.places[table] = [row for row, _ in staying], [place for _, place in staying]
 
 
+def changes_in_orders(before: Sequence[Order], now: Sequence[Order]) -> Notes:
+    """Tells which orders are new, which are gone and which are carried over, going by their names."""
+    old, current = ({order.order for order in orders} for orders in (before, now))
+    if not old or before == now:
+        return Notes()
+    new, gone, carried = len(current - old), len(old - current), len(old & current)
+    said = f"Of the orders, {new:,} are new and {carried:,} are carried over. Of the old ones, {gone:,} are gone."
+    return Notes(totals={"orders new": new, "orders carried over": carried, "orders gone": gone}, assumed=(said,))
+
+
 def _dated_tables() -> list[str]:
-    """Names the tables, other than the demand, whose rows may be for one of the shop's periods."""
+    """Names the tables, other than the demand and the orders, whose rows may be for one of the shop's periods."""
     return [
         table.name
         for table in TABLES.values()
-        if table.name != "demand"
+        if table.name not in ("demand", "orders")
         if any(column.name == "period" and column.refers_to == "period" for column in table.columns)
     ]
 

@@ -195,6 +195,7 @@ class Order(NamedTuple):
     feeds: Annotated[str | None, text("the order that waits for this one")] = None
     customer: Annotated[str | None, text("who wants it")] = None
     value: Annotated[Figure, number("what all its pieces are worth")] = None
+    period: Annotated[str | None, text("where it counts, if not where it is due", refers_to="period")] = None
 
 
 class Shift(NamedTuple):

@@ -13,8 +13,10 @@ from vcms_api.data.mappings import SheetMapping
 from vcms_api.data.questions import Question
 from vcms_api.data.reading import Notes, Reading
 from vcms_api.data.result import SavedPlans
+from vcms_api.data.rolling import changes_in_orders
 from vcms_api.data.shop import Shop, build_shop
-from vcms_api.data.tables import TABLES
+from vcms_api.data.tables import TABLES, units
+from vcms_api.files.starting import START, read_start, with_one_start
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Sources
@@ -52,6 +54,7 @@ class Preview:
         totals: dict[str, float] = dict(zip(("parts", "machines", "workers", "periods"), map(len, names), strict=True))
         totals["operations"] = len({(row.part, row.route, row.operation) for row in shop.routings})
         totals["pieces"] = sum(row.quantity for row in shop.demand)
+        totals |= {name: total for name, total in _totals_where_known(shop).items() if total}
         if self._hours_of_demand:
             totals["hours for this demand"] = round(self._hours_of_demand, 6)
         return totals | dict(self.notes.totals)
@@ -63,6 +66,26 @@ class Preview:
             return 0.0
         problem = problem_for_hours(self.shop)
         return sum(problem.hours_of_demand(self.shop, row) for row in problem.planned_demand(self.shop))
+
+
+def _totals_where_known(shop: Shop) -> dict[str, float]:
+    """Gives the totals that many a shop has no use for. They are 0 then."""
+    machines = [shop.machine(name) for name in shop.machine_names]
+    own = [machine for machine in machines if machine.kind != "outside"]
+    machine_units = sum(map(units, own))
+    heads = sum(units(shop.worker(name)) for name in shop.worker_names)
+    return {
+        "work centres": len(own) if machine_units != len(machines) else 0,
+        "machine units": machine_units if machine_units != len(machines) else 0,
+        "outside vendors": len(machines) - len(own),
+        "heads": heads if heads != len(shop.worker_names) else 0,
+        "orders": len(shop.orders),
+        "orders in progress": sum(order.operation is not None for order in shop.orders),
+        "open pieces": sum(order.quantity for order in shop.orders),
+        "calendars": len({shift.calendar for shift in shop.shifts}),
+        "closures": len(shop.closures),
+        "components": len(shop.components),
+    }
 
 
 def load(
@@ -106,7 +129,8 @@ def preview(
         shop = build_shop(reading, keep=into, rolling=True)
     except InputError as error:
         return Preview(None, reading.notes, faults=error.faults, tables=read)
-    return Preview(shop, shop.notes, faults=(), tables=read)
+    changes = changes_in_orders(into.orders, shop.orders) if into and shop.orders else Notes()
+    return Preview(shop, shop.notes + changes, faults=(), tables=read)
 
 
 def _with_questions(reading: Reading, into: Shop | None) -> tuple[Fault, ...]:
@@ -139,14 +163,17 @@ def _read(
     for path in map(_find, paths):
         by_format.setdefault(_name_of_reader(path), []).append(path)
     formats = sorted((plugins().formats[name] for name in by_format), key=lambda format_: format_.completes_others)
+    is_a_plugins = any(START in own.options.model_fields and not own.completes_others for own in formats)
+    start = None if is_a_plugins or options.get(START) is None else read_start(options[START])
+    options = {**options, START: start} if start else options
     reading = Reading()
-    for format_, own in zip(formats, share_out(options, formats), strict=True):
+    for format_, own in zip(formats, share_out(options, formats, also=[START]), strict=True):
         assert format_.read
         sources = Sources(tuple(by_format[format_.name]), own, into=into, mappings=mappings, answers=answers)
         if format_.completes_others:
             sources = replace(sources, into=None if reading.is_whole_shop else into, beside=_routed_shop(reading))
         reading += format_.read(sources)
-    return reading
+    return with_one_start(reading, start, into)
 
 
 def _name_of_reader(path: Path) -> str:

@@ -30,7 +30,7 @@ _SHOP_1 = {
     "rules": "rule kind name other period",
 }
 _NEW_TABLES_2 = {
-    "orders": "order part route quantity# release due weight# operation feeds customer value#",
+    "orders": "order part route quantity# release due weight# operation feeds customer value# period",
     "shifts": "calendar day start end",
     "closures": "kind name unit! start end reason",
     "components": "part component quantity#",

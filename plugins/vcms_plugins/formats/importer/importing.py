@@ -90,6 +90,8 @@ def _read(verdicts: list[Verdict], opened: Opened, sources: Sources, most_rows: 
     joined = join(sheets, columns, _known_shop(opened, sources), is_as_saved=is_as_saved)
     if sources.beside and sources.beside.periods:
         joined.drop_added("periods")
+    if sources.beside:
+        joined.drop_added("parts")  # the other files may have rows for the same parts
     checks.check(joined, [opened.forms[own.form.name] for _, own in chosen])
     return _Run(verdicts, findings, joined)
 

@@ -12,6 +12,7 @@ _ROLES_OF_EXPORTS = (
     "part", "job", "operation", "sequence", "machine", "stand_in", "other_machine", "route", "worker", "setup", "code",
     "time", "labour_time", "total_time", "per", "quantity", "date", "status", "closed", "is_open", "vendor", "outside",
     "inside", "period", "year", "due", "order", "start", "end", "duration", "type", "path", "step_name", "line",
+    "completed", "current_operation", "priority", "price", "total_price", "release_date", "parent_order",
 )  # fmt: skip
 """The forms are not imported to list their roles, so that registering this plugin stays quick. A test compares."""
 
@@ -36,6 +37,7 @@ class Choices(Options):
     )
     dates: Literal["day-first", "month-first"] | None = Field(default=None, description="How to read 03/04/2027.")
     period: Literal["month", "week", "all"] | None = Field(default=None, description="What dates are summed into.")
+    start: str | None = Field(default=None, description="The day on which the plan begins, such as 2027-01-04.")
     time_unit: Literal["hours", "minutes", "seconds"] | None = Field(
         default=None, description="The unit of times, where nothing shows it. 1:30 is 1.5 of it."
     )

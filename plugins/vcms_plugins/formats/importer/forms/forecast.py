@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from vcms_api import folded, listing
-from vcms_plugins.formats.importer.forms.order_lines import SHEET_NAMES, TIED_ROUTE
+from vcms_plugins.formats.importer.forms.order_lines import SHEET_NAMES, TIED_ROUTE, is_forecast
 from vcms_plugins.formats.importer.forms.own_tables import follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.words import is_total, word_set, words
@@ -72,7 +72,7 @@ class Forecast(Form):
         if several:
             records.warn(f"the rows of each of these are added up, so check that all are demand: {listing(several)}.")
         lines, periods = read_period_columns(records, records.rows)
-        return Findings(records, lines=lines, periods=periods)
+        return Findings(records, lines=lines, periods=periods, is_forecast=is_forecast(records))
 
 
 def _named_periods(fit: Fit, headings: list[str]) -> list[str]:

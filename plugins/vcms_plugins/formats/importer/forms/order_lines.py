@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import time
 from itertools import pairwise
 
 from vcms_api import folded, listing, plain_name
@@ -10,20 +11,22 @@ from vcms_plugins.formats.importer.asking import LEAVE_OUT, samples
 from vcms_plugins.formats.importer.forms.own_tables import follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, is_one_of, likeliest
+from vcms_plugins.formats.importer.language.order_words import DETAILS, FORECAST
 from vcms_plugins.formats.importer.language.units import PIECES, measure_in
 from vcms_plugins.formats.importer.language.words import phrase, words
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.roles.matching import known_columns, similar_columns
 from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
-from vcms_plugins.formats.importer.rows.dates import NO_DATE, due_dates, spell_periods
+from vcms_plugins.formats.importer.rows.dates import NO_DATE, due_moments, spell_periods
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Findings, OrderLine, entries
 from vcms_plugins.formats.importer.rows.form import Form
+from vcms_plugins.formats.importer.rows.order_details import as_text, read_completed, read_descriptions, read_details
 from vcms_plugins.formats.importer.rows.records import SPREADSHEET_ERROR, Records, Row, name_rows
 from vcms_plugins.formats.importer.rows.statuses import skip_closed
 from vcms_plugins.formats.importer.rows.sums import skip_labelled_totals, skip_sums
-from vcms_plugins.formats.sheets.numbers import figure_or_zero, is_number
+from vcms_plugins.formats.sheets.numbers import is_number
 
 SHEET_NAMES = (
     "demand, order, sale, forecast, backlog, bedarf, bedarfe, auftrag, auftrage, prognose, absatz, "
@@ -37,10 +40,6 @@ _STILL_OPEN = (
     "qtd pendente, saldo"
 )
 """These outrank the quantity that was ordered."""
-_SHIPPED = (
-    "qty shipped, shipped qty, shipped, qty delivered, delivered qty, delivered, geliefert, gelieferte menge, "
-    "qty complete, qty completed, completed qty, qty done, qty produced, produced qty, gutmenge, 完工数"
-)
 _PROMISED = replace(
     vocabulary.DUE_DATE,
     like=f"(?=.*(due|promis|request|requir|need|deliver|ship|confirm|termin|liefer|versand)){vocabulary.DUE_DATE.like}",
@@ -82,6 +81,7 @@ class OrderLines(Form):
         "status": vocabulary.STATUS,
         "closed": vocabulary.CLOSED,
         "is_open": vocabulary.OPEN,
+        **{name: Role(detail.help) for name, detail in DETAILS.items()},
     }
     needs = (("part", "job"), ("quantity",))
     sheet_names = SHEET_NAMES
@@ -91,6 +91,8 @@ class OrderLines(Form):
         self.roles = {**self.roles, **added_roles("demand")}
 
     def weigh(self, fit: Fit) -> None:
+        for detail in DETAILS.keys() - added_roles("demand").keys():
+            fit.take(detail)  # many a sheet has a price or a customer, so they are looked for only in reading
         _weigh_dates(fit)
         _weigh_quantity(fit)
         bare_number = next((heading for heading in fit.free_headings if words(heading) in (("no",), ("nr",))), None)
@@ -139,10 +141,25 @@ class OrderLines(Form):
         if not records.is_own_layout:
             records.skip("no quantity", lambda row: not row["quantity"])
             records.skip("a negative quantity, such as a return", lambda row: re.fullmatch(r"-[\d.]+", row["quantity"]))
-            _warn_of_shipped(records)
             _warn_of_packs(records)
         _skip_repeated_lines(records)
-        return Findings(records, lines=_lines(records, key, when))
+        findings = Findings(records, lines=_lines(records, key, when), is_forecast=is_forecast(records))
+        if not is_one_of(records.columns["quantity"], _STILL_OPEN):
+            read_completed(records, findings.lines)
+        are_orders = when == "date" or (when == key and "job" in records.columns)
+        if are_orders and not findings.is_forecast:
+            read_details(records, findings.lines)
+            findings.descriptions = read_descriptions(records, findings.lines)
+        else:
+            for line in findings.lines:
+                line.order = None
+        return findings
+
+
+def is_forecast(records: Records) -> bool:
+    """Tells whether a sheet without order numbers calls itself a forecast, in its name, a title or a heading."""
+    said = " ".join([records.sheet.names[0], *records.titles])
+    return "job" not in records.columns and bool(re.search(FORECAST, phrase(said)))
 
 
 def _weigh_dates(fit: Fit) -> None:
@@ -165,7 +182,7 @@ def _weigh_dates(fit: Fit) -> None:
 def _weigh_quantity(fit: Fit) -> None:
     counts = [heading for heading, own in fit.profiles.items() if own.is_numeric and not own.is_flag]
     has_prices = any({"price", "preis"}.intersection(words(heading)) for heading in fit.profiles)
-    if has_prices and not likeliest(fit.profiles, _SHIPPED):
+    if has_prices and not likeliest(fit.profiles, DETAILS["completed"]):
         counts = [heading for heading in counts if not is_one_of(heading, "balance, balance due, outstanding, offen")]
     still_open = likeliest(counts, _STILL_OPEN)
     units = likeliest(counts, "units")
@@ -246,14 +263,6 @@ def _continue_orders(records: Records, when: str) -> None:
             continued.append(row.number)
     if continued:
         records.assume(f"the {when} of {name_rows(continued)} is that of the row above.")
-
-
-def _warn_of_shipped(records: Records) -> None:
-    quantity, shipped = records.columns["quantity"], likeliest(records.unread, _SHIPPED)
-    if shipped is None or is_one_of(quantity, _STILL_OPEN):
-        return
-    if any(figure_or_zero(records.cell(row, shipped), "point") for row in records.rows):
-        records.warn(f'"{shipped}" is not taken off "{quantity}". To plan only what is open, export that quantity.')
 
 
 def _warn_of_packs(records: Records) -> None:
@@ -338,7 +347,8 @@ def _lines(records: Records, key: str, when: str) -> list[OrderLine]:
             _spell_alike(records.rows)
     factors = _pieces_in_a_unit(records)
     lines = []
-    for row, day in zip(records.rows, due_dates(records), strict=True):
+    for row, moment in zip(records.rows, due_moments(records), strict=True):
+        day = moment.date() if moment else None
         is_a_routed_job = folded(row["job"]) in jobs
         missing = next((role for role in (key, when, "quantity") if not row[role]), None)
         if missing and not (missing == when and is_a_routed_job):
@@ -348,12 +358,16 @@ def _lines(records: Records, key: str, when: str) -> list[OrderLine]:
         else:
             quantity = figure(records, row, "quantity")
             period = f"{row['year']}-{row['period']:0>2}" if row["year"] and row["period"] else row["period"]
-            if quantity is not None:
-                quantity *= factors.get(row.number, 1)
-                due = figure(records, row, "due")
-                lines.append(
-                    OrderLine(row, row["part"], quantity, day or period or None, row["job"], row["route"], due)
-                )
+            if quantity is None:
+                continue
+            factor = factors.get(row.number, 1)
+            line = OrderLine(row, row["part"], quantity * factor, day or period or None, row["job"], row["route"])
+            line.due, line.pieces_a_unit = figure(records, row, "due"), factor
+            if moment and moment.time() != time():
+                line.order = {"due": as_text(moment)}
+            if row["ordered"]:
+                line.ordered = figure(records, row, "ordered") or 0.0
+            lines.append(line)
     return lines
 
 

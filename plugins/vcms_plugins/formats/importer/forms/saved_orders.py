@@ -1,7 +1,10 @@
 """The shop's own table of orders."""
 
+from vcms_api import Dates
 from vcms_plugins.formats.importer.forms.own_tables import OwnTable
 from vcms_plugins.formats.importer.roles.fit import Fit
+from vcms_plugins.formats.importer.rows.figures import figure
+from vcms_plugins.formats.importer.rows.findings import Findings, OrderLine
 from vcms_plugins.formats.importer.rows.records import Records
 
 
@@ -18,3 +21,17 @@ class SavedOrders(OwnTable):
 
     def skip_totals(self, records: Records) -> None:
         """A saved table has none."""
+
+    def read(self, records: Records) -> Findings:
+        """To be summed into another kind of period, they take the way of order lines."""
+        findings = super().read(records)
+        if not records.options.period:
+            return findings
+        dates, lines = Dates((), order=records.options.dates), []
+        for row in records.rows:
+            due = dates.read(row["due"]) if row["due"] else None
+            details = {column: row[column] for column in records.columns if row[column] and column != "period"}
+            quantity = figure(records, row, "quantity") or 0.0
+            day = due.date() if due else None
+            lines.append(OrderLine(row, row["part"], quantity, day, row["order"], row["route"], order=details))
+        return Findings(records, lines=lines)

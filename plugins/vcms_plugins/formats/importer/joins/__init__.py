@@ -3,7 +3,19 @@
 from collections.abc import Sequence
 
 from vcms_api import Shop
-from vcms_plugins.formats.importer.joins import demand, hours, jobs, keeping, names, namesakes, pools, rivals, steps
+from vcms_plugins.formats.importer.joins import (
+    demand,
+    hours,
+    jobs,
+    keeping,
+    names,
+    namesakes,
+    orders,
+    pools,
+    rivals,
+    start,
+    steps,
+)
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.rows.findings import Findings
@@ -23,6 +35,7 @@ def join(
     pools.count_members(joined)
     rivals.merge_lists(joined)
     steps.add_routings(joined)
+    keeping.add_side_shifts(joined)
     demand.add_demand(joined)
     hours.fit_hours_to_periods(joined)
     keeping.add_side_cells(joined)
@@ -30,4 +43,6 @@ def join(
         namesakes.unite_workers(joined)
     keeping.keep_columns(joined)
     keeping.add_vendors(joined)
+    orders.add_descriptions(joined)
+    start.store_start(joined)
     return joined

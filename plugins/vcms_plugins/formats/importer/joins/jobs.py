@@ -10,6 +10,7 @@ from vcms_plugins.formats.importer.asking import samples
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.language.units import measure_in
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, OrderLine, Step
+from vcms_plugins.formats.importer.rows.order_details import read_details
 from vcms_plugins.formats.importer.rows.records import name_rows
 from vcms_plugins.formats.importer.rows.statuses import CLOSED
 from vcms_plugins.formats.sheets.numbers import tidy
@@ -37,6 +38,10 @@ def tie_jobs(joined: Joined) -> None:
             _take_parts(joined, sheet, orders)
         if sheet.steps and (sheet.time_is_for != "piece" or any(step.job for step in sheet.steps)):
             _tie(joined, sheet, orders)
+    if not any(sheet.lines or "demand" in sheet.tables for sheet in joined.sheets):
+        for sheet in joined.sheets:
+            if sheet.side_lines and "job" in sheet.records.columns:
+                read_details(sheet.records, sheet.side_lines)
     _name_routes(joined)
 
 
@@ -129,6 +134,7 @@ def _count_as_one_piece(
             f"no quantity is given for these jobs, so each counts as one piece: {listing(job for _, job in bare)}."
         )
         if is_demand:
+            read_details(sheet.records, [lines[key] for key in bare])
             sheet.lines += [lines[key] for key in bare]
 
 

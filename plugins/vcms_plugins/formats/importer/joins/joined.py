@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from operator import attrgetter
 from typing import Any
 
@@ -17,6 +18,8 @@ class Joined:
     into: Shop | None
     added: list[tuple[str, str, list[Entry]]] = field(default_factory=list)
     """Rows that belong to no sheet, each with its table and a name for where they came from."""
+    start: tuple[date, str] | None = None
+    """The start that the import proposes, and why."""
     assumed: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)

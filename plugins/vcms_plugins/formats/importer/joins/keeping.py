@@ -24,6 +24,15 @@ def add_side_cells(joined: Joined) -> None:
             sheet.tables["cells"] = members
 
 
+def add_side_shifts(joined: Joined) -> None:
+    """Takes the working week from a log, unless a sheet or the shop has shifts."""
+    for sheet in joined.sheets:
+        if sheet.side_shifts and not joined.rows("shifts"):
+            joined.add("shifts", f"{sheet.records.sheet.file} (shifts)", sheet.side_shifts)
+            said = listing((f"{row['day']} {row['start']} to {row['end']}" for row in sheet.side_shifts), 14)
+            sheet.records.assume(f"the shifts are the hours in which work is usually booked: {said}.")
+
+
 def keep_columns(joined: Joined) -> None:
     """Keeps, for the names that remain, what a new sheet has no column for. An empty cell clears a value."""
     for table, key in _KEYS.items():

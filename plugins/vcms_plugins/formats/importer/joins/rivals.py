@@ -78,7 +78,7 @@ def _order_key(line: OrderLine) -> Hashable:
 
 
 def _whole_line(line: OrderLine) -> Hashable:
-    return folded(line.job), folded(line.part), line.when, line.quantity, line.route
+    return folded(line.job), folded(line.part), line.when, line.quantity, line.done, line.route
 
 
 def count_orders_once(joined: Joined) -> None:

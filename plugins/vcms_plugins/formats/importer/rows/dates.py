@@ -81,14 +81,19 @@ def _mend_half_converted(records: Records, role: str, rows: Sequence[Row]) -> No
 
 
 def due_dates(records: Records) -> list[date | None]:
-    """Gives the day on which each row is wanted. A placeholder, such as 31.12.2099, is none."""
+    """Gives the day on which each row is wanted."""
+    return [moment.date() if moment else None for moment in due_moments(records)]
+
+
+def due_moments(records: Records) -> list[datetime | None]:
+    """Gives the moment at which each row is wanted. A placeholder, such as 31.12.2099, is none."""
     if "date" not in records.columns:
         return [None] * len(records.rows)
     dates = date_reader(records, ["date"])
     moments: dict[str, datetime | None] = {text: dates.read(text) for text in {row["date"] for row in records.rows}}
     days = {text: moment.date() for text, moment in moments.items() if moment}
     unreal = _placeholders([days[row["date"]] for row in records.rows if row["date"] in days])
-    real = {text: day for text, day in days.items() if day not in unreal}
+    real = {text: own.replace(tzinfo=None) for text, own in moments.items() if own and days[text] not in unreal}
     urgent = [row for row in records.rows if _AT_ONCE.fullmatch(row["date"])]
     if urgent and real:
         records.assume(f"what is wanted at once, in {name_rows([row.number for row in urgent])}, has the first date.")

@@ -38,6 +38,13 @@ class OrderLine:
     job: str = ""
     route: str = ""
     due: float | None = None
+    order: dict[str, Any] | None = None
+    """Its further columns in `orders`. It is None for a line that is plain demand."""
+    done: float = 0.0
+    """Those of the pieces that are made already."""
+    ordered: float = 0.0
+    """Those of the pieces that a saved demand has from its orders."""
+    pieces_a_unit: float = 1.0
 
 
 class Entry(NamedTuple):
@@ -66,8 +73,14 @@ class Findings:
     lines: list[OrderLine] = field(default_factory=list)
     side_lines: list[OrderLine] = field(default_factory=list)
     """Quantities beside routings. They are the demand only if no sheet holds any."""
+    is_forecast: bool = False
+    """Whether its lines come on top of the orders."""
+    descriptions: dict[int, str] = field(default_factory=dict)
+    """Those of the parts in its lines, by the number of the row."""
     side_cells: list[Entry] = field(default_factory=list)
     """Today's cells from a column of the machines or workers. They count only if no sheet holds any."""
+    side_shifts: list[dict[str, str]] = field(default_factory=list)
+    """The working week that a log shows. It counts only if the shop has no other."""
     periods: list[str] = field(default_factory=list)
     """The periods of a forecast, in the order of its columns."""
     outside: list[str] = field(default_factory=list)

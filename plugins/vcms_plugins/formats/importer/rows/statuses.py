@@ -35,7 +35,7 @@ _PERCENT = re.compile(r"\b\d\d? ?%")
 _OPEN, _DONE_WITH = "open", "closed"
 
 
-def _meaning(status: str, statuses: Collection[str]) -> Literal["open", "closed", "unclear"]:
+def meaning(status: str, statuses: Collection[str]) -> Literal["open", "closed", "unclear"]:
     """`Engineering complete` and `50% complete` are open: only a part of the order is done."""
     said = phrase(status)
     if status in ("C", "X"):
@@ -54,9 +54,9 @@ def skip_closed(records: Records) -> None:
     if records.columns.keys().isdisjoint(("status", "closed", "is_open")):
         return
     statuses = dict.fromkeys(row["status"] for row in records.rows)
-    meanings = {status: _meaning(status, statuses) for status in statuses}
-    closed = {status for status, meaning in meanings.items() if meaning == "closed"}
-    unclear = [status for status, meaning in meanings.items() if meaning == "unclear"]
+    meanings = {status: meaning(status, statuses) for status in statuses}
+    closed = {status for status, meant in meanings.items() if meant == "closed"}
+    unclear = [status for status, meant in meanings.items() if meant == "unclear"]
     if unclear:
         said = listing((f'"{status}"' for status in unclear), 10)
         text = f"Is the work of the rows with the status {said} still open, or closed?"

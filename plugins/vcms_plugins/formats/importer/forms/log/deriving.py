@@ -11,8 +11,10 @@ from typing import Any
 from vcms_api import listing, natural_key
 from vcms_plugins.floor.traffic import find_misfits
 from vcms_plugins.formats.importer.forms.log.bookings import Booking
+from vcms_plugins.formats.importer.forms.log.working_week import usual_shifts
 from vcms_plugins.formats.importer.language.periods import bucket_for, period_names, period_of
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
+from vcms_plugins.formats.importer.rows.order_names import unique_names
 from vcms_plugins.formats.importer.rows.records import Records
 
 UNNAMED = "(unnamed)"
@@ -63,7 +65,11 @@ def derive_shop(bookings: Sequence[Booking], records: Records) -> Findings:
         "periods": ({"period": name} for name in period_names(min(middles).date(), max(middles).date(), bucket)),
         "routings": (row for order in orders for row in _routing(order, labour if is_staffed else None)),
         "routes": ({"part": o.part, "route": o.name, "batch": o.quantity} for o in orders),
-        "demand": ({"part": o.part, "period": t, "route": o.name, "quantity": o.quantity} for o, t in dated),
+        "demand": (
+            {"part": o.part, "period": t, "route": o.name, "quantity": o.quantity, "ordered": o.quantity}
+            for o, t in dated
+        ),
+        "orders": _order_rows(dated),
         "machines": _machines(orders, _capacity(dated, period, lambda b: (b.machine, b.hours)), records),
     }
     if is_staffed:
@@ -72,12 +78,22 @@ def derive_shop(bookings: Sequence[Booking], records: Records) -> Findings:
     elif any(booking.worker for booking in bookings):
         records.assumed.append("Most bookings name no worker, so workers are left out.")
     records.totals = {
-        "orders": len(orders),
         "hours booked": sum(booking.hours for booking in bookings),
         "of these, setup": sum(booking.hours for booking in bookings if booking.is_setup),
     }
     numbered = {name: [Entry(*own) for own in enumerate(rows, 1)] for name, rows in tables.items()}
-    return Findings(records, tables=numbered, is_derived=True)
+    return Findings(records, tables=numbered, is_derived=True, side_shifts=usual_shifts(bookings))
+
+
+def _order_rows(dated: Sequence[tuple[Order, str]]) -> Iterator[Row]:
+    """An order is released at its first booking, and due at the end of its last."""
+    names = unique_names([(order.name, order.part) for order, _ in dated])
+    for name, (order, period) in zip(names, dated, strict=True):
+        first = order.bookings[0].start
+        last = max(first, *(booking.end for booking in order.bookings))
+        release, due = (moment.replace(tzinfo=None).isoformat(" ", "seconds") for moment in (first, last))
+        made = {"order": name, "part": order.part, "route": order.name, "quantity": order.quantity}
+        yield made | {"release": release, "due": due, "period": period}
 
 
 def _machines(orders: Sequence[Order], hours: Mapping[str, int | None], records: Records) -> list[Row]:
