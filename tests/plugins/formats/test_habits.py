@@ -161,7 +161,7 @@ def test_orders_without_the_leading_zeros_of_the_routings(tmp_path):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        ("Item,Qty Ordered,Qty Shipped / A,9,4", '"Qty Shipped" is not taken off'),
+        ("Item,Qty Ordered,Qty Shipped / A,9,9", "all its pieces are done"),
         ("Item,Qty,Status / A,9,Closed", "all rows are closed"),
         ("Item,Rev,Op,WC,Run (h) / A,1,10,Saw,1 / A,2,10,Mill,1", "several revisions"),
         ("Item,Kind,Jan,Feb / A,Forecast,9,9 / A,Stock,4,4", "are added up"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import time
 from itertools import pairwise
 
-from vcms_api import folded, listing, plain_name
+from vcms_api import Dates, folded, listing, plain_name
 from vcms_plugins.formats.importer.asking import LEAVE_OUT, samples
 from vcms_plugins.formats.importer.forms.own_tables import follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
@@ -147,7 +147,7 @@ class OrderLines(Form):
         if not is_one_of(records.columns["quantity"], _STILL_OPEN):
             read_completed(records, findings.lines)
         are_orders = when == "date" or (when == key and "job" in records.columns)
-        if are_orders and not findings.is_forecast:
+        if are_orders and not findings.is_forecast and not _has_needless_doubt(records):
             read_details(records, findings.lines)
             findings.descriptions = read_descriptions(records, findings.lines)
         else:
@@ -160,6 +160,17 @@ def is_forecast(records: Records) -> bool:
     """Tells whether a sheet without order numbers calls itself a forecast, in its name, a title or a heading."""
     said = " ".join([records.sheet.names[0], *records.titles])
     return "job" not in records.columns and bool(re.search(FORECAST, phrase(said)))
+
+
+def _has_needless_doubt(records: Records) -> bool:
+    """Whoever sums all dates into one period is not asked how to read them. Such lines stay plain demand."""
+    if records.options.period != "all":
+        return False
+    try:
+        Dates((row["date"] for row in records.rows), order=records.options.dates)
+    except ValueError:
+        return True
+    return False
 
 
 def _weigh_dates(fit: Fit) -> None:

@@ -78,6 +78,7 @@ def derive_shop(bookings: Sequence[Booking], records: Records) -> Findings:
     elif any(booking.worker for booking in bookings):
         records.assumed.append("Most bookings name no worker, so workers are left out.")
     records.totals = {
+        "orders": len(orders),
         "hours booked": sum(booking.hours for booking in bookings),
         "of these, setup": sum(booking.hours for booking in bookings if booking.is_setup),
     }
