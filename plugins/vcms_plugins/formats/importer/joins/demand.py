@@ -189,9 +189,7 @@ def _calendar_and_start(
         sheets = {id(sheet): sheet.records for sheet, line in lines if line.order is not None}
         proposal = start.day_of_export(joined, list(sheets.values()), dues)
         if proposal is None:
-            plain = {line.when for _, line in lines if line.order is None and line.when}
-            spans = dated_spans(sorted(map(str, plain))) or {}
-            earliest = min([start.without_strays(dues)[0], *(span.start.date() for span in spans.values())])
+            earliest = min([start.without_strays(dues)[0], *_other_beginnings(joined, lines, dues[-1])])
             calendar = _Calendar([earliest, days[-1]], first.options.period, joined, forecast)
             reason = "the first day of the first period"
             return calendar, start.settle_start(joined, calendar.first_day(earliest), reason, dues[-1])
@@ -199,3 +197,12 @@ def _calendar_and_start(
     begin = begin or start.stored_start(joined)
     extent = [begin, max(begin, days[-1])] if begin else days
     return _Calendar(extent, first.options.period, joined, forecast), begin
+
+
+def _other_beginnings(joined: Joined, lines: SheetLines, last_due: date) -> list[date]:
+    """Gives the first days of the plain demand's periods, and of listed periods that reach to the last order."""
+    plain = dated_spans(list({str(line.when) for _, line in lines if line.order is None and line.when})) or {}
+    listed = dated_spans([str(row["period"]) for row in joined.rows("periods")]) or {}
+    still_hold = not start.stored_start(joined) and any(span.end.date() > last_due for span in listed.values())
+    spans = plain | listed if still_hold or joined.has("periods") else plain
+    return [span.start.date() for span in spans.values()]
