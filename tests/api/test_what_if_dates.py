@@ -74,6 +74,7 @@ def test_a_demand_factor_scales_orders_and_forecast_alike():
         ({"closures": [{"start": "soon"}]}, "not a date"),
         ({"closures": [{"kind": "machine", "name": "HM10", "unit": 3, "start": "2027-02-08"}]}, "has no unit 3"),
         ({"shift": "Mon 7-9"}, "open already"),
+        ({"orders": {"part": "Shaft", "quantity": 1, "due": "7 Feb"}}, "before the plan begins"),
         ({"shift": "weekend"}, "is no shift"),
         ({"orders": [{"part": "Shafd", "quantity": 1}]}, "Shaft"),
     ],

@@ -8,7 +8,7 @@ from typing import Any
 from vcms_api.data.calendars import span_of_closure
 from vcms_api.data.dates import Dates
 from vcms_api.data.errors import InputError
-from vcms_api.data.moments import first_moment, read_moment
+from vcms_api.data.moments import first_moment, last_moment, read_moment
 from vcms_api.data.parsing import Draft, raw_table
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES, Closure, Order
@@ -68,7 +68,11 @@ def read_rush_order(shop: Shop, row: Row) -> Order:
     if not (order.due or shop.timeline.is_dated):
         return order
     _expect_dates(shop)
-    return order._replace(due=order.due or shop.timeline.span(shop.period_names[0]).start.date().isoformat())
+    begins = shop.timeline.span(shop.period_names[0]).start
+    first_day = begins.date().isoformat()
+    if order.due and last_moment(order.due) <= begins:  # it might open a period that is over
+        raise InputError(f"The rush order is due before the plan begins on {_day(first_day)}. Give a later date.")
+    return order._replace(due=order.due or first_day)
 
 
 def with_rush_order(shop: Shop, row: Row) -> Shop:
