@@ -43,6 +43,7 @@ def test_a_unit_takes_its_number_along():
         ("#2", "C2", "C10"), ("#2", "C10", "1"), ("#2", "1", "C2"),
     ]  # fmt: skip
     assert report.sheet("C10")[1].to_dict()[0]["Which"] == "#2 (1), #3, #4"
+    assert report.unit_numbers("LT10", [1, 3, 4, 5, 6, 8, 9]) == "#1, #3 to #6, #8, #9"
 
 
 @given(st.lists(st.lists(st.sampled_from(["1", "C2", "C10"]), max_size=5), min_size=3, max_size=3))

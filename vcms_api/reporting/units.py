@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from itertools import count, groupby
 from typing import NamedTuple
 
 from vcms_api.data.descriptions import named
@@ -11,6 +11,8 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Closure, units
 
+_SHORTEST_RANGE = 4
+"""So many numbers in a row are written as a range."""
 Seating = dict[int, str]
 """The cell of each unit or head of one name, by its number."""
 
@@ -115,10 +117,16 @@ def renumbered_closures(shop: Shop, plan: Plan, period: str) -> list[Closure]:
 
 
 def unit_numbers(shop: Shop, kind: str, name: str, numbers: Sequence[int]) -> str:
-    """Gives such as "#3, #4", or nothing for a machine or worker of which there is only one."""
+    """Gives such as "#3, #4" or "#1 to #8", and nothing for a machine or worker of which there is only one."""
     row_of = shop.machine if kind == "machine" else shop.worker
     is_alone = tuple(numbers) == (1,) and all(units(row_of(name, period)) <= 1 for period in shop.period_names)
-    return "" if is_alone else ", ".join(f"#{number}" for number in numbers)
+    return "" if is_alone else ", ".join(_runs(numbers))
+
+
+def _runs(numbers: Sequence[int]) -> Iterator[str]:
+    for _, pairs in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        run = [f"#{number}" for _, number in pairs]
+        yield from run if len(run) < _SHORTEST_RANGE else [f"{run[0]} to {run[-1]}"]
 
 
 def machine_list(shop: Shop, numbers: Mapping[str, Sequence[int]]) -> str:
