@@ -13,6 +13,7 @@ from vcms_plugins.formats.importer.joins import join
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.opening import Opened, open_tables
 from vcms_plugins.formats.importer.roles.choosing import Verdict, choose_again, choose_forms
+from vcms_plugins.formats.importer.rows.dates import telling_dates
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.reading import read_table
 from vcms_plugins.formats.importer.rows.records import Records
@@ -80,9 +81,10 @@ def _read(verdicts: list[Verdict], opened: Opened, sources: Sources, most_rows: 
     chosen = [(verdict, verdict.chosen) for verdict in verdicts if verdict.chosen and verdict.table]
     chosen = [(verdict, own) for verdict, own in chosen if not own.form.missing(own.fit)]
     chosen.sort(key=lambda pair: pair[0].recogniser.catalogue.forms.index(pair[1].form))
+    dates = telling_dates(column for _, own in chosen for column in own.fit.profiles.values())
     findings = {}
     for verdict, own in chosen:
-        new_records = partial(Records, own.fit, verdict.recogniser.options, verdict.asker, most_rows)
+        new_records = partial(Records, own.fit, verdict.recogniser.options, verdict.asker, most_rows, dates)
         findings[id(verdict)] = read_table(opened.forms[own.form.name], new_records)
     sheets = list(findings.values())
     columns = [list(verdict.candidates[0].fit.profiles.values()) for verdict in verdicts if verdict.candidates]

@@ -3,6 +3,8 @@
 from vcms_api import plugins
 from vcms_plugins.formats.importer.forms import own_tables, set_aside
 from vcms_plugins.formats.importer.forms.cell_members import CellMembers
+from vcms_plugins.formats.importer.forms.closures import Closures
+from vcms_plugins.formats.importer.forms.components import Components
 from vcms_plugins.formats.importer.forms.distance_grid import DistanceGrid
 from vcms_plugins.formats.importer.forms.forecast import Forecast
 from vcms_plugins.formats.importer.forms.from_plugins import PluginForm
@@ -13,6 +15,7 @@ from vcms_plugins.formats.importer.forms.paths import Paths
 from vcms_plugins.formats.importer.forms.resources import Machines, Workers
 from vcms_plugins.formats.importer.forms.routings import Routings
 from vcms_plugins.formats.importer.forms.saved_orders import SavedOrders
+from vcms_plugins.formats.importer.forms.shifts import Shifts
 from vcms_plugins.formats.importer.forms.skills_board import SkillsBoard
 from vcms_plugins.formats.importer.forms.skills_list import SkillsList
 from vcms_plugins.formats.importer.forms.step_columns import StepColumns, StepTimes
@@ -39,6 +42,9 @@ def all_forms() -> list[Form]:
         SkillsBoard(),
         DistanceGrid(),
         CellMembers(),
+        Shifts(),
+        Closures(),
+        Components(),
         *set_aside.forms(),
     ]
     built_in += own_tables.forms(without={form.name for form in built_in})

@@ -1,21 +1,24 @@
 """Lists of machines and of workers, with their hours and perhaps today's cells."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from vcms_api import folded, plain_name
+from vcms_api import folded, listing, plain_name
 from vcms_plugins.formats.importer.forms.own_tables import BARE_NAME, OwnTable, follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
-from vcms_plugins.formats.importer.language.headings import Role, is_one_of, likeliest
+from vcms_plugins.formats.importer.language.headings import Role, describes, is_one_of, likeliest
+from vcms_plugins.formats.importer.language.words import phrase
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.roles.fit import Fit
-from vcms_plugins.formats.importer.rows.capacity import convert_hours, usable_shares
+from vcms_plugins.formats.importer.rows import capacity
 from vcms_plugins.formats.importer.rows.dates import spell_periods
 from vcms_plugins.formats.importer.rows.durations import Durations
 from vcms_plugins.formats.importer.rows.figures import respell
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, entries
 from vcms_plugins.formats.importer.rows.people import is_personal, name_people
+from vcms_plugins.formats.importer.rows.placing import note_placing
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.sheets.numbers import rough_figure
 
@@ -34,6 +37,10 @@ _UNITS = Role(
 )
 
 
+_OUTSIDE = r"(outside|external|extern|osp|sub ?contract\w*|outsourc\w+|fremd\w*|vendors?)( (process|service|op)\w*)?"
+_SENT_OUT = re.compile(rf"(?i)\({_OUTSIDE}\)|^{_OUTSIDE}$")
+
+
 class _Resources(OwnTable):
     """What the two lists have in common."""
 
@@ -41,25 +48,44 @@ class _Resources(OwnTable):
 
     def also_explained(self, fit: Fit) -> int:
         beside_hours = sum(is_one_of(heading, vocabulary.BESIDE_HOURS) for heading in fit.free_headings)
-        return beside_hours if "hours" in fit else 0
+        return beside_hours if "hours" in fit or likeliest(fit.free_headings, vocabulary.SHIFTS) else 0
 
     def read(self, records: Records) -> Findings:
         self.skip_totals(records)
         self.prepare(records)
         records.check_names([self.kind])
-        shares = usable_shares(records)
+        spans = self._read_hours(records)
+        spell_periods(records)
+        findings = Findings(records, tables={self.name: entries(records.rows)}, spans=spans)
+        self.read_further(findings)
+        findings.side_cells = self._cells(records)
+        note_placing(findings, self.kind, records.rows)
+        return findings
+
+    def read_further(self, findings: Findings) -> None:
+        """Reads what only this kind of list has."""
+
+    def _read_hours(self, records: Records) -> dict[str, str]:
+        """Gives the span of each column of hours. A share either multiplies the hours or is the efficiency."""
+        is_machines = self.kind == "machine"
+        shares = capacity.usable_shares(records) if is_machines or "hours" in records.columns else {}
+        capacity.read_efficiency(records)
         hours = [role for role in ("hours", "overtime_hours") if role in records.columns]
         converted = [role for role in hours if shares or plain_name(records.columns[role]) != role]
         durations = Durations(records, converted)
         respell(records, [role for role in self._figures if role in records.columns])
-        spans = {role: convert_hours(records, durations, role, shares) for role in converted}
-        spell_periods(records)
-        return Findings(
-            records,
-            tables={self.name: entries(records.rows)},
-            side_cells=self._cells(records),
-            spans={role: span for role, span in spans.items() if span},
-        )
+        has_own_shift = not is_machines and likeliest(records.unread, vocabulary.SHIFT)
+        keeps_hours = not is_machines and (shares or has_own_shift)
+        has_calendars = not keeps_hours and capacity.give_calendars(records, durations)
+        if has_calendars or "hours" not in records.columns:
+            capacity.give_efficiency(records, shares)
+            shares, converted = {}, [role for role in converted if role != "hours"]
+        for row in records.rows if shares and is_machines else ():
+            row.setdefault("efficiency", "")  # else the shop's own would be kept, and count twice
+        if is_machines and not (has_calendars or "hours" in records.columns or records.is_own_layout):
+            _warn_of_unread_figures(records)
+        spans = {role: capacity.convert_hours(records, durations, role, shares) for role in converted}
+        return {role: span for role, span in spans.items() if span}
 
     def _cells(self, records: Records) -> list[Entry]:
         heading = likeliest(records.headings, vocabulary.CELL)
@@ -93,10 +119,12 @@ class Machines(_Resources):
             "hours": _HOURS,
         }
         super().__init__("machines", known)
-        self.roles = {name: role for name, role in self.roles.items() if name != "efficiency"}
 
     def weigh(self, fit: Fit) -> None:
         follow_known_names(fit, "machine")
+        is_in_percent = "%" in fit.heading("efficiency")
+        if is_in_percent or not fit.has_own_headings:
+            fit.take("efficiency")  # stated hours are multiplied by it
         if "count" in fit and fit["count"].values and not fit["count"].is_numeric and fit.heading("count") != "count":
             fit.take("count")
         if "machine" in fit and not fit.is_known(fit.heading("machine")) and fit["machine"].is_unique:
@@ -124,12 +152,40 @@ class Machines(_Resources):
     def prepare(self, records: Records) -> None:
         if not records.is_own_layout:
             records.skip("no machine", lambda row: not row["machine"])
-            figures = [own.heading for own in records.fit.unexplained if own.is_numeric and not own.is_serial]
-            if figures and "hours" not in records.columns:
-                advice = f'If "{figures[0]}" does, use --set hours_column=HEADING.'
-                records.warn(f"no column is known to give the hours, so they have no limit. {advice}")
         if not records.fit["machine"].is_unique and "period" not in records.columns and self.may_repeat(records.fit):
             _count_units(records)
+
+    def read_further(self, findings: Findings) -> None:
+        records = findings.records
+        if records.is_own_layout and not records.unread:
+            return
+        heading = likeliest(records.unread, f"{vocabulary.DESCRIPTION}, name") or next(
+            (own for own in records.unread if describes(own, vocabulary.MACHINE)), None
+        )
+        if heading and "description" not in records.columns:
+            records.uses[heading] = "the description"
+            for row in records.rows:
+                row["description"] = "" if row["period"] else records.cell(row, heading)
+        department = likeliest(records.unread, vocabulary.DEPARTMENT)
+        vendors = [
+            row
+            for row in records.rows
+            if not (row["kind"] or row["period"] or row["calendar"] or rough_figure(row["hours"]))
+            if _SENT_OUT.search(row["description"])
+            or (department and re.fullmatch(_OUTSIDE, phrase(records.cell(row, department))))
+        ]
+        for row in vendors:
+            row.update(kind="outside", hours="")
+        if vendors:
+            said = listing(row["machine"] for row in vendors)
+            records.assume(f"these are vendors, so they are outside and in no cell: {said}.")
+
+
+def _warn_of_unread_figures(records: Records) -> None:
+    figures = [own.heading for own in records.unexplained if own.is_numeric and not own.is_serial]
+    if figures:
+        advice = f'If "{figures[0]}" does, use --set hours_column=HEADING.'
+        records.warn(f"no column is known to give the hours, so they have no limit. {advice}")
 
 
 def _guess_units_and_hours(fit: Fit) -> None:

@@ -3,16 +3,13 @@
 from dataclasses import replace
 
 from vcms_api import SETTINGS, plain_name
+from vcms_plugins.formats.importer.forms import components
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.records import Records
-
-_OF_WORK = (vocabulary.MACHINE, vocabulary.RUN_TIME)
-_OF_ORDERS = (vocabulary.JOB, Role("", "customer, kunde, sales order, due, due date"))
-_REASON = Role("why", "reason, description, grund, cause, holiday, remark, comment")
 
 
 class _SetAside(Form):
@@ -30,28 +27,18 @@ class _SetAside(Form):
         return Findings(records)
 
 
-class BillOfMaterials(_SetAside):
-    """What goes into each part, or into each step."""
+class StepMaterials(_SetAside):
+    """What each step uses up or makes. It names no assembly, so it is no bill of materials."""
 
-    name, help = "components", "A bill of materials"
+    name, help = "step-materials", "The materials of steps"
     roles = {  # noqa: RUF012
-        "parent": Role(
-            "the assembly",
-            "parent, parent part, parent item, assembly, finished good, baugruppe, bom, operation",
-            like=r"(parent|assembly|top) .*",
-        ),
-        "component": Role("what goes into it", vocabulary.COMPONENT, like=r"(child|component|raw) .*"),
+        "operation": Role("the step", "operation"),
         "part": vocabulary.PART,
-        "other": Role("the material", vocabulary.CONSUMED),
         "quantity": replace(vocabulary.QUANTITY, like=r".*(qty|quantity|menge|usage).*"),
     }
-    needs = (("quantity",),)
-    sheet_names = "bom, material, component, stuckliste, stucklisten, structure"
-    never = (*_OF_WORK, *_OF_ORDERS, vocabulary.PERIOD, vocabulary.DUE_DATE)
-
-    def score(self, fit: Fit) -> float:
-        has_two_parts = sum(role in fit for role in ("parent", "component", "part", "other")) >= 2
-        return super().score(fit) if has_two_parts else 0
+    needs = (("operation",), ("part",), ("quantity",))
+    sheet_names = components.SHEET_NAMES
+    never = components.OF_OTHER_SHEETS
 
 
 class Purchases(_SetAside):
@@ -78,27 +65,6 @@ class Purchases(_SetAside):
         return super().score(fit) and super().score(fit) + 1
 
 
-class Closures(_SetAside):
-    """Holidays, and the days on which a machine is down or a worker away."""
-
-    name, help = "closures", "Holidays, downtime or absence"
-    roles = {  # noqa: RUF012
-        "machine": vocabulary.MACHINE,
-        "worker": vocabulary.WORKER,
-        "start": Role("the first day", "from, start, begin, von, date, datum, day", "moment"),
-        "end": Role("the last day", "to, end, until, bis", "moment"),
-        "reason": _REASON,
-        "hours": Role("the hours", "!, working!, down!", "time"),
-    }
-    needs = (("start",),)
-    sheet_names = "calendar, holiday, maintenance, pm, downtime, absence, kalender, feiertage, wartung, urlaub"
-    never = (vocabulary.PART, vocabulary.JOB, vocabulary.QUANTITY)
-
-    def score(self, fit: Fit) -> float:
-        is_dated = "start" in fit and fit["start"].is_dated
-        return super().score(fit) if is_dated and (fit.is_named or "reason" in fit) else 0
-
-
 class OtherSettings(_SetAside):
     """Names with one value each, none of which is a setting, a part or a machine of ours."""
 
@@ -121,4 +87,4 @@ class OtherSettings(_SetAside):
 
 def forms() -> list[Form]:
     """Gives these forms."""
-    return [BillOfMaterials(), Purchases(), Closures(), OtherSettings()]
+    return [StepMaterials(), Purchases(), OtherSettings()]

@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.form import Form
 from vcms_plugins.formats.importer.rows.levels import is_level
 from vcms_plugins.formats.importer.rows.people import is_personal, name_people
+from vcms_plugins.formats.importer.rows.placing import note_placing
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.importer.tables.headers import CORNER
 from vcms_plugins.formats.sheets.numbers import NOTHING, is_number
@@ -84,8 +85,12 @@ class SkillsBoard(Form):
                 rows.append(Row(row.number, row.cells, {"worker": worker, "machine": machine, "level": text}.items()))
             else:
                 records.fault(row, heading, f'"{text}" is no level. Use 0 to 4, I, L, U, O, or X.')
+        people = [] if is_turned else [row.with_values(worker=row["name"]) for row in records.rows]
         records.rows = rows
-        return skills_found(records)
+        findings = skills_found(records)
+        if people:
+            note_placing(findings, "worker", people)
+        return findings
 
 
 def _skip_legend(records: Records) -> None:

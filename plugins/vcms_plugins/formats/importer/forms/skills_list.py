@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.roles.fit import Evidence, Fit
 from vcms_plugins.formats.importer.rows.findings import Findings, entries
 from vcms_plugins.formats.importer.rows.levels import is_level, read_levels
 from vcms_plugins.formats.importer.rows.people import is_personal, name_people
+from vcms_plugins.formats.importer.rows.placing import note_placing
 from vcms_plugins.formats.importer.rows.records import Records
 
 SHEET_NAMES = (
@@ -72,7 +73,9 @@ class SkillsList(OwnTable):
         if not records.is_own_layout:
             records.skip("no machine", lambda row: not row["machine"])
         records.check_names(["worker", "machine"])
-        return skills_found(records)
+        findings = skills_found(records)
+        note_placing(findings, "worker", records.rows)
+        return findings
 
 
 def _find_people(fit: Fit) -> None:

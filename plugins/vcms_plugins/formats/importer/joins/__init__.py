@@ -4,10 +4,15 @@ from collections.abc import Sequence
 
 from vcms_api import Shop
 from vcms_plugins.formats.importer.joins import (
+    calendars,
+    closures,
+    components,
     demand,
+    departments,
     hours,
     jobs,
     keeping,
+    lists,
     names,
     namesakes,
     orders,
@@ -45,4 +50,13 @@ def join(
     keeping.add_vendors(joined)
     orders.add_descriptions(joined)
     start.store_start(joined)
+    if not is_as_saved:
+        lists.follow_new_names(joined)
+        lists.add_noted(joined)
+        departments.follow_lists(joined)
+        departments.add_departments(joined)
+        calendars.add_calendars(joined)
+        closures.add_closures(joined)
+        components.link_components(joined)
+        components.settle_component_orders(joined)
     return joined

@@ -1,12 +1,12 @@
 """The tables of one import, as far as they are joined."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from vcms_api import TABLES, Fault, RawTable, Shop, folded
+from vcms_api import TABLES, Fault, RawTable, Shop, folded, plain_name
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, Step
 
 
@@ -54,6 +54,29 @@ class Joined:
         if self.has(table):
             return [entry.values for own, _, entries in self.by_source() if own == table for entry in entries]
         return self.old_rows(table)
+
+    def rows_to_change(self, table: str) -> list[dict[str, Any]]:
+        """Gives a table's rows, and makes those of the shop a part of the import, so that changes are saved."""
+        if not self.has(table):
+            self.add(table, f"{table} as they were", self.old_rows(table))
+        return self.rows(table)
+
+    def drop_rows(self, table: str, test: Callable[[dict[str, Any]], bool]) -> None:
+        """Leaves out those rows of a table that pass a test."""
+        self.rows_to_change(table)
+        for own, _, entries in self.by_source():
+            if own == table:
+                entries[:] = [entry for entry in entries if not test(entry.values)]
+
+    def setting(self, key: str) -> Any:
+        """Gives a setting as it was read, or else as the shop has it."""
+        return next((row.get("value") for row in self.rows("settings") if plain_name(row["key"]) == key), None)
+
+    def set_setting(self, key: str, value: str | None) -> None:
+        """Changes one setting and keeps the others. None takes it away."""
+        if value != self.setting(key):
+            self.drop_rows("settings", lambda row: plain_name(row["key"]) == key)
+            self.add("settings", "settings", [{"key": key, "value": value}] if value else [])
 
     def old_rows(self, table: str) -> list[dict[str, Any]]:
         """Gives a table's rows as the shop has them."""

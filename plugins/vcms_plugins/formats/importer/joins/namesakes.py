@@ -73,10 +73,12 @@ def _people(joined: Joined, files: dict[str, set[str]]) -> list[_Person]:
 
 def _mentions(joined: Joined) -> Iterator[tuple[str, dict[str, Any], str]]:
     """Gives each file, row and column that names a worker."""
+    for sheet in joined.sheets:
+        yield from ((sheet.records.sheet.file, row, "worker") for row in sheet.noted.get("worker", {}).values())
     for table, file, entries in joined.by_source():
         if table in ("routings", "workers", "skills"):
             yield from ((file, row, "worker") for _, row in entries if row.get("worker"))
-        elif table in ("cells", "rules"):
+        elif table in ("cells", "rules", "closures"):
             for _, row in entries:
                 is_a_pair = folded(row.get("rule") or "") in ("together", "apart")
                 columns = ["name", "other"] if is_a_pair else ["name"]

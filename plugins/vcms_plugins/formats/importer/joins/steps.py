@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from vcms_api import folded, listing, natural_key
 from vcms_plugins.formats.importer.joins.joined import Joined
+from vcms_plugins.formats.importer.rows import step_extras
 from vcms_plugins.formats.importer.rows.added_columns import added_values
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, Step
 
@@ -109,5 +110,6 @@ def _as_row(step: Step) -> dict[str, object]:
         "time": step.time,
         "setup": step.setup,
         "labour_time": step.labour_time,
+        **{column: step.row[column] for column in step_extras.ROLES if step.row[column]},
         **added_values(step.row, "routings"),
     }

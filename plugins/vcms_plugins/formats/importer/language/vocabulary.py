@@ -177,7 +177,16 @@ LABOUR_TIME = Role(
 
 DESCRIPTION = "description, desc, part description, item description, bezeichnung, beschreibung, text, kurztext"
 COMPONENT = "component, component item, component part, child, child item, child part, komponente, componente, idnrk"
-SHIFTS = "shifts, shifts per day, no of shifts, number of shifts, schichten, schichten pro tag, anzahl schichten"
+SHIFTS = (
+    "shifts, shifts per day, no of shifts, number of shifts, schichten, schichten pro tag, anzahl schichten, "
+    "schichtanzahl, turnos, turnos por dia, turni, equipes"
+)
+SHIFT = "shift, home shift, default shift, work shift, schicht, stammschicht, turno, ploeg, zmiana"
+CALENDAR = (
+    "calendar, shop calendar, work calendar, shift calendar, shift pattern, shift model, work schedule, kalender, "
+    "schichtmodell, schichtplan, schichtprogramm, calendario, calendrier"
+)
+DEPARTMENT = "department, dept, abteilung, departamento, departement, reparto, atelier, afdeling, dział"
 DAYS = "days per week, days per wk, working days per week, tage pro woche, tage per woche, arbeitstage pro woche"
 USABLE = (
     "nutzungsgrad, verfugbarkeit, technische verfugbarkeit, availability, uptime, capacity utilization, "

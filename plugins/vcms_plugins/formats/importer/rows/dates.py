@@ -9,6 +9,7 @@ from typing import Literal
 
 from vcms_api import Dates, listing
 from vcms_plugins.formats.importer.asking import samples
+from vcms_plugins.formats.importer.profiles.columns import Profile
 from vcms_plugins.formats.importer.rows.records import Records, Row, name_rows
 from vcms_plugins.formats.sheets.sheet import Typed
 
@@ -37,13 +38,23 @@ def date_reader(records: Records, roles: Sequence[str]) -> Dates:
     own = [row[role] for row in rows for role in roles]
     others = [value for profile in records.fit.profiles.values() if profile.is_dated for value in profile.counts]
     unclear = ""
-    for values in (own, own + others):
+    for values in (own, own + others, [*own, *records.dates_elsewhere]):
         try:
             return Dates(values, order=records.options.dates)
         except ValueError as error:
             unclear = unclear or str(error)
     row, role = next((row, role) for row in rows for role in roles if row[role] == unclear)
     return ask_date_order(records, own, unclear, role, [row])
+
+
+def telling_dates(columns: Iterable[Profile]) -> list[str]:
+    """Gives a date that shows the order of day and month in these columns, unless they differ in that."""
+    by_order = {}
+    for text in (text for column in columns if column.is_dated for text in column.counts):
+        found = _YEAR_LAST.match(text)
+        if found and "." not in found[0] and max(int(found[1]), int(found[2])) > 12:
+            by_order[int(found[1]) > 12] = text
+    return list(by_order.values()) if len(by_order) == 1 else []
 
 
 def ask_date_order(records: Records, values: Sequence[str], unclear: str, role: str, rows: Iterable[Row]) -> Dates:

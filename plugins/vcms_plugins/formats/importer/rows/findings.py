@@ -87,8 +87,15 @@ class Findings:
     """The machines that are vendors."""
     spans: dict[str, str] = field(default_factory=dict)
     """For each column of hours that is given by the day, week, month or year, that word."""
+    noted: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
+    """What it says in passing of machines, workers and parts, as rows by their kind and name."""
     is_derived: bool = False
     """Whether the tables were worked out from the whole sheet, so that their rows are none of its own."""
+
+    def note(self, kind: str, name: str, column: str, value: str) -> None:
+        """Notes something of a machine, a worker or a part, such as its description. The first value counts."""
+        if name and value:
+            self.noted.setdefault(kind, {}).setdefault(name, {kind: name}).setdefault(column, value)
 
 
 def entries(rows: Iterable[Row], values: Iterable[Mapping[str, Any]] | None = None) -> list[Entry]:

@@ -46,7 +46,14 @@ class Row(dict[str, str]):
 class Records:
     """The rows of one table. A form's reader narrows them down, and tells here what it does."""
 
-    def __init__(self, fit: Fit, options: Choices, asker: Asker, most_rows: int | None = None) -> None:
+    def __init__(
+        self,
+        fit: Fit,
+        options: Choices,
+        asker: Asker,
+        most_rows: int | None = None,
+        dates_elsewhere: Sequence[str] = (),
+    ) -> None:
         self.fit, self.options, self.asker = fit, options, asker
         self.sheet, self.headings = fit.header.sheet, fit.header.headings
         self.columns, self.across = dict(fit.columns), list(fit.across)
@@ -63,6 +70,8 @@ class Records:
         self.warnings: list[str] = []
         self.faults: list[Fault] = []
         self.totals: dict[str, float] = {}
+        self.dates_elsewhere = dates_elsewhere
+        """A date from the import's other sheets that shows whether the day comes first, if they agree on that."""
         self._fill(most_rows)
 
     def _fill(self, most_rows: int | None) -> None:

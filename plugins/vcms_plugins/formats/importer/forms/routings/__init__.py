@@ -12,6 +12,7 @@ from vcms_plugins.formats.importer.language.units import measure_in, span_in
 from vcms_plugins.formats.importer.profiles.known_names import NameKind
 from vcms_plugins.formats.importer.profiles.relations import determines
 from vcms_plugins.formats.importer.roles.fit import Fit
+from vcms_plugins.formats.importer.rows import step_extras
 from vcms_plugins.formats.importer.rows.added_columns import added_roles, respell_added
 from vcms_plugins.formats.importer.rows.findings import Findings
 from vcms_plugins.formats.importer.rows.form import Form
@@ -83,11 +84,12 @@ class Routings(Form):
     options = ("time_unit", "setup_unit", "time_for", "dates", "period")
 
     def __init__(self) -> None:
-        self.roles = {**ROLES, **added_roles("routings")}
+        self.roles = {**ROLES, **step_extras.ROLES, **added_roles("routings")}
 
     def weigh(self, fit: Fit) -> None:
         if fit.has_own_headings and not self.missing(fit) and not fit.free:
             return
+        step_extras.doubt_bare_headings(fit)
         habits.adjust(fit)
         evidence.weigh(fit)
         if "machine" in fit and "time" in fit and "quantity" not in fit:
@@ -124,6 +126,7 @@ class Routings(Form):
         take_lone_quantity(records)
         respell_added(records, "routings")
         findings = read_steps(records)
+        step_extras.read_extras(records, findings)
         _warn_of_revisions(records)
         if records.across:
             _read_demand_beside(records, findings)
