@@ -239,8 +239,8 @@ def test_a_project_that_is_opened_together_with_an_export_takes_it_in(planner, t
 ROUTINGS = "Item,Op,Work Center,Run (min)\nShaft,10,Saw,3\nShaft,20,Lathe,6\nPlate,10,Mill,6\n"
 
 
-def test_a_bill_of_materials_that_is_not_read_lets_the_planner_go_on(planner, write):
-    materials = "Item,Component,Qty per,UoM\nShaft,Bar 25,0.4,m\nShaft,Key,1,EA\nPlate,Sheet 5,2,kg\n"
+def test_a_sheet_that_is_not_read_lets_the_planner_go_on(planner, write):
+    materials = "Item,Supplier,Qty,UoM\nBar 25,Steelco,4,m\nKey,Fixit,1,EA\nSheet 5,Steelco,2,kg\n"
     planner.drop(write("steps.csv", ROUTINGS), write("materials.csv", materials))
     page = planner.open_sheet("materials.csv")
     for table in ("routings", "none"):

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from exports import ORDERS, STEPS, written
+from shops import outside_data
 from vcms_api import Shop, load, preview, save
 
 CENTRES = """Work Center,Description,Department,No. of Machines,Shifts,Hours per Shift,Efficiency %
@@ -149,7 +150,7 @@ def test_next_months_board_may_have_other_people(tmp_path, works):
     assert [(row.worker, row.calendar) for row in shop.workers] == [("Ann", "Shift 1"), ("Cy", "Shift 2")]
 
 
-@pytest.mark.parametrize("order", permutations(["centres", "board", "times"]))
+@pytest.mark.parametrize("order", list(permutations(["centres", "board", "times"])))
 def test_a_table_of_shifts_gives_its_times_to_machines_and_people_in_any_order(tmp_path, order):
     times = "Shift,Start Time,End Time,Days\n1st,7:00 AM,3:00 PM,Sun-Thu\n2nd,3:00 PM,11:00 PM,Sun-Thu\n"
     texts = {"centres": CENTRES, "board": BOARD, "times": times}
@@ -207,7 +208,7 @@ def test_bills_of_materials(tmp_path, text):
     assert [tuple(row) for row in shop.components] == [("Shaft", "Plate", 2), ("Plate", "Bolt", 4), ("Kit", "Plate", 1)]
 
 
-@pytest.mark.parametrize("order", permutations(["centres", "people", "lines"]))
+@pytest.mark.parametrize("order", list(permutations(["centres", "people", "lines"])))
 def test_people_get_one_shift_and_hours_keep_their_meaning_in_any_order(tmp_path, order):
     centres = "Work Center,Hours per Year\nSaw,1200\nLathe,2400\nMill,1200\nDrill,1200\n"
     texts = {"centres": centres, "people": SKILLS, "lines": ORDERS}
@@ -221,3 +222,19 @@ def test_hours_keep_their_meaning_through_periods_of_unknown_length(tmp_path):
     counts = "Work Center,Units\nSaw,2\nLathe,1\nMill,1\nDrill,1\n"
     shop = shop_of(tmp_path, shop, wants="Item,Week,Qty\nShaft,2027-W05,5\nShaft,2027-W06,5\n", centres=counts)
     assert hours(shop, "machine", "Saw", "2027-W06") == 260 * 12 / 52
+
+
+def test_a_machine_shops_exports_go_in_at_once():
+    folder = outside_data("examples/machine-shop-exports")
+    files = [path for path in sorted(folder.iterdir()) if "2027-01-31" not in path.name]
+    asked = preview(*files).questions
+    shop = load(*files, answers={question.id: question.choices[0] for question in asked})
+    assert len(asked) <= 3
+    assert closures(shop) == [
+        ("HM10", 1, "2027-02-08", "2027-02-12"),
+        ("HOB1", 1, "2027-03-01", "2027-03-02"),
+        *((None, None, day, None) for day in ("2027-01-01", "2027-01-18", "2027-02-15", "2027-03-26")),
+    ]
+    assert hours(shop, "machine", "HM10") == 19 * 16 - 80 / 5
+    assert sum(row.count for row in shop.cells if row.kind == "machine") == 120
+    assert (len(shop.components), len(shop.workers)) == (24, 116)

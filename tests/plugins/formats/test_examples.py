@@ -131,15 +131,9 @@ def test_mapping_overwritten(tmp_path):
 def test_a_machine_shops_exports_give_a_checked_plan_with_the_hours_of_its_files():
     folder = outside_data("examples/machine-shop-exports")
     orders = folder / "Open_Work_Orders_2026-12-27.csv"
-    set_aside = ["BOM.csv", "PM_Schedule.csv", "Plant_Calendar.csv"]
-    found = preview(
-        orders,
-        *sorted(folder.glob("*.xlsx")),
-        *(folder / name for name in set_aside),
-        options={"without_columns": "Current Op"},
-    )
+    options = {"without_columns": "Scrap %;Efficiency %;Current Op"}
+    found = preview(orders, *sorted(folder.glob("*.xlsx")), options=options)
     assert (found.questions, found.faults) == ((), ())
-    assert sorted(sheet.mapping.source for sheet in found.notes.sheets if sheet.mapping.table == "none") == set_aside
 
     ordered = Counter()
     for row in csv.DictReader(orders.read_text("utf-8-sig").splitlines()):

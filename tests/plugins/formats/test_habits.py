@@ -182,7 +182,7 @@ def test_a_reading_that_may_not_be_meant_gets_a_warning(tmp_path, text, says):
 def test_a_list_of_machines_with_hours_and_todays_cells(tmp_path, text):
     weekly = ROUTED.replace(demand=[{"part": "A", "period": "2027-W01", "quantity": 1}])
     shop = read(tmp_path, text, weekly, "machines.csv")
-    assert {row.machine: row.hours for row in shop.machines} == {"Saw": 60, "Mill": 60}
+    assert [shop.timeline.hours("machine", name, "2027-W01").regular for name in ("Saw", "Mill")] == [60, 60]
     assert {row.name: row.cell for row in shop.cells} == {"Saw": "1", "Mill": "2"}
 
 
@@ -218,7 +218,10 @@ def test_hours_are_multiplied_by_shifts_and_by_the_share_that_can_be_used(tmp_pa
     weekly = read(tmp_path, "Part;Week;Qty / A;W1;5 / B;W2;5", into=ROUTED)
     text = f"Arbeitsplatz;Schichten;Std/Schicht;Tage pro Woche;{heading} / Saw;2;7,5;5;{value} / Mill;1;8;4;"
     shop = read(tmp_path, text, into=weekly)
-    assert [row.hours for row in shop.machines] == pytest.approx([2 * 7.5 * 5 * share, 8 * 4])
+    usable = [
+        shop.timeline.hours("machine", row.machine, "W1").regular * (row.efficiency or 1) for row in shop.machines
+    ]
+    assert usable == pytest.approx([2 * 7.5 * 5 * share, 8 * 4])
     assert [f'not multiplied by "{heading}"' in text for text in shop.notes.warnings] == [True] * (share == 1)
 
 

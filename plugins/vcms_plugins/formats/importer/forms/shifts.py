@@ -16,8 +16,11 @@ _DAYS = (
     "days, weekday, weekdays, day of week, days of week, work days, working days, workdays, tag, tage, wochentag, "
     "wochentage, dia, dias, jour, jours, giorno, giorni"
 )
-_START = "from, begin, starting, shift start, work from, von, beginn, schichtbeginn, inicio, debut, inizio, desde"
-_END = "to, until, finish, ending, shift end, work to, bis, ende, schichtende, fin, fim, fine, hasta"
+_START = (
+    "start, from, begin, starting, shift start, work from, von, beginn, schichtbeginn, inicio, debut, inizio, desde"
+)
+_END = "end, to, until, finish, ending, shift end, work to, bis, ende, schichtende, fin, fim, fine, hasta"
+_TIMES = ("start", "end")
 _BREAK = r"(?i).*(break|pause|lunch|descanso).*"
 
 
@@ -72,9 +75,6 @@ class Shifts(OwnTable):
         for heading in filter(re.compile(_BREAK).fullmatch, records.unread):
             records.warn(f'"{heading}" is not taken off the shifts. To allow for it, end them earlier.')
         return findings
-
-
-_TIMES = ("start", "end")
 
 
 def _is_own(fit: Fit) -> bool:
