@@ -46,6 +46,7 @@ class Closures(OwnTable):
     """Days on which the shop is closed, a machine is down or a worker is away."""
 
     options = ("dates",)
+    has_a_common_name = True
 
     def __init__(self) -> None:
         reason = (

@@ -27,7 +27,9 @@ _PARENT = (
     "parent, parent part, parent item, parent material, assembly, assembly item, finished good, baugruppe, oberteil, "
     "kopfmaterial, production bom, padre, pai, compose, conjunto"
 )
-_CHILD = f"{vocabulary.COMPONENT}, mtl part, unterteil, hijo, filho, composant, figlio, {vocabulary.CONSUMED}"
+_CHILD = (
+    f"{vocabulary.COMPONENT}, mtl part, unterteil, hijo, filho, composant, figlio, {vocabulary.CONSUMED}, ingredient"
+)
 _QUANTITY = (
     "qty per, qty per parent, qty per assembly, qty per assy, qty per unit, component qty, usage, einsatzmenge, "
     f"komponentenmenge, {vocabulary.QUANTITY.names}"
@@ -37,6 +39,8 @@ _LEVEL = re.compile(r"[.\s*_>-]*(\d{1,2})")
 
 class Components(OwnTable):
     """What goes into each part."""
+
+    has_a_common_name = True
 
     def __init__(self) -> None:
         parts = vocabulary.PART.names

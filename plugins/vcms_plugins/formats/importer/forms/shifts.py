@@ -27,6 +27,8 @@ _BREAK = r"(?i).*(break|pause|lunch|descanso).*"
 class Shifts(OwnTable):
     """A row for each shift, or for each shift and weekday. It may belong to a calendar, a machine or a worker."""
 
+    has_a_common_name = True
+
     def __init__(self) -> None:
         known = {
             "calendar": Role("", vocabulary.CALENDAR),

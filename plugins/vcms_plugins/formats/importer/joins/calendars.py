@@ -114,6 +114,7 @@ def _give_people_hours(joined: Joined, first_shift: str) -> None:
     if not people:
         return
     stated = [rough_figure(str(row.get("hours") or "")) for row in joined.rows("machines")]
+    given: dict[str, Any]
     if has_unknown_periods(joined) and any(stated):
         hours = median_low(own for own in stated if own)
         given, said = {"hours": hours}, f"the {hours:g} hours a period that a usual machine has"

@@ -41,7 +41,8 @@ def add_closures(joined: Joined) -> None:
 def _link(joined: Joined, sheet: Findings) -> None:
     """A column such as `Resource` may name people too."""
     known = {kind: names_in_use(joined, kind) for kind in ("machine", "worker")}
-    kept, unknown = [], []
+    kept: list[Entry] = []
+    unknown: list[Entry] = []
     for entry in sheet.tables["closures"]:
         row = entry.values
         kinds = [kind for kind in (row["kind"], *known) if folded(row["name"]) in known.get(kind, ())]

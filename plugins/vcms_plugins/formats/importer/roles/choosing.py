@@ -104,6 +104,7 @@ def _choose(verdict: Verdict, known: KnownNames, *, is_alone: bool) -> None:
     if verdict.chosen and verdict.chosen.fit.doubts and verdict.chosen.is_guess and "routings" in verdict.beside:
         verdict.chosen = None  # a stray file in a shop's own folder must not hold up every command
     own = [candidate for candidate in verdict.candidates if candidate.form.name == recogniser.own_name]
+    own = [candidate for candidate in own if candidate.is_complete or not candidate.form.has_a_common_name]
     if own and (verdict.chosen is None or verdict.chosen.score <= own[0].score):
         verdict.chosen = own[0]
     elif verdict.chosen is None:

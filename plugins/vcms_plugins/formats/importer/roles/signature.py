@@ -31,6 +31,8 @@ class Signature:
     """What a column is read as whose heading is a value itself, if the form needs such columns."""
     completes_others = False
     """Whether it only adds to the rows of another sheet, and fills no table by itself."""
+    has_a_common_name = False
+    """Whether other files bear its name too, so that one which does not fit it is passed over."""
 
     def weigh(self, fit: Fit) -> None:
         """Corrects and completes, from the values, the roles that the headings have given."""
