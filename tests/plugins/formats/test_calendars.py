@@ -178,6 +178,17 @@ def test_hours_down_tell_how_many_units_are_down(tmp_path, works, row, expected)
     assert 5 * (320 - hours(shop, "machine", "Lathe")) == pytest.approx(float(row.rpartition(",")[2]))
 
 
+def test_downtime_with_times_of_day_is_no_table_of_shifts(tmp_path, works):
+    shop = shop_of(tmp_path, works, downtime="Machine,Date,Start Time,End Time\nMill,2027-02-02,22:00,02:00\n")
+    assert closures(shop) == [("Mill", None, "2027-02-02 22:00", "2027-02-03 02:00")]
+
+
+def test_shifts_with_ticked_weekdays(tmp_path, works):
+    text = "Schicht;Beginn;Ende;Mo;Di;Mi;Do;Fr;Sa;So\nFrüh;06:00;14:00;x;x;x;x;x;x;\nSpät;14:00;21:00;x;x;x;x;;;\n"
+    shop = shop_of(tmp_path, works, schichten=text)
+    assert [hours(shop, "worker", name) for name in ("Ann", "Bob")] == [4 * 6 * 8, 4 * 4 * 7]
+
+
 def test_a_calendar_of_all_days_gives_its_days_off_and_other_closures_stay(tmp_path, works):
     away = shop_of(tmp_path, works, urlaub="Mitarbeiter;Von;Bis\nAnn;15.02.2027;19.02.2027\nNobody;15.02.2027;\n")
     worked = {day: 0 if day % 7 in (6, 0) else 8 for day in range(1, 29)} | {10: 0, 11: 4}
@@ -200,6 +211,7 @@ def test_other_dated_lists_do_not_close_the_shop(tmp_path, texts):
     [
         "Parent Part,Component Part,Qty Per\nShaft,Plate,2\nPlate,Bolt,1\nPlate,Bolt,3\nKit,Plate,1\n",
         "Baugruppe;Komponente;Menge;Basismenge\nShaft;Plate;20;10\nPlate;Bolt;4;1\nKit;Plate;1;1\n",
+        "BOM ID,Component ID,Quantity per Unit\nShaft,Plate,2\nPlate,Bolt,4\nKit,Plate,1\n",
         "Level,Part Number,Qty\n0,Shaft,1\n.1,Plate,2\n..2,Bolt,4\n0,Kit,1\n.1,Plate,1\n..2,Bolt,4\n",
     ],
 )

@@ -8,7 +8,7 @@ from statistics import mode
 from vcms_plugins.formats.importer.forms.own_tables import OwnTable, follow_known_names
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
-from vcms_plugins.formats.importer.language.units import HOURS_IN, measure_in
+from vcms_plugins.formats.importer.language.units import CLOCK, HOURS_IN, measure_in
 from vcms_plugins.formats.importer.language.weeks import WEEKDAYS, hour_of_day
 from vcms_plugins.formats.importer.language.words import is_no, is_yes, phrase
 from vcms_plugins.formats.importer.roles.fit import Fit
@@ -77,6 +77,9 @@ class Closures(OwnTable):
             fit.take("kind")
         if "unit" in fit and not fit["unit"].is_whole:
             fit.take("unit")
+        dated = [own.heading for own in fit.free if own.is_dated]
+        if "start" in fit and fit["start"].is_clock and dated:
+            fit.give("start", dated[0])
         if "reason" in fit and fit["reason"].is_flag:
             fit.take("reason")
         if "name" in fit and "kind" not in fit:
@@ -84,6 +87,12 @@ class Closures(OwnTable):
             fit.take("name")
             if "worker" not in fit and re.search(_ABSENCE, _all_words(fit)) and not _names_holidays(fit):
                 fit.give("worker", heading)
+            elif (
+                "reason" not in fit
+                and _names_holidays(fit)
+                and not fit.profiles[heading].share_among(fit.known["machine"])
+            ):
+                fit.give("reason", heading)
         if "worker" not in fit and "start" in fit:
             follow_known_names(fit, "machine")
 
@@ -146,32 +155,38 @@ def _lacks_whom(records: Records) -> bool:
 
 def _spell_moments(records: Records) -> None:
     """Writes starts and ends as the shop's tables do. Their times of day may stand in columns of their own."""
-    clocks = {
-        role: likeliest(
-            (own for own in records.unread if records.fit.profiles[own].is_clock), Role("", names, "moment")
-        )
-        for role, names in _WHEN.items()
-    }
-    dates = date_reader(records, list(_WHEN))
-    for row in list(records.rows):
-        day = row["start"]
-        for role, clock in clocks.items():
-            text = row[role]
-            hour = hour_of_day(records.cell(row, clock)) if clock else None
-            if hour is None and role == "end" and ":" in text and not dates.read(text):
-                text, hour = "", hour_of_day(text)
-            moment = dates.read(text or day)
-            if moment is None:
-                records.fault(row, role, f'"{text or day}" is no whole date. Write it with its year, as 2027-01-31.')
-                records.rows.remove(row)
-                break
-            moment = moment.replace(tzinfo=None) + timedelta(hours=hour or 0)
-            if role == "end" and not text and hour is not None and _written(moment) <= row["start"]:
-                moment += timedelta(days=1)
-            row[role] = _written(moment) if text or hour is not None else ""
-            if role == "end" and row["end"] and moment.time() == time() and ":" in row["start"] and (hour is not None):
-                row["end"] += " 00:00"
+    with_clocks = [heading for heading in records.unread if records.fit.profiles[heading].is_clock]
+    clocks = {role: likeliest(with_clocks, Role("", names, "moment")) for role, names in _WHEN.items()}
     records.uses |= {clock: f"the time of the {role}" for role, clock in clocks.items() if clock}
+    dates = date_reader(records, list(_WHEN))
+    readable = []
+    for row in records.rows:
+        times = {role: records.cell(row, clock) if clock else "" for role, clock in clocks.items()}
+        if CLOCK.fullmatch(row["end"]):
+            times["end"], row["end"] = row["end"], ""
+        start, end = dates.read(row["start"]), dates.read(row["end"] or row["start"])
+        if start is None or end is None:
+            role = "start" if start is None else "end"
+            records.fault(row, role, f'"{row[role]}" is no whole date. Write it with its year, as 2027-01-31.')
+            continue
+        start, end = _at(start, times["start"]), _at(end, times["end"])
+        if times["end"] and not row["end"] and end <= start:
+            end += timedelta(days=1)
+        is_exact = times["end"] or (":" in row["end"] and start.time() != time())
+        row["start"] = _written(start)
+        if is_exact:
+            row["end"] = end.isoformat(" ", "minutes")
+        elif row["end"]:
+            row["end"] = _written(end)
+        readable.append(row)
+    records.rows = readable
+
+
+def _at(moment: datetime, time_of_day: str) -> datetime:
+    hour = hour_of_day(time_of_day)
+    if hour is None:
+        return moment.replace(tzinfo=None)
+    return datetime.combine(moment.date(), time()) + timedelta(hours=hour)
 
 
 def _written(moment: datetime) -> str:

@@ -60,6 +60,10 @@ class Components(OwnTable):
     def weigh(self, fit: Fit) -> None:
         if "component" in fit and likeliest([fit.heading("component")], vocabulary.DESCRIPTION):
             fit.take("component")
+        headings = [fit.heading("part"), fit.heading("component")]
+        if all(headings) and likeliest(headings, vocabulary.COMPONENT) == headings[0]:
+            fit.give("component", headings[0])
+            fit.give("part", headings[1])
 
     def score(self, fit: Fit) -> float:
         if self.missing(fit) or not fit.columns.keys() & {"part", "component"}:

@@ -122,8 +122,7 @@ class Machines(_Resources):
 
     def weigh(self, fit: Fit) -> None:
         follow_known_names(fit, "machine")
-        is_in_percent = "%" in fit.heading("efficiency")
-        if is_in_percent or not fit.has_own_headings:
+        if not fit.has_own_headings:
             fit.take("efficiency")  # stated hours are multiplied by it
         if "count" in fit and fit["count"].values and not fit["count"].is_numeric and fit.heading("count") != "count":
             fit.take("count")

@@ -21,6 +21,7 @@ _START = (
 )
 _END = "end, to, until, finish, ending, shift end, work to, bis, ende, schichtende, fin, fim, fine, hasta"
 _TIMES = ("start", "end")
+_VALIDITY = r"(?i)valid|effective|g.+ltig|creat|modif|updat"
 _BREAK = r"(?i).*(break|pause|lunch|descanso).*"
 
 
@@ -51,9 +52,11 @@ class Shifts(OwnTable):
         if self.missing(fit) or any(likeliest(fit.free_headings, own) for own in (vocabulary.PART, vocabulary.JOB)):
             return 0
         are_times = all(fit[role].share(lambda text: weeks.hour_of_day(text) is not None) > 0.5 for role in _TIMES)
-        has_dates = any(own.is_dated and len(own.counts) > 2 for own in fit.profiles.values())
+        has_dates = any(own.is_dated and not re.search(_VALIDITY, own.heading) for own in fit.profiles.values())
         is_meant = fit.is_named or fit["start"].is_clock or "day" in fit
-        return super(OwnTable, self).score(fit) + 1 if are_times and is_meant and not has_dates else 0
+        if not (are_times and is_meant) or has_dates:
+            return 0
+        return super(OwnTable, self).score(fit) + 1 + 2 * len(_weekday_columns(fit))
 
     def read(self, records: Records) -> Findings:
         records.is_own_layout = _is_own(records.fit) and all(row["day"] in weeks.WEEKDAYS for row in records.rows)
@@ -61,8 +64,7 @@ class Shifts(OwnTable):
             return super().read(records)
         name_people(records, is_about_people=True)
         records.skip("no times", lambda row: all(weeks.hour_of_day(row[role]) is None for role in _TIMES))
-        ticks = {heading: weeks.weekday(heading) for heading in records.fit.free_headings}
-        days = {heading: day for heading, day in ticks.items() if day is not None}
+        days = _weekday_columns(records.fit)
         records.uses |= dict.fromkeys(days, "whether the shift is worked on that day")
         findings = Findings(records)
         shifts: dict[tuple[object, ...], Entry] = {}
@@ -81,6 +83,11 @@ class Shifts(OwnTable):
 
 def _is_own(fit: Fit) -> bool:
     return fit.has_own_headings and fit.columns.keys() == {"calendar", "day", *_TIMES}
+
+
+def _weekday_columns(fit: Fit) -> dict[str, int]:
+    days = {heading: weeks.weekday(heading) for heading in fit.free_headings}
+    return {heading: day for heading, day in days.items() if day is not None}
 
 
 def _calendar(row: Row) -> str:
