@@ -96,6 +96,7 @@ def routed(heading, first, second):
         ("Scrap Rate", (0.02, 0), "scrap", [0.02, 0]),
         ("Yield", (98, 100), "scrap", [0.02, 0]),
         ("Scrap Factor", (1.25, 1), "scrap", [0.2, 0]),
+        ("Rebut", (4552, 1), "scrap", [None, None]),
         ("Scrap Qty", (3, 1), "scrap", [None, None]),
         ("Outside Lead Days", ("", 5), "wait", [None, 120]),
         ("Lead Days", (2, 3), "wait", [None, 72]),

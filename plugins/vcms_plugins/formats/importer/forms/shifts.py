@@ -49,7 +49,8 @@ class Shifts(OwnTable):
     def score(self, fit: Fit) -> float:
         if _is_own(fit):
             return super(OwnTable, self).score(fit) + 1
-        if self.missing(fit) or any(likeliest(fit.free_headings, own) for own in (vocabulary.PART, vocabulary.JOB)):
+        others = [heading for heading in fit.free_headings if weeks.weekday(heading) is None]
+        if self.missing(fit) or any(likeliest(others, own) for own in (vocabulary.PART, vocabulary.JOB)):
             return 0
         are_times = all(fit[role].share(lambda text: weeks.hour_of_day(text) is not None) > 0.5 for role in _TIMES)
         has_dates = any(own.is_dated and not re.search(_VALIDITY, own.heading) for own in fit.profiles.values())

@@ -87,7 +87,7 @@ def _read_scrap(records: Records, rows: list[Row]) -> None:
         if id(row) in marked:
             row["scrap"] = row["scrap"].removesuffix("%").strip()
     respell(records, ["scrap"], rows)
-    figures = [(row, figure(records, row, "scrap")) for row in rows]
+    figures = [(row, figure(records, row, "scrap", may_be_negative=True)) for row in rows]
     bare = [own for row, own in figures if own and id(row) not in marked]
     is_yield = bool(re.search(_YIELD, phrase(heading)))
     is_factor = bool(bare) and bool(re.search("fa[ck]tor", phrase(heading))) and all(1 <= own < 1.5 for own in bare)
@@ -113,6 +113,11 @@ def _unit_of_scrap(records: Records, rows: list[Row], largest: float, is_yield: 
     heading = records.columns["scrap"]
     says_percent = bool(re.search(_PERCENT, heading.casefold()))
     says_share = bool(re.search("rate|quote|fa[ck]tor|share|anteil|taux|tasa", phrase(heading)))
+    is_beside_a_job = "job" in records.columns and "quantity" in records.columns and not is_yield
+    are_pieces = largest > 100 or (is_beside_a_job and largest >= 1 and not says_share)
+    if are_pieces and not says_percent and not (records.is_own_layout and heading == "scrap"):
+        records.warn(f'"{heading}" seems to count pieces, so it is not read. If it is percent, head it with %.')
+        return _NEITHER
     if is_yield and largest <= 1:
         return _AS_SHARES
     if is_yield and (says_percent or 50 <= largest <= 100):
