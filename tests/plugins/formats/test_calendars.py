@@ -221,6 +221,23 @@ def test_bills_of_materials(tmp_path, text):
     assert [tuple(row) for row in shop.components] == [("Shaft", "Plate", 2), ("Plate", "Bolt", 4), ("Kit", "Plate", 1)]
 
 
+@pytest.mark.parametrize("order", [("bom", "lines"), ("lines", "bom")])
+def test_orders_for_components_raise_a_question_in_any_order(tmp_path, order):
+    texts = {"bom": "Parent,Component,Qty\nShaft,Plate,2\n", "lines": ORDERS}
+    shop = one_by_one(tmp_path, shop_of(tmp_path, steps=STEPS), order[:1], texts)
+    last = written(tmp_path, **{order[1]: texts[order[1]]})
+    (question,) = preview(*last, into=shop).questions
+    answered = [load(*last, into=shop, answers={question.id: choice}) for choice in question.choices]
+    assert [own.setting("component_orders") for own in answered] == ["included", "missing"]
+
+
+def test_without_orders_for_components_their_demand_is_added(tmp_path):
+    shop = shop_of(
+        tmp_path, steps=STEPS, bom="Parent,Component,Qty\nShaft,Plate,2\n", lines=ORDERS.replace("Plate", "Shaft")
+    )
+    assert shop.setting("component_orders") == "missing"
+
+
 @pytest.mark.parametrize("order", list(permutations(["centres", "people", "lines"])))
 def test_people_get_one_shift_and_hours_keep_their_meaning_in_any_order(tmp_path, order):
     centres = "Work Center,Hours per Year\nSaw,1200\nLathe,2400\nMill,1200\nDrill,1200\n"

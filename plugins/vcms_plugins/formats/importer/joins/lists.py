@@ -53,6 +53,10 @@ def add_noted(joined: Joined) -> None:
             for column, value in row.items()
             if column in _NOTED_ONLY
         }
+        # The core fits rows for single periods to new periods only if it keeps their table.
+        must_be_kept = not joined.has(f"{kind}s") and any(row["period"] for row in joined.old_rows(f"{kind}s"))
+        if must_be_kept and joined.has("demand"):
+            noted = {key: value for key, value in noted.items() if key[1] != "description"}
         if not noted:
             continue
         rows = whole_list(joined, kind)
