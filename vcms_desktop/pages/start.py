@@ -66,7 +66,7 @@ class StartPage(QScrollArea):
         ]
         models = sorted(plugins().models.values(), key=lambda model: model.name != USUAL_MODEL)
         examples = [
-            _tile(own.name.capitalize(), own.help, partial(self.example_wanted.emit, own.name))
+            _tile(own.name.replace("-", " ").capitalize(), own.help, partial(self.example_wanted.emit, own.name))
             for model in models
             for own in model.examples
         ]

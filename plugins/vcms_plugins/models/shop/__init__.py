@@ -67,6 +67,8 @@ MODEL = Model(
     },
     examples=(
         Example("gearworks", "A gear and shaft shop, grouped by process today.", _EXAMPLES / "gearworks"),
+        Example("gear-orders", "The gear shop with its orders, shifts and floor plan.", _EXAMPLES / "gear-orders"),
+        Example("machine-shop", "120 machines in nine departments, and 634 work orders.", _EXAMPLES / "machine-shop"),
         Example("small", "Six parts over two weeks, with a known optimum.", _EXAMPLES / "small"),
     ),
 )  # fmt: skip
