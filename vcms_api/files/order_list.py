@@ -37,4 +37,4 @@ def expect_orders(report: Report) -> None:
     if not report.shop.orders:
         raise InputError("The shop has no orders. Import its work orders, or fill in the table orders.")
     if not report.orders:
-        raise InputError(f"This plan of the model {report.result.model} makes no pieces. Solve with the model shop.")
+        raise InputError(f"This {report.result.model} plan does not say how demand is met. Solve with the model shop.")

@@ -112,7 +112,7 @@ class Report:
 
     @property
     def orders(self) -> tuple[PlannedOrder, ...]:
-        """What becomes of each order, as the shop lists them. It is empty if the plan makes no pieces."""
+        """What becomes of each order, as the shop lists them. It is empty if the plan has no `supply`."""
         return self._findings.orders if self.result.plans else ()
 
     def description(self, kind: str, name: str) -> str | None:
