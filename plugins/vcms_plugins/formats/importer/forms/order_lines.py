@@ -285,7 +285,7 @@ def _warn_of_packs(records: Records) -> None:
 
 def _skip_repeated_lines(records: Records) -> None:
     """An export that joins orders with their components or steps has each order line once for each of them."""
-    if "job" not in records.columns:
+    if "job" not in records.columns or len({row["job"] for row in records.rows}) == len(records.rows):
         return
     roles = ("job", "line", "part", "quantity", "date", "period")
     first: dict[tuple[str, ...], Row] = {}
@@ -360,8 +360,9 @@ def _lines(records: Records, key: str, when: str) -> list[OrderLine]:
     lines = []
     for row, moment in zip(records.rows, due_moments(records), strict=True):
         day = moment.date() if moment else None
-        is_a_routed_job = folded(row["job"]) in jobs
-        missing = next((role for role in (key, when, "quantity") if not row[role]), None)
+        is_a_routed_job = bool(jobs) and folded(row["job"]) in jobs
+        is_whole = row[key] and row[when] and row["quantity"]
+        missing = None if is_whole else next(role for role in (key, when, "quantity") if not row[role])
         if missing and not (missing == when and is_a_routed_job):
             records.fault(row, missing, "is empty. Fill it in.")
         elif when == "date" and not day and not is_a_routed_job:

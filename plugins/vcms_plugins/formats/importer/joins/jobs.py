@@ -28,7 +28,8 @@ JobKey = tuple[str, str]
 def tie_jobs(joined: Joined) -> None:
     """Makes each job a route with its own demand, and its times those of a piece."""
     orders: dict[str, list[OrderLine]] = defaultdict(list)
-    for sheet in joined.sheets:
+    has_jobs = any(sheet.side_lines or sheet.time_is_for != "piece" for sheet in joined.sheets)
+    for sheet in joined.sheets if has_jobs or any(step.job for step in joined.steps) else ():
         for line in sheet.lines:
             if line.job:
                 orders[folded(line.job)].append(line)
@@ -215,6 +216,6 @@ def _name_routes(joined: Joined) -> None:
             for line in sheet.lines:
                 line.route = ""
         for line in (*sheet.lines, *sheet.side_lines):
-            if line.job and not line.route:
+            if line.job and not line.route and (by_job or not line.part):
                 own = routes.get((folded(line.part), folded(line.job))) if line.part else by_job.get(folded(line.job))
                 line.part, line.route = own or (line.part or line.job, "")

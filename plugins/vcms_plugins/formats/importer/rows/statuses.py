@@ -65,9 +65,10 @@ def skip_closed(records: Records) -> None:
             closed.update(unclear)
 
     closed |= _ask_about_unknown(records, [status for status in statuses if status])
+    has_flags = "closed" in records.columns or "is_open" in records.columns
 
     def is_closed(row: Row) -> bool:
-        return row["status"] in closed or is_yes(row["closed"]) or is_no(row["is_open"])
+        return row["status"] in closed or (has_flags and (is_yes(row["closed"]) or is_no(row["is_open"])))
 
     if records.rows and all(map(is_closed, records.rows)):
         records.warn("all rows are closed, so they are read as past work.")
