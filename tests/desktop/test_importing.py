@@ -289,3 +289,18 @@ def test_an_import_is_not_saved_over_one_that_lands_at_the_last_moment(editing, 
 )
 def test_advice_names_the_windows_fields_and_no_flags(advice, in_window):
     assert in_window_words(advice) == in_window
+
+
+def test_next_months_orders_replace_the_old_and_move_the_start_on(planner, write):
+    planner.open(SHOP)
+    months = {
+        "open_2027-01-04.csv": "W1,A,5,2027-01-20\nW2,B,7,2027-03-20\n",
+        "open_2027-02-01.csv": "W2,B,6,2027-03-20\nW3,A,9,2027-04-20\n",
+    }
+    for name, rows in months.items():
+        planner.drop(write(name, f"Work Order,Part,Qty,Due Date\n{rows}"))
+        planner.press("Next")
+        planner.press("Import")
+    shop = planner.stored()
+    assert [(order.order, order.quantity) for order in shop.orders] == [("W2", 6), ("W3", 9)]
+    assert (shop.setting("start"), sum(row.quantity for row in shop.demand)) == ("2027-02-01", 15)

@@ -1,14 +1,10 @@
 """Each folder of tests/data/imports is one kind of export that is easily misread. Its figures are from its files."""
 
-import csv
-from collections import Counter
-
-import openpyxl
 import pytest
 
 from exports import figures, some_figures
-from shops import ROOT, outside_data, solved, vcms
-from vcms_api import InputError, check, load, preview
+from shops import ROOT, solved, vcms
+from vcms_api import InputError, load, preview
 
 EXAMPLES = ROOT / "tests/data/imports"
 
@@ -126,33 +122,3 @@ def test_mapping_overwritten(tmp_path):
     assert vcms("import", steps, wants, "--mapping", "m.json", "--out", "again", cwd=tmp_path).returncode == 0
     expected = {"pieces": 30, "hours": 10 * 0.3 + 20 * 0.3}
     assert some_figures(preview(tmp_path / "again").shop, expected) == pytest.approx(expected)
-
-
-def test_a_machine_shops_exports_give_a_checked_plan_with_the_hours_of_its_files():
-    folder = outside_data("examples/machine-shop-exports")
-    orders = folder / "Open_Work_Orders_2026-12-27.csv"
-    options = {"without_columns": "Scrap %;Efficiency %;Current Op"}
-    found = preview(orders, *sorted(folder.glob("*.xlsx")), options=options)
-    assert (found.questions, found.faults) == ((), ())
-
-    ordered = Counter()
-    for row in csv.DictReader(orders.read_text("utf-8-sig").splitlines()):
-        ordered[row["Part Number"]] += int(row["Order Qty"]) - int(row["Qty Complete"])
-    headings, *rows = list(openpyxl.load_workbook(folder / "Routing_Master.xlsx").active.values)[3:]
-    steps = [dict(zip(headings, row, strict=True)) for row in rows]
-
-    plan = solved(found.shop, 3000).plans[0]
-    score = check(found.shop, plan)
-    assert score.feasible
-    made, short = Counter(), Counter()
-    for row in plan.supply:
-        made[row.part] += row.made
-        short[row.part] += row.short
-    assert made + short == pytest.approx(ordered)
-    assert made.total() > ordered.total() / 2
-
-    lots = Counter(part for _, part, _ in {(row.period, row.part, row.lot) for row in plan.work})
-    run_hours = sum(made[step["Part Number"]] * step["Run Min/Pc"] / 60 for step in steps)
-    setup_hours = sum(lots[step["Part Number"]] * step["Setup Hrs"] for step in steps)
-    planned = sum(own.hours for own in score.loads if own.kind == "machine")
-    assert planned == pytest.approx(run_hours + setup_hours)

@@ -214,3 +214,10 @@ def test_a_log_keeps_its_orders_and_shows_its_week(tmp_path):
     assert (order.due, shop.timeline.period_of(order)) == ("2027-02-01 15:00", "2027-01")
     assert sum(row.quantity for row in shop.demand if row.period == "2027-01") == 10 * 21
     assert shop.timeline.hours("machine", "Saw", "2027-01").regular == math.ceil(1.1 * 6 * 21)
+
+
+def test_the_start_passes_over_a_holiday_of_the_same_import(tmp_path):
+    (tmp_path / "holidays.csv").write_text("Date,Holiday\n01/18/2027,Founders' Day\n")
+    (tmp_path / "open_2027-01-16.csv").write_text(dues(*QUARTER))
+    shop = vcms_api.load(*tmp_path.iterdir(), into=Shop(routings=ROUTINGS))
+    assert shop.setting("start") == "2027-01-19"

@@ -48,7 +48,6 @@ def join(
         namesakes.unite_workers(joined)
     keeping.keep_columns(joined)
     keeping.add_vendors(joined)
-    orders.add_descriptions(joined)
     start.store_start(joined)
     if not is_as_saved:
         lists.follow_new_names(joined)
@@ -59,4 +58,5 @@ def join(
         closures.add_closures(joined)
         components.link_components(joined)
         components.settle_component_orders(joined)
+    orders.add_descriptions(joined)
     return joined

@@ -89,9 +89,7 @@ def add_descriptions(joined: Joined) -> None:
         return  # the core fits such rows to new periods only if it keeps the table
     described = {folded(row["part"]) for row in parts if row.get("description")}
     new = {folded(part): (part, *own) for part, own in said.items() if len(own) == 1 and folded(part) not in described}
-    if new and not joined.has("parts"):
-        joined.add("parts", "parts as they were", parts)
-    for row in parts:
+    for row in joined.rows_to_change("parts") if new else ():
         if folded(row["part"]) in new and not row.get("period"):
             row["description"] = new.pop(folded(row["part"]))[1]
     if new:

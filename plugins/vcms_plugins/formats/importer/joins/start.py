@@ -99,19 +99,11 @@ def start_with_log(joined: Joined) -> None:
 def store_start(joined: Joined) -> None:
     """Writes the proposed start into the settings. New settings without a start leave the shop's own as it is."""
     stored = joined.into.setting("start") if joined.into else None
-    rows = joined.rows("settings")
-    own = [row for row in rows if str(row["key"]).lower() == "start"]
     if joined.start is None:
-        if stored and not own:
-            joined.add("settings", "settings", [{"key": "start", "value": stored}])
+        joined.set_setting("start", joined.setting("start") or stored)
         return
     day, reason = joined.start
-    if not joined.has("settings"):
-        joined.add("settings", "settings", rows)
-    if own:
-        own[0]["value"] = day.isoformat()
-    else:
-        joined.add("settings", "settings", [{"key": "start", "value": day.isoformat()}])
+    joined.set_setting("start", day.isoformat())
     verb = f"moves on from {stored} to" if stored else "is"
     joined.assumed.append(f"The start {verb} {day}: {reason}. For another, use --set start=YYYY-MM-DD.")
 
