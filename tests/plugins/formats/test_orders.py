@@ -221,3 +221,11 @@ def test_the_start_passes_over_a_holiday_of_the_same_import(tmp_path):
     (tmp_path / "open_2027-01-16.csv").write_text(dues(*QUARTER))
     shop = vcms_api.load(*tmp_path.iterdir(), into=Shop(routings=ROUTINGS))
     assert shop.setting("start") == "2027-01-19"
+
+
+def test_a_remark_beside_a_saved_demand_does_not_double_its_orders(read, tmp_path):
+    shop = read(dues(*QUARTER)).shop
+    vcms_api.save(shop, tmp_path / "shop")
+    heading, *rows = (tmp_path / "shop/demand.csv").read_text("utf-8-sig").splitlines()
+    (tmp_path / "shop/demand.csv").write_text("\n".join([f"{heading},remark", *(f"{row},seen" for row in rows)]))
+    assert vcms_api.load(tmp_path / "shop").demand == shop.demand

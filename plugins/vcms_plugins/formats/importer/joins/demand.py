@@ -85,8 +85,8 @@ def _sum_up(lines: SheetLines, *, has_orders: bool) -> dict[tuple[object, ...], 
             sheet.tables.setdefault("demand", []).append(sums[key])
         total = sums[key].values
         total["quantity"] = tidy(total["quantity"] + line.quantity)
-        if line.order is not None:
-            total["ordered"] = tidy(total["ordered"] + line.quantity)
+        if has_orders:
+            total["ordered"] = tidy(total["ordered"] + (line.ordered if line.order is None else line.quantity))
         _take_added_values(sheet, line, sums[key])
     return sums
 
@@ -129,7 +129,7 @@ def _regroup_saved_demand(joined: Joined) -> None:
         spans = dated_spans(list({str(line.when) for line in sheet.lines})) or {}
         sheet.lines = [line for line in sheet.lines if line.quantity > line.ordered]
         for line in sheet.lines:
-            line.quantity -= line.ordered
+            line.quantity, line.ordered = line.quantity - line.ordered, 0.0
             line.when = spans[str(line.when)].start.date() if spans else line.when
     for sheet in joined.sheets:
         sheet.tables.pop("periods", None)
