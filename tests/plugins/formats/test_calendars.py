@@ -132,6 +132,8 @@ def test_shifts_give_calendars_and_efficiency_counts_once(tmp_path, works):
         tmp_path, works, later="Work Center,Hours per month,Efficiency\nSaw,200,80%\nLathe,100,50%\nMill,1,\nDrill,,\n"
     )
     assert (hours(stated, "machine", "Saw"), stated.machine("Saw").efficiency) == (160, None)
+    again = shop_of(tmp_path, stated, rates="Work Center,Units,Efficiency\nSaw,1,80%\nLathe,5,50%\nMill,1,\nDrill,1,\n")
+    assert (hours(again, "machine", "Saw"), again.machine("Saw").efficiency) == (160, None)
 
 
 def test_departments_are_cells_until_the_shop_has_its_own(tmp_path, works):

@@ -99,6 +99,15 @@ def _totals(joined: Joined) -> Iterator[tuple[str, str]]:
         for column, what in (("time", "of run time for one piece of each part"), ("setup", "of setups")):
             total = sum(_figure(step.get(column)) for own in steps.values() for step in own.values())
             yield column, f"{_hours(total)} {what}"
+    if joined.setting("component_orders"):
+        is_added = joined.setting("component_orders") == "missing"
+        yield "components", "the components' demand on top of the orders" if is_added else "the orders as they stand"
+    losses = [_figure(row.get("scrap")) for row in routings]
+    if any(losses):
+        yield "scrap", f"scrap of up to {100 * max(losses):.3g}% a step"
+    waits = [_figure(row.get("wait")) for row in routings]
+    if any(waits):
+        yield "waits", f"waits of up to {_hours(max(waits))}"
     if skills:
         trainable = sum(row.get("level") == "trainable" for row in skills)
         yield "skills", f"{len(skills) - trainable:,} skilled and {trainable:,} trainable pairs of worker and machine"

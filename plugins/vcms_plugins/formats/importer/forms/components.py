@@ -11,7 +11,7 @@ from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.rows.figures import figure, respell
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
-from vcms_plugins.formats.importer.rows.records import Records, Row
+from vcms_plugins.formats.importer.rows.records import Records, Row, name_rows
 from vcms_plugins.formats.sheets.numbers import tidy
 
 SHEET_NAMES = "bom, material, component, stuckliste, stucklisten, structure, nomenclature, distinta, estructura"
@@ -90,6 +90,9 @@ class Components(OwnTable):
         records.skip("a part as its own component", lambda row: folded(row["part"]) == folded(row["component"]))
         records.check_names(["part", "component"])
         respell(records, [role for role in ("quantity", "per") if role in records.columns])
+        unstated = [row.number for row in records.rows if not row["quantity"]]
+        if unstated:
+            records.warn(f"there is no quantity in {name_rows(unstated)}, so one piece counts.")
         return Findings(records, tables={"components": _summed(records)})
 
 

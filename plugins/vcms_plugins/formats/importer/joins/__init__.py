@@ -50,6 +50,7 @@ def join(
     keeping.add_vendors(joined)
     start.store_start(joined)
     if not is_as_saved:
+        hours.count_efficiency_once(joined)
         lists.follow_new_names(joined)
         lists.add_noted(joined)
         departments.follow_lists(joined)

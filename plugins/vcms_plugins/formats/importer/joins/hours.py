@@ -87,6 +87,24 @@ def fit_hours_to_periods(joined: Joined) -> None:
         joined.set_setting(_HOURS_PER, noted)
 
 
+def count_efficiency_once(joined: Joined) -> None:
+    """Stated hours may allow for the efficiency already, so an export that gives only that does not add it to them."""
+    stated = {
+        folded(row["machine"]): row for row in joined.rows("machines") if row.get("hours") and not row.get("period")
+    }
+    old = {folded(row["machine"]): row["efficiency"] for row in joined.old_rows("machines") if not row["period"]}
+    for sheet in joined.sheets:
+        records = sheet.records
+        if "machines" not in sheet.tables or records.is_own_layout or "hours" in records.columns:
+            continue
+        names = {folded(row["machine"]) for row in records.rows if row["efficiency"]} & stated.keys()
+        changed = [name for name in names if stated[name].get("efficiency") != old.get(name)]
+        for name in changed:
+            stated[name]["efficiency"] = old.get(name)
+        if changed:
+            records.warn("its efficiency is not used for machines with stated hours, which may allow for it already.")
+
+
 def _fit_kept_hours(joined: Joined, span: str | None, target: str | None) -> None:
     if span not in _IN_A_YEAR or target not in _IN_A_YEAR or span == target:
         return
