@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from vcms_api.data.mappings import SheetReport
 from vcms_api.data.parsing import plain_name
 from vcms_api.data.plan import PLAN_TABLES
 from vcms_api.data.shop import Shop
@@ -109,12 +110,18 @@ def _existing(folder: Path, names: Sequence[str]) -> list[Path]:
     return [folder / name for name in names if (folder / name).exists()]
 
 
+def has_other_headings(sheet: SheetReport) -> bool:
+    """Tells whether a sheet has a column that was not read as one of its table's. Not each of those has a role."""
+    mapping = sheet.mapping
+    own_columns = TABLES[mapping.table].column_names if mapping.table in TABLES else ()
+    return bool(set(mapping.headings) - {"", *mapping.columns, *set(sheet.uses).intersection(own_columns)})
+
+
 def users_part(shop: Shop, path: Path) -> str | None:
     """Names a part of the shop's file or folder that is of the user's own making, which saving there would spoil."""
     for sheet in shop.notes.sheets:
         mapping = sheet.mapping
-        other_headings = set(mapping.headings) - {"", *mapping.columns}
-        if mapping.table not in TABLES or other_headings:
+        if mapping.table not in TABLES or has_other_headings(sheet):
             return mapping.source
     if path.suffix.lower() == ".json" and path.is_file():
         for key in json.loads(path.read_bytes()):

@@ -11,7 +11,7 @@ from vcms_api.data.parsing import plain_name
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.files.loading import PathLike, format_for, is_project, preview, tables_at
-from vcms_api.files.own_files import files_of_result, is_earlier_output
+from vcms_api.files.own_files import files_of_result, has_other_headings, is_earlier_output
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Format, Model
 from vcms_api.project.project import Project
@@ -67,7 +67,7 @@ def _is_named_as_table(file: Path) -> bool:
 
 def _is_as_saved(sheet: SheetReport) -> bool:
     mapping = sheet.mapping
-    is_bare = sheet.header_row == 1 and not sheet.skipped and {*mapping.headings} <= {"", *mapping.columns}
+    is_bare = sheet.header_row == 1 and not sheet.skipped and not has_other_headings(sheet)
     return is_bare and mapping.source.lower() == f"{mapping.table}.csv"
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 import vcms_api
+from shops import vcms
 from vcms_api import Shop
 
 ROUTINGS = [
@@ -229,3 +230,12 @@ def test_a_remark_beside_a_saved_demand_does_not_double_its_orders(read, tmp_pat
     heading, *rows = (tmp_path / "shop/demand.csv").read_text("utf-8-sig").splitlines()
     (tmp_path / "shop/demand.csv").write_text("\n".join([f"{heading},remark", *(f"{row},seen" for row in rows)]))
     assert vcms_api.load(tmp_path / "shop").demand == shop.demand
+
+
+@pytest.mark.parametrize("name", ["shop", "shop.xlsx"])
+def test_next_months_file_goes_into_a_folder_or_a_workbook(read, tmp_path, name):
+    vcms_api.save(read(dues(*QUARTER), "open_2027-01-04.csv").shop, tmp_path / name)
+    (tmp_path / "open_2027-02-01.csv").write_text(dues(*QUARTER[1:]))
+    assert vcms("import", "open_2027-02-01.csv", "--out", name, cwd=tmp_path).returncode == 0
+    shop = vcms_api.load(tmp_path / name)
+    assert (demand_of(shop), len(shop.orders)) == ({("Shaft", "2027-02"): 20, ("Shaft", "2027-03"): 10}, 3)
