@@ -60,6 +60,7 @@ class Preview:
         return totals | dict(self.notes.totals)
 
     @cached_property
+    @collecting_rarely()
     def _hours_of_demand(self) -> float:
         """The machine hours of all demand, as the shop's model counts them."""
         if self.shop is None or not self.shop.demand:
