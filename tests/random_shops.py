@@ -129,6 +129,9 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
             found.add((rule, kind, name, other, maybe(0.3, *periods) or ""))
     columns = ("rule", "kind", "name", "other", "period")
     tables["rules"] = [dict(zip(columns, rule, strict=True)) for rule in sorted(found)]
+    for row in tables["rules"]:
+        if row["rule"] == "pin" and row["kind"] != "part":
+            row["count"] = maybe(0.5, 2, 3)
     for add in (_add_losses, _add_calendars, _add_orders, _add_components):
         if dated and dice.random() < 0.4:
             add(dice, tables)

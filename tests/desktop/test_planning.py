@@ -340,3 +340,19 @@ def test_the_theme_and_the_page_are_remembered(planned):
     assert second.open_project(path).page == "Matrix"
     second.close()
     second.deleteLater()
+
+
+def test_a_pin_keeps_all_units_of_the_clicked_chip_and_leaves_other_cells_free(planner):
+    shop = shop_of(
+        routings="part operation machine; P 1 Brake; P 2 Saw; Q 1 Brake; Q 2 Mill",
+        machines="machine count; Brake 3; Saw 1; Mill 1",
+        cells="cell kind name count; X machine Brake 2; X machine Saw 1; Y machine Brake 1; Y machine Mill 1",
+    )
+    planner.open(shop)
+    planner.solve()
+    planner.go_to("Cells")
+    assert planner.scene.cells_of("machine", "Brake") == ["X", "Y"]
+    planner.click("machine", "Brake")
+    planner.press("Pin here")
+    planner.wait()
+    assert [tuple(row) for row in planner.stored().rules] == [("pin", "machine", "Brake", "X", None, 2)]

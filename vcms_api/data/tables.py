@@ -179,6 +179,7 @@ class Rule(NamedTuple):
     name: Annotated[str, key("name of the machine, worker or part", "kind")]
     other: Annotated[str, key("a cell for pin and forbid, else a name of the same kind")]
     period: OnlyIn
+    count: Annotated[int | None, whole("fewest units or heads that a pin keeps there", minimum=1)] = None  # type: ignore[assignment]
 
 
 class Order(NamedTuple):

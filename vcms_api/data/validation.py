@@ -256,6 +256,8 @@ def _routes_are_defined(draft: Draft) -> None:
 
 def _rules_make_sense(draft: Draft) -> None:
     for index, rule in enumerate(draft.rows["rules"]):
+        if rule.count is not None and (rule.rule != "pin" or rule.kind == "part"):
+            draft.fault("rules", index, "count", "only the pin of a machine or worker has a count. Leave it empty.")
         if rule.rule not in ("together", "apart"):
             continue
         if rule.kind == "part":

@@ -41,6 +41,7 @@ _NEW_COLUMNS_2 = {
     "parts": "description",
     "machines": "calendar efficiency# description",
     "workers": "calendar",
+    "rules": "count!",
 }
 _TYPES = {"#": "REAL", "!": "INTEGER", "*": "BLOB"}
 """A BLOB column keeps text as text and figures as figures."""

@@ -83,7 +83,7 @@ class Inspector(QFrame):
         overruling = self._session.overruling
         scene = results.scene
         choice = results.choice
-        cells = scene.cells_of(*choice) if scene and choice else []
+        cells = results.chosen_cells()
         self._kind.setText(choice.kind.capitalize() if choice else "Nothing is selected")
         self.name.setText(choice.name if choice else "")
         self.facts.setText(
@@ -95,9 +95,10 @@ class Inspector(QFrame):
         for widget in (self.pin, self.mover):
             widget.setVisible(bool(cells))
         self.everywhere.setVisible(bool(cells and scene and len(scene.report.shop.period_names) > 1))
-        self.pin.setText(
-            "Unpin" if choice and any((*choice, cell) in overruling.pins() for cell in cells) else "Pin here"
-        )
+        if choice and any((*choice, cell) in overruling.pins() for cell in cells):
+            self.pin.setText("Unpin")
+        else:
+            self.pin.setText("Pin…" if len(cells) > 1 else "Pin here")
         self.pin.setEnabled(overruling.can_pin)
         self.pin.setToolTip(
             "The next solve keeps it in this cell" if overruling.can_pin else "This model reads no pins"
@@ -110,8 +111,11 @@ class Inspector(QFrame):
         overruling = self._session.overruling
         choice = results.choice
         if results.scene and choice:
-            cells = results.scene.cells_of(*choice)
+            cells = results.chosen_cells()
             pinned = [cell for cell in cells if (*choice, cell) in overruling.pins()]
+            if len(cells) > 1 and not pinned:
+                self._offer_moves()  # its menu asks for the cell
+                return
             for cell in pinned or cells:
                 overruling.set_pinned(choice, cell, is_pinned=not pinned)
 

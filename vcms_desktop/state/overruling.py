@@ -97,11 +97,21 @@ class Overruling(QObject):
         def is_replaced(rule: Mapping[str, Any]) -> bool:
             is_its_pin = rule["rule"] == "pin" and (rule["kind"], rule["name"]) == choice
             is_in_force = rule["period"] in (None, scene.period) or (is_pinned and period is None)
-            return is_its_pin and rule["other"] not in other_cells and is_in_force
+            if not (is_its_pin and is_in_force):
+                return False
+            if rule["other"] not in other_cells:
+                return True
+            return (
+                is_pinned
+                and isinstance(rule["count"], int | float)
+                and rule["count"] > scene.units_in(*choice, rule["other"])
+            )
 
         rules = [rule for rule in named_rows("rules", self._document.tables) if not is_replaced(rule)]
         if is_pinned:
-            rules.append({"rule": "pin", "kind": choice.kind, "name": choice.name, "other": cell, "period": period})
+            units = 1 if choice.kind == "part" else scene.units_in(*choice, cell)
+            pin = {"rule": "pin", "kind": choice.kind, "name": choice.name, "other": cell, "period": period}
+            rules.append(pin | {"count": units if units > 1 else None})
         label = f"{'Pin' if is_pinned else 'Unpin'} {choice.name}"
         self._document.edit(label, {"rules": [new_row("rules", rule) for rule in rules]})
 

@@ -64,6 +64,7 @@ class Results(QObject):
         self.scene: Scene | None = None
         """None while there is no plan."""
         self.choice: Choice | None = None
+        self._clicked_cell: str | None = None
         self.period: str | None = None
         self.queue = TaskQueue(self)
         self._ahead = TaskQueue(self)
@@ -124,7 +125,12 @@ class Results(QObject):
             result = shown.report.result
             self.show(lambda: replace(shown, report=Report(shop, result, plan=result.plans[index]), scenes={}))
 
-    def select(self, choice: Choice | None) -> None:
-        if choice != self.choice:
-            self.choice = choice
+    def chosen_cells(self) -> list[str]:
+        """Gives the cell in which the choice was clicked, or else all of its cells."""
+        cells = self.scene.cells_of(*self.choice) if self.scene and self.choice else []
+        return [self._clicked_cell] if self._clicked_cell in cells else cells
+
+    def select(self, choice: Choice | None, cell: str | None = None) -> None:
+        if choice != self.choice or cell not in (None, self._clicked_cell):
+            self.choice, self._clicked_cell = choice, cell
             self.selected.emit()

@@ -61,6 +61,11 @@ class Scene:
     def cells_of(self, kind: str, name: str) -> list[str]:
         return self.memberships.get((kind, name), {}).get(self.period, [])
 
+    def units_in(self, kind: str, name: str, cell: str) -> int:
+        """Gives the units of a machine, or the heads of a worker, in a cell."""
+        own = next(own for own in self.cells if own.name == cell)
+        return (own.machines if kind == "machine" else own.workers).get(name, 0)
+
 
 def floor_plan(scene: Scene, known: Mapping[str, Point]) -> dict[str, Point]:
     """Gives each machine a place, which is the same in every period unless the model itself moves machines."""

@@ -98,7 +98,7 @@ class Picture(QAbstractScrollArea):
 
     def click(self, spot: Spot | None) -> None:
         self._current = spot
-        self.results.select(spot and spot.choice)
+        self.results.select(spot and spot.choice, spot.cell if spot else None)
 
     def spot_at(self, point: QPointF) -> Spot | None:
         return next((spot for spot in reversed(self.spots) if spot.area.contains(point)), None)

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import vcms_api
-from shops import OPTIMUM, optimal_plan, outside_data, rows, shop_of, solved, solved_exactly
+from shops import OPTIMUM, optimal_plan, outside_data, plan_of, rows, shop_of, solved, solved_exactly
 from vcms_api import Plan
 
 ONE_CELL = {"cells": 1}
@@ -179,6 +179,27 @@ def test_the_planners_rules_are_kept_at_the_least_cost(rules, crossing):
     demand = "part period quantity; X 1 10; X2 1 10"
     shop = shop_of(routings=FLOWS["routings"], demand=demand, rules=f"rule kind name other; {rules}")
     assert solved(shop).plans[0].objectives["cost"] == crossing
+
+
+@pytest.mark.parametrize("solve", [solved, solved_exactly])
+def test_a_pin_keeps_its_count_or_all_that_there_are(solve):
+    shop = shop_of(
+        routings="part operation machine; P 1 Brake; P 2 Saw",
+        demand="part period quantity; P 1 10; P 2 10",
+        machines="machine period count; Brake . 2; Brake 2 1; Saw . 1",
+        rules="rule kind name other count; pin machine Brake 1 2; pin machine Saw 2 .",
+        settings={"cells": 2, "max_cell_size": 3},
+    )
+    (plan,) = solve(shop).plans
+    assert [(row.period, row.cell, row.count) for row in plan.cells if row.name == "Brake"] == [
+        ("1", "1", 2),
+        ("2", "1", 1),
+    ]
+    assert plan.objectives["cost"] == 20
+    shared_out = plan_of(cells="period cell kind name; 1 1 machine Brake; 1 2 machine Brake; 1 2 machine Saw")
+    assert 'pin: In 1, the rule pin machine "Brake" ×2 to "1" is broken.' in map(
+        str, vcms_api.check(shop, shared_out).violations
+    )
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ MODEL = Model(
         "skills": ("level",),
         "distances": (),
         "cells": ("count",),
-        "rules": ("period",),
+        "rules": ("period", "count"),
         "orders": ("route", "due", "operation", "feeds"),
         "shifts": (),
         "closures": ("kind", "name", "unit", "end"),

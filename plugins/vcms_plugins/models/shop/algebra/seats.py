@@ -53,7 +53,7 @@ class Seats:
                 words = f"the rule {rule} in period {t}"
                 if rule.rule in ("pin", "forbid"):
                     units = self.units(t, rule.kind, rule.name, rule.other)
-                    yield words, units >= 1 if rule.rule == "pin" else units <= 0
+                    yield words, units >= rule.fewest if rule.rule == "pin" else units <= 0
                     continue
                 for c in self._cells:
                     one, other = (self._is_in(t, rule.kind, name, c) for name in (rule.name, rule.other))

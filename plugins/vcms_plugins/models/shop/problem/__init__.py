@@ -27,6 +27,8 @@ class Rule(NamedTuple):
     kind: str
     name: str
     other: str
+    fewest: int = 1
+    """The units or heads that a pin keeps in its cell."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -35,7 +37,8 @@ class Rule(NamedTuple):
 
     def __str__(self) -> str:
         phrase = {"pin": "to", "forbid": "in"}.get(self.rule, "and")
-        return f'{self.rule} {self.kind} "{self.name}" {phrase} "{self.other}"'
+        times = f" ×{self.fewest}" if self.fewest > 1 else ""
+        return f'{self.rule} {self.kind} "{self.name}"{times} {phrase} "{self.other}"'
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,12 @@ class ShopProblem(Problem):
         return self.facts.todays_sizes.keys() <= set(self.cells.names)
 
     def rules(self, period: str) -> list[Rule]:
-        """Gives the rules in force in a period. A rule rests while a name in it has no unit or head."""
+        """Gives the rules in force in a period. A rule rests while a name in it has no unit or head, and
+        a pin keeps no more than there are."""
+
+        def fewest(row: Any) -> int:
+            capacity = self.facts.capacity.get((period, (row.kind, row.name)))
+            return min(row.count or 1, capacity.units) if capacity else 1
 
         def rests(rule: Rule) -> bool:
             capacities = (self.facts.capacity.get((period, (rule.kind, name))) for name in rule.names)
@@ -103,7 +111,7 @@ class ShopProblem(Problem):
         if self.keep_today:
             return []
         rows = (row for row in self.facts.shop.rules if row.period in (None, period))
-        given = (Rule(row.rule, row.kind, row.name, row.other) for row in rows)
+        given = (Rule(row.rule, row.kind, row.name, row.other, fewest(row)) for row in rows)
         return [rule for rule in dict.fromkeys(given) if not rests(rule)]
 
     def hours_of_operation(self, step: Any, pieces: float, period: str) -> float:

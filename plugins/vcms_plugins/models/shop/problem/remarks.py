@@ -164,6 +164,14 @@ def _without_effect(facts: Facts) -> Iterator[str]:
     ]
     if twice:
         yield f"Two pins need exactly half of the hours in each cell, so {listing(dict.fromkeys(twice))} may go short."
+    counted = [rule for rule in shop.rules if rule.count and (rule.kind, rule.name) in facts.grouped]
+    names = [
+        rule.name
+        for rule in counted
+        if all(facts.capacity[period, (rule.kind, rule.name)].units < (rule.count or 1) for period in facts.periods)
+    ]
+    if names:
+        yield f"A pin counts more of {listing(dict.fromkeys(names))} than the shop has, so it keeps all that there are."
     tied = {row.part for row in shop.demand if row.route is not None}
     names = [p for p in shop.part_names if p in tied and shop.part(p).stock and not facts.demand[Stream(p)]]
     if names:

@@ -292,14 +292,16 @@ def _planners_rule(name: str) -> Callable[[Tally], Broken]:
     return broken
 
 
-def _holds(tally: Tally, period: str, rule: str, kind: str, name: str, other: str) -> bool:
+def _holds(tally: Tally, period: str, rule: str, kind: str, name: str, other: str, fewest: int) -> bool:
     if kind == "part":
         hours = (tally.part_hours_of_new_lots if rule == "pin" else tally.part_hours).get((period, name), {})
         there = hours.get(other, 0.0)
         return not (exceeds(sum(hours.values()) / 2, there) if rule == "pin" else exceeds(there, 0))
     cells = tally.seats[period, (kind, name)].keys()
-    if rule in ("pin", "forbid"):
-        return (other in cells) == (rule == "pin")
+    if rule == "pin":
+        return not exceeds(fewest, tally.seats[period, (kind, name)].get(other, 0))
+    if rule == "forbid":
+        return other not in cells
     others = tally.seats[period, (kind, other)].keys()
     return cells == others if rule == "together" else cells.isdisjoint(others)
 

@@ -84,7 +84,8 @@ def _keeps_rules(state: State, t: int, member: int) -> bool:
         if not members.rule_holds[rule, t]:
             continue
         if kind in (PIN, FORBID):
-            if (slot_in(state, t, member, other) == NOBODY) == (kind == PIN):
+            is_there = units_in(state, t, member, other) >= members.rule_fewest[rule]
+            if is_there != (kind == PIN):
                 return False
             continue
         shared, alone = _cells_in_common(state, t, member, other)

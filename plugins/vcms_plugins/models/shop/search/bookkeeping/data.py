@@ -37,6 +37,7 @@ class Members(Bundle):
     first_rule: Ints  # [member]
     rule_kind: Ints
     rule_other: Ints  # a cell or a member
+    rule_fewest: Ints  # the units that a pin keeps in its cell
     rule_holds: Flags  # [rule, t]
 
 

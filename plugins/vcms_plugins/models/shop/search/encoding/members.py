@@ -54,5 +54,6 @@ def encode_members(index: Index) -> Members:
         first_rule=first_rule,
         rule_kind=rule_kind,
         rule_other=rule_other,
+        rule_fewest=ints(rule.fewest for name in index.members for rule in index.rules_of_member(name)),
         rule_holds=rule_holds,
     )

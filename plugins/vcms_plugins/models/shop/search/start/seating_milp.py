@@ -37,7 +37,7 @@ class SeatingMilp:
     def add_rule(self, rule: Rule) -> None:
         """Adds the constraints of one of the planner's rules."""
         if rule.rule in ("pin", "forbid"):
-            low, high = (1, math.inf) if rule.rule == "pin" else (0, 0)
+            low, high = (rule.fewest, math.inf) if rule.rule == "pin" else (0, 0)
             self._bound(low, high, self._seats(rule.name, self._cells.index(rule.other)))
             return
         most, most_other = self._units.get(rule.name, 1), self._units.get(rule.other, 1)
