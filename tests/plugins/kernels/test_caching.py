@@ -1,7 +1,10 @@
 """The cache of compiled kernels, with a small package that is imported afresh as a new process would."""
 
 import importlib
+import os
 import runpy
+import shutil
+import subprocess
 import sys
 import tempfile
 from unittest.mock import MagicMock
@@ -9,7 +12,7 @@ from unittest.mock import MagicMock
 import pytest
 
 from vcms_plugins.numerics import kernels
-from vcms_plugins.numerics.kernels import sources
+from vcms_plugins.numerics.kernels import caching, sources
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
 COMPILING = "from vcms_plugins.numerics.kernels.compiling import entry, kernel\n"
@@ -58,16 +61,33 @@ def test_an_edit_compiles_again_only_the_entries_that_depend_on_it(toy, module):
     assert run("other") == (11, "")
 
 
+def test_kernels_shipped_for_another_processor_serve_wherever_the_program_is_put(toy, tmp_path, monkeypatch):
+    elsewhere = tmp_path / "build"
+    shutil.copytree(toy, elsewhere / "toy", copy_function=shutil.copyfile)
+    settings = {"NUMBA_CPU_NAME": "generic", "VCMS_CACHE_DIR": str(elsewhere)}
+    command = [sys.executable, "-c", "import toy.caller; toy.caller.run(1)"]
+    subprocess.run(command, cwd=elsewhere, env=os.environ | settings, check=True)
+    monkeypatch.setattr(caching, "SHIPPED", elsewhere / "kernels")
+    assert run("caller") == (20, "")
+    assert not (tmp_path / "cache").exists()
+
+    (shipped,) = caching.SHIPPED.rglob("*.kernel")
+    damaged = flip_a_byte(shipped.read_bytes())
+    shipped.write_bytes(damaged)
+    assert run("caller")[1].startswith("Compiling")
+    assert run("caller") == (20, "")
+    assert shipped.read_bytes() == damaged
+
+
 def flip_a_byte(content):
     middle = len(content) // 2
     return content[:middle] + bytes([content[middle] ^ 0xFF]) + content[middle + 1 :]
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc", "checksum"])
-def test_a_damaged_file_is_compiled_again_and_replaced(toy, pattern):
+def test_a_damaged_file_is_compiled_again_and_replaced(toy):
     run("other")
     for damage in (lambda content: content[: len(content) // 2], lambda content: b"", flip_a_byte):
-        (path,) = (toy.parent / "cache").rglob(pattern)
+        (path,) = (toy.parent / "cache").rglob("*.kernel")
         path.write_bytes(damage(path.read_bytes()))
         answer, notice = run("other")
         assert answer == 11

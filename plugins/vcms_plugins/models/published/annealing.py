@@ -138,6 +138,6 @@ def engine(
             _decide(walk)
             walk.temperature *= cooling
 
-    for function in (evaluate, anneal):  # Numba names its cache files after this
+    for function in (evaluate, anneal):  # the cache tells the models' engines apart by this
         function.__qualname__ = f"{decode.__module__.replace('.', '_')}_{function.__name__}"
     return Engine(objectives, entry(evaluate), entry(anneal))

@@ -9,22 +9,22 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from vcms_api import Job
-from vcms_plugins.numerics.kernels.caching import cache_root, open_cache
+from vcms_plugins.numerics.kernels.caching import KernelCache, cache_root, can_keep_kernels
+from vcms_plugins.numerics.kernels.callees import CalleeCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
     """Marks a function that only other kernels call."""
-    return cast(F, register_jitable(error_model="numpy", no_cfunc_wrapper=True)(function))
+    mark = register_jitable(error_model="numpy", no_cfunc_wrapper=True, pipeline_class=CalleeCompiler)
+    return cast(F, mark(function))
 
 
 def entry(function: F) -> F:
     """Marks a kernel that Python calls. It runs without the interpreter's lock, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    cache = open_cache(function)
-    if cache is not None:
-        dispatcher._cache = cache  # as `cache=True` does, which offers no choice of the class
+    dispatcher._cache = KernelCache(function)  # as `cache=True` does, which offers no choice of the class
     return cast(F, dispatcher)
 
 
@@ -40,11 +40,10 @@ def pause_while_compiling(job: Job) -> Iterator[None]:
     class Listener(event.Listener):  # type: ignore[misc]
         paused = False
 
-        def on_start(self, started: Any) -> None:
+        def on_start(self, _: object) -> None:
             if not self.paused:
                 self.paused = True
-                is_cached = started.data["dispatcher"].stats.cache_path is not None
-                stack.enter_context(job.pause(_notice(is_cached)))
+                stack.enter_context(job.pause(_notice()))
 
         def on_end(self, _: object) -> None:
             pass
@@ -53,9 +52,9 @@ def pause_while_compiling(job: Job) -> Iterator[None]:
         yield
 
 
-def _notice(is_cached: bool) -> str:
-    if is_cached:
-        return "Compiling the search. This happens once, takes about a minute and is not counted"
+def _notice() -> str:
+    if can_keep_kernels():
+        return "Compiling the search. This happens once, takes about half a minute and is not counted"
     return (
         f"Compiling the search, which is not counted. It cannot be kept, because {cache_root()} cannot be written. "
         "Set VCMS_CACHE_DIR to a folder that can"
