@@ -304,3 +304,25 @@ def test_next_months_orders_replace_the_old_and_move_the_start_on(planner, write
     shop = planner.stored()
     assert [(order.order, order.quantity) for order in shop.orders] == [("W2", 6), ("W3", 9)]
     assert (shop.setting("start"), sum(row.quantity for row in shop.demand)) == ("2027-02-01", 15)
+
+
+def test_the_proposed_start_is_shown_and_can_be_changed(planner, write):
+    steps = write("steps.csv", "Part,Machine,Run (min)\nA,Saw,6\n")
+    planner.drop(steps, write("lines.csv", "Order,Part,Due Date,Qty\n1,A,2040-01-20,5\n2,A,2040-03-20,5\n"))
+    wizard, start = planner.dialog, planner.dialog.checking.start
+    planner.press("Next")
+    assert (start.isVisible(), start.text()) == (True, "2040-01-01")
+    for typed, shown in (
+        ("6 Feb", "2040-02-06"),
+        ("soon", "2040-02-06"),
+        (" ", "2040-01-01"),
+        ("13 Feb", "2040-02-13"),
+    ):
+        planner.fill(start, typed)
+        QTest.keyClick(start, Qt.Key.Key_Return)
+        planner.until(lambda: wizard.go.isEnabled())
+        assert (wizard.isVisible(), start.text()) == (True, shown)
+        assert any("was not changed" in text for text in texts(wizard)) == (typed == "soon")
+    planner.press("Import", wizard)
+    planner.wait()
+    assert (planner.stored().setting("start"), planner.stored().period_names[0]) == ("2040-02-13", "2040-W07")

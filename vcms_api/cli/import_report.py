@@ -1,5 +1,6 @@
 """What `vcms import` tells of the files that it has read, as text or as JSON."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -49,11 +50,16 @@ def _sheet_as_json(sheet: SheetReport) -> dict[str, Any]:
     }
 
 
+def _singular(name: str) -> str:
+    """Gives `order in progress` for `orders in progress`."""
+    return re.sub(r"(?<!s)s\b(?<!this)", "", name, count=1)
+
+
 def print_as_text(found: Preview, title: str, *, in_detail: bool) -> None:
     """Prints the totals and the notes. The warnings come last, where they are seen."""
     out = console()
     out.print(title, style="bold")
-    totals = ([figure(total), name.removesuffix("s") if total == 1 else name] for name, total in found.totals.items())
+    totals = ([figure(total), _singular(name) if total == 1 else name] for name, total in found.totals.items())
     table(out, ["", ""], totals, text=0)
     if in_detail:
         for sheet in found.notes.sheets:

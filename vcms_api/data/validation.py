@@ -202,6 +202,8 @@ def _names_are_defined(draft: Draft, names: Names, horizon: Horizon | None) -> N
 
     def check(table: str, index: int, column: str, kind: str | None, name: str | None) -> None:
         unknown = name is not None and kind in known and name not in known[kind]
+        if unknown and table == "closures" and kind == "worker" and not names.workers:
+            unknown = False
         if unknown and name and kind == "period" and table != "demand" and horizon and horizon.is_dated:
             unknown = not _lies_outside(name, horizon)
         if unknown and kind and draft.unreadable.isdisjoint(_DEFINED_IN[kind]):
@@ -214,6 +216,8 @@ def _names_are_defined(draft: Draft, names: Names, horizon: Horizon | None) -> N
                 kind = row.kind if column.refers_to == "kind" else column.refers_to
                 if table.name != "parts" or not (_is_only_a_name(row) or row.part in components):
                     check(table.name, index, column.name, kind, row[at])
+    if not names.workers and any(row.kind == "worker" for row in draft.rows["closures"]):
+        draft.warnings.append("The shop has no workers yet, so their absence in closures has no effect.")
     idle = [row.part for row in draft.rows["parts"] if _is_only_a_name(row) and row.part not in known["part"]]
     idle = [part for part in idle if part not in components]
     if idle:

@@ -31,6 +31,7 @@ def name_rows(numbers: Iterable[int]) -> str:
 def in_window_words(text: str) -> str:
     """The importer's advice names flags of the command line, which are fields here."""
     text = re.sub(r" \(--set [^)]*\)", "", text)
+    text = text.replace("use --set start=YYYY-MM-DD", "change the start above")
     text = re.sub(r"Say what it holds with --set table=NAME\.", "Choose what it holds.", text)
     text = re.sub(r"import it with --answer .*=routings, or another kind", "choose what it holds", text)
     text = re.sub(r"Add --set dates=day-first or dates=month-first", "Choose the order under Dates", text)

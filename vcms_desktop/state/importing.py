@@ -39,6 +39,8 @@ class Importing(QObject):
         self._corrected: dict[str, SheetMapping] = {}
         self._forgotten: dict[str, SheetMapping] = {}
         self._keeps_others = True
+        self.start: str | None = None
+        """The planner's own start, in place of the one that the import proposes."""
         self.found = Preview(None, Notes())
         self.refresh()
 
@@ -75,6 +77,10 @@ class Importing(QObject):
 
     def set_replacing(self, is_replacing: bool) -> None:
         self._keeps_others = not is_replacing
+        self.refresh()
+
+    def set_start(self, start: str | None) -> None:
+        self.start = start
         self.refresh()
 
     def answer(self, question: Question, choice: str) -> None:
@@ -137,7 +143,7 @@ class Importing(QObject):
         answers = {answer.question.id: answer.choice for answer in self.answers}
         corrected = list(self._corrected.values())
         forgotten = list(self._forgotten.values())
-        work = partial(self._read, tuple(self.paths), self._validator, corrected, forgotten, answers)
+        work = partial(self._read, tuple(self.paths), self._validator, corrected, forgotten, answers, self.start)
         self._queue.replace(work, self._take, lambda said: self._take(_refused(Fault(said))))
         self.changed.emit()
 
@@ -148,6 +154,7 @@ class Importing(QObject):
         corrected: Sequence[SheetMapping],
         forgotten: Sequence[SheetMapping],
         answers: dict[str, str],
+        start: str | None,
     ) -> Preview:
         if not paths:
             return _refused()
@@ -157,8 +164,9 @@ class Importing(QObject):
             for mapping in self._session.project.mappings()
             if not any(mapping.source == own.source or mapping.headings == own.headings for own in forgotten)
         ]
+        options = {"start": start} if start else {}
         try:
-            found = preview(*paths, into=into, mappings=[*corrected, *remembered], answers=answers)
+            found = preview(*paths, options=options, into=into, mappings=[*corrected, *remembered], answers=answers)
         except InputError as error:
             return _refused(*error.faults)
         if validator and not into:

@@ -34,6 +34,9 @@ class ImportWizard(Dialog):
         super().__init__("Import", "Next", parent)
         self.importing = Importing(session, paths, self)
         self.step = Step.QUESTION
+        self._is_trying_a_start = False
+        self._start_before: str | None = None
+        """It comes back if the files cannot be read with a new start."""
         self.heading = label("", "title")
         self._busy = label("", "faint")
         self.files = FileList(self.importing)
@@ -59,6 +62,8 @@ class ImportWizard(Dialog):
         self.replaces.toggled.connect(self.importing.set_replacing)
         self.files.chosen.connect(self._show_chosen_sheet)
         self.asking.chosen.connect(self._enable)
+        self.checking.start.editingFinished.connect(self._take_start)
+        self.checking.start.picked.connect(self._take_start)
         self.importing.changed.connect(self._follow_import)
         session.undo_stack.failed.connect(self.complain)
         self.finished.connect(self.importing.close)
@@ -76,10 +81,22 @@ class ImportWizard(Dialog):
                 importing.answer(self.asking.question, self.asking.choice)
         elif self.step == Step.SHEETS:
             self._go_to(Step.QUESTION if importing.question else Step.TOTALS)
+        elif self._has_new_start():
+            self._take_start()
         elif importing.catch_up():
             self.complain("Another program has changed the project meanwhile. Check the totals again.")
         elif importing.commit():
             super().accept()
+
+    def _has_new_start(self) -> bool:
+        return self.step == Step.TOTALS and self.checking.start.moment != self.checking.found_start
+
+    def _take_start(self) -> None:
+        """An empty field brings back the proposed start."""
+        if self._has_new_start() and not self.importing.is_busy and self.isVisible():
+            self.complain("")
+            self._is_trying_a_start = True
+            self.importing.set_start(self.checking.start.moment)
 
     def _go_back(self) -> None:
         if self.importing.answers:
@@ -91,7 +108,14 @@ class ImportWizard(Dialog):
     def _follow_import(self) -> None:
         if self.importing.is_busy:
             self._enable()
+        elif self._is_trying_a_start and self.importing.start and self.importing.errors:
+            self.complain(
+                f"The start was not changed. {self.importing.errors[0].message.removeprefix('Option start: ')}"
+            )
+            self.importing.set_start(self._start_before)
+            self._is_trying_a_start = False
         else:
+            self._is_trying_a_start, self._start_before = False, self.importing.start
             self._go_to(self._step_after_reading())
             # While the files were read, only Cancel was enabled, and so it has taken the focus.
             (self.asking if self.step == Step.QUESTION else self.files.view).setFocus()

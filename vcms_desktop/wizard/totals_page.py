@@ -1,11 +1,14 @@
-"""The totals to check, the warnings and assumptions, and the tables as they will be."""
+"""The totals to check, the start, the warnings and assumptions, and the tables as they will be."""
+
+from datetime import datetime
 
 from PySide6.QtWidgets import QWidget
 
-from vcms_api import TABLES, Grid, Preview
+from vcms_api import TABLES, Grid, Preview, first_moment
 from vcms_desktop.state.import_wording import counted, in_window_words
 from vcms_desktop.state.names import title
 from vcms_desktop.widgets.controls import column, combo, fill, frame, label, row, scrolled
+from vcms_desktop.widgets.date_field import DateField
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.wizard.lines import Lines
 
@@ -17,6 +20,11 @@ class TotalsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._found: Preview | None = None
+        self.start = DateField(
+            "The plan starts", lambda: first_moment(self.found_start or datetime.now().date().isoformat())
+        )
+        self.start.setFixedWidth(170)
+        self._start_row = frame(row(label("The plan starts"), self.start, None))
         self.totals = GridView()
         self.rows = GridView()
         self.totals.setFixedWidth(300)
@@ -25,13 +33,23 @@ class TotalsPage(QWidget):
         self._table_box = combo("Table", lambda _: self._show_rows())
         notes = scrolled(frame(column(self.warnings, self.assumed, None)))
         top = row(self.totals, notes, gap=16)
-        layout = column(top, row(label("As it will be:"), self._table_box, None), self.rows)
-        layout.setStretch(0, 5)
-        layout.setStretch(2, 3)
+        layout = column(self._start_row, top, row(label("As it will be:"), self._table_box, None), self.rows)
+        layout.setStretch(1, 5)
+        layout.setStretch(3, 3)
         self.setLayout(layout)
+
+    @property
+    def found_start(self) -> str | None:
+        """The start of the shop as it will be."""
+        shop = self._found.shop if self._found else None
+        return shop.setting("start") if shop else None
 
     def put(self, found: Preview) -> None:
         self._found = found
+        self.start.setText(self.found_start or "")
+        self._start_row.setVisible(
+            bool(self.found_start or (found.shop and (found.shop.orders or found.shop.closures)))
+        )
         totals = tuple((title(name), number) for name, number in found.totals.items())
         self.totals.put(Grid("Totals", ("Of", "Number"), totals))
         self.warnings.put([in_window_words(text) for text in found.notes.warnings])

@@ -51,7 +51,8 @@ class Closures(OwnTable):
     def __init__(self) -> None:
         reason = (
             "description, grund, cause, holiday, holiday name, feiertag, bezeichnung, absence type, leave type, "
-            "abwesenheitsart, motivo, motif, descripcion, event, task, type, art, remark, comment, notes, bemerkung"
+            "abwesenheitsart, motivo, motif, descripcion, "
+            "festivo, festividad, event, task, type, art, remark, comment, notes, bemerkung"
         )
         known = {role: Role("", names, "moment") for role, names in _WHEN.items()}
         known |= {"reason": Role("", reason), "unit": Role("", "unit no, unit number")}
@@ -62,7 +63,11 @@ class Closures(OwnTable):
             "ausencia, conge"
         )
         super().__init__("closures", known, sheet_names)
-        hours = "down!, downtime, downtime!, lost!, duration, dauer, ausfallzeit, stillstand!, absent!, off!, !"
+        hours = (
+            "down!, downtime, downtime!, lost!, duration, dauer, ausfallzeit, ausfallstunden, ausfalldauer, ausfall!, "
+            "stillstand!, stillstandszeit, stillstandsstunden, fehlstunden, absent!, absence!, off!, parada!, paro!, "
+            "duracion, arret!, duree, fermo!, durata, !"
+        )
         self.roles = {
             **self.roles,
             "machine": vocabulary.MACHINE,
@@ -126,7 +131,10 @@ class Closures(OwnTable):
         _keep_closed_days(records)
         _skip_long_shutdowns(records)
         durations = Durations(records, ["duration"])
-        found = [Entry(row.number, _closure(records, row, durations)) for row in records.rows]
+        closures = {row.number: _closure(records, row, durations) for row in records.rows}
+        if records.skip("no hours are lost", lambda row: closures[row.number].get("hours lost") == 0):
+            records.warn(f'rows with 0 in "{records.columns["duration"]}" close nothing.')
+        found = [Entry(row.number, closures[row.number]) for row in records.rows]
         return Findings(records, tables={"closures": found})
 
 
@@ -269,4 +277,6 @@ def _closure(records: Records, row: Row, durations: Durations) -> dict[str, obje
     values: dict[str, object] = {role: row[role] for role in ("unit", "start", "end", "reason")}
     if name and "duration" in records.columns:
         values["hours lost"] = durations.hours(row, "duration", durations.heading("duration").unit or "hours")
+    elif name:
+        values["hours lost"] = None
     return {"kind": kind, "name": name, **values}

@@ -33,7 +33,9 @@ _OVERTIME = Role("", "overtime, max overtime, uberstunden", "time")
 _UNITS = Role(
     "",
     "units, number of machines, no of machines, machines, qty, anzahl, anzahl maschinen, machine count, "
-    "number of units, no of units, anzahl kapazitaten, anzahl einzelkapazitaten, num machines",
+    "number of units, no of units, anzahl kapazitaten, anzahl einzelkapazitaten, num machines, "
+    "cantidad, unidades, maquinas, numero de maquinas, n de maquinas, cantidad de maquinas, quantidade, quantite, "
+    "nombre de machines, quantita, numero macchine",
 )
 
 

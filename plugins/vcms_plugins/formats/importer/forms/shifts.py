@@ -7,6 +7,7 @@ from vcms_plugins.formats.importer.language import vocabulary, weeks
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.language.words import is_no
 from vcms_plugins.formats.importer.roles.fit import Fit
+from vcms_plugins.formats.importer.rows.breaks import read_breaks
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings
 from vcms_plugins.formats.importer.rows.people import name_people
 from vcms_plugins.formats.importer.rows.records import Records, Row
@@ -22,7 +23,6 @@ _START = (
 _END = "end, to, until, finish, ending, shift end, work to, bis, ende, schichtende, fin, fim, fine, hasta"
 _TIMES = ("start", "end")
 _VALIDITY = r"(?i)valid|effective|g.+ltig|creat|modif|updat"
-_BREAK = r"(?i).*(break|pause|lunch|descanso).*"
 
 
 class Shifts(OwnTable):
@@ -67,18 +67,17 @@ class Shifts(OwnTable):
         records.skip("no times", lambda row: all(weeks.hour_of_day(row[role]) is None for role in _TIMES))
         days = _weekday_columns(records.fit)
         records.uses |= dict.fromkeys(days, "whether the shift is worked on that day")
+        breaks = read_breaks(records)
         findings = Findings(records)
         shifts: dict[tuple[object, ...], Entry] = {}
         for row in records.rows:
-            calendar, times = _calendar(row), _times(records, row)
+            calendar, times = _calendar(row), _times(records, row, breaks[row.number])
             for kind in ("machine", "worker"):
                 findings.note(kind, row[kind], "calendar", calendar)
             for day in _days(records, row, days) if times else ():
                 values = {"calendar": calendar, "day": weeks.WEEKDAYS[day], **times}
                 shifts.setdefault((calendar, day, times["start"]), Entry(row.number, values))
         findings.tables["shifts"] = list(shifts.values())
-        for heading in filter(re.compile(_BREAK).fullmatch, records.unread):
-            records.warn(f'"{heading}" is not taken off the shifts. To allow for it, end them earlier.')
         return findings
 
 
@@ -96,15 +95,19 @@ def _calendar(row: Row) -> str:
     return owner or (weeks.calendar_of_shift(row["shift"]) if row["shift"] else "default")
 
 
-def _times(records: Records, row: Row) -> dict[str, str]:
-    times = {}
+def _times(records: Records, row: Row, breaks: float) -> dict[str, str]:
+    hours = []
     for role in _TIMES:
         hour = weeks.hour_of_day(row[role])
         if hour is None:
             records.fault(row, role, f'"{row[role]}" is not a time of day. Write it as 06:30.')
             return {}
-        times[role] = weeks.clock_time(hour)
-    return times
+        hours.append(hour)
+    start, end = hours
+    if breaks >= ((end - start) % 24 or 24):
+        records.fault(row, "end", "the breaks last as long as the shift. Correct them, or its times.")
+        return {}
+    return {"start": weeks.clock_time(start), "end": weeks.clock_time(end - breaks)}
 
 
 def _days(records: Records, row: Row, ticks: dict[str, int]) -> list[int]:

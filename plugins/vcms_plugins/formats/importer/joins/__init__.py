@@ -39,7 +39,10 @@ def join(
     names.link_names(joined, columns)
     pools.count_members(joined)
     rivals.merge_lists(joined)
+    steps.add_turnarounds(joined)
     steps.add_routings(joined)
+    if not is_as_saved:
+        closures.carry_over(joined)
     keeping.add_side_shifts(joined)
     demand.add_demand(joined)
     hours.fit_hours_to_periods(joined)

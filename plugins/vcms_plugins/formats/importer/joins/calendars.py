@@ -10,7 +10,13 @@ from vcms_plugins.formats.importer.joins.hours import has_unknown_periods
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.joins.lists import names_in_use, whole_list
 from vcms_plugins.formats.importer.language import weeks
-from vcms_plugins.formats.importer.rows.patterns import USUAL_LENGTH, USUAL_START, Pattern, pattern_of
+from vcms_plugins.formats.importer.rows.patterns import (
+    USUAL_LENGTH,
+    USUAL_START,
+    Pattern,
+    pattern_hinted_at,
+    pattern_of,
+)
 from vcms_plugins.formats.sheets.numbers import rough_figure
 
 Rows = list[dict[str, Any]]
@@ -133,24 +139,30 @@ def _define_named_calendars(joined: Joined, single: Sequence[Rows], has_exports:
     named = dict.fromkeys(row.get("calendar") for table in ("machines", "workers") for row in joined.rows(table))
     for name in [name for name in named if name and folded(name) not in (*defined, DEFAULT)]:
         shifts = list(_usual_shifts(name, single, defined))
-        if shifts:
-            joined.rows_to_change("shifts")
-            joined.add("shifts", "usual shifts", shifts)
-            times = dict.fromkeys(f"{row['start']} to {row['end']}" for row in shifts)
-            days = dict.fromkeys(row["day"] for row in shifts)
-            joined.assumed.append(
-                f'The calendar "{name}" is given these times: {", ".join(times)}, on {" ".join(days)}.'
+        is_a_guess = not shifts or (weeks.is_one_shift(name) and not weeks.shift_number(name))
+        if not shifts and has_exports:
+            shifts = _guessed_shifts(name, single, defined)
+        if not shifts:
+            continue
+        joined.rows_to_change("shifts")
+        joined.add("shifts", "usual shifts", shifts)
+        times = dict.fromkeys(f"{row['start']} to {row['end']}" for row in shifts)
+        days = dict.fromkeys(row["day"] for row in shifts)
+        joined.assumed.append(f'The calendar "{name}" is given these times: {", ".join(times)}, on {" ".join(days)}.')
+        if is_a_guess:
+            weekly = week_of(shifts).weekly_hours
+            joined.warnings.append(
+                f'No sheet gives the times of "{name}", so it has {weekly:g} hours a week until a table of shifts does.'
             )
-            if weeks.is_one_shift(name) and not weeks.shift_number(name):
-                joined.warnings.append(f'No sheet gives the times of "{name}", so it is taken for the first shift.')
-        elif has_exports:
-            for table in ("machines", "workers"):
-                for row in joined.rows_to_change(table):
-                    if row.get("calendar") == name:
-                        row["calendar"] = _FIRST_SHIFT if table == "workers" else None
-            joined.warnings.append(f'No sheet gives the shifts of the calendar "{name}", so it is not used.')
-            _define_named_calendars(joined, single, has_exports)
-            return
+
+
+def _guessed_shifts(name: str, single: Sequence[Rows], defined: Mapping[str, Rows]) -> Rows:
+    """The calendar keeps its name, so that a later table of shifts finds its machines and people."""
+    pattern = pattern_hinted_at(name)
+    if pattern is None and DEFAULT in defined:
+        return [{**row, "calendar": name} for row in defined[DEFAULT]]
+    pattern = pattern or Pattern(1)
+    return [row for number in range(int(pattern.shifts)) for row in _shift_of_pattern(name, pattern, number, single)]
 
 
 def _usual_shifts(name: str, single: Sequence[Rows], defined: Mapping[str, Rows]) -> Iterator[dict[str, Any]]:

@@ -33,6 +33,14 @@ class Joined:
         """Adds rows that belong to no sheet."""
         self.added.append((table, source, [Entry(number, row) for number, row in enumerate(rows, 1)]))
 
+    def assume(self, text: str) -> None:
+        """Notes something about the shop's own rows that is hardly ever wrong."""
+        self.assumed.append(f"In the shop as it was, {text}")
+
+    def warn(self, text: str) -> None:
+        """Notes something about the shop's own rows that the user should check."""
+        self.warnings.append(f"In the shop as it was, {text}")
+
     def drop_added(self, table: str) -> None:
         """Takes back the rows of a table that belong to no sheet."""
         self.added = [own for own in self.added if own[0] != table]

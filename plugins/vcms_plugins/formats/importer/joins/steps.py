@@ -92,6 +92,16 @@ def _add_times(joined: Joined, sheet: Findings) -> None:
             step.setup = step.setup if detail.setup is None else detail.setup
 
 
+def add_turnarounds(joined: Joined) -> None:
+    """Reads the turnaround of vendors, which any sheet or the shop may name."""
+    machines = (*joined.old_rows("machines"), *joined.rows("machines"))
+    vendors = {folded(row["machine"]) for row in machines if row.get("kind") == "outside" and row.get("machine")}
+    vendors |= {folded(name) for sheet in joined.sheets for name in sheet.outside}
+    for sheet in joined.sheets:
+        if sheet.holds_routings and not sheet.records.is_own_layout:
+            step_extras.read_turnarounds(sheet, vendors)
+
+
 def add_routings(joined: Joined) -> None:
     """Turns each sheet's steps into rows of the routings."""
     for sheet in joined.sheets:

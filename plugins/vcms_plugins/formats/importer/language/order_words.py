@@ -20,6 +20,10 @@ DETAILS = {
         "current op, current operation, current oper, current step, current seq, current op seq, curr op, cur op, "
         "next op, next operation, next step, at op, at operation, active op, open op, wip op, "
         "aktueller vorgang, aktueller arbeitsgang, akt vorgang, akt ag, nachster vorgang, nachster arbeitsgang, "
+        "aktuelle afo, akt afo, nachste afo, aktueller avo, nachster avo, aktueller ag, nachster ag, "
+        "aktuelle arbeitsfolge, nachste arbeitsfolge, aktueller arbeitsschritt, nachster arbeitsschritt, "
+        "siguiente operacion, operacion siguiente, proxima operacion, operacion en curso, fase actual, "
+        "proxima operacao, operation suivante, prochaine operation, prossima fase, "
         "operacion actual, operacao atual, operation en cours, operation actuelle, fase attuale, fase corrente, "
         "当前工序, current work center, current work centre, current wc, current machine, aktueller arbeitsplatz",
     ),

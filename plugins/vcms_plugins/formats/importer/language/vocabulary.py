@@ -190,9 +190,9 @@ DEPARTMENT = "department, dept, abteilung, departamento, departement, reparto, a
 DAYS = "days per week, days per wk, working days per week, tage pro woche, tage per woche, arbeitstage pro woche"
 USABLE = (
     "nutzungsgrad, verfugbarkeit, technische verfugbarkeit, availability, uptime, capacity utilization, "
-    "capacity utilisation, utilization factor, utilisation factor, planbelegungsgrad"
+    "capacity utilisation, utilization factor, utilisation factor, planbelegungsgrad, disponibilidad, disponibilidade"
 )
-EFFICIENCY = "efficiency, eff, effizienz, leistungsgrad, zeitgrad, wirkungsgrad"
+EFFICIENCY = "efficiency, eff, effizienz, leistungsgrad, zeitgrad, wirkungsgrad, eficiencia, efficacite, efficienza"
 OEE = "oee, gesamtanlageneffektivitat"
 """It holds both the usable share and the efficiency."""
 SHARES = f"{USABLE}, {EFFICIENCY}, {OEE}, utilization, utilisation, auslastung, auslastungsgrad"

@@ -22,6 +22,7 @@ _GROUPS = {
 }
 _THROUGH = re.compile(r"(?i)\s*[-\u2013]\s*(?!feira)|\s+(?:to|thru|through|bis|a|à|au)\s+")
 _LETTERS = {"m": 0, "w": 2, "f": 4}
+_SPANISH_LETTERS = {letter: day for day, letter in enumerate("lmxjvsd")}
 _CLOCK = re.compile(
     r"(?i)(?:.*\d[ T](?=\d\d?:))?(\d\d?)(?:[:.h]?([0-5]\d)(?::\d\d(?:\.\d+)?)?)? ?(?:([ap])\.?m\.?|uhr|h)?"
 )
@@ -47,13 +48,14 @@ def weekday(text: str) -> int | None:
 
 
 def weekdays(text: str) -> list[int] | None:
-    """Reads `Mon`, `Mo-Fr`, `Mon, Wed` or `weekdays`. It gives None for any other text."""
+    """Reads `Mon`, `Mo-Fr`, `L-V`, `Mon, Wed` or `weekdays`. It gives None for any other text."""
     for pattern, group in _GROUPS.items():
         if re.fullmatch(pattern, phrase(text)):
             return list(group)
+    letters = _SPANISH_LETTERS if re.match(r"(?i)[lxjvd]\b|.*\b[lxjv]\b", text) else _LETTERS
     days: list[int] = []
     for piece in re.split(r"[,;/+&\s]+", _THROUGH.sub("~", text.strip())):
-        ends = [_LETTERS.get(end.casefold(), weekday(end)) for end in piece.split("~")]
+        ends = [letters.get(end.casefold(), weekday(end)) for end in piece.split("~")]
         first, last = ends[0], ends[-1]
         if first is None or last is None:
             return None

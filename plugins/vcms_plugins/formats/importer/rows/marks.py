@@ -128,7 +128,8 @@ def read_marks(records: Records) -> Iterator[Mark]:
     for heading in records.across:
         if re.sub(r" \(\d+\)$", "", heading) in set(records.across) - {heading}:
             records.fault(None, heading, "stands twice. Remove one of the two.")
-    odd = [f'"{heading}"' for heading in records.unread if not is_aside(heading)]
+    placing = f"{vocabulary.CALENDAR}, {vocabulary.SHIFT}, {vocabulary.DEPARTMENT}"
+    odd = [f'"{heading}"' for heading in records.unread if not (is_aside(heading) or is_one_of(heading, placing))]
     if len(odd) == 1:
         records.warn(f"column {odd[0]} has other values than the rest of the grid, and was not read.")
     elif odd:

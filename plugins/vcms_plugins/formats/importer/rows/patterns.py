@@ -33,3 +33,12 @@ def pattern_of(calendar: str) -> Pattern | None:
     """Gives the pattern that a calendar is named after, if any."""
     name = _NAME.fullmatch(calendar)
     return Pattern(int(name[1]), float(name[2]), int(name[3] or WORKING_DAYS)) if name else None
+
+
+def pattern_hinted_at(calendar: str) -> Pattern | None:
+    """Gives the pattern that a name such as `3-Schicht`, `2 shifts` or `24/7` suggests, if any."""
+    all_day = re.search(r"\b24 ?[/x] ?([5-7])\b", calendar)
+    if all_day:
+        return Pattern(3, days=int(all_day[1]))
+    counted = re.search(r"(?i)\b([1-3])[\W_]*(shift|schicht|turn|equipe)", calendar)
+    return Pattern(int(counted[1])) if counted else None

@@ -1,7 +1,9 @@
 """What a routing says beside its times: scrap, waits, setup families, and what its parts and machines are."""
 
 import re
+from collections.abc import Collection
 
+from vcms_api import folded, listing
 from vcms_plugins.formats.importer.asking import samples
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, describes
@@ -9,7 +11,7 @@ from vcms_plugins.formats.importer.language.units import HOURS_IN, measure_in
 from vcms_plugins.formats.importer.language.words import phrase
 from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.rows.figures import figure, respell
-from vcms_plugins.formats.importer.rows.findings import Findings
+from vcms_plugins.formats.importer.rows.findings import Findings, Step
 from vcms_plugins.formats.importer.rows.records import Records, Row
 from vcms_plugins.formats.sheets.numbers import NOTHING, tidy
 
@@ -29,6 +31,8 @@ _WAIT = (
     rf"|.*{_OUTSIDE} .*(lead|days|tage|lieferzeit).*|(cooling|curing|cure|drying) (time|hours|hrs|h|days|min).*)"
 )
 _LEAD = r"(lead (time|days)|leadtime|lieferzeit|delai|plazo)\b.*"
+_QUEUE = r"(?!.*(cost|price|date)).*\b(queue|wait|waiting|wartezeit|liegezeit|espera|cola|attente)\b.*"
+_SAYS_OUTSIDE = re.compile(r"\b(osp|sub ?con\w*|outsourc\w+|fremd\w*|outside(?! dia))\b")
 _FAMILY = (
     r"(set ?up|change ?over) (family|group|grp|class|code|key|category)( (id|code|no))?"
     r"|rue?st ?(familie|gruppe|schlussel|klasse)|rfgrp|famil\w+ (reglage|setup|preparacion|attrezzaggio)"
@@ -51,8 +55,9 @@ def read_extras(records: Records, findings: Findings) -> None:
     rows = list({id(step.row): step.row for step in findings.steps}.values())
     if _find(records, rows, "scrap", _SCRAP):
         _read_scrap(records, rows)
-    if _find(records, rows, "wait", _WAIT) or _find(records, _rows_sent_out(findings), "wait", _LEAD):
+    if _find(records, rows, "wait", _WAIT):
         _read_waits(records, rows)
+        records.assume(f'"{records.columns["wait"]}" is time that passes after the step, by day and night.')
     _find(records, rows, "family", _FAMILY)
     if not records.is_own_layout:
         _read_descriptions(records, findings)
@@ -70,14 +75,36 @@ def _find(records: Records, rows: list[Row], role: str, pattern: str) -> bool:
     return role in records.columns
 
 
-def _rows_sent_out(findings: Findings) -> list[Row]:
-    """Beside the shop's own work, a lead time is an allowance for queues."""
+def read_turnarounds(findings: Findings, vendors: Collection[str]) -> None:
+    """Beside the shop's own work, a lead or queue time is an allowance. On a vendor's step it is the turnaround.
+
+    `vendors` holds folded names. A lead time also counts for any step without work.
+    """
+    records = findings.records
+    if "wait" in records.columns or not any(re.fullmatch(f"{_LEAD}|{_QUEUE}", phrase(own)) for own in records.unread):
+        return
     has_times = any(step.time for step in findings.steps)
-    return [
-        step.row
-        for step in findings.steps
-        if step.machine in findings.outside or (has_times and not step.time and not step.setup)
-    ]
+
+    def has_no_work(step: Step) -> bool:
+        return has_times and not step.time and not step.setup
+
+    def is_sent_out(step: Step) -> bool:
+        if folded(step.machine) in vendors:
+            return True
+        return has_no_work(step) and bool(_SAYS_OUTSIDE.search(phrase(" ".join(step.row.cells))))
+
+    sent_out = [step for step in findings.steps if is_sent_out(step)]
+    without_work = list(filter(has_no_work, findings.steps))
+    for pattern, steps in ((_LEAD, sent_out + without_work), (_QUEUE, sent_out)):
+        rows = list({id(step.row): step.row for step in steps}.values())
+        if _find(records, rows, "wait", pattern):
+            _read_waits(records, rows)
+            # As a role, it would be remembered, and then be read for every step.
+            heading = records.columns.pop("wait")
+            records.uses[heading] = "the turnaround of a vendor's step"
+            said = listing(dict.fromkeys(step.machine for step in steps))
+            records.assume(f'"{heading}" is read only as the turnaround of {said}, which passes by day and night.')
+            return
 
 
 def _read_scrap(records: Records, rows: list[Row]) -> None:
@@ -149,7 +176,6 @@ def _read_waits(records: Records, rows: list[Row]) -> None:
         if wait:
             unit = units.get(id(row)) or usual or _ask_unit_of_waits(records, row)
             row["wait"] = repr(tidy(wait * unit))
-    records.assume(f'"{heading}" is time that passes after the step, by day and night.')
 
 
 def _hours_in(text: str) -> float | None:
