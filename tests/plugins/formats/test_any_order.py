@@ -111,3 +111,25 @@ def test_only_a_vendors_allowance_is_a_wait_and_so_it_is_next_month(tmp_path, ve
     first = preview(*paths)
     again = load(*paths, into=first.shop, mappings=[sheet.mapping for sheet in first.notes.sheets])
     assert [[row.wait for row in shop.routings] for shop in (first.shop, again)] == [[None, 120]] * 2
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "lost"),
+    [
+        ("Duration (days)", "3", 3 * 16),
+        ("Tage", "5", 5 * 16),
+        ("Calendar Days", "5", 3 * 16),
+        ("End,Duration (days)", "2027-02-05,2", 2 * 16),
+        ("End,Units Down", "2027-02-05,2", 2 * 16 * 2 / 5),
+        ("Interval (days)", "90", 16),
+    ],
+)
+def test_downtime_from_a_thursday_in_days_or_units(imported, headings, cells, lost):
+    shop = imported(centres=CENTRES, maintenance=f"Machine,Start,{headings}\nLathe,2027-02-04,{cells}\n")
+    assert hours(shop, "machine", "Lathe") == pytest.approx(20 * 16 - lost)
+
+
+def test_an_order_goes_on_after_its_last_finished_step(imported):
+    rows = "".join(f"J{at},Shaft,5,2027-02-01,{done}\n" for at, done in enumerate(("", "0", "10", "15", "20", "Saw")))
+    shop = imported(jobs=f"Job,Item,Qty,Due,Last Completed Op\n{rows}")
+    assert [order.operation for order in shop.orders] == [None, None, "20", "20", "20", "20"]

@@ -13,7 +13,7 @@ _ROLES_OF_EXPORTS = (
     "time", "labour_time", "total_time", "per", "quantity", "date", "status", "closed", "is_open", "vendor", "outside",
     "inside", "period", "year", "due", "order", "start", "end", "duration", "type", "path", "step_name", "line",
     "completed", "current_operation", "priority", "price", "total_price", "release_date", "parent_order",
-    "shift",
+    "shift", "last_operation",
 )  # fmt: skip
 """The forms are not imported to list their roles, so that registering this plugin stays quick. A test compares."""
 

@@ -1,5 +1,6 @@
 """Lists of holidays, downtime and absence, and plant calendars that list every day."""
 
+import math
 import re
 from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
@@ -9,7 +10,7 @@ from vcms_plugins.formats.importer.forms.own_tables import OwnTable, follow_know
 from vcms_plugins.formats.importer.language import vocabulary
 from vcms_plugins.formats.importer.language.headings import Role, likeliest
 from vcms_plugins.formats.importer.language.units import CLOCK, HOURS_IN, measure_in
-from vcms_plugins.formats.importer.language.weeks import WEEKDAYS, hour_of_day
+from vcms_plugins.formats.importer.language.weeks import WEEKDAYS, WORKING_DAYS, hour_of_day
 from vcms_plugins.formats.importer.language.words import is_no, is_yes, phrase
 from vcms_plugins.formats.importer.roles.fit import Fit
 from vcms_plugins.formats.importer.rows.dates import date_reader
@@ -36,6 +37,15 @@ _WHEN = {
     "end": "to, end, until, through, thru, last day, finish, bis, ende, down to, planned end, ending, leave end, "
     "hasta, fin, fim, au, fine, al",
 }
+_DAYS_AWAY = (
+    r"(?!.*\b(per|pro|por|every|remaining|left|frequency|until|since|rest\w*|\w*intervall?\w*|overdue|notice)\b)"
+    r".*(\bdays|tagen?|\bdias|\bjours|\bgiorni)\b.*"
+)
+_MOST_DAYS_AWAY = 1000
+_UNITS_DOWN = (
+    "units down, machines down, units affected, machines affected, units, no of units, no of machines, "
+    "number of machines, anzahl maschinen, anzahl, unidades"
+)
 _LONGEST_SHUTDOWN = timedelta(days=62)
 _DAYS_IN_A_LISTING = 14
 """So many days on end are a calendar of all days, and no list of holidays."""
@@ -129,7 +139,9 @@ class Closures(OwnTable):
             return Findings(records)
         _spell_moments(records)
         _keep_closed_days(records)
+        _end_after_days(records)
         _skip_long_shutdowns(records)
+        _read_units_down(records)
         durations = Durations(records, ["duration"])
         closures = {row.number: _closure(records, row, durations) for row in records.rows}
         if records.skip("no hours are lost", lambda row: closures[row.number].get("hours lost") == 0):
@@ -257,6 +269,39 @@ def _working_hours(records: Records, lists_all_days: bool) -> Mapping[int, float
     return {row.number: 0 if row["reason"] else USUAL_LENGTH for row in records.rows}
 
 
+def _end_after_days(records: Records) -> None:
+    """A column of days gives the end of the rows that have none. It never holds the hours that are lost."""
+    headings = filter(None, (records.columns.get("duration"), *records.unread))
+    counted = (own for own in headings if records.fit.profiles[own].is_numeric)
+    heading = next((own for own in counted if re.fullmatch(_DAYS_AWAY, phrase(own))), None)
+    if heading is None:
+        return
+    if heading == records.columns.get("duration"):
+        del records.columns["duration"]
+    records.uses[heading] = "the number of days"
+    counts_weekends = bool(re.search("calendar|kalender|natural", phrase(heading)))
+    for row in records.rows:
+        days = math.ceil(rough_figure(records.cell(row, heading)) or 0)
+        if row["end"] or not days:
+            continue
+        if not 0 < days <= _MOST_DAYS_AWAY:
+            records.fault(row, heading, f"{days} is no likely number of days. Correct it, or give the last day.")
+            continue
+        later = (_day(row) + timedelta(days=count) for count in range(1, 2 * days + 2))
+        following = [day for day in later if counts_weekends or day.weekday() < WORKING_DAYS]
+        row["end"] = [_day(row), *following][days - 1].isoformat()
+        which = "weekends included" if counts_weekends else "from Monday to Friday"
+        records.warn(f'"{heading}" is taken for whole days, {which}. For other times, add a column with the end.')
+
+
+def _read_units_down(records: Records) -> None:
+    heading = likeliest((own for own in records.unread if records.fit.profiles[own].is_whole), _UNITS_DOWN)
+    if heading:
+        records.uses[heading] = "the number of units that are down"
+        for row in records.rows:
+            row["units down"] = records.cell(row, heading)
+
+
 def _skip_long_shutdowns(records: Records) -> None:
     """Such a row says for how long a calendar is valid."""
 
@@ -279,4 +324,6 @@ def _closure(records: Records, row: Row, durations: Durations) -> dict[str, obje
         values["hours lost"] = durations.hours(row, "duration", durations.heading("duration").unit or "hours")
     elif name:
         values["hours lost"] = None
+    if name:
+        values["units down"] = round(rough_figure(row["units down"]) or 0)
     return {"kind": kind, "name": name, **values}

@@ -109,17 +109,20 @@ def _by_unit(
     """The hours that are lost close as many units as they fill, and one more for what is left of them."""
     if "hours lost" not in row:
         return [row]
-    lost = row.pop("hours lost")
+    lost, units_down = row.pop("hours lost"), row.pop("units down", 0)
     kind, start, end = row["kind"], first_moment(row["start"]), _end(row)
     rows = joined.rows(f"{kind}s")
     listed = next((own for own in rows if folded(own[kind]) == folded(row["name"]) and not own.get("period")), {})
     count = 1 if row["unit"] else round(rough_figure(str(listed.get("count") or 1)) or 1)
     may_have_more_units = kind == "machine" and not (row["unit"] or listed.get("count"))
+    if lost is None and units_down > 0 and not row["unit"] and (units_down == 1 or not may_have_more_units):
+        units = _free_units_first(row, count, others)
+        return [{**row, "unit": unit} for unit in units[:units_down]]
     if lost is None:
         if count > 1 or (may_have_more_units and not listed):
             units_said = f"all {count} units" if count > 1 else "all units"
             told.warn(
-                f'no hours or unit are given for "{row["name"]}" from {row["start"]}, so {units_said} are closed.'
+                f'it is not known which units of "{row["name"]}" are down from {row["start"]}, so {units_said} are.'
             )
         return [row]
     unsettled = {**row, "reason": f"{row['reason'] or ''} ({lost:.2f} hours lost)".strip()}
@@ -135,12 +138,7 @@ def _by_unit(
     else:
         whole = int(lost / open_hours + _NEARLY)
         rest = lost - whole * open_hours
-    busy = {
-        own["unit"]
-        for own in others
-        if own["name"] == row["name"] and first_moment(own["start"]) < end and _end(own) > start
-    }
-    units = [row["unit"]] if row["unit"] else sorted(range(1, count + 1), key=lambda unit: unit in busy)
+    units = [row["unit"]] if row["unit"] else _free_units_first(row, count, others)
     closures = [{**row, "unit": unit} for unit in units[:whole]]
     if rest > _NEARLY * open_hours or not whole:
         closures.append({**row, "unit": units[whole], "end": _after(calendar, start, rest).isoformat(" ", "minutes")})
@@ -149,6 +147,16 @@ def _by_unit(
             f'{lost:g} hours from {row["start"]} on close {len(closures)} of the {count} units of "{row["name"]}".'
         )
     return closures
+
+
+def _free_units_first(row: dict[str, Any], count: int, others: list[dict[str, Any]]) -> list[int]:
+    start, end = first_moment(row["start"]), _end(row)
+    busy = {
+        own["unit"]
+        for own in others
+        if own["name"] == row["name"] and first_moment(own["start"]) < end and _end(own) > start
+    }
+    return sorted(range(1, count + 1), key=lambda unit: unit in busy)
 
 
 def _calendar(joined: Joined, listed: dict[str, Any]) -> Calendar | None:

@@ -27,11 +27,14 @@ def note_progress(joined: Joined, lines: Sequence[tuple[Findings, OrderLine]]) -
         if line.order is None:
             continue
         route = (folded(line.part), folded(line.route))
-        said = line.order.pop("operation", "")
+        finished = line.order.pop("finished operation", "")
+        said = line.order.pop("operation", finished)
         if said and not _NOT_STARTED.fullmatch(said):
             operation = _step_meant(said, routings.get(route, []))
             if operation is None:
                 unknown.setdefault(id(sheet), (sheet, []))[1].append(f'{line.job or line.part} at "{said}"')
+            elif finished:
+                operation = _step_after(finished, operation, routings[route])
         else:
             operation = of_jobs.get(route)
         if operation:
@@ -59,6 +62,15 @@ def _step_meant(said: str, steps: Steps) -> str | None:
         numbered = ((operation, re.search(r"\d{1,9}", operation)) for operation, _ in steps)
         candidates = [operation for operation, own in numbered if own and int(own[0]) >= int(number[2])]
     return min(candidates, key=natural_key, default=None)
+
+
+def _step_after(finished: str, meant: str, steps: Steps) -> str:
+    """An order that is still open after its last step stays at that step."""
+    numbers = [re.search(r"\d{1,9}", text) for text in (finished, meant)]
+    names_a_machine = any(folded(finished) == folded(machine) for _, machine in steps)
+    lies_before_it = not names_a_machine and numbers[0] and numbers[1] and int(numbers[0][0]) < int(numbers[1][0])
+    later = [operation for operation, _ in steps if natural_key(operation) > natural_key(meant)]
+    return meant if lies_before_it else min(later, key=natural_key, default=meant)
 
 
 def _first_open_steps(sheet: Findings) -> dict[tuple[str, str], str]:

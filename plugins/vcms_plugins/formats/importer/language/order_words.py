@@ -27,6 +27,14 @@ DETAILS = {
         "operacion actual, operacao atual, operation en cours, operation actuelle, fase attuale, fase corrente, "
         "当前工序, current work center, current work centre, current wc, current machine, aktueller arbeitsplatz",
     ),
+    "last_operation": Role(
+        "the last step that is finished",
+        "last completed op, last completed operation, last completed step, last op completed, last op complete, "
+        "last operation completed, last finished op, last finished operation, last op done, last reported op, "
+        "last confirmed operation, letzter ruckgemeldeter vorgang, letzter ruckgemeldeter arbeitsgang, "
+        "letzter fertiger vorgang, letzter fertiger arbeitsgang, letzte ruckgemeldete afo, "
+        "ultima operacion terminada, ultima operacion completada, derniere operation terminee",
+    ),
     "priority": Role(
         "how urgent it is",
         "priority, prio, job priority, order priority, wo priority, sched priority, urgency, prioritat, dringlichkeit, "

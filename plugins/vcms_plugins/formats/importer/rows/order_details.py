@@ -32,6 +32,8 @@ def read_details(records: Records, lines: Sequence[OrderLine]) -> None:
         line.order = line.order or {}
     for role, column in (("customer", "customer"), ("current_operation", "operation"), ("parent_order", "feeds")):
         _note(lines, column, _cells(records, lines, role))
+    if not any(line.order and "operation" in line.order for line in lines):
+        _note(lines, "finished operation", _cells(records, lines, "last_operation"))
     _note(lines, "weight", _weights(records, lines))
     _note(lines, "release", _releases(records, lines))
     prices = _figures(records, lines, "price")
