@@ -6,7 +6,7 @@ from vcms_api import Shop
 
 
 def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=True, dated=True):
-    """Unless it is `dated`, the shop has no scrap, efficiency, calendars, orders or components."""
+    """Unless it is `dated`, the shop has no scrap, efficiency, calendars, orders, components or rules for lots."""
 
     def maybe(chance, *choices):
         return dice.choice(choices) if dice.random() < chance else None
@@ -135,6 +135,14 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
     for add in (_add_losses, _add_calendars, _add_orders, _add_components):
         if dated and dice.random() < 0.4:
             add(dice, tables)
+    if dated and dice.random() < 0.6:
+        tables["settings"] |= {
+            "min_lot_size": maybe(0.5, 3, 12.5, 40),
+            "min_lot_share": maybe(0.3, 0, 0.5, 1),
+            "split_orders": maybe(0.5, "yes", "no", "no"),
+            "split_parts": maybe(0.6, "yes", "no", "no"),
+            "trip": maybe(0.4, "piece", "order"),
+        }
     return Shop(**tables)
 
 

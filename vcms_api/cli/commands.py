@@ -23,7 +23,7 @@ from vcms_api.files import loading, saving
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
-from vcms_api.scoring.cases import open_case, score_plan
+from vcms_api.scoring.cases import open_case, saved_settings, score_plan
 from vcms_api.system.quiet import prints_to_stderr
 
 
@@ -117,7 +117,7 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
         saved = saved_plans(path, plan_path)
         model = model or options.get("model") or saved.model
         kept = {key: own for key, own in saved.settings.items() if key in SETTINGS or model == saved.model}
-        case, _ = open_case(shop, model, {**kept, **options})
+        case, _ = open_case(shop, model, {**saved_settings(shop, model, kept), **options})
         problem = case.problem()
         for key in saved.settings.keys() - options.keys():
             used = case.shop.setting(key)

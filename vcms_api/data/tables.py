@@ -271,6 +271,11 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "worker_balance": number("least hours of a worker, as a share of the mean"),
         "loan_cost": number("cost of an hour worked outside the home cell"),
         "change_cost": number("cost of a unit or head changing cell"),
+        "min_lot_size": number("fewest pieces in a lot, unless its demand needs fewer"),
+        "min_lot_share": number("fewest pieces in a lot, as a share of the part's mean order", maximum=1),
+        "split_orders": text("whether an order may be made in several lots", choices=("yes", "no")),
+        "split_parts": text("whether cells may share an operation of a part in one period", choices=("yes", "no")),
+        "trip": text("what makes one trip where there is no batch", choices=("piece", "order")),
         "hours_per": text(
             "what the hours are for, until there are dated periods", choices=("day", "week", "month", "year")
         ),

@@ -86,6 +86,10 @@ class Problem(ABC):
         operations = routes.get(demand.route) or next(iter(routes.values()))
         return sum(self.hours_of_operation(steps[0], demand.quantity, demand.period) for steps in operations)
 
+    def pieces_a_trip(self, shop: Shop, part: str, route: str | None, period: str) -> float:
+        """Gives the pieces that summaries and pictures count as one trip. By default that is the shop's `batch`."""
+        return shop.batch(part, route, period)
+
     def price_of_crossing(self, part: str, period: str) -> float | None:
         """Gives the cost of one trip of the part to another cell, or None if the model puts no price on that."""
         return None
@@ -136,6 +140,8 @@ class Model(Spec):
     trade_off: Callable[[Any, Plan], Problem] | None = None
     """For a model whose other objectives are easiest met by doing nothing. From the problem and the best plan found
     for the first objective, it gives the problem on which all other goals are pursued."""
+    unstated_settings: Mapping[str, Any] = field(default_factory=dict)
+    """For a setting that the model has gained, the value under which results that do not state it were made."""
 
     def columns(self, table: str) -> tuple[Column, ...]:
         """Gives the columns of a shop's table that the model reads, with names and plugins' columns, or none at all."""

@@ -92,7 +92,7 @@ class PeriodPlan:
     def trips(self, lot: Lot) -> float:
         """Gives the trips that the lot needs from one operation to the next."""
         first = lot[0]
-        return first.quantity / self.shop.batch(first.part, first.route, self.period)
+        return first.quantity / self.problem.pieces_a_trip(self.shop, first.part, first.route, self.period)
 
     def crossings(self, lots: Sequence[Lot]) -> float:
         """Gives the trips of these lots from one cell to another."""

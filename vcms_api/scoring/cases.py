@@ -140,6 +140,18 @@ def open_case(
     return Case(shop, chosen, own), options
 
 
+def saved_settings(shop: Shop, model: str | Model | None, stated: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Gives a saved result's settings, with those that its model has gained since and would now choose otherwise."""
+    case, _ = open_case(shop, model, {key: value for key, value in stated.items() if key in SETTINGS})
+    unstated = {key: value for key, value in case.model.unstated_settings.items() if key not in stated}
+    is_from_a_solve = bool(stated.keys() - {"model"})
+    if not (unstated and is_from_a_solve):
+        return stated
+    chosen = case.problem().settings
+    changed = {key: value for key, value in unstated.items() if shop.setting(key) is None and chosen.get(key) != value}
+    return {**stated, **changed}
+
+
 def as_started(shop: Shop, settings: Mapping[str, Any]) -> Shop:
     """Gives the shop with the start that a result's settings hold, since its periods and demand follow from that."""
     start = settings.get("start")

@@ -9,11 +9,12 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, SavedPlans
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.specs import Model, Problem
-from vcms_api.scoring.cases import is_same, open_case, score_plan, with_score
+from vcms_api.scoring.cases import is_same, open_case, saved_settings, score_plan, with_score
 
 
 def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = None) -> Result:
     """From `Result.to_dict`, and the very shop that was solved. A plan that is judged otherwise now gets a warning."""
+    stored = {**stored, "settings": saved_settings(shop, model or stored["model"], stored["settings"])}
     case, _ = open_case(shop, model or stored["model"], stored["settings"])
     problem = case.problem()
     broken: list[str] = []
@@ -43,7 +44,7 @@ def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = N
 
 def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     """For plans from any file. They must keep this shop's rules, and nothing is taken as proven."""
-    case, _ = open_case(shop, saved.model, saved.settings)
+    case, _ = open_case(shop, saved.model, saved_settings(shop, saved.model, saved.settings))
     problem, plans = case.problem(), []
     for plan in saved.plans:
         score = score_plan(case.shop, problem, plan)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Plan, Work
 from vcms_api.data.shop import Shop
+from vcms_api.plugin.specs import Problem
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Flow:
     """Parts of which no lot leaves its cell, other than for shared and outside operations."""
 
 
-def measure_flow(shop: Shop, plan: Plan) -> Flow:
+def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
     """Counts the plan's moves, and those of them that stay inside a cell."""
     lots: dict[tuple[str, str, int | str], list[Work]] = defaultdict(list)
     for row in plan.work:
@@ -34,7 +35,7 @@ def measure_flow(shop: Shop, plan: Plan) -> Flow:
     crossing_parts = set()
     for (period, part, _), rows in lots.items():
         rows.sort(key=lambda row: natural_key(row.operation))
-        trips = rows[0].quantity / shop.batch(part, rows[0].route, period)
+        trips = rows[0].quantity / problem.pieces_a_trip(shop, part, rows[0].route, period)
         for before, after in pairwise(rows):
             stays = before.cell == after.cell
             moves += trips

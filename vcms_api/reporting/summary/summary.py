@@ -55,11 +55,11 @@ class Summary:
 
 
 def summarise(shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], Problem]) -> Summary:
-    """Sums up a plan that has been scored. The problem is asked for only if a shortage needs its hours."""
-    figures, numbering = _figures(shop, plan), Numbering(shop, plan)
+    """Sums up a plan that has been scored."""
+    figures, numbering = _figures(shop, plan, get_problem()), Numbering(shop, plan)
     return Summary(
         figures=figures,
-        today=_figures(shop, result.today) if result.today else None,
+        today=_figures(shop, result.today, get_problem()) if result.today else None,
         cells=tuple(describe_cells(shop, plan, numbering)),
         changes=tuple(list_changes(numbering)),
         training=plan.training,
@@ -69,13 +69,13 @@ def summarise(shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], 
     )
 
 
-def _figures(shop: Shop, plan: Plan) -> Figures:
+def _figures(shop: Shop, plan: Plan, problem: Problem) -> Figures:
     machines = [load for load in plan.loads if load.kind == "machine"]
     workers = [load for load in plan.loads if load.kind == "worker"]
     return Figures(
         objectives=plan.objectives,
         terms=plan.terms,
-        flow=measure_flow(shop, plan),
+        flow=measure_flow(shop, plan, problem),
         machine_hours=sum(load.hours for load in machines),
         machine_utilisation=utilisation(machines),
         machine_overtime=overtime(machines),

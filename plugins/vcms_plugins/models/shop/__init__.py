@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from vcms_api import Algebra, Example, Model, Objective, hookimpl
 from vcms_plugins.models.shop.generate import GENERATOR
 from vcms_plugins.models.shop.problem import ShopProblem, hold_to
+from vcms_plugins.models.shop.problem.lot_rules import NO_LOT_RULES
 from vcms_plugins.models.shop.scored import build_problem
 
 if TYPE_CHECKING:
@@ -38,10 +39,11 @@ MODEL = Model(
     forms={"search": _search, "algebra": _algebra},
     generator=GENERATOR,
     trade_off=hold_to,
+    unstated_settings=NO_LOT_RULES,
     reads={
         "settings": (
             "cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost",
-            "component_orders",
+            "component_orders", "min_lot_size", "min_lot_share", "split_orders", "split_parts", "trip",
         ),
         "periods": (),
         "routings": ("route", "time", "setup", "labour_time", "scrap"),

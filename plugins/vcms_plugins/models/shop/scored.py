@@ -6,6 +6,7 @@ from vcms_api import Plan, Score, Shop
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.cells import choose_cells
 from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.prices import Prices
 from vcms_plugins.models.shop.score import score
 
@@ -27,4 +28,5 @@ class ScoredProblem(ShopProblem):
 def build_problem(shop: Shop) -> ShopProblem:
     """Reads a shop and fills in the defaults. Raises InputError if its settings or rules cannot be used."""
     facts = Facts(shop)
-    return ScoredProblem(facts, Prices(facts), *choose_cells(facts))
+    lot_rules = LotRules(facts)
+    return ScoredProblem(facts, lot_rules, Prices(facts, lot_rules), *choose_cells(facts))

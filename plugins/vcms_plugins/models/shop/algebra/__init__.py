@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from vcms_api import Plan
 from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
 from vcms_plugins.models.shop.algebra.labour import People
+from vcms_plugins.models.shop.algebra.lot_rules import Cutting
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.algebra.supply import Streams
@@ -21,10 +22,18 @@ class Formulation(Program):
         self.seats = Seats(self, problem)
         self.lots = Lots(self, problem, self.seats)
         self.streams = Streams(self, problem, self.lots)
+        self.cutting = Cutting(self, problem, self.lots, self.streams)
         self.people = People(self, problem, self.seats, self.lots)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
-        return *self.seats.rules(), *self.lots.rules(), *self.streams.rules(), self.hours, *self.people.rules()
+        return (
+            *self.seats.rules(),
+            *self.lots.rules(),
+            *self.streams.rules(),
+            *self.cutting.rules(),
+            self.hours,
+            *self.people.rules(),
+        )
 
     def _loads(self) -> Iterable[tuple[tuple[str, str, str, str | None], Expression]]:
         """Of the machines and workers whose hours are limited, by period, kind, name and cell."""

@@ -160,7 +160,7 @@ class Lots:
         if prices.travel:
             placed = [visits[0].machine for visits in lot.operations if visits[0].machine in facts.floor.placed]
             yield prices.travel * sum(facts.floor.distance(*leg) or 0.0 for leg in pairwise(placed)) * lot.pieces
-        a_piece = prices.crossing / facts.shop.batch(lot.part, lot.route, lot.period)
+        a_piece = prices.crossing / self._problem.lot_rules.batch(lot.part, lot.route, lot.period)
         in_cells = [
             totals((visit.cell, visit.pieces) for visit in visits) for visits in lot.operations if visits[0].cell
         ]

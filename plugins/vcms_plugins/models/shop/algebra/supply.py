@@ -15,12 +15,12 @@ _PRICES = {"made": "production", "bought": "subcontract", "short": "shortage", "
 class Streams:
     def __init__(self, program: Program, problem: ShopProblem, lots: Lots) -> None:
         self._program, self._problem, self._facts, self._lots = program, problem, problem.facts, lots
-        self._rows: dict[tuple[str, Stream], dict[str, Any]] = {}
+        self.figures: dict[tuple[str, Stream], dict[str, Any]] = {}
         for stream in self._facts.demand:
             make = program.amounts if stream.part in self._facts.divisible_parts else program.wholes
             for t in self._facts.periods:
                 key = (t, *stream)
-                self._rows[t, stream] = {
+                self.figures[t, stream] = {
                     column: make(column, {key: most})[key] for column, most in self._most(t, stream).items()
                 }
 
@@ -47,7 +47,7 @@ class Streams:
         for stream, demand in self._facts.demand.items():
             before = self._facts.opening_stock(stream)
             for t in self._facts.periods:
-                row = self._rows[t, stream]
+                row = self.figures[t, stream]
                 yield (
                     before + row["made"] + row["bought"] + row["short"]
                     == demand.get(t, 0.0) + row["stock"] - row["late"]
@@ -57,7 +57,7 @@ class Streams:
     def made_in_lots(self) -> Rows:
         """`made` is what the lots hold. A lot serves the demand that names its route first."""
         lots = [lot for lot in self._lots.lots if lot.operation is None]
-        rows = {(t, own.part, own.route): row for (t, own), row in self._rows.items() if own.operation is None}
+        rows = {(t, own.part, own.route): row for (t, own), row in self.figures.items() if own.operation is None}
         in_lots = totals(((lot.period, lot.part), lot.pieces) for lot in lots)
         for (t, part), made in totals((key[:2], row["made"]) for key, row in rows.items()).items():
             yield made == in_lots[t, part]
@@ -72,24 +72,24 @@ class Streams:
     def in_progress(self) -> Rows:
         """Of the pieces in progress at a step, `made` is what the lots hold that begin at that step."""
         in_lots = totals(((lot.period, Stream(*lot.course)), lot.pieces) for lot in self._lots.lots if lot.operation)
-        for (t, stream), row in self._rows.items():
+        for (t, stream), row in self.figures.items():
             if stream.operation is not None:
                 yield row["made"] == in_lots[t, stream]
 
     def trade_off(self) -> Rows:
         """No more is short or bought than in the cheapest plan."""
         for column, most in self._problem.most.items():
-            yield sum(row[column] for row in self._rows.values()) <= most
+            yield sum(row[column] for row in self.figures.values()) <= most
 
     def cost(self) -> Expression:
         return sum(
             (getattr(self._problem.prices.part(stream.part, t), _PRICES[column]) or 0.0) * pieces
-            for (t, stream), row in self._rows.items()
+            for (t, stream), row in self.figures.items()
             for column, pieces in row.items()
         )
 
     def rows(self) -> tuple[Supply, ...]:
         return tuple(
             Supply(t, stream.part, stream.route, operation=stream.operation, **{c: max(0, row[c].value) for c in row})
-            for (t, stream), row in self._rows.items()
+            for (t, stream), row in self.figures.items()
         )

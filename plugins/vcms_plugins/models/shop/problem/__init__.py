@@ -12,6 +12,8 @@ from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.lot_rules import LotRules
+from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.prices import Prices
 from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.tolerance import exceeds
@@ -46,6 +48,7 @@ class ShopProblem(Problem):
     """The problem holds what the scorer and the forms read. `scored.py` adds the methods that need them."""
 
     facts: Facts
+    lot_rules: LotRules
     prices: Prices
     cells: Cells
     cell_defaults: Sequence[str]
@@ -64,15 +67,21 @@ class ShopProblem(Problem):
             "min_cell_workers": self.cells.min_workers,
             "loan_cost": self.prices.loan,
             "change_cost": self.prices.change,
+            **self.lot_rules.settings,
         }
 
     @cached_property
     def assumed(self) -> Sequence[str]:  # type: ignore[override]
-        return (*self.cell_defaults, *self.prices.assumed(), *remarks.assumptions(self.facts))
+        return (
+            *self.cell_defaults,
+            *self.prices.assumed(),
+            *self.lot_rules.assumed(),
+            *remarks.assumptions(self.facts),
+        )
 
     @cached_property
     def warnings(self) -> Sequence[str]:  # type: ignore[override]
-        return tuple(remarks.warnings(self.facts))
+        return (*remarks.warnings(self.facts), *self.lot_rules.warnings())
 
     @cached_property
     def provable(self) -> bool:  # type: ignore[override]
@@ -114,6 +123,14 @@ class ShopProblem(Problem):
         given = (Rule(row.rule, row.kind, row.name, row.other, fewest(row)) for row in rows)
         return [rule for rule in dict.fromkeys(given) if not rests(rule)]
 
+    def periods_for(self, order: Order) -> Sequence[str]:
+        """Gives the periods in which an order can be made: up to its own, and later ones for as long as it may wait."""
+        periods = self.facts.periods
+        last = periods.index(order.period)
+        while last + 1 < len(periods) and self.prices.part(order.stream.part, periods[last]).delay is not None:
+            last += 1
+        return periods[: last + 1]
+
     def hours_of_operation(self, step: Any, pieces: float, period: str) -> float:
         """Gives the setup and the run time of a lot of good pieces. A test holds these hours to the scorer's."""
         is_as_written = step.worker is None and not self.facts.has_scrap_or_efficiency
@@ -153,6 +170,10 @@ class ShopProblem(Problem):
                 times = next(iter(step.machines.values()))
                 hours += times.setup + pieces * times.time
         return hours
+
+    def pieces_a_trip(self, shop: Shop, part: str, route: str | None, period: str) -> float:
+        """Gives the batch or, where an order is one trip, the part's mean order."""
+        return self.lot_rules.batch(part, route, period)
 
     def price_of_crossing(self, part: str, period: str) -> float:
         """Gives the part's `crossing_cost`, or the one that is assumed."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from vcms_api import listing
 from vcms_plugins.models.shop.problem.facts import Facts, Name
+from vcms_plugins.models.shop.problem.lot_rules import LotRules
 
 
 class PartPrices(NamedTuple):
@@ -40,8 +41,8 @@ def _rounded(value: float) -> float:
 
 
 class Prices:
-    def __init__(self, facts: Facts) -> None:
-        self._facts, self._shop = facts, facts.shop
+    def __init__(self, facts: Facts, lot_rules: LotRules) -> None:
+        self._facts, self._shop, self._lot_rules = facts, facts.shop, lot_rules
         self._varying = {row.part for row in self._shop.parts if row.period is not None}
         self._parts: dict[tuple[str, str | None], PartPrices] = {}
 
@@ -142,7 +143,7 @@ class Prices:
         return [p for p in self._shop.part_names if any(getattr(row, column) is None for row in self._rows(p))]
 
     def _crossing_a_piece(self, part: str, route: str | None) -> float:
-        return _either(self._shop.part(part).crossing_cost, 1.0) / self._shop.batch(part, route)
+        return _either(self._shop.part(part).crossing_cost, 1.0) / self._lot_rules.batch(part, route)
 
     def _stake_and_hours(self) -> tuple[float, float]:
         """Of all demand, on each part's first route and machines. Without a stake, each lot counts 1."""
@@ -182,9 +183,10 @@ class Prices:
                 waiting = (_either(row.holding_cost, self._holding(part)) + (row.delay_cost or 0)) * len(facts.periods)
                 a_piece = waiting + (row.production_cost or 0) + (row.subcontract_cost or 0)
                 for route, steps in routes.items():
-                    crossing = _either(row.crossing_cost, 1.0) / self._shop.batch(part, route, row.period)
+                    crossing = _either(row.crossing_cost, 1.0) / self._lot_rules.batch(part, route, row.period)
                     a_step = crossing + (row.travel_cost or 0) * far + training + 4 * self.change
                     hours = sum(max(map(sum, step.machines.values())) for step in steps)
                     a_lot = (self._shop.route(part, route).setup_cost or 0) + hours * an_hour
                     dearest = max(dearest, a_piece + a_lot + len(steps) * a_step)
-        return float(10 ** math.ceil(math.log10(10 * dearest)))
+        pieces_to_move = max(1.0, self._lot_rules.min_size)  # one more piece may need a lot of its own
+        return float(10 ** math.ceil(math.log10(10 * dearest * pieces_to_move)))

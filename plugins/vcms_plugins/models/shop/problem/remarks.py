@@ -20,13 +20,6 @@ def assumptions(facts: Facts) -> Iterator[str]:
         yield f"time = 0 in {rows} of {len(shop.routings)} routing rows."
     if facts.workers and any(row.labour_time is None and row.time for row in shop.routings):
         yield "labour_time = time, where it is empty."
-    unbatched = [
-        part
-        for part, routes in facts.routes.items()
-        if shop.part(part).batch is None and any(shop.route(part, route).batch is None for route in routes)
-    ]
-    if unbatched:
-        yield f"batch = 1, so that each piece is a trip, for {listing(unbatched)}."
     inside = [shop.machine(name) for name, kind in facts.kinds.items() if kind != "outside"]
     unlimited = {
         "machines": [row.machine for row in inside if row.hours is None],

@@ -13,7 +13,7 @@ def crossing(tally: Tally) -> float:
         cells = [row.cell for row in lot.rows if row.cell is not None]
         crossings = sum(before != after for before, after in pairwise(cells))
         if crossings:
-            trips = lot.quantity / tally.facts.shop.batch(lot.part, lot.route, lot.period)
+            trips = lot.quantity / tally.problem.lot_rules.batch(lot.part, lot.route, lot.period)
             total += tally.prices.part(lot.part, lot.period).crossing * trips * crossings
     return total
 

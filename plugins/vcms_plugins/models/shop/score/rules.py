@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from vcms_plugins.models.routing import find_step
 from vcms_plugins.models.shop.problem.streams import Stream
+from vcms_plugins.models.shop.score import lot_rules
 from vcms_plugins.models.shop.score.objectives import moved
 from vcms_plugins.models.shop.score.tally import Station, Tally
 from vcms_plugins.models.tolerance import differs, exceeds, is_whole
@@ -334,6 +335,9 @@ RULES: dict[str, Callable[[Tally], Broken]] = {
     "overproduction": nothing_is_made_without_need,
     "made in lots": made_is_what_the_lots_hold,
     "in progress": lots_in_progress_serve_their_own,
+    "lot size": lot_rules.lots_are_large_enough,
+    "whole orders": lot_rules.orders_stay_whole,
+    "one cell": lot_rules.parts_are_not_shared,
     "machine hours": machines_keep_their_hours,
     "home cell": each_head_has_one_home,
     "labour need": labour_meets_the_need,

@@ -101,6 +101,17 @@ class Products(Bundle):
     labour_time: Floats
     labour_setup: Floats
 
+    has_least_lots: bool
+    least_lot: Floats  # [route, t]
+    keeps_orders_whole: bool
+    first_order: Ints  # [product]
+    order_stream: Ints
+    order_due: Ints
+    order_pieces: Floats
+    keeps_parts_together: bool
+    operation: Ints  # [option] the part's operation that stays in one cell; NOBODY on a machine outside the cells
+    next_of_part: Ints  # [product] the products of a part form a ring
+
     first_user: Ints  # [machine]
     user: Ints  # the streams that can use it, those with most at stake first
 

@@ -96,6 +96,38 @@ def _describe(state: State, lot: int, t: int, route: int, path: Ints, piece: flo
 
 
 @kernel
+def would_share_part(state: State, t: int, option: int) -> bool:
+    """Tells whether the part's other lots do this operation in another cell, although parts are kept together."""
+    products = state.data.products
+    if not products.keeps_parts_together or products.operation[option] == NOBODY:
+        return False
+    operation, cell = products.operation[option], state.cell[t, products.slot[option]]
+    return bool(state.operation_lots[t, operation] > 0 and state.operation_cell[t, operation] != cell)
+
+
+@kernel
+def _book_operations(state: State, lot: int, lots: int) -> None:
+    """Counts a lot in, or out, at each of its operations in a cell."""
+    products, t = state.data.products, state.lot_period[lot]
+    for option in path_of(state, lot):
+        if products.operation[option] != NOBODY:
+            add(state, state.operation_lots, (t, products.operation[option]), lots)
+            if lots > 0:
+                put(state, state.operation_cell, (t, products.operation[option]), state.cell[t, products.slot[option]])
+
+
+@kernel
+def _renumber_orders(state: State, product: int, closed: int, last: int) -> None:
+    """Opens the orders of a closed lot again, and gives its number to those of the last lot."""
+    products = state.data.products
+    for order in range(products.first_order[product], products.first_order[product + 1]):
+        if state.order_lot[order] == closed:
+            put(state, state.order_is_made, order, 0)
+        elif state.order_lot[order] == last:
+            put(state, state.order_lot, order, closed)
+
+
+@kernel
 def book_lot(state: State, lot: int, before: float, after: float) -> None:
     """Books the hours and cost of a lot that goes from one quantity to another."""
     products, members, t = state.data.products, state.data.members, state.lot_period[lot]
@@ -110,6 +142,8 @@ def book_lot(state: State, lot: int, before: float, after: float) -> None:
         need = round_hours(state, setup + after * time) if after > 0 else 0.0
         needed = round_hours(state, setup + before * time) if before > 0 else 0.0
         unbalance(state, t, station, needed - need)
+    if products.keeps_parts_together and setups != 0:
+        _book_operations(state, lot, setups)
     state.steering.work += steps_of(state, state.lot_route[lot])
 
 
@@ -128,6 +162,8 @@ def resize_lot(state: State, product: int, lot: int, quantity: float, tied: floa
     if quantity == 0:
         last = lots_of(state, product)[1] - 1
         add(state, state.lots, product, -1)
+        if products.keeps_orders_whole:
+            _renumber_orders(state, product, lot, last)
         if last == lot:
             return
         piece, fixed = state.lot_piece_cost[last], state.lot_fixed_cost[last]

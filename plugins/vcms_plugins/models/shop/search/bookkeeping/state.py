@@ -85,6 +85,12 @@ class Style(Bundle):
     sparing: bool
     """First fill only the hours that are free: without overtime or, while limits are soft, without overload."""
     backwards: bool
+    roomy: bool
+    """Prefer a path that has room for all the pieces to a cheaper one that takes only some."""
+    tops_up: bool
+    """A new lot may be too small at first, and then takes pieces from the others."""
+    least_room: float
+    """The path that is being searched for must have room for this many pieces."""
     pin_bonus: float
     careful: int
     """For this many more moves, labour is balanced after each lot and not just at the end."""
@@ -164,11 +170,16 @@ class State(Bundle):
     lot_piece_cost: Floats
     lot_fixed_cost: Floats
     lot_path: Ints
+    order_is_made: Ints  # [order] 1 if a lot holds it
+    order_lot: Ints
+    operation_lots: Ints  # [t, operation] how many lots do it in a cell, if parts are kept together
+    operation_cell: Ints
 
     made: Floats  # [stream, t]
     bought: Floats
     short: Floats
     net: Floats  # closing stock less closing late
+    late: Floats  # closing late, if orders stay whole: one may then be late while another is in stock
     supply_booked: Floats  # [product, (cost, short, bought)] as counted in the totals
 
     hour_price: Floats  # [t, station] what the estimate charges
@@ -197,6 +208,9 @@ def new_state(data: Data, dice: Dice) -> State:
         "lot_period lot_route lot_quantity lot_tied lot_piece_cost lot_fixed_cost": (lots,),
         "lot_path": (int(p.first_path[-1]),),
         "made bought short net piece_estimate cells_visited": (streams, periods),
+        "late": (streams if p.keeps_orders_whole else 0, periods),
+        "order_is_made order_lot": (len(p.order_pieces),),
+        "operation_lots operation_cell": (periods, int(p.operation.max(initial=-1)) + 1),
         "supply_booked": (products, 3),
         "estimate": (streams,),
     }.items():

@@ -42,20 +42,36 @@ def _allocate(state: State, product: int, stream: int, source: int, pieces: floa
 
 
 @kernel
+def reopen_stream(state: State, product: int, stream: int) -> None:
+    """Delivers a stream's opening stock to its earliest demand, and leaves the rest short."""
+    products, periods = state.data.products, state.data.periods
+    for t in range(periods):
+        put(state, state.short, (stream, t), products.demand[stream, t])
+        put(state, state.bought, (stream, t), 0.0)
+        put(state, state.net, (stream, t), 0.0)
+    surplus = _allocate(state, product, stream, 0, products.stock[stream])
+    for t in range(periods):
+        state.net[stream, t] += surplus
+
+
+@kernel
+def closing_late(state: State, stream: int, t: int) -> float:
+    """Gives the pieces that are late at a period's end."""
+    if state.data.products.keeps_orders_whole:
+        return float(state.late[stream, t])
+    return float(max(0.0, -state.net[stream, t]))
+
+
+@kernel
 def reopen(state: State, product: int) -> bool:
     """Shares out stock and what is made anew, and leaves all other demand short.
     Gives False if more is made than can be delivered."""
     products, periods, fits = state.data.products, state.data.periods, True
     for stream in range(products.first_stream[product], products.first_stream[product + 1]):
-        for t in range(periods):
-            put(state, state.short, (stream, t), products.demand[stream, t])
-            put(state, state.bought, (stream, t), 0.0)
-            put(state, state.net, (stream, t), 0.0)
-        surplus = _allocate(state, product, stream, 0, products.stock[stream])
+        reopen_stream(state, product, stream)
         for t in range(periods):
             if _allocate(state, product, stream, t, state.made[stream, t]) > products.negligible[product]:
                 fits = False
-            state.net[stream, t] += surplus
     return fits
 
 
@@ -66,10 +82,11 @@ def book_supply(state: State, product: int) -> None:
     cost = short = bought = 0.0
     for stream in range(products.first_stream[product], products.first_stream[product + 1]):
         for t in range(state.data.periods):
-            if state.net[stream, t] > 0:
-                cost += state.net[stream, t] * products.holding_cost[product, t]
-            elif state.net[stream, t] < -products.negligible[product]:
-                cost -= state.net[stream, t] * products.delay_cost[product, t]
+            late = closing_late(state, stream, t)
+            if state.net[stream, t] + late > 0:
+                cost += (state.net[stream, t] + late) * products.holding_cost[product, t]
+            if late > products.negligible[product]:
+                cost += late * products.delay_cost[product, t]
             if state.bought[stream, t] > 0:
                 cost += state.bought[stream, t] * products.subcontract_cost[product, t]
                 bought += state.bought[stream, t]

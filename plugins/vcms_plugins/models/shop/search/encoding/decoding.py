@@ -13,7 +13,7 @@ from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.encoding import Encoding
 
-_READ = "cell units able_from flow lots lot_period lot_route lot_quantity lot_path made bought short net"
+_READ = "cell units able_from flow lots lot_period lot_route lot_quantity lot_path made bought short net late"
 _LEAST_LABOUR_SHARE = 1e-8
 """A smaller share of a station's need comes from rounding, and gets no row."""
 
@@ -70,7 +70,8 @@ class Decoder:
 
     def _supply(self) -> Iterator[Supply]:
         state, products = self._state, self._data.products
-        figures = np.stack([state.made, state.bought, state.short, state.net, -state.net], axis=2)
+        closing_late = state.late if products.keeps_orders_whole else np.maximum(0.0, -state.net)
+        figures = np.stack([state.made, state.bought, state.short, state.net + closing_late, closing_late], axis=2)
         figures[figures <= products.negligible[products.product_of][:, None, None]] = 0
         for t, period in enumerate(self._encoding.periods):
             for stream, own, demand in zip(

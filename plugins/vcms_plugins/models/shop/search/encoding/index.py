@@ -9,6 +9,7 @@ import numpy as np
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name
+from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
@@ -52,6 +53,15 @@ class Index:
         self.products = self._find_products()
         self.streams = [stream for product in self.products for stream in product.streams]
         self.routes = [Route(course, facts.steps(course)) for product in self.products for course in product.courses]
+        self.orders = list(map(self._orders_of, self.products))
+        """These are each product's orders, if they must stay whole."""
+
+    def _orders_of(self, product: Product) -> list[Order]:
+        rules = self.problem.lot_rules
+        if not rules.keeps_orders_whole:
+            return []
+        orders = (order for stream in product.streams for order in rules.orders[stream])
+        return sorted(orders, key=lambda order: (order.stream.is_free, self.periods.index(order.period), -order.pieces))
 
     def _find_products(self) -> list[Product]:
         facts, streams = self.facts, defaultdict(list)

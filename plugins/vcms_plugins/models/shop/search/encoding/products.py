@@ -9,6 +9,7 @@ from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Members, Products
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
 from vcms_plugins.models.shop.search.encoding.index import Index
+from vcms_plugins.models.shop.search.encoding.lot_rules import encode_lot_rules
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
 _SPARE_LOTS = 20_000
@@ -24,6 +25,7 @@ _NEGLIGIBLE_SHARES = (1e-15, 1e-11)
 def encode_products(index: Index, members: Members) -> Products:
     """Gives the products' arrays, with room for their lots."""
     facts, shop, products = index.facts, index.facts.shop, index.products
+    lot_rules = index.problem.lot_rules
     prices = [[index.prices.part(product.part, period) for period in index.periods] for product in products]
 
     def price(name: str) -> Floats:
@@ -37,7 +39,7 @@ def encode_products(index: Index, members: Members) -> Products:
     pieces = over_ranges(np.add, demand.sum(axis=1), first_stream)
     whole = np.array([product.part not in facts.divisible_parts for product in products], dtype=np.bool_)
     courses = [route.course for route in index.routes]
-    batch = index.by_period((shop.batch(c.part, c.route, period) for period in index.periods) for c in courses)
+    batch = index.by_period((lot_rules.batch(c.part, c.route, period) for period in index.periods) for c in courses)
     crossing = np.repeat(price("crossing"), np.diff(first_route), axis=0) / batch
     route_index = {course: at for at, course in enumerate(courses)}
     stream_index = {stream: at for at, stream in enumerate(index.streams) if not stream.is_free}
@@ -78,6 +80,7 @@ def encode_products(index: Index, members: Members) -> Products:
         crossing_cost=crossing,
         first_option=steps.first_option,
         **steps.options(),
+        **encode_lot_rules(index, members),
         first_user=firsts(users),
         user=ints(stream for own in users for stream in own),
     )

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import rebalance, train
-from vcms_plugins.models.shop.search.bookkeeping.lots import find_lot, lots_of, open_lot, resize_lot
+from vcms_plugins.models.shop.search.bookkeeping.lots import find_lot, lots_of, open_lot, resize_lot, would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import State, end_move
 from vcms_plugins.models.shop.search.moves.energy import decide, energy, imbalance
 from vcms_plugins.models.shop.search.moves.first_grouping import try_grouping
@@ -124,14 +125,18 @@ def drop_needless_training(state: State) -> None:
 
 
 @entry
-def adopt_lot(state: State, product: int, t: int, route: int, path: Ints, quantity: float, tied: float) -> None:
-    """Adds a lot of a given plan, if there is room. `rebuild` must follow."""
+def adopt_lot(state: State, product: int, t: int, route: int, path: Ints, quantity: float, tied: float) -> int:
+    """Adds a lot of a given plan, and gives its number, or NOBODY if it has no place. `rebuild` must follow."""
+    for option in path:
+        if would_share_part(state, t, option):
+            return NOBODY
     lot = find_lot(state, product, t, path)
     if lot < 0 and lots_of(state, product)[1] < state.data.products.first_lot[product + 1]:
         lot = open_lot(state, product, t, route, path)
     if lot >= 0:
         resize_lot(state, product, lot, state.lot_quantity[lot] + quantity, state.lot_tied[lot] + tied)
     end_move(state, True)
+    return lot
 
 
 def load(state: State) -> None:

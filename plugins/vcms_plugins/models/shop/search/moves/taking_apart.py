@@ -26,6 +26,8 @@ _LEAST_ONE_LOT_CHANCE = 0.1
 _PART_OF_LOT_CHANCE = 0.6
 _SMALLEST_PART = 0.001
 """Only part of that lot is taken. Its size is drawn on a log scale, since a few pieces may be all that is in excess."""
+_WHOLE_PART_CHANCE = 0.5
+"""If parts are kept together, the part's other products are taken apart too, since they hold it in its cells."""
 _AROUND_THE_LOT_CHANCE = 0.5
 """Rivals are sought where the lot is, and otherwise where it might go."""
 _ANOTHER_RIVAL_CHANCE = 0.65
@@ -83,6 +85,16 @@ def _ruin(state: State, product: int, lot: int) -> None:
 
 
 @kernel
+def _ruin_part(state: State, product: int) -> None:
+    """Takes all lots of the part's other products."""
+    other = state.data.products.next_of_part[product]
+    while other != product:
+        choose(state, other)
+        close_lots(state, other)
+        other = state.data.products.next_of_part[other]
+
+
+@kernel
 def ruin_products(state: State) -> None:
     """Takes apart one product, and perhaps some of its rivals for the hours of a station or its workers."""
     products, members, dice = state.data.products, state.data.members, state.dice
@@ -97,6 +109,8 @@ def ruin_products(state: State) -> None:
         choose(state, product)
     else:
         _ruin(state, product, lot)
+        if products.keeps_parts_together and chance(dice, _WHOLE_PART_CHANCE):
+            _ruin_part(state, product)
     while chance(dice, _ANOTHER_RIVAL_CHANCE * state.steering.variety):
         if chance(dice, _ANY_RIVAL_CHANCE):
             rival = below(dice, len(products.whole))

@@ -34,6 +34,7 @@ def recount(state: State) -> None:
     members, network, periods = state.data.members, state.data.network, state.data.periods
     state.totals[:] = 0.0
     state.size[:] = 0
+    state.operation_lots[:] = 0
     state.supply_booked[:] = 0.0
     for figures in (
         state.changed,

@@ -17,7 +17,7 @@ from vcms_plugins.models.shop.search.bookkeeping.lots import (
 )
 from vcms_plugins.models.shop.search.bookkeeping.state import UNCOVERED, State, add
 from vcms_plugins.models.shop.search.bookkeeping.supply import deliver
-from vcms_plugins.models.shop.search.planning.paths import find_path, quote
+from vcms_plugins.models.shop.search.planning.paths import find_path, least_lot, quote
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import chance, uniform
 
@@ -36,7 +36,7 @@ Offer = tuple[float, int, int, float]
 
 
 @kernel
-def _offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: float, best: Offer) -> Offer:
+def offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: float, best: Offer) -> Offer:
     """Gives the better of `best` and making the pieces in period t, in a lot that is there or in a new one."""
     products = state.data.products
     scratch = state.scratch
@@ -47,7 +47,7 @@ def _offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: f
         if usable and carrying + state.lot_piece_cost[lot] < best[0]:
             fit, cost = quote(state, product, t, path_of(state, lot), pieces, False)
             cost += carrying + state.lot_piece_cost[lot] + state.style.noise * uniform(state.dice)
-            if cost < best[0]:
+            if cost < best[0] and (fit >= pieces or not products.keeps_orders_whole):
                 best = (cost, lot, t, fit)
     if end == products.first_lot[product + 1]:
         return best
@@ -59,11 +59,13 @@ def _offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: f
     path = scratch.path[t, : steps_of(state, route)]
     piece, fixed = path_costs(state, product, t, route, path)
     if carrying + piece < best[0] and find_lot(state, product, t, path) == NOBODY:
-        fit, cost = quote(state, product, t, path, pieces, True)
-        if fit > 0:
+        least = pieces if products.keeps_orders_whole else least_lot(state, route, t)
+        fit, cost = quote(state, product, t, path, max(pieces, least), True)
+        is_large_enough = pieces >= least - products.negligible[product] or state.style.tops_up
+        if fit > 0 and fit >= least and is_large_enough:
             cost += carrying + piece + state.style.setup_weight * fixed / fit + state.style.noise * uniform(state.dice)
             if cost < best[0]:
-                best = (cost, NEW_LOT, t, fit)
+                best = (cost, NEW_LOT, t, min(fit, pieces))
     return best
 
 
@@ -81,7 +83,7 @@ def _best_offer(state: State, stream: int, due: int, wanted: float, may_make: bo
         if served > negligible and carrying + products.shortage_cost[product, t] < best[0]:
             best = (carrying + products.shortage_cost[product, t], GO_SHORT, t, min(pieces, served))
         if may_make and carrying + products.least_cost[product, t] < best[0]:
-            best = _offer_to_make(state, stream, t, pieces, carrying, best)
+            best = offer_to_make(state, stream, t, pieces, carrying, best)
         if step < 0 and t == 0:
             t, step, carrying, pieces = due, 1, 0.0, wanted
         edge = min(t, t + step)
@@ -99,8 +101,8 @@ def _best_offer(state: State, stream: int, due: int, wanted: float, may_make: bo
 
 
 @kernel
-def _make(state: State, stream: int, lot: int, pieces: float) -> float:
-    """Adds pieces to a lot, and gives how many there was labour for."""
+def make(state: State, stream: int, lot: int, pieces: float, fewest: float) -> float:
+    """Adds pieces to a lot, and gives how many there was labour for. That is none, if it is less than `fewest`."""
     products = state.data.products
     t = state.lot_period[lot]
     product = state.data.products.product_of[stream]
@@ -123,7 +125,7 @@ def _make(state: State, stream: int, lot: int, pieces: float) -> float:
         least_cut = 0.0 if products.whole[product] else 2 * products.negligible[product]
         pieces -= max(state.totals[UNCOVERED] / scarce * _ROUNDING_MARGIN, least_cut)
         pieces = np.floor(pieces) if products.whole[product] else pieces
-        pieces = pieces if pieces > products.negligible[product] else 0.0
+        pieces = pieces if pieces > products.negligible[product] and pieces >= fewest else 0.0
 
 
 @kernel
@@ -136,6 +138,7 @@ def _serve(state: State, stream: int, due: int, may_make: bool) -> bool:
     wanted = state.short[stream, due]
     if style.chunk < 1:
         part = np.floor(style.chunk * wanted) + 1 if products.whole[product] else style.chunk * wanted
+        part = min(wanted, max(part, least_lot(state, products.first_route[product], due)))
         wanted, style.chunk = (part if part > products.negligible[product] else wanted), 1.0
     _, source, t, pieces = _best_offer(state, stream, due, wanted, may_make)
     if source == NOTHING or (style.sparing and source in (BUY, GO_SHORT)):
@@ -151,7 +154,8 @@ def _serve(state: State, stream: int, due: int, may_make: bool) -> bool:
             style.setup_weight = 1.0
             if style.pin_bonus > 0 and chance(state.dice, _PIN_RELEASE_CHANCE * state.steering.variety):
                 style.pin_bonus = 0.0
-        pieces = _make(state, stream, source, pieces)
+        fewest = least_lot(state, state.lot_route[source], t) - state.lot_quantity[source]
+        pieces = make(state, stream, source, pieces, fewest)
         if pieces < state.short[stream, due]:
             scratch.path_route[t] = UNKNOWN
     deliver(state, stream, t, due, pieces)

@@ -6,6 +6,7 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_left
+from vcms_plugins.models.shop.search.bookkeeping.lots import would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import LABELS_A_STEP, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, extra_cost
 from vcms_plugins.numerics.kernels.bundle import Ints
@@ -59,9 +60,11 @@ def _option_cost(state: State, product: int, t: int, option: int, pieces: float)
     """Gives what one step costs for each piece, on a station that may have room for only some of them."""
     products, members = state.data.products, state.data.members
     station, time, setup = products.slot[option], products.time[option], products.setup[option]
-    if state.units[t, station] == 0:
+    if state.units[t, station] == 0 or would_share_part(state, t, option):
         return math.inf
     fit = min(pieces, _room(state, product, t, station, time, setup))
+    if fit < state.style.least_room:
+        return math.inf
     labour = products.labour_time[option] + state.style.setup_weight * products.labour_setup[option] / fit
     if fit <= products.negligible[product] or (labour > 0 and _lacks_labour(state, t, station)):
         return math.inf
@@ -124,12 +127,33 @@ def routes_of(state: State, stream: int) -> tuple[int, int]:
 
 
 @kernel
+def least_lot(state: State, route: int, t: int) -> float:
+    """Gives the fewest pieces that a lot may hold."""
+    return float(state.data.products.least_lot[route, t]) if state.data.products.has_least_lots else 0.0
+
+
+@kernel
 def find_path(state: State, stream: int, t: int, pieces: float) -> None:
     """Leaves the cheapest path in `scratch.path[t]`, and its route (or NOBODY) in `scratch.path_route[t]`."""
+    keeps_orders_whole = state.data.products.keeps_orders_whole
+    is_too_few_to_split = pieces < 2 * least_lot(state, routes_of(state, stream)[0], t)
+    takes_all = keeps_orders_whole or state.style.roomy or is_too_few_to_split
+    while True:
+        _search_routes(state, stream, t, pieces, takes_all)
+        if not takes_all or keeps_orders_whole or state.scratch.path_route[t] != NOBODY:
+            return
+        takes_all = False
+
+
+@kernel
+def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: bool) -> None:
+    """Searches the paths that have room for the least lot or, with `takes_all`, for all the pieces."""
     products, scratch = state.data.products, state.scratch
     best, scratch.path_route[t] = math.inf, NOBODY
     first_route, end_route = routes_of(state, stream)
     for route in range(first_route, end_route):
+        pieces = max(wanted, least_lot(state, route, t))
+        state.style.least_room = pieces if takes_all else least_lot(state, route, t)
         setup_cost = state.style.setup_weight * products.setup_cost[route] / pieces
         scratch.label_cost[0] = setup_cost + state.style.noise * uniform(state.dice)
         scratch.label_cell[0], scratch.label_place[0] = NO_CELL, NOBODY

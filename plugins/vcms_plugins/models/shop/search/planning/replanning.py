@@ -6,8 +6,10 @@ from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY, PI
 from vcms_plugins.models.shop.search.bookkeeping.labour import rebalance
 from vcms_plugins.models.shop.search.bookkeeping.lots import close_lots, lots_of, path_of, shrink_lot
 from vcms_plugins.models.shop.search.bookkeeping.state import State
-from vcms_plugins.models.shop.search.bookkeeping.supply import book_supply, reopen
+from vcms_plugins.models.shop.search.bookkeeping.supply import book_supply, closing_late, reopen
 from vcms_plugins.models.shop.search.planning.filling import fill
+from vcms_plugins.models.shop.search.planning.small_lots import mend_small_lots
+from vcms_plugins.models.shop.search.planning.whole_orders import fill_orders, reopen_orders
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import chance, exponential, uniform
 
@@ -26,7 +28,9 @@ _SETUP_WEIGHT_BIAS = 3
 _SPLIT_CHANCE = 0.25
 _SPARING_CHANCE = 0.3
 _BACKWARDS_CHANCE = 0.3
-"""These are the chances of `chunk`, `sparing` and `backwards`, which `Style` explains."""
+_ROOMY_CHANCE = 0.5
+_TOP_UP_CHANCE = 0.4
+"""These are the chances of `chunk`, `sparing`, `backwards`, `roomy` and `tops_up`, which `Style` explains."""
 
 
 @kernel
@@ -81,7 +85,7 @@ def _out_of_turn(state: State, product: int) -> int:
     for lot in range(first, end):
         own, t = products.route_stream[state.lot_route[lot]], state.lot_period[lot]
         serves_other = own != NOBODY and state.lot_quantity[lot] - state.lot_tied[lot] > negligible
-        if serves_other and max(state.short[own, t], state.bought[own, t], -state.net[own, t]) > negligible:
+        if serves_other and max(state.short[own, t], state.bought[own, t], closing_late(state, own, t)) > negligible:
             return lot
     return NOBODY
 
@@ -97,17 +101,49 @@ def _pieces_to_drop(state: State, product: int, lot: int) -> float:
 
 
 @kernel
+def _is_short(state: State, product: int) -> bool:
+    products = state.data.products
+    for stream in range(products.first_stream[product], products.first_stream[product + 1]):
+        for t in range(state.data.periods):
+            if state.short[stream, t] > products.negligible[product]:
+                return True
+    return False
+
+
+@kernel
+def _meet_demand(state: State, product: int, may_make: bool) -> None:
+    """Meets the open demand under the rules for lots. Before a remainder goes short, it gets a lot that is topped up."""
+    products, style = state.data.products, state.style
+    may_top_up = may_make
+    while True:
+        if style.careful and not state.steering.soft:
+            rebalance(state)
+        if products.keeps_orders_whole:
+            reopen_orders(state, product)
+            fill_orders(state, product, may_make)
+            return
+        if not reopen(state, product):
+            close_lots(state, product)
+            continue
+        fill(state, product, may_make)
+        if not products.has_least_lots:
+            return
+        tops_up, style.tops_up = style.tops_up and may_top_up, False
+        may_top_up = may_top_up and not tops_up
+        if mend_small_lots(state, product, tops_up):
+            continue
+        if not (may_top_up and _is_short(state, product)):
+            return
+        style.tops_up = True
+
+
+@kernel
 def replan(state: State, product: int) -> None:
     """Meets what is open of a product's demand. A pin is tried with ever more weight, and then enforced."""
     products, style = state.data.products, state.style
     tries, style.pin_bonus = 0, 0.0
     while True:
-        if style.careful and not state.steering.soft:
-            rebalance(state)
-        if not reopen(state, product):
-            close_lots(state, product)
-            continue
-        fill(state, product, tries <= _PIN_TRIES)
+        _meet_demand(state, product, tries <= _PIN_TRIES)
         lot = _against_a_pin(state, product)
         if lot != NOBODY and tries < _PIN_TRIES:
             close_lots(state, product)
@@ -133,9 +169,13 @@ def pick_style(state: State, product: int, variety: float) -> None:
     """Sets a greedy style or, with chance `variety`, one that reaches what greed cannot."""
     products, style, dice = state.data.products, state.style, state.dice
     style.noise, style.setup_weight, style.chunk = 0.0, 1.0, 1.0
-    style.sparing = style.backwards = False
+    style.sparing = style.backwards = style.tops_up = False
+    style.roomy = products.keeps_parts_together  # the first lot then decides where all the others go
     if not chance(dice, variety):
         return
+    if products.keeps_parts_together or products.has_least_lots:
+        style.roomy = chance(dice, _ROOMY_CHANCE)
+        style.tops_up = products.has_least_lots and chance(dice, _TOP_UP_CHANCE)
     if chance(dice, _NOISE_CHANCE):
         first, end = lots_of(state, product)
         scale = products.crossing_cost[products.first_route[product], 0] + products.holding_cost[product, 0]

@@ -8,10 +8,12 @@ import numpy as np
 
 from vcms_api import Plan, Work, natural_key
 from vcms_plugins.models.shop.problem.facts import Name
-from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL
+from vcms_plugins.models.shop.problem.packing import PlannedLot
+from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.state import TODAY, State
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.start.given_orders import adopt_orders
 from vcms_plugins.models.shop.search.start.seating import Seating
 from vcms_plugins.numerics.kernels.bundle import Ints
 
@@ -98,6 +100,7 @@ class Starter:
             if row.period in periods and row.operation:
                 lots[row.period, row.part, row.lot].append(row)
         tied_made = {(r.period, r.part, r.route): r.made for r in plan.supply if r.made > 0 and r.operation is None}
+        adopted: dict[int, list[tuple[int, PlannedLot]]] = defaultdict(list)
         for (period, part, _), rows in lots.items():
             route = routes.get((part, rows[0].route, min(natural_key(row.operation) for row in rows)))
             if route is None:
@@ -115,7 +118,11 @@ class Starter:
                 tied = float(min(quantity, tied_made.get(key, 0)))
                 tied = tied // 1 if products.whole[product] else tied
                 tied_made[key] = tied_made.get(key, 0) - tied
-            engine.adopt_lot(state, product, t, route, path, quantity, tied)
+            lot = engine.adopt_lot(state, product, t, route, path, quantity, tied)
+            if products.keeps_orders_whole and lot != NOBODY:
+                adopted[product].append((lot, PlannedLot(period, self._encoding.routes[route].course, quantity)))
+        if adopted:
+            adopt_orders(self._encoding, state, plan, adopted)
 
     def _path(self, state: State, t: int, product: int, route: int, rows: list[Work]) -> Ints | None:
         encoding, products, members = self._encoding, self._data.products, self._data.members
