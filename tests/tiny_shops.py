@@ -359,6 +359,28 @@ def dated_shop(dice):
     )
 
 
+def ruled_shop(dice):
+    """One part on tight machines, with rules for its lots. Its demand is one row a period, or single orders."""
+    routings = [
+        {"part": "P", "operation": step, "machine": machine, "time": 1, "setup": 0}
+        for step in range(dice.randint(1, 2))
+        for machine in some(dice, MACHINES)
+    ]
+    rule = dice.choice(({"min_lot_size": 2}, {"split_orders": "no"}, {"split_parts": "no"}))
+    more = dice.choice(({}, {}, {"min_lot_size": 3}, {"split_orders": "no"}, {"split_parts": "no"}))
+    rows = demand(dice, routings, 1, 2, 3, 4)
+    orders = [{"order": row["period"], "part": "P", "quantity": 1, "period": row["period"]} for row in rows]
+    return Shop(
+        settings={"model": "shop", "cells": dice.randint(1, 2), "min_cell_size": 1, "max_cell_size": 4} | more | rule,
+        periods=[{"period": row["period"]} for row in rows],
+        routings=routings,
+        demand=rows,
+        orders=orders if dice.random() < 0.5 else [],
+        parts=figures(dice, "part", ["P"], crossing_cost=(1, 4), holding_cost=(0, 1), shortage_cost=(6, 40)),
+        machines=figures(dice, "machine", used(routings, "machine"), count=(1, 2), hours=(1, 2, 3), hourly_cost=(0, 1)),
+    )
+
+
 def started(shop, part, operation):
     """The pieces that an operation works on for one good piece."""
     later = (rows for rows in tasks(shop, part) if rows[0].operation >= operation)
@@ -368,7 +390,7 @@ def started(shop, part, operation):
 def streams(shop):
     """The pieces by part, first step and period. An order has no due date, so it counts in the last period."""
     found = {(part, None): {t: wanted(shop, t, part) for t in shop.period_names} for part in shop.part_names}
-    for order in shop.orders:
+    for order in (order for order in shop.orders if order.operation):
         last = shop.period_names[-1]
         found[order.part, None][last] -= order.quantity
         found[order.part, order.operation] = dict.fromkeys(shop.period_names, 0) | {last: order.quantity}

@@ -51,6 +51,7 @@ from vcms_api.plugin.specs import (
     Solver,
     Sources,
     Study,
+    WholeOrder,
 )
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
@@ -77,7 +78,7 @@ __all__ = [  # noqa: RUF022
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins
     "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",
-    "Model", "Objective", "Problem", "Example", "Generator", "Algebra", "Genome", "Block",
+    "Model", "Objective", "Problem", "WholeOrder", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
     "Analysis", "AnalysisJob", "NewTable", "NewColumn",

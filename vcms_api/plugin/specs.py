@@ -31,6 +31,19 @@ class Options(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+@dataclass(frozen=True)
+class WholeOrder:
+    """How a plan meets an order that is not split."""
+
+    from_stock: float
+    pieces: float = 0.0
+    """The pieces that opening stock leaves. They are all made in one lot, all bought, or all short."""
+    period: str | None = None
+    """When they are made or bought. Without a period, they are short."""
+    lot: int | str | None = None
+    """The number of the part's lot that holds them, if they are made."""
+
+
 class Problem(ABC):
     """A shop as one model reads it, with every default filled in."""
 
@@ -89,6 +102,10 @@ class Problem(ABC):
     def pieces_a_trip(self, shop: Shop, part: str, route: str | None, period: str) -> float:
         """Gives the pieces that summaries and pictures count as one trip. By default that is the shop's `batch`."""
         return shop.batch(part, route, period)
+
+    def whole_orders(self, plan: Plan) -> Mapping[str, WholeOrder]:
+        """Gives the orders that the plan keeps whole, by name. The order list shares out the others by itself."""
+        return {}
 
     def price_of_crossing(self, part: str, period: str) -> float | None:
         """Gives the cost of one trip of the part to another cell, or None if the model puts no price on that."""

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vcms_api
-from shops import HAS_ORTOOLS, points, solved_exactly
-from tiny_shops import TINY, dated_shop, valid_plans
+from shops import HAS_ORTOOLS, points, solved, solved_exactly
+from tiny_shops import TINY, dated_shop, ruled_shop, valid_plans
 
 MOST_PLANS = int(os.environ.get("VCMS_MOST_PLANS", 1000))
 SHOPS = int(os.environ.get("VCMS_SHOPS", 30))
@@ -54,6 +54,20 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
         "periods 2",
     }
     assert seen["periods 2"] or model == "routes"
+
+
+def test_they_and_the_search_agree_under_the_rules_for_lots():
+    bites, misses = 0, 0
+    for seed in range(SHOPS):
+        shop, valid = valid_plans("shop", seed, MOST_PLANS, ruled_shop)
+        agree("shop", shop, valid, "milp")
+        if valid:
+            least = min(figures["cost"] for figures in valid)
+            misses += solved(shop, 3000, solver="search").plans[0].objectives["cost"] > least + 1e-6
+            free = {"min_lot_size": 0, "split_orders": "yes", "split_parts": "yes"}
+            bites += solved(shop, 3000, solver="search", options=free).plans[0].objectives["cost"] < least - 1e-6
+    assert bites >= SHOPS / 10
+    assert misses <= SHOPS / 15
 
 
 def test_they_agree_with_scrap_calendars_work_in_progress_and_components():

@@ -11,6 +11,7 @@ from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.plan import Plan, Supply
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Order
+from vcms_api.plugin.specs import WholeOrder
 from vcms_api.reporting.period_plan import Lot, PeriodPlan
 from vcms_api.reporting.planned_demand import demand_met
 
@@ -76,7 +77,30 @@ def share_out(shop: Shop, plan: Plan, in_period: Callable[[str], PeriodPlan]) ->
     demand, unshared_lots = demand_met(shop, plan), _UnsharedLots(shop, in_period)
     for stream in sorted(claims_of, key=lambda stream: stream.route is None):  # a lot serves its own route first
         claims += _balance(shop, stream, supply[stream], demand, claims_of[stream], unshared_lots)
+    whole_orders = in_period(shop.period_names[0]).problem.whole_orders(plan)
+    for at, order in enumerate(shop.orders):
+        if order.order in whole_orders:
+            claims[at] = _whole_claim(shop, order, whole_orders[order.order], in_period)
     return claims
+
+
+def _whole_claim(shop: Shop, order: Order, whole: WholeOrder, in_period: Callable[[str], PeriodPlan]) -> Claim:
+    claim = Claim(order, order.part, shop.timeline.period_of(order), owed=0.0, from_stock=whole.from_stock)
+    left_out = order.quantity - whole.from_stock - whole.pieces
+    claim.left_out = left_out if left_out > NOISE else 0.0
+    if whole.period is None:
+        claim.short = whole.pieces
+        return claim
+    periods = shop.period_names
+    claim.late = dict.fromkeys(periods[periods.index(claim.period) : periods.index(whole.period)], whole.pieces)
+    if whole.lot is None:
+        claim.bought = whole.pieces
+    else:
+        claim.made[whole.period] = whole.pieces
+        claim.lots = [
+            (lot, whole.pieces) for lot in in_period(whole.period).lots[order.part] if lot[0].lot == whole.lot
+        ]
+    return claim
 
 
 def _stream(part: str, route: str | None, operation: str | None) -> Stream:

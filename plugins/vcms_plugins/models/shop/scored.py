@@ -1,14 +1,16 @@
 """Joins the problem to its scorer. The scorer reads the problem, so the problem itself cannot import it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from vcms_api import Plan, Score, Shop
+from vcms_api import Plan, Score, Shop, WholeOrder
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.cells import choose_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.prices import Prices
 from vcms_plugins.models.shop.score import score
+from vcms_plugins.models.shop.score.tally import Tally
+from vcms_plugins.models.shop.score.whole_orders import whole_orders
 
 
 class ScoredProblem(ShopProblem):
@@ -17,6 +19,10 @@ class ScoredProblem(ShopProblem):
     def score(self, plan: Plan) -> Score:
         """Gives the plan's objectives and the rules that it breaks."""
         return score(self, plan)
+
+    def whole_orders(self, plan: Plan) -> Mapping[str, WholeOrder]:
+        """Gives the lot of each order, if orders may not be split."""
+        return whole_orders(Tally(self, plan)) if self.lot_rules.keeps_orders_whole else {}
 
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
         """Gives the plan with the labour of these periods assigned anew."""

@@ -21,22 +21,23 @@ class PlannedLot(NamedTuple):
     period: str
     course: Course
     pieces: float
+    number: int | str
 
 
-class _Way(NamedTuple):
+class Way(NamedTuple):
     """One way to meet an order. It takes the order's pieces from each of its figures of the plan."""
 
+    period: str | None
+    """When the order is made or bought. Without a period, it is short."""
     lot: int | None
+    """The index of the lot that holds it, if it is made."""
     figures: tuple[Hashable, ...]
 
 
 def pack_orders(
     problem: ShopProblem, orders: Sequence[Order], lots: Sequence[PlannedLot], supply: Mapping[Stream, list[Supply]]
-) -> list[int | None] | None:
-    """Gives the index of each order's lot, or None for an order that is short or bought.
-
-    It gives None instead of a list if the lots and the supply cannot be made up of whole orders.
-    """
+) -> list[Way] | None:
+    """Gives the way in which each order is met, or None if the lots and the supply are not made of whole orders."""
     figures: dict[Hashable, float] = {index: lot.pieces for index, lot in enumerate(lots)}
     for stream in {order.stream for order in orders}:
         for row in supply.get(stream, ()):
@@ -51,35 +52,34 @@ def pack_orders(
         return None
     sizes = [order.pieces for order in orders]
     try:
-        chosen = _by_trial(sizes, ways, dict(room))
+        return _by_trial(sizes, ways, dict(room))
     except _TooHard:
-        chosen = _by_integer_program(sizes, ways, room)
-    return None if chosen is None else [way.lot for way in chosen]
+        return _by_integer_program(sizes, ways, room)
 
 
-def _ways(problem: ShopProblem, order: Order, lots: Sequence[PlannedLot]) -> Iterator[_Way]:
+def _ways(problem: ShopProblem, order: Order, lots: Sequence[PlannedLot]) -> Iterator[Way]:
     """Gives the ways of the nearest periods first."""
     periods, stream = problem.facts.periods, order.stream
     due, courses = periods.index(order.period), problem.facts.courses(stream)
-    yield _Way(None, (("short", stream, order.period),))
+    yield Way(None, None, (("short", stream, order.period),))
     for period in sorted(problem.periods_for(order), key=lambda period: abs(periods.index(period) - due)):
         late = [("late", stream, waiting) for waiting in periods[due : periods.index(period)]]
         for index, lot in enumerate(lots):
             if lot.period == period and lot.course in courses:
-                yield _Way(index, (index, ("made", stream, period), *late))
-        yield _Way(None, (("bought", stream, period), *late))
+                yield Way(period, index, (index, ("made", stream, period), *late))
+        yield Way(period, None, (("bought", stream, period), *late))
 
 
 class _TooHard(Exception):
     """Trial and error has given up."""
 
 
-def _by_trial(sizes: list[float], ways: list[list[_Way]], room: dict[Hashable, float]) -> list[_Way] | None:
+def _by_trial(sizes: list[float], ways: list[list[Way]], room: dict[Hashable, float]) -> list[Way] | None:
     """Places the largest orders first, and takes a choice back when an order finds no room."""
     if len(sizes) > _MOST_TRIED_ORDERS:
         raise _TooHard
     sequence = sorted(range(len(sizes)), key=lambda order: -sizes[order])
-    chosen: dict[int, _Way] = {}
+    chosen: dict[int, Way] = {}
     tries = 0
 
     def places_from(position: int) -> bool:
@@ -103,7 +103,7 @@ def _by_trial(sizes: list[float], ways: list[list[_Way]], room: dict[Hashable, f
     return [chosen[order] for order in range(len(sizes))] if places_from(0) else None
 
 
-def _by_integer_program(sizes: list[float], ways: list[list[_Way]], room: dict[Hashable, float]) -> list[_Way] | None:
+def _by_integer_program(sizes: list[float], ways: list[list[Way]], room: dict[Hashable, float]) -> list[Way] | None:
     import highspy  # it is slow to import, and seldom needed
 
     program = highspy.Highs()

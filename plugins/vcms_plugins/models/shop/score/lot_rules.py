@@ -1,14 +1,11 @@
 """The rules on how demand is cut into lots. Each yields a sentence for every place where it is broken."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
-from vcms_api import Supply, listing
+from vcms_api import listing
 from vcms_plugins.models.shop.problem.lot_rules import operation_key
-from vcms_plugins.models.shop.problem.orders import Order
-from vcms_plugins.models.shop.problem.packing import PlannedLot, pack_orders
-from vcms_plugins.models.shop.problem.streams import Stream
 from vcms_plugins.models.shop.score.tally import Tally
+from vcms_plugins.models.shop.score.whole_orders import packings
 from vcms_plugins.models.tolerance import exceeds
 
 
@@ -23,21 +20,9 @@ def lots_are_large_enough(tally: Tally) -> Iterator[str]:
 
 def orders_stay_whole(tally: Tally) -> Iterator[str]:
     """Each order is wholly in one lot, or wholly bought in one period, or wholly short."""
-    rules = tally.problem.lot_rules
-    if not rules.keeps_orders_whole:
-        return
-    orders: dict[str, list[Order]] = defaultdict(list)
-    lots: dict[str, list[PlannedLot]] = defaultdict(list)
-    supply: dict[Stream, list[Supply]] = defaultdict(list)
-    for stream, own in rules.orders.items():
-        orders[stream.part] += own
-    for lot in tally.lots:
-        lots[lot.part].append(PlannedLot(lot.period, tally.course_of(lot), lot.quantity))
-    for row in tally.plan.supply:
-        supply[tally.stream_of(row)].append(row)
-    for part, own in orders.items():
-        if pack_orders(tally.problem, own, lots[part], supply) is None:
-            sizes = listing(f"{order.pieces:g} in {order.period}" for order in own)
+    for part, orders, _, ways in packings(tally):
+        if ways is None:
+            sizes = listing(f"{order.pieces:g} in {order.period}" for order in orders)
             yield f'The plan splits an order of "{part}", but split_orders is no. Its orders are {sizes}.'
 
 

@@ -112,7 +112,7 @@ def _is_short(state: State, product: int) -> bool:
 
 @kernel
 def _meet_demand(state: State, product: int, may_make: bool) -> None:
-    """Meets the open demand under the rules for lots. Before a remainder goes short, it gets a lot that is topped up."""
+    """Meets the open demand under the rules for lots. Rather than go short, a remainder is topped up."""
     products, style = state.data.products, state.style
     may_top_up = may_make
     while True:

@@ -10,23 +10,21 @@ from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.encoding import Encoding
 
 
-def adopt_orders(
-    encoding: Encoding, state: State, plan: Plan, adopted: Mapping[int, Sequence[tuple[int, PlannedLot]]]
-) -> None:
-    """`adopted` holds each product's lots with their numbers. Lots that get no orders are planned anew later."""
+def adopt_orders(encoding: Encoding, state: State, plan: Plan, adopted: Mapping[int, Sequence[PlannedLot]]) -> None:
+    """`adopted` holds each product's lots, numbered as in the state. Lots that get no orders are planned anew later."""
     supply = defaultdict(list)
     for row in plan.supply:
         supply[Stream(row.part, row.route, row.operation)].append(row)
-    for product, own in adopted.items():
-        numbers, lots = zip(*own, strict=True)
+    for product, lots in adopted.items():
+        numbers = [int(lot.number) for lot in lots]
         orders = encoding.orders[product]
-        places = pack_orders(encoding.problem, orders, lots, supply)
-        if places is None:
+        ways = pack_orders(encoding.problem, orders, lots, supply)
+        if ways is None:
             continue
-        state.lot_tied[list(numbers)] = 0.0  # lots on one route may share its demand otherwise than was guessed
-        for index, place in enumerate(places):
-            if place is not None:
-                order, lot = encoding.data.products.first_order[product] + index, numbers[place]
+        state.lot_tied[numbers] = 0.0  # lots on one route may share its demand otherwise than was guessed
+        for index, way in enumerate(ways):
+            if way.lot is not None:
+                order, lot = encoding.data.products.first_order[product] + index, numbers[way.lot]
                 state.order_is_made[order], state.order_lot[order] = 1, lot
                 if not orders[index].stream.is_free:
                     state.lot_tied[lot] += orders[index].pieces

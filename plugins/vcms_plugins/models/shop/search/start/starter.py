@@ -100,7 +100,7 @@ class Starter:
             if row.period in periods and row.operation:
                 lots[row.period, row.part, row.lot].append(row)
         tied_made = {(r.period, r.part, r.route): r.made for r in plan.supply if r.made > 0 and r.operation is None}
-        adopted: dict[int, list[tuple[int, PlannedLot]]] = defaultdict(list)
+        adopted: dict[int, list[PlannedLot]] = defaultdict(list)
         for (period, part, _), rows in lots.items():
             route = routes.get((part, rows[0].route, min(natural_key(row.operation) for row in rows)))
             if route is None:
@@ -120,7 +120,7 @@ class Starter:
                 tied_made[key] = tied_made.get(key, 0) - tied
             lot = engine.adopt_lot(state, product, t, route, path, quantity, tied)
             if products.keeps_orders_whole and lot != NOBODY:
-                adopted[product].append((lot, PlannedLot(period, self._encoding.routes[route].course, quantity)))
+                adopted[product].append(PlannedLot(period, self._encoding.routes[route].course, quantity, lot))
         if adopted:
             adopt_orders(self._encoding, state, plan, adopted)
 
