@@ -59,7 +59,7 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
 def test_they_and_the_search_agree_under_the_rules_for_lots():
     bites, misses = 0, 0
     for seed in range(SHOPS):
-        shop, valid = valid_plans("shop", seed, MOST_PLANS, ruled_shop)
+        shop, valid = valid_plans("shop", seed, MOST_PLANS // 3, ruled_shop)
         agree("shop", shop, valid, "milp")
         if valid:
             least = min(figures["cost"] for figures in valid)

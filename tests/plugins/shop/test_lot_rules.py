@@ -90,9 +90,13 @@ def test_the_order_list_shows_whole_orders(solve):
     """The first order fits on no lathe. Shared out by rank, it would get pieces of both lots."""
     shop = lathes(("W1", 11), ("W1", 9), ("W1", 8), hours=10, split_orders="no")
     result = solve(shop)
-    assert any("fit into no period" in warning and "O0" in warning for warning in result.warnings)
     outcomes = [(own.short, dict(own.made), len(own.cells)) for own in Report(shop, result).orders]
     assert outcomes == [(11, {}, 0), (0, {"W1": 9}, 1), (0, {"W1": 8}, 1)]
+
+
+def test_a_warning_names_the_orders_that_are_too_large_for_all_lathes():
+    result = solved(lathes(("W1", 21), ("W1", 20), hours=10, split_orders="no"), 1, solver="search")
+    assert any("short or bought: O0." in warning for warning in result.warnings)
 
 
 def two_steps(**settings):

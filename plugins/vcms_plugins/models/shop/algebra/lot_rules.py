@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 
 from vcms_plugins.models.program import Expression, Program, Rows, totals
-from vcms_plugins.models.shop.algebra.lots import Lots
+from vcms_plugins.models.shop.algebra.lots import Lots, Visit
 from vcms_plugins.models.shop.algebra.supply import Streams
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.lot_rules import operation_key
@@ -56,7 +56,7 @@ class Cutting:
 
     def one_cell(self) -> Rows:
         """In a period, all lots of a part do each operation in the same cell."""
-        visits = defaultdict(list)
+        visits: dict[Hashable, list[Visit]] = defaultdict(list)
         for lot in self._lots:
             for step, own in zip(self._facts.steps(lot.course), lot.operations, strict=True):
                 visits[lot.period, operation_key(lot.part, step)] += [visit for visit in own if visit.cell is not None]

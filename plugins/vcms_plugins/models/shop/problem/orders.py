@@ -30,7 +30,7 @@ def open_orders(facts: Facts) -> Mapping[Stream, list[Order]]:
     for stream, demand in facts.demand.items():
         found[stream], stock = [], facts.opening_stock(stream)
         for period in facts.periods:
-            orders = sorted(named[stream, period], key=lambda order: (order.name not in due, due.get(order.name)))
+            orders = sorted(named[stream, period], key=lambda order: (order.name not in due, due.get(order.name or "")))
             rest = demand.get(period, 0.0) - sum(order.pieces for order in orders)
             for order in (*orders, Order(stream, period, max(0.0, rest))):
                 from_stock = min(stock, order.pieces)
@@ -43,7 +43,8 @@ def open_orders(facts: Facts) -> Mapping[Stream, list[Order]]:
 
 def mean_orders(facts: Facts) -> Mapping[str, float]:
     """Gives each part's mean order. For a part without orders, that is its mean demand in a period that has some."""
-    ordered, demanded = defaultdict(list), defaultdict(list)
+    ordered: dict[str, list[float]] = defaultdict(list)
+    demanded: dict[str, list[float]] = defaultdict(list)
     for row in facts.shop.orders:
         if row.quantity:
             ordered[row.part].append(row.quantity)
