@@ -60,7 +60,7 @@ class Cutting:
         for lot in self._lots:
             for step, own in zip(self._facts.steps(lot.course), lot.operations, strict=True):
                 visits[lot.period, operation_key(lot.part, step)] += [visit for visit in own if visit.cell is not None]
-        for number, own in enumerate(visits.values()):
-            is_done_in = self._program.flags("is_done_in", dict.fromkeys((number, visit.cell) for visit in own))
+        for number, rivals in enumerate(visits.values()):
+            is_done_in = self._program.flags("is_done_in", dict.fromkeys((number, v.cell) for v in rivals))
             yield sum(is_done_in.values()) <= 1
-            yield from (visit.is_taken <= is_done_in[number, visit.cell] for visit in own)
+            yield from (visit.is_taken <= is_done_in[number, visit.cell] for visit in rivals)
