@@ -30,7 +30,7 @@ SETTINGS SavedPlans SavedRun Score Section Series
 Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
 TABLES Table Timeline Training
 Violation
-WholeOrder Work 
+WholeOrder Work
 adopt analyse
 check compare csv_bytes
 dated_spans
