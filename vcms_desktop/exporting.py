@@ -88,7 +88,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
 
 def _sheet(report: Report, cell: str, period: str, source: str) -> str:
     head = f"""<table width=100% cellpadding=4><tr><td width=26 bgcolor="{report.colour(cell)}"></td>
-        <td style="font-size: 24pt"><b>&nbsp;Cell {html.escape(cell)}</b></td>
+        <td style="font-size: 24pt"><b>&nbsp;Cell {html.escape(report.title(cell))}</b></td>
         <td align=right valign=bottom style="font-size: 12pt">Period {html.escape(period)}</td></tr></table>"""
     warnings = []
     if report.result.status == "unknown":

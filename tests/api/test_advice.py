@@ -34,9 +34,9 @@ def test_a_move_is_scored_and_tells_the_rule_that_it_breaks():
 
 def test_why_a_part_is_in_its_cell():
     why = Report(SHOP, RESULT).why("B")
-    assert why.sentences[:2] == (
-        "In period 1, B is in cell 2, which does 80% of its machine hours, on Mill, Drill.",  # 8 of 10 hours
-        "It leaves the cell for Saw.",
+    assert why.sentences[:2] == (  # the cell does 8 of its 10 hours
+        "In period 1, B is in cell 2 Drill + Mill, which does 80% of its machine hours, on Mill, Drill.",
+        "Other cells do the rest, on Saw.",
     )
     assert why.changes == {"1": 0}
 

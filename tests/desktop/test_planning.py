@@ -41,6 +41,22 @@ def cells_of(plan, name):
     return {row.cell for row in plan.cells if (row.kind, row.name) == ("machine", name)}
 
 
+def test_a_cell_is_renamed_adopted_and_undone(planned, monkeypatch):
+    monkeypatch.setattr("PySide6.QtWidgets.QInputDialog.getText", lambda *_, **__: ("Shafts", True))
+    planned.go_to("Cells")
+    cell, before = planned.scene.report.cells[0], planned.scene.report.titles
+    planned.click("cell", cell)
+    planned.press("Rename…")
+    planned.wait()
+    assert "Shafts" in [spot.tip for spot in planned.picture.spots]
+    planned.session.overruling.adopt()
+    planned.wait()
+    assert {row.title for row in planned.stored().cells if row.cell == cell} == {"Shafts"}
+    planned.keys("Ctrl+Z", "Ctrl+Z")
+    planned.wait()
+    assert planned.scene.report.titles == before
+
+
 @pytest.mark.parametrize("source", ["the real log", "an export"])
 def test_import_solve_drag_pin_solve_again_undo_export_close_and_reopen(planner, tmp_path, source):
     if source == "the real log":

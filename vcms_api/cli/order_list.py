@@ -16,7 +16,7 @@ _MOST = 10
 
 def print_orders(out: Console, report: Report, full: bool) -> None:
     """Prints the orders, the troubled ones first. Unless `full`, it prints only the first of the troubled ones."""
-    orders = [order for order in report.table("orders").to_dict() if full or order["Status"] != "on time"]
+    orders = [order for order in report.table("orders", titled=True).to_dict() if full or order["Status"] != "on time"]
     if not orders:
         return
     heading(out, "Orders" if full else "Orders that are not on time")

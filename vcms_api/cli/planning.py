@@ -75,7 +75,7 @@ def _print_tables(own: Report, names: Sequence[str], *, full: bool, as_json: boo
     if as_json:
         print_json({name: own.table(name).to_dict() for name in names} | more)
     for name in () if as_json else names:
-        grid(console(), own.table(name), None if full or name == "figures" else _MOST)
+        grid(console(), own.table(name, titled=True), None if full or name == "figures" else _MOST)
 
 
 def advise(
@@ -168,9 +168,9 @@ def _save_elsewhere(shop: Shop, out: str) -> None:
 
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
     with locked(Path(out or path)):  # so that an import between the reading and the writing is not undone
-        chosen = report_of(path, plan, pairs, show).plan
+        chosen = report_of(path, plan, pairs, show)
         before = load_shop(path, pairs)[0]
-        shop = scenarios.adopt(before, chosen, period=period)
+        shop = scenarios.adopt(before, chosen.plan, period=period, titles=chosen.titles)
         changed = {"cells": shop.cells} | ({"closures": shop.closures} if shop.closures != before.closures else {})
         is_folder_or_json = Path(path).is_dir() or Path(path).suffix.lower() == ".json"
         if out:

@@ -87,7 +87,7 @@ def _bare_grouping(out: Console, report: Report, full: bool) -> None:
     heading(out, "Cells")
     rows = (
         [
-            cell.name,
+            report.title(cell.name),
             machine_list(report.shop, cell.units),
             _family(report.shop, cell, None if full else _MOST_PARTS_ALONE),
         ]
@@ -112,7 +112,7 @@ def _cells(out: Console, report: Report, full: bool) -> None:
         heading(out, f"Cells in period {period}{others}")
         cells = [cell for cell in report.summary.cells if cell.period == period]
         if cells:
-            _cells_of_period(out, shop, cells, _todays_machines(report) if period == periods[0] else {}, full)
+            _cells_of_period(out, report, cells, _todays_machines(report) if period == periods[0] else {}, full)
         else:
             out.print(" All cells are empty.")
     for kind in ("shared", "outside"):
@@ -132,9 +132,10 @@ def _todays_machines(report: Report) -> dict[str, str]:
     return {cell: machine_list(report.shop, machines) for cell, machines in today.items()}
 
 
-def _cells_of_period(out: Console, shop: Shop, cells: Sequence[Cell], today: Mapping[str, str], full: bool) -> None:
+def _cells_of_period(out: Console, report: Report, cells: Sequence[Cell], today: Mapping[str, str], full: bool) -> None:
+    shop = report.shop
     columns = {
-        "Cell": [cell.name for cell in cells],
+        "Cell": [report.title(cell.name) for cell in cells],
         "Machines today": [today.get(cell.name, "") for cell in cells],
         "Proposed machines" if today else "Machines": [machine_list(shop, cell.units) for cell in cells],
         "Locations": [", ".join(f"{name} at {place}" for place, name in cell.locations.items()) for cell in cells],
@@ -156,7 +157,7 @@ def _changes(out: Console, report: Report, full: bool) -> None:
     for change in report.summary.changes:
         numbers = unit_numbers(report.shop, change.kind, change.name, change.numbers)
         who = named(report.shop, change.kind, change.name, numbers)
-        lines.append(f"{_period(change.period)}: {who} from cell {change.leaves} to {change.joins}")
+        lines.append(f"{_period(change.period)}: {who} from cell {change.leaves_title} to {change.joins_title}")
     bullets(out, "Who changes cell (machines stay where they stand)", lines, None if full else _MOST)
 
 

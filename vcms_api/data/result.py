@@ -59,9 +59,11 @@ class Result:
     """The version of VCMS that solved it, if that is known."""
     time_limit: float | None = None
     """The seconds that it was allowed, if that is known."""
+    cell_titles: Mapping[str, str] = field(default_factory=dict)
+    """What the planner has chosen to call the cells, by their names in the plans."""
 
     def __post_init__(self) -> None:
-        for name in ("settings", "options", "method_figures"):
+        for name in ("settings", "options", "method_figures", "cell_titles"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
 
     def _repr_html_(self) -> str | None:
@@ -78,6 +80,7 @@ class Result:
             "today": self.today and self.today.to_dict(),
             "objectives": list(self.objectives),
             "method_figures": dict(self.method_figures),
+            "cell_titles": dict(self.cell_titles),
         }
 
 
@@ -90,3 +93,4 @@ class SavedPlans:
     model: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     today: Plan | None = None
+    cell_titles: Mapping[str, str] = field(default_factory=dict)

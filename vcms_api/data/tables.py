@@ -23,6 +23,9 @@ Hours = Annotated[Figure, number("regular hours of one unit or head in a period"
 OvertimeHours = Annotated[Figure, number("most overtime of one unit or head in a period")]
 OvertimeCost = Annotated[Figure, number("cost of an hour of overtime")]
 Coordinate = Annotated[Figure, number("place on the floor", minimum=None, by_period=False)]
+GuessedHours = Annotated[
+    Figure, number("what an import guessed for `hours`, which results point out until they differ")
+]
 Description = Annotated[str | None, text("what it is, shown beside its name", by_period=False)]
 CalendarName = Annotated[str | None, text('its calendar in shifts; empty means "default"', by_period=False)]
 
@@ -121,6 +124,7 @@ class Machine(NamedTuple):
         Figure, number("its times are divided by this", positive=True, maximum=_HIGHEST_EFFICIENCY, by_period=False)
     ] = None
     description: Description = None
+    guessed_hours: GuessedHours = None
 
 
 class Worker(NamedTuple):
@@ -136,6 +140,7 @@ class Worker(NamedTuple):
     hire_cost: Annotated[Figure, number("cost of hiring a head")]
     fire_cost: Annotated[Figure, number("cost of letting a head go")]
     calendar: CalendarName = None
+    guessed_hours: GuessedHours = None
 
 
 class Skill(NamedTuple):
@@ -169,6 +174,7 @@ class CellMember(NamedTuple):
     kind: Annotated[str, key("what the name is", choices=("machine", "worker"))]
     name: Annotated[str, key("name of the machine or worker", "kind")]
     count: Annotated[int | None, whole("its units or heads in this cell")]  # type: ignore[assignment]
+    title: Annotated[str | None, text("what reports call the cell, if not by its name")] = None
 
 
 class Rule(NamedTuple):

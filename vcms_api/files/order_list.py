@@ -22,7 +22,7 @@ def save_orders(report: Report, path: PathLike, *, semicolons: bool = False, dec
     path = Path(path).expanduser()
     if path.suffix.lower() != ".csv":
         raise InputError(Fault("is no CSV file. Give the order list a name that ends in .csv.", str(path)))
-    table = report.table("orders")
+    table = report.table("orders", titled=True)
     separator = ";" if semicolons or decimal_comma else ","
     content = csv_bytes(table.columns, table.rows, separator=separator, decimal_comma=decimal_comma)
     with locked(path), file_errors(path, "written"):

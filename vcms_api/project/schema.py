@@ -39,8 +39,9 @@ _NEW_COLUMNS_2 = {
     "routings": "scrap# wait# family",
     "demand": "ordered#",
     "parts": "description",
-    "machines": "calendar efficiency# description",
-    "workers": "calendar",
+    "machines": "calendar efficiency# description guessed_hours#",
+    "workers": "calendar guessed_hours#",
+    "cells": "title",
     "rules": "count!",
 }
 _TYPES = {"#": "REAL", "!": "INTEGER", "*": "BLOB"}

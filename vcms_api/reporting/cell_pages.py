@@ -45,7 +45,10 @@ class _Member:
 class CellPage:
     """The tables of one cell, over the given periods of a plan."""
 
-    def __init__(self, cell: str, period_plans: Sequence[PeriodPlan], summary: Summary) -> None:
+    def __init__(
+        self, cell: str, period_plans: Sequence[PeriodPlan], summary: Summary, titles: Mapping[str, str]
+    ) -> None:
+        self._titles = titles
         self._shop = period_plans[0].shop
         self._cell, self._period_plans, self._summary = cell, period_plans, summary
         self._plan, self._periods = period_plans[0].plan, [period_plan.period for period_plan in period_plans]
@@ -169,7 +172,8 @@ class CellPage:
                     if row.cell == self._cell:
                         own.hours_here += hours
                     else:
-                        own.leaves_for[f"{row.machine} (cell {row.cell})"] = None
+                        title = self._titles.get(row.cell or "", row.cell)
+                        own.leaves_for[f"{row.machine} (cell {title})"] = None
         return family
 
     def _legs(self) -> list[_Leg]:
@@ -202,7 +206,10 @@ class CellPage:
         rows = []
         for own in self._summary.changes:
             if own.period in self._periods and self._cell in (own.leaves, own.joins):
-                what = f"joins from cell {own.leaves}" if own.joins == self._cell else f"leaves for cell {own.joins}"
+                if own.joins == self._cell:
+                    what = f"joins from cell {own.leaves_title}"
+                else:
+                    what = f"leaves for cell {own.joins_title}"
                 numbers = unit_numbers(self._shop, own.kind, own.name, own.numbers)
                 rows.append((own.period, own.kind, named(self._shop, own.kind, own.name, numbers), what))
         return _filled("Who joins or leaves", ("Period", "Kind", "Name", "Change"), rows)

@@ -17,6 +17,7 @@ _FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
     ("Moves that stay inside a cell", lambda f: share(f.flow.share_inside)),
     ("  with random cells of these sizes", lambda f: share(f.flow.random_share_inside)),
     ("  moves counted", lambda f: rounded(f.flow.moves)),
+    ("  of all moves", lambda f: rounded(f.flow.all_moves) if f.flow.all_moves > f.flow.moves else None),
     (
         "Parts made wholly in one cell",
         lambda f: f"{f.flow.parts_in_one_cell:,} of {f.flow.parts_made:,}" if f.flow.parts_made else None,
@@ -29,8 +30,8 @@ _FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
     ("  overtime", lambda f: rounded(f.labour_overtime)),
     ("  lent to another cell", lambda f: rounded(f.loaned_hours)),
     ("Pieces made", lambda f: rounded(f.made)),
-    ("  bought", lambda f: rounded(f.bought)),
-    ("  late", lambda f: rounded(f.late)),
+    ("Pieces bought", lambda f: rounded(f.bought)),
+    ("Pieces late", lambda f: rounded(f.late)),
 )
 
 
@@ -70,9 +71,18 @@ def side_by_side(plans: Mapping[str, Figures]) -> Grid:
             rows.append((title, *values))
     if any(figures.made or figures.short or figures.bought for figures in every):
         rows.append(("Pieces short", *(rounded(figures.short) for figures in every)))
-    has_moves = any(figures.flow.moves for figures in every)
-    help_ = "A move is a trip between two machines that are in cells." if has_moves else ""
+    help_ = " ".join(_explanations(every))
     return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help=help_)
+
+
+def _explanations(plans: list[Figures]) -> Iterator[str]:
+    if any(figures.flow.moves for figures in plans):
+        yield "A move is counted if it is a trip between two machines that are in cells."
+        yield "With random cells, each operation stays on its unit."
+    if any(figures.flow.parts_made and figures.flow.all_moves > figures.flow.moves for figures in plans):
+        yield "A part that is made wholly in one cell may still visit shared and outside machines."
+    if any(figures.late for figures in plans):
+        yield "A late piece counts once for each period that it is late."
 
 
 def _objectives(plans: list[Figures]) -> Iterator[tuple[Value, ...]]:

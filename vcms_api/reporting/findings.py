@@ -1,13 +1,16 @@
 """What is known of one scored plan. A report's tables are made of this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from vcms_api.data.errors import InputError, suggest
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.plugin.specs import Problem
+from vcms_api.reporting.naming.titles import choose_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder, plan_orders
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.summary.shortages import Obstacles
@@ -33,16 +36,22 @@ class Findings:
         return problem_for_hours(self.shop, self.result.model, self.result.settings)
 
     @cached_property
+    def titles(self) -> Mapping[str, str]:
+        """What each of the plan's cells is called, by its name."""
+        return FrozenDict(choose_titles(self.shop, self.plan, self.result.cell_titles))
+
+    @cached_property
     def summary(self) -> Summary:
         """The plan in a planner's terms."""
-        return summarise(self.shop, self.result, self.plan, lambda: self.problem)
+        return summarise(self.shop, self.result, self.plan, lambda: self.problem, self.titles)
 
     @cached_property
     def orders(self) -> tuple[PlannedOrder, ...]:
         """What becomes of each order. A plan that supplies nothing, such as a bare grouping, says nothing of them."""
         if not (self.shop.orders and self.plan.supply):
             return ()
-        return tuple(plan_orders(self.shop, self.plan, self.in_period, Obstacles(self.shop, self.problem, self.plan)))
+        obstacles = Obstacles(self.shop, self.problem, self.plan, self.titles)
+        return tuple(plan_orders(self.shop, self.plan, self.in_period, obstacles))
 
     def in_period(self, period: str) -> PeriodPlan:
         """Gives one period of the plan. It raises InputError if the shop has no such period."""

@@ -20,6 +20,8 @@ from vcms_api.reporting.analyses import run_quick_analysis, section_of
 from vcms_api.reporting.cell_pages import CellPage
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.findings import Findings, expect_period
+from vcms_api.reporting.naming.grids import with_titles
+from vcms_api.reporting.naming.titles import retitled, todays_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.pictures import Matrix, Place
@@ -33,6 +35,7 @@ from vcms_api.scoring.cases import (
     expect_result,
     expect_shop,
     invalid_values,
+    is_same,
     open_case,
     with_score,
 )
@@ -72,7 +75,7 @@ class Report:
         for analysed in self.analyses:
             expect(analysed, AnalysisResult, "Pass what vcms_api.analyse gives.")
         self._quick_sections: dict[str, Section] = {}
-        self._tables: dict[tuple[str, str | None], Grid] = {}
+        self._tables: dict[tuple[str, str | None, bool], Grid] = {}
 
     @cached_property
     def _scored(self) -> tuple[Plan, bool]:
@@ -138,20 +141,49 @@ class Report:
             sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
         if self.orders:
             sentences.append(count_orders(self.orders))
-        return (*sentences, *self.summary.remarks)
+        return (*sentences, *self._worse_than_today(), *self._replaced_cells(), *self.summary.remarks)
 
-    def table(self, name: str, period: str | None = None) -> Grid:
+    def _worse_than_today(self) -> list[str]:
+        """Warns of a proposal whose cost is above that of today's cells, when it was meant to lower it."""
+        today = self.result.today
+        if today is None or self.result.objectives[:1] not in ((), ("cost",)) or len(self.result.plans) > 1:
+            return []
+        cost, todays_cost = self.plan.objectives.get("cost", 0.0), today.objectives.get("cost", 0.0)
+        if cost <= todays_cost or is_same(cost, todays_cost):
+            return []
+        return [f"Today's cells cost less than this plan: {shown(todays_cost)} against {shown(cost)}."]
+
+    def _replaced_cells(self) -> list[str]:
+        """Says which of today's names no longer fit, since the plan and its count of changes still go by them."""
+        today = todays_titles(self.shop)
+        replaced = [
+            f"{today[cell]} becomes {title}"
+            for cell, title in self.titles.items()
+            if cell in today and not cell.isdecimal() and title != today[cell]
+        ]
+        if not replaced:
+            return []
+        return [f"Cells get new names: {', '.join(replaced)}. Rules and the plan's own tables keep the old ones."]
+
+    def table(self, name: str, period: str | None = None, *, titled: bool = False) -> Grid:
         """Gives one of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all.
 
+        The cells have their names in the plan or, if it is `titled`, their titles.
         It raises InputError for an unknown name or period, and if the result holds no plan.
         """
         if name not in TOPICS:
             raise InputError(f'A report has no table "{name}". {suggest(name, TOPICS)}')
-        if (name, period) not in self._tables:
-            self._tables[name, period] = with_descriptions(
-                self.shop, TOPICS[name].table(self._findings, self._periods(period))
-            )
-        return self._tables[name, period]
+        if (name, period, titled) not in self._tables:
+            self._tables[name, period, titled] = self._make_table(name, period, titled)
+        return self._tables[name, period, titled]
+
+    def _make_table(self, name: str, period: str | None, titled: bool) -> Grid:
+        topic = TOPICS[name]
+        if not titled:
+            return with_descriptions(self.shop, topic.table(self._findings, self._periods(period)))
+        if topic.titled_table:
+            return with_descriptions(self.shop, topic.titled_table(self._findings, self._periods(period)))
+        return with_titles(self.table(name, period), self.titles)
 
     def sections(self, period: str | None = None) -> Mapping[str, Section]:
         """Gives all that the report has to say, by name and in order. Each is worked out when it is looked up.
@@ -172,7 +204,7 @@ class Report:
         return LazySections(makers)
 
     def _topic_section(self, name: str, period: str | None) -> Section:
-        table, topic = self.table(name, period), TOPICS[name]
+        table, topic = self.table(name, period, titled=True), TOPICS[name]
         if topic.is_sparse:
             table = without_empty_columns(table)
         charts = tuple(topic.charts(self._findings)) if topic.charts else ()
@@ -191,8 +223,28 @@ class Report:
         names = {cell.name for cell in self.summary.cells} if self.result.plans else set()
         return tuple(sorted(names, key=lambda name: (natural_key(name), name)))
 
+    @property
+    def titles(self) -> Mapping[str, str]:
+        """What a reader is to call each cell, by its name in the plan."""
+        return self._findings.titles if self.result.plans else {}
+
+    def title(self, cell: str) -> str:
+        """Gives what a reader is to call the cell with this name."""
+        return self.titles.get(cell, cell)
+
+    def renamed(self, titles: Mapping[str, str]) -> "Report":
+        """Gives the report with other titles for the cells of these names. Its result holds them, and saves them.
+
+        It raises InputError for an unknown cell, an empty title, or one that stands for another cell.
+        """
+        expect(titles, Mapping, 'Pass one such as {"1": "Shafts"}.')
+        changed = retitled(self.titles, titles)
+        result = replace(self.result, cell_titles={**self.result.cell_titles, **{c: changed[c] for c in titles}})
+        return Report(self.shop, result, plan=self._given, name=self.name, against=self.against, analyses=self.analyses)
+
     def colour(self, cell: str | None) -> str:
-        """Gives a cell's colour as #rrggbb, the same in every output. Colours repeat, so always show its name too."""
+        """Gives a cell's colour as #rrggbb, by its name or title. Colours repeat, so always show its title too."""
+        cell = next((name for name, title in self.titles.items() if title == cell), cell)
         return _COLOURS[self.cells.index(cell) % len(_COLOURS)] if cell in self.cells else _NO_CELL
 
     def sheet(self, cell: str, period: str | None = None) -> tuple[Grid, ...]:
@@ -203,8 +255,11 @@ class Report:
         """
         if cell not in self.cells:
             raise InputError(f'There is no cell "{cell}". {suggest(cell, self.cells)}')
-        page = CellPage(cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary)
-        return tuple(with_descriptions(self.shop, table) for table in page.tables() if table.rows or table.when_empty)
+        page = CellPage(
+            cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary, self.titles
+        )
+        tables = (table for table in page.tables() if table.rows or table.when_empty)
+        return tuple(with_titles(with_descriptions(self.shop, table), self.titles) for table in tables)
 
     def matrix(self, period: str) -> Matrix:
         """Gives the parts and machines of a period, ordered by cell. It raises InputError for an unknown period."""
@@ -226,11 +281,13 @@ class Report:
             raise InputError(f'There is no part "{part}". {suggest(part, self.shop.part_names)}')
         period = period or next((row.period for row in self.plan.supply if row.part == part and row.made), None)
         case, _ = open_case(self.shop, self.result.model, self.result.settings)
-        return explain(self._findings.in_period(period or self.shop.period_names[0]), case.problem(), part)
+        return explain(self._findings.in_period(period or self.shop.period_names[0]), case.problem(), part, self.titles)
 
     def _repr_html_(self) -> str:
         names = ("figures", "members", "shortages") if self.result.plans else ()
-        return notebook.of_sentences(self.headline) + "".join(notebook.of_grid(self.table(name)) for name in names)
+        return notebook.of_sentences(self.headline) + "".join(
+            notebook.of_grid(self.table(name, titled=True)) for name in names
+        )
 
     def _periods(self, period: str | None) -> tuple[str, ...]:
         """Gives the one period, or all of them for None."""

@@ -1,6 +1,7 @@
 """The one list of a report's sections, which the terminal, the workbook, the web page and the desktop app lay out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Literal, NamedTuple
 
 from vcms_api.data.grid import Grid
@@ -18,12 +19,14 @@ class Topic(NamedTuple):
     charts: Callable[[Findings], Iterable[Chart]] | None = None
     is_sparse: bool = False
     """Whether many of its columns are often empty. Its section leaves those out."""
+    titled_table: Callable[[Findings, tables.Periods], Grid] | None = None
+    """Makes the table with the cells' titles, where it has cells other than the plan's own."""
 
 
 TOPICS = {
     "figures": Topic(tables.figures, "Figures", "main", charts.terms),
     "plans": Topic(tables.plans, "Trade-off", "further", charts.plans),
-    "unlike": Topic(tables.unlike, "Differences", "further"),
+    "unlike": Topic(tables.unlike, "Differences", "further", titled_table=partial(tables.unlike, titled=True)),
     "members": Topic(tables.members, "Cells by period", "main"),
     "families": Topic(tables.families, "Part families", "detail"),
     "flows": Topic(tables.flows, "Flows", "further"),
@@ -31,7 +34,7 @@ TOPICS = {
     "loads": Topic(tables.loads, "Loads by period", "detail"),
     "deliveries": Topic(tables.deliveries, "Demand met", "detail"),
     "staffing": Topic(tables.staffing, "Staffing", "detail"),
-    "changes": Topic(tables.changes, "Changes", "main"),
+    "changes": Topic(tables.changes, "Changes", "main", titled_table=partial(tables.changes, titled=True)),
     "trainings": Topic(tables.trainings, "Whom to train", "main"),
     "shortages": Topic(tables.shortages, "Shortages", "main"),
     "orders": Topic(tables.orders, "Order list", "main", is_sparse=True),

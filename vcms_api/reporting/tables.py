@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.data.plan import Plan
 from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
@@ -46,10 +47,10 @@ def plans(findings: Findings, periods: Periods) -> Grid:
     return _table("Trade-off", columns, rows, note="No plan beats another in all that was optimised.")
 
 
-def unlike(findings: Findings, periods: Periods) -> Grid:
+def unlike(findings: Findings, periods: Periods, *, titled: bool = False) -> Grid:
     """Lists who is in another cell than in the other plan."""
     other = findings.against
-    found = differences(other.plan, findings.plan) if other else ()
+    found = differences(_grouping(other, titled), _grouping(findings, titled)) if other else ()
     other_name = other.name if other else "the other"
     return _table(
         "Where the two plans differ",
@@ -59,6 +60,12 @@ def unlike(findings: Findings, periods: Periods) -> Grid:
         "Where their names differ, the first plan's is in brackets.",
         when_empty="Both have the same cells." if other else "",
     )
+
+
+def _grouping(findings: Findings, titled: bool) -> Plan:
+    if not titled:
+        return findings.plan
+    return Plan(cells=tuple(row._replace(cell=findings.titles[row.cell]) for row in findings.plan.cells))
 
 
 def members(findings: Findings, periods: Periods) -> Grid:
@@ -129,7 +136,7 @@ def usage(findings: Findings, periods: Periods) -> Grid:
         for used in sorted(findings.summary.usage, key=lambda used: used.kind)
     )  # fmt: skip
     columns = ("Kind", "Name", "Hours", "Overtime", "Utilisation", "Peak", "Peak period")
-    note = "The peak is the highest utilisation in one period and cell. Overtime takes it above 100%."
+    note = "The peak is the highest utilisation in one period, over all cells. Overtime takes it above 100%."
     return _table("Loads over all periods", columns, rows, note=note, when_empty="This model plans no hours.")
 
 
@@ -199,11 +206,12 @@ def _staffing_of_work(period_plan: PeriodPlan) -> Iterator[Row]:
         yield period_plan.period, worker, homes.get(worker), machine, cell, rounded(worked)
 
 
-def changes(findings: Findings, periods: Periods) -> Grid:
+def changes(findings: Findings, periods: Periods, *, titled: bool = False) -> Grid:
     """Lists the units and heads that change cell."""
     rows = (
         (
-            change.period, change.kind, change.name, change.count, change.leaves, change.joins,
+            change.period, change.kind, change.name, change.count,
+            *((change.leaves_title, change.joins_title) if titled else (change.leaves, change.joins)),
             unit_numbers(findings.shop, change.kind, change.name, change.numbers) or None,
         )
         for change in findings.summary.changes
@@ -251,11 +259,14 @@ def limits(findings: Findings, periods: Periods) -> Grid:
             rounded(limit.short),
             limit.advice,
         )
-        for limit in machines.limits(findings.shop, findings.summary)
+        for limit in machines.limits(findings.shop, findings.plan, findings.summary)
     )
     columns = ("Machine", "Peak", "Peak period", "Overtime", "Pieces short", "Finding")
     when_empty = "No machine is full, and none causes a shortage."
-    return _table("Machines that limit output", columns, rows, when_empty=when_empty)
+    note = ""
+    if findings.summary.shortages:
+        note = "A piece that is short for want of several machines counts for each of them."
+    return _table("Machines that limit output", columns, rows, note=note, when_empty=when_empty)
 
 
 def cover(findings: Findings, periods: Periods) -> Grid:

@@ -22,7 +22,9 @@ _SETTINGS_OF_THE_CORE = ("model", "hours_per", "start")
 _COLUMNS_OF_THE_CORE = {
     "demand": ("ordered",),
     "parts": ("description",),
-    "machines": ("description",),
+    "machines": ("description", "guessed_hours"),
+    "workers": ("guessed_hours",),
+    "cells": ("title",),
     "orders": ("order", "part", "route", "quantity", "due", "customer", "value"),
     "closures": ("reason",),
 }

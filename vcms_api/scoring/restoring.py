@@ -64,4 +64,5 @@ def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
     return Result(
         case.model.name, "", "", 0, 0.0, "feasible", "finished", settings=case.in_force(problem),
         assumed=tuple(problem.assumed), warnings=tuple(problem.warnings), plans=tuple(plans), today=today,
+        cell_titles=saved.cell_titles,
     )  # fmt: skip

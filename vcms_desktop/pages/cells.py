@@ -55,7 +55,8 @@ class CellsPicture(Picture):
                 area.setHeight(max(area.height(), 4 * self._line))
             height = max(area.height() for area in areas.values()) + _PAD / 2
             cards += [
-                Spot(QRectF(a.x(), top, width, height), Choice("cell", n), n, f"Cell {n}") for n, a in areas.items()
+                Spot(QRectF(a.x(), top, width, height), Choice("cell", n), n, scene.heading(n))
+                for n, a in areas.items()
             ]
             top += height + _GAP
         loose = {place.name: 1 for place in scene.matrix.machines if place.cell is None}
@@ -202,5 +203,8 @@ class CellsPage(PicturePage):
     icon = "M3 5h5v14H3zM10 5h5v9h-5zM17 5h4v12h-4z"
 
     def __init__(self, session: Session) -> None:
-        legend = "Drag a machine, a person or a part to another cell to see what that costs. ◆ marks a pin."
+        legend = (
+            "Drag a machine, a person or a part to another cell to see what that costs. "
+            "Click a cell to rename it. ◆ marks a pin."
+        )
         super().__init__(session, CellsPicture(session), legend)

@@ -53,6 +53,7 @@ class ChangesPicture(Picture):
         today = defaultdict(list)
         for row in shop.cells:
             today[row.kind, row.name].append(row.cell)
+        titles_today = {row.cell: row.title for row in shop.cells if row.title}
         periods = _periods(shop)
         changed = {(own.kind, own.name, own.period) for own in scene.report.summary.changes}
         for at, period in enumerate(periods):
@@ -77,7 +78,8 @@ class ChangesPicture(Picture):
                 is_new = (*spot.choice, period) in changed
                 colour = scene.report.colour(cells[0] if len(cells) == 1 else None)
                 box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour if is_new else "")
-                text = ", ".join(cells) or "–"
+                titles = titles_today if period is None else scene.report.titles
+                text = ", ".join(titles.get(cell, cell) for cell in cells) or "–"
                 write(painter, area, f"→ {text}" if is_new else text, align=_CENTRE, bold=is_new)
 
 

@@ -57,7 +57,7 @@ class FloorPicture(Picture):
             area = QRectF(0, 0, wide, high)
             cells = scene.cells_of("machine", name)
             area.moveCenter(self._origin + QPointF(x * across, y * down))
-            where = f"cell {', '.join(cells)}" if cells else "in no cell"
+            where = f"cell {scene.titles(cells)}" if cells else "in no cell"
             self.spots.append(Spot(area, Choice("machine", name), next(iter(cells), None), f"{name}: {where}"))
         trips: dict[tuple[str, str, bool], float] = defaultdict(float)
         for (a, b), number in scene.flows.items():
@@ -124,12 +124,10 @@ class FloorPicture(Picture):
         font.setPixelSize(int(max(9, min(self.fontInfo().pixelSize(), fitting, inner.height() / 2))))
         painter.setFont(font)
         if inner.height() < 18:
-            write(painter, inner, f"{'+'.join(cells)} {name}", align=_CENTRE)
+            write(painter, inner, f"{name} {scene.titles(cells)}", align=_CENTRE)
             return
         write(painter, inner.adjusted(0, 0, 0, -inner.height() / 2), name, align=_CENTRE)
-        where = "+".join(cells) or "no cell"
-        if len(cells) == 1:
-            where = f"Cell {where}"
+        where = scene.heading(cells[0]) if len(cells) == 1 else scene.titles(cells) or "no cell"
         write(painter, inner.adjusted(0, inner.height() / 2, 0, 0), where, align=_CENTRE, bold=bool(cells))
 
     def can_drag(self, spot: Spot) -> bool:

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QInputDialog, QMenu, QWidget
 
 from vcms_api import shown
 from vcms_desktop.state.results import Choice
@@ -24,19 +24,32 @@ def overrule_menu(session: Session, choice: Choice, cell: str | None, parent: QW
     menu = QMenu(parent)
     menu.aboutToHide.connect(menu.deleteLater)
     overruling, scene = session.overruling, session.results.scene
-    if not scene or choice.kind == "cell":
+    if not scene:
+        return menu
+    if choice.kind == "cell":
+        menu.addAction("Rename…", partial(ask_for_title, session, choice.name, parent)).setEnabled(overruling.can_move)
         return menu
     for own in [cell] if cell else scene.cells_of(*choice):
         is_pinned = (*choice, own) in overruling.pins()
-        text = f"Unpin from cell {own}" if is_pinned else f"Pin to cell {own}"
+        title = scene.report.title(own)
+        text = f"Unpin from cell {title}" if is_pinned else f"Pin to cell {title}"
         pin = menu.addAction(literal(text), partial(overruling.set_pinned, choice, own, is_pinned=not is_pinned))
         pin.setEnabled(overruling.can_pin)
-        moves = menu.addMenu(literal(f"Move from cell {own} to"))
+        moves = menu.addMenu(literal(f"Move from cell {title} to"))
         moves.setEnabled(overruling.can_move)
         for other in scene.report.cells:
             if other != own:
-                moves.addAction(literal(f"Cell {other}"), partial(overruling.move, choice, other, own))
+                moves.addAction(literal(scene.heading(other)), partial(overruling.move, choice, other, own))
     return menu
+
+
+def ask_for_title(session: Session, cell: str, parent: QWidget) -> None:
+    """Lets the planner rename a cell of the plan on the screen."""
+    scene = session.results.scene
+    if scene:
+        title, is_given = QInputDialog.getText(parent, "Rename the cell", "Name:", text=scene.report.title(cell))
+        if is_given:
+            session.overruling.rename(cell, title)
 
 
 class Inspector(QFrame):
@@ -52,6 +65,7 @@ class Inspector(QFrame):
         self.why = label(wraps=True)
         self.pin = button("Pin", self._toggle_pin)
         self.mover = button("Move…", self._offer_moves)
+        self.renamer = button("Rename…", self._rename)
         self.ask = button("Why is it here?", self._ask)
         self.everywhere = QCheckBox("In all periods")
         self.everywhere.setChecked(True)
@@ -63,6 +77,7 @@ class Inspector(QFrame):
                 self.facts,
                 row(self.pin, self.mover),
                 self.everywhere,
+                self.renamer,
                 self.ask,
                 self.why,
                 None,
@@ -86,6 +101,10 @@ class Inspector(QFrame):
         cells = results.chosen_cells()
         self._kind.setText(choice.kind.capitalize() if choice else "Nothing is selected")
         self.name.setText(choice.name if choice else "")
+        is_cell = bool(scene and choice and choice.kind == "cell" and choice.name in scene.report.cells)
+        if scene and choice and is_cell:
+            self.name.setText(scene.report.title(choice.name))
+        self.renamer.setVisible(is_cell)
         self.facts.setText(
             "\n".join(_facts(scene, choice))
             if scene and choice
@@ -119,6 +138,11 @@ class Inspector(QFrame):
             for cell in pinned or cells:
                 overruling.set_pinned(choice, cell, is_pinned=not pinned)
 
+    def _rename(self) -> None:
+        choice = self._session.results.choice
+        if choice:
+            ask_for_title(self._session, choice.name, self)
+
     def _offer_moves(self) -> None:
         choice = self._session.results.choice
         if choice:
@@ -145,17 +169,17 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
         )
         return [f"{name}: {sum(own.values()):,}" for name, own in counts.items()] or [f"Empty in period {scene.period}"]
     cells = scene.cells_of(*choice)
-    facts = [f"In period {scene.period}: " + (f"cell {', '.join(cells)}" if cells else "in no cell")]
+    facts = [f"In period {scene.period}: " + (f"cell {scene.titles(cells)}" if cells else "in no cell")]
     description = scene.report.description(*choice)
     if description:
         facts.insert(0, description)
     for cell in scene.cells if choice.kind == "machine" else ():
         numbers = scene.report.unit_numbers(choice.name, cell.units.get(choice.name, ()))
         if numbers:
-            facts.append(f"{numbers} in cell {cell.name}")
+            facts.append(f"{numbers} in cell {scene.report.title(cell.name)}")
     for load in (load for load in scene.loads if (load.kind, load.name) == choice):
         regular = f" of {shown(round(load.regular, 1))}" if load.regular < math.inf else ""
-        where = f" in cell {load.cell}" if len(cells) > 1 else ""
+        where = f" in cell {scene.report.title(load.cell)}" if load.cell and len(cells) > 1 else ""
         facts.append(f"{shown(round(load.hours, 1))}{regular} hours{where}")
     if choice.kind == "part":
         for supply in scene.rows_about(_DELIVERIES, "Part", choice.name):

@@ -67,12 +67,12 @@ class LoadsPicture(Picture):
         most = max((load.hours for load in self._loads), default=0) or 1
         measure = self.fontMetrics().horizontalAdvance
         names = max(map(measure, {load.name for load in self._loads}), default=0) + 16
-        cells = min(80, max(map(measure, scene.report.cells), default=0) + 14)
+        cells = min(140, max(map(measure, scene.report.titles.values()), default=0) + 14)
         for spot, load in zip(self.spots, self._loads, strict=True):
             if spot.area.intersects(seen):
                 self._draw_load(
                     painter,
-                    scene.report.colour(load.cell),
+                    scene,
                     spot,
                     load,
                     most,
@@ -80,9 +80,10 @@ class LoadsPicture(Picture):
                 )
 
     def _draw_load(
-        self, painter: QPainter, colour: str, spot: Spot, load: Load, most: float, widths: tuple[float, float]
+        self, painter: QPainter, scene: Scene, spot: Spot, load: Load, most: float, widths: tuple[float, float]
     ) -> None:
         area = spot.area
+        colour = scene.report.colour(load.cell)
         share = _share(load)
         if spot.choice == self.results.choice:
             box(painter, area, theme().chosen)
@@ -91,7 +92,7 @@ class LoadsPicture(Picture):
         write(
             painter,
             QRectF(area.x() + widths[0], area.y(), widths[1] - 6, area.height()),
-            load.cell or "–",
+            scene.report.title(load.cell) if load.cell else "–",
             theme().faint,
             RIGHT,
         )

@@ -175,7 +175,7 @@ class MatrixPicture(Picture):
                     tinted(scene.report.colour(cell), 0.45),
                     radius=3,
                 )
-                self._name_band(painter, area, "–" if cell is None else cell, is_turned=not is_part)
+                self._name_band(painter, area, "–" if cell is None else scene.report.title(cell), is_turned=not is_part)
         if step >= _LEGIBLE and width > _BAND + 12:
             font = self.font()
             font.setPixelSize(round(min(self.fontInfo().pixelSize(), step - 1)))

@@ -48,7 +48,7 @@ class OrdersPage(Page):
         counts = Counter(shown(order["Status"]) for order in self._all.to_dict())
         statuses = {status: f"{status.capitalize()} ({count:,})" for status, count in counts.items()}
         fill(self.status, {_ALL: "Any status", _TROUBLED: "Not on time", **statuses}, self.status.currentData())
-        cells = {name: f"Cell {name}" for name in scene.report.cells}
+        cells = {title: scene.heading(name) for name, title in scene.report.titles.items()}
         fill(self.cell, {_ALL: "Any cell", **cells}, self.cell.currentData())
         self._show()
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -47,21 +48,37 @@ class Overruling(QObject):
         old = before.report
         periods = () if self.in_all_periods else (scene.period,)
         leaving = leaving if len(scene.cells_of(*choice)) > 1 else None
-        note = f"Moved {choice.name} to cell {cell}"
+        note = f"Moved {choice.name} to cell {old.title(cell)}"
         if periods:
             note += f" in {scene.period}"
+
+        def work() -> Shown:
+            moved = move(old.shop, old.result, *choice, cell, plan=old.plan, periods=periods, leaving=leaving)
+            broken = [f"It breaks a rule: {violation.message}" for violation in moved.caused[:3]]
+            if len(moved.violations) > len(moved.caused):
+                broken.append("The plan also breaks a rule that it broke before.")
+            change = " ".join([f"{note}. {_effect(old, moved.plan.objectives)}", *broken])
+            result = replace(old.result, cell_titles=old.titles)  # so that no title changes under the planner's hand
+            return Shown(Report(old.shop, Report(old.shop, result, plan=moved.plan).kept), change=change)
+
+        self._change_plan(before, note, work)
+
+    def rename(self, cell: str, title: str) -> None:
+        """Gives a cell another title. That is kept as a run of its own, like a move."""
+        before = self._results.shown
+        if self.can_move and before and title != before.report.title(cell):
+            note = f"Renamed cell {before.report.title(cell)} to {title.strip()}"
+            self._change_plan(before, note, lambda: Shown(before.report.renamed({cell: title}), change=f"{note}."))
+
+    def _change_plan(self, before: Shown, note: str, work: Callable[[], Shown]) -> None:
+        """Shows what `work` gives in a thread, and keeps it as a run, which undoing deletes."""
         project = self._document.project
         scenario = self._document.scenario
 
         def keep(after: Shown) -> Shown:
-            after.run = after.run or project.add_run(after.report.result, old.shop, scenario=scenario, note=note)
+            report = after.report
+            after.run = after.run or project.add_run(report.result, report.shop, scenario=scenario, note=note)
             return after
-
-        def work() -> Shown:
-            moved = move(old.shop, old.result, *choice, cell, plan=old.plan, periods=periods, leaving=leaving)
-            broken = [f"It breaks a rule: {violation.message}" for violation in moved.violations[:3]]
-            change = " ".join([f"{note}. {_effect(old, moved.plan.objectives)}", *broken])
-            return keep(Shown(Report(old.shop, Report(old.shop, old.result, plan=moved.plan).kept), change=change))
 
         def show(which: Shown) -> None:
             self._results.show(lambda: which)
@@ -74,7 +91,8 @@ class Overruling(QObject):
             show(before)
 
         self._moves.add(
-            work, lambda after: self._undo_stack.take(Command(note, lambda: show(keep(after)), partial(undo, after)))
+            lambda: keep(work()),
+            lambda after: self._undo_stack.take(Command(note, lambda: show(keep(after)), partial(undo, after))),
         )
 
     def pins(self) -> set[tuple[str, str, str]]:
@@ -142,7 +160,8 @@ class Overruling(QObject):
         if not scene:
             return False
         plan, now = scene.report.plan, self._document.shop
-        tables: dict[str, Any] = {"cells": adopt(scene.report.shop, plan, period=scene.period).cells}
+        adopted = adopt(scene.report.shop, plan, period=scene.period, titles=scene.report.titles)
+        tables: dict[str, Any] = {"cells": adopted.cells}
         if now and now.closures:  # they may have been edited since the plan was made
             with suppress(InputError):  # cells that no longer fit the data are saved, and the Data page names the fault
                 closures = adopt(now, plan, period=scene.period).closures

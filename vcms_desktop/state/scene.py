@@ -58,6 +58,14 @@ class Scene:
         place = table.columns.index(column)
         return [dict(zip(table.columns, row, strict=True)) for row in table.rows if row[place] == name]
 
+    def heading(self, cell: str) -> str:
+        """Gives a cell's title where it stands alone. A bare number or letter needs the word in front."""
+        title = self.report.title(cell)
+        return f"Cell {title}" if title == cell else title
+
+    def titles(self, cells: Iterable[str]) -> str:
+        return ", ".join(map(self.report.title, cells))
+
     def cells_of(self, kind: str, name: str) -> list[str]:
         return self.memberships.get((kind, name), {}).get(self.period, [])
 

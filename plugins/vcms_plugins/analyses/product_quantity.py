@@ -16,6 +16,7 @@ from vcms_api import (
     Section,
     Series,
     Share,
+    Shop,
     hookimpl,
     listing,
     natural_key,
@@ -66,9 +67,9 @@ def run(job: AnalysisJob) -> Section:
     }
     if not rankings:
         return Section(_TITLE, sentences=("There is no demand, so the parts cannot be ranked.",))
-    sentences = [_concentration(ranking, unit) for unit, ranking in rankings.items()]
+    sentences = [_concentration(job.shop, ranking, unit) for unit, ranking in rankings.items()]
     if "hours" in rankings:
-        sentences += _disagreements(rankings["pieces"], rankings["hours"])
+        sentences += _disagreements(job.shop, rankings["pieces"], rankings["hours"])
     else:
         sentences.append("The demand takes no machine hours, so the parts are ranked by pieces alone.")
     if job.options.period is not None:
@@ -123,10 +124,16 @@ def _class_after(covered_share: float, options: ProductQuantityOptions) -> str:
     return "C"
 
 
-def _concentration(ranking: Sequence[RankedPart], unit: str) -> str:
+def _described(shop: Shop, parts: Sequence[str]) -> str:
+    """Lists the first parts, each with its description."""
+    descriptions = {part: shop.part(part).description for part in parts}
+    return listing(part if text in (None, part) else f"{part} ({text})" for part, text in descriptions.items())
+
+
+def _concentration(shop: Shop, ranking: Sequence[RankedPart], unit: str) -> str:
     class_a = [row for row in ranking if row.abc_class == "A"]
     total = math.fsum(row.amount for row in ranking)
-    names = listing(row.part for row in class_a)
+    names = _described(shop, [row.part for row in class_a])
     return (
         f"By {unit}, class A holds {len(class_a):,} of {_parts(len(ranking))} "
         f"and {class_a[-1].cumulative_share:.0%} of the {shown(total)} {unit}: {names}."
@@ -137,7 +144,7 @@ def _parts(count: int) -> str:
     return "1 part" if count == 1 else f"{count:,} parts"
 
 
-def _disagreements(by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPart]) -> list[str]:
+def _disagreements(shop: Shop, by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPart]) -> list[str]:
     """Names the parts whose weight in the shop a count of pieces would misjudge."""
     class_by_pieces = {row.part: row.abc_class for row in by_pieces}
     slow = [row.part for row in by_hours if row.abc_class == "A" and class_by_pieces[row.part] != "A"]
@@ -145,9 +152,9 @@ def _disagreements(by_pieces: Sequence[RankedPart], by_hours: Sequence[RankedPar
     quick = [row.part for row in by_pieces if row.abc_class == "A" and class_by_hours[row.part] != "A"]
     sentences = []
     if slow:
-        sentences.append(f"Few pieces but many hours (class A by hours only): {listing(slow)}.")
+        sentences.append(f"Few pieces but many hours (class A by hours only): {_described(shop, slow)}.")
     if quick:
-        sentences.append(f"Many pieces but few hours (class A by pieces only): {listing(quick)}.")
+        sentences.append(f"Many pieces but few hours (class A by pieces only): {_described(shop, quick)}.")
     return sentences or ["Class A holds the same parts by pieces as by hours."]
 
 

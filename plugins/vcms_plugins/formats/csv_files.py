@@ -40,7 +40,7 @@ def write_result(report: Report, folder: Path) -> None:
         files[own / "figures.csv"] = csv_bytes(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
         files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings_rows(result))
     for name in Report.TABLES if plans else ():
-        grid = report.table(name)
+        grid = report.table(name, titled=True)
         files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
     files |= analysis_files(report, folder / "report" / "analyses")
     earlier = _other_plans(folder, list(files)) if plans else []

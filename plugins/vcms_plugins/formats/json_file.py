@@ -58,9 +58,11 @@ def read_plans(path: Path) -> SavedPlans:
     if not (isinstance(plans, list) and isinstance(settings, dict) and isinstance(model, str | None)):
         raise InputError(Fault("is no result: it needs a list of plans and a map of settings.", path.name))
     today = Plan.from_dict(data["today"], file=path.name) if data.get("today") else None
-    return SavedPlans(
-        tuple(Plan.from_dict(plan, file=path.name) for plan in plans), model=model, settings=settings, today=today
-    )
+    titles = data.get("cell_titles") or {}
+    if not (isinstance(titles, dict) and all(isinstance(title, str) and title for title in titles.values())):
+        raise InputError(Fault('cell_titles must map cells to text, such as {"1": "Shafts"}.', path.name))
+    read_back = tuple(Plan.from_dict(plan, file=path.name) for plan in plans)
+    return SavedPlans(read_back, model=model, settings=settings, today=today, cell_titles=titles)
 
 
 def write_shop(shop: Shop, path: Path) -> None:

@@ -1,15 +1,16 @@
 """Which machines limit output, and which hang on one person."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from vcms_api.data.plan import Plan
+from vcms_api.data.grid import rounded, shown
+from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.summary.summary import Summary
-from vcms_api.reporting.summary.usage import Loads
+from vcms_api.reporting.summary.usage import Loads, overtime
 
 _LEAST_OVERTIME = 0.05
 """Fewer hours of overtime than this are a solver's rounding, and not worth a finding."""
@@ -38,8 +39,8 @@ class Cover(NamedTuple):
     why: str
 
 
-def limits(shop: Shop, summary: Summary) -> list[Limit]:
-    """Gives the machines that limit output: first those that cause shortages, then those with most overtime."""
+def limits(shop: Shop, plan: Plan, summary: Summary) -> list[Limit]:
+    """Gives the machines that limit output: those that cause shortages, then the full ones, then others on overtime."""
     short: dict[str, float] = defaultdict(float)
     wants: dict[str, str] = {}
     for shortage in summary.shortages:
@@ -47,20 +48,33 @@ def limits(shop: Shop, summary: Summary) -> list[Limit]:
             short[machine] += shortage.quantity
             wants.setdefault(machine, want)
     usage = {each.name: each for each in summary.usage if each.kind == "machine"}
+    loads = Loads(shop, plan)
     found = []
     for name in shop.machine_names:
         own = usage.get(name)
         if name in short:
             advice = f"Demand goes short for want of {wants[name]}."
+        elif own and own.bottleneck and own.peak_period:
+            at_peak = loads.of(own.peak_period, "machine", [name])
+            advice = f"It is full in period {own.peak_period}, at {_hours_used(at_peak)}."
         elif own and own.overtime >= _LEAST_OVERTIME:
-            advice = "It meets demand only with overtime."
-        elif own and own.bottleneck:
-            advice = "It is full, so more demand would need overtime or another unit."
+            worst = max((loads.of(period, "machine", [name]) for period in shop.period_names), key=overtime)
+            advice = (
+                f"It works overtime in period {worst[0].period} while its units in other cells have room: "
+                f"together they work {_hours_used(worst)}."
+            )
         else:
             continue
         figures = (own.peak, own.peak_period, own.overtime) if own else (None, None, 0.0)
         found.append(Limit(name, *figures, short.get(name, 0.0), advice))
-    return sorted(found, key=lambda limit: (-limit.short, -limit.overtime, -(limit.peak or 0)))
+    full = {name for name, own in usage.items() if own.bottleneck}
+    return sorted(found, key=lambda own: (-own.short, own.machine not in full, -own.overtime, -(own.peak or 0)))
+
+
+def _hours_used(loads: Sequence[Load]) -> str:
+    hours = sum(load.hours for load in loads)
+    regular = sum(load.regular for load in loads)
+    return f"{shown(rounded(hours))} of {shown(rounded(regular))} regular hours"
 
 
 def covers(shop: Shop, problem: Problem, plan: Plan) -> Iterator[Cover]:

@@ -19,6 +19,8 @@ class Moved:
 
     plan: Plan
     violations: tuple[Violation, ...]
+    caused: tuple[Violation, ...] = ()
+    """Those of the violations that the plan did not have before the move."""
 
 
 def move(
@@ -54,6 +56,7 @@ def move_in(
     for what, name, among in (*checks, *(("period", period, shop.period_names) for period in periods)):
         if name not in among:
             raise InputError(f'There is no {what} "{name}". {suggest(name, among)}')
+    unmoved = plan
     changed = []
     for period in periods or shop.period_names:
         period_plan, target = PeriodPlan(shop, problem, plan, period), to._replace(period=period)
@@ -65,7 +68,9 @@ def move_in(
     score = score_plan(shop, problem, plan)
     if not score.objectives:
         raise InputError(f"That move cannot be scored. {score.violations[0].message}")
-    return Moved(with_score(plan, score), score.violations)
+    earlier = set(score_plan(shop, problem, unmoved).violations) if score.violations else set()
+    caused = tuple(violation for violation in score.violations if violation not in earlier)
+    return Moved(with_score(plan, score), score.violations, caused)
 
 
 def _move_part(period_plan: PeriodPlan, to: Member) -> Plan:

@@ -93,44 +93,46 @@ def _elsewhere(period_plan: PeriodPlan, part: str, home: str) -> Iterator[Elsewh
             yield Elsewhere(cell, period_plan.share_in(cell, moved), tuple(lacks), extra_trips)
 
 
-def explain(period_plan: PeriodPlan, problem: Problem, part: str) -> Explanation:
+def explain(period_plan: PeriodPlan, problem: Problem, part: str, titles: Mapping[str, str]) -> Explanation:
     """Says why the part is in its cell. The problem scores its move to the likeliest other cells."""
     period, placing = period_plan.period, place(period_plan, part)
     if placing is None:
         why = "visits no machine that is in a cell" if part in period_plan.lots else "is not made"
         sentence = f"In period {period}, {named(period_plan.shop, 'part', part)} {why}, so it is in no cell."
         return Explanation(part, period, None, (sentence,), {})
-    sentences = list(_where_it_is(period_plan, placing))
+    sentences = list(_where_it_is(period_plan, placing, titles))
     changes = {}
     objective, before = next(iter(period_plan.plan.objectives.items()))
     for other in placing.elsewhere[:MOST_SCORED]:
         moved = move_in(period_plan.shop, problem, period_plan.plan, Member(period, other.cell, "part", part), [period])
         changes[other.cell] = round(moved.plan.objectives[objective] - before, 9)
-        sentence = f"Cell {other.cell} could do {other.share:.0%}"
+        sentence = f"Cell {titles[other.cell]} could do {other.share:.0%}"
         if other.lacks:
             sentence += f" (it lacks {_machines(period_plan, other.lacks)})"
         sentence += f". Moving that there {_effect(objective, changes[other.cell])}."
-        if moved.violations:
-            sentence += f" It would break a rule. {moved.violations[0].message}"
+        if moved.caused:
+            sentence += f" It would break a rule. {moved.caused[0].message}"
         sentences.append(sentence)
     if not placing.elsewhere:
         sentences.append("No other cell has a machine for any of its operations, so it cannot move without them.")
     return Explanation(part, period, placing.cell, tuple(sentences), changes)
 
 
-def _where_it_is(period_plan: PeriodPlan, placing: Placing) -> Iterator[str]:
+def _where_it_is(period_plan: PeriodPlan, placing: Placing, titles: Mapping[str, str]) -> Iterator[str]:
     period, part = placing.period, placing.part
     measure = "machine hours" if placing.hours else "operations"
     name = named(period_plan.shop, "part", part)
-    sentence = f"In period {period}, {name} is in cell {placing.cell}, which does {placing.share:.0%} of its {measure}"
+    cell = titles.get(placing.cell, placing.cell)
+    sentence = f"In period {period}, {name} is in cell {cell}, which does {placing.share:.0%} of its {measure}"
     if placing.inside:
         sentence += f", on {_machines(period_plan, placing.inside)}"
     yield f"{sentence}."
     if placing.outside:
-        yield f"It leaves the cell for {_machines(period_plan, placing.outside)}."
+        yield f"Other cells do the rest, on {_machines(period_plan, placing.outside)}."
     for rule in period_plan.shop.rules:
         if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period):
-            yield f"A rule {'pins it to' if rule.rule == 'pin' else 'keeps it out of'} cell {rule.other}."
+            effect = "pins it to" if rule.rule == "pin" else "keeps it out of"
+            yield f"A rule {effect} cell {titles.get(rule.other, rule.other)}."
 
 
 def _machines(period_plan: PeriodPlan, names: Iterable[str]) -> str:

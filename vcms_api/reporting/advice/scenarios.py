@@ -12,6 +12,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
 from vcms_api.reporting.advice import dated_changes
 from vcms_api.reporting.advice.extra_shifts import extra_shift_note, with_extra_shift
+from vcms_api.reporting.naming.titles import choose_titles
 from vcms_api.reporting.units import renumbered_closures
 from vcms_api.scoring.cases import expect_plan, expect_shop
 
@@ -161,9 +162,10 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
             yield {kind: name, "period": period, "count": max(0, units(getattr(shop, kind)(name, period)) + change)}
 
 
-def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
+def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[str, str] | None = None) -> Shop:
     """Gives the shop with the plan's cells of one period, by default the first, as today's.
 
+    The cells keep the titles that a report gives them, or else those in `titles`, such as a renamed report's.
     Units and heads are numbered anew by their cells, so a closure that names one gets its new number.
     It raises InputError if the plan has no cells in that period.
     """
@@ -178,5 +180,6 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None) -> Shop:
         if row.period == period and row.kind != "part":
             counts[row.cell, row.kind, row.name] += round(row.count)
     rows = [{"cell": cell, "kind": kind, "name": name, "count": count} for (cell, kind, name), count in counts.items()]
-    cells = [row for row in rows if row["count"]]
+    own_titles = {cell: title for cell, title in choose_titles(shop, plan, titles or {}).items() if title != cell}
+    cells = [row | {"title": own_titles.get(str(row["cell"]))} for row in rows if row["count"]]
     return shop.replace(cells=cells, closures=renumbered_closures(shop, plan, period))

@@ -9,6 +9,7 @@ from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load, Plan
 from vcms_api.data.shop import Shop
+from vcms_api.reporting.naming.titles import todays_titles
 from vcms_api.reporting.units import Numbering
 
 
@@ -43,6 +44,9 @@ class Change:
     joins: str
     numbers: tuple[int, ...] = ()
     """Which units or heads they are."""
+    leaves_title: str = ""
+    """What the cell that they leave is called. In the first period, that is what it is called today."""
+    joins_title: str = ""
 
 
 def utilisation(loads: Iterable[Load]) -> float | None:
@@ -89,7 +93,20 @@ def describe_cells(shop: Shop, plan: Plan, numbering: Numbering) -> Iterator[Cel
                 )
 
 
-def list_changes(numbering: Numbering) -> Iterator[Change]:
+def list_changes(numbering: Numbering, shop: Shop, titles: Mapping[str, str]) -> Iterator[Change]:
     """Gives the changes of cell, period by period. The first period is compared with today."""
+    today = {cell: title for cell, title in todays_titles(shop).items() if not title.isdecimal()}
+    titles_today = {**titles, **today}
     for move in numbering.moves:
-        yield Change(move.period, move.kind, move.name, len(move.numbers), move.leaves, move.joins, move.numbers)
+        titles_before = titles_today if move.period == shop.period_names[0] else titles
+        yield Change(
+            period=move.period,
+            kind=move.kind,
+            name=move.name,
+            count=len(move.numbers),
+            leaves=move.leaves,
+            joins=move.joins,
+            numbers=move.numbers,
+            leaves_title=titles_before.get(move.leaves, move.leaves),
+            joins_title=titles.get(move.joins, move.joins),
+        )

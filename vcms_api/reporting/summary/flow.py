@@ -21,22 +21,23 @@ class Flow:
     """What the same work would get if its machine units were dealt at random into cells of the same sizes."""
     parts_made: int
     parts_in_one_cell: int
-    """Parts of which no lot leaves its cell, other than for shared and outside operations."""
+    """Parts that use exactly one cell in each period that makes them, apart from shared and outside operations."""
+    all_moves: float = 0.0
+    """The trips between all consecutive operations, those on shared and outside machines included."""
 
 
 def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
     """Counts the plan's moves, and those of them that stay inside a cell."""
     lots: dict[tuple[str, str, int | str], list[Work]] = defaultdict(list)
     for row in plan.work:
-        if row.cell is not None:
-            lots[row.period, row.part, row.lot].append(row)
+        lots[row.period, row.part, row.lot].append(row)
     chance = _chance_of_sharing_a_cell(plan)
-    moves = inside = at_random = 0.0
-    crossing_parts = set()
+    all_moves = moves = inside = at_random = 0.0
     for (period, part, _), rows in lots.items():
         rows.sort(key=lambda row: natural_key(row.operation))
         trips = rows[0].quantity / problem.pieces_a_trip(shop, part, rows[0].route, period)
-        for before, after in pairwise(rows):
+        all_moves += trips * (len(rows) - 1)
+        for before, after in pairwise(row for row in rows if row.cell is not None):
             stays = before.cell == after.cell
             moves += trips
             if stays and before.machine == after.machine:
@@ -45,11 +46,19 @@ def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
                 at_random += trips * chance.get(period, 0)
             if stays:
                 inside += trips
-            else:
-                crossing_parts.add(part)
     made = len({row.part for row in plan.work})
     share, random_share = (inside / moves, at_random / moves) if moves else (None, None)
-    return Flow(moves, share, random_share, made, made - len(crossing_parts))
+    return Flow(moves, share, random_share, made, _count_parts_in_one_cell(plan), all_moves)
+
+
+def _count_parts_in_one_cell(plan: Plan) -> int:
+    cells: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for row in plan.work:
+        if row.cell is not None:
+            cells[row.part, row.period].add(row.cell)
+    in_any_cell = {part for part, _ in cells}
+    in_several_cells = {part for (part, _), used in cells.items() if len(used) > 1}
+    return len(in_any_cell - in_several_cells)
 
 
 def _chance_of_sharing_a_cell(plan: Plan) -> dict[str, float]:

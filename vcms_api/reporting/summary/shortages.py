@@ -37,19 +37,22 @@ class Shortage:
     """For pieces in progress, the first step still to do."""
 
 
-def list_shortages(shop: Shop, plan: Plan, get_problem: Callable[[], Problem]) -> list[Shortage]:
+def list_shortages(
+    shop: Shop, plan: Plan, get_problem: Callable[[], Problem], titles: Mapping[str, str]
+) -> list[Shortage]:
     """Gives the plan's shortages. It asks for the problem only if there is one to explain."""
     short = [row for row in plan.supply if row.short > _NOISE]
     if not short or "shortage" not in plan.terms:
         return [Shortage(row.period, row.part, row.route, row.short, (), {}, row.operation) for row in short]
-    obstacles = Obstacles(shop, get_problem(), plan)
+    obstacles = Obstacles(shop, get_problem(), plan, titles)
     return [obstacles.shortage(row) for row in short]
 
 
 class Obstacles:
     """Says what stands in the way of one more piece in a period."""
 
-    def __init__(self, shop: Shop, problem: Problem, plan: Plan) -> None:
+    def __init__(self, shop: Shop, problem: Problem, plan: Plan, titles: Mapping[str, str]) -> None:
+        self._titles = titles
         self._shop, self._spare = shop, _SpareHours(shop, problem, plan)
         self._is_priced = "shortage" in plan.terms
 
@@ -82,16 +85,18 @@ class Obstacles:
             return min((self._spare.wants(steps, period, piece, overtime=overtime) for steps in routes), key=len)
 
         obstacles = fewest_obstacles(overtime=True)
-        rules = _rules(self._shop, part, period)
+        rules = _rules(self._shop, part, period, self._titles)
         if not obstacles and not rules:
             obstacles = fewest_obstacles(overtime=False)
         wants = tuple(dict.fromkeys(" or ".join(dict.fromkeys(lacks.values())) for lacks in obstacles))
         return wants or rules, FrozenDict(pair for lacks in obstacles for pair in lacks.items())
 
 
-def _rules(shop: Shop, part: str, period: str) -> tuple[str, ...]:
+def _rules(shop: Shop, part: str, period: str, titles: Mapping[str, str]) -> tuple[str, ...]:
     rules = [rule for rule in shop.rules if (rule.kind, rule.name) == ("part", part) and rule.period in (None, period)]
-    return tuple(f"a way to make it while it is {_RULED[rule.rule]} cell {rule.other}" for rule in rules)
+    return tuple(
+        f"a way to make it while it is {_RULED[rule.rule]} cell {titles.get(rule.other, rule.other)}" for rule in rules
+    )
 
 
 class _SpareHours:

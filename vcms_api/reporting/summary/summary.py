@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
+from vcms_api.data.grid import rounded, shown
 from vcms_api.data.plan import Plan, Training
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
@@ -15,6 +16,8 @@ from vcms_api.reporting.units import Numbering
 
 CLEAR_STRUCTURE = 0.5
 """A shop has clear cells if they keep inside at least this share of the moves that random cells lose."""
+MOST_MOVES = 2 / 3
+"""If a smaller share of all moves is counted, the share that stays inside a cell must not be read without a caveat."""
 
 
 @dataclass(frozen=True)
@@ -54,18 +57,20 @@ class Summary:
     remarks: tuple[str, ...]
 
 
-def summarise(shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], Problem]) -> Summary:
+def summarise(
+    shop: Shop, result: Result, plan: Plan, get_problem: Callable[[], Problem], titles: Mapping[str, str]
+) -> Summary:
     """Sums up a plan that has been scored."""
     figures, numbering = _figures(shop, plan, get_problem()), Numbering(shop, plan)
     return Summary(
         figures=figures,
         today=_figures(shop, result.today, get_problem()) if result.today else None,
         cells=tuple(describe_cells(shop, plan, numbering)),
-        changes=tuple(list_changes(numbering)),
+        changes=tuple(list_changes(numbering, shop, titles)),
         training=plan.training,
         usage=tuple(sorted(list_usage(shop, plan), key=_busiest_first)),
-        shortages=tuple(list_shortages(shop, plan, get_problem)),
-        remarks=tuple(_remarks(figures.flow, is_settled=result.stopped == "finished")) if plan.work else (),
+        shortages=tuple(list_shortages(shop, plan, get_problem, titles)),
+        remarks=tuple(_remarks(shop, figures.flow, is_settled=result.stopped == "finished")) if plan.work else (),
     )
 
 
@@ -94,7 +99,7 @@ def _busiest_first(usage: Usage) -> tuple[bool, float, float]:
     return not usage.bottleneck, -round(usage.peak or 0, 2), -usage.hours
 
 
-def _remarks(flow: Flow, *, is_settled: bool) -> Iterator[str]:
+def _remarks(shop: Shop, flow: Flow, *, is_settled: bool) -> Iterator[str]:
     inside, at_random = flow.share_inside, flow.random_share_inside
     if inside is None or at_random is None:
         yield "No work moves from one machine in a cell to another, so the grouping changes little."
@@ -103,4 +108,24 @@ def _remarks(flow: Flow, *, is_settled: bool) -> Iterator[str]:
             f"This shop has little cell structure: these cells keep {inside:.0%} of the moves inside, "
             f"and random cells of the same sizes would keep {at_random:.0%}. Expect modest gains from them"
             + ("." if is_settled else ", unless a longer search finds better ones.")
+        )
+    if 0 < flow.moves < MOST_MOVES * flow.all_moves:
+        yield (
+            f"Only {shown(rounded(flow.moves))} of the {shown(rounded(flow.all_moves))} moves are counted. "
+            "The others are to or from shared and outside machines, and no cell shortens them."
+        )
+    yield from _guessed_hours(shop)
+
+
+def _guessed_hours(shop: Shop) -> Iterator[str]:
+    """Tells of the hours that are still those which an import made up."""
+    counted = []
+    for one, several, rows in (("machine", "machines", shop.machines), ("person", "people", shop.workers)):
+        guessed = sum(row.hours is not None and row.hours == row.guessed_hours for row in rows)
+        if guessed:
+            counted.append(f"1 {one}" if guessed == 1 else f"{guessed:,} {several}")
+    if counted:
+        yield (
+            f"The hours of {' and '.join(counted)} are guesses from a log, which states no capacity. "
+            "Put in the real ones before you trust utilisation, bottlenecks or shortages."
         )

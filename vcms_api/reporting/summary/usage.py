@@ -22,7 +22,7 @@ class Usage:
     overtime: float
     utilisation: float | None
     peak: float | None
-    """The highest utilisation in any one period and cell."""
+    """The highest utilisation in any one period, of all its units or heads together."""
     peak_period: str | None
     bottleneck: bool
     """A machine whose peak is 95% or more. A worker on a machine whose whole crew is that busy: one who is
@@ -73,9 +73,9 @@ def list_usage(shop: Shop, plan: Plan) -> Iterator[Usage]:
     }
     needed = {row.worker for row in plan.labour if (row.period, row.machine) in short_handed}
     for (kind, name), own in by_name.items():
-        busiest = max(own, key=lambda load: utilisation([load]) or 0)
-        peak, hours = utilisation([busiest]), sum(load.hours for load in own)
+        periods = dict.fromkeys(load.period for load in own)
+        by_period = {period: utilisation(index.of(period, kind, [name])) for period in periods}
+        busiest = max(by_period, key=lambda period: by_period[period] or 0)
+        peak, hours = by_period[busiest], sum(load.hours for load in own)
         bottleneck = (peak or 0) >= BOTTLENECK and (kind == "machine" or name in needed or not plan.labour)
-        yield Usage(
-            kind, name, hours, overtime(own), utilisation(own), peak, busiest.period if peak else None, bottleneck
-        )
+        yield Usage(kind, name, hours, overtime(own), utilisation(own), peak, busiest if peak else None, bottleneck)

@@ -71,7 +71,7 @@ def _summary(book: Book, report: Report, figures: Section | None) -> list[_Place
 
 def _sections(book: Book, report: Report, sections: Mapping[str, Section]) -> list[_PlacedChart]:
     """Gives a worksheet to each section that has more to say than that its tables are empty."""
-    later_sheets = (_MATRIX, SETTINGS_IN_FORCE, *PLAN_TABLES, *(f"Cell {cell}" for cell in report.cells))
+    later_sheets = (_MATRIX, SETTINGS_IN_FORCE, *PLAN_TABLES, *(_tab(report, cell) for cell in report.cells))
     charts: list[_PlacedChart] = []
     for section in sections.values():
         if not (section.sentences or section.charts or any(table.rows for table in section.tables)):
@@ -155,10 +155,10 @@ def _matrix(book: Book, report: Report) -> None:
         return book.style(bg_color=report.colour(cell), font_color="white", bold=True, align="center", shrink=True)
 
     for column, machine in enumerate(matrix.machines, left):
-        book.write(sheet, 1, column, machine.cell, filled(machine.cell))
+        book.write(sheet, 1, column, machine.cell and report.title(machine.cell), filled(machine.cell))
         book.write(sheet, 2, column, labels[machine], book.style(rotation=90, align="center"))
     for row, part in enumerate(matrix.parts, top):
-        book.write(sheet, row, 0, part.cell, filled(part.cell))
+        book.write(sheet, row, 0, part.cell and report.title(part.cell), filled(part.cell))
         book.write(sheet, row, 1, part_labels[part])
     for row, column in matrix.visits:
         cell = matrix.machines[column].cell
@@ -173,10 +173,17 @@ def _label(report: Report, kind: str, name: str) -> str:
     return f"{name} ({description})" if description else name
 
 
+def _tab(report: Report, cell: str) -> str:
+    """A tab has little room, so of a title such as "3 Shaft" it takes the number alone."""
+    title = report.title(cell)
+    return f"Cell {cell}" if title.startswith(f"{cell} ") else f"Cell {title}"
+
+
 def _cell_page(book: Book, report: Report, cell: str) -> None:
-    sheet, tables = new_worksheet(book, f"Cell {cell}", is_wide=False), report.sheet(cell)
+    heading = f"Cell {report.title(cell)}"
+    sheet, tables = new_worksheet(book, _tab(report, cell), is_wide=False), report.sheet(cell)
     sheet.set_tab_color(report.colour(cell))
-    book.write(sheet, 0, 0, f"Cell {cell}", book.style(bold=True, font_size=20, font_color=report.colour(cell)))
+    book.write(sheet, 0, 0, heading, book.style(bold=True, font_size=20, font_color=report.colour(cell)))
     top = 2
     for table in tables:
         top = write_table(book, sheet, top, table, _WIDEST_ON_A_WALL)

@@ -108,9 +108,13 @@ def _machines(orders: Sequence[Order], hours: Mapping[str, int | None], records:
     if idle:
         records.assumed.append(f"These are nearly idle, so they are shared and in no cell: {listing(idle, 30)}.")
     return [
-        {"machine": name, "kind": "shared" if name in busy + idle else "cell", "count": 1, "hours": own}
+        {"machine": name, "kind": "shared" if name in busy + idle else "cell", "count": 1} | _guessed(own)
         for name, own in hours.items()
     ]
+
+
+def _guessed(hours: int | None) -> Row:
+    return {"hours": hours, "guessed_hours": hours}
 
 
 def _people(bookings: Sequence[Booking], hours: Mapping[str, int | None], records: Records) -> dict[str, list[Row]]:
@@ -123,7 +127,7 @@ def _people(bookings: Sequence[Booking], hours: Mapping[str, int | None], record
     if "" in hours:
         records.assumed.append(f'Bookings that name no worker go to the worker "{UNNAMED}".')
     return {
-        "workers": [{"worker": name or UNNAMED, "hours": own} for name, own in hours.items()],
+        "workers": [{"worker": name or UNNAMED} | _guessed(own) for name, own in hours.items()],
         "skills": [{"worker": worker or UNNAMED, "machine": machine} for worker, machine in pairs],
     }
 
