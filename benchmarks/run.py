@@ -19,6 +19,7 @@ import matrices
 import moves
 import plants
 import scale
+import settled
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
@@ -30,7 +31,7 @@ BENCHMARKS = {
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
     "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
-    "refusals": faults.refusals,
+    "refusals": faults.refusals, "settled": settled.settled, "what-ifs": settled.what_ifs,
 }  # fmt: skip
 WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads"}
 NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts"}
@@ -45,6 +46,9 @@ def main() -> None:
     parser.add_argument("--shops", type=int, default=2000, help="for extremes")
     parser.add_argument("--baseline", type=Path, metavar="PATH", help="another checkout of VCMS, for moves")
     parser.add_argument("--moves", type=int, default=1_000_000, help="how many to time, for moves")
+    parser.add_argument("--seconds", type=float, default=10, help="of each solve, for settled and what-ifs")
+    parser.add_argument("--size", help="one generated plant, such as 60x3x2, for settled and what-ifs")
+    parser.add_argument("--what-ifs", type=int, default=20, help="how many to solve, for what-ifs")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")

@@ -2,6 +2,7 @@
 
 from vcms_api.comparing.compare import compare
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.calendars import Calendar, Span
 from vcms_api.data.columns import Column, Table
 from vcms_api.data.dates import Dates
@@ -68,7 +69,7 @@ __all__ = [  # noqa: RUF022
     "load", "preview", "save", "save_template", "generate", "what_if", "what_if_note", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
     "Timeline", "Calendar", "Span", "dated_spans", "first_moment", "last_moment",
-    "solve", "solve_seeds", "compare", "analyse", "keep_warm",
+    "solve", "solve_seeds", "solve_what_if", "compare", "analyse", "keep_warm",
     "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",

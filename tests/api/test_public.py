@@ -44,7 +44,7 @@ natural_key
 order_periods
 plain_name plugin_folder plugins preview
 register replace_files
-save save_formulation save_orders save_report save_template shown solve solve_seeds suggest
+save save_formulation save_orders save_report save_template shown solve solve_seeds solve_what_if suggest
 what_if
 what_if_note
 """.split()  # noqa: SIM905

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vcms_api.cli import listings
+from vcms_api.cli.bases import find_base, keep_better_base, print_against_base
 from vcms_api.cli.comparison import print_comparison, print_run
 from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
 from vcms_api.cli.output import print_json
@@ -15,11 +16,13 @@ from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
 from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS
 from vcms_api.files import loading, saving
+from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
@@ -48,12 +51,21 @@ def solve(
         if start and not first:
             raise InputError(Fault("holds no plan to start from.", start))
         arguments = {**arguments, "options": options, "start": next(iter(first), None)}
+        base = find_base(path, scenario) if in_project and "seeds" not in arguments else None
         if "seeds" in arguments:
             result = solve_seeds(shop, **arguments, on_run=print_run)
         else:
             with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
-                result = solve_shop(shop, **arguments, on_progress=on_progress)
+                if base:
+                    with keep_warm():
+                        result, for_base = solve_what_if(
+                            shop, base.shop, base.result, **arguments, on_progress=on_progress
+                        )
+                else:
+                    result = solve_shop(shop, **arguments, on_progress=on_progress)
     report = Report(shop, result, plan=nth_plan(result, show))
+    if base and for_base is not base.result:
+        base = keep_better_base(path, base, for_base)
     saved = _keep_run(path, scenario, shop, result, arguments["time_limit"]) if in_project else []
     faults: list[Fault] = []
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
@@ -70,6 +82,8 @@ def solve(
             print_json(result.to_dict())
         else:
             print_result(report, full=full)
+            if base and result.plans:
+                print_against_base(report, base)
     if not as_json and result.plans and saved:
         print(f"\nSaved to {', '.join(saved)}.")
     if faults:

@@ -61,6 +61,13 @@ class Result:
     """The seconds that it was allowed, if that is known."""
     cell_titles: Mapping[str, str] = field(default_factory=dict)
     """What the planner has chosen to call the cells, by their names in the plans."""
+    remarks: tuple[str, ...] = ()
+    """Why this plan is shown, where a slightly cheaper one was found."""
+    spread: float | None = None
+    """About how much another search might gain in the model's first objective. It is 0 for a proven plan, and None
+    if it is not known, as in a trade-off."""
+    today_spread: float | None = None
+    """The same for the plan that keeps today's cells."""
 
     def __post_init__(self) -> None:
         for name in ("settings", "options", "method_figures", "cell_titles"):
@@ -76,6 +83,7 @@ class Result:
             "options": dict(self.options),
             "assumed": list(self.assumed),
             "warnings": list(self.warnings),
+            "remarks": list(self.remarks),
             "plans": [plan.to_dict() for plan in self.plans],
             "today": self.today and self.today.to_dict(),
             "objectives": list(self.objectives),

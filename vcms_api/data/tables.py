@@ -277,6 +277,7 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "worker_balance": number("least hours of a worker, as a share of the mean"),
         "loan_cost": number("cost of an hour worked outside the home cell"),
         "change_cost": number("cost of a unit or head changing cell"),
+        "least_gain": number("share of the cost that leaving today's cells must gain", maximum=1),
         "min_lot_size": number("fewest pieces in a lot, unless its demand needs fewer"),
         "min_lot_share": number("fewest pieces in a lot, as a share of the part's mean order", maximum=1),
         "split_orders": text("whether an order may be made in several lots", choices=("yes", "no")),

@@ -55,6 +55,8 @@ class SolveContext(Context):
         self.size = len(request.case.shop.routings) * len(request.case.shop.period_names)
         self.plans_to_come = 1
         """The most plans that the method may hand in."""
+        self.kept_back = 0.0
+        """The share of the time limit that is kept back for the searches after the proposal's."""
         self._earliest_end: float | None = None
 
     def begin(self) -> float:
@@ -66,7 +68,7 @@ class SolveContext(Context):
         """Gives the reading at which the solver must stop for the host to have scored its last plans in time."""
         limit = self.request.time_limit
         for_scoring = min(self.plans_to_come * self.outbox.plan_seconds, _MOST_FOR_SCORING * limit)
-        return max(self._least_end(), limit - for_scoring)
+        return max(self._least_end(), limit * (1 - self.kept_back) - for_scoring)
 
     def _least_end(self) -> float:
         if self._earliest_end:

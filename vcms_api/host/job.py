@@ -12,6 +12,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.host.context import SEARCHING, SolveContext
 from vcms_api.host.dominance import unbeaten
 from vcms_api.host.messages import Bounded, Found
+from vcms_api.host.spread import spread_of
 from vcms_api.plugin.genome import Genome, guarded
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome, Problem
@@ -19,8 +20,8 @@ from vcms_api.scoring.cases import score_plan
 
 _BETWEEN_BOUNDS = 0.1
 """Seconds."""
-_MOST_FOR_TODAY = 0.5
-"""The share of the time for a solver that finds no plan for today's cells."""
+_MOST_WITHOUT_A_PLAN = 0.5
+"""The share of the time for a side job that finds no plan."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class RunningJob:
         self._reported: list[Callable[[], Plan]] | None = [] if request.solver.finds_front else None
         self._best: Callable[[], Plan] | None = None
         self._value, self._bound, self._bound_sent = math.inf, -math.inf, -math.inf
+        self._gains: list[tuple[float, float]] = []
 
     def form(self, name: str) -> Any:
         if name not in self._forms:
@@ -110,6 +112,7 @@ class RunningJob:
                 self._reported.append(figured)
             if self.goal.allows(figures) and value <= self._value:
                 self._value, self._best = value, figured
+                self._gains.append((self._context.clock(), value))
                 self._publish(figured)
 
     def adopt(self, known: Plan) -> None:
@@ -144,6 +147,13 @@ class RunningJob:
         proven = self._has_bound() and self._value <= self._bound + 1e-9 * max(1.0, abs(self._value))
         return Outcome(replace(self._best(), bounds=self._bounds()), proven=proven)
 
+    def spread(self) -> float:
+        """Gives how much another search might gain in the goal. Ask as soon as the solver has ended."""
+        if not self._gains:
+            return 0.0
+        spread = spread_of(self._gains, self._context.clock())
+        return max(0.0, min(spread, self._value - self._bound)) if self._has_bound() else spread
+
     def _has_bound(self) -> bool:
         """One that a plan beats was false."""
         return -math.inf < self._bound <= self._value + 1e-6 * max(1.0, abs(self._value))
@@ -157,11 +167,11 @@ class RunningJob:
         return {name: (min(self._bound, self._value) - term.constant) / term.weights[name]}
 
 
-class TodayJob(RunningJob):
-    """Its seconds count from its first plan, so that the solver's start-up does not put today in a bad light."""
+class SideJob(RunningJob):
+    """A search beside the proposal's. Its seconds count from its first plan, so that starting up does it no harm."""
 
-    def __init__(self, context: SolveContext, problem: Problem, goal: Goal, seconds: float) -> None:
-        super().__init__(context, Subject(problem), goal, _MOST_FOR_TODAY, context.request.start, shown=False)
+    def __init__(self, context: SolveContext, subject: Subject, goal: Goal, start: Plan | None, seconds: float) -> None:
+        super().__init__(context, subject, goal, _MOST_WITHOUT_A_PLAN, start, shown=False)
         self._seconds, self._end = seconds, math.inf
 
     def seconds_left(self) -> float:

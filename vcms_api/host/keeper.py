@@ -12,6 +12,8 @@ from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring.cases import is_same, score_plan, with_score
 
+START_IS_A_HINT = "The starting plan does not fit this shop, so it served as a hint."
+
 
 class Keeper:
     def __init__(self, shop: Shop, problem: Problem, objectives: Sequence[Objective]) -> None:
@@ -40,9 +42,7 @@ class Keeper:
         if {row.period for row in plan.cells} - set(self._shop.period_names):
             self.warnings["start"] = "The starting plan is for other periods, so it served as a hint."
         elif not score.feasible:
-            self.warnings["start"] = (
-                f"The starting plan does not fit this shop, so it served as a hint. {score.violations[0]}"
-            )
+            self.warnings["start"] = f"{START_IS_A_HINT} {score.violations[0]}"
 
     def take_today(self, plan: Plan) -> None:
         problem = self._problem.as_today()

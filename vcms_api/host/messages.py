@@ -83,6 +83,17 @@ class Warned:
 
 
 @dataclass(frozen=True)
+class Settled:
+    """Tells how a run's one plan was chosen, and how sure its figure and today's are."""
+
+    is_deliberate: bool = False
+    """Whether it was chosen although a plan with a better figure is known."""
+    remarks: tuple[str, ...] = ()
+    spread: float | None = None
+    today_spread: float | None = None
+
+
+@dataclass(frozen=True)
 class Ended:
     """The last message of a run."""
 
@@ -97,6 +108,7 @@ class Ended:
     """The faults of an InputError that the run has raised."""
     section: Section | None = None
     """What an analysis gave."""
+    settled: Settled = Settled()
 
 
 Message = Activity | Found | Bounded | Warned | Ended

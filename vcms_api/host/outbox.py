@@ -24,6 +24,8 @@ class Outbox:
         self._free_at = 0.0
         self.plan_seconds = 0.0
         """What the last plan cost."""
+        self.on_plan: Callable[[Plan], None] | None = None
+        """It is called with each plan that has gone out."""
 
     def say(self, message: Message) -> None:
         with self._lock:
@@ -50,6 +52,8 @@ class Outbox:
                 self._send(Found(plan))
                 self.plan_seconds = count_rows(plan) * SECONDS_A_ROW
                 self._free_at = time.perf_counter() + _QUIET * self.plan_seconds
+                if self.on_plan:
+                    self.on_plan(plan)
 
     def withdraw(self) -> Callable[[], Plan] | None:
         """Takes back the plan that is waiting, if there is one."""

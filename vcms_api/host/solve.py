@@ -89,6 +89,7 @@ def solve(
         watch.cancel()
         plans, status, figures = _conclude(Ended(), keeper, method)
     stopped = _stopped(ended, watch.cancelled, status)
+    settled = (ended or Ended()).settled
     if on_progress:
         on_progress(replace(watch.progress(), activity="Done", paused=False))
     return replace(
@@ -110,6 +111,9 @@ def solve(
         today=keeper.today,
         objectives=tuple(objective.name for objective in request.objectives),
         method_figures=figures,
+        remarks=settled.remarks if ended and plans and _is_the_runs_choice(plans[0], ended) else (),
+        spread=settled.spread if plans else None,
+        today_spread=settled.today_spread if keeper.today else None,
     )
 
 
@@ -161,10 +165,15 @@ def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan,
     if keeper.best is None:
         return (), "infeasible" if ended.infeasible else "unknown", {}
     falls_behind = method.efficient and len(plans) == 1 and keeper.has_better_than(plans[0])  # such as the start
-    if not plans or (not trusted and len(taken) == 1) or falls_behind:
+    if not plans or (not trusted and len(taken) == 1) or (falls_behind and not ended.settled.is_deliberate):
         return (replace(keeper.best, bounds=keeper.sound_bounds()),), "feasible", {}
     is_proven = trusted and all(outcome.proven for outcome in ended.outcomes)
     return plans, "optimal" if is_proven else "feasible", ended.figures
+
+
+def _is_the_runs_choice(plan: Plan, ended: Ended) -> bool:
+    """The host shows another plan if the run's own was invalid or had false figures."""
+    return any(plan.work == outcome.plan.work for outcome in ended.outcomes)
 
 
 def _stopped(ended: Ended | None, cancelled: bool, status: Status) -> Stopped:

@@ -8,16 +8,16 @@ from typing import Any
 
 from vcms_api.data.errors import Infeasible, InputError, describe
 from vcms_api.data.plan import Plan
-from vcms_api.host.context import SEARCHING, SMALL, SolveContext
-from vcms_api.host.job import RunningJob, Subject, TodayJob
-from vcms_api.host.messages import Activity, Ended, Found, SolveRequest
+from vcms_api.host.context import SEARCHING, SolveContext
+from vcms_api.host.job import RunningJob, Subject
+from vcms_api.host.messages import Activity, Ended, Settled, SolveRequest
 from vcms_api.host.outbox import Outbox
+from vcms_api.host.settling import Settling
+from vcms_api.host.side_searches import SideSearches
 from vcms_api.plugin.goal import Goal
 from vcms_api.plugin.specs import Outcome
 from vcms_api.scoring.cases import score_plan
 
-_TODAY_SHARE = 0.08
-"""The largest share of the time that goes into the plan for today's cells."""
 _CHEAPEST_FIRST = 0.4
 """The share of a trade-off's time that goes into the plan which it is held to."""
 
@@ -30,10 +30,11 @@ def run_solve(request: SolveRequest, outbox: Outbox, cancelled: threading.Event)
         culprit = f"method {request.method.name}"
         outcomes = tuple(request.method.run(study))
         culprit = ""
+        outcomes, settled = study.settle(outcomes)
         chosen = [outcome.plan.objectives for outcome in outcomes]
         outcomes += tuple(Outcome(plan) for plan in study.front or () if plan.objectives not in chosen)
         outbox.flush() if study.failure else outbox.withdraw()
-        outbox.say(Ended(outcomes, study.figures, study.timed_out, failure=study.failure))
+        outbox.say(Ended(outcomes, study.figures, study.timed_out, failure=study.failure, settled=settled))
     except Infeasible as proof:
         outbox.say(Ended(infeasible=str(proof)))
     except InputError as error:
@@ -59,6 +60,18 @@ class _Study:
         self._known: list[Plan] = []
         self._cheapest: Outcome | None = None
         self._has_begun = self._has_shown = False
+        self._searches = SideSearches(context, self._subject.problem)
+        self._settling: Settling | None = None
+        self._spread = 0.0
+        if self.objectives == (self._first,) and not self._request.solver.finds_front:
+            self._settling = Settling(context, self._subject, self._searches)
+
+    def settle(self, outcomes: tuple[Outcome, ...]) -> tuple[tuple[Outcome, ...], Settled]:
+        """Gives what to show in place of the method's outcomes. Only one plan for the first objective is settled."""
+        if self._settling is None or len(outcomes) != 1 or self.failure or not self._has_begun:
+            return outcomes, Settled()
+        outcome, settled = self._settling.settle(outcomes[0], self._spread, was_cut_short=self.timed_out)
+        return (outcome,), settled
 
     def seconds_left(self) -> float:
         if self.front:  # choosing from it takes no time
@@ -97,26 +110,15 @@ class _Study:
 
     def _begin(self) -> None:
         self._has_begun = True
-        self._plan_today()
+        self._searches.plan_today_first()
+        if self._settling:
+            self._context.outbox.on_plan = self._settling.keep_time_back
         self._context.outbox.say(Activity(SEARCHING))
         start = self._request.start
         if start:
             score = score_plan(self._request.case.shop, self._subject.problem, start)
             if score.feasible:
                 self._known.append(replace(start, objectives=score.objectives))
-
-    def _plan_today(self) -> None:
-        today = self._subject.problem.as_today()
-        if today is None:
-            return
-        self._context.outbox.say(Activity("Planning with today's cells"))
-        seconds = min(1 + self._context.size / SMALL, _TODAY_SHARE * self._request.time_limit)
-        job = TodayJob(self._context, today, Goal((self._first.loss,)), seconds)
-        with suppress(Exception):  # it is only a comparison; a solver that fails will do so again, and be reported
-            self._request.solver.run(job)
-        outcome = job.best()
-        if outcome:
-            self._context.outbox.say(Found(outcome.plan, today=True))
 
     def _hold_to_cheapest(self, share: float) -> None:
         cheapest = self._cheapest or self._solve(Goal((self._first.loss,)), share, None, shown=False)
@@ -126,7 +128,10 @@ class _Study:
             self._known = [plan for plan in self._known if self._subject.problem.score(plan).feasible]
 
     def _solve(self, goal: Goal, share: float, start: Plan | None, *, shown: bool = True) -> Outcome | None:
-        outcome = self._work_on(goal, share, start, shown=shown).best()
+        job = self._work_on(goal, share, start, shown=shown)
+        outcome, spread = job.best(), job.spread()
+        if goal.only_objective == self._first.name:
+            self._spread = spread / abs(goal.terms[0].weights[self._first.name])
         if outcome:
             self._known.append(outcome.plan)
             self._context.plans_to_come = len({plan.objectives[self.objectives[0].name] for plan in self._known})

@@ -62,6 +62,14 @@ class Problem(ABC):
         """Gives the same problem held to today's cells, or None if the shop has none or the model cannot do that."""
         return None
 
+    def with_cells_of(self, plan: Plan, periods: Sequence[str]) -> "Problem | None":
+        """Gives the same problem held to the plan's cells in these periods, or None if the model cannot do that."""
+        return None
+
+    def for_choosing_cells(self, plan: Plan) -> "Problem | None":
+        """Gives the problem at moderate prices if a high, assumed price swamps this plan's cost, or else None."""
+        return None
+
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
         """Gives the plan with all that follows from a planner's change to the cells and work of these periods."""
         return plan

@@ -227,6 +227,16 @@ class Project:
         shop = known if known and known.digest == digest else Shop(**self._parsed(tables))
         return shop, restore(shop, self._parsed(stored))
 
+    def base_run(self, scenario: str | None = None) -> int | None:
+        """Gives the number of a scenario's latest run that has a plan for its data as it is now, or else None.
+
+        A what-if starts from that run. By default the scenario is the first.
+        """
+        name = scenario or next(iter(self.scenarios()))
+        runs = [run for run in self.runs() if run.scenario == name and run.plans and run.status != "unknown"]
+        digest = self._digest_if_valid(name) if runs else None
+        return next((run.number for run in reversed(runs) if run.shop_digest == digest), None)
+
     def delete_run(self, number: int) -> None:
         """Deletes a run with its analyses, and its shop if no other run was solved on that."""
         with self._transaction(write=True) as db:

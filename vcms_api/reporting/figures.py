@@ -46,6 +46,8 @@ def verdict(result: Result) -> str:
         return "This plan keeps every rule."
     if len(result.plans) == 1:
         proof = "proven to be the best" if is_proven else "the best that was found"
+        if result.remarks:
+            proof = "the best choice that was found"
         return f"This plan keeps every rule, and is {proof}. {stopped}"
     proof = "It is proven that no plan beats any of them" if is_proven else "No plan that was found beats any of them"
     return f"These {len(result.plans)} plans keep every rule. {proof} in all objectives. {stopped}"

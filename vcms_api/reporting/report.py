@@ -18,6 +18,7 @@ from vcms_api.reporting import notebook, pictures
 from vcms_api.reporting.advice.parts import Explanation, explain
 from vcms_api.reporting.analyses import run_quick_analysis, section_of
 from vcms_api.reporting.cell_pages import CellPage
+from vcms_api.reporting.doubts import doubt_about_today
 from vcms_api.reporting.figures import verdict
 from vcms_api.reporting.findings import Findings, expect_period
 from vcms_api.reporting.naming.grids import with_titles
@@ -102,7 +103,8 @@ class Report:
             return self.result
         status: Status = "feasible" if self._scored[1] else "unknown"
         plans = (self.plan,)
-        return replace(self.result, plans=plans, status=status, solver="", method="", seconds=0.0, method_figures={})
+        unsearched = replace(self.result, solver="", method="", seconds=0.0, method_figures={}, remarks=(), spread=None)
+        return replace(unsearched, plans=plans, status=status)
 
     @cached_property
     def _findings(self) -> Findings:
@@ -132,7 +134,8 @@ class Report:
         if not self.result.plans:
             return (verdict(self.result),)
         if self.kept is self.result:
-            sentences = [verdict(self.result)]
+            sentences = [verdict(self.result), *self.result.remarks]
+            sentences += filter(None, [doubt_about_today(self.result)])
         elif self.kept.status == "unknown":
             sentences = ["This plan was changed by hand, and breaks a rule."]
         else:

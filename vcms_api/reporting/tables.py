@@ -11,6 +11,7 @@ from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
 from vcms_api.reporting.differences import differences, other_prices, spelled
+from vcms_api.reporting.doubts import doubt_between
 from vcms_api.reporting.figures import compared_figures, side_by_side
 from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.orders.table import order_table
@@ -34,7 +35,9 @@ def figures(findings: Findings, periods: Periods) -> Grid:
     table = side_by_side(compared_figures(findings))
     if findings.against is None:
         return table
-    notes = (table.help, other_prices(findings.result, findings.against.result))
+    other = findings.against
+    doubt = doubt_between(findings.result, findings.plan, other.result, other.plan)
+    notes = (doubt, table.help, other_prices(findings.result, other.result))
     return replace(table, help=" ".join(note for note in notes if note))
 
 

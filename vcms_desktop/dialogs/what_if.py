@@ -140,7 +140,7 @@ class WhatIfDialog(Dialog):
         except InputError as error:
             self.complain(str(error))
             return
-        start = self._session.solving.shown_plan()
+        start, base = self._session.solving.shown_plan(), document.scenario
         if document.add_scenario(name, tables_of(shop), note=f"{document.scenario}, with: {note}"):
-            self._session.solving.start(start)
+            self._session.solving.start(start, base=base)
         super().accept()

@@ -48,6 +48,7 @@ class Session(QObject):
         for source in (self.undo_stack, self.solving, self.analysing, *self.findChildren(TaskQueue)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
         self.undo_stack.said.connect(self.said)
+        self.solving.said.connect(self.said)
         for signal in (self.solving.ended, self.overruling.runs_changed):
             signal.connect(self._read_runs)
         self.document.switched.connect(self._show_latest)

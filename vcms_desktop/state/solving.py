@@ -11,7 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, plugins, solve
+from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, plugins, solve, solve_what_if
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.results import Results, Shown
@@ -48,6 +48,7 @@ class Solving(QObject):
     """It has begun, made progress, or ended."""
     ended = Signal()
     failed = Signal(str)
+    said = Signal(str)
 
     def __init__(self, document: Document, results: Results, parent: QObject) -> None:
         super().__init__(parent)
@@ -103,7 +104,8 @@ class Solving(QObject):
         scene = self._results.scene
         return scene.report.plan if scene and scene.report.result.model == self._document.model.name else None
 
-    def start(self, start: Plan | None = None) -> None:
+    def start(self, start: Plan | None = None, *, base: str | None = None) -> None:
+        """Solves the open scenario. If it is a what-if, `base` names the scenario that it was made from."""
         if self.is_running:
             return
         document = self._document
@@ -126,9 +128,21 @@ class Solving(QObject):
             if not shop or validated.faults:
                 raise InputError(*validated.faults)
             watch = partial(self._watch, shop, model, solve_options)
-            result = solve(shop, **vars(solve_options), start=start, on_progress=watch, cancel=self._stop)
+            arguments: dict[str, Any] = dict(vars(solve_options), start=start, on_progress=watch, cancel=self._stop)
+            base_run = document.project.base_run(base) if base else None
+            better_base = None
+            if base_run is None:
+                result = solve(shop, **arguments)
+            else:
+                base_shop, before = document.project.run(base_run)
+                result, after = solve_what_if(shop, base_shop, before, **arguments)
+                better_base = None if after is before else after
             shown = Shown(Report(shop, result))
             try:
+                if better_base:
+                    document.project.add_run(better_base, base_shop, scenario=base, note=f"improved by {scenario}")
+                    said = f'This also found a better plan for "{base}", which is kept as a new run.'
+                    self._queue.post(partial(self.said.emit, said))
                 shown.run = document.project.add_run(
                     result, shop, scenario=scenario, time_limit=solve_options.time_limit
                 )

@@ -68,7 +68,7 @@ def what_if(
         shop = dated_changes.with_rush_order(shop, row)
     for row in _several(closures):
         shop = dated_changes.with_closure(shop, row)
-    return _with_room(shop) if down or away or add else shop
+    return with_room(shop) if down or away or add else shop
 
 
 def what_if_note(shop: Shop, **changes: Any) -> str:
@@ -94,7 +94,7 @@ def _several(given: Any) -> Any:
     return [given] if isinstance(given, str | Mapping) else given
 
 
-def _with_room(shop: Shop) -> Shop:
+def with_room(shop: Shop) -> Shop:
     """Limits on a cell's size give way as far as the new numbers of units and heads need."""
     cells = shop.setting("cells")
     if not cells:

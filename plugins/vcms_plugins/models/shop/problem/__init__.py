@@ -14,7 +14,7 @@ from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.orders import Order
-from vcms_plugins.models.shop.problem.prices import Prices
+from vcms_plugins.models.shop.problem.prices import ModeratePrices, Prices
 from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.tolerance import exceeds
 
@@ -56,6 +56,8 @@ class ShopProblem(Problem):
     """Whoever is in a cell today stays there, in place of the rules."""
     most: Mapping[str, float] = field(default_factory=dict)
     """In a trade-off, the most pieces that may be `short` and `bought`."""
+    held: Mapping[str, Sequence[Rule]] = field(default_factory=dict)
+    """By period, the rules that hold a plan's cells in place, beside the planner's."""
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:  # type: ignore[override]
@@ -85,8 +87,8 @@ class ShopProblem(Problem):
 
     @cached_property
     def provable(self) -> bool:  # type: ignore[override]
-        """Today's plan is only a comparison, and not worth a proof."""
-        return not self.keep_today and self.keeps_all_names and self.has_few_paths
+        """A plan in cells that are held is only a comparison, and not worth a proof."""
+        return not (self.keep_today or self.held) and self.keeps_all_names and self.has_few_paths
 
     @cached_property
     def has_few_paths(self) -> bool:
@@ -121,7 +123,7 @@ class ShopProblem(Problem):
             return []
         rows = (row for row in self.facts.shop.rules if row.period in (None, period))
         given = (Rule(row.rule, row.kind, row.name, row.other, fewest(row)) for row in rows)
-        return [rule for rule in dict.fromkeys(given) if not rests(rule)]
+        return [rule for rule in dict.fromkeys((*given, *self.held.get(period, ()))) if not rests(rule)]
 
     def periods_for(self, order: Order) -> Sequence[str]:
         """Gives the periods in which an order can be made: up to its own, and later ones for as long as it may wait."""
@@ -189,6 +191,21 @@ class ShopProblem(Problem):
         if not any(self.facts.todays_sizes.values()):
             return None
         return replace(self, cells=todays_cells(self.facts, self.cells), keep_today=True)
+
+    def with_cells_of(self, plan: Plan, periods: Sequence[str]) -> "ShopProblem":
+        """Gives the problem with every unit and head pinned to its cell in the plan."""
+        held: dict[str, list[Rule]] = defaultdict(list)
+        for row in plan.cells:
+            if row.period in periods and row.kind != "part" and round(row.count):
+                held[row.period].append(Rule("pin", row.kind, row.name, row.cell, round(row.count)))
+        return replace(self, held=dict(held))
+
+    def for_choosing_cells(self, plan: Plan) -> "ShopProblem | None":
+        """Gives the problem at moderate prices, if the plan leaves pieces short whose price is only assumed."""
+        short = (row for row in plan.supply if exceeds(row.short, 0))
+        if any(self.facts.shop.part(row.part, row.period).shortage_cost is None for row in short):
+            return replace(self, prices=ModeratePrices(self.facts, self.lot_rules))
+        return None
 
 
 def hold_to(problem: ShopProblem, cheapest: Plan) -> ShopProblem:

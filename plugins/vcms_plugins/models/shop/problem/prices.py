@@ -4,13 +4,19 @@ The yardstick is the *stake*: what crossings would cost if every move left its c
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from vcms_api import listing
 from vcms_plugins.models.shop.problem.facts import Facts, Name
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
+
+_MODERATE_MARKUP = 2
+"""A moderate price is this many times the cost of a dear delivery, which may need both a machine's and a worker's
+overtime."""
 
 
 class PartPrices(NamedTuple):
@@ -82,7 +88,7 @@ class Prices:
                 production=row.production_cost or 0.0,
                 holding=self._holding(part) if row.holding_cost is None else row.holding_cost,
                 subcontract=row.subcontract_cost,
-                shortage=self._shortage if row.shortage_cost is None else row.shortage_cost,
+                shortage=self._assumed_shortage(part, period) if row.shortage_cost is None else row.shortage_cost,
                 delay=row.delay_cost,
             )
         return self._parts[key]
@@ -165,18 +171,26 @@ class Prices:
         return _rounded(crossing + (self._shop.part(part).production_cost or 0.0) / 100) or 0.01
 
     @cached_property
+    def _dearest_overtime(self) -> float:
+        return max(self.overtime(name, period) for period, name in self._facts.capacity)
+
+    @cached_property
+    def _farthest(self) -> float:
+        floor = self._facts.floor
+        return max((floor.distance(a, b) or 0.0 for a in floor.placed for b in floor.placed), default=0.0)
+
+    def _assumed_shortage(self, part: str, period: str) -> float:
+        return self._shortage
+
+    @cached_property
     def _shortage(self) -> float:
         """A power of ten, at least ten times the dearest way to deliver one piece of any part."""
         facts = self._facts
-        overtime = max(self.overtime(name, period) for period, name in facts.capacity)
         running = max(self.running(machine, period) for machine in facts.kinds for period in facts.periods)
         slow = max(facts.slowdown(machine, period) for machine in facts.kinds for period in facts.periods)
         trainable = [pair for pair, level in facts.skills.items() if level == "trainable"]
         training = max((self.training(*pair, t) for pair in trainable for t in facts.periods), default=0.0)
-        far = max(
-            (facts.floor.distance(a, b) or 0.0 for a in facts.floor.placed for b in facts.floor.placed), default=0.0
-        )
-        an_hour = running + overtime * (1 + slow) + self.loan
+        an_hour = running + self._dearest_overtime * (1 + slow) + self.loan
         dearest = 1.0
         for part, routes in facts.routes.items():
             for row in self._rows(part):
@@ -184,9 +198,42 @@ class Prices:
                 a_piece = waiting + (row.production_cost or 0) + (row.subcontract_cost or 0)
                 for route, steps in routes.items():
                     crossing = _either(row.crossing_cost, 1.0) / self._lot_rules.batch(part, route, row.period)
-                    a_step = crossing + (row.travel_cost or 0) * far + training + 4 * self.change
+                    a_step = crossing + (row.travel_cost or 0) * self._farthest + training + 4 * self.change
                     hours = sum(max(map(sum, step.machines.values())) for step in steps)
                     a_lot = (self._shop.route(part, route).setup_cost or 0) + hours * an_hour
                     dearest = max(dearest, a_piece + a_lot + len(steps) * a_step)
         pieces_to_move = max(1.0, self._lot_rules.min_size)  # one more piece may need a lot of its own
         return float(10 ** math.ceil(math.log10(10 * dearest * pieces_to_move)))
+
+
+class ModeratePrices(Prices):
+    """These are the prices by which cells are chosen when pieces go short at an assumed price.
+
+    That price is so high that one piece would outweigh all crossings and changes. Here a piece is worth about what it
+    costs to deliver it in a dear way, in the cells as they are.
+    """
+
+    def _assumed_shortage(self, part: str, period: str) -> float:
+        facts, row = self._facts, self._shop.part(part, period)
+        lot = self._mean_lots.get(part, 1.0)
+        dearest = 0.0
+        for route, steps in facts.routes[part].items():
+            a_piece = self._crossing_a_piece(part, route) * len(steps)
+            a_piece += (row.travel_cost or 0.0) * self._farthest * (len(steps) - 1)
+            a_piece += (self._shop.route(part, route).setup_cost or 0.0) / lot
+            for step in steps:
+                machine, times = next(iter(step.machines.items()))
+                an_hour = self.running(machine, period) + self._dearest_overtime + self.loan
+                a_piece += (times.time + times.setup / lot) * an_hour
+            dearest = max(dearest, a_piece)
+        waiting = max(_either(row.holding_cost, self._holding(part)), row.delay_cost or 0.0)
+        made = dearest + waiting + (row.production_cost or 0.0)
+        return min(self._shortage, _MODERATE_MARKUP * max(made, row.subcontract_cost or 0.0))
+
+    @cached_property
+    def _mean_lots(self) -> dict[str, float]:
+        """Gives each part's mean demand in the periods in which it has any."""
+        quantities: dict[str, list[float]] = defaultdict(list)
+        for stream, demand in self._facts.demand.items():
+            quantities[stream.part] += (pieces for pieces in demand.values() if pieces > 0)
+        return {part: fmean(own) for part, own in quantities.items() if own}
