@@ -22,7 +22,7 @@ from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS
 from vcms_api.files import loading, saving
-from vcms_api.host.runners import keep_warm
+from vcms_api.host.runners import keep_warm, starting_early
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
@@ -41,7 +41,7 @@ def solve(
     show: int,
     as_json: bool,
 ) -> int:
-    with prints_to_stderr():
+    with prints_to_stderr(), starting_early():
         shop, options = load_shop(path, pairs)
         scenario, in_project = parse(pairs).get("scenario"), loading.is_project(path)
         outs = [out for out in outs if not (in_project and Path(out).resolve() == Path(path).resolve())]

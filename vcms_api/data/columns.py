@@ -1,8 +1,10 @@
 """The vocabulary in which tables are declared."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from itertools import repeat
+from operator import itemgetter
 from typing import Any, Literal, get_type_hints
 
 from vcms_api.data.errors import InputError
@@ -81,9 +83,25 @@ class Table:
             return rows
         return tuple(map(self.whole_row, rows))
 
+    def rows_of_columns(self, columns: Iterable[Iterable[Any]]) -> tuple[Any, ...]:
+        """Makes the rows of a list of values for each of the table's columns."""
+        return tuple(map(tuple.__new__, repeat(self.row), zip(*columns, strict=True)))  # `_make` is much slower
+
     def is_named_row(self, row: object) -> bool:
         """Tells whether this is a row of this table, though perhaps from when it had other columns."""
         return isinstance(row, tuple) and type(row).__name__ == self.row.__name__
+
+
+def columns_of(table: Table, rows: Sequence[tuple[Any, ...]]) -> dict[str, list[Any]]:
+    """Gives whole rows as a list of values for each column, which is many times quicker to pickle."""
+    return {name: list(map(itemgetter(at), rows)) for at, name in enumerate(table.column_names)}
+
+
+def rows_of(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
+    """Undoes `columns_of`, though the table may have had other columns then."""
+    count = max(map(len, columns.values()))
+    defaults = zip(table.column_names, table.empty_row, strict=True)
+    return table.rows_of_columns(columns.get(name) or [default] * count for name, default in defaults)
 
 
 def filled(table: Table, row: tuple[Any, ...]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from vcms_api.data.columns import Table, filled
@@ -72,7 +73,7 @@ class Draft:
             values, errors = read_each([row.get(heading) for _, row in given], read)
             columns.append(values)
             self.faults += (Fault(error, *places[index], column.name) for index, error in errors.items())
-        rows = map(table.row._make, zip(*columns, strict=True))
+        rows = table.rows_of_columns(columns)
         self.rows[table.name] += map(self._read_setting, rows, places) if table.row is Setting else rows
         self.places[table.name] += places
 
@@ -94,7 +95,7 @@ class Draft:
 
     def _match_headings(self, raw: RawTable, table: Table) -> dict[str, str] | None:
         """Gives the heading that holds each column, or None if a required column is missing."""
-        given = dict.fromkeys(heading for row in raw.rows for heading in row)
+        given = dict.fromkeys(chain.from_iterable(raw.rows))
         found: dict[str, str] = {}
         for heading in given:
             name = plain_name(heading)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from vcms_api.data.catalogue import Catalogue
-from vcms_api.data.columns import Column, Table, key, number, table_of, text
+from vcms_api.data.columns import Column, Table, columns_of, key, number, rows_of, table_of, text
 from vcms_api.data.display import as_html
 from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.frozen import FrozenDict
@@ -140,10 +140,17 @@ class Plan:
             raise AttributeError(f"A plan has no table or attribute {name!r}.")
         return PLAN_TABLES[name].whole_rows(self.extra_tables.get(name, ()))
 
+    def __getstate__(self) -> dict[str, Any]:
+        tables = tables_of_plan(self)
+        return vars(self) | {name: columns_of(PLAN_TABLES[name], tables[name]) for name in PLAN_TABLES.core}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The process that pickled the plan may have known other tables and columns than this one."""
         known = {name: rows for name, rows in state.get("extra_tables", {}).items() if name in PLAN_TABLES}
         vars(self).update(state, extra_tables=known)
+        for name in PLAN_TABLES.core:
+            if isinstance(state[name], Mapping):  # an earlier VCMS pickled the rows themselves
+                vars(self)[name] = rows_of(PLAN_TABLES[name], state[name])
         self.__post_init__()
 
     def to_dict(self) -> dict[str, Any]:
@@ -218,7 +225,7 @@ def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> lis
         columns.append(values)
         found += (Fault(error, where, index + 1, column.name) for index, error in errors.items())
     faults += sorted(found, key=lambda fault: fault.row or 0)
-    return list(map(table.row._make, zip(*columns, strict=True)))
+    return list(table.rows_of_columns(columns))
 
 
 def _read(value: Any, column: Column, default: Any) -> Any:

@@ -144,7 +144,8 @@ class Shop:
 
     def batch(self, part: str, route: str | None = None, period: str | None = None) -> float:
         """Gives the pieces a trip: the route's, else the part's, else 1."""
-        return self.route(part, route).batch or self.part(part, period).batch or 1.0
+        of_route = self.route(part, route).batch if self._routes else None
+        return of_route or self.part(part, period).batch or 1.0
 
     def route(self, part: str, route: str | None) -> t.Route:
         """Gives what `routes` says of a route. A part's row without a route holds for its routes that have none."""

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import repeat
 from typing import Any
 
 from vcms_api.data.columns import Table, filled
@@ -71,11 +72,19 @@ def validate(draft: Draft, horizon: Horizon | None) -> Names:
 
 def row_key(table: Table, row: Any) -> tuple[Any, ...]:
     """Gives the values of a whole row's key, in which `0010` and `10` are the same operation."""
-    return tuple(
-        natural_key(value) if column.name == "operation" and value else value
-        for column, value in zip(table.columns, row, strict=True)
-        if column.key
-    )
+    return next(_row_keys(table, [row]))
+
+
+def _row_keys(table: Table, rows: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+    """Gives the key of each row. It goes column by column, which is quicker for a long table."""
+    columns = []
+    for at, column in enumerate(table.columns):
+        if column.key:
+            values = [row[at] for row in rows]
+            if column.name == "operation":
+                values = [natural_key(value) if value else value for value in values]
+            columns.append(values)
+    return zip(*columns, strict=True) if columns else repeat((), len(rows))
 
 
 def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
@@ -84,11 +93,12 @@ def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
 
 def _keys_are_unique(draft: Draft, table: Table) -> None:
     first: dict[tuple[Any, ...], int] = {}
-    for index, row in enumerate(draft.rows[table.name]):
-        earlier = first.setdefault(row_key(table, row), index)
+    rows = draft.rows[table.name]
+    for index, values in enumerate(_row_keys(table, rows)):
+        earlier = first.setdefault(values, index)
         if earlier == index:
             continue
-        key = {c: value for c, value in zip(table.columns, row, strict=True) if c.key}
+        key = {c: value for c, value in zip(table.columns, rows[index], strict=True) if c.key}
         if any(column.required and value is None for column, value in key.items()):
             continue
         file, number = draft.places[table.name][earlier]
@@ -212,7 +222,10 @@ def _names_are_defined(draft: Draft, names: Names, horizon: Horizon | None) -> N
     components = {name for row in draft.rows["components"] for name in (row.part, row.component)}
     for table in TABLES.values():
         for at, column in enumerate(table.columns if table.name != "components" else ()):
-            for index, row in enumerate(draft.rows[table.name] if column.refers_to else ()):
+            rows = draft.rows[table.name] if column.refers_to else []
+            if {row[at] for row in rows} <= {None, *known.get(column.refers_to or "", ())}:
+                continue
+            for index, row in enumerate(rows):
                 kind = row.kind if column.refers_to == "kind" else column.refers_to
                 if table.name != "parts" or not (_is_only_a_name(row) or row.part in components):
                     check(table.name, index, column.name, kind, row[at])
@@ -249,8 +262,7 @@ def _routes_are_defined(draft: Draft) -> None:
                 named = [route for route in routes[row.part] if route]
                 advice = suggest(row.route, named) if named else "Leave it empty."
                 draft.fault(table, index, "route", f'"{row.part}" has no route "{row.route}". {advice}')
-    steps = Counter((row.part, row.route is None) for row in draft.rows["routings"])
-    mixed = [part for part in routes if steps[part, True] and steps[part, False]]
+    mixed = [part for part, own in routes.items() if None in own and len(own) > 1]
     if mixed:
         draft.warnings.append(
             f"Some routing rows of {listing(mixed)} name a route and some do not. "

@@ -163,6 +163,18 @@ def keep_warm() -> Iterator[None]:
 
 
 @contextmanager
+def starting_early() -> Iterator[None]:
+    """Starts a child now, so that it loads on another core while the caller reads the shop for a solve."""
+    if _warm:
+        yield
+        return
+    with keep_warm():
+        with _warm_lock:
+            _warm[-1].append(ChildRunner())
+        yield
+
+
+@contextmanager
 def open_runner(*, isolate: bool) -> Iterator[Runner]:
     with _warm_lock:
         spare = _warm[-1].pop() if isolate and _warm and _warm[-1] else None

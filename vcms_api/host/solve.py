@@ -72,6 +72,8 @@ def solve(
         runner.start(request)
         try:
             problem = case.problem()
+            # These have the model read the whole shop, which is best done while the child has no plan to score.
+            assumed, remarks = problem.assumed, problem.warnings
         except InputError:
             raise
         except (Exception, SystemExit) as error:
@@ -99,12 +101,12 @@ def solve(
         stopped=stopped,
         settings=case.in_force(problem),
         options=solver_options.model_dump(mode="json") | method_options.model_dump(mode="json"),
-        assumed=(*_assumed_objectives(request, objectives), *case.shop.notes.assumed, *problem.assumed),
+        assumed=(*_assumed_objectives(request, objectives), *case.shop.notes.assumed, *assumed),
         warnings=(
             *_trouble(ended, stopped, solver, bool(plans)),
             *keeper.warnings.values(),
             *case.shop.notes.warnings,
-            *problem.warnings,
+            *remarks,
             *case.ignored(),
         ),
         plans=plans,

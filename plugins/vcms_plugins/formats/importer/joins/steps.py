@@ -6,7 +6,7 @@ from dataclasses import replace
 from vcms_api import folded, listing, natural_key
 from vcms_plugins.formats.importer.joins.joined import Joined
 from vcms_plugins.formats.importer.rows import step_extras
-from vcms_plugins.formats.importer.rows.added_columns import added_values
+from vcms_plugins.formats.importer.rows.added_columns import added_names
 from vcms_plugins.formats.importer.rows.findings import Entry, Findings, Step
 
 
@@ -104,14 +104,15 @@ def add_turnarounds(joined: Joined) -> None:
 
 def add_routings(joined: Joined) -> None:
     """Turns each sheet's steps into rows of the routings."""
+    further_columns = [*step_extras.ROLES, *added_names("routings")]
     for sheet in joined.sheets:
         if sheet.holds_routings:
-            rows = [Entry(step.row.number, _as_row(step)) for step in sheet.steps]
+            rows = [Entry(step.row.number, _as_row(step, further_columns)) for step in sheet.steps]
             sheet.tables = {"routings": rows, **sheet.tables}
 
 
-def _as_row(step: Step) -> dict[str, object]:
-    return {
+def _as_row(step: Step, further_columns: list[str]) -> dict[str, object]:
+    values: dict[str, object] = {
         "part": step.part,
         "route": step.route,
         "operation": step.operation,
@@ -120,6 +121,7 @@ def _as_row(step: Step) -> dict[str, object]:
         "time": step.time,
         "setup": step.setup,
         "labour_time": step.labour_time,
-        **{column: step.row[column] for column in step_extras.ROLES if step.row[column]},
-        **added_values(step.row, "routings"),
     }
+    for column in filter(step.row.get, further_columns):
+        values[column] = step.row[column]
+    return values

@@ -21,6 +21,11 @@ def respell_added(records: Records, table: str) -> None:
     respell(records, [role for role in figures if role in records.columns])
 
 
+def added_names(table: str) -> list[str]:
+    """Gives the names of the added columns."""
+    return [column.name for column in _added(table)]
+
+
 def added_values(row: Row, table: str) -> dict[str, str]:
     """Gives what a row holds in the added columns."""
     return {column.name: row[column.name] for column in _added(table) if row[column.name]}
