@@ -19,11 +19,14 @@ def main() -> None:
 
     def run(*arguments: object) -> None:
         environment = os.environ | {"VCMS_ICON": str(WORK / "vcms.png"), "QT_QPA_PLATFORM": "offscreen"}
+        environment["VCMS_CACHE_DIR"] = str(WORK / "compiled")
         subprocess.run([python, *map(str, arguments)], check=True, cwd=WORK, env=environment)
 
     run("-m", "pip", "install", "--quiet", f"{ROOT}[desktop]", "pyinstaller>=6.10", "pillow")
     run("-m", "pip", "install", "--quiet", "--force-reinstall", "--no-deps", ROOT)
     run(HERE / "extras.py", "icon", WORK / "vcms.png")
+    shutil.rmtree(WORK / "compiled", ignore_errors=True)
+    run(HERE / "kernels.py")
     folders = "--workpath", WORK, "--distpath", OUT
     run("-m", "PyInstaller", "--noconfirm", "--log-level=ERROR", *folders, HERE / "vcms.spec")
     run(HERE / "extras.py", "notices", WORK / "vcms/COLLECT-00.toc", OUT / "vcms/THIRD-PARTY-NOTICES.txt")

@@ -18,13 +18,14 @@ def is_wanted(module):
 hidden = [module for package in (*OWN, "pyomo", "deap", "chardet") for module in collect_submodules(package, is_wanted)]
 hidden += [module for module in sys.stdlib_module_names - UNWANTED if not module.startswith("_")]
 data = [file for package in (*OWN, "chardet") for file in collect_data_files(package)] + copy_metadata("vcms", recursive=True)
+data.append((os.path.join(os.environ["VCMS_CACHE_DIR"], "kernels"), "vcms_plugins/numerics/kernels/shipped"))
 analysis = Analysis(
     ["vcms_window.py", "vcms_command.py"],
     hiddenimports=hidden,
     datas=data,
     binaries=collect_dynamic_libs("ortools") if sys.platform != "linux" else [],
     excludes=[*UNWANTED, "pytest", "PIL", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"],
-    # Numba keys its cache on the sources. As real files, their path does not depend on the working directory.
+    # A compiled kernel is found by a hash of its sources, so those stay real files.
     module_collection_mode={"vcms_plugins": "py"},
 )
 archive = PYZ(analysis.pure)

@@ -79,5 +79,5 @@ def run(files: Sequence[Path]) -> int:
         signal.signal(signal.SIGINT, lambda *_: app.quit())
         app.file_wanted.connect(window.open_files)
         window.show()
-        QTimer.singleShot(0, partial(window.open_files, files))
+        QTimer.singleShot(0, partial(window.begin, files))
         return app.exec()

@@ -7,13 +7,14 @@ from PySide6.QtCore import QByteArray, QEvent, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
-from vcms_api import InputError, Project, Shop, load
+from vcms_api import InputError, Project, Shop, load, plugins
 from vcms_desktop.dialogs import files
 from vcms_desktop.menus import Menus, WindowCommands
 from vcms_desktop.pages.catalogue import PAGE_NAMES, SECTIONS
 from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.session import Session
+from vcms_desktop.state.warming import Warming
 from vcms_desktop.widgets import theme
 from vcms_desktop.widgets.controls import Banner, button, column, frame, label, tip
 from vcms_desktop.widgets.icons import APP_ICON
@@ -28,6 +29,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
+        self.warming = Warming()
         self.setWindowIcon(QIcon(APP_ICON))
         self.setAcceptDrops(True)
         self.error_banner = Banner(button("Close", lambda: self.error_banner.hide()))
@@ -73,7 +75,7 @@ class MainWindow(QMainWindow):
     def open_project(self, path: Path) -> Workspace:
         if self.workspace:  # it may be the same file
             self.workspace.data.view.finish_edit()
-        session = Session(path, SECTIONS)
+        session = Session(path, SECTIONS, self.warming)
         self.close_project()
         self.workspace = workspace = Workspace(session, self.ask_to_import, self.menus.exports)
         session.setParent(workspace)
@@ -114,6 +116,12 @@ class MainWindow(QMainWindow):
         path = Project.create(preferences.free_path(name), shop).path
         preferences.keep_options(path, {})  # a project that was deleted may have had this name
         return self.open_project(path)
+
+    def begin(self, paths: Sequence[Path]) -> None:
+        """Opens the files that the app was started with. Without any, it warms up for the model of most projects."""
+        self.open_files(paths)
+        if self.workspace is None and "shop" in plugins().models:
+            self.warming.begin(plugins().models["shop"])
 
     def open_example(self, name: str) -> None:
         self.new_project(name, load(f"example:{name}")).solve()
@@ -179,6 +187,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences.settings().setValue("geometry", self.saveGeometry())
+        self.warming.stop()
         self.close_project()
 
     def event(self, event: QEvent) -> bool:

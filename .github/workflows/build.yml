@@ -21,6 +21,10 @@ jobs:
       - run: python packaging/build.py
       - name: Solve with each kind of solver
         run: for solver in search milp cpsat ga; do dist/vcms/vcms solve example:routes --solver $solver --time-limit 10; done
+      - name: Solve without compiling
+        run: |
+          VCMS_CACHE_DIR=unused dist/vcms/vcms solve example:small --set iterations=1
+          test ! -e unused
       - if: runner.os == 'Linux'
         run: tar -C dist -czf dist/vcms-linux.tar.gz vcms
       - if: runner.os == 'Windows'

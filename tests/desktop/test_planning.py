@@ -26,7 +26,8 @@ from shops import (
 )
 from vcms_api.plugin import registry
 from vcms_desktop.pages.catalogue import PAGE_NAMES
-from vcms_desktop.state.solving import Solving
+from vcms_desktop.pages.progress import ProgressStrip
+from vcms_desktop.state.solving import SolveOptions, Solving
 
 WARM_UP = Solving.warm_up
 
@@ -132,6 +133,47 @@ def test_warming_up_leaves_no_run_and_a_solve_that_is_asked_for_meanwhile_follow
     planner.solve(500)
     assert [run.plans for run in planner.session.runs] == [1]
     assert planner.scene.report.shop == small
+
+
+@pytest.fixture
+def compiling(planner, monkeypatch):
+    """Starts the app with a warm-up that compiles until it is cancelled. It gives each warm-up's cancel."""
+    cancels = []
+
+    def compile_until_cancelled(shop, *, on_progress, cancel, **_):
+        cancels.append(cancel)
+        on_progress(vcms_api.Progress(0.0, "Compiling the search", None, paused=True))
+        cancel.wait()
+
+    monkeypatch.setattr("vcms_desktop.state.warming.solve", compile_until_cancelled)
+    planner.window.begin([])
+    planner.qtbot.waitUntil(lambda: bool(cancels))
+    return cancels
+
+
+def test_a_solve_says_that_it_waits_for_the_compiling_that_began_on_the_start_page(planner, small, compiling):
+    planner.open(small)
+    solving = planner.session.solving
+    WARM_UP(solving)
+    solving.choose("shop", SolveOptions(solver="search", options={"iterations": 1}))
+    solving.start()
+    strip = planner.window.findChild(ProgressStrip)
+    planner.qtbot.waitUntil(lambda: strip.activity.text() == "Compiling the search")
+    (cancel,) = compiling
+    assert not cancel.is_set()
+    cancel.set()
+    planner.wait()
+    assert [run.plans for run in planner.session.runs] == [1]
+
+
+def test_a_solver_without_kernels_does_not_wait_for_the_compiling_and_ends_it(planner, small, compiling):
+    planner.open(small)
+    solving = planner.session.solving
+    solving.choose("shop", SolveOptions(solver="milp"))
+    solving.start()
+    planner.qtbot.waitUntil(compiling[0].is_set)
+    solving.stop()
+    planner.wait()
 
 
 @pytest.mark.parametrize("model", vcms_api.plugins().models)

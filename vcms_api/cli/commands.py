@@ -22,7 +22,7 @@ from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import SETTINGS
 from vcms_api.files import loading, saving
-from vcms_api.host.runners import keep_warm, starting_early
+from vcms_api.host.runners import starting_early
 from vcms_api.host.solve import solve as solve_shop
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
@@ -57,10 +57,7 @@ def solve(
         else:
             with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
                 if base:
-                    with keep_warm():
-                        result, for_base = solve_what_if(
-                            shop, base.shop, base.result, **arguments, on_progress=on_progress
-                        )
+                    result, for_base = solve_what_if(shop, base.shop, base.result, **arguments, on_progress=on_progress)
                 else:
                     result = solve_shop(shop, **arguments, on_progress=on_progress)
     report = Report(shop, result, plan=nth_plan(result, show))

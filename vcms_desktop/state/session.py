@@ -17,6 +17,7 @@ from vcms_desktop.state.scene import SectionKey
 from vcms_desktop.state.solving import Solving
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import UndoStack
+from vcms_desktop.state.warming import Warming
 
 
 class Shortfall(NamedTuple):
@@ -29,7 +30,7 @@ class Session(QObject):
     failed = Signal(str)
     said = Signal(str)
 
-    def __init__(self, path: Path, sections: Collection[SectionKey]) -> None:
+    def __init__(self, path: Path, sections: Collection[SectionKey], warming: Warming) -> None:
         """Opens a project. `sections` are those of a plan's report that the window reads."""
         super().__init__()
         self.project = Project(path)
@@ -37,7 +38,7 @@ class Session(QObject):
         self.document = Document(self.project, self.undo_stack, self)
         self.results = Results(sections, self)
         self.analysing = Analysing(self.document, self.results, self)
-        self.solving = Solving(self.document, self.results, self)
+        self.solving = Solving(self.document, self.results, warming, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
         self.tasks = TaskQueue(self)
         self._reading = TaskQueue(self)

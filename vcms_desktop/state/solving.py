@@ -11,11 +11,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, load, plugins, solve, solve_what_if
+from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, plugins, solve, solve_what_if
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.task_queue import TaskQueue, message_of
+from vcms_desktop.state.warming import Warming
 
 _BETWEEN_PLANS = 0.7
 """Seconds for which a plan stays on the screen at least."""
@@ -50,10 +51,11 @@ class Solving(QObject):
     failed = Signal(str)
     said = Signal(str)
 
-    def __init__(self, document: Document, results: Results, parent: QObject) -> None:
+    def __init__(self, document: Document, results: Results, warming: Warming, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
         self._results = results
+        self._warming = warming
         self._queue = TaskQueue(self)
         self.options_by_model = _saved_options(document.project.path)
         """By model."""
@@ -64,7 +66,6 @@ class Solving(QObject):
         self.curve: list[tuple[float, float]] = []
         self.bounds: list[tuple[float, float]] = []
         self._stop = threading.Event()
-        self._warm_enough = threading.Event()
         self._shown: tuple[Plan | None, float] = (None, 0.0)
 
     @property
@@ -86,18 +87,7 @@ class Solving(QObject):
     def warm_up(self) -> None:
         """Has the solver's process load its code, and compile it once, while the planner is still reading."""
         if not (self.is_running or self._stop.is_set()):
-            self._queue.add(partial(self._solve_an_example, self._document.model), lambda _: None)
-
-    def _solve_an_example(self, model: Model) -> None:
-        def watch(progress: Progress) -> None:
-            activity = progress.activity if progress.paused else "Starting"
-            self._queue.post(partial(self._note, Progress(0.0, activity, None, paused=True)))
-
-        with suppress(InputError):
-            for example in model.examples[-1:]:
-                shop = load(example.path)
-                options = {"iterations": 1}
-                solve(shop, model=model, solver="search", options=options, on_progress=watch, cancel=self._warm_enough)
+            self._warming.begin(self._document.model)
 
     def shown_plan(self) -> Plan | None:
         """Gives the plan on the screen to start from, which keeps the cells' names as far as they still fit."""
@@ -127,6 +117,8 @@ class Solving(QObject):
             shop = validated.shop
             if not shop or validated.faults:
                 raise InputError(*validated.faults)
+            solver = plugins().solvers[solve_options.solver]
+            self._warming.before_solve(model, solver, self._stop, self._tell_of_wait)
             watch = partial(self._watch, shop, model, solve_options)
             arguments: dict[str, Any] = dict(vars(solve_options), start=start, on_progress=watch, cancel=self._stop)
             base_run = document.project.base_run(base) if base else None
@@ -157,12 +149,13 @@ class Solving(QObject):
         """Ends the solve, and keeps the best plan so far."""
         if self.is_running:
             self._stop.set()
-            self._warm_enough.set()
             self.changed.emit()
 
     def close(self) -> None:
         self._stop.set()
-        self._warm_enough.set()
+
+    def _tell_of_wait(self, activity: str) -> None:
+        self._queue.post(partial(self._note, Progress(0.0, activity, None, paused=True)))
 
     def _watch(self, shop: Shop, model: Model, solve_options: SolveOptions, progress: Progress) -> None:
         self._queue.post(partial(self._note, progress))

@@ -1,0 +1,35 @@
+"""Compiles the kernels of every built-in model into the cache that VCMS_CACHE_DIR names, for the build to ship."""
+
+import os
+import platform
+import sys
+
+# Any processor that runs NumPy has these instructions. The solver's process inherits the choice.
+os.environ["NUMBA_CPU_NAME"] = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
+os.environ["NUMBA_CPU_FEATURES"] = ""
+
+import vcms_api
+
+SOLVES = {"search": {"iterations": 1}, "ga": {"iterations": 1}}
+"""A model's own search, and the decoder of its genes, which all solvers with a population share."""
+
+
+def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> None:
+    """Solves the model's example, and ends the build if that fails."""
+    result = vcms_api.solve(vcms_api.load(model.examples[-1].path), model=model, solver=solver, options=options)
+    if result.stopped == "solver_failed":
+        sys.exit(f"{model.name} cannot be compiled. {result.warnings[0]}")
+
+
+def main() -> None:
+    plugins = vcms_api.plugins()
+    with vcms_api.keep_warm():
+        for model in plugins.models.values():
+            for solver, options in SOLVES.items():
+                if plugins.solvers[solver].fits(model):
+                    compile_for(model, solver, options)
+        compile_for(plugins.models["grouping"], "milp", {})  # its proof has a kernel of its own
+
+
+if __name__ == "__main__":
+    main()
