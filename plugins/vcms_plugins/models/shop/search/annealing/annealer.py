@@ -97,6 +97,12 @@ class Annealer:
         steering.hard_uncovered_price = _HARD_UNCOVERED_MARKUP * (network.root + 1) * steering.least_uncovered_price
         steering.stiffness, steering.firming = 1.0, _FIRMING
 
+    def offer_a_rough_plan(self) -> None:
+        """Offers a plan at once, for a plant in which a careful grouping would keep the planner waiting."""
+        self._grouper.group_roughly()
+        self._rebuild(soft=False, everything=True)
+        self._offer()
+
     def begin(self, start: Plan | None) -> None:
         """Offers a first plan, from the given one or from a new grouping."""
         if start is not None:

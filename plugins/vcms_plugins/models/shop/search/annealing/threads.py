@@ -14,6 +14,9 @@ from vcms_plugins.numerics.heuristics.budget import on_each_thread
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
+_PRODUCTS_OF_A_LARGE_PLANT = 8000
+"""From here on, the first grouping takes several times as long as a rough plan does."""
+
 
 class ShopSearch:
     """The search encodes its problem once, and can then be run for one goal after another."""
@@ -38,7 +41,14 @@ class ShopSearch:
     def _anneal(self, job: Job, incumbent: Incumbent, budget: CycleBudget) -> None:
         def anneal(thread: int) -> None:
             annealer = Annealer(self._encoding, incumbent, budget, job.seed, thread)
+            if thread == 0 and self._is_slow_to_begin(job):
+                annealer.offer_a_rough_plan()
             annealer.begin(job.start)
             annealer.run()
 
         on_each_thread(job, anneal, budget.stop)
+
+    def _is_slow_to_begin(self, job: Job) -> bool:
+        """Tells whether the planner would wait long for a first plan. That for today's cells is not shown first."""
+        is_large = len(self._encoding.products) >= _PRODUCTS_OF_A_LARGE_PLANT
+        return is_large and job.start is None and not self._encoding.problem.keep_today

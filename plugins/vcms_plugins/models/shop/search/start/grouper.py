@@ -20,6 +20,7 @@ _MOST_CELLS_TRIED = 30
 _CHANGE_DISCOUNT = 10
 """The cost of a change adds a little to the stake, so that a shop without crossings still anneals."""
 _AFFINITY_TEMPERATURES = np.geomspace(0.2, 0.02, 30)
+_ROUGH_TEMPERATURES = _AFFINITY_TEMPERATURES[::3]
 _REFINING_TEMPERATURE = 0.12
 _REFINING_STAGES = 20
 """Refining starts warm enough to undo what the pairs have misjudged, but not to melt the cells."""
@@ -56,6 +57,14 @@ class Grouper:
                 candidates.append(self._refine(*_POLISHING_TEMPERATURES))
             grouping = min(candidates, key=lambda candidate: candidate[0])[1]
         starter.set_grouping(state, grouping)
+
+    def group_roughly(self) -> None:
+        """Does the same by the affinity of pairs alone, whose time does not grow with the number of parts."""
+        self._begin_from(self._starter.today)
+        for temperature in _ROUGH_TEMPERATURES:
+            self._state.steering.grouping_temperature = self._stake * temperature
+            engine.group(self._state, self._moves)
+        self._starter.set_grouping(self._state, self._starter.first_grouping(self._state))
 
     def _begin_from(self, grouping: Ints) -> None:
         self._starter.set_grouping(self._state, grouping)
