@@ -35,6 +35,19 @@ timed(lambda: v.check(shop, result.plans[0]))
 timed(lambda: v.save_report(v.Report(shop, result), sys.argv[2]))
 print(json.dumps(seconds))
 """
+NOTING_THE_FIRST_PLAN = """
+import json, pathlib, sys, time
+from vcms_api.cli import main, progress
+noted, state_of = pathlib.Path(sys.argv.pop(1)), progress._state
+noted.unlink(missing_ok=True)
+def note(now, objectives):
+    if now.plan and not noted.exists():
+        noted.write_text(json.dumps([time.monotonic(), now.plan.objectives["cost"]]))
+    return state_of(now, objectives)
+progress._state = note
+main()
+"""
+"""The command `vcms`, which notes in a file when its line of progress first gives the cost of a scored plan."""
 
 
 def plant(size: str, seed: int, folder: Path, **knobs: float) -> float:
@@ -84,7 +97,26 @@ def fresh(options: Namespace, scratch: Path) -> Iterator[Row]:
 
 
 def huge(options: Namespace, scratch: Path) -> Iterator[Row]:
-    return _against_hidden(scratch, options.seeds, [("20000x60x6", 150)])
+    """The baseline of the first plan is a script that only reads and checks the shop."""
+    firsts = ["only reading, s", "first plan after, s", "its cost / the hidden plan's"]
+    yield ["20000 × 60 × 6, seed", *firsts, "cost in 150 s / the hidden plan's", "seconds", "MB"]
+    folder = scratch / "plant"
+    for seed in range(options.seeds):
+        reference = plant("20000x60x6", seed, folder)
+        reading = measure(sys.executable, "-c", "import sys, vcms_api; vcms_api.load(sys.argv[1])", folder)
+        noted, began = scratch / "first.json", time.monotonic()
+        flags = "--json", "--solver", "search", "--time-limit", 150
+        run = measure(sys.executable, "-c", NOTING_THE_FIRST_PLAN, noted, "solve", folder, *flags)
+        shown_at, first_cost = json.loads(noted.read_text())
+        yield [
+            FIRST_SEED + seed,
+            f"{reading.seconds:.1f}",
+            f"{shown_at - began:.1f}",
+            f"{first_cost / reference:.3f}",
+            f"{run.cost / reference:.3f}",
+            f"{run.seconds:.0f}",
+            f"{run.megabytes:,.0f}",
+        ]
 
 
 def growth(options: Namespace, scratch: Path) -> Iterator[Row]:
