@@ -130,7 +130,8 @@ class Lot:
             yield f"{self} takes more than one route."
         elif done != due and list(map(natural_key, done)) != list(map(natural_key, due)):
             yield f"{self} has the operations {', '.join(done)}, but its route has {', '.join(due)}."
-        if any(differs(quantity, self.quantity) for quantity in {row.quantity for row in self.rows}):
+        quantities = {row.quantity for row in self.rows}
+        if len(quantities) > 1 and any(differs(quantity, self.quantity) for quantity in quantities):
             yield f"{self} has another quantity from one operation to the next."
 
 

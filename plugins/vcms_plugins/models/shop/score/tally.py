@@ -76,10 +76,20 @@ class Tally:
 
     def course_of(self, lot: Lot) -> Course:
         """A lot is in progress if it begins at a step at which orders wait. Any other is held to its whole route."""
-        step = self.steps[lot.part, lot.route, lot.rows[0].operation]
-        if step and Stream(lot.part, lot.route, step.operation) in self.facts.demand:
-            return Course(lot.part, lot.route, step.operation)
-        return Course(lot.part, lot.route)
+        first = lot.rows[0]
+        return self._courses[first.part, first.route, first.operation]
+
+    @cached_property
+    def _courses(self) -> Mapping[tuple[str, str | None, str], Course]:
+        """The course for each part, route and operation with which a lot begins."""
+        found = {}
+        for part, route, operation in dict.fromkeys((lot.part, lot.route, lot.rows[0].operation) for lot in self.lots):
+            step = self.steps[part, route, operation]
+            if step and Stream(part, route, step.operation) in self.facts.demand:
+                found[part, route, operation] = Course(part, route, step.operation)
+            else:
+                found[part, route, operation] = Course(part, route)
+        return found
 
     def stream_of(self, row: Supply) -> Stream:
         """The row's operation may be spelt otherwise than the shop's."""
@@ -92,7 +102,7 @@ class Tally:
     def steps(self) -> Mapping[tuple[str, str | None, str], Step | None]:
         """The step of the routings for each part, route and operation that the plan names."""
         found = {}
-        for part, route, operation in {(row.part, row.route, row.operation) for row in self.plan.work}:
+        for part, route, operation in dict.fromkeys((row.part, row.route, row.operation) for row in self.plan.work):
             found[part, route, operation] = find_step(self.facts.routes[part].get(route, ()), operation)
         return found
 
