@@ -55,6 +55,9 @@ def test_adopting_keeps_the_titles_and_leaves_rules_and_saved_plans_valid():
     assert (score.feasible, score.objectives["changes"]) == (True, 0)
     again = Report(adopted, result_of(adopted, SavedPlans((report.plan,)), "the plan"))
     assert again.titles == {"Cutting": "Shaft", "Metal": "Weld shop"}
+    pinned_by_title = adopted.replace(rules=[{"rule": "pin", "kind": "machine", "name": "Saw", "other": "Shaft"}])
+    with pytest.raises(InputError, match='Rules call this cell "Cutting"'):
+        check(pinned_by_title, report.plan)
 
 
 def test_a_given_title_reaches_every_output_and_is_kept(tmp_path):

@@ -21,7 +21,7 @@ def close(figure):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_findings_on_a_random_shop_follow_from_its_plan(seed):
-    shop = random_shop(Random(seed), most_parts=6, rules=False)
+    shop = random_shop(Random(seed), most_parts=6, rules=False).update(settings={"trip": "piece"})
     result = solved(shop, iterations=1500)
     if not result.plans:
         assert result.status == "infeasible"

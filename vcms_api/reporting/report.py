@@ -229,7 +229,7 @@ class Report:
     @property
     def titles(self) -> Mapping[str, str]:
         """What a reader is to call each cell, by its name in the plan."""
-        return self._findings.titles if self.result.plans else {}
+        return self._findings.titles if self.result.plans or self._given else {}
 
     def title(self, cell: str) -> str:
         """Gives what a reader is to call the cell with this name."""

@@ -78,8 +78,10 @@ class ChangesPicture(Picture):
                 is_new = (*spot.choice, period) in changed
                 colour = scene.report.colour(cells[0] if len(cells) == 1 else None)
                 box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour if is_new else "")
-                titles = titles_today if period is None else scene.report.titles
-                text = ", ".join(titles.get(cell, cell) for cell in cells) or "–"
+                if period is None:
+                    text = ", ".join(titles_today.get(cell, cell) for cell in cells) or "–"
+                else:
+                    text = scene.briefly(cells) or "–"
                 write(painter, area, f"→ {text}" if is_new else text, align=_CENTRE, bold=is_new)
 
 

@@ -124,10 +124,10 @@ class FloorPicture(Picture):
         font.setPixelSize(int(max(9, min(self.fontInfo().pixelSize(), fitting, inner.height() / 2))))
         painter.setFont(font)
         if inner.height() < 18:
-            write(painter, inner, f"{name} {scene.titles(cells)}", align=_CENTRE)
+            write(painter, inner, f"{name} {scene.briefly(cells)}", align=_CENTRE)
             return
         write(painter, inner.adjusted(0, 0, 0, -inner.height() / 2), name, align=_CENTRE)
-        where = scene.heading(cells[0]) if len(cells) == 1 else scene.titles(cells) or "no cell"
+        where = scene.heading(cells[0]) if len(cells) == 1 else scene.briefly(cells) or "no cell"
         write(painter, inner.adjusted(0, inner.height() / 2, 0, 0), where, align=_CENTRE, bold=bool(cells))
 
     def can_drag(self, spot: Spot) -> bool:

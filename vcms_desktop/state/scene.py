@@ -61,7 +61,14 @@ class Scene:
     def heading(self, cell: str) -> str:
         """Gives a cell's title where it stands alone. A bare number or letter needs the word in front."""
         title = self.report.title(cell)
-        return f"Cell {title}" if title == cell else title
+        return f"Cell {title}" if title.isdecimal() or len(title) == 1 else title
+
+    def briefly(self, cells: Sequence[str]) -> str:
+        """Lists cells where there is little room. If there are several, "3 Shaft" goes by its number."""
+        titles = {cell: self.report.title(cell) for cell in cells}
+        if len(cells) == 1:
+            return titles[cells[0]]
+        return ", ".join(cell if title.startswith(f"{cell} ") else title for cell, title in titles.items())
 
     def titles(self, cells: Iterable[str]) -> str:
         return ", ".join(map(self.report.title, cells))

@@ -73,7 +73,8 @@ def _new_titles(
             titles[cell] = cell
             continue
         candidates = [name] if uses[name] == 1 else []
-        candidates += (f"{name} on {machine}" for machine in suggestions.machines(cell) if machine not in name)
+        first_half = name.partition(" + ")[0]
+        candidates += (f"{first_half} on {machine}" for machine in suggestions.machines(cell) if machine not in name)
         name = _first_free(chain(candidates, [name], _numbered(name)), taken)
         taken.add(name.casefold())
         titles[cell] = f"{cell} {name}" if cell.isdecimal() else name

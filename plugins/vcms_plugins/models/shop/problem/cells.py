@@ -98,6 +98,9 @@ def _rules_name_known_cells(facts: Facts, cells: Cells) -> None:
             advice = suggest(rule.other, cells.names)
             if rule.other.isdecimal() or rule.other in facts.todays_sizes:
                 advice = f"The cells are {listing(cells.names, 12)}. Name one of them, or raise the setting cells."
+            titled = [row.cell for row in facts.shop.cells if row.title == rule.other]
+            if titled:
+                advice = f'That is a title. Rules call this cell "{titled[0]}".'
             faults.append(facts.shop.fault("rules", index, "other", f'there is no cell "{rule.other}". {advice}'))
     if faults:
         raise InputError(*faults)
