@@ -78,6 +78,26 @@ def test_moves_in_the_first_period_do_not_ride_along_with_a_later_gain():
     assert (first_cells(result), cost(result)) == (TODAY, 1002 + 1)
 
 
+def test_a_move_that_gains_nothing_is_dropped_from_a_plan_that_does_gain():
+    shop = shop_of({"AB": 1000, "AC": 1100}, change_cost=0, min_cell_size=3, max_cell_size=3)
+    idle = [{"cell": cell, "kind": "machine", "name": name} for cell, name in (("left", "E"), ("right", "F"))]
+    shop = shop.update(machines=[{"machine": "E"}, {"machine": "F"}], cells=idle)
+    shop = shop.replace(rules=[{"rule": "apart", "kind": "machine", "name": "B", "other": "C"}])
+    search = vcms_api.plugins().solvers["search"]
+    swapped = [{"rule": "pin", "kind": "machine", "name": n, "other": c} for n, c in (("E", "right"), ("F", "left"))]
+    restless = solve(shop.update(rules=swapped)).plans[0]
+
+    def run(job):
+        if job.goal.only_objective == "cost" and not job.problem.keep_today:
+            job.report(restless)
+        else:
+            search.run(job)
+
+    result = solve(shop, solver=Solver(name="restless", help="", options=search.options, run=run))
+    assert restless.objectives["changes"] == 4
+    assert (cost(result), result.plans[0].objectives["changes"]) == (1000, 2)
+
+
 def test_a_shortage_that_no_cells_avoid_does_not_hide_a_large_saving():
     result = solve(shop_of({"AB": 100, "AC": 1000}, hours={"D": 0}))
     assert sum(row.short for row in result.plans[0].supply) == 1

@@ -275,6 +275,21 @@ def test_a_click_on_the_front_opens_that_plan(planner, tmp_path):
     assert "Mismatch" in (tmp_path / "front.svg").read_text("utf-8")
 
 
+def test_a_what_if_gives_its_base_a_better_run(planned):
+    session = planned.session
+    session.solving.options_by_model["shop"] = by_work(2000)
+    shop = session.project.shop()
+    poor = vcms_api.solve(shop, solver="search", threads=1, options={"iterations": 0})
+    session.project.add_run(poor, shop)
+    planned.menu("What if…")
+    planned.fill(planned.dialog.demand, "2")
+    planned.press("Make it and solve")
+    planned.wait()
+    better, what_if = session.runs[-2:]
+    assert (better.scenario, better.note, what_if.scenario) == ("Base", "improved by Demand +2%", "Demand +2%")
+    assert better.objectives["cost"] < poor.plans[0].objectives["cost"]
+
+
 def test_what_if_compare_and_adopt(planned, small):
     planned.session.solving.options_by_model["shop"] = by_work(2000)
     planned.menu("What if…")

@@ -38,9 +38,9 @@ def solve_what_if(shop: Shop, base_shop: Shop, base: Result, **arguments: Any) -
     from_the_base: dict[str, Any] = dict(arguments, start=start, options={**inherited, **options})
     result = solve(shop, **from_the_base)
     result = replace(result, warnings=tuple(text for text in result.warnings if not text.startswith(START_IS_A_HINT)))
-    if inherited:
-        said = f"As in the base plan: {', '.join(f'{key} = {value:g}' for key, value in inherited.items())}."
-        result = replace(result, assumed=(said, *result.assumed))
+    listed = ", ".join(f"{key} = {value:g}" for key, value in inherited.items() if value)
+    if listed:
+        result = replace(result, assumed=(f"As in the base plan: {listed}.", *result.assumed))
     objective = model.objectives[0]
     if not _may_improve(base, result, objective.name):
         return result, base

@@ -1,5 +1,6 @@
 """Chooses the plan to show among those that a solve's searches have found. Among nearly equal ones, nobody moves."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,6 +10,9 @@ from vcms_api.data.shop import Shop
 from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Problem
 
+CHANGES = "changes"
+"""The objective that counts changes of cell, in a model that has one."""
+_ROUNDING = 1e-11
 _LEAST_GAIN = 0.01
 """The default of the setting `least_gain`."""
 _MOST_SWAMPED = 20
@@ -30,8 +34,10 @@ class Judge:
         self._weighed: list[tuple[Plan, float]] = []
 
     def best(self, plans: Sequence[Plan]) -> Plan:
-        """Gives the plan that weighs least."""
-        return min(plans, key=self._weight)
+        """Gives the plan that weighs least, and of equal ones that with the fewest changes."""
+        least = min(map(self._weight, plans))
+        equal = (plan for plan in plans if math.isclose(self._weight(plan), least, rel_tol=_ROUNDING))
+        return min(equal, key=lambda plan: plan.objectives.get(CHANGES, 0.0))
 
     def gain(self, before: Plan, after: Plan) -> float:
         """Gives the share of its figure that the second plan saves against the first."""

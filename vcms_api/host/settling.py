@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from vcms_api.data.plan import Plan
-from vcms_api.host.choosing import Judge
+from vcms_api.host.choosing import CHANGES, Judge
 from vcms_api.host.context import SolveContext
 from vcms_api.host.job import Subject
 from vcms_api.host.messages import Settled
 from vcms_api.host.side_searches import SideSearches
 from vcms_api.host.spread import narrowed
+from vcms_api.plugin.goal import Goal, Linear
 from vcms_api.plugin.specs import Outcome
 
 _CLEAR_GAIN = 0.3
@@ -18,6 +19,7 @@ _KEPT_BACK_IF_CLEAR, _KEPT_BACK_IF_CLOSE, _KEPT_BACK_IF_SWAMPED = 0.05, 0.4, 0.7
 _OVERHEADS_TO_PAY = 3
 """Time is kept back only if it is this many times what a search needs to start and to hand in its plan."""
 _SHARE_FOR_CELLS, _SHARE_FOR_LOTS, _SHARE_FOR_TODAY, _SHARE_FOR_STAYING = 0.45, 0.35, 0.3, 0.65
+_SHARE_FOR_FEWER_MOVES = 0.4
 """Each search takes this share of the time that is left when its turn comes."""
 _LEAST_TURN = 1.0
 """No search takes longer than the solve had taken before this stage, or than this many seconds."""
@@ -59,6 +61,8 @@ class Settling:
         self._context.outbox.on_plan = None
         self._context.kept_back = 0.0
         self._turn = max(_LEAST_TURN, self._context.clock())
+        if not searches.seconds_left() and searches.overhead() > _LEAST_TURN:  # even scoring would overrun the limit
+            return outcome, Settled(spread=spread, today_spread=searches.today_spread)
         searches.offer_today(outcome.plan)
         proposal = searches.scored(self._problem, outcome.plan) if self._is_open(outcome) else None
         if proposal is None:
@@ -67,6 +71,7 @@ class Settling:
         self._regroup()
         self._improve_today()
         self._stay_at_first()
+        self._drop_idle_moves()
         self._search_on(proposal, was_cut_short)
         chosen, remarks = self._judge().choose(self._no_worse_than_the_start(), searches.today)
         searches.offer_today(chosen)
@@ -137,6 +142,20 @@ class Settling:
             if is_close or found is None:
                 return
             start = found
+
+    def _drop_idle_moves(self) -> None:
+        """If a plan moves people for a modest gain, looks for one that is no dearer and has fewer changes."""
+        judge, today = self._judge(), self._searches.today
+        best, _ = judge.choose(self._plans, today)
+        if today is None or judge.moderate or not judge.least_gain or CHANGES not in best.objectives:
+            return
+        seconds = self._seconds(_SHARE_FOR_FEWER_MOVES)
+        if not (seconds and judge.moves_at_first(best, today) and judge.gain(today, best) < _CLEAR_GAIN):
+            return
+        no_dearer = replace(self._context.request.objectives[0].loss, constant=-self._searches.value(best))
+        goal = Goal((Linear({CHANGES: 1.0}),), (no_dearer,))
+        found = self._searches.search(self._subject, best, seconds, "Looking for fewer changes", goal)
+        self._add(self._searches.scored(self._problem, found))
 
     def _search_on(self, proposal: Plan, was_cut_short: bool) -> None:
         """Gives the rest of the time to the plan that would be chosen, unless that has been searched enough."""

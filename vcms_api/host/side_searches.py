@@ -54,12 +54,14 @@ class SideSearches:
         left = self._context.end() - self._context.clock() - self.overhead()
         return left if left > _LEAST_SECONDS and not self._context.cancelled.is_set() else 0.0
 
-    def search(self, subject: Subject, start: Plan | None, seconds: float, activity: str) -> Plan | None:
+    def search(
+        self, subject: Subject, start: Plan | None, seconds: float, activity: str, goal: Goal | None = None
+    ) -> Plan | None:
         """Gives the best plan that the solver finds in that many seconds, with the solver's own figures."""
         self._context.outbox.say(Activity(activity))
         if getattr(self._request.solver_options, "iterations", None) is not None:
             seconds = max(seconds, _COUNTED_SHARE * self._request.time_limit)
-        job = SideJob(self._context, subject, self._goal, start, seconds)
+        job = SideJob(self._context, subject, goal or self._goal, start, seconds)
         with suppress(Exception):  # the proposal does without it; a solver that fails there too is reported
             self._request.solver.run(job)
         outcome = job.best()
@@ -78,7 +80,8 @@ class SideSearches:
         if self._as_today is None:
             return
         plan = self.search(self._as_today, start, seconds, "Planning with today's cells")
-        plan = self.scored(self._as_today.problem, plan)
+        if self.today:  # the first is left to the host to score, so that the proposal need not wait
+            plan = self.scored(self._as_today.problem, plan)
         if plan is None:
             return
         earlier = [self.value(self.today)] if self.today else []
