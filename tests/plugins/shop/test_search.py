@@ -2,12 +2,14 @@
 
 import itertools
 import random
+import threading
 
 import pytest
 
 import vcms_api
 from shops import OPTIMUM, optimal_plan, outside_data, plan_of, rows, shop_of, solved, solved_exactly
 from vcms_api import Plan
+from vcms_plugins.models.shop.search.annealing import threads
 
 ONE_CELL = {"cells": 1}
 
@@ -291,3 +293,19 @@ def test_nobody_is_trained_for_nothing_while_shortages_dwarf_all_other_costs(see
     )
     plan = solved(shop, 3000, seed=seed).plans[0]
     assert (plan.terms["shortage"] > 0, plan.training) == (True, ())
+
+
+def test_a_large_plant_gets_a_rough_plan_before_its_careful_grouping(monkeypatch):
+    shop, seen = vcms_api.generate("shop", "60x3x2", seed=1), threading.Event()
+
+    def never_begin(annealer, start):
+        seen.wait(10)
+        raise RuntimeError("only the rough plan is wanted")
+
+    monkeypatch.setattr(threads, "_PRODUCTS_OF_A_LARGE_PLANT", 1)
+    monkeypatch.setattr(threads.Annealer, "begin", never_begin)
+    result = vcms_api.solve(
+        shop, solver="search", threads=1, isolate=False, on_progress=lambda progress: progress.plan and seen.set()
+    )
+    assert seen.is_set()
+    assert vcms_api.check(shop, result.plans[0]).feasible

@@ -21,6 +21,8 @@ _CHANGE_DISCOUNT = 10
 """The cost of a change adds a little to the stake, so that a shop without crossings still anneals."""
 _AFFINITY_TEMPERATURES = np.geomspace(0.2, 0.02, 30)
 _ROUGH_TEMPERATURES = _AFFINITY_TEMPERATURES[::3]
+_ROUGH_FRACTION = 5
+"""A rough grouping has fewer stages, each with one part in this many of the moves."""
 _REFINING_TEMPERATURE = 0.12
 _REFINING_STAGES = 20
 """Refining starts warm enough to undo what the pairs have misjudged, but not to melt the cells."""
@@ -59,11 +61,11 @@ class Grouper:
         starter.set_grouping(state, grouping)
 
     def group_roughly(self) -> None:
-        """Does the same by the affinity of pairs alone, whose time does not grow with the number of parts."""
+        """Does the same in a small share of the time, by the affinity of pairs alone."""
         self._begin_from(self._starter.today)
         for temperature in _ROUGH_TEMPERATURES:
             self._state.steering.grouping_temperature = self._stake * temperature
-            engine.group(self._state, self._moves)
+            engine.group(self._state, self._moves // _ROUGH_FRACTION)
         self._starter.set_grouping(self._state, self._starter.first_grouping(self._state))
 
     def _begin_from(self, grouping: Ints) -> None:
