@@ -43,7 +43,7 @@ class Settling:
 
     def keep_time_back(self, proposal: Plan) -> None:
         """Sets how much time this stage will need, in the light of the proposal so far."""
-        if self._problem.provable:
+        if self._problem.provable or self._searches.are_counted:
             return
         judge, today = self._judge(proposal), self._searches.today
         if judge.moderate:

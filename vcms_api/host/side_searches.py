@@ -30,6 +30,8 @@ class SideSearches:
         self._goal = Goal((self._request.case.model.objectives[0].loss,))
         as_today = problem.as_today()
         self._as_today = Subject(as_today) if as_today else None
+        self.are_counted = getattr(self._request.solver_options, "iterations", None) is not None
+        """Whether the searches end after a number of iterations, so that the clock should not cut them short."""
         self.today: Plan | None = None
         self.today_spread: float | None = None
         self._last_spread = 0.0
@@ -59,7 +61,7 @@ class SideSearches:
     ) -> Plan | None:
         """Gives the best plan that the solver finds in that many seconds, with the solver's own figures."""
         self._context.outbox.say(Activity(activity))
-        if getattr(self._request.solver_options, "iterations", None) is not None:
+        if self.are_counted:
             seconds = max(seconds, _COUNTED_SHARE * self._request.time_limit)
         job = SideJob(self._context, subject, goal or self._goal, start, seconds)
         with suppress(Exception):  # the proposal does without it; a solver that fails there too is reported

@@ -43,7 +43,7 @@ MODEL = Model(
     reads={
         "settings": (
             "cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost",
-            "component_orders", "min_lot_size", "min_lot_share", "split_orders", "split_parts", "trip", "least_gain",
+            "component_orders", "min_lot_size", "min_lot_share", "split_orders", "split_parts", "trip",
         ),
         "periods": (),
         "routings": ("route", "time", "setup", "labour_time", "scrap"),
