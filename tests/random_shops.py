@@ -143,6 +143,15 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
             "split_parts": maybe(0.6, "yes", "no", "no"),
             "trip": maybe(0.4, "piece", "order"),
         }
+    if rules:
+        tables["settings"] |= {
+            "same_cells": maybe(0.3, "yes"),
+            "max_load": maybe(0.2, 0.6, 1, 1.1),
+            "max_cell_hours": maybe(0.2, 12, 30),
+        }
+    if rules and dice.random() < 0.3:
+        leasts = {"min_cell_hours": maybe(0.8, 2, 10), "min_head_hours": maybe(0.5, 1, 8)}
+        tables["settings"] |= leasts | {"underload_cost": maybe(0.6, 0, 3, 50)}
     return Shop(**tables)
 
 

@@ -50,7 +50,10 @@ def solved(shop, iterations=30_000, **arguments):
     result = vcms_api.solve(
         shop, **{"threads": 1, "isolate": False, "time_limit": 200, "options": options, **arguments}
     )
-    assert not [warning for warning in result.warnings if warning.startswith("The solver")], result.warnings
+    lacks_hours = any(warning.startswith("No plan was found that keeps min_") for warning in result.warnings)
+    assert lacks_hours or not [warning for warning in result.warnings if warning.startswith("The solver")], (
+        result.warnings
+    )
     return result
 
 

@@ -13,6 +13,7 @@ from vcms_api.data.moments import WEEKDAYS
 
 DEFAULT_CALENDAR = "default"
 _HIGHEST_SCRAP = 0.999
+_HIGHEST_LOAD = 5
 _HIGHEST_EFFICIENCY = 10
 """A higher figure is a percentage."""
 
@@ -273,6 +274,14 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "min_cell_size": whole("fewest machine units in a cell"),
         "max_cell_size": whole("most machine units in a cell", minimum=1),
         "min_cell_workers": whole("fewest heads in a cell"),
+        "same_cells": text("whether the cells are the same in all periods", choices=("yes", "no")),
+        "max_load": number(
+            "most load of a machine in a cell, as a share of its regular hours", positive=True, maximum=_HIGHEST_LOAD
+        ),
+        "min_cell_hours": number("least machine hours of a cell in a period, on average"),
+        "max_cell_hours": number("most machine hours of a cell in any period", positive=True),
+        "min_head_hours": number("least machine hours of a cell for each of its heads in a period, on average"),
+        "underload_cost": number("cost of an hour that a cell lacks; empty means that it may lack none"),
         "cell_balance": number("least hours of a cell, as a share of the mean"),
         "worker_balance": number("least hours of a worker, as a share of the mean"),
         "loan_cost": number("cost of an hour worked outside the home cell"),

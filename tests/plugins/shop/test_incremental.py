@@ -15,7 +15,7 @@ from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.cycle import Cycle
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
-from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, COST
+from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, COST, UNDERLOAD
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.encoding.decoding import Decoder
 from vcms_plugins.models.shop.search.moves import engine
@@ -49,7 +49,9 @@ def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_bro
     for moves in (*range(1, 30), 300, 3000):
         engine.anneal(s, moves, 2**60)
         score = check(shop, Decoder(encoding, s)())
-        assert score.violations == ()
+        # A strict least of hours is the one rule that a state may break. It then knows that, and is not reported.
+        lacks_hours = encoding.problem.workload.is_strict and s.totals[UNDERLOAD] > 0
+        assert {"needs" in v.message and v.rule for v in score.violations} == ({"cell hours"} if lacks_hours else set())
         figures = {"cost": s.totals[COST], "changes": s.totals[CHANGES], "imbalance": engine.refresh(s, 0.0)}
         assert figures == pytest.approx(dict(score.objectives), rel=1e-7, abs=1e-5)
 
@@ -82,4 +84,4 @@ def test_a_whole_solve_gives_valid_plans_that_start_the_next_one(shop, objective
 def test_the_plan_of_another_shop_does_no_harm_as_a_start(shop, other):
     start = solved(other, 100)
     assume(start.plans)
-    assert solved(shop, 300, start=start.plans[0]).status in ("feasible", "optimal", "infeasible")
+    assert solved(shop, 300, start=start.plans[0]).status in ("feasible", "optimal", "infeasible", "unknown")

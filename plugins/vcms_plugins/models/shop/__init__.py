@@ -39,10 +39,11 @@ MODEL = Model(
     forms={"search": _search, "algebra": _algebra},
     generator=GENERATOR,
     trade_off=hold_to,
-    unstated_settings=NO_LOT_RULES,
+    unstated_settings={**NO_LOT_RULES, "min_cell_hours": 0},
     reads={
         "settings": (
             "cells", "min_cell_size", "max_cell_size", "min_cell_workers", "loan_cost", "change_cost",
+            "same_cells", "max_load", "min_cell_hours", "max_cell_hours", "min_head_hours", "underload_cost",
             "component_orders", "min_lot_size", "min_lot_share", "split_orders", "split_parts", "trip",
         ),
         "periods": (),

@@ -10,7 +10,7 @@ from vcms_plugins.models.shop.problem import ShopProblem
 def seat_the_idle(problem: ShopProblem, plan: Plan) -> Plan:
     """Only those whom nothing ties to a cell, so that no figure changes and no rule breaks."""
     shop = problem.facts.shop
-    if problem.keep_today or problem.cells.min_workers:
+    if problem.keep_today or problem.cells.min_workers or problem.workload.least_a_head:
         return plan
     tied = {row.worker for row in plan.labour} | {row.name for row in shop.cells if row.kind == "worker"}
     tied |= {name for row in shop.rules if row.kind == "worker" for name in (row.name, row.other)}

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 
 from vcms_api import Plan
-from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
+from vcms_plugins.models.program import Expression, Program, Rows, Start
 from vcms_plugins.models.shop.algebra.labour import People
 from vcms_plugins.models.shop.algebra.lot_rules import Cutting
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.algebra.supply import Streams
+from vcms_plugins.models.shop.algebra.workload import CellHours
 from vcms_plugins.models.shop.idle import seat_the_idle
 from vcms_plugins.models.shop.problem import ShopProblem
 
@@ -24,6 +25,7 @@ class Formulation(Program):
         self.streams = Streams(self, problem, self.lots)
         self.cutting = Cutting(self, problem, self.lots, self.streams)
         self.people = People(self, problem, self.seats, self.lots)
+        self.cell_hours = CellHours(self, problem, self.seats, self.lots)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
         return (
@@ -32,6 +34,7 @@ class Formulation(Program):
             *self.streams.rules(),
             *self.cutting.rules(),
             self.hours,
+            self.cell_hours.cell_hours,
             *self.people.rules(),
         )
 
@@ -45,7 +48,7 @@ class Formulation(Program):
     def hours(self) -> Rows:
         """The units or heads in one cell pool their hours and overtime, and the work fits into them."""
         for key, load in self._loads():
-            capacity = self.problem.facts.capacity[key[0], key[1:3]]
+            capacity = self.problem.facts.usable(key[0], key[1:3])
             yield load <= (capacity.hours + capacity.overtime_hours) * self.seats.units(*key)
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
@@ -53,7 +56,14 @@ class Formulation(Program):
 
     def cost(self) -> Expression:
         changes = self.problem.prices.change * self.seats.changes
-        return self.lots.cost() + self.streams.cost() + self._overtime() + self.people.cost() + changes
+        return (
+            self.lots.cost()
+            + self.streams.cost()
+            + self._overtime()
+            + self.people.cost()
+            + changes
+            + self.cell_hours.cost()
+        )
 
     def _overtime(self) -> Expression:
         total = []
@@ -65,7 +75,7 @@ class Formulation(Program):
         return sum(total)
 
     def imbalance(self) -> Expression:
-        loads, cells = totals(((t, c), h) for (t, _, c), h in self.lots.hours.items()), self.problem.cells.names
+        loads, cells = self.cell_hours.by_period, self.problem.cells.names
         return sum(self.spread("above_mean", [loads[t, c] for c in cells]) for t in self.problem.facts.periods)
 
     def to_plan(self) -> Plan:

@@ -28,7 +28,7 @@ class Seats:
         return self._seats.get((period, kind, name, cell), 0)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
-        return self.machine_units, self.cell_size, self.planners_rules, self.today, self.symmetry
+        return self.machine_units, self.cell_size, self.same_cells, self.planners_rules, self.today, self.symmetry
 
     def machine_units(self) -> Rows:
         """Every unit and every head is in one cell."""
@@ -45,6 +45,13 @@ class Seats:
             yield f"max_cell_size {limits.max_size} {where}", size[t, "machine", c] <= limits.max_size
             if self._facts.workers:
                 yield f"min_cell_workers {limits.min_workers} {where}", size[t, "worker", c] >= limits.min_workers
+
+    def same_cells(self) -> Rows:
+        """With the periods in the order of a name's count, each holds in every cell what the one before holds."""
+        for name in self._facts.grouped if self._problem.cells.stay_the_same else ():
+            counts = {t: self._facts.capacity[t, name].units for t in self._facts.periods}
+            for (fewer, more), c in product(pairwise(sorted(counts, key=counts.__getitem__)), self._cells):
+                yield "same_cells yes", self._seats[fewer, *name, c] <= self._seats[more, *name, c]
 
     def planners_rules(self) -> Rows:
         """Pins, bans, and names that go together or stay apart. Those of parts are with the lots."""

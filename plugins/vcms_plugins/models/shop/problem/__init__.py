@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 from vcms_api import TABLES, Plan, Problem, Shop
 from vcms_plugins.models.routing import Times, find_step
-from vcms_plugins.models.shop.problem import remarks
+from vcms_plugins.models.shop.problem import remarks, workload
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.prices import ModeratePrices, Prices
 from vcms_plugins.models.shop.problem.streams import Course, Stream
+from vcms_plugins.models.shop.problem.workload import Workload, choose_workload
 from vcms_plugins.models.tolerance import exceeds
 
 _MOST_PATHS = 4000
@@ -60,6 +61,11 @@ class ShopProblem(Problem):
     """By period, the rules that hold a plan's cells in place, beside the planner's."""
 
     @cached_property
+    def workload(self) -> Workload:
+        """Gives the limits on a cell's hours. Today's cells are taken as they are, so they have none."""
+        return Workload() if self.keep_today else choose_workload(self.facts, self.prices, len(self.cells.names))
+
+    @cached_property
     def settings(self) -> Mapping[str, Any]:  # type: ignore[override]
         return {
             "model": "shop",
@@ -70,12 +76,14 @@ class ShopProblem(Problem):
             "loan_cost": self.prices.loan,
             "change_cost": self.prices.change,
             **self.lot_rules.settings,
+            **self.workload.settings,
         }
 
     @cached_property
     def assumed(self) -> Sequence[str]:  # type: ignore[override]
         return (
             *self.cell_defaults,
+            *self.workload.assumed,
             *self.prices.assumed(),
             *self.lot_rules.assumed(),
             *remarks.assumptions(self.facts),
@@ -83,7 +91,11 @@ class ShopProblem(Problem):
 
     @cached_property
     def warnings(self) -> Sequence[str]:  # type: ignore[override]
-        return (*remarks.warnings(self.facts), *self.lot_rules.warnings())
+        return (
+            *remarks.warnings(self.facts),
+            *self.lot_rules.warnings(),
+            *workload.warnings(self.facts, self.prices, self.workload, len(self.cells.names)),
+        )
 
     @cached_property
     def provable(self) -> bool:  # type: ignore[override]

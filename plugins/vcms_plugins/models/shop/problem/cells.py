@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 from vcms_api import InputError, listing, suggest
 from vcms_plugins.models.shop.problem.facts import Facts
+from vcms_plugins.models.shop.problem.workload import has_many_orders
 
 MOST_CELLS = 1000
 
@@ -17,6 +18,8 @@ class Cells:
     min_size: int
     max_size: int
     min_workers: int
+    stay_the_same: bool = False
+    """Whether nobody may change cell between periods."""
 
 
 def choose_cells(facts: Facts) -> tuple[Cells, list[str]]:
@@ -26,6 +29,13 @@ def choose_cells(facts: Facts) -> tuple[Cells, list[str]]:
     today = facts.todays_sizes
     todays_sizes = list(today.values()) if len(today) > 1 and 2 * sum(today.values()) > max(units) else []
     assumed = []
+    if todays_sizes and None in (number, smallest, largest) and _are_departments(facts):
+        todays_sizes = []
+        fewer = max(min(len(today), round(math.sqrt(max(units)))), len(set(_cells_in_rules(facts))))
+        assumed.append("Most moves leave today's cells, so these count as departments, whose sizes need not be kept.")
+        if number is None and _sizes_allow(fewer, units, smallest, largest):
+            number = fewer
+            assumed.append(f"cells = {number}, for {max(units)} machine units in {len(today)} departments.")
     if number is None and todays_sizes and _sizes_allow(len(today), units, smallest, largest):
         number = len(today)
         assumed.append(f"cells = {number}, as today.")
@@ -42,7 +52,8 @@ def choose_cells(facts: Facts) -> tuple[Cells, list[str]]:
     if largest is None:
         largest = max(4 * max(units) // (3 * number), math.ceil(max(units) / number), smallest, 1, *todays_sizes)
         assumed.append(f"max_cell_size = {largest} machine units.")
-    cells = Cells(_names(facts, number), smallest, largest, facts.shop.setting("min_cell_workers") or 0)
+    fewest_heads, stay_the_same = facts.shop.setting("min_cell_workers") or 0, facts.shop.setting("same_cells") == "yes"
+    cells = Cells(_names(facts, number), smallest, largest, fewest_heads, stay_the_same)
     _rules_name_known_cells(facts, cells)
     return cells, assumed
 
@@ -53,6 +64,22 @@ def todays_cells(facts: Facts, cells: Cells) -> Cells:
     unlisted = max(0, most - sum(facts.todays_sizes.values()))
     names = _names(facts, max(len(facts.todays_sizes), len(cells.names) if 2 * unlisted >= most else 0))
     return Cells(names, 0, max(cells.max_size, math.ceil(most / len(names)), *facts.todays_sizes.values()), 0)
+
+
+def _are_departments(facts: Facts) -> bool:
+    """Whether a shop has many orders, and most moves on their first routes have to leave today's cells."""
+    if not has_many_orders(facts, len(facts.todays_sizes)):
+        return False
+    moves = inside = 0
+    for stream in (stream for stream, demand in facts.demand.items() if any(demand.values())):
+        places = (
+            {cell for machine in step.machines for cell in facts.today.get(("machine", machine), ())}
+            for step in facts.steps(facts.courses(stream)[0])
+        )
+        for before, after in pairwise(filter(None, places)):
+            moves += 1
+            inside += not before.isdisjoint(after)
+    return 2 * inside < moves
 
 
 def _sizes_allow(number: int, units: list[int], smallest: int | None, largest: int | None) -> bool:

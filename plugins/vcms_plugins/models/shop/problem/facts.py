@@ -1,5 +1,6 @@
 """What the shop's tables say, in the shape that the model uses. No default is chosen here."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -125,6 +126,20 @@ class Facts:
                     units = 1 if is_outside or row.count is None else row.count
                     found[period, (kind, name)] = Capacity(units, *self.shop.timeline.hours(kind, name, period))
         return found
+
+    def usable(self, period: str, name: Name) -> Capacity:
+        """Gives the capacity that a plan may use. `max_load` takes a machine's overtime first, and then its hours."""
+        capacity = self.capacity[period, name]
+        if self.max_load is None or name[0] != "machine" or capacity.hours == math.inf:
+            return capacity
+        most = self.max_load * capacity.hours
+        overtime = min(capacity.overtime_hours, max(0.0, most - capacity.hours))
+        return Capacity(capacity.units, min(capacity.hours, most), overtime)
+
+    @cached_property
+    def max_load(self) -> float | None:
+        share: float | None = self.shop.setting("max_load")
+        return share
 
     def units(self, period: str, kind: str) -> int:
         """The machine units, or the heads, that are in cells."""

@@ -17,6 +17,8 @@ from vcms_plugins.models.shop.problem.lot_rules import LotRules
 _MODERATE_MARKUP = 2
 """A moderate price is this many times the cost of a dear delivery, which may need both a machine's and a worker's
 overtime."""
+_BOOK_OF_ORDERS = 50
+"""From so many orders on, a shop without prices is taken to deliver late rather than never."""
 
 
 class PartPrices(NamedTuple):
@@ -32,18 +34,25 @@ class PartPrices(NamedTuple):
 
 
 class _Stakes(NamedTuple):
-    """The stake for each machine hour, and for each machine unit in a period."""
+    """The stake for each machine hour, and for each machine unit in a period, with the machine hours of all demand."""
 
     an_hour: float
     a_unit: float
+    hours: float
 
 
 def _either(given: float | None, default: float) -> float:
     return default if given is None else given
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
+    """Keeps two digits, which is all that a default can claim."""
     return float(f"{min(value, 1e15):.2g}")
+
+
+def _span(prices: Iterable[float]) -> str:
+    costs = sorted(set(prices))
+    return f"{costs[0]:g}" + (f" to {costs[-1]:g}" if len(costs) > 1 else "")
 
 
 class Prices:
@@ -57,26 +66,35 @@ class Prices:
         """This reads every routing, so it waits until a price is wanted. An import's totals want none."""
         stake, hours = self._stake_and_hours()
         units = sum(self._facts.units(period, "machine") for period in self._facts.periods)
-        return _Stakes(an_hour=stake / hours if hours else 1.0, a_unit=stake / max(1, units))
+        return _Stakes(an_hour=stake / hours if hours else 1.0, a_unit=stake / max(1, units), hours=hours)
+
+    @property
+    def stake_an_hour(self) -> float:
+        return self._stakes.an_hour
+
+    @property
+    def hours_of_demand(self) -> float:
+        """The hours of all demand on the machines in cells, with one lot a period on each part's first route."""
+        return self._stakes.hours
 
     @cached_property
     def loan(self) -> float:
         """The cost of an hour worked outside the home cell."""
-        return _either(self._shop.setting("loan_cost"), _rounded(self._stakes.an_hour / 10))
+        return _either(self._shop.setting("loan_cost"), rounded(self._stakes.an_hour / 10))
 
     @cached_property
     def change(self) -> float:
         """The cost of a unit or head that changes cell."""
-        return _either(self._shop.setting("change_cost"), _rounded(self._stakes.a_unit / 10))
+        return _either(self._shop.setting("change_cost"), rounded(self._stakes.a_unit / 10))
 
     @cached_property
     def _overtime(self) -> float:
         dearest_hour = max((row.hourly_cost or 0.0 for row in self._shop.machines), default=0.0)
-        return _rounded(max(2 * self._stakes.an_hour, dearest_hour / 2, 2 * self.loan))
+        return rounded(max(2 * self._stakes.an_hour, dearest_hour / 2, 2 * self.loan))
 
     @cached_property
     def _training(self) -> float:
-        return _rounded(max(self._stakes.a_unit, 2 * self.change))
+        return rounded(max(self._stakes.a_unit, 2 * self.change))
 
     def part(self, part: str, period: str) -> PartPrices:
         key = (part, period if part in self._varying else None)
@@ -89,7 +107,7 @@ class Prices:
                 holding=self._holding(part) if row.holding_cost is None else row.holding_cost,
                 subcontract=row.subcontract_cost,
                 shortage=self._assumed_shortage(part, period) if row.shortage_cost is None else row.shortage_cost,
-                delay=row.delay_cost,
+                delay=self._delay_of(row),
             )
         return self._parts[key]
 
@@ -115,11 +133,16 @@ class Prices:
                 f"shortage_cost = {self._shortage:,.0f} a piece{self._for(parts, shop.part_names)}, "
                 "so that nothing goes short while it can be made."
             )
+        if self._assumes_delay:
+            span = _span(map(self._delay, shop.part_names))
+            yield (
+                f"delay_cost = {span} a piece and period, "
+                "so that an order which cannot be on time is late, and not dropped."
+            )
         stocked = len(facts.periods) > 1 or any(row.stock for row in shop.parts)
         parts = self._parts_without("holding_cost")
         if stocked and parts:
-            costs = sorted({self._holding(part) for part in parts})
-            span = f"{costs[0]:g}" + (f" to {costs[-1]:g}" if len(costs) > 1 else "")
+            span = _span(map(self._holding, parts))
             yield f"holding_cost = {span} a piece and period{self._for(parts, shop.part_names)}."
         if shop.setting("loan_cost") is None and facts.workers:
             yield f"loan_cost = {self.loan:g} an hour worked outside the home cell."
@@ -168,7 +191,25 @@ class Prices:
     def _holding(self, part: str) -> float:
         """As much as one crossing, plus a hundredth of the cost of making it."""
         crossing = max(self._crossing_a_piece(part, route) for route in self._facts.routes[part])
-        return _rounded(crossing + (self._shop.part(part).production_cost or 0.0) / 100) or 0.01
+        return rounded(crossing + (self._shop.part(part).production_cost or 0.0) / 100) or 0.01
+
+    @cached_property
+    def _assumes_delay(self) -> bool:
+        """Whether the shop has a book of orders, and says nothing of what it costs to miss one."""
+        is_priced = any(row.delay_cost is not None or row.shortage_cost is not None for row in self._shop.parts)
+        return len(self._shop.orders) >= _BOOK_OF_ORDERS and len(self._facts.periods) > 1 and not is_priced
+
+    def _delay_of(self, row: Any) -> float | None:
+        return self._delay(row.part) if self._assumes_delay else row.delay_cost
+
+    def _delay(self, part: str) -> float:
+        """Twice what all crossings and overtime can cost for a piece, but far less than going short."""
+        dearest = max(
+            len(steps) * self._crossing_a_piece(part, route)
+            + self._overtime * sum(max(times.time for times in step.machines.values()) for step in steps)
+            for route, steps in self._facts.routes[part].items()
+        )
+        return rounded(min(2 * (dearest + self._holding(part)), self._shortage / (10 * len(self._facts.periods))))
 
     @cached_property
     def _dearest_overtime(self) -> float:
@@ -226,7 +267,7 @@ class ModeratePrices(Prices):
                 an_hour = self.running(machine, period) + self._dearest_overtime + self.loan
                 a_piece += (times.time + times.setup / lot) * an_hour
             dearest = max(dearest, a_piece)
-        waiting = max(_either(row.holding_cost, self._holding(part)), row.delay_cost or 0.0)
+        waiting = max(_either(row.holding_cost, self._holding(part)), self._delay_of(row) or 0.0)
         made = dearest + waiting + (row.production_cost or 0.0)
         return min(self._shortage, _MODERATE_MARKUP * max(made, row.subcontract_cost or 0.0))
 

@@ -12,7 +12,8 @@ def score(problem: ShopProblem, plan: Plan) -> Score:
     unknown = [Violation("names", message) for rule in NAME_RULES for message in rule(tally)]
     if unknown:
         return Score(violations=tuple(dict.fromkeys(unknown)))
-    terms = {term.__name__: float(term(tally)) for term in objectives.TERMS}
+    counted = (term for term in objectives.TERMS if term is not objectives.underload or problem.workload.is_priced)
+    terms = {term.__name__: float(term(tally)) for term in counted}
     violations = (Violation(name, message) for name, rule in RULES.items() for message in rule(tally))
     return Score(
         objectives={

@@ -84,9 +84,15 @@ def change(tally: Tally) -> float:
     return tally.prices.change * changes(tally)
 
 
+def underload(tally: Tally) -> float:
+    """The hours that cells lack, where those have a price."""
+    price = tally.problem.workload.underload_cost or 0.0
+    return price * sum(max(0.0, due - hours) for _, hours, due in tally.hours_and_due())
+
+
 TERMS = (
     crossing, travel, running, production, holding, subcontract, shortage, delay,
-    route, overtime, loan, training, change,
+    route, overtime, loan, training, change, underload,
 )  # fmt: skip
 
 
@@ -109,12 +115,8 @@ def changes(tally: Tally) -> float:
 
 def imbalance(tally: Tally) -> float:
     """How far each cell's machine hours lie from the mean, over all periods."""
-    hours = {period: dict.fromkeys(tally.cells, 0.0) for period in tally.facts.periods}
-    for (period, _, cell), load in tally.machine_hours.items():
-        if cell is not None:
-            hours[period][cell] += load
     total = 0.0
-    for cells in hours.values():
+    for cells in tally.cell_hours.values():
         mean = sum(cells.values()) / len(cells)
         total += sum(abs(load - mean) for load in cells.values())
     return total

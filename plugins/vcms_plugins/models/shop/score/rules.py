@@ -1,7 +1,9 @@
 """The model's rules, in the order of the manual. Each yields a sentence for every place where it is broken."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from itertools import combinations
 
 from vcms_plugins.models.routing import find_step
 from vcms_plugins.models.shop.problem.streams import Stream
@@ -87,6 +89,15 @@ def cells_keep_their_sizes(tally: Tally) -> Broken:
                 yield f'In {period}, cell "{cell}" holds {size:g} units; min_cell_size is {limits.min_size}.'
             if exceeds(size, limits.max_size):
                 yield f'In {period}, cell "{cell}" holds {size:g} units; max_cell_size is {limits.max_size}.'
+
+
+def cells_stay_the_same(tally: Tally) -> Broken:
+    """With `same_cells`, nobody changes cell between any two periods. Units may only go missing or come back."""
+    for name in tally.facts.grouped if tally.problem.cells.stay_the_same else ():
+        for earlier, later in combinations(tally.facts.periods, 2):
+            if exceeds(moved(tally.seats[earlier, name], tally.seats[later, name]), 0):
+                yield f'In {later}, "{name[1]}" is in other cells than in {earlier}; same_cells is yes.'
+                break
 
 
 # 2. Lots
@@ -210,15 +221,30 @@ def lots_in_progress_serve_their_own(tally: Tally) -> Broken:
 def _within_hours(tally: Tally, kind: str) -> Broken:
     for load in tally.loads:
         if load.kind == kind and exceeds(load.hours, load.limit):
+            key = load.period, (kind, load.name)
+            is_capped = tally.facts.usable(*key) != tally.facts.capacity[key]
+            limit = f"under max_load {tally.facts.max_load:g}" if is_capped else "with overtime"
             yield (
                 f'In {load.period}, {kind} "{load.name}" {_at(load.cell)} has {load.hours:.7g} hours of work, '
-                f"over its capacity of {load.limit:.7g} with overtime."
+                f"over its capacity of {load.limit:.7g} {limit}."
             )
 
 
 def machines_keep_their_hours(tally: Tally) -> Broken:
     """The units of a machine in one cell pool their hours and overtime, and the work fits into them."""
     yield from _within_hours(tally, "machine")
+
+
+def cells_keep_their_hours(tally: Tally) -> Broken:
+    """No cell has more than `max_cell_hours` in a period, or lacks hours over all periods unless that has a price."""
+    workload = tally.problem.workload
+    for period, cells in tally.cell_hours.items() if workload.most < math.inf else ():
+        for cell, hours in cells.items():
+            if exceeds(hours, workload.most):
+                yield f'In {period}, cell "{cell}" has {hours:.7g} hours of work; max_cell_hours is {workload.most:g}.'
+    for cell, hours, due in tally.hours_and_due() if workload.is_strict else ():
+        if exceeds(due, hours):
+            yield f'Cell "{cell}" has {hours:.7g} hours of work in all, but needs {due:.7g} for {workload.leasts}.'
 
 
 # 5. People
@@ -327,6 +353,7 @@ NAME_RULES = (cells_are_known, routes_and_workers_are_known)
 RULES: dict[str, Callable[[Tally], Broken]] = {
     "machine units": each_unit_is_in_one_cell,
     "cell size": cells_keep_their_sizes,
+    "same cells": cells_stay_the_same,
     "lots": lots_follow_one_route,
     "work place": work_is_where_its_machine_is,
     "whole quantities": quantities_are_whole,
@@ -339,6 +366,7 @@ RULES: dict[str, Callable[[Tally], Broken]] = {
     "whole orders": lot_rules.orders_stay_whole,
     "one cell": lot_rules.parts_are_not_shared,
     "machine hours": machines_keep_their_hours,
+    "cell hours": cells_keep_their_hours,
     "home cell": each_head_has_one_home,
     "labour need": labour_meets_the_need,
     "skills": workers_are_skilled,

@@ -127,6 +127,23 @@ class Tally:
         return dict(found)
 
     @cached_property
+    def cell_hours(self) -> Mapping[str, Mapping[str, float]]:
+        """By period and cell: its machine hours. Empty cells count too."""
+        found = {period: dict.fromkeys(self.cells, 0.0) for period in self.facts.periods}
+        for (period, _, cell), hours in self.machine_hours.items():
+            if cell is not None:
+                found[period][cell] += hours
+        return found
+
+    def hours_and_due(self) -> Iterator[tuple[str, float, float]]:
+        """Yields each cell with its machine hours in all periods together, and the least that it should have."""
+        periods = self.facts.periods
+        crews = [self.cell_sizes(period, "worker") for period in periods]
+        for cell in self.cells:
+            due = self.problem.workload.due(len(periods), sum(heads[cell] for heads in crews))
+            yield cell, sum(self.cell_hours[period][cell] for period in periods), due
+
+    @cached_property
     def part_hours(self) -> Mapping[tuple[str, str], Mapping[str, float]]:
         """By period and part: its machine hours in each cell that it visits."""
         return _hours_by_part(self.tasks)
@@ -154,8 +171,8 @@ class Tally:
                 else:
                     hours = worked[period, name, cell]
                 if units:
-                    regular = units * capacity.hours
-                    limit = regular + units * capacity.overtime_hours
+                    regular, usable = units * capacity.hours, self.facts.usable(period, (kind, name))
+                    limit = units * usable.hours + units * usable.overtime_hours
                     found.append(Load(period, kind, name, cell, hours, regular, limit))
         return tuple(found)
 

@@ -39,8 +39,8 @@ class SearchGoal:
         return SearchGoal(replace(self.goal, limits=(*self.goal.limits, *held)))
 
     def allows(self, figures: Mapping[str, float]) -> bool:
-        """Tells whether the figures keep the goal's limits."""
-        return self.goal.allows(figures)
+        """Tells whether the figures keep the goal's limits, and no cell lacks hours that it must have."""
+        return self.goal.allows(figures) and not figures["lacking"]
 
     def value(self, figures: Mapping[str, float]) -> float:
         """Gives the goal's value for the figures."""
@@ -52,10 +52,10 @@ class SearchGoal:
         adding = (term for term in self.goal.terms if all(weight >= 0 for weight in term.weights.values()))
         return max((term.constant for term in adding), default=-math.inf)
 
-    def rank(self, figures: Mapping[str, float]) -> tuple[float, float, float]:
-        """Gives the excess over the limits, the goal's value and the cost, which count in this order."""
+    def rank(self, figures: Mapping[str, float]) -> tuple[float, float, float, float]:
+        """Gives the hours that cells lack, the excess over the limits, the goal's value and the cost, in this order."""
         excess = 0.0 if self.allows(figures) else sum(max(0.0, limit.value(figures)) for limit in self.goal.limits)
-        return excess, self.goal.value(figures), figures["cost"]
+        return figures["lacking"], excess, self.goal.value(figures), figures["cost"]
 
     def prefers(self, figures: Mapping[str, float], other: Mapping[str, float]) -> bool:
         """Tells whether the figures are better than the others by more than rounding."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vcms_api import Job
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
-from vcms_plugins.models.shop.search.bookkeeping.state import BOUGHT, CHANGES, COST, SHORT, State
+from vcms_plugins.models.shop.search.bookkeeping.state import BOUGHT, CHANGES, COST, SHORT, UNDERLOAD, State
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.encoding.decoding import Decoder
 from vcms_plugins.numerics.kernels.bundle import Ints
@@ -18,7 +18,7 @@ class Snapshot:
 
     memory: Ints
     figures: Mapping[str, float]
-    """These are the objectives, and the pieces that are short and bought."""
+    """These are the objectives, the pieces that are short and bought, and the hours `lacking` of a strict least."""
 
 
 class Incumbent:
@@ -36,6 +36,7 @@ class Incumbent:
         objectives = {"cost": max(0.0, state.totals[COST]), "changes": state.totals[CHANGES], "imbalance": imbalance}
         objectives = {name: float(value) for name, value in objectives.items()}
         figures = objectives | {"short": float(state.totals[SHORT]), "bought": float(state.totals[BOUGHT])}
+        figures["lacking"] = float(state.totals[UNDERLOAD]) if state.data.members.least_is_strict else 0.0
         with self._lock:
             if hasattr(self, "best") and not self.goal.prefers(figures, self.best.figures):
                 return

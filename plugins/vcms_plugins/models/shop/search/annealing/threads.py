@@ -2,6 +2,7 @@
 
 from vcms_api import Job
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.workload import refuse_too_little_work
 from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
@@ -30,9 +31,17 @@ class ShopSearch:
         self._prepare(job)
         incumbent = Incumbent(self._encoding, SearchGoal(job.goal).held_to(self._most), job)
         self._anneal(job, incumbent, CycleBudget(job, iterations, settles=stop_when_settled))
+        if hasattr(incumbent, "best") and incumbent.best.figures["lacking"]:
+            leasts, lacking = self._encoding.problem.workload.leasts, incumbent.best.figures["lacking"]
+            job.warn(
+                f"No plan was found that keeps {leasts}. In the nearest, the cells lack {lacking:,.1f} hours in all. "
+                "Lower the least, or set underload_cost to make it a price."
+            )
 
     def _prepare(self, job: Job) -> None:
         """Refuses a shop without a plan, and only then loads or compiles the kernels."""
+        problem = self._encoding.problem
+        refuse_too_little_work(problem.facts, problem.workload, len(problem.cells.names))
         state, starter = new_state(self._encoding.data, new_dice(0)), Starter(self._encoding)
         starter.set_grouping(state, starter.today)
         with pause_while_compiling(job):

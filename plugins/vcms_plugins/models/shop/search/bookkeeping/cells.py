@@ -119,6 +119,24 @@ def shifts_are_allowed(state: State) -> bool:
 
 
 @kernel
+def keeps_cells_the_same(state: State) -> bool:
+    """Tells whether the move keeps `same_cells`: a period with more units of a member has no fewer in any cell."""
+    members, scratch = state.data.members, state.scratch
+    if not members.same_cells:
+        return True
+    for at in range(scratch.shifts):
+        t, member = scratch.shift_period[at], scratch.shift_member[at]
+        for cell in (scratch.shift_from[at], scratch.shift_to[at]):
+            here = units_in(state, t, member, cell)
+            for other in range(state.data.periods):
+                more_in_cell = units_in(state, other, member, cell) - here
+                more_in_shop = members.units[other, member] - members.units[t, member]
+                if more_in_cell != 0 and more_in_cell * more_in_shop <= 0:
+                    return False
+    return True
+
+
+@kernel
 def book_changes(state: State, t: int, member: int) -> None:
     """Counts the member's units that joined a cell in period t, less those that are new to the shop."""
     members = state.data.members

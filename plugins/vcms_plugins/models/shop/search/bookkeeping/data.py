@@ -33,6 +33,15 @@ class Members(Bundle):
     distance: Floats
     listed_today: Flags
     keep_today: bool
+    same_cells: bool
+    limits_cell_hours: bool
+    """Whether a cell has a least or a most of machine hours. Only then are they booked."""
+    most_cell_hours: float  # in each period
+    least_cell_hours: float  # in all periods together
+    least_head_hours: float  # for each head and period
+    has_least: bool
+    least_is_strict: bool
+    underload_cost: float
     change_cost: float
     first_rule: Ints  # [member]
     rule_kind: Ints

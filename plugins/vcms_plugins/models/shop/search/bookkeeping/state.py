@@ -12,8 +12,8 @@ from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints, ad
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import Dice
 
-COST, CHANGES, SHORT, BOUGHT, STRAIN, UNCOVERED, UNCOVERED_COST = range(7)
-"""These are the totals. Only the first four are the model's: the others steer the search while limits are soft."""
+COST, CHANGES, SHORT, BOUGHT, STRAIN, UNCOVERED, UNCOVERED_COST, UNDERLOAD = range(8)
+"""These are the totals. Only the first four are the model's: the others steer the search."""
 BOOKED_COST, BOOKED_SHORT, BOOKED_BOUGHT = range(3)
 """These are the columns of `supply_booked`."""
 TODAY = -1
@@ -72,6 +72,9 @@ class Scratch(Bundle):
     gainers: Ints
     marked_cells: Ints  # [t] as bits
     cell_hours: Floats
+    cell_time: Floats  # [cell] of the path that is being quoted
+    cell_setup: Floats
+    route_hours: float  # of the smallest lot on the route that is being searched
     cheapest: Floats  # [t]
 
 
@@ -108,6 +111,8 @@ class Steering(Bundle):
     base_price: float
     least_uncovered_price: float
     hard_uncovered_price: float
+    underload_price: float
+    """This stands in for a strict least of hours, and grows while a cell lacks any."""
     grouping_temperature: float
     crew_temperature: float
     lot_temperature: float
@@ -155,6 +160,12 @@ class State(Bundle):
     overtime_paid: Floats
     strain: Floats
 
+    counted_hours: Floats  # [t, station] as counted in `hours_in_cell`
+    counted_cell: Ints
+    hours_in_cell: Floats  # [t, cell]
+    total_in_cell: Floats  # [cell] in all periods
+    due_in_cell: Floats  # [cell] the least for that
+
     balance: Floats  # [t, node] inflow less outflow less need
     wage: Floats  # [t, node] what one more hour of labour costs there
     uncovered_price: Floats  # [t, station]
@@ -194,7 +205,7 @@ def new_state(data: Data, dice: Dice) -> State:
     m, p, periods = data.members, data.products, data.periods
     slots, members, arcs = len(m.member_of), len(m.first_slot) - 1, len(data.network.tail)
     products, streams, lots = len(p.whole), len(p.product_of), int(p.first_lot[-1])
-    shapes: dict[str, tuple[int, ...]] = {"totals": (7,), "size": (periods, 2, m.cells)}
+    shapes: dict[str, tuple[int, ...]] = {"totals": (8,), "size": (periods, 2, m.cells)}
     for names, shape in {
         "cell units": (periods + 1, slots),
         "changed": (periods, members),
@@ -204,6 +215,9 @@ def new_state(data: Data, dice: Dice) -> State:
         "load price firmness overtime_paid strain uncovered_price hour_price labour_price": (periods, m.stations),
         "balance wage": (periods, slots + 1),
         "flow arc_cost arc_room": (periods, arcs),
+        "counted_hours counted_cell": (periods, m.stations if m.limits_cell_hours else 0),
+        "hours_in_cell": (periods, m.cells),
+        "total_in_cell due_in_cell": (m.cells,),
         "lots": (products,),
         "lot_period lot_route lot_quantity lot_tied lot_piece_cost lot_fixed_cost": (lots,),
         "lot_path": (int(p.first_path[-1]),),
@@ -242,7 +256,7 @@ def new_state(data: Data, dice: Dice) -> State:
             "party": (members,),
             "chosen is_chosen": (products,),
             "estimated gainers": (streams,),
-            "cell_hours": (m.cells,),
+            "cell_hours cell_time cell_setup": (m.cells,),
         },
     )
     scratch.reach[:] = np.inf

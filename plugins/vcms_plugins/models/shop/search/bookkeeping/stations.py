@@ -3,6 +3,7 @@
 import math
 
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, STRAIN, State, add, put
+from vcms_plugins.models.shop.search.bookkeeping.workload import count_in_cell
 from vcms_plugins.numerics.kernels.compiling import kernel
 
 SLACK = 1 + 1e-8
@@ -72,6 +73,8 @@ def marginal_price(state: State, t: int, station: int) -> float:
 @kernel
 def book_station(state: State, t: int, station: int) -> None:
     """Brings the totals up to date with a station's load and hours."""
+    if state.data.members.limits_cell_hours:
+        count_in_cell(state, t, station)
     overtime = state.data.members.overtime_cost[t, state.data.members.member_of[station]]
     above, price = state.load[t, station] - state.regular[t, station], state.price[t, station]
     paid, strain = overtime * max(0.0, above), 0.0

@@ -1,5 +1,6 @@
 """Machines and workers as arrays."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -16,6 +17,7 @@ _NO_LIMIT = 2**62
 def encode_members(index: Index) -> Members:
     """Gives the members' arrays, with a slot for each cell that a member can be in at once."""
     facts, prices, cells = index.facts, index.prices, index.problem.cells
+    workload = index.problem.workload
 
     def table(figure: Callable[[str, Name], float], names: Sequence[Name] = index.members) -> Floats:
         return index.by_period((figure(period, name) for period in index.periods) for name in names).T
@@ -41,8 +43,8 @@ def encode_members(index: Index) -> Members:
         first_slot=firsts(slots),
         member_of=np.repeat(ints(range(len(slots))), slots),
         units=np.vstack([units, ints(sum(facts.today.get(name, {}).values()) for name in index.members)]),
-        hours=table(lambda period, name: facts.capacity[period, name].hours),
-        overtime_hours=table(lambda period, name: facts.capacity[period, name].overtime_hours),
+        hours=table(lambda period, name: facts.usable(period, name).hours),
+        overtime_hours=table(lambda period, name: facts.usable(period, name).overtime_hours),
         overtime_cost=table(lambda period, name: prices.overtime(name, period)),
         slowdown=table(lambda period, name: facts.slowdown(name[1], period), machines),
         hourly_cost=table(lambda period, name: prices.running(name[1], period), machines),
@@ -50,6 +52,14 @@ def encode_members(index: Index) -> Members:
         distance=floats(facts.floor.distance(a, b) or 0.0 for a in placed for b in placed).reshape(2 * [len(placed)]),
         listed_today=np.array([name in facts.today for name in index.members]),
         keep_today=index.problem.keep_today,
+        same_cells=cells.stay_the_same,
+        limits_cell_hours=workload.has_least or workload.most < math.inf,
+        most_cell_hours=workload.most,
+        least_cell_hours=workload.least * len(index.periods),
+        least_head_hours=workload.least_a_head,
+        has_least=workload.has_least,
+        least_is_strict=workload.is_strict,
+        underload_cost=workload.underload_cost or 0.0,
         change_cost=prices.change,
         first_rule=first_rule,
         rule_kind=rule_kind,

@@ -12,9 +12,11 @@ from vcms_plugins.models.shop.search.bookkeeping.state import (
     STRAIN,
     UNCOVERED,
     UNCOVERED_COST,
+    UNDERLOAD,
     State,
     end_move,
 )
+from vcms_plugins.models.shop.search.bookkeeping.workload import book_underload
 from vcms_plugins.models.shop.search.planning.filling import CAREFUL_MOVES
 from vcms_plugins.numerics.kernels.bundle import Floats
 from vcms_plugins.numerics.kernels.compiling import kernel
@@ -51,19 +53,21 @@ def energy(state: State, pending: float) -> float:
     limit that is broken costs its excess."""
     steering = state.steering
     cost = state.totals[COST] + state.totals[STRAIN] + state.totals[UNCOVERED_COST] + pending
+    lack = steering.underload_price * state.totals[UNDERLOAD]
     if steering.terms == 0:
-        return float(cost)
+        return float(cost + lack)
     unevenness, worst, excess = imbalance(state), -math.inf, 0.0
     for term in range(steering.terms):
         worst = max(worst, _linear(state, steering.term[term], cost, unevenness))
     for limit in range(steering.limits):
         excess += max(0.0, _linear(state, steering.limit[limit], cost, unevenness))
-    return float(steering.cost_weight * cost + worst + excess)
+    return float(steering.cost_weight * cost + worst + excess + lack)
 
 
 @kernel
 def decide(state: State, ceiling: float) -> bool:
     """Keeps the move if the energy ends at or below the ceiling, and takes it back otherwise."""
+    book_underload(state)
     keep = energy(state, least_to_rebalance(state)) <= ceiling
     if keep:
         rebalance(state)

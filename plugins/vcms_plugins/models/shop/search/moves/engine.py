@@ -6,6 +6,7 @@ from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import rebalance, train
 from vcms_plugins.models.shop.search.bookkeeping.lots import find_lot, lots_of, open_lot, resize_lot, would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import State, end_move
+from vcms_plugins.models.shop.search.bookkeeping.workload import book_underload, update_underload_price
 from vcms_plugins.models.shop.search.moves.energy import decide, energy, imbalance
 from vcms_plugins.models.shop.search.moves.first_grouping import try_grouping
 from vcms_plugins.models.shop.search.moves.taking_apart import regroup, rehome, retrain, ruin_products
@@ -99,6 +100,7 @@ def rebuild(state: State, everything: bool) -> None:
         for product in range(len(state.lots)):
             choose(state, product)
     _replan_chosen(state, 0.0)
+    book_underload(state)
     rebalance(state)
     end_move(state, True)
 
@@ -108,6 +110,7 @@ def refresh(state: State, price_step: float) -> float:
     """Prepares the next round of moves, and gives the imbalance."""
     if price_step > 0:
         update_prices(state, price_step)
+    update_underload_price(state)
     update_estimates(state)
     end_move(state, True)
     return imbalance(state)

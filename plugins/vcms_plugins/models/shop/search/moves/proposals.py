@@ -1,6 +1,6 @@
 """Random changes to the grouping, drawn where they are likely to pay."""
 
-from vcms_plugins.models.shop.search.bookkeeping.cells import kind_of, shift, slot_in, slots_of
+from vcms_plugins.models.shop.search.bookkeeping.cells import kind_of, shift, slot_in, slots_of, units_in
 from vcms_plugins.models.shop.search.bookkeeping.data import APART, MACHINE, NO_CELL, NOBODY, TOGETHER, WORKER
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.numerics.kernels.compiling import kernel
@@ -156,6 +156,15 @@ def _shift_party(state: State, t: int, member: int, origin: int, target: int) ->
 
 
 @kernel
+def _may_swap_the_missing(state: State, t: int, member: int, target: int, first: int, end: int) -> bool:
+    """Draws whether, under `same_cells`, the move only changes which cell lacks a unit that period t is missing."""
+    for period in range(first, end):
+        if units_in(state, period, member, target) > units_in(state, t, member, target):
+            return chance(state.dice, 0.5)
+    return False
+
+
+@kernel
 def propose(state: State, member: int, t: int, target: int, first: int, end: int) -> None:
     """Moves a unit to a cell in the periods from `first` to `end`, which hold t. Others make way for it."""
     members, dice, kind = state.data.members, state.dice, kind_of(state, member)
@@ -166,9 +175,12 @@ def propose(state: State, member: int, t: int, target: int, first: int, end: int
     swaps = chance(dice, _SWAP_CHANCE)
     with_crews = kind == MACHINE and chance(dice, _CREW_FOLLOWS_CHANCE)
     follower = _a_follower(state, t, member, origin) if with_crews else NOBODY
+    only_lean_periods = members.same_cells and _may_swap_the_missing(state, t, member, target, first, end)
     partner, third_cell, partners_follower = NOBODY, origin, NOBODY
     for turn in range(end - first):
         period = first + (t - first + turn) % (end - first)
+        if only_lean_periods and members.units[period, member] > members.units[t, member]:
+            continue
         if not _shift_party(state, period, member, origin, target):
             continue
         if follower != NOBODY:
@@ -241,4 +253,6 @@ def propose_for_some_periods(state: State, kind: int) -> None:
     end = (
         t + 1 if ahead < _ONE_PERIOD_MARK else (periods if ahead < _ALL_PERIODS_MARK else between(dice, t, periods) + 1)
     )
+    if state.data.members.same_cells:
+        first, end = 0, periods
     propose_around(state, kind, t, first, end)

@@ -2,12 +2,13 @@
 
 import math
 
-from vcms_plugins.models.shop.search.bookkeeping.cells import book_shifts, shifts_are_allowed
+from vcms_plugins.models.shop.search.bookkeeping.cells import book_shifts, keeps_cells_the_same, shifts_are_allowed
 from vcms_plugins.models.shop.search.bookkeeping.data import MACHINE, NOBODY, WORKER
 from vcms_plugins.models.shop.search.bookkeeping.labour import reconnect, train
 from vcms_plugins.models.shop.search.bookkeeping.lots import close_lots, lots_of, shrink_lot, visits
 from vcms_plugins.models.shop.search.bookkeeping.state import BOOKED_SHORT, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import book_station
+from vcms_plugins.models.shop.search.bookkeeping.workload import underload_saved
 from vcms_plugins.models.shop.search.moves.energy import energy
 from vcms_plugins.models.shop.search.moves.proposals import costly_product, propose_for_some_periods, station_for
 from vcms_plugins.models.shop.search.moves.screen import passes_screen, price_new_stations
@@ -156,11 +157,12 @@ def regroup(state: State, ceiling: float) -> bool:
     """Moves machine units between cells. Gives False if that is not allowed, or clearly too dear."""
     members, products, scratch = state.data.members, state.data.products, state.scratch
     propose_for_some_periods(state, MACHINE)
-    if not shifts_are_allowed(state):
+    if not (shifts_are_allowed(state) and keeps_cells_the_same(state)):
         return False
     book_shifts(state)
     price_new_stations(state)
     slack = state.steering.screen_slack * exponential(state.dice)
+    slack += underload_saved(state, scratch.shift_to[0], math.inf)  # the screen knows nothing of that
     if not passes_screen(state, ceiling - energy(state, 0.0) + slack):
         return False
     for at in range(scratch.shifts):
@@ -188,7 +190,7 @@ def regroup(state: State, ceiling: float) -> bool:
 def rehome(state: State) -> bool:
     """Moves heads between cells. Gives False if that is not allowed."""
     propose_for_some_periods(state, WORKER)
-    if not shifts_are_allowed(state):
+    if not (shifts_are_allowed(state) and keeps_cells_the_same(state)):
         return False
     book_shifts(state)
     _reconnect_shifted(state)

@@ -7,6 +7,7 @@ from vcms_plugins.models.shop.search.bookkeeping.lots import book_lot, lots_of, 
 from vcms_plugins.models.shop.search.bookkeeping.state import BOOKED_COST, COST, UNCOVERED, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import book_station, is_overloaded, marginal_price
 from vcms_plugins.models.shop.search.bookkeeping.supply import book_supply
+from vcms_plugins.models.shop.search.bookkeeping.workload import is_overfull
 from vcms_plugins.models.shop.search.moves.estimate import estimate_again
 from vcms_plugins.models.shop.search.moves.first_grouping import mark_cells
 from vcms_plugins.models.shop.search.planning.replanning import choose
@@ -35,9 +36,13 @@ def recount(state: State) -> None:
     state.totals[:] = 0.0
     state.size[:] = 0
     state.operation_lots[:] = 0
+    state.total_in_cell[:] = 0.0
+    state.due_in_cell[:] = 0.0
     state.supply_booked[:] = 0.0
     for figures in (
         state.changed,
+        state.counted_hours,
+        state.hours_in_cell,
         state.load,
         state.overtime_paid,
         state.strain,
@@ -131,7 +136,8 @@ def _is_in_excess(state: State, lot: int) -> bool:
     products, t = state.data.products, state.lot_period[lot]
     for option in path_of(state, lot):
         station = products.slot[option]
-        if products.time[option] + products.setup[option] > 0 and is_overloaded(state, t, station):
+        is_over = is_overloaded(state, t, station) or is_overfull(state, t, state.cell[t, station])
+        if products.time[option] + products.setup[option] > 0 and is_over:
             return True
         if products.labour_time[option] + products.labour_setup[option] > 0 and has_no_labour_left(state, t, station):
             for other in range(state.data.members.stations):

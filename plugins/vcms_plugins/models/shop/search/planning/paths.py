@@ -9,6 +9,7 @@ from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_lef
 from vcms_plugins.models.shop.search.bookkeeping.lots import would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import LABELS_A_STEP, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, extra_cost
+from vcms_plugins.models.shop.search.bookkeeping.workload import has_most, room_in_cell, underload_saved
 from vcms_plugins.numerics.kernels.bundle import Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import uniform
@@ -56,6 +57,50 @@ def rule_cost(state: State, product: int, t: int, cell: int) -> float:
 
 
 @kernel
+def _workload_cost(state: State, product: int, t: int, option: int, pieces: float) -> float:
+    """Draws a piece to a cell that lacks hours. A greedy path also shuns a cell without room for all its steps."""
+    products, route_hours = state.data.products, state.scratch.route_hours
+    cell = state.cell[t, products.slot[option]]
+    cost = -underload_saved(state, cell, pieces * products.time[option]) / pieces
+    if (
+        has_most(state, cell)
+        and state.style.noise == 0
+        and room_in_cell(state, product, t, cell, 0.0, route_hours) == 0
+    ):
+        cost += products.shortage_cost[product, t] * (products.time[option] + products.setup[option]) / route_hours
+    return float(cost)
+
+
+@kernel
+def _route_hours(state: State, route: int, pieces: float) -> float:
+    """Gives the most hours that a lot of so many pieces can take on a route."""
+    products, hours = state.data.products, 0.0
+    for step in range(products.first_step[route], products.first_step[route + 1]):
+        longest = 0.0
+        for option in range(products.first_option[step], products.first_option[step + 1]):
+            longest = max(longest, products.setup[option] + pieces * products.time[option])
+        hours += longest
+    return hours
+
+
+@kernel
+def _fit_into_cells(state: State, product: int, t: int, path: Ints, pieces: float, is_new: bool) -> float:
+    """Gives how many of the pieces the cells on a path have room for."""
+    products, scratch = state.data.products, state.scratch
+    for option in path:
+        cell = state.cell[t, products.slot[option]]
+        if has_most(state, cell):
+            scratch.cell_time[cell] += products.time[option]
+            scratch.cell_setup[cell] += products.setup[option] if is_new else 0.0
+            pieces = min(
+                pieces, room_in_cell(state, product, t, cell, scratch.cell_time[cell], scratch.cell_setup[cell])
+            )
+    scratch.cell_time[:] = 0.0
+    scratch.cell_setup[:] = 0.0
+    return pieces
+
+
+@kernel
 def _option_cost(state: State, product: int, t: int, option: int, pieces: float) -> float:
     """Gives what one step costs for each piece, on a station that may have room for only some of them."""
     products, members = state.data.products, state.data.members
@@ -63,6 +108,9 @@ def _option_cost(state: State, product: int, t: int, option: int, pieces: float)
     if state.units[t, station] == 0 or would_share_part(state, t, option):
         return math.inf
     fit = min(pieces, _room(state, product, t, station, time, setup))
+    cell = state.cell[t, station]
+    if has_most(state, cell):
+        fit = min(fit, room_in_cell(state, product, t, cell, time, setup))
     if fit < state.style.least_room:
         return math.inf
     labour = products.labour_time[option] + state.style.setup_weight * products.labour_setup[option] / fit
@@ -72,8 +120,10 @@ def _option_cost(state: State, product: int, t: int, option: int, pieces: float)
     hours = time + state.style.setup_weight * setup / fit
     cost = hours * members.hourly_cost[t, machine] + labour * state.wage[t, station]
     cost += extra_cost(state, t, station, hours * fit * members.slowdown[t, machine]) / fit
+    if members.limits_cell_hours:
+        cost += _workload_cost(state, product, t, option, fit)
     if hours > 0 and products.first_rule[product] < products.first_rule[product + 1]:
-        cost += hours * rule_cost(state, product, t, state.cell[t, station])
+        cost += hours * rule_cost(state, product, t, cell)
     if state.style.noise > 0:
         cost += state.style.noise * uniform(state.dice)
     return float(cost)
@@ -157,6 +207,8 @@ def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: 
         setup_cost = state.style.setup_weight * products.setup_cost[route] / pieces
         scratch.label_cost[0] = setup_cost + state.style.noise * uniform(state.dice)
         scratch.label_cell[0], scratch.label_place[0] = NO_CELL, NOBODY
+        if state.data.members.most_cell_hours < math.inf:
+            scratch.route_hours = _route_hours(state, route, max(1.0, state.style.least_room))
         first, end = 0, 1
         for step in range(products.first_step[route], products.first_step[route + 1]):
             if first < end:
@@ -173,6 +225,8 @@ def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: 
 def quote(state: State, product: int, t: int, path: Ints, pieces: float, is_new: bool) -> tuple[float, float]:
     """Gives how many of the pieces fit on a path, and what each of them costs in overtime and labour."""
     products, members, scratch = state.data.products, state.data.members, state.scratch
+    if members.most_cell_hours < math.inf:
+        pieces = _fit_into_cells(state, product, t, path, pieces, is_new)
     for option in path:  # a path may visit a station twice
         station = products.slot[option]
         scratch.time_on[station] += products.time[option]
@@ -189,6 +243,7 @@ def quote(state: State, product: int, t: int, path: Ints, pieces: float, is_new:
         hours = (pieces * scratch.time_on[station] + setups * scratch.setup_on[station]) * slowdown
         scratch.time_on[station] = scratch.setup_on[station] = 0.0
         cost += extra_cost(state, t, station, hours)
+        cost -= underload_saved(state, state.cell[t, station], pieces * products.time[option])
         labour = pieces * products.labour_time[option] + setups * products.labour_setup[option]
         cost += labour * state.wage[t, station]
     state.steering.work += len(path)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -43,6 +45,59 @@ class Seating:
                 raise Infeasible(f"In {period}, {self._conflict(units, rules)}")
             self._solved[key] = grouping
         return self._solved[key]
+
+    def same_in_all_periods(self, groupings: Ints) -> Ints:
+        """Takes a valid grouping for each period, and gives the nearest ones in which nobody changes cell."""
+        order = np.argsort(groupings.sum(axis=2), axis=0)
+        rising = np.take_along_axis(groupings, order[:, :, None], axis=0)
+        if (np.diff(rising, axis=0) >= 0).all():
+            return groupings
+        key = groupings.tobytes()
+        if key not in self._solved:
+            rules = [
+                [rule for rule in self._problem.rules(t) if rule.kind == self._kind]
+                for t in self._problem.facts.periods
+            ]
+            solved = self._solve_together(groupings, rules)
+            if solved is None:
+                raise Infeasible(self._conflict_between_periods(groupings, rules))
+            if len(self._solved) > _MOST_REMEMBERED:
+                self._solved.clear()
+            self._solved[key] = solved
+        return self._solved[key]
+
+    def _solve_together(self, wanted: Ints, rules: Sequence[Sequence[Rule]]) -> Ints | None:
+        """Periods with the same counts share one grouping, which keeps the rules of them all."""
+        from vcms_plugins.models.shop.search.start.seating_milp import SeatingMilp
+
+        counts = [tuple(units) for units in wanted.sum(axis=2).tolist()]
+        milps: dict[tuple[int, ...], SeatingMilp] = {}
+        for units, grouping, own_rules in zip(counts, wanted, rules, strict=True):
+            if units not in milps:
+                beside = milps.get(counts[0])
+                milps[units] = SeatingMilp(self.names, self._problem.cells.names, np.array(units), grouping, beside)
+                milps[units].limit_sizes(self._fewest, self._most)
+            for rule in own_rules:
+                milps[units].add_rule(rule)
+        for row, name in enumerate(self.names):
+            for fewer, more in pairwise(sorted(milps, key=itemgetter(row))):
+                milps[fewer].keep_within(milps[more], name)
+        if milps[counts[0]].solve() is None:
+            return None
+        return np.array([milps[units].grouping() for units in counts])
+
+    def _conflict_between_periods(self, wanted: Ints, rules: list[list[Rule]]) -> str:
+        """Drops each rule in turn, for good if the rest still conflict."""
+        for rule in dict.fromkeys(rule for own in rules for rule in own):
+            rest = [[other for other in own if other != rule] for own in rules]
+            if self._solve_together(wanted, rest) is None:
+                rules = rest
+        parts = [f"the rule {rule}" for rule in dict.fromkeys(rule for own in rules for rule in own)]
+        parts += [f"{limit} {self._problem.settings[limit]}" for limit in _LIMITS[self._kind]]
+        return (
+            f"Each period can have cells of its own, but no one set of cells suits the counts of all periods with "
+            f"{'; '.join(parts)}. Change one of them, or set same_cells to no."
+        )
 
     def _check_totals(self, period: str, total: int) -> None:
         cells = len(self._problem.cells.names)

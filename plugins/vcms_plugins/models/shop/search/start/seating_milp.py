@@ -13,14 +13,22 @@ from vcms_plugins.numerics.kernels.bundle import Ints
 class SeatingMilp:
     """The program keeps as many units as it can in the cells where they are wanted."""
 
-    def __init__(self, names: Sequence[str], cells: Sequence[str], units: Ints, wanted: Ints | None) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        cells: Sequence[str],
+        units: Ints,
+        wanted: Ints | None,
+        beside: "SeatingMilp | None" = None,
+    ) -> None:
+        """A grouping `beside` another one is solved together with it."""
         self._cells, self._units = cells, dict(zip(names, units.tolist(), strict=True))
-        self._lp = highspy.Highs()
+        self._lp: highspy.Highs = beside._lp if beside else highspy.Highs()
         self._lp.silent()
         # A name's units in a cell are those that are wanted there, which earn 1 each, and the others.
         room = np.repeat(units[:, None], len(cells), axis=1)
         upper = np.stack([0 * room if wanted is None else np.minimum(wanted, room), room]).astype(float)
-        self._columns = np.arange(upper.size).reshape(upper.shape)
+        self._columns: Ints = self._lp.getNumCol() + np.arange(upper.size).reshape(upper.shape)
         self._row = {name: row for row, name in enumerate(names)}
         self._lp.addVars(upper.size, np.zeros(upper.size), upper.ravel())
         self._lp.changeColsCost(room.size, self._columns[0].ravel(), np.full(room.size, -1.0))
@@ -52,6 +60,12 @@ class SeatingMilp:
                 self._bound(0, math.inf, mine, (is_there, -1))
                 self._bound(0, math.inf, theirs, (is_there, -1))
 
+    def keep_within(self, other: "SeatingMilp", name: str) -> None:
+        """Gives a name no more units in any cell than it has in a grouping beside this one."""
+        for cell in range(len(self._cells)):
+            theirs = ((column, -1.0) for column in other._seats(name, cell).tolist())
+            self._bound(-math.inf, 0, self._seats(name, cell), *theirs)
+
     def solve(self) -> Ints | None:
         """Gives the units by name and cell, or None if it is proven that there is no such grouping."""
         self._lp.run()
@@ -60,6 +74,10 @@ class SeatingMilp:
             return None
         if status != highspy.HighsModelStatus.kOptimal:
             raise RuntimeError(f"the cells could not be formed: {self._lp.modelStatusToString(status)}")
+        return self.grouping()
+
+    def grouping(self) -> Ints:
+        """Gives the units by name and cell, once the program is solved."""
         values = np.rint(self._lp.getSolution().col_value).astype(np.int64)
         grouping: Ints = values[self._columns].sum(axis=0)
         return grouping

@@ -41,7 +41,7 @@ class Starter:
         ungrouped = np.setdiff1d(np.arange(len(members.first_slot) - 1), members.grouped)
         state.units[:, members.first_slot[ungrouped]] = members.units[:, ungrouped]
         self._seat(state, TODAY, self.today)
-        grouping = first
+        grouping, groupings = first, []
         for t, period in enumerate(self._encoding.periods):
             wanted = (later or {}).get(t, grouping)
             if members.keep_today:
@@ -49,6 +49,11 @@ class Starter:
             grouping = np.zeros_like(first)
             for seating, rows in zip(self._seatings, self._rows, strict=True):
                 grouping[rows] = seating.nearest(period, wanted[rows])
+            groupings.append(grouping)
+        by_period = np.array(groupings)
+        for seating, rows in zip(self._seatings, self._rows, strict=True) if members.same_cells else ():
+            by_period[:, rows] = seating.same_in_all_periods(by_period[:, rows])
+        for t, grouping in enumerate(by_period):
             self._seat(state, t, grouping)
 
     def first_grouping(self, state: State) -> Ints:
