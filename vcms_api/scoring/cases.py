@@ -150,7 +150,9 @@ def saved_settings(shop: Shop, model: str | Model | None, stated: Mapping[str, A
     if not (unstated and is_from_a_solve):
         return stated
     chosen = case.problem().settings
-    changed = {key: value for key, value in unstated.items() if shop.setting(key) is None and chosen.get(key) != value}
+    changed = {
+        key: value for key, value in unstated.items() if shop.setting(key) is None and chosen.get(key, value) != value
+    }
     return {**stated, **changed}
 
 
