@@ -89,9 +89,14 @@ def _misfits(facts: Facts) -> Iterator[str]:
                     hours[machine] += (times.setup + pieces * times.time) / len(routes) / len(step.machines)
     reasons = ("Most parts visit {}, which blurs the cells.", "Little work goes to {}, which pads the cells.")
     for machines, reason in zip(find_misfits(jobs, hours), reasons, strict=True):
-        names = [name for name in machines if facts.kinds[name] == "cell"]
+        names = [_described(facts, name) for name in machines if facts.kinds[name] == "cell"]
         if names:
             yield f"{reason.format(listing(names))} Consider kind = shared in machines."
+
+
+def _described(facts: Facts, machine: str) -> str:
+    description = facts.shop.machine(machine).description
+    return machine if description in (None, machine) else f"{machine} ({description})"
 
 
 def _unstaffed(facts: Facts) -> Iterator[str]:
