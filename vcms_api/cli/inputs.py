@@ -3,7 +3,6 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from vcms_api.cli.questions import refusal
 from vcms_api.data.errors import Fault, InputError
@@ -106,7 +105,7 @@ def report_of(
         name = str(plan)
         shop, options = load_shop(path, pairs)
         saved = loading.load_plans(name)
-        result = result_of(shop, replace(saved, settings={**saved.settings, **options}), name)
+        result = result_of(shop, saved, name, options)
     else:
         name = f"Run {number}"
         project = Project(path)

@@ -42,9 +42,12 @@ def restore(shop: Shop, stored: Mapping[str, Any], model: str | Model | None = N
     return result
 
 
-def result_of(shop: Shop, saved: SavedPlans, source: str) -> Result:
-    """For plans from any file. They must keep this shop's rules, and nothing is taken as proven."""
-    case, _ = open_case(shop, saved.model, saved_settings(shop, saved.model, saved.settings))
+def result_of(shop: Shop, saved: SavedPlans, source: str, options: Mapping[str, Any] | None = None) -> Result:
+    """For plans from any file. They must keep this shop's rules, and nothing is taken as proven.
+
+    `options` overrides the settings that were saved with them.
+    """
+    case, _ = open_case(shop, saved.model, {**saved_settings(shop, saved.model, saved.settings), **(options or {})})
     problem, plans = case.problem(), []
     for plan in saved.plans:
         score = score_plan(case.shop, problem, plan)

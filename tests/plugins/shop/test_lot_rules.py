@@ -3,8 +3,8 @@
 import pytest
 
 from shops import plan_of, shop_of, solved, solved_exactly
-from vcms_api import Report, check
-from vcms_api.scoring.restoring import restore
+from vcms_api import Report, SavedPlans, check
+from vcms_api.scoring.restoring import restore, result_of
 from vcms_plugins.models.shop.problem import packing
 
 TWO_LATHES = "period cell kind name; W1 1 machine L; W1 2 machine L; W2 1 machine L; W2 2 machine L"
@@ -124,3 +124,8 @@ def test_a_result_that_states_no_rules_for_lots_keeps_its_score():
     result = restore(two_steps(), stored)
     assert result.plans[0].terms["crossing"] == 90
     assert Report(two_steps(), result).summary.figures.flow.moves == 90
+
+
+def test_a_plan_without_settings_is_scored_by_todays_defaults_whatever_else_is_set():
+    saved = SavedPlans(solved_exactly(two_steps()).plans)
+    assert result_of(two_steps(), saved, "plan.json", {"cells": 2}).plans[0].terms["crossing"] == pytest.approx(3)
