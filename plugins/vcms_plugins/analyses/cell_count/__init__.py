@@ -17,6 +17,8 @@ _FINALISTS = 2
 """So many of the best numbers get a second search, which starts from their plans."""
 _FEWEST_UNITS_IN_A_CELL = 2
 _SETTINGS_THAT_FOLLOW = ("cells", "min_cell_size", "max_cell_size")
+_PRICED_LEASTS = ("min_cell_hours", "min_head_hours", "underload_cost")
+"""A result assumes these for its own number of cells. Leasts without a price are the planner's, and stay."""
 
 
 class CellCountOptions(Options):
@@ -63,7 +65,9 @@ def run(job: AnalysisJob) -> Section:
 
 def _unbound(shop: Shop) -> Shop:
     """Gives the shop without what ties it to one number of cells, and without the cost of leaving today's."""
-    settings = {row.key: row.value for row in shop.settings if row.key not in _SETTINGS_THAT_FOLLOW}
+    has_priced_leasts = shop.setting("underload_cost") is not None
+    dropped = (*_SETTINGS_THAT_FOLLOW, *_PRICED_LEASTS) if has_priced_leasts else _SETTINGS_THAT_FOLLOW
+    settings = {row.key: row.value for row in shop.settings if row.key not in dropped}
     rules = [rule for rule in shop.rules if rule.rule not in ("pin", "forbid")]
     return shop.replace(settings=settings, cells=None, rules=rules)
 
