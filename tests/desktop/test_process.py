@@ -25,7 +25,7 @@ app, numbers = QApplication([]), itertools.count(100_001)  # none is the quantit
 with vcms_api.keep_warm(), main_window() as window:
     window.show()
     workspace = window.open_project(Path(sys.argv[1]))
-    endless = SolveOptions(solver="search", time_limit=3600, options={"iterations": 10**12})
+    endless = SolveOptions(solver="search", time_limit=3600)
     workspace.session.solving.options_by_model["shop"] = endless
     workspace.solve()
     workspace.data.open_table("demand")
