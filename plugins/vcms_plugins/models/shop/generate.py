@@ -3,17 +3,21 @@
 import math
 from collections import defaultdict
 from random import Random
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field
 
 from vcms_api import Generator, Member, Options, Shop
+from vcms_plugins.models.shop.job_shops import draw_job_shop
 
 
 class Plant(Options):
     parts: int = Field(ge=1, le=100_000)
     cells: int = Field(ge=2, le=200)
     periods: int = Field(ge=1, le=100)
+    kind: Literal["planted", "job-shop"] = Field(
+        "planted", description="A job shop has process departments with many units, and no hidden grouping."
+    )
     strays: float = Field(0.25, ge=0, le=1, description="The chance that a part visits a machine outside its cell.")
     load: float = Field(0.9, ge=0.01, description="The share of the hours that the hidden plan's busiest period needs.")
     skills: int = Field(5, ge=1, le=8, description="About how many machines a worker can run.")
@@ -23,7 +27,7 @@ class Plant(Options):
 
 def draw(plant: Plant, dice: Random) -> tuple[Shop, list[Member]]:
     """The shop and its hidden cells. Each has five machine types of its own, then a unit of three from other cells."""
-    parts, cells, periods, strays, load, skills, drift, loose = plant.model_dump().values()
+    parts, cells, periods, strays, load, skills, drift, loose = plant.model_dump(exclude={"kind"}).values()
     types = [f"M{number:03}" for number in range(5 * cells)]
     dice.shuffle(types)
     own = [types[5 * cell : 5 * cell + 5] for cell in range(cells)]
@@ -95,7 +99,12 @@ def _home(machine: str, own: list[list[str]]) -> int | None:
     return next((cell for cell, mine in enumerate(own) if machine in mine), None)
 
 
+def _make(plant: Plant, dice: Random) -> Shop:
+    if plant.kind == "planted":
+        return draw(plant, dice)[0]
+    knobs = {"load": plant.load, "strays": plant.strays}
+    return draw_job_shop(plant.parts, plant.cells, plant.periods, skills=plant.skills, dice=dice, **knobs)
+
+
 SIZES = ((30, 2, 2), (100, 3, 3), (300, 5, 4), (2000, 18, 6), (20_000, 60, 6))
-GENERATOR = Generator(
-    options=Plant, dimensions=("parts", "cells", "periods"), sizes=SIZES, make=lambda plant, dice: draw(plant, dice)[0]
-)
+GENERATOR = Generator(options=Plant, dimensions=("parts", "cells", "periods"), sizes=SIZES, make=_make)

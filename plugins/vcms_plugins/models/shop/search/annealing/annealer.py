@@ -10,9 +10,12 @@ from vcms_api import Plan
 from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, random_cycle
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
+from vcms_plugins.models.shop.search.annealing.sharer import Sharer
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.sketching.evolution import Archive
+from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.start.grouper import Grouper
 from vcms_plugins.models.shop.search.start.starter import Starter
 from vcms_plugins.numerics.kernels.dice import new_dice
@@ -27,6 +30,10 @@ _LEAST_SWEEP = 1000
 """A sweep is about the work of planning every product once: this much for each option and period, plus the least."""
 _SWEEPS_A_CYCLE = 40
 """The first cycle has this many sweeps, and a thorough one has as many for each machine unit and period."""
+_SWEEPS_FOR_SHARED_CELLS = 250
+"""A grouping from a sketch gets a cycle of this length, which is enough to show what it is worth."""
+_SMALL_SHOP_SEATS = 60
+"""With more units and periods than this, a job shop's groupings by affinity stand no chance against its sketches."""
 _MOST_GROWTHS = 20
 _USEFUL_FRACTION = 20
 """A cycle is long enough to vary once it is one part in this many of a thorough one."""
@@ -78,6 +85,7 @@ class Annealer:
         self._lots_a_unit = np.count_nonzero(products.demand) / self._unit_periods
         self._sweep = _LEAST_SWEEP + _WORK_AN_OPTION * len(products.slot) * state.data.periods
         self._counted = 0.0
+        self._sharer: Sharer | None = None
         self._set_base_prices()
 
     def _set_base_prices(self) -> None:
@@ -112,6 +120,22 @@ class Annealer:
         self._rebuild(soft=False, everything=True)
         self._offer()
 
+    def share_units(self, outline: Outline, archive: Archive, *, has_start: bool) -> None:
+        """Offers a plan whose cells come from sketches, if that is likely to pay. Later cycles then use them too."""
+        if not self._budget.left(self.state.steering.moves) or self._incumbent.is_unbeatable:
+            return
+        sharer = Sharer(self.state, self._starter, self._budget, outline, archive)
+        if sharer.is_job_shop:
+            self._sharer = sharer
+        if sharer.has_time() and ((sharer.is_job_shop and not has_start) or sharer.would_gain()):
+            self._sharer = sharer
+            self._try_shared_cells(sharer)
+
+    def _try_shared_cells(self, sharer: Sharer) -> None:
+        self.state.memory[:] = self._incumbent.best.memory
+        sharer.share()
+        self._anneal(replace(plain_cycle(self._lots_a_unit), fresh=True), _SWEEPS_FOR_SHARED_CELLS * self._sweep)
+
     def run(self) -> None:
         """Runs ever longer cycles until they are of some use, and then varied ones that grow with the work."""
         state, goal = self.state, self._incumbent.goal
@@ -119,6 +143,8 @@ class Annealer:
         for number in count():
             if not self._budget.left(state.steering.moves) or self._incumbent.is_unbeatable:
                 return
+            if self._sharer and number and self._sharer.has_time_for_more():
+                self._try_shared_cells(self._sharer)
             effort = _SWEEPS_A_CYCLE * self._sweep * CYCLE_GROWTH ** min(number, _MOST_GROWTHS)
             if effort < thorough / _USEFUL_FRACTION or number == 0:
                 cycle = plain_cycle(self._lots_a_unit)
@@ -126,9 +152,11 @@ class Annealer:
                 cycle = random_cycle(self._random, self._lots_a_unit)
                 effort = thorough * (CYCLE_GROWTH ** self._random.random() if cycle.lumpy else 1)
                 effort = min(effort, max(thorough / _USEFUL_FRACTION, state.steering.work / _WORK_DONE_FRACTION))
+            if self._sharer and self._sharer.is_job_shop and self._unit_periods > _SMALL_SHOP_SEATS:
+                cycle = replace(cycle, fresh=False)
             if cycle.fresh:
                 self._grouper.group(self._random.uniform(*_LAST_GROUPING_TEMPERATURES))
-            elif number:
+            elif number or self._sharer:
                 state.memory[:] = self._incumbent.best.memory
             if cycle.displaces_worker:
                 self._displace_worker()
@@ -144,7 +172,7 @@ class Annealer:
 
     def _displace_worker(self) -> None:
         """Leaves the state with its first period's grouping, one head in another cell, and no lots."""
-        members, grouping = self._data.members, self._starter.first_grouping(self.state)
+        members, grouping = self._data.members, self._starter.grouping_of(self.state)
         heads = [(worker, cell) for worker, cell in np.argwhere(grouping) if worker >= members.machines]
         if members.cells > 1 and heads:
             worker, cell = self._random.choice(heads)

@@ -1,5 +1,7 @@
 """The `search` form of the model: one annealer a thread, sharing the best plan."""
 
+from functools import cached_property
+
 from vcms_api import Job
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.workload import refuse_too_little_work
@@ -10,6 +12,10 @@ from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.sketching import moves as sketch_moves
+from vcms_plugins.models.shop.search.sketching.evolution import Archive
+from vcms_plugins.models.shop.search.sketching.outline import Outline, outline_problem
+from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
 from vcms_plugins.models.shop.search.start.starter import Starter
 from vcms_plugins.numerics.heuristics.budget import on_each_thread
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
@@ -46,13 +52,24 @@ class ShopSearch:
         starter.set_grouping(state, starter.today)
         with pause_while_compiling(job):
             engine.load(state)
+            if self._outline:
+                outline = self._outline
+                sketch_moves.load(new_sketch(outline.seats, outline.routes, outline.lots, state.dice))
+
+    @cached_property
+    def _outline(self) -> Outline | None:
+        return outline_problem(self._encoding.data, Starter(self._encoding).today)
 
     def _anneal(self, job: Job, incumbent: Incumbent, budget: CycleBudget) -> None:
+        archive = Archive()
+
         def anneal(thread: int) -> None:
             annealer = Annealer(self._encoding, incumbent, budget, job.seed, thread)
             if thread == 0 and self._is_slow_to_begin(job):
                 annealer.offer_a_rough_plan()
             annealer.begin(job.start)
+            if self._outline and incumbent.goal.is_cost:
+                annealer.share_units(self._outline, archive, has_start=job.start is not None)
             annealer.run()
 
         on_each_thread(job, anneal, budget.stop)

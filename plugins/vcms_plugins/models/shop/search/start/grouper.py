@@ -66,7 +66,7 @@ class Grouper:
         for temperature in _ROUGH_TEMPERATURES:
             self._state.steering.grouping_temperature = self._stake * temperature
             engine.group(self._state, self._moves // _ROUGH_FRACTION)
-        self._starter.set_grouping(self._state, self._starter.first_grouping(self._state))
+        self._starter.set_grouping(self._state, self._starter.grouping_of(self._state))
 
     def _begin_from(self, grouping: Ints) -> None:
         self._starter.set_grouping(self._state, grouping)
@@ -85,7 +85,7 @@ class Grouper:
             state.steering.grouping_temperature = self._stake * temperature
             engine.group(state, self._moves)
         state.steering.refining = False
-        return values[-1], self._starter.first_grouping(state)
+        return values[-1], self._starter.grouping_of(state)
 
     def _named_as_today(self, grouping: Ints) -> Ints:
         """Gives the same cells, with their names swapped so that as many as possible stay where they are today."""

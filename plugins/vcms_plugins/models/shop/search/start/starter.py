@@ -56,10 +56,10 @@ class Starter:
         for t, grouping in enumerate(by_period):
             self._seat(state, t, grouping)
 
-    def first_grouping(self, state: State) -> Ints:
-        """Gives the grouping of the state's first period."""
-        grouping, slots = np.zeros_like(self.today), np.flatnonzero(state.cell[0] != NO_CELL)
-        np.add.at(grouping, (self._data.members.member_of[slots], state.cell[0, slots]), state.units[0, slots])
+    def grouping_of(self, state: State, t: int = 0) -> Ints:
+        """Gives the state's grouping in a period, by default the first."""
+        grouping, slots = np.zeros_like(self.today), np.flatnonzero(state.cell[t] != NO_CELL)
+        np.add.at(grouping, (self._data.members.member_of[slots], state.cell[t, slots]), state.units[t, slots])
         return grouping
 
     def adopt(self, state: State, plan: Plan) -> None:
