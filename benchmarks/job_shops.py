@@ -26,7 +26,12 @@ def machine_shop(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
 
 
 def job_shops(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["generator's seed", f"cost in {LONG_SECONDS} s", f"cost in {SHORT_SECONDS} s / the best of all runs", "median"]
+    yield [
+        "generator's seed",
+        f"cost in {LONG_SECONDS} s",
+        f"cost in {SHORT_SECONDS} s / the best of all runs",
+        "median",
+    ]
     for seed in FRESH_SHOPS:
         shop = scratch / f"job-shop-{seed}.json"
         vcms_api.save(vcms_api.generate("shop", "150x10x3", seed=seed, options={"kind": "job-shop"}), shop)

@@ -15,6 +15,7 @@ import faults
 import files
 import frozen
 import heuristics
+import job_shops
 import matrices
 import moves
 import plants
@@ -32,9 +33,10 @@ BENCHMARKS = {
     "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
     "refusals": faults.refusals, "settled": settled.settled, "what-ifs": settled.what_ifs,
+    "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops,
 }  # fmt: skip
-WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads"}
-NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts"}
+WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
+NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts", "machine-shop"}
 
 
 def main() -> None:

@@ -100,7 +100,7 @@ def _routing(
     if dice.random() < strays:
         stray = dice.choice([name for names in centres.values() for name in names])
         steps.insert(dice.randint(1, len(steps)), _Step((stray,), 1.0, 0.5))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for number, step in enumerate(steps, 1):
         times = {"time": step.time * dice.uniform(0.5, 1.5) / volume, "setup": round(dice.uniform(0.3, 2.2), 1)}
         rows += ({"part": part, "operation": 10 * number, "machine": name, **times} for name in step.machines)
@@ -123,7 +123,7 @@ def _work_centres(
         for period, pieces in enumerate(demand[row["part"]]):
             own = row["setup"] + pieces * row["time"] if pieces else 0.0
             hours[row["machine"]][period] += own / alternatives[row["part"], row["operation"]]
-    machines = []
+    machines: list[dict[str, Any]] = []
     for name, own in hours.items():
         if name == "Treat":
             machines.append({"machine": name, "kind": "outside"})
@@ -149,7 +149,7 @@ def _crews(
 ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """Each person is hired for one work centre, knows others of its department, and could learn one more."""
     workers: list[dict[str, Any]] = []
-    rows = []
+    rows: list[dict[str, Any]] = []
     for names in (*centres.values(), ["Wash"]):
         used = [name for name in names if name in hours]
         for name in used:

@@ -11,7 +11,7 @@ import numpy as np
 from vcms_plugins.models.shop.search.sketching.moves import anneal
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
-from vcms_plugins.numerics.kernels.bundle import Floats, Ints
+from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.dice import new_dice
 
 # Temperatures are shares of the stake for a unit, and efforts are moves for each lot and unit.
@@ -122,9 +122,10 @@ class Breeder:
     def overlap(self, one: Draft, other: Draft) -> Floats:
         """Gives the stake of the lots that are at home in each cell of one draft and each cell of the other."""
         pairs = one.homes * self._cells + other.homes
-        return np.bincount(pairs, self.stakes, self._cells**2).reshape(self._cells, self._cells)
+        stakes = np.bincount(pairs, self.stakes, self._cells**2)
+        return np.asarray(stakes, dtype=np.float64).reshape(self._cells, self._cells)
 
-    def _linked_cells(self, links: Floats) -> Ints:
+    def _linked_cells(self, links: Floats) -> Flags:
         """Draws up to half of the cells, each by its links to those drawn before."""
         links = links + self.stakes.min()
         is_drawn = np.zeros(self._cells, dtype=np.bool_)
@@ -180,7 +181,9 @@ class Breeder:
     def _draft(self) -> Draft:
         sketch = self._sketch
         middle = self._outline.lots.first_visit[:-1] + self._steps[sketch.route] // 2
-        return Draft(sketch.cost, sketch.memory.copy(), sketch.units.copy(), sketch.cell[middle], sketch.load.sum(axis=2))
+        return Draft(
+            sketch.cost, sketch.memory.copy(), sketch.units.copy(), sketch.cell[middle], sketch.load.sum(axis=2)
+        )
 
 
 def match_cells(overlap: Floats | Ints, fixed: Collection[int] = ()) -> Ints:
