@@ -62,6 +62,7 @@ from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
 from vcms_api.scoring.cases import check
+from vcms_api.system.cluster import open_cluster
 from vcms_api.system.writing import csv_bytes, replace_files
 
 __all__ = [  # noqa: RUF022
@@ -82,7 +83,7 @@ __all__ = [  # noqa: RUF022
     "Model", "Objective", "Problem", "WholeOrder", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome",
-    "Analysis", "AnalysisJob", "NewTable", "NewColumn",
+    "Analysis", "AnalysisJob", "NewTable", "NewColumn", "open_cluster",
     "Format", "SheetForm", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",
 ]  # fmt: skip

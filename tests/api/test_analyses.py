@@ -117,11 +117,12 @@ def test_lists_and_numpy_values_become_a_section_that_json_keeps(small):
     def run(job):
         table = Grid("T", ["a", "b", "c"], [[np.int64(1), np.nan, Share(0.5)]])
         chart = Chart("C", np.array([1, 2]), [Series("S", np.array([1.5, np.inf], dtype="float32"))])
-        return Section("Odd", tables=[table], charts=[chart])
+        return Section("Odd", tables=[table], charts=[chart], figures={"runs": np.arange(2), "mean": {"low": np.nan}})
 
     outcome = vcms_api.analyse(small, analysis_of(run), isolate=False)
     assert outcome.section.tables[0].rows == ((1, None, 0.5),)
     assert outcome.section.charts == (Chart("C", ("1", "2"), (Series("S", (1.5, None)),)),)
+    assert outcome.section.figures == {"runs": [0, 1], "mean": {"low": None}}
     assert AnalysisResult.from_dict(json.loads(json.dumps(outcome.to_dict(), allow_nan=False))) == outcome
 
 
@@ -130,6 +131,7 @@ def test_lists_and_numpy_values_become_a_section_that_json_keeps(small):
     [
         (None, "must give a Section"),
         (Section("Odd", sentences="No comma."), "with a comma"),
+        (Section("Odd", figures={"when": time}), "not module"),
         (Section("Odd", tables=(Grid("T", ("a",), ((1, 2),)),)), "a row of 2 values"),
         (Section("Odd", tables=(Grid("T", ("a",), (([],),)),)), "not list"),
         (Section("Odd", charts=(Chart("C", ("a",), (Series("S", (1, 2)),)),)), "2 values for 1 categories"),

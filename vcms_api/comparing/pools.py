@@ -17,11 +17,10 @@ from vcms_api.comparing.trials import Run, Trial
 from vcms_api.data.errors import InputError, describe
 from vcms_api.host.arguments import cores
 from vcms_api.host.watch import Flag
+from vcms_api.system.cluster import open_cluster
 from vcms_api.system.writing import file_errors
 
 _POLL_SECONDS = 0.02
-_SECONDS_TO_CONNECT = 10
-_SECONDS_FOR_FIRST_WORKER = 60
 _HANDING_IN = 15
 """A cluster gets so many seconds after a cancel. Dask would wait without end for workers that have gone."""
 
@@ -118,38 +117,26 @@ def _on_this_machine(workers: int) -> Iterator[_Pool]:
 @contextmanager
 def _on_cluster(scheduler: str) -> Iterator[_Pool]:
     """The scheduler hands the trials of a worker that dies to another."""
-    try:
-        from distributed import Client, Event
-    except ImportError:
-        raise InputError("A scheduler needs Dask. Install VCMS with the extra cluster.") from None
-    try:
-        client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f'There is no Dask scheduler at "{scheduler}" ({describe(error)}). Check the address.'
-        ) from None
-    # Dask cannot interrupt a task that has begun, so each watches an event on the scheduler.
-    event = f"vcms-{uuid.uuid4().hex}"
-    turns = count()
+    with open_cluster(scheduler) as client:
+        from distributed import Event
 
-    def submit(trial: Trial) -> Any:
-        try:
-            return client.submit(_on_worker, trial, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
-        except Exception as error:  # it cannot be pickled, or the scheduler has gone
-            failed: Future[None] = Future()
-            failed.set_exception(error)
-            return failed
+        # Dask cannot interrupt a task that has begun, so each watches an event on the scheduler.
+        event = f"vcms-{uuid.uuid4().hex}"
+        turns = count()
 
-    def stop() -> None:
-        if client.status == "running":
-            with suppress(OSError):
-                Event(event, client).set()
+        def submit(trial: Trial) -> Any:
+            try:
+                return client.submit(_on_worker, trial, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
+            except Exception as error:  # it cannot be pickled, or the scheduler has gone
+                failed: Future[None] = Future()
+                failed.set_exception(error)
+                return failed
 
-    with client:
-        try:
-            client.wait_for_workers(1, _SECONDS_FOR_FIRST_WORKER)
-        except TimeoutError:
-            raise InputError(f"The scheduler has no workers. Start some with: dask worker {scheduler}") from None
+        def stop() -> None:
+            if client.status == "running":
+                with suppress(OSError):
+                    Event(event, client).set()
+
         try:
             yield _Pool(submit, stop, math.inf, _HANDING_IN)
         finally:

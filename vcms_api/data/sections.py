@@ -79,6 +79,8 @@ class Section:
     """What a worksheet's tab or a link calls it, if that is not its title."""
     level: Literal["main", "further", "detail"] = "main"
     """The terminal's report holds the main sections, and paper the further ones too. Details are to be looked up."""
+    figures: Mapping[str, Any] = field(default_factory=FrozenDict, hash=False)
+    """What it found, for programs: anything that JSON can hold. No output draws it."""
 
     @property
     def is_empty(self) -> bool:
@@ -89,7 +91,8 @@ class Section:
         """Gives the section as it stands in JSON."""
         tables = [vars(table) | {"rows": [list(map(_stored, row)) for row in table.rows]} for table in self.tables]
         charts = [asdict(chart) for chart in self.charts]
-        return vars(self) | {"sentences": list(self.sentences), "charts": charts, "tables": tables}
+        parts = {"sentences": list(self.sentences), "charts": charts, "tables": tables, "figures": dict(self.figures)}
+        return vars(self) | parts
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Section":
@@ -102,6 +105,7 @@ class Section:
             tables=tables,
             short_title=data.get("short_title", ""),
             level=data.get("level", "main"),
+            figures=FrozenDict(data.get("figures", {})),
         )
 
 

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.grid import Grid, Share, Value
 from vcms_api.data.sections import Chart, Section, Series
 
@@ -21,13 +22,31 @@ def plain_section(section: object) -> Section:
     """
     if not isinstance(section, Section):
         raise TypeError(f"run must give a Section, not {type(section).__name__}")
+    if not isinstance(section.figures, Mapping):
+        raise TypeError(f"figures must be a mapping, not {type(section.figures).__name__}")
     return replace(
         section,
         title=str(section.title),
         sentences=_texts(section.sentences, "sentences"),
         charts=tuple(map(_plain_chart, _each(section.charts, Chart, "charts"))),
         tables=tuple(map(_plain_table, _each(section.tables, Grid, "tables"))),
+        figures=FrozenDict(_plain_figure(section.figures)),
     )
+
+
+def _plain_figure(figure: object) -> Any:
+    """Gives what JSON would give back. JSON has no numbers that are not finite, so these become None."""
+    if figure is None or isinstance(figure, str | bool):
+        return figure
+    if isinstance(figure, Integral):
+        return int(figure)
+    if isinstance(figure, Real):
+        return float(figure) if math.isfinite(figure) else None
+    if isinstance(figure, Mapping):
+        return {str(key): _plain_figure(value) for key, value in figure.items()}
+    if isinstance(figure, Iterable):
+        return [_plain_figure(item) for item in figure]
+    raise TypeError(f"figures hold text, numbers, None, lists and mappings, not {type(figure).__name__}")
 
 
 def _each(items: Any, kind: type[T], name: str) -> tuple[T, ...]:
