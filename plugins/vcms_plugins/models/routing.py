@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from vcms_api import Shop, Work, natural_key
+from vcms_plugins.floor.scrap import pieces_per_good_piece
 from vcms_plugins.models.tolerance import differs
 
 
@@ -50,18 +51,6 @@ def read_routes(shop: Shop, *, attended: bool) -> Routes:
                 steps.append(Step(rows[0].operation, machines))
             found[part][route] = tuple(steps)
     return dict(found)
-
-
-def pieces_per_good_piece(operations: Sequence[Sequence[Any]]) -> list[float]:
-    """Gives the pieces that each operation of a route works on, so that one good piece leaves the last.
-
-    Of an operation's alternatives, the largest scrap counts.
-    """
-    pieces, backwards = 1.0, []
-    for rows in reversed(operations):
-        pieces /= 1 - max(row.scrap or 0.0 for row in rows)
-        backwards.append(pieces)
-    return backwards[::-1]
 
 
 def with_scrap_and_efficiency(shop: Shop, routes: Routes) -> Routes:

@@ -8,12 +8,12 @@ from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from vcms_api import Plan, Work
+from vcms_plugins.floor.streams import Course
 from vcms_plugins.models.program import Expression, Program, Rows, Start, totals
 from vcms_plugins.models.routing import Step, Times, lots_of
 from vcms_plugins.models.shop.algebra import paths
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.problem import ShopProblem
-from vcms_plugins.models.shop.problem.streams import Course
 
 _SMALLEST = 1e-4
 """A lot of a part that is not counted in whole pieces, as a share of one piece or of all its demand."""

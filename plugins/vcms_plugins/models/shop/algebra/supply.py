@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from vcms_api import Supply
+from vcms_plugins.floor.streams import Stream
 from vcms_plugins.models.program import Expression, Program, Rows, totals
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.problem import ShopProblem
-from vcms_plugins.models.shop.problem.streams import Stream
 
 _PRICES = {"made": "production", "bought": "subcontract", "short": "shortage", "stock": "holding", "late": "delay"}
 

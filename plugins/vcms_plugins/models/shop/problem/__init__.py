@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from vcms_api import TABLES, Plan, Problem, Shop
+from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks, workload
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
@@ -15,7 +16,6 @@ from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.prices import ModeratePrices, Prices
-from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.problem.workload import Workload, choose_workload
 from vcms_plugins.models.tolerance import exceeds
 

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vcms_api import Shop
+from vcms_plugins.floor.components import demand_for_components
+from vcms_plugins.floor.people import skill_levels, workers_of
+from vcms_plugins.floor.streams import DECIMALS, Course, RowKey, Share, Stream, share_out_demand
 from vcms_plugins.models.floor import Floor
 from vcms_plugins.models.routing import Routes, Step, read_routes, slowdown, with_scrap_and_efficiency
-from vcms_plugins.models.shop.problem.components import demand_for_components
-from vcms_plugins.models.shop.problem.streams import DECIMALS, Course, RowKey, Share, Stream, share_out_demand
 
 Name = tuple[str, str]
 """The kind (machine or worker) and name of something that can be in a cell."""
@@ -97,15 +98,12 @@ class Facts:
 
     @property
     def workers(self) -> tuple[str, ...]:
-        """Not those that only `routings` names: this model does not read that column."""
-        return self.shop.worker_names if self.shop.workers or self.shop.skills else ()
+        return workers_of(self.shop)
 
     @cached_property
     def skills(self) -> Mapping[tuple[str, str], str]:
         """The level of each (worker, machine) pair that has one."""
-        if self.shop.skills:
-            return {(row.worker, row.machine): row.level or "skilled" for row in self.shop.skills}
-        return {(worker, machine): "skilled" for worker in self.workers for machine in self.kinds}
+        return skill_levels(self.shop)
 
     @cached_property
     def grouped(self) -> tuple[Name, ...]:

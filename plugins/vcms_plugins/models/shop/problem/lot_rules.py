@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from vcms_api import listing, natural_key
+from vcms_plugins.floor.streams import DECIMALS, Course, Stream
 from vcms_plugins.models.routing import Step, Times
 from vcms_plugins.models.shop.problem.facts import Capacity, Facts
 from vcms_plugins.models.shop.problem.orders import Order, mean_orders, open_orders
-from vcms_plugins.models.shop.problem.streams import DECIMALS, Course, Stream
 from vcms_plugins.models.tolerance import exceeds
 
 NO_LOT_RULES = {"min_lot_size": 0, "min_lot_share": 0, "split_orders": "yes", "split_parts": "yes", "trip": "piece"}

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from statistics import fmean
 from typing import NamedTuple
 
+from vcms_plugins.floor.streams import DECIMALS, Stream
 from vcms_plugins.models.shop.problem.facts import Facts
-from vcms_plugins.models.shop.problem.streams import DECIMALS, Stream
 
 
 class Order(NamedTuple):

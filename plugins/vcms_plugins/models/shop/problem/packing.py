@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from vcms_api import Supply
+from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.orders import Order
-from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.tolerance import TOLERANCE
 
 _MOST_TRIES = 5000

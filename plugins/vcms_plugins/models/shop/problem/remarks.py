@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 from vcms_api import listing
+from vcms_plugins.floor.streams import Stream
 from vcms_plugins.floor.traffic import find_misfits
 from vcms_plugins.models.shop.problem.facts import Facts
-from vcms_plugins.models.shop.problem.streams import Stream
 
 
 def assumptions(facts: Facts) -> Iterator[str]:

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
+from vcms_plugins.floor.streams import Stream
 from vcms_plugins.models.routing import find_step
-from vcms_plugins.models.shop.problem.streams import Stream
 from vcms_plugins.models.shop.score import lot_rules
 from vcms_plugins.models.shop.score.objectives import moved
 from vcms_plugins.models.shop.score.tally import Station, Tally

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from vcms_api import Load, Member, Plan, Supply, Work
+from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.routing import Lot, Step, find_step, lots_of
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name
-from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.tolerance import TOLERANCE
 
 Station = tuple[str, str, str | None]

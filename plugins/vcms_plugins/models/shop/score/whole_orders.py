@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from vcms_api import Supply, WholeOrder
+from vcms_plugins.floor.streams import Stream
 from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.packing import PlannedLot, Way, pack_orders
-from vcms_plugins.models.shop.problem.streams import Stream
 from vcms_plugins.models.shop.score.tally import Tally
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.shop.problem.orders import Order
-from vcms_plugins.models.shop.problem.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints

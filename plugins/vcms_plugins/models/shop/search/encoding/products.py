@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.models.shop.problem.streams import Course, Stream
+from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Members, Products
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints, over_ranges
 from vcms_plugins.models.shop.search.encoding.index import Index

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from vcms_api import Plan
+from vcms_plugins.floor.streams import Stream
 from vcms_plugins.models.shop.problem.packing import PlannedLot, pack_orders
-from vcms_plugins.models.shop.problem.streams import Stream
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.encoding import Encoding
 

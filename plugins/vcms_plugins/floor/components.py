@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from vcms_api import Shop
-from vcms_plugins.models.routing import pieces_per_good_piece
-from vcms_plugins.models.shop.problem.streams import DECIMALS, RowKey, Share
+from vcms_plugins.floor.scrap import pieces_per_good_piece
+from vcms_plugins.floor.streams import DECIMALS, RowKey, Share
 
 _CRUMB = 1e-6
 """So much above a whole number comes from dividing floats, and is not rounded up."""
