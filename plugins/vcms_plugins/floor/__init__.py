@@ -1,1 +1,1 @@
-"""What models and formats both need to know of a shop floor."""
+"""The shop floor: what models, analyses and formats all need to know of it."""

@@ -22,7 +22,7 @@ def jobs_of_demand(shop: Shop, routings: Routings, start: datetime, lot_hours: f
     """Yields each period's lots in the order of their release. They are released evenly, and due at its end."""
     number = 0
     for period, wanted in _demand(shop).items():
-        lots = []
+        lots: list[tuple[float, str, str | None, float, float]] = []
         for part, named_route in wanted:
             route = named_route or routings.first_route(part)
             batch = shop.batch(part, route, period)

@@ -1,0 +1,97 @@
+"""How a shop and a plan become the floor."""
+
+import math
+from collections import Counter
+from datetime import datetime
+
+import pytest
+
+from vcms_api import InputError, Member, Plan, Shop, Training, Work
+from vcms_plugins.floor.data import read_floor
+
+ROUTINGS = [
+    {"part": "Shaft", "operation": 10, "machine": "Saw", "time": 0.1},
+    {"part": "Shaft", "operation": 20, "machine": "Lathe", "time": 1},
+    {"part": "Pump", "operation": 10, "machine": "Saw", "time": 0.5, "scrap": 0.5},
+]
+MACHINES = [{"machine": "Saw", "hours": 40}, {"machine": "Lathe", "hours": 40, "count": 4}]
+
+
+def shop_of(*demand, **tables):
+    rows = [dict(zip(("part", "period", "quantity"), row, strict=True)) for row in demand]
+    return Shop(**({"routings": ROUTINGS, "machines": MACHINES, "demand": rows} | tables))
+
+
+def test_demand_is_cut_into_lots_of_whole_batches_that_fill_a_week_at_most():
+    shop = shop_of(("Shaft", "W1", 115), ("Pump", "W1", 120), ("Pump", "W2", 5), parts=[{"part": "Shaft", "batch": 10}])
+    floor = read_floor(shop)
+    assert [job.quantity for job in floor.jobs if job.part == "Shaft"] == [40, 40, 35]
+    assert [job.quantity for job in floor.jobs if job.part == "Pump"] == [40, 40, 40, 5]
+    assert [job.release for job in floor.jobs] == [0, 28, 56, 84, 112, 140, 168]
+    assert [job.due for job in floor.jobs] == [168] * 6 + [336]
+    assert floor.jobs[0].part != floor.jobs[1].part
+    assert "7 lots" in floor.assumed[0]
+    assert sum(job.part == "Shaft" for job in read_floor(shop, lot_hours=1).jobs) == 12
+    with pytest.raises(InputError, match="lot_hours"):
+        read_floor(shop, lot_hours=0)
+
+
+def test_components_add_lots_and_stock_takes_some_away():
+    components = [{"part": "Pump", "component": "Shaft", "quantity": 3}]
+    shop = shop_of(("Pump", "W1", 5), components=components, parts=[{"part": "Shaft", "stock": 4}])
+    assert {job.part: job.quantity for job in read_floor(shop).jobs} == {"Pump": 5, "Shaft": 5 * 2 * 3 - 4}
+
+
+def test_orders_are_released_by_their_date_or_by_release_days_or_at_the_start():
+    orders = [
+        {"order": "dated", "part": "Shaft", "quantity": 1, "release": "2027-03-02 06:00", "due": "2027-03-10"},
+        {"order": "due", "part": "Shaft", "quantity": 1, "due": "2027-03-10"},
+        {"order": "overdue", "part": "Shaft", "quantity": 1, "due": "2027-02-27", "operation": 20},
+        {"order": "open", "part": "Pump", "quantity": 1},
+    ]
+    floor = read_floor(shop_of(orders=orders, settings={"start": "2027-03-01", "release_days": 3}))
+    assert [(job.release, job.due) for job in floor.jobs] == [(30, 240), (168, 240), (0, -24), (0, math.inf)]
+    assert [step.name for step in floor.jobs[2].operations] == ["20"]
+    assert floor.jobs[3].operations[0].pieces == 2
+
+
+def test_without_a_start_no_release_is_cut_off():
+    order = {"order": "1", "part": "Shaft", "quantity": 1, "release": "2027-01-05 08:00", "due": "2027-03-10"}
+    floor = read_floor(shop_of(orders=[order]))
+    assert floor.moment(floor.jobs[0].release) == datetime(2027, 1, 5, 8)
+
+
+def test_a_unit_is_closed_in_a_period_that_lacks_it():
+    machines = [*MACHINES, {"machine": "Lathe", "period": "W1", "count": 3}]
+    floor = read_floor(shop_of(("Shaft", "W1", 1), ("Shaft", "W2", 1), machines=machines))
+    lathes = [unit for unit in floor.units if unit.name == "Lathe"]
+    assert [unit.calendar.open_hours(floor.start, floor.moment(floor.end)) for unit in lathes] == [80, 80, 80, 40]
+
+
+def test_a_step_without_a_unit_is_refused():
+    with pytest.raises(InputError, match=r'Operation 20 of "Shaft" needs .*Lathe'):
+        read_floor(shop_of(("Shaft", "W1", 1), machines=[MACHINES[0], {"machine": "Lathe", "count": 0}]))
+
+
+def test_jobs_follow_the_shares_of_the_plans_lots():
+    skills = [{"worker": "Ann", "machine": "Saw"}, {"worker": "Ann", "machine": "Lathe", "level": "trainable"}]
+    shop = shop_of(("Shaft", "W1", 160), ("Shaft", "W2", 10), skills=skills)
+    plan = Plan(
+        cells=(
+            Member("W1", "10", "machine", "Lathe", 1),
+            Member("W1", "9", "machine", "Lathe", 3),
+            Member("W2", "10", "machine", "Lathe", 4),
+        ),
+        work=tuple(
+            Work(period, "Shaft", lot, None, operation, machine, cell=cell, quantity=quantity)
+            for period, lot, cell, quantity in (("W1", 1, "9", 120), ("W1", 2, "10", 40), ("W2", 1, "10", 10))
+            for operation, machine in (("10", "Saw"), ("20", "Lathe"))
+        ),
+        training=(Training("W1", "Ann", "Lathe"),),
+    )
+    today, proposal = read_floor(shop, lot_hours=20), read_floor(shop, plan, lot_hours=20)
+    assert [unit.cells for unit in proposal.units if unit.name == "Lathe"] == [("9", "10")] * 3 + [("10", "10")]
+    paths = Counter((job.period, job.operations[1].cell) for job in proposal.jobs)
+    assert paths == {("W1", "9"): 6, ("W1", "10"): 2, ("W2", "10"): 1}
+    assert proposal.skills - today.skills == {("Ann", "Lathe")}
+    assert [job._replace(operations=()) for job in today.jobs] == [job._replace(operations=()) for job in proposal.jobs]
