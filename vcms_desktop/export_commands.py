@@ -43,6 +43,8 @@ def cell_sheets(workspace: Workspace) -> None:
     if scene and shown:
         run = f", run {shown.run}" if shown.run else ""
         source = f"{session.project.path.stem}, scenario {session.document.scenario}{run}. Printed on {date.today()}."
+        if session.is_stale:
+            source += " This plan is out of date: the data have changed since it was made."
         _export(workspace, "cells", "pdf", partial(save_cell_sheets, scene.report, scene.period, source))
 
 

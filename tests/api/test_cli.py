@@ -199,3 +199,19 @@ def test_a_terminal_gets_live_progress(tmp_path):
     os.close(reader)
     result = json.loads((tmp_path / "out").read_text())
     assert (process.returncode, result["stopped"], len(result["plans"])) == (0, "cancelled", 1)
+
+
+def test_the_table_of_cells_counts_a_crowd_and_names_it_below(tmp_path):
+    people = [f"Operator {number}" for number in range(10, 40)]
+    shop = vcms_api.Shop(
+        routings=[{"part": "A", "operation": 1, "machine": "Mill", "time": 1}],
+        demand=[{"part": "A", "period": "W1", "quantity": 5}],
+        workers=[{"worker": name} for name in people],
+        skills=[{"worker": name, "machine": "Mill"} for name in people],
+        settings={"cells": 1},
+    )
+    vcms_api.save(shop, tmp_path / "shop.json")
+    printed = vcms("solve", "shop.json", *QUICK, "--out", "plan.json", cwd=tmp_path).stdout
+    cells = printed.partition("Cells in period")[2].partition("Over all periods")[0]
+    assert (len(cells.splitlines()) < 12, " 30 " in cells, "and 24 more" in cells) == (True, True, True)
+    assert ", ".join(people) in vcms("report", "shop.json", "plan.json", "--full", cwd=tmp_path).stdout

@@ -1,5 +1,7 @@
 """Fair comparisons with today's cells, settled answers and what-ifs, in shops whose costs can be counted by hand."""
 
+import threading
+import time
 from dataclasses import replace
 
 import pytest
@@ -190,3 +192,26 @@ def test_the_command_line_keeps_the_better_base_as_a_run(unlucky, tmp_path):
     assert costs == [("Base", 1000), ("Base", 2000), ("Busy", 1100)]
     assert "kept as run:2" in printed.stderr
     assert "Base, run 2" in printed.stdout
+
+
+def test_a_plan_shows_before_a_long_search_for_todays_cells_and_is_kept_on_a_stop():
+    shop = shop_of({"AB": 1000, "AC": 1100})
+    search = vcms_api.plugins().solvers["search"]
+    stop, seen = threading.Event(), []
+
+    def run(job):
+        if not job.problem.keep_today:
+            search.run(job)
+        while job.problem.keep_today and not job.should_stop():
+            time.sleep(0.01)
+
+    def note(progress):
+        if progress.activity == "Planning with today's cells":
+            seen.append(progress.plan)
+            stop.set()
+
+    slow = Solver(name="slow", help="", options=search.options, run=run)
+    result = solve(shop, solver=slow, on_progress=note, cancel=stop)
+    assert (result.stopped, result.today) == ("cancelled", None)
+    assert result.plans == (seen[0],)
+    assert vcms_api.check(shop, seen[0]).feasible

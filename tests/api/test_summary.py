@@ -1,7 +1,7 @@
 import pytest
 
 from shops import plan_of, shop_of, solved
-from vcms_api import InputError, Report, Result
+from vcms_api import InputError, Report, Result, Share, shown
 
 SETTINGS = {"cells": 2, "min_cell_size": 1, "max_cell_size": 3}
 
@@ -100,3 +100,19 @@ def test_a_shop_with_little_cell_structure_is_told_so():
     pairs = [(a, b) for a in "ABCDEF" for b in "ABCDEF" if a < b]
     shop = shop_of(routings="part operation machine;" + ";".join(f"{a}{b} 1 {a}; {a}{b} 2 {b}" for a, b in pairs))
     assert "little cell structure" in summarise(shop, solved(shop, 2000)).remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("share", "text"),
+    [
+        (0.997, "99.7%"),
+        (0.99999, "99.9%"),
+        (1 - 1e-12, "100%"),
+        (1.003, "100.3%"),
+        (0.003, "0.3%"),
+        (0, "0%"),
+        (0.994, "99%"),
+    ],
+)
+def test_nearly_all_does_not_read_as_all(share, text):
+    assert shown(Share(share)) == text

@@ -45,3 +45,18 @@ def test_a_picture_keeps_the_description_in_its_tooltip(planner):
     assert (spot.tip, planner.picture.tip_of(spot)) == ("M1", "M1\nMill")
     planner.click("machine", "M1")
     assert planner.workspace.inspector.facts.text().startswith("Mill\n")
+
+
+def test_an_old_plan_goes_out_only_as_that(planner, tmp_path):
+    shop, result = ordered_shop()
+    planner.open(shop, result)
+    planner.session.document.edit("Drop an order", {"orders": shop.orders[1:]})
+    planner.wait()
+    planner.go_to("Orders")
+    planner.press("Export for the ERP…")
+    assert "The data have changed" in planner.dialog.error.text()
+    QTest.keyClick(planner.dialog, Qt.Key.Key_Return)
+    planner.press("Export the old run 1…", planner.dialog)
+    planner.save_as(tmp_path / "erp.csv")
+    assert len((tmp_path / "erp.csv").read_text().splitlines()) == 6
+    assert "out of date" in planner.session.analysing.full_report(planner.session.results.shown)().headline[0]

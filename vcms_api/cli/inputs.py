@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Mapping, Sequence
 
+from vcms_api.cli.outdated import changes_since, warn_of
 from vcms_api.cli.questions import refusal
 from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.plan import Plan
@@ -71,7 +72,10 @@ def saved_plans(path: str, plan: str) -> SavedPlans:
     number = run_number(path, plan)
     if number is None:
         return loading.load_plans(plan)
-    _, result = Project(path).run(number)
+    project = Project(path)
+    solved, result = project.run(number)
+    changes = changes_since(project, scenario_of_run(project, number), number, solved)
+    warn_of(changes, "Its plan is used with the data as they are now.")
     return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 
@@ -93,14 +97,17 @@ def report_of(
     *,
     named: bool = False,
     against: Report | None = None,
+    is_for_erp: bool = False,
 ) -> Report:
     """Gives the report of a saved plan.
 
     A project's run comes with the shop that it was solved on, and with the analyses that the project keeps for it.
+    If the data have changed since, that is said, and a report `is_for_erp` is refused unless the run is named.
     A plan from a file must fit the shop as it is.
     """
     number = run_number(path, plan, parse(pairs).get("scenario"))
     analyses: tuple[AnalysisResult, ...] = ()
+    changes = None
     if number is None:
         name = str(plan)
         shop, options = load_shop(path, pairs)
@@ -113,7 +120,17 @@ def report_of(
         if not result.plans:
             raise InputError(Fault(f"run {number} found no plan. {result.warnings[0]}", path))
         scenario = scenario_of_run(project, number)
+        changes = changes_since(project, scenario, number, shop)
+        if changes and is_for_erp and plan in (None, "run:last"):
+            raise InputError(
+                f"{changes} Nothing was exported. Solve again, or name the run to export its old orders: "
+                f"vcms orders {path} run:{number}"
+            )
+        warn_of(changes, "What follows is about the old data. Solve again for a plan that is up to date.")
         if show == 1 and scenario in project.scenarios():  # what a project keeps is about a run's first plan
             analyses = project.analyses(scenario, run=number)
     heading = name if named else "Proposal"
-    return Report(shop, result, plan=nth_plan(result, show), name=heading, against=against, analyses=analyses)
+    chosen = nth_plan(result, show)
+    return Report(
+        shop, result, plan=chosen, name=heading, against=against, analyses=analyses, is_outdated=changes is not None
+    )

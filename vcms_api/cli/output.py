@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from vcms_api.data.grid import Grid, shown
+from vcms_api.data.grid import Grid, Share, shown
 
 _WIDTH_IN_A_FILE = 120
 
@@ -97,4 +97,4 @@ def value(objective: float) -> str:
 
 
 def share(value: float | None) -> str:
-    return "-" if value is None else f"{value:.0%}"
+    return "-" if value is None else shown(Share(value))

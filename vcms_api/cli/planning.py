@@ -50,7 +50,7 @@ def orders(
 ) -> None:
     if (semicolons or decimal_comma) and not out:
         raise InputError("--semicolons and --decimal-comma are for a file. Add --out NAME.csv.")
-    own = report_of(path, plan, pairs, show)
+    own = report_of(path, plan, pairs, show, is_for_erp=bool(out) or as_json)
     expect_orders(own)
     if out:
         save_orders(own, out, semicolons=semicolons, decimal_comma=decimal_comma)

@@ -25,6 +25,9 @@ _MOST = 10
 """Without --full, a list ends after so many lines."""
 _MOST_PARTS, _MOST_PARTS_ALONE = 8, 30
 """Without --full, so many of a family's parts are named: beside people and loads, and where they have the room."""
+_MOST_PEOPLE = 5
+"""If a cell has more people, the table counts them, and their names stand below it where the lines are long."""
+_MOST_PEOPLE_BELOW = 6
 _FEWEST_BUSY = 3
 
 
@@ -134,17 +137,29 @@ def _todays_machines(report: Report) -> dict[str, str]:
 
 def _cells_of_period(out: Console, report: Report, cells: Sequence[Cell], today: Mapping[str, str], full: bool) -> None:
     shop = report.shop
+    is_crowded = any(len(cell.workers) > _MOST_PEOPLE for cell in cells)
     columns = {
         "Cell": [report.title(cell.name) for cell in cells],
         "Machines today": [today.get(cell.name, "") for cell in cells],
         "Proposed machines" if today else "Machines": [machine_list(shop, cell.units) for cell in cells],
         "Locations": [", ".join(f"{name} at {place}" for place, name in cell.locations.items()) for cell in cells],
-        "People": [spelled(cell.workers) for cell in cells],
+        "People": [str(sum(cell.workers.values())) if is_crowded else spelled(cell.workers) for cell in cells],
         "Part family": [_family(shop, cell, None if full else _MOST_PARTS) for cell in cells],
     }
     columns = {name: column for name, column in columns.items() if any(column)}
     rows = zip(*columns.values(), map(_load, cells), strict=True)
     table(out, [*columns, "Load"], rows, text=len(columns), ruled=True)
+    if is_crowded:
+        _people(out, report, cells, full)
+
+
+def _people(out: Console, report: Report, cells: Sequence[Cell], full: bool) -> None:
+    lines = []
+    for cell in cells:
+        names = [spelled({name: heads}) for name, heads in cell.workers.items()]
+        if names:
+            lines.append(f"{report.title(cell.name)}: {listing(names, len(names) if full else _MOST_PEOPLE_BELOW)}")
+    bullets(out, "People" if full else "People (--full shows all)", lines)
 
 
 def _load(cell: Cell) -> str:

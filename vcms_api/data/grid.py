@@ -15,6 +15,9 @@ class Share(float):
 Value = str | float | None
 _ROWS_TO_SAMPLE = 200
 """So many rows show what a column holds, without a walk through a long table."""
+_ROUNDING_ERROR = 1e-6
+_NEARLY_ALL = 0.999
+"""No share that is less than the whole reads as more than this."""
 
 
 @dataclass(frozen=True)
@@ -55,11 +58,21 @@ def shown(value: Value) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, Share):
-        return f"{value:.0%}"
+        return _percentage(value)
     if math.isinf(value):
         return "unlimited"
     text = f"{value:,.{4 if abs(value) < 1 else 2}f}".rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
+
+
+def _percentage(value: float) -> str:
+    """Writes whole percent, but a decimal where that would pass for all or for nothing."""
+    text = f"{value:.0%}"
+    if text not in ("0%", "100%") or math.isclose(value, 1, abs_tol=_ROUNDING_ERROR):
+        return text
+    if value < 1:
+        value = min(value, _NEARLY_ALL)
+    return f"{value:.1%}".replace(".0%", "%")
 
 
 def share(value: float | None) -> Share | None:

@@ -21,6 +21,8 @@ class Keeper:
         self._last: tuple[Plan, Score] | None = None
         self.best: Plan | None = None
         self.today: Plan | None = None
+        self.preview: Plan | None = None
+        """A valid plan to look at while there is no best. It competes with none, so that it changes no result."""
         self.warnings: dict[str, str] = {}
         """At most one of each kind."""
         self.bounds: dict[str, float] = {}
@@ -43,6 +45,12 @@ class Keeper:
             self.warnings["start"] = "The starting plan is for other periods, so it served as a hint."
         elif not score.feasible:
             self.warnings["start"] = f"{START_IS_A_HINT} {score.violations[0]}"
+
+    def take_preview(self, plan: Plan) -> None:
+        """Keeps a plan to show for now, if it is valid."""
+        score = score_plan(self._shop, self._problem, plan)
+        if score.feasible:
+            self.preview = with_score(plan, score)
 
     def take_today(self, plan: Plan) -> None:
         problem = self._problem.as_today()

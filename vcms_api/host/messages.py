@@ -66,6 +66,8 @@ class Found:
 
     plan: Plan
     today: bool = False
+    is_preview: bool = False
+    """Whether it is only to be looked at until the proposal's search has a plan."""
 
 
 @dataclass(frozen=True)

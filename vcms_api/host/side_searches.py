@@ -9,7 +9,7 @@ from vcms_api.host.job import SideJob, Subject
 from vcms_api.host.messages import Activity, Found
 from vcms_api.host.spread import narrowed
 from vcms_api.plugin.goal import Goal
-from vcms_api.plugin.specs import Problem
+from vcms_api.plugin.specs import Outcome, Problem
 from vcms_api.scoring.cases import score_plan
 
 _TODAY_SHARE = 0.08
@@ -19,6 +19,8 @@ _COUNTED_SHARE = 0.25
 _OVERHEAD = 4
 """Preparing a search and scoring its plan take about this many times as long as it takes to hand in a plan."""
 _LEAST_SECONDS = 0.1
+_PATIENCE = 2.0
+"""If the search for today's cells may take more seconds than this, the planner is shown a plan before it."""
 
 
 class SideSearches:
@@ -61,21 +63,34 @@ class SideSearches:
     ) -> Plan | None:
         """Gives the best plan that the solver finds in that many seconds, with the solver's own figures."""
         self._context.outbox.say(Activity(activity))
-        if self.are_counted:
-            seconds = max(seconds, _COUNTED_SHARE * self._request.time_limit)
-        job = SideJob(self._context, subject, goal or self._goal, start, seconds)
-        with suppress(Exception):  # the proposal does without it; a solver that fails there too is reported
-            self._request.solver.run(job)
-        outcome = job.best()
+        job = SideJob(self._context, subject, goal or self._goal, start, self._allowance(seconds))
+        outcome = self._run(job)
         if outcome is None:
             return None
         self._last_spread = job.spread()
         return replace(outcome.plan, bounds={})
 
-    def plan_today_first(self) -> None:
-        """Gives today's cells the short search with which a solve begins."""
+    def plan_today_first(self, proposed: Subject) -> None:
+        """Gives today's cells the short search with which a solve begins. `proposed` is the real problem."""
         seconds = min(1 + self._context.size / SMALL, _TODAY_SHARE * self._request.time_limit)
+        if self._as_today and self._allowance(seconds) > _PATIENCE:
+            self._preview(proposed)
         self.plan_today(self._request.start, seconds)
+
+    def _allowance(self, seconds: float) -> float:
+        return max(seconds, _COUNTED_SHARE * self._request.time_limit) if self.are_counted else seconds
+
+    def _preview(self, proposed: Subject) -> None:
+        """Stops the solver at its first plan, which the planner sees until the proposal's own search has one."""
+        self._context.outbox.say(Activity("Looking for a first plan"))
+        outcome = self._run(SideJob(self._context, proposed, self._goal, self._request.start, 0.0))
+        if outcome:
+            self._context.outbox.say(Found(replace(outcome.plan, bounds={}), is_preview=True))
+
+    def _run(self, job: SideJob) -> Outcome | None:
+        with suppress(Exception):  # the proposal does without it; a solver that fails there too is reported
+            self._request.solver.run(job)
+        return job.best()
 
     def plan_today(self, start: Plan | None, seconds: float) -> None:
         """Searches within today's cells, and hands the plan to the host if it is the best so far."""

@@ -22,7 +22,9 @@ class SolveWatch(Watch):
 
     def progress(self) -> Progress:
         """Gives the state of the solve, with its best plan and its bounds."""
-        return replace(super().progress(), plan=self._keeper.best, bounds=self._keeper.sound_bounds())
+        return replace(
+            super().progress(), plan=self._keeper.best or self._keeper.preview, bounds=self._keeper.sound_bounds()
+        )
 
     def _take(self, message: Message) -> None:
         if isinstance(message, Found):
@@ -38,13 +40,15 @@ class SolveWatch(Watch):
             return False
         if found.today:
             self._keeper.take_today(found.plan)
+        elif found.is_preview:
+            self._keeper.take_preview(found.plan)
         else:
             self._keeper.take(found.plan)
         self._unscored = None  # only now, in case Ctrl-C comes while it is scored
         return True
 
     def _shows_it_is_under_way(self, message: Message) -> bool:
-        return isinstance(message, Found) and not message.today
+        return isinstance(message, Found) and not (message.today or message.is_preview)
 
     def _seconds_to_hand_in(self) -> float:
         best = self._keeper.best

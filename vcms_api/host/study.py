@@ -110,7 +110,7 @@ class _Study:
 
     def _begin(self) -> None:
         self._has_begun = True
-        self._searches.plan_today_first()
+        self._searches.plan_today_first(self._subject)
         if self._settling:
             self._context.outbox.on_plan = self._settling.keep_time_back
         self._context.outbox.say(Activity(SEARCHING))

@@ -51,6 +51,7 @@ class Report:
 
     With `against`, the tables "figures" and "unlike" compare it with another report's plan. `name` heads its column.
     `analyses` are results of `analyse`, which the report shows beside the quick analyses that it runs itself.
+    `is_outdated` has the headline say that the shop's data have changed since the plan was made.
     """
 
     TABLES = tuple(TOPICS)
@@ -64,6 +65,7 @@ class Report:
         name: str = "Proposal",
         against: "Report | None" = None,
         analyses: Iterable[AnalysisResult] = (),
+        is_outdated: bool = False,
     ) -> None:
         expect_shop(shop)
         expect_result(result)
@@ -73,6 +75,7 @@ class Report:
         self.result, self.against, self._given = result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self.analyses = tuple(analyses)
+        self.is_outdated = is_outdated
         for analysed in self.analyses:
             expect(analysed, AnalysisResult, "Pass what vcms_api.analyse gives.")
         self._quick_sections: dict[str, Section] = {}
@@ -133,6 +136,18 @@ class Report:
         """The few sentences that a reader must not miss."""
         if not self.result.plans:
             return (verdict(self.result),)
+        return (*self._alerts(), *self._about_the_plan())
+
+    def _alerts(self) -> list[str]:
+        """Gives what must be read before anything that speaks for the plan."""
+        alerts = []
+        if self.is_outdated:
+            alerts.append("This plan is out of date: the shop's data have changed since it was made.")
+        if self.against and self.against.is_outdated:
+            alerts.append(f"{self.against.name} is out of date: the shop's data have changed since it was made.")
+        return alerts
+
+    def _about_the_plan(self) -> tuple[str, ...]:
         if self.kept is self.result:
             sentences = [verdict(self.result), *self.result.remarks]
             sentences += filter(None, [doubt_about_today(self.result)])
@@ -243,7 +258,15 @@ class Report:
         expect(titles, Mapping, 'Pass one such as {"1": "Shafts"}.')
         changed = retitled(self.titles, titles)
         result = replace(self.result, cell_titles={**self.result.cell_titles, **{c: changed[c] for c in titles}})
-        return Report(self.shop, result, plan=self._given, name=self.name, against=self.against, analyses=self.analyses)
+        return Report(
+            self.shop,
+            result,
+            plan=self._given,
+            name=self.name,
+            against=self.against,
+            analyses=self.analyses,
+            is_outdated=self.is_outdated,
+        )
 
     def colour(self, cell: str | None) -> str:
         """Gives a cell's colour as #rrggbb, by its name or title. Colours repeat, so always show its title too."""

@@ -25,14 +25,14 @@ _COLUMNS_OF_THE_CORE = {
     "machines": ("description", "guessed_hours"),
     "workers": ("guessed_hours",),
     "cells": ("title",),
-    "orders": ("order", "part", "route", "quantity", "due", "customer", "value"),
+    "orders": ("order", "part", "route", "quantity", "due", "weight", "customer", "value"),
     "closures": ("reason",),
 }
 """These reach every model through the demand, or are only shown to people. So no model is said to ignore them."""
 _ONLY_FOR_SCHEDULES = {
     "settings": ("move_hours", "handover_hours", "family_setup", "release_days"),
     "routings": ("wait", "family"),
-    "orders": ("release", "weight"),
+    "orders": ("release",),
 }
 """No plan by periods can use these, so one sentence tells of them all."""
 

@@ -25,7 +25,20 @@ class OrderExportDialog(Dialog):
             box.setChecked(bool(preferences.settings().value(f"orders/{name}", False, bool)))
         about = label(f"This writes all {len(report.orders):,} orders as a CSV file, whatever the filter.", "faint")
         self.lay_out(column(about, *self.boxes.values(), gap=10))
+        if session.is_stale:
+            self._warn_of_old_orders()
         self.accepted.connect(self._ask_where)
+
+    def _warn_of_old_orders(self) -> None:
+        """An old list goes out only by a button that names its run, and never by the Enter key alone."""
+        shown = self._session.results.shown
+        run = f"run {shown.run}" if shown and shown.run else "plan"
+        self.complain(
+            "The data have changed since this plan was made, so its orders may be out of date.\n"
+            "For the orders as they are now, press Cancel and solve again."
+        )
+        self.go.setText(f"Export the old {run}…")
+        self.go.setDefault(False)
 
     def _follow_decimal_comma(self, is_on: bool) -> None:
         semicolons = self.boxes["semicolons"]

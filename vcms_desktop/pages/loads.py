@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from vcms_api import Load, shown
+from vcms_api import Load, Share, shown
 from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
@@ -28,7 +28,7 @@ def _share(load: Load) -> float | None:
 def _figures(load: Load) -> str:
     hours = shown(round(load.hours, 0 if load.hours >= 10 else 1))
     share = _share(load)
-    return f"{hours} h" if share is None else f"{hours} h · {share:.0%}"
+    return f"{hours} h" if share is None else f"{hours} h · {shown(Share(share))}"
 
 
 class LoadsPicture(Picture):

@@ -79,10 +79,13 @@ class Analysing(QObject):
     def full_report(self, shown: Shown) -> Callable[[], Report]:
         """Gives a task that makes the report of a plan together with the analyses that belong to it."""
         report, run, scenario = shown.report, shown.run, self._document.scenario
+        subject = _Subject(scenario, self._document.validator, shown)
 
         def make() -> Report:
             analyses = self._project.analyses(scenario, run=run) if run else ()
-            return Report(report.shop, report.result, plan=report.plan, analyses=analyses)
+            return Report(
+                report.shop, report.result, plan=report.plan, analyses=analyses, is_outdated=subject.is_stale()
+            )
 
         return make
 

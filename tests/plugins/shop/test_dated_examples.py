@@ -26,3 +26,9 @@ def test_the_gear_grinders_overhaul_makes_orders_late():
     orders = Report(shop, solved(shop)).orders
     assert {planned.status for planned in orders} == {"late", "overdue", "on time"}
     assert any("hours on GR40 (Gear grinder)" in planned.wants for planned in orders)
+
+
+def test_the_machine_shops_vendors_take_five_days():
+    shop = vcms_api.load("example:machine-shop")
+    waits = {(shop.machine(row.machine).kind == "outside", row.wait) for row in shop.routings}
+    assert waits == {(True, 120), (False, None)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
-from vcms_api.data.grid import shown
+from vcms_api.data.grid import Share, shown
 from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.advice.moves import move_in
@@ -106,7 +106,7 @@ def explain(period_plan: PeriodPlan, problem: Problem, part: str, titles: Mappin
     for other in placing.elsewhere[:MOST_SCORED]:
         moved = move_in(period_plan.shop, problem, period_plan.plan, Member(period, other.cell, "part", part), [period])
         changes[other.cell] = round(moved.plan.objectives[objective] - before, 9)
-        sentence = f"Cell {titles[other.cell]} could do {other.share:.0%}"
+        sentence = f"Cell {titles[other.cell]} could do {shown(Share(other.share))}"
         if other.lacks:
             sentence += f" (it lacks {_machines(period_plan, other.lacks)})"
         sentence += f". Moving that there {_effect(objective, changes[other.cell])}."
@@ -123,7 +123,9 @@ def _where_it_is(period_plan: PeriodPlan, placing: Placing, titles: Mapping[str,
     measure = "machine hours" if placing.hours else "operations"
     name = named(period_plan.shop, "part", part)
     cell = titles.get(placing.cell, placing.cell)
-    sentence = f"In period {period}, {name} is in cell {cell}, which does {placing.share:.0%} of its {measure}"
+    sentence = (
+        f"In period {period}, {name} is in cell {cell}, which does {shown(Share(placing.share))} of its {measure}"
+    )
     if placing.inside:
         sentence += f", on {_machines(period_plan, placing.inside)}"
     yield f"{sentence}."

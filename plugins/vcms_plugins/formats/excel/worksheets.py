@@ -93,10 +93,9 @@ def _fit_row(sheet: Any, row: int, length: int, letters_a_line: int) -> None:
 
 def _style(book: Book, value: Any) -> Any:
     ruled = {"bottom": 1, "bottom_color": "#D9DEE5", "valign": "top"}
-    if isinstance(value, Share) and value > _OVER_FULL:
-        return book.style(num_format="0%", bold=True, font_color=ALARM, **ruled)
     if isinstance(value, Share):
-        return book.style(num_format="0%", **ruled)
+        alarm = {"bold": True, "font_color": ALARM} if value > _OVER_FULL else {}
+        return book.style(num_format="0.0%" if "." in shown(value) else "0%", **alarm, **ruled)
     if isinstance(value, int | float):
         decimals = len(shown(value).partition(".")[2])
         return book.style(num_format=f"#,##0.{'0' * decimals}" if decimals else "#,##0", **ruled)
