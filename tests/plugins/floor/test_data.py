@@ -95,3 +95,17 @@ def test_jobs_follow_the_shares_of_the_plans_lots():
     assert paths == {("W1", "9"): 6, ("W1", "10"): 2, ("W2", "10"): 1}
     assert proposal.skills - today.skills == {("Ann", "Lathe")}
     assert [job._replace(operations=()) for job in today.jobs] == [job._replace(operations=()) for job in proposal.jobs]
+
+
+@pytest.mark.parametrize(("hours", "days"), [(160, 7), (320, 31), (2000, 365)])
+def test_a_period_without_dates_is_long_enough_for_its_hours(hours, days):
+    floor = read_floor(shop_of(("Shaft", "1", 1), machines=[{"machine": "Saw", "hours": hours}, MACHINES[1]]))
+    assert floor.end == 24 * days
+    assert floor.units[0].calendar.weekly_hours == pytest.approx(hours / {7: 1, 31: 52 / 12, 365: 52}[days])
+
+
+def test_hours_that_the_calendar_does_not_give_are_pointed_out():
+    demand = ("Shaft", "W1", 1), ("Shaft", "W2", 1)
+    short_week = [*MACHINES, {"machine": "Saw", "period": "W2", "hours": 16}]
+    assert not any("calendars" in sentence for sentence in read_floor(shop_of(*demand)).assumed)
+    assert "Saw" in read_floor(shop_of(*demand, machines=short_week)).assumed[-1]

@@ -1,6 +1,5 @@
 """Reads a shop, and perhaps a plan, as the floor that schedules and simulated runs share."""
 
-from collections.abc import Iterator
 from datetime import datetime
 
 from vcms_api import InputError, Plan, Shop
@@ -10,6 +9,7 @@ from vcms_plugins.floor.data.orders import assumed_of_orders, jobs_of_orders, re
 from vcms_plugins.floor.data.paths import on_paths
 from vcms_plugins.floor.data.records import HOUR, Floor, Job, Operation, Option, Resource
 from vcms_plugins.floor.data.resources import read_resources
+from vcms_plugins.floor.data.working_time import assumed_of_hours, with_long_enough_periods
 from vcms_plugins.floor.people import skill_levels, workers_of
 
 __all__ = ["HOUR", "Floor", "Job", "Operation", "Option", "Resource", "read_floor"]
@@ -25,6 +25,7 @@ def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None 
     """
     if lot_hours is not None and not lot_hours > 0:
         raise InputError(f"lot_hours is {lot_hours:g}, but must be above 0.")
+    shop, of_periods = with_long_enough_periods(shop)
     start = _start(shop)
     units = read_resources(shop, plan, "machine", shop.machine_names)
     routings = Routings(shop, {unit.name for unit in units})
@@ -57,7 +58,7 @@ def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None 
         move_hours=shop.setting("move_hours") or 0.0,
         handover_hours=shop.setting("handover_hours") or 0.0,
         family_setup=USUAL_FAMILY_SETUP if family_setup is None else family_setup,
-        assumed=(*assumed, *_assumed_of_hours(shop)),
+        assumed=(*assumed, *of_periods, *assumed_of_hours(shop)),
     )
 
 
@@ -66,13 +67,3 @@ def _start(shop: Shop) -> datetime:
     first_period = shop.timeline.span(shop.period_names[0])
     releases = filter(None, (release_of(shop, order) for order in shop.orders))
     return shop.timeline.start or min([first_period.start, *releases])
-
-
-def _assumed_of_hours(shop: Shop) -> Iterator[str]:
-    rows = [*shop.machines, *shop.workers]
-    if not shop.shifts and any(row.hours for row in rows):  # type: ignore[attr-defined]
-        yield "There are no shifts, so the hours of each machine and worker are spread over the weekdays."
-    elif not shop.shifts:
-        yield "There are neither shifts nor hours, so the shop works round the clock."
-    if any(row.overtime_hours for row in rows):  # type: ignore[attr-defined]
-        yield "No overtime is worked."
