@@ -1,0 +1,1 @@
+"""This package holds the simulator's kernels. `events.advance` is their one entry."""
