@@ -1,4 +1,4 @@
-"""What `vcms analyse` does. It knows no analysis by name."""
+"""What `vcms analyse` and `vcms simulate` do. It knows no analysis by name."""
 
 import json
 import sys
@@ -6,8 +6,17 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from vcms_api.cli.inputs import load_shop, parse, report_of, run_number, scenario_of_run, without_reading_options
+from vcms_api.cli.inputs import (
+    latest_run,
+    load_shop,
+    parse,
+    report_of,
+    run_number,
+    scenario_of_run,
+    without_reading_options,
+)
 from vcms_api.cli.output import bullets, console, print_json
 from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_section
@@ -44,6 +53,10 @@ class Request:
     show: int
     full: bool
     as_json: bool
+    takes_latest_run: bool = False
+    """Whether a project's latest plan is looked at even by an analysis that could do without one."""
+    leads_with_figures: bool = False
+    """Whether the section's figures also stand at the top of the JSON."""
 
 
 def run_analysis(request: Request, cancel: Flag) -> int:
@@ -75,7 +88,7 @@ def run_analysis(request: Request, cancel: Flag) -> int:
             with prints_to_stderr():
                 saved += _keep_in_project(request, analysis, analysed, options)
                 for out in request.outs:
-                    _save(analysed, shop, result, Path(out).expanduser())
+                    _save(request, analysed, shop, result, Path(out).expanduser())
                     saved.append(out)
     finally:
         _print(request, analysed, saved)
@@ -84,7 +97,13 @@ def run_analysis(request: Request, cancel: Flag) -> int:
 
 def _looks_at_a_plan(request: Request, analysis: Analysis) -> bool:
     """An analysis that needs a plan takes a project's latest, unless another is named."""
-    return request.plan is not None or (analysis.result == "needed" and loading.is_project(request.path))
+    if request.plan is not None:
+        return True
+    if not loading.is_project(request.path):
+        return False
+    if analysis.result == "needed":
+        return True
+    return request.takes_latest_run and latest_run(request.path, parse(request.pairs).get("scenario")) is not None
 
 
 def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result | None]:
@@ -98,9 +117,18 @@ def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result
             )
         shop, _ = load_shop(request.path, other_pairs)
         return shop, None
-    report = report_of(request.path, request.plan, other_pairs, request.show)
+    report = _report_at_any_start(request, other_pairs)
     others = (plan for plan in report.result.plans if plan is not report.plan)
     return report.shop, replace(report.result, plans=(report.plan, *others))
+
+
+def _report_at_any_start(request: Request, pairs: Sequence[str]) -> Report:
+    """A plan's quantities fit only the start that it was made for, but its cells can be analysed from any other."""
+    without_start = [f"{key}={value}" for key, value in parse(pairs).items() if key != "start"]
+    if "start" in parse(pairs):
+        with suppress(InputError):
+            return report_of(request.path, request.plan, without_start, request.show)
+    return report_of(request.path, request.plan, pairs, request.show)
 
 
 def _keep_in_project(
@@ -155,10 +183,10 @@ def _holds_plan(path: Path) -> bool:
     return False
 
 
-def _save(analysed: AnalysisResult, shop: Shop, result: Result | None, path: Path) -> None:
+def _save(request: Request, analysed: AnalysisResult, shop: Shop, result: Result | None, path: Path) -> None:
     """Writes the JSON of --json, or else a report that holds the analysis, and the plan if there is one."""
     if path.suffix.lower() == ".json":
-        text = json.dumps(analysed.to_dict(), ensure_ascii=False)
+        text = json.dumps(_as_json(request, analysed), ensure_ascii=False)
         with file_errors(path, "written"):
             replace_files({path: f"{text}\n".encode()})
         return
@@ -168,9 +196,14 @@ def _save(analysed: AnalysisResult, shop: Shop, result: Result | None, path: Pat
     saving.save_report(Report(shop, result, analyses=[analysed]), path)
 
 
+def _as_json(request: Request, analysed: AnalysisResult) -> dict[str, Any]:
+    figures = analysed.section.figures if request.leads_with_figures else {}
+    return {**figures, **analysed.to_dict()}
+
+
 def _print(request: Request, analysed: AnalysisResult, saved: Sequence[str]) -> None:
     if request.as_json:
-        print_json(analysed.to_dict())
+        print_json(_as_json(request, analysed))
         return
     out = console()
     print_section(out, analysed.section, full=request.full)

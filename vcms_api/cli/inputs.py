@@ -54,12 +54,18 @@ def run_number(path: str, plan: str | None, scenario: str | None = None) -> int 
         raise InputError(Fault("is no project, so it keeps no runs. Name a plan that --out has saved.", path))
     if plan not in (None, "run:last"):
         return int(str(plan).removeprefix("run:"))
+    number = latest_run(path, scenario)
+    if number is None:
+        scenario = scenario or next(iter(Project(path).scenarios()))
+        raise InputError(Fault(f'has no plan for "{scenario}" yet. Solve it first.', path))
+    return number
+
+
+def latest_run(path: str, scenario: str | None = None) -> int | None:
+    """Gives the number of the project's latest run that found a plan, or None if there is none."""
     project = Project(path)
     scenario = scenario or next(iter(project.scenarios()))
-    numbers = [run.number for run in project.runs() if run.plans and run.scenario == scenario]
-    if not numbers:
-        raise InputError(Fault(f'has no plan for "{scenario}" yet. Solve it first.', path))
-    return numbers[-1]
+    return max((run.number for run in project.runs() if run.plans and run.scenario == scenario), default=None)
 
 
 def scenario_of_run(project: Project, number: int) -> str:

@@ -5,12 +5,15 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Set, Shop, Show, app, pairs
+from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Scheduler, Set, Shop, Show, app, pairs
 from vcms_api.cli.interrupts import ctrl_c_cancels
 
 _PLAN = "A result that --out has saved, or run:N of a project."
 Plan = Annotated[str | None, typer.Argument(metavar="[PLAN]", help=f"{_PLAN} By default a project's latest.")]
 Reports = Annotated[list[str] | None, typer.Option("--out", metavar="PATH", help=REPORT_FORMS)]
+AnalysisFiles = Annotated[
+    list[str] | None, typer.Option("--out", metavar="PATH", help="NAME.xlsx, NAME.html or NAME.json. Repeatable.")
+]
 NewShop = Annotated[str | None, typer.Option("--out", metavar="SHOP", help="Save the changed shop there instead.")]
 
 
@@ -153,9 +156,7 @@ def analyse(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole analysis.")] = 60,
     seed: Annotated[int, typer.Option(metavar="N", help="For an analysis that draws random numbers.")] = 0,
     threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
-    out: Annotated[
-        list[str] | None, typer.Option(metavar="PATH", help="NAME.xlsx, NAME.html or NAME.json. Repeatable.")
-    ] = None,
+    out: AnalysisFiles = None,
     scenario: Scenario = None,
     show: Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to analyse.")] = 1,
     full: Full = False,
@@ -171,6 +172,39 @@ def analyse(
         request = analysing.Request(
             name=name, path=shop, plan=plan, pairs=pairs(set_, scenario), outs=out or [], time_limit=time_limit,
             seed=seed, threads=threads, show=show, full=full, as_json=json,
+        )  # fmt: skip
+        raise typer.Exit(analysing.run_analysis(request, cancel))
+
+
+@app.command()
+def simulate(
+    shop: Shop,
+    plan: Plan = None,
+    runs: Annotated[int | None, typer.Option(metavar="N", min=1, help="Of each case. By default 30.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same figures.")] = 0,
+    set_: Set = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For all runs together.")] = 600,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="By default one for each core.")] = None,
+    scheduler: Scheduler = None,
+    out: AnalysisFiles = None,
+    scenario: Scenario = None,
+    show: Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to simulate.")] = 1,
+    full: Full = False,
+    json: Json = False,
+) -> None:
+    """Do the cells pay? Simulate today's shop beside a plan.
+
+    It gives lead times, work in progress and orders on time. Without a plan, it simulates today alone.
+    Try --set handover_hours=4, --set overflow=true or --set rule=due. Ctrl-C stops early.
+    """
+    with ctrl_c_cancels() as cancel:
+        from vcms_api.cli import analysing
+
+        flags = [f"{key}={value}" for key, value in {"runs": runs, "scheduler": scheduler}.items() if value]
+        request = analysing.Request(
+            name="simulation", path=shop, plan=plan, pairs=[*pairs(set_, scenario), *flags], outs=out or [],
+            time_limit=time_limit, seed=seed, threads=threads, show=show, full=full, as_json=json,
+            takes_latest_run=True, leads_with_figures=True,
         )  # fmt: skip
         raise typer.Exit(analysing.run_analysis(request, cancel))
 

@@ -1,0 +1,58 @@
+"""The floor and the policy that are simulated, with what is assumed where neither shop nor options say."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from vcms_api import Plan, Shop
+from vcms_plugins.analyses.simulation.options import USUAL_TIME_CV, SimulationOptions
+from vcms_plugins.floor.data import Floor, read_floor
+from vcms_plugins.floor.dispatching import Policy
+
+USUAL_HANDOVER_HOURS = 8.0
+"""This is about a shift, for which work that leaves its cell or department may well wait until it is fetched."""
+
+
+def floor_of(shop: Shop, plan: Plan | None, options: SimulationOptions) -> Floor:
+    """Gives the floor with the usual handover, unless the shop has its own."""
+    floor = read_floor(shop, plan, lot_hours=options.lot_hours)
+    if shop.setting("handover_hours") is None:
+        return replace(floor, handover_hours=max(USUAL_HANDOVER_HOURS, floor.move_hours))
+    return floor
+
+
+def policy_of(options: SimulationOptions) -> Policy:
+    return Policy(
+        rule=options.rule,
+        time_cv=USUAL_TIME_CV if options.time_cv is None else options.time_cv,
+        overflow=options.overflow,
+        overlap=options.overlap,
+        load_limit=options.load_limit,
+    )
+
+
+def figures_in_doubt(shop: Shop, options: SimulationOptions) -> list[str]:
+    """Names the figures that get a break-even value: those that are assumed, and the handover in any case."""
+    is_assumed = {
+        "move_hours": shop.setting("move_hours") is None,
+        "family_setup": shop.setting("family_setup") is None and any(row.setup for row in shop.routings),
+        "time_cv": options.time_cv is None,
+    }
+    return ["handover_hours", *(figure for figure in is_assumed if is_assumed[figure])]
+
+
+def assumed(shop: Shop, floor: Floor, options: SimulationOptions) -> Iterator[str]:
+    """Yields the sentences that say what was assumed."""
+    in_doubt = figures_in_doubt(shop, options)
+    clauses = []
+    if shop.setting("handover_hours") is None:
+        hours = floor.handover_hours
+        clauses.append(f"a handover to another department or cell takes {hours:g} hours (handover_hours)")
+    if "move_hours" in in_doubt:
+        clauses.append("a move inside a cell takes no time (move_hours)")
+    if "family_setup" in in_doubt:
+        clauses.append(f"a setup after the same family takes {floor.family_setup:.0%} of a full one (family_setup)")
+    if "time_cv" in in_doubt:
+        clauses.append(f"times vary by {USUAL_TIME_CV:.0%} (time_cv)")
+    if clauses:
+        yield f"Assumed, until you set your own: {'; '.join(clauses)}."
+    yield from floor.assumed

@@ -1,0 +1,44 @@
+"""The simulation from beginning to end."""
+
+from dataclasses import replace
+
+from vcms_api import AnalysisJob, InputError, Report, Section
+from vcms_plugins.analyses.simulation import TITLE, groups, tables, wording
+from vcms_plugins.analyses.simulation.assumptions import assumed, floor_of, policy_of
+from vcms_plugins.analyses.simulation.explaining import explain
+from vcms_plugins.analyses.simulation.findings import Findings
+from vcms_plugins.analyses.simulation.measures import Case
+from vcms_plugins.analyses.simulation.running import open_runner, run_cases
+
+
+def study(job: AnalysisJob) -> Section:
+    """Runs both cases and explains their difference. It raises InputError if there is nothing that can be run."""
+    floors = {"today": floor_of(job.shop, None, job.options)}
+    if job.result:
+        floors["proposal"] = floor_of(job.shop, job.result.plans[0], job.options)
+    if not floors["today"].jobs:
+        raise InputError("There is nothing to simulate. Give the shop orders, or a demand that its stock cannot meet.")
+    policy = policy_of(job.options)
+    with open_runner(job) as runner:
+        runs = dict(zip(floors, run_cases(job, runner, list(floors.values()), policy), strict=False))
+        if not runs:
+            return Section(TITLE)
+        cases = {name: Case.of(floor, runs[name], today=runs["today"]) for name, floor in floors.items()}
+        with_cells = floors.get("proposal", floors["today"])
+        findings = Findings(cases, groups.by_cell(with_cells), groups.by_part(with_cells))
+        if job.result and job.options.explain and not findings.is_overloaded:
+            findings = replace(findings, reasons=explain(job, runner, findings, policy))
+    return _section(job, findings)
+
+
+def _section(job: AnalysisJob, findings: Findings) -> Section:
+    titles = Report(job.shop, job.result).titles if job.result else {}
+    assumptions = tuple(assumed(job.shop, findings.today.floor, job.options))
+    return Section(
+        TITLE if job.result else "Today's lead times",
+        short_title="Simulation",
+        sentences=(*wording.sentences(findings, titles), *wording.method(findings), *assumptions),
+        charts=tuple(tables.charts(findings)),
+        tables=tuple(tables.tables(findings, titles)),
+        figures={**findings.figures(), "assumed": assumptions},
+    )

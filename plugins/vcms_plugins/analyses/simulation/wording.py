@@ -1,0 +1,154 @@
+"""The simulation's sentences, for a plant manager."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from vcms_api import listing
+from vcms_plugins.analyses.simulation.findings import Findings
+from vcms_plugins.analyses.simulation.intervals import interval
+from vcms_plugins.analyses.simulation.overload import Load
+from vcms_plugins.analyses.simulation.reasons import BreakEven
+
+HOURS_A_DAY = 24
+_SHOWN_IN_HOURS = 0.5
+"""Less than so many days would read as next to nothing."""
+_EFFECTS = {
+    "lost_pooling": "splitting the work centres",
+    "fewer_handovers": "fewer handovers",
+    "shared_setups": "shared setups",
+    "overflow": "letting idle machines help other cells",
+    "overlap": "moving batches on before their lot is finished",
+}
+_FIGURES = {
+    "handover_hours": ("a handover takes", "{:,.1f} hours"),
+    "move_hours": ("a move inside a cell takes", "{:,.1f} hours"),
+    "family_setup": ("a setup after the same family takes", "{:.0%} of a full one"),
+    "time_cv": ("times vary by", "{:.0%}"),
+}
+"""How a sentence speaks of each figure, and how its value is written."""
+
+
+def duration(hours: float) -> str:
+    if abs(hours) < _SHOWN_IN_HOURS * HOURS_A_DAY:
+        return f"{hours:,.1f} hours"
+    return f"{hours / HOURS_A_DAY:,.1f} days"
+
+
+def sentences(findings: Findings, titles: Mapping[str, str]) -> Iterator[str]:
+    """Yields the verdict, and then what explains it."""
+    if findings.is_overloaded:
+        yield from _overloaded(findings)
+        return
+    if findings.verdict is None:
+        lead_time = findings.of_shop["today"]["lead_time"].mean()
+        yield f"Today an order takes {duration(lead_time)} from release until it is done."
+    else:
+        yield _verdict(findings)
+    yield from _money(findings)
+    yield from _effects(findings)
+    yield from _break_evens(findings.reasons.break_evens)
+    yield from _full_stations(findings, titles)
+
+
+def _verdict(findings: Findings) -> str:
+    today, proposal = (findings.of_shop[case]["lead_time"].mean() for case in ("today", "proposal"))
+    lead_times = f"an order would take {duration(proposal)}, against {duration(today)} today"
+    if findings.verdict == "no different":
+        return f"These cells would make no clear difference: {lead_times}."
+    change = f" ({proposal / today - 1:+.0%})" if today else ""
+    return f"These cells would make you {findings.verdict}: {lead_times}{change}."
+
+
+def _overloaded(findings: Findings) -> Iterator[str]:
+    today = findings.today.overload
+    proposal = findings.cases.get("proposal", findings.today).overload
+    if today and proposal:
+        with_cells = ", with or without these cells" if "proposal" in findings.cases else ""
+        yield f"The shop is overloaded{with_cells}: {_load(today)}."
+    elif today:
+        yield f"The shop is overloaded today, but would not be with this plan: {_load(today)}."
+    elif proposal:
+        yield f"With these cells the shop would be overloaded: {_load(proposal)}."
+    yield (
+        "Queues then grow for as long as orders come, so there is no lead time or work in progress to give. "
+        "Add hours, or take work away."
+    )
+
+
+def _load(load: Load) -> str:
+    machines = listing(load.machines, 3)
+    if load.is_of_people:
+        return f"the people who run {machines} have work for {load.share:.0%} of their hours"
+    return f"{machines} has work for {load.share:.0%} of its hours"
+
+
+def _money(findings: Findings) -> Iterator[str]:
+    if "wip_value" in findings.differences:
+        difference = findings.differences["wip_value"]
+        if not difference.low <= 0 <= difference.high:
+            more = "more" if difference.mean > 0 else "less"
+            yield f"The orders in progress would be worth {abs(difference.mean):,.0f} {more}."
+
+
+def _effects(findings: Findings) -> Iterator[str]:
+    """Only effects of a hundredth of today's lead time or more are named."""
+    least = interval(findings.of_shop["today"]["lead_time"]).mean / 100
+    effects = [effect for effect in findings.reasons.effects if abs(effect.hours) > least]
+    clauses = [
+        f"{duration(abs(effect.hours))} {'lost' if effect.hours > 0 else 'won'} by {_cause(findings, effect.name)}"
+        for effect in effects
+        if effect.is_in_use
+    ]
+    if clauses:
+        yield f"Why: {'; '.join(clauses)}."
+    for effect in effects:
+        if not effect.is_in_use and effect.hours < 0:
+            yield (
+                f"The cells would gain {duration(-effect.hours)} on today by {_EFFECTS[effect.name]} "
+                f"(set {effect.name} to true)."
+            )
+
+
+def _cause(findings: Findings, effect: str) -> str:
+    has_cells_today = any(any(unit.cells) for unit in findings.today.floor.units)
+    if effect == "lost_pooling" and has_cells_today:
+        return "sharing out the machines differently"
+    return _EFFECTS[effect]
+
+
+def _break_evens(break_evens: list[BreakEven]) -> Iterator[str]:
+    """The handover always gets a sentence. Another figure gets one if it can turn the verdict."""
+    for found in break_evens:
+        subject, form = _FIGURES[found.figure]
+        if found.value is not None:
+            side = "more" if found.pays_above else "less"
+            yield (
+                f"The cells pay if {subject} {side} than {form.format(found.value)}; "
+                f"the simulation used {form.format(found.given)}."
+            )
+        elif found.figure == "handover_hours":
+            outcome = "stay the faster" if found.pays_above else "do not pay"
+            yield f"The cells {outcome} whether a handover takes {found.least:,g} or {found.most:,g} hours."
+
+
+def _full_stations(findings: Findings, titles: Mapping[str, str]) -> Iterator[str]:
+    for name, case in findings.cases.items():
+        if case.loads and round(case.loads[0].share, 2) > 1:
+            load = case.loads[0]
+            where = f" in cell {titles.get(load.cell, load.cell)}" if load.cell else ""
+            when = "Today" if name == "today" else "With the plan"
+            yield (
+                f"{when}, {_load(load)}{where}. That queue keeps growing, so the figures hold for these orders only."
+            )
+
+
+def method(findings: Findings) -> Iterator[str]:
+    """Yields what the figures rest on."""
+    orders, reasons = len(findings.today.floor.jobs), findings.reasons
+    times = "once" if findings.runs == 1 else f"{findings.runs:,} times"
+    sentence = f"{orders:,} {'order was' if orders == 1 else 'orders were'} run {times}"
+    if 0 < reasons.runs < findings.runs:
+        sentence += f"; the reasons and break-even values rest on {reasons.runs:,} of these runs"
+    yield f"{sentence}. Days are calendar days."
+    if not any(math.isfinite(job.due) for job in findings.today.floor.jobs):
+        yield "No order has a due date, so none is late."
