@@ -21,6 +21,7 @@ import moves
 import plants
 import scale
 import settled
+import simulation
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
@@ -34,9 +35,11 @@ BENCHMARKS = {
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
     "refusals": faults.refusals, "settled": settled.settled, "what-ifs": settled.what_ifs,
     "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops,
+    "stations": simulation.stations, "six-machines": simulation.six_machines, "laws-shop": simulation.laws_shop,
+    "coverage": simulation.coverage, "simpy": simulation.speed, "both-cases": simulation.both_cases,
 }  # fmt: skip
 WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
-NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts", "machine-shop"}
+NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts", "machine-shop", "both-cases"}
 
 
 def main() -> None:

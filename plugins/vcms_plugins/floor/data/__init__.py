@@ -6,13 +6,13 @@ from vcms_api import InputError, Plan, Shop
 from vcms_plugins.floor.data.lots import assumed_of_lots, jobs_of_demand
 from vcms_plugins.floor.data.operations import Routings
 from vcms_plugins.floor.data.orders import assumed_of_orders, jobs_of_orders, release_of
-from vcms_plugins.floor.data.paths import on_paths
+from vcms_plugins.floor.data.paths import on_paths, on_routes_of
 from vcms_plugins.floor.data.records import HOUR, Floor, Job, Operation, Option, Resource
 from vcms_plugins.floor.data.resources import read_resources
 from vcms_plugins.floor.data.working_time import assumed_of_hours, with_long_enough_periods
 from vcms_plugins.floor.people import skill_levels, workers_of
 
-__all__ = ["HOUR", "Floor", "Job", "Operation", "Option", "Resource", "read_floor"]
+__all__ = ["HOUR", "Floor", "Job", "Operation", "Option", "Resource", "on_routes_of", "read_floor"]
 
 USUAL_FAMILY_SETUP = 0.25
 

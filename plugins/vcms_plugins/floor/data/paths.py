@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from vcms_api import Plan, Shop, Work, natural_key
 from vcms_plugins.floor.data.operations import Routings
-from vcms_plugins.floor.data.records import Job, Operation
+from vcms_plugins.floor.data.records import Floor, Job, Operation
 
 _Station = tuple[str | None, str | None]
 """A machine and a cell."""
@@ -41,6 +42,18 @@ def on_paths(shop: Shop, routings: Routings, plan: Plan, jobs: Sequence[Job]) ->
         elif ways:
             placed[job.order] = ways[0]
     return tuple(placed.get(job.order, job) for job in jobs)
+
+
+def on_routes_of(today: Floor, proposal: Floor) -> Floor:
+    """Gives today's floor with the routes that the proposal's jobs take, since a better route is no gain of cells."""
+    jobs = []
+    for job, planned in zip(today.jobs, proposal.jobs, strict=True):
+        if planned.route != job.route:
+            job = planned._replace(
+                operations=tuple(step._replace(cell=None, machine=None) for step in planned.operations)
+            )
+        jobs.append(job)
+    return replace(today, jobs=tuple(jobs))
 
 
 def _paths(shop: Shop, work: Iterable[Work]) -> dict[str, list[_Path]]:
