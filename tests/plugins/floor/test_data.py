@@ -7,7 +7,7 @@ from datetime import datetime
 import pytest
 
 from vcms_api import InputError, Member, Plan, Shop, Training, Work
-from vcms_plugins.floor.data import read_floor
+from vcms_plugins.floor.data import on_routes_of, read_floor
 
 ROUTINGS = [
     {"part": "Shaft", "operation": 10, "machine": "Saw", "time": 0.1},
@@ -109,3 +109,22 @@ def test_hours_that_the_calendar_does_not_give_are_pointed_out():
     short_week = [*MACHINES, {"machine": "Saw", "period": "W2", "hours": 16}]
     assert not any("calendars" in sentence for sentence in read_floor(shop_of(*demand)).assumed)
     assert "Saw" in read_floor(shop_of(*demand, machines=short_week)).assumed[-1]
+
+
+def test_today_gets_the_route_that_the_plan_chose_but_not_its_cell():
+    routings = [
+        {"part": "Shaft", "route": route, "operation": 10, "machine": machine, "time": 1}
+        for route, machine in (("first", "Saw"), ("second", "Lathe"))
+    ]
+    shop = shop_of(("Shaft", "W1", 10), routings=routings)
+    plan = Plan(
+        cells=(Member("W1", "A", "machine", "Lathe", 4),),
+        work=(Work("W1", "Shaft", 1, "second", "10", "Lathe", cell="A", quantity=10),),
+    )
+    today, proposal = read_floor(shop), read_floor(shop, plan)
+    jobs = [floor.jobs[0] for floor in (today, proposal, on_routes_of(today, proposal))]
+    assert [(job.route, job.operations[0].options[0].machine, job.operations[0].cell) for job in jobs] == [
+        ("first", "Saw", None),
+        ("second", "Lathe", "A"),
+        ("second", "Lathe", None),
+    ]

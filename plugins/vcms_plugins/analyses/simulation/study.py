@@ -9,6 +9,7 @@ from vcms_plugins.analyses.simulation.explaining import explain
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
 from vcms_plugins.analyses.simulation.running import open_runner, run_cases
+from vcms_plugins.floor.data import on_routes_of
 
 
 def study(job: AnalysisJob) -> Section:
@@ -16,6 +17,7 @@ def study(job: AnalysisJob) -> Section:
     floors = {"today": floor_of(job.shop, None, job.options)}
     if job.result:
         floors["proposal"] = floor_of(job.shop, job.result.plans[0], job.options)
+        floors["today"] = on_routes_of(floors["today"], floors["proposal"])
     if not floors["today"].jobs:
         raise InputError("There is nothing to simulate. Give the shop orders, or a demand that its stock cannot meet.")
     policy = policy_of(job.options)
