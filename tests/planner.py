@@ -13,6 +13,8 @@ from vcms_desktop.state.task_queue import TaskQueue
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 NEVER = 3600
+PATIENCE = 200
+"""A wait fails after so many seconds, since pytest's own timeout cannot end a Qt event loop."""
 """Seconds. A test that hangs is ended by pytest's own limit, so nothing else in it need watch the clock."""
 
 
@@ -57,7 +59,7 @@ class Planner:
         self.drop(project.path)
 
     def until(self, is_so):
-        self.qtbot.waitUntil(is_so, timeout=1000 * NEVER)
+        self.qtbot.waitUntil(is_so, timeout=1000 * PATIENCE)
 
     def wait(self):
         """Until all threads have handed in their work, those of dialogs too."""

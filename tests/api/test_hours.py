@@ -66,7 +66,8 @@ def test_a_part_is_in_the_cell_with_most_of_the_models_hours(model, cell, hours,
     report = report_by(model)
     (row,) = report.table("families").to_dict()
     assert (row["Cell"], row["Hours"], row["In its cell"]) == (cell, hours, pytest.approx(share))
-    assert f"is in cell {cell}, which does {share:.0%} of its machine hours" in report.why("X").sentences[0]
+    title = {"A": "Saw", "B": "Mill"}[cell]
+    assert f"is in cell {title}, which does {share:.0%} of its machine hours" in report.why("X").sentences[0]
     assert sum(report.matrix("W1").visits.values()) == hours
 
 

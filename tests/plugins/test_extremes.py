@@ -10,6 +10,7 @@ FOUND = {
     133: "figures that HiGHS refuses",
     209: "a lot that cpsat rounds to no pieces",
     1458: "a bound beyond 64 bits",
+    1857: "a plan that rounding had broken",
 }
 
 
@@ -28,7 +29,7 @@ def test_no_solver_fails_hangs_or_claims_what_is_false(seed):
     assert list(faults_in(shop, results)) == []
 
 
-@pytest.mark.parametrize("seed", [724, 1678, 1857])
+@pytest.mark.parametrize("seed", [724, 1678])
 def test_a_plan_that_rounding_has_broken_is_set_aside(seed):
     """The figures of these shops are a billion times apart."""
     shop = extreme_shop(seed)

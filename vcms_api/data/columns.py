@@ -83,10 +83,6 @@ class Table:
             return rows
         return tuple(map(self.whole_row, rows))
 
-    def rows_of_columns(self, columns: Iterable[Iterable[Any]]) -> tuple[Any, ...]:
-        """Makes the rows of a list of values for each of the table's columns."""
-        return tuple(map(tuple.__new__, repeat(self.row), zip(*columns, strict=True)))  # `_make` is much slower
-
     def is_named_row(self, row: object) -> bool:
         """Tells whether this is a row of this table, though perhaps from when it had other columns."""
         return isinstance(row, tuple) and type(row).__name__ == self.row.__name__
@@ -101,7 +97,12 @@ def rows_of(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ..
     """Undoes `columns_of`, though the table may have had other columns then."""
     count = max(map(len, columns.values()))
     defaults = zip(table.column_names, table.empty_row, strict=True)
-    return table.rows_of_columns(columns.get(name) or [default] * count for name, default in defaults)
+    return rows_of_columns(table, columns.get(name) or [default] * count for name, default in defaults)
+
+
+def rows_of_columns(table: Table, columns: Iterable[Iterable[Any]]) -> tuple[Any, ...]:
+    """Makes the rows of a list of values for each of the table's columns."""
+    return tuple(map(tuple.__new__, repeat(table.row), zip(*columns, strict=True)))  # `_make` is much slower
 
 
 def filled(table: Table, row: tuple[Any, ...]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from vcms_api.data.columns import Table, filled
+from vcms_api.data.columns import Table, filled, rows_of_columns
 from vcms_api.data.errors import Fault, InputError, closest, listing, suggest
 from vcms_api.data.moments import dates_among
 from vcms_api.data.reading import Notes, RawTable
@@ -73,7 +73,7 @@ class Draft:
             values, errors = read_each([row.get(heading) for _, row in given], read)
             columns.append(values)
             self.faults += (Fault(error, *places[index], column.name) for index, error in errors.items())
-        rows = table.rows_of_columns(columns)
+        rows = rows_of_columns(table, columns)
         self.rows[table.name] += map(self._read_setting, rows, places) if table.row is Setting else rows
         self.places[table.name] += places
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from vcms_api.data.catalogue import Catalogue
-from vcms_api.data.columns import Column, Table, columns_of, key, number, rows_of, table_of, text
+from vcms_api.data.columns import Column, Table, columns_of, key, number, rows_of, rows_of_columns, table_of, text
 from vcms_api.data.display import as_html
 from vcms_api.data.errors import Fault, InputError, suggest
 from vcms_api.data.frozen import FrozenDict
@@ -225,7 +225,7 @@ def _read_rows(table: Table, given: Any, where: str, faults: list[Fault]) -> lis
         columns.append(values)
         found += (Fault(error, where, index + 1, column.name) for index, error in errors.items())
     faults += sorted(found, key=lambda fault: fault.row or 0)
-    return list(table.rows_of_columns(columns))
+    return list(rows_of_columns(table, columns))
 
 
 def _read(value: Any, column: Column, default: Any) -> Any:

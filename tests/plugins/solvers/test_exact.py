@@ -146,7 +146,7 @@ def test_the_search_never_beats_what_the_shop_formulation_proves(seed):
     """These shops use every column, and are too large for brute force."""
     shop = random_shop(random.Random(seed), most_parts=2, most_machines=3, most_periods=2)
     exact, found = solved_exactly(shop), solved(shop, 5000)
-    assert (exact.status == "infeasible") == (found.status == "infeasible")
+    assert (exact.status == "infeasible") == (not found.plans)
     if found.plans:
         assert exact.plans[0].objectives["cost"] <= found.plans[0].objectives["cost"] * (1 + 1e-6) + 1e-3
 
