@@ -97,7 +97,7 @@ def rows_of(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ..
     """Undoes `columns_of`, though the table may have had other columns then."""
     count = max(map(len, columns.values()))
     defaults = zip(table.column_names, table.empty_row, strict=True)
-    return rows_of_columns(table, columns.get(name) or [default] * count for name, default in defaults)
+    return rows_of_columns(table, [columns.get(name) or [default] * count for name, default in defaults])
 
 
 def rows_of_columns(table: Table, columns: Iterable[Iterable[Any]]) -> tuple[Any, ...]:
