@@ -152,7 +152,15 @@ def random_shop(dice, *, most_parts=4, most_machines=5, most_periods=3, rules=Tr
     if rules and dice.random() < 0.3:
         leasts = {"min_cell_hours": maybe(0.8, 2, 10), "min_head_hours": maybe(0.5, 1, 8)}
         tables["settings"] |= leasts | {"underload_cost": maybe(0.6, 0, 3, 50)}
+    if dated:
+        _add_delays(dice, tables)
     return Shop(**tables)
+
+
+def _add_delays(dice, tables):
+    tables["settings"] |= {"move_hours": dice.choice((None, 1)), "handover_hours": dice.choice((None, 0.5, 8))}
+    for row in tables["routings"]:
+        row["wait"] = dice.choice((None, None, None, 12))
 
 
 def _add_losses(dice, tables):

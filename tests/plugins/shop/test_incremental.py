@@ -15,7 +15,7 @@ from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.cycle import Cycle
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
-from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, COST, UNDERLOAD
+from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, COST, JOB_HOURS, UNDERLOAD
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.encoding.decoding import Decoder
 from vcms_plugins.models.shop.search.moves import engine
@@ -37,7 +37,8 @@ def test_the_random_shops_use_every_column_that_the_model_reads():
 @given(shops)
 def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_broken(shop):
     encoding = Encoding(build_problem(shop))
-    annealer = Annealer(encoding, Incumbent(encoding, SearchGoal(Goal((Linear({"cost": 1}),))), Mock()), Unlimited(), 0)
+    incumbent = Incumbent(encoding, SearchGoal(Goal((Linear({"cost": 1}),))), Mock(), needs_lead_time=True)
+    annealer = Annealer(encoding, incumbent, Unlimited(), 0)
     try:
         annealer.begin(None)
     except Infeasible:
@@ -53,6 +54,7 @@ def test_after_every_move_the_incremental_cost_is_the_scorers_and_no_rule_is_bro
         lacks_hours = encoding.problem.workload.is_strict and s.totals[UNDERLOAD] > 0
         assert {"needs" in v.message and v.rule for v in score.violations} == ({"cell hours"} if lacks_hours else set())
         figures = {"cost": s.totals[COST], "changes": s.totals[CHANGES], "imbalance": engine.refresh(s, 0.0)}
+        figures["lead_time"] = s.totals[JOB_HOURS] / s.delays.jobs
         assert figures == pytest.approx(dict(score.objectives), rel=1e-7, abs=1e-5)
 
     # The mended flow of labour is as cheap as one that is worked out from nothing.
@@ -67,7 +69,7 @@ class Unlimited:
 
 
 @settings(max_examples=60)
-@given(shops, st.sampled_from([("cost",), ("cost",), ("changes", "cost"), ("imbalance",)]))
+@given(shops, st.sampled_from([("cost",), ("cost",), ("changes", "cost"), ("imbalance",), ("lead_time",)]))
 def test_a_whole_solve_gives_valid_plans_that_start_the_next_one(shop, objectives):
     result = solved(shop, 3000, objectives=objectives)
     assume(result.plans)

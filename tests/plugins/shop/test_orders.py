@@ -207,12 +207,12 @@ def test_people_without_hours_or_calendar_get_a_warning():
 
 def test_a_planner_is_told_what_each_model_ignores():
     shop = shop_of(
-        routings="part operation machine time scrap wait; X 1 Mill 1 0.1 4; Y 1 Saw 1 . .",
+        routings="part operation machine time scrap family; X 1 Mill 1 0.1 Round; Y 1 Saw 1 . .",
         machines="machine efficiency; Mill 0.9; Saw .",
         orders="order part quantity weight operation; A X 1 2 1",
     )
     assert [text for text in solved(shop, 100).warnings if "ignores" in text] == [
-        "The shop model ignores what only a schedule would use: wait."
+        "The shop model ignores what only a schedule would use: family."
     ]
     told = " ".join(solved(shop, 100, model="grouping").warnings)
     assert all(column in told for column in ("scrap", "efficiency", "operation in orders"))

@@ -26,7 +26,7 @@ def jobs_of_demand(shop: Shop, routings: Routings, start: datetime, lot_hours: f
         for part, named_route in wanted:
             route = named_route or routings.first_route(part)
             batch = shop.batch(part, route, period)
-            sizes = _sizes(wanted[part, named_route], batch, _most_pieces(shop, routings, part, route, lot_hours))
+            sizes = lot_sizes(wanted[part, named_route], batch, _most_pieces(shop, routings, part, route, lot_hours))
             offset = (number + len(lots)) * _GOLDEN_SHARE % 1
             lots += [((at + offset) / len(sizes), part, route, batch, size) for at, size in enumerate(sizes)]
         begins, ends = ((moment - start) / HOUR for moment in shop.timeline.span(period))
@@ -92,7 +92,7 @@ def _most_pieces(shop: Shop, routings: Routings, part: str, route: str | None, l
     return most
 
 
-def _sizes(pieces: float, batch: float, most_pieces: float) -> list[float]:
+def lot_sizes(pieces: float, batch: float, most_pieces: float) -> list[float]:
     """Cuts pieces into lots that differ by a batch at most. The last holds the batch that is not full."""
     batches = max(1, math.ceil(round(pieces / batch, DECIMALS)))
     count = min(batches, max(1, math.ceil(round(pieces / most_pieces, DECIMALS))))

@@ -16,6 +16,7 @@ from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 from vcms_plugins.models.shop.problem.orders import Order
 from vcms_plugins.models.shop.problem.prices import ModeratePrices, Prices
+from vcms_plugins.models.shop.problem.timing import Timing
 from vcms_plugins.models.shop.problem.workload import Workload, choose_workload
 from vcms_plugins.models.tolerance import exceeds
 
@@ -64,6 +65,11 @@ class ShopProblem(Problem):
     def workload(self) -> Workload:
         """Gives the limits on a cell's hours. Today's cells are taken as they are, so they have none."""
         return Workload() if self.keep_today else choose_workload(self.facts, self.prices, len(self.cells.names))
+
+    @cached_property
+    def timing(self) -> Timing:
+        """Gives what the lead time depends on, apart from the plan."""
+        return Timing(self.facts)
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:  # type: ignore[override]

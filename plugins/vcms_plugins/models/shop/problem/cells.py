@@ -66,6 +66,31 @@ def todays_cells(facts: Facts, cells: Cells) -> Cells:
     return Cells(names, 0, max(cells.max_size, math.ceil(most / len(names)), *facts.todays_sizes.values()), 0)
 
 
+def forced_splits(facts: Facts, cells: Cells) -> Iterator[str]:
+    """Yields a sentence for each limit on the cells' sizes that keeps a work centre from staying whole."""
+    units = {
+        name: max(facts.capacity[period, (kind, name)].units for period in facts.periods)
+        for kind, name in facts.grouped
+        if kind == "machine"
+    }
+    too_large = [name for name, count in units.items() if count > cells.max_size]
+    if too_large:
+        yield (
+            f"No cell may hold more than {cells.max_size} units, so {listing(too_large)} had to be split, which "
+            f"lengthens queues. To let every work centre stay whole, set max_cell_size to {max(units.values())}."
+        )
+        return
+    sizes = [0] * len(cells.names)
+    for own in sorted(units.values(), reverse=True):
+        sizes[sizes.index(min(sizes))] += own
+    if min(sizes) < cells.min_size or max(sizes) > cells.max_size:
+        yield (
+            f"Cells of {cells.min_size} to {cells.max_size} units may force a work centre to be split, which lengthens "
+            f"queues. All can stay whole with min_cell_size = {min(cells.min_size, *sizes)} and "
+            f"max_cell_size = {max(cells.max_size, *sizes)}."
+        )
+
+
 def _are_departments(facts: Facts) -> bool:
     """Whether a shop has many orders, and most moves on their first routes have to leave today's cells."""
     if not has_many_orders(facts, len(facts.todays_sizes)):

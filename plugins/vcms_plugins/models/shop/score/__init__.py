@@ -3,6 +3,7 @@
 from vcms_api import Plan, Score, Violation
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.score import objectives
+from vcms_plugins.models.shop.score.lead_time import lead_time
 from vcms_plugins.models.shop.score.rules import NAME_RULES, RULES
 from vcms_plugins.models.shop.score.tally import Tally
 
@@ -20,6 +21,7 @@ def score(problem: ShopProblem, plan: Plan) -> Score:
             "cost": sum(terms.values()),
             "changes": objectives.changes(tally),
             "imbalance": objectives.imbalance(tally),
+            "lead_time": lead_time(tally),
         },
         terms=terms,
         violations=tuple(dict.fromkeys(violations)),

@@ -1,4 +1,4 @@
-"""The terms of the cost, and the two other objectives."""
+"""The terms of the cost, and the objectives `changes` and `imbalance`."""
 
 from collections.abc import Mapping
 from itertools import pairwise

@@ -268,7 +268,7 @@ def labour_meets_the_need(tally: Tally) -> Broken:
     """The labour for each machine and cell adds up to exactly what its work needs."""
     needed: dict[Station, float] = defaultdict(float)
     given: dict[Station, float] = defaultdict(float)
-    for work, _, hours in tally.tasks if tally.facts.workers else ():
+    for work, _, hours, _ in tally.tasks if tally.facts.workers else ():
         if tally.facts.kinds[work.machine] != "outside":
             needed[work.period, work.machine, work.cell] += hours
     for row in tally.plan.labour:

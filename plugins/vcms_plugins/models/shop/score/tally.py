@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vcms_api import Load, Member, Plan, Supply, Work
 from vcms_plugins.floor.streams import Course, Stream
-from vcms_plugins.models.routing import Lot, Step, find_step, lots_of
+from vcms_plugins.models.routing import Lot, Step, Times, find_step, lots_of
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.tolerance import TOLERANCE
@@ -22,11 +22,12 @@ class Task(NamedTuple):
     row: Work
     hours: float
     labour: float
+    times: Times
 
 
 def _hours_by_part(tasks: Iterable[Task]) -> Mapping[tuple[str, str], Mapping[str, float]]:
     found: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for row, hours, _ in tasks:
+    for row, hours, _, _ in tasks:
         if row.cell is not None:
             found[row.period, row.part][row.cell] += hours
     return dict(found)
@@ -115,14 +116,14 @@ class Tally:
             times = step.machines.get(row.machine) if step else None
             if times:
                 labour = times.setup + row.quantity * times.labour_time
-                found.append(Task(row, times.setup + row.quantity * times.time, labour))
+                found.append(Task(row, times.setup + row.quantity * times.time, labour, times))
         return found
 
     @cached_property
     def machine_hours(self) -> Mapping[Station, float]:
         """Setups and run times, without the slowdown by breakdowns."""
         found: dict[Station, float] = defaultdict(float)
-        for row, hours, _ in self.tasks:
+        for row, hours, _, _ in self.tasks:
             found[row.period, row.machine, row.cell] += hours
         return dict(found)
 

@@ -11,7 +11,7 @@ from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, 
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
 from vcms_plugins.models.shop.search.annealing.sharer import Sharer
-from vcms_plugins.models.shop.search.bookkeeping.state import COST, new_state
+from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
 from vcms_plugins.models.shop.search.sketching.evolution import Archive
@@ -59,6 +59,8 @@ _TRADE_OFF_COOLER = 3
 """A trade-off's cycles are this many times cooler, since they have limits to keep."""
 _STAKE_FRACTION = 50
 """A goal is worth at least one part in this many of the stake, since the plan may cost next to nothing."""
+_LEAD_TIME_STAKES = 100
+"""When the first lots are planned in cells that were sketched for it, the lead time is worth so many stakes."""
 _CHANGES_FRACTION = 4
 _PIECES_FRACTION = 1000
 """One in so many units changing cell, or pieces short or bought, weighs as much as all avoidable cost."""
@@ -76,7 +78,8 @@ class Annealer:
         self._starter = Starter(encoding)
         self._incumbent = incumbent
         self._budget = budget
-        self.state = state = new_state(encoding.data, new_dice(*seeds))
+        delays = encoding.delays if incumbent.needs_lead_time else None
+        self.state = state = new_state(encoding.data, new_dice(*seeds), delays)
         self._random = random.Random(int(state.dice.counter[0]))
         members, products = self._data.members, self._data.products
         seats = np.diff(members.first_slot)[members.grouped]
@@ -127,14 +130,28 @@ class Annealer:
         sharer = Sharer(self.state, self._starter, self._budget, outline, archive)
         if sharer.is_job_shop:
             self._sharer = sharer
-        if sharer.has_time() and ((sharer.is_job_shop and not has_start) or sharer.would_gain()):
+        is_likely_to_pay = outline.seats.has_queues or (sharer.is_job_shop and not has_start)
+        if sharer.has_time() and (is_likely_to_pay or sharer.would_gain()):
             self._sharer = sharer
             self._try_shared_cells(sharer)
 
     def _try_shared_cells(self, sharer: Sharer) -> None:
         self.state.memory[:] = self._incumbent.best.memory
+        if self._incumbent.goal.is_lead_time:
+            job_hours = self.state.totals[JOB_HOURS] or 1.0
+            self.state.steering.job_hour_price = _LEAD_TIME_STAKES * self._data.affinity.sum() / 2 / job_hours
         sharer.share()
-        self._anneal(replace(plain_cycle(self._lots_a_unit), fresh=True), _SWEEPS_FOR_SHARED_CELLS * self._sweep)
+        cycle = replace(plain_cycle(self._lots_a_unit), fresh=True)
+        self._anneal(self._suited_to_goal(cycle), _SWEEPS_FOR_SHARED_CELLS * self._sweep)
+
+    def _suited_to_goal(self, cycle: Cycle) -> Cycle:
+        """A trade-off allows no more pieces short than the cheapest plan has, so its limits are seldom soft."""
+        goal = self._incumbent.goal
+        if goal.is_cost:
+            return cycle
+        has_time = self._budget.moves_left(self.state.steering) >= _MOVES_TO_HARDEN * len(self.state.lots)
+        is_soft = cycle.soft and has_time and goal.weighs_cost
+        return replace(cycle, temperature=cycle.temperature / _TRADE_OFF_COOLER, soft=is_soft)
 
     def run(self) -> None:
         """Runs ever longer cycles until they are of some use, and then varied ones that grow with the work."""
@@ -160,14 +177,7 @@ class Annealer:
                 state.memory[:] = self._incumbent.best.memory
             if cycle.displaces_worker:
                 self._displace_worker()
-            if not goal.is_cost:  # a trade-off allows no more pieces short than the cheapest plan has
-                has_time = self._budget.moves_left(state.steering) >= _MOVES_TO_HARDEN * len(state.lots)
-                cycle = replace(
-                    cycle,
-                    temperature=cycle.temperature / _TRADE_OFF_COOLER,
-                    soft=cycle.soft and has_time and goal.weighs_cost,
-                )
-            self._anneal(cycle, effort)
+            self._anneal(self._suited_to_goal(cycle), effort)
             self._budget.end_cycle(goal.value(self._incumbent.best.figures))
 
     def _displace_worker(self) -> None:
@@ -216,6 +226,7 @@ class Annealer:
         pieces = max(1.0, float(self._data.products.demand.sum()) / _PIECES_FRACTION)
         spans = {"changes": self._unit_periods / _CHANGES_FRACTION, "imbalance": engine.refresh(state, 0.0) + 1e-6}
         spans |= {"cost": money, "short": pieces, "bought": pieces}
+        spans["lead_time"] = self._incumbent.best.figures.get("lead_time") or 1.0
         pace, offered = Pace(self._budget, steering, effort), steering.work
         for round_ in count():
             done = pace.done()
@@ -225,7 +236,7 @@ class Annealer:
                 self._rebuild(soft=False)
             if round_ == _WARMING_ROUNDS and steering.soft and self._incumbent.goal.is_cost:
                 money = self._avoidable_cost(cycle.shortage_weight)
-            self._incumbent.goal.steer(steering, money, spans, done)
+            self._incumbent.goal.steer(state, money, spans, done)
             cycle.steer(steering, done, money / self._unit_periods, self._lots_a_unit, round_ < _WARMING_ROUNDS)
             if members.cells <= 1 or members.grouped_machines == 0:
                 steering.grouping_share = 0.0

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from vcms_api import Goal, Linear
-from vcms_plugins.models.shop.search.bookkeeping.state import MOST_TERMS, Steering
+from vcms_plugins.models.shop.search.bookkeeping.state import MOST_TERMS, State
 
-_FIGURES = ("cost", "changes", "imbalance", "short", "bought")
+_FIGURES = ("cost", "changes", "imbalance", "short", "bought", "lead_time")
 """These are in the order of the kernel's weights."""
+_COST, _LEAD_TIME = _FIGURES.index("cost"), _FIGURES.index("lead_time")
 _PRIORITY = 30
 """A limit counts this many times as much as a goal."""
 _FIRST_PRESSURE = 0.2
@@ -32,6 +33,12 @@ class SearchGoal:
     def weighs_cost(self) -> bool:
         """Tells whether the cost is in any of the goal's terms."""
         return any(term.weights.get("cost") for term in self.goal.terms)
+
+    @property
+    def is_lead_time(self) -> bool:
+        """Tells whether the goal is to shorten the lead time, with no limit on the cost."""
+        shortens = any(term.weights.get("lead_time", 0.0) > 0 for term in self.goal.terms)
+        return shortens and not any(limit.weights.get("cost") for limit in self.goal.limits)
 
     def held_to(self, most: Mapping[str, float]) -> "SearchGoal":
         """Gives the same goal with limits on the pieces that are short and bought."""
@@ -64,11 +71,12 @@ class SearchGoal:
                 return mine < theirs
         return False
 
-    def steer(self, steering: Steering, money: float, spans: Mapping[str, float], done: float) -> None:
+    def steer(self, state: State, money: float, spans: Mapping[str, float], done: float) -> None:
         """Gives the kernels the goal in money: a figure's whole span is worth as much as `money`.
 
         The pressure on all but the cost rises slowly, so that the cheapest ways to give in to it are found first.
         """
+        steering = state.steering
         steering.terms = steering.limits = 0
         if self.is_cost:
             return
@@ -79,7 +87,9 @@ class SearchGoal:
             return sum(abs(weight) * spans[name] for name, weight in linear.weights.items()) or 1.0
 
         def row(linear: Linear, scale: float) -> list[float]:
-            return [scale * linear.weights.get(name, 0.0) for name in _FIGURES] + [scale * linear.constant]
+            weights = [scale * linear.weights.get(name, 0.0) for name in _FIGURES]
+            weights[_LEAD_TIME] /= state.delays.jobs or 1.0  # the kernels add up the hours of all jobs
+            return [*weights, scale * linear.constant]
 
         risen = done**2 if self.weighs_cost else 0.5 + done / 2
         pressure = _FIRST_PRESSURE * (_LAST_PRESSURE / _FIRST_PRESSURE) ** risen
@@ -90,3 +100,9 @@ class SearchGoal:
             steering.limit[at] = row(limit, on_limits * money / span(limit))
         steering.terms, steering.limits = len(self.goal.terms), len(self.goal.limits)
         steering.cost_weight = _FIRST_PRESSURE / pressure if self.weighs_cost else 1.0
+        # A limit that is kept costs nothing, so it guides the paths only as much as a term would.
+        terms, limits = steering.term[: steering.terms], steering.limit[: steering.limits] / on_limits
+        on_cost = steering.cost_weight + max(0.0, terms[:, _COST].max())
+        on_cost += on_goal * limits[:, _COST].max(initial=0.0)
+        on_job_hours = max(terms[:, _LEAD_TIME].max(), limits[:, _LEAD_TIME].max(initial=0.0))
+        steering.job_hour_price = on_job_hours / on_cost

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vcms_api import Job
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
-from vcms_plugins.models.shop.search.bookkeeping.state import BOUGHT, CHANGES, COST, SHORT, UNDERLOAD, State
+from vcms_plugins.models.shop.search.bookkeeping.state import BOUGHT, CHANGES, COST, JOB_HOURS, SHORT, UNDERLOAD, State
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.encoding.decoding import Decoder
 from vcms_plugins.numerics.kernels.bundle import Ints
@@ -26,14 +26,17 @@ class Incumbent:
 
     best: Snapshot
 
-    def __init__(self, encoding: Encoding, goal: SearchGoal, job: Job) -> None:
+    def __init__(self, encoding: Encoding, goal: SearchGoal, job: Job, *, needs_lead_time: bool = False) -> None:
         self._encoding, self.goal, self._job = encoding, goal, job
+        self.needs_lead_time = needs_lead_time
         self._lock = threading.Lock()
         self.is_unbeatable = False
 
     def offer(self, state: State, imbalance: float) -> None:
         """Takes the state's plan if it is the best so far. The state must keep every limit."""
         objectives = {"cost": max(0.0, state.totals[COST]), "changes": state.totals[CHANGES], "imbalance": imbalance}
+        if self.needs_lead_time:
+            objectives["lead_time"] = max(0.0, state.totals[JOB_HOURS]) / state.delays.jobs
         objectives = {name: float(value) for name, value in objectives.items()}
         figures = objectives | {"short": float(state.totals[SHORT]), "bought": float(state.totals[BOUGHT])}
         figures["lacking"] = float(state.totals[UNDERLOAD]) if state.data.members.least_is_strict else 0.0

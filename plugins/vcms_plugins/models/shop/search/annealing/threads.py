@@ -4,6 +4,7 @@ from functools import cached_property
 
 from vcms_api import Job
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.cells import forced_splits
 from vcms_plugins.models.shop.problem.workload import refuse_too_little_work
 from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
@@ -34,9 +35,15 @@ class ShopSearch:
     def run(self, job: Job, *, iterations: int | None, stop_when_settled: bool) -> None:
         """Reports ever better plans to the job until it is to stop. Raises Infeasible if no grouping keeps the
         rules."""
-        self._prepare(job)
-        incumbent = Incumbent(self._encoding, SearchGoal(job.goal).held_to(self._most), job)
-        self._anneal(job, incumbent, CycleBudget(job, iterations, settles=stop_when_settled))
+        goal = SearchGoal(job.goal).held_to(self._most)
+        outline = self._prepare(job, goal)
+        named = {name for linear in (*job.goal.terms, *job.goal.limits) for name in linear.weights}
+        named |= {objective.name for objective in job.objectives}
+        incumbent = Incumbent(self._encoding, goal, job, needs_lead_time="lead_time" in named)
+        self._anneal(job, incumbent, outline, CycleBudget(job, iterations, settles=stop_when_settled))
+        if goal.is_lead_time:
+            for sentence in forced_splits(self._encoding.problem.facts, self._encoding.problem.cells):
+                job.warn(sentence)
         if hasattr(incumbent, "best") and incumbent.best.figures["lacking"]:
             leasts, lacking = self._encoding.problem.workload.leasts, incumbent.best.figures["lacking"]
             job.warn(
@@ -44,23 +51,28 @@ class ShopSearch:
                 "Lower the least, or set underload_cost to make it a price."
             )
 
-    def _prepare(self, job: Job) -> None:
-        """Refuses a shop without a plan, and only then loads or compiles the kernels."""
+    def _prepare(self, job: Job, goal: SearchGoal) -> Outline | None:
+        """Refuses a shop without a plan, and only then loads or compiles the kernels. Gives the goal's outline."""
         problem = self._encoding.problem
         refuse_too_little_work(problem.facts, problem.workload, len(problem.cells.names))
         state, starter = new_state(self._encoding.data, new_dice(0)), Starter(self._encoding)
         starter.set_grouping(state, starter.today)
+        outline = self._timed_outline if goal.is_lead_time else self._outline
         with pause_while_compiling(job):
             engine.load(state)
-            if self._outline:
-                outline = self._outline
+            if outline:
                 sketch_moves.load(new_sketch(outline.seats, outline.routes, outline.lots, state.dice))
+        return outline if goal.is_cost or goal.is_lead_time else None
 
     @cached_property
     def _outline(self) -> Outline | None:
         return outline_problem(self._encoding.data, Starter(self._encoding).today)
 
-    def _anneal(self, job: Job, incumbent: Incumbent, budget: CycleBudget) -> None:
+    @cached_property
+    def _timed_outline(self) -> Outline | None:
+        return outline_problem(self._encoding.data, Starter(self._encoding).today, self._encoding.delays)
+
+    def _anneal(self, job: Job, incumbent: Incumbent, outline: Outline | None, budget: CycleBudget) -> None:
         archive = Archive()
 
         def anneal(thread: int) -> None:
@@ -68,8 +80,8 @@ class ShopSearch:
             if thread == 0 and self._is_slow_to_begin(job):
                 annealer.offer_a_rough_plan()
             annealer.begin(job.start)
-            if self._outline and incumbent.goal.is_cost:
-                annealer.share_units(self._outline, archive, has_start=job.start is not None)
+            if outline:
+                annealer.share_units(outline, archive, has_start=job.start is not None)
             annealer.run()
 
         on_each_thread(job, anneal, budget.stop)

@@ -125,6 +125,26 @@ class Products(Bundle):
     user: Ints  # the streams that can use it, those with most at stake first
 
 
+class Delays(Bundle):
+    """This is what the lead time depends on. The arrays are empty in a run that does not ask for it."""
+
+    are_booked: bool
+    jobs: float
+    move: float
+    handover: float
+    variability: float
+    has_queue: Flags  # [machine]
+    open_hours: Floats  # of a unit, in all periods
+    open_share: Floats  # [t, machine]
+    stretch: Floats  # [machine] elapsed hours for each open one
+    jobs_a_piece: Floats  # [route]
+    waits: Floats
+    job_hours: Floats  # [option] the mean over the part's jobs
+    job_square: Floats  # the mean of their squares
+    displaced_hours: Floats  # [stream] for a piece that is made a period ahead or late
+    unmade_hours: Floats  # for a piece that is short or bought
+
+
 class Data(Bundle):
     """This is all that the kernels know of the problem."""
 

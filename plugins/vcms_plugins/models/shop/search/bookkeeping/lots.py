@@ -2,6 +2,7 @@
 
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import round_hours, unbalance
+from vcms_plugins.models.shop.search.bookkeeping.lead_time import book_jobs
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, State, add, put
 from vcms_plugins.models.shop.search.bookkeeping.stations import book_station
 from vcms_plugins.numerics.kernels.bundle import Ints
@@ -133,6 +134,8 @@ def book_lot(state: State, lot: int, before: float, after: float) -> None:
     products, members, t = state.data.products, state.data.members, state.lot_period[lot]
     setups = int(after > 0) - int(before > 0)
     add(state, state.totals, COST, (after - before) * state.lot_piece_cost[lot] + setups * state.lot_fixed_cost[lot])
+    if state.delays.are_booked:
+        book_jobs(state, lot, path_of(state, lot), before, after)
     for option in path_of(state, lot):
         station = products.slot[option]
         hours = setups * products.setup[option] + (after - before) * products.time[option]
@@ -168,6 +171,8 @@ def resize_lot(state: State, product: int, lot: int, quantity: float, tied: floa
             return
         piece, fixed = state.lot_piece_cost[last], state.lot_fixed_cost[last]
         _describe(state, lot, state.lot_period[last], state.lot_route[last], path_of(state, last), piece, fixed)
+        if state.delays.are_booked:
+            put(state, state.lot_job_hours, lot, state.lot_job_hours[last])
         quantity, tied = state.lot_quantity[last], state.lot_tied[last]
     put(state, state.lot_quantity, lot, quantity)
     put(state, state.lot_tied, lot, tied)

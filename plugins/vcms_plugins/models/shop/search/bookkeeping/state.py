@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.bookkeeping.data import Data
+from vcms_plugins.models.shop.search.bookkeeping.data import Data, Delays
 from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints, address_of
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import Dice
 
-COST, CHANGES, SHORT, BOUGHT, STRAIN, UNCOVERED, UNCOVERED_COST, UNDERLOAD = range(8)
-"""These are the totals. Only the first four are the model's: the others steer the search."""
-BOOKED_COST, BOOKED_SHORT, BOOKED_BOUGHT = range(3)
+COST, CHANGES, SHORT, BOUGHT, JOB_HOURS, STRAIN, UNCOVERED, UNCOVERED_COST, UNDERLOAD = range(9)
+"""These are the totals. Only the first five are the model's: the others steer the search."""
+BOOKED_COST, BOOKED_SHORT, BOOKED_BOUGHT, BOOKED_JOB_HOURS = range(4)
 """These are the columns of `supply_booked`."""
 TODAY = -1
 """The grouping's last row holds today's cells, so that it comes before period 0."""
@@ -128,15 +128,18 @@ class Steering(Bundle):
     terms: int
     """Without terms, the goal is the cost."""
     limits: int
-    term: Floats  # [term, (cost, changes, imbalance, short, bought, constant)]
+    term: Floats  # [term, (cost, changes, imbalance, short, bought, lead time, constant)]
     limit: Floats
     cost_weight: float
+    job_hour_price: float
+    """Paths are chosen as if an hour of one job's lead time cost this much."""
 
 
 class State(Bundle):
     """The state is one thread's plan, with all that is derived from it."""
 
     data: Data
+    delays: Delays
     scratch: Scratch
     style: Style
     steering: Steering
@@ -166,6 +169,11 @@ class State(Bundle):
     total_in_cell: Floats  # [cell] in all periods
     due_in_cell: Floats  # [cell] the least for that
 
+    queued: Floats  # [t, station, figure] as counted in `queue`
+    queued_cell: Ints
+    queue: Floats  # [machine, cell, figure]
+    queue_hours: Floats  # [machine, cell] as counted in the totals
+
     balance: Floats  # [t, node] inflow less outflow less need
     wage: Floats  # [t, node] what one more hour of labour costs there
     uncovered_price: Floats  # [t, station]
@@ -180,6 +188,7 @@ class State(Bundle):
     lot_tied: Floats  # the pieces that serve the demand which names its route
     lot_piece_cost: Floats
     lot_fixed_cost: Floats
+    lot_job_hours: Floats  # of one job, without queueing
     lot_path: Ints
     order_is_made: Ints  # [order] 1 if a lot holds it
     order_lot: Ints
@@ -191,7 +200,7 @@ class State(Bundle):
     short: Floats
     net: Floats  # closing stock less closing late
     late: Floats  # closing late, if orders stay whole: one may then be late while another is in stock
-    supply_booked: Floats  # [product, (cost, short, bought)] as counted in the totals
+    supply_booked: Floats  # [product, (cost, short, bought, job hours)] as counted in the totals
 
     hour_price: Floats  # [t, station] what the estimate charges
     labour_price: Floats
@@ -200,12 +209,16 @@ class State(Bundle):
     estimate: Floats  # [stream]
 
 
-def new_state(data: Data, dice: Dice) -> State:
-    """Gives a state with nothing in it yet."""
+def new_state(data: Data, dice: Dice, delays: Delays | None = None) -> State:
+    """Gives a state with nothing in it yet. With `delays`, it keeps the lead time up to date too."""
+    if delays is None:
+        per_item = "has_queue open_hours stretch jobs_a_piece waits job_hours job_square displaced_hours unmade_hours"
+        delays = _blank(Delays, {per_item: (0,), "open_share": (0, 0)})
+    timed_periods, timed_machines = (data.periods, data.members.machines) if delays.are_booked else (0, 0)
     m, p, periods = data.members, data.products, data.periods
     slots, members, arcs = len(m.member_of), len(m.first_slot) - 1, len(data.network.tail)
     products, streams, lots = len(p.whole), len(p.product_of), int(p.first_lot[-1])
-    shapes: dict[str, tuple[int, ...]] = {"totals": (8,), "size": (periods, 2, m.cells)}
+    shapes: dict[str, tuple[int, ...]] = {"totals": (9,), "size": (periods, 2, m.cells)}
     for names, shape in {
         "cell units": (periods + 1, slots),
         "changed": (periods, members),
@@ -218,6 +231,11 @@ def new_state(data: Data, dice: Dice) -> State:
         "counted_hours counted_cell": (periods, m.stations if m.limits_cell_hours else 0),
         "hours_in_cell": (periods, m.cells),
         "total_in_cell due_in_cell": (m.cells,),
+        "queued": (timed_periods, m.stations, 4),
+        "queued_cell": (timed_periods, m.stations),
+        "queue": (timed_machines, m.cells + 1, 4),
+        "queue_hours": (timed_machines, m.cells + 1),
+        "lot_job_hours": (lots if delays.are_booked else 0,),
         "lots": (products,),
         "lot_period lot_route lot_quantity lot_tied lot_piece_cost lot_fixed_cost": (lots,),
         "lot_path": (int(p.first_path[-1]),),
@@ -225,7 +243,7 @@ def new_state(data: Data, dice: Dice) -> State:
         "late": (streams if p.keeps_orders_whole else 0, periods),
         "order_is_made order_lot": (len(p.order_pieces),),
         "operation_lots operation_cell": (periods, int(p.operation.max(initial=-1)) + 1),
-        "supply_booked": (products, 3),
+        "supply_booked": (products, 4),
         "estimate": (streams,),
     }.items():
         shapes |= dict.fromkeys(names.split(), shape)
@@ -260,9 +278,9 @@ def new_state(data: Data, dice: Dice) -> State:
         },
     )
     scratch.reach[:] = np.inf
-    steering = _blank(Steering, {"spent": (3,), "regret": (products,), "term limit": (MOST_TERMS, 6)})
+    steering = _blank(Steering, {"spent": (3,), "regret": (products,), "term limit": (MOST_TERMS, 7)})
     return State(
-        data=data, scratch=scratch, style=_blank(Style, {}), steering=steering, dice=dice,
+        data=data, delays=delays, scratch=scratch, style=_blank(Style, {}), steering=steering, dice=dice,
         memory=memory, origin=memory.ctypes.data, **arrays,
     )  # fmt: skip
 

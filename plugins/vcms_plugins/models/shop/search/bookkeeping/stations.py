@@ -2,6 +2,7 @@
 
 import math
 
+from vcms_plugins.models.shop.search.bookkeeping.lead_time import count_in_queue
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, STRAIN, State, add, put
 from vcms_plugins.models.shop.search.bookkeeping.workload import count_in_cell
 from vcms_plugins.numerics.kernels.compiling import kernel
@@ -75,6 +76,8 @@ def book_station(state: State, t: int, station: int) -> None:
     """Brings the totals up to date with a station's load and hours."""
     if state.data.members.limits_cell_hours:
         count_in_cell(state, t, station)
+    if state.delays.are_booked:
+        count_in_queue(state, t, station)
     overtime = state.data.members.overtime_cost[t, state.data.members.member_of[station]]
     above, price = state.load[t, station] - state.regular[t, station], state.price[t, station]
     paid, strain = overtime * max(0.0, above), 0.0

@@ -5,9 +5,11 @@ import math
 from vcms_plugins.models.shop.search.bookkeeping.state import (
     BOOKED_BOUGHT,
     BOOKED_COST,
+    BOOKED_JOB_HOURS,
     BOOKED_SHORT,
     BOUGHT,
     COST,
+    JOB_HOURS,
     SHORT,
     State,
     add,
@@ -96,6 +98,24 @@ def book_supply(state: State, product: int) -> None:
     _book(state, product, BOOKED_COST, COST, cost)
     _book(state, product, BOOKED_SHORT, SHORT, short)
     _book(state, product, BOOKED_BOUGHT, BOUGHT, bought)
+    if state.delays.are_booked:
+        _book(state, product, BOOKED_JOB_HOURS, JOB_HOURS, _hours_out_of_turn(state, product))
+
+
+@kernel
+def _hours_out_of_turn(state: State, product: int) -> float:
+    """Gives the lead time that is counted for the jobs that are short, bought, late or made ahead."""
+    products, delays, hours = state.data.products, state.delays, 0.0
+    for stream in range(products.first_stream[product], products.first_stream[product + 1]):
+        supplied = 0.0
+        for t in range(state.data.periods):
+            late = closing_late(state, stream, t)
+            supplied += state.made[stream, t] + state.bought[stream, t]
+            hours += (min(state.net[stream, t] + late, supplied) + late) * delays.displaced_hours[stream]
+            for unmade in (state.short[stream, t], state.bought[stream, t]):
+                if unmade > products.negligible[product]:
+                    hours += unmade * delays.unmade_hours[stream]
+    return hours
 
 
 @kernel

@@ -1,8 +1,11 @@
 """Turns the problem into the arrays of `bookkeeping.data`."""
 
+from functools import cached_property
+
 from vcms_plugins.models.shop.problem import ShopProblem
-from vcms_plugins.models.shop.search.bookkeeping.data import Data
+from vcms_plugins.models.shop.search.bookkeeping.data import Data, Delays
 from vcms_plugins.models.shop.search.encoding.affinity import find_affinity
+from vcms_plugins.models.shop.search.encoding.delays import encode_delays
 from vcms_plugins.models.shop.search.encoding.index import Index
 from vcms_plugins.models.shop.search.encoding.members import encode_members
 from vcms_plugins.models.shop.search.encoding.network import encode_network
@@ -23,3 +26,8 @@ class Encoding(Index):
             products=products,
             affinity=find_affinity(self, products),
         )
+
+    @cached_property
+    def delays(self) -> Delays:
+        """Only a run that asks for the lead time needs these arrays."""
+        return encode_delays(self, self.data)

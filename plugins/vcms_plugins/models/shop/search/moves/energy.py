@@ -8,6 +8,7 @@ from vcms_plugins.models.shop.search.bookkeeping.state import (
     BOUGHT,
     CHANGES,
     COST,
+    JOB_HOURS,
     SHORT,
     STRAIN,
     UNCOVERED,
@@ -41,10 +42,11 @@ def imbalance(state: State) -> float:
 
 @kernel
 def _linear(state: State, weights: Floats, cost: float, unevenness: float) -> float:
-    """Gives one term or limit of the goal. Its weights are for cost, changes, imbalance, short and bought, and then
-    a constant."""
+    """Gives one term or limit of the goal. Its weights are for cost, changes, imbalance, short, bought and the jobs'
+    hours, and then a constant."""
     value = weights[0] * cost + weights[1] * state.totals[CHANGES] + weights[2] * unevenness
-    return float(value + weights[3] * state.totals[SHORT] + weights[4] * state.totals[BOUGHT] + weights[5])
+    value += weights[3] * state.totals[SHORT] + weights[4] * state.totals[BOUGHT]
+    return float(value + weights[5] * state.totals[JOB_HOURS] + weights[6])
 
 
 @kernel

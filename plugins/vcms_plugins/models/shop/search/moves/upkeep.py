@@ -39,10 +39,13 @@ def recount(state: State) -> None:
     state.total_in_cell[:] = 0.0
     state.due_in_cell[:] = 0.0
     state.supply_booked[:] = 0.0
+    state.queued[:] = 0.0
+    state.queue[:] = 0.0
     for figures in (
         state.changed,
         state.counted_hours,
         state.hours_in_cell,
+        state.queue_hours,
         state.load,
         state.overtime_paid,
         state.strain,

@@ -6,6 +6,7 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_left
+from vcms_plugins.models.shop.search.bookkeeping.lead_time import price_of_handover, price_of_step
 from vcms_plugins.models.shop.search.bookkeeping.lots import would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import LABELS_A_STEP, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, extra_cost
@@ -134,17 +135,23 @@ def _extend(state: State, product: int, t: int, route: int, step: int, pieces: f
     """Extends the labels from `first` to `end` by one step. Of the new ones that were last in the same cell
     and at the same place, only the cheapest stays. Gives the end of the new labels."""
     products, members, scratch = state.data.products, state.data.members, state.scratch
-    new_end = end
+    new_end, is_timed = end, state.steering.job_hour_price > 0
     for option in range(products.first_option[step], products.first_option[step + 1]):
         own = _option_cost(state, product, t, option, pieces)
         if own == math.inf:
             continue
+        if is_timed:
+            own += price_of_step(state, t, route, option, pieces)
         own_cell = state.cell[t, products.slot[option]]
         own_place = members.place[members.member_of[products.slot[option]]]
         for parent in range(first, end):
             cost = scratch.label_cost[parent] + own
             cell = scratch.label_cell[parent]
             place = scratch.label_place[parent]
+            if is_timed and parent > 0:
+                last_cell = state.cell[t, products.slot[scratch.label_option[parent]]]
+                if own_cell == NO_CELL or own_cell != last_cell:
+                    cost += price_of_handover(state, route)
             if own_cell != NO_CELL:
                 cost += 0.0 if cell in (NO_CELL, own_cell) else products.crossing_cost[route, t]
                 cell = own_cell

@@ -24,6 +24,7 @@ _CHILD_EFFORT = 100
 _FOLLOWING_EFFORT = 60
 """This many moves for each unit let the units follow the lots."""
 _UNITS_SHARE = 0.4
+_WHOLE_CHANCE = 0.6
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,27 @@ class Breeder:
         return _FRESH_EFFORT * self._size
 
     def fresh(self) -> Draft:
-        """Anneals a random sketch."""
+        """Anneals a random sketch. For the lead time, it often begins with every work centre whole."""
         sketch = self._sketch
+        if self._outline.seats.has_queues and self._random.random() < _WHOLE_CHANCE:
+            return self.from_grouping(self._whole_work_centres())
         sketch.unit_cell[:] = self._random.permutation(len(sketch.unit_cell)) % self._cells
         self._scatter_lots()
         self._anneal(_FRESH_EFFORT, _FRESH_TEMPERATURE)
         return self._named_as_today()
+
+    def _whole_work_centres(self) -> Ints:
+        """Puts each machine into the emptiest cell, roughly the largest first. Units that find no room go on."""
+        seats = self._outline.seats
+        units, grouping = np.diff(seats.first_unit), np.zeros_like(seats.today)
+        for machine in np.argsort(-units - self._random.random(len(units))):
+            left = units[machine]
+            for cell in np.argsort(grouping.sum(axis=0), kind="stable"):
+                grouping[machine, cell] = np.clip(seats.most - grouping[:, cell].sum(), 0, left)
+                left -= grouping[machine, cell]
+                if not left:
+                    break
+        return grouping
 
     def from_grouping(self, grouping: Ints) -> Draft:
         """Finds the lots that suit a grouping, which is by machine and cell, and improves it only a little."""

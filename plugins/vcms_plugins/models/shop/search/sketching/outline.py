@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, TOGETHER, Data, Members
+from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, TOGETHER, Data, Delays, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
+from vcms_plugins.models.shop.search.sketching.queues import Queues, no_queues
 from vcms_plugins.models.shop.search.sketching.sketch import Lots, Routes, Seats
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
@@ -18,6 +19,8 @@ _MOST_UNITS = 10_000
 """A sketch moves units one by one, which would be too slow for more."""
 _NO_LIMIT_HOURS = 1e30
 _NO_HOURS = 1e-30
+_LEAST_HANDOVER_HOURS = 0.1
+"""Even a handover that takes no time counts this much, so that work stays in a cell where nothing else decides."""
 _EXCESS_STAKES = 3
 """An hour for which a machine has no room costs so many times the stake for an hour."""
 _RULE_STAKES = 10
@@ -41,8 +44,11 @@ class Outline:
     """The cells that a rule names, whose names therefore cannot be swapped."""
 
 
-def outline_problem(data: Data, today: Ints) -> Outline | None:
-    """Gives the outline, or None if no sharing of units could save a crossing. `today` is by member and cell."""
+def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Outline | None:
+    """Gives the outline, or None if no sharing of units could save anything. `today` is by member and cell.
+
+    With `delays` it is an outline for the lead time, in which all periods are one stretch.
+    """
     members, products = data.members, data.products
     grouped = members.grouped[: members.grouped_machines]
     busiest = int(members.units[:-1, grouped].sum(axis=1).argmax())
@@ -50,22 +56,31 @@ def outline_problem(data: Data, today: Ints) -> Outline | None:
     has_choices = members.cells > 1 and not members.keep_today and len(machines) and len(products.product_of)
     if not has_choices or members.units[busiest, grouped].sum() > _MOST_UNITS:
         return None
-    routes = _routes(data, machines)
+    routes, options = _routes(data, machines, delays)
     streams = _Streams(data, routes)
     stake = float(streams.demand.sum(axis=1) @ streams.stake_a_piece)
     if stake <= 0:
         return None
-    units = members.units[busiest, machines]
-    seats = _seats(members, machines, units, today, streams.spread_load(routes, len(machines)), stake)
+    units, load = members.units[busiest, machines], streams.spread_load(routes, len(machines))
+    if delays is None:
+        seats = _seats(members, machines, units, today, load, stake, None)
+    else:
+        pieces = streams.spread_pieces(routes).sum(axis=1) / streams.alternatives
+        queues = Queues(delays, routes, options, pieces, machines, units)
+        stake += queues.stake
+        seats = _seats(members, machines, units, today, load, stake, queues)
     if seats.least_units.sum() >= units.sum():  # every unit is pinned
         return None
     ruled = {*members.rule_other[np.isin(members.rule_kind, (PIN, FORBID))].tolist(), *products.rule_cell.tolist()}
-    lots = streams.cut_into_lots(routes, seats.all_hours)
+    lots = streams.cut_into_lots(routes, seats.all_hours, seats.hours.shape[1])
     return Outline(seats, routes, lots, machines, busiest, stake / int(units.sum()), frozenset(ruled))
 
 
-def _routes(data: Data, machines: Ints) -> Routes:
-    """A step that can be done outside the cells is left out, since it crosses nothing."""
+def _routes(data: Data, machines: Ints, delays: Delays | None) -> tuple[Routes, Flags]:
+    """Gives the routes, and which of the problem's options they have.
+
+    A step that can be done outside the cells is left out, since it crosses nothing.
+    """
     members, products = data.members, data.products
     machine_of = np.full(len(members.first_slot), NOBODY)
     machine_of[machines] = np.arange(len(machines))
@@ -76,16 +91,23 @@ def _routes(data: Data, machines: Ints) -> Routes:
     options = over_ranges(np.add, is_kept.astype(np.int64), products.first_option)
     steps = over_ranges(np.add, (options > 0).astype(np.int64), products.first_step)
     first_option = firsts(options[options > 0].tolist())
-    running = (products.time * members.hourly_cost[0, member])[is_kept]
-    return Routes(
+    if delays is None:
+        crossing, time, setup = products.crossing_cost.mean(axis=1), products.time, products.setup
+        running = (time * members.hourly_cost[0, member])[is_kept]
+    else:
+        crossing = delays.jobs_a_piece * max(_LEAST_HANDOVER_HOURS, delays.handover - delays.move)
+        time = delays.job_hours * delays.jobs_a_piece.repeat(np.diff(products.first_option[products.first_step]))
+        setup, running = np.zeros_like(time), (time * delays.stretch[member])[is_kept]
+    routes = Routes(
         first_step=firsts(steps.tolist()),
-        crossing_cost=products.crossing_cost.mean(axis=1),
+        crossing_cost=crossing,
         first_option=first_option,
         machine=machine_of[member[is_kept]],
-        time=products.time[is_kept],
-        setup=products.setup[is_kept],
+        time=time[is_kept],
+        setup=setup[is_kept],
         running_cost=running - np.repeat(over_ranges(np.minimum, running, first_option), np.diff(first_option)),
     )
+    return routes, is_kept
 
 
 class _Streams:
@@ -106,19 +128,23 @@ class _Streams:
         self.most_steps = over_ranges(np.maximum, steps, products.first_route)[product]
         self.stake_a_piece = routes.crossing_cost[self.first_route] * (steps[self.first_route] - 1)
         self.may_visit = _may_visit(data)[product]
+        self.alternatives = np.diff(routes.first_option).repeat(np.diff(routes.first_option))
+
+    def spread_pieces(self, routes: Routes) -> Floats:
+        """Gives the pieces that come to each option's step in each period, on the first routes."""
+        by_route = np.zeros((len(routes.crossing_cost), self.demand.shape[1]))
+        np.add.at(by_route, self.first_route, self.demand)
+        return by_route.repeat(np.diff(routes.first_step), axis=0).repeat(np.diff(routes.first_option), axis=0)
 
     def spread_load(self, routes: Routes, machines: int) -> Floats:
         """Gives the hours by machine and period, on the first routes and with alternatives used alike."""
-        by_route = np.zeros((len(routes.crossing_cost), self.demand.shape[1]))
-        np.add.at(by_route, self.first_route, self.demand)
-        options = np.diff(routes.first_option)
-        pieces = by_route.repeat(np.diff(routes.first_step), axis=0).repeat(options, axis=0)
+        pieces = self.spread_pieces(routes)
         hours = pieces * routes.time[:, None] + (pieces > 0) * routes.setup[:, None]
         load = np.zeros((machines, self.demand.shape[1]))
-        np.add.at(load, routes.machine, hours / options.repeat(options)[:, None])
+        np.add.at(load, routes.machine, hours / self.alternatives[:, None])
         return load
 
-    def cut_into_lots(self, routes: Routes, hours: Floats) -> Lots:
+    def cut_into_lots(self, routes: Routes, hours: Floats, stretches: int) -> Lots:
         """Gives the lots, for machines whose units have these hours."""
         route_of = np.repeat(np.arange(len(routes.crossing_cost)), np.diff(routes.first_option[routes.first_step]))
         units_a_piece = np.zeros(len(routes.crossing_cost))
@@ -135,7 +161,7 @@ class _Streams:
             first_visit=firsts(self.most_steps[stream_of].tolist()),
             pieces=(pieces / lots)[stream_of],
             setups=((self.demand > 0).sum(axis=1) / lots)[stream_of],
-            shares=(_by_stretch(self.demand) / pieces[:, None])[stream_of],
+            shares=(_by_stretch(self.demand, stretches) / pieces[:, None])[stream_of],
         )
 
 
@@ -152,26 +178,28 @@ def _may_visit(data: Data) -> Flags:
     return allowed
 
 
-def _by_stretch(by_period: Floats) -> Floats:
+def _by_stretch(by_period: Floats, most: int) -> Floats:
     """Adds the periods up into a few stretches of about equal length."""
     periods = by_period.shape[1]
-    stretches = min(periods, _MOST_STRETCHES)
+    stretches = min(periods, most)
     return np.add.reduceat(by_period, np.arange(stretches) * periods // stretches, axis=1)
 
 
-def _enough_hours(hours: Floats, load: Floats) -> Floats:
+def _enough_hours(hours: Floats, load: Floats, stretches: int) -> Floats:
     """Gives a unit's hours in each stretch, from its hours and its load in each period.
 
     A machine that is overloaded whatever the cells is given the hours that it needs. Its cells then stay sensible,
     and the search that follows decides what is late or short.
     """
-    hours, load = _by_stretch(hours), _by_stretch(load)
+    hours, load = _by_stretch(hours, stretches), _by_stretch(load, stretches)
     lacking = np.maximum.accumulate((load - hours).cumsum(axis=1).clip(min=0.0), axis=1)
     enough: Floats = hours + np.diff(lacking, axis=1, prepend=0.0)
     return enough
 
 
-def _seats(members: Members, machines: Ints, units: Ints, today: Ints, load: Floats, stake: float) -> Seats:
+def _seats(
+    members: Members, machines: Ints, units: Ints, today: Ints, load: Floats, stake: float, queues: Queues | None
+) -> Seats:
     machine_of = {member: machine for machine, member in enumerate(machines.tolist())}
     least = np.zeros((len(machines), members.cells), dtype=np.int64)
     most = np.repeat(units[:, None], members.cells, axis=1)
@@ -185,12 +213,14 @@ def _seats(members: Members, machines: Ints, units: Ints, today: Ints, load: Flo
                 most[machine, other] = 0
             elif other in machine_of:
                 pairs[machine].append((machine_of[other], kind == TOGETHER))
-    change_cost = np.where(members.listed_today[machines], members.change_cost, 0.0)
+    change_price = 0.0 if queues else members.change_cost
+    change_cost = np.where(members.listed_today[machines], change_price, 0.0)
     present = (members.units[:-1, machines] / units / members.slowdown[:, machines]).T
     hours = np.minimum(members.hours[:, machines].T, _NO_LIMIT_HOURS) * present
-    enough = _enough_hours(hours, load / units[:, None])
+    enough = _enough_hours(hours, load / units[:, None], 1 if queues else _MOST_STRETCHES)
     excess_price = _EXCESS_STAKES * stake / (float(load.sum()) or 1.0)
     steadiness = float(load.sum(axis=0).mean() / (load.sum(axis=0).max() or 1.0))
+    underload_price = 0.0 if queues and not members.least_is_strict else min(members.underload_cost, excess_price)
     return Seats(
         cells=members.cells,
         fewest=members.fewest[0],
@@ -202,10 +232,11 @@ def _seats(members: Members, machines: Ints, units: Ints, today: Ints, load: Flo
         overtime_hours=(members.overtime_hours[:, machines].T * present).sum(axis=1),
         overtime_cost=members.overtime_cost[:, machines].mean(axis=0),
         excess_price=excess_price,
+        **(queues.tables() if queues else no_queues()),
         limits_hours=members.limits_cell_hours,
         least_hours=members.least_cell_hours,
         most_hours=min(_NO_LIMIT_HOURS, members.most_cell_hours * load.shape[1] * steadiness),
-        underload_price=min(members.underload_cost, excess_price),
+        underload_price=underload_price,
         is_free=not (any(pairs) or least.any() or (most == 0).any() or change_cost.any()),
         today=today[machines],
         change_cost=change_cost,
@@ -214,5 +245,5 @@ def _seats(members: Members, machines: Ints, units: Ints, today: Ints, load: Flo
         first_rule=firsts(pairs),
         rule_other=ints(other for own in pairs for other, _ in own),
         rule_joins=np.array([joins for own in pairs for _, joins in own], dtype=np.bool_),
-        rule_price=_RULE_STAKES * (stake / int(units.sum()) + members.change_cost),
+        rule_price=_RULE_STAKES * (stake / int(units.sum()) + change_price),
     )

@@ -30,6 +30,12 @@ class Seats(Bundle):
     excess_price: float
     """This is the price of an hour for which no unit in any cell has room."""
 
+    has_queues: bool
+    """Whether the sketch is for the lead time. All its costs are then hours of jobs."""
+    queueing: Floats  # [unit, point] the hours that jobs queue at a station with the machine's units up to this one
+    points_an_hour: Floats  # [unit]
+    absence_price: Floats  # [machine] of an hour in a cell that has no unit
+
     limits_hours: bool
     least_hours: float  # a cell
     most_hours: float
@@ -138,13 +144,28 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, dice: Dice) -> Sketch:
 
 
 @kernel
+def _queueing_cost(sketch: Sketch, machine: int, cell: int, units: int, hours: float) -> float:
+    """Gives the hours that jobs queue at a station with so much more load. Its table goes on as a straight line."""
+    seats, load = sketch.seats, max(0.0, sketch.load[machine, cell, 0] + hours)
+    if units == 0:
+        return float(load * seats.absence_price[machine])
+    row = seats.first_unit[machine] + units - 1
+    place = load * seats.points_an_hour[row]
+    point = int(min(place, seats.queueing.shape[1] - 2))
+    lower, upper = seats.queueing[row, point], seats.queueing[row, point + 1]
+    return float(lower + (place - point) * (upper - lower))
+
+
+@kernel
 def overflow_cost(sketch: Sketch, machine: int, cell: int, units: int, lot: int, hours: float, trips: float) -> float:
     """Prices the load that a station's units would have no hours for, with so many more hours and trips of a lot.
 
     That load is done in overtime while this is cheaper, and then elsewhere. A peak that earlier stretches have room
-    for counts only in part.
+    for counts only in part. A sketch for the lead time prices the station's queue instead.
     """
     seats, escape = sketch.seats, sketch.escape[machine, cell] + trips
+    if seats.has_queues:
+        return _queueing_cost(sketch, machine, cell, units, hours) + (escape if units == 0 else 0.0)
     if units == 0:
         return float(escape)
     load = behind = overdue = peaks = 0.0
