@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from vcms_api import Calendar
+from vcms_api import Calendar, Shop
 from vcms_plugins.floor.data import HOUR
 from vcms_plugins.floor.data.lots import lot_sizes
+from vcms_plugins.floor.data.working_time import with_long_enough_periods
 from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.shop.problem.facts import Facts
 
@@ -48,15 +49,20 @@ class Timing:
     facts: Facts
 
     @cached_property
+    def _timed_shop(self) -> Shop:
+        """The shop with its periods as long as they are on the floor."""
+        return with_long_enough_periods(self.facts.shop)[0]
+
+    @cached_property
     def horizon(self) -> float:
         """The hours that elapse in all periods."""
-        spans = map(self.facts.shop.timeline.span, self.facts.periods)
+        spans = map(self._timed_shop.timeline.span, self.facts.periods)
         return sum(max(0.0, (span.end - span.start) / HOUR) for span in spans)
 
     @cached_property
     def openings(self) -> Mapping[str, Opening]:
         """By machine. One that is never open is taken as always open, since a plan gives it no work."""
-        facts, timeline = self.facts, self.facts.shop.timeline
+        facts, timeline = self.facts, self._timed_shop.timeline
         spans = list(map(timeline.span, facts.periods))
 
         @cache
@@ -84,7 +90,7 @@ class Timing:
 
     def _hours_lost(self, delay: float) -> float:
         """A delay that begins in a shift may end after it. So it costs the open hours that it covers, stretched."""
-        timeline = self.facts.shop.timeline
+        timeline = self._timed_shop.timeline
         inside = (machine for machine, kind in self.facts.kinds.items() if kind != "outside")
         weeks = Counter(timeline.calendar("machine", machine).week for machine in inside)
         week = max(filter(None, weeks), key=weeks.__getitem__, default=None)
@@ -154,7 +160,7 @@ class Timing:
 
     @cached_property
     def _weekly_hours(self) -> Mapping[str, float]:
-        calendar = self.facts.shop.timeline.calendar
+        calendar = self._timed_shop.timeline.calendar
         return {
             machine: math.inf if kind == "outside" else calendar("machine", machine).weekly_hours
             for machine, kind in self.facts.kinds.items()

@@ -1,6 +1,6 @@
 """The hours that all jobs spend in the shop. They are booked only in a run that asks for the lead time.
 
-A *queue* is that of a machine's units in one cell, in all periods together. The last cell's place stands for no cell.
+A *queue* is that of a machine's units in one cell, in all periods together.
 """
 
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
@@ -13,6 +13,13 @@ JOBS, HOURS, SQUARES, UNITS = range(4)
 """These are the figures of a queue, and of what a station adds to it in one period."""
 _NO_WORK = 1e-9
 _NO_UNITS = 1e-12
+
+
+@kernel
+def _queue_cell(state: State, t: int, station: int) -> int:
+    """The journal takes no negative index, so a station in no cell gets the place after the last cell."""
+    cell = state.cell[t, station]
+    return int(state.data.members.cells if cell == NO_CELL else cell)
 
 
 @kernel
@@ -47,7 +54,7 @@ def _add_figure(state: State, t: int, station: int, figure: int, amount: float) 
 def count_in_queue(state: State, t: int, station: int) -> None:
     """Brings the queues up to date with a station's cell, its units and its jobs."""
     machine = state.data.members.member_of[station]
-    before, cell = state.queued_cell[t, station], state.cell[t, station]
+    before, cell = state.queued_cell[t, station], _queue_cell(state, t, station)
     if cell != before:
         for figure in range(UNITS + 1):
             add(state, state.queue, (machine, before, figure), -state.queued[t, station, figure])
@@ -95,7 +102,7 @@ def book_jobs(state: State, lot: int, path: Ints, before: float, after: float) -
 def price_of_step(state: State, t: int, route: int, option: int, pieces: float) -> float:
     """Gives what the hours are worth, for each piece, that a step adds to its own jobs and to those behind them."""
     delays, station = state.delays, state.data.products.slot[option]
-    machine, cell = state.data.members.member_of[station], state.cell[t, station]
+    machine, cell = state.data.members.member_of[station], _queue_cell(state, t, station)
     jobs = pieces * delays.jobs_a_piece[route]
     hours = _queueing(state, machine, cell, option, jobs) - state.queue_hours[machine, cell]
     hours += jobs * delays.job_hours[option] * delays.stretch[machine]
