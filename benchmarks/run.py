@@ -16,6 +16,7 @@ import files
 import frozen
 import heuristics
 import job_shops
+import lead_times
 import matrices
 import moves
 import plants
@@ -37,9 +38,21 @@ BENCHMARKS = {
     "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops,
     "stations": simulation.stations, "six-machines": simulation.six_machines, "laws-shop": simulation.laws_shop,
     "coverage": simulation.coverage, "simpy": simulation.speed, "both-cases": simulation.both_cases,
+    "estimates": lead_times.estimates, "faster-cells": lead_times.faster_cells,
 }  # fmt: skip
 WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
-NEED_DATA = {"log", "known", "tradeoffs", "grouping", "proofs", "desktop", "interrupts", "machine-shop", "both-cases"}
+NEED_DATA = {
+    "faster-cells",
+    "log",
+    "known",
+    "tradeoffs",
+    "grouping",
+    "proofs",
+    "desktop",
+    "interrupts",
+    "machine-shop",
+    "both-cases",
+}
 
 
 def main() -> None:
@@ -52,7 +65,7 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, metavar="PATH", help="another checkout of VCMS, for moves")
     parser.add_argument("--moves", type=int, default=1_000_000, help="how many to time, for moves")
     parser.add_argument("--seconds", type=float, default=10, help="of each solve, for settled and what-ifs")
-    parser.add_argument("--size", help="one generated plant, such as 60x3x2, for settled and what-ifs")
+    parser.add_argument("--size", help="one generated plant, such as 60x3x2, for estimates, settled and what-ifs")
     parser.add_argument("--what-ifs", type=int, default=20, help="how many to solve, for what-ifs")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")

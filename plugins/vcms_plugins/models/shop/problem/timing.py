@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from vcms_plugins.floor.data import HOUR
 from vcms_plugins.floor.data.lots import lot_sizes
 from vcms_plugins.floor.data.working_time import with_long_enough_periods
 from vcms_plugins.floor.streams import Course, Stream
+from vcms_plugins.floor.transfers import handover_hours
 from vcms_plugins.models.shop.problem.facts import Facts
 
 VARIABILITY = 0.6
@@ -86,7 +87,13 @@ class Timing:
     @cached_property
     def handover(self) -> float:
         """The hours that a job loses between two steps elsewhere."""
-        return self._hours_lost(self.facts.shop.setting("handover_hours") or 0.0)
+        return self._hours_lost(handover_hours(self.facts.shop))
+
+    def remarks(self) -> Iterator[str]:
+        """Yields what a planner who asks for the lead time should know of its figures."""
+        if self.facts.shop.setting("handover_hours") is None:
+            hours = handover_hours(self.facts.shop)
+            yield f"The lead time assumes that a handover takes {hours:g} hours. Set handover_hours to your own figure."
 
     def _hours_lost(self, delay: float) -> float:
         """A delay that begins in a shift may end after it. So it costs the open hours that it covers, stretched."""

@@ -61,6 +61,8 @@ _STAKE_FRACTION = 50
 """A goal is worth at least one part in this many of the stake, since the plan may cost next to nothing."""
 _LEAD_TIME_STAKES = 100
 """When the first lots are planned in cells that were sketched for it, the lead time is worth so many stakes."""
+_LEAD_TIME_FRACTION = 10
+"""About one part in this many of the lead time depends on the cells. That weighs as much as all avoidable cost."""
 _CHANGES_FRACTION = 4
 _PIECES_FRACTION = 1000
 """One in so many units changing cell, or pieces short or bought, weighs as much as all avoidable cost."""
@@ -219,6 +221,8 @@ class Annealer:
     def _anneal(self, cycle: Cycle, effort: float) -> None:
         state, steering, members = self.state, self.state.steering, self._data.members
         self._rebuild(soft=cycle.soft, everything=cycle.fresh or cycle.displaces_worker)
+        if self._incumbent.goal.is_lead_time and not cycle.soft:
+            self._offer()
         money = self._avoidable_cost(cycle.shortage_weight)
         stake = self._data.affinity.sum() / 2 + members.change_cost * self._unit_periods
         if not self._incumbent.goal.is_cost:
@@ -226,7 +230,7 @@ class Annealer:
         pieces = max(1.0, float(self._data.products.demand.sum()) / _PIECES_FRACTION)
         spans = {"changes": self._unit_periods / _CHANGES_FRACTION, "imbalance": engine.refresh(state, 0.0) + 1e-6}
         spans |= {"cost": money, "short": pieces, "bought": pieces}
-        spans["lead_time"] = self._incumbent.best.figures.get("lead_time") or 1.0
+        spans["lead_time"] = (self._incumbent.best.figures.get("lead_time") or 1.0) / _LEAD_TIME_FRACTION
         pace, offered = Pace(self._budget, steering, effort), steering.work
         for round_ in count():
             done = pace.done()

@@ -42,7 +42,8 @@ class ShopSearch:
         incumbent = Incumbent(self._encoding, goal, job, needs_lead_time="lead_time" in named)
         self._anneal(job, incumbent, outline, CycleBudget(job, iterations, settles=stop_when_settled))
         if goal.is_lead_time:
-            for sentence in forced_splits(self._encoding.problem.facts, self._encoding.problem.cells):
+            problem = self._encoding.problem
+            for sentence in (*problem.timing.remarks(), *forced_splits(problem.facts, problem.cells)):
                 job.warn(sentence)
         if hasattr(incumbent, "best") and incumbent.best.figures["lacking"]:
             leasts, lacking = self._encoding.problem.workload.leasts, incumbent.best.figures["lacking"]
