@@ -7,17 +7,12 @@ from vcms_api import Plan, Shop
 from vcms_plugins.analyses.simulation.options import USUAL_TIME_CV, SimulationOptions
 from vcms_plugins.floor.data import Floor, read_floor
 from vcms_plugins.floor.dispatching import Policy
-
-USUAL_HANDOVER_HOURS = 8.0
-"""This is about a shift, for which work that leaves its cell or department may well wait until it is fetched."""
+from vcms_plugins.floor.transfers import handover_hours
 
 
 def floor_of(shop: Shop, plan: Plan | None, options: SimulationOptions) -> Floor:
     """Gives the floor with the usual handover, unless the shop has its own."""
-    floor = read_floor(shop, plan, lot_hours=options.lot_hours)
-    if shop.setting("handover_hours") is None:
-        return replace(floor, handover_hours=max(USUAL_HANDOVER_HOURS, floor.move_hours))
-    return floor
+    return replace(read_floor(shop, plan, lot_hours=options.lot_hours), handover_hours=handover_hours(shop))
 
 
 def policy_of(options: SimulationOptions) -> Policy:
