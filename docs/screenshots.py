@@ -31,7 +31,7 @@ def pause(seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="FOLDER")
-    parser.add_argument("--shop", default="example:gearworks")
+    parser.add_argument("--shop", default="example:gear-orders")
     parser.add_argument("--size", default="1366x768")
     parser.add_argument("--method", default="lexicographic")
     parser.add_argument("--seconds", type=float, default=8)

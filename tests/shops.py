@@ -116,6 +116,31 @@ def awkward_shop():
     )
 
 
+def sawn_and_turned(today, proposed):
+    """Gives a shop and a result, with the saw in these cells. The lathe is in X, and the drill in Y.
+
+    An order takes an hour on the saw and one on the lathe, and meets no other. A handover adds a day, so that it is
+    done after 26 hours instead of 2, and misses its due date.
+    """
+    shop = shop_of(
+        routings="part operation machine time; A 10 Saw 1; A 20 Lathe 1",
+        machines="machine; Saw; Lathe; Drill",
+        cells=f"cell kind name; {today} machine Saw; X machine Lathe; Y machine Drill",
+        orders=[
+            {"order": f"O{day}", "part": "A", "quantity": 1, "release": f"2027-01-{day}", "due": f"2027-01-{day}"}
+            for day in range(10, 20, 2)
+        ],
+        settings={"start": "2027-01-01", "cells": 2, "min_cell_size": 1, "handover_hours": 24, "move_hours": 0},
+    )
+    plan = plan_of(
+        cells=f"period cell kind name; 2027-01 {proposed} machine Saw; 2027-01 X machine Lathe; 2027-01 Y machine Drill",
+        work=f"""period part lot operation machine cell quantity
+            2027-01 A 1 10 Saw {proposed} 5; 2027-01 A 1 20 Lathe X 5""",
+        supply="period part made; 2027-01 A 5",
+    )
+    return shop, result_with(shop, plan)
+
+
 def ordered_shop():
     """A shop with five orders, and a result in which they fare differently. M1 has 10 hours a month."""
     shop = shop_of(

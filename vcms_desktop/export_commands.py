@@ -30,11 +30,17 @@ def _export(workspace: Workspace, what: str, ending: str, write: Callable[[Path]
 
 
 def report(ending: str, workspace: Workspace) -> None:
-    """Exports the plan on the screen, with the analyses that the project keeps for it."""
+    """Exports the plan on the screen, with the analyses that the project keeps for it, once it has its verdict."""
     session = workspace.session
-    if session.results.shown:
-        full_report = session.analysing.full_report(session.results.shown)
-        _export(workspace, "plan", ending, lambda path: save_report(full_report(), path))
+    if session.results.shown is None:
+        return
+    full_report = session.analysing.full_report(session.results.shown)
+
+    def write(path: Path) -> None:
+        session.judging.wait()
+        save_report(full_report(), path)
+
+    _export(workspace, "plan", ending, write)
 
 
 def cell_sheets(workspace: Workspace) -> None:

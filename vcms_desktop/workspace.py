@@ -7,7 +7,9 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QStackedWidget, QWidget
 
+from vcms_desktop.dialogs.adopting import AdoptDialog, is_in_doubt
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
+from vcms_desktop.pages.analyses import AnalysesPage
 from vcms_desktop.pages.catalogue import PAGE_NAMES, PAGES
 from vcms_desktop.pages.cells import CellsPage
 from vcms_desktop.pages.data import DataPage
@@ -17,6 +19,8 @@ from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.pages.progress import ProgressStrip
 from vcms_desktop.pages.scenarios import ScenariosPage
+from vcms_desktop.pages.verdict import VerdictBanner
+from vcms_desktop.state.judging import SIMULATION
 from vcms_desktop.state.rows import column_values
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import Banner, Call, button, column, combo, fill, frame, label, row
@@ -48,13 +52,17 @@ class Workspace(QWidget):
         self.stale = Banner(button("Solve again", solve_again, help_="From this plan, around your pins"))
         self.change = Banner()
         self.short = Banner(button("Show", partial(self.go_to, OverviewPage.name)))
-        middle = row(column(self.change, self.stale, self.short, self.stack, gap=0), self.inspector, gap=0)
+        self.verdict = VerdictBanner(session, partial(self.go_to, OverviewPage.name), "Show")
+        cast(OverviewPage, self.pages[OverviewPage.name]).simulation_wanted.connect(self._show_simulation)
+        banners = (self.change, self.stale, self.verdict, self.short)
+        middle = row(column(*banners, self.stack, gap=0), self.inspector, gap=0)
         self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
         self._was_running = False
         session.solving.changed.connect(self._follow_solve)
         session.results.changed.connect(self.refresh)
         session.document.changed.connect(self.refresh)
         session.document.validated.connect(self._update_controls)
+        session.judging.changed.connect(self._update_banners)
         self.go_to(OverviewPage.name if session.runs else DataPage.name)
 
     def _navigation(self) -> QListWidget:
@@ -139,7 +147,19 @@ class Workspace(QWidget):
         dialog.open()
 
     def adopt(self) -> None:
-        """Makes the cells on the screen today's."""
+        """Makes the cells on the screen today's. If they may be worse than today's, it says so and asks first."""
+        if is_in_doubt(self.session):
+            dialog = AdoptDialog(self.session, self)
+            dialog.accepted.connect(self._adopt)
+            dialog.open()
+        else:
+            self._adopt()
+
+    def _show_simulation(self) -> None:
+        self.go_to(AnalysesPage.name)
+        cast(AnalysesPage, self.pages[AnalysesPage.name]).names.choose(SIMULATION)
+
+    def _adopt(self) -> None:
         if self.session.overruling.adopt():
             self.session.said.emit(
                 f'These cells are now today\'s in the scenario "{self.session.document.scenario}" alone. '
@@ -209,7 +229,7 @@ class Workspace(QWidget):
         session = self.session
         scene, shown = session.results.scene, session.results.shown
         if not scene or not shown or session.solving.is_running or self.pages[self.page].needs == Need.NOTHING:
-            for banner in (self.stale, self.change, self.short):
+            for banner in (self.stale, self.change, self.verdict, self.short):
                 banner.say("")
             return
         stale = "The data or the pins have changed since this plan was made."
@@ -219,6 +239,10 @@ class Workspace(QWidget):
             self.change.say(shown.change or next(iter(result.warnings), ""), "error")
         else:
             self.change.say(shown.change)
+        if self.page == OverviewPage.name:  # it leads with the verdict itself
+            self.verdict.say("")
+        else:
+            self.verdict.refresh()
         short = scene.report.summary.figures.short
         tells_of_short = short >= 0.5 and self.page != OverviewPage.name
         self.short.say(f"Over all periods, {short:,.0f} pieces are short." if tells_of_short else "", "warning")

@@ -169,6 +169,10 @@ def _save_elsewhere(shop: Shop, out: str) -> None:
 def adopt(path: str, plan: str | None, pairs: Sequence[str], period: str | None, out: str | None, show: int) -> None:
     with locked(Path(out or path)):  # so that an import between the reading and the writing is not undone
         chosen = report_of(path, plan, pairs, show)
+        if chosen.verdict:
+            print(chosen.verdict.section.sentences[0])
+        for caveat in chosen.caveats:
+            print(f"{caveat} vcms simulate tells.")
         before = load_shop(path, pairs)[0]
         shop = scenarios.adopt(before, chosen.plan, period=period, titles=chosen.titles)
         changed = {"cells": shop.cells} | ({"closures": shop.closures} if shop.closures != before.closures else {})

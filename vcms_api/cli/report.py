@@ -8,7 +8,7 @@ from rich.console import Console
 from vcms_api.cli.charts import print_chart
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
-from vcms_api.cli.verdict import print_verdict
+from vcms_api.cli.verdict import print_pointer, print_verdict
 from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import label
@@ -28,7 +28,10 @@ _MOST_PARTS, _MOST_PARTS_ALONE = 8, 30
 _MOST_PEOPLE = 5
 """If a cell has more people, the table counts them, and their names stand below it where the lines are long."""
 _MOST_PEOPLE_BELOW = 6
+_MOST_DESCRIBED = 40
+"""Without --full, a table of cells that names more machines than this leaves out all descriptions."""
 _FEWEST_BUSY = 3
+_Units = Mapping[str, Sequence[int]]
 
 
 def print_result(report: Report, *, full: bool) -> None:
@@ -39,6 +42,7 @@ def print_result(report: Report, *, full: bool) -> None:
         print_verdict(out, result, next(n for n, plan in enumerate(result.plans, 1) if plan is report.plan))
         for sentence in report.headline[1:]:
             out.print(sentence)
+        print_pointer(out, report)
         _print_main_sections(out, report, full)
     bullets(out, "Warnings", result.warnings if result.plans else result.warnings[1:])
     bullets(out, "Assumed", result.assumed)
@@ -124,27 +128,41 @@ def _cells(out: Console, report: Report, full: bool) -> None:
             out.print(f" In no cell, {kind}: {listing(names, len(names) if full else 6)}")
 
 
-def _todays_machines(report: Report) -> dict[str, str]:
-    """Lists the machines in each of today's cells."""
+def _todays_machines(report: Report) -> dict[str, _Units]:
+    """Gives the machines in each of today's cells."""
     numbering = Numbering(report.shop, report.plan)
     today: dict[str, dict[str, tuple[int, ...]]] = defaultdict(dict)
     for row in report.shop.cells:
         numbers = numbering.in_cell(None, row.kind, row.name, row.cell)
         if row.kind == "machine" and numbers:
             today[row.cell][row.name] = numbers
-    return {cell: machine_list(report.shop, machines) for cell, machines in today.items()}
+    return dict(today)
 
 
-def _cells_of_period(out: Console, report: Report, cells: Sequence[Cell], today: Mapping[str, str], full: bool) -> None:
+def _machines(shop: Shop, units: _Units, *, is_brief: bool) -> str:
+    if not is_brief:
+        return machine_list(shop, units)
+    return ", ".join(f"{name} {unit_numbers(shop, 'machine', name, own)}".strip() for name, own in units.items())
+
+
+def _cells_of_period(
+    out: Console, report: Report, cells: Sequence[Cell], today: Mapping[str, _Units], full: bool
+) -> None:
     shop = report.shop
     is_crowded = any(len(cell.workers) > _MOST_PEOPLE for cell in cells)
+    is_brief = not full and sum(len(cell.units) for cell in cells) > _MOST_DESCRIBED
     columns = {
         "Cell": [report.title(cell.name) for cell in cells],
-        "Machines today": [today.get(cell.name, "") for cell in cells],
-        "Proposed machines" if today else "Machines": [machine_list(shop, cell.units) for cell in cells],
+        "Machines today": [_machines(shop, today.get(cell.name, {}), is_brief=is_brief) for cell in cells],
+        "Proposed machines" if today else "Machines": [
+            _machines(shop, cell.units, is_brief=is_brief) for cell in cells
+        ],
         "Locations": [", ".join(f"{name} at {place}" for place, name in cell.locations.items()) for cell in cells],
         "People": [str(sum(cell.workers.values())) if is_crowded else spelled(cell.workers) for cell in cells],
-        "Part family": [_family(shop, cell, None if full else _MOST_PARTS) for cell in cells],
+        "Part family": [
+            listing(cell.parts, _MOST_PARTS) if is_brief else _family(shop, cell, None if full else _MOST_PARTS)
+            for cell in cells
+        ],
     }
     columns = {name: column for name, column in columns.items() if any(column)}
     rows = zip(*columns.values(), map(_load, cells), strict=True)

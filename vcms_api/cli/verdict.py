@@ -8,6 +8,8 @@ from rich.console import Console
 from vcms_api.cli.output import heading, table, value
 from vcms_api.data.grid import label
 from vcms_api.data.result import Result
+from vcms_api.plugin.registry import plugins
+from vcms_api.reporting.report import Report
 
 _TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
 
@@ -27,6 +29,17 @@ def print_verdict(out: Console, result: Result, show: int) -> None:
     _method_figures(out, result)
     if len(plans) > 1:
         heading(out, f"The rest is of plan {show}. For another, use --show N; --out saves them all.")
+
+
+def print_pointer(out: Console, report: Report) -> None:
+    """Tells a shop with orders how to learn whether its cells pay, and how to aim at that."""
+    if not report.can_be_simulated or report.verdict:
+        return
+    objectives = [objective.name for objective in plugins().models[report.result.model].objectives]
+    sentence = "Cells can make a shop slower: vcms simulate says whether these pay"
+    if "lead_time" in objectives and "lead_time" not in report.result.objectives:
+        sentence += ", and --objective lead_time looks for cells that do"
+    out.print(f"{sentence}.")
 
 
 def _method_figures(out: Console, result: Result) -> None:

@@ -1,5 +1,6 @@
 """The analyses in a report: those that it is given, and the quick ones that it runs itself."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from vcms_api.data.errors import InputError
@@ -9,6 +10,8 @@ from vcms_api.data.shop import Shop
 from vcms_api.host.analysing import analyse
 from vcms_api.plugin.analyses import Analysis
 
+SIMULATION = "simulation"
+"""The analysis whose first sentence says whether the cells pay."""
 _TIME_LIMIT = 20.0
 """A quick analysis needs a few seconds at most, even for a large shop. One that hangs holds a report up this long."""
 
@@ -16,6 +19,15 @@ _TIME_LIMIT = 20.0
 def section_of(analysed: AnalysisResult) -> Section:
     """Gives the analysis's section, with its warnings as its last sentences."""
     return replace(analysed.section, sentences=(*analysed.section.sentences, *analysed.warnings))
+
+
+def find_verdict(analyses: Iterable[AnalysisResult], plan_number: int) -> AnalysisResult | None:
+    """Gives the simulation that judges this plan of a result. One whose figures name no plan is about the first."""
+    for analysed in analyses:
+        figures = analysed.section.figures
+        if analysed.analysis == SIMULATION and figures.get("verdict") and figures.get("plan", 1) == plan_number:
+            return analysed
+    return None
 
 
 def run_quick_analysis(shop: Shop, result: Result, analysis: Analysis) -> Section:

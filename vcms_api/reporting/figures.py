@@ -35,7 +35,7 @@ _FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
 )
 
 
-def verdict(result: Result) -> str:
+def how_it_ended(result: Result) -> str:
     """Says what is proven, and how the search ended."""
     if not result.plans:
         return next(iter(result.warnings), "There is no plan.")

@@ -10,7 +10,7 @@ from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.reporting.differences import spelled
-from vcms_api.reporting.figures import verdict
+from vcms_api.reporting.figures import how_it_ended
 
 _MOST_ROWS = 30
 
@@ -71,7 +71,7 @@ def of_plan(plan: Plan) -> str:
 
 @as_html.register
 def of_result(result: Result) -> str:
-    said = of_sentences(dict.fromkeys([verdict(result), *result.warnings]))
+    said = of_sentences(dict.fromkeys([how_it_ended(result), *result.warnings]))
     if len(result.plans) < 2:
         return said + "".join(map(of_plan, result.plans))
     rows = tuple((at, *plan.objectives.values()) for at, plan in enumerate(result.plans))

@@ -16,10 +16,10 @@ from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting import notebook, pictures
 from vcms_api.reporting.advice.parts import Explanation, explain
-from vcms_api.reporting.analyses import run_quick_analysis, section_of
+from vcms_api.reporting.analyses import SIMULATION, find_verdict, run_quick_analysis, section_of
 from vcms_api.reporting.cell_pages import CellPage
 from vcms_api.reporting.doubts import doubt_about_today
-from vcms_api.reporting.figures import verdict
+from vcms_api.reporting.figures import how_it_ended
 from vcms_api.reporting.findings import Findings, expect_period
 from vcms_api.reporting.naming.grids import with_titles
 from vcms_api.reporting.naming.titles import retitled, todays_titles
@@ -132,10 +132,29 @@ class Report:
         return unit_numbers(self.shop, "machine", machine, numbers)
 
     @property
+    def can_be_simulated(self) -> bool:
+        """Whether the plan calls for a verdict: it has cells, its shop has orders, and the simulation is installed."""
+        has_cells = bool(self.result.plans and self.plan.cells)
+        return has_cells and bool(self.shop.orders) and SIMULATION in plugins().analyses
+
+    @property
+    def verdict(self) -> AnalysisResult | None:
+        """The simulation among the given analyses, if it has come to a verdict on this very plan."""
+        numbers = [number for number, plan in enumerate(self.result.plans, 1) if plan is self.plan]
+        return find_verdict(self.analyses, numbers[0]) if numbers else None
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What the headline leaves open, for a report that is handed out."""
+        if self.can_be_simulated and not self.verdict:
+            return ("These cells have not been simulated, so it is not known whether they are faster than today's.",)
+        return ()
+
+    @property
     def headline(self) -> tuple[str, ...]:
         """The few sentences that a reader must not miss."""
         if not self.result.plans:
-            return (verdict(self.result),)
+            return (how_it_ended(self.result),)
         return (*self._alerts(), *self._about_the_plan())
 
     def _alerts(self) -> list[str]:
@@ -145,11 +164,13 @@ class Report:
             alerts.append("This plan is out of date: the shop's data have changed since it was made.")
         if self.against and self.against.is_outdated:
             alerts.append(f"{self.against.name} is out of date: the shop's data have changed since it was made.")
+        if self.verdict:
+            alerts += [self.verdict.section.sentences[0], *self.verdict.warnings]
         return alerts
 
     def _about_the_plan(self) -> tuple[str, ...]:
         if self.kept is self.result:
-            sentences = [verdict(self.result), *self.result.remarks]
+            sentences = [how_it_ended(self.result), *self.result.remarks]
             sentences += filter(None, [doubt_about_today(self.result)])
         elif self.kept.status == "unknown":
             sentences = ["This plan was changed by hand, and breaks a rule."]

@@ -82,8 +82,9 @@ class SolveOptionsDialog(Dialog):
         return tuple(box.currentData() for box in self.objectives if box.currentData())
 
     def _explain(self) -> None:
-        every = self._specs()[0].objectives
-        own = [each for each in every if each.name in self._objectives()] or every[:1]
+        model, solver, method = self._specs()
+        names = self._objectives() or self._session.solving.usual_objectives(model, solver.name, method.name)
+        own = [each for each in model.objectives if each.name in names] or model.objectives[:1]
         self._helps["Objectives"].setText("\n".join(f"{title(each.name)}: {each.help}." for each in own))
 
     def accept(self) -> None:

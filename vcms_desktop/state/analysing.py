@@ -34,6 +34,9 @@ class Analysing(QObject):
     """An analysis has begun or ended, or the outputs have been read."""
     progressed = Signal()
     ended = Signal()
+    """The project may hold a new output."""
+    ran = Signal(str)
+    """The analysis of this name has given an output."""
     failed = Signal(str)
 
     def __init__(self, document: Document, results: Results, parent: QObject) -> None:
@@ -75,6 +78,12 @@ class Analysing(QObject):
             self._read_for = subject
             self.outputs = {}
             self._reading.replace(partial(self._kept_outputs, subject), self._take_outputs)
+
+    def forget_outputs(self) -> None:
+        """Has the outputs read again, since the project holds a new one."""
+        self._read_for = None
+        self.changed.emit()
+        self.ended.emit()
 
     def full_report(self, shown: Shown) -> Callable[[], Report]:
         """Gives a task that makes the report of a plan together with the analyses that belong to it."""
@@ -133,16 +142,15 @@ class Analysing(QObject):
         output = analyse(
             shop,
             analysis,
-            result=_chosen_plan_first(shown.report) if shown else None,
+            result=chosen_plan_first(shown.report) if shown else None,
             options=options,
             time_limit=time_limit,
             seed=seed,
             on_progress=lambda progress: self._queue.post(partial(self._note, progress)),
             cancel=self._cancel,
         )
-        if shown and len(shown.report.result.plans) > 1:
-            remark = f"This is about plan {shown.plan_number} of the trade-off."
-            output = replace(output, warnings=(*output.warnings, remark))
+        if shown:
+            output = about_plan(output, shown)
         try:
             self._keep(output, subject, shown.run if shown else None)
         except InputError as error:
@@ -170,11 +178,23 @@ class Analysing(QObject):
             self._read_for = None
         self.changed.emit()
         self.ended.emit()
+        if output:
+            self.ran.emit(output.analysis)
         if error:
             self.failed.emit(error)
 
 
-def _chosen_plan_first(report: Report) -> Result:
+def about_plan(output: AnalysisResult, shown: Shown) -> AnalysisResult:
+    """Notes in an output which plan of a trade-off it is about, both for the reader and for the report."""
+    if len(shown.report.result.plans) == 1:
+        return output
+    remark = f"This is about plan {shown.plan_number} of the trade-off."
+    section = replace(output.section, figures={**output.section.figures, "plan": shown.plan_number})
+    return replace(output, section=section, warnings=(*output.warnings, remark))
+
+
+def chosen_plan_first(report: Report) -> Result:
+    """Gives the report's result as an analysis wants it."""
     result = report.kept
     others = (plan for plan in result.plans if plan is not report.plan)
     return replace(result, plans=(report.plan, *others))

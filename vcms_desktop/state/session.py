@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from vcms_api import InputError, Project, Report, SavedRun, Section
 from vcms_desktop.state.analysing import Analysing
 from vcms_desktop.state.document import Document, validate
+from vcms_desktop.state.judging import Judging
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.scene import SectionKey
@@ -38,6 +39,7 @@ class Session(QObject):
         self.document = Document(self.project, self.undo_stack, self)
         self.results = Results(sections, self)
         self.analysing = Analysing(self.document, self.results, self)
+        self.judging = Judging(self.document, self.results, self)
         self.solving = Solving(self.document, self.results, warming, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
         self.tasks = TaskQueue(self)
@@ -46,10 +48,13 @@ class Session(QObject):
         self._digests: dict[str, str | None] = {}
         self.shortfalls: dict[int, Shortfall] = {}
         """Of each run's first plan, as far as `read_shortfalls` has come."""
-        for source in (self.undo_stack, self.solving, self.analysing, *self.findChildren(TaskQueue)):
+        for source in (self.undo_stack, self.solving, self.analysing, self.judging, *self.findChildren(TaskQueue)):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
         self.undo_stack.said.connect(self.said)
         self.solving.said.connect(self.said)
+        self.solving.began.connect(self.judging.cancel)
+        self.judging.simulated.connect(self.analysing.forget_outputs)
+        self.analysing.ran.connect(self.judging.take_up)
         for signal in (self.solving.ended, self.overruling.runs_changed):
             signal.connect(self._read_runs)
         self.document.switched.connect(self._show_latest)
@@ -66,6 +71,13 @@ class Session(QObject):
         solved = self.results.shop
         validation = self.document.validation
         return bool(solved and validation and validation.digest != solved.digest)
+
+    @property
+    def verdict(self) -> str:
+        """The sentence that says whether the cells on the screen pay. It is empty for a plan that gets no verdict."""
+        if self.judging.verdict and self.is_stale:
+            return f"Before the data changed: {self.judging.sentence}"
+        return self.judging.sentence
 
     def has_changed_since(self, run: SavedRun) -> bool:
         """Tells whether a run's data has changed since. It gives False until that is known."""
@@ -144,6 +156,7 @@ class Session(QObject):
         """Waits until a solve has stopped and is kept, and until exports are whole."""
         self.solving.close()
         self.analysing.cancel()
+        self.judging.cancel()
         for queue in self.findChildren(TaskQueue):
             if queue is not self.tasks and queue.parent() not in (self.solving, self.overruling):
                 queue.forget()

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from vcms_desktop.state.warming import Warming
 
 _BETWEEN_PLANS = 0.7
 """Seconds for which a plan stays on the screen at least."""
+_LEAD_TIME = "lead_time"
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ def _saved_options(project: Path) -> dict[str, SolveOptions]:
 class Solving(QObject):
     changed = Signal()
     """It has begun, made progress, or ended."""
+    began = Signal()
     ended = Signal()
     failed = Signal(str)
     said = Signal(str)
@@ -71,6 +73,18 @@ class Solving(QObject):
     @property
     def solve_options(self) -> SolveOptions:
         return self.options_by_model.get(self._document.model.name, SolveOptions())
+
+    def usual_objectives(self, model: Model, solver: str, method: str) -> tuple[str, ...]:
+        """Gives what Solve aims at unless the planner has chosen. It is empty where `solve` is left to decide.
+
+        A shop with orders gets the shortest lead time, if the model knows it and the solver can search for it.
+        """
+        knows_lead_time = any(objective.name == _LEAD_TIME for objective in model.objectives)
+        can_search = "search" in plugins().solvers[solver].forms
+        has_one_aim = plugins().methods[method].usual_objectives == 1
+        if self._document.tables["orders"] and knows_lead_time and can_search and has_one_aim:
+            return (_LEAD_TIME,)
+        return ()
 
     def choose(self, model: str, solve_options: SolveOptions) -> None:
         """Sets the model and its options. They hold for this project from now on, on this computer."""
@@ -100,6 +114,9 @@ class Solving(QObject):
             return
         document = self._document
         solve_options = self.solve_options
+        if not solve_options.objectives:
+            usual = self.usual_objectives(document.model, solve_options.solver, solve_options.method)
+            solve_options = replace(solve_options, objectives=usual)
         self.is_running = True
         self._stop = threading.Event()
         self.curve = []
@@ -143,6 +160,7 @@ class Solving(QObject):
             return shown, ""
 
         self._queue.add(work, lambda found: self._end(*found), partial(self._end, None))
+        self.began.emit()
         self.changed.emit()
 
     def stop(self) -> None:

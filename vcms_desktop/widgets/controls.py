@@ -192,3 +192,7 @@ class NameList(QListWidget):
         self.addItems(list(texts.values()))
         self.setCurrentRow(self.names.index(current) if current in texts else 0)
         self.blockSignals(False)
+
+    def choose(self, name: str) -> None:
+        """Chooses one of the names, as a click would."""
+        self.setCurrentRow(self.names.index(name))

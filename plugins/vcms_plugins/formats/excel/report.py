@@ -59,7 +59,7 @@ def _summary(book: Book, report: Report, figures: Section | None) -> list[_Place
     sheet.set_column(0, 0, 44)
     sheet.set_column(1, 3, 18)
     book.write(sheet, 0, 0, "Virtual cells", book.style(bold=True, font_size=16))
-    top = write_sentences(book, sheet, 1, report.headline, columns=4, letters=_LETTERS_A_LINE)
+    top = write_sentences(book, sheet, 1, report.headline + report.caveats, columns=4, letters=_LETTERS_A_LINE)
     for table in figures.tables if figures else ():
         top = write_table(book, sheet, top, table)
     for title, lines in (("Warnings", result.warnings), ("Assumed", result.assumed)):

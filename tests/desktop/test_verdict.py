@@ -1,0 +1,138 @@
+"""For a shop with orders, cells come with their verdict."""
+
+import time
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from PySide6.QtWidgets import QDialog
+
+import vcms_api
+from shops import optimal_result, sawn_and_turned
+from vcms_api.data.frozen import FrozenDict
+from vcms_api.plugin import registry
+from vcms_desktop.state.solving import SolveOptions
+
+ADOPT = "Adopt these cells as today's"
+
+
+def overview(planner):
+    planner.go_to("Overview")
+    return planner.workspace.view.simulated
+
+
+def figures(planner, name):
+    tile = overview(planner).tiles[name]
+    return tile.figure.text(), tile.note.text()
+
+
+def kept(planner, run):
+    return [own.section.figures["verdict"] for own in planner.session.project.analyses(run=run)]
+
+
+def todays_saw(planner):
+    return next(row.cell for row in planner.stored().cells if row.name == "Saw")
+
+
+@pytest.fixture
+def simulate_with(monkeypatch):
+    """Gives a function that has the simulation run other code."""
+
+    def put(run):
+        found = vcms_api.plugins()
+        analyses = {**found.analyses, "simulation": replace(found.analyses["simulation"], run=run)}
+        monkeypatch.setattr(registry._State, "current", replace(found, analyses=FrozenDict(analyses)))
+
+    return put
+
+
+def test_one_button_gives_cells_and_their_verdict(planner):
+    shop, _ = sawn_and_turned(today="Y", proposed="Y")
+    planner.open(shop)
+    planner.solve(500)
+    assert planner.scene.report.result.objectives == ("lead_time",)
+    assert planner.workspace.verdict.isVisible()
+    assert figures(planner, "lead_time") == ("0.1 days", "Today: 1.1 days")
+    assert figures(planner, "on_time") == ("100%", "Today: 0%")
+    assert kept(planner, 1) == ["faster"]
+    planner.press("See why")
+    planner.wait()
+    assert (planner.workspace.page, planner.workspace.view.names.current) == ("Analyses", "simulation")
+    planner.menu(ADOPT)
+    assert not any(dialog.isVisible() for dialog in planner.window.findChildren(QDialog))
+    assert todays_saw(planner) == "X"
+
+
+def test_the_planners_choice_and_an_exact_solver_keep_the_cost(planner):
+    planner.open(sawn_and_turned(today="Y", proposed="Y")[0])
+    planner.solve(500, objectives=("cost",))
+    assert planner.scene.report.result.objectives == ("cost",)
+    planner.session.solving.options_by_model["shop"] = SolveOptions(solver="milp")
+    planner.press("Solve")
+    planner.wait()
+    assert (planner.scene.report.result.solver, planner.scene.report.result.objectives) == ("milp", ("cost",))
+
+
+def test_slower_cells_are_called_that_before_anything_else(planner, tmp_path):
+    planner.open(*sawn_and_turned(today="X", proposed="Y"))
+    verdict = overview(planner).banner.text.text()
+    assert ("slower" in verdict, overview(planner).banner.property("look")) == (True, "error")
+    assert figures(planner, "lead_time") == ("1.1 days", "Today: 0.1 days")
+    planner.keys("Ctrl+E")
+    planner.save_as(tmp_path / "plan.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]["A2"].value == verdict
+
+    planner.menu(ADOPT)
+    assert planner.dialog.verdict.text() == verdict
+    planner.press("Cancel", planner.dialog)
+    assert todays_saw(planner) == "X"
+    planner.menu(ADOPT)
+    planner.press("Adopt all the same", planner.dialog)
+    planner.wait()
+    assert todays_saw(planner) == "Y"
+    assert overview(planner).banner.text.text() == f"Before the data changed: {verdict}"
+
+
+def test_an_overruled_plan_is_simulated_again_and_a_kept_verdict_is_not(planner, simulate_with):
+    planner.open(*sawn_and_turned(today="X", proposed="X"))
+    planner.go_to("Cells")
+    planner.drag(planner.point_of("machine", "Saw"), planner.point_of("cell", "Y"))
+    assert "slower" in planner.workspace.verdict.text.text()
+    assert (kept(planner, 1), kept(planner, 2)) == (["no different"], ["slower"])
+    simulate_with(None)
+    planner.keys("Ctrl+Z")
+    planner.wait()
+    assert figures(planner, "lead_time") == ("0.1 days", "Today: 0.1 days")
+
+
+def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
+    simulation = vcms_api.plugins().analyses["simulation"].run
+
+    def endless(job):
+        while not job.should_stop():
+            job.progress("Simulating", 0.5)
+            time.sleep(0.02)
+        return vcms_api.Section("Half", sentences=("Half a verdict.",), figures={"verdict": "faster"})
+
+    simulate_with(endless)
+    shop, result = sawn_and_turned(today="X", proposed="Y")
+    planner.open(shop)
+    planner.session.project.add_run(result, shop)
+    planner.session.open_run(planner.session.project.runs()[0])
+    planner.until(lambda: planner.session.judging.progress.done == 0.5)
+    banner = overview(planner).banner
+    planner.press("Cancel", banner)
+    planner.wait()
+    assert banner.text.text() == "It is not known whether these cells pay. The simulation was cancelled."
+    assert kept(planner, 1) == []
+    planner.menu(ADOPT)
+    planner.press("Cancel", planner.dialog)
+    simulate_with(simulation)
+    planner.press("Simulate", banner)
+    planner.wait()
+    assert kept(planner, 1) == ["slower"]
+
+
+def test_a_shop_without_orders_gets_no_verdict(planner, small):
+    planner.open(small, optimal_result(small))
+    assert (overview(planner).isVisible(), kept(planner, 1)) == (False, [])
