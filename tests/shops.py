@@ -133,7 +133,8 @@ def sawn_and_turned(today, proposed):
         settings={"start": "2027-01-01", "cells": 2, "min_cell_size": 1, "handover_hours": 24, "move_hours": 0},
     )
     plan = plan_of(
-        cells=f"period cell kind name; 2027-01 {proposed} machine Saw; 2027-01 X machine Lathe; 2027-01 Y machine Drill",
+        cells=f"""period cell kind name
+            2027-01 {proposed} machine Saw; 2027-01 X machine Lathe; 2027-01 Y machine Drill""",
         work=f"""period part lot operation machine cell quantity
             2027-01 A 1 10 Saw {proposed} 5; 2027-01 A 1 20 Lathe X 5""",
         supply="period part made; 2027-01 A 5",

@@ -215,3 +215,21 @@ def test_a_plan_shows_before_a_long_search_for_todays_cells_and_is_kept_on_a_sto
     assert (result.stopped, result.today) == ("cancelled", None)
     assert result.plans == (seen[0],)
     assert vcms_api.check(shop, seen[0]).feasible
+
+
+def test_a_plan_shows_while_a_trade_off_still_looks_for_its_cheapest():
+    search = vcms_api.plugins().solvers["search"]
+    shown, was_shown_in_time = threading.Event(), []
+
+    def run(job):
+        search.run(job)
+        if job.goal.only_objective == "cost":
+            was_shown_in_time.append(shown.wait(timeout=30))
+
+    def note(progress):
+        if progress.plan:
+            shown.set()
+
+    watched = Solver(name="watched", help="", options=search.options, run=run)
+    solve(shop_of({"AB": 1000, "AC": 1100}, today=False), solver=watched, objectives=["imbalance"], on_progress=note)
+    assert was_shown_in_time == [True]

@@ -62,7 +62,7 @@ class RunningJob:
         *,
         shown: bool = True,
     ) -> None:
-        """The plans of a job that is not `shown` answer no question of the user's, and stay from the host."""
+        """The plans of a job that is not `shown` answer no question of the user's, and are only previews."""
         request = context.request
         self.problem, self.goal, self.start = subject.problem, goal, start
         self.model, self.objectives, self.options = request.case.model, request.objectives, request.solver_options
@@ -124,8 +124,7 @@ class RunningJob:
         return unbeaten((plan() for plan in self._reported or ()), self.objectives)
 
     def _publish(self, make: Callable[[], Plan]) -> None:
-        if self._shown:
-            self._context.outbox.offer(make, ending=self.should_stop())
+        self._context.outbox.offer(make, ending=self.should_stop(), is_preview=not self._shown)
 
     def report_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)

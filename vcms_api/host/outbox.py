@@ -20,6 +20,7 @@ class Outbox:
         self._send = send
         self._lock = threading.RLock()
         self._waiting: Callable[[], Plan] | None = None
+        self._is_preview = False
         self._timer: threading.Timer | None = None
         self._free_at = 0.0
         self.plan_seconds = 0.0
@@ -31,10 +32,11 @@ class Outbox:
         with self._lock:
             self._send(message)
 
-    def offer(self, make: Callable[[], Plan], *, ending: bool) -> None:
+    def offer(self, make: Callable[[], Plan], *, ending: bool, is_preview: bool = False) -> None:
         """While the run is `ending`, a plan waits a moment: the run's last word will most likely replace it."""
         with self._lock:
             self._waiting = make
+            self._is_preview = is_preview
             least_wait = _LAST_WORD if ending else 0.0
             wait = max(self._free_at - time.perf_counter(), least_wait)
             if wait <= 0:
@@ -49,7 +51,7 @@ class Outbox:
             make = self.withdraw()
             if make:
                 plan = make()
-                self._send(Found(plan))
+                self._send(Found(plan, is_preview=self._is_preview))
                 self.plan_seconds = count_rows(plan) * SECONDS_A_ROW
                 self._free_at = time.perf_counter() + _QUIET * self.plan_seconds
                 if self.on_plan:

@@ -50,7 +50,7 @@ class VerdictBanner(Banner):
         self.say(self._session.verdict, _look(self._session))
         self._cancel.setVisible(judging.is_running)
         self._simulate.setVisible(not (judging.is_running or judging.verdict))
-        self._more.setVisible(judging.verdict is not None)
+        self._more.setVisible(judging.verdict is not None and not self._session.is_stale)
 
 
 class VerdictView(QFrame):
