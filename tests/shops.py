@@ -125,6 +125,7 @@ def sawn_and_turned(today, proposed):
     shop = shop_of(
         routings="part operation machine time; A 10 Saw 1; A 20 Lathe 1",
         machines="machine; Saw; Lathe; Drill",
+        periods="period; 2027-01",
         cells=f"cell kind name; {today} machine Saw; X machine Lathe; Y machine Drill",
         orders=[
             {"order": f"O{day}", "part": "A", "quantity": 1, "release": f"2027-01-{day}", "due": f"2027-01-{day}"}

@@ -58,3 +58,5 @@ def test_the_reports_begin_with_it(outdated, tmp_path):
     vcms("report", outdated, "--out", "plan.html", "--out", "plan.xlsx", cwd=tmp_path)
     assert "class=lead>This plan is out of date" in (tmp_path / "plan.html").read_text("utf-8")
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]["A2"].value.startswith("This plan is out of date")
+    vcms("analyse", "product-quantity", outdated, "run:1", "--out", "classes.html", cwd=tmp_path)
+    assert "class=lead>This plan is out of date" in (tmp_path / "classes.html").read_text("utf-8")

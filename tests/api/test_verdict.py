@@ -11,7 +11,8 @@ SLOWER = "These cells would make you slower."
 
 
 def simulated(**figures):
-    section = Section("Simulation", sentences=(SLOWER, "More."), figures={"verdict": "slower", **figures})
+    figures = {"verdict": "slower", "cases": {"today": {}, "proposal": {}}, **figures}
+    section = Section("Simulation", sentences=(SLOWER, "More."), figures=figures)
     return AnalysisResult(analysis="simulation", section=section)
 
 
@@ -34,6 +35,7 @@ def test_the_verdict_on_one_plan_does_not_pass_for_that_on_another():
     shop, result = sawn_and_turned(today="X", proposed="Y")
     first, second = result.plans[0], sawn_and_turned(today="X", proposed="X")[1].plans[0]
     front = replace(result, plans=(first, second))
+    assert Report(shop, result, analyses=[simulated(cases={"today": {}})]).verdict is None
     assert Report(shop, result, plan=second, analyses=[simulated()]).verdict is None
     assert Report(shop, front, plan=second, analyses=[simulated()]).verdict is None
     assert Report(shop, front, analyses=[simulated(plan=2)]).verdict is None

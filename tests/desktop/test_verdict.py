@@ -112,7 +112,8 @@ def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
         while not job.should_stop():
             job.progress("Simulating", 0.5)
             time.sleep(0.02)
-        return vcms_api.Section("Half", sentences=("Half a verdict.",), figures={"verdict": "faster"})
+        half = {"verdict": "faster", "cases": {"today": {}, "proposal": {}}}
+        return vcms_api.Section("Half", sentences=("Half a verdict.",), figures=half)
 
     simulate_with(endless)
     shop, result = sawn_and_turned(today="X", proposed="Y")

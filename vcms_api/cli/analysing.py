@@ -63,7 +63,7 @@ def run_analysis(request: Request, cancel: Flag) -> int:
     """Runs the analysis, prints it, keeps it, and gives the exit status: 1 if the analysis has nothing to show."""
     with prints_to_stderr():
         analysis = pick("analysis", request.name, plugins().analyses)
-        shop, result = _shop_and_result(request, analysis)
+        shop, result, is_outdated = _shop_and_result(request, analysis)
         for out in request.outs:  # now, so that no work is lost to a slip
             _check_out(Path(out).expanduser(), has_plan=result is not None)
         given = parse(request.pairs)
@@ -88,7 +88,7 @@ def run_analysis(request: Request, cancel: Flag) -> int:
             with prints_to_stderr():
                 saved += _keep_in_project(request, analysis, analysed, options)
                 for out in request.outs:
-                    _save(request, analysed, shop, result, Path(out).expanduser())
+                    _save(request, analysed, shop, result, Path(out).expanduser(), is_outdated=is_outdated)
                     saved.append(out)
     finally:
         _print(request, analysed, saved)
@@ -106,8 +106,11 @@ def _looks_at_a_plan(request: Request, analysis: Analysis) -> bool:
     return request.takes_latest_run and latest_run(request.path, parse(request.pairs).get("scenario")) is not None
 
 
-def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result | None]:
-    """Reads them without the analysis's own options, of which a file format may have a namesake."""
+def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result | None, bool]:
+    """Reads them without the analysis's own options, of which a file format may have a namesake.
+
+    The third value tells whether the result is of a project's run whose data have changed since.
+    """
     own_options = analysis.options.model_fields
     other_pairs = [f"{key}={value}" for key, value in parse(request.pairs).items() if key not in own_options]
     if not _looks_at_a_plan(request, analysis):
@@ -116,10 +119,10 @@ def _shop_and_result(request: Request, analysis: Analysis) -> tuple[Shop, Result
                 f"The analysis {analysis.name} needs a plan. After the shop, name one that --out has saved."
             )
         shop, _ = load_shop(request.path, other_pairs)
-        return shop, None
+        return shop, None, False
     report = _report_at_any_start(request, other_pairs)
     others = (plan for plan in report.result.plans if plan is not report.plan)
-    return report.shop, replace(report.result, plans=(report.plan, *others))
+    return report.shop, replace(report.result, plans=(report.plan, *others)), report.is_outdated
 
 
 def _report_at_any_start(request: Request, pairs: Sequence[str]) -> Report:
@@ -183,7 +186,9 @@ def _holds_plan(path: Path) -> bool:
     return False
 
 
-def _save(request: Request, analysed: AnalysisResult, shop: Shop, result: Result | None, path: Path) -> None:
+def _save(
+    request: Request, analysed: AnalysisResult, shop: Shop, result: Result | None, path: Path, *, is_outdated: bool
+) -> None:
     """Writes the JSON of --json, or else a report that holds the analysis, and the plan if there is one."""
     if path.suffix.lower() == ".json":
         text = json.dumps(_as_json(request, analysed), ensure_ascii=False)
@@ -193,7 +198,7 @@ def _save(request: Request, analysed: AnalysisResult, shop: Shop, result: Result
     if result is None:
         model = shop.setting("model") or DEFAULT_MODEL
         result = Result(model, solver="", method="", seed=0, seconds=0.0, status="unknown", stopped="finished")
-    saving.save_report(Report(shop, result, analyses=[analysed]), path)
+    saving.save_report(Report(shop, result, analyses=[analysed], is_outdated=is_outdated), path)
 
 
 def _as_json(request: Request, analysed: AnalysisResult) -> dict[str, Any]:

@@ -25,7 +25,8 @@ def find_verdict(analyses: Iterable[AnalysisResult], plan_number: int) -> Analys
     """Gives the simulation that judges this plan of a result. One whose figures name no plan is about the first."""
     for analysed in analyses:
         figures = analysed.section.figures
-        if analysed.analysis == SIMULATION and figures.get("verdict") and figures.get("plan", 1) == plan_number:
+        has_verdict = analysed.analysis == SIMULATION and "proposal" in figures.get("cases", ())
+        if has_verdict and figures.get("plan", 1) == plan_number:
             return analysed
     return None
 
