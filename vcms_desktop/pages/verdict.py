@@ -11,6 +11,7 @@ from vcms_desktop.widgets.controls import Banner, Call, button, column, label, r
 from vcms_desktop.widgets.tile import Tile
 
 _HOURS_A_DAY = 24
+_BY_THE_HOUR = "These figures are simulated hour by hour, while the plan below counts in whole periods."
 
 
 class _Figure(NamedTuple):
@@ -63,11 +64,11 @@ class VerdictView(QFrame):
         self.banner.text.setProperty("look", "heading")
         self._bar = QProgressBar(textVisible=False)
         self.tiles = {name: Tile() for name in _FIGURES}
-        self._warnings = label("", "faint", wraps=True)
+        self._notes = label("", "faint", wraps=True)
         tiles = row(*self.tiles.values(), gap=10)
         for at in range(tiles.count()):
             tiles.setStretch(at, 1)
-        self.setLayout(column(self.banner, self._bar, tiles, self._warnings, gap=10))
+        self.setLayout(column(self.banner, self._bar, tiles, self._notes, gap=10))
         session.judging.changed.connect(self.refresh)
         session.judging.progressed.connect(self._show_progress)
         session.document.validated.connect(self.refresh)
@@ -84,8 +85,9 @@ class VerdictView(QFrame):
             today, proposal = (_mean(cases, case, name, figure) for case in ("today", "proposal"))
             self.tiles[name].put(figure.title, proposal or "no figure", f"Today: {today or 'no figure'}")
             self.tiles[name].setVisible(bool(today or proposal))
-        self._warnings.setText(" ".join(verdict.warnings) if verdict else "")
-        self._warnings.setVisible(bool(self._warnings.text()))
+        self._notes.setVisible(verdict is not None)
+        if verdict:
+            self._notes.setText(" ".join((*verdict.warnings, _BY_THE_HOUR, *verdict.section.figures["assumed"])))
 
     def _show_progress(self) -> None:
         judging = self._session.judging
