@@ -8,6 +8,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))  # for their known answers and random shops
 
+import calibration
 import desktop
 import exact
 import exports
@@ -35,13 +36,14 @@ BENCHMARKS = {
     "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
     "refusals": faults.refusals, "settled": settled.settled, "what-ifs": settled.what_ifs,
-    "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops,
+    "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops, "calibration": calibration.calibration,
     "stations": simulation.stations, "six-machines": simulation.six_machines, "laws-shop": simulation.laws_shop,
     "coverage": simulation.coverage, "simpy": simulation.speed, "both-cases": simulation.both_cases,
     "estimates": lead_times.estimates, "faster-cells": lead_times.faster_cells,
 }  # fmt: skip
 WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
 NEED_DATA = {
+    "calibration",
     "faster-cells",
     "log",
     "known",

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vcms_api import Plan, Shop
-from vcms_plugins.analyses.simulation.options import USUAL_TIME_CV, SimulationOptions
+from vcms_plugins.analyses.simulation.options import USUAL_TIME_CV, FloorOptions
 from vcms_plugins.floor.data import Floor, read_floor
 from vcms_plugins.floor.dispatching import Policy
 from vcms_plugins.floor.transfers import handover_hours
 
 
-def floor_of(shop: Shop, plan: Plan | None, options: SimulationOptions) -> Floor:
+def floor_of(shop: Shop, plan: Plan | None, options: FloorOptions) -> Floor:
     """Gives the floor with the usual handover, unless the shop has its own."""
     return replace(read_floor(shop, plan, lot_hours=options.lot_hours), handover_hours=handover_hours(shop))
 
 
-def policy_of(options: SimulationOptions) -> Policy:
+def policy_of(options: FloorOptions) -> Policy:
     return Policy(
         rule=options.rule,
         time_cv=USUAL_TIME_CV if options.time_cv is None else options.time_cv,
@@ -25,7 +25,7 @@ def policy_of(options: SimulationOptions) -> Policy:
     )
 
 
-def figures_in_doubt(shop: Shop, options: SimulationOptions) -> list[str]:
+def figures_in_doubt(shop: Shop, options: FloorOptions) -> list[str]:
     """Names the figures that get a break-even value: those that are assumed, and the handover in any case."""
     is_assumed = {
         "move_hours": shop.setting("move_hours") is None,
@@ -35,7 +35,7 @@ def figures_in_doubt(shop: Shop, options: SimulationOptions) -> list[str]:
     return ["handover_hours", *(figure for figure in is_assumed if is_assumed[figure])]
 
 
-def assumed(shop: Shop, floor: Floor, options: SimulationOptions) -> Iterator[str]:
+def assumed(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:
     """Yields the sentences that say what was assumed."""
     in_doubt = figures_in_doubt(shop, options)
     clauses = []

@@ -9,10 +9,9 @@ from vcms_api import Options
 USUAL_TIME_CV = 0.3
 
 
-class SimulationOptions(Options):
-    """How the floor is run, and how often."""
+class FloorOptions(Options):
+    """How the floor is run."""
 
-    runs: int = Field(30, ge=1, le=100_000, description="How often each case is run.")
     rule: Literal["fifo", "due", "shortest", "family"] = Field(
         "fifo", description="Which waiting operation a free machine takes."
     )
@@ -27,5 +26,11 @@ class SimulationOptions(Options):
     lot_hours: float | None = Field(
         None, gt=0, description="Without orders, the most hours that a lot takes at one step. By default a week's."
     )
+
+
+class SimulationOptions(FloorOptions):
+    """How the floor is run, and how often."""
+
+    runs: int = Field(30, ge=1, le=100_000, description="How often each case is run.")
     explain: bool = Field(True, description="Also find the reasons for the difference, and the break-even values.")
     scheduler: str | None = Field(None, description="The address of a Dask cluster that is to make the runs.")
