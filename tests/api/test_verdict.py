@@ -47,7 +47,7 @@ def test_the_commands_point_to_the_simulation_until_there_is_a_verdict(tmp_path)
     project = Project.create(tmp_path / "shop.vcms", shop)
     project.add_run(result, shop)
     printed = " ".join(vcms("report", project.path).stdout.split())
-    assert "vcms simulate" in printed
+    assert ("vcms simulate" in printed, "--objective lead_time" in printed) == (True, True)
     assert "not been simulated" in vcms("adopt", project.path, "--out", tmp_path / "new.json").stdout
     project.add_analysis(simulated(), run=1)
     printed = vcms("report", project.path).stdout

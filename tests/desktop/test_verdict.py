@@ -50,6 +50,7 @@ def test_one_button_gives_cells_and_their_verdict(planner):
     shop, _ = sawn_and_turned(today="Y", proposed="Y")
     planner.open(shop)
     planner.solve(500)
+    assert planner.scene.report.result.objectives == ("lead_time",)
     assert planner.workspace.verdict.isVisible()
     assert figures(planner, "lead_time") == ("0.1 days", "Today: 1.1 days")
     assert figures(planner, "on_time") == ("100%", "Today: 0%")
