@@ -19,7 +19,11 @@ from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.wizard.dialog import ImportWizard
 
 ROOT = Path(__file__).parents[1]
-MANUAL = {"light-cells", "light-overview", "light-import", "light-floor", "dark-matrix"}
+MANUAL = {
+    "example:gearworks": {"light-cells", "light-import", "light-floor", "dark-matrix"},
+    "example:gear-orders": {"light-overview"},
+}
+"""The manual's pictures, by the shop that they show."""
 
 
 def pause(seconds: float) -> None:
@@ -31,7 +35,7 @@ def pause(seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="FOLDER")
-    parser.add_argument("--shop", default="example:gear-orders")
+    parser.add_argument("--shop", default="example:gearworks")
     parser.add_argument("--size", default="1366x768")
     parser.add_argument("--method", default="lexicographic")
     parser.add_argument("--seconds", type=float, default=8)
@@ -44,7 +48,7 @@ def main() -> None:
 
     def take(widget: QWidget, name: str) -> None:
         pause(0.15)
-        if options.all or name in MANUAL:
+        if options.all or name in MANUAL.get(options.shop, ()):
             widget.grab().save(str(folder / f"{name}.png"))
 
     unhook_imports()

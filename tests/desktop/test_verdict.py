@@ -54,6 +54,7 @@ def test_one_button_gives_cells_and_their_verdict(planner):
     assert planner.workspace.verdict.isVisible()
     assert figures(planner, "lead_time") == ("0.1 days", "Today: 1.1 days")
     assert figures(planner, "on_time") == ("100%", "Today: 0%")
+    assert planner.workspace.view.tiles[-1].about.text() == "Cost"
     assert kept(planner, 1) == ["faster"]
     planner.press("See why")
     planner.wait()

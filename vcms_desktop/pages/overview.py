@@ -56,6 +56,8 @@ class OverviewPage(Page):
         )
         objectives = {own.name: own for own in self.session.document.model.objectives}
         first = next(iter(result.objectives or scene.report.plan.objectives))
+        if first == "lead_time" and scene.report.can_be_simulated:  # its estimate must not rival the simulated figure
+            first = next(iter(scene.report.plan.objectives))
         if not scene.report.summary.cells and first in objectives:
             remarks.append(f"The plan has no cells. {title(first)}: {objectives[first].help}.")
         self.remarks.setText(" ".join(remarks))

@@ -11,7 +11,10 @@ from vcms_desktop.widgets.controls import Banner, Call, button, column, label, r
 from vcms_desktop.widgets.tile import Tile
 
 _HOURS_A_DAY = 24
-_BY_THE_HOUR = "These figures are simulated hour by hour, while the plan below counts in whole periods."
+_BY_THE_HOUR = (
+    "These figures are simulated hour by hour. The plan below counts in whole periods, "
+    "and its lead time is only an estimate, in hours."
+)
 
 
 class _Figure(NamedTuple):
