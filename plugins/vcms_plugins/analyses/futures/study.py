@@ -7,7 +7,7 @@ from vcms_plugins.analyses.futures import TITLE
 from vcms_plugins.analyses.futures.drawing import Swings, draw_future, families_of
 from vcms_plugins.analyses.futures.trying import Outcome, try_future
 from vcms_plugins.analyses.futures.wording import section
-from vcms_plugins.analyses.simulation.assumptions import assumed, floor_of, policy_of
+from vcms_plugins.analyses.simulation.assumptions import assumed_figures, floor_of, policy_of
 from vcms_plugins.analyses.simulation.running import StoppedError
 from vcms_plugins.floor.dispatching import compile_simulator
 
@@ -31,4 +31,4 @@ def study(job: AnalysisJob) -> Section:
     if not outcomes:
         return Section(TITLE)
     titles = Report(job.shop, job.result).titles
-    return section(outcomes, swings, titles, tuple(assumed(job.shop, today, options)))
+    return section(outcomes, swings, titles, (*assumed_figures(job.shop, today, options), *today.assumed))

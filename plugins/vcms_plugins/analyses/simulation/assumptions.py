@@ -35,8 +35,8 @@ def figures_in_doubt(shop: Shop, options: FloorOptions) -> list[str]:
     return ["handover_hours", *(figure for figure in is_assumed if is_assumed[figure])]
 
 
-def assumed(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:
-    """Yields the sentences that say what was assumed."""
+def assumed_figures(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:
+    """Yields a sentence that names the assumed figures, if there are any."""
     in_doubt = figures_in_doubt(shop, options)
     clauses = []
     if shop.setting("handover_hours") is None:
@@ -50,4 +50,3 @@ def assumed(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:
         clauses.append(f"times vary by {USUAL_TIME_CV:.0%} (time_cv)")
     if clauses:
         yield f"Assumed, until you set your own: {'; '.join(clauses)}."
-    yield from floor.assumed

@@ -47,6 +47,7 @@ def explain(job: AnalysisJob, runner: Runner, findings: Findings, policy: Policy
         effects += waterfall(difference, actual, whole)
         job.progress("Finding the break-even values")
         for figure in figures_in_doubt(job.shop, job.options):
-            break_evens.append(break_even(difference, actual, whole, figure))
+            noise = 0.0 if figure == "handover_hours" else findings.least_difference
+            break_evens.append(break_even(difference, actual, whole, figure, noise))
         effects += unused_rules(difference, actual)
     return Reasons(runs, effects, break_evens)

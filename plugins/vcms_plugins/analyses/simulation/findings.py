@@ -60,8 +60,14 @@ class Findings:
 
     @cached_property
     def differences(self) -> dict[str, Interval]:
-        """The proposal's figures less today's."""
-        return paired_differences(self.of_shop)
+        """The proposal's figures less today's. Each run is compared with today's run of the same random numbers."""
+        today, proposal = self.of_shop["today"], self.of_shop.get("proposal", {})
+        return {name: interval(proposal[name] - today[name]) for name in today if name in proposal}
+
+    @property
+    def least_difference(self) -> float:
+        """The fewest hours of lead time that are worth a word."""
+        return _LEAST_DIFFERENCE * float(self.of_shop["today"]["lead_time"].mean())
 
     @property
     def verdict(self) -> Verdict | None:
@@ -71,8 +77,7 @@ class Findings:
         if "proposal" not in self.cases:
             return None
         difference = self.differences["lead_time"]
-        is_small = abs(difference.mean) < _LEAST_DIFFERENCE * self.of_shop["today"]["lead_time"].mean()
-        if is_small or difference.low <= 0 <= difference.high:
+        if abs(difference.mean) < self.least_difference or difference.low <= 0 <= difference.high:
             return "no different"
         return "faster" if difference.mean < 0 else "slower"
 
@@ -98,9 +103,3 @@ class Findings:
             "overloaded": case.overload is not None,
             "stages": None if case.overload else case.stages(),
         }
-
-
-def paired_differences(figures: dict[str, dict[str, Floats]]) -> dict[str, Interval]:
-    """Compares each run of the proposal with today's run of the same random numbers."""
-    today, proposal = figures["today"], figures.get("proposal", {})
-    return {name: interval(proposal[name] - today[name]) for name in today if name in proposal}

@@ -1,15 +1,15 @@
 """What the runs of one case come to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from vcms_plugins.analyses.simulation.intervals import Floats
-from vcms_plugins.analyses.simulation.overload import Load, Station, loads
+from vcms_plugins.analyses.simulation.overload import Load, loads
 from vcms_plugins.floor.data import Floor
-from vcms_plugins.floor.dispatching import Runs
+from vcms_plugins.floor.dispatching import Runs, Station
 
 _TOLERANCE = 1e-6
 """An order that is done so few hours after it is due is on time."""
@@ -32,12 +32,17 @@ class Case:
     span: Floats
     """The hours over which each run's work in progress is averaged."""
     loads: list[Load]
+    titles: Mapping[str, str]
+    """What a reader calls each cell."""
 
     @classmethod
-    def of(cls, floor: Floor, runs: Runs, *, today: Runs) -> "Case":
+    def of(cls, floor: Floor, runs: Runs, *, today: Runs, titles: Mapping[str, str] | None = None) -> "Case":
         """Both cases take today's span, or else one late order would thin out the slower case's work in progress."""
         busy = dict(zip(runs.stations, runs.busy.mean(axis=0).tolist(), strict=True))
-        return cls(floor, runs, today.done.max(axis=1), loads(floor, busy))
+        return cls(floor, runs, today.done.max(axis=1), loads(floor, busy), titles or {})
+
+    def title(self, cell: str | None) -> str | None:
+        return None if cell is None else self.titles.get(cell, cell)
 
     @property
     def overload(self) -> Load | None:

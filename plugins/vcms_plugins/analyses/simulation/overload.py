@@ -1,20 +1,20 @@
 """Finds the machines and people to whom work comes faster than they can do it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from vcms_api import Calendar
 from vcms_plugins.floor.data import Floor, Job, Resource
+from vcms_plugins.floor.dispatching import Station
 
 _FEWEST_RELEASES = 10
 """With fewer release dates, the orders are a book to be worked off, and no stream that could go on."""
-_CLEAR_OVERLOAD = 1.05
-"""Up to this load, the excess may be the chance of which orders happen to be in the list."""
-
-Station = tuple[str, str | None]
-"""A machine, and the cell of its units or None."""
+_CLEAR_OVERLOAD = 1.1
+"""Up to this load, the excess may be chance in the list of orders, or what a little overtime would clear."""
+_CLEAR_OVERLOAD_IN_A_CELL = 1.25
+"""A cell has fewer orders, and so more chance."""
 
 
 class Load(NamedTuple):
@@ -27,8 +27,8 @@ class Load(NamedTuple):
 
     @property
     def is_overload(self) -> bool:
-        """Whether no sharing of the work among the cells could carry it."""
-        return self.cell is None and self.share > _CLEAR_OVERLOAD
+        """Whether it is so far above 1 that no lead time is worth giving."""
+        return self.share > (_CLEAR_OVERLOAD_IN_A_CELL if self.cell else _CLEAR_OVERLOAD)
 
 
 def loads(floor: Floor, busy: Mapping[Station, float]) -> list[Load]:
@@ -43,18 +43,28 @@ def loads(floor: Floor, busy: Mapping[Station, float]) -> list[Load]:
     by_station = open_hours.by_name_and_cell(floor.units)
     work: dict[str, float] = defaultdict(float)
     found = []
-    for (machine, cell), hours in busy.items():
+    lasting = _lasting_stations(floor)
+    for station, hours in busy.items():
+        machine = station.machine
         if floor.kinds[machine] == "outside" or not all_hours[machine]:
             continue
         coming = hours * later_hours[machine] / all_hours[machine]
         work[machine] += coming
-        if cell is not None and by_station[machine, cell]:
-            found.append(Load(coming / by_station[machine, cell], (machine,), cell))
-    by_machine = _by_name(by_station)
-    found += [Load(hours / by_machine[name], (name,)) for name, hours in work.items() if by_machine[name]]
-    labour = {name: hours * labour_hours[name] / all_hours[name] for name, hours in work.items()}
+        if station in lasting and by_station[station]:
+            found.append(Load(coming / by_station[station], (machine,), station.cell))
+    found += [Load(work[name] / hours, (name,)) for name, hours in _by_name(by_station).items() if hours]
+    labour = {name: hours * labour_hours[name] / all_hours[name] for name, hours in work.items() if hours}
     found += _loads_of_people(floor, labour, _by_name(open_hours.by_name_and_cell(floor.heads)))
     return sorted(found, key=lambda load: -load.share)
+
+
+def _lasting_stations(floor: Floor) -> set[Station]:
+    """Gives the stations that have some of a machine's units in every period. Another's queue passes with it."""
+    by_period = [
+        {Station(unit.name, unit.cells[period]) for unit in floor.units} for period in range(len(floor.periods))
+    ]
+    stations_of = Counter(station.machine for station in set.union(*by_period))
+    return {station for station in set.intersection(*by_period) if station.cell and stations_of[station.machine] > 1}
 
 
 def _planned_hours(jobs: Iterable[Job]) -> tuple[dict[str, float], dict[str, float]]:
@@ -81,7 +91,8 @@ def _loads_of_people(floor: Floor, labour: Mapping[str, float], open_hours: Mapp
         machines = tuple(machine for machine in crews if crews[machine] <= crew)
         hours = sum(open_hours[worker] for worker in sorted(crew))
         if hours:
-            yield Load(sum(labour[machine] for machine in machines) / hours, machines, is_of_people=True)
+            share = sum(labour[machine] for machine in machines) / hours
+            yield Load(share, machines, is_of_people=True)
 
 
 def _by_name(hours: Mapping[Station, float]) -> dict[str, float]:
@@ -102,7 +113,7 @@ class _OpenHours:
         hours: dict[Station, float] = defaultdict(float)
         for resource in resources:
             for cell, own in zip(resource.cells, self._of(resource.calendar), strict=True):
-                hours[resource.name, cell] += own
+                hours[Station(resource.name, cell)] += own
         return hours
 
     def _of(self, calendar: Calendar) -> list[float]:

@@ -4,12 +4,19 @@ Each variant is laid over both cases alike, so today gets every rule and saving 
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _REFINEMENTS = 2
 """The difference is nearly linear in each figure, so that few steps of the false position method find its zero."""
 _LONGEST_HANDOVER = 168.0
 _WIDEST_SPREAD = 1.0
+_SAVINGS = {
+    "fewer_handovers": "move_hours",
+    "shared_setups": "family_setup",
+    "overflow": "overflow",
+    "overlap": "overlap",
+}
+"""Each effect, in the order in which it is added, with the condition that brings it."""
 
 
 class Conditions(NamedTuple):
@@ -21,6 +28,10 @@ class Conditions(NamedTuple):
     time_cv: float
     overflow: bool
     overlap: bool
+
+    def but(self, name: str, value: Any) -> "Conditions":
+        """Gives the same conditions with another value of one."""
+        return self._replace(**{name: value})
 
 
 Difference = Callable[[Conditions], float]
@@ -55,12 +66,11 @@ def waterfall(difference: Difference, actual: Conditions, whole: float) -> list[
     overflows or overlaps. What the savings then leave of the whole is put down to lost pooling.
     """
     bare = actual._replace(move_hours=actual.handover_hours, family_setup=1.0, overflow=False, overlap=False)
-    savings = ("move_hours", "family_setup", "overflow", "overlap")
     effects, before = [], bare
-    for name, field in zip(("fewer_handovers", "shared_setups", "overflow", "overlap"), savings, strict=True):
+    for name, field in _SAVINGS.items():
         if getattr(actual, field) is False:
             continue
-        after = before._replace(**{field: getattr(actual, field)})
+        after = before.but(field, getattr(actual, field))
         effects.append(Effect(name, difference(after) - difference(before)))
         before = after
     return [Effect("lost_pooling", whole - sum(effect.hours for effect in effects)), *effects]
@@ -74,10 +84,11 @@ def unused_rules(difference: Difference, actual: Conditions) -> Iterator[Effect]
         yield Effect("overlap", difference(actual._replace(overlap=True)) - difference(actual), is_in_use=False)
 
 
-def break_even(difference: Difference, actual: Conditions, whole: float, figure: str) -> BreakEven:
+def break_even(difference: Difference, actual: Conditions, whole: float, figure: str, noise: float) -> BreakEven:
     """Looks for a change of sign between the figure's actual value and each end of its range.
 
     `difference` may rest on fewer runs than the `whole` difference, so it is shifted to agree with that.
+    The sign has changed only where the difference is beyond the `noise`.
     """
     shift = whole - difference(actual)
     given = getattr(actual, figure)
@@ -90,13 +101,13 @@ def break_even(difference: Difference, actual: Conditions, whole: float, figure:
     least = min(actual.move_hours, given) if figure == "handover_hours" else 0.0
 
     def shifted(value: float) -> float:
-        return difference(actual._replace(**{figure: value})) + shift
+        return difference(actual.but(figure, value)) + shift
 
-    # Only long handovers favour cells, so the likelier end is tried first.
+    # The likelier end is tried first. Cells gain from long handovers, and from low values of the other figures.
     helps_cells, harms_cells = (most, least) if figure == "handover_hours" else (least, most)
     pays = whole < 0
     for end in (harms_cells, helps_cells) if pays else (helps_cells, harms_cells):
-        if (shifted(end) < 0) != pays:
+        if (shifted(end) < 0) != pays and abs(shifted(end)) > noise:
             return BreakEven(figure, given, least, most, _zero(shifted, given, end), pays_above=(end > given) != pays)
     return BreakEven(figure, given, least, most, None, pays_above=pays)
 

@@ -75,5 +75,5 @@ def _on_cluster(job: AnalysisJob, client: Any, floor: Floor, policy: Policy, num
 
 def _joined(parts: Sequence[Runs]) -> Runs:
     names = [field.name for field in fields(Runs) if isinstance(getattr(parts[0], field.name), np.ndarray)]
-    arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
     return replace(parts[0], numbers=tuple(number for part in parts for number in part.numbers), **arrays)

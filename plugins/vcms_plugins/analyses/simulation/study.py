@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from vcms_api import AnalysisJob, InputError, Report, Section
+from vcms_api import AnalysisJob, Grid, InputError, Report, Section
 from vcms_plugins.analyses.simulation import TITLE, groups, tables, wording
-from vcms_plugins.analyses.simulation.assumptions import assumed, floor_of, policy_of
+from vcms_plugins.analyses.simulation.assumptions import assumed_figures, floor_of, policy_of
 from vcms_plugins.analyses.simulation.explaining import explain
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
@@ -25,7 +25,13 @@ def study(job: AnalysisJob) -> Section:
         runs = dict(zip(floors, run_cases(job, runner, list(floors.values()), policy), strict=False))
         if not runs:
             return Section(TITLE)
-        cases = {name: Case.of(floor, runs[name], today=runs["today"]) for name, floor in floors.items()}
+        titles = {
+            "today": {row.cell: row.title for row in job.shop.cells if row.title},
+            "proposal": Report(job.shop, job.result).titles if job.result else {},
+        }
+        cases = {
+            name: Case.of(floor, runs[name], today=runs["today"], titles=titles[name]) for name, floor in floors.items()
+        }
         with_cells = floors.get("proposal", floors["today"])
         findings = Findings(cases, groups.by_cell(with_cells), groups.by_part(with_cells))
         if job.result and job.options.explain and not findings.is_overloaded:
@@ -34,13 +40,14 @@ def study(job: AnalysisJob) -> Section:
 
 
 def _section(job: AnalysisJob, findings: Findings) -> Section:
-    titles = Report(job.shop, job.result).titles if job.result else {}
-    assumptions = tuple(assumed(job.shop, findings.today.floor, job.options))
+    floor = findings.today.floor
+    assumed = tuple(assumed_figures(job.shop, floor, job.options))
+    also_assumed = Grid("Also assumed", ("Assumption",), tuple((sentence,) for sentence in floor.assumed))
     return Section(
         TITLE if job.result else "Today's lead times",
         short_title="Simulation",
-        sentences=(*wording.sentences(findings, titles), *wording.method(findings), *assumptions),
+        sentences=(*wording.sentences(findings), *wording.method(findings), *assumed),
         charts=tuple(tables.charts(findings)),
-        tables=tuple(tables.tables(findings, titles)),
-        figures={**findings.figures(), "assumed": assumptions},
+        tables=(*tables.tables(findings), also_assumed),
+        figures={**findings.figures(), "assumed": (*assumed, *floor.assumed)},
     )

@@ -1,13 +1,13 @@
 """The simulation's tables and charts."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from vcms_api import Chart, Grid, Series, Share
-from vcms_plugins.analyses.simulation.findings import Findings, paired_differences
-from vcms_plugins.analyses.simulation.groups import Groups
+from vcms_api import Chart, Grid, Series, Share, listing
+from vcms_plugins.analyses.simulation.findings import Findings
+from vcms_plugins.analyses.simulation.group_tables import group_tables
 from vcms_plugins.analyses.simulation.intervals import Interval, interval
-from vcms_plugins.analyses.simulation.wording import HOURS_A_DAY
+from vcms_plugins.analyses.simulation.wording import HOURS_A_DAY, days
 
 _Value = str | float | None
 _CASES = {"today": "Today", "proposal": "Proposal"}
@@ -16,7 +16,7 @@ _STAGES = {
     "queueing": "Queueing",
     "awaiting_person": "Waiting for a person",
     "handover": "Handover",
-    "closed": "Closed",
+    "closed": "Closed or in repair",
 }
 _EFFECTS = {
     "lost_pooling": "Lost pooling",
@@ -27,6 +27,7 @@ _EFFECTS = {
 }
 _TOTAL_COLOUR, _LOSS_COLOUR, _GAIN_COLOUR = "#4477aa", "#cc6677", "#228833"
 _LONGEST_QUEUES = 5
+_MOST_NAMES = 4
 
 
 class _Row(NamedTuple):
@@ -47,17 +48,12 @@ _ROWS = {
 }
 
 
-def _days(hours: float) -> float:
-    days = hours / HOURS_A_DAY
-    return round(days, 1 if abs(days) >= 1 else 2) + 0.0  # adding 0.0 turns -0.0 into 0.0
-
-
 def charts(findings: Findings) -> Iterator[Chart]:
     if any(effect.is_in_use for effect in findings.reasons.effects):
         yield _waterfall(findings)
     if not findings.is_overloaded:
         series = (
-            Series(_CASES[name], tuple(map(_days, case.stages().values()))) for name, case in findings.cases.items()
+            Series(_CASES[name], tuple(map(days, case.stages().values()))) for name, case in findings.cases.items()
         )
         yield Chart("Where an order's days go", tuple(_STAGES.values()), tuple(series), unit="days")
 
@@ -70,27 +66,25 @@ def _waterfall(findings: Findings) -> Chart:
         if effect.is_in_use:
             hours += effect.hours
             colour = _LOSS_COLOUR if effect.hours > 0 else _GAIN_COLOUR
-            bars.append((f"{_EFFECTS[effect.name]} ({_days(effect.hours):+,g})", hours, colour))
+            bars.append((f"{_EFFECTS[effect.name]} ({days(effect.hours):+,g})", hours, colour))
     bars.append(("Proposal", hours, _TOTAL_COLOUR))
     names, levels, colours = zip(*bars, strict=True)
-    series = Series("Lead time", tuple(map(_days, levels)), colours=colours)
+    series = Series("Lead time", tuple(map(days, levels)), colours=colours)
     return Chart("From today to the proposal, one effect at a time", names, (series,), unit="days")
 
 
-def tables(findings: Findings, titles: Mapping[str, str]) -> Iterator[Grid]:
+def tables(findings: Findings) -> Iterator[Grid]:
     """Yields the shop's table first, and then ever finer ones."""
-
-    def title(cell: str) -> str:
-        return titles.get(cell, cell)
-
     yield _shop(findings)
     if findings.is_overloaded:
         yield _loads(findings)
         return
-    yield _queues(findings, title)
-    cells = {title(cell): positions for cell, positions in findings.cells.items()}
-    yield from _groups(findings, "Cell", cells, "An order counts for the cell that does most of its work.")
-    yield from _groups(findings, "Part", findings.parts, "")
+    if any(case.queues() for case in findings.cases.values()):
+        yield _queues(findings)
+    titles = findings.cases.get("proposal", findings.today).titles
+    cells = {titles.get(cell, cell): positions for cell, positions in findings.cells.items()}
+    yield from group_tables(findings, "Cell", cells, "An order counts for the cell that does most of its work.")
+    yield from group_tables(findings, "Part", findings.parts)
 
 
 def _shop(findings: Findings) -> Grid:
@@ -118,65 +112,25 @@ def _with_margin(figure: Interval | None, row: _Row, sign: str = "") -> str | No
 
 
 def _loads(findings: Findings) -> Grid:
-    rows = [
-        (_CASES[name], "People" if load.is_of_people else "Machine", ", ".join(load.machines), Share(load.share))
-        for name, case in findings.cases.items()
-        for load in case.loads
-        if load.is_overload
-    ]
-    return Grid("What is overloaded", ("Case", "Short of", "At", "Load"), tuple(rows))
+    rows = []
+    for name, case in findings.cases.items():
+        for load in case.loads:
+            if load.is_overload:
+                short_of = "People" if load.is_of_people else "Machine hours"
+                where = listing(load.machines, _MOST_NAMES)
+                rows.append((_CASES[name], short_of, where, case.title(load.cell), Share(load.share)))
+    return _grid("What is overloaded", ("Case", "Short of", "At", "Cell", "Load"), rows)
 
 
-def _queues(findings: Findings, title: Callable[[str], str]) -> Grid:
+def _grid(title: str, columns: Sequence[str], rows: Sequence[Sequence[_Value]]) -> Grid:
+    """Leaves out the columns that say nothing."""
+    used = [at for at in range(len(columns)) if any(row[at] is not None for row in rows)]
+    return Grid(title, tuple(columns[at] for at in used), tuple(tuple(row[at] for at in used) for row in rows))
+
+
+def _queues(findings: Findings) -> Grid:
     rows = []
     for name, case in findings.cases.items():
         for (machine, cell), mean, longest in case.queues()[:_LONGEST_QUEUES]:
-            rows.append((_CASES[name], machine, title(cell) if cell else None, round(mean, 1), round(longest)))
-    columns = ("Case", "Machine", "Cell", "Orders waiting", "At worst")
-    return Grid("The longest queues", columns, tuple(rows), when_empty="No order ever queues.")
-
-
-def _groups(findings: Findings, kind: str, groups: Groups, help_: str) -> Iterator[Grid]:
-    """Yields a table of the lead times and one of the other figures. The largest change or lead time comes first."""
-    figures = {name: findings.of_orders(positions) for name, positions in groups.items()}
-    changes = {name: paired_differences(own).get("lead_time") for name, own in figures.items()}
-
-    def size(name: str) -> float:
-        change = changes[name]
-        return abs(change.mean) if change else float(figures[name]["today"]["lead_time"].mean())
-
-    def means(name: str, key: str) -> Iterator[_Value]:
-        for own in figures[name].values():
-            mean = float(own[key].mean()) if key in own else None
-            yield None if mean is None else _GROUP_FIGURES[key][1](mean)
-
-    def headings(key: str) -> list[str]:
-        heading = _GROUP_FIGURES[key][0]
-        return [f"{heading} today", f"{heading} after"] if is_compared else [heading]
-
-    if not groups:
-        return
-    is_compared = "proposal" in findings.cases
-    names = sorted(groups, key=size, reverse=True)
-    rows = []
-    for name in names:
-        change = changes[name] or interval(figures[name]["today"]["lead_time"])
-        days = (*means(name, "lead_time"), *([_days(change.mean)] if is_compared else []), _days(change.margin))
-        rows.append((name, len(groups[name]), *days, *means(name, "lead_time_90")))
-    columns = (kind, "Orders", *headings("lead_time"), *(["Change"] if is_compared else []), "±")
-    yield Grid(f"Lead time by {kind.lower()}", (*columns, *headings("lead_time_90")), tuple(rows), help=help_)
-    keys = [key for key in ("on_time", "wip", "wip_value", "setups") if key in findings.of_shop["today"]]
-    rows = [(name, *(value for key in keys for value in means(name, key))) for name in names]
-    columns = (kind, *(heading for key in keys for heading in headings(key)))
-    yield Grid(f"Delivery and work in progress by {kind.lower()}", columns, tuple(rows))
-
-
-_GROUP_FIGURES: dict[str, tuple[str, Callable[[float], float]]] = {
-    "lead_time": ("Days", _days),
-    "lead_time_90": ("9 in 10", _days),
-    "on_time": ("On time", Share),
-    "wip": ("In progress", lambda orders: round(orders, 1)),
-    "wip_value": ("Value", round),
-    "setups": ("Setup hours", round),
-}
-"""The heading of each figure of a cell or a part, and how its mean is shown."""
+            rows.append((_CASES[name], machine, case.title(cell), round(mean, 1), round(longest)))
+    return _grid("The longest queues", ("Case", "Machine", "Cell", "Orders waiting", "At worst"), rows)

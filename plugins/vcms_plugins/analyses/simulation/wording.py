@@ -1,13 +1,12 @@
 """The simulation's sentences, for a plant manager."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from vcms_api import listing
 from vcms_plugins.analyses.simulation.findings import Findings
-from vcms_plugins.analyses.simulation.intervals import interval
+from vcms_plugins.analyses.simulation.measures import Case
 from vcms_plugins.analyses.simulation.overload import Load
-from vcms_plugins.analyses.simulation.reasons import BreakEven
 
 HOURS_A_DAY = 24
 _SHOWN_IN_HOURS = 0.5
@@ -17,7 +16,11 @@ _EFFECTS = {
     "fewer_handovers": "fewer handovers",
     "shared_setups": "shared setups",
     "overflow": "letting idle machines help other cells",
-    "overlap": "moving batches on before their lot is finished",
+    "overlap": "moving batches on early",
+}
+_UNUSED_RULES = {
+    "overflow": "If idle machines took work from other cells",
+    "overlap": "If batches moved on before their lot is finished",
 }
 _FIGURES = {
     "handover_hours": ("a handover takes", "{:,.1f} hours"),
@@ -28,13 +31,19 @@ _FIGURES = {
 """How a sentence speaks of each figure, and how its value is written."""
 
 
+def days(hours: float) -> float:
+    """Gives calendar days, with no more decimals than matter."""
+    exact = hours / HOURS_A_DAY
+    return round(exact, 1 if abs(exact) >= 1 else 2) + 0.0  # adding 0.0 turns -0.0 into 0.0
+
+
 def duration(hours: float) -> str:
     if abs(hours) < _SHOWN_IN_HOURS * HOURS_A_DAY:
         return f"{hours:,.1f} hours"
     return f"{hours / HOURS_A_DAY:,.1f} days"
 
 
-def sentences(findings: Findings, titles: Mapping[str, str]) -> Iterator[str]:
+def sentences(findings: Findings) -> Iterator[str]:
     """Yields the verdict, and then what explains it."""
     if findings.is_overloaded:
         yield from _overloaded(findings)
@@ -46,8 +55,8 @@ def sentences(findings: Findings, titles: Mapping[str, str]) -> Iterator[str]:
         yield _verdict(findings)
     yield from _money(findings)
     yield from _effects(findings)
-    yield from _break_evens(findings.reasons.break_evens)
-    yield from _full_stations(findings, titles)
+    yield from _break_evens(findings)
+    yield from _full_stations(findings)
 
 
 def _verdict(findings: Findings) -> str:
@@ -60,26 +69,29 @@ def _verdict(findings: Findings) -> str:
 
 
 def _overloaded(findings: Findings) -> Iterator[str]:
-    today = findings.today.overload
-    proposal = findings.cases.get("proposal", findings.today).overload
-    if today and proposal:
-        with_cells = ", with or without these cells" if "proposal" in findings.cases else ""
-        yield f"The shop is overloaded{with_cells}: {_load(today)}."
-    elif today:
-        yield f"The shop is overloaded today, but would not be with this plan: {_load(today)}."
-    elif proposal:
-        yield f"With these cells the shop would be overloaded: {_load(proposal)}."
+    today, proposal = findings.today, findings.cases.get("proposal")
+    if today.overload:
+        if proposal is None:
+            when = ""
+        elif proposal.overload:
+            when = ", with or without these cells"
+        else:
+            when = " today, but would not be with this plan"
+        yield f"The shop is overloaded{when}: {_load(today, today.overload)}."
+    elif proposal and proposal.overload:
+        yield f"With these cells the shop would be overloaded: {_load(proposal, proposal.overload)}."
     yield (
         "Queues then grow for as long as orders come, so there is no lead time or work in progress to give. "
         "Add hours, or take work away."
     )
 
 
-def _load(load: Load) -> str:
+def _load(case: Case, load: Load) -> str:
     machines = listing(load.machines, 3)
     if load.is_of_people:
         return f"the people who run {machines} have work for {load.share:.0%} of their hours"
-    return f"{machines} has work for {load.share:.0%} of its hours"
+    where = f' in the cell "{case.title(load.cell)}"' if load.cell else ""
+    return f"{machines}{where} has work for {load.share:.0%} of its hours"
 
 
 def _money(findings: Findings) -> Iterator[str]:
@@ -91,9 +103,7 @@ def _money(findings: Findings) -> Iterator[str]:
 
 
 def _effects(findings: Findings) -> Iterator[str]:
-    """Only effects of a hundredth of today's lead time or more are named."""
-    least = interval(findings.of_shop["today"]["lead_time"]).mean / 100
-    effects = [effect for effect in findings.reasons.effects if abs(effect.hours) > least]
+    effects = [effect for effect in findings.reasons.effects if abs(effect.hours) > findings.least_difference]
     clauses = [
         f"{duration(abs(effect.hours))} {'lost' if effect.hours > 0 else 'won'} by {_cause(findings, effect.name)}"
         for effect in effects
@@ -103,10 +113,12 @@ def _effects(findings: Findings) -> Iterator[str]:
         yield f"Why: {'; '.join(clauses)}."
     for effect in effects:
         if not effect.is_in_use and effect.hours < 0:
-            yield (
-                f"The cells would gain {duration(-effect.hours)} on today by {_EFFECTS[effect.name]} "
-                f"(set {effect.name} to true)."
-            )
+            difference = findings.differences["lead_time"].mean + effect.hours
+            outcome = f"{duration(abs(difference))} {'faster' if difference < 0 else 'slower'} than"
+            if abs(difference) < findings.least_difference:
+                outcome = "as fast as"
+            condition = f"{_UNUSED_RULES[effect.name]} ({effect.name})"
+            yield f"{condition}, the cells would be {outcome} today's shop doing the same."
 
 
 def _cause(findings: Findings, effect: str) -> str:
@@ -116,9 +128,11 @@ def _cause(findings: Findings, effect: str) -> str:
     return _EFFECTS[effect]
 
 
-def _break_evens(break_evens: list[BreakEven]) -> Iterator[str]:
-    """The handover always gets a sentence. Another figure gets one if it can turn the verdict."""
-    for found in break_evens:
+def _break_evens(findings: Findings) -> Iterator[str]:
+    """The handover always gets a sentence. Another figure gets one if there is a verdict that it can turn."""
+    for found in findings.reasons.break_evens:
+        if findings.verdict == "no different" and found.figure != "handover_hours":
+            continue
         subject, form = _FIGURES[found.figure]
         if found.value is not None:
             side = "more" if found.pays_above else "less"
@@ -131,15 +145,11 @@ def _break_evens(break_evens: list[BreakEven]) -> Iterator[str]:
             yield f"The cells {outcome} whether a handover takes {found.least:,g} or {found.most:,g} hours."
 
 
-def _full_stations(findings: Findings, titles: Mapping[str, str]) -> Iterator[str]:
+def _full_stations(findings: Findings) -> Iterator[str]:
     for name, case in findings.cases.items():
         if case.loads and round(case.loads[0].share, 2) > 1:
-            load = case.loads[0]
-            where = f" in cell {titles.get(load.cell, load.cell)}" if load.cell else ""
             when = "Today" if name == "today" else "With the plan"
-            yield (
-                f"{when}, {_load(load)}{where}. That queue keeps growing, so the figures hold for these orders only."
-            )
+            yield f"{when}, {_load(case, case.loads[0])}. With that overload, the figures hold for these orders only."
 
 
 def method(findings: Findings) -> Iterator[str]:
