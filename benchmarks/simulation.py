@@ -3,6 +3,7 @@
 import argparse
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -45,11 +46,12 @@ def laws_shop(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
 
 def coverage(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     """Five orders come to one machine at once, and wait for each other. Their mean lead time is (1 + ... + 5) / 5."""
-    studies, bursts, known = 1000, 20, 3.0
+    studies, runs_a_study, bursts, known = 1000, 10, 20, 3.0
     floor = queues.floor_of([1], [queues.job_of(n, 100.0 * (n // 5), [(1, 1.0)]) for n in range(5 * bursts)])
-    yield ["time_cv", f"intervals of {RUNS} runs that hold the known mean, of {studies:,}"]
+    yield ["time_cv", f"intervals of {runs_a_study} runs that hold the known mean, of {studies:,}"]
     for time_cv in (0.3, 1.0):
-        runs = (simulate(floor, Policy(time_cv=time_cv), runs=range(RUNS), seed=seed) for seed in range(studies))
+        policy = Policy(time_cv=time_cv)
+        runs = (simulate(floor, policy, runs=range(runs_a_study), seed=seed) for seed in range(studies))
         intervals = (interval(own.lead_times.mean(axis=1)) for own in runs)
         yield [time_cv, sum(1 for own in intervals if own.low <= known <= own.high)]
 
@@ -58,15 +60,16 @@ def speed(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
     """Both get the same orders, with their times drawn before. The simulator's time includes reading them."""
     floor = queues.six_machines(np.random.default_rng(0), 20_000, lambda rng: rng.exponential())
     operations = sum(len(job.operations) for job in floor.jobs)
-    simulate(floor)
+    simulate(queues.six_machines(np.random.default_rng(0), 10))
     began = time.process_time()
     done = done_by_simpy(floor)
     baseline = operations / (time.process_time() - began)
     yield ["on one thread", "operations a second", "times SimPy's", "the same ends as SimPy's?"]
     yield ["SimPy", f"{baseline:,.0f}", 1, ""]
     for name, runs, time_cv in (("1 run", 1, 0), (f"{RUNS} runs", RUNS, 0), (f"{RUNS} runs, drawing times", RUNS, 0.1)):
+        unread = replace(floor, jobs=(*floor.jobs[:-1], floor.jobs[-1]._replace(part=name)))  # so no cache serves it
         began = time.process_time()
-        result = simulate(floor, Policy(time_cv=time_cv), runs=range(runs))
+        result = simulate(unread, Policy(time_cv=time_cv), runs=range(runs))
         rate = runs * operations / (time.process_time() - began)
         is_same = "yes" if np.allclose(result.done, done, rtol=0, atol=1e-6) else "no"
         yield [f"VCMS, {name}", f"{rate:,.0f}", f"{rate / baseline:.1f}", "" if time_cv else is_same]

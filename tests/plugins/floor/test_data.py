@@ -128,3 +128,16 @@ def test_today_gets_the_route_that_the_plan_chose_but_not_its_cell():
         ("second", "Lathe", "A"),
         ("second", "Lathe", None),
     ]
+
+
+def test_people_cover_the_whole_day_of_a_machine_with_two_shifts():
+    shop = shop_of(
+        ("Shaft", "W1", 100),
+        machines=[{"machine": "Saw", "hours": 40}, {"machine": "Lathe", "hours": 80, "count": 2}],
+        workers=[{"worker": "Turner", "count": 4, "hours": 40}, {"worker": "Sawyer", "count": 2, "hours": 40}],
+        skills=[{"worker": "Turner", "machine": "Lathe"}, {"worker": "Sawyer", "machine": "Saw"}],
+    )
+    floor = read_floor(shop)
+    mondays = Counter((head.name, head.calendar.week[0]) for head in floor.heads)
+    assert mondays == {("Turner", (6, 14)): 2, ("Turner", (14, 22)): 2, ("Sawyer", (6, 14)): 2}
+    assert "late shifts" in floor.assumed[-1]

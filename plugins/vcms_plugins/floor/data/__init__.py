@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from vcms_api import InputError, Plan, Shop
+from vcms_plugins.floor.data.crews import on_shifts
 from vcms_plugins.floor.data.lots import assumed_of_lots, jobs_of_demand
 from vcms_plugins.floor.data.operations import Routings
 from vcms_plugins.floor.data.orders import assumed_of_orders, jobs_of_orders, release_of
@@ -15,6 +16,7 @@ from vcms_plugins.floor.people import skill_levels, workers_of
 __all__ = ["HOUR", "Floor", "Job", "Operation", "Option", "Resource", "on_routes_of", "read_floor"]
 
 USUAL_FAMILY_SETUP = 0.25
+_ON_SHIFTS = "Some machines have more hours than a person, so the people who can run them work early and late shifts."
 
 
 def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None = None) -> Floor:
@@ -36,6 +38,9 @@ def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None 
         jobs = tuple(jobs_of_demand(shop, routings, start, lot_hours))
         assumed = assumed_of_lots(shop, len(jobs), lot_hours)
     skills = {pair for pair, level in skill_levels(shop).items() if level == "skilled"}
+    usual_heads = read_resources(shop, plan, "worker", workers_of(shop))
+    heads = on_shifts(shop, usual_heads, skills, jobs)
+    of_shifts = [] if heads == usual_heads else [_ON_SHIFTS]
     if plan is not None:
         jobs = on_paths(shop, routings, plan, jobs)
         skills |= {(row.worker, row.machine) for row in plan.training}
@@ -51,14 +56,14 @@ def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None 
         jobs=jobs,
         kinds={row.machine: row.kind or "cell" for row in machines},
         units=units,
-        heads=read_resources(shop, plan, "worker", workers_of(shop)),
+        heads=heads,
         skills=frozenset(skills),
         mtbf={row.machine: row.mtbf or 0.0 for row in failing},
         mttr={row.machine: row.mttr or 0.0 for row in failing},
         move_hours=shop.setting("move_hours") or 0.0,
         handover_hours=shop.setting("handover_hours") or 0.0,
         family_setup=USUAL_FAMILY_SETUP if family_setup is None else family_setup,
-        assumed=(*assumed, *of_periods, *assumed_of_hours(shop)),
+        assumed=(*assumed, *of_periods, *assumed_of_hours(shop), *of_shifts),
     )
 
 
