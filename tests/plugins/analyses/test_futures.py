@@ -46,7 +46,10 @@ def test_cells_that_split_nothing_gain_their_handover_in_every_future(result):
     assert len({outcome["today"] for outcome in outcomes}) == 10
     # Only the same demand and the same random times in both cases leave exactly the handover.
     assert [outcome["today"] - outcome["proposal"] for outcome in outcomes] == pytest.approx([5] * 10)
-    assert section.charts[0].series[0].values == (round(5 / 24, 2),) * 10
+    counts, lead_times = section.charts
+    assert [(series.name, sum(series.values)) for series in counts.series] == [("Faster", 10)]
+    today, proposal = lead_times.series
+    assert proposal.values == pytest.approx([days - 5 / 24 for days in today.values], abs=0.011)
     assert [(spot["machine"], spot["futures"]) for spot in section.figures["gives_way"]] == [("Lathe A", 10)]
 
 
@@ -76,6 +79,15 @@ def test_a_split_work_centre_loses_where_one_family_outgrows_its_cell():
 def test_an_overloaded_shop_counts_for_neither_side(result):
     section = tried(two_lines(5, hours=(15, 2)), result, futures=2, **STILL)
     assert section.figures["verdicts"] == {"faster": 0, "slower": 0, "no different": 0, "overloaded": 2}
+
+
+def test_in_an_order_book_the_machine_with_the_most_work_gives_way(result):
+    shop = two_lines(5, hours=(2, 8))
+    book = shop.replace(orders=[order._replace(release=None) for order in shop.orders])
+    section = tried(book, result, futures=1, **STILL)
+    # Its 40 orders take 320 hours, and the last is drilled in one more.
+    ((machine, _, _, load, _),) = section.tables[0].rows
+    assert (machine, load) == ("Lathe B", pytest.approx(320 / 321))
 
 
 def test_a_family_moves_together_and_demand_has_no_trend():

@@ -62,9 +62,10 @@ def _run_hours(floor: Floor) -> float:
 
 
 def _weakest(case: Case) -> Load | None:
-    """Where all orders are there at once, no load is known, and the share of the time that it is busy counts."""
+    """Where most orders are there at the start, the load is the share of the whole run for which a machine is busy."""
     of_machines = [load for load in case.loads if not load.is_of_people]
-    if not of_machines:
+    waiting_at_start = sum(job.release == 0 for job in case.floor.jobs)
+    if not of_machines or 2 * waiting_at_start > len(case.floor.jobs):
         shares = case.runs.busy[0] / np.maximum(case.runs.open_hours[0], _SAME_HOURS)
         of_machines = [
             Load(float(share), (station.machine,), station.cell)

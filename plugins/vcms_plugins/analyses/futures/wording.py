@@ -11,6 +11,7 @@ from vcms_plugins.analyses.futures.drawing import Swings
 from vcms_plugins.analyses.futures.trying import Outcome
 from vcms_plugins.analyses.simulation.wording import duration
 
+_VERDICTS = ("faster", "slower", "no different", "overloaded")
 _FULL = 1.0
 
 
@@ -32,14 +33,14 @@ def section(outcomes: Sequence[Outcome], swings: Swings, titles: Mapping[str, st
     )
     figures = {
         "futures": len(outcomes),
-        "verdicts": {verdict: counts[verdict] for verdict in ("faster", "slower", "no different", "overloaded")},
+        "verdicts": {verdict: counts[verdict] for verdict in _VERDICTS},
         "gives_way": [{"machine": spot.machine, "cell": spot.cell, "futures": len(spot.loads)} for spot in spots],
         "outcomes": [{"demand": own.demand, "today": own.today, "proposal": own.proposal} for own in outcomes],
     }
     return Section(
         TITLE,
         sentences=(*_of_counts(outcomes), *_of_weak_spot(spots, len(outcomes), titles), drawn, *assumed),
-        charts=(_chart(outcomes),),
+        charts=tuple(_charts(outcomes)),
         tables=(_table(spots, titles),),
         short_title="Futures",
         figures=figures,
@@ -86,16 +87,27 @@ def _weak_spots(outcomes: Sequence[Outcome]) -> list[WeakSpot]:
     return sorted(spots, key=lambda spot: (-len(spot.loads), -fmean(spot.loads)))
 
 
-def _chart(outcomes: Sequence[Outcome]) -> Chart:
-    ordered = sorted(outcomes, key=lambda outcome: outcome.demand)
-    categories = tuple(
-        f"{outcome.demand - 1:+.1%}, overloaded" if outcome.is_overloaded else f"{outcome.demand - 1:+.1%}"
-        for outcome in ordered
+def _charts(outcomes: Sequence[Outcome]) -> Iterator[Chart]:
+    """The futures are gathered by their work, to the nearest tenth of today's. An overloaded one has no lead time."""
+    bands = defaultdict(list)
+    for outcome in sorted(outcomes, key=lambda outcome: outcome.demand):
+        bands[f"{round(10 * outcome.demand) / 10:.0%} of the work"].append(outcome)
+    verdicts = [Counter(outcome.verdict for outcome in band) for band in bands.values()]
+    counts = tuple(
+        Series(verdict.capitalize(), tuple(own[verdict] for own in verdicts))
+        for verdict in _VERDICTS
+        if any(own[verdict] for own in verdicts)
     )
-    gains = Series("Days gained", tuple(round((own.today - own.proposal) / 24, 2) for own in ordered))
-    return Chart(
-        "Lead time that the cells gain in each future, by its change in work", categories, (gains,), unit="days"
-    )
+    yield Chart("How the cells fare, by the future's work", tuple(bands), counts, unit="futures", is_stacked=True)
+    carried = [[outcome for outcome in band if not outcome.is_overloaded] for band in bands.values()]
+    if any(carried):
+        today = Series("Today", tuple(_mean_days([outcome.today for outcome in band]) for band in carried))
+        proposal = Series("Proposal", tuple(_mean_days([outcome.proposal for outcome in band]) for band in carried))
+        yield Chart("Mean lead time, by the future's work", tuple(bands), (today, proposal), unit="days")
+
+
+def _mean_days(hours: Sequence[float]) -> float | None:
+    return round(fmean(hours) / 24, 2) if hours else None
 
 
 def _table(spots: Sequence[WeakSpot], titles: Mapping[str, str]) -> Grid:
