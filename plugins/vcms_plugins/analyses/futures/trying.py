@@ -13,6 +13,7 @@ from vcms_plugins.analyses.simulation.running import StoppedError
 from vcms_plugins.floor.data import Floor
 from vcms_plugins.floor.dispatching import Policy, simulate
 
+Verdict = Literal["faster", "slower", "no different", "overloaded"]
 _SAME_HOURS = 1e-6
 
 
@@ -31,7 +32,7 @@ class Outcome:
     """The proposal's machine with the highest load."""
 
     @property
-    def verdict(self) -> Literal["faster", "slower", "no different", "overloaded"]:
+    def verdict(self) -> Verdict:
         """What the proposal is, beside today."""
         if self.is_overloaded:
             return "overloaded"

@@ -3,15 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from vcms_api import Chart, Grid, Section, Series, Share
 from vcms_plugins.analyses.futures import TITLE
 from vcms_plugins.analyses.futures.drawing import Swings
-from vcms_plugins.analyses.futures.trying import Outcome
+from vcms_plugins.analyses.futures.trying import Outcome, Verdict
 from vcms_plugins.analyses.simulation.wording import duration
 
-_VERDICTS = ("faster", "slower", "no different", "overloaded")
+_VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 _FULL = 1.0
 
 
