@@ -7,14 +7,17 @@ from vcms_plugins.floor.dispatching.kernels.state import FAMILY, IDLE, Run
 from vcms_plugins.floor.dispatching.kernels.working import carry_on, take
 from vcms_plugins.numerics.kernels.compiling import kernel
 
-_SAME_FAMILY, _OWN_CELL, _OTHER_CELLS = range(3)
-"""Idle units choose in these rounds, so that one which is set up for a lot, or is in its cell, gets it first."""
+_SAME_FAMILY, _FIRST_CHOICE, _OWN_CELL, _OTHER_CELLS = range(4)
+"""Idle units choose in these rounds, so that a lot goes to the one that suits it best."""
 
 
 @kernel
 def assign_work(run: Run) -> None:
     """Has the idle units of the stirred kinds take what waits for them."""
-    first_round = _SAME_FAMILY if run.rules.rule == FAMILY else _OWN_CELL
+    has_alternatives = len(run.options.kind) > len(run.operations.job)
+    first_round = _FIRST_CHOICE if has_alternatives else _OWN_CELL
+    if run.rules.rule == FAMILY:
+        first_round = _SAME_FAMILY
     last_round = _OTHER_CELLS if run.rules.overflow else _OWN_CELL
     for this_round in range(first_round, last_round + 1):
         for place in range(run.stirred_count):
@@ -30,9 +33,18 @@ def _offer_work(run: Run, kind: int, this_round: int) -> None:
         cell = run.units.cell[run.period, unit]
         if run.unit_state.mode[unit] == IDLE and run.is_open[run.units.calendar[unit]]:
             lane = overflow_lane(run) if this_round == _OTHER_CELLS else cell
-            option = pick(run, unit, lane, this_round == _SAME_FAMILY)
-            if option != NONE:
+            option = pick(run, unit, lane)
+            if option != NONE and _suits(run, unit, option, this_round):
                 take(run, unit, option)
+
+
+@kernel
+def _suits(run: Run, unit: int, option: int, this_round: int) -> bool:
+    if this_round == _SAME_FAMILY:
+        return bool(run.options.family[option] == run.unit_state.family[unit])
+    if this_round == _FIRST_CHOICE:
+        return bool(option == run.operations.first[run.options.operation[option]])
+    return True
 
 
 @kernel

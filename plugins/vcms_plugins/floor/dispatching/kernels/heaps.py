@@ -16,6 +16,8 @@ class Heaps(Bundle):
     """The root of each heap is its node with the least key, and of those the one with the least tie."""
 
     root: Ints
+    newest: Ints
+    """The node that was last added to each heap, while it is still there."""
     key: Floats
     tie: Ints
     item: Ints
@@ -29,7 +31,8 @@ class Heaps(Bundle):
 def new_heaps(count: int, room: int) -> Heaps:
     """Gives so many empty heaps, with room for so many items in all."""
     numbers = {name: np.empty(room + 1, np.int64) for name in ("tie", "item", "left", "right")}
-    return Heaps(root=np.zeros(count, np.int64), key=np.empty(room + 1), used=0, spare=EMPTY, **numbers)
+    ends = {name: np.full(count, EMPTY, np.int64) for name in ("root", "newest")}
+    return Heaps(key=np.empty(room + 1), used=0, spare=EMPTY, **ends, **numbers)
 
 
 @kernel
@@ -41,7 +44,7 @@ def precedes(heaps: Heaps, node: int, other: int) -> bool:
 
 
 @kernel
-def merge(heaps: Heaps, node: int, other: int) -> int:
+def _merge(heaps: Heaps, node: int, other: int) -> int:
     """Merges the heaps below two nodes, and gives the new root."""
     if node == EMPTY or other == EMPTY:
         return max(node, other)
@@ -60,7 +63,7 @@ def merge(heaps: Heaps, node: int, other: int) -> int:
 
 @kernel
 def push(heaps: Heaps, heap: int, key: float, tie: int, item: int) -> None:
-    """Adds an item to a heap."""
+    """Adds an item to a heap. Items that come in their order form a chain, so a long queue of them costs no more."""
     node = heaps.spare
     if node == EMPTY:
         heaps.used += 1
@@ -72,14 +75,29 @@ def push(heaps: Heaps, heap: int, key: float, tie: int, item: int) -> None:
     heaps.item[node] = item
     heaps.left[node] = EMPTY
     heaps.right[node] = EMPTY
-    heaps.root[heap] = merge(heaps, heaps.root[heap], node)
+    newest = heaps.newest[heap]
+    if newest != EMPTY and heaps.left[newest] == EMPTY and precedes(heaps, newest, node):
+        heaps.left[newest] = node
+    else:
+        heaps.root[heap] = _merge(heaps, heaps.root[heap], node)
+    heaps.newest[heap] = node
+
+
+@kernel
+def pour(heaps: Heaps, source: int, target: int) -> None:
+    """Moves all items of one heap into another."""
+    heaps.root[target] = _merge(heaps, heaps.root[target], heaps.root[source])
+    heaps.root[source] = EMPTY
+    heaps.newest[source] = EMPTY
 
 
 @kernel
 def pop(heaps: Heaps, heap: int) -> int:
     """Takes the first item from a heap that is not empty."""
     node = heaps.root[heap]
-    heaps.root[heap] = merge(heaps, heaps.left[node], heaps.right[node])
+    heaps.root[heap] = _merge(heaps, heaps.left[node], heaps.right[node])
+    if heaps.newest[heap] == node:
+        heaps.newest[heap] = EMPTY
     heaps.left[node] = heaps.spare
     heaps.spare = node
     return int(heaps.item[node])

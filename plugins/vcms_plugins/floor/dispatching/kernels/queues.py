@@ -6,7 +6,7 @@ may overflow. An operation can stand in several queues. Once it is taken, each d
 
 from vcms_plugins.floor.dispatching.kernels.agenda import FIRST_QUEUE, stir
 from vcms_plugins.floor.dispatching.kernels.arrays import NONE
-from vcms_plugins.floor.dispatching.kernels.heaps import EMPTY, merge, pop, precedes, push
+from vcms_plugins.floor.dispatching.kernels.heaps import EMPTY, pop, pour, precedes, push
 from vcms_plugins.floor.dispatching.kernels.state import FAMILY, FIFO, SHORTEST, Run
 from vcms_plugins.numerics.kernels.compiling import kernel
 
@@ -48,14 +48,11 @@ def enqueue(run: Run, option: int, lane: int) -> None:
 @kernel
 def open_to_all(run: Run, cell: int, group: int) -> None:
     """Moves a cell's queue for a kind or a family to the lane that all units serve."""
-    root = run.heaps.root
-    source, target = _queue(run, cell, group), _queue(run, run.layout.no_cell, group)
-    root[target] = merge(run.heaps, root[target], root[source])
-    root[source] = EMPTY
+    pour(run.heaps, _queue(run, cell, group), _queue(run, run.layout.no_cell, group))
 
 
 @kernel
-def pick(run: Run, unit: int, lane: int, same_family_only: bool) -> int:
+def pick(run: Run, unit: int, lane: int) -> int:
     """Gives the option that a unit would take from a lane or from the one that all serve, or NONE."""
     first = _first_for(run, lane, run.units.kind[unit])
     family = run.unit_state.family[unit]
@@ -63,7 +60,7 @@ def pick(run: Run, unit: int, lane: int, same_family_only: bool) -> int:
         relative = _first_for(run, lane, family)
         if relative != NONE and (relative == first or _can_wait_for(run, first, relative)):
             return relative
-    return NONE if same_family_only else first
+    return first
 
 
 @kernel

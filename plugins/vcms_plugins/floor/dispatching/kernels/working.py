@@ -173,7 +173,7 @@ def end_stint(run: Run, unit: int) -> None:
         state.repair_left[unit] = _less(state.repair_left[unit], state.stint_hours[unit])
     elif state.mode[unit] == WORKING:
         _book_work(run, unit)
-        if state.work_left[unit] == 0:
+        if state.work_left[unit] == 0 and _lot_arrives(run, unit) <= run.now:
             _finish(run, unit)
             return
         if state.until_failure[unit] == 0:
