@@ -39,9 +39,9 @@ class Encoding:
         if all(map(never_closes, self.resources.calendars)):
             return math.inf
         kinds, operations = self.resources.kind_arrays, self.work.operations
-        load = np.bincount(self.work.options.kind[operations.first[:-1]], operations.hours, len(kinds.open_share))
+        load = np.bincount(self.work.options["kind"][operations["first"]], operations["hours"], len(kinds.open_share))
         elapsed = load / np.maximum(np.diff(kinds.first), 1) / kinds.open_share
-        span = max(elapsed.max(initial=0), self.work.jobs.release.max(initial=0))
+        span = max(elapsed.max(initial=0), self.work.jobs["release"].max(initial=0))
         weeks = min(_HORIZON_MARGIN * span, LONGEST_HORIZON) / HOURS_A_WEEK + _SPARE_WEEKS
         # Similar floors get the same horizon, and so share their calendars' edges.
         return float(min(HOURS_A_WEEK * 2 ** math.ceil(math.log2(weeks)), LONGEST_HORIZON))

@@ -49,7 +49,7 @@ def simulate(
         if finished is None:
             return None
         run, _ = finished
-        return Outcome(run.job_state, run.tallies, run.calendars)
+        return Outcome(run.job_state, run.stage_hours, run.tallies, run.calendars)
 
     with ThreadPoolExecutor(threads) as pool:
         try:
@@ -110,12 +110,12 @@ def _run_to_end(trial: Trial, number: int, should_stop: Callable[[], bool]) -> t
 def _never_done(trial: Trial, run: Run) -> str:
     """Names the job that has gone longest without progress, of those that await no other."""
     jobs = run.job_state
-    is_unfinished = jobs.current < run.jobs.first[1:]
-    stuck = np.flatnonzero(is_unfinished & (jobs.blockers == 0))
+    is_unfinished = jobs["current"] < run.jobs["end"]
+    stuck = np.flatnonzero(is_unfinished & (jobs["blockers"] == 0))
     if not len(stuck):
         return f"Not all orders are done after {LONGEST_YEARS} years. Check their release dates and the steps' waits."
-    job = stuck[np.argmin(jobs.since[stuck])]
-    step = trial.encoding.work.steps[jobs.current[job]]
+    job = stuck[np.argmin(jobs["since"][stuck])]
+    step = trial.encoding.work.steps[jobs["current"][job]]
     return (
         f'Operation {step.name} of "{trial.floor.jobs[job].order}" is not done after {LONGEST_YEARS} years. '
         f'Check its times, and the closures of "{step.options[0].machine}" and of those who are skilled on it.'

@@ -8,8 +8,9 @@ from vcms_plugins.floor.data import Floor
 from vcms_plugins.floor.dispatching.encoding import Encoding
 from vcms_plugins.floor.dispatching.kernels import state
 from vcms_plugins.floor.dispatching.kernels.agenda import FIRST_QUEUE
-from vcms_plugins.floor.dispatching.kernels.arrays import NONE, Calendars, Jobs, Layout
+from vcms_plugins.floor.dispatching.kernels.arrays import NONE, Calendars, Layout
 from vcms_plugins.floor.dispatching.kernels.heaps import Heaps, new_heaps
+from vcms_plugins.floor.dispatching.kernels.rows import Table
 from vcms_plugins.floor.dispatching.policy import RULES, Policy
 from vcms_plugins.floor.dispatching.resources import Resources
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
@@ -46,6 +47,7 @@ class Trial:
         kinds = len(resources.machines)
         return state.Run(
             jobs=work.jobs,
+            by_release=work.by_release,
             operations=work.operations,
             options=work.options,
             kinds=resources.kind_arrays,
@@ -55,7 +57,9 @@ class Trial:
             layout=self._layout,
             rules=self._rules,
             job_state=_job_state(work.jobs),
-            operation_state=_operation_state(self._factors(number), len(work.options.kind)),
+            stage_hours=np.zeros((len(work.jobs), state.STAGES)),
+            operation_state=_operation_state(self._factors(number)),
+            lane=_none(len(work.options)),
             unit_state=_unit_state(self._streams(number)),
             staff=_staff(len(self.floor.heads), kinds, len(resources.units)),
             tallies=_tallies((kinds, len(resources.cells))),
@@ -85,7 +89,7 @@ class Trial:
         factors = np.ones(len(work.steps))
         if spread > _LEAST_SPREAD:
             random = np.random.default_rng([self._seed, number])
-            first, lengths = work.jobs.first[:-1], np.diff(work.jobs.first)
+            first, lengths = work.jobs["first"], work.jobs["end"] - work.jobs["first"]
             for step in range(lengths.max(initial=0)):
                 drawn = random.gamma(spread**-2, spread**2, len(lengths))
                 has_step = lengths > step
@@ -105,7 +109,7 @@ class Trial:
         """An option queues in two lanes, under its kind and its family, and has an arrival and an overflow."""
         resources, work = self.encoding.resources, self.encoding.work
         subjects = (self.floor.jobs, resources.units, resources.calendars, self.floor.period_starts)
-        room = 6 * len(work.options.kind) + 2 * sum(map(len, subjects)) + 2
+        room = 6 * len(work.options) + 2 * sum(map(len, subjects)) + 2
         lanes = len(resources.cells) + 1
         return new_heaps(FIRST_QUEUE + lanes * self._rules.groups, room)
 
@@ -127,29 +131,18 @@ def _layout(floor: Floor, resources: Resources, policy: Policy) -> Layout:
     )
 
 
-def _job_state(jobs: Jobs) -> state.JobState:
-    count = len(jobs.release)
-    feeders = np.bincount(jobs.feeds[jobs.feeds != NONE], minlength=count)
-    return state.JobState(
-        blockers=feeders.astype(np.int64) + 1,
-        current=jobs.first[:-1].copy(),
-        hours=np.zeros((count, state.STAGES)),
-        handovers=np.zeros(count, np.int64),
-        **{name: np.zeros(count) for name in ("since", "entered", "done", "setups")},
-    )
+def _job_state(jobs: Table) -> Table:
+    feeds = jobs["feeds"]
+    feeders = np.bincount(feeds[feeds != NONE], minlength=len(jobs))
+    return state.JobState.table(len(jobs), blockers=feeders + 1, current=jobs["first"])
 
 
-def _operation_state(factors: Floats, options: int) -> state.OperationState:
-    count = len(factors)
-    return state.OperationState(
-        factor=factors,
-        stage=np.full(count, state.IN_HANDOVER, np.int64),
-        lot_leaves=np.full(count, math.inf),
-        is_sent_ahead=np.zeros(count, bool),
-        lane=_none(options),
-        **{name: np.zeros(count) for name in ("queued_at", "start", "end")},
-        **{name: _none(count) for name in ("queue_kind", "queue_cell", "option", "unit", "turn", "cell")},
-    )
+def _operation_state(factors: Floats) -> Table:
+    unknown = dict.fromkeys(("queue_kind", "option", "unit", "cell"), NONE)
+    untouched = state.OperationState.table(1, stage=state.IN_HANDOVER, lot_leaves=math.inf, **unknown)
+    table = np.repeat(untouched, len(factors))
+    table["factor"] = factors
+    return table
 
 
 def _unit_state(streams: Ints) -> state.UnitState:

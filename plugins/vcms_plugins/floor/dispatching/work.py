@@ -7,7 +7,8 @@ import numpy as np
 
 from vcms_api import InputError, listing
 from vcms_plugins.floor.data import Floor, Job, Operation, Option
-from vcms_plugins.floor.dispatching.kernels.arrays import NONE, Jobs, Operations, Options
+from vcms_plugins.floor.dispatching.kernels.arrays import NONE, JobRow, OperationRow, OptionRow
+from vcms_plugins.floor.dispatching.kernels.rows import Table
 from vcms_plugins.floor.dispatching.resources import Resources, firsts, integers
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
@@ -27,9 +28,10 @@ class Work:
         offered = [self._offered(job, step) for job in floor.jobs for step in job.operations]
         first_step = firsts(len(job.operations) for job in floor.jobs)
         first_option = firsts(map(len, offered))
-        self.options = self._option_arrays([option for own in offered for option in own], first_option)
-        self.operations = self._operation_arrays(first_step, first_option)
-        self.jobs = self._job_arrays(first_step)
+        self.options = self._option_table([option for own in offered for option in own], first_option)
+        self.operations = self._operation_table(first_step, first_option)
+        self.jobs = self._job_table(first_step)
+        self.by_release = np.argsort(self.jobs["release"], kind="stable").astype(np.int64)
 
     def _offered(self, job: Job, step: Operation) -> Sequence[Option]:
         """The plan's machine comes first. A vendor, who is never busy, gets all the work if first, and else none."""
@@ -44,7 +46,7 @@ class Work:
             return usable[:1]
         return [option for option in usable if not self._resources.is_outside(option.machine)]
 
-    def _option_arrays(self, options: list[Option], first_option: Ints) -> Options:
+    def _option_table(self, options: list[Option], first_option: Ints) -> Table:
         resources = self._resources
         operation = _owners(first_option)
         pieces = _floats(step.pieces for step in self.steps)[operation]
@@ -53,7 +55,8 @@ class Work:
         families: dict[object, int] = {}
         family = integers(families.setdefault((option.machine, option.family), len(families)) for option in options)
         self.family_count = len(families)
-        return Options(
+        return OptionRow.table(
+            len(options),
             operation=operation,
             kind=kind,
             setup=_floats(option.setup for option in options),
@@ -63,14 +66,16 @@ class Work:
             family=family + len(resources.machines),
         )
 
-    def _operation_arrays(self, first_step: Ints, first_option: Ints) -> Operations:
+    def _operation_table(self, first_step: Ints, first_option: Ints) -> Table:
         jobs, options, kinds = self._floor.jobs, self.options, self._resources.kind_arrays
         job, usual = _owners(first_step), first_option[:-1]
-        kind, hours = options.kind[usual], options.setup[usual] + options.run[usual]
-        elapsed_before = np.append(0.0, np.cumsum(hours / kinds.open_share[kind] + options.wait[usual]))
+        kind, hours = options["kind"][usual], options["setup"][usual] + options["run"][usual]
+        elapsed_before = np.append(0.0, np.cumsum(hours / kinds.open_share[kind] + options["wait"][usual]))
         elapsed_left = elapsed_before[first_step[job + 1]] - elapsed_before[:-1]
-        return Operations(
-            first=first_option,
+        return OperationRow.table(
+            len(job),
+            first=usual,
+            end=first_option[1:],
             job=job,
             cell=integers(map(self._planned_cell, self.steps)),
             hours=np.where(kinds.is_outside[kind], 0.0, hours),
@@ -84,18 +89,18 @@ class Work:
             return NONE
         return self._resources.cell_of.get(step.cell, NONE)
 
-    def _job_arrays(self, first_step: Ints) -> Jobs:
+    def _job_table(self, first_step: Ints) -> Table:
         jobs = self._floor.jobs
-        release = _floats(max(0.0, job.release) for job in jobs)
         rank_of = {key: rank for rank, key in enumerate(sorted({(job.due, -job.weight) for job in jobs}))}
-        return Jobs(
-            first=first_step,
-            release=release,
-            by_release=np.argsort(release, kind="stable").astype(np.int64),
+        return JobRow.table(
+            len(jobs),
+            first=first_step[:-1],
+            end=first_step[1:],
+            release=_floats(max(0.0, job.release) for job in jobs),
             urgency=_floats(rank_of[job.due, -job.weight] for job in jobs),
             weight=_floats(job.weight for job in jobs),
             feeds=_fed_jobs(jobs),
-            hours=np.bincount(self.operations.job, self.operations.hours, len(jobs)).astype(np.float64),
+            hours=np.bincount(self.operations["job"], self.operations["hours"], len(jobs)),
         )
 
 

@@ -8,30 +8,30 @@ from vcms_plugins.numerics.kernels.compiling import kernel
 def book_job(run: Run, job: int, stage: int) -> None:
     """Books the hours since a job's last booking to a stage."""
     state = run.job_state
-    state.hours[job, stage] += run.now - state.since[job]
-    state.since[job] = run.now
+    run.stage_hours[job, stage] += run.now - state[job].since
+    state[job].since = run.now
 
 
 @kernel
 def enter_stage(run: Run, operation: int, stage: int) -> None:
     """Moves an operation to a stage. Where two of a job overlap, the earlier one accounts for the time."""
-    job = run.operations.job[operation]
-    if run.job_state.current[job] == operation:
-        book_job(run, job, run.operation_state.stage[operation])
-    run.operation_state.stage[operation] = stage
+    job = run.operations[operation].job
+    if run.job_state[job].current == operation:
+        book_job(run, job, run.operation_state[operation].stage)
+    run.operation_state[operation].stage = stage
 
 
 @kernel
 def book_queueing(run: Run, operation: int, calendar: int) -> None:
     """Books a wait in a queue. The hours in which the unit that ends it was closed count as closed."""
     state = run.job_state
-    job = run.operations.job[operation]
-    since = state.since[job]
+    job = run.operations[operation].job
+    since = state[job].since
     has_been_open = since >= run.calendars.edges[run.next_edge[calendar] - 1]
-    if state.current[job] == operation and not has_been_open:
+    if state[job].current == operation and not has_been_open:
         open_hours = _open_until(run, calendar, run.now) - _open_until(run, calendar, since)
-        state.hours[job, QUEUEING] += open_hours
-        state.since[job] = min(since + open_hours, run.now)
+        run.stage_hours[job, QUEUEING] += open_hours
+        state[job].since = min(since + open_hours, run.now)
         book_job(run, job, CLOSED)
 
 
@@ -58,7 +58,7 @@ def _open_until(run: Run, calendar: int, time: float) -> float:
 def count_in_queue(run: Run, operation: int, change: int) -> None:
     """Adds an operation to the length of its station's queue, or takes it off."""
     tallies = run.tallies
-    station = run.operation_state.queue_kind[operation], run.operation_state.queue_cell[operation]
+    station = run.operation_state[operation].queue_kind, run.operation_state[operation].queue_cell
     hours = run.now - tallies.queue_since[station]
     if hours > 0:
         tallies.queue_hours[station] += hours * tallies.queue[station]

@@ -1,54 +1,56 @@
 """The floor as arrays, which all runs share and none changes.
 
-A field called `first` marks off rows of another table: item i has those from `first[i]` up to `first[i + 1]`.
+An array called `first` marks off rows of another: item i has those from `first[i]` up to `first[i + 1]`.
 Cells are numbered from 0, and the number after the last stands for no cell.
 """
 
+from vcms_plugins.floor.dispatching.kernels.rows import Row
 from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints
 
 NONE = -1
 """This stands where there is no job, operation, unit or head, or no planned cell."""
 
 
-class Jobs(Bundle):
-    """These are the orders. `first` marks off their operations."""
+class JobRow(Row):
+    """This is an order. Its operations are those from `first` up to `end`."""
 
-    first: Ints
-    release: Floats
-    by_release: Ints
-    urgency: Floats
+    first: int
+    end: int
+    release: float
+    urgency: float
     """The rank by due date, and at the same date by weight."""
-    weight: Floats
-    feeds: Ints
-    hours: Floats
+    weight: float
+    feeds: int
+    hours: float
     """The planned hours on the shop's own machines."""
 
 
-class Operations(Bundle):
-    """These are the steps of all jobs, job after job. `first` marks off their options."""
+class OperationRow(Row):
+    """This is one step of one job. Its options are those from `first` up to `end`."""
 
-    first: Ints
-    job: Ints
-    cell: Ints
+    first: int
+    end: int
+    job: int
+    cell: int
     """The cell that the plan gives it."""
-    hours: Floats
+    hours: float
     """The planned hours on the shop's own machines."""
-    latest_start: Floats
+    latest_start: float
     """If it starts after this, its job is late even without further queues and transfers."""
-    batch_share: Floats
+    batch_share: float
     """The share of the lot that is one transfer batch."""
 
 
-class Options(Bundle):
-    """These are the machines on which the operations can be done. Their hours are for the whole lot."""
+class OptionRow(Row):
+    """This is a machine on which an operation can be done. Its hours are for the whole lot."""
 
-    operation: Ints
-    kind: Ints
-    setup: Floats
-    run: Floats
-    labour: Floats
-    wait: Floats
-    family: Ints
+    operation: int
+    kind: int
+    setup: float
+    run: float
+    labour: float
+    wait: float
+    family: int
     """Options that share a setup have the same number. These numbers follow those of the kinds."""
 
 

@@ -14,7 +14,7 @@ _SAME_FAMILY, _FIRST_CHOICE, _OWN_CELL, _OTHER_CELLS = range(4)
 @kernel
 def assign_work(run: Run) -> None:
     """Has the idle units of the stirred kinds take what waits for them."""
-    has_alternatives = len(run.options.kind) > len(run.operations.job)
+    has_alternatives = len(run.options) > len(run.operations)
     first_round = _FIRST_CHOICE if has_alternatives else _OWN_CELL
     if run.rules.rule == FAMILY:
         first_round = _SAME_FAMILY
@@ -41,9 +41,9 @@ def _offer_work(run: Run, kind: int, this_round: int) -> None:
 @kernel
 def _suits(run: Run, unit: int, option: int, this_round: int) -> bool:
     if this_round == _SAME_FAMILY:
-        return bool(run.options.family[option] == run.unit_state.family[unit])
+        return bool(run.options[option].family == run.unit_state.family[unit])
     if this_round == _FIRST_CHOICE:
-        return bool(option == run.operations.first[run.options.operation[option]])
+        return bool(option == run.operations[run.options[option].operation].first)
     return True
 
 

@@ -38,12 +38,12 @@ def advance(run: Run, events: int) -> int:
         if run.jobs_left == 0:
             return FINISHED
         node = heaps.root[AGENDA]
-        event = heaps.tie[node] >> SUBJECT_BITS
+        event = heaps.nodes[node].tie >> SUBJECT_BITS
         if event == HORIZON:
             return AT_HORIZON
-        run.now = heaps.key[node]
+        run.now = heaps.nodes[node].key
         _handle(run, event, pop(heaps, AGENDA))
-        is_moment_over = heaps.key[heaps.root[AGENDA]] > run.now
+        is_moment_over = heaps.nodes[heaps.root[AGENDA]].key > run.now
         if is_moment_over and not admit_jobs(run):
             assign_work(run)
             if run.staff.has_changed:
@@ -113,8 +113,8 @@ def _change_period(run: Run, period: int) -> None:
         stir(run, kind)
         _open_deserted_queues(run, kind, kind)
     if run.rules.rule == FAMILY:
-        for option in range(len(run.options.kind)):
-            _open_deserted_queues(run, run.options.kind[option], run.options.family[option])
+        for option in range(len(run.options)):
+            _open_deserted_queues(run, run.options[option].kind, run.options[option].family)
 
 
 @kernel

@@ -5,11 +5,20 @@ They are skew heaps (Sleator and Tarjan 1986), so none needs room set aside, and
 
 import numpy as np
 
-from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
+from vcms_plugins.floor.dispatching.kernels.rows import Row, Table
+from vcms_plugins.numerics.kernels.bundle import Bundle, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 
 EMPTY = 0
 """This node stands for an empty heap."""
+
+
+class _Node(Row):
+    key: float
+    tie: int
+    item: int
+    left: int
+    right: int
 
 
 class Heaps(Bundle):
@@ -18,11 +27,7 @@ class Heaps(Bundle):
     root: Ints
     newest: Ints
     """The node that was last added to each heap, while it is still there."""
-    key: Floats
-    tie: Ints
-    item: Ints
-    left: Ints
-    right: Ints
+    nodes: Table
     used: int
     spare: int
     """The first of the nodes that were given back. They are chained through `left`."""
@@ -30,17 +35,16 @@ class Heaps(Bundle):
 
 def new_heaps(count: int, room: int) -> Heaps:
     """Gives so many empty heaps, with room for so many items in all."""
-    numbers = {name: np.empty(room + 1, np.int64) for name in ("tie", "item", "left", "right")}
     ends = {name: np.full(count, EMPTY, np.int64) for name in ("root", "newest")}
-    return Heaps(key=np.empty(room + 1), used=0, spare=EMPTY, **ends, **numbers)
+    return Heaps(nodes=_Node.table(room + 1), used=0, spare=EMPTY, **ends)
 
 
 @kernel
 def precedes(heaps: Heaps, node: int, other: int) -> bool:
     """Tells whether a node comes before another."""
-    if heaps.key[node] == heaps.key[other]:
-        return bool(heaps.tie[node] < heaps.tie[other])
-    return bool(heaps.key[node] < heaps.key[other])
+    if heaps.nodes[node].key == heaps.nodes[other].key:
+        return bool(heaps.nodes[node].tie < heaps.nodes[other].tie)
+    return bool(heaps.nodes[node].key < heaps.nodes[other].key)
 
 
 @kernel
@@ -52,11 +56,11 @@ def _merge(heaps: Heaps, node: int, other: int) -> int:
         node, other = other, node
     root = node
     while other != EMPTY:
-        child = heaps.right[node]
-        heaps.right[node] = heaps.left[node]
+        child = heaps.nodes[node].right
+        heaps.nodes[node].right = heaps.nodes[node].left
         if child == EMPTY or precedes(heaps, other, child):
             child, other = other, child
-        heaps.left[node] = child
+        heaps.nodes[node].left = child
         node = child
     return root
 
@@ -69,15 +73,15 @@ def push(heaps: Heaps, heap: int, key: float, tie: int, item: int) -> None:
         heaps.used += 1
         node = heaps.used
     else:
-        heaps.spare = heaps.left[node]
-    heaps.key[node] = key
-    heaps.tie[node] = tie
-    heaps.item[node] = item
-    heaps.left[node] = EMPTY
-    heaps.right[node] = EMPTY
+        heaps.spare = heaps.nodes[node].left
+    heaps.nodes[node].key = key
+    heaps.nodes[node].tie = tie
+    heaps.nodes[node].item = item
+    heaps.nodes[node].left = EMPTY
+    heaps.nodes[node].right = EMPTY
     newest = heaps.newest[heap]
-    if newest != EMPTY and heaps.left[newest] == EMPTY and precedes(heaps, newest, node):
-        heaps.left[newest] = node
+    if newest != EMPTY and heaps.nodes[newest].left == EMPTY and precedes(heaps, newest, node):
+        heaps.nodes[newest].left = node
     else:
         heaps.root[heap] = _merge(heaps, heaps.root[heap], node)
     heaps.newest[heap] = node
@@ -95,9 +99,9 @@ def pour(heaps: Heaps, source: int, target: int) -> None:
 def pop(heaps: Heaps, heap: int) -> int:
     """Takes the first item from a heap that is not empty."""
     node = heaps.root[heap]
-    heaps.root[heap] = _merge(heaps, heaps.left[node], heaps.right[node])
+    heaps.root[heap] = _merge(heaps, heaps.nodes[node].left, heaps.nodes[node].right)
     if heaps.newest[heap] == node:
         heaps.newest[heap] = EMPTY
-    heaps.left[node] = heaps.spare
+    heaps.nodes[node].left = heaps.spare
     heaps.spare = node
-    return int(heaps.item[node])
+    return int(heaps.nodes[node].item)

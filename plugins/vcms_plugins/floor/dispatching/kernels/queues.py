@@ -23,25 +23,25 @@ def overflow_lane(run: Run) -> int:
 @kernel
 def rank(run: Run, option: int) -> float:
     """Gives an option's place under the rule. The least goes first."""
-    operation = run.options.operation[option]
-    job = run.operations.job[operation]
+    operation = run.options[option].operation
+    job = run.operations[operation].job
     if run.rules.rule == FIFO:
-        return float(run.operation_state.queued_at[operation])
+        return float(run.operation_state[operation].queued_at)
     if run.rules.rule == SHORTEST:
-        hours = run.options.setup[option] + run.options.run[option]
-        return float(hours / max(run.jobs.weight[job], _LEAST_WEIGHT))
-    return float(run.jobs.urgency[job])
+        hours = run.options[option].setup + run.options[option].run
+        return float(hours / max(run.jobs[job].weight, _LEAST_WEIGHT))
+    return float(run.jobs[job].urgency)
 
 
 @kernel
 def enqueue(run: Run, option: int, lane: int) -> None:
     """Puts an option in its machine's queue of a lane."""
-    kind = run.options.kind[option]
+    kind = run.options[option].kind
     key = rank(run, option)
     run.tickets += 1
     push(run.heaps, _queue(run, lane, kind), key, run.tickets, option)
     if run.rules.rule == FAMILY:
-        push(run.heaps, _queue(run, lane, run.options.family[option]), key, run.tickets, option)
+        push(run.heaps, _queue(run, lane, run.options[option].family), key, run.tickets, option)
     stir(run, kind)
 
 
@@ -66,12 +66,12 @@ def pick(run: Run, unit: int, lane: int) -> int:
 @kernel
 def _can_wait_for(run: Run, option: int, relative: int) -> bool:
     """Tells whether an option's job can still be on time if one that shares the unit's setup goes first."""
-    hours = run.options.setup[relative] * run.layout.family_setup + run.options.run[relative]
-    operation = run.options.operation[option]
-    later_steps = run.jobs.first[run.operations.job[operation] + 1] - operation - 1
+    hours = run.options[relative].setup * run.layout.family_setup + run.options[relative].run
+    operation = run.options[option].operation
+    later_steps = run.jobs[run.operations[operation].job].end - operation - 1
     transfers = later_steps * min(run.layout.move_hours, run.layout.handover_hours)
-    start = run.now + hours / run.kinds.open_share[run.options.kind[option]]
-    return bool(start + transfers <= run.operations.latest_start[operation])
+    start = run.now + hours / run.kinds.open_share[run.options[option].kind]
+    return bool(start + transfers <= run.operations[operation].latest_start)
 
 
 @kernel
@@ -81,7 +81,7 @@ def _first_for(run: Run, lane: int, group: int) -> int:
         shared = _front(run, _queue(run, run.layout.no_cell, group))
         if node == EMPTY or (shared != EMPTY and precedes(run.heaps, shared, node)):
             node = shared
-    return NONE if node == EMPTY else int(run.heaps.item[node])
+    return NONE if node == EMPTY else int(run.heaps.nodes[node].item)
 
 
 @kernel
@@ -89,8 +89,8 @@ def _front(run: Run, queue: int) -> int:
     """Gives a queue's first node whose operation no unit has taken."""
     heaps = run.heaps
     while heaps.root[queue] != EMPTY:
-        operation = run.options.operation[heaps.item[heaps.root[queue]]]
-        if run.operation_state.option[operation] == NONE:
+        operation = run.options[heaps.nodes[heaps.root[queue]].item].operation
+        if run.operation_state[operation].option == NONE:
             break
         pop(heaps, queue)
     return int(heaps.root[queue])

@@ -12,15 +12,15 @@ from vcms_plugins.numerics.kernels.compiling import kernel
 @kernel
 def expect_release(run: Run, place: int) -> None:
     """Puts the job at a place in the order of release dates on the agenda, which so holds only the next of them."""
-    if place < len(run.jobs.by_release):
-        expect(run, run.jobs.release[run.jobs.by_release[place]], RELEASE, place)
+    if place < len(run.by_release):
+        expect(run, run.jobs[run.by_release[place]].release, RELEASE, place)
 
 
 @kernel
 def release(run: Run, place: int) -> None:
     """Starts a job's lead time, at its release date."""
-    job = run.jobs.by_release[place]
-    run.job_state.since[job] = run.now
+    job = run.by_release[place]
+    run.job_state[job].since = run.now
     count_in_progress(run, 1)
     _unblock(run, job)
     expect_release(run, place + 1)
@@ -30,19 +30,19 @@ def release(run: Run, place: int) -> None:
 def finish_job(run: Run, job: int) -> None:
     """Takes a job off the floor, and tells the one that it feeds."""
     book_job(run, job, IN_HANDOVER)
-    run.job_state.done[job] = run.now
+    run.job_state[job].done = run.now
     count_in_progress(run, -1)
     run.jobs_on_floor -= 1
     run.jobs_left -= 1
-    if run.jobs.feeds[job] != NONE:
-        _unblock(run, run.jobs.feeds[job])
+    if run.jobs[job].feeds != NONE:
+        _unblock(run, run.jobs[job].feeds)
 
 
 @kernel
 def _unblock(run: Run, job: int) -> None:
-    run.job_state.blockers[job] -= 1
-    if run.job_state.blockers[job] == 0:
-        push(run.heaps, BACKLOG, run.jobs.urgency[job], job, job)
+    run.job_state[job].blockers -= 1
+    if run.job_state[job].blockers == 0:
+        push(run.heaps, BACKLOG, run.jobs[job].urgency, job, job)
 
 
 @kernel
@@ -51,8 +51,8 @@ def admit_jobs(run: Run) -> bool:
     heaps = run.heaps
     has_admitted = False
     while heaps.root[BACKLOG] != EMPTY:
-        job = heaps.item[heaps.root[BACKLOG]]
-        if run.jobs_on_floor > 0 and run.load + run.jobs.hours[job] > run.rules.load_limit:
+        job = heaps.nodes[heaps.root[BACKLOG]].item
+        if run.jobs_on_floor > 0 and run.load + run.jobs[job].hours > run.rules.load_limit:
             break
         pop(heaps, BACKLOG)
         _admit(run, job)
@@ -63,10 +63,10 @@ def admit_jobs(run: Run) -> bool:
 @kernel
 def _admit(run: Run, job: int) -> None:
     book_job(run, job, QUEUEING)
-    run.job_state.entered[job] = run.now
-    run.load += run.jobs.hours[job]
+    run.job_state[job].entered = run.now
+    run.load += run.jobs[job].hours
     run.jobs_on_floor += 1
-    if run.jobs.first[job] == run.jobs.first[job + 1]:
+    if run.jobs[job].first == run.jobs[job].end:
         expect(run, run.now, JOB_DONE, job)
     else:
-        send_lot(run, run.jobs.first[job], run.now)
+        send_lot(run, run.jobs[job].first, run.now)

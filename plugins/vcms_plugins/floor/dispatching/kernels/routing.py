@@ -11,13 +11,13 @@ from vcms_plugins.numerics.kernels.compiling import kernel
 @kernel
 def is_first(run: Run, operation: int) -> bool:
     """Tells whether an operation is the first of its job."""
-    return bool(operation == run.jobs.first[run.operations.job[operation]])
+    return bool(operation == run.jobs[run.operations[operation].job].first)
 
 
 @kernel
 def is_last(run: Run, operation: int) -> bool:
     """Tells whether an operation is the last of its job."""
-    return bool(operation + 1 == run.jobs.first[run.operations.job[operation] + 1])
+    return bool(operation + 1 == run.jobs[run.operations[operation].job].end)
 
 
 @kernel
@@ -26,9 +26,9 @@ def _is_handover(run: Run, operation: int, kind: int, cell: int) -> bool:
     if is_first(run, operation):
         return False
     state = run.operation_state
-    if cell != state.cell[operation - 1]:
+    if cell != state[operation - 1].cell:
         return True
-    return bool(cell == run.layout.no_cell and kind != run.options.kind[state.option[operation - 1]])
+    return bool(cell == run.layout.no_cell and kind != run.options[state[operation - 1].option].kind)
 
 
 @kernel
@@ -42,8 +42,8 @@ def transfer_hours(run: Run, operation: int, kind: int, cell: int) -> float:
 @kernel
 def destination(run: Run, operation: int, present_cell: int) -> int:
     """Gives the planned cell if it has a machine for the operation, else the present one if that has, else none."""
-    for cell in (run.operations.cell[operation], present_cell):
-        for option in range(run.operations.first[operation], run.operations.first[operation + 1]):
+    for cell in (run.operations[operation].cell, present_cell):
+        for option in range(run.operations[operation].first, run.operations[operation].end):
             if cell != NONE and _can_be_done_in(run, option, cell):
                 return int(cell)
     return run.layout.no_cell
@@ -51,25 +51,25 @@ def destination(run: Run, operation: int, present_cell: int) -> int:
 
 @kernel
 def _can_be_done_in(run: Run, option: int, cell: int) -> bool:
-    return bool(cell == run.layout.no_cell or run.kinds.units_in[run.period, run.options.kind[option], cell] > 0)
+    return bool(cell == run.layout.no_cell or run.kinds.units_in[run.period, run.options[option].kind, cell] > 0)
 
 
 @kernel
 def send(run: Run, operation: int, leaves: float) -> None:
     """Sends a lot, or its first batch, to each machine at its destination that can do an operation."""
-    present_cell = run.layout.no_cell if is_first(run, operation) else run.operation_state.cell[operation - 1]
+    present_cell = run.layout.no_cell if is_first(run, operation) else run.operation_state[operation - 1].cell
     cell = destination(run, operation, present_cell)
-    for option in range(run.operations.first[operation], run.operations.first[operation + 1]):
+    for option in range(run.operations[operation].first, run.operations[operation].end):
         if _can_be_done_in(run, option, cell):
-            run.operation_state.lane[option] = cell
-            expect(run, leaves + transfer_hours(run, operation, run.options.kind[option], cell), ARRIVAL, option)
+            run.lane[option] = cell
+            expect(run, leaves + transfer_hours(run, operation, run.options[option].kind, cell), ARRIVAL, option)
 
 
 @kernel
 def send_lot(run: Run, operation: int, leaves: float) -> None:
     """Sends the whole lot to an operation. Another cell may take it once it could have been handed over."""
-    run.operation_state.lot_leaves[operation] = leaves
-    if not run.operation_state.is_sent_ahead[operation]:
+    run.operation_state[operation].lot_leaves = leaves
+    if not run.operation_state[operation].is_sent_ahead:
         send(run, operation, leaves)
     if run.rules.overflow:
         delay = 0.0 if is_first(run, operation) else max(run.layout.handover_hours, run.layout.move_hours)
@@ -80,18 +80,18 @@ def send_lot(run: Run, operation: int, leaves: float) -> None:
 def arrive(run: Run, option: int) -> None:
     """Puts a lot in a machine's queue, or has an outside machine begin on it."""
     state = run.operation_state
-    operation, kind, lane = run.options.operation[option], run.options.kind[option], state.lane[option]
-    if state.option[operation] != NONE:
+    operation, kind, lane = run.options[option].operation, run.options[option].kind, run.lane[option]
+    if state[operation].option != NONE:
         return
     if run.kinds.is_outside[kind]:
         _begin_outside(run, option)
         return
     if not _can_be_done_in(run, option, lane):  # the cells have changed while the lot was on its way
         lane = run.layout.no_cell
-    if state.queue_kind[operation] == NONE:
-        state.queued_at[operation] = run.now
-        state.queue_kind[operation] = kind
-        state.queue_cell[operation] = _station_cell(run, kind, lane)
+    if state[operation].queue_kind == NONE:
+        state[operation].queued_at = run.now
+        state[operation].queue_kind = kind
+        state[operation].queue_cell = _station_cell(run, kind, lane)
         count_in_queue(run, operation, 1)
         enter_stage(run, operation, QUEUEING)
     enqueue(run, option, lane)
@@ -112,21 +112,21 @@ def _station_cell(run: Run, kind: int, lane: int) -> int:
 @kernel
 def allow_overflow(run: Run, operation: int) -> None:
     """Offers an operation that still waits to the idle units of all cells."""
-    if run.operation_state.option[operation] == NONE:
-        for option in range(run.operations.first[operation], run.operations.first[operation + 1]):
+    if run.operation_state[operation].option == NONE:
+        for option in range(run.operations[operation].first, run.operations[operation].end):
             enqueue(run, option, overflow_lane(run))
 
 
 @kernel
 def _begin_outside(run: Run, option: int) -> None:
     state = run.operation_state
-    operation = run.options.operation[option]
-    state.option[operation] = option
+    operation = run.options[option].operation
+    state[operation].option = option
     record_start(run, operation, run.layout.no_cell)
     enter_stage(run, operation, WORKED)
-    setup = run.options.setup[option] * state.factor[operation]
-    hours = setup + run.options.run[option] * state.factor[operation]
-    run.job_state.setups[run.operations.job[operation]] += setup
+    setup = run.options[option].setup * state[operation].factor
+    hours = setup + run.options[option].run * state[operation].factor
+    run.job_state[run.operations[operation].job].setups += setup
     expect(run, run.now + hours, BACK_FROM_OUTSIDE, operation)
 
 
@@ -134,21 +134,21 @@ def _begin_outside(run: Run, option: int) -> None:
 def record_start(run: Run, operation: int, cell: int) -> None:
     """Records that work on an operation begins now, in a cell."""
     state = run.operation_state
-    state.start[operation] = run.now
-    state.cell[operation] = cell
-    if _is_handover(run, operation, run.options.kind[state.option[operation]], cell):
-        run.job_state.handovers[run.operations.job[operation]] += 1
+    state[operation].start = run.now
+    state[operation].cell = cell
+    if _is_handover(run, operation, run.options[state[operation].option].kind, cell):
+        run.job_state[run.operations[operation].job].handovers += 1
 
 
 @kernel
 def end_operation(run: Run, operation: int) -> None:
     """Ends an operation, and sends its lot on after the step's wait."""
-    job = run.operations.job[operation]
+    job = run.operations[operation].job
     book_job(run, job, WORKED)
-    run.job_state.current[job] = operation + 1
-    run.operation_state.end[operation] = run.now
-    run.load -= run.operations.hours[operation]
-    leaves = run.now + run.options.wait[run.operation_state.option[operation]]
+    run.job_state[job].current = operation + 1
+    run.operation_state[operation].end = run.now
+    run.load -= run.operations[operation].hours
+    leaves = run.now + run.options[run.operation_state[operation].option].wait
     if is_last(run, operation):
         expect(run, leaves, JOB_DONE, job)
     else:

@@ -32,7 +32,7 @@ def dismiss_head(run: Run, unit: int) -> None:
 def call_for_head(run: Run, unit: int) -> None:
     """Puts a unit among the callers, at the place that the rule gives its operation."""
     staff = run.staff
-    key = rank(run, run.operation_state.option[run.unit_state.operation[unit]])
+    key = rank(run, run.operation_state[run.unit_state.operation[unit]].option)
     place = staff.caller_count
     while place > 0 and staff.caller_keys[place - 1] > key:
         staff.callers[place] = staff.callers[place - 1]

@@ -3,14 +3,12 @@
 from vcms_plugins.floor.dispatching.kernels.arrays import (
     Calendars,
     Heads,
-    Jobs,
     Kinds,
     Layout,
-    Operations,
-    Options,
     Units,
 )
 from vcms_plugins.floor.dispatching.kernels.heaps import Heaps
+from vcms_plugins.floor.dispatching.kernels.rows import Row, Table
 from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.dice import Dice
 
@@ -36,44 +34,40 @@ class Rules(Bundle):
     """The number of queues in a lane: one for each kind, and under the rule `family` one for each family too."""
 
 
-class JobState(Bundle):
-    """This says where each job is, and where its time went."""
+class JobState(Row):
+    """This says where a job is."""
 
-    blockers: Ints
+    blockers: int
     """The number of things that it still awaits: its release date, and the jobs that feed it."""
-    current: Ints
+    current: int
     """The first operation that has not ended. Its stage is the job's."""
-    since: Floats
-    entered: Floats
-    done: Floats
-    hours: Floats
-    """The hours, by job and stage."""
-    setups: Floats
-    handovers: Ints
+    since: float
+    entered: float
+    done: float
+    setups: float
+    handovers: int
 
 
-class OperationState(Bundle):
-    """This says how far each operation is."""
+class OperationState(Row):
+    """This says how far an operation is."""
 
-    factor: Floats
+    factor: float
     """The ratio of its real times to the planned ones."""
-    stage: Ints
-    lot_leaves: Floats
+    stage: int
+    lot_leaves: float
     """When the whole lot leaves the step before. It is infinite until that step ends."""
-    is_sent_ahead: Flags
-    queued_at: Floats
-    queue_kind: Ints
-    queue_cell: Ints
+    is_sent_ahead: bool
+    queued_at: float
+    queue_kind: int
+    queue_cell: int
     """With `queue_kind`, the station in whose queue it is counted."""
-    lane: Ints
-    """The lane in which each option queues."""
-    option: Ints
-    unit: Ints
-    turn: Ints
+    option: int
+    unit: int
+    turn: int
     """Rises in the order in which the units took their operations."""
-    cell: Ints
-    start: Floats
-    end: Floats
+    cell: int
+    start: float
+    end: float
 
 
 class UnitState(Bundle):
@@ -138,17 +132,22 @@ class Duties(Bundle):
 class Run(Bundle):
     """This is one run: the floor, the policy and the state."""
 
-    jobs: Jobs
-    operations: Operations
-    options: Options
+    jobs: Table
+    by_release: Ints
+    operations: Table
+    options: Table
     kinds: Kinds
     units: Units
     heads: Heads
     calendars: Calendars
     layout: Layout
     rules: Rules
-    job_state: JobState
-    operation_state: OperationState
+    job_state: Table
+    stage_hours: Floats
+    """The hours, by job and stage."""
+    operation_state: Table
+    lane: Ints
+    """The lane in which each option queues."""
     unit_state: UnitState
     staff: Staff
     tallies: Tallies

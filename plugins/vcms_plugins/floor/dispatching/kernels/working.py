@@ -43,26 +43,26 @@ _NEVER = -1.0
 def take(run: Run, unit: int, option: int) -> None:
     """Has an idle unit take an operation from its queue."""
     state, options = run.unit_state, run.options
-    operation = options.operation[option]
-    run.operation_state.option[operation] = option
-    run.operation_state.unit[operation] = unit
+    operation = options[option].operation
+    run.operation_state[operation].option = option
+    run.operation_state[operation].unit = unit
     run.tickets += 1
-    run.operation_state.turn[operation] = run.tickets
+    run.operation_state[operation].turn = run.tickets
     count_in_queue(run, operation, -1)
     book_queueing(run, operation, run.units.calendar[unit])
-    factor = run.operation_state.factor[operation]
-    setup = options.setup[option] * factor
-    if state.family[unit] == options.family[option]:
+    factor = run.operation_state[operation].factor
+    setup = options[option].setup * factor
+    if state.family[unit] == options[option].family:
         setup *= run.layout.family_setup
-    run.job_state.setups[run.operations.job[operation]] += setup
+    run.job_state[run.operations[operation].job].setups += setup
     state.operation[unit] = operation
-    state.family[unit] = options.family[option]
-    state.work_left[unit] = setup + options.run[option] * factor
-    needs_head = run.kinds.needs_head[options.kind[option]]
-    state.labour_left[unit] = setup + options.labour[option] * factor if needs_head else 0.0
+    state.family[unit] = options[option].family
+    state.work_left[unit] = setup + options[option].run * factor
+    needs_head = run.kinds.needs_head[options[option].kind]
+    state.labour_left[unit] = setup + options[option].labour * factor if needs_head else 0.0
     state.last_batch[unit] = math.inf
-    if run.operation_state.is_sent_ahead[operation]:
-        state.last_batch[unit] = options.run[option] * factor * run.operations.batch_share[operation]
+    if run.operation_state[operation].is_sent_ahead:
+        state.last_batch[unit] = options[option].run * factor * run.operations[operation].batch_share
     state.sends_at[unit] = _when_to_send_ahead(run, unit, option) if run.rules.overlap else _NEVER
     carry_on(run, unit)
 
@@ -70,15 +70,15 @@ def take(run: Run, unit: int, option: int) -> None:
 @kernel
 def _when_to_send_ahead(run: Run, unit: int, option: int) -> float:
     """Gives the work that is left when a batch moves on: once it is made, and the next unit would not run dry."""
-    operation = run.options.operation[option]
+    operation = run.options[option].operation
     cell = run.units.cell[run.period, unit]
-    other_batches = 1.0 - run.operations.batch_share[operation]
+    other_batches = 1.0 - run.operations[operation].batch_share
     if other_batches <= 0 or cell == run.layout.no_cell or is_last(run, operation):
         return _NEVER
     if destination(run, operation + 1, cell) != cell:
         return _NEVER
-    own_run = run.options.run[option] * run.operation_state.factor[operation]
-    next_run = run.options.run[run.operations.first[operation + 1]]
+    own_run = run.options[option].run * run.operation_state[operation].factor
+    next_run = run.options[run.operations[operation + 1].first].run
     return float(other_batches * min(own_run, next_run))
 
 
@@ -115,7 +115,7 @@ def _stand(run: Run, unit: int, mode: int, stage: int) -> None:
 @kernel
 def _cell_of_work(run: Run, unit: int) -> int:
     """Gives the cell in which a unit's operation began, or would begin now."""
-    cell = run.operation_state.cell[run.unit_state.operation[unit]]
+    cell = run.operation_state[run.unit_state.operation[unit]].cell
     if cell == NONE:
         cell = run.units.cell[run.period, unit]
     return int(cell)
@@ -125,7 +125,7 @@ def _cell_of_work(run: Run, unit: int) -> int:
 def _lot_arrives(run: Run, unit: int) -> float:
     operation = run.unit_state.operation[unit]
     transfer = transfer_hours(run, operation, run.units.kind[unit], _cell_of_work(run, unit))
-    return float(run.operation_state.lot_leaves[operation] + transfer)
+    return float(run.operation_state[operation].lot_leaves + transfer)
 
 
 @kernel
@@ -148,7 +148,7 @@ def _work(run: Run, unit: int, hours: float) -> None:
         _stand(run, unit, UNSTAFFED, AWAITING_PERSON)
         call_for_head(run, unit)
         return
-    if run.operation_state.cell[operation] == NONE:
+    if run.operation_state[operation].cell == NONE:
         record_start(run, operation, _cell_of_work(run, unit))
     if state.sends_at[unit] > 0:
         hours = min(hours, state.work_left[unit] - state.sends_at[unit])
@@ -214,8 +214,8 @@ def _book_work(run: Run, unit: int) -> None:
 def _send_ahead(run: Run, unit: int) -> None:
     operation = run.unit_state.operation[unit]
     run.unit_state.sends_at[unit] = _NEVER
-    run.operation_state.is_sent_ahead[operation + 1] = True
-    send(run, operation + 1, run.now + run.options.wait[run.operation_state.option[operation]])
+    run.operation_state[operation + 1].is_sent_ahead = True
+    send(run, operation + 1, run.now + run.options[run.operation_state[operation].option].wait)
 
 
 @kernel
@@ -226,7 +226,7 @@ def _finish(run: Run, unit: int) -> None:
     state.mode[unit] = IDLE
     stir(run, run.units.kind[unit])
     end_operation(run, operation)
-    follower = NONE if is_last(run, operation) else run.operation_state.unit[operation + 1]
+    follower = NONE if is_last(run, operation) else run.operation_state[operation + 1].unit
     if follower != NONE and state.mode[follower] == AWAITING_STEP:
         state.mode[follower] = AWAITING_LOT
         expect(run, run.now, UNIT_DUE, follower)
