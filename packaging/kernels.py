@@ -1,4 +1,4 @@
-"""Compiles the kernels of every built-in model into the cache that VCMS_CACHE_DIR names, for the build to ship."""
+"""Compiles the built-in models and the simulator into the cache that VCMS_CACHE_DIR names, for the build to ship."""
 
 import os
 import platform
@@ -21,6 +21,13 @@ def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> 
         sys.exit(f"{model.name} cannot be compiled. {result.warnings[0]}")
 
 
+def compile_simulator() -> None:
+    """Simulates an example, and ends the build if that fails."""
+    output = vcms_api.analyse(vcms_api.load("example:small"), "simulation", options={"runs": 2})
+    if output.stopped == "failed":
+        sys.exit(f"The simulator cannot be compiled. {output.warnings[0]}")
+
+
 def main() -> None:
     plugins = vcms_api.plugins()
     with vcms_api.keep_warm():
@@ -29,6 +36,7 @@ def main() -> None:
                 if plugins.solvers[solver].fits(model):
                     compile_for(model, solver, options)
         compile_for(plugins.models["grouping"], "milp", {})  # its proof has a kernel of its own
+        compile_simulator()
 
 
 if __name__ == "__main__":

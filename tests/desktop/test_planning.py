@@ -135,6 +135,19 @@ def test_warming_up_leaves_no_run_and_a_solve_that_is_asked_for_meanwhile_follow
     assert planner.scene.report.shop == small
 
 
+def test_the_warm_up_of_the_start_page_runs_the_simulator_too(planner, monkeypatch):
+    outputs = []
+
+    def analyse(*arguments, **options):
+        outputs.append(vcms_api.analyse(*arguments, **options))
+
+    monkeypatch.setattr("vcms_desktop.state.warming.solve", lambda *_, **__: None)
+    monkeypatch.setattr("vcms_desktop.state.warming.analyse", analyse)
+    planner.window.begin([])
+    planner.qtbot.waitUntil(lambda: bool(outputs), timeout=120_000)
+    assert outputs[0].section.figures["runs"] == 2
+
+
 @pytest.fixture
 def compiling(planner, monkeypatch):
     """Starts the app with a warm-up that compiles until it is cancelled. It gives each warm-up's cancel."""

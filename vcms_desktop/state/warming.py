@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from vcms_api import InputError, Model, Progress, Solver, load, solve
+from vcms_api import InputError, Model, Progress, Solver, analyse, load, solve
 
 _COMPILED_FORMS = frozenset(("search", "genome"))
 _BETWEEN_LOOKS = 0.1
@@ -12,7 +12,10 @@ _BETWEEN_LOOKS = 0.1
 
 
 class _Rehearsal(threading.Thread):
-    """This thread finds a first plan for a model's example, which takes all of the model's kernels."""
+    """This thread finds a first plan for a model's example, which takes all of the model's kernels.
+
+    A plan of cells comes with its verdict, so for that model it simulates the example too.
+    """
 
     def __init__(self, model: Model) -> None:
         super().__init__(daemon=True)
@@ -23,14 +26,17 @@ class _Rehearsal(threading.Thread):
     def run(self) -> None:
         with suppress(InputError):
             for example in self.model.examples[-1:]:
+                shop = load(example.path)
                 solve(
-                    load(example.path),
+                    shop,
                     model=self.model,
                     solver="search",
                     options={"iterations": 1},
                     on_progress=self._note,
                     cancel=self.cancel,
                 )
+                if self.model.name == "shop" and not self.cancel.is_set():
+                    analyse(shop, "simulation", options={"runs": 2}, on_progress=self._note, cancel=self.cancel)
 
     def _note(self, progress: Progress) -> None:
         self.activity = progress.activity if progress.paused else "Starting"
