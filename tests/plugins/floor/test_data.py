@@ -141,3 +141,10 @@ def test_people_cover_the_whole_day_of_a_machine_with_two_shifts():
     mondays = Counter((head.name, head.calendar.week[0]) for head in floor.heads)
     assert mondays == {("Turner", (6, 14)): 2, ("Turner", (14, 22)): 2, ("Sawyer", (6, 14)): 2}
     assert "late shifts" in floor.assumed[-1]
+
+
+def test_two_machines_with_half_a_day_take_turns_with_their_one_worker():
+    machines = [{"machine": "Saw", "hours": 20}, {"machine": "Lathe", "hours": 20}]
+    floor = read_floor(shop_of(("Shaft", "W1", 10), machines=machines, workers=[{"worker": "Ann", "hours": 40}]))
+    assert sorted(unit.calendar.week[0] for unit in floor.units) == [(6, 10), (10, 14)]
+    assert floor.heads[0].calendar.week[0] == (6, 14)

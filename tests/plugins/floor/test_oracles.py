@@ -47,6 +47,19 @@ def test_a_run_without_chance_passes_the_scorer_and_has_its_figures(seed):
     assert figures == pytest.approx({name: score.objectives[name] for name in figures}, abs=1e-4)
 
 
+@settings(max_examples=30)
+@given(SEEDS)
+def test_a_shop_with_hours_and_no_shifts_can_be_run_on_its_assumed_days(seed):
+    rng = random.Random(seed)
+    shop = dated_shop(rng)
+    tables = {
+        table: [row._asdict() | {"calendar": None, "hours": rng.choice([10, 20, 40, 45, 80, 130])} for row in rows]
+        for table, rows in (("machines", shop.machines), ("workers", shop.workers))
+    }
+    floor = read_floor(shop.replace(shifts=None, **tables))
+    assert score_schedule(floor, *dispatch(floor)).violations == ()
+
+
 @settings(max_examples=60)
 @given(SEEDS)
 def test_every_run_keeps_littles_law_and_accounts_for_every_hour(seed):

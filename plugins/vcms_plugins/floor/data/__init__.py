@@ -3,20 +3,20 @@
 from datetime import datetime
 
 from vcms_api import InputError, Plan, Shop
-from vcms_plugins.floor.data.crews import on_shifts
 from vcms_plugins.floor.data.lots import assumed_of_lots, jobs_of_demand
 from vcms_plugins.floor.data.operations import Routings
 from vcms_plugins.floor.data.orders import assumed_of_orders, jobs_of_orders, release_of
 from vcms_plugins.floor.data.paths import on_paths, on_routes_of
 from vcms_plugins.floor.data.records import HOUR, Floor, Job, Operation, Option, Resource
 from vcms_plugins.floor.data.resources import read_resources
+from vcms_plugins.floor.data.staggering import staggered
 from vcms_plugins.floor.data.working_time import assumed_of_hours, with_long_enough_periods
 from vcms_plugins.floor.people import skill_levels, workers_of
 
 __all__ = ["HOUR", "Floor", "Job", "Operation", "Option", "Resource", "on_routes_of", "read_floor"]
 
 USUAL_FAMILY_SETUP = 0.25
-_ON_SHIFTS = "Some machines have more hours than a person, so the people who can run them work early and late shifts."
+_STAGGERED = "Machines and people differ in their hours, so those with the shorter days work early and late shifts."
 
 
 def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None = None) -> Floor:
@@ -38,9 +38,9 @@ def read_floor(shop: Shop, plan: Plan | None = None, *, lot_hours: float | None 
         jobs = tuple(jobs_of_demand(shop, routings, start, lot_hours))
         assumed = assumed_of_lots(shop, len(jobs), lot_hours)
     skills = {pair for pair, level in skill_levels(shop).items() if level == "skilled"}
-    usual_heads = read_resources(shop, plan, "worker", workers_of(shop))
-    heads = on_shifts(shop, usual_heads, skills, jobs)
-    of_shifts = [] if heads == usual_heads else [_ON_SHIFTS]
+    all_early = units, read_resources(shop, plan, "worker", workers_of(shop))
+    units, heads = staggered(shop, *all_early, skills, jobs)
+    of_shifts = [] if (units, heads) == all_early else [_STAGGERED]
     if plan is not None:
         jobs = on_paths(shop, routings, plan, jobs)
         skills |= {(row.worker, row.machine) for row in plan.training}
