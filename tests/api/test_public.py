@@ -41,6 +41,7 @@ keep_warm
 last_moment listing load load_plans
 move
 natural_key
+open_cluster
 order_periods
 plain_name plugin_folder plugins preview
 register replace_files

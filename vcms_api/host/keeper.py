@@ -21,8 +21,8 @@ class Keeper:
         self._last: tuple[Plan, Score] | None = None
         self.best: Plan | None = None
         self.today: Plan | None = None
-        self.preview: Plan | None = None
-        """A valid plan to look at while there is no best. It competes with none, so that it changes no result."""
+        self._preview: Plan | None = None
+        """A valid plan from before the proposal's search. It changes the result of no run that ends by itself."""
         self.warnings: dict[str, str] = {}
         """At most one of each kind."""
         self.bounds: dict[str, float] = {}
@@ -50,7 +50,15 @@ class Keeper:
         """Keeps a plan to show for now, if it is valid."""
         score = score_plan(self._shop, self._problem, plan)
         if score.feasible:
-            self.preview = with_score(plan, score)
+            self._preview = self._better(self._preview, with_score(plan, score))
+
+    def best_to_show(self) -> Plan | None:
+        """Gives the best plan so far, even if that is only a preview."""
+        return self._better(self._preview, self.best) if self.best else self._preview
+
+    def count_preview(self) -> None:
+        """Lets the preview compete, so that a run which is cut short keeps the best plan that the planner has seen."""
+        self.best = self.best_to_show()
 
     def take_today(self, plan: Plan) -> None:
         problem = self._problem.as_today()
@@ -93,8 +101,12 @@ class Keeper:
         return Outcome(scored, proven=honest)
 
     def _keep(self, plan: Plan) -> None:
-        if self.best is None or leads(plan, self.best, self._objectives)[:1] != [False]:
-            self.best = plan
+        self.best = self._better(self.best, plan)
+
+    def _better(self, earlier: Plan | None, later: Plan) -> Plan:
+        if earlier is None or leads(later, earlier, self._objectives)[:1] != [False]:
+            return later
+        return earlier
 
     def has_better_than(self, plan: Plan) -> bool:
         return self.best is not None and dominates(self.best, plan, self._objectives)

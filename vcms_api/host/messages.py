@@ -67,7 +67,7 @@ class Found:
     plan: Plan
     today: bool = False
     is_preview: bool = False
-    """Whether it is only to be looked at until the proposal's search has a plan."""
+    """Whether it comes from before the proposal's own search, so that the planner has something to look at."""
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,8 @@ def solve(
         ended = watch.until_end(on_progress, cancel)
     if ended and ended.refused:
         raise InputError(*ended.refused)
+    if watch.cancelled or not (ended and ended.outcomes):
+        keeper.count_preview()
     try:
         plans, status, figures = _conclude(ended or Ended(), keeper, method)
     except KeyboardInterrupt:  # while the last plans were being scored
@@ -164,8 +166,6 @@ def _conclude(ended: Ended, keeper: Keeper, method: Method) -> tuple[tuple[Plan,
     taken = [keeper.take(outcome.plan) for outcome in ended.outcomes]
     plans = tuple(checked.plan for checked in taken if checked)
     trusted = all(checked and checked.proven for checked in taken)
-    if keeper.best is None and keeper.preview:  # the run was stopped early, and the planner has seen this plan
-        return (keeper.preview,), "feasible", {}
     if keeper.best is None:
         return (), "infeasible" if ended.infeasible else "unknown", {}
     falls_behind = method.efficient and len(plans) == 1 and keeper.has_better_than(plans[0])  # such as the start

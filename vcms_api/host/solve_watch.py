@@ -22,9 +22,7 @@ class SolveWatch(Watch):
 
     def progress(self) -> Progress:
         """Gives the state of the solve, with its best plan and its bounds."""
-        return replace(
-            super().progress(), plan=self._keeper.best or self._keeper.preview, bounds=self._keeper.sound_bounds()
-        )
+        return replace(super().progress(), plan=self._keeper.best_to_show(), bounds=self._keeper.sound_bounds())
 
     def _take(self, message: Message) -> None:
         if isinstance(message, Found):
