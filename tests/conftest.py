@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -71,3 +73,24 @@ def warm_solvers():
 @pytest.fixture(scope="session")
 def small():
     return vcms_api.load("example:small")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes on loopback, all up."""
+    from distributed import Client
+
+    file, dask = tmp_path / "scheduler.json", [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
+    worker = [*dask, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path, *local]
+    commands = [[*dask, "scheduler", "--port", "0", *local], worker, worker]
+    processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for command in commands]
+    try:
+        with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2)
+            address = client.scheduler.address
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

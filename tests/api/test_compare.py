@@ -4,15 +4,12 @@ import csv
 import json
 import math
 import os
-import subprocess
-import sys
 import threading
 import time
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
-from distributed import Client
 
 import vcms_api
 from shops import points, shop_of, vcms
@@ -105,25 +102,6 @@ def test_the_commands(tmp_path):
         "solve", "example:cubic", "--solver", "pso", "--seed", 7, "--seeds", 2, "--set", "iterations=5", "--json"
     )
     assert json.loads(seeds.stdout)["seed"] in (7, 8)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two worker processes on loopback, all up."""
-    file, dask = tmp_path / "scheduler.json", [sys.executable, "-m", "dask"]
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
-    worker = [*dask, "worker", "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path, *local]
-    commands = [[*dask, "scheduler", "--port", "0", *local], worker, worker]
-    processes = [subprocess.Popen(command, stderr=subprocess.DEVNULL) for command in commands]
-    try:
-        with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2)
-            address = client.scheduler.address
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_a_cluster_outlives_a_worker_and_heeds_a_cancel(cluster, tmp_path, monkeypatch):

@@ -146,10 +146,16 @@ def _break_evens(findings: Findings) -> Iterator[str]:
 
 
 def _full_stations(findings: Findings) -> Iterator[str]:
+    """Names each case's highest load, if that is a slight overload."""
+    when_by_load: dict[str, str] = {}
     for name, case in findings.cases.items():
         if case.loads and round(case.loads[0].share, 2) > 1:
-            when = "Today" if name == "today" else "With the plan"
-            yield f"{when}, {_load(case, case.loads[0])}. With that overload, the figures hold for these orders only."
+            load = _load(case, case.loads[0])
+            when = "today" if name == "today" else "with the plan"
+            when_by_load[load] = "in both cases" if load in when_by_load else when
+    if when_by_load:
+        clauses = "; ".join(f"{when}, {load}" for load, when in when_by_load.items())
+        yield f"The figures hold for these orders only, since something is overloaded: {clauses}."
 
 
 def method(findings: Findings) -> Iterator[str]:
