@@ -72,12 +72,12 @@ def _overloaded(findings: Findings) -> Iterator[str]:
     today, proposal = findings.today, findings.cases.get("proposal")
     if today.overload:
         if proposal is None:
-            when = ""
+            opening = "The shop is overloaded:"
         elif proposal.overload:
-            when = ", with or without these cells"
+            opening = "The shop is overloaded with or without these cells: today,"
         else:
-            when = " today, but would not be with this plan"
-        yield f"The shop is overloaded{when}: {_load(today, today.overload)}."
+            opening = "The shop is overloaded today, but would not be with this plan:"
+        yield f"{opening} {_load(today, today.overload)}."
     elif proposal and proposal.overload:
         yield f"With these cells the shop would be overloaded: {_load(proposal, proposal.overload)}."
     yield (
