@@ -15,7 +15,7 @@ from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.floor.transfers import handover_hours
 from vcms_plugins.models.shop.problem.facts import Facts
 
-VARIABILITY = 0.6
+VARIABILITY = 0.45
 """This scales the wait that arrivals at random would cause. Jobs are released evenly, so they wait less."""
 _HOURS_A_WEEK = 168
 _MOMENTS_A_WEEK = 200

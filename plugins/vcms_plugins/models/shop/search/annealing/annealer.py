@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from vcms_api import Plan
-from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, random_cycle
+from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, random_cycle, steer_for_lead_time
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
 from vcms_plugins.models.shop.search.annealing.sharer import Sharer
@@ -242,6 +242,8 @@ class Annealer:
                 money = self._avoidable_cost(cycle.shortage_weight)
             self._incumbent.goal.steer(state, money, spans, done)
             cycle.steer(steering, done, money / self._unit_periods, self._lots_a_unit, round_ < _WARMING_ROUNDS)
+            if self._incumbent.goal.is_lead_time:
+                steer_for_lead_time(steering, done, state.totals[JOB_HOURS] / state.delays.jobs)
             if members.cells <= 1 or members.grouped_machines == 0:
                 steering.grouping_share = 0.0
             least = _SWEEPS_A_ROUND * self._sweep / (1 - steering.grouping_share - steering.crew_share)

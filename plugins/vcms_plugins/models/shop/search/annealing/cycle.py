@@ -31,6 +31,9 @@ _DISPLACE_CHANCE = 0.5
 _TEMPERATURE_DECADES = (-1.2, 0.3)
 _SHORTAGE_WEIGHTS = (0.0, 0.02, 0.2)
 """A random cycle draws from these, which lie around the plain cycle's values."""
+_TIMED_GROUPING_SHARE = 0.15
+_TIMED_TEMPERATURE = 0.01
+"""For the lead time, the lots begin at a temperature of this share of one job's hours."""
 
 
 class _Regime(NamedTuple):
@@ -95,6 +98,13 @@ class Cycle:
         else:
             steering.grouping_share = _LATE_GROUPING_SHARE if hardened else regime.grouping_share
         steering.spent[:] = 0
+
+
+def steer_for_lead_time(steering: Steering, done: float, lead_time: float) -> None:
+    """Leaves the grouping mostly to the sketches, since the screen judges by cost, and heats the lots by their hours."""
+    steering.grouping_share = min(steering.grouping_share, _TIMED_GROUPING_SHARE)
+    hours = _TIMED_TEMPERATURE * lead_time * (1 - done) ** 2
+    steering.lot_temperature = max(steering.lot_temperature, hours * steering.job_hour_price)
 
 
 def plain_cycle(lots_a_unit: float) -> Cycle:

@@ -7,6 +7,7 @@ from vcms_plugins.models.shop.search.sketching.sketch import (
     cell_hours_cost,
     excess_change,
     hours_of,
+    is_linked,
     neighbours,
     overflow_cost,
     recount,
@@ -104,7 +105,7 @@ def _gain_of_leaving(sketch: Sketch, lot: int, keeps_route: bool) -> float:
     for visit in range(first, end):
         option, cell = sketch.option[visit], sketch.cell[visit]
         machine = routes.machine[option]
-        if visit > first and sketch.cell[visit - 1] != cell:
+        if visit > first and sketch.cell[visit - 1] != cell and is_linked(routes, sketch.route[lot], visit - first):
             gain += trip
         keeps_machine = keeps_route and sketch.new_option[visit - first] == option
         if not keeps_machine:
@@ -145,7 +146,7 @@ def _lot_change(sketch: Sketch, lot: int, route: int, allowance: float) -> float
     for step in range(steps):
         option, cell = sketch.new_option[step], sketch.new_cell[step]
         machine, hours = routes.machine[option], hours_of(sketch, lot, option)
-        if step > 0 and sketch.new_cell[step - 1] != cell:
+        if step > 0 and sketch.new_cell[step - 1] != cell and is_linked(routes, route, step):
             change += trip
         keeps_machine = keeps_route and sketch.option[first + step] == option
         if not keeps_machine:

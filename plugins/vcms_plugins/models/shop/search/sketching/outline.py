@@ -91,16 +91,19 @@ def _routes(data: Data, machines: Ints, delays: Delays | None) -> tuple[Routes, 
     options = over_ranges(np.add, is_kept.astype(np.int64), products.first_option)
     steps = over_ranges(np.add, (options > 0).astype(np.int64), products.first_step)
     first_option = firsts(options[options > 0].tolist())
+    is_linked = np.ones(len(options), dtype=np.bool_)
     if delays is None:
         crossing, time, setup = products.crossing_cost.mean(axis=1), products.time, products.setup
         running = (time * members.hourly_cost[0, member])[is_kept]
     else:
+        is_linked[1:] = options[:-1] > 0  # after a step outside the cells, any cell takes a handover
         crossing = delays.jobs_a_piece * max(_LEAST_HANDOVER_HOURS, delays.handover - delays.move)
         time = delays.job_hours * delays.jobs_a_piece.repeat(np.diff(products.first_option[products.first_step]))
         setup, running = np.zeros_like(time), (time * delays.stretch[member])[is_kept]
     routes = Routes(
         first_step=firsts(steps.tolist()),
         crossing_cost=crossing,
+        is_linked=is_linked[options > 0],
         first_option=first_option,
         machine=machine_of[member[is_kept]],
         time=time[is_kept],

@@ -58,7 +58,8 @@ class Routes(Bundle):
 
     first_step: Ints
     crossing_cost: Floats  # a piece
-    first_option: Ints  # [step]
+    is_linked: Flags  # [step] whether it costs a crossing to come to it from another cell
+    first_option: Ints
     machine: Ints  # [option]
     time: Floats
     setup: Floats
@@ -235,6 +236,12 @@ def steps_of(routes: Routes, route: int) -> int:
 
 
 @kernel
+def is_linked(routes: Routes, route: int, step: int) -> bool:
+    """Tells whether it costs a crossing to come to a route's step from another cell."""
+    return bool(routes.is_linked[routes.first_step[route] + step])
+
+
+@kernel
 def neighbours(cells: Ints, at: int, first: int, end: int) -> int:
     """Counts the steps just before and after a step that are in its cell. Each would be a trip, if the step left."""
     return int(at > first and cells[at - 1] == cells[at]) + int(at + 1 < end and cells[at + 1] == cells[at])
@@ -261,7 +268,7 @@ def book_lot(sketch: Sketch, lot: int, sign: float) -> None:
         cost = overflow_cost(sketch, machine, cell, sketch.units[machine, cell], lot, hours, trips)
         change += cost - sketch.overflow_cost[machine, cell] + excess_change(sketch, machine, hours)
         change += pieces * routes.running_cost[option]
-        if visit > first and sketch.cell[visit - 1] != cell:
+        if visit > first and sketch.cell[visit - 1] != cell and is_linked(routes, sketch.route[lot], visit - first):
             change += trip
         if seats.limits_hours:
             before = sketch.cell_load[cell]
