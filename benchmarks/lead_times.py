@@ -8,7 +8,7 @@ from pathlib import Path
 
 import vcms_api
 from measuring import Row, span
-from vcms_plugins.floor.data import read_floor
+from vcms_plugins.floor.data import Floor, read_floor
 from vcms_plugins.floor.dispatching import Policy, simulate
 
 RUNS = range(10)
@@ -22,8 +22,7 @@ WAYS = (("cost", 0), ("cost", 40_000), ("lead_time", 40_000))
 SECONDS = 20
 
 
-def simulated(shop: vcms_api.Shop, plan: vcms_api.Plan | None, *, people: bool, overflow: bool = False) -> float:
-    floor = read_floor(shop, plan)
+def simulated(floor: Floor, *, people: bool, overflow: bool = False) -> float:
     floor = floor if people else replace(floor, heads=(), skills=frozenset())
     return float(simulate(floor, Policy(time_cv=TIME_CV, overflow=overflow), runs=RUNS).lead_times.mean())
 
@@ -37,7 +36,9 @@ def estimates(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
             shop = shop.update(settings={"handover_hours": handover})
             plans = [_plan(shop, objective, moves) for objective, moves in WAYS]
             for people, own in figures.items():
-                own.append([(plan.objectives["lead_time"], simulated(shop, plan, people=people)) for plan in plans])
+                own.append(
+                    [(plan.objectives["lead_time"], simulated(read_floor(shop, plan), people=people)) for plan in plans]
+                )
         for people, shops in figures.items():
             ratios = [estimate / hours for plans in shops for estimate, hours in plans]
             pairs = [pair for plans in shops for pair in combinations(plans, 2) if pair[0] != pair[1]]
@@ -62,9 +63,12 @@ def faster_cells(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         plans = [result.plans[0] for result in solves]
         estimate = span([plan.objectives["lead_time"] for plan in plans], ".0f")
         for people in (False, True):
-            today = simulated(shop, None, people=people)
+            today = simulated(read_floor(shop), people=people)
             shares = (
-                span([simulated(shop, plan, people=people, overflow=overflow) / today for plan in plans], ".3f")
+                span(
+                    [simulated(read_floor(shop, plan), people=people, overflow=overflow) / today for plan in plans],
+                    ".3f",
+                )
                 for overflow in (False, True)
             )
             yield [handover, "yes" if people else "no", f"{today:.0f}", estimate, *shares]

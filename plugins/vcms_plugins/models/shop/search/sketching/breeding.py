@@ -11,6 +11,7 @@ import numpy as np
 from vcms_plugins.models.shop.search.sketching.moves import anneal
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
+from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.dice import new_dice
 
@@ -24,7 +25,10 @@ _CHILD_EFFORT = 100
 _FOLLOWING_EFFORT = 60
 """This many moves for each unit let the units follow the lots."""
 _UNITS_SHARE = 0.4
-_WHOLE_CHANCE = 0.6
+_REGROUP_CHANCE = 0.5
+"""In a sketch for the lead time, this share of the mutations moves whole stations."""
+_FRESH_SWEEPS, _CHILD_SWEEPS = 20, 4
+_FRESH_HEAT, _CHILD_HEAT = 0.15, 0.08
 
 
 @dataclass(frozen=True)
@@ -68,14 +72,19 @@ class Breeder:
         return _FRESH_EFFORT * self._size
 
     def fresh(self) -> Draft:
-        """Anneals a random sketch. For the lead time, it often begins with every work centre whole."""
+        """Anneals a random sketch. For the lead time, it begins with every work centre whole."""
         sketch = self._sketch
-        if self._outline.seats.has_queues and self._random.random() < _WHOLE_CHANCE:
-            return self.from_grouping(self._whole_work_centres())
+        if self._outline.seats.has_queues:
+            self.from_grouping(self._whole_work_centres())
+            return self._regrouped(_FRESH_SWEEPS, _FRESH_HEAT)
         sketch.unit_cell[:] = self._random.permutation(len(sketch.unit_cell)) % self._cells
         self._scatter_lots()
         self._anneal(_FRESH_EFFORT, _FRESH_TEMPERATURE)
         return self._named_as_today()
+
+    def _regrouped(self, sweeps: int, heat: float) -> Draft:
+        regroup_stations(self._sketch, self._random, sweeps, heat)
+        return self._mended()
 
     def _whole_work_centres(self) -> Ints:
         """Puts each machine into the emptiest cell, roughly the largest first. Units that find no room go on."""
@@ -122,6 +131,8 @@ class Breeder:
         """Joins a light cell to one with like machines, and fills it with the lots of one station of another cell."""
         sketch, outline = self._sketch, self._outline
         sketch.memory[:] = parent.memory
+        if outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
+            return self._regrouped(_CHILD_SWEEPS, _CHILD_HEAT)
         stakes = np.bincount(parent.homes, self.stakes, self._cells)
         freed = self._draw(1 / np.sqrt(stakes + stakes.mean() / 1000))
         has = (parent.grouping > 0).astype(np.float64)
