@@ -101,7 +101,7 @@ class Cycle:
 
 
 def steer_for_lead_time(steering: Steering, done: float, lead_time: float) -> None:
-    """Leaves the grouping mostly to the sketches, since the screen judges by cost, and heats the lots by their hours."""
+    """Heats the lots by their hours. The grouping is left mostly to sketches, since the screen judges by cost."""
     steering.grouping_share = min(steering.grouping_share, _TIMED_GROUPING_SHARE)
     hours = _TIMED_TEMPERATURE * lead_time * (1 - done) ** 2
     steering.lot_temperature = max(steering.lot_temperature, hours * steering.job_hour_price)
