@@ -1,9 +1,7 @@
 """Do the cells pay? This analysis simulates today's shop beside a plan, and says why they differ."""
 
 from vcms_api import Analysis, AnalysisJob, Section, hookimpl
-from vcms_plugins.analyses.simulation.options import SimulationOptions
-
-TITLE = "Do the cells pay?"
+from vcms_plugins.analyses.simulation.options import TITLE, SimulationOptions
 
 
 def run(job: AnalysisJob) -> Section:

@@ -1,4 +1,4 @@
-"""The simulation's options."""
+"""The simulation's title and options."""
 
 from typing import Literal
 
@@ -6,6 +6,7 @@ from pydantic import Field
 
 from vcms_api import Options
 
+TITLE = "Do the cells pay?"
 USUAL_TIME_CV = 0.3
 
 

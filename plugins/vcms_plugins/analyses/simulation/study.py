@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from vcms_api import AnalysisJob, Grid, InputError, Report, Section
-from vcms_plugins.analyses.simulation import TITLE, groups, tables, wording
+from vcms_plugins.analyses.simulation import groups, tables, wording
 from vcms_plugins.analyses.simulation.assumptions import assumed_figures, floor_of, policy_of
 from vcms_plugins.analyses.simulation.explaining import explain
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
+from vcms_plugins.analyses.simulation.options import TITLE
 from vcms_plugins.analyses.simulation.running import open_runner, run_cases
 from vcms_plugins.floor.data import on_routes_of
 

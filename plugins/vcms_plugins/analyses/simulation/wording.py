@@ -161,7 +161,7 @@ def _full_stations(findings: Findings) -> Iterator[str]:
 def method(findings: Findings) -> Iterator[str]:
     """Yields what the figures rest on."""
     orders, reasons = len(findings.today.floor.jobs), findings.reasons
-    times = "once" if findings.runs == 1 else f"{findings.runs:,} times"
+    times = "once, which cannot show what is chance" if findings.runs == 1 else f"{findings.runs:,} times"
     sentence = f"{orders:,} {'order was' if orders == 1 else 'orders were'} run {times}"
     if 0 < reasons.runs < findings.runs:
         sentence += f"; the reasons and break-even values rest on {reasons.runs:,} of these runs"
