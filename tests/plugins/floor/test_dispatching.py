@@ -143,6 +143,12 @@ def test_a_head_serves_the_home_cell_first_and_is_lent_otherwise():
     assert (runs.done.tolist(), runs.loans.tolist()) == ([[5, 3]], [2])
 
 
+@pytest.mark.parametrize(("homes", "loans"), [("XY", 0), ("YX", 12)])
+def test_a_duty_is_a_loan_by_the_home_that_the_head_has_when_it_begins(homes, loans):
+    floor = floor_of([one("A", "X", "X")], job("1", step("A", 12)), heads=[one("Ann", *homes)])
+    assert simulate(replace(floor, periods=("1", "2"), period_starts=(0.0, 10.0))).loans.tolist() == [loans]
+
+
 def test_a_head_goes_to_the_operation_that_the_rule_puts_first():
     jobs = [job("1", step("A", 2), due=9), job("2", step("B", 3), due=1)]
     assert done(floor_of([one("A"), one("B")], *jobs, heads=[one("Ann")]), "due") == [5, 3]

@@ -138,7 +138,7 @@ def _job_state(jobs: Table) -> Table:
 
 
 def _operation_state(factors: Floats) -> Table:
-    unknown = dict.fromkeys(("queue_kind", "option", "unit", "cell"), NONE)
+    unknown = dict.fromkeys(("from_kind", "from_cell", "queue_kind", "option", "unit", "cell"), NONE)
     untouched = state.OperationState.table(1, stage=state.IN_HANDOVER, lot_leaves=math.inf, **unknown)
     table = np.repeat(untouched, len(factors))
     table["factor"] = factors
@@ -150,6 +150,7 @@ def _unit_state(streams: Ints) -> state.UnitState:
     hours = ("work_left", "labour_left", "last_batch", "sends_at", "stint_start", "stint_hours")
     return state.UnitState(
         mode=np.full(count, state.IDLE, np.int64),
+        has_loan=np.zeros(count, bool),
         streams=streams,
         **{name: _none(count) for name in ("operation", "head", "family")},
         **{name: np.zeros(count) for name in (*hours, "until_failure", "repair_left")},

@@ -77,6 +77,7 @@ class Work:
             first=usual,
             end=first_option[1:],
             job=job,
+            steps_after=first_step[job + 1] - np.arange(len(job)) - 1,
             cell=integers(map(self._planned_cell, self.steps)),
             hours=np.where(kinds.is_outside[kind], 0.0, hours),
             latest_start=_floats(own.due for own in jobs)[job] - elapsed_left,

@@ -31,6 +31,7 @@ class OperationRow(Row):
     first: int
     end: int
     job: int
+    steps_after: int
     cell: int
     """The cell that the plan gives it."""
     hours: float

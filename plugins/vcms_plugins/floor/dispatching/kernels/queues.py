@@ -68,8 +68,7 @@ def _can_wait_for(run: Run, option: int, relative: int) -> bool:
     """Tells whether an option's job can still be on time if one that shares the unit's setup goes first."""
     hours = run.options[relative].setup * run.layout.family_setup + run.options[relative].run
     operation = run.options[option].operation
-    later_steps = run.jobs[run.operations[operation].job].end - operation - 1
-    transfers = later_steps * min(run.layout.move_hours, run.layout.handover_hours)
+    transfers = run.operations[operation].steps_after * min(run.layout.move_hours, run.layout.handover_hours)
     start = run.now + hours / run.kinds.open_share[run.options[option].kind]
     return bool(start + transfers <= run.operations[operation].latest_start)
 

@@ -9,32 +9,30 @@ from vcms_plugins.numerics.kernels.compiling import kernel
 
 
 @kernel
-def is_first(run: Run, operation: int) -> bool:
-    """Tells whether an operation is the first of its job."""
-    return bool(operation == run.jobs[run.operations[operation].job].first)
+def _is_first(run: Run, operation: int) -> bool:
+    """Tells whether an operation that a lot is sent to is the first of its job."""
+    return bool(run.operation_state[operation].from_kind == NONE)
 
 
 @kernel
 def is_last(run: Run, operation: int) -> bool:
     """Tells whether an operation is the last of its job."""
-    return bool(operation + 1 == run.jobs[run.operations[operation].job].end)
+    return bool(run.operations[operation].steps_after == 0)
 
 
 @kernel
 def _is_handover(run: Run, operation: int, kind: int, cell: int) -> bool:
     """Tells whether a lot leaves its cell, or its department, to come to a machine in a cell."""
-    if is_first(run, operation):
+    if _is_first(run, operation):
         return False
-    state = run.operation_state
-    if cell != state[operation - 1].cell:
-        return True
-    return bool(cell == run.layout.no_cell and kind != run.options[state[operation - 1].option].kind)
+    state = run.operation_state[operation]
+    return bool(cell != state.from_cell or (cell == run.layout.no_cell and kind != state.from_kind))
 
 
 @kernel
 def transfer_hours(run: Run, operation: int, kind: int, cell: int) -> float:
     """Gives the hours that a lot takes from the step before to a machine in a cell."""
-    if is_first(run, operation):
+    if _is_first(run, operation):
         return 0.0
     return run.layout.handover_hours if _is_handover(run, operation, kind, cell) else run.layout.move_hours
 
@@ -43,10 +41,17 @@ def transfer_hours(run: Run, operation: int, kind: int, cell: int) -> float:
 def destination(run: Run, operation: int, present_cell: int) -> int:
     """Gives the planned cell if it has a machine for the operation, else the present one if that has, else none."""
     for cell in (run.operations[operation].cell, present_cell):
-        for option in range(run.operations[operation].first, run.operations[operation].end):
-            if cell != NONE and _can_be_done_in(run, option, cell):
-                return int(cell)
+        if cell != NONE and _has_machine_for(run, operation, cell):
+            return int(cell)
     return run.layout.no_cell
+
+
+@kernel
+def _has_machine_for(run: Run, operation: int, cell: int) -> bool:
+    has_machine = False
+    for option in range(run.operations[operation].first, run.operations[operation].end):
+        has_machine |= _can_be_done_in(run, option, cell)
+    return has_machine
 
 
 @kernel
@@ -57,8 +62,7 @@ def _can_be_done_in(run: Run, option: int, cell: int) -> bool:
 @kernel
 def send(run: Run, operation: int, leaves: float) -> None:
     """Sends a lot, or its first batch, to each machine at its destination that can do an operation."""
-    present_cell = run.layout.no_cell if is_first(run, operation) else run.operation_state[operation - 1].cell
-    cell = destination(run, operation, present_cell)
+    cell = destination(run, operation, run.operation_state[operation].from_cell)
     for option in range(run.operations[operation].first, run.operations[operation].end):
         if _can_be_done_in(run, option, cell):
             run.lane[option] = cell
@@ -72,7 +76,7 @@ def send_lot(run: Run, operation: int, leaves: float) -> None:
     if not run.operation_state[operation].is_sent_ahead:
         send(run, operation, leaves)
     if run.rules.overflow:
-        delay = 0.0 if is_first(run, operation) else max(run.layout.handover_hours, run.layout.move_hours)
+        delay = 0.0 if _is_first(run, operation) else max(run.layout.handover_hours, run.layout.move_hours)
         expect(run, leaves + delay, OVERFLOW, operation)
 
 
@@ -136,8 +140,12 @@ def record_start(run: Run, operation: int, cell: int) -> None:
     state = run.operation_state
     state[operation].start = run.now
     state[operation].cell = cell
-    if _is_handover(run, operation, run.options[state[operation].option].kind, cell):
+    kind = run.options[state[operation].option].kind
+    if _is_handover(run, operation, kind, cell):
         run.job_state[run.operations[operation].job].handovers += 1
+    if not is_last(run, operation):
+        state[operation + 1].from_kind = kind
+        state[operation + 1].from_cell = cell
 
 
 @kernel

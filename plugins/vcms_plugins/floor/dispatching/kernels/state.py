@@ -57,6 +57,9 @@ class OperationState(Row):
     lot_leaves: float
     """When the whole lot leaves the step before. It is infinite until that step ends."""
     is_sent_ahead: bool
+    from_kind: int
+    from_cell: int
+    """With `from_kind`, where the step before is done. Both are NONE for a job's first step."""
     queued_at: float
     queue_kind: int
     queue_cell: int
@@ -76,6 +79,8 @@ class UnitState(Bundle):
     mode: Ints
     operation: Ints
     head: Ints
+    has_loan: Flags
+    """Whether its head was from another cell when the stint began."""
     family: Ints
     work_left: Floats
     labour_left: Floats

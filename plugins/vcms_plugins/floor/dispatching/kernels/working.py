@@ -142,6 +142,7 @@ def _work(run: Run, unit: int, hours: float) -> None:
     if state.labour_left[unit] == 0:
         dismiss_head(run, unit)
     elif head != NONE and run.is_open[run.heads.calendar[head]]:
+        state.has_loan[unit] = is_loan(run, head, _cell_of_work(run, unit))
         hours = min(hours, state.labour_left[unit])
         closes = min(closes, _closing_time(run, run.heads.calendar[head]))
     else:
@@ -199,7 +200,7 @@ def _book_work(run: Run, unit: int) -> None:
     if head == NONE:
         return
     state.labour_left[unit] = _less(state.labour_left[unit], hours)
-    if is_loan(run, head, cell):
+    if state.has_loan[unit]:
         run.tallies.loans += hours
     if run.rules.keeps_duties:
         duties = run.duties
