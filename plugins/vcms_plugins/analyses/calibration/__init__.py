@@ -1,8 +1,7 @@
 """Does the simulation repeat what really happened? This analysis fits its settings to a log of bookings."""
 
 from vcms_api import Analysis, AnalysisJob, Section, hookimpl
-
-TITLE = "Calibration"
+from vcms_plugins.analyses.calibration.title import TITLE
 
 
 def run(job: AnalysisJob) -> Section:

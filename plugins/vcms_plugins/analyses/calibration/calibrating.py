@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from vcms_api import AnalysisJob, Section
-from vcms_plugins.analyses.calibration import TITLE
 from vcms_plugins.analyses.calibration.fitting import compare, fit_handover, half_of
 from vcms_plugins.analyses.calibration.history import (
     LoggedOrder,
@@ -12,6 +11,7 @@ from vcms_plugins.analyses.calibration.history import (
     with_time_to_finish,
 )
 from vcms_plugins.analyses.calibration.replay import Replay
+from vcms_plugins.analyses.calibration.title import TITLE
 from vcms_plugins.analyses.calibration.units import needed_units, with_units
 from vcms_plugins.analyses.calibration.wording import Calibration, section
 from vcms_plugins.analyses.simulation.running import StoppedError

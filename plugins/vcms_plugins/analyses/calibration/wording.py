@@ -7,9 +7,9 @@ from datetime import date, timedelta
 from statistics import fmean
 
 from vcms_api import Chart, Grid, Section, Series, listing
-from vcms_plugins.analyses.calibration import TITLE
 from vcms_plugins.analyses.calibration.fitting import Comparison, Days, mean_days
 from vcms_plugins.analyses.calibration.history import LoggedOrder
+from vcms_plugins.analyses.calibration.title import TITLE
 
 _MOST_ORDERS = 10
 _CLOSE_ENOUGH = 0.05

@@ -3,9 +3,8 @@
 from pydantic import Field
 
 from vcms_api import Analysis, AnalysisJob, Section, hookimpl
+from vcms_plugins.analyses.futures.title import TITLE
 from vcms_plugins.analyses.simulation.options import FloorOptions
-
-TITLE = "Will the cells hold?"
 
 
 class FuturesOptions(FloorOptions):

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from vcms_api import AnalysisJob, Report, Section
-from vcms_plugins.analyses.futures import TITLE
 from vcms_plugins.analyses.futures.drawing import Swings, draw_future, families_of
+from vcms_plugins.analyses.futures.title import TITLE
 from vcms_plugins.analyses.futures.trying import Outcome, try_future
 from vcms_plugins.analyses.futures.wording import section
 from vcms_plugins.analyses.simulation.assumptions import assumed_figures, floor_of, policy_of

@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import NamedTuple, get_args
 
 from vcms_api import Chart, Grid, Section, Series, Share
-from vcms_plugins.analyses.futures import TITLE
 from vcms_plugins.analyses.futures.drawing import Swings
+from vcms_plugins.analyses.futures.title import TITLE
 from vcms_plugins.analyses.futures.trying import Outcome, Verdict
 from vcms_plugins.analyses.simulation.wording import duration
 
