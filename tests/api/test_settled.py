@@ -180,6 +180,16 @@ def test_a_what_if_hands_better_cells_back_to_its_base(unlucky):
     assert vcms_api.solve_what_if(busier, shop, better, **arguments)[1] is better
 
 
+def test_it_does_so_for_whichever_objective_both_were_solved_for(unlucky):
+    shop, base = unlucky
+    shop = shop.update(settings={"handover_hours": 1000})
+    score = vcms_api.check(shop, base.plans[0], options=base.settings)
+    base = replace(base, objectives=("lead_time",), plans=(replace(base.plans[0], objectives=score.objectives),))
+    arguments = {"options": {"iterations": 3000}, "objectives": ["lead_time"], **QUICKLY}
+    _, better = vcms_api.solve_what_if(vcms_api.what_if(shop, demand=1.1), shop, base, **arguments)
+    assert better.plans[0].objectives["lead_time"] < score.objectives["lead_time"]
+
+
 def test_the_command_line_keeps_the_better_base_as_a_run(unlucky, tmp_path):
     shop, base = unlucky
     path = tmp_path / "shop.vcms"

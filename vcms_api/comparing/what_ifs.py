@@ -41,8 +41,8 @@ def solve_what_if(shop: Shop, base_shop: Shop, base: Result, **arguments: Any) -
     listed = ", ".join(f"{key} = {value:g}" for key, value in inherited.items() if value)
     if listed:
         result = replace(result, assumed=(f"As in the base plan: {listed}.", *result.assumed))
-    objective = model.objectives[0]
-    if not _may_improve(base, result, objective.name):
+    objective = next((own for own in model.objectives if result.objectives == (own.name,)), None)
+    if objective is None or not _may_improve(base, result, model.objectives[0].name):
         return result, base
     return result, _better_of(base, _solve_base_again(base_shop, base, result, arguments), objective)
 
@@ -92,9 +92,10 @@ def _inherited_settings(shop: Shop, base_shop: Shop, base: Result, options: Any)
     return {key: roomy.setting(key) for key in numbers if shop.setting(key) is None and key not in options}
 
 
-def _may_improve(base: Result, result: Result, objective: str) -> bool:
-    is_for_one_plan = result.objectives == (objective,) and base.objectives in ((), (objective,))
-    return bool(result.plans) and is_for_one_plan and base.status != "optimal" and result.stopped != "cancelled"
+def _may_improve(base: Result, result: Result, usual_objective: str) -> bool:
+    """A result that does not record its objectives was solved for the usual one."""
+    has_same_aim = result.objectives == (base.objectives or (usual_objective,))
+    return bool(result.plans) and has_same_aim and base.status != "optimal" and result.stopped != "cancelled"
 
 
 def _filled_up(plan: Plan, base_shop: Shop, base_plan: Plan) -> Plan:
