@@ -11,7 +11,7 @@ from vcms_plugins.analyses.simulation.reasons import Conditions, break_even, unu
 from vcms_plugins.analyses.simulation.running import Runner, StoppedError
 from vcms_plugins.floor.dispatching import Policy
 
-_OPERATIONS_A_VARIANT = 25_000
+_OPERATIONS_A_VARIANT = 15_000
 """Each variant of a case runs about so many operations. Work is counted, not time, so a seed gives the same answer."""
 
 
