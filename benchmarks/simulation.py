@@ -76,12 +76,12 @@ def speed(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
 
 
 def both_cases(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    """The whole analysis is timed, with the start of its process. The plan is the search's first."""
+    """The whole analysis is timed, with the start of its process. The search gets ten seconds for the plan."""
     yield ["shop", f"seconds for {RUNS} runs of both cases", "with the reasons too", "verdict"]
     vcms_api.analyse(vcms_api.load("example:small"), "simulation")
     for name in ("machine-shop", "plant-2000"):
         shop = vcms_api.load(options.data / "examples" / name)
-        result = vcms_api.solve(shop, solver="search", options={"iterations": 1})
+        result = vcms_api.solve(shop, solver="search", time_limit=10)
         seconds = []
         for explain in (False, True):
             began = time.perf_counter()
