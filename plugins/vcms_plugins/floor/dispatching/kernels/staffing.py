@@ -76,6 +76,7 @@ def free_head_for(run: Run, unit: int, may_borrow: bool) -> int:
         if run.staff.is_free[head]:
             if run.heads.cell[run.period, head] == cell:
                 return head
-            if may_borrow and (found == NONE or (is_loan(run, found, cell) and not is_loan(run, head, cell))):
+            may_come = may_borrow or not is_loan(run, head, cell)
+            if may_come and (found == NONE or (is_loan(run, found, cell) and not is_loan(run, head, cell))):
                 found = head
     return found

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -43,6 +44,12 @@ class Opening(NamedTuple):
     """The mean factor by which breakdowns lengthen its work."""
 
 
+def _open_hours(calendar: Calendar, start: datetime, end: datetime) -> float:
+    """Without closures, whole weeks need not be walked through."""
+    weeks = 0 if calendar.closed else max(0, (end - start).days // 7)
+    return weeks * calendar.weekly_hours + calendar.open_hours(start + timedelta(weeks=weeks), end)
+
+
 @dataclass(frozen=True)
 class Timing:
     """All of these figures follow from the shop alone, so they are the same for every plan."""
@@ -68,7 +75,7 @@ class Timing:
 
         @cache
         def open_hours(calendar: Calendar) -> list[float]:
-            hours = [calendar.open_hours(*span) for span in spans]
+            hours = [_open_hours(calendar, *span) for span in spans]
             return hours if any(hours) else [max(1.0, self.horizon) / len(spans)] * len(spans)
 
         found = {}
@@ -175,13 +182,14 @@ class Timing:
 
     def waits(self, course: Course) -> float:
         """Gives the hours that a job waits after its steps, as for cooling. Of alternatives, the longest counts."""
-        if course.part not in self._parts_that_wait:
+        if course.part not in self.parts_that_wait:
             return 0.0
         operations = self.facts.shop.operations(course.part)[course.route][-len(self.facts.steps(course)) :]
         return sum(max(row.wait or 0.0 for row in rows) for rows in operations)
 
     @cached_property
-    def _parts_that_wait(self) -> frozenset[str]:
+    def parts_that_wait(self) -> frozenset[str]:
+        """The parts that have a `wait` after any step."""
         return frozenset(row.part for row in self.facts.shop.routings if row.wait)
 
     def hours_displaced(self, stream: Stream) -> float:

@@ -53,14 +53,13 @@ def _at_stations(tally: Tally) -> float:
 def _queues(tally: Tally) -> dict[tuple[str, str | None], _Queue]:
     jobs_of = tally.problem.timing.jobs
     queues: dict[tuple[str, str | None], _Queue] = defaultdict(_Queue)
-    for task in tally.tasks:
-        row, times = task.row, task.times
+    for row, _, _, (time, setup, _) in tally.tasks:
         size, variance = jobs_of[row.part]
-        jobs, hours = row.quantity / size, times.setup + size * times.time
+        jobs, hours = row.quantity / size, setup + size * time
         queue = queues[row.machine, row.cell]
         queue.jobs += jobs
         queue.hours += jobs * hours
-        queue.squares += jobs * (hours * hours + variance * times.time * times.time)
+        queue.squares += jobs * (hours * hours + variance * time * time)
     return queues
 
 
@@ -76,14 +75,13 @@ def _mean_units(tally: Tally, machine: str, cell: str | None) -> float:
 def _between_stations(tally: Tally) -> float:
     """Moves, handovers and the routings' waits."""
     timing, total = tally.problem.timing, 0.0
+    move, handover, jobs_of, waiting = timing.move, timing.handover, timing.jobs, timing.parts_that_wait
     for lot in tally.lots:
-        hours = timing.waits(tally.course_of(lot))
-        if timing.move or timing.handover:
-            for before, after in pairwise(lot.rows):
-                stays = before.cell == after.cell and (after.cell is not None or before.machine == after.machine)
-                hours += timing.move if stays else timing.handover
-        if hours:
-            total += hours * lot.quantity / timing.jobs[lot.part].size
+        hours = timing.waits(tally.course_of(lot)) if lot.part in waiting else 0.0
+        for before, after in pairwise(lot.rows):
+            stays = before.cell == after.cell and (after.cell is not None or before.machine == after.machine)
+            hours += move if stays else handover
+        total += hours * lot.quantity / jobs_of[lot.part].size
     return total
 
 
