@@ -15,7 +15,7 @@ RUNS = range(10)
 TIME_CV = 0.3
 LOADS = (0.6, 0.85)
 HANDOVERS = (0, 8)
-FRESH_SEED = 201
+FRESH_SEED = 211
 """From this seed on, the generator's shops were not used in tuning."""
 WAYS = (("cost", 0), ("cost", 40_000), ("lead_time", 40_000))
 """Each shop gets a plan for each of these objectives, after so many moves."""

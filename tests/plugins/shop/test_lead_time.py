@@ -92,7 +92,9 @@ def test_a_handover_that_ends_after_the_shift_costs_the_night():
     """Of 8 hours that begin in a daily shift of 8, on average 4 are open, and each stands for 3."""
     days = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
     shifts = [{"calendar": "default", "day": day, "start": "06:00", "end": "14:00"} for day in days]
-    assert build_problem(line(handover_hours=8).update(shifts=shifts)).timing.handover == pytest.approx(12)
+    timing = build_problem(line(handover_hours=8).update(shifts=shifts)).timing
+    assert timing.handover == pytest.approx(12)
+    assert timing.until_open == pytest.approx(16 / 24 * 8)  # two releases in three wait half a night
 
 
 def test_it_counts_the_jobs_that_the_floor_runs():

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from vcms_api import Calendar, Shop
@@ -102,13 +103,24 @@ class Timing:
             hours = handover_hours(self.facts.shop)
             yield f"The lead time assumes that a handover takes {hours:g} hours. Set handover_hours to your own figure."
 
+    @cached_property
+    def _usual_week(self) -> Sequence[tuple[float, float]]:
+        """The shifts that most machines have."""
+        inside = (machine for machine, kind in self.facts.kinds.items() if kind != "outside")
+        weeks = Counter(self._timed_shop.timeline.calendar("machine", machine).week for machine in inside)
+        return max(filter(None, weeks), key=weeks.__getitem__, default=[(0, _HOURS_A_WEEK)])
+
+    @cached_property
+    def until_open(self) -> float:
+        """The mean hours from a release at any moment of the week until the shop is open."""
+        shifts = [*self._usual_week, (self._usual_week[0][0] + _HOURS_A_WEEK, 0.0)]
+        gaps = (opens - closes for (_, closes), (opens, _) in pairwise(shifts))
+        return sum(gap**2 / 2 for gap in gaps) / _HOURS_A_WEEK
+
     def _hours_lost(self, delay: float) -> float:
         """A delay that begins in a shift may end after it. So it costs the open hours that it covers, stretched."""
-        timeline = self._timed_shop.timeline
-        inside = (machine for machine, kind in self.facts.kinds.items() if kind != "outside")
-        weeks = Counter(timeline.calendar("machine", machine).week for machine in inside)
-        week = max(filter(None, weeks), key=weeks.__getitem__, default=None)
-        if not delay or week is None:
+        week = self._usual_week
+        if not delay:
             return delay
         weekly_hours = sum(end - start for start, end in week)
 
@@ -201,7 +213,7 @@ class Timing:
         """Gives what a job counts if it is short or bought: its slowest way, and a wait of all periods at each step."""
         size, longest = self.jobs[stream.part].size, 0.0
         for course in self.facts.courses(stream):
-            hours = self.waits(course)
+            hours = self.until_open + self.waits(course)
             for step in self.facts.steps(course):
                 hours += self.horizon + max(self.move, self.handover)
                 hours += max(
