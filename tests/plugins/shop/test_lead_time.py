@@ -53,6 +53,13 @@ def test_it_adds_up_work_queues_waits_moves_and_handovers():
     assert score.objectives["lead_time"] == pytest.approx(3.72 + 20 + queueing + 5 + 1 + 2 * 8, abs=0.02)
 
 
+def test_the_planner_is_told_what_the_estimate_assumes():
+    handover, releases = build_problem(line()).timing.remarks()
+    assert "8 hours" in handover
+    assert "release_days" in releases
+    assert not list(build_problem(line(handover_hours=2, release_days=10)).timing.remarks())
+
+
 def test_making_less_never_lowers_it():
     hours = [check(line(), plan_for_line(made)).objectives["lead_time"] for made in (100, 99, 50, 0)]
     assert hours == sorted(set(hours))

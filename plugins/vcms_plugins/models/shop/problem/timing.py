@@ -12,6 +12,7 @@ from typing import NamedTuple
 from vcms_api import Calendar, Shop
 from vcms_plugins.floor.data import HOUR
 from vcms_plugins.floor.data.lots import lot_sizes
+from vcms_plugins.floor.data.orders import release_of
 from vcms_plugins.floor.data.working_time import with_long_enough_periods
 from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.floor.transfers import handover_hours
@@ -102,6 +103,12 @@ class Timing:
         if self.facts.shop.setting("handover_hours") is None:
             hours = handover_hours(self.facts.shop)
             yield f"The lead time assumes that a handover takes {hours:g} hours. Set handover_hours to your own figure."
+        orders = self.facts.shop.orders
+        if 2 * sum(release_of(self.facts.shop, order) is None for order in orders) > len(orders):
+            yield (
+                "The lead time is estimated for orders that are released evenly. Most of these have no release, so "
+                "a simulation starts them all at once, and they take longer there. Set release_days to spread them."
+            )
 
     @cached_property
     def _usual_week(self) -> Sequence[tuple[float, float]]:
