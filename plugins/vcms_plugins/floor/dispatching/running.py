@@ -3,10 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager
 from datetime import datetime
-from types import SimpleNamespace
-from typing import cast
 
 import numpy as np
 
@@ -76,13 +73,9 @@ def dispatch(floor: Floor, policy: Policy = _USUAL_POLICY, *, run: int = 0, seed
 
 def compile_simulator(job: AnalysisJob | Job) -> None:
     """Loads the simulator's machine code, or compiles it with the job's clock stopped."""
-
-    def pause(notice: str) -> AbstractContextManager[None]:
-        return job.pause(notice.replace("the search", "the simulator"))
-
     encoding = Encoding(_EMPTY_FLOOR)
     run = Trial(_EMPTY_FLOOR, encoding, _USUAL_POLICY, 0, keeps_duties=False).new_run(0, encoding.calendars)
-    with pause_while_compiling(cast(Job, SimpleNamespace(pause=pause))):
+    with pause_while_compiling(job, "the simulator"):
         compile_for(advance, run, EVENTS_AT_ONCE)
 
 

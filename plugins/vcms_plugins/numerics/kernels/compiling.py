@@ -8,7 +8,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from vcms_api import Job
+from vcms_api import AnalysisJob, Job
 from vcms_plugins.numerics.kernels.caching import KernelCache, cache_root, can_keep_kernels
 from vcms_plugins.numerics.kernels.callees import CalleeCompiler
 
@@ -34,7 +34,7 @@ def compile_for(function: Any, *arguments: Any) -> None:
 
 
 @contextmanager
-def pause_while_compiling(job: Job) -> Iterator[None]:
+def pause_while_compiling(job: Job | AnalysisJob, what: str = "the search") -> Iterator[None]:
     """Stops the job's clock from the moment that something has to be compiled until the end of the block."""
 
     class Listener(event.Listener):  # type: ignore[misc]
@@ -43,7 +43,7 @@ def pause_while_compiling(job: Job) -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.paused:
                 self.paused = True
-                stack.enter_context(job.pause(_notice()))
+                stack.enter_context(job.pause(_notice(what)))
 
         def on_end(self, _: object) -> None:
             pass
@@ -52,10 +52,10 @@ def pause_while_compiling(job: Job) -> Iterator[None]:
         yield
 
 
-def _notice() -> str:
+def _notice(what: str) -> str:
     if can_keep_kernels():
-        return "Compiling the search. This happens once, takes about half a minute and is not counted"
+        return f"Compiling {what}. This happens once, takes about half a minute and is not counted"
     return (
-        f"Compiling the search, which is not counted. It cannot be kept, because {cache_root()} cannot be written. "
+        f"Compiling {what}, which is not counted. It cannot be kept, because {cache_root()} cannot be written. "
         "Set VCMS_CACHE_DIR to a folder that can"
     )
