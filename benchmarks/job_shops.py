@@ -32,7 +32,7 @@ def job_shops(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         f"cost in {SHORT_SECONDS} s / the best of all runs",
         "median",
     ]
-    for seed in FRESH_SHOPS:
+    for seed in FRESH_SHOPS[: options.job_shops]:
         shop = scratch / f"job-shop-{seed}.json"
         vcms_api.save(vcms_api.generate("shop", "150x10x3", seed=seed, options={"kind": "job-shop"}), shop)
         costs = sorted(_costs(shop, SHORT_SECONDS))

@@ -69,6 +69,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10, help="of each solve, for settled and what-ifs")
     parser.add_argument("--size", help="one generated plant, such as 60x3x2, for estimates, settled and what-ifs")
     parser.add_argument("--what-ifs", type=int, default=20, help="how many to solve, for what-ifs")
+    parser.add_argument("--job-shops", type=int, default=5, help="how many to solve, for job-shops")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")

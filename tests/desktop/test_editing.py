@@ -42,7 +42,7 @@ def test_a_new_project_takes_a_paste_from_excel_and_gives_it_back(planner):
         ("=A1", "<b>", 2),
     ]
     planner.keys("Ctrl+A", "Ctrl+C")
-    assert QApplication.clipboard().text() == block.replace("1,5", "1.5")
+    assert QApplication.clipboard().text() == block.replace("1,5", "1.5").replace("\n", "\t\n")
 
 
 def test_sort_filter_fill_down_delete_and_undo_work_on_the_rows_that_are_shown(editing):

@@ -136,6 +136,8 @@ class Annealer:
         if sharer.has_time() and (is_likely_to_pay or sharer.would_gain()):
             self._sharer = sharer
             self._try_shared_cells(sharer)
+            while sharer.is_growing and sharer.has_time():
+                self._try_shared_cells(sharer)
 
     def _try_shared_cells(self, sharer: Sharer) -> None:
         self.state.memory[:] = self._incumbent.best.memory

@@ -15,14 +15,16 @@ from vcms_plugins.models.shop.search.start.starter import Starter
 _MANY_UNITS = 3
 _JOB_SHOP_SHARE = 0.4
 """A shop is a job shop if this share of its units belongs to machines with many units."""
-_MOVES_A_SECOND = 6_000_000
+_MOVES_A_SECOND = 5_000_000
 _MOVES_AN_ITERATION = 150
 """These rough speeds turn what is left of the budget into moves on a sketch."""
-_BUDGET_SHARE = 0.6
+_BUDGET_SHARE = 0.68
 """A population takes at most this share of the budget that is left, since its cells still need their lots."""
 _FIRST_CHILDREN, _MOST_CHILDREN = 150, 3000
 _GROWTH = 5
 """Each population has this many times the children of the last, so that the planner soon sees good cells."""
+_ROOM_TO_GROW = 10
+"""A population is kept small only if there is time for so many like it. Otherwise one large one does better."""
 _CHILDREN_A_CHOICE = 3
 """A small shop needs no more children than so many for each pair of a unit and a cell."""
 _MOST_SKETCHED = 1.5
@@ -42,6 +44,8 @@ class Sharer:
         self._random = np.random.default_rng(int(state.dice.counter[0]))
         self._breeder = Breeder(outline, self._random)
         self._children, self._last_moves = _FIRST_CHILDREN, 0
+        self.is_growing = False
+        """Whether the last population was kept small, so that a larger one should follow at once."""
         units = np.diff(outline.seats.first_unit)
         self._most_children = min(_MOST_CHILDREN, _CHILDREN_A_CHOICE * int(units.sum()) * outline.seats.cells)
         self.is_job_shop = bool(units[units >= _MANY_UNITS].sum() >= _JOB_SHOP_SHARE * units.sum())
@@ -72,8 +76,9 @@ class Sharer:
         self._sketch_the_state()
         affordable = _BUDGET_SHARE * self._moves_left() / breeder.moves_a_child
         children = min(affordable, self._most_children)
-        if affordable > (1 + _GROWTH) * self._children:
-            children = min(children, self._children)
+        self.is_growing = self._children < children and affordable > _ROOM_TO_GROW * self._children
+        if self.is_growing:
+            children = self._children
         self._children = min(self._children * _GROWTH, _MOST_CHILDREN)
         first_move, began = breeder.moves, time.monotonic()
         seconds = _BUDGET_SHARE * self._budget.to_share(steering)

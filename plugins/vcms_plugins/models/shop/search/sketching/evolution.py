@@ -7,13 +7,13 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
 
-_CHILDREN_A_MEMBER = 22
+_CHILDREN_A_MEMBER = 18
 _FEWEST_MEMBERS, _MOST_MEMBERS = 3, 40
 """A population has a member for so many of the children that there is time for, within these bounds."""
 _MUTATION_CHANCE = 0.3
 _LEAST_DIFFERENCE = 0.12
 """At first, two members must differ in the homes of this share of the stake. That falls to nothing by the end."""
-_ALONE_SHARE = 0.55
+_ALONE_SHARE = 0.6
 """For this share of its time a population keeps to itself, lest all become copies of the first good draft."""
 _OUTSIDER_CHANCE = 0.35
 _ARCHIVE_SIZE = 8

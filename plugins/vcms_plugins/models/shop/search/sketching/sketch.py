@@ -6,7 +6,7 @@ from vcms_plugins.numerics.kernels.bundle import Bundle, Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import Dice
 
-_FIRST_SHARE = 0.2
+_FIRST_SHARE = 0.6
 """The first hours to leave a station cost only this share of the mean, since a real plan finds the cheapest ones."""
 _AHEAD_SHARE = 0.8
 """Making a peak's work earlier costs about this share of sending it elsewhere."""
