@@ -24,6 +24,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.spelling import folded
 from vcms_api.data.tables import SETTINGS, TABLES
 from vcms_api.data.timeline import Timeline
+from vcms_api.data.timetable import Delivery, Duty, Resource, Task, Timetable
 from vcms_api.files.generating import generate
 from vcms_api.files.loading import Preview, load, load_plans, preview
 from vcms_api.files.order_list import save_orders
@@ -76,6 +77,7 @@ __all__ = [  # noqa: RUF022
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
     "Section", "Chart", "Series", "AnalysisResult",
+    "Timetable", "Task", "Duty", "Delivery", "Resource",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins

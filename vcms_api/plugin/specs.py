@@ -20,6 +20,7 @@ from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES, Demand, Routing
+from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.system.writing import file_errors
@@ -114,6 +115,10 @@ class Problem(ABC):
     def whole_orders(self, plan: Plan) -> Mapping[str, WholeOrder]:
         """Gives the orders that the plan keeps whole, by name. The order list shares out the others by itself."""
         return {}
+
+    def timetable(self, plan: Plan) -> Timetable | None:
+        """Gives the plan's operations in time, for the Gantt chart and the dispatch lists, or None if it has none."""
+        return None
 
     def price_of_crossing(self, part: str, period: str) -> float | None:
         """Gives the cost of one trip of the part to another cell, or None if the model puts no price on that."""

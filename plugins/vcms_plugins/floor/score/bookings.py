@@ -9,7 +9,7 @@ from vcms_api import Violation, natural_key
 from vcms_plugins.floor.data import Floor, Job, Operation, Option, Resource
 from vcms_plugins.floor.score.hours import TOLERANCE
 
-_LONGEST_HOURS = 100 * 365 * 24
+_LONGEST_HOURS = 1000 * 365 * 24
 
 
 class Duty(NamedTuple):

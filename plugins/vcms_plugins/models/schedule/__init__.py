@@ -1,0 +1,32 @@
+"""The model of the floor in time: when each operation runs, on which unit, and who attends to it."""
+
+from vcms_api import Model, NewTable, Objective, hookimpl
+from vcms_plugins.models.schedule.score import ScoredSchedule
+from vcms_plugins.models.schedule.tables import DUTIES, SCHEDULE
+
+MODEL = Model(
+    name="schedule",
+    help="When each operation of each order runs, on which unit, and who attends to it.",
+    objectives=(
+        Objective("lateness", "hours by which orders are done after they are due, each times its weight"),
+        Objective("lead_time", "mean hours from an order's release until it is done"),
+        Objective("makespan", "hours until the last order is done"),
+        Objective("setups", "hours of setup"),
+        Objective("handovers", "transfers that leave a cell"),
+        Objective("loans", "hours of duty in another cell than the home"),
+    ),
+    build=lambda shop, options: ScoredSchedule(shop),
+    forms={},
+)
+
+
+@hookimpl
+def vcms_models() -> list[Model]:
+    """Registers the model `schedule`."""
+    return [MODEL]
+
+
+@hookimpl
+def vcms_tables() -> list[NewTable]:
+    """Declares the two tables that a schedule adds to a plan."""
+    return [SCHEDULE, DUTIES]

@@ -1,0 +1,83 @@
+"""A schedule as people see it. Every time is in elapsed hours after the timetable's start."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from vcms_api.data.calendars import HOUR, Calendar
+
+
+class Task(NamedTuple):
+    """One operation of one order, on one unit of a machine."""
+
+    order: str
+    operation: str
+    part: str
+    pieces: float
+    """The pieces that it works on, scrap included."""
+    machine: str
+    unit: int
+    cell: str | None
+    start: float
+    end: float
+    setup: float
+    """The open hours, from its start on, that go to its setup."""
+    is_held: bool
+    """Whether it has started, is frozen or is pinned, so that planning again leaves it where it is."""
+
+
+class Duty(NamedTuple):
+    """A stretch for which one head of a worker attends to a task."""
+
+    order: str
+    operation: str
+    worker: str
+    head: int
+    start: float
+    end: float
+
+
+class Delivery(NamedTuple):
+    """When an order is done."""
+
+    order: str
+    part: str
+    quantity: float
+    weight: float
+    release: float
+    due: float | None
+    done: float
+
+    @property
+    def hours_late(self) -> float:
+        """The hours by which it is done after it is due, or 0."""
+        return 0.0 if self.due is None else max(0.0, self.done - self.due)
+
+
+class Resource(NamedTuple):
+    """One unit of a machine, or one head of a worker."""
+
+    name: str
+    number: int
+    cell: str | None
+    calendar: Calendar
+    is_outside: bool = False
+    """An outside machine takes any number of tasks at once."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timetable:
+    """All that charts and lists show of a schedule. Tasks and duties are in the order of their starts."""
+
+    start: datetime
+    now: float
+    """The moment from which it was planned. That is 0 unless it was planned again."""
+    tasks: tuple[Task, ...]
+    duties: tuple[Duty, ...]
+    deliveries: tuple[Delivery, ...]
+    units: tuple[Resource, ...]
+    heads: tuple[Resource, ...]
+
+    def moment(self, hours: float) -> datetime:
+        """Gives the moment that lies so many hours after the start."""
+        return self.start + hours * HOUR
