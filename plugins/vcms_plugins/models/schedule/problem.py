@@ -40,6 +40,18 @@ class ScheduleProblem(Problem):
         self.booked: Mapping[tuple[str, str], Booked] = {}
         """It is keyed by the order and the operation's name on the floor."""
 
+    def held(self) -> dict[tuple[str, str], Booked]:
+        """Gives the held bookings, without those whose unit is gone or can no longer do the operation."""
+        units = {(unit.name, unit.number) for unit in self.floor.units}
+        held = {key: own for key, own in self.booked.items() if own.is_held and (own.machine, own.unit) in units}
+        return {
+            (job.order, step.name): held[job.order, step.name]
+            for job in self.floor.jobs
+            for step in job.operations
+            if (job.order, step.name) in held
+            if any(option.machine == held[job.order, step.name].machine for option in step.options)
+        }
+
     def to_plan(self, schedule: Iterable[tuple[Any, ...]], duties: Iterable[tuple[Any, ...]]) -> Plan:
         """Makes a plan of rows whose values are in the order of the tables' columns."""
         return Plan(extra_tables={"schedule": schedule, "duties": duties})
