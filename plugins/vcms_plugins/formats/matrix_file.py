@@ -1,14 +1,18 @@
 """The text format of classic cell formation: `machines parts`, then each machine's number and those of its parts."""
 
 import re
-from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import Any
+
+from pydantic import create_model
 
 from vcms_api import (
     Fault,
     Format,
     InputError,
     Notes,
+    Options,
     RawTable,
     Reading,
     Shop,
@@ -16,26 +20,23 @@ from vcms_api import (
     replace_files,
 )
 from vcms_plugins.formats import importer
+from vcms_plugins.formats.job_shops.options import TextOptions
+from vcms_plugins.formats.job_shops.reading import read_shop as read_job_shop
 from vcms_plugins.formats.sheets.text import read_text
+from vcms_plugins.formats.text_kinds import format_instead, job_shop_layouts
 
 _MOST = 100_000
 """A larger size is taken for a slip, since each machine and part gets a row."""
-_LINES_TO_SAMPLE = 30
-"""A table's headings stand within so many lines of its top."""
 _SHAPE = 'A matrix begins with a line "machines parts", such as "5 7". A table belongs in a .csv or .tsv file.'
 _NOT_BITS = "A line holds no zeros and ones, but a machine's number and then the numbers of its parts."
 
 Line = tuple[int, list[int]]
 
 
-def _text_lines(path: Path) -> list[str]:
-    return read_text(path.read_bytes(), path.name).content.splitlines()
-
-
 def _lines(path: Path) -> list[Line]:
     lines: list[Line] = []
     faults = []
-    for number, line in enumerate(_text_lines(path), 1):
+    for number, line in enumerate(read_text(path.read_bytes(), path.name).content.splitlines(), 1):
         words = re.findall(r"[^\s,;:]+", line.partition("#")[0])
         wrong = [word for word in words if not re.fullmatch("[0-9]{1,9}", word)]
         if wrong:
@@ -54,19 +55,9 @@ def _lines(path: Path) -> list[Line]:
     return lines
 
 
-def _format_instead(path: Path) -> str | None:
-    """Excel saves a table as .txt too, so a file with headings goes to the importer."""
-    return importer.NAME if _has_headings(path) else None
-
-
-def _has_headings(path: Path) -> bool:
-    with suppress(InputError, OSError):
-        lines = [line for line in _text_lines(path)[:_LINES_TO_SAMPLE] if not line.lstrip().startswith("#")]
-        return any(re.search(r"[^\W\d]{2}.*[\t;,|].*[^\W\d]", line.partition("#")[0]) for line in lines)
-    return False
-
-
-def _read(path: Path) -> Reading:
+def _read(path: Path, options: Any) -> Reading:
+    if options.text_format not in (None, "matrix"):
+        return read_job_shop(path, options)
     (_, (machines, parts)), *lines = _lines(path)
     visits: dict[tuple[int, int], int] = {}
     seen: dict[int, int] = {}
@@ -85,6 +76,8 @@ def _read(path: Path) -> Reading:
     warnings = []
     if len(seen) < machines:
         warnings.append(f"{path.name} has lines for only {len(seen)} of its {machines} machines.")
+    for layout in job_shop_layouts(path) if options.text_format is None else ():
+        warnings.append(f"{path.name} was read as a matrix. If it is a job shop, use --set text_format={layout}.")
     pairs = sorted(visits)
     routings = [{"part": str(part), "operation": str(machine), "machine": str(machine)} for part, machine in pairs]
     tables = (
@@ -113,6 +106,11 @@ def write_shop(shop: Shop, path: Path) -> None:
     replace_files({path: "".join(f"{line}\n" for line in lines).encode()})
 
 
+@cache
+def _with_text_options(import_options: type[Options]) -> type[Options]:
+    return create_model("MatrixOptions", __base__=(import_options, TextOptions))
+
+
 @hookimpl
 def vcms_formats() -> list[Format]:
     """Offers this module's formats to VCMS."""
@@ -121,10 +119,10 @@ def vcms_formats() -> list[Format]:
         Format(
             name="matrix",
             help=help_,
-            options=importer.import_options(),
+            options=_with_text_options(importer.import_options()),
             endings=(".txt",),
-            read=lambda sources: sources.each(_read),
-            hands_over=_format_instead,
+            read=lambda sources: sources.each(lambda path: _read(path, sources.options)),
+            hands_over=format_instead,
             write_shop=write_shop,
         )
     ]
