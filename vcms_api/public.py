@@ -1,6 +1,7 @@
 """The public API. Import these names from `vcms_api` itself."""
 
 from vcms_api.comparing.compare import compare
+from vcms_api.comparing.schedules import solve_schedule
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.calendars import Calendar, Span
@@ -62,6 +63,8 @@ from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.report import Report
+from vcms_api.reporting.schedules.cells import in_cells_of
+from vcms_api.reporting.schedules.dispatch import DispatchList
 from vcms_api.scoring.cases import check
 from vcms_api.system.cluster import open_cluster
 from vcms_api.system.writing import csv_bytes, replace_files
@@ -77,7 +80,7 @@ __all__ = [  # noqa: RUF022
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
     "Section", "Chart", "Series", "AnalysisResult",
-    "Timetable", "Task", "Duty", "Delivery", "Resource",
+    "Timetable", "Task", "Duty", "Delivery", "Resource", "DispatchList", "solve_schedule", "in_cells_of",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins

@@ -104,6 +104,9 @@ PLAN_TABLES = Catalogue(
     ],
 )
 """The tables of a plan, with those tables and columns that plugins add."""
+SCHEDULE = "schedule"
+"""The name of the table that makes a plan a schedule, and of the model that judges such a plan."""
+_TABLES_OF_A_SCHEDULE = (SCHEDULE, "duties")
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,6 +143,18 @@ class Plan:
             raise AttributeError(f"A plan has no table or attribute {name!r}.")
         return PLAN_TABLES[name].whole_rows(self.extra_tables.get(name, ()))
 
+    @property
+    def is_schedule(self) -> bool:
+        """Whether it says when each operation is done."""
+        return SCHEDULE in self.extra_tables
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        """The tables that its files hold. A schedule has no use for most, and no other plan for a schedule's."""
+        if self.is_schedule:
+            return tuple(name for name in PLAN_TABLES if name in _TABLES_OF_A_SCHEDULE or getattr(self, name))
+        return tuple(name for name in PLAN_TABLES if name not in _TABLES_OF_A_SCHEDULE or getattr(self, name))
+
     def __getstate__(self) -> dict[str, Any]:
         tables = tables_of_plan(self)
         return vars(self) | {name: columns_of(PLAN_TABLES[name], tables[name]) for name in PLAN_TABLES.core}
@@ -159,7 +174,8 @@ class Plan:
         The supply has the column `operation` only if some pieces are in progress.
         """
         figures = {name: dict(getattr(self, name)) for name in _FIGURES}
-        tables = {name: [row._asdict() for row in rows] for name, rows in tables_of_plan(self).items()}
+        held = {*PLAN_TABLES.core, *self.table_names}
+        tables = {name: [row._asdict() for row in rows] for name, rows in tables_of_plan(self).items() if name in held}
         if not any(row.operation for row in self.supply):
             for row in tables["supply"]:
                 del row["operation"]
@@ -188,7 +204,8 @@ class Plan:
 
     def __repr__(self) -> str:
         figures = [f"{name} {value:.10g}" for name, value in self.objectives.items()]
-        return f"<Plan: {', '.join([*figures, f'{len(self.work)} work rows'])}>"
+        size = f"{len(self.schedule)} operations" if self.is_schedule else f"{len(self.work)} work rows"
+        return f"<Plan: {', '.join([*figures, size])}>"
 
 
 _FIGURES = ("objectives", "bounds", "terms")

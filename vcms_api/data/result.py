@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from vcms_api.data.display import as_html
 from vcms_api.data.frozen import FrozenDict
-from vcms_api.data.plan import Plan
+from vcms_api.data.plan import SCHEDULE, Plan
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Stopped = Literal["finished", "time_limit", "cancelled", "solver_failed"]
@@ -102,3 +102,7 @@ class SavedPlans:
     settings: Mapping[str, Any] = field(default_factory=dict)
     today: Plan | None = None
     cell_titles: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.model is None and any(plan.is_schedule for plan in self.plans):
+            object.__setattr__(self, "model", SCHEDULE)

@@ -9,10 +9,12 @@ from vcms_api.data.frozen import FrozenDict
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
+from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.naming.titles import choose_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder, plan_orders
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.schedules.operations import Operations
 from vcms_api.reporting.summary.shortages import Obstacles
 from vcms_api.reporting.summary.summary import Summary, summarise
 from vcms_api.scoring.hours import problem_for_hours
@@ -52,6 +54,16 @@ class Findings:
             return ()
         obstacles = Obstacles(self.shop, self.problem, self.plan, self.titles)
         return tuple(plan_orders(self.shop, self.plan, self.in_period, obstacles))
+
+    @cached_property
+    def timetable(self) -> Timetable | None:
+        """The plan's operations in time. The tables of the core hold no times, so only a plan with more has any."""
+        return self.problem.timetable(self.plan) if self.plan.extra_tables else None
+
+    @cached_property
+    def operations(self) -> Operations | None:
+        """The operations of a schedule, as lists show them."""
+        return Operations(self.shop, self.timetable, self.titles) if self.timetable and self.timetable.tasks else None
 
     def in_period(self, period: str) -> PeriodPlan:
         """Gives one period of the plan. It raises InputError if the shop has no such period."""

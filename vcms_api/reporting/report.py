@@ -12,6 +12,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result, Status
 from vcms_api.data.sections import AnalysisResult, Section
 from vcms_api.data.shop import Shop
+from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting import notebook, pictures
@@ -26,7 +27,11 @@ from vcms_api.reporting.naming.titles import retitled, todays_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.pictures import Matrix, Place
-from vcms_api.reporting.sections import TOPICS, LazySections, name_of_analysis
+from vcms_api.reporting.schedules.cells import has_todays_cells
+from vcms_api.reporting.schedules.dispatch import KINDS, USUAL_DAYS, Dispatcher, DispatchList, Kind
+from vcms_api.reporting.schedules.orders import order_sentences
+from vcms_api.reporting.schedules.topics import SCHEDULE_TOPICS
+from vcms_api.reporting.sections import TOPICS, LazySections, Topic, name_of_analysis
 from vcms_api.reporting.summary.summary import Summary
 from vcms_api.reporting.units import unit_numbers
 from vcms_api.scoring.cases import (
@@ -52,6 +57,7 @@ class Report:
     With `against`, the tables "figures" and "unlike" compare it with another report's plan. `name` heads its column.
     `analyses` are results of `analyse`, which the report shows beside the quick analyses that it runs itself.
     `is_outdated` has the headline say that the shop's data have changed since the plan was made.
+    A schedule's dispatch lists are for so many working `days`.
     """
 
     TABLES = tuple(TOPICS)
@@ -66,6 +72,7 @@ class Report:
         against: "Report | None" = None,
         analyses: Iterable[AnalysisResult] = (),
         is_outdated: bool = False,
+        days: int = USUAL_DAYS,
     ) -> None:
         expect_shop(shop)
         expect_result(result)
@@ -75,7 +82,7 @@ class Report:
         self.result, self.against, self._given = result, against, plan
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self.analyses = tuple(analyses)
-        self.is_outdated = is_outdated
+        self.is_outdated, self.days = is_outdated, days
         for analysed in self.analyses:
             expect(analysed, AnalysisResult, "Pass what vcms_api.analyse gives.")
         self._quick_sections: dict[str, Section] = {}
@@ -123,6 +130,33 @@ class Report:
         """What becomes of each order, as the shop lists them. It is empty if the plan has no `supply`."""
         return self._findings.orders if self.result.plans else ()
 
+    @property
+    def timetable(self) -> Timetable | None:
+        """The operations, duties and orders of a schedule in time. It is None for any other plan, and without one."""
+        return self._findings.timetable if self.result.plans or self._given else None
+
+    def dispatch_lists(
+        self, kind: Kind | None = None, *, days: int | None = None, for_wall: bool = True
+    ) -> tuple[DispatchList, ...]:
+        """Gives a list for each "cell", "machine" or "worker" that has work in the next working days, or for all three.
+
+        Unless they are `for_wall`, all lists have the same columns, and dates that sort. Only a schedule has lists.
+        It raises InputError for an unknown kind, and for less than one day.
+        """
+        days = self.days if days is None else days
+        if kind not in (None, *KINDS):
+            raise InputError(f'There are no dispatch lists by "{kind}". {suggest(str(kind), KINDS)}')
+        if not isinstance(days, int) or days < 1:
+            raise InputError(f"The days of a dispatch list must be a whole number from 1 on, not {days!r}.")
+        if not self.timetable or not self._findings.operations:
+            return ()
+        dispatcher = Dispatcher(self._findings.operations, days, for_wall=for_wall)
+        return tuple(own for each in ([kind] if kind else KINDS) for own in dispatcher.lists(each))
+
+    @property
+    def _topics(self) -> Mapping[str, Topic]:
+        return SCHEDULE_TOPICS if self.timetable else TOPICS
+
     def description(self, kind: str, name: str) -> str | None:
         """Gives the description that stands beside a "part" or a "machine", if it has one."""
         return description(self.shop, kind, name)
@@ -134,7 +168,7 @@ class Report:
     @property
     def can_be_simulated(self) -> bool:
         """Whether the plan calls for a verdict: it has cells, its shop has orders, and the simulation is installed."""
-        has_cells = bool(self.result.plans and self.plan.cells)
+        has_cells = bool(self.result.plans and self.plan.cells and not self.plan.is_schedule)
         return has_cells and bool(self.shop.orders) and SIMULATION in plugins().analyses
 
     @property
@@ -176,11 +210,18 @@ class Report:
             sentences = ["This plan was changed by hand, and breaks a rule."]
         else:
             sentences = ["This plan was changed by hand."]
+        if self._findings.operations:
+            return (*sentences, *order_sentences(self._findings.operations), *self._other_cells())
         if self.summary.figures.short:
             sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
         if self.orders:
             sentences.append(count_orders(self.orders))
         return (*sentences, *self._worse_than_today(), *self._replaced_cells(), *self.summary.remarks)
+
+    def _other_cells(self) -> list[str]:
+        if not self.plan.cells or has_todays_cells(self.shop, self.plan):
+            return []
+        return ["It runs in a plan's cells, which are not today's."]
 
     def _worse_than_today(self) -> list[str]:
         """Warns of a proposal whose cost is above that of today's cells, when it was meant to lower it."""
@@ -207,17 +248,18 @@ class Report:
     def table(self, name: str, period: str | None = None, *, titled: bool = False) -> Grid:
         """Gives one of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all.
 
-        The cells have their names in the plan or, if it is `titled`, their titles.
+        The cells have their names in the plan or, if it is `titled`, their titles. A schedule has "operations" too.
+        Its tables are for all periods, and its "orders" and "operations" always have the titles.
         It raises InputError for an unknown name or period, and if the result holds no plan.
         """
-        if name not in TOPICS:
+        if name not in TOPICS and name not in self._topics:
             raise InputError(f'A report has no table "{name}". {suggest(name, TOPICS)}')
         if (name, period, titled) not in self._tables:
             self._tables[name, period, titled] = self._make_table(name, period, titled)
         return self._tables[name, period, titled]
 
     def _make_table(self, name: str, period: str | None, titled: bool) -> Grid:
-        topic = TOPICS[name]
+        topic = self._topics.get(name) or TOPICS[name]
         if not titled:
             return with_descriptions(self.shop, topic.table(self._findings, self._periods(period)))
         if topic.titled_table:
@@ -229,21 +271,21 @@ class Report:
 
         First come the `TABLES`, for one period or for all. Then come the given analyses, and the quick ones that were
         not given. An analysis that fails has a section that says so. Without a plan, there are only the given analyses.
-        It raises InputError for an unknown period.
+        A schedule has tables of its own, and only the given analyses. It raises InputError for an unknown period.
         """
         self._periods(period)
         makers: dict[str, Callable[[], Section]] = {}
         if self.result.plans:
-            makers |= {name: partial(self._topic_section, name, period) for name in TOPICS}
+            makers |= {name: partial(self._topic_section, name, period) for name in self._topics}
         for analysed in self.analyses:
             makers[name_of_analysis(analysed.analysis)] = partial(section_of, analysed)
         for analysis in plugins().analyses.values():
-            if analysis.is_quick and self.result.plans:
+            if analysis.is_quick and self.result.plans and not self.timetable:
                 makers.setdefault(name_of_analysis(analysis.name), partial(self._quick_section, analysis))
         return LazySections(makers)
 
     def _topic_section(self, name: str, period: str | None) -> Section:
-        table, topic = self.table(name, period, titled=True), TOPICS[name]
+        table, topic = self.table(name, period, titled=True), self._topics[name]
         if topic.is_sparse:
             table = without_empty_columns(table)
         charts = tuple(topic.charts(self._findings)) if topic.charts else ()
@@ -287,6 +329,7 @@ class Report:
             against=self.against,
             analyses=self.analyses,
             is_outdated=self.is_outdated,
+            days=self.days,
         )
 
     def colour(self, cell: str | None) -> str:
@@ -331,7 +374,7 @@ class Report:
         return explain(self._findings.in_period(period or self.shop.period_names[0]), case.problem(), part, self.titles)
 
     def _repr_html_(self) -> str:
-        names = ("figures", "members", "shortages") if self.result.plans else ()
+        names = ("figures", "members", "orders" if self.timetable else "shortages") if self.result.plans else ()
         return notebook.of_sentences(self.headline) + "".join(
             notebook.of_grid(self.table(name, titled=True)) for name in names
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vcms_api.data.errors import InputError, describe, expect
-from vcms_api.data.plan import PLAN_TABLES, Plan
+from vcms_api.data.plan import PLAN_TABLES, SCHEDULE, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
@@ -43,11 +43,12 @@ def check(
     """Scores a plan by the model's plain scorer, whatever figures it carries.
 
     `options` overrides settings of the shop: pass a result's `settings` to judge its plans as it did.
+    Without a model, a schedule is judged by the model `schedule`, and any other plan by the shop's.
     A broken rule is one of the score's `violations`. An unknown model, a bad option or a shop that the model refuses
     raises InputError.
     """
     expect_plan(plan)
-    case, _ = open_case(shop, model, options or {})
+    case, _ = open_case(shop, model or (SCHEDULE if plan.is_schedule else None), options or {})
     return score_plan(case.shop, case.problem(), plan)
 
 
@@ -115,7 +116,8 @@ class Case:
                 sentences.append(f"The {self.model.name} model ignores {', '.join(others)} in {name}.")
         if for_schedules:
             sentences.append(
-                f"The {self.model.name} model ignores what only a schedule would use: {', '.join(for_schedules)}."
+                f"The {self.model.name} model ignores what only a schedule would use: {', '.join(for_schedules)}. "
+                "vcms schedule makes one."
             )
         return sentences
 

@@ -162,6 +162,12 @@ def _recounted(shop: Shop, kind: str, changes: dict[str, int], periods: Sequence
             yield {kind: name, "period": period, "count": max(0, units(getattr(shop, kind)(name, period)) + change)}
 
 
+def first_period(shop: Shop, plan: Plan) -> str:
+    """Names the shop's first period in which the plan has cells, or else the plan's own first."""
+    periods = dict.fromkeys(row.period for row in plan.cells)
+    return next((name for name in shop.period_names if name in periods), next(iter(periods), ""))
+
+
 def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[str, str] | None = None) -> Shop:
     """Gives the shop with the plan's cells of one period, by default the first, as today's.
 
@@ -173,7 +179,7 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[
     expect_plan(plan)
     periods = list(dict.fromkeys(row.period for row in plan.cells))
     if period is None:
-        period = next((name for name in shop.period_names if name in periods), next(iter(periods), ""))
+        period = first_period(shop, plan)
     _check("period", [period], periods)
     counts: Counter[tuple[str, str, str]] = Counter()
     for row in plan.cells:

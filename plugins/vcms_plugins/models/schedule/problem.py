@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from vcms_api import Plan, Problem, Shop
+from vcms_api import Member, Plan, Problem, Shop
 from vcms_plugins.floor.data import read_floor
 
 
@@ -53,5 +53,8 @@ class ScheduleProblem(Problem):
         }
 
     def to_plan(self, schedule: Iterable[tuple[Any, ...]], duties: Iterable[tuple[Any, ...]]) -> Plan:
-        """Makes a plan of rows whose values are in the order of the tables' columns."""
-        return Plan(extra_tables={"schedule": schedule, "duties": duties})
+        """Makes a plan of rows whose values are in the order of the tables' columns. It names its cells too."""
+        period = self.shop.period_names[0]
+        members = (row for row in self.shop.cells if row.count != 0)
+        cells = tuple(Member(period, row.cell, row.kind, row.name, row.count or 1) for row in members)
+        return Plan(cells, extra_tables={"schedule": schedule, "duties": duties})

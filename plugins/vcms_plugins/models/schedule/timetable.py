@@ -9,9 +9,8 @@ from vcms_plugins.floor.score.rules import Tally
 from vcms_plugins.models.schedule.problem import ScheduleProblem
 
 
-def timetable_of(problem: ScheduleProblem, plan: Plan) -> Timetable | None:
+def timetable_of(problem: ScheduleProblem, floor: data.Floor, plan: Plan) -> Timetable | None:
     """Gives a schedule's timetable, or None if the schedule lacks a step."""
-    floor = problem.floor
     bookings = Bookings(floor, plan.schedule, plan.duties)
     if not bookings.is_complete:
         return None
