@@ -21,10 +21,11 @@ _HORIZON_MARGIN = 1.5
 class Encoding:
     """A floor's jobs and resources as arrays, with its calendars as far as any run has needed them."""
 
-    def __init__(self, floor: Floor) -> None:
+    def __init__(self, floor: Floor, *, offers_all: bool = False) -> None:
+        """With `offers_all`, an operation keeps its options both at vendors and in the shop."""
         self._start = floor.start
         self.resources = Resources(floor)
-        self.work = Work(floor, self.resources)
+        self.work = Work(floor, self.resources, offers_all)
         self.calendars = lay_out(self.resources, floor.start, self._first_horizon())
 
     def calendars_beyond(self, horizon: float) -> Calendars:

@@ -20,8 +20,9 @@ def _floats(values: Iterable[float]) -> Floats:
 class Work:
     """The jobs, their operations, and the options of each that a run may use."""
 
-    def __init__(self, floor: Floor, resources: Resources) -> None:
+    def __init__(self, floor: Floor, resources: Resources, offers_all: bool) -> None:
         self._floor = floor
+        self._offers_all = offers_all
         self._resources = resources
         self._usable = {*resources.unit_counts, *filter(resources.is_outside, resources.machines)}
         self.steps = [step for job in floor.jobs for step in job.operations]
@@ -41,6 +42,8 @@ class Work:
         if not usable:
             obstacles = [self._resources.obstacle(option.machine) for option in step.options]
             raise InputError(" ".join([f'Operation {step.name} of "{job.part}" can never be done.', *obstacles]))
+        if self._offers_all:
+            return usable
         usable.sort(key=lambda option: option.machine != step.machine)
         if self._resources.is_outside(usable[0].machine):
             return usable[:1]

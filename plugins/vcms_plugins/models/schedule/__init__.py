@@ -1,8 +1,21 @@
 """The model of the floor in time: when each operation runs, on which unit, and who attends to it."""
 
+from typing import TYPE_CHECKING
+
 from vcms_api import Model, NewTable, Objective, hookimpl
+from vcms_plugins.models.schedule.problem import ScheduleProblem
 from vcms_plugins.models.schedule.score import ScoredSchedule
 from vcms_plugins.models.schedule.tables import DUTIES, SCHEDULE
+
+if TYPE_CHECKING:
+    from vcms_plugins.models.schedule.search.threads import ScheduleSearch
+
+
+def _search(problem: ScheduleProblem) -> "ScheduleSearch":
+    from vcms_plugins.models.schedule.search.threads import ScheduleSearch
+
+    return ScheduleSearch(problem)
+
 
 MODEL = Model(
     name="schedule",
@@ -16,7 +29,7 @@ MODEL = Model(
         Objective("loans", "hours of duty in another cell than the home"),
     ),
     build=lambda shop, options: ScoredSchedule(shop),
-    forms={},
+    forms={"search": _search},
 )
 
 

@@ -1,0 +1,1 @@
+"""The `search` form of `schedule`."""
