@@ -11,12 +11,12 @@ MODELS = {name: model for name, model in vcms_api.plugins().models.items() if mo
 @pytest.mark.parametrize("name", MODELS)
 def test_each_size_gives_a_shop_of_that_size_which_the_model_reads_whole(name):
     generator = MODELS[name].generator
-    for size in generator.sizes[: 3 if name == "shop" else None]:
+    for size in generator.sizes[: {"shop": 3, "schedule": 2}.get(name)]:
         shop, wanted = vcms_api.generate(name, size, seed=3), dict(zip(generator.dimensions, size, strict=True))
         found = {key: len(getattr(shop, f"{key[:-1]}_names")) for key in ("parts", "machines", "workers", "periods")}
-        found["cells"] = shop.setting("cells")
+        found |= {"cells": shop.setting("cells"), "orders": len(shop.orders)}
         assert all(found[key] == wanted[key] for key in found.keys() & wanted.keys())
-        assert not MODELS[name].build(shop, vcms_api.Options()).warnings or name == "shop"
+        assert not MODELS[name].build(shop, MODELS[name].options()).warnings or name == "shop"
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -1,7 +1,7 @@
 """Runs the simulator: many runs on several threads for their figures, or one for its schedule."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from datetime import datetime
 
@@ -62,9 +62,19 @@ def simulate(
     return read_runs(trial, {number: outcome for number, outcome in outcomes.items() if outcome is not None})
 
 
-def dispatch(floor: Floor, policy: Policy = _USUAL_POLICY, *, run: int = 0, seed: int = 0) -> Dispatch:
-    """Gives the rows of one of the runs that `simulate` makes. Without chance and overlap, they are a schedule."""
-    trial = Trial(floor, encode(floor), policy, seed, keeps_duties=True)
+def dispatch(
+    floor: Floor,
+    policy: Policy = _USUAL_POLICY,
+    *,
+    run: int = 0,
+    seed: int = 0,
+    urgencies: Sequence[float] | None = None,
+) -> Dispatch:
+    """Gives the rows of one of the runs that `simulate` makes. Without chance and overlap, they are a schedule.
+
+    `urgencies` has a figure for each operation, job by job. The rule `due` then takes the least, whatever the dates.
+    """
+    trial = Trial(floor, encode(floor), policy, seed, keeps_duties=True, urgencies=urgencies)
     finished = _run_to_end(trial, run, lambda: False)
     assert finished is not None
     ended, duties = finished

@@ -1,6 +1,7 @@
 """Sets a run up: its policy, its random numbers, and an empty floor."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,14 +25,24 @@ _LEAST_SPREAD = 1e-9
 class Trial:
     """A floor under a policy and a seed, from which any of its runs can be started."""
 
-    def __init__(self, floor: Floor, encoding: Encoding, policy: Policy, seed: int, keeps_duties: bool) -> None:
+    def __init__(
+        self,
+        floor: Floor,
+        encoding: Encoding,
+        policy: Policy,
+        seed: int,
+        keeps_duties: bool,
+        urgencies: Sequence[float] | None = None,
+    ) -> None:
         self.floor = floor
         self.encoding = encoding
         self._policy = policy
         self._seed = seed
         self._layout = _layout(floor, encoding.resources, policy)
-        resources = encoding.resources
-        families = encoding.work.family_count if policy.rule == "family" else 0
+        resources, work = encoding.resources, encoding.work
+        of_jobs = work.jobs["urgency"][work.operations["job"]]
+        self._urgencies = of_jobs if urgencies is None else np.array(urgencies, float)
+        families = work.family_count if policy.rule == "family" else 0
         self._rules = state.Rules(
             rule=RULES.index(policy.rule),
             overflow=policy.overflow and self._layout.no_cell > 0,
@@ -58,7 +69,7 @@ class Trial:
             rules=self._rules,
             job_state=_job_state(work.jobs),
             stage_hours=np.zeros((len(work.jobs), state.STAGES)),
-            operation_state=_operation_state(self._factors(number)),
+            operation_state=_operation_state(self._factors(number), self._urgencies),
             lane=_none(len(work.options)),
             unit_state=_unit_state(self._streams(number)),
             staff=_staff(len(self.floor.heads), kinds, len(resources.units)),
@@ -137,11 +148,12 @@ def _job_state(jobs: Table) -> Table:
     return state.JobState.table(len(jobs), blockers=feeders + 1, current=jobs["first"])
 
 
-def _operation_state(factors: Floats) -> Table:
+def _operation_state(factors: Floats, urgencies: Floats) -> Table:
     unknown = dict.fromkeys(("from_kind", "from_cell", "queue_kind", "option", "unit", "cell"), NONE)
     untouched = state.OperationState.table(1, stage=state.IN_HANDOVER, lot_leaves=math.inf, **unknown)
     table = np.repeat(untouched, len(factors))
     table["factor"] = factors
+    table["urgency"] = urgencies
     return table
 
 

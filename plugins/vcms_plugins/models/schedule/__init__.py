@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from vcms_api import Model, NewTable, Objective, hookimpl
+from vcms_plugins.models.schedule.generate import GENERATOR
 from vcms_plugins.models.schedule.problem import ScheduleProblem
 from vcms_plugins.models.schedule.score import ScoredSchedule
 from vcms_plugins.models.schedule.tables import DUTIES, SCHEDULE
@@ -28,6 +29,7 @@ MODEL = Model(
         Objective("handovers", "transfers that leave a cell"),
         Objective("loans", "hours of duty in another cell than the home"),
     ),
+    generator=GENERATOR,
     build=lambda shop, options: ScoredSchedule(shop),
     forms={"search": _search},
 )

@@ -30,7 +30,7 @@ def rank(run: Run, option: int) -> float:
     if run.rules.rule == SHORTEST:
         hours = run.options[option].setup + run.options[option].run
         return float(hours / max(run.jobs[job].weight, _LEAST_WEIGHT))
-    return float(run.jobs[job].urgency)
+    return float(run.operation_state[operation].urgency)
 
 
 @kernel

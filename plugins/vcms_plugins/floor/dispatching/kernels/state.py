@@ -53,6 +53,8 @@ class OperationState(Row):
 
     factor: float
     """The ratio of its real times to the planned ones."""
+    urgency: float
+    """Its place under the rules `due` and `family`. The least goes first."""
     stage: int
     lot_leaves: float
     """When the whole lot leaves the step before. It is infinite until that step ends."""
