@@ -62,6 +62,9 @@ from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.reporting.replanning.changes import schedule_changes
+from vcms_api.reporting.replanning.rebooking import rebook
+from vcms_api.reporting.replanning.waits import Wait, Waits
 from vcms_api.reporting.report import Report
 from vcms_api.reporting.schedules.cells import in_cells_of
 from vcms_api.reporting.schedules.dispatch import DispatchList
@@ -81,6 +84,7 @@ __all__ = [  # noqa: RUF022
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
     "Section", "Chart", "Series", "AnalysisResult",
     "Timetable", "Task", "Duty", "Delivery", "Resource", "DispatchList", "solve_schedule", "in_cells_of",
+    "rebook", "schedule_changes", "Waits", "Wait",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
     "TABLES", "PLAN_TABLES", "SETTINGS", "Table", "Column",
     # For plugins

@@ -13,7 +13,7 @@ NAMES = """
 API_VERSION Algebra Analysis AnalysisJob AnalysisResult
 Block
 Calendar Chart Column
-Dates
+Dates Delivery DispatchList Duty
 Example
 Fault Format
 Generator Genome Goal Grid
@@ -25,18 +25,19 @@ NewColumn NewTable Notes
 Objective Options Outcome
 PLAN_TABLES Place Plan PlannedOrder Preview Problem Progress Project
 Question
-RawTable Reading Report Result
+RawTable Reading Report Resource Result
 SETTINGS SavedPlans SavedRun Score Section Series
 Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
-TABLES Table Timeline Training
+TABLES Table Task Timeline Timetable Training
 Violation
-WholeOrder Work
+Wait Waits WholeOrder Work
 adopt analyse
 check compare csv_bytes
 dated_spans
 first_moment folded
 generate
 hookimpl
+in_cells_of
 keep_warm
 last_moment listing load load_plans
 move
@@ -44,8 +45,9 @@ natural_key
 open_cluster
 order_periods
 plain_name plugin_folder plugins preview
-register replace_files
-save save_formulation save_orders save_report save_template shown solve solve_seeds solve_what_if suggest
+rebook register replace_files
+save save_formulation save_orders save_report save_template schedule_changes shown solve solve_schedule solve_seeds
+solve_what_if suggest
 what_if
 what_if_note
 """.split()  # noqa: SIM905

@@ -20,7 +20,7 @@ _NAME = re.compile(r"(?!.*labor_)[a-z][a-z0-9_]{0,30}")
 _RESERVED_TABLES = re.compile(
     r"batch|digest|fault|machine|notes|operations|part|replace|route|setting|to_dict|update|worker|\w+_names"  # Shop
     r"|steps_left|timeline"
-    r"|bounds|extra_tables|from_dict|loads|objectives|terms"  # Plan
+    r"|bounds|extra_tables|from_dict|is_schedule|loads|objectives|terms"  # Plan
     r"|analyses|declarations|mappings|runs|scenarios|solved_shops|scenario\d+_\w*|sqlite_\w*"  # the project file
     r"|figures|guide|history|none|plans|settings_in_force|work"  # other files
 )

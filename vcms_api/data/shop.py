@@ -51,6 +51,8 @@ class Shop:
     shifts: tuple[t.Shift, ...]
     closures: tuple[t.Closure, ...]
     components: tuple[t.Component, ...]
+    booked_operations: tuple[t.BookedOperation, ...]
+    booked_duties: tuple[t.BookedDuty, ...]
 
     part_names: tuple[str, ...]
     machine_names: tuple[str, ...]

@@ -236,6 +236,39 @@ class Component(NamedTuple):
     quantity: Annotated[Figure, number("pieces for one assembly; empty means 1")] = None
 
 
+CountedFrom = Annotated[str, moment("the moment from which `start` and `end` count", required=True)]
+
+
+class BookedOperation(NamedTuple):
+    """The schedule that the shop works to. Planning again fills this in, and passes over rows that no longer apply."""
+
+    order: Annotated[str, key("number of the order")]
+    operation: Annotated[str, key("number of the step")]
+    machine: Annotated[str, text("name of the machine", required=True)]
+    unit: Annotated[int | None, whole("number of its unit; empty means 1", minimum=1)]
+    counted_from: CountedFrom
+    start: Annotated[float, number("hours after which it begins", required=True, minimum=None)]
+    end: Annotated[Figure, number("hours after which it ends, if that is known", minimum=None)] = None
+    pinned: Annotated[str | None, text("whether it is to stay where it is", choices=("yes", "no"))] = None
+
+
+class BookedDuty(NamedTuple):
+    """Who attends to the booked operations."""
+
+    order: Annotated[str, key("number of the order")]
+    operation: Annotated[str, key("number of the step")]
+    duty: Annotated[int, whole("number of the duty within its operation", key=True, required=True)]
+    worker: Annotated[str, text("name of the worker", required=True)]
+    head: Annotated[int | None, whole("number of the head; empty means 1", minimum=1)]
+    counted_from: CountedFrom
+    start: Annotated[float, number("hours after which it begins", required=True, minimum=None)]
+    end: Annotated[float, number("hours after which it ends", required=True, minimum=None)]
+
+
+BOOKED_TABLES = ("booked_operations", "booked_duties")
+"""VCMS writes these itself, so no template offers them, and no model is said to ignore them."""
+
+
 def units(row: Machine | Worker | CellMember) -> int:
     """Gives a row's units or heads. An empty `count` is one."""
     return 1 if row.count is None else row.count
@@ -261,6 +294,8 @@ TABLES = Catalogue(
         table_of("shifts", Shift),
         table_of("closures", Closure),
         table_of("components", Component),
+        table_of("booked_operations", BookedOperation),
+        table_of("booked_duties", BookedDuty),
     ],
 )
 """The tables of a shop, with those tables and columns that plugins add."""
@@ -301,5 +336,7 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
         "handover_hours": number("elapsed hours between two steps in different cells"),
         "family_setup": number("share of a setup that is needed after the same family", maximum=1),
         "release_days": number("days before it is due that an order without a release may start"),
+        "now": moment("the present moment in a schedule; what is booked to start before it has started"),
+        "frozen_hours": number("elapsed hours from now in which booked operations stay where they are"),
     }.items()
 )

@@ -24,6 +24,14 @@ class Task(NamedTuple):
     """The open hours, from its start on, that go to its setup."""
     is_held: bool
     """Whether it has started, is frozen or is pinned, so that planning again leaves it where it is."""
+    hours: float = 0.0
+    """The open hours that its setup and its pieces take. It keeps its unit for longer if it waits for somebody."""
+    wait: float = 0.0
+    """The elapsed hours after its end for which the order cools, or is at a vendor."""
+    transfer: float = 0.0
+    """The elapsed hours of the way from the order's step before it."""
+    is_handover: bool = False
+    """Whether that way leaves a cell."""
 
 
 class Duty(NamedTuple):
@@ -47,6 +55,8 @@ class Delivery(NamedTuple):
     release: float
     due: float | None
     done: float
+    feeds: str | None = None
+    """The order that waits for this one."""
 
     @property
     def hours_late(self) -> float:
@@ -63,6 +73,8 @@ class Resource(NamedTuple):
     calendar: Calendar
     is_outside: bool = False
     """An outside machine takes any number of tasks at once."""
+    skills: frozenset[str] = frozenset()
+    """The machines that a head can run."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -107,6 +107,7 @@ def solve(
         warnings=(
             *_trouble(ended, stopped, solver, bool(plans)),
             *keeper.warnings.values(),
+            *(problem.warnings_of(plans[0]) if plans else ()),
             *case.shop.notes.warnings,
             *remarks,
             *case.ignored(),

@@ -19,7 +19,7 @@ from vcms_api.data.reading import Reading
 from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import TABLES, Demand, Routing
+from vcms_api.data.tables import BOOKED_TABLES, TABLES, Demand, Routing
 from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
@@ -120,6 +120,10 @@ class Problem(ABC):
         """Gives the plan's operations in time, for the Gantt chart and the dispatch lists, or None if it has none."""
         return None
 
+    def warnings_of(self, plan: Plan) -> Sequence[str]:
+        """Gives what the planner should know of a plan that keeps the rules. The result's warnings hold it."""
+        return ()
+
     def price_of_crossing(self, part: str, period: str) -> float | None:
         """Gives the cost of one trip of the part to another cell, or None if the model puts no price on that."""
         return None
@@ -176,6 +180,8 @@ class Model(Spec):
     def columns(self, table: str) -> tuple[Column, ...]:
         """Gives the columns of a shop's table that the model reads, with names and plugins' columns, or none at all."""
         every = TABLES[table].columns
+        if table in BOOKED_TABLES:
+            return ()
         if self.reads is None or table == "settings":
             return every
         if table not in self.reads and not any(column.is_added for column in every):

@@ -34,6 +34,8 @@ _NEW_TABLES_2 = {
     "shifts": "calendar day start end",
     "closures": "kind name unit! start end reason",
     "components": "part component quantity#",
+    "booked_operations": "order operation machine unit! counted_from start# end# pinned",
+    "booked_duties": "order operation duty! worker head! counted_from start# end#",
 }
 _NEW_COLUMNS_2 = {
     "routings": "scrap# wait# family",

@@ -2,14 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import count, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vcms_api.data.descriptions import named
 from vcms_api.data.ordering import NaturalKey, natural_key
 from vcms_api.data.plan import Plan
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import Closure, units
+from vcms_api.data.tables import units
 
 _SHORTEST_RANGE = 4
 """So many numbers in a row are written as a range."""
@@ -102,18 +103,28 @@ def _moves(period: str, kind: str, name: str, before: Seating, now: Seating) -> 
         yield Move(period, kind, name, tuple(numbers), leaves, joins)
 
 
-def renumbered_closures(shop: Shop, plan: Plan, period: str) -> list[Closure]:
-    """Gives the shop's closures with the numbers that their units get when this period's cells become today's."""
+def renumbered_tables(shop: Shop, plan: Plan, period: str) -> dict[str, list[Any]]:
+    """Gives the closures and bookings with the numbers that their units get when this period's cells become today's."""
     numbering = Numbering(shop, plan)
-    closures = []
-    for row in shop.closures:
-        if row.kind and row.name and row.unit:
-            seating = numbering.seating(period, row.kind, row.name)
-            in_cells = sorted(seating, key=lambda number: (_by_name(seating[number]), number))
-            in_no_cell = [number for number in range(1, row.unit + 1) if number not in seating]
-            row = row._replace(unit=[*in_cells, *in_no_cell].index(row.unit) + 1)
-        closures.append(row)
-    return closures
+
+    @cache
+    def renumbered(kind: str | None, name: str | None, unit: int | None) -> int | None:
+        if not (kind and name and unit):
+            return unit
+        seating = numbering.seating(period, kind, name)
+        in_cells = sorted(seating, key=lambda number: (_by_name(seating[number]), number))
+        in_no_cell = [number for number in range(1, unit + 1) if number not in seating]
+        return [*in_cells, *in_no_cell].index(unit) + 1
+
+    return {
+        "closures": [row._replace(unit=renumbered(row.kind, row.name, row.unit)) for row in shop.closures],
+        "booked_operations": [
+            row._replace(unit=renumbered("machine", row.machine, row.unit or 1)) for row in shop.booked_operations
+        ],
+        "booked_duties": [
+            row._replace(head=renumbered("worker", row.worker, row.head or 1)) for row in shop.booked_duties
+        ],
+    }
 
 
 def unit_numbers(shop: Shop, kind: str, name: str, numbers: Sequence[int]) -> str:

@@ -115,7 +115,7 @@ def _read(shop: Shop, table: str, row: Row) -> Any:
     begins = shop.timeline.span(shop.period_names[0]).start
     for column in TABLES[table].columns:
         if column.holds == "moment":
-            values[column.name] = _with_year(values[column.name], begins)
+            values[column.name] = with_year(values[column.name], begins)
     draft = Draft()
     draft.add(raw_table(table, [values]))
     faults = [f"{fault.column}: {fault.message}" for fault in draft.faults] + draft.warnings
@@ -124,7 +124,8 @@ def _read(shop: Shop, table: str, row: Row) -> Any:
     return draft.rows[table][0]
 
 
-def _with_year(value: Any, near: datetime) -> Any:
+def with_year(value: Any, near: datetime) -> Any:
+    """Gives a date that lacks its year the one in which it lies near a moment. Any other value stays as it is."""
     if not isinstance(value, str) or "/" in value:
         return value
     dates = Dates([])

@@ -13,7 +13,7 @@ from vcms_api.data.tables import units
 from vcms_api.reporting.advice import dated_changes
 from vcms_api.reporting.advice.extra_shifts import extra_shift_note, with_extra_shift
 from vcms_api.reporting.naming.titles import choose_titles
-from vcms_api.reporting.units import renumbered_closures
+from vcms_api.reporting.units import renumbered_tables
 from vcms_api.scoring.cases import expect_plan, expect_shop
 
 
@@ -172,7 +172,7 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[
     """Gives the shop with the plan's cells of one period, by default the first, as today's.
 
     The cells keep the titles that a report gives them, or else those in `titles`, such as a renamed report's.
-    Units and heads are numbered anew by their cells, so a closure that names one gets its new number.
+    Units and heads are numbered anew by their cells, so a closure or a booking that names one gets its new number.
     It raises InputError if the plan has no cells in that period.
     """
     expect_shop(shop)
@@ -188,4 +188,4 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[
     rows = [{"cell": cell, "kind": kind, "name": name, "count": count} for (cell, kind, name), count in counts.items()]
     own_titles = {cell: title for cell, title in choose_titles(shop, plan, titles or {}).items() if title != cell}
     cells = [row | {"title": own_titles.get(str(row["cell"]))} for row in rows if row["count"]]
-    return shop.replace(cells=cells, closures=renumbered_closures(shop, plan, period))
+    return shop.replace(cells=cells, **renumbered_tables(shop, plan, period))

@@ -1,15 +1,21 @@
 """The floor's plain scorer. It judges a schedule, and a simulated run without chance is one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from vcms_api import Score
+from vcms_api import Score, Violation
 from vcms_plugins.floor.data import Floor
 from vcms_plugins.floor.score.bookings import Bookings
 from vcms_plugins.floor.score.rules import RULES, Tally, is_handover
 
 
-def score_schedule(floor: Floor, schedule: Iterable[Any], duties: Iterable[Any] = ()) -> Score:
+def score_schedule(
+    floor: Floor,
+    schedule: Iterable[Any],
+    duties: Iterable[Any] = (),
+    *,
+    further_rules: Sequence[Callable[[Tally], Iterable[Violation]]] = (),
+) -> Score:
     """Gives a schedule's objectives and the rules that it breaks. One that lacks a step has no objectives.
 
     The rows are mappings or named tuples. Those of `schedule` have order, operation, machine, unit, start, end and
@@ -19,7 +25,7 @@ def score_schedule(floor: Floor, schedule: Iterable[Any], duties: Iterable[Any] 
     if not bookings.is_complete:
         return Score(violations=tuple(bookings.violations))
     tally = Tally(floor, bookings)
-    violations = (*bookings.violations, *(violation for rule in RULES for violation in rule(tally)))
+    violations = (*bookings.violations, *(violation for rule in (*RULES, *further_rules) for violation in rule(tally)))
     return Score(_objectives(tally), violations=violations)
 
 

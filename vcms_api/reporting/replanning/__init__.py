@@ -1,0 +1,1 @@
+"""Plans a schedule again, and says what has changed and what an order has waited for."""
