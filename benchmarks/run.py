@@ -22,6 +22,7 @@ import matrices
 import moves
 import plants
 import scale
+import schedules
 import settled
 import simulation
 
@@ -40,6 +41,8 @@ BENCHMARKS = {
     "stations": simulation.stations, "six-machines": simulation.six_machines, "laws-shop": simulation.laws_shop,
     "coverage": simulation.coverage, "simpy": simulation.speed, "both-cases": simulation.both_cases,
     "estimates": lead_times.estimates, "faster-cells": lead_times.faster_cells,
+    "flexible": schedules.flexible, "taillard": schedules.taillard, "large": schedules.large,
+    "weighted": schedules.weighted, "dated": schedules.dated, "first-schedule": schedules.first_schedule,
 }  # fmt: skip
 WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
 NEED_DATA = {
@@ -54,6 +57,12 @@ NEED_DATA = {
     "interrupts",
     "machine-shop",
     "both-cases",
+    "flexible",
+    "taillard",
+    "large",
+    "weighted",
+    "dated",
+    "first-schedule",
 }
 
 
@@ -70,6 +79,10 @@ def main() -> None:
     parser.add_argument("--size", help="one generated plant, such as 60x3x2, for estimates, settled and what-ifs")
     parser.add_argument("--what-ifs", type=int, default=20, help="how many to solve, for what-ifs")
     parser.add_argument("--job-shops", type=int, default=5, help="how many to solve, for job-shops")
+    parser.add_argument("--only", metavar="NAMES", help="the shops to schedule, such as 'mk01,ta*,fresh-60-*'")
+    parser.add_argument("--time-scale", type=float, default=1, help="a factor for the time limits of schedules")
+    parser.add_argument("--threads", type=int, default=2, help="for schedules")
+    parser.add_argument("--no-peer", action="store_true", help="schedule without PyJobShop")
     data = os.environ.get("VCMS_DATA", Path(__file__).resolve().parents[2] / "shared")
     parser.add_argument("--data", type=Path, default=data, help="the folder with the log and the plants")
     parser.add_argument("--exports", type=Path, default=Path(data) / "exports", help="the folder with public exports")

@@ -31,7 +31,8 @@ app = typer.Typer(
 Shop = Annotated[
     str,
     typer.Argument(
-        metavar="SHOP", help="A .vcms project, a workbook, a CSV folder or file, JSON, a .txt matrix, or example:NAME."
+        metavar="SHOP",
+        help="A .vcms project, a workbook, a CSV folder or file, JSON, a .txt matrix or job shop, or example:NAME.",
     ),
 ]
 Model = Annotated[str | None, typer.Option(metavar="NAME", help="By default the shop's setting, or else shop.")]

@@ -46,10 +46,11 @@ def _has_headings(path: Path) -> bool:
 
 def _is_job_shop_with_titles(path: Path) -> bool:
     """The rows of a table are all as wide as its first, and a job shop's are not."""
-    if not job_shop_layouts(path):
-        return False
-    first, *others = shops_in(path)[0]
-    return any(len(line.words) != len(first.words) for line in others)
+    with suppress(InputError):
+        for lines in shops_in(path)[:1]:
+            is_ragged = len({len(line.words) for line in lines}) > 1
+            return is_ragged and any(attempt(layout, lines, path.name).is_mostly_right for layout in LAYOUTS)
+    return False
 
 
 def _lines_like_a_matrix(lines: Sequence[Line]) -> int:

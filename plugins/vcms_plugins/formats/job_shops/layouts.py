@@ -29,6 +29,8 @@ class Attempt:
     jobs: list[Job] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     fitting_lines: int = 0
+    is_mostly_right: bool = False
+    """Whether the lines are as many as the jobs need, and at least half of them fit."""
 
     @property
     def first_machine(self) -> int:
@@ -54,13 +56,15 @@ def attempt(layout: str, lines: Sequence[Line], file: str) -> Attempt:
     jobs, machines = _sizes(lines[0], file)
     read, lines_a_job = LAYOUTS[layout]
     found, body = Attempt(file, machines), lines[1:]
-    if len(body) != jobs * lines_a_job:
+    has_all_lines = len(body) == jobs * lines_a_job
+    if not has_all_lines:
         message = f"gives {jobs:,} jobs, which take {jobs * lines_a_job:,} lines, but {len(body):,} follow."
         found.faults.append(Fault(f"{message} Correct it, or the lines.", file, lines[0].row))
         if lines_a_job > 1:
             return found
     for at in range(len(body) // lines_a_job):
         found.add(read, *(body[at + table * jobs] for table in range(lines_a_job)))
+    found.is_mostly_right = has_all_lines and 2 * found.fitting_lines >= len(body)
     beyond = (job.row for job in found.jobs if any(machines in step for step in job.steps))
     row = next(beyond, None) if found.first_machine == 0 else None
     if row:

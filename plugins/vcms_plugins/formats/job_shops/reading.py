@@ -48,8 +48,10 @@ def _best_attempt(path: Path, lines: Sequence[Line], layout: str | None) -> Atte
     attempts = {name: attempt(name, lines, path.name) for name in ([layout] if layout else LAYOUTS)}
     suggested = ENDINGS.get(path.suffix.lower())
     fitting = [name for name, found in attempts.items() if not found.faults]
-    if suggested is None and fitting == ["job-shop", "flexible"] and _is_flexible(lines, attempts["job-shop"]):
-        suggested = "flexible"
+    if layout is None and attempts["flexible"].is_mostly_right:
+        is_flexible = suggested == "flexible" if suggested else _is_flexible(lines, attempts["job-shop"])
+        if is_flexible:  # even with a slip, after which it may happen to fit a job shop
+            return attempts["flexible"]
     if len(fitting) > 1 and suggested not in fitting:
         advice = f"Say which it is, such as with --set text_format={fitting[0]}."
         raise InputError(Fault(f"fits several formats: {listing(fitting)}. {advice}", path.name))
