@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vcms_api.cli import planning_flags, plugin_flags  # noqa: F401
+from vcms_api.cli import planning_flags, plugin_flags, schedule_flags  # noqa: F401
 from vcms_api.cli.app import (
     REPORT_FORMS,
     SHOP_FORMS,

@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperGroup
 
 _ORDER = (
-    "solve", "import", "template", "report", "orders", "advise", "simulate", "analyse", "what-if", "diff", "adopt",
+    "solve", "schedule", "import", "template", "report", "orders", "advise", "simulate", "analyse", "what-if", "diff", "adopt",
     "project", "check", "compare", "generate", "formulate", "plugins",
 )  # fmt: skip
 
@@ -56,6 +56,9 @@ Scheduler = Annotated[
 Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Of a project. By default the shop itself.")]
 Full = Annotated[bool, typer.Option("--full", help="Show every period, and cut no list short.")]
 Show = Annotated[int, typer.Option(metavar="N", min=1, help="Which of several plans to show in full.")]
+Days = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="The working days on a schedule's dispatch lists. By default 3.")
+]
 SHOP_FORMS = "NAME.vcms, NAME.xlsx, NAME.json, or a folder for CSV files."
 REPORT_FORMS = "NAME.xlsx, NAME.html, NAME.json, NAME.csv for the cells alone, or a folder for CSV files. Repeatable."
 

@@ -1,15 +1,14 @@
 """What the commands for solving and checking do."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 from vcms_api.cli import listings
 from vcms_api.cli.bases import find_base, keep_better_base, print_against_base
 from vcms_api.cli.comparison import print_comparison, print_run
+from vcms_api.cli.delivering import checked_outs, deliver
 from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
 from vcms_api.cli.output import print_json
 from vcms_api.cli.progress import progress_display
@@ -18,13 +17,11 @@ from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.errors import Fault, InputError
-from vcms_api.data.result import Result
-from vcms_api.data.shop import Shop
+from vcms_api.data.plan import SCHEDULE
 from vcms_api.data.tables import SETTINGS
 from vcms_api.files import loading, saving
 from vcms_api.host.runners import starting_early
 from vcms_api.host.solve import solve as solve_shop
-from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
 from vcms_api.scoring.cases import open_case, saved_settings, score_plan
 from vcms_api.system.quiet import prints_to_stderr
@@ -44,14 +41,13 @@ def solve(
     with prints_to_stderr(), starting_early():
         shop, options = load_shop(path, pairs)
         scenario, in_project = parse(pairs).get("scenario"), loading.is_project(path)
-        outs = [out for out in outs if not (in_project and Path(out).resolve() == Path(path).resolve())]
-        for out in outs:  # now, so that no solve is lost to a slip
-            saving.check_result_path(out)
+        outs = checked_outs(path, outs)
         first = saved_plans(path, start).plans[:1] if start else ()
         if start and not first:
             raise InputError(Fault("holds no plan to start from.", start))
         arguments = {**arguments, "options": options, "start": next(iter(first), None)}
-        base = find_base(path, scenario) if in_project and "seeds" not in arguments else None
+        is_schedule = (arguments["model"] or options.get("model") or shop.setting("model")) == SCHEDULE
+        base = find_base(path, scenario) if in_project and "seeds" not in arguments and not is_schedule else None
         if "seeds" in arguments:
             result = solve_seeds(shop, **arguments, on_run=print_run)
         else:
@@ -63,31 +59,13 @@ def solve(
     report = Report(shop, result, plan=nth_plan(result, show))
     if base and for_base is not base.result:
         base = keep_better_base(path, base, for_base)
-    saved = _keep_run(path, scenario, shop, result, arguments["time_limit"]) if in_project else []
-    faults: list[Fault] = []
-    try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
-        for out in outs:
-            if result.plans or not Path(out).exists():  # no plan does not replace an older one
-                try:
-                    with prints_to_stderr():
-                        saving.save_report(report, out)
-                    saved.append(out)
-                except InputError as error:  # the other files can still keep the result
-                    faults += error.faults
-    finally:
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            print_result(report, full=full)
-            if base and result.plans:
-                print_against_base(report, base)
-    if not as_json and result.plans and saved:
-        print(f"\nSaved to {', '.join(saved)}.")
-    if faults:
-        raise InputError(*faults)
-    if not as_json and result.plans and not saved:
-        print("\nNot saved. For that, add --out plan.xlsx, plan.html or plan.json.")
-    return 0 if result.plans else 1
+
+    def print_report() -> None:
+        print_result(report, full=full)
+        if base and result.plans:
+            print_against_base(report, base)
+
+    return deliver(report, shop, path, scenario, outs, show=None if as_json else print_report)
 
 
 def compare(
@@ -147,13 +125,3 @@ def formulate(path: str, model: str | None, objective: str | None, pairs: Sequen
     for warning in saving.save_formulation(shop, out, model=model, objective=objective, options=options):
         print(warning)
     print(f"Saved to {out}.")
-
-
-def _keep_run(path: str, scenario: str | None, shop: Shop, result: Result, time_limit: float) -> list[str]:
-    """A project that cannot be written is still solved."""
-    try:
-        number = Project(path).add_run(result, shop, scenario=scenario, time_limit=time_limit)
-    except InputError as error:
-        print(f"The run was not kept. {error}", file=sys.stderr)
-        return []
-    return [f"{path} as run:{number}"]

@@ -15,6 +15,7 @@ from vcms_api.files import loading
 from vcms_api.plugin.registry import plugins
 from vcms_api.project.project import Project
 from vcms_api.reporting.report import Report
+from vcms_api.reporting.schedules.dispatch import USUAL_DAYS
 from vcms_api.scoring.restoring import result_of
 
 _RUN = re.compile(r"run:(\d{1,9}|last)")
@@ -47,25 +48,32 @@ def load_shop(path: str, pairs: Sequence[str]) -> tuple[Shop, dict[str, str]]:
 
 
 def run_number(path: str, plan: str | None, scenario: str | None = None) -> int | None:
-    """Gives the number of the project's run that `plan` names, by default the latest. It is None for a file."""
+    """Gives the number of the project's run that `plan` names. It is None for a file.
+
+    By default it is the latest plan by periods, or without any the latest schedule. `run:last` may be either.
+    """
     if plan is not None and not _RUN.fullmatch(plan):
         return None
     if not loading.is_project(path):
         raise InputError(Fault("is no project, so it keeps no runs. Name a plan that --out has saved.", path))
     if plan not in (None, "run:last"):
         return int(str(plan).removeprefix("run:"))
-    number = latest_run(path, scenario)
+    of_periods, of_schedules = latest_run(path, scenario), latest_run(path, scenario, is_schedule=True)
+    number = of_periods or of_schedules
+    if plan is not None and of_periods and of_schedules:
+        number = max(of_periods, of_schedules)
     if number is None:
         scenario = scenario or next(iter(Project(path).scenarios()))
         raise InputError(Fault(f'has no plan for "{scenario}" yet. Solve it first.', path))
     return number
 
 
-def latest_run(path: str, scenario: str | None = None) -> int | None:
-    """Gives the number of the project's latest run that found a plan, or None if there is none."""
+def latest_run(path: str, scenario: str | None = None, *, is_schedule: bool = False) -> int | None:
+    """Gives the number of the project's latest run that found a plan by periods, or a schedule, or else None."""
     project = Project(path)
     scenario = scenario or next(iter(project.scenarios()))
-    return max((run.number for run in project.runs() if run.plans and run.scenario == scenario), default=None)
+    runs = (run for run in project.runs() if run.plans and run.scenario == scenario)
+    return max((run.number for run in runs if run.is_schedule == is_schedule), default=None)
 
 
 def scenario_of_run(project: Project, number: int) -> str:
@@ -73,16 +81,18 @@ def scenario_of_run(project: Project, number: int) -> str:
     return next(run.scenario for run in project.runs() if run.number == number)
 
 
-def saved_plans(path: str, plan: str) -> SavedPlans:
+def saved_plans(path: str, plan: str, scenario: str | None = None) -> SavedPlans:
     """Gives the plans in the file that `plan` names, or in that run of the project at `path`."""
-    number = run_number(path, plan)
+    number = run_number(path, plan, scenario)
     if number is None:
         return loading.load_plans(plan)
     project = Project(path)
     solved, result = project.run(number)
     changes = changes_since(project, scenario_of_run(project, number), number, solved)
     warn_of(changes, "Its plan is used with the data as they are now.")
-    return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
+    return SavedPlans(
+        result.plans, model=result.model, settings=result.settings, today=result.today, cell_titles=result.cell_titles
+    )
 
 
 def nth_plan(result: Result, number: int) -> Plan | None:
@@ -104,6 +114,7 @@ def report_of(
     named: bool = False,
     against: Report | None = None,
     is_for_erp: bool = False,
+    days: int | None = None,
 ) -> Report:
     """Gives the report of a saved plan.
 
@@ -138,5 +149,12 @@ def report_of(
     heading = name if named else "Proposal"
     chosen = nth_plan(result, show)
     return Report(
-        shop, result, plan=chosen, name=heading, against=against, analyses=analyses, is_outdated=changes is not None
+        shop,
+        result,
+        plan=chosen,
+        name=heading,
+        against=against,
+        analyses=analyses,
+        is_outdated=changes is not None,
+        days=days or USUAL_DAYS,
     )

@@ -11,6 +11,7 @@ from vcms_api.cli.inputs import load_shop, parse, report_of
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
+from vcms_api.cli.schedule_report import print_dated_orders
 from vcms_api.cli.what_if_dates import DatedFlags
 from vcms_api.data.errors import Fault, InputError
 from vcms_api.data.grid import Grid, shown
@@ -22,16 +23,19 @@ from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting.advice import scenarios
 from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.report import Report
+from vcms_api.reporting.schedules.orders import count_dated_orders
 from vcms_api.system.locking import locked
 
 _MOST = 15
 _LIKE_A_PERCENTAGE = 5
 
 
-def report(path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str], *, show: int, full: bool) -> None:
-    own = report_of(path, plan, pairs, show)
+def report(
+    path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str], *, show: int, days: int | None, full: bool
+) -> None:
+    own = report_of(path, plan or "run:last", pairs, show, days=days)
     if not outs:
-        print_result(own, full=full)
+        print_result(own, full=full, with_lists=bool(days))
     _save(own, outs)
     for out in outs:
         print(f"Saved to {out}.")
@@ -56,10 +60,13 @@ def orders(
         save_orders(own, out, semicolons=semicolons, decimal_comma=decimal_comma)
     if as_json:
         print_json({"orders": own.table("orders").to_dict()})
-    elif out:
-        print(f"{count_orders(own.orders)}\nSaved to {out}.")
+        return
+    print(count_dated_orders(own.timetable) if own.timetable else count_orders(own.orders))
+    if out:
+        print(f"Saved to {out}.")
+    elif own.timetable:
+        print_dated_orders(console(), own, full=True)
     else:
-        print(count_orders(own.orders))
         print_orders(console(), own, full=True)
 
 
@@ -89,6 +96,8 @@ def advise(
     as_json: bool,
 ) -> None:
     own = report_of(path, plan, pairs)
+    if own.timetable:
+        raise InputError("Advice is about a plan by periods, and this is a schedule. Name a plan of vcms solve.")
     explained = [own.why(part, period) for part in parts]
     _print_tables(
         own,

@@ -5,7 +5,20 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from vcms_api.cli.app import REPORT_FORMS, SHOP_FORMS, Full, Json, Scenario, Scheduler, Set, Shop, Show, app, pairs
+from vcms_api.cli.app import (
+    REPORT_FORMS,
+    SHOP_FORMS,
+    Days,
+    Full,
+    Json,
+    Scenario,
+    Scheduler,
+    Set,
+    Shop,
+    Show,
+    app,
+    pairs,
+)
 from vcms_api.cli.interrupts import ctrl_c_cancels
 
 _PLAN = "A result that --out has saved, or run:N of a project."
@@ -86,13 +99,14 @@ def report(
     out: Reports = None,
     scenario: Scenario = None,
     show: Show = 1,
+    days: Days = None,
     full: Full = False,
     set_: Set = None,
 ) -> None:
-    """Print a saved plan, or write its reports."""
+    """Print a saved plan or schedule, or write its reports."""
     from vcms_api.cli import planning
 
-    planning.report(shop, plan, pairs(set_, scenario), out or [], show=show, full=full)
+    planning.report(shop, plan, pairs(set_, scenario), out or [], show=show, days=days, full=full)
 
 
 @app.command()

@@ -8,6 +8,7 @@ from rich.console import Console
 from vcms_api.cli.charts import print_chart
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
+from vcms_api.cli.schedule_report import print_schedule
 from vcms_api.cli.verdict import print_pointer, print_verdict
 from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
@@ -17,7 +18,6 @@ from vcms_api.data.shop import Shop
 from vcms_api.plugin.registry import plugins
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.report import Report
-from vcms_api.reporting.sections import TOPICS
 from vcms_api.reporting.summary.cells import Cell
 from vcms_api.reporting.units import Numbering, machine_list, unit_numbers
 
@@ -34,8 +34,11 @@ _FEWEST_BUSY = 3
 _Units = Mapping[str, Sequence[int]]
 
 
-def print_result(report: Report, *, full: bool) -> None:
-    """Prints the verdict, the main sections, the warnings and what was assumed. Unless `full`, long lists are cut."""
+def print_result(report: Report, *, full: bool, with_lists: bool = False) -> None:
+    """Prints the verdict, the main sections, the warnings and what was assumed. Unless `full`, long lists are cut.
+
+    A schedule's dispatch lists are printed `with_lists`, and in `full`.
+    """
     out, result = console(), report.result
     out.print(report.headline[0], style="bold", soft_wrap=not result.plans)
     if result.plans:
@@ -43,7 +46,11 @@ def print_result(report: Report, *, full: bool) -> None:
         for sentence in report.headline[1:]:
             out.print(sentence)
         print_pointer(out, report)
-        _print_main_sections(out, report, full)
+        if report.timetable:
+            print_schedule(out, report, full=full, with_lists=with_lists)
+        else:
+            _print_main_sections(out, report, full)
+        _print_other_sections(out, report, full)
     bullets(out, "Warnings", result.warnings if result.plans else result.warnings[1:])
     bullets(out, "Assumed", result.assumed)
 
@@ -65,7 +72,7 @@ def print_section(out: Console, section: Section, *, full: bool = False) -> None
 
 
 def _print_main_sections(out: Console, report: Report, full: bool) -> None:
-    """The sections that have a short form of their own come first, and then any other main section."""
+    """Prints the sections that have a short form of their own."""
     plan, sections = report.plan, report.sections()
     if plan.work or plan.supply or plan.loads:
         for name, print_short_form in _SHORT_FORMS.items():
@@ -75,8 +82,13 @@ def _print_main_sections(out: Console, report: Report, full: bool) -> None:
                     print_chart(out, chart)
     else:
         _bare_grouping(out, report, full)
+
+
+def _print_other_sections(out: Console, report: Report, full: bool) -> None:
+    """Prints those of the analyses."""
+    sections = report.sections()
     for name in sections:
-        if name not in _SHORT_FORMS and (name not in TOPICS or TOPICS[name].level == "main"):
+        if name not in report.table_names:
             _print_where_it_fits(out, sections[name], full)
 
 

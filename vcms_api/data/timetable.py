@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from vcms_api.data.calendars import HOUR, Calendar
 
+_LEAST_LATENESS = 1e-4
+"""An order that misses its date by fewer hours than this has met it, but for rounding."""
+
 
 class Task(NamedTuple):
     """One operation of one order, on one unit of a machine."""
@@ -62,6 +65,11 @@ class Delivery(NamedTuple):
     def hours_late(self) -> float:
         """The hours by which it is done after it is due, or 0."""
         return 0.0 if self.due is None else max(0.0, self.done - self.due)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether it is done after it is due."""
+        return self.hours_late > _LEAST_LATENESS
 
 
 class Resource(NamedTuple):

@@ -7,6 +7,7 @@ from vcms_api.files.loading import PathLike
 from vcms_api.files.own_files import headings_of
 from vcms_api.reporting.orders.table import COLUMNS
 from vcms_api.reporting.report import Report
+from vcms_api.reporting.schedules import orders as dated
 from vcms_api.system.locking import locked
 from vcms_api.system.writing import csv_bytes, file_errors, replace_files
 
@@ -14,6 +15,7 @@ from vcms_api.system.writing import csv_bytes, file_errors, replace_files
 def save_orders(report: Report, path: PathLike, *, semicolons: bool = False, decimal_comma: bool = False) -> None:
     """Writes the order list as a CSV file, which always has the same columns. Decimal commas bring semicolons too.
 
+    A schedule's list has columns of its own, with the dates.
     It raises InputError if there is no order to list, for a path that does not end in .csv or cannot be written, and
     if it would replace anything but an earlier order list.
     """
@@ -26,7 +28,7 @@ def save_orders(report: Report, path: PathLike, *, semicolons: bool = False, dec
     separator = ";" if semicolons or decimal_comma else ","
     content = csv_bytes(table.columns, table.rows, separator=separator, decimal_comma=decimal_comma)
     with locked(path), file_errors(path, "written"):
-        if path.is_file() and path.stat().st_size and headings_of(path) != COLUMNS:
+        if path.is_file() and path.stat().st_size and headings_of(path) not in (COLUMNS, dated.COLUMNS):
             advice = "is not an order list that VCMS wrote, and would be overwritten. Choose another name."
             raise InputError(Fault(advice, str(path)))
         replace_files({path: content})
@@ -34,6 +36,8 @@ def save_orders(report: Report, path: PathLike, *, semicolons: bool = False, dec
 
 def expect_orders(report: Report) -> None:
     """Raises InputError, which says why, if the report has no order to list."""
+    if report.timetable:
+        return
     if not report.shop.orders:
         raise InputError("The shop has no orders. Import its work orders, or fill in the table orders.")
     if not report.orders:

@@ -102,7 +102,7 @@ def files_of_result(folder: Path) -> Iterator[tuple[Path, bool]]:
         holds_result = holds_result or holds_plan
         for file in _existing(plan_folder, list(_plan_headings())):
             yield file, holds_plan and file.is_file() and _has_plan_headings(file, file.name)
-    for file in _existing(folder / "report", [f"{name}.csv" for name in Report.TABLES]):
+    for file in _existing(folder / "report", [f"{name}.csv" for name in Report.FILES]):
         yield file, holds_result
 
 

@@ -17,7 +17,7 @@ from vcms_api.data.columns import Table
 from vcms_api.data.declarations import Declaration
 from vcms_api.data.errors import Fault, InputError, expect, suggest
 from vcms_api.data.mappings import SheetMapping
-from vcms_api.data.plan import PLAN_TABLES, tables_of_plan
+from vcms_api.data.plan import PLAN_TABLES, SCHEDULE, tables_of_plan
 from vcms_api.data.reading import RawTable, Reading
 from vcms_api.data.result import Result
 from vcms_api.data.sections import AnalysisResult
@@ -60,6 +60,11 @@ class SavedRun:
     note: str
     shop_digest: str
     """Equal to a shop's `digest` for as long as the shop is the one that was solved."""
+
+    @property
+    def is_schedule(self) -> bool:
+        """Whether it holds a schedule, and no plan by periods."""
+        return self.model == SCHEDULE
 
 
 class Project:
@@ -230,10 +235,11 @@ class Project:
     def base_run(self, scenario: str | None = None) -> int | None:
         """Gives the number of a scenario's latest run that has a plan for its data as it is now, or else None.
 
-        A what-if starts from that run. By default the scenario is the first.
+        A what-if starts from that run, so schedules do not count. By default the scenario is the first.
         """
         name = scenario or next(iter(self.scenarios()))
         runs = [run for run in self.runs() if run.scenario == name and run.plans and run.status != "unknown"]
+        runs = [run for run in runs if not run.is_schedule]
         digest = self._digest_if_valid(name) if runs else None
         return next((run.number for run in reversed(runs) if run.shop_digest == digest), None)
 

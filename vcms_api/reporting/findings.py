@@ -63,7 +63,7 @@ class Findings:
     @cached_property
     def operations(self) -> Operations | None:
         """The operations of a schedule, as lists show them."""
-        return Operations(self.shop, self.timetable, self.titles) if self.timetable and self.timetable.tasks else None
+        return Operations(self.shop, self.timetable, self.titles) if self.timetable else None
 
     def in_period(self, period: str) -> PeriodPlan:
         """Gives one period of the plan. It raises InputError if the shop has no such period."""

@@ -61,6 +61,8 @@ class Report:
     """
 
     TABLES = tuple(TOPICS)
+    FILES = (*(TOPICS | SCHEDULE_TOPICS), *(f"dispatch-{kind}s" for kind in KINDS))
+    """The names of all CSV files that a report may have, without their ending."""
 
     def __init__(
         self,
@@ -154,6 +156,11 @@ class Report:
         return tuple(own for each in ([kind] if kind else KINDS) for own in dispatcher.lists(each))
 
     @property
+    def table_names(self) -> tuple[str, ...]:
+        """The tables that have something to say of this kind of plan: `TABLES`, or those of a schedule."""
+        return tuple(self._topics)
+
+    @property
     def _topics(self) -> Mapping[str, Topic]:
         return SCHEDULE_TOPICS if self.timetable else TOPICS
 
@@ -210,8 +217,8 @@ class Report:
             sentences = ["This plan was changed by hand, and breaks a rule."]
         else:
             sentences = ["This plan was changed by hand."]
-        if self._findings.operations:
-            return (*sentences, *order_sentences(self._findings.operations), *self._other_cells())
+        if self.timetable:
+            return (*sentences, *order_sentences(self.timetable), *self._other_cells())
         if self.summary.figures.short:
             sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
         if self.orders:

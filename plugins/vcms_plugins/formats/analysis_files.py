@@ -16,7 +16,7 @@ def analysis_files(report: Report, folder: Path) -> dict[Path, bytes]:
     """Gives the content of each file, with a name such as `product-quantity.table-1.abc-classes.csv`."""
     files = {}
     sections = report.sections()
-    for name in (name for name in sections if name not in Report.TABLES):
+    for name in (name for name in sections if name not in report.table_names):
         section, stem = sections[name], _fit_for_a_file(name)
         if section.sentences:
             files[folder / f"{stem}.sentences.csv"] = csv_bytes((section.title,), zip(section.sentences))

@@ -1,6 +1,8 @@
 """Writes a shop or a result as a folder of CSV files."""
 
 import re
+from collections.abc import Collection
+from itertools import groupby
 from pathlib import Path
 
 from vcms_api import PLAN_TABLES, TABLES, Format, Report, Shop, csv_bytes, hookimpl, plain_name, replace_files
@@ -33,25 +35,46 @@ def write_result(report: Report, folder: Path) -> None:
     result, plans, files = report.result, report.kept.plans, {}
     for number, plan in enumerate(plans, 1):
         own = folder / f"plan-{number}" if len(plans) > 1 else folder
-        for table in PLAN_TABLES.values():
+        for table in (PLAN_TABLES[name] for name in plan.table_names):
             files[own / f"{table.name}.csv"] = csv_bytes(
                 table.column_names, table.whole_rows(getattr(plan, table.name))
             )
         files[own / "figures.csv"] = csv_bytes(("figure", "value"), [*plan.objectives.items(), *plan.terms.items()])
         files[own / f"{SETTINGS_IN_FORCE}.csv"] = csv_bytes(("key", "value"), settings_rows(result))
-    for name in Report.TABLES if plans else ():
-        grid = report.table(name, titled=True)
-        files[folder / "report" / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
+    if plans:
+        files |= _report_files(report, folder / "report")
     files |= analysis_files(report, folder / "report" / "analyses")
     earlier = _other_plans(folder, list(files)) if plans else []
     names = [f"{name}.csv" for name in (*PLAN_TABLES, "figures", SETTINGS_IN_FORCE)]
     stale = [own / name for own in earlier for name in names if (own / name).exists()]
     if plans:
+        stale += _unused_tables(folder, files)
         stale += earlier_analysis_files(folder / "report" / "analyses", files)
     replace_files(files, remove=stale)
     for own in earlier:
         if not own.is_symlink() and not any(own.iterdir()):
             own.rmdir()
+
+
+def _report_files(report: Report, folder: Path) -> dict[Path, bytes]:
+    """Gives a file for each of the report's tables. A schedule also has one with all dispatch lists of each kind."""
+    files = {}
+    for name in report.table_names:
+        grid = report.table(name, titled=True)
+        files[folder / f"{name}.csv"] = csv_bytes(grid.columns, grid.rows)
+    for kind, group in groupby(report.dispatch_lists(for_wall=False), key=lambda own: own.kind):
+        tables = [own.table for own in group]
+        rows = ((table.title, *row) for table in tables for row in table.rows)
+        files[folder / f"dispatch-{kind}s.csv"] = csv_bytes(("List", *tables[0].columns), rows)
+    return files
+
+
+def _unused_tables(folder: Path, new_files: Collection[Path]) -> list[Path]:
+    """Gives the tables of an earlier result that the new one does not have, as when a schedule replaces a plan."""
+    plan_folders = [file.parent for file in new_files if file.stem == SETTINGS_IN_FORCE]
+    known = [own / f"{name}.csv" for own in plan_folders for name in PLAN_TABLES]
+    known += (folder / "report" / f"{name}.csv" for name in Report.FILES)
+    return [file for file in known if file not in new_files and file.exists()]
 
 
 def _other_plans(folder: Path, new_files: list[Path]) -> list[Path]:

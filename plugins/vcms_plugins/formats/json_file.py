@@ -26,7 +26,12 @@ from vcms_api import (
 def read(path: Path) -> Reading:
     """Reads the tables of a shop. With routings, the file counts as a whole shop."""
     data = _parse(path)
-    if not isinstance(data, dict) or "plans" in data or "work" in data:
+    if (
+        not isinstance(data, dict)
+        or "plans" in data
+        or "work" in data
+        or ("schedule" in data and "routings" not in data)
+    ):
         raise InputError(Fault('is no shop. A shop looks like {"routings": [{"part": ...}, ...]}.', path.name))
     tables, faults, warnings = [], [], []
     for given, rows in data.items():

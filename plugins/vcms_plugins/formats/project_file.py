@@ -40,12 +40,12 @@ def _scenario(path: Path, name: str | None) -> Reading:
 
 
 def read_plans(path: Path) -> SavedPlans:
-    """Reads the plans of the latest run that has any."""
+    """Reads the plans of the latest run that has any. A schedule counts only if there is no other."""
     project = Project(path)
     runs = [run for run in project.runs() if run.plans]
     if not runs:
         raise InputError(Fault("holds no plan yet. Solve it first.", str(path)))
-    _, result = project.run(runs[-1].number)
+    _, result = project.run(max(runs, key=lambda run: (not run.is_schedule, run.number)).number)
     return SavedPlans(result.plans, model=result.model, settings=result.settings, today=result.today)
 
 

@@ -12,6 +12,8 @@ from vcms_plugins.formats.sheets.numbers import plain_number, shown_mark
 from vcms_plugins.formats.sheets.sheet import Sheet
 
 SETTINGS_IN_FORCE = "settings_in_force"
+_TELLING_TABLES = ("work", "schedule")
+"""Every saved plan has one of these tables."""
 
 
 def settings_rows(result: Result) -> list[tuple[str, Any]]:
@@ -28,7 +30,8 @@ def is_plan(sheet: Sheet) -> bool:
 
 def read_plans(path: Path) -> SavedPlans:
     """Reads the plans of a folder or a workbook. A workbook with several numbers them in a column `plan`."""
-    folders = sorted((file.parent for file in path.glob("plan-*/work.csv")), key=lambda own: natural_key(own.name))
+    numbered = {file.parent for name in _TELLING_TABLES for file in path.glob(f"plan-*/{name}.csv")}
+    folders = sorted(numbered, key=lambda own: natural_key(own.name))
     if folders:
         each = [read_plans(folder) for folder in folders]
         return SavedPlans(
@@ -36,9 +39,11 @@ def read_plans(path: Path) -> SavedPlans:
         )
     files = table_files(path) if path.is_dir() else [path]
     sheets = {plain_name(sheet.names[0]): sheet for file in files for sheet in read_sheets(file, any_width=True)}
-    if "work" not in sheets:
+    if not any(name in sheets for name in _TELLING_TABLES):
         raise InputError(
-            Fault("holds no plan: it has no table work. Give a result's folder, or its workbook.", str(path))
+            Fault(
+                "holds no plan: it has no table work or schedule. Give a result's folder, or its workbook.", str(path)
+            )
         )
     plans: dict[str, dict[str, list[dict[str, str]]]] = {}
     for name, table in PLAN_TABLES.items():

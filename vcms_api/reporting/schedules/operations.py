@@ -16,8 +16,6 @@ COLUMNS = (
     "Start", "End", "Cell", "Machine", "Order", "Step", "Part", "Description", "Pieces", "Setup (min)", "Who", "From",
     "Next", "Due", "Status",
 )  # fmt: skip
-_LEAST_LATENESS = 1e-4
-"""An order that misses its date by fewer hours than this has met it, but for rounding."""
 
 
 class Operations:
@@ -57,10 +55,6 @@ class Operations:
         """Gives the task's duties in the order of time."""
         return self._duties.get((task.order, task.operation), [])
 
-    def is_late(self, order: str) -> bool:
-        """Tells whether an order is done after it is due."""
-        return self._deliveries[order].hours_late > _LEAST_LATENESS
-
     def line(self, task: Task, duty: Duty | None = None, *, in_words: bool = False) -> dict[str, Value]:
         """Gives a value for each of `COLUMNS`. With a duty, the times are the duty's."""
         start, end = (duty.start, duty.end) if duty else (task.start, task.end)
@@ -81,7 +75,7 @@ class Operations:
             "From": self._place(self._previous[task], task) if task in self._previous else None,
             "Next": self._place(self._next[task], task) if task in self._next else self._after_the_last(task),
             "Due": written_due(self.timetable, self._deliveries[task.order].due, in_words=in_words),
-            "Status": "late" if self.is_late(task.order) else None,
+            "Status": "late" if self._deliveries[task.order].is_late else None,
         }
 
     def table(self) -> Grid:

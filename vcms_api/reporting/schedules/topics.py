@@ -3,6 +3,7 @@
 from collections import Counter
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.data.timetable import Timetable
 from vcms_api.reporting import tables
 from vcms_api.reporting.differences import spelled
 from vcms_api.reporting.findings import Findings
@@ -23,6 +24,11 @@ _LABELS = {
 }
 
 
+def _timetable(findings: Findings) -> Timetable:
+    assert findings.timetable, "Only a schedule has these topics."
+    return findings.timetable
+
+
 def _operations(findings: Findings) -> Operations:
     assert findings.operations, "Only a schedule has these topics."
     return findings.operations
@@ -30,8 +36,9 @@ def _operations(findings: Findings) -> Operations:
 
 def _figures_of(findings: Findings) -> dict[str, Value]:
     figures: dict[str, Value] = {}
-    if findings.operations:
-        timetable, late = findings.operations.timetable, late_orders(findings.operations)
+    timetable = findings.timetable
+    if timetable:
+        late = late_orders(timetable)
         dated = sum(delivery.due is not None for delivery in timetable.deliveries)
         figures = {"Orders": len(timetable.deliveries), "Operations": len(timetable.tasks)}
         if dated:
@@ -52,7 +59,7 @@ def figures(findings: Findings, periods: tables.Periods) -> Grid:
 
 def members(findings: Findings, periods: tables.Periods) -> Grid:
     """Lists the cells in which the schedule runs."""
-    timetable = _operations(findings).timetable
+    timetable = _timetable(findings)
     tasks = Counter(task.cell for task in timetable.tasks)
     rows: list[tuple[Value, ...]] = []
     for cell in findings.titles or sorted({unit.cell for unit in timetable.units if unit.cell}):
@@ -76,7 +83,7 @@ def _orders(findings: Findings, periods: tables.Periods) -> Grid:
 
 
 def _loads(findings: Findings, periods: tables.Periods) -> Grid:
-    return load_table(_operations(findings).timetable)
+    return load_table(_timetable(findings))
 
 
 def _all_operations(findings: Findings, periods: tables.Periods) -> Grid:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from vcms_api import PLAN_TABLES, Chart, Grid, Report, Section
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
 from vcms_plugins.formats.excel.charts import CHART_ROWS, ChartDrawer
+from vcms_plugins.formats.excel.dispatch import write_dispatch_lists
 from vcms_plugins.formats.excel.worksheets import (
     ALARM,
     WIDEST,
@@ -47,10 +48,13 @@ def write_report(report: Report, path: Path) -> None:
         charts = _summary(book, report, sections.pop(_ON_THE_SUMMARY, None))
         charts += _sections(book, report, sections)
         _draw_charts(book, charts)
-        if report.result.plans:
+        if report.timetable:
+            write_dispatch_lists(book, report)
+        elif report.result.plans:
             _matrix(book, report)
             for cell in report.cells:
                 _cell_page(book, report, cell)
+        if report.result.plans:
             _plans(book, report)
 
 
@@ -193,7 +197,8 @@ def _cell_page(book: Book, report: Report, cell: str) -> None:
 def _plans(book: Book, report: Report) -> None:
     """Writes the plans' own tables, as `check` and `--start` read them. Several plans get a column of numbers."""
     plans = report.kept.plans
-    for name, table in PLAN_TABLES.items():
+    for name in plans[0].table_names:
+        table = PLAN_TABLES[name]
         if len(plans) > 1:
             rows = [(number, *row) for number, plan in enumerate(plans, 1) for row in getattr(plan, name)]
             _data_sheet(book, name, ("plan", *table.column_names), rows)

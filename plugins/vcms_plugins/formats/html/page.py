@@ -5,8 +5,10 @@ from datetime import date
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vcms_api import Report, Share, shown
+from vcms_plugins.formats.dispatch_lists import lists_by_title
 from vcms_plugins.formats.html import paper, pictures
 from vcms_plugins.formats.html.charts import ChartPicture
+from vcms_plugins.formats.html.gantt import gantt_of
 
 
 def render(report: Report, title: str) -> str:
@@ -23,5 +25,13 @@ def render(report: Report, title: str) -> str:
     environment.tests["share"] = lambda value: isinstance(value, Share)
     sections = {name: section for name, section in report.sections().items() if not section.is_empty}
     return environment.get_template("report.html").render(
-        report=report, sections=sections, title=title, today=date.today(), pictures=pictures, fit=paper.fit
+        report=report,
+        sections=sections,
+        title=title,
+        today=date.today(),
+        pictures=pictures,
+        fit=paper.fit,
+        cells=() if report.timetable else report.cells,
+        gantt=gantt_of(report),
+        dispatch_lists=lists_by_title(report),
     )
