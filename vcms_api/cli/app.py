@@ -6,8 +6,8 @@ import typer
 from typer.core import TyperGroup
 
 _ORDER = (
-    "solve", "schedule", "import", "template", "report", "orders", "advise", "simulate", "analyse", "what-if", "diff", "adopt",
-    "project", "check", "compare", "generate", "formulate", "plugins",
+    "solve", "schedule", "import", "template", "report", "orders", "advise", "simulate", "analyse", "what-if",
+    "diff", "adopt", "project", "check", "compare", "generate", "formulate", "plugins",
 )  # fmt: skip
 
 

@@ -1,7 +1,5 @@
 """A schedule, in the few columns that fit a terminal."""
 
-from dataclasses import replace
-
 from rich.console import Console
 
 from vcms_api.cli.output import grid, heading, table
@@ -34,10 +32,11 @@ def print_dated_orders(out: Console, report: Report, *, full: bool) -> None:
     orders = [order for order in report.table("orders").to_dict() if full or order["Days late"]]
     for order in orders:
         order["Part"] = named(report.shop, "part", shown(order["Part"]))
-    rows = tuple(tuple(order[column] for column in _ORDER_COLUMNS) for order in orders)
+    columns = tuple(column for column in _ORDER_COLUMNS if full or column != "Release")
+    rows = tuple(tuple(order[column] for column in columns) for order in orders)
     if rows:
         title = "Orders" if full else "Late orders"
-        grid(out, without_empty_columns(Grid(title, _ORDER_COLUMNS, rows)), None if full else _MOST_ORDERS)
+        grid(out, without_empty_columns(Grid(title, columns, rows)), None if full else _MOST_ORDERS)
 
 
 def _print_busiest(out: Console, report: Report, kind: str, title: str, full: bool) -> None:
@@ -51,4 +50,6 @@ def _print_busiest(out: Console, report: Report, kind: str, title: str, full: bo
 
 def _print_lists(out: Console, report: Report) -> None:
     for own in report.dispatch_lists():
-        grid(out, replace(own.table, title=f"{own.table.title}: {own.table.help}", help=""))
+        heading(out, f"{own.table.title}: {own.table.help}")
+        columns, rows = own.table.columns, ([shown(value) for value in row] for row in own.table.rows)
+        table(out, columns, rows, text=len(columns), whole=("Start", "Order"))

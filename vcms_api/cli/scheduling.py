@@ -40,14 +40,13 @@ class Request:
 def schedule(request: Request) -> int:
     """Schedules the shop, and shows and saves the result. It gives the command's exit status."""
     scenario, arguments = parse(request.pairs).get("scenario"), request.arguments
-    words = sys.stderr if request.as_json else sys.stdout
     with prints_to_stderr(), starting_early():
         shop, options = load_shop(request.path, request.pairs)
         if options.pop("model", SCHEDULE) != SCHEDULE:
             raise InputError("vcms schedule always uses the model schedule. For another, use vcms solve.")
         outs = checked_outs(request.path, request.outs)
         plan, titles = _plan_with_cells(request, shop)
-        print(_which_cells(request, shop, plan), file=words, flush=True)
+        print(_which_cells(request, shop, plan), file=sys.stderr)
         with progress_display(arguments["time_limit"], arguments["objectives"]) as on_progress:
             result = solve_schedule(shop, plan, titles=titles, options=options, on_progress=on_progress, **arguments)
     report = Report(shop, result, days=request.days or USUAL_DAYS)

@@ -218,17 +218,17 @@ class Report:
         else:
             sentences = ["This plan was changed by hand."]
         if self.timetable:
-            return (*sentences, *order_sentences(self.timetable), *self._other_cells())
+            return (*sentences, *order_sentences(self.timetable), *self._whose_cells())
         if self.summary.figures.short:
             sentences.append(f"Demand is not met in full. Pieces short: {shown(rounded(self.summary.figures.short))}.")
         if self.orders:
             sentences.append(count_orders(self.orders))
         return (*sentences, *self._worse_than_today(), *self._replaced_cells(), *self.summary.remarks)
 
-    def _other_cells(self) -> list[str]:
-        if not self.plan.cells or has_todays_cells(self.shop, self.plan):
-            return []
-        return ["It runs in a plan's cells, which are not today's."]
+    def _whose_cells(self) -> list[str]:
+        if self.plan.cells and not has_todays_cells(self.shop, self.plan):
+            return ["It runs in a plan's cells, which are not today's."]
+        return ["It runs in today's cells."] if self.shop.cells else []
 
     def _worse_than_today(self) -> list[str]:
         """Warns of a proposal whose cost is above that of today's cells, when it was meant to lower it."""

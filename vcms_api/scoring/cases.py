@@ -108,6 +108,8 @@ class Case:
                     and column.name not in _COLUMNS_OF_THE_CORE.get(table.name, ())
                     and any(row[at] is not None for row in getattr(self.shop, table.name))
                 ]
+        if self.model.name == SCHEDULE:
+            return _only_for_periods(unread)
         sentences, for_schedules = [], []
         for name, columns in unread.items():
             for_schedules += [column for column in columns if column in _ONLY_FOR_SCHEDULES.get(name, ())]
@@ -120,6 +122,14 @@ class Case:
                 "vcms schedule makes one."
             )
         return sentences
+
+
+def _only_for_periods(unread: Mapping[str, Sequence[str]]) -> list[str]:
+    """Most shops that are scheduled are planned by periods too, so one sentence tells of all that is for that."""
+    whole_tables = ("rules", "distances", "locations")
+    names = [name for name in whole_tables if unread.get(name)]
+    names += (column for name, columns in unread.items() if name not in whole_tables for column in columns)
+    return [f"A schedule has no use for {', '.join(dict.fromkeys(names))}."] if names else []
 
 
 def open_case(

@@ -17,8 +17,9 @@ def read_resources(shop: Shop, plan: Plan | None, kind: str, names: Sequence[str
 
 
 def _places(shop: Shop, plan: Plan | None, kind: str) -> _Places:
-    if plan is None:
-        rows = [(period, row.cell, row.kind, row.name, row.count) for row in shop.cells for period in shop.period_names]
+    if plan is None or plan.is_schedule:  # these keep their cells throughout
+        members = plan.cells if plan and plan.cells else shop.cells
+        rows = [(period, row.cell, row.kind, row.name, row.count) for row in members for period in shop.period_names]
     else:
         rows = [(row.period, row.cell, row.kind, row.name, row.count) for row in plan.cells]  # type: ignore[misc]
     places: _Places = defaultdict(list)

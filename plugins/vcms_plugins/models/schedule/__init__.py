@@ -1,8 +1,9 @@
 """The model of the floor in time: when each operation runs, on which unit, and who attends to it."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vcms_api import Model, NewTable, Objective, hookimpl
+from vcms_api import Example, Model, NewTable, Objective, hookimpl
 from vcms_plugins.models.schedule.generate import GENERATOR
 from vcms_plugins.models.schedule.problem import ScheduleProblem
 from vcms_plugins.models.schedule.score import ScoredSchedule
@@ -31,6 +32,24 @@ MODEL = Model(
     ),
     generator=GENERATOR,
     build=lambda shop, options: ScoredSchedule(shop),
+    reads={
+        "settings": ("move_hours", "handover_hours", "family_setup", "release_days", "component_orders"),
+        "periods": (),
+        "routings": ("route", "time", "setup", "labour_time", "scrap", "wait", "family"),
+        "demand": ("route",),
+        "parts": ("period", "batch"),
+        "machines": ("period", "kind", "count", "hours", "calendar", "efficiency"),
+        "workers": ("period", "count", "hours", "calendar"),
+        "skills": ("level",),
+        "cells": ("count",),
+        "orders": ("route", "release", "due", "weight", "operation", "feeds"),
+        "shifts": (),
+        "closures": ("kind", "name", "unit", "end"),
+        "components": ("quantity",),
+    },
+    examples=(
+        Example("pumps", "Five orders for two cells, to be scheduled.", Path(__file__).parent / "examples/pumps"),
+    ),
     forms={"search": _search},
 )
 
