@@ -18,7 +18,7 @@ _REFERENCES = (None, "part", "machine", "worker", "period", "place")
 _NAME = re.compile(r"(?!.*labor_)[a-z][a-z0-9_]{0,30}")
 """A name must do for a field, a sheet of a workbook and a table in SQL. Headings with "labor" are read as "labour"."""
 _RESERVED_TABLES = re.compile(
-    r"is_schedule|batch|digest|fault|machine|notes|operations|part|replace|route|setting|to_dict|update|worker|\w+_names"  # Shop
+    r"batch|digest|fault|machine|notes|operations|part|replace|route|setting|to_dict|update|worker|\w+_names"  # Shop
     r"|steps_left|timeline"
     r"|bounds|extra_tables|from_dict|is_schedule|loads|objectives|terms"  # Plan
     r"|analyses|declarations|mappings|runs|scenarios|solved_shops|scenario\d+_\w*|sqlite_\w*"  # the project file
