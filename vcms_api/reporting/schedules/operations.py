@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import pairwise
 
 from vcms_api.data.descriptions import description, named
@@ -26,18 +27,23 @@ class Operations:
         self._counts = Counter(("machine", unit.name) for unit in timetable.units)
         self._counts.update(("worker", head.name) for head in timetable.heads)
         self._deliveries = {delivery.order: delivery for delivery in timetable.deliveries}
-        self._feeds = {order.order: order.feeds for order in shop.orders}
         self.by_order: dict[str, list[Task]] = defaultdict(list)
         """The tasks of each order, in the order of its route."""
         for task in timetable.tasks:
             self.by_order[task.order].append(task)
         for tasks in self.by_order.values():
             tasks.sort(key=lambda task: natural_key(task.operation))
-        self._next = {before: after for tasks in self.by_order.values() for before, after in pairwise(tasks)}
-        self._previous = {after: before for before, after in self._next.items()}
         self._duties: dict[tuple[str, str], list[Duty]] = defaultdict(list)
         for duty in timetable.duties:
             self._duties[duty.order, duty.operation].append(duty)
+
+    @cached_property
+    def _next(self) -> dict[Task, Task]:
+        return {before: after for tasks in self.by_order.values() for before, after in pairwise(tasks)}
+
+    @cached_property
+    def _previous(self) -> dict[Task, Task]:
+        return {after: before for before, after in self._next.items()}
 
     def title(self, cell: str | None) -> str | None:
         """Gives what a reader is to call a cell."""
@@ -89,5 +95,5 @@ class Operations:
         return unit if other.cell in (None, task.cell) else f"{unit} in {self.title(other.cell)}"
 
     def _after_the_last(self, task: Task) -> str:
-        fed = self._feeds.get(task.order)
+        fed = self._deliveries[task.order].feeds
         return f"order {fed}" if fed else "done"

@@ -20,7 +20,7 @@ class Duty(NamedTuple):
     end: float
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Booking:
     """One operation on its unit."""
 

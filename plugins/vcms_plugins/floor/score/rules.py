@@ -75,7 +75,7 @@ def one_at_a_time(tally: Tally) -> Iterator[Violation]:
 def labour(tally: Tally) -> Iterator[Violation]:
     """Each operation has its hours of skilled duty, and no head has two duties at once."""
     of_head = defaultdict(list)
-    for booking in tally.bookings:
+    for booking in (own for own in tally.bookings if own.duties or tally.is_attended(own)):
         yield from (Violation("labour", message) for message in _faults_of_duties(tally, booking))
         for head, start, end in booking.duties:
             of_head[head.name, head.number].append((start, end, booking))
