@@ -88,6 +88,13 @@ def test_the_manual_has_the_models_rules_and_terms_in_the_order_of_the_code():
     assert [name.strip(" `") for name in named] == ["figures", "names", *RULES, *(term.__name__ for term in TERMS)]
 
 
+def test_the_schedules_page_has_what_the_model_reads_and_its_objectives():
+    model, text = vcms_api.plugins().models["schedule"], (ROOT / "docs/models/schedule.md").read_text("utf-8")
+    for table, own in model.reads.items():
+        assert not own or f"| {table} | {', '.join(f'`{column}`' for column in own)} |" in text
+    assert re.findall(r"(?m)^\| `(\w+)`", text.partition("## Objectives")[2]) == [own.name for own in model.objectives]
+
+
 @pytest.mark.parametrize("name", ["cubic", "routes", "reliability", "workforce", "production", "grouping"])
 def test_a_models_page_has_its_columns_rules_and_terms_in_the_order_of_the_code(name):
     columns, _, rest = (ROOT / f"docs/models/{name}.md").read_text("utf-8").partition("## Rules")
