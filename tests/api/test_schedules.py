@@ -132,7 +132,7 @@ def test_each_list_begins_a_page_and_text_stays_text(report, tmp_path):
 
 
 def swapped(*, training=""):
-    """Gives a plan in which the lathe of cell A joins the later cell C, and the one of B stays, so they swap numbers."""
+    """Gives a plan in which the lathe of cell A joins the later cell C, so that the lathes swap numbers."""
     cells = (
         "period cell kind name; @ C machine Saw; @ C machine Lathe; @ C worker Ann; @ B machine Lathe; @ B worker Bob"
     )
@@ -155,7 +155,8 @@ def test_the_scorer_honours_a_schedules_own_cells_and_training():
     at_once = plan_of(schedule=STEPS.replace("2 9 80", "2 8 79"), duties=DUTIES.replace("9 80", "8 79"))
     assert rules(at_once) == {"transfer"}
     assert rules(replace(at_once, cells=swapped().cells)) == set()  # there the second lathe is in the saw's cell
-    assert rules(replace(PLAN, cells=[(FIRST, "A", "machine", "Saw", 2)])) == {"cells"}
+    on_a_second_saw = plan_of(schedule=STEPS.replace("2 10 Saw 1", "2 10 Saw 2"), duties=DUTIES)
+    assert "steps" in rules(replace(on_a_second_saw, cells=[(FIRST, "A", "machine", "Saw", 2)]))
 
 
 def test_check_knows_a_schedule_of_another_program(tmp_path):
@@ -181,7 +182,7 @@ def test_the_command_schedules_in_a_plans_cells_and_is_checked_with_the_shop_as_
 
 def test_cells_that_do_not_fit_are_refused_before_the_search(tmp_path):
     vcms_api.save(SHOP, tmp_path / "shop.json")
-    for rows, says in (([[FIRST, "A", "machine", "Saw", 2]], "do not fit"), ([], "holds no cells")):
+    for rows, says in (([[FIRST, "A", "machine", "Drill"]], "do not fit"), ([], "holds no cells")):
         (tmp_path / "cells.json").write_text(json.dumps(vcms_api.Plan(cells=rows).to_dict()))
         done = vcms("schedule", "shop.json", "cells.json", cwd=tmp_path)
         assert done.returncode == 2 and says in done.stderr

@@ -2,7 +2,7 @@
 
 from functools import cached_property, partial
 
-from vcms_api import InputError, Member, Plan, Score, Timetable, Training, Violation, in_cells_of
+from vcms_api import Member, Plan, Score, Timetable, Training, in_cells_of
 from vcms_plugins.floor.score import score_schedule
 from vcms_plugins.models.schedule.held_rules import HELD_RULES, warnings_of_delays
 from vcms_plugins.models.schedule.problem import ScheduleProblem
@@ -17,10 +17,7 @@ class ScoredSchedule(ScheduleProblem):
 
         In a shop without bookings nothing tells which operations have started, so `now` is no rule there.
         """
-        try:
-            problem = self._problem_of(plan)
-        except InputError as error:
-            return Score(violations=tuple(Violation("cells", fault.message) for fault in error.faults))
+        problem = self._problem_of(plan)
         rules = [partial(rule, problem) for rule in HELD_RULES] if self.shop.booked_operations else []
         return score_schedule(problem.floor, plan.schedule, plan.duties, further_rules=rules)
 
