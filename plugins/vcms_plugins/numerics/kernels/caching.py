@@ -14,6 +14,7 @@ import numba
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from vcms_plugins.numerics.kernels.sources import digest_of_sources
@@ -55,7 +56,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         for path in (own, *(SHIPPED / own.parent.name).glob("*.kernel")):
             content = _read_checked(path)
             if content is not None:
-                context.refresh()
+                rtsys.initialize(context)  # Numba's own cache also sets up the whole compiler, which is slow
                 return CompileResult._rebuild(context, *pickle.loads(content))
         return None
 
