@@ -1,6 +1,7 @@
 """Decides when one thread shares the units out anew by sketches, and for how long."""
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,8 @@ _MANY_UNITS = 3
 _JOB_SHOP_SHARE = 0.4
 """A shop is a job shop if this share of its units belongs to machines with many units."""
 _MOVES_A_SECOND = 5_000_000
-_MOVES_AN_ITERATION = 150
-"""These rough speeds turn what is left of the budget into moves on a sketch."""
+_MOVES_AN_ITERATION = 60
+"""These rough speeds turn what is left of the budget into moves on a sketch, and those moves back into iterations."""
 _BUDGET_SHARE = 0.68
 """A population takes at most this share of the budget that is left, since its cells still need their lots."""
 _FIRST_CHILDREN, _MOST_CHILDREN = 150, 3000
@@ -27,12 +28,22 @@ _ROOM_TO_GROW = 10
 """A population is kept small only if there is time for so many like it. Otherwise one large one does better."""
 _CHILDREN_A_CHOICE = 3
 """A small shop needs no more children than so many for each pair of a unit and a cell."""
-_MOST_SKETCHED = 1.5
-"""Another population waits until the sketches have had less than this multiple of the cycles' work."""
+_MOST_SKETCHED = 3.75
+"""Another population waits until the sketches have had less than this multiple of the cycles' iterations."""
 _PROBES = 3
-_PROBE_SHARE = 0.05
-_PROBE_GAIN = 0.05
-"""So many random sketches, in at most this share of the budget, must gain this much to show that sharing will pay."""
+"""So many random sketches show whether sharing will pay."""
+
+
+class _Probe(NamedTuple):
+    """The random sketches may take this `share` of the budget, and must `gain` this share of the cost."""
+
+    share: float
+    gain: float
+
+
+_JOB_SHOP_PROBE = _Probe(share=0.15, gain=0.05)
+_OTHER_PROBE = _Probe(share=0.02, gain=0.25)
+"""Where machines have few units, the first cycle gains a tenth or more on the first grouping, and in far less time."""
 
 
 class Sharer:
@@ -44,6 +55,7 @@ class Sharer:
         self._random = np.random.default_rng(int(state.dice.counter[0]))
         self._breeder = Breeder(outline, self._random)
         self._children, self._last_moves = _FIRST_CHILDREN, 0
+        self._iterations = 0
         self.is_growing = False
         """Whether the last population was kept small, so that a larger one should follow at once."""
         units = np.diff(outline.seats.first_unit)
@@ -52,10 +64,13 @@ class Sharer:
 
     def would_gain(self) -> bool:
         """Tells whether a few random sketches beat the state's grouping."""
-        if _PROBES * self._breeder.moves_a_fresh_draft > _PROBE_SHARE * self._moves_left():
+        probe = _JOB_SHOP_PROBE if self.is_job_shop else _OTHER_PROBE
+        if (_PROBES + 1) * self._breeder.moves_a_fresh_draft > probe.share * self._moves_left():
             return False
         present = self._sketch_the_state()
-        return min(self._breeder.fresh().cost for _ in range(_PROBES)) < (1 - _PROBE_GAIN) * present.cost
+        least = min(self._breeder.fresh().cost for _ in range(_PROBES))
+        self._count_iterations()
+        return least < (1 - probe.gain) * present.cost
 
     def has_time(self) -> bool:
         """Tells whether enough of the budget is left for a population."""
@@ -64,8 +79,8 @@ class Sharer:
     def has_time_for_more(self) -> bool:
         """Tells whether another population is due: one as large as the last, within the sketches' share of the work."""
         has_room = _BUDGET_SHARE * self._moves_left() > self._last_moves
-        sketched = self._breeder.moves / _MOVES_AN_ITERATION
-        return has_room and self.has_time() and sketched < _MOST_SKETCHED * self._state.steering.moves
+        annealed = self._state.steering.moves - self._iterations
+        return has_room and self.has_time() and self._iterations < _MOST_SKETCHED * annealed
 
     def share(self) -> None:
         """Evolves a population, which may breed with the state's cells, and leaves the state with its best grouping.
@@ -94,6 +109,13 @@ class Sharer:
 
         self._seat(Population(breeder, self._archive, self._random, children).evolve(done))
         self._last_moves = breeder.moves - first_move
+        self._count_iterations()
+
+    def _count_iterations(self) -> None:
+        """Adds the moves on sketches to the thread's own, so that a limit on the iterations bounds both."""
+        iterations = self._breeder.moves // _MOVES_AN_ITERATION
+        self._state.steering.moves += iterations - self._iterations
+        self._iterations = iterations
 
     def _moves_left(self) -> float:
         speed = _MOVES_A_SECOND if self._budget.iterations is None else _MOVES_AN_ITERATION
