@@ -136,11 +136,17 @@ def test_labour_that_outlasts_the_machine_s_time_counts_only_with_workers():
     assert (done(floor), done(replace(floor, heads=()))) == ([3], [2])
 
 
-def test_a_head_serves_the_home_cell_first_and_is_lent_otherwise():
+def test_a_head_is_lent_for_more_urgent_work_as_in_departments():
     jobs = [job("away", step("A", 2), due=1), job("home", step("B", 3), due=9)]
-    floor = floor_of([one("A", "X"), one("B", "Y")], *jobs, heads=[one("Ann", "Y")])
-    runs = simulate(floor, Policy("due"))
-    assert (runs.done.tolist(), runs.loans.tolist()) == ([[5, 3]], [2])
+    cells = simulate(floor_of([one("A", "X"), one("B", "Y")], *jobs, heads=[one("Ann", "Y")]), Policy("due"))
+    departments = simulate(floor_of([one("A"), one("B")], *jobs, heads=[one("Ann")]), Policy("due"))
+    assert cells.done.tolist() == departments.done.tolist() == [[2, 5]]
+    assert (cells.loans.tolist(), departments.loans.tolist()) == ([2], [0])
+
+
+def test_nobody_is_lent_while_a_head_of_the_unit_s_own_cell_is_free():
+    floor = floor_of([one("A", "X")], job("1", step("A", 2)), heads=[one("Ann", "Y"), one("Bob", "X")])
+    assert duties(floor) == [("1", "Bob", 0, 2)]
 
 
 @pytest.mark.parametrize(("homes", "loans"), [("XY", 0), ("YX", 12)])

@@ -56,6 +56,7 @@ def sentences(findings: Findings) -> Iterator[str]:
     yield from _money(findings)
     yield from _effects(findings)
     yield from _break_evens(findings)
+    yield from _loans(findings)
     yield from _full_stations(findings)
 
 
@@ -143,6 +144,14 @@ def _break_evens(findings: Findings) -> Iterator[str]:
         elif found.figure == "handover_hours":
             outcome = "stay the faster" if found.pays_above else "do not pay"
             yield f"The cells {outcome} whether a handover takes {found.least:,g} or {found.most:,g} hours."
+
+
+def _loans(findings: Findings) -> Iterator[str]:
+    """The simulation lends people freely, which a shop has to do too if it is to get these figures."""
+    hours = {name: round(float(case.runs.loans.mean())) for name, case in findings.cases.items()}
+    if hours.get("proposal"):
+        today = f", against {hours['today']:,} today" if hours["today"] else ""
+        yield f"The figures count on people helping out in other cells, for {hours['proposal']:,} hours in all{today}."
 
 
 def _full_stations(findings: Findings) -> Iterator[str]:

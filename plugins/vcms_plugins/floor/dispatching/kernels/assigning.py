@@ -49,19 +49,21 @@ def _suits(run: Run, unit: int, option: int, this_round: int) -> bool:
 
 @kernel
 def assign_heads(run: Run) -> None:
-    """Sends free heads to the units that call. A head is lent only if no unit of the home cell wants it."""
-    staff = run.staff
-    for may_borrow in (False, True):
-        place = 0
-        while place < staff.caller_count:
-            unit = staff.callers[place]
-            head = free_head_for(run, unit, may_borrow)
-            if head == NONE:
-                place += 1
-                continue
-            withdraw_call(run, unit)
-            run.unit_state.head[unit] = head
-            staff.is_on_duty[head] = True
-            review_head(run, head)
-            carry_on(run, unit)
+    """Sends free heads to the units that call, in the order of the rule.
+
+    A cell's people do not put their own units first. Departments have no such preference, so it would slow the cells
+    alone: a bottleneck could stand idle while those who can run it do less urgent work at home.
+    """
+    staff, place = run.staff, 0
+    while place < staff.caller_count:
+        unit = staff.callers[place]
+        head = free_head_for(run, unit)
+        if head == NONE:
+            place += 1
+            continue
+        withdraw_call(run, unit)
+        run.unit_state.head[unit] = head
+        staff.is_on_duty[head] = True
+        review_head(run, head)
+        carry_on(run, unit)
     staff.has_changed = False

@@ -65,8 +65,8 @@ def is_loan(run: Run, head: int, cell: int) -> bool:
 
 
 @kernel
-def free_head_for(run: Run, unit: int, may_borrow: bool) -> int:
-    """Gives a free head who is skilled on a unit, or NONE. Heads from other cells come last, and only if allowed."""
+def free_head_for(run: Run, unit: int) -> int:
+    """Gives a free head who is skilled on a unit, or NONE. Heads from other cells come last."""
     kind, cell = run.units.kind[unit], run.units.cell[run.period, unit]
     found = NONE
     if run.staff.free_for[kind] == 0:
@@ -76,7 +76,6 @@ def free_head_for(run: Run, unit: int, may_borrow: bool) -> int:
         if run.staff.is_free[head]:
             if run.heads.cell[run.period, head] == cell:
                 return head
-            may_come = may_borrow or not is_loan(run, head, cell)
-            if may_come and (found == NONE or (is_loan(run, found, cell) and not is_loan(run, head, cell))):
+            if found == NONE or (is_loan(run, found, cell) and not is_loan(run, head, cell)):
                 found = head
     return found
