@@ -9,8 +9,7 @@ from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextD
 from PySide6.QtSvg import QSvgGenerator
 
 from vcms_api import Fault, Grid, InputError, Report, replace_files, shown
-from vcms_desktop.widgets.picture import Picture
-from vcms_desktop.widgets.plots import Plot
+from vcms_desktop.widgets.picture import Paintable
 
 _MOST_ROWS = {"Part family": 24, "Work that leaves": 6, "Work that arrives": 6}
 """A cell's sheet has one page, so its long tables are cut to this many rows."""
@@ -18,7 +17,8 @@ _MOST_PIXELS = 16_000
 """The longest side of an image. Many viewers refuse a longer one."""
 
 
-def _write(path: Path, content: QBuffer) -> None:
+def write_buffer(path: Path, content: QBuffer) -> None:
+    """Puts what Qt has written into a file. It may raise InputError."""
     try:
         replace_files({path: bytes(content.data().data())})
     except OSError as error:
@@ -27,15 +27,15 @@ def _write(path: Path, content: QBuffer) -> None:
         ) from None
 
 
-def _buffer() -> QBuffer:
+def open_buffer() -> QBuffer:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     return buffer
 
 
-def save_picture(picture: Picture | Plot, path: Path) -> None:
+def save_picture(picture: Paintable, path: Path) -> None:
     """Writes a whole picture as SVG or PNG, with what is scrolled out of sight. It may raise InputError."""
-    content = _buffer()
+    content = open_buffer()
     size = picture.extent.toSize()
     if path.suffix.lower() == ".svg":
         drawing = QSvgGenerator()
@@ -52,7 +52,7 @@ def save_picture(picture: Picture | Plot, path: Path) -> None:
         with QPainter(image) as painter:
             picture.paint_whole(painter)
         image.save(content, "PNG")  # type: ignore[call-overload]
-    _write(path, content)
+    write_buffer(path, content)
 
 
 def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> None:
@@ -60,7 +60,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
     cells = [cell.name for cell in report.summary.cells if cell.period == period]
     if not cells:
         raise InputError(f"The plan has no cells in period {period}, so there is no sheet to print.")
-    content = _buffer()
+    content = open_buffer()
     writer = QPdfWriter(content)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(12, 12, 12, 12))  # millimetres
@@ -83,7 +83,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
             painter.scale(scale, scale)
             page.drawContents(painter)
             painter.restore()
-    _write(path, content)
+    write_buffer(path, content)
 
 
 def _sheet(report: Report, cell: str, period: str, source: str) -> str:

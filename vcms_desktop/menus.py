@@ -35,7 +35,7 @@ class WindowCommands:
 
 
 def _is_idle(workspace: Workspace) -> bool:
-    return not workspace.session.solving.is_running
+    return workspace.session.search is None
 
 
 def _has_plan(workspace: Workspace) -> bool:
@@ -52,6 +52,29 @@ def _has_shop(workspace: Workspace) -> bool:
 
 def _is_settled(workspace: Workspace) -> bool:
     return _is_idle(workspace) and _has_plan(workspace)
+
+
+def _shows_schedule(workspace: Workspace) -> bool:
+    return (
+        _is_idle(workspace) and workspace.view is workspace.schedule and workspace.session.scheduling.shown is not None
+    )
+
+
+def _stop(workspace: Workspace) -> None:
+    if workspace.session.search:
+        workspace.session.search.stop()
+
+
+def _print(workspace: Workspace) -> None:
+    """Prints what the page is about: the dispatch lists, or else the cells' sheets."""
+    if _shows_schedule(workspace):
+        workspace.schedule.list_panel.print_all()
+    else:
+        export_commands.cell_sheets(workspace)
+
+
+def _find(workspace: Workspace) -> None:
+    (workspace.data.filter if workspace.view is workspace.data else workspace.schedule.chart_panel.search).setFocus()
 
 
 def _page_keys(number: int) -> str:
@@ -118,6 +141,7 @@ class Menus:
         self._add(menu, "Save &as…", "Ctrl+Shift+S", lambda _: commands.save_as(), _is_idle)
         menu.addMenu(self.exports)
         self._fill_exports(self.exports)
+        self._add(menu, "&Print…", "Ctrl+P", _print, lambda w: _shows_schedule(w) or _has_plan(w))
         menu.addSeparator()
         self._add(menu, "&Close the project", "Ctrl+W", lambda _: commands.close_project())
         self._always(menu, "&Quit", "Ctrl+Q", self._window.close)
@@ -126,7 +150,7 @@ class Menus:
         self._add(menu, "The plan to &Excel…", "Ctrl+E", partial(export_commands.report, "xlsx"), _has_plan)
         self._add(menu, "The plan as a &web page…", "", partial(export_commands.report, "html"), _has_plan)
         self._add_formats(menu, "The plan in &any format", "write_result", export_commands.report, _has_plan)
-        self._add(menu, "A sheet for each cell, as &PDF…", "Ctrl+P", export_commands.cell_sheets, _has_plan)
+        self._add(menu, "A sheet for each cell, as &PDF…", "", export_commands.cell_sheets, _has_plan)
         self._add(menu, "The &order list for the ERP…", "", lambda w: ask_to_export_orders(w.session, w), _has_orders)
         self._add(menu, "This p&icture…", "", export_commands.picture, lambda w: w.view and w.view.picture)
         menu.addSeparator()
@@ -144,7 +168,7 @@ class Menus:
 
         self._undo = self._add(menu, "&Undo", "Ctrl+Z", lambda w: w.session.undo_stack.undo(), can_undo)
         self._redo = self._add(menu, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", lambda w: w.session.undo_stack.redo(), can_redo)
-        self._add(menu, "&Filter the table", "Ctrl+F", lambda w: w.data.filter.setFocus(), lambda w: w.view is w.data)
+        self._add(menu, "&Find", "Ctrl+F", _find, lambda w: w.view is w.data or _shows_schedule(w))
         menu.addSeparator()
 
     def _fill_view(self, menu: QMenu) -> None:
@@ -166,10 +190,13 @@ class Menus:
         self._add(menu, "&Solve", "F5", Workspace.solve, _is_idle)
         self._add(menu, "Solve &again from this plan", "Shift+F5", solve_again, _is_settled)
         self._add(menu, "Solve with &options…", "Ctrl+F5", Workspace.ask_options, _is_idle)
-        self._add(menu, "S&top", "Ctrl+.", lambda w: w.session.solving.stop(), lambda w: not _is_idle(w))
+        self._add(menu, "S&top", "Ctrl+.", _stop, lambda w: not _is_idle(w))
         menu.addSeparator()
         self._add(menu, "&What if…", "", lambda w: w.scenarios.what_if(), _is_idle)
         self._add(menu, "A&dopt these cells as today's", "", Workspace.adopt, _is_settled)
+        menu.addSeparator()
+        self._add(menu, "Make the s&chedule", "F6", Workspace.make_schedule, _is_idle)
+        self._add(menu, "&Plan the schedule again…", "Shift+F6", lambda w: w.schedule.plan_again(), _shows_schedule)
 
     def _always(self, menu: QMenu, text: str, keys: str, call: Call) -> QAction:
         """Adds an entry that is always enabled."""

@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentIndex(self._stack.addWidget(workspace))
         self.menus.attach(workspace)
         page = preferences.settings().value("page")
-        if session.runs and page in PAGE_NAMES:
+        if session.project.runs() and page in PAGE_NAMES:
             workspace.go_to(str(page))
         workspace.nav.setFocus()
         self.setWindowTitle(f"{path.stem} – VCMS")
@@ -193,6 +193,6 @@ class MainWindow(QMainWindow):
     def event(self, event: QEvent) -> bool:
         """Painting passes through here, and so takes Python's lock once, not for every field of a table."""
         is_back = event.type() == QEvent.Type.WindowActivate
-        if is_back and self.workspace and not self.workspace.session.solving.is_running:
+        if is_back and self.workspace and not self.workspace.session.search:
             self.workspace.session.reload()
         return super().event(event)

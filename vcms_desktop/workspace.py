@@ -19,9 +19,11 @@ from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.pages.progress import ProgressStrip
 from vcms_desktop.pages.scenarios import ScenariosPage
+from vcms_desktop.pages.schedule.page import SchedulePage
 from vcms_desktop.pages.verdict import VerdictBanner
 from vcms_desktop.state.judging import SIMULATION
 from vcms_desktop.state.rows import column_values
+from vcms_desktop.state.schedule.keeping import MODEL as SCHEDULE
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import Banner, Call, button, column, combo, fill, frame, label, row
 from vcms_desktop.widgets.icons import icon
@@ -37,7 +39,8 @@ class Workspace(QWidget):
         self.pages = {page.name: page(session) for page in PAGES}
         self.data = cast(DataPage, self.pages[DataPage.name])
         self.scenarios = cast(ScenariosPage, self.pages[ScenariosPage.name])
-        self.no_plan = NoPlan(session, import_, self.solve)
+        self.schedule = cast(SchedulePage, self.pages[SchedulePage.name])
+        self.no_plan = NoPlan(session, import_, self.solve, self.make_schedule)
         self.stack = QStackedWidget()
         self.stack.addWidget(self.no_plan)
         for page in self.pages.values():
@@ -59,6 +62,8 @@ class Workspace(QWidget):
         self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
         self._was_running = False
         session.solving.changed.connect(self._follow_solve)
+        session.scheduling.began.connect(self._update_controls)
+        session.scheduling.shown_changed.connect(self._update_controls)
         session.results.changed.connect(self.refresh)
         session.document.changed.connect(self.refresh)
         session.document.validated.connect(self._update_controls)
@@ -137,9 +142,16 @@ class Workspace(QWidget):
             self.go_to(DataPage.name)
             self.data.go_to(validation.faults[0])
             session.failed.emit(f"The data must be mended first. {validation.faults[0]}")
-        else:
+        elif session.document.model.name == SCHEDULE:
+            self.make_schedule()
+        elif not session.search:
             has_pins = "pin" in column_values("rules", "rule", session.document.tables)
             session.solving.start(session.solving.shown_plan() if from_shown or has_pins else None)
+
+    def make_schedule(self) -> None:
+        self.data.view.finish_edit()
+        self.go_to(SchedulePage.name)
+        self.session.scheduling.start()
 
     def ask_options(self) -> None:
         dialog = SolveOptionsDialog(self.session, self)
@@ -184,8 +196,8 @@ class Workspace(QWidget):
             self.view.reveal()
 
     def _solve_or_stop(self) -> None:
-        if self.session.solving.is_running:
-            self.session.solving.stop()
+        if self.session.search:
+            self.session.search.stop()
         else:
             self.solve()
 
@@ -200,7 +212,7 @@ class Workspace(QWidget):
     def _update_controls(self) -> None:
         session = self.session
         scene = session.results.scene
-        is_running = session.solving.is_running
+        is_running = session.search is not None
         shows_period = self.view is not None and self.view.shows_period
         fill(self.scenario_box, list(session.document.scenarios), session.document.scenario)
         fill(self.period_box, scene.report.shop.period_names if scene else (), scene.period if scene else None)
@@ -209,7 +221,7 @@ class Workspace(QWidget):
         self.solve_button.setText("Stop" if is_running else "Solve")
         self.scenario_box.setEnabled(not is_running)
         self.options_button.setEnabled(not is_running)
-        self._export.setEnabled(scene is not None)
+        self._export.setEnabled(scene is not None or session.scheduling.shown is not None)
         self._run.setText(self._name_of_run())
         self._update_banners()
         self.no_plan.refresh()

@@ -6,6 +6,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from planner import Planner
 from vcms_desktop.app import main_window
+from vcms_desktop.state.schedule.scheduling import Scheduling
 from vcms_desktop.state.solving import Solving
 
 
@@ -13,6 +14,7 @@ from vcms_desktop.state.solving import Solving
 def planner(qtbot, tmp_path, monkeypatch):
     monkeypatch.setenv("VCMS_HOME", str(tmp_path))
     monkeypatch.setattr(Solving, "warm_up", lambda _: None)  # a timer starts it, in the middle of any test
+    monkeypatch.setattr(Scheduling, "warm_up", lambda _: None)
     with main_window() as window:
         window.resize(1366, 768)
         window.show()

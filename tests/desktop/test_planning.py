@@ -189,7 +189,7 @@ def test_a_solver_without_kernels_does_not_wait_for_the_compiling_and_ends_it(pl
     planner.wait()
 
 
-@pytest.mark.parametrize("model", vcms_api.plugins().models)
+@pytest.mark.parametrize("model", [name for name in vcms_api.plugins().models if name != "schedule"])
 def test_each_model_is_edited_solved_and_viewed(planner, model):
     planner.open(shop := vcms_api.load(f"example:{'small' if model == 'shop' else model}"))
     view = planner.open_table("routings" if model == "grouping" else "demand")

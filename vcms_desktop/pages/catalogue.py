@@ -13,6 +13,7 @@ from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.pages.page import Page
 from vcms_desktop.pages.report import ReportPage
 from vcms_desktop.pages.scenarios import ScenariosPage
+from vcms_desktop.pages.schedule.page import SchedulePage
 from vcms_desktop.pages.topics import PeoplePage, SupplyPage
 from vcms_desktop.pages.trade_off import TradeOffPage
 
@@ -27,6 +28,7 @@ PAGES: tuple[type[Page], ...] = (
     PeoplePage,
     ChangesPage,
     OrdersPage,
+    SchedulePage,
     TradeOffPage,
     ReportPage,
     AnalysesPage,

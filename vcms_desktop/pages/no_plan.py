@@ -9,13 +9,14 @@ from vcms_desktop.widgets.controls import Call, button, column, empty_state, lab
 class NoPlan(QWidget):
     """Says why there is no plan, and offers the next step."""
 
-    def __init__(self, session: Session, import_: Call, solve: Call) -> None:
+    def __init__(self, session: Session, import_: Call, solve: Call, schedule: Call) -> None:
         super().__init__()
         self._session = session
         self.heading = label("", "title")
         self.advice = label("", "faint", wraps=True)
         self._next = button("", lambda: import_() if session.document.is_empty else solve(), "primary")
-        self.setLayout(column(empty_state(self.heading, self.advice, self._next)))
+        self._schedule = button("Make the schedule", schedule, help_="For the shop as it is today, without new cells")
+        self.setLayout(column(empty_state(self.heading, self.advice, self._next, self._schedule)))
 
     def refresh(self) -> None:
         session = self._session
@@ -36,3 +37,5 @@ class NoPlan(QWidget):
         self.advice.setText(advice)
         self._next.setText(next_step)
         self._next.setVisible(bool(next_step))
+        has_orders = bool(self._session.document.tables["orders"])
+        self._schedule.setVisible(next_step == "Solve" and has_orders and not self._session.scheduling.shown)

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.picture import Picture
-from vcms_desktop.widgets.plots import Plot
+from vcms_desktop.widgets.picture import Paintable
 
 
 class Need(Enum):
@@ -35,7 +34,7 @@ class Page(QWidget):
     sections: ClassVar[tuple[SectionKey, ...]] = ()
     """The report's sections that it reads. They are worked out in a thread, before it is drawn."""
 
-    picture: Picture | Plot | None = None
+    picture: Paintable | None = None
     """What can be saved as an image."""
     picture_changed = Signal()
     import_wanted = Signal()

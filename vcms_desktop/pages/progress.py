@@ -1,16 +1,16 @@
-"""The strip that shows a running solve."""
+"""The strip that shows a running solve, or the search for a schedule."""
 
 from PySide6.QtWidgets import QFrame, QProgressBar
 
 from vcms_api import shown
 from vcms_desktop.state.names import title
-from vcms_desktop.state.solving import Solving
+from vcms_desktop.state.searching import Searching
 from vcms_desktop.widgets.controls import column, frame, label, row
 from vcms_desktop.widgets.plots import Curve
 
 
 class ProgressStrip(QFrame):
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, solving: Searching) -> None:
         super().__init__()
         self._solving = solving
         self._drawn_at = 0.0
@@ -31,7 +31,7 @@ class ProgressStrip(QFrame):
     def _refresh(self) -> None:
         solving = self._solving
         progress = self._solving.progress
-        self.setVisible(solving.is_running)
+        self.setVisible(solving.is_running and (progress.paused or not solving.is_brief))
         self.activity.setText("Stopping, and keeping the best plan" if solving.is_stopping else progress.activity)
         self._bar.setMaximum(0 if progress.paused else 1000)
         self._bar.setValue(min(1000, round(1000 * progress.seconds / solving.time_limit)))

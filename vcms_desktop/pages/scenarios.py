@@ -62,7 +62,7 @@ class ScenariosPage(Page):
         layout.setStretch(4, 4)
         self.runs.view.selectionModel().selectionChanged.connect(self._enable)
         self.runs.view.activated.connect(self._open)
-        for signal in (session.runs_changed, session.solving.changed):
+        for signal in (session.runs_changed, session.solving.changed, session.scheduling.changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -109,7 +109,7 @@ class ScenariosPage(Page):
 
     def _enable(self) -> None:
         count = len(self._chosen())
-        is_idle = not self.session.solving.is_running
+        is_idle = self.session.search is None
         document = self.session.document
         self.open_button.setEnabled(count == 1 and is_idle)
         self.compare_button.setEnabled(count == 2)

@@ -15,6 +15,8 @@ from vcms_desktop.state.judging import Judging
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
 from vcms_desktop.state.scene import SectionKey
+from vcms_desktop.state.schedule.scheduling import Scheduling
+from vcms_desktop.state.searching import Searching
 from vcms_desktop.state.solving import Solving
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import UndoStack
@@ -41,18 +43,28 @@ class Session(QObject):
         self.analysing = Analysing(self.document, self.results, self)
         self.judging = Judging(self.document, self.results, self)
         self.solving = Solving(self.document, self.results, warming, self)
+        self.scheduling = Scheduling(self.document, self.results, self.solving, self.undo_stack, warming, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
         self.tasks = TaskQueue(self)
         self._reading = TaskQueue(self)
-        self.runs: tuple[SavedRun, ...] = self.project.runs()
+        self.runs: tuple[SavedRun, ...] = self._runs_of_cells()
+        """The runs of every model but the schedule, which `scheduling` holds."""
         self._digests: dict[str, str | None] = {}
         self.shortfalls: dict[int, Shortfall] = {}
         """Of each run's first plan, as far as `read_shortfalls` has come."""
-        for source in (self.undo_stack, self.solving, self.analysing, self.judging, *self.findChildren(TaskQueue)):
+        for source in (
+            self.undo_stack,
+            self.solving,
+            self.scheduling,
+            self.analysing,
+            self.judging,
+            *self.findChildren(TaskQueue),
+        ):
             source.failed.connect(self.failed)  # type: ignore[attr-defined]
         self.undo_stack.said.connect(self.said)
         self.solving.said.connect(self.said)
         self.solving.began.connect(self.judging.cancel)
+        self.solving.ended.connect(self.scheduling.warm_up)
         self.judging.simulated.connect(self.analysing.forget_outputs)
         self.analysing.ran.connect(self.judging.take_up)
         for signal in (self.solving.ended, self.overruling.runs_changed):
@@ -64,6 +76,11 @@ class Session(QObject):
     @property
     def is_busy(self) -> bool:
         return any(queue.is_busy for queue in self.findChildren(TaskQueue))
+
+    @property
+    def search(self) -> Searching | None:
+        """The solve or the scheduling that is running. There is one at a time."""
+        return next((own for own in (self.solving, self.scheduling) if own.is_running), None)
 
     @property
     def is_stale(self) -> bool:
@@ -155,10 +172,11 @@ class Session(QObject):
     def close(self) -> None:
         """Waits until a solve has stopped and is kept, and until exports are whole."""
         self.solving.close()
+        self.scheduling.close()
         self.analysing.cancel()
         self.judging.cancel()
         for queue in self.findChildren(TaskQueue):
-            if queue is not self.tasks and queue.parent() not in (self.solving, self.overruling):
+            if queue is not self.tasks and queue.parent() not in (self.solving, self.scheduling, self.overruling):
                 queue.forget()
             queue.join()
             queue.forget()
@@ -167,9 +185,12 @@ class Session(QObject):
         self._digests[self.document.scenario] = self.document.validation.digest if self.document.validation else None
         self.runs_changed.emit()
 
+    def _runs_of_cells(self) -> tuple[SavedRun, ...]:
+        return tuple(run for run in self.project.runs() if not run.is_schedule)
+
     def _read_runs(self) -> None:
         with suppress(InputError):
-            self.runs = self.project.runs()
+            self.runs = self._runs_of_cells()
         self.runs_changed.emit()
 
     def _show_latest(self) -> None:

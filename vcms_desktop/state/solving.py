@@ -1,6 +1,5 @@
 """Runs a solve, and shows its best plan while it goes on."""
 
-import threading
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,13 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 
 from vcms_api import InputError, Model, Plan, Progress, Report, Result, Shop, plugins, solve, solve_what_if
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.results import Results, Shown
-from vcms_desktop.state.task_queue import TaskQueue, message_of
+from vcms_desktop.state.searching import Searching
+from vcms_desktop.state.task_queue import message_of
 from vcms_desktop.state.warming import Warming
 
 _BETWEEN_PLANS = 0.7
@@ -45,29 +45,14 @@ def _saved_options(project: Path) -> dict[str, SolveOptions]:
     return options_by_model
 
 
-class Solving(QObject):
-    changed = Signal()
-    """It has begun, made progress, or ended."""
-    began = Signal()
-    ended = Signal()
-    failed = Signal(str)
-    said = Signal(str)
-
+class Solving(Searching):
     def __init__(self, document: Document, results: Results, warming: Warming, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
         self._results = results
         self._warming = warming
-        self._queue = TaskQueue(self)
         self.options_by_model = _saved_options(document.project.path)
         """By model."""
-        self.is_running = False
-        self.progress = Progress(0.0, "Starting", None)
-        self.objective = ""
-        self.time_limit = 0.0
-        self.curve: list[tuple[float, float]] = []
-        self.bounds: list[tuple[float, float]] = []
-        self._stop = threading.Event()
         self._shown: tuple[Plan | None, float] = (None, 0.0)
 
     @property
@@ -94,10 +79,6 @@ class Solving(QObject):
             self._document.project.path, {name: vars(own) for name, own in self.options_by_model.items()}
         )
 
-    @property
-    def is_stopping(self) -> bool:
-        return self.is_running and self._stop.is_set()
-
     def warm_up(self) -> None:
         """Has the solver's process load its code, and compile it once, while the planner is still reading."""
         if not (self.is_running or self._stop.is_set()):
@@ -117,13 +98,7 @@ class Solving(QObject):
         if not solve_options.objectives:
             usual = self.usual_objectives(document.model, solve_options.solver, solve_options.method)
             solve_options = replace(solve_options, objectives=usual)
-        self.is_running = True
-        self._stop = threading.Event()
-        self.curve = []
-        self.bounds = []
-        self.objective = next(iter(solve_options.objectives), document.model.objectives[0].name)
-        self.progress = Progress(0.0, "Starting", None)
-        self.time_limit = solve_options.time_limit
+        self._begin(next(iter(solve_options.objectives), document.model.objectives[0].name), solve_options.time_limit)
         self._shown = (None, 0.0)
         validator = document.validator
         scenario = document.scenario
@@ -163,31 +138,9 @@ class Solving(QObject):
         self.began.emit()
         self.changed.emit()
 
-    def stop(self) -> None:
-        """Ends the solve, and keeps the best plan so far."""
-        if self.is_running:
-            self._stop.set()
-            self.changed.emit()
-
-    def close(self) -> None:
-        self._stop.set()
-
-    def _tell_of_wait(self, activity: str) -> None:
-        self._queue.post(partial(self._note, Progress(0.0, activity, None, paused=True)))
-
     def _watch(self, shop: Shop, model: Model, solve_options: SolveOptions, progress: Progress) -> None:
         self._queue.post(partial(self._note, progress))
         self._queue.post(partial(self._offer, shop, model, solve_options, progress.plan))
-
-    def _note(self, progress: Progress) -> None:
-        if not self.is_running:
-            return
-        self.progress = progress
-        if progress.plan:
-            self.curve.append((progress.seconds, progress.plan.objectives[self.objective]))
-        if self.objective in progress.bounds:
-            self.bounds.append((progress.seconds, progress.bounds[self.objective]))
-        self.changed.emit()
 
     def _offer(self, shop: Shop, model: Model, solve_options: SolveOptions, plan: Plan | None) -> None:
         last, since = self._shown

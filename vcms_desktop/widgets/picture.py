@@ -1,7 +1,7 @@
 """A drawing of a plan, in which things can be chosen by mouse or keys, and dragged."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
@@ -27,6 +27,17 @@ from vcms_desktop.widgets.grid_view import LEFT
 from vcms_desktop.widgets.theme import theme
 
 _WAYS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+class Paintable(Protocol):
+    """What can be saved as an image."""
+
+    @property
+    def extent(self) -> QSizeF: ...
+
+    def logicalDpiX(self) -> int: ...
+
+    def paint_whole(self, painter: QPainter) -> None: ...
 
 
 class Spot(NamedTuple):

@@ -1,0 +1,1 @@
+"""The Schedule page and its parts."""
