@@ -63,6 +63,7 @@ def run_analysis(request: Request, cancel: Flag) -> int:
     """Runs the analysis, prints it, keeps it, and gives the exit status: 1 if the analysis has nothing to show."""
     with prints_to_stderr():
         analysis = pick("analysis", request.name, plugins().analyses)
+        request = _with_latest_schedule(request, analysis)
         shop, result, is_outdated = _shop_and_result(request, analysis)
         for out in request.outs:  # now, so that no work is lost to a slip
             _check_out(Path(out).expanduser(), has_plan=result is not None)
@@ -93,6 +94,14 @@ def run_analysis(request: Request, cancel: Flag) -> int:
     finally:
         _print(request, analysed, saved)
     return 1 if has_failed else 0
+
+
+def _with_latest_schedule(request: Request, analysis: Analysis) -> Request:
+    """An analysis of schedules takes a project's latest schedule, unless a plan is named."""
+    if request.plan is not None or analysis.plans != "schedules" or not loading.is_project(request.path):
+        return request
+    number = latest_run(request.path, parse(request.pairs).get("scenario"), is_schedule=True)
+    return request if number is None else replace(request, plan=f"run:{number}")
 
 
 def _looks_at_a_plan(request: Request, analysis: Analysis) -> bool:

@@ -1,8 +1,9 @@
 """Keeps, saves and shows the result of a solve."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from vcms_api.cli.output import print_json
 from vcms_api.data.errors import Fault, InputError
@@ -23,9 +24,19 @@ def checked_outs(path: str, outs: Sequence[str]) -> list[str]:
 
 
 def deliver(
-    report: Report, shop: Shop, path: str, scenario: str | None, outs: Sequence[str], *, show: Callable[[], None] | None
+    report: Report,
+    shop: Shop,
+    path: str,
+    scenario: str | None,
+    outs: Sequence[str],
+    *,
+    show: Callable[[], None] | None,
+    further: Mapping[str, Any] | None = None,
 ) -> int:
-    """Saves the result and has it shown, or without `show` prints it as JSON. It gives the command's exit status."""
+    """Saves the result and has it shown, or without `show` prints it as JSON with any `further` keys.
+
+    It gives the command's exit status.
+    """
     result = report.result
     saved = _keep_run(path, scenario, shop, result) if loading.is_project(path) else []
     faults: list[Fault] = []
@@ -42,7 +53,7 @@ def deliver(
         if show:
             show()
         else:
-            print_json(result.to_dict())
+            print_json({**result.to_dict(), **(further or {})})
     if show and result.plans and saved:
         print(f"\nSaved to {', '.join(saved)}.")
     if faults:

@@ -19,6 +19,10 @@ from vcms_api.plugin.registry import pick, plugins
 from vcms_api.scoring.cases import expect_options, expect_result, open_case
 
 _Stopped = Literal["finished", "time_limit", "cancelled", "failed"]
+_NEEDS = {
+    "schedules": "looks at a schedule. Make one with vcms schedule, and give it that.",
+    "periods": "looks at a plan by periods, and this is a schedule. Give it a plan of vcms solve.",
+}
 
 
 def analyse(
@@ -84,7 +88,11 @@ def _result_for(analysis: Analysis, result: Result | None) -> Result | None:
     if analysis.result == "unused":
         return None
     if result is not None and result.plans:
+        if not analysis.suits(result.plans[0]):
+            raise InputError(f"The analysis {analysis.name} {_NEEDS[analysis.plans]}")
         return result
+    if analysis.result == "needed" and analysis.plans == "schedules":
+        raise InputError(f"The analysis {analysis.name} {_NEEDS[analysis.plans]}")
     if analysis.result == "needed":
         raise InputError(f"The analysis {analysis.name} needs a plan. Solve the shop first, and give it the result.")
     return None

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
 
+from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result
 from vcms_api.data.sections import Section
 from vcms_api.data.shop import Shop
@@ -52,3 +53,9 @@ class Analysis(Spec):
     """Whether it looks at a result."""
     is_quick: bool = True
     """Whether it takes only a moment, so that every report can hold it without being asked to."""
+    plans: Literal["any", "periods", "schedules"] = "any"
+    """The kind of plan that it can look at. It is refused any other."""
+
+    def suits(self, plan: Plan) -> bool:
+        """Tells whether it can look at this plan."""
+        return self.plans in ("any", "schedules" if plan.is_schedule else "periods")

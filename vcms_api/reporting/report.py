@@ -278,7 +278,8 @@ class Report:
 
         First come the `TABLES`, for one period or for all. Then come the given analyses, and the quick ones that were
         not given. An analysis that fails has a section that says so. Without a plan, there are only the given analyses.
-        A schedule has tables of its own, and only the given analyses. It raises InputError for an unknown period.
+        A schedule has tables of its own, and only the quick analyses that are made for schedules.
+        It raises InputError for an unknown period.
         """
         self._periods(period)
         makers: dict[str, Callable[[], Section]] = {}
@@ -287,7 +288,7 @@ class Report:
         for analysed in self.analyses:
             makers[name_of_analysis(analysed.analysis)] = partial(section_of, analysed)
         for analysis in plugins().analyses.values():
-            if analysis.is_quick and self.result.plans and not self.timetable:
+            if analysis.is_quick and self.result.plans and (analysis.plans == "schedules") == bool(self.timetable):
                 makers.setdefault(name_of_analysis(analysis.name), partial(self._quick_section, analysis))
         return LazySections(makers)
 

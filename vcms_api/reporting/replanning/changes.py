@@ -1,11 +1,14 @@
 """Says how one schedule differs from the one before it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
 from typing import NamedTuple
 
 from vcms_api.data.calendars import HOUR
 from vcms_api.data.errors import expect, listing
 from vcms_api.data.grid import Grid, rounded, shown
+from vcms_api.data.plan import Plan
 from vcms_api.data.sections import Section
 from vcms_api.data.timetable import Delivery, Task, Timetable
 from vcms_api.reporting.replanning.wording import in_hours, unit_names, unit_of
@@ -70,6 +73,25 @@ def schedule_changes(old: Timetable, new: Timetable) -> Section:
         tables=(_order_table(old, new, shifted), _operation_table(old, new, moved)),
         figures=figures,
     )
+
+
+def timetable_like(new: Timetable, plan: Plan, start: datetime) -> Timetable:
+    """Gives as much of an old schedule's timetable as a comparison needs, where its own shop is no longer at hand.
+
+    Its orders are taken to be those of the new timetable. One that is gone has no due date.
+    """
+    offset = (new.start - start) / HOUR
+    rows = sorted(plan.schedule, key=lambda row: (row.start, row.end))
+    tasks = tuple(
+        Task(row.order, row.operation, "", 0.0, row.machine, row.unit or 1, row.cell, row.start, row.end, 0.0, False)
+        for row in rows
+    )
+    last_waits = {task.order: task.wait for task in new.tasks}
+    done = {task.order: task.end + last_waits.get(task.order, 0.0) for task in tasks}
+    known = {own.order: own._replace(due=None if own.due is None else own.due + offset) for own in new.deliveries}
+    gone = Delivery("", "", 0.0, 0.0, 0.0, None, 0.0)
+    deliveries = tuple(known.get(order, gone)._replace(order=order, done=hour) for order, hour in done.items())
+    return replace(new, start=start, now=0.0, tasks=tasks, duties=(), deliveries=deliveries)
 
 
 def _has_changed_unit(own: _Moved) -> bool:
@@ -156,7 +178,7 @@ def _operation_table(old: Timetable, new: Timetable, moved: Sequence[_Moved]) ->
         (
             own.order,
             own.operation,
-            names[unit_of(was)],
+            names.get(unit_of(was), was.machine),
             names[unit_of(own)],
             written(old, was.start),
             written(new, own.start),

@@ -34,5 +34,6 @@ def vcms_analyses() -> list[Analysis]:
         run=run,
         result="needed",
         is_quick=False,
+        plans="periods",
     )
     return [analysis]

@@ -22,5 +22,6 @@ def vcms_analyses() -> list[Analysis]:
         run=run,
         result="optional",
         is_quick=False,
+        plans="periods",
     )
     return [analysis]

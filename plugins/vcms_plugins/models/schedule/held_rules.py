@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 from vcms_api import Plan, Violation, listing, natural_key
 from vcms_plugins.floor.score.bookings import Booking
@@ -11,7 +12,7 @@ from vcms_plugins.models.schedule.booked import Booked, name_of
 from vcms_plugins.models.schedule.problem import ScheduleProblem
 
 _NOTICED_DELAY = 1 / 60
-"""A held operation that starts less than a minute after its booking is not worth a warning."""
+"""A held operation that is delayed by less than a minute is not worth a warning."""
 _LEAST_PUSH = 1e-6
 """What ends so little after a booked start differs from it only by rounding."""
 
@@ -57,15 +58,21 @@ HELD_RULES = (held, started, now)
 
 
 def warnings_of_delays(problem: ScheduleProblem, plan: Plan) -> list[str]:
-    """Names the frozen and pinned operations that start later than they were booked, the worst first."""
+    """Names the frozen and pinned operations that start or end later than they were booked, the worst first."""
     waiting = {step: own for step, own in problem.held().items() if not own.has_started(problem.now)}
     if not waiting:
         return []
-    starts = {(row.order, natural_key(row.operation)): row.start for row in plan.schedule}
-    delays = {step: starts[step[0], natural_key(step[1])] - own.start for step, own in waiting.items()}
+    rows = {(row.order, natural_key(row.operation)): row for row in plan.schedule}
+    delays = {step: _delay(own, rows[step[0], natural_key(step[1])]) for step, own in waiting.items()}
     delayed = sorted((step for step in delays if delays[step] >= _NOTICED_DELAY), key=lambda step: -delays[step])
     named = [f"{name_of(step)} by {round(delays[step], 2):,g} h" for step in delayed]
     return [f"Frozen or pinned operations had to be delayed: {listing(named)}."] if named else []
+
+
+def _delay(booked: Booked, row: Any) -> float:
+    """An operation that was moved by hand has no booked end."""
+    of_end = row.end - booked.end if booked.end > booked.start else 0.0
+    return float(max(row.start - booked.start, of_end))
 
 
 def _booked(problem: ScheduleProblem, booking: Booking) -> Booked | None:

@@ -21,6 +21,7 @@ class ScheduleProblem(Problem):
         self.floor = with_past_as_booked(floor, schedule)
         self.assumed = (*floor.assumed, *schedule.assumed)
         self.warnings = schedule.warnings
+        self.settings = {row.key: row.value for row in shop.settings if row.key in ("now", "frozen_hours")}
         self.now = schedule.now
         """Only a held operation starts before this hour."""
         self.booked: Mapping[tuple[str, str], Booked] = schedule.booked

@@ -35,6 +35,8 @@ class BookedRow(Row):
     start: float
     end: float
     is_held: bool
+    has_started: bool
+    is_finished: bool
 
 
 class BookedDutyRow(Row):

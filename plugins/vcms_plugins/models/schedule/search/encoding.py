@@ -144,7 +144,9 @@ class EncodedProblem:
                 continue
             unit = self._unit_for(operation, booked.machine, booked.unit)
             if unit != NONE:
-                table[operation] = (unit, booked.start, max(booked.end, booked.start + LEAST_HOURS), booked.is_held)
+                end, now = max(booked.end, booked.start + LEAST_HOURS), self._problem.now
+                states = booked.is_held, booked.has_started(now), booked.is_finished(now)
+                table[operation] = (unit, booked.start, end, *states)
                 duties[operation] = list(self._open_parts(booked, self._units[unit], heads))
         return table, duties
 

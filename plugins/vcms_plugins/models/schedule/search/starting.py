@@ -11,6 +11,7 @@ from vcms_plugins.floor.dispatching.kernels.arrays import NONE
 from vcms_plugins.floor.dispatching.kernels.rows import Table
 from vcms_plugins.models.schedule.search.arrays import FloorArrays
 from vcms_plugins.models.schedule.search.booking.choosing import LEAST_LOAN_WAIT, Leanings
+from vcms_plugins.models.schedule.search.booking.gaps import FORGIVEN_HOURS
 from vcms_plugins.models.schedule.search.booking.ledger import count_afresh
 from vcms_plugins.models.schedule.search.booking.lists import (
     ANEW,
@@ -74,6 +75,8 @@ class Dispatcher:
         if (floor.booked["unit"] != NONE).any():
             yield self._as_booked(keeps_order=True)
             yield self._as_booked(keeps_order=False)
+            if (floor.booked["unit"] == NONE).any():
+                yield self._as_booked(keeps_order=False, new_first=True)
         elif for_makespan:
             yield self.by_work_left(np.ones(len(self._depth)))
             yield from map(self.by_priority, self._staggered_priorities())
@@ -120,10 +123,11 @@ class Dispatcher:
         yield -self._work_left / np.maximum(whole, 1e-9)
         yield -whole
 
-    def _as_booked(self, *, keeps_order: bool) -> Table:
+    def _as_booked(self, *, keeps_order: bool, new_first: bool = False) -> Table:
         """Gives a list that changes little. Held operations go first, with what they have to follow.
 
         With `keeps_order`, a delay pushes the later operations on. Without it, they stay and the delayed find gaps.
+        With `new_first`, operations without a booking go ahead of all that are not held.
         """
         floor = self._encoded.floor
         booked, is_known = floor.booked, floor.booked["unit"] != NONE
@@ -136,7 +140,7 @@ class Dispatcher:
             leads_to_held = successor != NONE and is_first[successor]
             is_first[operation] = booked["is_held"][operation] or leads_to_held
             if leads_to_held and not booked["is_held"][operation]:
-                is_hurried[operation] = is_hurried[successor] or booked["end"][operation] > starts[successor]
+                is_hurried[operation] = is_hurried[successor] or self._arrives_too_late(operation, successor)
         keeps_time = is_known & ~is_hurried
         requests = Request.table(
             len(order),
@@ -145,9 +149,31 @@ class Dispatcher:
             not_before=np.where(keeps_time & keeps_order, starts, 0.0),
             way=np.where(keeps_time, AS_BEFORE_IF_POSSIBLE, ANEW),
         )[order]
-        unmoved = requests[:0] if keeps_order else requests.copy()
+        unmoved = requests.copy()
         unmoved["way"] = ONLY_AS_BEFORE
-        return np.concatenate([requests[is_first[order]], unmoved, requests], dtype=requests.dtype)
+        is_finished, has_started = booked["is_finished"][order], booked["has_started"][order]
+        # The past goes first, so that a running operation which takes longer now disturbs none of it.
+        parts = [requests[is_finished], unmoved[has_started], requests[has_started]]
+        if keeps_order:
+            parts += [requests[is_first[order]], requests]
+        else:
+            parts += [unmoved[(is_first & keeps_time)[order]], requests[is_first[order]]]
+            parts += [requests[~is_known[order] & new_first], unmoved, requests]
+        return np.concatenate(parts, dtype=requests.dtype)
+
+    def _arrives_too_late(self, operation: int, successor: int) -> bool:
+        """Tells whether an operation that stays as it is booked would keep its successor from doing so."""
+        floor = self._encoded.floor
+        own, following = floor.booked[operation], floor.booked[successor]
+        if NONE in (own["unit"], following["unit"]):
+            return False
+        unit, row = floor.units[own["unit"]], floor.operations[operation]
+        options = floor.options[row["first"] : row["end"]]
+        hours = options["wait"][options["kind"] == unit["kind"]][0]
+        if row["steps_after"]:
+            is_handover = unit["place"] != floor.units[following["unit"]]["place"]
+            hours += floor.handover_hours if is_handover else floor.move_hours
+        return bool(own["end"] + hours > following["start"] + FORGIVEN_HOURS)
 
     def _starts_of_new(self) -> Floats:
         """Gives the latest moments at which operations can start if their jobs are to be on time without waiting."""

@@ -18,7 +18,7 @@ from vcms_plugins.models.schedule.search.booking.people import add_duty, discard
 from vcms_plugins.models.schedule.search.hours import after_open_hours, next_open
 from vcms_plugins.numerics.kernels.compiling import kernel
 
-_FORGIVEN_HOURS = 1e-5
+FORGIVEN_HOURS = 1e-5
 """A booking that another program made may lack so many hours. The scorer forgives ten times as much."""
 
 
@@ -92,7 +92,7 @@ def book(
 ) -> bool:
     """Books an operation on a unit as soon as it can be done from a time on, and tells whether there was such a gap.
 
-    It starts when somebody comes to it, except that a held operation keeps its start if its unit allows that.
+    It starts when somebody comes to it, except that one that has started keeps its start if its unit allows that.
     """
     time = max(time, arrival(floor, occupancy, operation, unit))
     place = place_at(occupancy, unit, time)
@@ -102,7 +102,7 @@ def book(
         if end == math.inf:
             return False
         opens, closes = _gap_before(floor, occupancy, option, unit, place)
-        keeps_start = booked.is_held and max(time, opens) <= booked.start + _FORGIVEN_HOURS
+        keeps_start = booked.has_started and max(time, opens) <= booked.start + FORGIVEN_HOURS
         setup = setup_after(floor, option, option_in(occupancy, unit, place - 1))
         labour = setup + floor.options[option].labour
         duty = NONE
@@ -140,19 +140,19 @@ def book_as_before(floor: FloorArrays, occupancy: Occupancy, operation: int) -> 
     """Books an operation and its duties as the shop had them, and tells whether all rules still allow that."""
     booked = floor.booked[operation]
     unit = booked.unit
-    if unit == NONE or booked.start < arrival(floor, occupancy, operation, unit) - _FORGIVEN_HOURS:
+    if unit == NONE or booked.start < arrival(floor, occupancy, operation, unit) - FORGIVEN_HOURS:
         return False
     option = option_on(floor, operation, unit)
     place = place_at(occupancy, unit, booked.end - ROUNDING)
     opens, closes = _gap_before(floor, occupancy, option, unit, place)
-    if opens > booked.start + _FORGIVEN_HOURS or closes < booked.end - _FORGIVEN_HOURS:
+    if opens > booked.start + FORGIVEN_HOURS or closes < booked.end - FORGIVEN_HOURS:
         return False
     setup = setup_after(floor, option, option_in(occupancy, unit, place - 1))
-    hours = setup + floor.options[option].run - _FORGIVEN_HOURS
+    hours = setup + floor.options[option].run - FORGIVEN_HOURS
     if hours > 0 and after_open_hours(floor.calendars, floor.units[unit].calendar, booked.start, hours) > booked.end:
         return False
     duty = NONE
-    labour = setup + floor.options[option].labour - _FORGIVEN_HOURS
+    labour = setup + floor.options[option].labour - FORGIVEN_HOURS
     if floor.kinds.needs_head[floor.units[unit].kind] and labour > 0:
         duty = _duties_as_before(floor, occupancy, operation, labour)
         if duty == NONE:
