@@ -21,7 +21,7 @@ def _places(shop: Shop, plan: Plan | None, kind: str) -> _Places:
         members = plan.cells if plan and plan.cells else shop.cells
         rows = [(period, row.cell, row.kind, row.name, row.count) for row in members for period in shop.period_names]
     else:
-        rows = [(row.period, row.cell, row.kind, row.name, row.count) for row in plan.cells]  # type: ignore[misc]
+        rows = [(row.period, row.cell, row.kind, row.name, row.count) for row in plan.cells]
     places: _Places = defaultdict(list)
     for period, cell, own_kind, name, count in sorted(rows, key=lambda row: natural_key(row[1])):
         if own_kind == kind:

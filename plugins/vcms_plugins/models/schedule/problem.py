@@ -1,6 +1,7 @@
 """A shop as the `schedule` model reads it."""
 
 from collections.abc import Iterable, Mapping
+from datetime import datetime
 from typing import Any
 
 from vcms_api import Member, Plan, Problem, Shop
@@ -19,7 +20,7 @@ class ScheduleProblem(Problem):
         floor = read_floor(shop)
         schedule = read_booked(shop, floor)
         self.floor = with_past_as_booked(floor, schedule)
-        self.assumed = (*floor.assumed, *schedule.assumed)
+        self.assumed = (*_assumed_start(shop, floor.start), *floor.assumed, *schedule.assumed)
         self.warnings = schedule.warnings
         self.settings = {row.key: row.value for row in shop.settings if row.key in ("now", "frozen_hours")}
         self.now = schedule.now
@@ -37,3 +38,9 @@ class ScheduleProblem(Problem):
         members = (row for row in self.shop.cells if row.count != 0)
         cells = tuple(Member(period, row.cell, row.kind, row.name, row.count or 1) for row in members)
         return Plan(cells, extra_tables={"schedule": schedule, "duties": duties})
+
+
+def _assumed_start(shop: Shop, start: datetime) -> list[str]:
+    if shop.timeline.start:
+        return []
+    return [f"The schedule begins on {start:%Y-%m-%d}, as the shop has no start. Set start to the day that you mean."]
