@@ -101,7 +101,30 @@ def test_a_handover_that_ends_after_the_shift_costs_the_night():
     shifts = [{"calendar": "default", "day": day, "start": "06:00", "end": "14:00"} for day in days]
     timing = build_problem(line(handover_hours=8).update(shifts=shifts)).timing
     assert timing.handover == pytest.approx(12)
-    assert timing.until_open == pytest.approx(16 / 24 * 8)  # two releases in three wait half a night
+    assert timing.common_wait == pytest.approx(16 / 24 * 8)  # two releases in three wait half a night
+
+
+def saw_and_mill(**people):
+    """Each machine has 42 orders of an hour in a week of 168 hours."""
+    orders = [{"order": f"{part}{number}", "part": part, "quantity": 1} for part in "XY" for number in range(42)]
+    return shop_of(
+        routings="part operation machine time; X 1 Saw 1; Y 1 Mill 1",
+        demand="part period quantity; X 1 42; Y 1 42",
+        orders=orders,
+        **people,
+    )
+
+
+def test_a_job_waits_for_a_person_who_tends_another_machine_too():
+    """The other machine takes a quarter of Ann's time. Pollaczek and Khinchine give the wait, which counts 1.5-fold."""
+    timing = build_problem(saw_and_mill(skills="worker machine; Ann Saw; Ann Mill")).timing
+    assert timing.horizon == 168
+    assert timing.common_wait == pytest.approx(1.5 * 0.25 / (2 * (1 - 0.25)))
+
+
+def test_no_job_waits_for_a_person_who_has_only_its_unit():
+    timing = build_problem(saw_and_mill(skills="worker machine; Ann Saw; Bob Mill")).timing
+    assert timing.common_wait == pytest.approx(0)
 
 
 def test_it_counts_the_jobs_that_the_floor_runs():

@@ -16,6 +16,7 @@ from vcms_plugins.floor.data.orders import release_of
 from vcms_plugins.floor.data.working_time import with_long_enough_periods
 from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.floor.transfers import handover_hours
+from vcms_plugins.models.shop.problem.attendance import Flow, waits_for_people
 from vcms_plugins.models.shop.problem.facts import Facts
 
 VARIABILITY = 0.45
@@ -118,7 +119,22 @@ class Timing:
         return max(filter(None, weeks), key=weeks.__getitem__, default=[(0, _HOURS_A_WEEK)])
 
     @cached_property
-    def until_open(self) -> float:
+    def common_wait(self) -> float:
+        """The hours that every job waits on average, wherever it goes: for the shop to open, and for people."""
+        return self._until_open() + self._for_people()
+
+    def _for_people(self) -> float:
+        weeks = self.horizon / _HOURS_A_WEEK
+        if not (self.facts.workers and weeks):
+            return 0.0
+        flows = []
+        for stream, demand in self._wanted.items():
+            size, variance = self.jobs[stream.part]
+            flows.append(Flow(self.facts.courses(stream)[0], sum(demand.values()) / size / weeks, size, variance))
+        waits = waits_for_people(self.facts, self._timed_shop.timeline, flows)
+        return weeks * sum(hours * self.openings[machine].stretch for machine, hours in waits.items()) / self.count
+
+    def _until_open(self) -> float:
         """The mean hours from a release at any moment of the week until the shop is open."""
         shifts = [*self._usual_week, (self._usual_week[0][0] + _HOURS_A_WEEK, 0.0)]
         gaps = (opens - closes for (_, closes), (opens, _) in pairwise(shifts))
@@ -220,7 +236,7 @@ class Timing:
         """Gives what a job counts if it is short or bought: its slowest way, and a wait of all periods at each step."""
         size, longest = self.jobs[stream.part].size, 0.0
         for course in self.facts.courses(stream):
-            hours = self.until_open + self.waits(course)
+            hours = self.common_wait + self.waits(course)
             for step in self.facts.steps(course):
                 hours += self.horizon + max(self.move, self.handover)
                 hours += max(

@@ -73,11 +73,11 @@ def _mean_units(tally: Tally, machine: str, cell: str | None) -> float:
 
 
 def _between_stations(tally: Tally) -> float:
-    """The wait for the shop to open, moves, handovers and the routings' waits."""
+    """The waits for the shop to open and for people, moves, handovers and the routings' waits."""
     timing, total = tally.problem.timing, 0.0
     move, handover, jobs_of, waiting = timing.move, timing.handover, timing.jobs, timing.parts_that_wait
     for lot in tally.lots:
-        hours = timing.until_open + (timing.waits(tally.course_of(lot)) if lot.part in waiting else 0.0)
+        hours = timing.common_wait + (timing.waits(tally.course_of(lot)) if lot.part in waiting else 0.0)
         for before, after in pairwise(lot.rows):
             stays = before.cell == after.cell and (after.cell is not None or before.machine == after.machine)
             hours += move if stays else handover

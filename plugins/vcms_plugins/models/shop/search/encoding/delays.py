@@ -29,7 +29,7 @@ def encode_delays(index: Index, data: Data) -> Delays:
         open_share=index.by_period(own.shares for own in openings).T,
         stretch=floats(own.stretch for own in openings),
         jobs_a_piece=1 / size,
-        waits=timing.until_open + floats(timing.waits(route.course) for route in index.routes),
+        waits=timing.common_wait + floats(timing.waits(route.course) for route in index.routes),
         job_hours=job_hours,
         job_square=job_hours**2 + variance.repeat(options) * (products.time * slowdown) ** 2,
         displaced_hours=floats(map(timing.hours_displaced, index.streams)) / stream_size,
