@@ -35,10 +35,11 @@ def two_saws_and_two_mills(releases=(0, 0), setup=0, **settings):
     )  # fmt: skip
 
 
-def simulated(shop, has_plan=True, **options):
+def simulated(shop, has_plan=True, homes=(), **options):
     """The plan has two cells of a saw and a mill, and makes all shafts in the first."""
     cells, work = [], []
     for period in shop.period_names:
+        cells += [{"period": period, "cell": cell, "kind": "worker", "name": name, "count": 1} for name, cell in homes]
         for operation, machine in (("10", "Saw"), ("20", "Mill")):
             cells += [{"period": period, "cell": cell, "kind": "machine", "name": machine, "count": 1} for cell in "12"]
             step = {"part": "Shaft", "operation": operation, "machine": machine}
@@ -172,3 +173,18 @@ def test_the_command_takes_a_projects_latest_run_if_it_has_one(tmp_path):
     assert "Today's lead times" in vcms(*arguments).stdout
     vcms_api.Project(path).add_run(optimal_result(small), small)
     assert "Do the cells pay?" in vcms(*arguments).stdout
+
+
+def test_orders_without_a_release_are_called_a_backlog_right_after_the_verdict():
+    dated = two_saws_and_two_mills()
+    undated = Shop(**{**dated.to_dict(), "orders": [order._replace(release=None) for order in dated.orders]})
+    assert "backlog" in simulated(undated).sentences[1]
+    for shop in (dated, undated.update(settings={"release_days": 1})):
+        assert "backlog" not in " ".join(simulated(shop).sentences)
+
+
+def test_the_hours_that_people_work_in_another_cell_are_given():
+    """Ann does all four operations of an hour, in the first cell."""
+    shop = two_saws_and_two_mills().update(workers=[{"worker": "Ann"}])
+    assert "in other cells, for 4 hours in all." in " ".join(simulated(shop, homes=[("Ann", "2")]).sentences)
+    assert "in other cells" not in " ".join(simulated(shop, homes=[("Ann", "1")]).sentences)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from vcms_api import Plan, Shop
 from vcms_plugins.analyses.simulation.options import USUAL_TIME_CV, FloorOptions
 from vcms_plugins.floor.data import Floor, read_floor
+from vcms_plugins.floor.data.orders import release_of
 from vcms_plugins.floor.dispatching import Policy
 from vcms_plugins.floor.transfers import handover_hours
 
@@ -33,6 +34,17 @@ def figures_in_doubt(shop: Shop, options: FloorOptions) -> list[str]:
         "time_cv": options.time_cv is None,
     }
     return ["handover_hours", *(figure for figure in is_assumed if is_assumed[figure])]
+
+
+def assumed_backlog(shop: Shop) -> Iterator[str]:
+    """Yields a warning if most orders start at once for want of a release, as an ERP's open orders do."""
+    unreleased = sum(1 for order in shop.orders if order.due and release_of(shop, order) is None)
+    if 2 * unreleased > len(shop.orders):
+        yield (
+            "Most orders have no release, so they all start at once, and these figures show how fast that backlog "
+            "is worked off. For everyday lead times, set release_days to how long before its due date you release "
+            "an order."
+        )
 
 
 def assumed_figures(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from vcms_api import AnalysisJob, Grid, InputError, Report, Section
 from vcms_plugins.analyses.simulation import groups, tables, wording
-from vcms_plugins.analyses.simulation.assumptions import assumed_figures, floor_of, policy_of
+from vcms_plugins.analyses.simulation.assumptions import assumed_backlog, assumed_figures, floor_of, policy_of
 from vcms_plugins.analyses.simulation.explaining import explain
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
@@ -44,10 +44,11 @@ def _section(job: AnalysisJob, findings: Findings) -> Section:
     floor = findings.today.floor
     assumed = tuple(assumed_figures(job.shop, floor, job.options))
     also_assumed = Grid("Also assumed", ("Assumption",), tuple((sentence,) for sentence in floor.assumed))
+    verdict, *reasons = wording.sentences(findings)
     return Section(
         TITLE if job.result else "Today's lead times",
         short_title="Simulation",
-        sentences=(*wording.sentences(findings), *wording.method(findings), *assumed),
+        sentences=(verdict, *assumed_backlog(job.shop), *reasons, *wording.method(findings), *assumed),
         charts=tuple(tables.charts(findings)),
         tables=(*tables.tables(findings), also_assumed),
         figures={**findings.figures(), "assumed": (*assumed, *floor.assumed)},
