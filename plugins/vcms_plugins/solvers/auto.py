@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, cast
 
 from vcms_api import InputError, Job, Plan, Solver, hookimpl
+from vcms_plugins.solvers.cpsat import run_cpsat
 from vcms_plugins.solvers.milp import run_milp
 from vcms_plugins.solvers.search import SEARCH, SearchOptions, run_search
 
@@ -22,6 +23,12 @@ _PATIENCE = 6.0
 """Seconds after which a proof must be making headway."""
 _HEADWAY = 0.25
 """The share of the gap that the second half of the time so far must have closed."""
+_EARLY_SHARE, _LEAST_EARLY_SECONDS = 0.1, 1.0
+"""CP-SAT's first try at a schedule has this share of the time, or else so many seconds, as it fails more often."""
+_LATE_SECONDS = 15.0
+"""Its second try has at most so many of the seconds that the search has left unused."""
+_TIE_SECONDS = 2.0
+"""After a proof, the search has at most so many seconds to choose between schedules of that value."""
 
 
 class _Stage:
@@ -86,31 +93,82 @@ class _Proof(_Stage):
         return self._is_stuck or super().should_stop()
 
 
-def _try_proof(job: Job) -> None:
-    with suppress(InputError):  # too large, or not linear
-        run_milp(cast(Job, _Proof(job)))
+class _QuietProof(_Stage):
+    """What CP-SAT cannot hold is no news in this stage, since the search holds it."""
+
+    def warn(self, text: str) -> None:
+        pass
+
+
+class _Ties(_Stage):
+    """In this stage, a plan counts as equal to the proven one even if its sum comes out higher by rounding."""
+
+    def __init__(self, job: Job, name: str) -> None:
+        super().__init__(job, most=_TIE_SECONDS)
+        self._name = name
+        self._least = self.start.objectives[name] if self.start else math.inf
+
+    def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
+        if objectives and math.isclose(objectives[self._name], self._least, rel_tol=1e-9, abs_tol=1e-9):
+            objectives = {**objectives, self._name: self._least}
+        self._job.report(plan, objectives)
+
+
+def _is_open(job: Job) -> bool:
+    if job.should_stop():
+        return False
+    best = job.best()
+    return best is None or not best.proven
+
+
+def _try_milp(job: Job) -> None:
+    if _is_open(job):
+        with suppress(InputError):  # too large, or not linear
+            run_milp(cast(Job, _Proof(job)))
+
+
+def _try_cpsat(job: Job, most_seconds: float) -> None:
+    if _is_open(job):
+        stage = _QuietProof(job, _PROOF_SHARE, most_seconds)
+        stage.seconds_left()  # starts its clock, so that loading OR-Tools counts
+        with suppress(InputError):  # too large, or not installed
+            run_cpsat(cast(Job, stage), breaks_ties=False)
+
+
+def _search_on(job: Job) -> None:
+    run_search(cast(Job, _Stage(job)), stop_when_settled=True)
+
+
+def _join_with_cpsat(job: Job) -> None:
+    """Tries a proof briefly, and once more if the search settles early. The search has the last word on ties."""
+    _try_cpsat(job, max(_LEAST_EARLY_SECONDS, _EARLY_SHARE * job.seconds_left()))
+    if _is_open(job):
+        _search_on(job)
+        if not _is_open(job):
+            return
+        _try_cpsat(job, _LATE_SECONDS)
+    first = job.model.objectives[0]
+    if job.objectives == (first,) and job.best() and not job.should_stop():
+        run_search(cast(Job, _Ties(job, first.name)), stop_when_settled=True)
 
 
 def run(job: Job) -> None:
     """Searches briefly, tries a proof where the size allows, and searches on if that has not settled it."""
-
-    def is_open() -> bool:
-        if job.should_stop():
-            return False
-        best = job.best()
-        return best is None or not best.proven
-
+    forms = job.model.forms
     if not SEARCH.fits(job.model):
         run_milp(job)
         return
-    if "algebra" in job.model.forms and job.problem.provable and job.options.iterations is None:
-        if job.best() is None:
-            run_search(cast(Job, _FirstPlans(job)))
-        if is_open():
-            _try_proof(job)
-        if not is_open():
-            return
-    run_search(cast(Job, _Stage(job)), stop_when_settled=True)
+    if not (("algebra" in forms or "intervals" in forms) and job.problem.provable and job.options.iterations is None):
+        _search_on(job)
+        return
+    if job.best() is None:
+        run_search(cast(Job, _FirstPlans(job)))
+    if "intervals" in forms:
+        _join_with_cpsat(job)
+        return
+    _try_milp(job)
+    if _is_open(job):
+        _search_on(job)
 
 
 @hookimpl

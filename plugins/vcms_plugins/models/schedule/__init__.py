@@ -10,6 +10,7 @@ from vcms_plugins.models.schedule.score import ScoredSchedule
 from vcms_plugins.models.schedule.tables import DUTIES, SCHEDULE
 
 if TYPE_CHECKING:
+    from vcms_plugins.models.schedule.intervals.stages import ScheduleIntervals
     from vcms_plugins.models.schedule.search.threads import ScheduleSearch
 
 
@@ -17,6 +18,12 @@ def _search(problem: ScheduleProblem) -> "ScheduleSearch":
     from vcms_plugins.models.schedule.search.threads import ScheduleSearch
 
     return ScheduleSearch(problem)
+
+
+def _intervals(problem: ScheduleProblem) -> "ScheduleIntervals":
+    from vcms_plugins.models.schedule.intervals.stages import ScheduleIntervals
+
+    return ScheduleIntervals(problem)
 
 
 MODEL = Model(
@@ -50,7 +57,7 @@ MODEL = Model(
     examples=(
         Example("pumps", "Five orders for two cells, to be scheduled.", Path(__file__).parent / "examples/pumps"),
     ),
-    forms={"search": _search},
+    forms={"search": _search, "intervals": _intervals},
 )
 
 

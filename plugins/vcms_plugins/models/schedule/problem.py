@@ -11,6 +11,9 @@ from vcms_plugins.models.schedule.past import with_past_as_booked
 
 __all__ = ["Booked", "BookedDuty", "ScheduleProblem"]
 
+_MOST_PROVABLE, _MOST_PROVABLE_WITH_PEOPLE = 90, 25
+"""With more operations than this, CP-SAT seldom ends a proof in the seconds that `auto` can spare."""
+
 
 class ScheduleProblem(Problem):
     """The floor, and what is booked on it already. Each unit and head keeps its cell throughout."""
@@ -27,6 +30,17 @@ class ScheduleProblem(Problem):
         """Only a held operation starts before this hour."""
         self.booked: Mapping[tuple[str, str], Booked] = schedule.booked
         """It is keyed by the order and the operation's name on the floor. Each is on a unit that can do it."""
+
+    @property
+    def operation_count(self) -> int:
+        """The number of operations that a schedule holds."""
+        return sum(len(job.operations) for job in self.floor.jobs)
+
+    @property
+    def provable(self) -> bool:  # type: ignore[override]
+        """A proof is worth a try in a small shop, but not in planning again, where little is to move."""
+        most = _MOST_PROVABLE_WITH_PEOPLE if self.floor.heads else _MOST_PROVABLE
+        return self.operation_count <= most and not self.booked
 
     def held(self) -> dict[tuple[str, str], Booked]:
         """Gives the bookings that have started, are frozen or are pinned."""

@@ -30,7 +30,8 @@ class Clock:
         at = np.searchsorted(self._edges, start, "right") - 1
         target = self._worked[at] + (start - self._edges[at]) * self._rates[at] + hours
         at = np.maximum(at, np.searchsorted(self._worked, target - _SQUEEZED) - 1)
-        return np.maximum(start, self._edges[at] + (target - self._worked[at]) / np.maximum(1, self._rates[at]))
+        end: Floats = self._edges[at] + (target - self._worked[at]) / np.maximum(1, self._rates[at])
+        return np.maximum(start, end)
 
     def after_one(self, start: float, hours: float) -> float:
         """Does the same as `after` for a single piece of work, many times faster."""

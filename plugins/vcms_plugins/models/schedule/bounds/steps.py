@@ -99,7 +99,8 @@ class Steps:
             for number, key in enumerate((job.order, step.name) for job in jobs for step in job.operations):
                 if key in held:
                     not_before[number] = held[key].start
-        return np.maximum(_column(jobs, "release")[self.job], not_before)
+        release: Floats = _column(jobs, "release")[self.job]
+        return np.maximum(release, not_before)
 
     def _families(self, options: list[Option]) -> Ints:
         """Numbers the pairs of a machine and a family from 1. Where no setup can be shared, the number is 0."""
