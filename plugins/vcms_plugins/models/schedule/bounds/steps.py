@@ -99,8 +99,8 @@ class Steps:
             for number, key in enumerate((job.order, step.name) for job in jobs for step in job.operations):
                 if key in held:
                     not_before[number] = held[key].start
-        release: Floats = _column(jobs, "release")[self.job]
-        return np.maximum(release, not_before)
+        earliest: Floats = np.maximum(_column(jobs, "release")[self.job], not_before)
+        return earliest
 
     def _families(self, options: list[Option]) -> Ints:
         """Numbers the pairs of a machine and a family from 1. Where no setup can be shared, the number is 0."""

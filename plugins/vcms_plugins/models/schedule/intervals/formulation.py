@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from vcms_api import Plan
 from vcms_plugins.models.schedule.intervals.goals import Sum
@@ -116,12 +116,12 @@ class Formulation:
     def _new_moment(self) -> IntVar:
         return self.model.new_int_var(0, self._variables.last, "")
 
-    def _after_its_wait(self, task: Task) -> LinearExprT:
+    def _after_its_wait(self, task: Task) -> LinearExpr | int:
         waits = [self._ticks.needed(mode.choice.option.wait) for mode in task.modes]
         longer = ((wait - min(waits)) * mode.is_chosen for wait, mode in zip(waits, task.modes, strict=True))
         return task.stretch.end + min(waits) + sum(longer)
 
-    def _way(self, before: Task, after: Task) -> LinearExprT:
+    def _way(self, before: Task, after: Task) -> LinearExpr | int:
         """Gives the ticks of a transfer, and counts it if it is a handover."""
         move, handover = map(self._ticks.needed, (self._floor.move_hours, self._floor.handover_hours))
         places, next_places = ({mode.choice.place for mode in task.modes} for task in (before, after))

@@ -14,6 +14,8 @@ from vcms_plugins.models.schedule.intervals.steps import steps_of
 from vcms_plugins.models.schedule.problem import ScheduleProblem
 
 _MOST_OPERATIONS = 2000
+_MOST_WITHOUT_A_START = 8
+"""With people and more operations, CP-SAT is slow to find any schedule, so it begins from a dispatched one."""
 _HORIZON_OVER_A_PLAN, _HORIZON_OVER_THE_BOUND = 1.25, 2.5
 """Calendars are laid out for a week more than this multiple of the work's span, in a known plan or else at least."""
 _MOST_HORIZONS, _HORIZON_GROWTH = 4, 3
@@ -55,6 +57,8 @@ class _Stages:
 
     def run(self, has_ties: bool) -> None:
         job, began = self._job, time.monotonic()
+        if job.best() is None and self._problem.floor.heads and len(self._steps) > _MOST_WITHOUT_A_START:
+            job.form("search").run(job, iterations=0, stop_when_settled=False)
         known = job.best()
         pursuit = Pursuit(job, self._problem, job.goal, known.plan if known else None, self._report, job.report_bound)
         pursuit.raise_bound(goal_bound(job.goal, self._bounds))

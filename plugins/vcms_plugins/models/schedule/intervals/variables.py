@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from vcms_plugins.models.schedule.intervals.calendars import OpenTime, Spans
 from vcms_plugins.models.schedule.intervals.layout import Layout
@@ -71,7 +71,7 @@ class Variables:
         clock = self.clock(spans)
         return clock.until(stretch.end, stretch.earliest) - clock.since(stretch.start, stretch.earliest)
 
-    def size(self, mode: Mode, hours: tuple[float, float], *, only_if_chosen: bool = False) -> LinearExprT:
+    def size(self, mode: Mode, hours: tuple[float, float], *, only_if_chosen: bool = False) -> LinearExpr | int:
         """Gives the ticks of a mode's hours: the first of them, or the second after its own family."""
         usual, after_family = map(self.ticks.needed, hours)
         size = usual * mode.is_chosen if only_if_chosen else usual
