@@ -62,6 +62,7 @@ def save_cell_sheets(report: Report, period: str, source: str, path: Path) -> No
         raise InputError(f"The plan has no cells in period {period}, so there is no sheet to print.")
     content = open_buffer()
     writer = QPdfWriter(content)
+    writer.setCreator("VCMS")
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(12, 12, 12, 12))  # millimetres
     writer.setResolution(96)

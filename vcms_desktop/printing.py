@@ -39,6 +39,7 @@ def save_lists(lists: Sequence[WallList], source: str, path: Path) -> None:
     """Writes lists as a PDF. `source` tells the reader which schedule this is. It may raise InputError."""
     content = open_buffer()
     writer = QPdfWriter(content)
+    writer.setCreator("VCMS")
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setTitle(path.stem)
     set_up_page(writer)

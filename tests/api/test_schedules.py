@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -10,6 +12,7 @@ import pytest
 import vcms_api
 from shops import ROOT, optimal_result, plan_of, result_with, shop_of, vcms
 from vcms_api import InputError, Project, Report
+from vcms_api.files.saving import check_result_path
 
 DATED, DATED_SCHEDULE = ROOT / "tests/data/dated-60", ROOT / "tests/data/dated-60-schedule.json"
 QUICK = ("--solver", "search", "--threads", 1, "--set", "iterations=20")
@@ -201,3 +204,23 @@ def test_a_schedule_in_a_project_does_not_pass_for_its_latest_plan(small, tmp_pa
     assert vcms("advise", path, "run:2").returncode == 2
     shown = vcms("report", path)
     assert "all is done on" in shown.stdout and "changed" not in shown.stderr
+
+
+def test_a_shop_without_work_is_refused():
+    idle = shop_of(routings="part operation machine; Shaft 10 Saw", demand="part period quantity; Shaft 1 0")
+    with pytest.raises(InputError, match="nothing to schedule"):
+        vcms_api.check(idle, vcms_api.Plan(), model="schedule")
+
+
+def test_a_pdf_has_a_page_for_each_list_and_spares_the_users_own(report, tmp_path):
+    pytest.importorskip("PySide6")
+    vcms_api.save(SHOP, tmp_path / "shop.json")
+    vcms_api.save_report(report, tmp_path / "plan.json")
+    done = vcms("report", "shop.json", "plan.json", "--out", "wall.pdf", cwd=tmp_path, env=os.environ)
+    assert done.returncode == 0, done.stderr
+    pages = re.findall(rb"/Type /Page\b", (tmp_path / "wall.pdf").read_bytes())
+    assert len(pages) == 2 + 3 + 2 + 1  # the cells, the units, the people and the orders
+    check_result_path(tmp_path / "wall.pdf")
+    (tmp_path / "drawing.pdf").write_bytes(b"%PDF-1.4 /Creator (CAD)")
+    with pytest.raises(InputError, match="was not written by VCMS"):
+        check_result_path(tmp_path / "drawing.pdf")

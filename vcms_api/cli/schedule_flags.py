@@ -8,7 +8,7 @@ from vcms_api.cli.app import Days, Full, Json, Objectives, Scenario, Set, Shop, 
 from vcms_api.cli.interrupts import ctrl_c_cancels
 
 _PLAN = "A saved result, or run:N of a project, whose cells are taken. By default they are today's."
-_OUT = "NAME.html, NAME.xlsx, NAME.json, or a folder for CSV files. Repeatable."
+_OUT = "NAME.html, NAME.pdf, NAME.xlsx, NAME.json, or a folder for CSV files. Repeatable."
 _USUAL_SECONDS, _SECONDS_AGAIN = 60, 5
 """Planning again begins with a good schedule, and somebody is waiting for the answer."""
 _TIME_LIMIT = f"For the whole search. By default {_USUAL_SECONDS}, and {_SECONDS_AGAIN} with --again."

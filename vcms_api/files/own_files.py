@@ -72,6 +72,11 @@ def _is_report_workbook(file: Path) -> bool:
     return bool(top) and top[0][:1] == ["Virtual cells"]
 
 
+def _is_printed(file: Path) -> bool:
+    """A PDF names its creator in UTF-16."""
+    return re.search(r"/Creator \(\W*VCMS\)", _beginning(file).replace("\0", "")) is not None
+
+
 def _is_formulation(file: Path) -> bool:
     return "vcms_goal" in _beginning(file)
 
@@ -81,6 +86,7 @@ _IS_OUTPUT_OF: dict[str, Callable[[Path], bool]] = {
     "json": _is_result,
     "html": _is_report_page,
     "xlsx": _is_report_workbook,
+    "pdf": _is_printed,
     "lp": _is_formulation,
 }
 

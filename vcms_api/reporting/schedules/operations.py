@@ -17,6 +17,8 @@ COLUMNS = (
     "Start", "End", "Cell", "Machine", "Order", "Step", "Part", "Description", "Pieces", "Setup (min)", "Who", "From",
     "Next", "Due", "Status",
 )  # fmt: skip
+_MOST_NAMES = 2
+"""More names would shrink the type of a list on a wall, and each of these people has a list too."""
 
 
 class Operations:
@@ -64,7 +66,9 @@ class Operations:
     def line(self, task: Task, duty: Duty | None = None, *, in_words: bool = False) -> dict[str, Value]:
         """Gives a value for each of `COLUMNS`. With a duty, the times are the duty's."""
         start, end = (duty.start, duty.end) if duty else (task.start, task.end)
-        heads = (self.numbered("worker", own.worker, own.head) for own in self.duties(task))
+        heads = list(dict.fromkeys(self.numbered("worker", own.worker, own.head) for own in self.duties(task)))
+        if in_words and len(heads) > _MOST_NAMES:
+            heads = [heads[0], f"then {len(heads) - 1} others"]
         has_setup = duty is None or duty == self.duties(task)[0]
         return {
             "Start": written(self.timetable, start, in_words=in_words),
@@ -77,7 +81,7 @@ class Operations:
             "Description": description(self.shop, "part", task.part),
             "Pieces": math.ceil(round(task.pieces, 6)),
             "Setup (min)": math.ceil(round(task.setup * 60, 6)) if task.setup and has_setup else None,
-            "Who": ", ".join(dict.fromkeys(heads)) or None,
+            "Who": ", ".join(heads) or None,
             "From": self._place(self._previous[task], task) if task in self._previous else None,
             "Next": self._place(self._next[task], task) if task in self._next else self._after_the_last(task),
             "Due": written_due(self.timetable, self._deliveries[task.order].due, in_words=in_words),

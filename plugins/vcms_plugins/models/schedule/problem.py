@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
-from vcms_api import Member, Plan, Problem, Shop
+from vcms_api import InputError, Member, Plan, Problem, Shop
 from vcms_plugins.floor.data import read_floor
 from vcms_plugins.models.schedule.booked import Booked, BookedDuty, read_booked
 from vcms_plugins.models.schedule.past import with_past_as_booked
@@ -21,6 +21,8 @@ class ScheduleProblem(Problem):
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         floor = read_floor(shop)
+        if not floor.jobs:
+            raise InputError("There is nothing to schedule: the shop has no open orders and no demand.")
         schedule = read_booked(shop, floor)
         self.floor = with_past_as_booked(floor, schedule)
         self.assumed = (*_assumed_start(shop, floor.start), *floor.assumed, *schedule.assumed)
