@@ -21,7 +21,7 @@ from vcms_desktop.wizard.dialog import ImportWizard
 ROOT = Path(__file__).parents[1]
 MANUAL = {
     "example:gearworks": {"light-cells", "light-import", "light-floor", "dark-matrix"},
-    "example:gear-orders": {"light-overview"},
+    "example:gear-orders": {"light-overview", "light-schedule"},
 }
 """The manual's pictures, by the shop that they show."""
 
@@ -71,6 +71,11 @@ def main() -> None:
             take(window, "light-solving")
             while session.is_busy:
                 pause(0.1)
+            if session.document.tables["orders"]:
+                session.solving.options_by_model["schedule"] = SolveOptions(time_limit=options.seconds)
+                workspace.make_schedule()
+                while session.is_busy:
+                    pause(0.1)
             session.results.select(Choice("machine", next(iter(session.results.scene.cells[0].machines))))
             for theme in ("light", "dark"):
                 window.set_theme(theme)

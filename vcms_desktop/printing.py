@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from statistics import mean
 
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
@@ -13,9 +14,11 @@ from vcms_desktop.state.schedule.lists import WallList
 _WIDTH = 1050.0
 """A page is laid out as if it were so many units wide. On A4 a unit is a 96th of an inch."""
 _TYPE_SIZES = (22, 19, 17, 16, 15, 13, 11)
-"""Units, from 16 pt down. The largest is taken at which no word is cut and lines are mostly not broken twice."""
-_MOST_CROWDING = 1.4
-"""Unbroken, the columns may need this many times the page's width."""
+"""Units, from 16 pt down. The largest is taken at which no word is cut, and the rows are low enough."""
+_MOST_LINES = 2.5
+"""The mean number of lines in a row."""
+_LEAST_FOR_A_WALL = 15
+"""Units, which are 11 pt. Only a word that would be cut makes the type smaller than this."""
 _TITLE_SIZE = 36
 _NOTE_SIZE = 18
 _FOOT_SIZE = 12
@@ -117,11 +120,12 @@ class _Table:
         for size in _TYPE_SIZES:
             self._fonts = [_font(size, is_bold=column in _STRESSED) for column in grid.columns]
             least, whole = self._needs()
-            if sum(least) <= _WIDTH and sum(whole) <= _MOST_CROWDING * _WIDTH:
+            self._widths = _shared(least, whole)
+            self._heights = [self._height_of(line) for line in self._lines]
+            lines = (mean(self._heights) - 2 * _PADDING) / QFontMetricsF(self._fonts[0]).lineSpacing()
+            if sum(least) <= _WIDTH and (lines <= _MOST_LINES or size <= _LEAST_FOR_A_WALL):
                 break
         self._band_height = size + 2 * _PADDING
-        self._widths = _shared(least, whole)
-        self._heights = [self._height_of(line) for line in self._lines]
 
     def _needs(self) -> tuple[list[float], list[float]]:
         """Gives for each column the width of its longest word, and that of its longest value unbroken."""

@@ -56,7 +56,10 @@ class Workspace(QWidget):
         self.change = Banner()
         self.short = Banner(button("Show", partial(self.go_to, OverviewPage.name)))
         self.verdict = VerdictBanner(session, partial(self.go_to, OverviewPage.name), "Show")
-        cast(OverviewPage, self.pages[OverviewPage.name]).simulation_wanted.connect(self._show_simulation)
+        cast(OverviewPage, self.pages[OverviewPage.name]).simulation_wanted.connect(
+            partial(self._show_analysis, SIMULATION)
+        )
+        self.schedule.analysis_wanted.connect(self._show_analysis)
         banners = (self.change, self.stale, self.verdict, self.short)
         middle = row(column(*banners, self.stack, gap=0), self.inspector, gap=0)
         self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
@@ -167,9 +170,9 @@ class Workspace(QWidget):
         else:
             self._adopt()
 
-    def _show_simulation(self) -> None:
+    def _show_analysis(self, name: str) -> None:
         self.go_to(AnalysesPage.name)
-        cast(AnalysesPage, self.pages[AnalysesPage.name]).names.choose(SIMULATION)
+        cast(AnalysesPage, self.pages[AnalysesPage.name]).names.choose(name)
 
     def _adopt(self) -> None:
         if self.session.overruling.adopt():

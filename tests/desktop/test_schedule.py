@@ -292,6 +292,25 @@ def test_an_order_in_the_list_is_followed_in_the_chart_and_its_waits_are_told(pl
     assert sum(hours for hours, _ in panel.waits.model.rows) == 14
 
 
+def test_a_question_is_asked_of_the_schedule_and_its_answer_is_kept_with_it(planner, scheduler):
+    scheduler.drag(("Mill #1", 9), ("Mill #2", 12))
+    planner.menu(vcms_api.plugins().analyses["lateness"].title)
+    planner.wait()
+    planner.press("Run")
+    planner.wait()
+    planner.window.open_project(planner.session.project.path)
+    planner.until(lambda: "lateness" in planner.session.analysing.outputs)
+    assert "A1" in " ".join(planner.session.analysing.outputs["lateness"].section.sentences)
+
+
+def test_a_project_whose_model_is_the_schedule_is_scheduled_by_solve(planner):
+    planner.open(two_orders().update(settings={"model": "schedule"}))
+    planner.session.solving.options_by_model["schedule"] = by_work(200, solver="search")
+    planner.keys("F5")
+    planner.wait()
+    assert (planner.workspace.page, Scheduler(planner).places) == ("Schedule", FIRST)
+
+
 def test_the_lists_are_shown_and_exported(planner, scheduler, tmp_path):
     scheduler.tab("Dispatch lists")
     panel = scheduler.page.list_panel

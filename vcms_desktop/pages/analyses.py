@@ -50,6 +50,7 @@ class AnalysesPage(Page):
         self.setLayout(row(side, output, margin=14, gap=14))
         self._analysing.progressed.connect(self._show_progress)
         self._analysing.changed.connect(self._follow)
+        session.scheduling.shown_changed.connect(self._follow)
 
     def refresh(self) -> None:
         self._analysing.read_outputs()
@@ -97,6 +98,8 @@ class AnalysesPage(Page):
             return "This analysis is not installed." if self.names.current else "No analysis is installed."
         if self.session.document.is_empty:
             return "There is no data yet. Import your routings, or type them in under Data."
+        if analysis.plans == "schedules":
+            return "" if self.session.scheduling.kept else "This analysis looks at a schedule. Make one under Schedule."
         if analysis.result == "needed" and not self._analysing.has_plan:
             return "This analysis looks at a plan. Solve first."
         return ""

@@ -11,6 +11,8 @@ from PySide6.QtCore import QObject, Signal
 from vcms_api import Analysis, AnalysisResult, InputError, Progress, Report, Result, analyse, plugins
 from vcms_desktop.state.document import Document, Validator
 from vcms_desktop.state.results import Results, Shown
+from vcms_desktop.state.schedule.schedule import Schedule
+from vcms_desktop.state.schedule.scheduling import Scheduling
 from vcms_desktop.state.task_queue import TaskQueue, message_of
 
 
@@ -21,6 +23,7 @@ class _Subject(NamedTuple):
     validator: Validator
     shown: Shown | None
     """The plan on the screen, if it is kept as a run."""
+    schedule: Schedule | None = None
 
     def is_stale(self) -> bool:
         """Tells whether the plan was made for other data than the scenario's. That may take its time."""
@@ -39,10 +42,11 @@ class Analysing(QObject):
     """The analysis of this name has given an output."""
     failed = Signal(str)
 
-    def __init__(self, document: Document, results: Results, parent: QObject) -> None:
+    def __init__(self, document: Document, results: Results, scheduling: Scheduling, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
         self._results = results
+        self._scheduling = scheduling
         self._project = document.project
         self._queue = TaskQueue(self)
         self._reading = TaskQueue(self)
@@ -57,7 +61,8 @@ class Analysing(QObject):
     def _subject(self) -> _Subject:
         shown = self._results.shown
         is_kept_plan = shown and shown.run and self._results.scene
-        return _Subject(self._document.scenario, self._document.validator, shown if is_kept_plan else None)
+        document = self._document
+        return _Subject(document.scenario, document.validator, shown if is_kept_plan else None, self._scheduling.kept)
 
     @property
     def has_plan(self) -> bool:
@@ -73,6 +78,7 @@ class Analysing(QObject):
 
     def read_outputs(self) -> None:
         """Reads the project's outputs in a thread, unless they were read for the same data and plan before."""
+        self._scheduling.read()
         subject = self._subject
         if subject != self._read_for:
             self._read_for = subject
@@ -116,6 +122,12 @@ class Analysing(QObject):
         self.progressed.emit()
 
     def _kept_outputs(self, subject: _Subject) -> dict[str, AnalysisResult]:
+        run = subject.schedule.run if subject.schedule else None
+        of_schedule = self._project.analyses(subject.scenario, run=run) if run else ()
+        others = {name: output for name, output in self._outputs_of_plan(subject).items() if not is_of_schedules(name)}
+        return others | {output.analysis: output for output in of_schedule if is_of_schedules(output.analysis)}
+
+    def _outputs_of_plan(self, subject: _Subject) -> dict[str, AnalysisResult]:
         """Beside a stale plan, only an analysis that needs a plan still tells of the old data."""
         run = subject.shown.run if subject.shown else None
         outputs = {output.analysis: output for output in self._project.analyses(subject.scenario, run=run)}
@@ -134,7 +146,9 @@ class Analysing(QObject):
     ) -> tuple[AnalysisResult, str]:
         """Gives the output, and a sentence if it could not be kept."""
         shown = subject.shown
-        if analysis.result == "unused" or (analysis.result == "optional" and subject.is_stale()):
+        if analysis.plans == "schedules":
+            shown = Shown(subject.schedule.report, subject.schedule.run) if subject.schedule else None
+        elif analysis.result == "unused" or (analysis.result == "optional" and subject.is_stale()):
             shown = None
         shop = shown.report.shop if shown else subject.validator().shop
         if shop is None:
@@ -182,6 +196,11 @@ class Analysing(QObject):
             self.ran.emit(output.analysis)
         if error:
             self.failed.emit(error)
+
+
+def is_of_schedules(analysis: str) -> bool:
+    """Tells whether the analysis of this name looks at the schedule, and not at the plan of cells."""
+    return analysis in plugins().analyses and plugins().analyses[analysis].plans == "schedules"
 
 
 def about_plan(output: AnalysisResult, shown: Shown) -> AnalysisResult:

@@ -58,6 +58,8 @@ class ChartPanel(QWidget):
     def put(self, schedule: Schedule | None) -> None:
         chart = self.chart
         chart.can_change = self._scheduling.can_start
+        if chart.can_change:
+            chart.dropped = None
         if schedule:
             lanes = schedule.lanes
             offered = {key: text for key, text in GROUPINGS.items() if lanes.by[key] and (key != "cell" or lanes.cells)}

@@ -1,7 +1,6 @@
 """The dispatch lists on the screen, and their way to the printer and into files."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from vcms_api import Grid, Report, save_report
 from vcms_desktop import printing
 from vcms_desktop.dialogs.files import ask_for_folder, ask_for_target
+from vcms_desktop.state.analysing import is_of_schedules
 from vcms_desktop.state.schedule.lists import KINDS, WallList, dispatch_lists, kinds_of, source_of
 from vcms_desktop.state.schedule.schedule import Schedule
 from vcms_desktop.state.session import Session
@@ -62,7 +62,7 @@ class ListPanel(QWidget):
 
     def export_orders(self) -> None:
         if self._schedule:
-            orders = WallList(replace(self._schedule.orders, help=""), self._schedule.colours[None])
+            orders = WallList(self._schedule.printed_orders, self._schedule.colours[None])
             self._ask_for_pdf("orders", lambda: [orders])
 
     def export_report(self, ending: str) -> None:
@@ -70,9 +70,15 @@ class ListPanel(QWidget):
         session = self._session
         if self._schedule is None:
             return
-        own, days = self._schedule.report, int(self.days.currentData())
-        report = Report(own.shop, own.result, days=days, is_outdated=session.scheduling.is_stale)
-        then = partial(session.export, partial(save_report, report))
+        own, run, scenario = self._schedule.report, self._schedule.run, session.document.scenario
+        days, is_stale = int(self.days.currentData()), session.scheduling.is_stale
+
+        def write(path: Path) -> None:
+            kept = session.project.analyses(scenario, run=run) if run else ()
+            answers = [output for output in kept if is_of_schedules(output.analysis)]
+            save_report(Report(own.shop, own.result, days=days, analyses=answers, is_outdated=is_stale), path)
+
+        then = partial(session.export, write)
         if ending:
             ask_for_target(self, f"{session.project.path.stem} schedule", [ending], then)
         else:

@@ -2,18 +2,20 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget, QTabBar, QWidget
 
+from vcms_api import plugins
 from vcms_desktop.dialogs.plan_again import PlanAgainDialog
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.pages.progress import ProgressStrip
 from vcms_desktop.pages.schedule.chart_panel import ChartPanel
 from vcms_desktop.pages.schedule.list_panel import ListPanel
 from vcms_desktop.pages.schedule.order_panel import OrderPanel
+from vcms_desktop.state.analysing import is_of_schedules
 from vcms_desktop.state.schedule.schedule import Schedule
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.controls import Banner, button, column, empty_state, frame, label, row, tip
+from vcms_desktop.widgets.controls import Banner, button, column, empty_state, frame, label, literal, row, tip
 from vcms_desktop.widgets.grid_view import GridView
 
 TABS = ("Chart", "Orders", "Dispatch lists", "What changed", "Assumed")
@@ -24,6 +26,7 @@ class SchedulePage(Page):
     name = "Schedule"
     icon = "M4 4v16h16M8 7h6M11 11.500h8M8 16h5"
     needs = Need.NOTHING
+    analysis_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -49,7 +52,8 @@ class SchedulePage(Page):
             self.tabs.addTab(tab)
         self.summary = label(wraps=True)
         self._undo = button("Undo", session.undo_stack.undo)
-        self.change = Banner(button("Details", partial(self.tabs.setCurrentIndex, _CHANGES)), self._undo)
+        self._details = button("Details", partial(self.tabs.setCurrentIndex, _CHANGES))
+        self.change = Banner(self._details, self._undo)
         self.stale = Banner()
         self.progress = ProgressStrip(scheduling)
         self._body = self._lay_out_body()
@@ -66,20 +70,15 @@ class SchedulePage(Page):
 
     def _lay_out_body(self) -> QWidget:
         lists = self.list_panel
-        exports = QMenu(self)
-        exports.addAction("The dispatch lists as PDF…", lists.export_lists)
-        exports.addAction("The order list as PDF…", lists.export_orders)
-        exports.addAction("All lists to Excel…", partial(lists.export_report, "xlsx"))
-        exports.addAction("All lists as a web page…", partial(lists.export_report, "html"))
-        exports.addAction("All lists as CSV files…", partial(lists.export_report, ""))
-        self.exports = exports
-        export = button("Export lists", look="menu")
-        export.setMenu(exports)
         self._changing = (
             button("Schedule anew", self._scheduling.start, help_="From scratch, without pins, in the cells now shown"),
             button("Plan again…", self.plan_again, help_="Keeps what has started, and moves as little as it can"),
         )
-        self._handing_out = (export, button("Print lists…", lists.print_all, "primary"))
+        self._handing_out = (
+            self._questions_button(),
+            self._export_button(),
+            button("Print lists…", lists.print_all, "primary"),
+        )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._lower = QStackedWidget()
         for panel in self._panels.values():
@@ -90,6 +89,25 @@ class SchedulePage(Page):
         layout = column(row(self.tabs, None, *self._changing, *self._handing_out), self.summary, splitter, margin=10)
         layout.setStretch(2, 1)
         return frame(layout)
+
+    def _questions_button(self) -> QPushButton:
+        menu = QMenu(self)
+        for name in filter(is_of_schedules, plugins().analyses):
+            menu.addAction(literal(plugins().analyses[name].title), partial(self.analysis_wanted.emit, name))
+        ask = button("Ask", look="menu")
+        ask.setMenu(menu)
+        return ask
+
+    def _export_button(self) -> QPushButton:
+        lists, menu = self.list_panel, QMenu(self)
+        menu.addAction("The dispatch lists as PDF…", lists.export_lists)
+        menu.addAction("The order list as PDF…", lists.export_orders)
+        menu.addAction("All lists to Excel…", partial(lists.export_report, "xlsx"))
+        menu.addAction("All lists as a web page…", partial(lists.export_report, "html"))
+        menu.addAction("All lists as CSV files…", partial(lists.export_report, ""))
+        export = button("Export lists", look="menu")
+        export.setMenu(menu)
+        return export
 
     def reveal(self) -> None:
         self._scheduling.warm_up()
@@ -159,6 +177,7 @@ class SchedulePage(Page):
             self.change.say("The rest follows…" if scheduling.is_brief else "")
         else:
             self.change.say(schedule.change if schedule else "")
+        self._details.setVisible(not scheduling.is_running)
         self._undo.setVisible(scheduling.is_last_change)
 
     def _say_why_empty(self) -> None:

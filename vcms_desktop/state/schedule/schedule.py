@@ -7,13 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcms_api import TABLES, Grid, InputError, Report, Shop, Waits, rebook, schedule_changes, shown
+from vcms_api import TABLES, Grid, InputError, Report, Shop, Waits, listing, rebook, schedule_changes, shown
 from vcms_desktop.state.schedule.lanes import Lane, Lanes
 from vcms_desktop.state.schedule.openings import Marks
-from vcms_desktop.state.schedule.wording import brief_orders, effect, how_long, outcome, summary, wait_table, when
+from vcms_desktop.state.schedule.wording import effect, how_long, outcome, some_columns, summary, wait_table, when
 
 Step = tuple[str, str]
 """An order and one of its operations."""
+_BRIEF_COLUMNS = ("Order", "Part", "Customer", "Due", "Done", "Days late")
+_PRINTED_COLUMNS = ("Order", "Part", "Description", "Customer", "Quantity", "Start", "Due", "Done", "Days late")
+"""Of the order list, so much fits below the chart, and so much across a page."""
+_MOST_PEOPLE = 2
 _A_MINUTE = 1 / 60
 _OF_THE_BOOKING = ("booked_operations", "booked_duties", "now", "frozen_hours")
 """Planning again fills these tables and settings, so they do not count as the planner's data."""
@@ -50,8 +54,9 @@ class Schedule:
         self.assumed = Grid("Warnings, and what was assumed", ("Remark",), tuple((text,) for text in remarks))
         self.colours: dict[str | None, str] = {cell: report.colour(cell) for cell in self.lanes.cells}
         self.colours[None] = report.colour(None) if self.lanes.cells else _WITHOUT_CELLS
-        self.orders = report.sections()["orders"].tables[0]
-        self.brief_orders = brief_orders(self.orders)
+        orders = report.sections()["orders"].tables[0]
+        self.brief_orders = some_columns(orders, _BRIEF_COLUMNS)
+        self.printed_orders = some_columns(orders, _PRINTED_COLUMNS)
         self.change = ""
         """What the planner has done to get it, and with what effect."""
         self.effects: tuple[Grid, ...] = ()
@@ -75,7 +80,7 @@ class Schedule:
     def compared_with(self, before: "Schedule", deed: str) -> "Schedule":
         """Notes what was done to get it from another, and with what effect. It gives itself."""
         changes = schedule_changes(before.timetable, self.timetable)
-        self.change = f"{deed} {effect(before.timetable, self.timetable, changes)}"
+        self.change = f"{deed}\n{effect(before.timetable, self.timetable, changes)}"
         self.effects = tuple(replace(table, when_empty="None.") for table in changes.tables)
         return self
 
@@ -150,7 +155,7 @@ class Schedule:
         if task.setup:
             facts.append(f"setup {how_long(task.setup)}")
         if self.lanes.people_of.get(at):
-            facts.append(f"by {', '.join(self.lanes.people_of[at])}")
+            facts.append(f"by {listing(self.lanes.people_of[at], _MOST_PEOPLE)}")
         if self.has_started(at):
             facts.append("started")
         elif task.is_held:

@@ -50,7 +50,8 @@ class Scheduling(Searching):
         self._reading = TaskQueue(self)
         self._saving = TaskQueue(self)
         self._offering = TaskQueue(self)
-        self._kept: Schedule | None = None
+        self.kept: Schedule | None = None
+        """The scenario's schedule, which the best so far of a running search hides."""
         self._live: Schedule | None = None
         self._offered: tuple[Plan | None, float] = (None, 0.0)
         self._scenario: str | None = None
@@ -59,7 +60,7 @@ class Scheduling(Searching):
 
     @property
     def shown(self) -> Schedule | None:
-        return self._live or self._kept
+        return self._live or self.kept
 
     @property
     def is_reading(self) -> bool:
@@ -124,7 +125,7 @@ class Scheduling(Searching):
 
     def plan_again(self, now: str, frozen_hours: float, time_limit: float) -> None:
         """Fits the schedule to the data as they are now. What has started, is frozen or is pinned stays."""
-        before, validator = self._kept, self._document.validator
+        before, validator = self.kept, self._document.validator
         options = replace(self.solve_options, time_limit=time_limit)
         if before is None:
             return
@@ -140,7 +141,7 @@ class Scheduling(Searching):
 
     def move(self, move: Move) -> None:
         """Pins an operation at another time or unit, and lets the rest follow."""
-        before = self._kept
+        before = self.kept
         if before is None:
             return
 
@@ -152,7 +153,7 @@ class Scheduling(Searching):
 
     def set_pinned(self, steps: Collection[Step], *, is_pinned: bool) -> None:
         """Pins operations where they are, or frees them. Nothing moves."""
-        before = self._kept
+        before = self.kept
         if before:
             shop = partial(before.rebooked, before.pins.union(steps) if is_pinned else before.pins.difference(steps))
             label = "Pin" if is_pinned else "Unpin"
@@ -161,7 +162,7 @@ class Scheduling(Searching):
     def _run(self, label: str, options: SolveOptions, work: Callable[[], Schedule], *, is_brief: bool = False) -> None:
         if not self.can_start:
             return
-        scenario, before = self._document.scenario, self._kept
+        scenario, before = self._document.scenario, self.kept
         self._begin(next(iter(options.objectives), plugins().models[MODEL].objectives[0].name), options.time_limit)
         self.is_brief = is_brief
 
@@ -172,7 +173,7 @@ class Scheduling(Searching):
             return after
 
         def take(after: Schedule) -> None:
-            self._kept = after if scenario == self._document.scenario else self._kept
+            self.kept = after if scenario == self._document.scenario else self.kept
             self._end()
             self._last_command = Command(
                 label, partial(self._put, scenario, after), partial(self._put, scenario, before)
@@ -227,14 +228,14 @@ class Scheduling(Searching):
     def _put(self, scenario: str, schedule: Schedule | None) -> None:
         """Makes a schedule the scenario's again, for undoing and redoing."""
         is_open = scenario == self._scenario
-        if not is_open or schedule is not self._kept:
+        if not is_open or schedule is not self.kept:
             self._saving.add(partial(keep_schedule, self._document.project, scenario, schedule), lambda _: None)
             if is_open:
                 self._reading.forget()
                 self._show(schedule)
 
     def _show(self, schedule: Schedule | None) -> None:
-        self._kept = schedule
+        self.kept = schedule
         self.shown_changed.emit()
 
     def _forget(self) -> None:

@@ -1,12 +1,11 @@
 """A schedule's hours, orders and changes in a planner's words."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import time, timedelta
 
 from vcms_api import Delivery, Grid, Section, Timetable, Wait, shown
 
-_BRIEF_COLUMNS = ("Order", "Part", "Customer", "Due", "Done", "Days late")
 _DAYS_FROM = 48
 """Hours. A longer stretch is told in days."""
 
@@ -64,18 +63,21 @@ def effect(before: Timetable, after: Timetable, changes: Section) -> str:
     )
 
 
-def brief_orders(orders: Grid) -> Grid:
-    """Keeps the columns of the order list that fit below the chart."""
-    kept = [orders.columns.index(column) for column in _BRIEF_COLUMNS if column in orders.columns]
+def some_columns(orders: Grid, columns: Iterable[str]) -> Grid:
+    """Keeps these columns of the order list, as far as it has them."""
+    kept = [orders.columns.index(column) for column in columns if column in orders.columns]
     rows = tuple(tuple(row[at] for at in kept) for row in orders.rows)
     return Grid("Orders, the latest first", tuple(orders.columns[at] for at in kept), rows)
 
 
-def wait_table(delivery: Delivery, waits: Iterable[Wait]) -> Grid:
-    """Lists what an order's time goes to, the most first."""
+def wait_table(delivery: Delivery, waits: Sequence[Wait]) -> Grid:
+    """Lists what an order's time goes to, the most first. A queue behind several orders has one line."""
     hours: dict[str, float] = defaultdict(float)
+    ahead = Counter(wait.operation for wait in waits if wait.cause == "busy")
     for wait in waits:
-        hours[wait.text] += wait.hours
+        is_in_queue = wait.cause == "busy" and ahead[wait.operation] > 1
+        text = f"{wait.machine} is busy with {ahead[wait.operation]} other orders" if is_in_queue else wait.text
+        hours[text] += wait.hours
     rows = tuple(
         (round(own, 1), text) for text, own in sorted(hours.items(), key=lambda entry: -entry[1]) if round(own, 1)
     )

@@ -224,9 +224,10 @@ class GanttChart(GanttView):
             machine, number = (unit.name, unit.number) if unit else (task.machine, task.unit)
             is_in_place = abs(self.ghost.start - task.start) <= self._grid / 2
             start = task.start if is_in_place else self.ghost.start
-            self.ghost = None
+            ghost, self.ghost = self.ghost, None
             self.viewport().update()
             if (machine, number, start) != (task.machine, task.unit, task.start):
+                self.dropped = ghost
                 self.moved.emit(Move(task.order, task.operation, machine, number, start))
 
 

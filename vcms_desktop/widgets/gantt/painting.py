@@ -77,10 +77,10 @@ def paint(painter: QPainter, frame: Frame, ratio: float) -> None:
             )
     _name_bars(painter, frame)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _trace_way(painter, frame)
     for row, lane in frame.rows_in_sight():
         _mark_due(painter, frame, row, lane)
         _mark_pins(painter, frame, row, lane)
-    _trace_way(painter, frame)
     painter.restore()
     for row, lane in frame.rows_in_sight():
         _name_lane(painter, frame, row, lane)

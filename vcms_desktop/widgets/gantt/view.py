@@ -34,6 +34,8 @@ class GanttView(QAbstractScrollArea):
         self.chosen: int | None = None
         """The place of the selected operation among the tasks. Its order is followed."""
         self.ghost: Ghost | None = None
+        self.dropped: Ghost | None = None
+        """It stays in sight while the rest follows."""
         self.found = np.zeros(0, bool)
         """Which tasks fit the search."""
         self._search = ""
@@ -63,7 +65,6 @@ class GanttView(QAbstractScrollArea):
             return
         task = before.timetable.tasks[self.chosen] if before and self.chosen is not None else None
         self.chosen = schedule.lanes.places.get((task.order, task.operation)) if schedule and task else None
-        self.ghost = None
         self._arrange()
         if schedule and (before is None or before.timetable.now != schedule.timetable.now):
             self.go_to_now()
@@ -155,7 +156,7 @@ class GanttView(QAbstractScrollArea):
             way=self._way,
             chosen=self.chosen,
             pinned=[schedule.lanes.places[pin] for pin in schedule.pins],
-            ghost=self.ghost,
+            ghost=self.ghost or self.dropped,
         )
 
     def paint_whole(self, painter: QPainter) -> None:
@@ -194,6 +195,7 @@ class GanttView(QAbstractScrollArea):
         self.look_at(start - _MARGIN * hours, hours)
 
     def _arrange(self) -> None:
+        self.ghost = self.dropped = None
         self.rows, self.found = (
             self.schedule.find(self.grouping, self._search) if self.schedule else ([], self.found[:0])
         )
