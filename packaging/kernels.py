@@ -21,6 +21,19 @@ def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> 
         sys.exit(f"{model.name} cannot be compiled. {result.warnings[0]}")
 
 
+def compile_tabu_search() -> None:
+    """Compiles the search for the makespan of a shop without people, which the schedule's example does not reach."""
+    steps = [(part, step, machine) for part in "AB" for step, machine in ((1, "Saw"), (2, "Mill"))]
+    shop = vcms_api.Shop(
+        routings=[{"part": part, "operation": step, "machine": machine, "time": 1} for part, step, machine in steps],
+        orders=[{"order": part, "part": part, "quantity": 1} for part in "AB"],
+        settings={"start": "2027-01-04"},
+    )
+    result = vcms_api.solve_schedule(shop, solver="search", objectives=["makespan"], options=SOLVES["search"])
+    if result.stopped == "solver_failed":
+        sys.exit(f"The tabu search cannot be compiled. {result.warnings[0]}")
+
+
 def compile_simulator() -> None:
     """Simulates an example, and ends the build if that fails."""
     output = vcms_api.analyse(vcms_api.load("example:small"), "simulation", options={"runs": 2})
@@ -36,6 +49,7 @@ def main() -> None:
                 if plugins.solvers[solver].fits(model):
                     compile_for(model, solver, options)
         compile_for(plugins.models["grouping"], "milp", {})  # its proof has a kernel of its own
+        compile_tabu_search()
         compile_simulator()
 
 
