@@ -76,7 +76,7 @@ class _Stages:
         now = min(span, self._problem.now)
         factor = _HORIZON_OVER_A_PLAN if pursuit.best else _HORIZON_OVER_THE_BOUND
         layout = Layout(self._problem.floor, self._steps, now + factor * (span - now) + WEEK)
-        can_prove = self._can_prove(pursuit.goal)
+        can_prove = not _rewards_a_worse_figure(pursuit.goal)
         with suppress(InputError):  # a longer horizon is too large
             for _ in range(_MOST_HORIZONS):
                 if not (pursuit.is_open() and self._needs_longer(pursuit, layout, can_prove) and layout.ever_closes):
@@ -86,6 +86,8 @@ class _Stages:
             raise Infeasible("No schedule keeps the method's limits on the objectives.")
         if pursuit.is_proven():
             pursuit.raise_bound(pursuit.value)
+        elif not can_prove:
+            self._job.warn(_TWO_SIDED)
         elif layout.has_labour:
             self._job.warn(
                 _LABOUR.format(duties=f"{layout.most_duties} duties" if layout.most_duties > 1 else "1 duty")
@@ -148,15 +150,13 @@ class _Stages:
             best = pursuit.best or best
             limits.append(Linear(tie.weights, -tie.value(best.objectives)))
 
-    def _can_prove(self, goal: Goal) -> bool:
-        """The formulations hold every schedule in which nothing is put off without need, and no others."""
-        if any(weight < 0 for linear in (*goal.terms, *goal.limits) for weight in linear.weights.values()):
-            self._job.warn(_TWO_SIDED)
-            return False
-        return True
-
     def _seconds(self, share: float) -> float:
         return share * max(0.0, self._job.seconds_left() - self._kept)
 
     def _report(self, plan: Plan) -> None:
         self._job.report(plan, plan.objectives)
+
+
+def _rewards_a_worse_figure(goal: Goal) -> bool:
+    """Its best schedule may put work off without need, and for longer than the formulations allow."""
+    return any(weight < 0 for linear in (*goal.terms, *goal.limits) for weight in linear.weights.values())
