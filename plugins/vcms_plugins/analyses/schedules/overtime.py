@@ -19,7 +19,6 @@ from vcms_api import (
     Section,
     Shop,
     Timetable,
-    in_cells_of,
     listing,
     what_if,
     what_if_note,
@@ -72,8 +71,7 @@ def run(job: AnalysisJob) -> Section:
     timetable = situation.timetable
     if not late_orders(timetable):
         return Section(TITLE, sentences=("No order is late, so no overtime is needed.",), figures={"cases": []})
-    is_bound = timetable.now > 0 or any(task.is_held for task in timetable.tasks)
-    shop = situation.booked_shop() if is_bound else _unbooked(job.shop, situation)
+    shop = situation.booked_shop()
     cases = list(_cases(shop, timetable, job.options.machines))
     if not cases:
         sentence = "The late orders wait at no machine that has hours to add, so overtime would not help."
@@ -85,11 +83,6 @@ def run(job: AnalysisJob) -> Section:
     figures = {"without": [trial.lateness for trial in baseline], "cases": list(map(_figures, findings))}
     sentences = (*_verdict(findings, baseline), *_how_it_was_tried(findings, baseline, situation))
     return Section(TITLE, sentences=sentences, tables=(_table(findings),), short_title="Overtime", figures=figures)
-
-
-def _unbooked(shop: Shop, situation: Situation) -> Shop:
-    """Where nothing is held, all work may move forward at no price."""
-    return in_cells_of(shop, situation.plan).replace(booked_operations=None, booked_duties=None)
 
 
 def _cases(shop: Shop, timetable: Timetable, machines: int) -> Iterator[_Case]:
@@ -109,7 +102,7 @@ def _try_all(job: AnalysisJob, situation: Situation, shop: Shop, cases: Sequence
         nonlocal done
         job.progress(activity, done / (runs * (len(cases) + 1)))
         done += 1
-        return situation.schedule(own, job.options.iterations, run=run, start=situation.plan)
+        return situation.schedule(own, job.options.iterations, run=run)
 
     baseline = list(filter(None, (schedule(shop, run, "Scheduling without extra hours") for run in range(runs))))
     round_seconds = 0.0

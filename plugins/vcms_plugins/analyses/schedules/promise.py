@@ -34,6 +34,7 @@ _FOR_EVER = 1e9
 """A frozen span of so many hours holds all that is booked."""
 _MOVES_AMONG_GAPS = 2_000
 """Only the new order can move then, so few moves try all its units."""
+_HALF_A_SECOND = 1 / 7200
 _RUSH_WEIGHT = 1_000
 """A rush order counts so many times as much as all others together, so that it goes first whatever it delays."""
 
@@ -72,7 +73,7 @@ def run(job: AnalysisJob) -> Section:
         sentences.append("As a rush order it would be done no sooner.")
         figures |= {"rushed": figures["promised"], "delayed": {}}
         return Section(TITLE, sentences=tuple(sentences), tables=(_steps(before, quiet.timetable),), figures=figures)
-    changes = schedule_changes(before, _without_new_orders(rush.timetable, before))
+    changes = schedule_changes(before, _for_the_old_orders(rush.timetable, before))
     sentences.append(
         f"As a rush order it would be done on {in_a_sentence(before, rushed.done)}, "
         f"which is {figure(in_gaps.done - rushed.done)} h sooner. The other orders would be planned again around it:"
@@ -96,7 +97,20 @@ def _rushed(situation: Situation, shop: Shop, order: dict[str, Any], iterations:
         table: [*getattr(shop, table), *(row for row in getattr(pinned, table) if row.order not in known)]
         for table in ("booked_operations", "booked_duties")
     }
-    return situation.schedule(weightless.replace(**new_rows), iterations)
+    orders = list(_due_as_scheduled(weightless, situation.timetable))
+    return situation.schedule(weightless.replace(orders=orders, **new_rows), iterations)
+
+
+def _due_as_scheduled(shop: Shop, timetable: Timetable) -> Iterator[Any]:
+    """Makes each late order due when it is done, so that the search repairs the rush order's harm and nothing else."""
+    late = {own.order: own for own in timetable.deliveries if own.hours_late}
+    for order in shop.orders:
+        own = late.get(order.order)
+        if own is None:
+            yield order
+        else:
+            release, due = timetable.moment(own.release + _HALF_A_SECOND), timetable.moment(own.done + NOTICED)
+            yield order._replace(release=release.isoformat(" ", "seconds"), due=due.isoformat(" ", "minutes"))
 
 
 def _wanted(shop: Shop, options: PromiseOptions) -> tuple[str, float]:
@@ -134,9 +148,10 @@ def _delivery(timetable: Timetable, order: str) -> Delivery:
     return next(delivery for delivery in timetable.deliveries if delivery.order == order)
 
 
-def _without_new_orders(timetable: Timetable, before: Timetable) -> Timetable:
-    known = {delivery.order for delivery in before.deliveries}
-    return replace(timetable, deliveries=tuple(own for own in timetable.deliveries if own.order in known))
+def _for_the_old_orders(timetable: Timetable, before: Timetable) -> Timetable:
+    """Gives a trial's timetable with only the orders that there were, and with their true due dates."""
+    done = {delivery.order: delivery.done for delivery in timetable.deliveries}
+    return replace(timetable, deliveries=tuple(own._replace(done=done[own.order]) for own in before.deliveries))
 
 
 def _steps(before: Timetable, after: Timetable) -> Grid:

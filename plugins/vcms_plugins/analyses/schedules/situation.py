@@ -27,20 +27,19 @@ class Situation:
             raise InputError("The schedule lacks steps that the shop has now. Schedule the shop again first.")
         self.timetable = timetable
 
-    def booked_shop(self, *, now: str | None = None, frozen_hours: float | None = None) -> Shop:
-        """Gives the shop that works to this schedule, with its pins and by default with its frozen span."""
+    def booked_shop(self, *, now: str | None = None) -> Shop:
+        """Gives the shop that works to this schedule, with its pins and its frozen span."""
         shop = self._job.shop
         steps = {(task.order, task.operation) for task in self.timetable.tasks}
         pins = steps.intersection(row[:2] for row in shop.booked_operations if row.pinned == "yes")
-        if frozen_hours is None:
-            frozen_hours = shop.setting("frozen_hours") or 0.0
+        frozen_hours = shop.setting("frozen_hours") or 0.0
         return rebook(shop, self.plan, now=now, frozen_hours=frozen_hours, pins=pins)
 
     def is_set(self) -> bool:
         """Tells a running solve whether to stop, as a `threading.Event` would."""
         return self._job.should_stop()
 
-    def schedule(self, shop: Shop, iterations: int, *, run: int = 0, start: Plan | None = None) -> Trial | None:
+    def schedule(self, shop: Shop, iterations: int, *, run: int = 0) -> Trial | None:
         """Searches for the least lateness with so many moves. It gives None if the job ends before they are made."""
         if self._job.should_stop():
             return None
@@ -50,7 +49,6 @@ class Situation:
             solver="search",
             objectives=["lateness"],
             options={"iterations": iterations},
-            start=start,
             seed=self._job.seed + run,
             threads=1,
             time_limit=_NO_LIMIT,
