@@ -128,6 +128,15 @@ def test_a_project_builds_each_change_on_the_one_before(folder):
     assert (shop.setting("now"), len(shop.closures), len(shop.orders)) == (f"{START} 05:00", 1, 4)
 
 
+def test_a_project_takes_a_later_start_and_can_be_scheduled_afresh(folder):
+    again(folder, "shop.vcms", "--again", "run:1", "--frozen", 2, "--set", f"start={START} 01:00")
+    shop = Project(folder / "shop.vcms").shop()
+    assert (shop.setting("start"), len(shop.booked_operations)) == (f"{START} 01:00", 6)
+    again(folder, "shop.vcms", "--afresh")
+    shop = Project(folder / "shop.vcms").shop()
+    assert (shop.setting("frozen_hours"), shop.booked_operations) == (None, ())
+
+
 def test_the_command_takes_a_new_export_with_a_later_start(folder):
     orders = rows("order part quantity operation; B P 1 20; C P 1 .")
     vcms_api.save(three_orders(orders=orders, settings={"start": f"{START} 04:00"}), folder / "later.json")

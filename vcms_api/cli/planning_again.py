@@ -18,7 +18,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import TABLES
 from vcms_api.data.timetable import Timetable
 from vcms_api.files import loading
-from vcms_api.project.project import Project
+from vcms_api.project.project import Project, Tables
 from vcms_api.reporting.advice.scenarios import what_if, what_if_note
 from vcms_api.reporting.replanning.changes import schedule_changes, timetable_like
 from vcms_api.reporting.replanning.rebooking import Pin, rebook
@@ -116,23 +116,24 @@ def say_how(shop: Shop, again: str, news: str) -> None:
     print(f"{sentence}, with {', '.join(details)}." if details else f"{sentence}.", file=sys.stderr)
 
 
-def keep_data(path: str, scenario: str | None, loaded: Shop, shop: Shop, news: str, outs: Sequence[str]) -> None:
-    """Has a project store the shop as it was scheduled, so that the next change builds on this one."""
-    if not loading.is_project(path):
-        if news and not any(map(loading.is_project, outs)):
-            advice = "Enter it there, or add --out NAME.vcms and go on from that project."
-            print(f"The shop's files do not hold this: {news}. {advice}", file=sys.stderr)
+def keep_in_project(path: str, scenario: str | None, shop: Shop, as_read: Tables) -> None:
+    """Stores the shop as it was scheduled, so that the next change builds on this one."""
+    changed = [name for name in TABLES if tuple(as_read[name]) != getattr(shop, name)]
+    if not changed:
         return
-    changed = [name for name in TABLES if getattr(shop, name) != getattr(loaded, name)]
     try:
-        project = Project(path)
-        if project.shop(scenario) != loaded:
-            raise InputError("They have been changed in the meantime.")
-        project.save({name: getattr(shop, name) for name in changed}, scenario=scenario)
+        Project(path).save(shop, scenario=scenario, based_on=as_read)
     except InputError as error:
         print(f"The project's data were left as they are. {error}", file=sys.stderr)
-        return
-    print(f"The project's data were updated, in {', '.join(changed)}.", file=sys.stderr)
+    else:
+        print(f"The project's data were updated, in {', '.join(changed)}.", file=sys.stderr)
+
+
+def warn_of_unkept(news: str, outs: Sequence[str]) -> None:
+    """Says that a shop's own files know nothing of the news, unless a new project takes it."""
+    if news and not any(map(loading.is_project, outs)):
+        advice = "Enter it there, or add --out NAME.vcms and go on from that project."
+        print(f"The shop's files do not hold this: {news}. {advice}", file=sys.stderr)
 
 
 def _news(shop: Shop, flags: AgainFlags) -> dict[str, Any]:

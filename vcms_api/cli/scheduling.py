@@ -16,6 +16,7 @@ from vcms_api.data.plan import SCHEDULE, Plan
 from vcms_api.data.shop import Shop
 from vcms_api.files import loading
 from vcms_api.host.runners import starting_early
+from vcms_api.project.project import Project
 from vcms_api.reporting.advice.scenarios import first_period
 from vcms_api.reporting.report import Report
 from vcms_api.reporting.schedules.cells import in_cells_of
@@ -45,11 +46,14 @@ def schedule(request: Request) -> int:
     scenario, arguments, flags = parse(request.pairs).get("scenario"), request.arguments, request.flags
     flags.check(request.plan)
     with prints_to_stderr(), starting_early():
-        loaded, options = load_shop(request.path, request.pairs)
+        shop, options = load_shop(request.path, request.pairs)
         if options.pop("model", SCHEDULE) != SCHEDULE:
             raise InputError("vcms schedule always uses the model schedule. For another, use vcms solve.")
         outs = checked_outs(request.path, request.outs)
-        shop = planning_again.without_bookings(loaded) if flags.afresh else loaded
+        changes_project = loading.is_project(request.path) and bool(flags.again or flags.afresh)
+        as_read = Project(request.path).tables(scenario) if changes_project else None
+        if flags.afresh:
+            shop = planning_again.without_bookings(shop)
         plan, titles = _plan_with_cells(request, shop)
         earlier, news = None, ""
         if flags.again:
@@ -65,8 +69,10 @@ def schedule(request: Request) -> int:
     if earlier and report.timetable:
         report.analyses = (earlier.changes_to(report.timetable),)
         further["changes"] = report.analyses[0].section.to_dict()
-    if result.plans and shop != loaded:
-        planning_again.keep_data(request.path, scenario, loaded, shop, news, outs)
+    if result.plans and as_read is not None:
+        planning_again.keep_in_project(request.path, scenario, shop, as_read)
+    elif result.plans:
+        planning_again.warn_of_unkept(news, outs)
 
     def show() -> None:
         print_result(report, full=request.full, with_lists=bool(request.days) and not outs)
