@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText
 
 from vcms_desktop.state.schedule.lanes import Bar, Lane, Lanes
 from vcms_desktop.state.schedule.wording import when
@@ -20,6 +21,8 @@ from vcms_desktop.widgets.theme import theme, tinted
 
 AXIS_HEIGHT = 42
 _FLAG_HEIGHT = 19
+_AROUND_TEXT = 3
+_REMEMBERED_NAMES = 20_000
 _LEAST_WITH_TEXT = 40
 """Pixels. A narrower bar has no room for a name."""
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -103,21 +106,36 @@ def draw_pin(painter: QPainter, tip: QPointF) -> None:
 
 def _name_bars(painter: QPainter, frame: Frame) -> None:
     """Writes on each bar that has room for it the order or, in an order's own lane, the machine."""
-    sight, tasks, metrics = frame.sight, frame.lanes.timetable.tasks, painter.fontMetrics()
-    pens = QColor(theme().text), QColor(theme().faint)
-    baseline = BAR_TOP + (BAR_HEIGHT + metrics.capHeight()) // 2
+    sight, tasks, font = frame.sight, frame.lanes.timetable.tasks, painter.font().toString()
+    metrics = painter.fontMetrics()
+    down = BAR_TOP + (BAR_HEIGHT + metrics.capHeight()) // 2 - metrics.ascent()
+    names: dict[bool, list[tuple[int, int, QStaticText]]] = {False: [], True: []}
     for row, lane in frame.rows_in_sight():
-        top = frame.top_of(row)
-        lefts = np.maximum(lane.starts, sight.first)
-        rights = np.minimum(lane.ends, sight.last)
-        for at in np.flatnonzero((rights - lefts) * sight.pixels_an_hour > _LEAST_WITH_TEXT).tolist():
-            task = lane.tasks[at]
-            text = tasks[task].machine if lane.delivery else tasks[task].order
-            last_place = sight.x_of(rights[at]) - metrics.horizontalAdvance(text) - 3
-            if last_place >= sight.x_of(lefts[at]) + 3:
-                after_setup = sight.x_of(max(lefts[at], frame.lanes.setup_ends[task])) + 3
-                painter.setPen(pens[int(frame.stress[task] == FADED)])
-                painter.drawText(int(min(after_setup, last_place)), top + baseline, text)
+        top = frame.top_of(row) + down
+        starts, ends = np.maximum(lane.starts, sight.first), np.minimum(lane.ends, sight.last)
+        is_wide = (ends - starts) * sight.pixels_an_hour > _LEAST_WITH_TEXT
+        wide = lane.tasks[is_wide]
+        hours = np.array([starts[is_wide], np.maximum(starts[is_wide], frame.lanes.setup_ends[wide]), ends[is_wide]])
+        places = (sight.left + (hours.T - sight.first) * sight.pixels_an_hour).astype(int).tolist()
+        are_faded = (frame.stress[wide] == FADED).tolist()
+        for task, (left, after_setup, right), is_faded in zip(wide.tolist(), places, are_faded, strict=True):
+            text, width = _laid_out(tasks[task].machine if lane.delivery else tasks[task].order, font)
+            if left + width + 2 * _AROUND_TEXT <= right:
+                names[is_faded].append((min(after_setup + _AROUND_TEXT, right - width - _AROUND_TEXT), top, text))
+    for is_faded, own in names.items():
+        painter.setPen(QColor(theme().faint if is_faded else theme().text))
+        for name in own:
+            painter.drawStaticText(*name)
+
+
+@lru_cache(maxsize=_REMEMBERED_NAMES)
+def _laid_out(name: str, font_description: str) -> tuple[QStaticText, int]:
+    """Gives a name ready to be drawn, and its width. Laying it out takes longer than drawing it."""
+    font, text = QFont(), QStaticText(" ".join(name.split()))
+    font.fromString(font_description)
+    text.setTextFormat(Qt.TextFormat.PlainText)
+    text.prepare(font=font)
+    return text, round(text.size().width())
 
 
 def _mark_due(painter: QPainter, frame: Frame, row: int, lane: Lane) -> None:
@@ -136,7 +154,8 @@ def _mark_due(painter: QPainter, frame: Frame, row: int, lane: Lane) -> None:
 
 def _mark_pins(painter: QPainter, frame: Frame, row: int, lane: Lane) -> None:
     if frame.pinned:
-        for start in lane.starts[np.isin(lane.tasks, list(frame.pinned))]:
+        is_in_sight = (lane.starts >= frame.sight.first) & (lane.starts <= frame.sight.last)
+        for start in lane.starts[is_in_sight & np.isin(lane.tasks, list(frame.pinned))]:
             draw_pin(painter, QPointF(frame.sight.x_of(start), frame.top_of(row) + BAR_TOP + 10))
 
 

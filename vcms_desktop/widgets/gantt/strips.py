@@ -26,10 +26,17 @@ _SHORTEST_CLOSED = 22
 """Pixels. Shorter closed times, such as the nights of a month, would only cut the bars into stripes."""
 _LEAST_WITH_EDGE = 4
 """Pixels. Narrower bars merge with their neighbours."""
-_PAUSE = slice(-BAND, None)
-"""Through a closed time, only these rows of a bar go on."""
 _HATCH = 5
 """Pixels from one line of a setup's hatching to the next."""
+_ROWS = np.array(
+    [0] * BAR_TOP
+    + [1] * (BAND - 1)
+    + [4 + row % _HATCH for row in range(BAR_HEIGHT - 2 * BAND + 1)]
+    + [2] * BAND
+    + [0] * (LANE_HEIGHT - BAR_TOP - BAR_HEIGHT - 1)
+    + [3]
+)
+"""A lane has few different rows of pixels: 0 the ground, 1 and 2 the bands, 3 its line, and then a bar's middle."""
 
 
 class Strips:
@@ -44,7 +51,7 @@ class Strips:
         self._column_hours = sight.hours / len(columns)
         self._hours = sight.first + (columns + 0.5) * self._column_hours
         self._pixel_hours = 1 / sight.pixels_an_hour
-        self._hatching = ((columns / ratio).astype(int) + np.arange(BAR_HEIGHT)[:, None]) % _HATCH == 0
+        self._hatching = ((columns / ratio).astype(int) + np.arange(_HATCH)[:, None]) % _HATCH == 0
         self._closed: dict[Openings, Marks] = {}
         own = [colours[cell] for cell in (*lanes.cells, None)]
         self._fills = np.array([[tinted(colour, fill).rgb() for colour in own] for fill in FILLS], np.uint32)
@@ -55,20 +62,22 @@ class Strips:
         self._line = tinted(theme().line, 0.6).rgb()
 
     def of(self, lane: Lane, openings: Openings) -> QImage:
+        """Gives a lane's picture, which is valid until the next is asked for."""
         is_closed = self._is_closed(openings)
-        pixels = np.empty((LANE_HEIGHT, len(self._hours)), np.uint32)
-        pixels[:] = self._grounds[is_closed.astype(np.intp)]
-        pixels[-1] = self._line
+        rows = np.empty((4 + _HATCH, len(self._hours)), np.uint32)
+        rows[:] = self._grounds[is_closed.astype(np.intp)]
         if len(lane.tasks):
-            self._add_bars(pixels[BAR_TOP : BAR_TOP + BAR_HEIGHT], lane, is_closed)
-        return QImage(pixels.data, len(self._hours), LANE_HEIGHT, QImage.Format.Format_RGB32).copy()
+            self._add_bars(rows, lane, is_closed)
+        rows[3] = self._line
+        self._pixels = rows[_ROWS]
+        return QImage(self._pixels.data, len(self._hours), LANE_HEIGHT, QImage.Format.Format_RGB32)
 
     def _is_closed(self, openings: Openings) -> Marks:
         if openings not in self._closed:
             self._closed[openings] = openings.is_closed(self._hours, _SHORTEST_CLOSED * self._pixel_hours)
         return self._closed[openings]
 
-    def _add_bars(self, pixels: NDArray[np.uint32], lane: Lane, is_closed: Marks) -> None:
+    def _add_bars(self, rows: NDArray[np.uint32], lane: Lane, is_closed: Marks) -> None:
         """Each column shows the last bar that begins before it ends, so that even the shortest bar has a column."""
         lanes, half = self._lanes, self._column_hours / 2
         latest = np.searchsorted(lane.starts, self._hours + half) - 1
@@ -85,8 +94,10 @@ class Strips:
         is_wide = end - start >= _LEAST_WITH_EDGE * self._pixel_hours
         stress, cell = self._stress[task], lanes.cell_of[task]
         fill, edge = self._fills[stress, cell], self._edges[stress, cell]
-        np.copyto(pixels[_PAUSE], fill, where=is_covered)
-        np.copyto(pixels, np.where(is_first & is_wide, edge, fill), where=is_worked)
-        np.copyto(pixels, edge, where=self._hatching & (is_worked & is_wide & (self._hours < lanes.setup_ends[task])))
-        np.copyto(pixels[-BAND:], self._late[stress], where=is_covered & lanes.is_late[task])
-        np.copyto(pixels[: BAND - 1], self._held[stress], where=is_worked & lanes.is_held[task])
+        ground, upper_band, lower_band, middle = rows[0], rows[1], rows[2], rows[4:]
+        body = np.where(is_worked, np.where(is_first & is_wide, edge, fill), ground)
+        is_setup = is_worked & is_wide & (self._hours < lanes.setup_ends[task])
+        middle[:] = np.where(self._hatching & is_setup, edge, body)
+        upper_band[:] = np.where(is_worked & lanes.is_held[task], self._held[stress], body)
+        lower_band[:] = np.where(is_covered & ~is_worked, fill, body)  # it goes on through a closed time
+        np.copyto(lower_band, self._late[stress], where=is_covered & lanes.is_late[task])
