@@ -15,7 +15,7 @@ _WIDTH = 1050.0
 """A page is laid out as if it were so many units wide. On A4 a unit is a 96th of an inch."""
 _TYPE_SIZES = (22, 19, 17, 16, 15, 13, 11)
 """Units, from 16 pt down. The largest is taken at which no word is cut, and the rows are low enough."""
-_MOST_LINES = 2.5
+_MOST_LINES = 2.0
 """The mean number of lines in a row."""
 _LEAST_FOR_A_WALL = 15
 """Units, which are 11 pt. Only a word that would be cut makes the type smaller than this."""

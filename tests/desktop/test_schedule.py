@@ -311,7 +311,10 @@ def test_a_project_whose_model_is_the_schedule_is_scheduled_by_solve(planner):
     assert (planner.workspace.page, Scheduler(planner).places) == ("Schedule", FIRST)
 
 
-def test_the_lists_are_shown_and_exported(planner, scheduler, tmp_path):
+def test_the_chart_and_the_lists_are_shown_and_exported(planner, scheduler, tmp_path):
+    planner.menu("This picture…")
+    planner.save_as(tmp_path / "chart.svg")
+    assert "Mill #2" in (tmp_path / "chart.svg").read_text("utf-8")
     scheduler.tab("Dispatch lists")
     panel = scheduler.page.list_panel
     assert (panel.names.names, len(panel.table.model.rows)) == (["Cell X"], 4)
