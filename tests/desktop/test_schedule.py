@@ -253,6 +253,19 @@ def test_planning_again_answers_a_breakdown_and_leaves_what_has_started(planner,
     assert scheduler.places["A1", "10"] == FIRST["A1", "10"]
 
 
+def test_planning_again_takes_in_a_rush_order_and_forgets_the_pin_of_one_that_is_gone(planner, scheduler):
+    scheduler.drag(("Mill #1", 12), ("Mill #2", 12))
+    first, _ = two_orders().orders
+    planner.session.document.edit("Edit", {"orders": [first, first._replace(order="R1", due="2027-03-01 13:00")]})
+    planner.wait()
+    scheduler.plan_again("1 Mar 07:00", frozen_hours="2")
+    assert {order for order, _ in scheduler.places} == {"A1", "R1"}
+    assert scheduler.places["A1", "20"] == FIRST["A1", "20"]
+    assert scheduler.places["R1", "10"] == ("Saw", 1, 8, 9.25)  # after the same part, a quarter of the setup is left
+    assert scheduler.chart.schedule.pins == set()
+    assert "R1 is done on 2027-03-01" in scheduler.page.change.text.text()
+
+
 def test_the_chart_groups_searches_zooms_and_tells_what_a_bar_is(planner, scheduler):
     panel, chart = scheduler.page.chart_panel, scheduler.chart
     assert scheduler.colour("Mill #2", 9) == QColor(theme().card) != scheduler.colour("Mill #2", 20)
