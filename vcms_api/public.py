@@ -56,12 +56,14 @@ from vcms_api.plugin.specs import (
     Study,
     WholeOrder,
 )
+from vcms_api.plugin.yardstick import Yardstick
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.reporting.plots import as_svg
 from vcms_api.reporting.replanning.changes import schedule_changes
 from vcms_api.reporting.replanning.rebooking import rebook
 from vcms_api.reporting.replanning.waits import Wait, Waits
@@ -82,7 +84,7 @@ __all__ = [  # noqa: RUF022
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
-    "Section", "Chart", "Series", "AnalysisResult",
+    "Section", "Chart", "Series", "AnalysisResult", "as_svg",
     "Timetable", "Task", "Duty", "Delivery", "Resource", "DispatchList", "solve_schedule", "in_cells_of",
     "rebook", "schedule_changes", "Waits", "Wait",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",
@@ -91,7 +93,7 @@ __all__ = [  # noqa: RUF022
     "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",
     "Model", "Objective", "Problem", "WholeOrder", "Example", "Generator", "Algebra", "Genome", "Block",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
-    "Method", "Study", "Outcome",
+    "Method", "Study", "Outcome", "Yardstick",
     "Analysis", "AnalysisJob", "NewTable", "NewColumn", "open_cluster",
     "Format", "SheetForm", "Sources", "Reading", "RawTable", "replace_files", "csv_bytes",
     "Dates", "folded", "listing", "natural_key", "order_periods", "plain_name", "suggest",

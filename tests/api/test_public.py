@@ -31,7 +31,8 @@ Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
 TABLES Table Task Timeline Timetable Training
 Violation
 Wait Waits WholeOrder Work
-adopt analyse
+Yardstick
+adopt analyse as_svg
 check compare csv_bytes
 dated_spans
 first_moment folded

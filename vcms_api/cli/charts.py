@@ -34,7 +34,7 @@ def print_chart(out: Console, chart: Chart, most: int | None = None) -> None:
     legend = "  ".join(f"{mark} {series.name}" for mark, series in zip(marks, drawn, strict=True))
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, header_style="none")
-    table.add_column("", overflow="fold")
+    table.add_column(chart.across, overflow="fold")
     for series in chart.series:
         table.add_column(series.name, justify="right", overflow="fold")
     table.add_column(legend if len(drawn) > 1 else chart.unit, overflow="crop")

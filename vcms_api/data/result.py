@@ -27,6 +27,23 @@ class Progress:
     """Values that an objective is proven not to beat, so far."""
     done: float | None = None
     """The share of an analysis that is done, if the analysis tells it."""
+    latest: Plan | None = None
+    """The valid plan that came last. In a trade-off, it may be worse than `plan` in the first objective."""
+
+
+@dataclass(frozen=True)
+class Generation:
+    """One generation of a solver that works on populations."""
+
+    number: int
+    """It counts from 0, through all restarts and goals."""
+    evaluations: int
+    """So many plans have been evaluated up to here."""
+    seconds: float
+    population: tuple[Mapping[str, float], ...]
+    """These are the objectives of each member that keeps the rules, as the solver has worked them out."""
+    best: Mapping[str, float] | None
+    """These are the objectives of the best plan so far for the goal in hand."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ class Series:
     name: str
     values: tuple[float | None, ...]
     _: KW_ONLY
-    kind: Literal["bars", "line"] = "bars"
+    kind: Literal["bars", "line", "points"] = "bars"
     is_share: bool = False
     """Whether the values read as percentages. Beside other series, they get an axis of their own."""
     colours: tuple[str, ...] = ()
@@ -25,7 +25,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars and lines over named categories."""
+    """Bars, lines and points over named categories."""
 
     title: str
     categories: tuple[str, ...]
@@ -35,6 +35,10 @@ class Chart:
     """What the values count, such as "hours"."""
     is_stacked: bool = False
     """Whether the bars of several series stand on top of each other."""
+    positions: tuple[float, ...] = ()
+    """Where each category lies on a horizontal axis of figures. An output without such an axis spaces them evenly."""
+    across: str = ""
+    """What the horizontal axis shows."""
 
     def thinned(self, most: int) -> "Chart":
         """Gives a chart of the same shape with at most so many categories, for an output that cannot show them all.
@@ -56,6 +60,7 @@ class Chart:
             title=f"{self.title} (the largest of every {run:,}, of {count:,} in all)",
             categories=tuple(self.categories[index] for index in kept),
             series=tuple(_series_at(series, kept) for series in self.series),
+            positions=tuple(self.positions[index] for index in kept if self.positions),
         )
 
 
@@ -169,4 +174,12 @@ def _chart(data: Mapping[str, Any]) -> Chart:
         )
         for own in data["series"]
     )
-    return Chart(data["title"], tuple(data["categories"]), series, unit=data["unit"], is_stacked=data["is_stacked"])
+    return Chart(
+        data["title"],
+        tuple(data["categories"]),
+        series,
+        unit=data["unit"],
+        is_stacked=data["is_stacked"],
+        positions=tuple(data.get("positions", ())),
+        across=data.get("across", ""),
+    )

@@ -23,11 +23,11 @@ from vcms_api.system.writing import check_replaceable, check_writable, file_erro
 _NOT_OURS = "was not written by VCMS, and would be overwritten."
 
 
-def _write(job: str, path: PathLike, *what: object) -> None:
+def _write(job: str, path: PathLike, *what: object) -> object:
     path = Path(path).expanduser()
     write = getattr(format_for(path, job), job)
     with locked(path), file_errors(path, "written"):
-        write(*what, path)
+        return write(*what, path)
 
 
 def save(shop: Shop, path: PathLike) -> None:
@@ -100,8 +100,8 @@ def save_formulation(
 ) -> tuple[str, ...]:
     """Writes the integer program for one objective, by default the model's first, as an .lp or .mps file.
 
-    It gives what was assumed, and any warnings. It raises InputError if the model has no such program for this shop
-    and objective, or if the path cannot be written.
+    It gives what was assumed, any warnings, and the program's size. It raises InputError if the model has no such
+    program for this shop and objective, or if the path cannot be written.
     """
     _check_formulation_path(Path(path).expanduser())
     case, _ = open_case(shop, model, options or {})
@@ -115,10 +115,12 @@ def save_formulation(
         raise InputError(f"The objective {chosen.name} is a ratio, which an LP or MPS file cannot hold.")
     if chosen.name not in algebra.objectives:
         raise InputError(f"The objective {chosen.name} is not linear. Use one of: {', '.join(algebra.objectives)}.")
-    _write("write_formulation", path, algebra, chosen)
+    size = _write("write_formulation", path, algebra, chosen)
     remarks = [*problem.assumed, *problem.warnings, *case.ignored()]
     if algebra.holds == "some plans":
         remarks.append("The formulation of this shop leaves some plans out.")
+    if isinstance(size, str):
+        remarks.append(size)
     return tuple(remarks)
 
 

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from vcms_api.host.generations import GenerationCounter
 from vcms_api.host.messages import Activity, Request, SolveRequest, Warned
 from vcms_api.host.outbox import Outbox
 
@@ -53,6 +54,7 @@ class SolveContext(Context):
         super().__init__(request, outbox, cancelled)
         self.request = request
         self.size = len(request.case.shop.routings) * len(request.case.shop.period_names)
+        self.generations = GenerationCounter(outbox, self.clock) if request.wants_generations else None
         self.plans_to_come = 1
         """The most plans that the method may hand in."""
         self.kept_back = 0.0

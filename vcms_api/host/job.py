@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -132,6 +132,16 @@ class RunningJob:
         if self._shown and now > self._bound_sent + _BETWEEN_BOUNDS and self._bounds():
             self._bound_sent = now
             self._context.outbox.say(Bounded(self._bounds()))
+
+    def report_generation(
+        self,
+        evaluations: int,
+        population: Callable[[], Iterable[Mapping[str, float]]],
+        best: Mapping[str, float] | None = None,
+    ) -> None:
+        if self._shown and self._context.generations:
+            with self._lock:
+                self._context.generations.count(evaluations, population, best)
 
     def warn(self, text: str) -> None:
         if self._shown:

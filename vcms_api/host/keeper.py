@@ -20,6 +20,7 @@ class Keeper:
         self._shop, self._problem, self._objectives = shop, problem, objectives
         self._last: tuple[Plan, Score] | None = None
         self.best: Plan | None = None
+        self.latest: Plan | None = None
         self.today: Plan | None = None
         self._preview: Plan | None = None
         """A valid plan from before the proposal's search. It changes the result of no run that ends by itself."""
@@ -97,6 +98,7 @@ class Keeper:
                     f"The solver put a plan's {name} at {claimed:.10g}. The scorer's {actual:.10g} is shown."
                 )
         scored = with_score(plan, score)
+        self.latest = scored
         self._keep(scored)
         return Outcome(scored, proven=honest)
 

@@ -9,7 +9,7 @@ import cloudpickle
 
 from vcms_api.data.errors import Fault
 from vcms_api.data.plan import Plan
-from vcms_api.data.result import Result
+from vcms_api.data.result import Generation, Result
 from vcms_api.data.sections import Section
 from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.goal import Objective
@@ -39,6 +39,7 @@ class SolveRequest(Request):
     method_options: Options
     objectives: tuple[Objective, ...]
     start: Plan | None
+    wants_generations: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +79,13 @@ class Bounded:
 
 
 @dataclass(frozen=True)
+class Bred:
+    """Brings a generation of the solver's population."""
+
+    generation: Generation
+
+
+@dataclass(frozen=True)
 class Warned:
     """Brings a sentence for the result's warnings."""
 
@@ -113,7 +121,7 @@ class Ended:
     settled: Settled = Settled()
 
 
-Message = Activity | Found | Bounded | Warned | Ended
+Message = Activity | Found | Bounded | Bred | Warned | Ended
 CANCEL = "cancel"
 
 

@@ -89,7 +89,12 @@ def _plain_value(value: object) -> Value:
 def _plain_chart(chart: Chart) -> Chart:
     categories = _texts(chart.categories, "categories")
     series = tuple(_plain_series(own, len(categories)) for own in _each(chart.series, Series, "series"))
-    return replace(chart, title=str(chart.title), categories=categories, series=series)
+    positions = tuple(map(float, chart.positions))
+    if len(positions) not in (0, len(categories)) or not all(map(math.isfinite, positions)):
+        raise ValueError(f'the chart "{chart.title}" takes a finite position for each category, or none')
+    if positions and any(own.kind == "bars" for own in series):
+        raise ValueError(f'the chart "{chart.title}" has positions, so its series must be lines or points')
+    return replace(chart, title=str(chart.title), categories=categories, series=series, positions=positions)
 
 
 def _plain_series(series: Series, categories: int) -> Series:
@@ -100,6 +105,6 @@ def _plain_series(series: Series, categories: int) -> Series:
         raise ValueError(f'the series "{series.name}" has {len(values)} values for {categories} categories')
     if len(colours) not in (0, 1, categories) or not all(map(_COLOUR.fullmatch, colours)):
         raise ValueError(f'the series "{series.name}" takes one colour as #rrggbb, or one for each value')
-    if series.kind not in ("bars", "line"):
-        raise ValueError(f'the kind of the series "{series.name}" must be "bars" or "line"')
+    if series.kind not in ("bars", "line", "points"):
+        raise ValueError(f'the kind of the series "{series.name}" must be "bars" or "line", or else "points"')
     return replace(series, name=str(series.name), values=values, colours=colours)

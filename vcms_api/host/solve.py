@@ -8,7 +8,7 @@ from typing import Any
 
 from vcms_api.data.errors import InputError, describe
 from vcms_api.data.plan import Plan
-from vcms_api.data.result import Progress, Result, Status, Stopped
+from vcms_api.data.result import Generation, Progress, Result, Status, Stopped
 from vcms_api.data.shop import Shop
 from vcms_api.host.arguments import check_arguments, check_controls, cores
 from vcms_api.host.keeper import Keeper
@@ -37,6 +37,7 @@ def solve(
     options: Mapping[str, Any] | None = None,
     start: Plan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    on_generation: Callable[[Generation], object] | None = None,
     cancel: Flag | None = None,
     isolate: bool = True,
 ) -> Result:
@@ -46,11 +47,12 @@ def solve(
     them, or all for a solver that finds a front. `options` overrides settings of the shop and options of the solver or
     method. `on_progress` is called in the calling thread, several times a second. Setting `cancel`, a
     `threading.Event`, or pressing Ctrl-C ends the solve with the best plan so far. `isolate=False` runs the solver in
-    this process, for debugging.
+    this process, for debugging. `on_generation` gets the generations of a solver that works on populations.
     """
     began = time.monotonic()
     check_arguments(time_limit, seed, threads, start)
     check_controls(on_progress, cancel)
+    check_controls(on_generation, None)
     solver, method = pick("solver", solver, plugins().solvers), pick("method", method, plugins().methods)
     case, (solver_options, method_options) = open_case(shop, model, options or {}, (solver, method))
     if not solver.fits(case.model):
@@ -61,8 +63,9 @@ def solve(
         solver_options=solver_options,
         method=method,
         method_options=method_options,
-        objectives=_objectives(case.model, solver, method, objectives),
+        objectives=objectives_of(case.model, solver, method, objectives),
         start=start,
+        wants_generations=on_generation is not None,
         seed=int(seed),
         threads=int(threads or cores()),
         time_limit=float(time_limit),
@@ -81,7 +84,7 @@ def solve(
         keeper = Keeper(case.shop, problem, request.objectives)
         if start is not None:
             keeper.take_start(start)
-        watch = SolveWatch(runner, request, keeper)
+        watch = SolveWatch(runner, request, keeper, on_generation)
         ended = watch.until_end(on_progress, cancel)
     if ended and ended.refused:
         raise InputError(*ended.refused)
@@ -143,7 +146,8 @@ def misfit(model: Model, solver: Solver) -> str:
     return f"The solver {solver.name} cannot work on the model {model.name}. These can: {able}."
 
 
-def _objectives(model: Model, solver: Solver, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
+def objectives_of(model: Model, solver: Solver, method: Method, names: Sequence[str]) -> tuple[Objective, ...]:
+    """Gives the objectives that a solve pursues: those that are named, or else the usual ones."""
     known = {objective.name: objective for objective in model.objectives}
     if not isinstance(names, Iterable):
         raise InputError(f"The objectives must be a list of names, not {type(names).__name__}.")

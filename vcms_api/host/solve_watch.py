@@ -1,11 +1,12 @@
 """Follows a solve, and scores its plans as they come."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from vcms_api.data.plan import count_rows
-from vcms_api.data.result import Progress
+from vcms_api.data.result import Generation, Progress
 from vcms_api.host.keeper import Keeper
-from vcms_api.host.messages import Bounded, Found, Message, SolveRequest
+from vcms_api.host.messages import Bounded, Bred, Found, Message, SolveRequest
 from vcms_api.host.outbox import SECONDS_A_ROW
 from vcms_api.host.runners import Runner
 from vcms_api.host.watch import Watch
@@ -14,21 +15,35 @@ from vcms_api.host.watch import Watch
 class SolveWatch(Watch):
     """Hands each plan and bound to the keeper. A solve is under way once it has found a plan."""
 
-    def __init__(self, runner: Runner, request: SolveRequest, keeper: Keeper) -> None:
+    def __init__(
+        self,
+        runner: Runner,
+        request: SolveRequest,
+        keeper: Keeper,
+        on_generation: Callable[[Generation], object] | None = None,
+    ) -> None:
         super().__init__(runner, request)
         self._keeper = keeper
+        self._on_generation = on_generation
         self._unscored: Found | None = None
         self.warnings = keeper.warnings  # one list keeps the solver's and the keeper's in the order of events
 
     def progress(self) -> Progress:
         """Gives the state of the solve, with its best plan and its bounds."""
-        return replace(super().progress(), plan=self._keeper.best_to_show(), bounds=self._keeper.sound_bounds())
+        return replace(
+            super().progress(),
+            plan=self._keeper.best_to_show(),
+            latest=self._keeper.latest,
+            bounds=self._keeper.sound_bounds(),
+        )
 
     def _take(self, message: Message) -> None:
         if isinstance(message, Found):
             self._unscored = message
         elif isinstance(message, Bounded):
             self._keeper.bounds |= message.bounds
+        elif isinstance(message, Bred) and self._on_generation:
+            self._on_generation(message.generation)
         else:
             super()._take(message)
 

@@ -23,6 +23,7 @@ from vcms_api.data.tables import BOOKED_TABLES, TABLES, Demand, Routing
 from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
+from vcms_api.plugin.yardstick import PayoffRows, Yardstick
 from vcms_api.system.writing import file_errors
 
 
@@ -230,6 +231,15 @@ class Job(Protocol):
     def report_bound(self, bound: float) -> None:
         """States that no plan gives the goal a lower value. A plan that meets the bound is `optimal`."""
 
+    def report_generation(
+        self,
+        evaluations: int,
+        population: Callable[[], Iterable[Mapping[str, float]]],
+        best: Mapping[str, float] | None = None,
+    ) -> None:
+        """Tells of one generation, for a comparison's curves: how many plans were evaluated for it, a function that
+        gives the objectives of its valid members, and those of the best plan so far."""
+
     def best(self) -> Outcome | None:
         """Gives the best plan that was reported so far, or None if there is none yet."""
 
@@ -292,6 +302,9 @@ class Method(Spec):
     """How many of the model's objectives it gets if the user names none."""
     efficient: bool = True
     """False if it may choose a plan that another beats in every objective."""
+    yardstick: Callable[[tuple[Objective, ...], Any, PayoffRows], Yardstick | None] | None = None
+    """For a method that seeks a compromise. From the objectives, its options and a pay-off table, it gives the figure
+    by which a comparison judges its runs. It is first asked without rows, and gives None if it needs them."""
 
 
 @dataclass(frozen=True)
@@ -353,5 +366,6 @@ class Format(Spec):
     write_shop: Callable[[Shop, Path], None] | None = None
     write_result: Callable[[Any, Path], None] | None = None
     """Gets a `Report` and the path."""
-    write_formulation: Callable[[Algebra, Objective, Path], None] | None = None
+    write_formulation: Callable[[Algebra, Objective, Path], str | None] | None = None
+    """It may give a sentence for the user, such as the size of what it has written."""
     write_template: Callable[[Model, Path], None] | None = None

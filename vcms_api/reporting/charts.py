@@ -1,8 +1,10 @@
 """The charts of a report's topics. Each is described here once, and every output draws it with its chart drawer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
 
-from vcms_api.data.grid import label, rounded
+from vcms_api.data.grid import label, rounded, shown
+from vcms_api.data.plan import Plan
 from vcms_api.data.sections import Chart, Series
 from vcms_api.reporting.figures import compared_figures
 from vcms_api.reporting.findings import Findings
@@ -29,13 +31,33 @@ def terms(findings: Findings) -> Iterator[Chart]:
 
 
 def plans(findings: Findings) -> Iterator[Chart]:
-    """Shows each objective of a trade-off from plan to plan."""
+    """Shows each objective of a trade-off from plan to plan, and then the front."""
     front = findings.result.plans
     if len(front) > 1:
         names = tuple(f"Plan {number}" for number in range(1, len(front) + 1))
         for objective in findings.result.objectives:
             values = tuple(plan.objectives.get(objective) for plan in front)
             yield Chart(f"{label(objective)} of each plan", names, (Series(label(objective), values),))
+        yield from fronts("The front", {"Plans": front}, findings.result.objectives)
+
+
+def fronts(title: str, plans_by_name: Mapping[str, Sequence[Plan]], objectives: Sequence[str]) -> Iterator[Chart]:
+    """Shows named fronts as points, with a chart for each pair of objectives."""
+    for across, up in combinations(objectives, 2):
+        points = sorted(
+            (plan.objectives[across], plan.objectives[up], name)
+            for name, front in plans_by_name.items()
+            for plan in front
+            if across in plan.objectives and up in plan.objectives
+        )
+        positions = tuple(position for position, _, _ in points)
+        series = tuple(
+            Series(name, tuple(value if owner == name else None for _, value, owner in points), kind="points")
+            for name in plans_by_name
+        )
+        heading = f"{title}: {label(up).lower()} against {label(across).lower()}"
+        categories = tuple(map(shown, positions))
+        yield Chart(heading, categories, series, unit=label(up), positions=positions, across=label(across))
 
 
 def usage(findings: Findings) -> Iterator[Chart]:

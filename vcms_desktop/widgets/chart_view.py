@@ -154,10 +154,11 @@ class ChartView(Plot):
     def _draw_lines(self, chart: Chart, share_scale: float) -> None:
         for number, series in enumerate(chart.series):
             heights = _heights(series, share_scale)
-            if series.kind == "line" and not all(map(math.isnan, heights)):
+            if series.kind != "bars" and not all(map(math.isnan, heights)):
                 colour = _colours(series, number)[0]
                 points = {"symbol": "o", "symbolSize": 4, "symbolBrush": colour, "symbolPen": None}
-                self.plot(heights, pen=pg.mkPen(colour, width=2), connect="finite", **points)
+                pen = pg.mkPen(colour, width=2) if series.kind == "line" else None
+                self.plot(heights, pen=pen, connect="finite", **points)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel scrolls the page that the chart is on."""

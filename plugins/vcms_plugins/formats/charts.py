@@ -24,5 +24,5 @@ def table_of(chart: Chart) -> Grid:
         [Share(value) if series.is_share and value is not None else value for value in series.values]
         for series in chart.series
     ]
-    rows = tuple(zip(chart.categories, *columns, strict=True))
-    return Grid(chart.title, ("Category", *(series.name for series in chart.series)), rows)
+    rows = tuple(zip(chart.positions or chart.categories, *columns, strict=True))
+    return Grid(chart.title, (chart.across or "Category", *(series.name for series in chart.series)), rows)

@@ -3,6 +3,7 @@
 import re
 import tempfile
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,8 @@ class _Labels:
         return label
 
 
-def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> None:
-    """Writes the program for one objective, in the kind of file that the path's ending names."""
+def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> str:
+    """Writes the program for one objective, in the kind of file that the path's ending names, and tells its size."""
     import pyomo.environ as pyo
 
     model, sense = algebra.model, pyo.maximize if objective.maximise else pyo.minimize
@@ -38,8 +39,24 @@ def write_formulation(algebra: Algebra, objective: Objective, path: Path) -> Non
         options["skip_objective_sense"] = not objective.maximise  # older readers know no such section
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "model" + path.suffix.lower())
-        model.write(str(draft), io_options=options)
+        _, symbols = model.write(str(draft), io_options=options)
         replace_files({path: draft.read_bytes()})
+    written = model.solutions.symbol_map[symbols].bySymbol.values()
+    return _size([each for each in written if each.model() is model])  # the writer adds a variable for constants
+
+
+def _size(components: Sequence[Any]) -> str:
+    """Counts what the file holds, so fixed and unused variables are left out."""
+    import pyomo.environ as pyo
+
+    variables = [each for each in components if each.ctype is pyo.Var]
+    whole = [each for each in variables if each.is_integer()]
+    binary = sum(each.bounds == (0, 1) for each in whole)
+    constraints = sum(each.ctype is pyo.Constraint for each in components)
+    return (
+        f"Variables: {len(variables):,} ({binary:,} binary, {len(whole) - binary:,} integer, "
+        f"{len(variables) - len(whole):,} continuous). Constraints: {constraints:,}."
+    )
 
 
 @hookimpl

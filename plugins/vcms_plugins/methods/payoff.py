@@ -1,8 +1,9 @@
 """The pay-off table, from which the methods take their ranges and defaults."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from vcms_api import Objective, Outcome, Study
+from vcms_api import Objective, Outcome, Plan, Study
 from vcms_plugins.methods.goals import Series
 
 
@@ -12,6 +13,11 @@ class Payoff:
 
     objectives: tuple[Objective, ...]
     rows: tuple[Outcome, ...]
+
+    @classmethod
+    def of_figures(cls, objectives: tuple[Objective, ...], rows: Sequence[Mapping[str, float]]) -> "Payoff":
+        """Makes the table of rows that were found elsewhere, of which only the objectives are known."""
+        return cls(objectives, tuple(Outcome(Plan(objectives=row)) for row in rows))
 
     def best(self, objective: Objective) -> float:
         """Gives an objective's least loss in any row."""

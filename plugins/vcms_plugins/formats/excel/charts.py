@@ -34,9 +34,10 @@ class ChartDrawer:
         layers: dict[str, Any] = {}
         # Excel draws bars and lines as two charts, of which the first must use the left axis.
         for position, series in sorted(enumerate(chart.series), key=lambda each: has_second_axis(chart, each[1])):
-            if series.kind not in layers:
-                layers[series.kind] = self._book.workbook.add_chart(_chart_type(chart, series))
-            layers[series.kind].add_series(self._series(chart, series, position))
+            layer_type = _chart_type(chart, series)
+            if layer_type["type"] not in layers:
+                layers[layer_type["type"]] = self._book.workbook.add_chart(layer_type)
+            layers[layer_type["type"]].add_series(self._series(chart, series, position))
         first, *others = layers.values()
         for other in others:
             first.combine(other)
@@ -67,6 +68,9 @@ class ChartDrawer:
             "y2_axis": has_second_axis(chart, series),
         }
         colour = colour_of(series, position)
+        if series.kind == "points":
+            marker = {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
+            return options | {"line": {"none": True}, "marker": marker}
         if series.kind == "line":
             return options | {"line": {"color": colour, "width": 1.75}}
         if len(series.colours) > 1:
@@ -81,14 +85,19 @@ class ChartDrawer:
         if chart.unit:
             left_axis |= {"name": [name, 0, self._left + 1], "name_font": {"bold": False}}
         drawn.set_title({"name": [name, 0, self._left], "name_font": {"size": 12}})
-        drawn.set_x_axis({"label_position": "low", "major_tick_mark": "none"})
+        bottom_axis: dict[str, Any] = {"label_position": "low", "major_tick_mark": "none"}
+        if chart.across:
+            bottom_axis |= {"name": [name, 1, self._left], "name_font": {"bold": False}}
+        drawn.set_x_axis(bottom_axis)
         drawn.set_y_axis(left_axis)
         drawn.set_legend({"position": "bottom"} if len(chart.series) > 1 else {"none": True})
         drawn.set_size(_SIZE)
 
 
 def _chart_type(chart: Chart, series: Series) -> dict[str, str]:
-    if series.kind == "line":
+    if chart.positions:
+        return {"type": "scatter", "subtype": "straight"}
+    if series.kind != "bars":
         return {"type": "line"}
     return {"type": "column", "subtype": "stacked"} if chart.is_stacked else {"type": "column"}
 

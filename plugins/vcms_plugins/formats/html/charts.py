@@ -100,7 +100,7 @@ class ChartPicture:
     def lines(self) -> Iterator[tuple[str, str, str]]:
         """Gives each line's colour, its path and the path of its dots. A missing value breaks the line."""
         for series, colour in self.legend:
-            if series.kind == "line":
+            if series.kind != "bars":
                 axis, line, dots, command = self._axis_of(series), "", "", "M"
                 for index, value in enumerate(series.values):
                     if value is not None:
@@ -108,7 +108,10 @@ class ChartPicture:
                         line += f"{command}{point}"
                         dots += f"M{point}h0"
                     command = "M" if value is None else "L"
-                yield colour, line, dots if self._is_spaced else ""
+                if series.kind == "points":
+                    yield colour, "", dots
+                else:
+                    yield colour, line, dots if self._is_spaced else ""
 
     def _column_of(self, series: Series, place: int) -> int:
         """Bars that are stacked share a column, if they share an axis."""

@@ -4,7 +4,7 @@ from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from vcms_api import Report, Share, shown
+from vcms_api import Report, Share, as_svg, shown
 from vcms_plugins.formats.dispatch_lists import lists_by_title
 from vcms_plugins.formats.html import paper, pictures
 from vcms_plugins.formats.html.charts import ChartPicture
@@ -21,6 +21,7 @@ def render(report: Report, title: str) -> str:
         lstrip_blocks=True,
     )
     environment.globals["ChartPicture"] = ChartPicture
+    environment.globals["as_svg"] = as_svg
     environment.filters["shown"] = shown
     environment.tests["share"] = lambda value: isinstance(value, Share)
     sections = {name: section for name, section in report.sections().items() if not section.is_empty}

@@ -26,12 +26,14 @@ def evolve(job: Job) -> None:
             alike = 0
             for _ in run.generations():
                 children = _breed(run, population[_roulette(run, ranks)].tolist(), dice)
-                ranks = np.vstack([run.ranks(children), ranks])
+                parents = run.population
+                figures = np.vstack([run.rate(children), parents])
+                ranks = run.judge.ranks(figures)
                 population = np.vstack([children, population])
                 # Plans that break the rules alike are equal, and a child goes first. Or they could never drift.
                 ranks[ranks[:, 0] > 0, 1:] = 0
                 kept = best_first(ranks)[: options.population]
-                ranks, population = ranks[kept], population[kept]
+                ranks, population, run.population = ranks[kept], population[kept], figures[kept]
                 has_converged = np.allclose(ranks.mean(axis=0), ranks[0], rtol=1e-9, atol=0)
                 alike = alike + 1 if has_converged else 0
                 if alike >= options.patience and run.has_valid_plan:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vcms_api import Genome, Job
 from vcms_plugins.numerics.heuristics.budget import Budget
-from vcms_plugins.numerics.heuristics.judging import Figures, Genes, Judge, best_first
+from vcms_plugins.numerics.heuristics.judging import Figures, Genes, Judge, are_better, best_first
 from vcms_plugins.numerics.heuristics.record import Record
 
 _RESERVE = 0.15
@@ -40,6 +40,10 @@ class Run:
         self.budget = Budget(job, job.options.iterations, settles=settles)
         self.record = Record(self.budget, self.genome.to_plan)
         self.done = 0
+        self.population: Figures = np.zeros((0, len(self.judge.names) + 1))
+        """These are the figures of the present generation: the rows that were rated last, unless a solver sets them."""
+        self._best: dict[str, float] | None = None
+        self._evaluations = 0
         self.record.offer(first[0], rank, 0)  # a slow decoder would keep the user waiting for a whole population
         self.reports_to_come, self._has_rated = 1, False
         self._most_reserve = _RESERVE * job.seconds_left()
@@ -64,10 +68,18 @@ class Run:
         It goes on while no plan is valid, since a fresh start would fare no better.
         """
         for generation in count():
+            self.job.report_generation(self._evaluations, self._valid_members, self._best)
+            self._evaluations = 0
             if self.is_over() or (most is not None and generation >= most and self.has_valid_plan):
                 return
             self.done += 1
             yield generation
+
+    def _valid_members(self) -> Iterator[dict[str, float]]:
+        return map(self._objectives_of, self.population[self.population[:, -1] == 0])
+
+    def _objectives_of(self, figures: Figures) -> dict[str, float]:
+        return dict(zip(self.judge.names, figures[:-1].tolist(), strict=True))
 
     def first_genes(self, size: int) -> Genes:
         """Draws a population of that size. The first one also holds the job's start."""
@@ -100,6 +112,10 @@ class Run:
         ranks = self.judge.ranks(figures)
         best = best_first(ranks)[0]
         self._has_rated = True
+        self.population = figures
+        self._evaluations += int(np.count_nonzero(figures[:, -1] < _NOT_RATED))
+        if not figures[best, -1] and are_better(ranks[best], self.record.rank):
+            self._best = self._objectives_of(figures[best])
         self.record.offer(population[best], ranks[best], self.done)
         return figures
 
