@@ -22,30 +22,25 @@ WAYS = (("cost", 0), ("cost", 40_000), ("lead_time", 40_000))
 SECONDS = 20
 
 
-def simulated(floor: Floor, *, people: bool, overflow: bool = False) -> float:
+def simulated(floor: Floor, *, people: bool = True, overflow: bool = False) -> float:
     floor = floor if people else replace(floor, heads=(), skills=frozenset())
     return float(simulate(floor, Policy(time_cv=TIME_CV, overflow=overflow), runs=RUNS).lead_times.mean())
 
 
 def estimates(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
-    yield ["kind", "load", "people", "estimate / simulation", "plans within 20%", "pairs ranked alike"]
+    yield ["kind", "load", "estimate / simulation", "plans within 20%", "pairs ranked alike"]
     for kind, load in product(("job-shop", "planted"), LOADS):
-        figures: dict[bool, list[list[tuple[float, float]]]] = {False: [], True: []}
+        shops = []
         for seed, handover in product(range(FRESH_SEED, FRESH_SEED + options.seeds), HANDOVERS):
             shop = vcms_api.generate("shop", options.size or "100x6x3", seed=seed, options={"kind": kind, "load": load})
             shop = shop.update(settings={"handover_hours": handover})
             plans = [_plan(shop, objective, moves) for objective, moves in WAYS]
-            for people, own in figures.items():
-                own.append(
-                    [(plan.objectives["lead_time"], simulated(read_floor(shop, plan), people=people)) for plan in plans]
-                )
-        for people, shops in figures.items():
-            ratios = [estimate / hours for plans in shops for estimate, hours in plans]
-            pairs = [pair for plans in shops for pair in combinations(plans, 2) if pair[0] != pair[1]]
-            alike = sum((one[0] < other[0]) == (one[1] < other[1]) for one, other in pairs)
-            near = sum(abs(ratio - 1) <= 0.2 for ratio in ratios)
-            counts = (f"{near} of {len(ratios)}", f"{alike} of {len(pairs)}")
-            yield [kind, load, "yes" if people else "no", span(ratios, ".2f"), *counts]
+            shops.append([(plan.objectives["lead_time"], simulated(read_floor(shop, plan))) for plan in plans])
+        ratios = [estimate / hours for figures in shops for estimate, hours in figures]
+        pairs = [pair for figures in shops for pair in combinations(figures, 2) if pair[0] != pair[1]]
+        alike = sum((one[0] < other[0]) == (one[1] < other[1]) for one, other in pairs)
+        near = sum(abs(ratio - 1) <= 0.2 for ratio in ratios)
+        yield [kind, load, span(ratios, ".2f"), f"{near} of {len(ratios)}", f"{alike} of {len(pairs)}"]
 
 
 def _plan(shop: vcms_api.Shop, objective: str, moves: int) -> vcms_api.Plan:
