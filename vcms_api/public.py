@@ -3,6 +3,9 @@
 from vcms_api.comparing.compare import compare
 from vcms_api.comparing.schedules import solve_schedule
 from vcms_api.comparing.seeds import solve_seeds
+from vcms_api.comparing.sweep import sweep
+from vcms_api.comparing.tune import tune
+from vcms_api.comparing.variants import Variant
 from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.calendars import Calendar, Span
 from vcms_api.data.columns import Column, Table
@@ -61,6 +64,7 @@ from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
+from vcms_api.reporting.latex import as_latex
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.plots import as_svg
@@ -79,12 +83,12 @@ __all__ = [  # noqa: RUF022
     "load", "preview", "save", "save_template", "generate", "what_if", "what_if_note", "adopt", "Shop", "Preview",
     "Project", "SavedRun",
     "Timeline", "Calendar", "Span", "dated_spans", "first_moment", "last_moment",
-    "solve", "solve_seeds", "solve_what_if", "compare", "analyse", "keep_warm",
+    "solve", "solve_seeds", "solve_what_if", "compare", "sweep", "tune", "Variant", "analyse", "keep_warm",
     "check", "move", "load_plans", "save_formulation", "plugins",
     "Result", "Progress", "Plan", "Member", "Work", "Supply", "Labour", "Training", "Load",
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
-    "Section", "Chart", "Series", "AnalysisResult", "as_svg",
+    "Section", "Chart", "Series", "AnalysisResult", "as_svg", "as_latex",
     "Timetable", "Task", "Duty", "Delivery", "Resource", "DispatchList", "solve_schedule", "in_cells_of",
     "rebook", "schedule_changes", "Waits", "Wait",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",

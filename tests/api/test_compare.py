@@ -133,6 +133,9 @@ def test_a_cluster_outlives_a_worker_and_heeds_a_cancel(cluster, tmp_path, monke
     (lost,) = (mark.name.partition("-")[2] for mark in marks.glob(f"{workers[0].pid}-*"))
     assert (marks / f"{workers[1].pid}-{lost}").exists()
     assert vcms_api.solve_seeds(SHOP, [3, 1], model=model, solver=quick, scheduler=address).seed == 1
+    on_cluster = {"model": model, "scheduler": address, "method": "fuzzy-goal", "options": {"goals": [0, 0]}}
+    swept = vcms_api.sweep(SHOP, {"tolerances": [[4, 4]]}, quick, seeds=[3], **on_cluster)
+    assert [run.value for run in swept.runs] == [1 - 3 / 4]
 
     def endless(job):
         quick.run(job)

@@ -29,10 +29,10 @@ RawTable Reading Report Resource Result
 SETTINGS SavedPlans SavedRun Score Section Series
 Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
 TABLES Table Task Timeline Timetable Training
-Violation
+Variant Violation
 Wait Waits WholeOrder Work
 Yardstick
-adopt analyse as_svg
+adopt analyse as_latex as_svg
 check compare csv_bytes
 dated_spans
 first_moment folded
@@ -48,7 +48,8 @@ order_periods
 plain_name plugin_folder plugins preview
 rebook register replace_files
 save save_formulation save_orders save_report save_template schedule_changes shown solve solve_schedule solve_seeds
-solve_what_if suggest
+solve_what_if suggest sweep
+tune
 what_if
 what_if_note
 """.split()  # noqa: SIM905

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from vcms_api.cli import planning_flags, plugin_flags, schedule_flags  # noqa: F401
+from vcms_api.cli import experiment_flags, planning_flags, plugin_flags, schedule_flags  # noqa: F401
 from vcms_api.cli.app import (
     REPORT_FORMS,
     SHOP_FORMS,
@@ -86,39 +86,6 @@ def solve(
 
         arguments["cancel"], given = cancel, pairs(set_, scenario)
         raise typer.Exit(commands.solve(shop, arguments, given, start, out or [], full=full, show=show, as_json=json))
-
-
-@app.command()
-def compare(
-    shops: Annotated[list[str], typer.Argument(metavar="SHOP...", help="Each as for solve.")],
-    solver: Annotated[list[str], typer.Option(metavar="NAME", help="Repeat it, or join the names with commas.")],
-    seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Runs of each solver on each shop.")] = 5,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each run.")] = 60,
-    model: Model = None,
-    method: Method = "lexicographic",
-    objective: Objectives = None,
-    set_: Set = None,
-    best: Annotated[
-        list[str] | None,
-        typer.Option(metavar="SHOP=VALUE", help="The best known value. By default the best of all runs."),
-    ] = None,
-    out: Annotated[str, typer.Option(metavar="FOLDER", help="For the runs, tables and curves.")] = "comparison",
-    threads: Annotated[int, typer.Option(metavar="N", help="Of each run.")] = 1,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at once. By default as the cores allow.")
-    ] = None,
-    scheduler: Scheduler = None,
-    json: Json = False,
-) -> None:
-    """Run solvers on shops with several seeds, and compare them. Runs that are saved in --out are not done again."""
-    from vcms_api.cli import commands
-
-    arguments = {
-        "solvers": [name.strip() for names in solver for name in names.split(",") if name.strip()], "seeds": seeds,
-        "time_limit": time_limit, "model": model, "method": method, "objectives": objective or (), "threads": threads,
-        "workers": workers, "scheduler": scheduler,
-    }  # fmt: skip
-    raise typer.Exit(commands.compare(shops, arguments, set_ or [], best or [], out, as_json=json))
 
 
 @app.command()

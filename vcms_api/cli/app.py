@@ -7,7 +7,8 @@ from typer.core import TyperGroup
 
 _ORDER = (
     "solve", "schedule", "import", "template", "report", "orders", "advise", "simulate", "analyse", "what-if",
-    "diff", "adopt", "project", "check", "compare", "generate", "formulate", "plugins",
+    "diff", "adopt", "project", "check", "compare", "sweep", "tune",
+    "generate", "formulate", "plugins",
 )  # fmt: skip
 
 

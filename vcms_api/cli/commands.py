@@ -1,19 +1,16 @@
 """What the commands for solving and checking do."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from fractions import Fraction
 from typing import Any
 
 from vcms_api.cli import listings
 from vcms_api.cli.bases import find_base, keep_better_base, print_against_base
-from vcms_api.cli.comparison import print_comparison, print_run
+from vcms_api.cli.comparison import print_run
 from vcms_api.cli.delivering import checked_outs, deliver
 from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
 from vcms_api.cli.output import print_json
 from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
-from vcms_api.comparing.compare import compare as compare_solvers
 from vcms_api.comparing.seeds import solve_seeds
 from vcms_api.comparing.what_ifs import solve_what_if
 from vcms_api.data.errors import Fault, InputError
@@ -66,38 +63,6 @@ def solve(
             print_against_base(report, base)
 
     return deliver(report, shop, path, scenario, outs, show=None if as_json else print_report)
-
-
-def compare(
-    paths: Sequence[str],
-    arguments: Mapping[str, Any],
-    pairs: Sequence[str],
-    best: Sequence[str],
-    out: str,
-    *,
-    as_json: bool,
-) -> int:
-    with prints_to_stderr():
-        loaded = {path: load_shop(path, pairs) for path in paths}
-        shops, options = {path: shop for path, (shop, _) in loaded.items()}, loaded[paths[0]][1]
-        known = dict(_best_known(pair, paths) for pair in best)
-        comparison = compare_solvers(
-            shops, **arguments, options=options, best_known=known, folder=out, on_run=print_run
-        )
-    if as_json:
-        print_json(comparison.to_dict())
-    else:
-        print_comparison(comparison, out)
-    return 0 if any(run.result.plans for run in comparison.runs) else 1
-
-
-def _best_known(pair: str, paths: Sequence[str]) -> tuple[str, float]:
-    """With one shop, its name may be left out. The value may be a fraction."""
-    shop, _, value = pair.rpartition("=")
-    with suppress(ValueError, ArithmeticError):
-        if shop or len(paths) == 1:
-            return shop or paths[0], float(Fraction(value))
-    raise InputError(f"--best {pair}: write it as SHOP=VALUE, such as {paths[0]}=17197.")
 
 
 def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *, as_json: bool) -> int:

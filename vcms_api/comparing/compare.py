@@ -1,73 +1,31 @@
 """Compares solvers: plans the solves, runs them, and works out the tables."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from vcms_api.comparing.fronts import FrontMeasures, measure_fronts
-from vcms_api.comparing.pools import run_trials
-from vcms_api.comparing.saving import check_folder, save_tables
-from vcms_api.comparing.standings import Standing, standings
-from vcms_api.comparing.trials import Run, Trial, plan_trials
+from vcms_api.comparing import curves, significance
+from vcms_api.comparing.batch import Batch
+from vcms_api.comparing.comparison import OUTPUTS, Comparison, save_comparison
+from vcms_api.comparing.fronts import HYPERVOLUME, FrontMeasures, hypervolumes, measure_fronts, with_fronts
+from vcms_api.comparing.planning import plan_trials
+from vcms_api.comparing.saving import checked_folder
+from vcms_api.comparing.significance import Sample
+from vcms_api.comparing.standings import Standing, averages, by_shop, standings
+from vcms_api.comparing.trials import Run
+from vcms_api.comparing.variants import Variant
 from vcms_api.data.errors import InputError, expect, suggest
-from vcms_api.data.grid import Grid, label
 from vcms_api.data.plan import Plan
+from vcms_api.data.sections import Chart
 from vcms_api.data.shop import Shop
 from vcms_api.files.loading import PathLike
-from vcms_api.host.arguments import check_controls
 from vcms_api.host.watch import Flag
+from vcms_api.plugin.goal import Objective
 from vcms_api.plugin.specs import Method, Model, Solver
-from vcms_api.reporting import notebook
-
-_LATE_SHARE = 0.75
-"""A run whose first plan comes after this share of the time limit has had too little time to improve it."""
-_OVERRUN_FACTOR, _OVERRUN_SECONDS = 1.1, 1.0
-"""A run that takes longer than the limit times this factor, plus these seconds, has had an unfair share of time."""
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """What `compare` gives. Its tables are tuples of named rows, fit for a data frame."""
-
-    runs: tuple[Run, ...]
-    table: tuple[Standing, ...]
-    fronts: tuple[FrontMeasures, ...]
-    """The fronts are measured only for the shops on which a run gave several plans."""
-    warnings: tuple[str, ...]
-    """The warnings say which runs were refused, failed or are still to do."""
-    is_complete: bool
-
-    def _repr_html_(self) -> str:
-        columns = tuple(map(label, Standing._fields))
-        table = Grid("Solvers", columns, tuple(map(tuple, self.table)))
-        return notebook.of_grid(table) + notebook.of_sentences(self.warnings)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Gives the comparison as `vcms compare --json` prints it. Of each plan, it holds only the objectives."""
-        runs = [
-            {
-                "shop": run.shop,
-                "solver": run.result.solver,
-                "seed": run.result.seed,
-                "seconds": run.result.seconds,
-                "status": run.result.status,
-                "stopped": run.result.stopped,
-                "curve": run.curve,
-                "plans": [{"objectives": dict(plan.objectives)} for plan in run.result.plans],
-            }
-            for run in self.runs
-        ]
-        return vars(self) | {
-            "runs": runs,
-            "table": [row._asdict() for row in self.table],
-            "fronts": [row._asdict() for row in self.fronts],
-        }
 
 
 def compare(
     shops: Mapping[str, Shop],
-    solvers: Sequence[str | Solver],
+    solvers: Sequence[str | Solver | Variant],
     *,
     seeds: int | Iterable[int] = 5,
     time_limit: float = 60.0,
@@ -86,47 +44,32 @@ def compare(
 ) -> Comparison:
     """Solves each named shop with each solver and seed, under the same time limit.
 
-    Each solver gets those of the `options` that it knows. Runs are saved in `folder` as they end, and those that are
-    there are not done again. `workers` run at once, by default as many as the cores allow; with the address of a Dask
-    `scheduler`, its workers do. `on_run` gets each run, how many have ended and how many there are. Setting `cancel`
-    or pressing Ctrl-C gives the comparison of those that have ended.
+    Each solver gets those of the `options` that it knows, and a `Variant` its own too. Runs are saved in `folder` as
+    they end, and those that are there are not done again.
 
-    `best_known` gives a value of the first objective for each shop's name, against which the gaps are measured. The
-    other arguments are those of `solve`. Bad input raises InputError before any run begins.
+    `workers` run at once, by default as many as the cores allow; with the address of a Dask `scheduler`, its workers
+    do. `on_run` gets each run, how many have ended and how many there are. Setting `cancel` or
+    pressing Ctrl-C gives the comparison of those that have ended.
+
+    A run's figure is its first objective, or the own figure of a method that seeks a compromise. `best_known` gives
+    a value of it for each shop's name, against which the gaps are measured.
+    The other arguments are those of `solve`. Bad input raises InputError before any run begins.
     """
     trials, warnings = plan_trials(
         shops, solvers, seeds, objectives, options or {},
         model=model, method=method, time_limit=time_limit, threads=threads, start=start,
     )  # fmt: skip
-    check_controls(on_run, cancel)
     best_known = best_known or {}
     _check_best_known(best_known, shops)
-    out_folder = None if folder is None else Path(folder)
-    if out_folder:
-        check_folder(out_folder)
-
-    run_of_trial: dict[int, Run] = {}
-    ended = 0
-    for trial, outcome in run_trials(trials, out_folder, workers, scheduler, cancel):
-        if isinstance(outcome, Run) and outcome.result.stopped == "cancelled":
-            continue
-        ended += 1
-        warning = _warning_about(trial, outcome, time_limit)
-        if warning:
-            warnings.append(warning)
-        if isinstance(outcome, Run):
-            run_of_trial[id(trial)] = outcome
-            if on_run:
-                on_run(outcome, ended, len(trials))
-    is_complete = ended == len(trials)
-    if not is_complete:
-        warnings.append(f"It was stopped after {ended} of {len(trials)} runs.")
-
-    runs = [run_of_trial[id(trial)] for trial in trials if id(trial) in run_of_trial]
-    table, fronts = _tables(trials, runs, best_known)
-    if out_folder:
-        save_tables(out_folder, runs, table, fronts)
-    return Comparison(tuple(runs), tuple(table), tuple(fronts), tuple(dict.fromkeys(warnings)), is_complete)
+    batch = Batch(
+        options=options or {}, folder=checked_folder(folder, OUTPUTS), workers=workers, scheduler=scheduler,
+        on_run=on_run, cancel=cancel, warnings=warnings,
+    )  # fmt: skip
+    batch.run(trials)
+    comparison = _measured(batch, best_known)
+    if batch.folder:
+        save_comparison(comparison, batch.folder)
+    return comparison
 
 
 def _check_best_known(best_known: Mapping[str, float], shops: Mapping[str, Shop]) -> None:
@@ -136,33 +79,53 @@ def _check_best_known(best_known: Mapping[str, float], shops: Mapping[str, Shop]
             raise InputError(f'A best known value is given for "{name}", which is no shop here. {suggest(name, shops)}')
 
 
-def _tables(
-    trials: Sequence[Trial], runs: Sequence[Run], best_known: Mapping[str, float]
-) -> tuple[list[Standing], list[FrontMeasures]]:
-    """Gives the solvers' standings and the measures of their fronts, shop by shop."""
+def _measured(batch: Batch, best_known: Mapping[str, float]) -> Comparison:
+    """Works out the tables, the statistics and the charts, shop by shop and then over all shops."""
+    trial_on_shop = {trial.shop_name: trial for trial in batch.trials}
     table: list[Standing] = []
     fronts: list[FrontMeasures] = []
-    objectives_of_shop = {trial.shop_name: trial.objectives for trial in trials}
-    for shop_name, objectives in objectives_of_shop.items():
-        shop_runs = [run for run in runs if run.shop == shop_name]
-        if shop_runs:
-            first_objective = objectives[shop_runs[0].result.objectives[0]]
-            table += standings(shop_runs, first_objective, best_known.get(shop_name))
-            fronts += measure_fronts(shop_runs, objectives)
-    return table, fronts
+    front_charts: list[Chart] = []
+    samples: list[Sample] = []
+    without_units: list[Sample] = []
+    for shop, runs in by_shop(batch.runs).items():
+        trial = trial_on_shop[shop]
+        table += standings(runs, trial.figure, best_known.get(shop))
+        fronts += measure_fronts(runs, trial.objectives)
+        front_charts += curves.of_fronts(runs, trial.objectives)
+        sample = _sample(trial.figure, runs, [run.value for run in runs])
+        samples.append(sample)
+        is_scaled = trial.yardstick is not None and trial.yardstick.is_scaled
+        without_units.append(sample if is_scaled else significance.as_gaps(sample, table[-1].best_known or 0.0))
+        comparable = with_fronts(runs)
+        if comparable:
+            sample = _sample(HYPERVOLUME, comparable, hypervolumes(comparable, trial.objectives, comparable))
+            samples.append(sample)
+            without_units.append(sample)
+    samples += significance.across_shops(without_units)
+    payoffs = {shop: batch.payoffs.get(trial.problem_key) for shop, trial in trial_on_shop.items()}
+    return Comparison(
+        tuple(batch.runs),
+        tuple(table),
+        tuple(fronts),
+        tuple(dict.fromkeys(batch.warnings)),
+        batch.is_complete,
+        averages=tuple(averages(table)),
+        intervals=tuple(row for sample in samples for row in significance.intervals(sample)),
+        tests=tuple(row for sample in samples for row in significance.pair_tests(sample)),
+        ranks=tuple(row for sample in samples for row in significance.ranks(sample)),
+        payoffs={shop: payoff for shop, payoff in payoffs.items() if payoff},
+        charts={
+            "curves": tuple(curves.by_time(batch.runs)),
+            "generations": tuple(curves.by_work(batch.runs, "generation")),
+            "evaluations": tuple(curves.by_work(batch.runs, "evaluations")),
+            "fronts": tuple(front_charts),
+        },
+    )
 
 
-def _warning_about(trial: Trial, outcome: Run | InputError, time_limit: float) -> str | None:
-    """Says what makes a run unfit to be compared, if anything does."""
-    subject = f"{trial.solver.name} on {trial.shop_name}"
-    if isinstance(outcome, InputError):
-        return f"{subject}: {outcome}"
-    result = outcome.result
-    if result.stopped == "solver_failed":
-        return f"{subject}: {result.warnings[0]}"
-    first_plan_seconds = outcome.curve[0][0] if outcome.curve else 0.0
-    if first_plan_seconds > _LATE_SHARE * time_limit and result.status != "optimal":
-        return f"{subject} needed most of the time limit for a first plan. Raise it."
-    if result.seconds > _OVERRUN_FACTOR * time_limit + _OVERRUN_SECONDS:
-        return f"{subject} ran well past the time limit, as a slow start may. Raise it, or lower the workers."
-    return None
+def _sample(measure: Objective, runs: Sequence[Run], values: Sequence[float | None]) -> Sample:
+    by_solver: dict[str, dict[Hashable, float]] = {run.solver: {} for run in runs}
+    for run, value in zip(runs, values, strict=True):
+        if value is not None:
+            by_solver[run.solver][run.turn] = value
+    return Sample(runs[0].shop, measure, {solver: own for solver, own in by_solver.items() if own})

@@ -14,6 +14,7 @@ Point = tuple[float, ...]
 """A point holds a plan's objectives, with those to maximise negated, so that less is always better."""
 Front = list[Point]
 
+HYPERVOLUME = Objective("hypervolume", "The share of a reference box that the front dominates.", maximise=True)
 _REFERENCE = 1.1
 """This is the hypervolume's reference point, where 0 is the best of an objective in any run and 1 the worst."""
 _TOLERANCE = 1e-9
@@ -38,16 +39,28 @@ class FrontMeasures(NamedTuple):
     """For each other solver: the share of its points that a point of this one beats or equals."""
 
 
-def measure_fronts(runs: Sequence[Run], objectives: Mapping[str, Objective]) -> Iterator[FrontMeasures]:
-    """Gives the measures of each solver on one shop, or nothing if no run has several plans.
+def with_fronts(runs: Sequence[Run]) -> list[Run]:
+    """Gives those runs on one shop whose fronts can be compared, or none if no run has several plans.
 
-    The fronts with the most objectives are measured. Runs that pursued other objectives are left out.
+    The fronts with the most objectives count. Runs that pursued other objectives are left out.
     """
     names = max((run.result.objectives for run in runs if len(run.result.plans) > 1), key=len, default=())
-    if not names:
+    return [run for run in runs if run.result.plans and run.result.objectives == names]
+
+
+def hypervolumes(runs: Sequence[Run], objectives: Mapping[str, Objective], scaled_by: Sequence[Run]) -> list[float]:
+    """Gives the hypervolume of each run, in the box that the plans of `scaled_by` span. All runs must have plans."""
+    pursued = [objectives[name] for name in scaled_by[0].result.objectives]
+    all_points = [point for run in scaled_by for point in _front_of(run, pursued)]
+    return [_hypervolume(_front_of(run, pursued), all_points) for run in runs]
+
+
+def measure_fronts(runs: Sequence[Run], objectives: Mapping[str, Objective]) -> Iterator[FrontMeasures]:
+    """Gives the measures of each solver on one shop, or nothing if no run has several plans."""
+    comparable = with_fronts(runs)
+    if not comparable:
         return
-    pursued = [objectives[name] for name in names]
-    comparable = [run for run in runs if run.result.plans and run.result.objectives == names]
+    pursued = [objectives[name] for name in comparable[0].result.objectives]
     fronts_of_solver = {
         solver: [_front_of(run, pursued) for run in solver_runs]
         for solver, solver_runs in by_solver(comparable).items()

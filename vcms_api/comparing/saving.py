@@ -1,53 +1,70 @@
-"""Saves a comparison's tables and curves beside its runs."""
+"""Saves an experiment's tables and pictures beside its runs, and spares the user's own files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from vcms_api.comparing.curves import draw_curves
-from vcms_api.comparing.fronts import FrontMeasures
-from vcms_api.comparing.standings import Standing
-from vcms_api.comparing.trials import Run
 from vcms_api.data.errors import Fault, InputError
+from vcms_api.data.grid import Grid
+from vcms_api.data.sections import Chart
+from vcms_api.files.loading import PathLike
 from vcms_api.files.own_files import headings_of
+from vcms_api.reporting.latex import as_latex
+from vcms_api.reporting.plots import SIGNATURE, as_svg
 from vcms_api.system.writing import check_replaceable, csv_bytes, file_errors, replace_files
 
-_HEADINGS = {
-    "table.csv": Standing._fields,
-    "fronts.csv": FrontMeasures._fields[:-1],
-    "curves.csv": ("shop", "solver", "seed", "seconds", "value"),
-}
+_SIGNED_WITHIN = 400
+"""A picture or a table in LaTeX has its signature within so many bytes."""
 
 
-def check_folder(folder: Path) -> None:
-    """Raises InputError if the tables cannot be written there, or would replace a file of the user's own."""
+class Outputs(NamedTuple):
+    """These are the files that one kind of experiment writes."""
+
+    kind: str
+    headings: Mapping[str, tuple[str, ...]]
+    """For the name of each CSV file, the first headings, by which an earlier one is known."""
+    signed: tuple[str, ...]
+    """These are the names of the pictures and of the tables in LaTeX."""
+
+
+def checked_folder(folder: PathLike | None, outputs: Outputs) -> Path | None:
+    """Gives the folder as a path. Raises InputError if it cannot be written, or a user's file is in the way."""
+    if folder is None:
+        return None
+    folder = Path(folder)
     with file_errors(folder, "written"):
-        for name in (*_HEADINGS, "curves.svg"):
+        for name in (*outputs.headings, *outputs.signed):
             file = folder / name
             check_replaceable(file)
-            if file.exists() and not _is_of_a_comparison(file):
-                advice = f"Name a new folder, such as {folder / 'comparison'}."
+            if file.exists() and not _is_ours(file, outputs):
+                advice = f"Name a new folder, such as {folder / outputs.kind}."
                 raise InputError(Fault(f"was not written by VCMS, and would be overwritten. {advice}", str(file)))
+    return folder
 
 
-def _is_of_a_comparison(file: Path) -> bool:
-    """A table is known by its first headings, and the picture by the table of the same name."""
-    table = file.with_suffix(".csv")
-    expected = _HEADINGS[table.name]
-    return table.is_file() and headings_of(table)[: len(expected)] == expected
+def _is_ours(file: Path, outputs: Outputs) -> bool:
+    if file.name in outputs.headings:
+        expected = outputs.headings[file.name]
+        return file.is_file() and headings_of(file)[: len(expected)] == expected
+    if file.name == "curves.svg" and _is_ours(file.with_suffix(".csv"), outputs):  # the first release did not sign it
+        return True
+    with file.open("rb") as stream:
+        return SIGNATURE.encode() in stream.read(_SIGNED_WITHIN)
 
 
-def save_tables(folder: Path, runs: Sequence[Run], table: Sequence[Standing], fronts: Sequence[FrontMeasures]) -> None:
-    """Writes the three tables as CSV and the curves as SVG, all or none. Raises InputError if that fails."""
-    others = list(dict.fromkeys(row.solver for row in fronts))
-    curves = ((run.shop, run.result.solver, run.result.seed, *point) for run in runs for point in run.curve)
-    contents = {
-        "table.csv": csv_bytes(_HEADINGS["table.csv"], table),
-        "fronts.csv": csv_bytes(
-            [*_HEADINGS["fronts.csv"], *(f"covers {other}" for other in others)],
-            ([*row[:-1], *map(row.coverage.get, others)] for row in fronts),
-        ),
-        "curves.csv": csv_bytes(_HEADINGS["curves.csv"], curves),
-        "curves.svg": draw_curves(runs).encode(),
-    }
+def save_outputs(
+    folder: Path, outputs: Outputs, tables: Mapping[str, Grid], pictures: Mapping[str, Sequence[Chart]]
+) -> None:
+    """Writes the tables and pictures under their files' names, all or none. Raises InputError if that fails.
+
+    An earlier picture or table in LaTeX is removed if there is nothing to put in its place.
+    """
+    contents = {name: as_svg(charts).encode() for name, charts in pictures.items() if charts}
+    for name, table in tables.items():
+        if name in outputs.headings:
+            contents[name] = csv_bytes(table.columns, table.rows)
+        elif table.rows:
+            contents[name] = as_latex(table).encode()
+    stale = [folder / name for name in outputs.signed if name not in contents]
     with file_errors(folder, "written"):
-        replace_files({folder / name: content for name, content in contents.items()})
+        replace_files({folder / name: content for name, content in contents.items()}, remove=stale)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from vcms_api.comparing.planning import plan_trials
 from vcms_api.comparing.pools import run_trials
-from vcms_api.comparing.trials import Run, Trial, plan_trials
+from vcms_api.comparing.trials import Run, Trial
 from vcms_api.data.errors import InputError
 from vcms_api.data.plan import Plan
 from vcms_api.data.result import Result

@@ -1,4 +1,4 @@
-"""Works out how the solvers fared on one shop, by its first objective."""
+"""Works out how the solvers fared on one shop by their runs' figure, and on average over the shops."""
 
 import math
 import statistics
@@ -20,6 +20,7 @@ class Standing(NamedTuple):
     shop: str
     solver: str
     objective: str
+    """The name of the figure: the first objective, or the method's own."""
     runs: int
     with_plan: int
     proven: int
@@ -40,11 +41,31 @@ class Standing(NamedTuple):
     """Their mean."""
 
 
+class Average(NamedTuple):
+    """One solver's standings, averaged over the shops on which every solver has a plan."""
+
+    solver: str
+    shops: int
+    objective: str | None
+    """It is None if the shops have different ones, and so are `best` and `mean`."""
+    best: float | None
+    mean: float | None
+    gap: float | None
+
+
+def by_shop(runs: Sequence[Run]) -> dict[str, list[Run]]:
+    """Groups runs by the name of their shop, in the order in which the shops first appear."""
+    groups: dict[str, list[Run]] = {}
+    for run in runs:
+        groups.setdefault(run.shop, []).append(run)
+    return groups
+
+
 def by_solver(runs: Sequence[Run]) -> dict[str, list[Run]]:
     """Groups runs by the name of their solver, in the order in which the solvers first appear."""
     groups: dict[str, list[Run]] = {}
     for run in runs:
-        groups.setdefault(run.result.solver, []).append(run)
+        groups.setdefault(run.solver, []).append(run)
     return groups
 
 
@@ -52,11 +73,11 @@ def standings(runs: Sequence[Run], objective: Objective, best_known: float | Non
     """Gives each solver's standing on one shop. Without a best known value, the best of these runs stands in."""
     best_of, worst_of = (max, min) if objective.maximise else (min, max)
     if best_known is None:
-        best_known = best_of(_best_values(runs, objective), default=None)
+        best_known = best_of(_values(runs), default=None)
     plans = [plan for run in runs for plan in run.result.plans]
     bound = worst_of((plan.bounds[objective.name] for plan in plans if objective.name in plan.bounds), default=None)
     for solver, solver_runs in by_solver(runs).items():
-        values = _best_values(solver_runs, objective)
+        values = _values(solver_runs)
         mean = statistics.fmean(values) if values else None
         times_or_none = [_seconds_to_reach(run, objective, best_known) for run in solver_runs]
         times = [seconds for seconds in times_or_none if seconds is not None]
@@ -79,10 +100,32 @@ def standings(runs: Sequence[Run], objective: Objective, best_known: float | Non
         )
 
 
-def _best_values(runs: Sequence[Run], objective: Objective) -> list[float]:
-    """Gives the best value of each run that has a plan."""
-    best_of = max if objective.maximise else min
-    return [best_of(plan.objectives[objective.name] for plan in run.result.plans) for run in runs if run.result.plans]
+def averages(table: Sequence[Standing]) -> Iterator[Average]:
+    """Gives each solver's average, if there are several shops. A solver that has no plan on any is left out."""
+    with_plans = {(row.shop, row.solver): row for row in table if row.with_plan}
+    shops = list(dict.fromkeys(row.shop for row in table))
+    solvers = list(dict.fromkeys(solver for _, solver in with_plans))
+    common = [shop for shop in shops if all((shop, solver) in with_plans for solver in solvers)]
+    if len(shops) < 2 or not common:
+        return
+    for solver in solvers:
+        rows = [with_plans[shop, solver] for shop in common]
+        gap = _mean([row.gap for row in rows])
+        if len({row.objective for row in rows}) > 1:
+            yield Average(solver, len(rows), None, None, None, gap)
+        else:
+            best, mean = _mean([row.best for row in rows]), _mean([row.mean for row in rows])
+            yield Average(solver, len(rows), rows[0].objective, best, mean, gap)
+
+
+def _mean(figures: Sequence[float | None]) -> float | None:
+    """There is no mean if a figure is missing."""
+    known = [figure for figure in figures if figure is not None]
+    return statistics.fmean(known) if len(known) == len(figures) else None
+
+
+def _values(runs: Sequence[Run]) -> list[float]:
+    return [run.value for run in runs if run.value is not None]
 
 
 def _gap(value: float | None, reference: float | None, objective: Objective) -> float | None:

@@ -114,11 +114,15 @@ def test_an_objective_that_is_not_linear_is_refused():
 
 @pytest.mark.parametrize(("name", "file"), [("cubic", "model.lp"), ("cubic", "model.mps"), ("reliability", "b.LP")])
 def test_a_written_formulation_has_the_known_optimum(name, file, tmp_path):
-    assert vcms("formulate", f"example:{name}", "--out", tmp_path / file).returncode == 0
+    done = vcms("formulate", f"example:{name}", "--out", tmp_path / file)
     highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0)
     highs.readModel(str((tmp_path / file).rename(tmp_path / file.lower())))
+    program = highs.getLp()
+    variables, rows = (sum("ONE_VAR" not in name for name in own) for own in (program.col_names_, program.row_names_))
+    assert f"Variables: {variables:,} (" in done.stdout
+    assert f"Constraints: {rows:,}." in done.stdout
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(next(iter(OPTIMA[name].values())), rel=1e-7)
