@@ -65,9 +65,12 @@ from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how t
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
 from vcms_api.reporting.latex import as_latex
+from vcms_api.reporting.manager.key_figures import KeyFigure
+from vcms_api.reporting.manager.page import ManagerPage
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.plots import as_svg
+from vcms_api.reporting.pricing import Pricing
 from vcms_api.reporting.replanning.changes import schedule_changes
 from vcms_api.reporting.replanning.rebooking import rebook
 from vcms_api.reporting.replanning.waits import Wait, Waits
@@ -89,6 +92,7 @@ __all__ = [  # noqa: RUF022
     "Score", "Violation", "SavedPlans",
     "Report", "save_report", "save_orders", "PlannedOrder", "Grid", "Share", "shown", "Matrix", "Place",
     "Section", "Chart", "Series", "AnalysisResult", "as_svg", "as_latex",
+    "ManagerPage", "KeyFigure", "Pricing",
     "Timetable", "Task", "Duty", "Delivery", "Resource", "DispatchList", "solve_schedule", "in_cells_of",
     "rebook", "schedule_changes", "Waits", "Wait",
     "Notes", "Question", "SheetMapping", "SheetReport", "InputError", "Fault",

@@ -49,4 +49,4 @@ def print_against_base(report: Report, base: Base) -> None:
     """Prints the figures of the what-if beside those of its base."""
     against = Report(base.shop, base.result, name=base.name)
     compared = Report(report.shop, report.result, plan=report.plan, name="What if", against=against)
-    grid(console(), compared.table("figures"), None)
+    grid(console(), compared.table("figures", titled=True), None)

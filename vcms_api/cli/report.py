@@ -215,9 +215,10 @@ def _trainings(out: Console, report: Report, full: bool) -> None:
 
 
 def _figures(out: Console, report: Report, full: bool) -> None:
-    grid(out, report.table("figures"))
+    grid(out, report.table("figures", titled=True))
     for objective in plugins().models[report.result.model].objectives:
-        out.print(f" {label(objective.name)}: {objective.help}.", style="dim")
+        if objective.name != "cost" or report.pricing.is_money:  # the table's own note explains points
+            out.print(f" {label(objective.name)}: {objective.help}.", style="dim")
 
 
 def _usage(out: Console, report: Report, full: bool) -> None:

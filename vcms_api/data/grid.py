@@ -12,6 +12,17 @@ class Share(float):
     __slots__ = ()
 
 
+class Fixed(float):
+    """A figure that reads with just so many decimals, to line up with its neighbours. It keeps its exact value."""
+
+    decimals: int
+
+    def __new__(cls, value: float, decimals: int = 0) -> "Fixed":
+        figure = super().__new__(cls, value)
+        figure.decimals = decimals
+        return figure
+
+
 Value = str | float | None
 _ROWS_TO_SAMPLE = 200
 """So many rows show what a column holds, without a walk through a long table."""
@@ -61,8 +72,17 @@ def shown(value: Value) -> str:
         return _percentage(value)
     if math.isinf(value):
         return "unlimited"
+    if isinstance(value, Fixed):
+        return _with_fixed_decimals(value)
     text = f"{value:,.{4 if abs(value) < 1 else 2}f}".rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
+
+
+def _with_fixed_decimals(value: Fixed) -> str:
+    """A little must not pass for nothing, so it reads as less than the smallest step."""
+    if value > _ROUNDING_ERROR and not round(value, value.decimals):
+        return f"<{10**-value.decimals:.{value.decimals}f}"
+    return f"{value:z,.{value.decimals}f}"
 
 
 def _percentage(value: float) -> str:

@@ -304,6 +304,7 @@ SETTINGS: FrozenDict[Column] = FrozenDict(
     (name, replace(column, name=name))
     for name, column in {
         "model": text("the model to use"),
+        "plant": text("the plant's name, which heads a report"),
         "cells": whole("number of cells", minimum=1),
         "locations": whole("number of places for machines", minimum=1),
         "min_cell_size": whole("fewest machine units in a cell"),

@@ -54,6 +54,8 @@ class Objective:
     help: str
     _: KW_ONLY
     maximise: bool = False
+    unit: str = ""
+    """What it counts, such as "hours". Reports write that after its name."""
 
     @property
     def loss(self) -> Linear:

@@ -8,6 +8,7 @@ from vcms_api.data.plan import Plan
 from vcms_api.data.sections import Chart, Series
 from vcms_api.reporting.figures import compared_figures
 from vcms_api.reporting.findings import Findings
+from vcms_api.reporting.pricing import Pricing
 from vcms_api.reporting.summary.usage import Usage
 
 _LOAD_TITLES = {"machine": "Loads of the machines", "worker": "Loads of the people"}
@@ -22,12 +23,14 @@ def terms(findings: Findings) -> Iterator[Chart]:
     for figures in compared.values():
         for term, amount in figures.terms.items():
             largest[term] = max(largest.get(term, 0.0), abs(round(amount, 2)))
-    names = sorted((term for term in largest if largest[term]), key=lambda term: -largest[term])
+    counted = (term for term in largest if largest[term] and term not in findings.pricing.left_out)
+    names = sorted(counted, key=lambda term: -largest[term])
     if len(names) >= _FEWEST_TERMS:
         series = (Series(name, tuple(map(figures.terms.get, names))) for name, figures in compared.items())
         objectives = findings.summary.figures.objectives
-        objective = "cost" if "cost" in objectives else next(iter(objectives))
-        yield Chart(f"{label(objective)} by term", tuple(map(label, names)), tuple(series))
+        total = findings.pricing.title if "cost" in objectives else label(next(iter(objectives)))
+        name, comma, caveats = total.partition(",")
+        yield Chart(f"{name} by term{comma}{caveats}", tuple(map(label, names)), tuple(series))
 
 
 def plans(findings: Findings) -> Iterator[Chart]:
@@ -36,16 +39,28 @@ def plans(findings: Findings) -> Iterator[Chart]:
     if len(front) > 1:
         names = tuple(f"Plan {number}" for number in range(1, len(front) + 1))
         for objective in findings.result.objectives:
-            values = tuple(plan.objectives.get(objective) for plan in front)
-            yield Chart(f"{label(objective)} of each plan", names, (Series(label(objective), values),))
-        yield from fronts("The front", {"Plans": front}, findings.result.objectives)
+            values = tuple(_value(plan, objective, findings.pricing) for plan in front)
+            name, comma, caveats = _title(objective, findings.pricing).partition(",")
+            yield Chart(f"{name} of each plan{comma}{caveats}", names, (Series(name, values),))
+        yield from fronts("The front", {"Plans": front}, findings.result.objectives, findings.pricing)
 
 
-def fronts(title: str, plans_by_name: Mapping[str, Sequence[Plan]], objectives: Sequence[str]) -> Iterator[Chart]:
-    """Shows named fronts as points, with a chart for each pair of objectives."""
+def _value(plan: Plan, objective: str, pricing: Pricing) -> float:
+    return pricing.total(plan) if objective == "cost" else plan.objectives[objective]
+
+
+def _title(objective: str, pricing: Pricing) -> str:
+    return pricing.title if objective == "cost" else label(objective)
+
+
+def fronts(
+    title: str, plans_by_name: Mapping[str, Sequence[Plan]], objectives: Sequence[str], pricing: Pricing | None = None
+) -> Iterator[Chart]:
+    """Shows named fronts as points, with a chart for each pair of objectives. Without `pricing`, a cost is whole."""
+    pricing = pricing or Pricing()
     for across, up in combinations(objectives, 2):
         points = sorted(
-            (plan.objectives[across], plan.objectives[up], name)
+            (_value(plan, across, pricing), _value(plan, up, pricing), name)
             for name, front in plans_by_name.items()
             for plan in front
             if across in plan.objectives and up in plan.objectives
@@ -57,7 +72,9 @@ def fronts(title: str, plans_by_name: Mapping[str, Sequence[Plan]], objectives: 
         )
         heading = f"{title}: {label(up).lower()} against {label(across).lower()}"
         categories = tuple(map(shown, positions))
-        yield Chart(heading, categories, series, unit=label(up), positions=positions, across=label(across))
+        yield Chart(
+            heading, categories, series, unit=_title(up, pricing), positions=positions, across=_title(across, pricing)
+        )
 
 
 def usage(findings: Findings) -> Iterator[Chart]:

@@ -1,10 +1,12 @@
 """The figures of one or more plans, side by side."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from vcms_api.data.grid import Grid, Value, label, rounded, share, shown
 from vcms_api.data.result import Result
 from vcms_api.reporting.findings import Findings
+from vcms_api.reporting.plain_figures import Row, evened, objective_row, term_rows
 from vcms_api.reporting.summary.summary import Figures
 
 _STOPPED = {
@@ -33,6 +35,7 @@ _FIGURES: tuple[tuple[str, Callable[[Figures], Value]], ...] = (
     ("Pieces bought", lambda f: rounded(f.bought)),
     ("Pieces late", lambda f: rounded(f.late)),
 )
+_WITH_UNITS = {"  overtime": "  hours of overtime", "  lent to another cell": "  hours lent to another cell"}
 
 
 def how_it_ended(result: Result) -> str:
@@ -66,15 +69,33 @@ def compared_figures(findings: Findings) -> dict[str, Figures]:
 def side_by_side(plans: Mapping[str, Figures]) -> Grid:
     """Gives a table with a column for each named plan. A figure that none of them has is left out."""
     every = list(plans.values())
-    rows: list[tuple[Value, ...]] = []
+    help_ = " ".join(_explanations(every))
+    return Grid("Over all periods", ("Figure", *plans), (*_counts(every), *_objectives(every)), help=help_)
+
+
+def for_readers(findings: Findings, table: Grid) -> Grid:
+    """Gives that table with units and even decimals, and with the cost as its prices allow."""
+    every = list(compared_figures(findings).values())
+    rows = [(_WITH_UNITS.get(str(title), title), *evened(values)) for title, *values in _counts(every)]
+    objectives = dict.fromkeys(name for figures in every for name in figures.objectives)
+    if "cost" not in objectives:
+        return replace(table, rows=(*rows, *_objectives(every)))
+    for name in objectives:
+        rows.append(objective_row(findings, name, every))
+        if name == "cost":
+            rows += term_rows(findings.pricing, every)
+    return replace(table, rows=tuple(rows), help=f"{table.help} {findings.pricing.note}".strip())
+
+
+def _counts(every: list[Figures]) -> list[Row]:
+    rows: list[Row] = []
     for title, figure_of in _FIGURES:
         values = [figure_of(figures) for figures in every]
         if any(values):
             rows.append((title, *values))
     if any(figures.made or figures.short or figures.bought for figures in every):
         rows.append(("Pieces short", *(rounded(figures.short) for figures in every)))
-    help_ = " ".join(_explanations(every))
-    return Grid("Over all periods", ("Figure", *plans), (*rows, *_objectives(every)), help=help_)
+    return rows
 
 
 def _explanations(plans: list[Figures]) -> Iterator[str]:

@@ -14,6 +14,7 @@ from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.naming.titles import choose_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder, plan_orders
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.pricing import Pricing
 from vcms_api.reporting.schedules.operations import Operations
 from vcms_api.reporting.summary.shortages import Obstacles
 from vcms_api.reporting.summary.summary import Summary, summarise
@@ -46,6 +47,11 @@ class Findings:
     def summary(self) -> Summary:
         """The plan in a planner's terms."""
         return summarise(self.shop, self.result, self.plan, lambda: self.problem, self.titles)
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        """How its cost is shown, and that of the plans that stand beside it."""
+        return Pricing.of(self.shop, self.result, [self.plan, self.against.plan] if self.against else [self.plan])
 
     @cached_property
     def orders(self) -> tuple[PlannedOrder, ...]:

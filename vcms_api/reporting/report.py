@@ -22,11 +22,14 @@ from vcms_api.reporting.cell_pages import CellPage
 from vcms_api.reporting.doubts import doubt_about_today
 from vcms_api.reporting.figures import how_it_ended
 from vcms_api.reporting.findings import Findings, expect_period
+from vcms_api.reporting.manager.page import NOT_SIMULATED, ManagerPage, manager_page
 from vcms_api.reporting.naming.grids import with_titles
 from vcms_api.reporting.naming.titles import retitled, todays_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.orders.table import count_orders
 from vcms_api.reporting.pictures import Matrix, Place
+from vcms_api.reporting.plain_figures import with_even_decimals
+from vcms_api.reporting.pricing import Pricing
 from vcms_api.reporting.schedules.cells import has_todays_cells
 from vcms_api.reporting.schedules.dispatch import KINDS, USUAL_DAYS, Dispatcher, DispatchList, Kind
 from vcms_api.reporting.schedules.orders import order_sentences
@@ -58,6 +61,7 @@ class Report:
     `analyses` are results of `analyse`, which the report shows beside the quick analyses that it runs itself.
     `is_outdated` has the headline say that the shop's data have changed since the plan was made.
     A schedule's dispatch lists are for so many working `days`.
+    `plant` is the name that heads the manager's page, unless the shop has the setting `plant`.
     """
 
     TABLES = tuple(TOPICS)
@@ -75,6 +79,7 @@ class Report:
         analyses: Iterable[AnalysisResult] = (),
         is_outdated: bool = False,
         days: int = USUAL_DAYS,
+        plant: str = "",
     ) -> None:
         expect_shop(shop)
         expect_result(result)
@@ -85,6 +90,7 @@ class Report:
         self.name: str = f"{name} (2)" if against and against.name == name else name
         self.analyses = tuple(analyses)
         self.is_outdated, self.days = is_outdated, days
+        self.plant: str = shop.setting("plant") or result.settings.get("plant") or plant
         for analysed in self.analyses:
             expect(analysed, AnalysisResult, "Pass what vcms_api.analyse gives.")
         self._quick_sections: dict[str, Section] = {}
@@ -184,11 +190,34 @@ class Report:
         numbers = [number for number, plan in enumerate(self.result.plans, 1) if plan is self.plan]
         return find_verdict(self.analyses, numbers[0]) if numbers else None
 
+    @cached_property
+    def manager_page(self) -> ManagerPage | None:
+        """The recommendation, with today beside the proposal. It is None for a schedule, and without any cells."""
+        if not self.cells or self.timetable:
+            return None
+        breaks_a_rule = self.kept.status == "unknown"
+        return manager_page(
+            self._findings, self.verdict, self.plant, is_outdated=self.is_outdated, breaks_a_rule=breaks_a_rule
+        )
+
+    @property
+    def pricing(self) -> Pricing:
+        """Whether the plan's cost is money, and how it is to be shown."""
+        return self._findings.pricing
+
+    def with_analyses(self, analyses: Iterable[AnalysisResult]) -> "Report":
+        """Gives the report with these results of `analyse`, in place of any of the same analyses that it has."""
+        latest = {analysed.analysis: analysed for analysed in (*self.analyses, *analyses)}
+        report = self._like(self.result, latest.values())
+        if self.result.plans:  # what has been worked out about the plan still holds
+            report._scored, report._findings = self._scored, self._findings
+        return report
+
     @property
     def caveats(self) -> tuple[str, ...]:
         """What the headline leaves open, for a report that is handed out."""
         if self.can_be_simulated and not self.verdict:
-            return ("These cells have not been simulated, so it is not known whether they are faster than today's.",)
+            return (NOT_SIMULATED,)
         return ()
 
     @property
@@ -238,7 +267,11 @@ class Report:
         cost, todays_cost = self.plan.objectives.get("cost", 0.0), today.objectives.get("cost", 0.0)
         if cost <= todays_cost or is_same(cost, todays_cost):
             return []
-        return [f"Today's cells cost less than this plan: {shown(todays_cost)} against {shown(cost)}."]
+        pricing = self.pricing
+        if pricing.total(self.plan) <= pricing.total(today):
+            return ["Today's cells deliver more of the demand in time than this plan."]
+        amounts = " against ".join(pricing.written(pricing.total(plan)) for plan in (today, self.plan))
+        return [f"Today's cells {'cost less' if pricing.is_money else 'score better'} than this plan: {amounts}."]
 
     def _replaced_cells(self) -> list[str]:
         """Says which of today's names no longer fit, since the plan and its count of changes still go by them."""
@@ -256,6 +289,7 @@ class Report:
         """Gives one of `TABLES`, for one period or for all. Figures, plans, usage, limits and cover are for all.
 
         The cells have their names in the plan or, if it is `titled`, their titles. A schedule has "operations" too.
+        A titled table is for readers: its figures have units and even decimals, and its cost follows `pricing`.
         Its tables are for all periods, and its "orders" and "operations" always have the titles.
         It raises InputError for an unknown name or period, and if the result holds no plan.
         """
@@ -271,7 +305,7 @@ class Report:
             return with_descriptions(self.shop, topic.table(self._findings, self._periods(period)))
         if topic.titled_table:
             return with_descriptions(self.shop, topic.titled_table(self._findings, self._periods(period)))
-        return with_titles(self.table(name, period), self.titles)
+        return with_even_decimals(with_titles(self.table(name, period), self.titles))
 
     def sections(self, period: str | None = None) -> Mapping[str, Section]:
         """Gives all that the report has to say, by name and in order. Each is worked out when it is looked up.
@@ -329,15 +363,19 @@ class Report:
         expect(titles, Mapping, 'Pass one such as {"1": "Shafts"}.')
         changed = retitled(self.titles, titles)
         result = replace(self.result, cell_titles={**self.result.cell_titles, **{c: changed[c] for c in titles}})
+        return self._like(result, self.analyses)
+
+    def _like(self, result: Result, analyses: Iterable[AnalysisResult]) -> "Report":
         return Report(
             self.shop,
             result,
             plan=self._given,
             name=self.name,
             against=self.against,
-            analyses=self.analyses,
+            analyses=analyses,
             is_outdated=self.is_outdated,
             days=self.days,
+            plant=self.plant,
         )
 
     def colour(self, cell: str | None) -> str:
@@ -357,7 +395,8 @@ class Report:
             cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary, self.titles
         )
         tables = (table for table in page.tables() if table.rows or table.when_empty)
-        return tuple(with_titles(with_descriptions(self.shop, table), self.titles) for table in tables)
+        described = (with_descriptions(self.shop, with_even_decimals(table)) for table in tables)
+        return tuple(with_titles(table, self.titles) for table in described)
 
     def matrix(self, period: str) -> Matrix:
         """Gives the parts and machines of a period, ordered by cell. It raises InputError for an unknown period."""
@@ -379,7 +418,8 @@ class Report:
             raise InputError(f'There is no part "{part}". {suggest(part, self.shop.part_names)}')
         period = period or next((row.period for row in self.plan.supply if row.part == part and row.made), None)
         case, _ = open_case(self.shop, self.result.model, self.result.settings)
-        return explain(self._findings.in_period(period or self.shop.period_names[0]), case.problem(), part, self.titles)
+        period_plan = self._findings.in_period(period or self.shop.period_names[0])
+        return explain(period_plan, case.problem(), part, self.titles, self.pricing)
 
     def _repr_html_(self) -> str:
         names = ("figures", "members", "orders" if self.timetable else "shortages") if self.result.plans else ()

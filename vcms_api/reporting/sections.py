@@ -20,12 +20,12 @@ class Topic(NamedTuple):
     is_sparse: bool = False
     """Whether many of its columns are often empty. Its section leaves those out."""
     titled_table: Callable[[Findings, tables.Periods], Grid] | None = None
-    """Makes the table with the cells' titles, where it has cells other than the plan's own."""
+    """Makes the table for readers, where that takes more than putting titles in place of the plan's own cells."""
 
 
 TOPICS = {
-    "figures": Topic(tables.figures, "Figures", "main", charts.terms),
-    "plans": Topic(tables.plans, "Trade-off", "further", charts.plans),
+    "figures": Topic(tables.figures, "Figures", "main", charts.terms, titled_table=tables.figures_for_readers),
+    "plans": Topic(tables.plans, "Trade-off", "further", charts.plans, titled_table=tables.plans_for_readers),
     "unlike": Topic(tables.unlike, "Differences", "further", titled_table=partial(tables.unlike, titled=True)),
     "members": Topic(tables.members, "Cells by period", "main"),
     "families": Topic(tables.families, "Part families", "detail"),

@@ -12,10 +12,11 @@ from vcms_api.reporting.advice import machines
 from vcms_api.reporting.advice.parts import Placing, place
 from vcms_api.reporting.differences import differences, other_prices, spelled
 from vcms_api.reporting.doubts import doubt_between
-from vcms_api.reporting.figures import compared_figures, side_by_side
+from vcms_api.reporting.figures import compared_figures, for_readers, side_by_side
 from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.orders.table import order_table
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.plain_figures import evened, objective_row
 from vcms_api.reporting.planned_demand import demand_met
 from vcms_api.reporting.summary.cells import utilisation
 from vcms_api.reporting.units import machine_list, unit_numbers
@@ -41,6 +42,11 @@ def figures(findings: Findings, periods: Periods) -> Grid:
     return replace(table, help=" ".join(note for note in notes if note))
 
 
+def figures_for_readers(findings: Findings, periods: Periods) -> Grid:
+    """Gives the same figures with their units."""
+    return for_readers(findings, figures(findings, periods))
+
+
 def plans(findings: Findings, periods: Periods) -> Grid:
     """Lists the objectives of each plan, if the result has several."""
     front = findings.result.plans if len(findings.result.plans) > 1 else ()
@@ -48,6 +54,19 @@ def plans(findings: Findings, periods: Periods) -> Grid:
     rows = ((str(number), *map(plan.objectives.get, objectives)) for number, plan in enumerate(front, 1))
     columns = ("Plan", *map(label, objectives))
     return _table("Trade-off", columns, rows, note="No plan beats another in all that was optimised.")
+
+
+def plans_for_readers(findings: Findings, periods: Periods) -> Grid:
+    """Gives the same plans with units. Where the cost leaves out shortages or delays, their pieces stand beside it."""
+    table, front = plans(findings, periods), findings.result.plans
+    if not table.rows:
+        return table
+    columns = [objective_row(findings, name, front) for name in findings.plan.objectives]
+    for term, heading, field in (("shortage", "Pieces short", "short"), ("delay", "Pieces late", "late")):
+        if term in findings.pricing.left_out:
+            columns.append((heading, *evened([sum(getattr(row, field) for row in own.supply) for own in front])))
+    headings, *rows = zip(("Plan", *(row[0] for row in table.rows)), *columns, strict=True)
+    return replace(table, columns=tuple(map(str, headings)), rows=tuple(rows))
 
 
 def unlike(findings: Findings, periods: Periods, *, titled: bool = False) -> Grid:
@@ -95,6 +114,8 @@ def families(findings: Findings, periods: Periods) -> Grid:
         "most of them; moving that work there adds trips between cells. Their cost leaves out overtime and loans."
     )
     rows = (row for period in periods for row in _family_rows(findings.in_period(period)))
+    if not findings.pricing.is_money:
+        note += " It is in penalty points, since the shop gives no prices."
     return _table("Part families", columns, rows, note=note)
 
 

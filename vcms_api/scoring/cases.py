@@ -18,7 +18,7 @@ from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Model, Options, Problem, Spec
 
 DEFAULT_MODEL = "shop"
-_SETTINGS_OF_THE_CORE = ("model", "hours_per", "start", "least_gain", "now", "frozen_hours")
+_SETTINGS_OF_THE_CORE = ("model", "plant", "hours_per", "start", "least_gain", "now", "frozen_hours")
 _COLUMNS_OF_THE_CORE = {
     "demand": ("ordered",),
     "parts": ("description",),
@@ -85,7 +85,7 @@ class Case:
         """All that `open_case` needs to give the same problem again, whatever the model has thought of listing."""
         declared = self.model.options.model_fields
         read = SETTINGS if self.model.reads is None else self.model.reads.get("settings", ())
-        given = {row.key: row.value for row in self.shop.settings if row.key in (*read, "start", "least_gain")}
+        given = {row.key: row.value for row in self.shop.settings if row.key in (*read, "plant", "start", "least_gain")}
         own = {
             k: v for k, v in self.options.model_dump(mode="json").items() if (v, declared[k].default) != (None, None)
         }

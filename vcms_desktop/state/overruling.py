@@ -57,7 +57,7 @@ class Overruling(QObject):
             broken = [f"It breaks a rule: {violation.message}" for violation in moved.caused[:3]]
             if len(moved.violations) > len(moved.caused):
                 broken.append("The plan also breaks a rule that it broke before.")
-            change = " ".join([f"{note}. {_effect(old, moved.plan.objectives)}", *broken])
+            change = " ".join([f"{note}. {_effect(old, moved.plan)}", *broken])
             result = replace(old.result, cell_titles=old.titles)  # so that no title changes under the planner's hand
             return Shown(Report(old.shop, Report(old.shop, result, plan=moved.plan).kept), change=change)
 

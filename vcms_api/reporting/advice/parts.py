@@ -10,6 +10,7 @@ from vcms_api.data.plan import Member
 from vcms_api.plugin.specs import Problem
 from vcms_api.reporting.advice.moves import move_in
 from vcms_api.reporting.period_plan import PeriodPlan
+from vcms_api.reporting.pricing import Pricing
 
 MOST_SCORED = 3
 """An explanation scores a move to so many other cells, since each needs the whole plan scored again."""
@@ -93,7 +94,9 @@ def _elsewhere(period_plan: PeriodPlan, part: str, home: str) -> Iterator[Elsewh
             yield Elsewhere(cell, period_plan.share_in(cell, moved), tuple(lacks), extra_trips)
 
 
-def explain(period_plan: PeriodPlan, problem: Problem, part: str, titles: Mapping[str, str]) -> Explanation:
+def explain(
+    period_plan: PeriodPlan, problem: Problem, part: str, titles: Mapping[str, str], pricing: Pricing
+) -> Explanation:
     """Says why the part is in its cell. The problem scores its move to the likeliest other cells."""
     period, placing = period_plan.period, place(period_plan, part)
     if placing is None:
@@ -109,7 +112,9 @@ def explain(period_plan: PeriodPlan, problem: Problem, part: str, titles: Mappin
         sentence = f"Cell {titles[other.cell]} could do {shown(Share(other.share))}"
         if other.lacks:
             sentence += f" (it lacks {_machines(period_plan, other.lacks)})"
-        sentence += f". Moving that there {_effect(objective, changes[other.cell])}."
+        is_cost = objective == "cost"
+        effect = pricing.effect(period_plan.plan, moved.plan) if is_cost else _effect(objective, changes[other.cell])
+        sentence += f". Moving that there {effect}."
         if moved.caused:
             sentence += f" It would break a rule. {moved.caused[0].message}"
         sentences.append(sentence)

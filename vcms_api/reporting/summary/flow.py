@@ -24,6 +24,8 @@ class Flow:
     """Parts that use exactly one cell in each period that makes them, apart from shared and outside operations."""
     all_moves: float = 0.0
     """The trips between all consecutive operations, those on shared and outside machines included."""
+    share_in_departments: float | None = None
+    """The share that would stay inside if each machine, with all of its units, were a department of its own."""
 
 
 def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
@@ -32,7 +34,7 @@ def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
     for row in plan.work:
         lots[row.period, row.part, row.lot].append(row)
     chance = _chance_of_sharing_a_cell(plan)
-    all_moves = moves = inside = at_random = 0.0
+    all_moves = moves = inside = at_random = on_one_machine = 0.0
     for (period, part, _), rows in lots.items():
         rows.sort(key=lambda row: natural_key(row.operation))
         trips = rows[0].quantity / problem.pieces_a_trip(shop, part, rows[0].route, period)
@@ -46,9 +48,12 @@ def measure_flow(shop: Shop, plan: Plan, problem: Problem) -> Flow:
                 at_random += trips * chance.get(period, 0)
             if stays:
                 inside += trips
+            if before.machine == after.machine:
+                on_one_machine += trips
     made = len({row.part for row in plan.work})
     share, random_share = (inside / moves, at_random / moves) if moves else (None, None)
-    return Flow(moves, share, random_share, made, _count_parts_in_one_cell(plan), all_moves)
+    in_departments = on_one_machine / moves if moves else None
+    return Flow(moves, share, random_share, made, _count_parts_in_one_cell(plan), all_moves, in_departments)
 
 
 def _count_parts_in_one_cell(plan: Plan) -> int:

@@ -114,10 +114,10 @@ def _remarks(shop: Shop, flow: Flow, *, is_settled: bool) -> Iterator[str]:
             f"Only {shown(rounded(flow.moves))} of the {shown(rounded(flow.all_moves))} moves are counted. "
             "The others are to or from shared and outside machines, and no cell shortens them."
         )
-    yield from _guessed_hours(shop)
+    yield from guessed_hours(shop)
 
 
-def _guessed_hours(shop: Shop) -> Iterator[str]:
+def guessed_hours(shop: Shop) -> Iterator[str]:
     """Tells of the hours that are still those which an import made up."""
     counted = []
     for one, several, rows in (("machine", "machines", shop.machines), ("person", "people", shop.workers)):

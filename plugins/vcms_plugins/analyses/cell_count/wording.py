@@ -107,7 +107,7 @@ def _number_table(trials: Sequence[Trial], best: Trial) -> Grid:
     rows = tuple(
         (
             trial.number, _sizes(trial), Share(trial.inside), Share(trial.at_random), Share(trial.merit),
-            round(trial.report.plan.objectives["cost"]), round(trial.short, 2),
+            round(trial.report.pricing.total(trial.report.plan)), round(trial.short, 2),
             "recommended" if trial is best and len(trials) > 1 else None,
         )
         for trial in trials
@@ -118,7 +118,7 @@ def _number_table(trials: Sequence[Trial], best: Trial) -> Grid:
         "Moves inside",
         "With random cells",
         "Merit",
-        "Cost",
+        "Cost" if best.report.pricing.is_money else "Penalty points",
         "Pieces short",
         "Verdict",
     )

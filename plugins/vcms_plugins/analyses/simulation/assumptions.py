@@ -10,6 +10,11 @@ from vcms_plugins.floor.data.orders import release_of
 from vcms_plugins.floor.dispatching import Policy
 from vcms_plugins.floor.transfers import handover_hours
 
+BACKLOG = (
+    "Most orders have no release, so they all start at once, "
+    "and these figures show how fast that backlog is worked off."
+)
+
 
 def floor_of(shop: Shop, plan: Plan | None, options: FloorOptions) -> Floor:
     """Gives the floor with the usual handover, unless the shop has its own."""
@@ -36,15 +41,17 @@ def figures_in_doubt(shop: Shop, options: FloorOptions) -> list[str]:
     return ["handover_hours", *(figure for figure in is_assumed if is_assumed[figure])]
 
 
-def assumed_backlog(shop: Shop) -> Iterator[str]:
-    """Yields a warning if most orders start at once for want of a release, as an ERP's open orders do."""
+def is_backlog(shop: Shop) -> bool:
+    """Tells whether most orders start at once for want of a release, as an ERP's open orders do."""
     unreleased = sum(1 for order in shop.orders if order.due and release_of(shop, order) is None)
-    if 2 * unreleased > len(shop.orders):
-        yield (
-            "Most orders have no release, so they all start at once, and these figures show how fast that backlog "
-            "is worked off. For everyday lead times, set release_days to how long before its due date you release "
-            "an order."
-        )
+    return 2 * unreleased > len(shop.orders)
+
+
+def assumed_backlog(shop: Shop) -> Iterator[str]:
+    """Yields a warning for a backlog, with what to do about it."""
+    if is_backlog(shop):
+        advice = "For everyday lead times, set release_days to how long before its due date you release an order."
+        yield f"{BACKLOG} {advice}"
 
 
 def assumed_figures(shop: Shop, floor: Floor, options: FloorOptions) -> Iterator[str]:

@@ -4,7 +4,14 @@ from dataclasses import replace
 
 from vcms_api import AnalysisJob, Grid, InputError, Report, Section
 from vcms_plugins.analyses.simulation import groups, tables, wording
-from vcms_plugins.analyses.simulation.assumptions import assumed_backlog, assumed_figures, floor_of, policy_of
+from vcms_plugins.analyses.simulation.assumptions import (
+    BACKLOG,
+    assumed_backlog,
+    assumed_figures,
+    floor_of,
+    is_backlog,
+    policy_of,
+)
 from vcms_plugins.analyses.simulation.explaining import explain
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
@@ -45,11 +52,12 @@ def _section(job: AnalysisJob, findings: Findings) -> Section:
     assumed = tuple(assumed_figures(job.shop, floor, job.options))
     also_assumed = Grid("Also assumed", ("Assumption",), tuple((sentence,) for sentence in floor.assumed))
     verdict, *reasons = wording.sentences(findings)
+    main_reasons = (*wording.main_reasons(findings), *([BACKLOG] if is_backlog(job.shop) else []))
     return Section(
         TITLE if job.result else "Today's lead times",
         short_title="Simulation",
         sentences=(verdict, *assumed_backlog(job.shop), *reasons, *wording.method(findings), *assumed),
         charts=tuple(tables.charts(findings)),
         tables=(*tables.tables(findings), also_assumed),
-        figures={**findings.figures(), "assumed": (*assumed, *floor.assumed)},
+        figures={**findings.figures(), "assumed": (*assumed, *floor.assumed), "reasons": main_reasons},
     )

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from vcms_api import listing
 from vcms_plugins.analyses.simulation.findings import Findings
 from vcms_plugins.analyses.simulation.measures import Case
 from vcms_plugins.analyses.simulation.overload import Load
+from vcms_plugins.analyses.simulation.reasons import Effect
 
 HOURS_A_DAY = 24
 _SHOWN_IN_HOURS = 0.5
@@ -54,8 +56,19 @@ def sentences(findings: Findings) -> Iterator[str]:
     else:
         yield _verdict(findings)
     yield from _money(findings)
-    yield from _effects(findings)
+    yield from _effects_in_use(findings)
+    yield from _effects_not_in_use(findings)
     yield from _break_evens(findings)
+    yield from _loans(findings)
+    yield from _full_stations(findings)
+
+
+def main_reasons(findings: Findings) -> Iterator[str]:
+    """Yields those of the sentences after the verdict that belong on the manager's page."""
+    if findings.is_overloaded or findings.verdict is None:
+        return
+    yield from _effects_in_use(findings)
+    yield from islice(_break_evens(findings), 1)
     yield from _loans(findings)
     yield from _full_stations(findings)
 
@@ -103,16 +116,22 @@ def _money(findings: Findings) -> Iterator[str]:
             yield f"The orders in progress would be worth {abs(difference.mean):,.0f} {more}."
 
 
-def _effects(findings: Findings) -> Iterator[str]:
-    effects = [effect for effect in findings.reasons.effects if abs(effect.hours) > findings.least_difference]
+def _effects_that_matter(findings: Findings) -> list[Effect]:
+    return [effect for effect in findings.reasons.effects if abs(effect.hours) > findings.least_difference]
+
+
+def _effects_in_use(findings: Findings) -> Iterator[str]:
     clauses = [
         f"{duration(abs(effect.hours))} {'lost' if effect.hours > 0 else 'won'} by {_cause(findings, effect.name)}"
-        for effect in effects
+        for effect in _effects_that_matter(findings)
         if effect.is_in_use
     ]
     if clauses:
         yield f"Why: {'; '.join(clauses)}."
-    for effect in effects:
+
+
+def _effects_not_in_use(findings: Findings) -> Iterator[str]:
+    for effect in _effects_that_matter(findings):
         if not effect.is_in_use and effect.hours < 0:
             difference = findings.differences["lead_time"].mean + effect.hours
             outcome = f"{duration(abs(difference))} {'faster' if difference < 0 else 'slower'} than"

@@ -33,7 +33,7 @@ MODEL = publish(
     help="A route for each part and a place for each machine, in balanced cells (Hosseini and others, 2016).",
     objectives=(
         Objective("cost", "travel between cells, machines placed, hours run, and routes set up"),
-        Objective("imbalance", "hours by which the cells' loads differ from their mean"),
+        Objective("imbalance", "hours by which the cells' loads differ from their mean", unit="hours"),
     ),
     example="A made-up shop of the paper's second size: 4 parts, 5 machines, 7 locations.",
     generator=GENERATOR,

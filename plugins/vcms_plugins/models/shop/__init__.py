@@ -33,8 +33,8 @@ MODEL = Model(
     objectives=(
         Objective("cost", "in the money of your data; without any, a move to another cell (a crossing) counts 1"),
         Objective("changes", "machine units and heads that change cell"),
-        Objective("imbalance", "hours by which the cells' loads differ from their mean"),
-        Objective("lead_time", "estimated mean hours from an order's release until it is done"),
+        Objective("imbalance", "hours by which the cells' loads differ from their mean", unit="hours"),
+        Objective("lead_time", "estimated mean hours from an order's release until it is done", unit="estimated hours"),
     ),
     build=lambda shop, options: build_problem(shop),
     forms={"search": _search, "algebra": _algebra},

@@ -1,0 +1,1 @@
+"""The one page that a plant manager reads, as data."""
