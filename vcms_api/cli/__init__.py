@@ -20,6 +20,7 @@ from vcms_api.cli.app import (
     Set,
     Shop,
     Show,
+    Simulate,
     app,
     pairs,
 )
@@ -68,6 +69,7 @@ def solve(
     start: Annotated[str | None, typer.Option(metavar="PLAN", help="A saved result, or run:N, to begin from.")] = None,
     out: Annotated[list[str] | None, typer.Option(metavar="PATH", help=REPORT_FORMS)] = None,
     scenario: Scenario = None,
+    simulate: Simulate = None,
     full: Full = False,
     show: Show = 1,
     json: Json = False,
@@ -85,7 +87,11 @@ def solve(
         from vcms_api.cli import commands
 
         arguments["cancel"], given = cancel, pairs(set_, scenario)
-        raise typer.Exit(commands.solve(shop, arguments, given, start, out or [], full=full, show=show, as_json=json))
+        raise typer.Exit(
+            commands.solve(
+                shop, arguments, given, start, out or [], full=full, show=show, as_json=json, simulate=simulate
+            )
+        )
 
 
 @app.command()

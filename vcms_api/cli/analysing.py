@@ -12,6 +12,7 @@ from vcms_api.cli.inputs import (
     latest_run,
     load_shop,
     parse,
+    plant_at,
     report_of,
     run_number,
     scenario_of_run,
@@ -207,7 +208,9 @@ def _save(
     if result is None:
         model = shop.setting("model") or DEFAULT_MODEL
         result = Result(model, solver="", method="", seed=0, seconds=0.0, status="unknown", stopped="finished")
-    saving.save_report(Report(shop, result, analyses=[analysed], is_outdated=is_outdated), path)
+    saving.save_report(
+        Report(shop, result, analyses=[analysed], is_outdated=is_outdated, plant=plant_at(request.path)), path
+    )
 
 
 def _as_json(request: Request, analysed: AnalysisResult) -> dict[str, Any]:

@@ -60,6 +60,13 @@ Show = Annotated[int, typer.Option(metavar="N", min=1, help="Which of several pl
 Days = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="The working days on a schedule's dispatch lists. By default 3.")
 ]
+Simulate = Annotated[
+    bool | None,
+    typer.Option(
+        "--simulate/--no-simulate",
+        help="Whether to find out if the cells pay. By default that is done for a report on a shop with orders.",
+    ),
+]
 SHOP_FORMS = "NAME.vcms, NAME.xlsx, NAME.json, or a folder for CSV files."
 REPORT_FORMS = "NAME.xlsx, NAME.html, NAME.json, NAME.csv for the cells alone, or a folder for CSV files. Repeatable."
 

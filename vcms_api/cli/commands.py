@@ -7,7 +7,8 @@ from vcms_api.cli import listings
 from vcms_api.cli.bases import find_base, keep_better_base, print_against_base
 from vcms_api.cli.comparison import print_run
 from vcms_api.cli.delivering import checked_outs, deliver
-from vcms_api.cli.inputs import load_shop, nth_plan, parse, saved_plans
+from vcms_api.cli.inputs import load_shop, nth_plan, parse, plant_at, saved_plans
+from vcms_api.cli.judging import judged
 from vcms_api.cli.output import print_json
 from vcms_api.cli.progress import progress_display
 from vcms_api.cli.report import print_result
@@ -34,6 +35,7 @@ def solve(
     full: bool,
     show: int,
     as_json: bool,
+    simulate: bool | None = None,
 ) -> int:
     with prints_to_stderr(), starting_early():
         shop, options = load_shop(path, pairs)
@@ -53,7 +55,8 @@ def solve(
                     result, for_base = solve_what_if(shop, base.shop, base.result, **arguments, on_progress=on_progress)
                 else:
                     result = solve_shop(shop, **arguments, on_progress=on_progress)
-    report = Report(shop, result, plan=nth_plan(result, show))
+    report = Report(shop, result, plan=nth_plan(result, show), plant=plant_at(path))
+    report = judged(report, outs, simulate, arguments.get("cancel"), arguments["threads"])
     if base and for_base is not base.result:
         base = keep_better_base(path, base, for_base)
 
@@ -82,6 +85,8 @@ def check(path: str, plan_path: str, model: str | None, pairs: Sequence[str], *,
         print_json({"plans": [score.to_dict() for score in scores]})
     else:
         listings.print_scores(scores)
+        if any(sentence.startswith(("crossing_cost", "shortage_cost")) for sentence in problem.assumed):
+            print("This is the model's own score. It holds assumed prices, so do not read it as money.")
     return 0 if scores and all(score.feasible for score in scores) else 1
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from vcms_api.cli.judging import keep_verdict
 from vcms_api.cli.output import print_json
 from vcms_api.data.errors import Fault, InputError
-from vcms_api.data.result import Result
 from vcms_api.data.shop import Shop
 from vcms_api.files import loading, saving
 from vcms_api.project.project import Project
@@ -38,7 +38,7 @@ def deliver(
     It gives the command's exit status.
     """
     result = report.result
-    saved = _keep_run(path, scenario, shop, result) if loading.is_project(path) else []
+    saved = _keep_run(path, scenario, shop, report) if loading.is_project(path) else []
     faults: list[Fault] = []
     try:  # the result is shown even if it cannot be saved, and saved even if nobody reads the output
         for out in outs:
@@ -63,11 +63,13 @@ def deliver(
     return 0 if result.plans else 1
 
 
-def _keep_run(path: str, scenario: str | None, shop: Shop, result: Result) -> list[str]:
+def _keep_run(path: str, scenario: str | None, shop: Shop, report: Report) -> list[str]:
     """A project that cannot be written is still solved."""
+    result = report.result
     try:
         number = Project(path).add_run(result, shop, scenario=scenario, time_limit=result.time_limit)
     except InputError as error:
         print(f"The run was not kept. {error}", file=sys.stderr)
         return []
+    keep_verdict(report, path, scenario, number)
     return [f"{path} as run:{number}"]

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from vcms_api.cli.outdated import changes_since, warn_of
 from vcms_api.cli.questions import refusal
@@ -105,6 +106,11 @@ def nth_plan(result: Result, number: int) -> Plan | None:
     return result.plans[number - 1]
 
 
+def plant_at(path: str) -> str:
+    """Gives the name of a shop's file, folder or example, which stands for the plant's until a setting names that."""
+    return Path(path.removeprefix("example:")).resolve().stem
+
+
 def report_of(
     path: str,
     plan: str | None,
@@ -157,4 +163,5 @@ def report_of(
         analyses=analyses,
         is_outdated=changes is not None,
         days=days or USUAL_DAYS,
+        plant=plant_at(path),
     )

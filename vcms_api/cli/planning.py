@@ -7,7 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vcms_api.cli.inputs import load_shop, parse, report_of
+from vcms_api.cli.inputs import load_shop, parse, report_of, run_number, scenario_of_run
+from vcms_api.cli.interrupts import ctrl_c_cancels
+from vcms_api.cli.judging import judged, keep_verdict
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, grid, print_json
 from vcms_api.cli.report import print_result
@@ -31,11 +33,29 @@ _LIKE_A_PERCENTAGE = 5
 
 
 def report(
-    path: str, plan: str | None, pairs: Sequence[str], outs: Sequence[str], *, show: int, days: int | None, full: bool
+    path: str,
+    plan: str | None,
+    pairs: Sequence[str],
+    outs: Sequence[str],
+    *,
+    show: int,
+    days: int | None,
+    full: bool,
+    simulate: bool | None,
 ) -> None:
     own = report_of(path, plan or "run:last", pairs, show, days=days)
+    for out in outs:  # now, so that no simulation is lost to a slip
+        saving.check_result_path(out)
+    if not own.verdict:
+        with ctrl_c_cancels() as cancel:
+            own = judged(own, outs, simulate, cancel)
+        run = run_number(path, plan or "run:last", parse(pairs).get("scenario"))
+        if run and own.verdict and not own.is_outdated:
+            keep_verdict(own, path, scenario_of_run(Project(path), run), run)
     if not outs:
         print_result(own, full=full, with_lists=bool(days))
+    elif own.verdict and own.manager_page:
+        print(own.manager_page.recommendation, own.manager_page.verdict)
     _save(own, outs)
     for out in outs:
         print(f"Saved to {out}.")

@@ -16,6 +16,7 @@ from vcms_api.cli.app import (
     Set,
     Shop,
     Show,
+    Simulate,
     app,
     pairs,
 )
@@ -100,13 +101,14 @@ def report(
     scenario: Scenario = None,
     show: Show = 1,
     days: Days = None,
+    simulate: Simulate = None,
     full: Full = False,
     set_: Set = None,
 ) -> None:
     """Print a saved plan or schedule, or write its reports."""
     from vcms_api.cli import planning
 
-    planning.report(shop, plan, pairs(set_, scenario), out or [], show=show, days=days, full=full)
+    planning.report(shop, plan, pairs(set_, scenario), out or [], show=show, days=days, full=full, simulate=simulate)
 
 
 @app.command()

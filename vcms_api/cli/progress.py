@@ -37,5 +37,6 @@ def _state(progress: Progress, objectives: Sequence[str]) -> str:
     if progress.plan:
         name = next(iter(objectives or progress.plan.objectives))
         bound = f" (bound {figure(progress.bounds[name], 2)})" if name in progress.bounds else ""
-        state += f", best {name} {figure(progress.plan.objectives[name], 2)}{bound}. Ctrl-C keeps it."
+        measure = "score" if name == "cost" else name  # the search's own cost holds assumed prices, so it is no money
+        state += f", best {measure} {figure(progress.plan.objectives[name], 2)}{bound}. Ctrl-C keeps it."
     return state

@@ -9,7 +9,7 @@ from vcms_api.cli.charts import print_chart
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, figure, grid, heading, share, table
 from vcms_api.cli.schedule_report import print_schedule
-from vcms_api.cli.verdict import print_pointer, print_verdict
+from vcms_api.cli.verdict import print_manager_page, print_pointer, print_verdict
 from vcms_api.data.descriptions import named
 from vcms_api.data.errors import listing
 from vcms_api.data.grid import label
@@ -40,9 +40,11 @@ def print_result(report: Report, *, full: bool, with_lists: bool = False) -> Non
     A schedule's dispatch lists are printed `with_lists`, and in `full`.
     """
     out, result = console(), report.result
+    if report.verdict and report.manager_page:
+        print_manager_page(out, report.manager_page)
     out.print(report.headline[0], style="bold", soft_wrap=not result.plans)
     if result.plans:
-        print_verdict(out, result, next(n for n, plan in enumerate(result.plans, 1) if plan is report.plan))
+        print_verdict(out, report, next(n for n, plan in enumerate(result.plans, 1) if plan is report.plan))
         for sentence in report.headline[1:]:
             out.print(sentence)
         print_pointer(out, report)

@@ -5,22 +5,28 @@ from typing import Any
 
 from rich.console import Console
 
-from vcms_api.cli.output import heading, table, value
+from vcms_api.cli.output import grid, heading, table, value
 from vcms_api.data.grid import label
 from vcms_api.data.result import Result
 from vcms_api.plugin.registry import plugins
+from vcms_api.reporting.manager.page import ManagerPage
 from vcms_api.reporting.report import Report
 
 _TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
 
 
-def print_verdict(out: Console, result: Result, show: int) -> None:
+def print_verdict(out: Console, report: Report, show: int) -> None:
+    result, pricing = report.result, report.pricing
+    is_plain_cost = pricing.is_money and not pricing.left_out
     plans, is_proven = result.plans, result.status == "optimal"
     for name, bound in plans[0].bounds.items() if not is_proven else ():
         reached = plans[0].objectives[name]
         gap = f" The gap is {abs(reached - bound) / abs(reached):.2%}." if reached else ""
-        out.print(f"No plan has a better {name} than {value(bound)}.{gap}")
-    if len(plans) > 1:
+        measure = "score" if name == "cost" and not is_plain_cost else name
+        out.print(f"No plan has a better {measure} than {value(bound)}.{gap}")
+    if len(plans) > 1 and not is_plain_cost:
+        grid(out, report.table("plans", titled=True))
+    elif len(plans) > 1:
         out.print()
         rows = (
             [str(n), *(value(plan.objectives[name]) for name in result.objectives)] for n, plan in enumerate(plans, 1)
@@ -29,6 +35,13 @@ def print_verdict(out: Console, result: Result, show: int) -> None:
     _method_figures(out, result)
     if len(plans) > 1:
         heading(out, f"The rest is of plan {show}. For another, use --show N; --out saves them all.")
+
+
+def print_manager_page(out: Console, page: ManagerPage) -> None:
+    """Prints the recommendation and its figures. The report that follows has the rest of the page."""
+    out.print(page.recommendation, style="bold")
+    grid(out, page.table)
+    out.print()
 
 
 def print_pointer(out: Console, report: Report) -> None:

@@ -36,7 +36,9 @@ class ProgressStrip(QFrame):
         self._bar.setMaximum(0 if progress.paused else 1000)
         self._bar.setValue(min(1000, round(1000 * progress.seconds / solving.time_limit)))
         said = [] if progress.paused else [f"{progress.seconds:.0f} s of at most {shown(solving.time_limit)}"]
-        said += [f"{title(solving.objective).lower()} {shown(value)}" for _, value in solving.curve[-1:]]
+        # The search's own cost holds assumed prices, so it is no money.
+        measure = "score" if solving.objective == "cost" else title(solving.objective).lower()
+        said += [f"{measure} {shown(value)}" for _, value in solving.curve[-1:]]
         said += [f"bound {shown(value)} (dashed)" for _, value in solving.bounds[-1:]]
         self.best.setText(" · ".join(said))
         if len(solving.curve) < 4 or not self._drawn_at < progress.seconds < self._drawn_at + 0.4:

@@ -99,7 +99,12 @@ class Analysing(QObject):
         def make() -> Report:
             analyses = self._project.analyses(scenario, run=run) if run else ()
             return Report(
-                report.shop, report.result, plan=report.plan, analyses=analyses, is_outdated=subject.is_stale()
+                report.shop,
+                report.result,
+                plan=report.plan,
+                analyses=analyses,
+                is_outdated=subject.is_stale(),
+                plant=self._project.path.stem,
             )
 
         return make

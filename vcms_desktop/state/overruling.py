@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Report, adopt, move, shown
+from vcms_api import InputError, Plan, Pricing, Report, adopt, move, shown
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.results import Choice, Results, Shown
@@ -170,10 +170,19 @@ class Overruling(QObject):
         return self._document.edit("Adopt the cells", tables)
 
 
-def _effect(old: Report, objectives: Mapping[str, float]) -> str:
+def _effect(old: Report, moved: Plan) -> str:
+    """Says what a move does to the model's first objective, and to the shortages that a cost leaves out."""
     name, was = next(iter(old.plan.objectives.items()))
-    change = round(objectives[name] - was, 6)
+    heading, now, shortage = title(name), moved.objectives[name], ""
+    if name == "cost":
+        pricing = Pricing.of(old.shop, old.result, (old.plan, moved))
+        heading = "Cost" if pricing.is_money else "The penalty in points"
+        was, now = (round(pricing.total(plan), 2) for plan in (old.plan, moved))
+        short, short_now = (shown(sum(row.short for row in plan.supply)) for plan in (old.plan, moved))
+        if short != short_now:
+            shortage = f" Pieces short go from {short} to {short_now}."
+    change = round(now - was, 6)
     if not change:
-        return f"{title(name)} stays {shown(was)}."
+        return f"{heading} stays {shown(was)}.{shortage}"
     sign = "+" if change > 0 else ""
-    return f"{title(name)} goes from {shown(was)} to {shown(objectives[name])} ({sign}{shown(change)})."
+    return f"{heading} goes from {shown(was)} to {shown(now)} ({sign}{shown(change)}).{shortage}"

@@ -58,7 +58,7 @@ def cell_loads(findings: Findings) -> Iterator[Chart]:
     """Shows how full each cell's machines are over all periods, or their hours where they have no limit."""
     loads: dict[str, list[Load]] = defaultdict(list)
     for load in findings.plan.loads:
-        if load.kind == "machine" and load.cell in findings.titles:
+        if load.kind == "machine" and load.cell and load.cell in findings.titles:
             loads[findings.titles[load.cell]].append(load)
     shares = {title: share(utilisation(own)) for title, own in loads.items()}
     is_share = None not in shares.values()
