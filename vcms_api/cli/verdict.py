@@ -12,7 +12,7 @@ from vcms_api.plugin.registry import plugins
 from vcms_api.reporting.manager.page import ManagerPage
 from vcms_api.reporting.report import Report
 
-_TITLES = {"payoff": "Pay-off table", "lambda": "Lambda (the least satisfaction)"}
+_TITLES = {"payoff": "Pay-off table", "bounds": "Bounds that were tried", "lambda": "Lambda (the least satisfaction)"}
 
 
 def print_verdict(out: Console, report: Report, show: int) -> None:
@@ -64,7 +64,7 @@ def _method_figures(out: Console, result: Result) -> None:
             table(out, list(figure[0]), ([_text(row.get(column)) for column in figure[0]] for row in figure))
         elif isinstance(figure, Mapping):
             by_objective[title] = figure
-        else:
+        elif figure != []:
             single[title] = figure
     if by_objective or single:
         heading(out, f"The method {result.method}")

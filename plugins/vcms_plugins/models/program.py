@@ -126,9 +126,20 @@ class Program(ABC):
         if isinstance(one, int) or isinstance(other, int):
             number, factor = (one, other) if isinstance(one, int) else (other, one)
             return factor if number else 0
-        product = self._variable(name, None, _Shape(0, 1, 1), pyo.Reals)
+        return self._product(name, one, other, step=1)
+
+    def share_if(self, name: str, share: Expression, flag: Expression) -> Expression:
+        """Gives the product of an expression from 0 to 1 and one that is 0 or 1, in linear form."""
+        return self._product(name, share, flag, step=0)
+
+    def _product(self, name: str, one: Expression, other: Expression, *, step: float) -> Expression:
+        product = self._variable(name, None, _Shape(0, 1, step), pyo.Reals)
         self.require(name, [product <= one, product <= other, product >= one + other - 1])
         return product
+
+    def most(self, expression: Expression) -> float:
+        """Gives the largest value that the bounds of its variables allow an expression."""
+        return self._shape(expression).high
 
     def largest(self, name: str, expressions: Iterable[Expression]) -> Expression:
         """Gives the largest of some expressions. It is only bounded from below, until a goal wants it large."""

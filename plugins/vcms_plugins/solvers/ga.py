@@ -1,5 +1,7 @@
 """A genetic algorithm, on DEAP."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from vcms_api import Job, Solver, hookimpl
@@ -13,6 +15,11 @@ class GaOptions(Rounds):
     crossover: Chance = Field(0.8, description="The chance that two parents are crossed.")
     mutation: Chance = Field(0.4, description="The chance that a child mutates. It is 1 until a plan is valid.")
     patience: int = Field(20, ge=1, description="It starts afresh once the mean has met the best this many times.")
+    roulette: Literal["scaled", "inverse"] = Field(
+        "scaled",
+        description="A parent's chance. scaled: by how far it is behind the best. inverse: by 1 / its goal's value, "
+        "as in the routes paper.",
+    )
 
 
 def run(job: Job) -> None:

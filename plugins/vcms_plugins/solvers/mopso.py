@@ -19,13 +19,17 @@ class MopsoOptions(BySize):
     inertia: Weight = Field(0.8, description="The share of its velocity that a particle keeps.")
     mutation: Chance = Field(0.3, description="The chance that a particle mutates.")
     archive: Size = Field(70, description="The most leaders, and the most plans in the front.")
+    published: bool = Field(False, description="true: one run of the paper's swarm, without VCMS's improvements.")
 
 
 def run(job: Job) -> None:
     """Flies the swarm until the job stops, and reports the front that it has found."""
-    from vcms_plugins.solvers.populations.swarms import fly_to_front
+    from vcms_plugins.solvers.populations.swarms import fly_as_published, fly_to_front
 
-    fly_to_front(job)
+    if job.options.published:
+        fly_as_published(job)
+    else:
+        fly_to_front(job)
 
 
 @hookimpl

@@ -101,6 +101,33 @@ def test_epsilon_gives_efficient_plans_with_both_ends_and_none_twice(choose, opt
     assert choose("epsilon", **options)[0] == expected
 
 
+def test_a_fixed_grid_solves_and_logs_each_bound_whatever_was_found(choose):
+    front, figures = choose("epsilon", grid=14)
+    # A step of 14 from the last point would try 86, 56, 36 and miss (7, 40).
+    assert front == FRONT
+    assert [(row["b_bound"], row["a"], row["b"], row["efficient"]) for row in figures["bounds"]] == [
+        (86, 2, 70, True),
+        (72, 2, 70, False),
+        (58, 4, 50, True),
+        (44, 7, 40, True),
+        (30, 10, 0, True),
+        (16, 10, 0, False),
+        (2, 10, 0, False),
+    ]
+    assert sum(row["seconds"] for row in figures["bounds"]) > 0
+
+
+def test_the_bounds_on_an_objective_that_is_maximised_rise(choose):
+    assert [row["c_bound"] for row in choose("epsilon", "bc", grid=2)[1]["bounds"]] == [6, 8]
+
+
+def test_too_fine_a_grid_is_widened(monkeypatch):
+    monkeypatch.setattr("vcms_plugins.methods.epsilon._MOST_BOUNDS", 4)
+    result = solved_exactly(SHOP, TRY_ALL, model=MENU, method="epsilon", options={"grid": 1e-9})
+    assert [row["b_bound"] for row in result.method_figures["bounds"]] == [75, 50, 25]
+    assert "widened to 25" in result.warnings[0]
+
+
 def test_epsilon_with_three_objectives(choose):
     def beats(one, other):
         return one != other and one[0] <= other[0] and one[1] <= other[1] and one[2] >= other[2]
@@ -143,6 +170,8 @@ def test_a_one_sided_formulation_claims_no_proof_for_a_level():
     [
         ("epsilon", {"step": 0}, "above 0"),
         ("epsilon", {"step": 1, "points": 3}, "not both"),
+        ("epsilon", {"grid": 0}, "above 0"),
+        ("epsilon", {"grid": 1, "step": 3}, "without step"),
         ("weighted", {"weights": "1"}, "a number for each of a, b"),
         ("weighted", {"weights": "1,2,3"}, "more entries"),
         ("weighted", {"weights": "1,x"}, "Option weights"),

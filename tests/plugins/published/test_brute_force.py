@@ -56,6 +56,22 @@ def test_brute_force_milp_and_cpsat_find_the_same_front(model):
     assert seen["periods 2"] or model == "routes"
 
 
+def test_the_imbalance_of_reliability_is_exact_from_below_and_from_above():
+    uneven = 0
+    for seed in range(SHOPS):
+        shop, valid = valid_plans("reliability", seed, MOST_PLANS)
+        values = [figures["imbalance"] for figures in valid]
+        if not any(values):
+            continue
+        uneven += 1
+        for level in (0, max(values) / 2, max(values) + 1):
+            method = {"method": "multi-choice-goal", "options": {"levels": [[level]]}}
+            result = solved_exactly(shop, objectives=["imbalance"], **method)
+            nearest = pytest.approx(min(abs(value - level) for value in values), abs=1e-6)
+            assert (result.status, result.method_figures["distance"]) == ("optimal", nearest)
+    assert uneven >= SHOPS / 10
+
+
 def test_they_and_the_search_agree_under_the_rules_for_lots():
     bites, misses = 0, 0
     for seed in range(SHOPS):

@@ -30,6 +30,19 @@ def test_the_smallest_size_has_a_plan(name):
         assert solved_exactly(vcms_api.generate(name, seed=seed)).status == "optimal"
 
 
+def test_cubic_has_the_papers_ten_sizes():
+    assert sorted(parts for parts, *_ in MODELS["cubic"].generator.sizes) == [2, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+
+
+def test_reachable_due_dates_can_all_be_met_and_change_nothing_else():
+    paper = vcms_api.generate("reliability", seed=1)
+    shop = vcms_api.generate("reliability", seed=1, options={"due_dates": "reachable"})
+    assert shop.replace(demand=paper.demand) == paper != shop
+    assert [row.quantity for row in shop.demand] == [row.quantity for row in paper.demand]
+    strict = shop.update(parts=[{"part": part, "delay_cost": 1e4} for part in shop.part_names])
+    assert solved_exactly(strict).plans[0].terms["delay"] == 0
+
+
 def test_the_command_writes_a_shop_and_overwrites_none(tmp_path):
     arguments = "generate", "routes", "--size", "3x5x6x2", "--seed", 4, "--out", tmp_path / "shop"
     assert json.loads(vcms(*arguments, "--json").stdout)["totals"]["parts"] == 3

@@ -108,8 +108,20 @@ def test_a_backend_may_be_any_of_pyomos():
 
 
 def test_an_objective_that_is_not_linear_is_refused():
-    with pytest.raises(vcms_api.InputError, match=r"not linear.*Use: cost, labour_peak"):
-        solved_exactly("reliability", objectives=["imbalance"])
+    model = vcms_api.plugins().models["routes"]
+
+    def cost_only(problem):
+        algebra = model.forms["algebra"](problem)
+        return replace(algebra, objectives={"cost": algebra.objectives["cost"]})
+
+    with pytest.raises(vcms_api.InputError, match=r"not linear.*Use: cost"):
+        solved_exactly("routes", model=replace(model, forms={"algebra": cost_only}), objectives=["imbalance"])
+
+
+def test_the_imbalance_of_reliability_needs_a_largest_cell():
+    shop = vcms_api.load("example:reliability").replace(settings={"model": "reliability", "cells": 3})
+    with pytest.raises(vcms_api.InputError, match="needs the setting max_cell_size"):
+        solved_exactly(shop, objectives=["imbalance"])
 
 
 @pytest.mark.parametrize(("name", "file"), [("cubic", "model.lp"), ("cubic", "model.mps"), ("reliability", "b.LP")])

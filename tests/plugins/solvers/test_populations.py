@@ -10,6 +10,7 @@ import vcms_api
 from known import CUBIC_FRONT, OPTIMA
 from shops import points, shop_of, solved
 from vcms_api import Block, Genome, Model, Objective, Plan, Problem, Score, Supply, Violation
+from vcms_plugins.solvers.populations.genetic import inverse_shares
 
 pytestmark = pytest.mark.usefixtures("unhurried")
 
@@ -105,6 +106,28 @@ def test_the_papers_run_ga_under_their_goal_methods():
     chosen = solved(vcms_api.load("example:routes"), 100, solver="ga", method="multi-choice-goal", options=levels)
     assert chosen.method_figures["chosen_levels"] == {"cost": 17197, "imbalance": 468.667}
     assert chosen.method_figures["distance"] < 0.001
+
+
+def test_the_routes_papers_roulette_gives_shares_by_the_inverse_of_the_deviation():
+    ranks = np.array([[0, 0, 1], [0, 0, 2], [0, 0, 4], [3, 0, 1], [0, 5, 1]], float)
+    assert inverse_shares(ranks).tolist() == [1, 1 / 2, 1 / 4, 0, 0]
+    on_target = inverse_shares(np.array([[0, 0, 0], [0, 0, 1]], float))
+    assert on_target[0] / on_target.sum() == pytest.approx(1)
+    for meaningless in (ranks[3:], -ranks[:3]):
+        assert (inverse_shares(meaningless) > 0).all()
+
+
+def test_ga_breeds_otherwise_with_that_roulette():
+    shop = vcms_api.generate("routes", 4)
+    scaled, inverse = (solved(shop, 10, solver="ga", options={"roulette": own}).plans for own in ("scaled", "inverse"))
+    assert scaled != inverse != ()
+
+
+def test_mopso_as_published_flies_one_swarm_and_ends():
+    shop, options = vcms_api.load("example:reliability"), {"published": True, "generations": 10}
+    once, no_more = (solved(shop, most, solver="mopso", options=options).plans for most in (10, 1000))
+    assert once == no_more != solved(shop, 10, solver="mopso", options={"generations": 10}).plans
+    assert len(once) > 5
 
 
 def test_the_search_finds_the_whole_front_of_cubic():

@@ -72,6 +72,7 @@ def make(size: Size, dice: Random) -> Shop:
 
 SIZES = (
     (2, 2, 2, 2, 3, 2), (2, 3, 3, 2, 4, 2), (3, 3, 3, 3, 4, 2), (4, 3, 3, 2, 6, 2), (5, 3, 4, 3, 8, 3),
-    (6, 4, 4, 3, 8, 3), (10, 4, 3, 3, 6, 3),
+    (6, 4, 4, 3, 8, 3), (10, 4, 3, 3, 6, 3), (7, 3, 3, 2, 8, 2), (8, 3, 3, 3, 6, 3), (9, 4, 3, 2, 8, 3),
 )  # fmt: skip
+"""These are the paper's ten sizes. Its largest is the seventh here, because a size keeps its released number."""
 GENERATOR = Generator(options=Size, dimensions=tuple(Size.model_fields), sizes=SIZES, make=make)

@@ -1,4 +1,4 @@
-"""`reliability` as an integer program, without `imbalance`, which is not linear."""
+"""`reliability` as an integer program."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -9,6 +9,7 @@ from vcms_plugins.models.program import Expression, Program, Rows, Start, renami
 from vcms_plugins.models.published import words
 from vcms_plugins.models.published.packing import pooled_units
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
+from vcms_plugins.models.reliability.utilisations import Utilisations
 from vcms_plugins.models.routing import slowdown
 from vcms_plugins.numerics.common_step import common_step
 
@@ -141,8 +142,17 @@ class Formulation(Program):
         return dict.fromkeys(key[:3] for key in self.times)
 
     def objectives(self) -> Mapping[str, Callable[[], Expression]]:
-        """Gives a function for each linear objective, by name, that builds its expression."""
-        return {"cost": self.cost, "labour_peak": lambda: sum(map(self._peak, self.problem.periods))}
+        """Gives a function for each objective, by name, that builds its expression."""
+        return {
+            "cost": self.cost,
+            "labour_peak": lambda: sum(map(self._peak, self.problem.periods)),
+            "imbalance": self.imbalance,
+        }
+
+    def imbalance(self) -> Expression:
+        """The imbalance adds up how far each cell's machine utilisation is from the shop's."""
+        hours = totals(((key[0], key[-1]), self._hours(key[:-1]) * runs) for key, runs in self.runs.items())
+        return Utilisations(self, self.problem, self.units, hours).imbalance()
 
     def cost(self) -> Expression:
         """The cost is that of running and breakdowns, keeping machines, moving heads and lots, and delay."""

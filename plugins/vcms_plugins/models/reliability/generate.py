@@ -3,6 +3,9 @@
 import math
 from collections import defaultdict
 from random import Random
+from typing import Any, Literal
+
+from pydantic import Field
 
 from vcms_api import Generator, InputError, Options, Shop
 from vcms_plugins.models.published.generate import Count, between, names, some
@@ -15,6 +18,8 @@ _MACHINES = {
     "relocation_cost": (50, 80), "mtbf": (300, 900), "mttr": (50, 100), "breakdown_cost": (100, 500),
 }  # fmt: skip
 _HOURS_A_HEAD = 50
+_SLACK = (1.0, 1.5)
+"""A due date that can be met lies this many times as far off as the finish on the fastest machines."""
 
 
 class Size(Options):
@@ -28,7 +33,17 @@ class Size(Options):
     heads: Count
 
 
-def make(size: Size, dice: Random) -> Shop:
+class Draw(Size):
+    """These are the options of the generator."""
+
+    due_dates: Literal["paper", "reachable"] = Field(
+        "paper",
+        description="paper: from 300 to 500, which few parts can meet, so that delay is most of the cost. "
+        "reachable: the same shop with due dates that can all be met.",
+    )
+
+
+def make(size: Draw, dice: Random) -> Shop:
     """Draws shops of that size until one is sure to have a plan, since the paper's ranges allow some without.
 
     It raises InputError if none is.
@@ -36,7 +51,7 @@ def make(size: Size, dice: Random) -> Shop:
     for _ in range(_MOST_DRAWS):
         shop = _draw(size, dice)
         if all(_fastest_machines_fit(shop, period) for period in shop.period_names):
-            return shop
+            return shop if size.due_dates == "paper" else _with_reachable_due_dates(shop, dice)
     raise InputError("Shops of this size have no plan. Give it more machines or heads, or fewer parts.")
 
 
@@ -84,13 +99,30 @@ def _draw(size: Size, dice: Random) -> Shop:
     )
 
 
+def _fastest_machines(shop: Shop, part: str) -> list[Any]:
+    """Gives the routing row with the shortest time for each of a part's operations."""
+    return [min(choices, key=lambda row: row.time or 0) for choices in shop.operations(part)[None]]
+
+
+def _with_reachable_due_dates(shop: Shop, dice: Random) -> Shop:
+    """Gives the shop with due dates that the plan on the fastest machines meets. That plan is known to fit."""
+    demand = []
+    for row in shop.demand:
+        steps = _fastest_machines(shop, row.part)
+        times = [(step.time or 0) * slowdown(shop, step.machine, row.period) for step in steps]
+        batch = shop.batch(row.part)
+        finish = batch * ((math.ceil(row.quantity / batch) - 1) * max(times) + sum(times))
+        due = math.ceil(finish * dice.uniform(*_SLACK))
+        demand.append({"part": row.part, "period": row.period, "quantity": row.quantity, "due": due})
+    return shop.replace(demand=demand)
+
+
 def _fastest_machines_fit(shop: Shop, period: str) -> bool:
     """A job that needs several units gets them to itself, and each cell may leave one head partly idle."""
     loads = defaultdict(list)
     labour = 0.0
     for demand in (row for row in shop.demand if row.period == period):
-        for choices in shop.operations(demand.part)[None]:
-            row = min(choices, key=lambda row: row.time or 0)
+        for row in _fastest_machines(shop, demand.part):
             loads[row.machine].append(demand.quantity * (row.time or 0) * slowdown(shop, row.machine, period))
             labour += demand.quantity * (row.labour_time or 0)
     blocks = []
@@ -110,4 +142,4 @@ SIZES = (
     (3, 8, 9, 4, 3, 16), (3, 10, 8, 5, 2, 20), (2, 12, 10, 5, 3, 24), (3, 12, 12, 5, 3, 30), (3, 14, 14, 5, 2, 30),
     (3, 16, 18, 6, 3, 36), (3, 20, 22, 6, 2, 40),
 )  # fmt: skip
-GENERATOR = Generator(options=Size, dimensions=tuple(Size.model_fields), sizes=SIZES, make=make)
+GENERATOR = Generator(options=Draw, dimensions=tuple(Size.model_fields), sizes=SIZES, make=make)

@@ -13,6 +13,8 @@ _EXCHANGED = 0.3
 """The share of the genes that a uniform crossover exchanges."""
 _PENALTIES = [4, 2, 1]
 """In the roulette, broken rules weigh more than broken limits, and those more than the goal."""
+_NO_DEVIATION = 1e-9
+"""A goal's value counts as no less than this, so that a plan which meets its levels has an inverse too."""
 
 
 def evolve(job: Job) -> None:
@@ -41,14 +43,28 @@ def evolve(job: Job) -> None:
 
 
 def _roulette(run: Run, ranks: Figures) -> Genes:
-    """A share is the inverse of how far a plan is behind, in which broken rules and limits count as penalties.
+    """Draws the parents. DEAP's roulette takes time by the square of the population, and cannot be stopped."""
+    shares = inverse_shares(ranks) if run.job.options.roulette == "inverse" else _scaled_shares(ranks)
+    return run.dice.choice(len(shares), len(shares), p=shares / shares.sum())
 
-    DEAP's roulette takes time by the square of the population, and cannot be stopped.
-    """
+
+def _scaled_shares(ranks: Figures) -> Figures:
+    """A share is the inverse of how far a plan is behind, in which broken rules and limits count as penalties."""
     behind = ranks - ranks.min(axis=0)
     behind /= np.maximum(behind.mean(axis=0), 1e-300)
-    shares = 1 / (1 + behind @ _PENALTIES)
-    return run.dice.choice(len(shares), len(shares), p=shares / shares.sum())
+    return np.asarray(1 / (1 + behind @ _PENALTIES))
+
+
+def inverse_shares(ranks: Figures) -> Figures:
+    """A valid plan's share is the inverse of its goal's value, as in the `routes` paper. The others get none.
+
+    That has no meaning while no plan is valid, or if a value is negative. The shares are then the scaled ones.
+    """
+    is_valid = ~ranks[:, :2].any(axis=1)
+    values = ranks[:, 2]
+    if not is_valid.any() or values[is_valid].min() < -_NO_DEVIATION:
+        return _scaled_shares(ranks)
+    return np.asarray(is_valid / np.maximum(values, _NO_DEVIATION))
 
 
 def _breed(run: Run, children: list[list[int]], dice: random.Random) -> Genes:

@@ -12,6 +12,8 @@ _REDRAWN = 0.05
 """This share of the particles gets a new leader at each step. If all did, they would only hover between them."""
 _FASTEST, _SLOWING = 0.5, 0.05
 """The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle."""
+_FINITE = 1e100
+"""Without that limit, an inertia above 1 would make velocities overflow."""
 
 
 class _Swarm:
@@ -21,16 +23,26 @@ class _Swarm:
         self.own_best = self.keys.copy()
         self._velocity = np.zeros_like(self.keys)
 
+    def _pulled(self, leaders: Figures) -> Figures:
+        """Gives each particle's velocity after the pulls of its own best and its leader."""
+        options = self._run.job.options
+        own, social = self._run.dice.random((2, *self.keys.shape))
+        pull = options.c1 * own * (self.own_best - self.keys) + options.c2 * social * (leaders - self.keys)
+        return np.asarray(options.inertia * self._velocity + pull)
+
+    def fly_freely(self, leaders: Figures) -> None:
+        """Moves each particle by the paper's equations alone. It stops at the ends of the range."""
+        self._velocity = np.clip(self._pulled(leaders), -_FINITE, _FINITE)
+        self.keys = np.clip(self.keys + self._velocity, 0, 1)
+
     def fly(self, leaders: Figures, generation: int) -> None:
         """Moves each particle one step towards its own best and its leader.
 
         A particle bounces off the ends of the range. If it stuck to them, it would try little but extremes.
         """
         options = self._run.job.options
-        own, social = self._run.dice.random((2, *self.keys.shape))
-        pull = options.c1 * own * (self.own_best - self.keys) + options.c2 * social * (leaders - self.keys)
         fastest = _FASTEST * _SLOWING ** (generation % options.generations / options.generations)
-        self._velocity = np.clip(options.inertia * self._velocity + pull, -fastest, fastest)
+        self._velocity = np.clip(self._pulled(leaders), -fastest, fastest)
         moved = self.keys + self._velocity
         self.keys = 1 - abs(1 - abs(moved))
         self._velocity[(moved < 0) | (moved > 1)] *= -1
@@ -55,7 +67,7 @@ def fly_to_goal(job: Job) -> None:
 class _Leaders:
     """The leaders are an archive of keys that no others beat. It outlives a restart."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, has_specialists: bool = True) -> None:
         self._run = run
         self._objectives = len(run.job.objectives)
         self._keys = np.zeros((0, len(run.choices)))
@@ -63,6 +75,8 @@ class _Leaders:
         self._followed = np.zeros((run.job.options.particles, len(run.choices)))
         self.speciality = np.arange(len(self._followed)) % (2 * self._objectives)
         """The objective whose best leader a particle follows. For half of them it is none, but a larger number."""
+        if not has_specialists:
+            self.speciality[:] = self._objectives
 
     def lead(self, keys: Figures, figures: Figures, redrawn: float) -> Figures:
         """Takes these particles into the archive, and gives the keys of each one's leader.
@@ -102,6 +116,22 @@ def fly_to_front(job: Job) -> None:
                 prefers = np.where(is_specialist, now[own] <= best[own], run.dice.random(len(now)) < 0.5)
                 adopts = _beats(now, best) | (~_beats(best, now) & prefers)
                 swarm.own_best[adopts], best[adopts] = swarm.keys[adopts], now[adopts]
+        front.report()
+
+
+def fly_as_published(job: Job) -> None:
+    """Flies one swarm as the paper does, and reports its front. At each step, each particle draws a leader anew."""
+    with running(job) as run:
+        front = Front(run, job.options.archive)
+        leaders = _Leaders(run, has_specialists=False)
+        swarm = _Swarm(run)
+        best = now = np.column_stack(front.rate(swarm.keys))
+        for _ in run.generations(job.options.generations):
+            swarm.fly_freely(leaders.lead(swarm.keys, now, 1))
+            swap_slices(run, swarm.keys, job.options.mutation)
+            now = np.column_stack(front.rate(swarm.keys))
+            adopts = _beats(now, best) | (~_beats(best, now) & (run.dice.random(len(now)) < 0.5))
+            swarm.own_best[adopts], best[adopts] = swarm.keys[adopts], now[adopts]
         front.report()
 
 
