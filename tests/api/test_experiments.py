@@ -186,6 +186,14 @@ def test_taguchis_array_finds_levels_that_it_has_not_tried_together(tmp_path):
     assert "Main effect of z" in ElementTree.parse(tmp_path / "effects.svg").getroot().itertext()
 
 
+def test_options_that_interact_are_warned_of():
+    costs = {(1, 1): 2, (1, 2): 100, (2, 1): 3, (2, 2): 1}  # x is best at 2 and y at 1, but not both at once
+    model, solver = told(lambda job: [(costs[job.options.x, job.options.y], 0)])
+    tuned = vcms_api.tune({"one": SHOP}, solver, {"x": [1, 2], "y": [1, 2]}, design="taguchi", seeds=1, model=model)
+    assert tuned.best == {"x": 2, "y": 1}
+    assert tuned.warnings[0].startswith("The trial with x=2, y=2 has a better mean")
+
+
 def test_a_grid_does_not_reward_a_run_without_a_plan():
     answers = {1: [[(10, 0)], []], 2: [[(12, 0)], [(12, 0)]], 3: [[(20, 0)], [(20, 0)]]}
     model, solver = told(lambda job: answers[job.options.x][job.seed])

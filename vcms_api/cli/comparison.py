@@ -13,7 +13,7 @@ from vcms_api.comparing.fronts import FrontMeasures
 from vcms_api.comparing.significance import ALL_SHOPS, GAP, PairTest
 from vcms_api.comparing.standings import Standing
 from vcms_api.comparing.trials import Run
-from vcms_api.data.grid import without_empty_columns
+from vcms_api.data.grid import Grid, without_empty_columns
 
 
 def print_run(run: Run, ended: int, of: int) -> None:
@@ -45,11 +45,29 @@ def print_comparison(comparison: Comparison, folder: str) -> None:
 
 def print_sweep(experiment: Experiment, folder: str) -> None:
     out = console()
-    grid(out, without_empty_columns(experiment.table))
-    _note(out, "Best and mean are of the figure. With several seeds, low and high are the mean's 95% interval.")
+    grid(out, _for_the_screen(experiment.table))
     for chart in experiment.charts:
         print_chart(out, chart)
     _print_end(out, experiment, "the chart (sweep.svg)", folder)
+
+
+def _for_the_screen(sweep: Grid) -> Grid:
+    """Leaves out the columns that say nothing new, and gives the mean the name of its figure."""
+    rows = sweep.to_dict()
+    figures = {row["figure"] for row in rows} - {None}
+    left_out = {"runs", "with_plan", "low", "high", "seconds"}
+    mean = "mean"
+    if len(figures) == 1:
+        mean = str(*figures)
+        left_out |= {"figure", mean}
+    if len({row["solver"] for row in rows}) == 1:
+        left_out.add("solver")
+    if all(row["best"] == row["mean"] for row in rows):
+        left_out.add("best")
+    kept = [column for column in sweep.columns if column not in left_out]
+    headings = (*(mean if column == "mean" else column for column in kept), "plans")
+    values = tuple((*map(row.get, kept), f"{row['with_plan']} of {row['runs']}") for row in rows)
+    return Grid(sweep.title, headings, values, help="Figures are means over the seeds. sweep.csv has more columns.")
 
 
 def print_tuning(experiment: Experiment, folder: str) -> None:
@@ -109,13 +127,13 @@ def _print_statistics(out: Console, comparison: Comparison) -> None:
     if not tests:
         return
     heading(out, f"Do the solvers differ? Paired by {'shop' if has_several_shops else 'seed'}")
-    header = ["Solvers", "In", "Pairs", "Difference", "95% interval", "p of t", "p of Wilcoxon", "Better"]
+    header = ["Solvers", "In", "Pairs", "Difference", "95% interval", "t-test", "Wilcoxon", "Holm", "Better"]
     table(out, header, map(_test, tests), text=2)
     for measure in dict.fromkeys(row.measure for row in ranks):
         own = sorted((row for row in ranks if row.measure == measure), key=lambda row: row.mean_rank)
         test = "" if own[0].p is None else f" Friedman's test gives p = {_p(own[0].p)}."
         out.print(f" Mean ranks in {measure}: {', '.join(f'{row.solver} {row.mean_rank:.2f}' for row in own)}.{test}")
-    _note(out, "A solver is called better at the 5% level of the t-test, with Holm's correction for several pairs.")
+    _note(out, "The tests give p-values. Holm's is the t-test's, corrected for several pairs, and decides at 0.05.")
 
 
 def _value(own: float | None) -> str:
@@ -132,7 +150,8 @@ def _p(chance: float | None) -> str:
 
 def _test(row: PairTest) -> Sequence[str]:
     spelled = _gap if row.measure == GAP.name else _value
-    figures = (spelled(row.difference), f"{spelled(row.low)} to {spelled(row.high)}", _p(row.t_p), _p(row.wilcoxon_p))
+    difference = (spelled(row.difference), f"{spelled(row.low)} to {spelled(row.high)}")
+    figures = (*difference, *map(_p, (row.t_p, row.wilcoxon_p, row.holm_p)))
     return [f"{row.solver} less {row.other}", row.measure, str(row.pairs), *figures, row.better or "not shown"]
 
 

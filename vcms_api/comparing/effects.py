@@ -65,6 +65,10 @@ class Effects:
         effects = {key: [effect or 0.0 for effect in self._deciding(key)] for key in self._levels}
         return {key: self._levels[key][own.index(best_of(own))] for key, own in effects.items()}
 
+    def is_beaten(self, choice: Choice) -> bool:
+        """Tells whether a row of the design has a better mean than this choice, if that has run."""
+        return name_of(choice) in self._values and self._response.beats(self._mean(self.best_row()), self._mean(choice))
+
     def table(self, confirmed: Choice | None) -> Grid:
         """Gives a row for each row of the design that has run, and one for the run that confirms the best levels."""
         numbered = [(str(number), choice) for number, choice in enumerate(self._design, 1)]

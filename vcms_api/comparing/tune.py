@@ -93,6 +93,11 @@ def tune(
             confirmed = best
             batch.run(planned([best])[0])
             effects = effects_so_far()
+        if effects.is_beaten(best):
+            batch.warnings.append(
+                f"The trial with {name_of(effects.best_row())} has a better mean than the best levels together. "
+                "That may be chance, or the options interact. Try more seeds, or the grid."
+            )
     if design == "taguchi" and not effects.is_by_ratio:
         batch.warnings.append("A response of 0 or less has no signal-to-noise ratio, so the means decide.")
     if any(run.value is None for run in batch.runs):
