@@ -61,9 +61,9 @@ def test_production(run):
 
 
 def test_workforce(run, tmp_path):
-    rows = run("workforce", "--size 2x2x2x1x1 --grid 400", "table-6", "figure-4")
+    rows = run("workforce", "--size 2x2x2x1x1 --grid 200", "table-6", "figure-4")
     worst = float(rows_of(tmp_path / "payoff.csv")[0]["lost_sales"])
-    assert [float(row["lost_sales_bound"]) for row in rows[:2]] == [worst - 400, worst - 800]
+    assert [float(row["lost_sales_bound"]) for row in rows[:2]] == [worst - 200, worst - 400]
     assert all(float(row["lost_sales"]) <= float(row["lost_sales_bound"]) for row in rows)
 
 
