@@ -19,11 +19,14 @@ hidden = [module for package in (*OWN, "pyomo", "deap", "chardet") for module in
 hidden += [module for module in sys.stdlib_module_names - UNWANTED if not module.startswith("_")]
 data = [file for package in (*OWN, "chardet") for file in collect_data_files(package)] + copy_metadata("vcms", recursive=True)
 data.append((os.path.join(os.environ["VCMS_CACHE_DIR"], "kernels"), "vcms_plugins/numerics/kernels/shipped"))
+# PDFium, which shows a drawing of the floor, is loaded by its path, and reads its version from a data file.
+data += collect_data_files("pypdfium2") + collect_data_files("pypdfium2_raw")
+binaries = collect_dynamic_libs("pypdfium2_raw") + (collect_dynamic_libs("ortools") if sys.platform != "linux" else [])
 analysis = Analysis(
     ["vcms_window.py", "vcms_command.py"],
     hiddenimports=hidden,
     datas=data,
-    binaries=collect_dynamic_libs("ortools") if sys.platform != "linux" else [],
+    binaries=binaries,
     excludes=[*UNWANTED, "pytest", "PIL", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"],
     # A compiled kernel is found by a hash of its sources, so those stay real files.
     module_collection_mode={"vcms_plugins": "py"},

@@ -60,13 +60,17 @@ from vcms_api.plugin.specs import (
     WholeOrder,
 )
 from vcms_api.plugin.yardstick import Yardstick
+from vcms_api.project.drawing import Drawing
 from vcms_api.project.project import Project, SavedRun
 from vcms_api.reporting import notebook  # noqa: F401  (it tells notebooks how to show shops, plans and results)
 from vcms_api.reporting.advice.moves import move
 from vcms_api.reporting.advice.scenarios import adopt, what_if, what_if_note
+from vcms_api.reporting.floor.floor import Floor
 from vcms_api.reporting.latex import as_latex
+from vcms_api.reporting.load_maps.load_map import LoadMap, LoadRow
 from vcms_api.reporting.manager.key_figures import KeyFigure
 from vcms_api.reporting.manager.page import ManagerPage
+from vcms_api.reporting.naming.badges import Badge
 from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.pictures import Matrix, Place
 from vcms_api.reporting.plots import as_svg
@@ -84,7 +88,7 @@ from vcms_api.system.writing import csv_bytes, replace_files
 __all__ = [  # noqa: RUF022
     # For scripts
     "load", "preview", "save", "save_template", "generate", "what_if", "what_if_note", "adopt", "Shop", "Preview",
-    "Project", "SavedRun",
+    "Project", "SavedRun", "Drawing", "Badge", "Floor", "LoadMap", "LoadRow",
     "Timeline", "Calendar", "Span", "dated_spans", "first_moment", "last_moment",
     "solve", "solve_seeds", "solve_what_if", "compare", "sweep", "tune", "Variant", "analyse", "keep_warm",
     "check", "move", "load_plans", "save_formulation", "plugins",

@@ -11,15 +11,15 @@ from shops import ROOT
 
 NAMES = """
 API_VERSION Algebra Analysis AnalysisJob AnalysisResult
-Block
+Badge Block
 Calendar Chart Column
-Dates Delivery DispatchList Duty
+Dates Delivery DispatchList Drawing Duty
 Example
-Fault Format
+Fault Floor Format
 Generator Genome Goal Grid
 Infeasible InputError
 Job
-Labour Linear Load
+Labour Linear Load LoadMap LoadRow
 Matrix Member Method Model
 NewColumn NewTable Notes
 Objective Options Outcome

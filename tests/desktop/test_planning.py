@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from pydantic import Field
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
@@ -118,7 +118,7 @@ def test_one_click_on_an_example_brings_cells_and_stop_keeps_them(planner, monke
     monkeypatch.setattr(Solving, "solve_options", by_work(10**12, solver="search"))
     planner.press("Gearworks")
     planner.until(lambda: planner.scene is not None)
-    assert {"cell", "machine", "worker", "part"} <= {spot.choice.kind for spot in planner.picture.spots}
+    assert {"cell", "machine", "fold of worker", "fold of part"} <= {spot.choice.kind for spot in planner.picture.spots}
     assert planner.workspace.progress.isVisible()
     best = planner.session.solving.curve[-1][1]
     planner.press("Stop")
@@ -225,6 +225,7 @@ def test_one_selection_is_shared_by_all_views_and_a_part_tells_why(planned):
     planned.wait()
     assert f"{part} is in cell {planned.scene.cells[0].name}" in planned.workspace.inspector.why.text()
     planned.go_to("Loads")
+    planned.wait()
     planned.click(*(first := planned.picture.spots[0].choice))
     planned.keys("Down")
     assert first != planned.session.results.choice == planned.picture.spots[1].choice
@@ -241,18 +242,10 @@ def test_a_move_that_breaks_a_rule_says_which(planned):
     assert planned.workspace.view.verdict.text() == "This plan breaks a rule."
 
 
-def test_a_machine_that_is_dragged_on_the_floor_keeps_its_place(planned):
-    planned.go_to("Floor")
-    machine = planned.picture.spots[0].choice
-    before = planned.session.overruling.places().get(machine.name, (0, 0))
-    planned.drag(start := planned.point_of(*machine), start + QPoint(120, 90))
-    row = planned.stored().machine(machine.name)
-    assert (row.x > before[0], row.y > before[1]) == (True, True)
-
-
-@pytest.mark.parametrize("page", ["Cells", "Matrix", "Floor", "Loads", "Changes"])
+@pytest.mark.parametrize("page", ["Cells", "Matrix", "Loads", "Changes"])
 def test_a_picture_is_saved_whole(planned, tmp_path, page):
     planned.go_to(page)
+    planned.wait()
     for name in ("picture.png", "picture.svg"):
         planned.menu("This picture…")
         planned.save_as(tmp_path / name)

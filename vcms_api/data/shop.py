@@ -53,6 +53,7 @@ class Shop:
     components: tuple[t.Component, ...]
     booked_operations: tuple[t.BookedOperation, ...]
     booked_duties: tuple[t.BookedDuty, ...]
+    floor_places: tuple[t.FloorPlace, ...]
 
     part_names: tuple[str, ...]
     machine_names: tuple[str, ...]
@@ -98,8 +99,9 @@ class Shop:
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the tables. It depends neither on empty columns and tables, nor on the order of plugins."""
+        """A fingerprint of the tables. Empty columns and tables, `floor_places` and the plugins' order do not count."""
         tables = self.to_dict()
+        tables.pop(t.FLOOR_PLACES, None)
         names = [name for name in TABLES.core if name in tables] + sorted(tables.keys() - TABLES.core.keys())
         ordered = {name: _with_added_columns_sorted(TABLES[name], tables[name]) for name in names}
         return hashlib.sha256(json.dumps(ordered).encode()).hexdigest()

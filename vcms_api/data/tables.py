@@ -265,6 +265,17 @@ class BookedDuty(NamedTuple):
     end: Annotated[float, number("hours after which it ends", required=True, minimum=None)]
 
 
+class FloorPlace(NamedTuple):
+    """Where the picture of the floor has the machines. No model reads this, so a change outdates no plan."""
+
+    machine: Annotated[str, key("name of the machine")]
+    unit: Annotated[int | None, whole("number of its unit; empty means all", key=True, minimum=1)] = None
+    x: Coordinate = None
+    y: Coordinate = None
+    department: Annotated[str | None, text('the machines that it stands with; "-" means none')] = None
+
+
+FLOOR_PLACES = "floor_places"
 BOOKED_TABLES = ("booked_operations", "booked_duties")
 """VCMS writes these itself, so no template offers them, and no model is said to ignore them."""
 
@@ -296,6 +307,7 @@ TABLES = Catalogue(
         table_of("components", Component),
         table_of("booked_operations", BookedOperation),
         table_of("booked_duties", BookedDuty),
+        table_of(FLOOR_PLACES, FloorPlace),
     ],
 )
 """The tables of a shop, with those tables and columns that plugins add."""

@@ -19,7 +19,7 @@ from vcms_api.data.reading import Reading
 from vcms_api.data.result import SavedPlans
 from vcms_api.data.score import Score
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import BOOKED_TABLES, TABLES, Demand, Routing
+from vcms_api.data.tables import BOOKED_TABLES, FLOOR_PLACES, TABLES, Demand, Routing
 from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.algebra import Algebra
 from vcms_api.plugin.goal import Goal, Objective
@@ -181,7 +181,7 @@ class Model(Spec):
     def columns(self, table: str) -> tuple[Column, ...]:
         """Gives the columns of a shop's table that the model reads, with names and plugins' columns, or none at all."""
         every = TABLES[table].columns
-        if table in BOOKED_TABLES:
+        if table in (*BOOKED_TABLES, FLOOR_PLACES):
             return ()
         if self.reads is None or table == "settings":
             return every

@@ -1,6 +1,7 @@
 """A project, as scripts and the desktop app use it."""
 
 import json
+import math
 import os
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -23,6 +24,7 @@ from vcms_api.data.result import Result
 from vcms_api.data.sections import AnalysisResult
 from vcms_api.data.shop import Shop, build_shop
 from vcms_api.data.tables import TABLES
+from vcms_api.project.drawing import Drawing
 from vcms_api.project.packing import packed
 from vcms_api.scoring.cases import expect_result, expect_shop
 from vcms_api.scoring.restoring import restore
@@ -175,6 +177,23 @@ class Project:
         with self._transaction() as db:
             stored = db.execute("SELECT mapping FROM mappings ORDER BY rowid DESC").fetchall()
         return tuple(SheetMapping.from_dict(self._parsed(text), file=str(self.path)) for (text,) in stored)
+
+    def drawing(self) -> Drawing | None:
+        """Gives the drawing of the floor, which all scenarios share, or None."""
+        with self._transaction() as db:
+            found = db.execute(f"SELECT {', '.join(Drawing._fields)} FROM drawing").fetchone()
+        return Drawing(*found) if found else None
+
+    def set_drawing(self, drawing: Drawing | None) -> None:
+        """Keeps a drawing of the floor in place of any other. None removes it."""
+        if drawing is not None:
+            expect(drawing, Drawing, "Pass a vcms_api.Drawing, or None.")
+            if not 0 < drawing.width < math.inf:
+                raise InputError(f"The width of a drawing must be above 0, not {drawing.width}.")
+        with self._transaction(write=True) as db:
+            db.execute("DELETE FROM drawing")
+            if drawing is not None:
+                db.table("drawing").insert(drawing._asdict())
 
     def add_run(
         self,

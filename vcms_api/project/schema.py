@@ -111,12 +111,17 @@ def _second(db: Database) -> None:
             add_column(db, table, column)
 
 
+def _third(db: Database) -> None:
+    add_table(db, "floor_places", _columns("machine unit! x# y# department"))
+    db.create_table("drawing", {"name": str, "content": bytes, "width": float, "unit": str, "x": float, "y": float})
+
+
 def _columns(marked: str) -> list[Column]:
     types: dict[str, Any] = {"#": "number", "!": "whole"}
     return [Column(types.get(name[-1], "text"), "", name=name.rstrip("#!")) for name in marked.split()]
 
 
-MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first, _second)
+MIGRATIONS: tuple[Callable[[Database], None], ...] = (_first, _second, _third)
 """The one at index n takes a file from version n to n + 1."""
 
 

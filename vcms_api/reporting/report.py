@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import get_args
 
 from vcms_api.data.descriptions import description, with_descriptions
 from vcms_api.data.errors import InputError, expect, suggest
@@ -22,7 +23,13 @@ from vcms_api.reporting.cell_pages import CellPage
 from vcms_api.reporting.doubts import doubt_about_today
 from vcms_api.reporting.figures import how_it_ended
 from vcms_api.reporting.findings import Findings, expect_period
+from vcms_api.reporting.floor.departments import departments
+from vcms_api.reporting.floor.floor import Floor, proposed_floor, todays_floor
+from vcms_api.reporting.load_maps.load_map import LoadMap, Rows
+from vcms_api.reporting.load_maps.of_plans import map_of_plan
+from vcms_api.reporting.load_maps.of_schedules import map_of_schedule
 from vcms_api.reporting.manager.page import NOT_SIMULATED, ManagerPage, manager_page
+from vcms_api.reporting.naming.badges import NO_CELL, Badge, badges_of
 from vcms_api.reporting.naming.grids import with_titles
 from vcms_api.reporting.naming.titles import retitled, todays_titles
 from vcms_api.reporting.orders.outcomes import PlannedOrder
@@ -48,10 +55,6 @@ from vcms_api.scoring.cases import (
     open_case,
     with_score,
 )
-
-# The first six are Okabe and Ito's, which people with any kind of colour blindness can tell apart.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#7e62c9", "#44aa99")
-_NO_CELL = "#8a919c"
 
 
 class Report:
@@ -379,9 +382,21 @@ class Report:
         )
 
     def colour(self, cell: str | None) -> str:
-        """Gives a cell's colour as #rrggbb, by its name or title. Colours repeat, so always show its title too."""
-        cell = next((name for name, title in self.titles.items() if title == cell), cell)
-        return _COLOURS[self.cells.index(cell) % len(_COLOURS)] if cell in self.cells else _NO_CELL
+        """Gives a cell's colour as #rrggbb, by its name or title. Always show its title or its badge's tag too."""
+        return self.badge(cell).colour
+
+    def badge(self, cell: str | None, *, today: bool = False) -> Badge:
+        """Gives the title, tag and colour of a cell by its name or title: of the plan's cell, or of today's."""
+        badges = self._todays_badges if today else self._badges
+        return badges.get(cell or "") or next((own for own in badges.values() if own.title == cell), NO_CELL)
+
+    @cached_property
+    def _badges(self) -> Mapping[str, Badge]:
+        return badges_of({cell: self.title(cell) for cell in self.cells}, self.cells)
+
+    @cached_property
+    def _todays_badges(self) -> Mapping[str, Badge]:
+        return badges_of(todays_titles(self.shop), self.cells)
 
     def sheet(self, cell: str, period: str | None = None) -> tuple[Grid, ...]:
         """Gives the tables that hang on a cell's wall, for one period or for all.
@@ -408,6 +423,28 @@ class Report:
         `in_cells` passes over shared and outside machines. It raises InputError for an unknown period.
         """
         return pictures.flows(self._findings.in_period(period), in_cells=in_cells)
+
+    @cached_property
+    def departments(self) -> Mapping[str, tuple[str, ...]]:
+        """The machines of each department, in the order in which work passes them. Those in none stand under ""."""
+        return departments(self.shop)
+
+    def floor(self, period: str, *, today: bool = False) -> Floor:
+        """Gives a period's units and trips, in the plan's cells or today's. An unknown period raises InputError."""
+        expect_period(self.shop, period)
+        return (todays_floor if today else proposed_floor)(self._findings, period)
+
+    def load_map(self, rows: Rows = "machine", *, by_week: bool = True) -> LoadMap:
+        """Gives the loads over time of each "machine", of its units in each "cell", or of each "worker".
+
+        A schedule's are always by week. A plan's are by period for people, and in a shop without dated orders.
+        It raises InputError for any other `rows`.
+        """
+        if rows not in get_args(Rows):
+            raise InputError(f'There are no loads by "{rows}". {suggest(str(rows), get_args(Rows))}')
+        if self.timetable:
+            return map_of_schedule(self.shop, self.timetable, rows)
+        return map_of_plan(self._findings, rows, by_week=by_week)
 
     def why(self, part: str, period: str | None = None) -> Explanation:
         """Says why a part is in its cell, and what moving it would cost, by default in the first period that makes it.

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from vcms_api.data.grid import Grid, Value, label, rounded, share
+from vcms_api.data.grid import Grid, Value, label, rounded, share, shown
 from vcms_api.data.plan import Plan
 from vcms_api.reporting import pictures
 from vcms_api.reporting.advice import machines
@@ -17,7 +17,7 @@ from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.orders.table import order_table
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.plain_figures import evened, objective_row
-from vcms_api.reporting.planned_demand import demand_met
+from vcms_api.reporting.planned_demand import demand_of_rows
 from vcms_api.reporting.summary.cells import utilisation
 from vcms_api.reporting.units import machine_list, unit_numbers
 
@@ -181,26 +181,25 @@ def loads(findings: Findings, periods: Periods) -> Grid:
 
 
 def deliveries(findings: Findings, periods: Periods) -> Grid:
-    """Lists how many pieces of each part are made, bought, short, in stock and late.
-
-    In a shop with components it gives the demand too, which is then more than the shop's own table says.
-    """
-    demand = demand_met(findings.shop, findings.plan) if findings.shop.components else {}
+    """Lists how many pieces of each part are made, bought, short, in stock and late, and how many are wanted."""
+    demand = demand_of_rows(findings.shop, findings.plan)
+    supplies = [supply for supply in findings.plan.supply if supply.period in periods]
     has_progress = any(supply.operation for supply in findings.plan.supply)
-    columns = ["Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late"]
-    if demand:
-        columns.append("Demand")
+    columns = ["Period", "Part", "Route", "Made", "Bought", "Short", "Stock", "Late", "Demand"]
     if has_progress:
         columns.append(_IN_PROGRESS)
     rows: list[Row] = []
-    for supply in findings.plan.supply:
-        pieces = [supply.made, supply.bought, supply.short, supply.stock, supply.late]
-        if demand:
-            pieces.append(demand[supply])
-        if supply.period in periods and any(pieces):
+    for supply in supplies:
+        pieces = [supply.made, supply.bought, supply.short, supply.stock, supply.late, demand[supply]]
+        if any(pieces):
             row = (supply.period, supply.part, supply.route, *map(rounded, pieces))
             rows.append((*row, supply.operation) if has_progress else row)
-    note = "In pieces. Stock is on hand at the period's end, and late is still owed then."
+    wanted = shown(rounded(sum(demand[supply] for supply in supplies)))
+    made = shown(rounded(sum(supply.made for supply in supplies)))
+    note = (
+        f"In pieces: {wanted} are wanted, and {made} made. "
+        "Stock is on hand at the period's end, and late is still owed then."
+    )
     return _table("How demand is met", columns, rows, note=note, when_empty="This plan supplies nothing.")
 
 
@@ -264,7 +263,11 @@ def shortages(findings: Findings, periods: Periods) -> Grid:
         if own.period in periods:
             row = (own.period, own.part, own.route, rounded(own.quantity), "; ".join(own.wants))
             rows.append((*row, own.operation) if has_progress else row)
-    return _table("Shortages", columns, rows, when_empty="Nothing is short.")
+    when_empty = "Nothing is short."
+    if findings.summary.shortages:
+        short = shown(rounded(findings.summary.figures.short))
+        when_empty = f"This period has no shortage. Pieces short in the others: {short}."
+    return _table("Shortages", columns, rows, when_empty=when_empty)
 
 
 def orders(findings: Findings, periods: Periods) -> Grid:

@@ -104,7 +104,7 @@ def _moves(period: str, kind: str, name: str, before: Seating, now: Seating) -> 
 
 
 def renumbered_tables(shop: Shop, plan: Plan, period: str) -> dict[str, list[Any]]:
-    """Gives the closures and bookings with the numbers that their units get when this period's cells become today's."""
+    """Gives closures, bookings and places with the numbers of their units once this period's cells are today's."""
     numbering = Numbering(shop, plan)
 
     @cache
@@ -118,6 +118,7 @@ def renumbered_tables(shop: Shop, plan: Plan, period: str) -> dict[str, list[Any
 
     return {
         "closures": [row._replace(unit=renumbered(row.kind, row.name, row.unit)) for row in shop.closures],
+        "floor_places": [row._replace(unit=renumbered("machine", row.machine, row.unit)) for row in shop.floor_places],
         "booked_operations": [
             row._replace(unit=renumbered("machine", row.machine, row.unit or 1)) for row in shop.booked_operations
         ],

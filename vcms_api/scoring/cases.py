@@ -11,7 +11,7 @@ from vcms_api.data.plan import PLAN_TABLES, SCHEDULE, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.score import Score, Violation
 from vcms_api.data.shop import Shop
-from vcms_api.data.tables import BOOKED_TABLES, SETTINGS, TABLES
+from vcms_api.data.tables import BOOKED_TABLES, FLOOR_PLACES, SETTINGS, TABLES
 from vcms_api.data.values import LARGEST, read_value
 from vcms_api.plugin.options import share_out
 from vcms_api.plugin.registry import pick, plugins
@@ -100,7 +100,7 @@ class Case:
         read_settings = {*_SETTINGS_OF_THE_CORE, *reads.get("settings", ()), *self.model.options.model_fields}
         unread = {"settings": [row.key for row in self.shop.settings if row.key not in read_settings]}
         for table in TABLES.values():
-            if table.name not in ("settings", *BOOKED_TABLES):
+            if table.name not in ("settings", *BOOKED_TABLES, FLOOR_PLACES):
                 unread[table.name] = [
                     column.name
                     for at, column in enumerate(table.columns)

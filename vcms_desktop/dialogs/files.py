@@ -1,6 +1,6 @@
 """Asks where files are, and where they are to go."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtGui import QDropEvent
@@ -29,6 +29,14 @@ def ask_for_files(parent: QWidget, then: Callable[[list[Path]], object], *, is_p
     dialog = _dialog(parent, "Open a project" if is_project else "Import", filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile if is_project else QFileDialog.FileMode.ExistingFiles)
     dialog.accepted.connect(lambda: then(list(map(Path, dialog.selectedFiles()))))
+    dialog.open()
+
+
+def ask_for_drawing(parent: QWidget, endings: Iterable[str], then: Callable[[Path], object]) -> None:
+    """Asks for a picture of the floor. The endings have their dots."""
+    dialog = _dialog(parent, "A drawing of the floor", [f"Drawings ({' '.join(f'*{ending}' for ending in endings)})"])
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
     dialog.open()
 
 

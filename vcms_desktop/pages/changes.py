@@ -1,88 +1,128 @@
-"""Who is in which cell from period to period, for those that change."""
+"""A list of who goes from which cell to which, period by period."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
-from vcms_api import Shop
+from vcms_api import Badge, Report, natural_key
 from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
+from vcms_desktop.widgets.badges import BADGE_WIDTH, beside_tag, draw_titled
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
-from vcms_desktop.widgets.theme import theme, tinted
+from vcms_desktop.widgets.theme import theme
 
-_CENTRE = Qt.AlignmentFlag.AlignCenter
+_MARGIN, _ARROW = 14, 40
+_KINDS = {"machine": ("machine", "machines"), "worker": ("person", "people")}
 
 
-def _periods(shop: Shop) -> list[str | None]:
-    """Gives the period of each column. None stands for today's cells, if the shop has any."""
-    return [None, *shop.period_names] if shop.cells else [*shop.period_names]
+def _heading(report: Report, period: str) -> str:
+    counts: Counter[str] = Counter()
+    for change in (change for change in report.summary.changes if change.period == period):
+        counts[change.kind] += change.count
+    told = [f"{number:,} {_KINDS[kind][0 if number == 1 else 1]}" for kind, number in sorted(counts.items())]
+    when = f"From today to {period}" if period == report.shop.period_names[0] else f"At the start of {period}"
+    return f"{when}: {' and '.join(told) or 'nobody'} {'change' if counts.total() > 1 else 'changes'} cell"
+
+
+def _renamed(report: Report) -> list[str]:
+    """Gives today's cells that go on under another title. The plan counts no change for those who stay in them."""
+    today = dict.fromkeys(row.cell for row in report.shop.cells)
+    return [
+        cell for cell in today if cell in report.cells and report.badge(cell, today=True).title != report.title(cell)
+    ]
+
+
+class _Way(NamedTuple):
+    """One line of the list."""
+
+    choice: Choice
+    who: str
+    about: str
+    leaves: Badge
+    joins: Badge
+
+
+def _ways(report: Report, period: str) -> dict[str, list[_Way]]:
+    """Gives the lines of a period, by the cell that they lead to."""
+    is_first = period == report.shop.period_names[0]
+    changes = (change for change in report.summary.changes if change.period == period)
+    ways = defaultdict(list)
+    for own in sorted(changes, key=lambda own: (own.kind, natural_key(own.name))):
+        which = f"×{own.count}" if own.count > 1 else ""
+        if own.kind == "machine":
+            which = report.unit_numbers(own.name, own.numbers)
+        about = report.description(own.kind, own.name) or _KINDS[own.kind][0 if own.count == 1 else 1]
+        badges = report.badge(own.leaves, today=is_first), report.badge(own.joins)
+        ways[own.joins].append(_Way(Choice(own.kind, own.name), f"{own.name} {which}".strip(), about, *badges))
+    for cell in _renamed(report) if is_first else ():
+        badges = report.badge(cell, today=True), report.badge(cell)
+        ways[cell].append(_Way(Choice("cell", cell), "All who are not listed", "the cell is renamed", *badges))
+    return {cell: ways[cell] for cell in sorted(ways, key=natural_key)}
 
 
 class ChangesPicture(Picture):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Changes of cell")
-        self._line = self.fontMetrics().height() + 12
-        self._left = 0.0
-        self._step = 0.0
+        self._line = self.fontMetrics().height() + 8
+        self._headings: list[tuple[QRectF, str]] = []
+        self._cards: list[QRectF] = []
+        self._ways: list[_Way] = []
+        self._widths = (0.0, 0.0)
 
     def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
-        shop = scene.report.shop
+        periods = {period: _ways(scene.report, period) for period in scene.report.shop.period_names}
+        self._ways = [way for cells in periods.values() for ways in cells.values() for way in ways]
         measure = self.fontMetrics().horizontalAdvance
-        movers = sorted(
-            dict.fromkeys(Choice(own.kind, own.name) for own in scene.report.summary.changes), key=lambda own: own.kind
-        )
-        columns = len(_periods(shop))
-        self._left = min(320, max((measure(own.name) for own in movers), default=0) + measure("machine") + 50)
-        self._step = min(
-            170, max(max(map(measure, shop.period_names)) + 18, 64, (room.width() - self._left - 14) / columns)
-        )
-        width = self._left + columns * self._step
-        self.spots = [
-            Spot(QRectF(8, (at + 1) * self._line, width - 4, self._line), own) for at, own in enumerate(movers)
-        ]
-        return QSizeF(width + 14 if movers else room.width(), (len(movers) + 1) * self._line + 12)
+        titles = {beside_tag(badge) for way in self._ways for badge in (way.leaves, way.joins)}
+        cells = min(room.width() / 3, max(map(measure, titles), default=0) + BADGE_WIDTH + 8)
+        others = 2 * cells + _ARROW + 24
+        names = max(map(measure, {f"{way.who}    {way.about}" for way in self._ways}), default=0) + 40
+        self._widths = min(names, room.width() - _MARGIN - others), cells
+        width = self._widths[0] + others
+        self._headings, self._cards = [], []
+        top = 4.0
+        for period in (period for period in periods if periods[period]):
+            self._headings.append((QRectF(_MARGIN, top, room.width(), self._line), _heading(scene.report, period)))
+            top += self._line + 4
+            for cell, ways in periods[period].items():
+                self._cards.append(QRectF(_MARGIN, top, width, len(ways) * self._line + 8))
+                for at, way in enumerate(ways):
+                    area = QRectF(_MARGIN + 4, top + 4 + at * self._line, width - 8, self._line)
+                    self.spots.append(Spot(area, way.choice, cell, way.who))
+                top = self._cards[-1].bottom() + 6
+            top += 8
+        return QSizeF(room.width(), top + self._line)
 
     def draw(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
         if not self.spots:
-            write(painter, QRectF(16, 6, 600, self._line), "Nobody changes cell.", theme().faint)
-            return
-        shop = scene.report.shop
-        today = defaultdict(list)
-        for row in shop.cells:
-            today[row.kind, row.name].append(row.cell)
-        titles_today = {row.cell: row.title for row in shop.cells if row.title}
-        periods = _periods(shop)
-        changed = {(own.kind, own.name, own.period) for own in scene.report.summary.changes}
-        for at, period in enumerate(periods):
-            area = QRectF(self._left + at * self._step, 0, self._step, self._line)
-            write(
-                painter,
-                area,
-                period or "Today",
-                theme().text if period == scene.period else theme().faint,
-                _CENTRE,
-                bold=period == scene.period,
-            )
-        for spot in (spot for spot in self.spots if spot.area.intersects(seen)):
-            if spot.choice == self.results.choice:
-                box(painter, spot.area, theme().chosen)
-            kind = self.fontMetrics().horizontalAdvance("machine") + 22
-            write(painter, spot.area.adjusted(8, 0, 0, 0), spot.choice.kind, theme().faint)
-            write(painter, QRectF(8 + kind, spot.area.y(), self._left - kind - 14, self._line), spot.choice.name)
-            for at, period in enumerate(periods):
-                cells = today[spot.choice] if period is None else scene.memberships.get(spot.choice, {}).get(period, [])
-                area = QRectF(self._left + at * self._step + 2, spot.area.y() + 3, self._step - 4, self._line - 6)
-                is_new = (*spot.choice, period) in changed
-                colour = scene.report.colour(cells[0] if len(cells) == 1 else None)
-                box(painter, area, tinted(colour, 0.5 if is_new else 0.16), colour if is_new else "")
-                if period is None:
-                    text = ", ".join(titles_today.get(cell, cell) for cell in cells) or "–"
-                else:
-                    text = scene.briefly(cells) or "–"
-                write(painter, area, f"→ {text}" if is_new else text, align=_CENTRE, bold=is_new)
+            text = "Nobody changes cell."
+            if not scene.report.shop.cells:
+                text = "The shop has no cells today. Once the plan's are there, nobody changes cell."
+            write(painter, QRectF(_MARGIN, 4, self.extent.width(), self._line), text, bold=True)
+        for area, text in self._headings:
+            write(painter, area, text, bold=True)
+        for card in (card for card in self._cards if card.intersects(seen)):
+            box(painter, card, theme().card, theme().line, radius=8)
+        for spot, way in zip(self.spots, self._ways, strict=True):
+            if spot.area.intersects(seen):
+                self._draw_way(painter, spot.area, way)
+
+    def _draw_way(self, painter: QPainter, area: QRectF, way: _Way) -> None:
+        if way.choice == self.results.choice:
+            box(painter, area, theme().chosen)
+        names, cells = self._widths
+        who = QRectF(area.x() + 8, area.y(), names - 8, self._line)
+        write(painter, who, way.who)
+        about = who.adjusted(self.fontMetrics().horizontalAdvance(way.who) + 10, 0, 0, 0)
+        write(painter, about, way.about, theme().faint)
+        leaves = QRectF(who.right() + 8, area.y(), cells, self._line)
+        draw_titled(painter, leaves, way.leaves)
+        write(painter, QRectF(leaves.right(), area.y(), _ARROW, self._line), "→", align=Qt.AlignmentFlag.AlignCenter)
+        draw_titled(painter, leaves.translated(cells + _ARROW, 0), way.joins)
 
 
 class ChangesPage(PicturePage):
@@ -90,5 +130,5 @@ class ChangesPage(PicturePage):
     icon = "M4 8h15l-4-4M20 16H5l4 4"
 
     def __init__(self, session: Session) -> None:
-        legend = "The cell of each machine and person that changes. An arrow marks the change."
+        legend = "Who leaves which cell, and joins which. Machines stay where they stand."
         super().__init__(session, ChangesPicture(session), legend)

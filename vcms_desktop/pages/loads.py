@@ -1,129 +1,94 @@
-"""The hours of each machine and worker against what they have, the fullest first."""
+"""A heat map of the loads by work centre and week, which opens down to the orders."""
 
-import math
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QLineF, QRectF, QSizeF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter
 
-from vcms_api import Load, Share, shown
-from vcms_desktop.pages.picture_page import PicturePage
-from vcms_desktop.state.results import Choice
+from vcms_api import LoadMap, Report
+from vcms_desktop.pages.page import Page
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.grid_view import RIGHT
-from vcms_desktop.widgets.picture import Picture, Spot, box, write
-from vcms_desktop.widgets.theme import theme, tinted
+from vcms_desktop.state.task_queue import TaskQueue
+from vcms_desktop.widgets.controls import column, combo, fill, frame, label, row
+from vcms_desktop.widgets.grid_view import GridView
+from vcms_desktop.widgets.heat_map import HeatMap
 
-_KINDS = {"machine": "Machines", "worker": "People"}
-_OVERLOADED = 1.005
-"""A share above this reads as more than 100% once it is rounded."""
-_FULL = 0.8
-"""The share of a bar's length that stands for the regular hours."""
+_ROWS = {"machine": "Work centres", "cell": "Work centres in each cell", "worker": "People"}
+_DUE, _SCHEDULED, _PERIODS = "Weeks, by due date", "Weeks, as scheduled", "Periods"
 
 
-def _share(load: Load) -> float | None:
-    return load.hours / load.regular if 0 < load.regular < math.inf else None
-
-
-def _figures(load: Load) -> str:
-    hours = shown(round(load.hours, 0 if load.hours >= 10 else 1))
-    share = _share(load)
-    return f"{hours} h" if share is None else f"{hours} h · {shown(Share(share))}"
-
-
-class LoadsPicture(Picture):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session, "Loads")
-        self._loads: list[Load] = []
-        self._cards: dict[str, QRectF] = {}
-        self._line = self.fontMetrics().height() + 8
-
-    def arrange(self, scene: Scene, room: QSizeF) -> QSizeF:
-        kinds = [kind for kind in _KINDS if any(load.kind == kind for load in scene.loads)]
-        width = (room.width() - 12) / (len(kinds) or 1) - 12
-        self._loads = []
-        self._cards = {}
-        for at, kind in enumerate(kinds):
-            own = sorted(
-                (load for load in scene.loads if load.kind == kind),
-                key=lambda load: (-(_share(load) or 0), -load.hours),
-            )
-            card = self._cards[kind] = QRectF(12 + at * (width + 12), 6, width, (len(own) + 1) * self._line + 20)
-            for number, load in enumerate(own, 1):
-                area = QRectF(card.x() + 6, card.y() + 12 + number * self._line, width - 12, self._line)
-                text = f"{load.name}: {shown(load.hours)} h"
-                if load.regular < math.inf:
-                    text += f" of {shown(load.regular)} regular, {shown(load.limit)} at most"
-                self.spots.append(Spot(area, Choice(kind, load.name), load.cell, text))
-            self._loads += own
-        return QSizeF(room.width(), max((card.bottom() for card in self._cards.values()), default=0) + 12)
-
-    def draw(self, painter: QPainter, scene: Scene, seen: QRectF) -> None:
-        if not self._loads:
-            write(painter, QRectF(16, 10, 600, self._line), "This plan has no hours in this period.", theme().faint)
-        for kind, card in self._cards.items():
-            box(painter, card, theme().card, theme().line, radius=8)
-            write(painter, QRectF(card.x() + 12, card.y() + 8, card.width(), self._line), _KINDS[kind], bold=True)
-        most = max((load.hours for load in self._loads), default=0) or 1
-        measure = self.fontMetrics().horizontalAdvance
-        names = max(map(measure, {load.name for load in self._loads}), default=0) + 16
-        cells = min(140, max(map(measure, scene.report.titles.values()), default=0) + 14)
-        for spot, load in zip(self.spots, self._loads, strict=True):
-            if spot.area.intersects(seen):
-                self._draw_load(
-                    painter,
-                    scene,
-                    spot,
-                    load,
-                    most,
-                    (min(names, spot.area.width() * 0.42), cells),
-                )
-
-    def _draw_load(
-        self, painter: QPainter, scene: Scene, spot: Spot, load: Load, most: float, widths: tuple[float, float]
-    ) -> None:
-        area = spot.area
-        colour = scene.report.colour(load.cell)
-        share = _share(load)
-        if spot.choice == self.results.choice:
-            box(painter, area, theme().chosen)
-        is_over = share is not None and share > _OVERLOADED
-        write(painter, QRectF(area.x() + 6, area.y(), widths[0] - 10, area.height()), load.name)
-        write(
-            painter,
-            QRectF(area.x() + widths[0], area.y(), widths[1] - 6, area.height()),
-            scene.report.title(load.cell) if load.cell else "–",
-            theme().faint,
-            RIGHT,
-        )
-        write(
-            painter,
-            area.adjusted(0, 0, -6, 0),
-            _figures(load),
-            theme().bad if is_over else theme().text,
-            RIGHT,
-            bold=is_over,
-        )
-        bar = area.adjusted(sum(widths), 6, -self.fontMetrics().horizontalAdvance("9,999 h · 100%") - 14, -6)
-        regular = bar.width() * _FULL
-        if share is not None:
-            box(painter, QRectF(bar.x(), bar.y(), regular, bar.height()), tinted(theme().faint, 0.16), radius=2)
-        length = regular * (load.hours / most if share is None else min(share, 1 / _FULL))
-        box(
-            painter,
-            QRectF(bar.x(), bar.y(), length, bar.height()),
-            tinted(colour, 0.45 if share is None else 1),
-            radius=2,
-        )
-        if share is not None:
-            painter.setPen(QPen(QColor(theme().text), 1.2))
-            painter.drawLine(QLineF(bar.x() + regular, bar.top() - 3, bar.x() + regular, bar.bottom() + 3))
-
-
-class LoadsPage(PicturePage):
+class LoadsPage(Page):
     name = "Loads"
     icon = "M4 4v16M4 7h12M4 12h16M4 17h8"
+    shows_period = True
+    picture: HeatMap
 
     def __init__(self, session: Session) -> None:
-        legend = "Name, cell and hours. The stroke marks the regular hours; a pale bar has no limit."
-        super().__init__(session, LoadsPicture(session), legend)
+        super().__init__(session)
+        self.picture = HeatMap(session)
+        self.orders = GridView()
+        self._queue = TaskQueue(session)
+        self._queue.failed.connect(session.failed)
+        self._maps: dict[tuple[Report, Any, bool], LoadMap] = {}
+        self._wanted_columns = _DUE
+        self.rows_box = combo("Rows", lambda _: self.refresh(), 20)
+        self.columns_box = combo("Columns", self._choose_columns, 17)
+        fill(self.rows_box, _ROWS, None)
+        self._help = label("", "faint", wraps=True)
+        advice = label("Red is above the regular hours. Click a field for its orders.", "faint", wraps=True)
+        boxes = row(self.rows_box, self.columns_box, advice)
+        boxes.setStretch(2, 1)
+        top = column(boxes, self._help, gap=4)
+        top.setContentsMargins(14, 10, 14, 0)
+        self._drawer = frame(column(self.orders, margin=12))
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.picture)
+        splitter.addWidget(self._drawer)
+        splitter.setSizes([3000, 2000])
+        self._drawer.hide()
+        layout = column(top, splitter, gap=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.picture.opened.connect(self._list_orders)
+        session.results.selected.connect(self._list_orders)
+
+    def put(self, scene: Scene) -> None:
+        schedule, rows = self.session.scheduling.kept, self.rows_box.currentData()
+        offered = {
+            _DUE: bool(scene.report.shop.orders) and rows != "worker",
+            _SCHEDULED: bool(schedule),
+            _PERIODS: True,
+        }
+        fill(self.columns_box, [name for name in offered if offered[name]], self._wanted_columns)
+        columns = self.columns_box.currentData()
+        report = schedule.report if schedule and columns == _SCHEDULED else scene.report
+        key = (report, rows, columns != _PERIODS)
+        if key not in self._maps:
+            self._queue.replace(partial(report.load_map, rows, by_week=key[2]), partial(self._take, key))
+            return
+        self._help.setText(self._maps[key].help)
+        self.picture.show_map(scene, report, self._maps[key])
+        self._list_orders()
+
+    def reveal(self) -> None:
+        self.picture.reveal()
+
+    def _take(self, key: tuple[Report, Any, bool], load_map: LoadMap) -> None:
+        """Keeps a map, and forgets those of earlier plans."""
+        scene, schedule = self.session.results.scene, self.session.scheduling.kept
+        current = (scene and scene.report, schedule and schedule.report)
+        self._maps = {own: kept for own, kept in self._maps.items() if own[0] in current} | {key: load_map}
+        if self.isVisible():
+            self.refresh()
+
+    def _choose_columns(self, columns: str) -> None:
+        self._wanted_columns = columns
+        self.refresh()
+
+    def _list_orders(self) -> None:
+        load_map, chosen = self.picture.load_map, self.picture.row
+        self._drawer.setVisible(chosen is not None)
+        if load_map and chosen and self.isVisible():
+            self.orders.put(load_map.orders(chosen, self.picture.column))

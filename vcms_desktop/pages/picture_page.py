@@ -1,6 +1,9 @@
 """A page that consists of one picture of the plan."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QPushButton
 
 from vcms_desktop.pages.inspector import overrule_menu
 from vcms_desktop.pages.page import Page
@@ -11,6 +14,19 @@ from vcms_desktop.widgets.picture import Picture, Spot
 
 _ZOOM_STEP = 1.4
 """Two presses about double the size."""
+
+
+def zoom_buttons(picture: Callable[[], Picture]) -> list[QPushButton]:
+    """Makes the buttons that zoom whichever picture the function gives."""
+
+    def zoom_by(factor: float) -> None:
+        picture().set_zoom(picture().zoom * factor)
+
+    return [
+        button("−", lambda: zoom_by(1 / _ZOOM_STEP), help_="Zoom out (Ctrl and the wheel)"),
+        button("+", lambda: zoom_by(_ZOOM_STEP), help_="Zoom in (Ctrl and the wheel)"),
+        button("Fit", lambda: picture().set_zoom(1)),
+    ]
 
 
 class PicturePage(Page):
@@ -25,9 +41,8 @@ class PicturePage(Page):
         picture.menu_wanted.connect(self._show_menu)
         top = row(label(legend, "faint", wraps=True), gap=6)
         if picture.can_zoom:
-            top.addWidget(button("−", lambda: self._zoom_by(1 / _ZOOM_STEP), help_="Zoom out (Ctrl and the wheel)"))
-            top.addWidget(button("+", lambda: self._zoom_by(_ZOOM_STEP), help_="Zoom in (Ctrl and the wheel)"))
-            top.addWidget(button("Fit", lambda: picture.set_zoom(1)))
+            for own in zoom_buttons(lambda: picture):
+                top.addWidget(own)
         top.setStretch(0, 1)
         top.setContentsMargins(14, 10, 14, 0)
         self.setLayout(column(top, picture, gap=4))
@@ -37,9 +52,6 @@ class PicturePage(Page):
 
     def reveal(self) -> None:
         self.picture.reveal()
-
-    def _zoom_by(self, factor: float) -> None:
-        self.picture.set_zoom(self.picture.zoom * factor)
 
     def _show_menu(self, spot: Spot, where: QPoint) -> None:
         menu = overrule_menu(self.session, spot.choice, spot.cell, self)

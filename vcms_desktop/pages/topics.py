@@ -1,7 +1,10 @@
 """The pages that gather the report's sections on one topic."""
 
+from dataclasses import replace
+from operator import itemgetter
 from typing import ClassVar
 
+from vcms_api import Grid, Section
 from vcms_desktop.pages.page import Page
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
@@ -34,8 +37,26 @@ class TopicPage(Page):
 class SupplyPage(TopicPage):
     name = "Supply"
     icon = "M4 8l8-4 8 4v9l-8 4-8-4zM4 8l8 4 8-4M12 12v9"
-    sections = (SectionKey("shortages"), SectionKey("deliveries"))
-    most_rows = (6,)
+    sections = (SectionKey("shortages", of_all_periods=True), SectionKey("deliveries"))
+    most_rows = (5,)
+
+    def put(self, scene: Scene) -> None:
+        """The shortages are those of all periods, as the banner above them counts. The demand leads its figures."""
+        titles = ("Shortages in all periods", f"Demand in {scene.period}, and how it is met")
+        for key, title in zip(self.sections, titles, strict=True):
+            self.views[key.name].put(Section(title, tables=(_for_supply(scene.table(key), title),)))
+
+
+def _for_supply(table: Grid, title: str) -> Grid:
+    """Puts the demand in front of what is made, and leaves out the routes if there are none."""
+    columns = [name for name in table.columns if name != "Demand"]
+    if "Demand" in table.columns:
+        columns.insert(columns.index("Made"), "Demand")
+    route = table.columns.index("Route")
+    if not any(row[route] for row in table.rows):
+        columns.remove("Route")
+    pick = itemgetter(*map(table.columns.index, columns))
+    return replace(table, title=title, columns=tuple(columns), rows=tuple(map(pick, table.rows)))
 
 
 class PeoplePage(TopicPage):

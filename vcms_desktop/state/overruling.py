@@ -10,10 +10,9 @@ from PySide6.QtCore import QObject, Signal
 
 from vcms_api import InputError, Plan, Pricing, Report, adopt, move, shown
 from vcms_desktop.state.document import Document
-from vcms_desktop.state.names import title, unlisted
+from vcms_desktop.state.names import title
 from vcms_desktop.state.results import Choice, Results, Shown
 from vcms_desktop.state.rows import named_rows, new_row
-from vcms_desktop.state.scene import Point
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import Command, UndoStack
 
@@ -133,23 +132,6 @@ class Overruling(QObject):
         label = f"{'Pin' if is_pinned else 'Unpin'} {choice.name}"
         self._document.edit(label, {"rules": [new_row("rules", rule) for rule in rules]})
 
-    def places(self) -> dict[str, Point]:
-        """Gives the place of each machine that has one."""
-        return {
-            row["machine"]: (row["x"], row["y"])
-            for row in named_rows("machines", self._document.tables)
-            if isinstance(row["x"], float) and isinstance(row["y"], float)
-        }
-
-    def place(self, machine: str, point: Point) -> None:
-        """Stores where a machine stands, and lists every machine that has no row yet."""
-        tables = self._document.tables
-        rows = named_rows("machines", {"machines": [*tables["machines"], *unlisted("machines", tables)]})
-        for row in rows:
-            if row["machine"] == machine and row["period"] is None:
-                row["x"], row["y"] = point
-        self._document.edit(f"Place {machine}", {"machines": [new_row("machines", row) for row in rows]})
-
     def ask_why(self, part: str, answer: Callable[[str], object]) -> None:
         scene = self._results.scene
         if scene:
@@ -162,11 +144,12 @@ class Overruling(QObject):
         plan, now = scene.report.plan, self._document.shop
         adopted = adopt(scene.report.shop, plan, period=scene.period, titles=scene.report.titles)
         tables: dict[str, Any] = {"cells": adopted.cells}
-        if now and now.closures:  # they may have been edited since the plan was made
+        if now:  # its closures and places may have been edited since the plan was made
             with suppress(InputError):  # cells that no longer fit the data are saved, and the Data page names the fault
-                closures = adopt(now, plan, period=scene.period).closures
-                if closures != now.closures:
-                    tables["closures"] = closures
+                renumbered = adopt(now, plan, period=scene.period)
+                tables["floor_places"] = renumbered.floor_places
+                if renumbered.closures != now.closures:
+                    tables["closures"] = renumbered.closures
         return self._document.edit("Adopt the cells", tables)
 
 

@@ -1,16 +1,10 @@
 """All that the views need of one plan in one period, worked out beforehand so that painting is quick."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from statistics import median
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from vcms_api import Grid, Load, Report, Section, natural_key
-
-Point = tuple[float, float]
-_PITCH = 10.0
-"""The distance between machines that have no place of their own."""
+from vcms_api import Grid, Load, Report, Section
 
 
 class SectionKey(NamedTuple):
@@ -29,7 +23,9 @@ class Scene:
         self.headline = report.headline
         self.cells = [cell for cell in report.summary.cells if cell.period == period]
         self.matrix = report.matrix(period)
-        self.flows = report.flows(period)
+        self.floor = report.floor(period)
+        self.todays_floor = report.floor(period, today=True)
+        self.departments = report.departments
         self.loads: Sequence[Load] = [load for load in report.plan.loads if load.period == period]
         self._sections: dict[SectionKey, Section] = {}
         for key in wanted:
@@ -63,13 +59,6 @@ class Scene:
         title = self.report.title(cell)
         return f"Cell {title}" if title.isdecimal() or len(title) == 1 else title
 
-    def briefly(self, cells: Sequence[str]) -> str:
-        """Lists cells where there is little room. If there are several, "3 Shaft" goes by its number."""
-        titles = {cell: self.report.title(cell) for cell in cells}
-        if len(cells) == 1:
-            return titles[cells[0]]
-        return ", ".join(cell if title.startswith(f"{cell} ") else title for cell, title in titles.items())
-
     def titles(self, cells: Iterable[str]) -> str:
         return ", ".join(map(self.report.title, cells))
 
@@ -81,56 +70,14 @@ class Scene:
         own = next(own for own in self.cells if own.name == cell)
         return (own.machines if kind == "machine" else own.workers).get(name, 0)
 
-
-def floor_plan(scene: Scene, known: Mapping[str, Point]) -> dict[str, Point]:
-    """Gives each machine a place, which is the same in every period unless the model itself moves machines."""
-    shop = scene.report.shop
-    places = {**_at_locations(scene), **{name: known[name] for name in shop.machine_names if name in known}}
-    if len(set(places.values())) < max(2, len(shop.machine_names) / 2):
-        return _by_cell(scene) | places
-    pitch = spacing(list(places.values()))
-    xs, ys = zip(*places.values(), strict=True)
-    across = max(4, round((max(xs) - min(xs)) / pitch))
-    rest = (name for name in shop.machine_names if name not in places)
-    return {
-        n: (min(xs) + at % across * pitch, max(ys) + (1.5 + at // across) * pitch) for at, n in enumerate(rest)
-    } | places
-
-
-def spacing(points: Sequence[Point]) -> float:
-    """Gives the usual distance from a machine to its nearest neighbour."""
-    distinct = list(set(points))
-    nearest = [min(math.dist(a, b) for b in distinct if b != a) for a in distinct[:60] if len(distinct) > 1]
-    return median(nearest or [_PITCH])
-
-
-def _at_locations(scene: Scene) -> dict[str, Point]:
-    points = {
-        row.location: (row.x, row.y) for row in scene.report.shop.locations if row.x is not None and row.y is not None
-    }
-    return {name: points[at] for cell in scene.cells for at, name in cell.locations.items() if at in points}
-
-
-def _by_cell(scene: Scene) -> dict[str, Point]:
-    """Lays out a block for each cell, of the machines that begin in it, and a last one for the others."""
-    blocks: dict[str | None, list[str]] = {cell: [] for cell in (*scene.report.cells, None)}
-    machines = sorted(scene.report.shop.machine_names, key=natural_key)
-    for name in machines:
-        cells = (cell for own in scene.memberships.get(("machine", name), {}).values() for cell in own)
-        blocks[next(cells, None)].append(name)
-    filled = [names for names in blocks.values() if names]
-    width = max(3, math.sqrt(len(machines) + 3 * len(filled)) * 1.15)
-    places = {}
-    left = 0.0
-    top = 0.0
-    bottom = 0.0
-    for names in filled:
-        across = math.ceil(math.sqrt(len(names) * (0.7 if names is not blocks[None] else 1.5)))
-        if left and left + across > width:
-            left = 0.0
-            top = bottom + 1.6
-        for at, name in enumerate(names):
-            places[name] = ((left + at % across) * _PITCH, (top + at // across) * _PITCH)
-            bottom = max(bottom, top + at // across)
-        left += across + 0.4
-    return places
+    def located_units(self) -> dict[tuple[str, int | None], tuple[float, float]]:
+        """Gives the places of the units and their machines, in a model that puts them at locations itself."""
+        points = {row.location: (row.x, row.y) for row in self.report.shop.locations}
+        places: dict[tuple[str, int | None], tuple[float, float]] = {}
+        for cell in self.cells:
+            numbers = {machine: iter(own) for machine, own in cell.units.items()}
+            for location, machine in cell.locations.items():
+                x, y = points.get(location, (None, None))
+                if x is not None and y is not None and machine in numbers:
+                    places[machine, next(numbers[machine], None)] = places[machine, None] = x, y
+        return places

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from vcms_api import InputError, Project, Report, SavedRun, Section
 from vcms_desktop.state.analysing import Analysing
 from vcms_desktop.state.document import Document, validate
+from vcms_desktop.state.floor.drawings import Drawings
 from vcms_desktop.state.judging import Judging
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
@@ -45,6 +46,7 @@ class Session(QObject):
         self.scheduling = Scheduling(self.document, self.results, self.solving, self.undo_stack, warming, self)
         self.analysing = Analysing(self.document, self.results, self.scheduling, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
+        self.drawings = Drawings(self.project, self.undo_stack, self)
         self.tasks = TaskQueue(self)
         self._reading = TaskQueue(self)
         self.runs: tuple[SavedRun, ...] = self._runs_of_cells()

@@ -104,6 +104,10 @@ class Picture(QAbstractScrollArea):
     def can_drag(self, spot: Spot) -> bool:
         return False
 
+    def can_step_on(self, spot: Spot) -> bool:
+        """Tells whether the arrow keys stop at a spot."""
+        return True
+
     def drop(self, spot: Spot, point: QPointF) -> None:
         pass
 
@@ -243,4 +247,4 @@ class Picture(QAbstractScrollArea):
             aside = abs(step.x() * down + step.y() * right)
             return ahead + 3 * aside if ahead > 0.01 else math.inf
 
-        return min([current, *self.spots], key=distance)
+        return min([current, *filter(self.can_step_on, self.spots)], key=distance)

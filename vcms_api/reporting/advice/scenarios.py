@@ -12,6 +12,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import units
 from vcms_api.reporting.advice import dated_changes
 from vcms_api.reporting.advice.extra_shifts import extra_shift_note, with_extra_shift
+from vcms_api.reporting.floor.departments import with_departments_kept
 from vcms_api.reporting.naming.titles import choose_titles
 from vcms_api.reporting.units import renumbered_tables
 from vcms_api.scoring.cases import expect_plan, expect_shop
@@ -188,4 +189,6 @@ def adopt(shop: Shop, plan: Plan, *, period: str | None = None, titles: Mapping[
     rows = [{"cell": cell, "kind": kind, "name": name, "count": count} for (cell, kind, name), count in counts.items()]
     own_titles = {cell: title for cell, title in choose_titles(shop, plan, titles or {}).items() if title != cell}
     cells = [row | {"title": own_titles.get(str(row["cell"]))} for row in rows if row["count"]]
-    return shop.replace(cells=cells, **renumbered_tables(shop, plan, period))
+    tables = renumbered_tables(shop, plan, period)
+    tables["floor_places"] = with_departments_kept(shop, tables["floor_places"])
+    return shop.replace(cells=cells, **tables)

@@ -16,7 +16,7 @@ _Stretch = tuple[str, int, float, float, float]
 """The name and number of a unit or head, and the start, end and setup of some work of it."""
 
 
-class _OpenHours:
+class OpenHours:
     """Counts the open hours of one calendar."""
 
     def __init__(self, timetable: Timetable, calendar: Calendar, horizon: float) -> None:
@@ -43,8 +43,8 @@ def _rows(
     timetable: Timetable, kind: str, resources: Sequence[Resource], stretches: Sequence[_Stretch]
 ) -> Iterator[tuple[Value, ...]]:
     horizon = max(task.end for task in timetable.tasks)
-    counters = {calendar: _OpenHours(timetable, calendar, horizon) for calendar in {own.calendar for own in resources}}
-    of_name: dict[str, dict[int, _OpenHours]] = defaultdict(dict)
+    counters = {calendar: OpenHours(timetable, calendar, horizon) for calendar in {own.calendar for own in resources}}
+    of_name: dict[str, dict[int, OpenHours]] = defaultdict(dict)
     for own in resources:
         of_name[own.name][own.number] = counters[own.calendar]
     work: dict[str, list[tuple[float, float, float]]] = defaultdict(list)

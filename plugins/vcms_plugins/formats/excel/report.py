@@ -156,7 +156,8 @@ def _matrix(book: Book, report: Report) -> None:
     sheet.freeze_panes(top, left)
 
     def filled(cell: str | None) -> Any:
-        return book.style(bg_color=report.colour(cell), font_color="white", bold=True, align="center", shrink=True)
+        badge = report.badge(cell)
+        return book.style(bg_color=badge.colour, font_color=badge.ink, bold=True, align="center", shrink=True)
 
     for column, machine in enumerate(matrix.machines, left):
         book.write(sheet, 1, column, machine.cell and report.title(machine.cell), filled(machine.cell))

@@ -135,6 +135,16 @@ class Cells(OwnTable):
         records.fill_down("cell")
 
 
+class FloorPlaces(OwnTable):
+    """Any list of machines with their departments has these columns, so only the sheet's name tells this table."""
+
+    def __init__(self) -> None:
+        super().__init__("floor_places", sheet_names="floor places")
+
+    def score(self, fit: Fit) -> float:
+        return Form.score(self, fit) if fit.is_named and fit.has_own_headings else 0
+
+
 def forms(without: Collection[str]) -> list[Form]:
     """Gives a form for each of the shop's tables, other than these, which have forms of their own."""
     distances = {
@@ -149,6 +159,7 @@ def forms(without: Collection[str]) -> list[Form]:
         Parts(),
         Settings(),
         Cells(),
+        FloorPlaces(),
     ]
     by_name = {form.name: form for form in special}
     return [by_name.get(table) or OwnTable(table) for table in TABLES if table not in without]
