@@ -54,8 +54,10 @@ def write(
 ) -> None:
     """Draws one line of text, cut to fit. Without a colour, it has the theme's."""
     font = painter.font()
-    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
-    painter.setFont(font)
+    weight = QFont.Weight.DemiBold if bold else QFont.Weight.Normal
+    if font.weight() != weight:  # a new font has to be looked up, which takes longer than the writing
+        font.setWeight(weight)
+        painter.setFont(font)
     painter.setPen(QColor(colour or theme().text))
     cut = painter.fontMetrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, int(area.width()) + 1)
     painter.drawText(area, align, cut)

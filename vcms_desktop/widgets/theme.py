@@ -1,6 +1,7 @@
 """The light and the dark theme, and the one that is in use."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from string import Template
 
@@ -44,12 +45,14 @@ def theme() -> Theme:
 
 def tinted(colour: str, strength: float) -> QColor:
     """Thins a colour with that of a card. A strength of 1 leaves it as it is."""
-    own = QColor(colour)
-    ground = QColor(theme().card)
-    mixed = (
-        getattr(own, part)() * strength + getattr(ground, part)() * (1 - strength) for part in ("red", "green", "blue")
-    )
-    return QColor(*map(round, mixed))
+    return QColor(*_mixed(colour, theme().card, strength))
+
+
+@lru_cache(maxsize=1024)
+def _mixed(colour: str, ground: str, strength: float) -> tuple[int, ...]:
+    own, other = QColor(colour), QColor(ground)
+    parts = ("red", "green", "blue")
+    return tuple(round(getattr(own, part)() * strength + getattr(other, part)() * (1 - strength)) for part in parts)
 
 
 def apply(name: str) -> None:

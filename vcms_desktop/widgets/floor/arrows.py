@@ -13,7 +13,7 @@ _BOW = 0.14
 _TRIALS = 40
 """So many places across and down are tried for a hub."""
 _COVERING = 110
-"""A hub goes so many pixels out of its way sooner than cover a unit or a name, and on a crowded floor further."""
+"""A hub goes so many pixels out of its way sooner than cover a unit or a name."""
 
 
 def draw_arrow(
@@ -54,8 +54,11 @@ def place_hubs(
     left, top, right, bottom = np.array([area.getCoords() for area in taken]).T
     across = np.clip(np.minimum(xs[:, None] + HUB_RADIUS, right) - np.maximum(xs[:, None] - HUB_RADIUS, left), 0, None)
     down = np.clip(np.minimum(ys[:, None] + HUB_RADIUS, bottom) - np.maximum(ys[:, None] - HUB_RADIUS, top), 0, None)
-    cost = (4 * _COVERING if is_crowded else _COVERING) * np.sqrt(np.einsum("xa,ya->xy", across, down)) / HUB_RADIUS
-    apart = (0.5 if is_crowded else 0.7) * math.sqrt(room.width() * room.height() / max(4, len(units)))
+    cost = _COVERING * np.sqrt(np.einsum("xa,ya->xy", across, down)) / HUB_RADIUS
+    apart = 0.7 * math.sqrt(room.width() * room.height() / max(4, len(units)))
+    if is_crowded:  # the hubs keep to the rim
+        cost[1:-1, 1:-1] = np.inf
+        apart = 1.3 * (room.width() + room.height()) / max(4, len(units))
     hubs = {}
     for cell in sorted(units, key=lambda cell: len(units[cell])):
         x, y = np.mean([point.toTuple() for point in units[cell]], axis=0)
