@@ -1,13 +1,13 @@
 """The entries of the Export menu. Each asks where the file is to go, and then writes it."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from pathlib import Path
 
 from vcms_api import Format, plugins, save, save_formulation, save_report, save_template
 from vcms_desktop.dialogs.files import ask_for_folder, ask_for_target
-from vcms_desktop.exporting import save_cell_sheets, save_picture
+from vcms_desktop.dialogs.report_export import ask_to_save_cell_sheets, ask_to_save_report
+from vcms_desktop.exporting import save_picture
 from vcms_desktop.workspace import Workspace
 
 
@@ -43,15 +43,12 @@ def report(ending: str, workspace: Workspace) -> None:
     _export(workspace, "plan", ending, write)
 
 
+def printed_report(workspace: Workspace) -> None:
+    ask_to_save_report(workspace.session, workspace)
+
+
 def cell_sheets(workspace: Workspace) -> None:
-    session = workspace.session
-    scene, shown = session.results.scene, session.results.shown
-    if scene and shown:
-        run = f", run {shown.run}" if shown.run else ""
-        source = f"{session.project.path.stem}, scenario {session.document.scenario}{run}. Printed on {date.today()}."
-        if session.is_stale:
-            source += " This plan is out of date: the data have changed since it was made."
-        _export(workspace, "cells", "pdf", partial(save_cell_sheets, scene.report, scene.period, source))
+    ask_to_save_cell_sheets(workspace.session, workspace)
 
 
 def data(ending: str, workspace: Workspace) -> None:

@@ -13,6 +13,7 @@ from vcms_desktop.dialogs.help import HelpDialog, PluginsDialog
 from vcms_desktop.dialogs.order_export import ask_to_export_orders
 from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.pages.orders import OrdersPage
+from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.undo import Command
 from vcms_desktop.widgets.controls import Call, literal, tip
@@ -66,9 +67,11 @@ def _stop(workspace: Workspace) -> None:
 
 
 def _print(workspace: Workspace) -> None:
-    """Prints what the page is about: the dispatch lists, or else the cells' sheets."""
+    """Prints what the page is about: the dispatch lists, the report, or else the cells' sheets."""
     if _shows_schedule(workspace):
         workspace.schedule.list_panel.print_all()
+    elif workspace.page == OverviewPage.name:
+        export_commands.printed_report(workspace)
     else:
         export_commands.cell_sheets(workspace)
 
@@ -147,6 +150,7 @@ class Menus:
         self._always(menu, "&Quit", "Ctrl+Q", self._window.close)
 
     def _fill_exports(self, menu: QMenu) -> None:
+        self._add(menu, "The &report for the manager, as PDF…", "", export_commands.printed_report, _has_plan)
         self._add(menu, "The plan to &Excel…", "Ctrl+E", partial(export_commands.report, "xlsx"), _has_plan)
         self._add(menu, "The plan as a &web page…", "", partial(export_commands.report, "html"), _has_plan)
         self._add_formats(menu, "The plan in &any format", "write_result", export_commands.report, _has_plan)

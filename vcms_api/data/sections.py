@@ -40,6 +40,14 @@ class Chart:
     across: str = ""
     """What the horizontal axis shows."""
 
+    @property
+    def largest(self) -> float:
+        """The value of the longest bar, to which the others can be scaled. For shares it is at least 100%."""
+        values = [value for series in self.series for value in series.values if value and value > 0]
+        if all(series.is_share for series in self.series):
+            values.append(1.0)
+        return max(values, default=1.0)
+
     def thinned(self, most: int) -> "Chart":
         """Gives a chart of the same shape with at most so many categories, for an output that cannot show them all.
 

@@ -11,6 +11,8 @@ from vcms_api.data.errors import listing
 from vcms_api.data.grid import Grid, Value, rounded, share, without_empty_columns
 from vcms_api.data.ordering import natural_key
 from vcms_api.data.plan import Load
+from vcms_api.reporting.cell_work import CellWork
+from vcms_api.reporting.orders.outcomes import PlannedOrder
 from vcms_api.reporting.period_plan import PeriodPlan
 from vcms_api.reporting.pictures import Place
 from vcms_api.reporting.summary.cells import Cell, utilisation
@@ -58,12 +60,14 @@ class CellPage:
             if load.cell == cell and load.period in self._periods:
                 self._loads[load.kind, load.name].append(load)
 
-    def tables(self) -> tuple[Grid, ...]:
+    def tables(self, orders: Sequence[PlannedOrder]) -> tuple[Grid, ...]:
         """Gives the tables in the order of the page, the empty ones too."""
-        legs = self._legs()
+        legs, work = self._legs(), CellWork(self._cell, self._period_plans, self._titles)
+        outside = work.outside_steps()
         return (
-            self._overview(), self._machines(), self._people(), self._family(),
-            self._leaving(legs), self._arriving(legs), self._changes(), self._training(),
+            self._overview(), self._machines(), self._people(), self._changes(), self._training(),
+            work.orders(orders), self._family(), work.routings(), outside,
+            self._leaving(legs, has_outside_steps=bool(outside.rows)), self._arriving(legs),
         )  # fmt: skip
 
     def _overview(self) -> Grid:
@@ -190,17 +194,21 @@ class CellPage:
         legs = (_Leg(*way, listing(_most_first(parts), 3), sum(parts.values())) for way, parts in trips.items())
         return sorted(legs, key=lambda leg: -leg.trips)
 
-    def _leaving(self, legs: Iterable[_Leg]) -> Grid:
+    def _leaving(self, legs: Iterable[_Leg], *, has_outside_steps: bool) -> Grid:
         leaving = (leg for leg in legs if leg.start.cell == self._cell)
         rows = ((leg.start.name, leg.end.cell, leg.end.name, leg.parts, rounded(leg.trips)) for leg in leaving)
-        none = "No work leaves for another cell." if self._plan.work else ""
-        return _filled("Work that leaves", ("After", "To cell", "For", "Parts", "Trips"), rows, when_empty=none)
+        none = "No work leaves this cell." if self._plan.work and not has_outside_steps else ""
+        return _filled(
+            "Work that leaves for other cells", ("After", "To cell", "For", "Parts", "Trips"), rows, when_empty=none
+        )
 
     def _arriving(self, legs: Iterable[_Leg]) -> Grid:
         arriving = (leg for leg in legs if leg.end.cell == self._cell)
         rows = ((leg.start.name, leg.start.cell, leg.end.name, leg.parts, rounded(leg.trips)) for leg in arriving)
         none = "No work arrives from another cell." if self._plan.work else ""
-        return _filled("Work that arrives", ("After", "From cell", "For", "Parts", "Trips"), rows, when_empty=none)
+        return _filled(
+            "Work that arrives from other cells", ("After", "From cell", "For", "Parts", "Trips"), rows, when_empty=none
+        )
 
     def _changes(self) -> Grid:
         rows = []

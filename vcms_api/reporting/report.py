@@ -409,7 +409,7 @@ class Report:
         page = CellPage(
             cell, [self._findings.in_period(own) for own in self._periods(period)], self.summary, self.titles
         )
-        tables = (table for table in page.tables() if table.rows or table.when_empty)
+        tables = (table for table in page.tables(self.orders) if table.rows or table.when_empty)
         described = (with_descriptions(self.shop, with_even_decimals(table)) for table in tables)
         return tuple(with_titles(table, self.titles) for table in described)
 

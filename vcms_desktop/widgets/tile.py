@@ -1,22 +1,22 @@
-"""A card with one large figure."""
+"""A card with one of the manager's figures."""
 
 from PySide6.QtWidgets import QFrame
 
+from vcms_api import KeyFigure
 from vcms_desktop.widgets.controls import column, label
+
+_LOOKS = {"better": "better", "worse": "worse"}
 
 
 class Tile(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
-        self.about = label("", "faint", wraps=True)
-        self.figure = label("", "figure")
-        self.note = label("", "faint")
-        self.setProperty("look", "card")
-        self.setLayout(column(self.about, self.figure, self.note, None, margin=12, gap=2))
+    """The proposal's figure in large type, and below it today's, the judgement and the change."""
 
-    def put(self, about: str, figure: str, note: str) -> None:
-        """Shows a figure, with what it is above it, and a note below."""
-        self.about.setText(about)
-        self.figure.setText(figure)
-        self.note.setText(note)
-        self.note.setVisible(bool(note))
+    def __init__(self, figure: KeyFigure) -> None:
+        super().__init__()
+        self.about = label(figure.title, "faint", wraps=True)
+        self.figure = label(figure.written(figure.proposal), "missing" if figure.proposal is None else "figure")
+        self.note = label(f"Today: {figure.written(figure.today)}", wraps=True)
+        self.mark = label(figure.mark, _LOOKS.get(figure.judgement, "faint"))
+        self.change = label(figure.change, "faint", wraps=True)
+        self.setProperty("look", "card")
+        self.setLayout(column(self.about, self.figure, self.note, self.mark, self.change, None, margin=10, gap=1))

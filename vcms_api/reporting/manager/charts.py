@@ -18,7 +18,7 @@ _STAGES = {
     "queueing": "Queueing",
     "awaiting_person": "Waiting for a person",
     "handover": "Handover",
-    "closed": "Closed or in repair",
+    "closed": "Nights, weekends, repairs",
 }
 _MOST_CELLS = 10
 
@@ -33,7 +33,8 @@ def where_the_time_goes(simulated: Mapping[str, Any], unit: str) -> Iterator[Cha
         if stages
     )
     if series:
-        yield Chart(f"Where an order's {unit} go", tuple(_STAGES.values()), series, unit=unit)
+        whose = f": {series[0].name.lower()}" if len(series) == 1 else ""
+        yield Chart(f"Where an order's {unit} go{whose}", tuple(_STAGES.values()), series, unit=unit)
 
 
 def flow(findings: Findings) -> Iterator[Chart]:
@@ -47,7 +48,7 @@ def flow(findings: Findings) -> Iterator[Chart]:
         for name, figures in cases.items()
         if figures
     )
-    yield Chart("Work that stays inside a cell", ("Moves", "Parts, from end to end"), series)
+    yield Chart("Work that stays inside a cell", ("Moves", "Parts made wholly there"), series)
 
 
 def _shares(own: Flow) -> tuple[Share | None, ...]:

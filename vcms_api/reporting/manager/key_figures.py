@@ -76,9 +76,11 @@ class KeyFigure:
         """The difference with its range, such as "+2.3 days (+2.0 to +2.6)"."""
         if self.difference is None:
             return ""
-        unit = "% points" if self.unit == PERCENT else f" {self.unit}".rstrip()
-        text = f"{_signed(self.difference, self.decimals)}{unit}"
-        low, high = (_signed(end, max(1, self.decimals)) for end in self.change_range or (0, 0))
+        difference, decimals = self.difference, self.decimals
+        if self.change_range and not decimals:  # a range is often narrower than a whole unit
+            difference, decimals = sum(self.change_range) / 2, 1
+        text = f"{_signed(difference, decimals)} {'points' if self.unit == PERCENT else self.unit}".rstrip()
+        low, high = (_signed(end, decimals) for end in self.change_range or (0, 0))
         return text if low == high else f"{text} ({low} to {high})"
 
 

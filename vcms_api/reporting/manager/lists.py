@@ -103,7 +103,7 @@ def what_was_assumed(findings: Findings, verdict: AnalysisResult | None) -> list
         brief = [sentence for sentence in assumed[1:] if len(sentence) <= _LONGEST_DETAIL and "_" not in sentence]
         brief = brief[:_MOST_DETAILS]
         unsaid = len(assumed[1:]) - len(brief)
-        sentences = [*assumed[:1], *sentences, *brief]
+        sentences = [*assumed[:1], *sentences, *(f"In the simulation: {sentence}" for sentence in brief)]
     if unsaid:
         sentences.append(f"The simulation's section lists {counted(unsaid, 'further detail', 'further details')}.")
     return [sentence[0].upper() + sentence[1:] for sentence in sentences] or ["No price in these figures is assumed."]

@@ -65,13 +65,22 @@ def gain(lead_time: KeyFigure) -> str:
     return f"{sentence}, and with 95% confidence between {least} and {most}."
 
 
+def _could_aim_at_lead_time(findings: Findings) -> bool:
+    """A plan from a file does not say what its search aimed at."""
+    aims = findings.result.objectives
+    return "lead_time" in findings.plan.objectives and bool(aims) and "lead_time" not in aims
+
+
 def reasons(findings: Findings, verdict: AnalysisResult | None, figures: Mapping[str, KeyFigure]) -> Iterator[str]:
     """Yields what explains the advice, and what limits it."""
     if verdict:
         yield from verdict.section.figures.get("reasons", ())
         yield from verdict.warnings
+        if _could_aim_at_lead_time(findings) and figures["lead_time"].judgement in ("worse", "same"):
+            yield "A search that aims at short lead times may find cells that pay."
     elif not keeps_todays_cells(findings):
         yield "Cells save handovers and setups, but a work centre that is split among them has longer queues."
+        yield "A simulation of this plan tells which weighs more."
     short = figures.get("short")
     if short and short.proposal:
         worst = max(findings.summary.shortages, key=lambda shortage: shortage.quantity, default=None)

@@ -1,4 +1,4 @@
-"""A report as a workbook: the summary, its sections, the matrix, a sheet a cell, and the plans for reading back."""
+"""A report as a workbook: the manager's page, contents, summary, sections, matrix, cells, and plans to read back."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from vcms_api import PLAN_TABLES, Chart, Grid, Report, Section
 from vcms_plugins.formats.excel.book import HEADER, Book, new_book
 from vcms_plugins.formats.excel.charts import CHART_ROWS, ChartDrawer
+from vcms_plugins.formats.excel.contents import CONTENTS, write_contents
 from vcms_plugins.formats.excel.dispatch import write_dispatch_lists
+from vcms_plugins.formats.excel.manager import write_manager_page
 from vcms_plugins.formats.excel.worksheets import (
     ALARM,
     WIDEST,
@@ -20,6 +22,15 @@ from vcms_plugins.formats.saved_plans import SETTINGS_IN_FORCE, settings_rows
 
 _ON_THE_SUMMARY = "figures"
 _MATRIX = "Matrix"
+_MANAGER = "For the manager"
+_CHART_FIGURES = "Figures of the charts"
+_DESCRIPTIONS = {
+    _MANAGER: "The recommendation, today beside the proposal, what has to change, and what was assumed",
+    "Summary": "The plan's figures, how the search ended, and all warnings and assumptions",
+    _MATRIX: "Which part visits which machine, both ordered by cell",
+    _CHART_FIGURES: "The figures from which the charts are drawn",
+    SETTINGS_IN_FORCE: "The settings under which the plan was made",
+}
 _GREY_TAB = "#8A919C"
 _MOST_COLUMNS = 16_000
 """Excel has few more columns than this."""
@@ -45,17 +56,32 @@ def write_report(report: Report, path: Path) -> None:
     """Writes the report as a workbook. It raises InputError if the plan is more than Excel can hold."""
     sections = dict(report.sections())
     with new_book(path) as book:
-        charts = _summary(book, report, sections.pop(_ON_THE_SUMMARY, None))
-        charts += _sections(book, report, sections)
+        charts = _for_the_manager(book, report, report.plant or path.stem)
+        contents = new_worksheet(book, CONTENTS, is_wide=False)
+        descriptions = dict(_DESCRIPTIONS)
+        charts += _summary(book, report, sections.pop(_ON_THE_SUMMARY, None))
+        charts += _sections(book, report, sections, descriptions)
         _draw_charts(book, charts)
         if report.timetable:
             write_dispatch_lists(book, report)
         elif report.result.plans:
             _matrix(book, report)
             for cell in report.cells:
-                _cell_page(book, report, cell)
+                name = _cell_page(book, report, cell)
+                descriptions[name] = f"The sheet for the wall of cell {report.title(cell)}"
         if report.result.plans:
             _plans(book, report)
+        descriptions |= dict.fromkeys(PLAN_TABLES, "A table of the plan, from which VCMS reads it back")
+        write_contents(book, contents, report.plant, descriptions)
+
+
+def _for_the_manager(book: Book, report: Report, plant: str) -> list[_PlacedChart]:
+    page = report.manager_page
+    if page is None:
+        return []
+    sheet = new_worksheet(book, _MANAGER, is_wide=False)
+    sheet.fit_to_pages(1, 1)
+    return _place_charts(sheet, write_manager_page(book, sheet, page, plant), 0, page.charts)
 
 
 def _summary(book: Book, report: Report, figures: Section | None) -> list[_PlacedChart]:
@@ -73,14 +99,17 @@ def _summary(book: Book, report: Report, figures: Section | None) -> list[_Place
     return _place_charts(sheet, top, 0, figures.charts if figures else ())
 
 
-def _sections(book: Book, report: Report, sections: Mapping[str, Section]) -> list[_PlacedChart]:
-    """Gives a worksheet to each section that has more to say than that its tables are empty."""
+def _sections(
+    book: Book, report: Report, sections: Mapping[str, Section], descriptions: dict[str, str]
+) -> list[_PlacedChart]:
+    """Gives a worksheet to each section that has more to say than that its tables are empty, and describes it."""
     later_sheets = (_MATRIX, SETTINGS_IN_FORCE, *PLAN_TABLES, *(_tab(report, cell) for cell in report.cells))
     charts: list[_PlacedChart] = []
     for section in sections.values():
         if not (section.sentences or section.charts or any(table.rows for table in section.tables)):
             continue
         sheet = new_worksheet(book, section.short_title or section.title, reserved=later_sheets)
+        descriptions[sheet.name] = section.title + (", with charts" if section.charts else "")
         if not section.sentences and [table.title for table in section.tables] == [section.title]:
             _table_alone(book, sheet, section.tables[0])
             charts += _place_charts(sheet, _BELOW_THE_HEADINGS, len(section.tables[0].columns) + 1, section.charts)
@@ -97,7 +126,7 @@ def _place_charts(sheet: Any, top: int, left: int, charts: Sequence[Chart]) -> l
 
 def _draw_charts(book: Book, charts: Sequence[_PlacedChart]) -> None:
     if charts:
-        figures_sheet = new_worksheet(book, "Figures of the charts")
+        figures_sheet = new_worksheet(book, _CHART_FIGURES)
         figures_sheet.set_tab_color(_GREY_TAB)
         drawer = ChartDrawer(book, figures_sheet)
         for placed in charts:
@@ -184,15 +213,17 @@ def _tab(report: Report, cell: str) -> str:
     return f"Cell {cell}" if title.startswith(f"{cell} ") else f"Cell {title}"
 
 
-def _cell_page(book: Book, report: Report, cell: str) -> None:
+def _cell_page(book: Book, report: Report, cell: str) -> str:
+    """Writes a cell's sheet, and gives the name of its worksheet."""
     heading = f"Cell {report.title(cell)}"
-    sheet, tables = new_worksheet(book, _tab(report, cell), is_wide=False), report.sheet(cell)
+    sheet, tables = new_worksheet(book, _tab(report, cell)), report.sheet(cell)
     sheet.set_tab_color(report.colour(cell))
     book.write(sheet, 0, 0, heading, book.style(bold=True, font_size=20, font_color=report.colour(cell)))
     top = 2
     for table in tables:
         top = write_table(book, sheet, top, table, _WIDEST_ON_A_WALL)
     fit_columns(sheet, tables, _WIDEST_ON_A_WALL)
+    return str(sheet.name)
 
 
 def _plans(book: Book, report: Report) -> None:

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from vcms_api import Report, Share, as_svg, shown
 from vcms_plugins.formats.dispatch_lists import lists_by_title
-from vcms_plugins.formats.html import paper, pictures
+from vcms_plugins.formats.html import pictures
 from vcms_plugins.formats.html.charts import ChartPicture
 from vcms_plugins.formats.html.gantt import gantt_of
 
@@ -28,10 +28,9 @@ def render(report: Report, title: str) -> str:
     return environment.get_template("report.html").render(
         report=report,
         sections=sections,
-        title=title,
+        title=report.plant or title,
         today=date.today(),
         pictures=pictures,
-        fit=paper.fit,
         cells=() if report.timetable else report.cells,
         gantt=gantt_of(report),
         dispatch_lists=lists_by_title(report),
