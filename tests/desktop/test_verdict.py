@@ -1,5 +1,6 @@
 """For a shop with orders, cells come with their verdict."""
 
+import re
 import time
 from dataclasses import replace
 
@@ -8,9 +9,11 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 import vcms_api
-from shops import optimal_result, sawn_and_turned
+from shops import optimal_result, sawn_and_turned, solved
 from vcms_api.data.frozen import FrozenDict
 from vcms_api.plugin import registry
+from vcms_desktop.paper.pdf import save_cell_sheets
+from vcms_desktop.paper.sheets import cell_sheet
 from vcms_desktop.state.solving import SolveOptions
 
 ADOPT = "Adopt these cells as today's"
@@ -18,12 +21,17 @@ ADOPT = "Adopt these cells as today's"
 
 def overview(planner):
     planner.go_to("Overview")
+    planner.wait()
     return planner.workspace.view.simulated
 
 
 def figures(planner, name):
     tile = overview(planner).tiles[name]
     return tile.figure.text(), tile.note.text()
+
+
+def pages_in(path):
+    return len(re.findall(rb"/Type /Page\b", path.read_bytes()))
 
 
 def kept(planner, run):
@@ -53,8 +61,10 @@ def test_one_button_gives_cells_and_their_verdict(planner):
     assert planner.scene.report.result.objectives == ("lead_time",)
     assert planner.workspace.verdict.isVisible()
     assert figures(planner, "lead_time") == ("0.1 days", "Today: 1.1 days")
+    assert overview(planner).recommendation.text() == "Form these cells: they pay."
+    assert overview(planner).tiles["lead_time"].mark.text() == "✓ better"
     assert figures(planner, "on_time") == ("100%", "Today: 0%")
-    assert planner.workspace.view.tiles[-1].about.text() == "Cost"
+    assert "cost" not in overview(planner).tiles  # this shop gives no prices
     assert kept(planner, 1) == ["faster"]
     planner.press("See why")
     planner.wait()
@@ -78,7 +88,7 @@ def test_slower_cells_are_called_that_before_anything_else(planner, tmp_path):
     planner.open(*sawn_and_turned(today="X", proposed="Y"))
     verdict = overview(planner).banner.text.text()
     assert ("slower" in verdict, overview(planner).banner.property("look")) == (True, "error")
-    assert figures(planner, "lead_time") == ("1.1 days", "Today: 0.1 days")
+    assert figures(planner, "lead_time") == ("26.0 hours", "Today: 2.0 hours")
     planner.keys("Ctrl+E")
     planner.save_as(tmp_path / "plan.xlsx")
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]["A2"].value == verdict
@@ -103,7 +113,7 @@ def test_an_overruled_plan_is_simulated_again_and_a_kept_verdict_is_not(planner,
     simulate_with(None)
     planner.keys("Ctrl+Z")
     planner.wait()
-    assert figures(planner, "lead_time") == ("0.1 days", "Today: 0.1 days")
+    assert figures(planner, "lead_time") == ("2.0 hours", "Today: 2.0 hours")
 
 
 def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
@@ -137,4 +147,26 @@ def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
 
 def test_a_shop_without_orders_gets_no_verdict(planner, small):
     planner.open(small, optimal_result(small))
-    assert (overview(planner).isVisible(), kept(planner, 1)) == (False, [])
+    assert (overview(planner).banner.isVisible(), kept(planner, 1)) == (False, [])
+    assert "have not been simulated" in overview(planner).without_orders.text.text()
+    assert figures(planner, "lead_time") == ("not simulated", "Today: not simulated")
+
+
+def test_the_overview_saves_a_report_with_a_page_for_the_manager_and_for_each_cell(planner, tmp_path):
+    planner.open(*sawn_and_turned(today="X", proposed="Y"))
+    planner.press("Save the report…", overview(planner))
+    planner.save_as(tmp_path / "report.pdf")
+    assert pages_in(tmp_path / "report.pdf") == 4  # the manager's page, the plan in detail, and two cells
+
+
+def test_a_long_sheet_runs_over_several_pages_and_leaves_nothing_out(planner, tmp_path):
+    parts = [f"Part {number:03}" for number in range(120)]
+    shop = vcms_api.Shop(
+        routings=[{"part": part, "operation": 1, "machine": "Saw", "time": 1} for part in parts],
+        demand=[{"part": part, "period": "1", "quantity": 1} for part in parts],
+        settings={"cells": 1},
+    )
+    report = vcms_api.Report(shop, solved(shop, 50))
+    save_cell_sheets(report, "1", "", tmp_path / "cells.pdf")
+    assert pages_in(tmp_path / "cells.pdf") >= 5  # two tables of 120 rows, of which about 50 fit on a page
+    assert all(cell_sheet(report, report.cells[0], "1").html.count(part) == 2 for part in parts)

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from vcms_desktop.state.results import Results
 from vcms_desktop.widgets.grid_view import GridView
 
-_FRAME = 4
+_FRAME, _PADDING = 2, 6
 """Pixels."""
 
 
@@ -32,4 +32,4 @@ class WrappedGridView(GridView):
         """Only the rows in sight are measured, since there may be thousands."""
         least = self.view.verticalHeader().defaultSectionSize()
         for at in range(first, min(first + self._rows_in_sight + 1, self.model.rowCount())):
-            self.view.setRowHeight(at, max(least, self.view.sizeHintForRow(at)))
+            self.view.setRowHeight(at, max(least, self.view.sizeHintForRow(at) + _PADDING))

@@ -140,7 +140,7 @@ def planned_figures(findings: Findings) -> Iterator[KeyFigure]:
             inside_today = proposal.flow.share_in_departments
         yield KeyFigure(
             name="flow",
-            title="Moves that stay inside a cell",
+            title="Moves inside a cell",
             unit=PERCENT,
             decimals=0,
             today=None if inside_today is None else 100 * inside_today,
