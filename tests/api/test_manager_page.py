@@ -69,7 +69,8 @@ def plated(**part):
     )
     plan = plan_of(
         cells="period cell kind name; 1 X machine Saw; 1 Y machine Mill",
-        work="period part lot operation machine cell quantity; 1 A 1 10 Saw X 4; 1 A 1 20 Plater . 4; 1 A 1 30 Mill Y 4",
+        work="""period part lot operation machine cell quantity
+            1 A 1 10 Saw X 4; 1 A 1 20 Plater . 4; 1 A 1 30 Mill Y 4""",
         supply="period part made short; 1 A 4 6",
     )
     assumed = vcms_api.plugins().models["shop"].build(shop, None).assumed

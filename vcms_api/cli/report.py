@@ -40,9 +40,9 @@ def print_result(report: Report, *, full: bool, with_lists: bool = False) -> Non
     A schedule's dispatch lists are printed `with_lists`, and in `full`.
     """
     out, result = console(), report.result
+    out.print(report.headline[0], style="bold", soft_wrap=not result.plans)
     if report.verdict and report.manager_page:
         print_manager_page(out, report.manager_page)
-    out.print(report.headline[0], style="bold", soft_wrap=not result.plans)
     if result.plans:
         print_verdict(out, report, next(n for n, plan in enumerate(result.plans, 1) if plan is report.plan))
         for sentence in report.headline[1:]:

@@ -52,7 +52,7 @@ def details_sheet(report: Report) -> Sheet:
     html = "<p style='font-size: 20pt; margin: 0'><b>The plan in detail</b></p>"
     html += f"<p>{escape(' '.join(report.headline))}</p>"
     html += "".join(markup.table(report.table(name, titled=True)) for name in _DETAILS)
-    assumed = (*(report.verdict.section.figures["assumed"] if report.verdict else ()), *report.result.assumed)
+    assumed = (*(report.verdict.section.figures.get("assumed", ()) if report.verdict else ()), *report.result.assumed)
     for heading, lines in (("Warnings", report.result.warnings), ("Assumed", assumed)):
         if lines:
             html += markup.bullets(heading, lines)

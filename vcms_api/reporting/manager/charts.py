@@ -26,7 +26,7 @@ _MOST_CELLS = 10
 def where_the_time_goes(simulated: Mapping[str, Any], unit: str) -> Iterator[Chart]:
     """Shows an average order's days or hours in each stage. An overloaded case has none."""
     hours_a_unit = HOURS_A_DAY if unit == "days" else 1
-    cases = {name: simulated["cases"][name.lower()]["stages"] for name in _COLOURS}
+    cases = {name: simulated["cases"][name.lower()].get("stages") for name in _COLOURS}
     series = tuple(
         Series(name, tuple(Fixed(stages[stage] / hours_a_unit, 1) for stage in _STAGES), colours=(_COLOURS[name],))
         for name, stages in cases.items()

@@ -112,7 +112,7 @@ def simulated_figures(simulated: Mapping[str, Any] | None) -> Iterator[KeyFigure
     for name, how in _SIMULATED.items():
         if name == "lead_time" and simulated and 0 < (_mean(simulated, "today", name, 1) or 0) < HOURS_A_DAY:
             how = how._replace(unit="hours", factor=1)
-        difference = simulated["differences"].get(name) if simulated and simulated["runs"] > 1 else None
+        difference = simulated["differences"].get(name) if simulated and simulated.get("runs", 1) > 1 else None
         yield KeyFigure(
             name=name,
             title=how.title,
@@ -122,12 +122,12 @@ def simulated_figures(simulated: Mapping[str, Any] | None) -> Iterator[KeyFigure
             proposal=_mean(simulated, "proposal", name, how.factor) if simulated else None,
             is_more_better=how.is_more_better,
             change_range=(difference["low"] * how.factor, difference["high"] * how.factor) if difference else None,
-            why_missing=_OVERLOADED if simulated else "not simulated",
+            why_missing=_OVERLOADED if simulated and simulated["verdict"] == _OVERLOADED else "not simulated",
         )
 
 
 def _mean(simulated: Mapping[str, Any], case: str, name: str, factor: float) -> float | None:
-    mean: float | None = simulated["cases"][case][name]["mean"]
+    mean: float | None = simulated["cases"][case].get(name, {}).get("mean")
     return None if mean is None else mean * factor
 
 

@@ -98,7 +98,7 @@ def what_was_assumed(findings: Findings, verdict: AnalysisResult | None) -> list
         sentences.append(findings.pricing.note)
     unsaid = 0
     if verdict:
-        found = verdict.section.figures["assumed"]
+        found = verdict.section.figures.get("assumed", ())
         assumed = [_NAME_OF_A_SETTING.sub("", sentence).removeprefix(_OPENING) for sentence in found]
         brief = [sentence for sentence in assumed[1:] if len(sentence) <= _LONGEST_DETAIL and "_" not in sentence]
         brief = brief[:_MOST_DETAILS]
