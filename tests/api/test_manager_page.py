@@ -65,6 +65,7 @@ def plated(**part):
         machines="machine hours kind; Saw 4 cell; Mill 99 cell; Plater . outside",
         parts=[{"part": "A", "batch": 1, **part}],
         demand="part period quantity; A 1 10",
+        cells="cell kind name; X machine Saw; Y machine Mill",
         settings={"cells": 2, "min_cell_size": 1, "min_cell_hours": 0},
     )
     plan = plan_of(
