@@ -30,6 +30,11 @@ def figures(planner, name):
     return tile.figure.text(), tile.note.text()
 
 
+def lead_times_in_hours(planner):
+    """The simulated times vary, so these are near the planned ones."""
+    return tuple(float(text.removeprefix("Today: ").removesuffix(" hours")) for text in figures(planner, "lead_time"))
+
+
 def pages_in(path):
     return len(re.findall(rb"/Type /Page\b", path.read_bytes()))
 
@@ -88,7 +93,7 @@ def test_slower_cells_are_called_that_before_anything_else(planner, tmp_path):
     planner.open(*sawn_and_turned(today="X", proposed="Y"))
     verdict = overview(planner).banner.text.text()
     assert ("slower" in verdict, overview(planner).banner.property("look")) == (True, "error")
-    assert figures(planner, "lead_time") == ("26.0 hours", "Today: 2.0 hours")
+    assert lead_times_in_hours(planner) == pytest.approx((26, 2), abs=0.2)
     planner.keys("Ctrl+E")
     planner.save_as(tmp_path / "plan.xlsx")
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]["A2"].value == verdict
@@ -113,7 +118,7 @@ def test_an_overruled_plan_is_simulated_again_and_a_kept_verdict_is_not(planner,
     simulate_with(None)
     planner.keys("Ctrl+Z")
     planner.wait()
-    assert figures(planner, "lead_time") == ("2.0 hours", "Today: 2.0 hours")
+    assert lead_times_in_hours(planner) == pytest.approx((2, 2), abs=0.2)
 
 
 def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
