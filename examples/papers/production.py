@@ -2,8 +2,8 @@
 
 import statistics
 
+import running
 import vcms_api
-from running import controls, generated, mean_seconds, pairs_of_standings, parser_for_sizes, publish, run_script
 from vcms_api import Chart, Grid, Series
 
 COLUMNS = (
@@ -12,14 +12,18 @@ COLUMNS = (
 
 
 def main(words: list[str]) -> None:
-    flags = parser_for_sizes("production", __doc__, iterations=100).parse_args(words)
-    comparison = vcms_api.compare(generated("production", flags.sizes), ["milp", "lpepso"], **controls(flags))
-    pairs = pairs_of_standings(comparison, "milp", "lpepso")
+    flags = running.parser_for_sizes("production", __doc__, iterations=100).parse_args(words)
+    comparison = vcms_api.compare(
+        running.generated("production", flags.sizes), ["milp", "lpepso"], **running.controls(flags)
+    )
+    pairs = running.pairs_of_standings(comparison, "milp", "lpepso")
 
     rows = []
     for exact, swarm in pairs:
         gaps = (100 * (cost / exact.best - 1) if cost and exact.best else None for cost in (swarm.best, swarm.mean))
-        exact_seconds, swarm_seconds = (mean_seconds(comparison, exact.shop, own.solver) for own in (exact, swarm))
+        exact_seconds, swarm_seconds = (
+            running.mean_seconds(comparison, exact.shop, own.solver) for own in (exact, swarm)
+        )
         rows.append((exact.shop, exact.best, exact.bound, exact_seconds, swarm.best, swarm.mean, swarm_seconds, *gaps))
     complete = [row[1:] for row in rows if None not in row]
     if complete:
@@ -34,8 +38,8 @@ def main(words: list[str]) -> None:
     )
     sizes = tuple(exact.shop for exact, _ in by_cost)
     chart = Chart(table.title, sizes, series, unit="Cost", across="Sizes, in the order of F best")
-    publish(flags.out, {"table-9": table}, {"figure-8": [chart]}, comparison.warnings)
+    running.publish(flags.out, {"table-9": table}, {"figure-8": [chart]}, comparison.warnings)
 
 
 if __name__ == "__main__":
-    run_script(main)
+    running.run_script(main)

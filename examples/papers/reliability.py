@@ -2,8 +2,8 @@
 
 import argparse
 
+import running
 import vcms_api
-from running import controls, generated, mean_seconds, parser_for_sizes, publish, run_script
 from vcms_api import Grid, Shop, Variant
 
 OBJECTIVES = ("cost", "labour_peak", "imbalance")
@@ -30,30 +30,32 @@ def payoff_table(shop: Shop, time_limit: float) -> Grid:
 
 def tune_both(shops: dict[str, Shop], flags: argparse.Namespace) -> None:
     for solver, levels in LEVELS.items():
-        arguments = controls(flags, f"tuning-{solver}", **PUBLISHED[solver])
+        arguments = running.controls(flags, f"tuning-{solver}", **PUBLISHED[solver])
         tuned = vcms_api.tune(shops, solver, levels, design="taguchi", response="scaled-sum", **arguments)
         print(f"The best options of {solver} are {tuned.best}.")
-        publish(flags.out, {f"tuning-{solver}": tuned.effects}, {f"tuning-{solver}": tuned.charts}, tuned.warnings)
+        running.publish(
+            flags.out, {f"tuning-{solver}": tuned.effects}, {f"tuning-{solver}": tuned.charts}, tuned.warnings
+        )
 
 
 def main(words: list[str]) -> None:
-    parser = parser_for_sizes("reliability", __doc__, iterations=50)
+    parser = running.parser_for_sizes("reliability", __doc__, iterations=50)
     parser.add_argument("--tune", action="store_true", help="tune both solvers on the shops, and compare nothing")
     flags = parser.parse_args(words)
     if flags.tune:
-        tune_both(generated("reliability", flags.sizes), flags)
+        tune_both(running.generated("reliability", flags.sizes), flags)
         return
 
     rows, charts, warnings = [], [], []
     for group, is_large in (("small", False), ("large", True)):
-        shops = generated("reliability", [size for size in flags.sizes if (size in LARGE_SIZES) == is_large])
+        shops = running.generated("reliability", [size for size in flags.sizes if (size in LARGE_SIZES) == is_large])
         if not shops:
             continue
         solvers = [Variant(solver, solver, options) for solver, options in PUBLISHED.items()]
-        comparison = vcms_api.compare(shops, solvers, **controls(flags, group, large=is_large))
+        comparison = vcms_api.compare(shops, solvers, **running.controls(flags, group, large=is_large))
         for front in comparison.fronts:
             measures = (front.points, front.spacing, front.diversification, front.space_covered)
-            seconds = mean_seconds(comparison, front.shop, front.solver)
+            seconds = running.mean_seconds(comparison, front.shop, front.solver)
             rows.append((front.shop, front.solver, *measures, max(front.coverage.values(), default=None), seconds))
         charts += comparison.charts["fronts"]
         warnings += comparison.warnings
@@ -62,8 +64,8 @@ def main(words: list[str]) -> None:
         "table-7": payoff_table(vcms_api.generate("reliability", flags.sizes[0]), flags.time_limit),
         "tables-12-to-15": Grid("The fronts of NSGA-II and MOPSO", columns, tuple(rows)),
     }
-    publish(flags.out, tables, {"fronts": charts}, warnings)
+    running.publish(flags.out, tables, {"fronts": charts}, warnings)
 
 
 if __name__ == "__main__":
-    run_script(main)
+    running.run_script(main)

@@ -1,6 +1,7 @@
 """What the papers' scripts share: their flags, their generated shops, and the files that they write."""
 
 import argparse
+import math
 import statistics
 import sys
 from collections.abc import Callable, Iterable
@@ -69,20 +70,31 @@ def pairs_of_standings(comparison: Any, first: str, second: str) -> list[tuple[A
     ]
 
 
-def convergence(comparison: Any, generations: int) -> list[Chart]:
-    """Gives the best and the mean of the first run's first generations on each shop. A dip in the mean is a restart."""
-    first_runs = {run.shop: run for run in reversed(comparison.runs) if run.generations}
-    charts = []
-    for run in reversed(first_runs.values()):
-        points = [point for point in run.generations if point.generation <= generations]
-        numbers = tuple(point.generation for point in points)
-        series = (
-            Series("Best", tuple(point.best for point in points), kind="line"),
-            Series("Mean", tuple(point.mean for point in points), kind="line"),
-        )
-        axes = {"unit": run.figure.name, "positions": numbers, "across": "Generation"}
-        charts.append(Chart(f"Convergence on {run.shop}", tuple(map(str, numbers)), series, **axes))
-    return charts
+def first_runs(comparison: Any, solver: str) -> list[Any]:
+    """Gives the solver's first run on each shop that its method has brought to an end."""
+    by_shop: dict[str, Any] = {}
+    for run in comparison.runs:
+        if run.solver == solver and run.result.method_figures:
+            by_shop.setdefault(run.shop, run)
+    return list(by_shop.values())
+
+
+def convergence(run: Any, most_generations: int) -> Chart:
+    """Shows the best and the mean of a run of `ga`, until they have met for so long that the papers would stop."""
+    points, alike = [], 0
+    for point in run.generations:
+        if point.generation > most_generations or alike >= run.result.options["patience"] - 1:
+            break
+        points.append(point)
+        has_met = point.best and point.mean and math.isclose(point.best, point.mean)
+        alike = alike + 1 if has_met else 0
+    numbers = tuple(point.generation for point in points)
+    series = (
+        Series("Best", tuple(point.best for point in points), kind="line"),
+        Series("Mean", tuple(point.mean for point in points), kind="line"),
+    )
+    axes = {"unit": run.figure.name.capitalize(), "positions": numbers, "across": "Generation"}
+    return Chart(f"Convergence on {run.shop}", tuple(map(str, numbers)), series, **axes)
 
 
 def publish(

@@ -2,8 +2,8 @@
 
 import sys
 
+import running
 import vcms_api
-from running import parser_of, publish, run_script
 from vcms_api import Grid
 
 
@@ -13,7 +13,7 @@ def as_grid(title: str, rows: list[dict]) -> Grid:
 
 
 def main(words: list[str]) -> None:
-    parser = parser_of("workforce", __doc__, time_limit=600)
+    parser = running.parser_of("workforce", __doc__, time_limit=600)
     parser.add_argument("--grid", type=float, default=200, help="the spacing of the bounds on lost sales")
     parser.add_argument("--size", help="dimensions of a generated shop, to take in place of the paper's example")
     flags = parser.parse_args(words)
@@ -29,8 +29,8 @@ def main(words: list[str]) -> None:
         "table-6": as_grid("Each bound with its result", result.method_figures["bounds"]),
     }
     charts = vcms_api.Report(shop, result).sections()["plans"].charts
-    publish(flags.out, tables, {"figure-4": [chart for chart in charts if chart.positions]}, result.warnings)
+    running.publish(flags.out, tables, {"figure-4": [chart for chart in charts if chart.positions]}, result.warnings)
 
 
 if __name__ == "__main__":
-    run_script(main)
+    running.run_script(main)

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import threading
+import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -143,6 +144,15 @@ def test_the_report_draws_the_front(tmp_path):
         vcms_api.save_report(vcms_api.Report(shop, result), tmp_path / name)
     picture = (tmp_path / "front.html").read_text("utf-8").partition("The front: cost against mismatch")[2]
     assert picture.partition('class="marks" d="')[2].partition('"')[0].count("M") == len(result.plans) > 1
+    with zipfile.ZipFile(tmp_path / "front.xlsx") as workbook:
+        assert sum(b"<c:scatterChart>" in workbook.read(name) for name in workbook.namelist()) == 1
+
+
+def test_a_chart_keeps_its_positions_when_it_is_thinned_and_stored():
+    series = vcms_api.Series("y", (1, 9, 8, 2), kind="points")
+    chart = vcms_api.Chart("t", tuple("abcd"), (series,), positions=(10, 20, 30, 40), across="x").thinned(2)
+    stored = json.loads(json.dumps(vcms_api.Section("s", charts=(chart,)).to_dict()))
+    assert (chart.positions, vcms_api.Section.from_dict(stored).charts) == ((20, 30), (chart,))
 
 
 def test_latex_keeps_names_as_text():

@@ -39,16 +39,16 @@ def print_comparison(comparison: Comparison, folder: str) -> None:
         _note(out, "Covers is the share of another's points that it beats or equals.")
     _print_averages(out, comparison)
     _print_statistics(out, comparison)
-    pictures = ", ".join(f"{name}.svg" for name, charts in comparison.charts.items() if charts)
-    _print_end(out, comparison, f"the charts ({pictures or 'none'})", folder)
+    _print_end(out, comparison, [f"{name}.svg" for name, charts in comparison.charts.items() if charts], folder)
 
 
 def print_sweep(experiment: Experiment, folder: str) -> None:
     out = console()
-    grid(out, _for_the_screen(experiment.table))
+    if experiment.runs:
+        grid(out, _for_the_screen(experiment.table))
     for chart in experiment.charts:
         print_chart(out, chart)
-    _print_end(out, experiment, "the chart (sweep.svg)", folder)
+    _print_end(out, experiment, ["sweep.svg"] if experiment.charts else [], folder)
 
 
 def _for_the_screen(sweep: Grid) -> Grid:
@@ -72,24 +72,25 @@ def _for_the_screen(sweep: Grid) -> Grid:
 
 def print_tuning(experiment: Experiment, folder: str) -> None:
     out = console()
-    grid(out, without_empty_columns(experiment.table))
-    if experiment.effects:
+    if experiment.effects and experiment.effects.rows:
+        grid(out, without_empty_columns(experiment.table))
         grid(out, without_empty_columns(experiment.effects))
-    _note(out, "A higher signal-to-noise ratio is better. The option with rank 1 matters most.")
+        _note(out, "A higher signal-to-noise ratio is better. The option with rank 1 matters most.")
     if experiment.best:
         flags = " ".join(f"--set {shlex.quote(f'{key}={level}')}" for key, level in experiment.best.items())
         out.print(f"\nThe best options are {flags}", soft_wrap=True)
-    _print_end(out, experiment, "the chart (effects.svg)", folder)
+    _print_end(out, experiment, ["effects.svg"] if experiment.charts else [], folder)
 
 
 def _note(out: Console, sentence: str) -> None:
     out.print(f" {sentence}", style="dim")
 
 
-def _print_end(out: Console, done: Comparison | Experiment, charts: str, folder: str) -> None:
+def _print_end(out: Console, done: Comparison | Experiment, pictures: Sequence[str], folder: str) -> None:
     bullets(out, "Warnings", done.warnings)
     again = "" if done.is_complete else " The same command goes on from here."
-    out.print(f"\nThe runs, the tables as CSV and LaTeX, and {charts} are in {folder}.{again}", soft_wrap=True)
+    saved = f"The runs, the tables as CSV and LaTeX, and {', '.join(pictures)}" if pictures else "The runs and tables"
+    out.print(f"\n{saved} are in {folder}.{again}", soft_wrap=True)
 
 
 def _print_shop(out: Console, comparison: Comparison, first: Standing) -> None:
