@@ -21,12 +21,13 @@ ADOPT = "Adopt these cells as today's"
 
 def overview(planner):
     planner.go_to("Overview")
-    planner.wait()
     return planner.workspace.view.simulated
 
 
 def figures(planner, name):
-    tile = overview(planner).tiles[name]
+    view = overview(planner)
+    planner.wait()
+    tile = view.tiles[name]
     return tile.figure.text(), tile.note.text()
 
 
@@ -153,8 +154,8 @@ def test_a_simulation_is_cancelled_and_run_after_all(planner, simulate_with):
 def test_a_shop_without_orders_gets_no_verdict(planner, small):
     planner.open(small, optimal_result(small))
     assert (overview(planner).banner.isVisible(), kept(planner, 1)) == (False, [])
-    assert "have not been simulated" in overview(planner).without_orders.text.text()
     assert figures(planner, "lead_time") == ("not simulated", "Today: not simulated")
+    assert "have not been simulated" in overview(planner).without_orders.text.text()
 
 
 def test_the_overview_saves_a_report_with_a_page_for_the_manager_and_for_each_cell(planner, tmp_path):
