@@ -86,7 +86,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
         figures["baseline: that of an idle window, ms"] = 1000 * idle
         until(lambda: not session.is_busy)
         views, periods = [], []
-        for page in PAGE_NAMES:
+        for page in filter(workspace.is_listed, PAGE_NAMES):
             views.append(until(lambda: True, lambda page=page: workspace.go_to(page)))
             periods += map(show_period, session.results.shop.period_names)
         figures["slowest change of view, ms"], figures["slowest change of period, ms"] = (

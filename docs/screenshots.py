@@ -79,7 +79,7 @@ def main() -> None:
             session.results.select(Choice("machine", next(iter(session.results.scene.cells[0].machines))))
             for theme in ("light", "dark"):
                 window.set_theme(theme)
-                for page in PAGE_NAMES:
+                for page in filter(workspace.is_listed, PAGE_NAMES):
                     workspace.go_to(page)
                     if page == "Floor":
                         session.results.select(None)

@@ -6,7 +6,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMenu
 
 import vcms_api
-from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state import preferences
 from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.state.task_queue import TaskQueue
@@ -138,7 +137,8 @@ class Planner:
         QApplication.processEvents()
 
     def go_to(self, page):
-        self.click_item(self.workspace.nav, PAGE_NAMES.index(page))
+        nav = self.workspace.nav
+        self.click_item(nav, nav.row(nav.entries[page]))
         assert self.workspace.page == page
 
     def open_table(self, name):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from vcms_desktop import export_commands
 from vcms_desktop.dialogs.help import HelpDialog, PluginsDialog
 from vcms_desktop.dialogs.order_export import ask_to_export_orders
-from vcms_desktop.pages.catalogue import PAGE_NAMES
+from vcms_desktop.pages.catalogue import PAGES_BY_QUESTION
 from vcms_desktop.pages.orders import OrdersPage
 from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.state import preferences
@@ -77,14 +77,13 @@ def _print(workspace: Workspace) -> None:
 
 
 def _find(workspace: Workspace) -> None:
-    (workspace.data.filter if workspace.view is workspace.data else workspace.schedule.chart_panel.search).setFocus()
-
-
-def _page_keys(number: int) -> str:
-    """The first nine pages have their number as a key, and the last has 0."""
-    if number < 10:
-        return f"Ctrl+{number}"
-    return "Ctrl+0" if number == len(PAGE_NAMES) else ""
+    """Goes to the page's own filter if it has one, and else to the search box."""
+    if workspace.view is workspace.data:
+        workspace.data.filter.setFocus()
+    elif _shows_schedule(workspace):
+        workspace.schedule.chart_panel.search.setFocus()
+    else:
+        workspace.search.begin()
 
 
 def _naming_latest(verb: str, commands: Sequence[Command]) -> str:
@@ -172,14 +171,17 @@ class Menus:
 
         self._undo = self._add(menu, "&Undo", "Ctrl+Z", lambda w: w.session.undo_stack.undo(), can_undo)
         self._redo = self._add(menu, "&Redo", "Ctrl+Y; Ctrl+Shift+Z", lambda w: w.session.undo_stack.redo(), can_redo)
-        self._add(menu, "&Find", "Ctrl+F", _find, lambda w: w.view is w.data or _shows_schedule(w))
+        self._add(menu, "&Find", "Ctrl+F", _find)
+        self._add(menu, "&Search the project", "Ctrl+K", lambda w: w.search.begin())
         menu.addSeparator()
 
     def _fill_view(self, menu: QMenu) -> None:
-        for number, page in enumerate(PAGE_NAMES, 1):
-            go_there = partial(Workspace.go_to, page=page)
-            self._add(menu, literal(page), _page_keys(number), go_there, partial(Workspace.is_listed, page=page))
-        menu.addSeparator()
+        for number, (question, pages) in enumerate(PAGES_BY_QUESTION.items(), 1):
+            self._add(menu, question, f"Ctrl+{number}", partial(Workspace.go_to_question, question=question))
+            for page in (own.name for own in pages):
+                go_there = partial(Workspace.go_to, page=page)
+                self._add(menu, f"    {literal(page)}", "", go_there, partial(Workspace.is_listed, page=page))
+            menu.addSeparator()
         self._add(menu, "&Earlier period", "Alt+Left", lambda w: w.step_period(-1), _has_plan)
         self._add(menu, "&Later period", "Alt+Right", lambda w: w.step_period(1), _has_plan)
         menu.addSeparator()
@@ -197,7 +199,7 @@ class Menus:
         self._add(menu, "S&top", "Ctrl+.", _stop, lambda w: not _is_idle(w))
         menu.addSeparator()
         self._add(menu, "&What if…", "", lambda w: w.scenarios.what_if(), _is_idle)
-        self._add(menu, "A&dopt these cells as today's", "", Workspace.adopt, _is_settled)
+        self._add(menu, "A&dopt these cells as today's…", "", Workspace.adopt, _is_settled)
         menu.addSeparator()
         self._add(menu, "Make the s&chedule", "F6", Workspace.make_schedule, _is_idle)
         self._add(menu, "&Plan the schedule again…", "Shift+F6", lambda w: w.schedule.plan_again(), _shows_schedule)

@@ -1,6 +1,7 @@
 """The main window: opens and closes projects, and tells what has gone wrong."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QTimer
@@ -8,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from vcms_api import InputError, Project, Shop, load, plugins
+from vcms_desktop import export_commands
 from vcms_desktop.dialogs import files
 from vcms_desktop.menus import Menus, WindowCommands
 from vcms_desktop.pages.catalogue import PAGE_NAMES, SECTIONS
@@ -15,6 +17,7 @@ from vcms_desktop.pages.start import StartPage
 from vcms_desktop.state import preferences
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.warming import Warming
+from vcms_desktop.state.wording import in_planners_words
 from vcms_desktop.widgets import theme
 from vcms_desktop.widgets.controls import Banner, button, column, frame, label, tip
 from vcms_desktop.widgets.icons import APP_ICON
@@ -63,6 +66,9 @@ class MainWindow(QMainWindow):
         self.error_banner.say(text, "error")
         self.statusBar().clearMessage()
 
+    def _tell(self, text: str) -> None:
+        self.statusBar().showMessage(in_planners_words(text))
+
     def set_theme(self, name: str) -> None:
         preferences.settings().setValue("theme", name)
         self._apply_theme()
@@ -80,7 +86,8 @@ class MainWindow(QMainWindow):
         self.workspace = workspace = Workspace(session, self.ask_to_import, self.menus.exports)
         session.setParent(workspace)
         session.failed.connect(self.complain)
-        session.said.connect(self.statusBar().showMessage)
+        session.said.connect(self._tell)
+        workspace.sheets_wanted.connect(partial(export_commands.cell_sheets, workspace))
         session.undo_stack.changed.connect(self.error_banner.hide)
         workspace.solve_button.pressed.connect(self.error_banner.hide)
         self._stack.setCurrentIndex(self._stack.addWidget(workspace))
@@ -144,7 +151,7 @@ class MainWindow(QMainWindow):
         is_new = self.workspace is None
         workspace = self.workspace or self.new_project(paths[0].absolute().stem)
         wizard = ImportWizard(workspace.session, paths, self)
-        wizard.accepted.connect(lambda: workspace.go_to("Overview" if is_new else "Data"))
+        wizard.accepted.connect(lambda: workspace.go_to("Cells" if is_new else "Data"))
         if is_new:
             wizard.rejected.connect(self._discard_project)
         wizard.open()

@@ -3,14 +3,13 @@
 from functools import partial
 from typing import cast
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QSizePolicy, QStackedWidget, QWidget
 
-from vcms_desktop.dialogs.adopting import AdoptDialog, is_in_doubt
+from vcms_desktop.dialogs.adopting import AdoptDialog
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
 from vcms_desktop.pages.analyses import AnalysesPage
-from vcms_desktop.pages.catalogue import PAGE_NAMES, PAGES
+from vcms_desktop.pages.catalogue import PAGES_BY_QUESTION
 from vcms_desktop.pages.cells import CellsPage
 from vcms_desktop.pages.data import DataPage
 from vcms_desktop.pages.inspector import Inspector
@@ -21,22 +20,32 @@ from vcms_desktop.pages.progress import ProgressStrip
 from vcms_desktop.pages.scenarios import ScenariosPage
 from vcms_desktop.pages.schedule.page import SchedulePage
 from vcms_desktop.pages.verdict import VerdictBanner
+from vcms_desktop.state.finding import Entry
 from vcms_desktop.state.judging import SIMULATION
+from vcms_desktop.state.next_step import MONDAY, Action, next_step
+from vcms_desktop.state.results import Shown
 from vcms_desktop.state.rows import column_values
 from vcms_desktop.state.schedule.keeping import MODEL as SCHEDULE
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import Banner, Call, button, column, combo, fill, frame, label, row
-from vcms_desktop.widgets.icons import icon
+from vcms_desktop.widgets.search_box import SearchBox
+from vcms_desktop.widgets.sidebar import PageList, Sidebar
+
+_SEARCH_WIDTH = 290
 
 
 class Workspace(QWidget):
     changed = Signal()
     """What can be done may be different now."""
+    sheets_wanted = Signal()
 
     def __init__(self, session: Session, import_: Call, exports: QMenu) -> None:
         super().__init__()
         self.session = session
-        self.pages = {page.name: page(session) for page in PAGES}
+        self._import = import_
+        self._seen: Shown | None = None
+        """The last plan whose overview the planner has looked at."""
+        self.pages = {page.name: page(session) for pages in PAGES_BY_QUESTION.values() for page in pages}
         self.data = cast(DataPage, self.pages[DataPage.name])
         self.scenarios = cast(ScenariosPage, self.pages[ScenariosPage.name])
         self.schedule = cast(SchedulePage, self.pages[SchedulePage.name])
@@ -50,7 +59,11 @@ class Workspace(QWidget):
             page.page_wanted.connect(self.go_to)
         self.inspector = Inspector(session)
         self.progress = ProgressStrip(session.solving)
-        self.nav = self._navigation()
+        self.inspector.closed.connect(self._update_controls)
+        self.nav = PageList({own: {page.name: page.icon for page in pages} for own, pages in PAGES_BY_QUESTION.items()})
+        self.nav.turned.connect(self._turn_page)
+        self.sidebar = Sidebar(self.nav, self.adopt)
+        self.sidebar.step_taken.connect(self._take_step)
         solve_again = partial(self.solve, from_shown=True)
         self.stale = Banner(button("Solve again", solve_again, help_="From this plan, around your pins"))
         self.change = Banner()
@@ -62,7 +75,9 @@ class Workspace(QWidget):
         self.schedule.analysis_wanted.connect(self._show_analysis)
         banners = (self.change, self.stale, self.verdict, self.short)
         middle = row(column(*banners, self.stack, gap=0), self.inspector, gap=0)
-        self.setLayout(column(self._bar(exports), row(self.nav, column(self.progress, middle, gap=0), gap=0), gap=0))
+        self.setLayout(
+            column(self._bar(exports), row(self.sidebar, column(self.progress, middle, gap=0), gap=0), gap=0)
+        )
         self._was_running = False
         session.solving.changed.connect(self._follow_solve)
         session.scheduling.began.connect(self._update_controls)
@@ -70,25 +85,10 @@ class Workspace(QWidget):
         session.results.changed.connect(self.refresh)
         session.document.changed.connect(self.refresh)
         session.document.validated.connect(self._update_controls)
-        session.judging.changed.connect(self._update_banners)
+        session.judging.changed.connect(self._update_controls)
+        session.scheduling.ended.connect(self._update_controls)
+        session.table_wanted.connect(self._edit_table)
         self.go_to(OverviewPage.name if session.runs else DataPage.name)
-
-    def _navigation(self) -> QListWidget:
-        nav = QListWidget()
-        nav.setIconSize(QSize(20, 20))
-        nav.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        nav.setProperty("look", "nav")
-        nav.setAccessibleName("Pages")
-        nav.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, PAGE_NAMES)) + 80)
-        for page in PAGES:
-            QListWidgetItem(icon(page.icon), page.name, nav)
-        nav.currentRowChanged.connect(self._turn_page)
-        return nav
-
-    def showEvent(self, event: QShowEvent) -> None:
-        """The list of pages was laid out before the window's style reached it, so its rows are too low."""
-        super().showEvent(event)
-        self.nav.doItemsLayout()
 
     def _bar(self, exports: QMenu) -> QWidget:
         session = self.session
@@ -103,14 +103,19 @@ class Workspace(QWidget):
         self._export = button("Export", look="menu")
         self._export.setMenu(exports)
         self._run = label("", "faint")
+        self.search = SearchBox(session.document)
+        self.search.setMaximumWidth(_SEARCH_WIDTH)
+        self.search.found.connect(self._show_found)
         left = (label("Scenario", "faint"), self.scenario_box, self._periods)
         right = (self._run, self._export, self.options_button, self.solve_button)
-        return frame(row(*left, None, *right, margin=8), "bar")
+        layout = row(self.search, *left, None, *right, margin=8)
+        layout.setStretchFactor(self.search, 100)
+        return frame(layout, "bar")
 
     @property
     def page(self) -> str:
         """The name of the page that is chosen."""
-        return PAGE_NAMES[self.nav.currentRow()]
+        return self.nav.page
 
     @property
     def view(self) -> Page | None:
@@ -120,15 +125,16 @@ class Workspace(QWidget):
 
     def is_listed(self, page: str) -> bool:
         """Tells whether the page with this name can be chosen."""
-        needs, scene = self.pages[page].needs, self.session.results.scene
-        if needs == Need.SEVERAL_PLANS:
-            return scene is not None and len(scene.report.result.plans) > 1
-        if needs == Need.ORDERS:
-            return scene is not None and bool(scene.report.orders)
-        return True
+        leads_a_question = any(pages[0].name == page for pages in PAGES_BY_QUESTION.values())
+        return leads_a_question or self.pages[page].needs.is_met(self.session.results.scene)
 
     def go_to(self, page: str) -> None:
-        self.nav.setCurrentRow(PAGE_NAMES.index(page))
+        self.nav.choose(page)
+
+    def go_to_question(self, question: str) -> None:
+        """Turns to a question's first page or, from one of its pages, to the next."""
+        names = [page.name for page in PAGES_BY_QUESTION[question] if self.is_listed(page.name)]
+        self.go_to(names[(names.index(self.page) + 1) % len(names)] if self.page in names else names[0])
 
     def step_period(self, by: int) -> None:
         period = self.period_box.itemData(self.period_box.currentIndex() + by)
@@ -162,13 +168,54 @@ class Workspace(QWidget):
         dialog.open()
 
     def adopt(self) -> None:
-        """Makes the cells on the screen today's. If they may be worse than today's, it says so and asks first."""
-        if is_in_doubt(self.session):
-            dialog = AdoptDialog(self.session, self)
+        """Says what the cells on the screen would replace, and makes them today's if the planner agrees."""
+        if self.session.results.scene:
+            dialog = AdoptDialog(self.session, self.session.results.scene, self)
             dialog.accepted.connect(self._adopt)
             dialog.open()
-        else:
-            self._adopt()
+
+    def _edit_table(self, table: str) -> None:
+        self.go_to(DataPage.name)
+        self.data.open_table(table)
+
+    def _show_found(self, entry: Entry) -> None:
+        """The schedule's chart takes the whole width, and shows what is found by itself."""
+        if self.view is self.schedule and self.session.scheduling.shown is None:
+            self.go_to(CellsPage.name)
+        self.inspector.show_found(entry)
+        self._update_controls()
+        if self.view:
+            self.view.look_for(entry)
+
+    def _take_step(self, action: Action) -> None:
+        if action in (Action.PLAN_AGAIN, Action.PRINT):
+            self.go_to(SchedulePage.name)
+        calls: dict[Action, Call] = {
+            Action.IMPORT: self._import,
+            Action.MEND: self.solve,
+            Action.SOLVE: self.solve,
+            Action.SOLVE_AGAIN: partial(self.solve, from_shown=True),
+            Action.OPTIONS: self.ask_options,
+            Action.VERDICT: partial(self.go_to, OverviewPage.name),
+            Action.SHEETS: self.sheets_wanted.emit,
+            Action.SCHEDULE: self.make_schedule,
+            Action.PLAN_AGAIN: self.schedule.plan_again,
+            Action.PRINT: self.schedule.list_panel.print_all,
+        }
+        calls[action]()
+
+    def _update_next_step(self) -> None:
+        session = self.session
+        shown = session.results.shown
+        if self.page == OverviewPage.name and shown and not shown.is_live:
+            self._seen = shown
+        has_seen_verdict = shown is self._seen
+        step = next_step(session, has_seen_verdict=has_seen_verdict)
+        if step.question == MONDAY and session.document.tables["orders"]:
+            session.scheduling.read()  # only now, so that it does not hold up the opening of the plan
+            step = next_step(session, has_seen_verdict=has_seen_verdict)
+        is_open = step.question == MONDAY and step.action is not None and not session.is_stale
+        self.sidebar.put(step, can_adopt=is_open and session.scheduling.cells is not None)
 
     def _show_analysis(self, name: str) -> None:
         self.go_to(AnalysesPage.name)
@@ -186,14 +233,22 @@ class Workspace(QWidget):
         if self.session.results.scene and not self.is_listed(self.page):
             self.go_to(OverviewPage.name)
             return
-        for at, name in enumerate(PAGE_NAMES):
-            self.nav.item(at).setHidden(not self.is_listed(name))
+        self.nav.list_only([name for name in self.pages if name == self.page or self.is_listed(name)])
         self._update_controls()
-        self.stack.setCurrentWidget(self.view or self.no_plan)
+        self._bring_to_front(self.view or self.no_plan)
         if self.view:
             self.view.refresh()
 
+    def _bring_to_front(self, view: QWidget) -> None:
+        """A page that is out of sight asks for no room, or else the widest would hold the window open."""
+        for own in (self.no_plan, *self.pages.values()):
+            policy = QSizePolicy.Policy.Preferred if own is view else QSizePolicy.Policy.Ignored
+            own.setSizePolicy(policy, policy)
+        self.stack.setCurrentWidget(view)
+
     def _turn_page(self) -> None:
+        if self.view and self.view.shows_period:
+            self.inspector.found = None
         self.refresh()
         if self.view:
             self.view.reveal()
@@ -220,13 +275,16 @@ class Workspace(QWidget):
         fill(self.scenario_box, list(session.document.scenarios), session.document.scenario)
         fill(self.period_box, scene.report.shop.period_names if scene else (), scene.period if scene else None)
         self._periods.setVisible(shows_period and self.period_box.count() > 1)
-        self.inspector.setVisible(shows_period)
+        has_found = self.inspector.found is not None and self.view is not self.schedule
+        self.inspector.setVisible(shows_period or has_found)
+        self.inspector.closer.setVisible(not shows_period)
         self.solve_button.setText("Stop" if is_running else "Solve")
         self.scenario_box.setEnabled(not is_running)
         self.options_button.setEnabled(not is_running)
         self._export.setEnabled(scene is not None or session.scheduling.shown is not None)
         self._run.setText(self._name_of_run())
         self._update_banners()
+        self._update_next_step()
         self.no_plan.refresh()
         self.changed.emit()
 

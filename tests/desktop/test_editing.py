@@ -45,11 +45,40 @@ def test_a_new_project_takes_a_paste_from_excel_and_gives_it_back(planner):
     assert QApplication.clipboard().text() == block.replace("1,5", "1.5").replace("\n", "\t\n")
 
 
+def click_heading(view, at):
+    header = view.horizontalHeader()
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(at) + 20, 8))
+
+
+def test_a_paste_after_a_click_on_a_heading_goes_into_that_column_and_moves_no_row(planner):
+    planner.open(
+        shop_of(
+            routings="part operation machine; A 1 Saw; A 2 Mill",
+            skills="worker machine level; Ann Saw trainable; Bob Saw skilled; Ann Mill skilled; Bob Mill skilled",
+        )
+    )
+    view = planner.open_table("skills")
+
+    def paste(text):
+        QApplication.clipboard().setText(text)
+        planner.keys("Ctrl+V")
+        planner.wait()
+        return {row.worker: row.level for row in planner.stored().skills if row.machine == "Saw"}
+
+    click_heading(view, column(view, "Saw"))
+    assert paste("skilled\ntrainable\n") == {"Ann": "skilled", "Bob": "trainable"}
+    click_heading(view, column(view, "Saw"))
+    assert paste("trainable") == {"Ann": "trainable", "Bob": "trainable"}
+    view.editor_model.reset()  # as a filter does, which leaves nothing selected
+    assert paste("Cy\t\tskilled") == {"Ann": "trainable", "Bob": "trainable", "Cy": "skilled"}
+
+
 def test_sort_filter_fill_down_delete_and_undo_work_on_the_rows_that_are_shown(editing):
     view = editing.open_table("routings")
-    header, time = view.horizontalHeader(), column(view, "Time")
+    time = column(view, "Time")
     assert "h a piece" in view.model().headerData(time, Qt.Orientation.Horizontal)
-    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(header.sectionViewportPosition(time) + 20, 8))
+    click_heading(view, time)
+    click_heading(view, time)
     assert shown(view, "Time") == ["1", "2", "3"]
     editing.keys("Ctrl+F")
     editing.type("saw")

@@ -4,7 +4,8 @@ import re
 
 import vcms_api
 from shops import ROOT, optimal_result
-from vcms_desktop import workspace
+from vcms_desktop.pages.catalogue import PAGES_BY_QUESTION
+from vcms_desktop.state.next_step import CELLS
 
 
 def page_of_the_guide():
@@ -16,8 +17,7 @@ def page_of_the_guide():
 
 
 def test_a_page_needs_only_its_line_in_the_catalogue(planner, small, monkeypatch):
-    monkeypatch.setattr(workspace, "PAGES", (*workspace.PAGES, page_of_the_guide()))
-    monkeypatch.setattr(workspace, "PAGE_NAMES", (*workspace.PAGE_NAMES, "Bottlenecks"))
+    monkeypatch.setitem(PAGES_BY_QUESTION, CELLS, (*PAGES_BY_QUESTION[CELLS], page_of_the_guide()))
     result = optimal_result(small)
     planner.open(small, result)
     planner.workspace.go_to("Bottlenecks")

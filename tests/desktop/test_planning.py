@@ -201,7 +201,7 @@ def test_each_model_is_edited_solved_and_viewed(planner, model):
     planner.solve(500, solver="search", objectives=("lost_sales",) if model == "workforce" else ())
     report = planner.scene.report
     assert (report.result.model, report.shop) == (model, planner.stored())
-    for page in (*PAGE_NAMES[1:9], "Report"):
+    for page in filter(planner.workspace.is_listed, set(PAGE_NAMES) - {"Data", "Schedule", "Scenarios", "Analyses"}):
         planner.go_to(page)
         planner.keys("Alt+Right")
         planner.wait()
@@ -311,13 +311,14 @@ def test_what_if_compare_and_adopt(planned, small):
     planned.click_item(page.runs.view, 1, modifiers=Qt.KeyboardModifier.ControlModifier)
     planned.press("Compare two")
     planned.wait()
-    (cost,) = (row for row in page.figures.tables[0].model.rows if row[0] == "Cost")
+    (cost,) = (row for row in page.comparison.figures.tables[0].model.rows if row[0] == "Cost")
     assert cost[1:] == pytest.approx([OPTIMUM, planned.scene.report.plan.objectives["cost"]])
     planned.click_item(page.runs.view, 1)
     planned.press("Open")
     planned.wait()
     planned.session.document.edit("Forget today", {"cells": []})
-    planned.menu("Adopt these cells as today's")
+    planned.menu("Adopt these cells as today's…")
+    planned.press("Adopt", planned.dialog)
     planned.wait()
     seats = {(r["cell"], r["name"]) for r in optimal_plan()["cells"] if r["period"] == "W1" and r["kind"] != "part"}
     assert {(row.cell, row.name) for row in planned.stored().cells} == seats
@@ -326,24 +327,24 @@ def test_what_if_compare_and_adopt(planned, small):
     assert [row[-1] for row in page.runs.model.rows] == ["as now", "⚠ changed since"]
 
 
-def test_the_list_of_runs_keeps_the_price_of_a_shortage_apart(planner):
+def test_the_list_of_runs_leaves_an_assumed_price_of_shortage_out(planner):
     shop = shop_of(
         routings="part operation machine time; A 10 Saw 1",
         demand="part period quantity; A W1 10",
         machines="machine hours hourly_cost; Saw 6 2",
-        parts="part shortage_cost; A 1000",
     )
     planner.open(shop, solved(shop, 200))
     planner.go_to("Scenarios")
     planner.click_item((page := planner.workspace.scenarios).runs.view, 0)
     planner.wait()
-    assert page.runs.model.rows[0][4].startswith("cost 12, and 4,000 for 4 pieces short")
+    assert page.runs.model.rows[0][4].startswith("cost 12.00, 4 pieces short")
     assert page.open_button.isEnabled()
 
 
 def test_solve_options_stay_with_their_project_and_its_copy(planned, small, tmp_path):
     planned.press("Options…")
     planned.fill(planned.dialog.time_limit, "1234")
+    planned.press("Advanced")
     planned.fill(planned.dialog.editors["Solver"].fields["iterations"], "50")
     planned.press("Solve", planned.dialog)
     planned.wait()
@@ -377,6 +378,7 @@ def test_a_third_partys_solver_gets_a_form_and_its_crash_leaves_the_app_and_its_
     )
     vcms_api.register(crashing_solver())
     planned.press("Options…")
+    planned.press("Advanced")
     dialog = planned.dialog
     planned.pick(dialog.boxes["Solver"], "theirs")
     planned.pick(dialog.editors["Solver"].fields["manner"], '"quiet"')
@@ -411,7 +413,7 @@ def test_a_file_that_is_no_project_is_told_and_the_open_one_stays(planned, tmp_p
 
 def test_the_theme_and_the_page_are_remembered(planned):
     planned.menu("Dark")
-    planned.keys("Ctrl+4")
+    planned.keys("Ctrl+2", "Ctrl+2")
     path = planned.session.project.path
     planned.window.close()
     second = type(planned.window)()

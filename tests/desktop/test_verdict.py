@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from PySide6.QtWidgets import QDialog
 
 import vcms_api
 from shops import optimal_result, sawn_and_turned, solved
@@ -16,7 +15,7 @@ from vcms_desktop.paper.pdf import save_cell_sheets
 from vcms_desktop.paper.sheets import cell_sheet
 from vcms_desktop.state.solving import SolveOptions
 
-ADOPT = "Adopt these cells as today's"
+ADOPT = "Adopt these cells as today's…"
 
 
 def overview(planner):
@@ -76,7 +75,11 @@ def test_one_button_gives_cells_and_their_verdict(planner):
     planner.wait()
     assert (planner.workspace.page, planner.workspace.view.names.current) == ("Analyses", "simulation")
     planner.menu(ADOPT)
-    assert not any(dialog.isVisible() for dialog in planner.window.findChildren(QDialog))
+    assert todays_saw(planner) == "Y"
+    said = planner.dialog.replaced.text()
+    assert 'In the scenario "Base", this replaces today\'s 2 cells: Y, X.' in said
+    assert said.endswith("1 machine and 0 people change cell.")
+    planner.press("Adopt", planner.dialog)
     assert todays_saw(planner) == "X"
 
 

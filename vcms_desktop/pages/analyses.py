@@ -3,15 +3,18 @@
 from PySide6.QtWidgets import QLineEdit, QProgressBar
 
 from vcms_api import Analysis, Section, plugins
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.session import Session
-from vcms_desktop.state.typed import value_of
+from vcms_desktop.state.typed import text_of, value_of
 from vcms_desktop.widgets.controls import Banner, NameList, button, column, frame, label, row, scrolled
 from vcms_desktop.widgets.options_editor import FieldLayout, OptionsEditor, limit_and_seed_faults, option_faults
 from vcms_desktop.widgets.section_view import SectionView
 
 _SIDE_WIDTH = 300
 """Pixels. An option's name and its field fit beside each other in these."""
+_MOST_ADVISED = 3
+"""So many sentences stand with their buttons above the output."""
 
 
 class AnalysesPage(Page):
@@ -45,8 +48,9 @@ class AnalysesPage(Page):
         self._cancel = button("Cancel", self._analysing.cancel)
         self._progress = frame(row(column(self.activity, self.bar, gap=4), self._cancel, margin=10, gap=14), "card")
         self.warnings = Banner()
+        self.advice = Notes(session, self._run_for_longer)
         self.section_view = SectionView(session.results, is_scrolled=True)
-        output = column(self._progress, self.warnings, scrolled(self.section_view))
+        output = column(self._progress, self.warnings, self.advice, scrolled(self.section_view))
         self.setLayout(row(side, output, margin=14, gap=14))
         self._analysing.progressed.connect(self._show_progress)
         self._analysing.changed.connect(self._follow)
@@ -82,11 +86,14 @@ class AnalysesPage(Page):
         self.run_button.setEnabled(self.names.current in self.editors and not obstacle and not self._analysing.running)
         if output:
             self.section_view.put(output.section)
-            self.warnings.say("\n".join(output.warnings) or obstacle, "warning")
+            self.advice.put_advice([*output.warnings, *output.section.sentences], _MOST_ADVISED)
+            warnings = [warning for warning in output.warnings if warning not in self.advice.lines]
+            self.warnings.say("\n".join(warnings) or obstacle, "warning")
         else:
             advice = obstacle or "Press Run. The output is kept in the project, and goes into the plan's exports."
             self.section_view.put(Section(analysis.title if analysis else "", sentences=(advice,)))
             self.warnings.say("")
+            self.advice.put(())
         self.picture = self.section_view.first_chart
         self.picture_changed.emit()
         self._show_progress()
@@ -112,6 +119,12 @@ class AnalysesPage(Page):
             self.activity.setText(f"{running.title}: {activity}")
             self.bar.setMaximum(0 if progress.done is None else 100)  # without a maximum, the bar only moves
             self.bar.setValue(round(100 * (progress.done or 0)))
+
+    def _run_for_longer(self) -> None:
+        time_limit = value_of(self.time_limit.text(), is_number=True)
+        if isinstance(time_limit, float):
+            self.time_limit.setText(text_of(2 * time_limit))
+        self.run_button.click()
 
     def _run(self) -> None:
         analysis = self._analysis

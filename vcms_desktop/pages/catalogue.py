@@ -1,4 +1,4 @@
-"""The pages of a workspace, in the order in which they are listed. A new page needs one more line here."""
+"""The pages of a workspace, under the questions that they answer. A new page only has to be named here."""
 
 from vcms_desktop.pages.analyses import AnalysesPage
 from vcms_desktop.pages.cells import CellsPage
@@ -16,24 +16,16 @@ from vcms_desktop.pages.scenarios import ScenariosPage
 from vcms_desktop.pages.schedule.page import SchedulePage
 from vcms_desktop.pages.topics import PeoplePage, SupplyPage
 from vcms_desktop.pages.trade_off import TradeOffPage
+from vcms_desktop.state.next_step import CELLS, DATA, MONDAY, PAY
 
-PAGES: tuple[type[Page], ...] = (
-    DataPage,
-    OverviewPage,
-    CellsPage,
-    MatrixPage,
-    FloorPage,
-    LoadsPage,
-    SupplyPage,
-    PeoplePage,
-    ChangesPage,
-    OrdersPage,
-    SchedulePage,
-    TradeOffPage,
-    ReportPage,
-    AnalysesPage,
-    ScenariosPage,
-)
+PAGES_BY_QUESTION: dict[str, tuple[type[Page], ...]] = {
+    DATA: (DataPage,),
+    CELLS: (CellsPage, MatrixPage, FloorPage, LoadsPage, PeoplePage, ChangesPage, TradeOffPage),
+    PAY: (OverviewPage, ScenariosPage, AnalysesPage, ReportPage),
+    MONDAY: (SchedulePage, OrdersPage, SupplyPage),
+}
+"""The first page of each question is always listed. The others are once they have what they need."""
+PAGES = tuple(page for pages in PAGES_BY_QUESTION.values() for page in pages)
 PAGE_NAMES = tuple(page.name for page in PAGES)
 SECTIONS = frozenset(Inspector.sections).union(*(page.sections for page in PAGES))
 """The report's sections that any of them reads."""

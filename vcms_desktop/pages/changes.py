@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
 from vcms_api import Badge, Report, natural_key
+from vcms_desktop.pages.page import Need
 from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
@@ -127,6 +128,7 @@ class ChangesPicture(Picture):
 
 class ChangesPage(PicturePage):
     name = "Changes"
+    needs = Need.CHANGES
     icon = "M4 8h15l-4-4M20 16H5l4 4"
 
     def __init__(self, session: Session) -> None:

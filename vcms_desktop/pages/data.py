@@ -5,12 +5,14 @@ from PySide6.QtWidgets import QCheckBox, QInputDialog, QLineEdit, QListWidget, Q
 
 from vcms_api import TABLES, Fault, plugins
 from vcms_desktop.dialogs.followers import FollowersDialog
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.editable_tables import PIVOTS, TIME_TABLES, EditableTable, open_editable, shown_columns
 from vcms_desktop.state.names import title, unlisted
 from vcms_desktop.state.rows import column_values, new_row, setting_of
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.typed_dates import start_of
+from vcms_desktop.state.wording import in_planners_words
 from vcms_desktop.widgets.closure_editor import ClosureEditor
 from vcms_desktop.widgets.controls import button, column, combo, fill, label, row, tip
 from vcms_desktop.widgets.date_field import DateField
@@ -30,6 +32,8 @@ _ADVICE = {
 _ORDERED_ADVICE = "It holds the pieces of the orders, and follows them. What you add here is planned on top."
 _TITLES = {"cells": "Today's cells", "rules": "Pins and rules"}
 _MOST_LISTED = 300
+_MOST_ADVISED = 2
+"""So many warnings stand with their buttons at a time, which leaves room for the table."""
 
 
 def _title(table: str) -> str:
@@ -48,6 +52,7 @@ class DataPage(Page):
         self._more_periods: list[str] = []
         self.tables = QListWidget()
         self.problems = QListWidget()
+        self.advice = Notes(session)
         self.problems.setWordWrap(True)
         self.problems.setMaximumHeight(132)
         self.tables.setAccessibleName("Tables")
@@ -86,7 +91,15 @@ class DataPage(Page):
             button("Import…", self.import_wanted.emit),
         )
         right = column(
-            tools, self._help, self.shift_editor, self.closure_editor, self.view, self._state, self.problems, gap=6
+            tools,
+            self._help,
+            self.shift_editor,
+            self.closure_editor,
+            self.view,
+            self._state,
+            self.advice,
+            self.problems,
+            gap=6,
         )
         right.setStretchFactor(self.view, 1)
         start = (label("The plan starts", "faint"), self.start)
@@ -218,10 +231,12 @@ class DataPage(Page):
         is_empty = self._document.is_empty
         errors = validation.faults if validation and not is_empty else ()
         warnings = [Fault(text) for text in validation.shop.notes.warnings] if validation and validation.shop else []
+        self.advice.put_advice([warning.message for warning in warnings[:_MOST_LISTED]], _MOST_ADVISED)
+        warnings = [warning for warning in warnings if warning.message not in self.advice.lines]
         self._faults = [*errors, *warnings][:_MOST_LISTED]
         self.problems.clear()
         self.problems.addItems(
-            [f"{'✕' if at < len(errors) else '⚠'}  {fault}" for at, fault in enumerate(self._faults)]
+            [in_planners_words(f"{'✕' if at < len(errors) else '⚠'}  {fault}") for at, fault in enumerate(self._faults)]
         )
         self.problems.setVisible(bool(self._faults))
         if is_empty:

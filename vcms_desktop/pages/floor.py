@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 from vcms_desktop.dialogs.drawing_scale import DrawingScaleDialog
 from vcms_desktop.dialogs.files import ask_for_drawing
 from vcms_desktop.pages.inspector import overrule_menu
-from vcms_desktop.pages.page import Page
+from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.pages.picture_page import zoom_buttons
 from vcms_desktop.state.floor import placing
 from vcms_desktop.state.floor.drawings import ENDINGS, Ground, read_ground
@@ -30,6 +30,7 @@ _USUAL_WIDTH = 100.0
 
 class FloorPage(Page):
     name = "Floor"
+    needs = Need.WORK
     icon = "M3 4h6v5H3zM15 6h6v5h-6zM7 15h6v5H7zM9 7l6 1M17 11l-4 6"
     shows_period = True
     sections = (STAFFING,)

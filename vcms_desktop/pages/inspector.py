@@ -3,13 +3,18 @@
 import math
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QFrame, QInputDialog, QMenu, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QFrame, QInputDialog, QLayout, QMenu, QWidget
 
 from vcms_api import shown
+from vcms_desktop.state.finding import KINDS, Entry
+from vcms_desktop.state.names import descriptions
+from vcms_desktop.state.particulars import Line, particulars
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.controls import button, column, frame, label, literal, row, scrolled
+from vcms_desktop.widgets.controls import button, clear, column, frame, label, literal, row, scrolled
 
 _DELIVERIES = SectionKey("deliveries")
 _LIMITS = SectionKey("limits")
@@ -54,11 +59,16 @@ def ask_for_title(session: Session, cell: str, parent: QWidget) -> None:
 
 class Inspector(QFrame):
     sections = (_DELIVERIES, _LIMITS, _COVER)
+    closed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.setProperty("look", "side")
+        self.found: Entry | None = None
+        """What the search box has found. It keeps the inspector open on a page that otherwise has none."""
+        self.closer = button("Close", self._close, "small")
+        self._lists = column(gap=14)
         self._kind = label("", "faint")
         self.name = label("", "heading", wraps=True)
         self.facts = label(wraps=True)
@@ -73,13 +83,14 @@ class Inspector(QFrame):
         self.everywhere.toggled.connect(lambda is_on: setattr(session.overruling, "in_all_periods", is_on))
         body = frame(
             column(
-                column(self._kind, self.name, gap=0),
+                column(row(self._kind, None, self.closer), self.name, gap=0),
                 self.facts,
                 row(self.pin, self.mover),
                 self.everywhere,
                 self.renamer,
                 self.ask,
                 self.why,
+                self._lists,
                 None,
                 margin=12,
                 gap=10,
@@ -89,9 +100,32 @@ class Inspector(QFrame):
         body.setAutoFillBackground(False)
         area.viewport().setAutoFillBackground(False)
         self.setLayout(column(area))
-        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
+        self.setFixedWidth(self.fontMetrics().averageCharWidth() * 40)
         for signal in (session.results.selected, session.results.changed, session.document.changed):
             signal.connect(self.refresh)
+
+    def show_found(self, entry: Entry) -> None:
+        """Selects what the search box has found. An order stands for its part."""
+        self._session.results.select(_choice_of(entry))
+        self.found = entry
+        self.refresh()
+
+    def _close(self) -> None:
+        self.found = None
+        self.closed.emit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._list_particulars()
+
+    def _list_particulars(self) -> None:
+        clear(self._lists)
+        results, found = self._session.results, self.found
+        if results.choice is None or not self.isVisible():
+            return
+        order = found.name if found and found.kind == "order" and _choice_of(found) == results.choice else None
+        for heading, lines in particulars(results.choice, order, self._session.document.tables, results.scene).items():
+            listed = map(_listed, lines)
+            self._lists.addWidget(frame(column(label(heading, "heading", wraps=True), *listed, gap=5)))
 
     def refresh(self) -> None:
         results = self._session.results
@@ -99,17 +133,19 @@ class Inspector(QFrame):
         scene = results.scene
         choice = results.choice
         cells = results.chosen_cells()
-        self._kind.setText(choice.kind.capitalize() if choice else "Nothing is selected")
+        self._kind.setText(KINDS.get(choice.kind, choice.kind.capitalize()) if choice else "Nothing is selected")
         self.name.setText(choice.name if choice else "")
         is_cell = bool(scene and choice and choice.kind == "cell" and choice.name in scene.report.cells)
         if scene and choice and is_cell:
             self.name.setText(scene.report.title(choice.name))
         self.renamer.setVisible(is_cell)
-        self.facts.setText(
-            "\n".join(_facts(scene, choice))
-            if scene and choice
-            else "Click a machine, a person or a part. It stays selected in every view."
-        )
+        if choice is None:
+            self.facts.setText("Click or search for a machine, a person or a part. It stays selected in every view.")
+        elif scene:
+            self.facts.setText("\n".join(_facts(scene, choice)))
+        else:
+            self.facts.setText(descriptions(choice.kind, self._session.document.tables).get(choice.name, ""))
+        self._list_particulars()
         self.name.setVisible(bool(choice))
         for widget in (self.pin, self.mover):
             widget.setVisible(bool(cells))
@@ -122,7 +158,7 @@ class Inspector(QFrame):
         self.pin.setToolTip(
             "The next solve keeps it in this cell" if overruling.can_pin else "This model reads no pins"
         )
-        self.ask.setVisible(bool(choice and choice.kind == "part"))
+        self.ask.setVisible(bool(scene and choice and choice.kind == "part"))
         self.why.clear()
 
     def _toggle_pin(self) -> None:
@@ -161,6 +197,21 @@ class Inspector(QFrame):
             )
 
 
+def _listed(line: Line) -> QLayout:
+    details = [label(line.detail, "faint", wraps=True)] if line.detail else []
+    return column(label(line.text, wraps=True), *details, gap=0)
+
+
+def _choice_of(entry: Entry) -> Choice:
+    return Choice("part", entry.part) if entry.kind == "order" else Choice(entry.kind, entry.name)
+
+
+def _made_elsewhen(scene: Scene, part: str) -> list[str]:
+    """Names the first period that makes a part which the period on the screen does not."""
+    cells = (cell for cell in scene.report.summary.cells if part in cell.parts)
+    return [f"In period {cell.period}: cell {scene.report.title(cell.name)}" for cell in cells][:1]
+
+
 def _facts(scene: Scene, choice: Choice) -> list[str]:
     if choice.kind == "cell":
         cell = next((cell for cell in scene.cells if cell.name == choice.name), None)
@@ -170,6 +221,8 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
         return [f"{name}: {sum(own.values()):,}" for name, own in counts.items()] or [f"Empty in period {scene.period}"]
     cells = scene.cells_of(*choice)
     facts = [f"In period {scene.period}: " + (f"cell {scene.titles(cells)}" if cells else "in no cell")]
+    if choice.kind == "part" and not cells:
+        facts += _made_elsewhen(scene, choice.name)
     description = scene.report.description(*choice)
     if description:
         facts.insert(0, description)

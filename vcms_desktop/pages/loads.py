@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from vcms_api import LoadMap, Report
-from vcms_desktop.pages.page import Page
+from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.task_queue import TaskQueue
@@ -21,6 +21,7 @@ _DUE, _SCHEDULED, _PERIODS = "Weeks, by due date", "Weeks, as scheduled", "Perio
 
 class LoadsPage(Page):
     name = "Loads"
+    needs = Need.LOADS
     icon = "M4 4v16M4 7h12M4 12h16M4 17h8"
     shows_period = True
     picture: HeatMap

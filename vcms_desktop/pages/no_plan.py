@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import Call, button, column, empty_state, label
 
@@ -16,7 +17,10 @@ class NoPlan(QWidget):
         self.advice = label("", "faint", wraps=True)
         self._next = button("", lambda: import_() if session.document.is_empty else solve(), "primary")
         self._schedule = button("Make the schedule", schedule, help_="For the shop as it is today, without new cells")
-        self.setLayout(column(empty_state(self.heading, self.advice, self._next, self._schedule)))
+        self.notes = Notes(session)
+        layout = column(empty_state(self.heading, self.advice, self._next, self._schedule), self.notes, margin=24)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
 
     def refresh(self) -> None:
         session = self._session
@@ -28,11 +32,14 @@ class NoPlan(QWidget):
             advice = "Import your routings or a log of bookings, or type them in under Data."
             self._say("There is no data yet", advice, "Import…")
         elif session.results.result:
-            self._say("No plan was found", "\n".join(session.results.result.warnings[:3]), "Solve")
+            warnings = session.results.result.warnings[:3]
+            self._say("No plan was found", "\n".join(warnings), "Solve")
+            self.notes.put_advice(warnings)
         else:
             self._say("There is no plan yet", "Solving takes a minute at most, and needs no cost data.", "Solve")
 
     def _say(self, heading: str, advice: str = "", next_step: str = "") -> None:
+        self.notes.hide()
         self.heading.setText(heading)
         self.advice.setText(advice)
         self._next.setText(next_step)

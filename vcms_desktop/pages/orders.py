@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from vcms_api import Grid, shown
 from vcms_desktop.dialogs.order_export import ask_to_export_orders
 from vcms_desktop.pages.page import Need, Page
+from vcms_desktop.state.finding import Entry
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import button, column, combo, fill, row
@@ -50,6 +51,12 @@ class OrdersPage(Page):
         fill(self.status, {_ALL: "Any status", _TROUBLED: "Not on time", **statuses}, self.status.currentData())
         cells = {title: scene.heading(name) for name, title in scene.report.titles.items()}
         fill(self.cell, {_ALL: "Any cell", **cells}, self.cell.currentData())
+        self._show()
+
+    def look_for(self, entry: Entry) -> None:
+        for box in (self.status, self.cell):
+            box.setCurrentIndex(0)
+        self.filter.setText(entry.name if entry.kind in ("order", "part") else "")
         self._show()
 
     def _show(self) -> None:

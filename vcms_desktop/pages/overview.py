@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 
 from vcms_desktop.pages.manager_view import ManagerView
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.pages.page import Page
 from vcms_desktop.state.names import title
 from vcms_desktop.state.scene import Scene, SectionKey
@@ -30,7 +31,7 @@ class OverviewPage(Page):
         self.figures = WrappedGridView(None, 60)
         self.shortages = WrappedGridView(session.results, 8)
         self.limits = WrappedGridView(session.results, 6)
-        self._notes = {name: (label(name, "heading"), label(wraps=True)) for name in ("Warnings", "Assumed")}
+        self._notes = {name: (label(name, "heading"), Notes(session)) for name in ("Warnings", "Assumed")}
         notes = (own for pair in self._notes.values() for own in pair)
         search = column(label("How the plan was found", "heading"), self.verdict, self.remarks, *notes, None)
         below = row(column(self.figures, None), search, gap=20)
@@ -57,6 +58,5 @@ class OverviewPage(Page):
         self.shortages.put(scene.table(_SHORTAGES))
         self.limits.put(scene.table(_LIMITS))
         for (heading, text), lines in zip(self._notes.values(), (result.warnings, result.assumed), strict=True):
-            text.setText("\n".join(f"•  {line}" for line in lines))
+            text.put(lines)
             heading.setVisible(bool(lines))
-            text.setVisible(bool(lines))

@@ -6,20 +6,46 @@ from typing import ClassVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from vcms_desktop.state.finding import Entry
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.picture import Paintable
 
 
 class Need(Enum):
-    """What must be there for a page to show anything."""
+    """What must be there for a page to show anything. Without it, the page is not listed."""
 
     NOTHING = auto()
     PLAN = auto()
     SEVERAL_PLANS = auto()
-    """Without them, the page is not even listed."""
     ORDERS = auto()
-    """Without a plan for orders, the page is not listed either."""
+    WORK = auto()
+    LOADS = auto()
+    SUPPLY = auto()
+    PEOPLE = auto()
+    CHANGES = auto()
+    """Today's cells, or several periods, so that somebody could change cell."""
+
+    def is_met(self, scene: Scene | None) -> bool:
+        if self is Need.NOTHING or scene is None:
+            return self is Need.NOTHING
+        report, plan = scene.report, scene.report.plan
+        match self:
+            case Need.SEVERAL_PLANS:
+                return len(report.result.plans) > 1
+            case Need.ORDERS:
+                return bool(report.orders)
+            case Need.WORK:
+                return bool(plan.work)
+            case Need.LOADS:
+                return bool(plan.loads)
+            case Need.SUPPLY:
+                return bool(plan.supply)
+            case Need.PEOPLE:
+                return bool(plan.labour) or any(cell.workers for cell in report.summary.cells)
+            case Need.CHANGES:
+                return bool(plan.cells) and (report.summary.today is not None or len(report.shop.period_names) > 1)
+        return True
 
 
 class Page(QWidget):
@@ -54,3 +80,7 @@ class Page(QWidget):
 
     def reveal(self) -> None:
         """Scrolls to what is selected, when the planner turns to the page."""
+
+    def look_for(self, entry: Entry) -> None:
+        """Shows what the search box has found. It is selected already, and an order by its part."""
+        self.reveal()

@@ -1,32 +1,34 @@
-"""The scenarios and the runs of a project, and two runs side by side."""
+"""The scenarios of a project side by side, and all its runs."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QInputDialog, QMessageBox
 
-from vcms_api import Grid, SavedRun, Section, shown
+from vcms_api import Grid, SavedRun, shown
 from vcms_desktop.dialogs.what_if import WhatIfDialog
+from vcms_desktop.pages.comparison import ComparisonView
 from vcms_desktop.pages.overview import OverviewPage
 from vcms_desktop.pages.page import Need, Page
+from vcms_desktop.state.comparing import Side
+from vcms_desktop.state.document import USUAL_MODEL
+from vcms_desktop.state.names import title
 from vcms_desktop.state.session import Session, Shortfall
-from vcms_desktop.widgets.controls import button, column, frame, label, row
+from vcms_desktop.state.solving import SolveOptions
+from vcms_desktop.widgets.controls import button, column, label, row
 from vcms_desktop.widgets.grid_view import GridView
-from vcms_desktop.widgets.section_view import SectionView
 
 _COLUMNS = ("Run", "When", "Scenario", "Made by", "Result", "Data")
 
 
-def _figures(run: SavedRun, short: Shortfall) -> str:
-    """The price of a shortage is mostly an assumed one, and so high that it would hide all other costs."""
+def _figures(run: SavedRun, short: Shortfall) -> list[str]:
+    """A cost waits until its run has been read, since only then is it known whether it is money."""
     if not run.objectives:
-        return "no plan"
+        return ["no plan"]
     name, value = next(iter(run.objectives.items()))
-    pieces = f"{shown(round(short.pieces, 1))} pieces short"
-    if name == "cost" and short.cost:
-        return f"cost {shown(value - short.cost)}, and {shown(short.cost)} for {pieces}"
+    figures = [short.cost if name == "cost" else f"{title(name).lower()} {shown(value)}"]
     if round(short.pieces, 1):
-        return f"{name} {shown(value)}, {pieces}"
-    return f"{name} {shown(value)}"
+        figures.append(f"{shown(round(short.pieces, 1))} pieces short")
+    return [figure for figure in figures if figure]
 
 
 class ScenariosPage(Page):
@@ -39,27 +41,24 @@ class ScenariosPage(Page):
         self._name = label("", "title")
         self._note = label("", "faint", wraps=True)
         self.runs = GridView()
-        self.figures = SectionView()
-        self.unlike = SectionView()
+        self.comparison = ComparisonView(session)
         self.delete_scenario = button("Delete", session.document.delete_scenario)
         self.open_button = button("Open", self._open)
         self.compare_button = button("Compare two", self._compare)
         self.delete_button = button("Delete…", self._delete)
         self._changing = (button("What if…", self.what_if, "primary"), button("Rename…", self._rename))
-        self.comparison = frame(row(self.figures, self.unlike, gap=16))
-        self.comparison.hide()
         hint = label("Hold Ctrl to choose two runs.", "faint")
         layout = column(
             row(self._name, None, *self._changing, self.delete_scenario),
             self._note,
+            self.comparison,
             self.runs,
             row(self.open_button, self.compare_button, self.delete_button, hint, None),
-            self.comparison,
             margin=14,
         )
         self.setLayout(layout)
-        layout.setStretch(2, 2)
-        layout.setStretch(4, 4)
+        layout.setStretch(3, 2)
+        self._layout = layout
         self.runs.view.selectionModel().selectionChanged.connect(self._enable)
         self.runs.view.activated.connect(self._open)
         for signal in (session.runs_changed, session.solving.changed, session.scheduling.changed):
@@ -68,7 +67,7 @@ class ScenariosPage(Page):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.session.check_scenarios()
-        self.session.read_shortfalls()
+        self._refresh()
 
     def what_if(self) -> None:
         WhatIfDialog(self.session, self).open()
@@ -77,29 +76,33 @@ class ScenariosPage(Page):
         document = self.session.document
         if self.isVisible():
             self.session.read_shortfalls()
+            self._show_comparison()
         self._name.setText(f"Scenario: {document.scenario}")
         usual = "A scenario is a copy of the shop in which you try something. Choose one in the bar above."
         self._note.setText(document.scenarios.get(document.scenario) or usual)
         lines = tuple(map(self._line, reversed(self.session.runs)))
         if lines != self.runs.model.grid.rows or not lines:
             chosen = {run.number for run in self._chosen()}
-            self.runs.put(Grid("Runs", _COLUMNS, lines, when_empty="None yet. Every solve is kept here."))
+            self.runs.put(Grid("All runs", _COLUMNS, lines, when_empty="None yet. Every solve is kept here."))
             self.runs.select_rows(lambda line: line["Run"] in chosen)
         self._enable()
 
+    def _show_comparison(self) -> None:
+        self.comparison.refresh()
+        self._layout.setStretchFactor(self.comparison, 3 if len(self.session.runs) > 1 else 0)
+
     def _line(self, run: SavedRun) -> tuple[str | int, ...]:
-        figures = [_figures(run, self.session.shortfalls.get(run.number, Shortfall()))]
+        figures = _figures(run, self.session.shortfalls.get(run.number, Shortfall()))
         if run.status == "optimal":
             figures.append("proven")
         if run.plans > 1:
             figures.append(f"{run.plans} plans")
         if run.status == "unknown" and run.plans:
             figures.append("breaks a rule")
-        by = run.model
-        if run.note:
-            by = run.note
-        elif run.solver:
-            by += f", {run.solver}, {run.seconds:.0f} s"
+        by = run.note or f"Solve, {run.seconds:.0f} s"
+        unusual = [name for name in (run.model, run.solver) if name not in ("", USUAL_MODEL, SolveOptions.solver)]
+        if unusual and not run.note:
+            by += f" ({', '.join(unusual)})"
         data = "⚠ changed since" if self.session.has_changed_since(run) else "as now"
         return run.number, f"{run.created.astimezone():%Y-%m-%d %H:%M}", run.scenario, by, ", ".join(figures), data
 
@@ -124,14 +127,7 @@ class ScenariosPage(Page):
             self.page_wanted.emit(OverviewPage.name)
 
     def _compare(self) -> None:
-        first, second = self._chosen()
-        self.session.compare(first, second, self._put_comparison)
-
-    def _put_comparison(self, sections: list[Section]) -> None:
-        figures, unlike = sections
-        self.figures.put(figures)
-        self.unlike.put(unlike)
-        self.comparison.show()
+        self.comparison.compare_runs(*(Side(f"{run.scenario}, run {run.number}", run) for run in self._chosen()))
 
     def _delete(self) -> None:
         runs = self._chosen()

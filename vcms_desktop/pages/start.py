@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QSizePolicy
 from vcms_api import plugins
 from vcms_desktop.state import preferences
 from vcms_desktop.state.document import USUAL_MODEL
+from vcms_desktop.state.next_step import QUESTIONS
 from vcms_desktop.widgets.controls import Call, button, column, frame, label, refill, row
 from vcms_desktop.widgets.icons import APP_ICON
 
@@ -51,7 +52,7 @@ class StartPage(QScrollArea):
         import_, new, open_ = self._calls
         logo = label()
         logo.setPixmap(QIcon(APP_ICON).pixmap(56, 56))
-        about = label("Finds virtual cells in your job shop, with a production and staffing plan.", "faint")
+        about = label("Finds virtual cells in your job shop, says whether they pay, and schedules it.", "faint")
         actions = row(
             button("Import your files…", import_, "primary"), button("New project", new), button("Open…", open_),
             label("  or drop ERP exports, workbooks or a project onto this window", "faint"), None,
@@ -64,20 +65,22 @@ class StartPage(QScrollArea):
             )
             for path in preferences.recent()
         ]
-        models = sorted(plugins().models.values(), key=lambda model: model.name != USUAL_MODEL)
-        examples = [
-            _tile(own.name.replace("-", " ").capitalize(), own.help, partial(self.example_wanted.emit, own.name))
-            for model in models
-            for own in model.examples
-        ]
+        shops: list[QPushButton] = []
+        of_other_models: list[QPushButton] = []
+        for model in plugins().models.values():
+            for own in model.examples:
+                name = own.name.replace("-", " ").capitalize()
+                tile = _tile(name, own.help, partial(self.example_wanted.emit, own.name))
+                (shops if model.name == USUAL_MODEL else of_other_models).append(tile)
+        steps = "      ".join(f"{number}  {question}" for number, question in enumerate(QUESTIONS, 1))
+        groups = {"Recent projects": recent, "Try an example": shops, "Examples of other models": of_other_models}
         body = frame(
             column(
                 row(logo, column(label("VCMS", "brand"), about, gap=0), None, gap=14),
-                actions,
-                column(label("Recent projects", "heading"), _tiles(recent) if recent else label("None yet.", "faint")),
-                column(label("Try an example", "heading"), _tiles(examples)),
+                column(label(steps, "question"), actions, gap=12),
+                *(column(label(heading, "heading"), _tiles(own)) for heading, own in groups.items() if own),
                 margin=24,
-                gap=22,
+                gap=18,
             )
         )
         body.setMaximumWidth(1180)

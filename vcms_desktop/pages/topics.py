@@ -5,7 +5,7 @@ from operator import itemgetter
 from typing import ClassVar
 
 from vcms_api import Grid, Section
-from vcms_desktop.pages.page import Page
+from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.state.scene import Scene, SectionKey
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import column
@@ -36,6 +36,7 @@ class TopicPage(Page):
 
 class SupplyPage(TopicPage):
     name = "Supply"
+    needs = Need.SUPPLY
     icon = "M4 8l8-4 8 4v9l-8 4-8-4zM4 8l8 4 8-4M12 12v9"
     sections = (SectionKey("shortages", of_all_periods=True), SectionKey("deliveries"))
     most_rows = (5,)
@@ -61,6 +62,7 @@ def _for_supply(table: Grid, title: str) -> Grid:
 
 class PeoplePage(TopicPage):
     name = "People"
+    needs = Need.PEOPLE
     icon = "M8 8a4 4 0 1 0 8 0a4 4 0 1 0-8 0M4 21c0-8 16-8 16 0"
     sections = (SectionKey("trainings", of_all_periods=True), SectionKey("cover"), SectionKey("staffing"))
     most_rows = (3, 5)

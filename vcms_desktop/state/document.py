@@ -9,7 +9,7 @@ from functools import cache, partial
 from PySide6.QtCore import QObject, Signal
 
 from vcms_api import TABLES, Fault, InputError, Model, Plan, Project, SheetMapping, Shop, check, plugins
-from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row, setting_of
+from vcms_desktop.state.rows import Rows, Tables, named_rows, setting_of, with_settings
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import Command, UndoStack
 
@@ -108,12 +108,10 @@ class Document(QObject):
         if name != self.model.name:
             self.set_setting("Choose the model", "model", name)
 
-    def set_setting(self, label: str, key: str, value: str | None) -> None:
+    def set_setting(self, label: str, key: str, value: str | float | None) -> None:
         """Sets a setting or, with None, removes it."""
         if value != setting_of(key, self.tables):
-            others = [row for row in named_rows("settings", self.tables) if row["key"] != key]
-            settings = others if value is None else [{"key": key, "value": value}, *others]
-            self.edit(label, {"settings": [new_row("settings", row) for row in settings]})
+            self.edit(label, {"settings": with_settings(self.tables, {key: value})})
 
     def switch_to(self, scenario: str) -> None:
         self._open(self.project.scenarios(), scenario, self.project.tables(scenario))

@@ -11,6 +11,7 @@ from vcms_desktop.state.names import descriptions, names_of, title
 from vcms_desktop.state.rows import Rows, Tables, named_rows, new_row
 from vcms_desktop.state.typed import value_of
 from vcms_desktop.state.typed_dates import clock_of, moment_of, start_of, telling_dates, weekday_of
+from vcms_desktop.state.wording import in_planners_words
 
 Position = tuple[int, int]
 """A line and a column."""
@@ -309,7 +310,7 @@ class SettingsTable(EditableTable):
             Heading("Value", "Where it is empty, VCMS chooses, and says what it chose."),
             Heading("Meaning", is_editable=False),
         ]
-        self.lines = [(title(str(key)), values.get(key), helps.get(key)) for key in self._keys]
+        self.lines = [(title(str(key)), values.get(key), in_planners_words(helps.get(key, ""))) for key in self._keys]
 
     def written(self, texts: Mapping[Position, str]) -> Rows:
         rows = {row["key"]: row for row in self._settings}

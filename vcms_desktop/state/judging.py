@@ -1,11 +1,13 @@
 """Simulates the plan on the screen, so that cells for a shop with orders never come without their verdict."""
 
 import threading
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import AnalysisResult, InputError, Progress, Report, analyse
+from vcms_api import AnalysisResult, InputError, Progress, Project, Report, analyse
 from vcms_desktop.state.analysing import about_plan, chosen_plan_first
 from vcms_desktop.state.document import Document
 from vcms_desktop.state.results import Results, Shown
@@ -15,6 +17,13 @@ SIMULATION = "simulation"
 _TIME_LIMIT = 600.0
 """Seconds. A plant takes far fewer, and the planner can cancel."""
 _HARMLESS = ("faster", "no different")
+
+
+class Judged(NamedTuple):
+    verdict: AnalysisResult | None
+    trouble: str = ""
+    """Why there is no verdict, or why it was not kept."""
+    is_new: bool = False
 
 
 class Judging(QObject):
@@ -73,7 +82,7 @@ class Judging(QObject):
         self.is_running = self._judged is not None
         if self._judged:
             work = partial(self._judge, self._judged, self._document.scenario, self._cancel)
-            self._queue.add(work, lambda found: self._end(*found), partial(self._end, None))
+            self._queue.add(work, lambda found: self._end(found.verdict, found.trouble), partial(self._end, None))
         self.changed.emit()
 
     def take_up(self, analysis: str) -> None:
@@ -97,32 +106,16 @@ class Judging(QObject):
             self._judged = judged
             self.start()
 
-    def _judge(self, shown: Shown, scenario: str, cancel: threading.Event) -> tuple[AnalysisResult | None, str]:
-        """Gives the verdict, or else a sentence that says why there is none."""
-        project, run = self._document.project, shown.run
-        kept = _verdict_among(project.analyses(scenario, run=run), shown) if run else None
-        if kept:
-            return kept, ""
-        output = analyse(
-            shown.report.shop,
-            SIMULATION,
-            result=chosen_plan_first(shown.report),
-            time_limit=_TIME_LIMIT,
-            on_progress=lambda progress: self._queue.post(partial(self._note, progress)),
-            cancel=cancel,
-        )
-        if cancel.is_set():
-            return None, "The simulation was cancelled."
-        verdict = _verdict_among((about_plan(output, shown),), shown)
-        if verdict is None:
-            return None, " ".join((*output.section.sentences[:1], *output.warnings))
-        try:
-            if run:
-                project.add_analysis(verdict, scenario=scenario, run=run)
-        except InputError as error:
-            self._queue.post(partial(self.failed.emit, f"The verdict was not kept. {message_of(error)}"))
-        self._queue.post(self.simulated.emit)
-        return verdict, ""
+    def _judge(self, shown: Shown, scenario: str, cancel: threading.Event) -> Judged:
+        def note(progress: Progress) -> None:
+            self._queue.post(partial(self._note, progress))
+
+        judged = judge(self._document.project, shown, scenario, cancel, note)
+        if judged.verdict and judged.trouble:
+            self._queue.post(partial(self.failed.emit, judged.trouble))
+        if judged.is_new:
+            self._queue.post(self.simulated.emit)
+        return judged
 
     def _note(self, progress: Progress) -> None:
         self.progress = progress
@@ -133,6 +126,38 @@ class Judging(QObject):
         self.verdict = verdict
         self.trouble = trouble
         self.changed.emit()
+
+
+def judge(
+    project: Project,
+    shown: Shown,
+    scenario: str,
+    cancel: threading.Event,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Judged:
+    """Gives the verdict that the project keeps for a plan, or else simulates the plan and has the project keep that."""
+    kept = _verdict_among(project.analyses(scenario, run=shown.run), shown) if shown.run else None
+    if kept:
+        return Judged(kept)
+    output = analyse(
+        shown.report.shop,
+        SIMULATION,
+        result=chosen_plan_first(shown.report),
+        time_limit=_TIME_LIMIT,
+        on_progress=on_progress,
+        cancel=cancel,
+    )
+    if cancel.is_set():
+        return Judged(None, "The simulation was cancelled.")
+    verdict = _verdict_among((about_plan(output, shown),), shown)
+    if verdict is None:
+        return Judged(None, " ".join((*output.section.sentences[:1], *output.warnings)))
+    try:
+        if shown.run:
+            project.add_analysis(verdict, scenario=scenario, run=shown.run)
+    except InputError as error:
+        return Judged(verdict, f"The verdict was not kept. {message_of(error)}", is_new=True)
+    return Judged(verdict, is_new=True)
 
 
 def _verdict_among(analyses: tuple[AnalysisResult, ...], shown: Shown) -> AnalysisResult | None:

@@ -8,7 +8,29 @@ _NAMED_IN = {
     "period": ("periods", "demand"), "route": ("routings",), "cell": ("cells",), "location": ("locations",),
     "calendar": ("shifts",), "order": ("orders",), "customer": ("orders",), "family": ("routings",),
 }  # fmt: skip
-_TITLES = {"mtbf": "MTBF", "mttr": "MTTR", "without_columns": "Columns to leave out"}
+_TITLES = {
+    "mtbf": "MTBF",
+    "mttr": "MTTR",
+    "without_columns": "Columns to leave out",
+    "min_cell_size": "Smallest cell",
+    "max_cell_size": "Largest cell",
+    "min_cell_workers": "Fewest people in a cell",
+    "same_cells": "Same cells in all periods",
+    "max_load": "Highest load",
+    "min_cell_hours": "Least hours of a cell",
+    "max_cell_hours": "Most hours of a cell",
+    "min_head_hours": "Least hours for each person",
+    "underload_cost": "Cost of missing hours",
+    "loan_cost": "Cost of lending people",
+    "change_cost": "Cost of changing cell",
+    "min_lot_size": "Smallest lot",
+    "min_lot_share": "Smallest share of an order",
+    "hours_per": "Length of a period",
+    "release_days": "Days from release to due",
+    "time_cv": "Variation of times",
+    "a_share": "Share of class A",
+    "b_share": "Share of class B",
+}
 
 
 def title(name: str) -> str:

@@ -29,3 +29,10 @@ def new_row(table: str, values: Mapping[str, Any]) -> Row:
 def setting_of(key: str, tables: Tables) -> Any:
     """Gives the value of a setting, or None."""
     return next((row["value"] for row in named_rows("settings", tables) if row["key"] == key), None)
+
+
+def with_settings(tables: Tables, values: Mapping[str, Any]) -> list[Row]:
+    """Gives the rows of the settings with these values, and without those that are None."""
+    others = [row for row in named_rows("settings", tables) if row["key"] not in values]
+    given = [{"key": key, "value": value} for key, value in values.items() if value is not None]
+    return [new_row("settings", row) for row in (*given, *others)]

@@ -1,6 +1,6 @@
 """All that the views need of one plan in one period, worked out beforehand so that painting is quick."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -64,6 +64,14 @@ class Scene:
 
     def cells_of(self, kind: str, name: str) -> list[str]:
         return self.memberships.get((kind, name), {}).get(self.period, [])
+
+    def seats(self) -> Counter[tuple[str, str, str]]:
+        """Counts the units and heads by their cell, kind and name."""
+        seats: Counter[tuple[str, str, str]] = Counter()
+        for cell in self.cells:
+            for kind, counts in (("machine", cell.machines), ("worker", cell.workers)):
+                seats.update({(cell.name, kind, name): count for name, count in counts.items()})
+        return seats
 
     def units_in(self, kind: str, name: str, cell: str) -> int:
         """Gives the units of a machine, or the heads of a worker, in a cell."""

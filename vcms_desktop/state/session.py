@@ -1,5 +1,6 @@
 """One open project, with all that can be done to it."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial
@@ -8,13 +9,15 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import InputError, Project, Report, SavedRun, Section
+from vcms_api import InputError, Pricing, Project, Report, SavedRun
 from vcms_desktop.state.analysing import Analysing
+from vcms_desktop.state.comparing import Comparing
 from vcms_desktop.state.document import Document, validate
 from vcms_desktop.state.floor.drawings import Drawings
 from vcms_desktop.state.judging import Judging
 from vcms_desktop.state.overruling import Overruling
 from vcms_desktop.state.results import Results, Shown
+from vcms_desktop.state.rows import named_rows
 from vcms_desktop.state.scene import SectionKey
 from vcms_desktop.state.schedule.scheduling import Scheduling
 from vcms_desktop.state.searching import Searching
@@ -23,16 +26,22 @@ from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import UndoStack
 from vcms_desktop.state.warming import Warming
 
+_ADOPTED = {"cells", "closures"}
+"""Adopting writes these tables."""
+
 
 class Shortfall(NamedTuple):
     pieces: float = 0.0
-    cost: float = 0.0
+    cost: str = ""
+    """The plan's cost as it may be shown: as money or as points, and without an assumed price of shortage."""
 
 
 class Session(QObject):
     runs_changed = Signal()
     failed = Signal(str)
     said = Signal(str)
+    table_wanted = Signal(str)
+    """The planner wants to edit the table with this name."""
 
     def __init__(self, path: Path, sections: Collection[SectionKey], warming: Warming) -> None:
         """Opens a project. `sections` are those of a plan's report that the window reads."""
@@ -47,6 +56,7 @@ class Session(QObject):
         self.analysing = Analysing(self.document, self.results, self.scheduling, self)
         self.overruling = Overruling(self.document, self.results, self.undo_stack, self)
         self.drawings = Drawings(self.project, self.undo_stack, self)
+        self.comparing = Comparing(self.project, self.judging, self)
         self.tasks = TaskQueue(self)
         self._reading = TaskQueue(self)
         self.runs: tuple[SavedRun, ...] = self._runs_of_cells()
@@ -92,6 +102,25 @@ class Session(QObject):
         return bool(solved and validation and validation.digest != solved.digest)
 
     @property
+    def is_adopted(self) -> bool:
+        """Whether the cells on the screen have become today's since they were found, and nothing else has changed."""
+        scene, now = self.results.scene, self.document.shop
+        if not (scene and now and self.is_stale and self.todays_seats() == scene.seats()):
+            return False
+        solved = scene.report.shop
+        unchanged = (getattr(now, name) == getattr(solved, name) for name in self.document.tables.keys() - _ADOPTED)
+        return now.cells != solved.cells and all(unchanged)
+
+    def todays_seats(self) -> Counter[tuple[str, str, str]]:
+        """Counts today's units and heads by their cell, kind and name."""
+        seats: Counter[tuple[str, str, str]] = Counter()
+        for row in named_rows("cells", self.document.tables):
+            seats[row["cell"], row["kind"], row["name"]] += (
+                round(row["count"]) if isinstance(row["count"], int | float) else 1
+            )
+        return seats
+
+    @property
     def verdict(self) -> str:
         """The sentence that says whether the cells on the screen pay. It is empty for a plan that gets no verdict."""
         if self.judging.verdict and self.is_stale:
@@ -120,9 +149,16 @@ class Session(QObject):
         shown = self.results.shown
 
         def read(number: int) -> Shortfall:
-            result = shown.report.result if shown and shown.run == number else None
-            plan = (result or self.project.run(number, known=validator().shop)[1]).plans[0]
-            return Shortfall(sum(row.short for row in plan.supply), plan.terms.get("shortage", 0.0))
+            if shown and shown.run == number:
+                shop, result = shown.report.shop, shown.report.result
+            else:
+                shop, result = self.project.run(number, known=validator().shop)
+            plan, cost = result.plans[0], ""
+            if "cost" in plan.objectives:
+                pricing = Pricing.of(shop, result)
+                cost = pricing.written(pricing.total(plan))
+                cost = f"cost {cost}" if pricing.is_money else cost
+            return Shortfall(sum(row.short for row in plan.supply), cost)
 
         def take(number: int, found: Shortfall) -> None:
             self.shortfalls[number] = found
@@ -146,21 +182,6 @@ class Session(QObject):
         else:
             self._read_runs()
 
-    def compare(self, first: SavedRun, second: SavedRun, done: Callable[[list[Section]], object]) -> None:
-        """Calls `done` with two sections: the figures of both runs, and where their plans differ."""
-
-        def work() -> list[Section]:
-            reports: list[Report] = []
-            for run in (first, second):
-                shop, result = self.project.run(run.number)
-                if not result.plans:
-                    raise InputError(f"Run {run.number} found no plan, so there is nothing to compare.")
-                reports.append(Report(shop, result, name=f"Run {run.number}", against=next(iter(reports), None)))
-            sections = reports[1].sections()
-            return [sections["figures"], sections["unlike"]]
-
-        self.tasks.add(work, done)
-
     def export(self, write: Callable[[Path], object], path: Path) -> None:
         self.said.emit(f"Writing {path.name}…")
         self.tasks.add(partial(write, path), lambda _: self.said.emit(f"Saved {path}"))
@@ -177,6 +198,7 @@ class Session(QObject):
         self.scheduling.close()
         self.analysing.cancel()
         self.judging.cancel()
+        self.comparing.cancel()
         for queue in self.findChildren(TaskQueue):
             if queue is not self.tasks and queue.parent() not in (self.solving, self.scheduling, self.overruling):
                 queue.forget()

@@ -138,6 +138,12 @@ class Solving(Searching):
         self.began.emit()
         self.changed.emit()
 
+    def start_for_longer(self) -> None:
+        """Doubles the time limit, and solves again from the plan on the screen."""
+        longer = replace(self.solve_options, time_limit=2 * self.solve_options.time_limit)
+        self.choose(self._document.model.name, longer)
+        self.start(self.shown_plan())
+
     def _watch(self, shop: Shop, model: Model, solve_options: SolveOptions, progress: Progress) -> None:
         self._queue.post(partial(self._note, progress))
         self._queue.post(partial(self._offer, shop, model, solve_options, progress.plan))

@@ -20,20 +20,29 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vcms_desktop.state.wording import in_planners_words
+
 Item = QWidget | QLayout | None
 """What a row or a column holds. None is empty space that stretches."""
 Call = Callable[[], object]
 
 
+class _Sentences(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(in_planners_words(text))
+
+
 def label(text: str = "", look: str = "", *, wraps: bool = False) -> QLabel:
-    own = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    """Makes a label. One that wraps holds sentences, and puts them into the planner's words."""
+    own = (_Sentences if wraps else QLabel)(textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    own.setText(text)
     own.setProperty("look", look)
     return own
 
 
 def tip(text: str) -> str:
     """Escapes a text for a tooltip, which would take it for HTML."""
-    return text and f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>"
+    return text and f"<p style='white-space: pre-wrap'>{html.escape(in_planners_words(text))}</p>"
 
 
 def literal(text: str) -> str:

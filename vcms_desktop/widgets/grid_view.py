@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 from vcms_api import Grid, natural_key, shown
 from vcms_desktop.state.results import Choice, Results
 from vcms_desktop.state.typed import to_clipboard
+from vcms_desktop.state.wording import in_planners_words
 from vcms_desktop.widgets.controls import column, label, tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -52,7 +53,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
-            return shown(self.rows[index.row()][index.column()])
+            return in_planners_words(shown(self.rows[index.row()][index.column()]))
         if role == Role.ToolTipRole:
             return tip(self.data(index))
         return self._sides[index.column()] if role == Role.TextAlignmentRole else None

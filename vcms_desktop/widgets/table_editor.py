@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
     QComboBox,
     QCompleter,
+    QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -87,10 +88,33 @@ class _FieldDelegate(QStyledItemDelegate):
         model.setData(index, editor.property("currentText" if isinstance(editor, QComboBox) else "text"))
 
 
+class _Headings(QHeaderView):
+    """A click selects a column and moves no row, so that a paste lands where it is meant to. Another click sorts."""
+
+    def __init__(self, table: QTableView) -> None:
+        super().__init__(Qt.Orientation.Horizontal, table, sectionsClickable=True, highlightSections=True)
+        self._was_selected = False
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        column = self.logicalIndexAt(event.position().toPoint())
+        self._was_selected = [index.column() for index in self.selectionModel().selectedColumns()] == [column]
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setSectionsClickable(self._was_selected)
+        super().mouseReleaseEvent(event)
+        self.setSectionsClickable(True)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._was_selected = True
+        super().mouseDoubleClickEvent(event)
+
+
 class TableEditor(QTableView):
     def __init__(self, editor_model: EditorModel) -> None:
         super().__init__(wordWrap=False)
         self.editor_model = editor_model
+        self.setHorizontalHeader(_Headings(self))
         self.setModel(editor_model)
         self.setAccessibleName("Table editor")
         self.setItemDelegate(_FieldDelegate(editor_model, self))
@@ -101,9 +125,8 @@ class TableEditor(QTableView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.sortIndicatorChanged.connect(
-            lambda at, order: editor_model.reset(order=(at, order == Qt.SortOrder.DescendingOrder))
-        )
+        header.sortIndicatorChanged.connect(self._sort)
+        header.sectionClicked.connect(self.selectColumn)
         editor_model.modelReset.connect(self.fit_columns)
         for text, keys, call in (
             ("Cu&t", "Ctrl+X", self.cut), ("&Copy", "Ctrl+C", self.copy),
@@ -115,6 +138,9 @@ class TableEditor(QTableView):
             action.triggered.connect(lambda _=False, call=call: self.isVisible() and call())
             self.addAction(action)
 
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        self.editor_model.reset(order=(column, order == Qt.SortOrder.DescendingOrder))
+
     def fit_columns(self) -> None:
         editable = self.editor_model.editable
         lines = range(min(200, len(editable.lines)))
@@ -125,10 +151,14 @@ class TableEditor(QTableView):
             self.setColumnWidth(at, max(90, width_for(self, texts)))
 
     def _selected(self) -> list[tuple[int, int]]:
+        """Gives the selected places. With none, it gives the empty line at the end, where nothing is overwritten."""
         ranges = self.selectionModel().selection()
         blocks = ((range(r.top(), r.bottom() + 1), range(r.left(), r.right() + 1)) for r in ranges.toList())
         positions = {(row, column) for rows, columns in blocks for row in rows for column in columns}
-        return sorted(positions) or [(max(0, self.currentIndex().row()), max(0, self.currentIndex().column()))]
+        current, end = self.currentIndex(), len(self.editor_model.lines)
+        if self.selectionModel().selectedColumns() and end:  # a whole column does not take in the empty line
+            positions = {(row, column) for row, column in positions if row < end}
+        return sorted(positions) or [(current.row(), current.column()) if current.isValid() else (end, 0)]
 
     def copy(self, *, with_headings: bool = False) -> None:
         rows, columns = (sorted(set(own)) for own in zip(*self._selected(), strict=True))
@@ -187,7 +217,7 @@ class TableEditor(QTableView):
         self.editor_model.write("Clear", dict.fromkeys(self._selected(), ""))
 
     def delete_rows(self) -> None:
-        self.editor_model.remove({row for row, _ in self._selected()})
+        self.editor_model.remove({row for row, _ in self._selected() if row < len(self.editor_model.lines)})
 
     def finish_edit(self) -> None:
         editor = self.indexWidget(self.currentIndex())

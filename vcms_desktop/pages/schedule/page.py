@@ -13,6 +13,7 @@ from vcms_desktop.pages.schedule.chart_panel import ChartPanel
 from vcms_desktop.pages.schedule.list_panel import ListPanel
 from vcms_desktop.pages.schedule.order_panel import OrderPanel
 from vcms_desktop.state.analysing import is_of_schedules
+from vcms_desktop.state.finding import Entry
 from vcms_desktop.state.schedule.schedule import Schedule
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import Banner, button, column, empty_state, frame, label, literal, row, tip
@@ -111,6 +112,10 @@ class SchedulePage(Page):
 
     def reveal(self) -> None:
         self._scheduling.warm_up()
+
+    def look_for(self, entry: Entry) -> None:
+        self.chart_panel.search.setText(entry.name)
+        self.chart_panel.search.returnPressed.emit()
 
     def refresh(self) -> None:
         scheduling = self._scheduling

@@ -32,10 +32,10 @@ MODEL = publish(
     forms={"algebra": _algebra, "genome": _genome, "search": _search},
     help="Parts, machines and workers grouped at once, with machines to buy (Moradgholi and others, 2016).",
     objectives=(
-        Objective("mismatch", "the paper's count of exceptions and voids among parts, machines and workers"),
+        Objective("mismatch", "the count of exceptions and voids among parts, machines and workers"),
         Objective("cost", "machines bought, hours run, and salaries"),
     ),
-    example="The paper's first example: 3 parts, 3 machines, 3 workers, 2 periods.",
+    example="The first example of Moradgholi and others (2016), with 3 parts.",
     generator=GENERATOR,
 )
 

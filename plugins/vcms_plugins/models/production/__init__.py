@@ -31,7 +31,7 @@ MODEL = publish(
     forms={"algebra": _algebra, "genome": _genome, "search": _search},
     help="Make, stock or buy, with training and balanced cells and workers (Rezazadeh and others, 2009).",
     objectives=(Objective("cost", "running, travel, making, buying, stock and training"),),
-    example="The paper's example: 7 parts, 6 machines, 5 workers, 2 periods.",
+    example="The example of Rezazadeh and others (2009), with 7 parts.",
     generator=GENERATOR,
 )
 

@@ -36,7 +36,7 @@ MODEL = publish(
         Objective("labour_peak", "the highest labour utilisation of any cell, added up over the periods"),
         Objective("imbalance", "by how much the cells' machine utilisations differ from the shop's"),
     ),
-    example="One draw of the paper's smallest size: 3 parts, 3 machines, 2 periods.",
+    example="One draw of the smallest size in Rabbani and others (2019).",
     generator=GENERATOR,
 )
 

@@ -35,7 +35,7 @@ MODEL = publish(
         Objective("cost", "travel between cells, machines placed, hours run, and routes set up"),
         Objective("imbalance", "hours by which the cells' loads differ from their mean", unit="hours"),
     ),
-    example="A made-up shop of the paper's second size: 4 parts, 5 machines, 7 locations.",
+    example="A made-up shop of the second size in Hosseini and others (2016).",
     generator=GENERATOR,
 )
 

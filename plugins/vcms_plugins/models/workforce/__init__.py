@@ -39,7 +39,7 @@ MODEL = publish(
         ),
         Objective("lost_sales", "pieces of demand that are not met"),
     ),
-    example="The paper's example: 3 parts, 3 machines, 3 workers, 2 periods.",
+    example="The example of Razmjoei and others (2022), with 3 parts.",
     generator=GENERATOR,
 )
 
