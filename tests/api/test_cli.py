@@ -190,7 +190,7 @@ def test_a_terminal_gets_live_progress(tmp_path):
     ):
         os.close(terminal)
         seen = b""
-        while b"best cost" not in seen:
+        while b"best score" not in seen:
             seen += os.read(reader, 4096)
         process.send_signal(signal.SIGINT)
         with suppress(OSError):  # a terminal that nobody reads would block the command

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QBoxLayout, QFrame, QProgressBar
 
-from vcms_api import ManagerPage
+from vcms_api import AnalysisResult, ManagerPage
 from vcms_desktop.dialogs.report_export import ask_to_save_report
 from vcms_desktop.pages.verdict import VerdictBanner
 from vcms_desktop.state.session import Session
@@ -58,7 +58,7 @@ class ManagerView(QFrame):
         scenario, is_stale = session.document.scenario, session.is_stale
 
         def make() -> ManagerPage | None:
-            analyses = (verdict,) if verdict else ()
+            analyses: tuple[AnalysisResult, ...] = (verdict,) if verdict else ()
             if shown.run and not is_judged:  # a shop without orders is simulated only if the planner asks for it
                 analyses = session.project.analyses(scenario, run=shown.run)
             report = shown.report.with_analyses(analyses)
