@@ -7,6 +7,7 @@ from vcms_plugins.floor.dispatching.kernels.arrays import NONE, Calendars, Heads
 from vcms_plugins.floor.dispatching.kernels.rows import Row, Table
 from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.dice import Dice, between
 
 ROUNDING = 1e-9
 """Two times that differ by fewer hours than this are the same."""
@@ -85,6 +86,13 @@ def option_on(floor: FloorArrays, operation: int, unit: int) -> int:
         if floor.options[option].kind == floor.units[unit].kind:
             return option
     return NONE
+
+
+@kernel
+def random_unit(floor: FloorArrays, dice: Dice, operation: int) -> int:
+    """Draws one of the units that can do an operation."""
+    kind = floor.options[between(dice, floor.operations[operation].first, floor.operations[operation].end)].kind
+    return between(dice, floor.first_unit[kind], floor.first_unit[kind + 1])
 
 
 @kernel

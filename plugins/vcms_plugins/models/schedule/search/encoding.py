@@ -129,7 +129,7 @@ class EncodedProblem:
     def _earliest(self, booked: Table) -> Floats:
         work = self._encoding.work
         release = work.jobs["release"][work.operations["job"]]
-        return np.maximum(release, np.where(booked["is_held"], booked["start"], self._problem.now))
+        return np.asarray(np.maximum(release, np.where(booked["is_held"], booked["start"], self._problem.now)))
 
     def _bookings(self) -> tuple[Table, list[list[tuple[int, float, float]]]]:
         """A booking on a unit that can no longer do its operation counts as none."""

@@ -1,6 +1,5 @@
 """Makes first schedules, by dispatching the operations in the order of a priority."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,22 +10,22 @@ from vcms_plugins.floor.dispatching.kernels.arrays import NONE
 from vcms_plugins.floor.dispatching.kernels.rows import Table
 from vcms_plugins.models.schedule.search.arrays import FloorArrays
 from vcms_plugins.models.schedule.search.booking.choosing import LEAST_LOAN_WAIT, Leanings
-from vcms_plugins.models.schedule.search.booking.gaps import FORGIVEN_HOURS
 from vcms_plugins.models.schedule.search.booking.ledger import count_afresh
 from vcms_plugins.models.schedule.search.booking.lists import (
     ANEW,
-    AS_BEFORE_IF_POSSIBLE,
-    ONLY_AS_BEFORE,
     Request,
     book_list,
 )
 from vcms_plugins.models.schedule.search.booking.occupancy import Occupancy, empty_occupancy
 from vcms_plugins.models.schedule.search.encoding import EncodedProblem
+from vcms_plugins.models.schedule.search.following import lists_as_booked
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.dice import new_dice
 
 _MOST_ROOM = 16
 """The room for duties is doubled up to this multiple before an operation counts as one that cannot be done."""
+_LEANINGS_TO_SHORT_JOBS = (0.15, 0.5, 2)
+"""The more a shop is overloaded, the more it pays to put short and weighty jobs before those that are due sooner."""
 _BUSY = 0.5
 """In choosing a unit, an hour for which it is kept counts as so many hours of waiting."""
 
@@ -73,10 +72,8 @@ class Dispatcher:
         """Yields the lists of the rules that suit the goal, the likeliest first."""
         floor = self._encoded.floor
         if (floor.booked["unit"] != NONE).any():
-            yield self._as_booked(keeps_order=True)
-            yield self._as_booked(keeps_order=False)
-            if (floor.booked["unit"] == NONE).any():
-                yield self._as_booked(keeps_order=False, new_first=True)
+            starts = self._wanted_starts()
+            yield from lists_as_booked(floor, starts, self.order_of(starts))
         elif for_makespan:
             yield self.by_work_left(np.ones(len(self._depth)))
             yield from map(self.by_priority, self._staggered_priorities())
@@ -112,9 +109,11 @@ class Dispatcher:
         work = self._work_left[jobs["first"]]
         latest = floor.due[np.isfinite(floor.due)].max(initial=0.0)
         due = np.where(np.isfinite(floor.due), floor.due, latest + jobs["release"] + work)
-        yield due[job]
         yield due[job] - self._work_left
-        yield (jobs["release"] + work / np.maximum(jobs["weight"], 1e-9))[job]
+        work_for_weight = work * jobs["weight"].mean() / np.maximum(jobs["weight"], 1e-9)
+        for leaning in _LEANINGS_TO_SHORT_JOBS:
+            yield (np.maximum(due, jobs["release"] + work) + leaning * work_for_weight)[job] - self._work_left
+        yield (jobs["release"] + work_for_weight)[job]
 
     def _staggered_priorities(self) -> Iterator[Floats]:
         """Each job's steps are spread evenly over the whole time, or all of a job's go together."""
@@ -123,63 +122,11 @@ class Dispatcher:
         yield -self._work_left / np.maximum(whole, 1e-9)
         yield -whole
 
-    def _as_booked(self, *, keeps_order: bool, new_first: bool = False) -> Table:
-        """Gives a list that changes little. Held operations go first, with what they have to follow.
-
-        With `keeps_order`, a delay pushes the later operations on. Without it, they stay and the delayed find gaps.
-        With `new_first`, operations without a booking go ahead of all that are not held.
-        """
-        floor = self._encoded.floor
-        booked, is_known = floor.booked, floor.booked["unit"] != NONE
-        starts = np.where(is_known, booked["start"], self._starts_of_new())
-        order = self.order_of(starts)
-        is_first = np.zeros(len(order), bool)
-        is_hurried = np.zeros(len(order), bool)
-        for operation in order[::-1].tolist():
-            successor = floor.successor[operation]
-            leads_to_held = successor != NONE and is_first[successor]
-            is_first[operation] = booked["is_held"][operation] or leads_to_held
-            if leads_to_held and not booked["is_held"][operation]:
-                is_hurried[operation] = is_hurried[successor] or self._arrives_too_late(operation, successor)
-        keeps_time = is_known & ~is_hurried
-        requests = Request.table(
-            len(order),
-            operation=np.arange(len(order)),
-            unit=booked["unit"] if keeps_order else np.where(booked["is_held"], booked["unit"], NONE),
-            not_before=np.where(keeps_time & keeps_order, starts, 0.0),
-            way=np.where(keeps_time, AS_BEFORE_IF_POSSIBLE, ANEW),
-        )[order]
-        unmoved = requests.copy()
-        unmoved["way"] = ONLY_AS_BEFORE
-        is_finished, has_started = booked["is_finished"][order], booked["has_started"][order]
-        # The past goes first, so that a running operation which takes longer now disturbs none of it.
-        parts = [requests[is_finished], unmoved[has_started], requests[has_started]]
-        if keeps_order:
-            parts += [requests[is_first[order]], requests]
-        else:
-            parts += [unmoved[(is_first & keeps_time)[order]], requests[is_first[order]]]
-            parts += [requests[~is_known[order] & new_first], unmoved, requests]
-        return np.concatenate(parts, dtype=requests.dtype)
-
-    def _arrives_too_late(self, operation: int, successor: int) -> bool:
-        """Tells whether an operation that stays as it is booked would keep its successor from doing so."""
-        floor = self._encoded.floor
-        own, following = floor.booked[operation], floor.booked[successor]
-        if NONE in (own["unit"], following["unit"]):
-            return False
-        unit, row = floor.units[own["unit"]], floor.operations[operation]
-        options = floor.options[row["first"] : row["end"]]
-        hours = options["wait"][options["kind"] == unit["kind"]][0]
-        if row["steps_after"]:
-            is_handover = unit["place"] != floor.units[following["unit"]]["place"]
-            hours += floor.handover_hours if is_handover else floor.move_hours
-        return bool(own["end"] + hours > following["start"] + FORGIVEN_HOURS)
-
-    def _starts_of_new(self) -> Floats:
-        """Gives the latest moments at which operations can start if their jobs are to be on time without waiting."""
+    def _wanted_starts(self) -> Floats:
+        """Gives the booked starts. A new operation gets the latest at which its job is on time without waiting."""
         floor = self._encoded.floor
         latest = np.maximum(floor.due[floor.operations["job"]] - self._work_left, floor.earliest)
-        return np.where(np.isfinite(latest), latest, math.inf)
+        return np.where(floor.booked["unit"] == NONE, latest, floor.booked["start"])
 
 
 def _depth_and_work_left(floor: FloorArrays) -> tuple[Ints, Floats]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vcms_api import Job
+from vcms_api import Goal, Job
 from vcms_plugins.floor.dispatching.kernels.arrays import NONE
 from vcms_plugins.floor.dispatching.kernels.rows import Table
 from vcms_plugins.models.schedule.bounds import goal_bound, lower_bounds
@@ -15,23 +15,29 @@ from vcms_plugins.models.schedule.search.encoding import EncodedProblem
 from vcms_plugins.models.schedule.search.incumbent import Incumbent
 from vcms_plugins.models.schedule.search.pace import Pace
 from vcms_plugins.models.schedule.search.rebooking.annealer import Annealer
-from vcms_plugins.models.schedule.search.rebooking.annealing import anneal
-from vcms_plugins.models.schedule.search.rebooking.change import new_change
 from vcms_plugins.models.schedule.search.rebooking.pricing import is_better, prices_of
+from vcms_plugins.models.schedule.search.sequencing.population import Population
+from vcms_plugins.models.schedule.search.sequencing.walker import LatenessWalker, LeadTimeWalker, MakespanWalker, Walker
 from vcms_plugins.models.schedule.search.starting import Dispatcher
-from vcms_plugins.models.schedule.search.tabu.population import Population
-from vcms_plugins.models.schedule.search.tabu.walk import new_walk
-from vcms_plugins.models.schedule.search.tabu.walker import Walker
-from vcms_plugins.models.schedule.search.tabu.walking import begin, walk_on
 from vcms_plugins.numerics.heuristics.budget import Budget, on_each_thread
 from vcms_plugins.numerics.heuristics.judging import Judge
-from vcms_plugins.numerics.kernels.compiling import compile_for, pause_while_compiling
+from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
-_TABU_SHARE_IF_ROUGH = 0.4
-"""With calendars or setups the estimates of the tabu search are rough, and annealing gets the rest of the time."""
-_THOROUGH_TABU = 30_000
-"""A search that is to stop once it has settled makes no more tabu moves than so many for each operation."""
+_NAME = "the scheduler"
+_WALKERS: dict[str, type[Walker]] = {
+    "makespan": MakespanWalker,
+    "lateness": LatenessWalker,
+    "lead_time": LeadTimeWalker,
+}
+_MOST_TO_TIME_EXACTLY = 500
+"""With more operations than this, timing the whole graph after each move is slower than booking a few again."""
+_SHARE_IF_ROUGH = 0.4
+"""Walks get this share of the time on a floor with calendars or setups, whose gaps annealing fills better."""
+_SHARE_BEFORE_TIES = 0.9
+"""On any other floor, they leave annealing only the time to decide between equal schedules."""
+_THOROUGH_SWEEPS = 100_000
+"""A search that is to stop once it has settled walks no more than so many moves for each operation."""
 
 
 class ScheduleSearch:
@@ -52,14 +58,8 @@ class ScheduleSearch:
             job.report_bound(bound)
             return
         incumbent = self._begin(job, bound)
-        budget = Budget(job, iterations)
         if iterations != 0:
-            population = Population()
-
-            def work(thread: int) -> None:
-                self._search(job, Pace(budget), incumbent, population, thread, stop_when_settled)
-
-            on_each_thread(job, work, budget.stop)
+            self._improve(job, Budget(job, iterations), incumbent, stop_when_settled)
         incumbent.report()
         self._earlier.append(incumbent.best)
 
@@ -67,7 +67,7 @@ class ScheduleSearch:
         """Reports the best of the dispatched schedules, and then loads the kernels that will improve on it."""
         dispatcher = self._dispatcher
         lists = self._first_lists(job)
-        with pause_while_compiling(job, "the scheduler"):
+        with pause_while_compiling(job, _NAME):
             first = self._earlier[-1] if self._earlier else dispatcher.first_schedule(next(lists))
             prices = prices_of(Judge(job), self._encoded.floor)
             is_better(prices, first.figures, first.figures)
@@ -78,8 +78,6 @@ class ScheduleSearch:
         incumbent.report()
         if math.isfinite(bound):
             job.report_bound(bound)
-        with pause_while_compiling(job, "the scheduler"):
-            self._load_kernels(job, incumbent)
         return incumbent
 
     def _first_lists(self, job: Job) -> Iterator[Table]:
@@ -89,32 +87,39 @@ class ScheduleSearch:
             yield self._dispatcher.by_priority(starts, units)
             yield self._dispatcher.by_priority(starts, units, np.where(np.isfinite(starts), starts, 0.0))
 
-    def _load_kernels(self, job: Job, incumbent: Incumbent) -> None:
-        floor, best = self._encoded.floor, incumbent.best
-        if self._tabu_share(job) < 1:
-            change, prices = new_change(floor, best, new_dice(0)), prices_of(Judge(job), floor)
-            compile_for(anneal, change, prices, 1, 1.0, best.figures, 1)
-        if self._tabu_share(job) > 0:
-            walk = new_walk(floor, new_dice(0))
-            compile_for(begin, walk, walk.best_order, walk.best_unit)
-            compile_for(walk_on, walk, 1, 1, 1.0)
+    def _improve(self, job: Job, budget: Budget, incumbent: Incumbent, stop_when_settled: bool) -> None:
+        floor, population = self._encoded.floor, Population()
+        kind_of_walker, share = self._walks_for(job.goal)
+        most_moves = _THOROUGH_SWEEPS * len(floor.operations) if stop_when_settled else math.inf
+        walkers: list[Walker] = []
+        annealers: list[Annealer] = []
+        for thread in range(job.threads):
+            pace, dice = Pace(budget), new_dice(job.seed, thread)
+            if kind_of_walker:
+                walkers.append(kind_of_walker(floor, self._dispatcher, incumbent, pace, dice))
+            if share < 1:
+                annealers.append(Annealer(floor, prices_of(Judge(job), floor), incumbent, pace, dice))
+        with pause_while_compiling(job, _NAME):
+            if walkers:
+                walkers[0].compile()
+            if annealers:
+                annealers[0].compile()
 
-    def _tabu_share(self, job: Job) -> float:
-        """A critical path explains only the makespan, and only where no operation waits for a person."""
-        floor = self._encoded.floor
-        is_for_makespan = job.goal.only_objective == "makespan" and job.goal.terms[0].weights["makespan"] > 0
-        if not is_for_makespan or len(floor.home) or self._problem.booked:
-            return 0.0
-        is_rough = (floor.units["calendar"] != NONE).any() or floor.options["setup"].any()
-        return _TABU_SHARE_IF_ROUGH if is_rough else 1.0
+        def work(thread: int) -> None:
+            if walkers:
+                walkers[thread].run(population, share, most_moves)
+            if annealers:
+                annealers[thread].run(stop_when_settled=stop_when_settled)
 
-    def _search(
-        self, job: Job, pace: Pace, incumbent: Incumbent, population: Population, thread: int, stop_when_settled: bool
-    ) -> None:
-        floor, dice, share = self._encoded.floor, new_dice(job.seed, thread), self._tabu_share(job)
-        if share > 0:
-            most_moves = _THOROUGH_TABU * len(floor.operations) if stop_when_settled else math.inf
-            Walker(new_walk(floor, dice), self._dispatcher, incumbent, pace).run(population, share, most_moves)
-        if share < 1:
-            annealer = Annealer(floor, prices_of(Judge(job), floor), incumbent, pace, dice)
-            annealer.run(stop_when_settled=stop_when_settled)
+        on_each_thread(job, work, budget.stop)
+
+    def _walks_for(self, goal: Goal) -> tuple[type[Walker] | None, float]:
+        """Gives the kind of walk on the graph that serves a goal, and its share of the time. Annealing has the rest."""
+        floor, name = self._encoded.floor, goal.only_objective or ""
+        if name not in _WALKERS or goal.terms[0].weights[name] <= 0 or len(floor.home) or self._problem.booked:
+            return None, 0.0
+        if name != "makespan" and len(floor.operations) > _MOST_TO_TIME_EXACTLY:
+            return None, 0.0
+        if (floor.units["calendar"] != NONE).any() or floor.options["setup"].any():
+            return _WALKERS[name], _SHARE_IF_ROUGH
+        return _WALKERS[name], 1.0 if name == "makespan" else _SHARE_BEFORE_TIES

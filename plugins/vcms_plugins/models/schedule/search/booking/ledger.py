@@ -15,6 +15,7 @@ from vcms_plugins.models.schedule.search.booking.occupancy import (
     LOANS,
     MAKESPAN,
     MOVED,
+    PRESSED,
     SETUPS,
     Occupancy,
 )
@@ -128,7 +129,9 @@ def _count_own(floor: FloorArrays, occupancy: Occupancy, operation: int, place: 
     if is_last_step(floor, operation):
         job = floor.operations[operation].job
         done = done_at(floor, occupancy, job)
-        figures[LATENESS] += sign * floor.jobs[job].weight * max(0.0, done - floor.due[job])
+        hours_late = max(0.0, done - floor.due[job])
+        figures[LATENESS] += sign * floor.jobs[job].weight * hours_late
+        figures[PRESSED] += sign * occupancy.pressure[job] * hours_late
         figures[LEAD_TIME] += sign * (done - floor.jobs[job].release) / len(floor.jobs)
 
 

@@ -10,9 +10,10 @@ from vcms_plugins.floor.dispatching.resources import firsts
 from vcms_plugins.models.schedule.search.arrays import FloorArrays
 from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
 
-LATENESS, LEAD_TIME, MAKESPAN, SETUPS, HANDOVERS, LOANS, MOVED = range(7)
-"""These are the figures: the model's objectives in their order, then the operations that have left their booking."""
-FIGURES = 7
+LATENESS, LEAD_TIME, MAKESPAN, SETUPS, HANDOVERS, LOANS, MOVED, PRESSED = range(8)
+"""These are the figures: the model's objectives in their order, the operations that have left their booking, and the
+lateness with each job's counted times its pressure."""
+FIGURES = 8
 _HOURS_A_DUTY, _SPARE_DUTIES = 2.0, 3
 """There is room for a duty for every so many hours of labour, and for so many more for each operation."""
 _BUSIEST_HEAD, _LEAST_ROOM = 4, 100
@@ -62,6 +63,8 @@ class Occupancy(Bundle):
     """Its one entry is the first duty that is not in use."""
     duty_room: Ints
     """The number of further duties that each head can be given."""
+    pressure: Floats
+    """What the annealing adds to each job's weight, because it has long been late."""
     figures: Floats
     """They count the operations that are booked. Only `count_makespan` sets the makespan."""
 
@@ -91,6 +94,7 @@ def empty_occupancy(floor: FloorArrays, room: int) -> Occupancy:
         duties=DutyRow.table(duty_count + 1, next=np.append(np.arange(1, duty_count + 1), NONE)),
         spare_duty=np.zeros(1, np.int64),
         duty_room=np.full(heads, duty_room, np.int64),
+        pressure=np.zeros(len(floor.jobs)),
         figures=np.zeros(FIGURES),
     )
 

@@ -51,12 +51,14 @@ class Change(Bundle):
     operation: int
     unit: int
     """The unit that the operation is to have, or NONE."""
+    not_before: float
+    """The operation is booked no sooner than this, so that it can wait for one of its family."""
     pushes: bool
     """Whether the job's operations push others out of their way."""
     keeps_units: float
-    keeps_bookings: float
-    """These are the chances that an operation returns to its unit, and to the booking that the shop had for it."""
-    tuning: Floats
+    """The chance that an operation returns to its unit."""
+    plans_again: bool
+    """Whether the shop has a schedule that it has been working to."""
 
 
 def new_change(floor: FloorArrays, occupancy: Occupancy, dice: Dice) -> Change:
@@ -70,16 +72,13 @@ def new_change(floor: FloorArrays, occupancy: Occupancy, dice: Dice) -> Change:
         marks=_Mark.table(count),
         old_slots=Slot.table(count),
         old_figures=np.zeros(FIGURES),
-        tuning=TUNING,
         **{name: np.zeros(MOST_STEPS, np.int64) for name in ("touched", "waiting", "exposed")},
         **dict.fromkeys(("touched_count", "waiting_count", "exposed_count", "steps", "job", "operation", "unit"), 0),
+        not_before=0.0,
         pushes=False,
         keeps_units=0.0,
-        keeps_bookings=0.0,
+        plans_again=bool((floor.booked["unit"] != NONE).any()),
     )
-
-
-TUNING = np.array([0.5, 0.3, 0.5, 1.0, 0.6, 0.4, 0.2, 0.3, 1.0, 0.2, 0.1, 0.3, 0.3, 0.2, 0.5, 0.7, 1.0, 0, 0, 0])
 
 
 @kernel

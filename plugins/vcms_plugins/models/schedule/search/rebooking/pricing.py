@@ -11,6 +11,7 @@ from vcms_plugins.models.schedule.search.booking.occupancy import (
     LOANS,
     MAKESPAN,
     MOVED,
+    PRESSED,
     SETUPS,
 )
 from vcms_plugins.numerics.heuristics.judging import Judge
@@ -35,17 +36,21 @@ class Prices(Bundle):
     """The weight of the lead time, which decides after those."""
     detour_price: float
     flow_price: float
-    needs_makespan: bool
+    pressure_price: float
+    """It is that of the lateness where the goal is no more than that, and else 0."""
+    counts_makespan: bool
+    counts_setups: bool
 
 
 def prices_of(judge: Judge, floor: FloorArrays) -> Prices:
     """Gives the prices for a judge's goal."""
     steps = _steps(floor)
-    terms, limits = (np.insert(rows, MOVED, 0.0, axis=1) for rows in (judge.terms, judge.limits))
+    terms, limits = (np.insert(rows, [MOVED, MOVED], 0.0, axis=1) for rows in (judge.terms, judge.limits))
     terms /= float((abs(terms[:, :-1]) @ steps).max()) or 1.0
     terms[:, MOVED] = _MOVE_PRICE
     limit_steps = abs(limits[:, :-1]) @ steps
     limits /= np.where(limit_steps > 0, limit_steps, 1.0)[:, None]
+    is_for_lateness = len(limits) == 0 and np.flatnonzero(judge.terms[:, :-1]).tolist() == [LATENESS]
     detours, flow = np.zeros((2, FIGURES + 1))
     detours[[HANDOVERS, LOANS]] = 1.0
     flow[LEAD_TIME] = 1 / steps[LEAD_TIME]
@@ -56,7 +61,9 @@ def prices_of(judge: Judge, floor: FloorArrays) -> Prices:
         flow=flow,
         detour_price=0.0,
         flow_price=0.0,
-        needs_makespan=bool(terms[:, MAKESPAN].any() or limits[:, MAKESPAN].any()),
+        pressure_price=max(0.0, terms[0, LATENESS]) if is_for_lateness else 0.0,
+        counts_makespan=bool(terms[:, MAKESPAN].any() or limits[:, MAKESPAN].any()),
+        counts_setups=bool(terms[:, SETUPS].any() or limits[:, SETUPS].any()),
     )
 
 
@@ -94,7 +101,7 @@ def cost_of(prices: Prices, figures: Floats) -> float:
     """Gives the number that the annealing makes small."""
     breach, value = _breach_and_value(prices, figures)
     ties = prices.detour_price * _weighed(prices.detours, figures) + prices.flow_price * _weighed(prices.flow, figures)
-    return value + _BREACH_PRICE * breach + ties
+    return value + _BREACH_PRICE * breach + prices.pressure_price * float(figures[PRESSED]) + ties
 
 
 @entry

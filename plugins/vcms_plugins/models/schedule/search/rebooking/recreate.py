@@ -11,8 +11,10 @@ from vcms_plugins.models.schedule.search.rebooking.pricing import Prices, cost_o
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import chance
 
-_MOST_PUSHED = 3
-"""An operation pushes no more than so many others out of its way."""
+_PUSHES, _MOST_PUSHED = 0.7, 3
+"""Where the move's job pushes, each of its steps does so with this chance, and to no more than so many others."""
+_OWN_RETURNS, _OTHER_RETURNS = 0.5, 0.9
+"""These are the chances that a step of the move's job, or of another, tries the booking that the shop had for it."""
 
 
 @kernel
@@ -39,7 +41,7 @@ def recreate(change: Change, prices: Prices, most_cost: float) -> bool:
 def _book_again(change: Change, operation: int) -> bool:
     floor, occupancy, dice = change.floor, change.occupancy, change.dice
     is_in_focus = floor.operations[operation].job == change.job
-    may_return = change.keeps_bookings > 0 and chance(dice, 0.5 if is_in_focus else change.keeps_bookings)
+    may_return = change.plans_again and chance(dice, _OWN_RETURNS if is_in_focus else _OTHER_RETURNS)
     if may_return and book_as_before(floor, occupancy, operation):
         return True
     if operation == change.operation and change.unit != NONE:
@@ -48,9 +50,10 @@ def _book_again(change: Change, operation: int) -> bool:
         option, unit = change.old_slots[operation].option, change.old_slots[operation].unit
     else:
         option, unit = choose_unit(floor, occupancy, change.leanings, operation)
-    if is_in_focus and change.pushes and operation != change.operation and chance(dice, change.tuning[15]):
+    if is_in_focus and change.pushes and operation != change.operation and chance(dice, _PUSHES):
         _push_aside(change, operation, option, unit)
-    return book(floor, occupancy, operation, option, unit, 0.0, change.leanings.loan_wait)
+    not_before = change.not_before if operation == change.operation else 0.0
+    return book(floor, occupancy, operation, option, unit, not_before, change.leanings.loan_wait)
 
 
 @kernel

@@ -51,12 +51,14 @@ class Graph(Bundle):
     is_marked: Flags
     shifted: Links
     makespan: float
+    has_tails: bool
+    """Whether `rest` and `tail` are kept up, which takes as long as the heads do."""
     has_feeders: bool
     has_calendars: bool
     has_setups: bool
 
 
-def new_graph(floor: FloorArrays) -> Graph:
+def new_graph(floor: FloorArrays, *, has_tails: bool) -> Graph:
     """Gives a graph that `lay_down` has yet to fill."""
     nobody = len(floor.operations)
     previous = np.append(np.arange(nobody) - 1, nobody)
@@ -76,6 +78,7 @@ def new_graph(floor: FloorArrays) -> Graph:
         **{name: np.full(nobody + 1, nobody, np.uint32) for name in links},
         **{name: np.zeros(nobody + 1) for name in times},
         makespan=0.0,
+        has_tails=has_tails,
         has_feeders=bool((floor.jobs["feeds"] != NONE).any()),
         has_calendars=bool((floor.units["calendar"] != NONE).any()),
         has_setups=bool(floor.options["setup"].any()),
@@ -238,6 +241,8 @@ def _work_out_heads(graph: Graph, first: int) -> None:
 
 @kernel
 def _work_out_tails(graph: Graph, last: int) -> None:
+    if not graph.has_tails:
+        return
     tail = graph.tail
     for operation in graph.order[: last + 1][::-1]:
         rest = graph.lag[operation] + tail[graph.successor[operation]]

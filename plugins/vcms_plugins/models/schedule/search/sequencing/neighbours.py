@@ -1,19 +1,20 @@
 """Estimates the moves of a critical path's operations, and notes the best that is allowed.
 
-Within a block, these are the moves of Zhang, Li, Guan and Rao (2007), with the estimate of Balas and Vazacopoulos
-(1998). An operation goes to another unit as in Mastrolilli and Gambardella (2000).
+Within a block, an operation goes from one of its ends to the inside or the other way. It may also go to the best place
+on another unit, as in Mastrolilli and Gambardella (2000). An estimate is the longest path through what has moved.
 """
 
 import math
 
 from vcms_plugins.models.schedule.search.arrays import hours_between, machine_hours, setup_after
-from vcms_plugins.models.schedule.search.tabu.graph import Graph
-from vcms_plugins.models.schedule.search.tabu.walk import Walk, is_forbidden
+from vcms_plugins.models.schedule.search.sequencing.graph import Graph
+from vcms_plugins.models.schedule.search.sequencing.paths import MARGIN, may_follow, may_precede
+from vcms_plugins.models.schedule.search.sequencing.walk import Walk, is_forbidden
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import below, chance
 
-_MARGIN = 1e-6
-"""Heads and tails prove that there is no path between two operations only if they differ by more hours than this."""
+_WORKLOAD_WEIGHT = 0.2
+"""An hour by which another unit is slower adds this to the estimate, since it takes room from other operations."""
 _FULL_REACH = 20
 """Moves past more operations than this are only sampled, so that a long block does not take its length squared."""
 
@@ -42,36 +43,11 @@ def _is_sampled(walk: Walk, distance: int) -> bool:
 
 
 @kernel
-def _may_follow(graph: Graph, operation: int, other: int) -> bool:
-    """Tells whether an operation can go after another, which is so if no path leads there from its successor."""
-    successor = graph.successor[operation]
-    if successor == graph.nobody or graph.position[other] < graph.position[successor]:
-        return True
-    starts_sooner = graph.head[other] < graph.finish[successor] - _MARGIN
-    leaves_more = graph.tail[other] > graph.tail[successor] - graph.span[successor] + _MARGIN
-    return bool(other != successor and (starts_sooner or leaves_more))
-
-
-@kernel
-def _may_precede(graph: Graph, operation: int, other: int) -> bool:
-    """Tells whether an operation can go before another, which is so if no path leads from there to a predecessor."""
-    floor = graph.floor
-    for row in range(floor.first_predecessor[operation], floor.first_predecessor[operation + 1]):
-        previous = floor.predecessors[row]
-        if graph.position[other] <= graph.position[previous]:
-            ends_later = graph.finish[other] > graph.head[previous] + _MARGIN
-            leaves_less = graph.tail[other] - graph.span[other] < graph.tail[previous] - _MARGIN
-            if other == previous or not (ends_later or leaves_less):
-                return False
-    return True
-
-
-@kernel
 def _consider_later(walk: Walk, origin: int, target: int) -> None:
     """Considers putting the path's operation at the origin after the later one at the target."""
     graph, path = walk.graph, walk.path
     operation, before = path[origin], path[target]
-    if not _may_follow(graph, operation, before):
+    if not may_follow(graph, operation, before):
         return
     time = graph.finish[graph.before[operation]]
     for place in range(origin - 1, target - 1, -1):
@@ -95,7 +71,7 @@ def _consider_earlier(walk: Walk, origin: int, target: int) -> None:
     """Considers putting the path's operation at the origin before the earlier one at the target."""
     graph, path = walk.graph, walk.path
     operation, after = path[origin], path[target]
-    if not _may_precede(graph, operation, after):
+    if not may_precede(graph, operation, after):
         return
     head = max(graph.finish[graph.before[after]], graph.ready[operation])
     time = head + graph.span[operation]
@@ -158,25 +134,25 @@ def _consider_unit(walk: Walk, operation: int, option: int, unit: int) -> None:
     open_share = floor.kinds.open_share[floor.units[unit].kind]
     least_span = floor.options[option].run / open_share
     left_behind = graph.finish[graph.before[operation]] + graph.tail[graph.after[operation]]
-    if max(ready + least_span + rest, left_behind * walk.tuning[4]) > walk.estimate:
+    if max(ready + least_span + rest, left_behind) > walk.estimate:
         return
     before, after = nobody, int(graph.first_on[unit])
     while after != nobody and graph.finish[after] <= ready:
         before, after = after, int(graph.after[after])
     least, chosen = math.inf, nobody
-    while before == nobody or _may_follow(graph, operation, before):
+    while may_follow(graph, operation, before):
         span = machine_hours(floor, option, setup_after(floor, option, graph.option[before])) / open_share
         estimate = max(ready, graph.finish[before]) + span + max(rest, graph.tail[after])
-        if estimate < least and (after == nobody or _may_precede(graph, operation, after)):
+        if estimate < least and may_precede(graph, operation, after):
             least, chosen = estimate, before
-        if after == nobody or graph.finish[after] + least_span + rest >= min(least, walk.estimate + _MARGIN):
+        if after == nobody or graph.finish[after] + least_span + rest >= min(least, walk.estimate + MARGIN):
             break
         before, after = after, int(graph.after[after])
     if least < math.inf:
-        estimate = max(least, left_behind * walk.tuning[4]) + walk.tuning[5] * (least_span - graph.span[operation])
+        estimate = max(least, left_behind) + _WORKLOAD_WEIGHT * (least_span - graph.span[operation])
         if estimate <= walk.estimate:
-            is_tabu = is_forbidden(walk, operation, nobody + unit) or is_forbidden(walk, operation, operation)
-            _offer(walk, estimate + (walk.tuning[7] if is_tabu else 0.0), is_tabu, operation, unit, chosen)
+            is_tabu = is_forbidden(walk, operation, nobody + unit)
+            _offer(walk, estimate, is_tabu, operation, unit, chosen)
 
 
 @kernel
@@ -185,7 +161,7 @@ def _offer(walk: Walk, estimate: float, is_tabu: bool, operation: int, unit: int
 
     A forbidden move counts if it would beat the best schedule. Otherwise one is drawn in case there is no other.
     """
-    if is_tabu and estimate >= walk.best_makespan - _MARGIN:
+    if is_tabu and estimate >= walk.best_value - MARGIN:
         walk.forbidden_seen += 1
         if walk.estimate < math.inf or below(walk.dice, walk.forbidden_seen) > 0:
             return

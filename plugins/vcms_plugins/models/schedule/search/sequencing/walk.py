@@ -1,19 +1,22 @@
-"""The state of one tabu search: its graph, what is forbidden, and the move that it is about to make."""
+"""The state of one walk: its graph, what is forbidden, and the move that it is about to make."""
+
+import math
 
 import numpy as np
 
 from vcms_plugins.models.schedule.search.arrays import FloorArrays
-from vcms_plugins.models.schedule.search.tabu.graph import Graph, new_graph
+from vcms_plugins.models.schedule.search.sequencing.graph import Graph, lay_down, new_graph
 from vcms_plugins.numerics.kernels.bundle import Bundle, Floats, Ints
-from vcms_plugins.numerics.kernels.compiling import kernel
+from vcms_plugins.numerics.kernels.compiling import entry, kernel
 from vcms_plugins.numerics.kernels.dice import Dice
 
+_BEYOND_ANY_TENURE = 1000
 _TABLE_BITS = 15
 """Pairs that share an entry of the table are forbidden together. With this size, that is rare and does no harm."""
 
 
 class Walk(Bundle):
-    """This is one thread's tabu search."""
+    """This is one thread's walk from schedule to schedule."""
 
     graph: Graph
     dice: Dice
@@ -30,30 +33,25 @@ class Walk(Bundle):
     before: int
     """These three are the best move so far, which has that estimate."""
     forbidden_seen: int
-    best_makespan: float
+    best_value: float
     best_iteration: int
     best_order: Ints
     best_unit: Ints
-    tuning: Floats
 
 
-TUNING = np.array([5, 8, 8, 12, 1.0, 0.0, 0.0, 0.0, 0, 0])
-
-
-def new_walk(floor: FloorArrays, dice: Dice) -> Walk:
+def new_walk(floor: FloorArrays, dice: Dice, *, has_tails: bool) -> Walk:
     """Gives a walk that has yet to be given a schedule."""
     count = len(floor.operations)
     numbers = ("iteration", "ties", "operation", "unit", "before", "forbidden_seen", "best_iteration")
     return Walk(
-        graph=new_graph(floor),
+        graph=new_graph(floor, has_tails=has_tails),
         dice=dice,
         forbidden_until=np.zeros(1 << _TABLE_BITS, np.int64),
         heads=np.zeros(count),
         **{name: np.zeros(count, np.int64) for name in ("path", "best_order", "best_unit")},
         **dict.fromkeys(numbers, 0),
         estimate=0.0,
-        best_makespan=0.0,
-        tuning=TUNING,
+        best_value=0.0,
     )
 
 
@@ -73,3 +71,20 @@ def forbid(walk: Walk, first: int, second: int, tenure: int) -> None:
 def is_forbidden(walk: Walk, first: int, second: int) -> bool:
     """Tells whether `forbid` still holds for a pair."""
     return bool(walk.forbidden_until[_entry(first, second)] > walk.iteration)
+
+
+@entry
+def begin(walk: Walk, order: Ints, units: Ints) -> None:
+    """Starts a walk afresh from a schedule. The jump in its iterations ends all that was forbidden."""
+    lay_down(walk.graph, order, units)
+    walk.iteration += _BEYOND_ANY_TENURE
+    keep_as_best(walk, math.inf)
+
+
+@kernel
+def keep_as_best(walk: Walk, value: float) -> None:
+    """Keeps the graph's schedule, which has this value."""
+    graph = walk.graph
+    walk.best_value, walk.best_iteration = value, walk.iteration
+    for row in range(graph.nobody):
+        walk.best_order[row], walk.best_unit[row] = graph.order[row], graph.unit[row]

@@ -3,22 +3,16 @@
 import math
 
 from vcms_plugins.floor.dispatching.kernels.arrays import NONE
-from vcms_plugins.models.schedule.search.tabu.graph import lay_down, move
-from vcms_plugins.models.schedule.search.tabu.neighbours import consider_block, consider_other_units
-from vcms_plugins.models.schedule.search.tabu.walk import Walk, forbid
-from vcms_plugins.numerics.kernels.bundle import Ints
+from vcms_plugins.models.schedule.search.sequencing.graph import move
+from vcms_plugins.models.schedule.search.sequencing.neighbours import consider_block, consider_other_units
+from vcms_plugins.models.schedule.search.sequencing.paths import trace_path
+from vcms_plugins.models.schedule.search.sequencing.walk import Walk, forbid, keep_as_best
 from vcms_plugins.numerics.kernels.compiling import entry, kernel
-from vcms_plugins.numerics.kernels.dice import below, chance, uniform
+from vcms_plugins.numerics.kernels.dice import below, between
 
 _GAIN = 1e-7
-
-
-@entry
-def begin(walk: Walk, order: Ints, units: Ints) -> None:
-    """Starts a walk afresh from a schedule."""
-    lay_down(walk.graph, order, units)
-    walk.iteration += 1000
-    _keep_as_best(walk)
+_ORDER_TENURES, _UNIT_TENURES = (4, 11), (8, 20)
+"""An order of two operations, or a unit, stays forbidden for a number of moves between these."""
 
 
 @entry
@@ -26,7 +20,7 @@ def walk_on(walk: Walk, moves: int, patience: int, bound: float) -> int:
     """Makes up to so many moves, and gives their number. It ends at the bound, or if so many have gained nothing."""
     graph = walk.graph
     for made in range(moves):
-        if walk.iteration - walk.best_iteration >= patience or walk.best_makespan <= bound + _GAIN:
+        if walk.iteration - walk.best_iteration >= patience or walk.best_value <= bound + _GAIN:
             return made
         _choose_move(walk)
         if walk.operation == NONE:
@@ -34,17 +28,9 @@ def walk_on(walk: Walk, moves: int, patience: int, bound: float) -> int:
         _forbid_return(walk)
         move(graph, walk.operation, walk.unit, walk.before)
         walk.iteration += 1
-        if graph.makespan < walk.best_makespan - _GAIN:
-            _keep_as_best(walk)
+        if graph.makespan < walk.best_value - _GAIN:
+            keep_as_best(walk, graph.makespan)
     return moves
-
-
-@kernel
-def _keep_as_best(walk: Walk) -> None:
-    graph = walk.graph
-    walk.best_makespan, walk.best_iteration = graph.makespan, walk.iteration
-    for row in range(graph.nobody):
-        walk.best_order[row], walk.best_unit[row] = graph.order[row], graph.unit[row]
 
 
 @kernel
@@ -74,23 +60,7 @@ def _trace_critical_path(walk: Walk) -> int:
             seen += 1
             if seen == 1 or below(walk.dice, seen) == 0:
                 operation = job.end - 1
-    length = 0
-    while operation != graph.nobody:
-        walk.path[length] = operation
-        length += 1
-        head, cause = graph.head[operation], graph.nobody
-        for row in range(floor.first_predecessor[operation], floor.first_predecessor[operation + 1]):
-            if graph.finish[floor.predecessors[row]] + graph.lag[floor.predecessors[row]] == head:
-                cause = floor.predecessors[row]
-        before = int(graph.before[operation])
-        if (
-            before != graph.nobody
-            and graph.finish[before] == head
-            and (cause == graph.nobody or chance(walk.dice, 0.5))
-        ):
-            cause = before
-        operation = cause
-    return length
+    return trace_path(walk, operation)
 
 
 @kernel
@@ -98,11 +68,10 @@ def _forbid_return(walk: Walk) -> None:
     """Forbids the operation's present unit, or each order of two operations that the move turns round."""
     graph, operation = walk.graph, walk.operation
     if walk.unit != graph.unit[operation]:
-        tenure = int(walk.tuning[2] + walk.tuning[3] * uniform(walk.dice))
+        tenure = between(walk.dice, *_UNIT_TENURES)
         forbid(walk, operation, graph.nobody + graph.unit[operation], tenure)
-        forbid(walk, operation, operation, int(tenure * walk.tuning[6]))
         return
-    tenure = int(walk.tuning[0] + walk.tuning[1] * uniform(walk.dice))
+    tenure = between(walk.dice, *_ORDER_TENURES)
     other = int(operation)
     if walk.before != graph.nobody and graph.position[walk.before] > graph.position[operation]:
         while other != walk.before:

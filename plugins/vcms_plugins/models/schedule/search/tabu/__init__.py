@@ -1,1 +1,0 @@
-"""Tabu search on the critical blocks, for the makespan of a floor without people."""
