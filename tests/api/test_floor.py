@@ -82,6 +82,13 @@ def test_an_order_loads_the_week_in_which_it_is_due():
     assert [(row["Order"], row["Hours"]) for row in loads.orders(saw, 2).to_dict()] == [("B1", 12), ("A2", 4)]
 
 
+def test_an_order_with_a_release_is_spread_until_it_is_due():
+    report = two_lines()
+    shop = report.shop.update(orders=[{"order": "B1", "release": "2027-02-10"}])
+    saw = next(row for row in Report(shop, report.result, plan=report.plan).load_map().rows if row.name == "Saw")
+    assert saw.hours == pytest.approx([2, 12 / 2, 4 + 12 / 2, 0])
+
+
 def test_a_closed_week_has_no_hours_and_its_orders_count_in_the_week_before():
     loads = two_lines(closures="kind name start end; machine Saw 2027-02-15 2027-02-21").load_map("cell")
     saw = next(row for row in loads.rows if (row.name, row.cell) == ("Saw", "2"))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
@@ -26,6 +27,15 @@ NAMES = {"machine": ("machine", "machines"), "worker": ("person", "people"), "pa
 Chip = tuple[Choice, str]
 
 
+class Detail(Enum):
+    """What a machine's chip says after its name."""
+
+    DESCRIBED = auto()
+    """The numbers of its units, and its description."""
+    NUMBERED = auto()
+    COUNTED = auto()
+
+
 class Opened(NamedTuple):
     """The list that is in the drawer."""
 
@@ -42,12 +52,14 @@ class Board:
         self._scene, self._pins, self._opened, self._room = scene, pins, opened, room
         self._cells = {cell.name: cell for cell in scene.cells}
         self.font = QFont(font)
-        if not (self._lay_out(is_brief=False) or self._lay_out(is_brief=True)):
+        is_described = any(row.description for row in scene.report.shop.machines)
+        details = [Detail.DESCRIBED, Detail.NUMBERED, Detail.COUNTED][0 if is_described else 1 :]
+        if not any(self._lay_out(detail) for detail in details):
             self.font.setPixelSize(_SMALL_FONT)
-            self._lay_out(is_brief=True, is_small=True)
+            self._lay_out(Detail.COUNTED, is_small=True)
 
-    def _lay_out(self, *, is_brief: bool, is_small: bool = False) -> bool:
-        """Tells whether every card has room for all its machines. Brief chips count the units, and do not name them."""
+    def _lay_out(self, detail: Detail, *, is_small: bool = False) -> bool:
+        """Tells whether every card has room for all its machines. If not, only small letters are laid out."""
         self._metrics = QFontMetrics(self.font)
         self._measure = cache(self._metrics.horizontalAdvance)
         titles = (beside_tag(self._scene.report.badge(cell)) for cell in self._scene.report.cells)
@@ -61,8 +73,10 @@ class Board:
         below = self._below(0)
         self.chips, self.captions = [], []
         height = self._room.height() - min(below, _DRAWER * self._room.height()) - 4
-        machines = {cell: self._members("machine", cell, is_brief=is_brief) for cell in self._scene.report.cells}
+        machines = {cell: self._members("machine", cell, detail) for cell in self._scene.report.cells}
         across, width, lines, missing = self._grid(machines, height)
+        if missing and not is_small:
+            return False
         top = 4.0
         for first in range(0, len(machines), across):
             cells = list(machines)[first : first + across]
@@ -136,7 +150,11 @@ class Board:
             wide = self._width("Close", head.width())
             close = QRectF(head.right() - wide, head.y(), wide, self.line)
             self.chips.append(Spot(close, Choice(FOLD + kind, cell), None, "Close"))
-            bottom = self._set(self._members(kind, cell, is_brief=False), cell, head.translated(0, self._step))
+            bottom = self._set(
+                self._members(kind, cell, Detail.DESCRIBED if kind == "machine" else Detail.COUNTED),
+                cell,
+                head.translated(0, self._step),
+            )
             self.drawer = QRectF(area.x(), top, area.width(), bottom + PAD - top)
             top = bottom + PAD + 4
         return top
@@ -149,14 +167,15 @@ class Board:
             return dict.fromkeys(cell.parts, 1)
         return cell.machines if kind == "machine" else cell.workers
 
-    def _members(self, kind: str, cell: str, *, is_brief: bool) -> list[Chip]:
+    def _members(self, kind: str, cell: str, detail: Detail) -> list[Chip]:
         chips = []
         for name, count in self._counts(kind, cell).items():
             which = f"×{count}" if count > 1 else ""
-            if kind == "machine" and not is_brief:
+            if kind == "machine" and detail != Detail.COUNTED:
                 which = self._scene.report.unit_numbers(name, self._cells[cell].units[name])
             pin = "◆ " if (kind, name, cell) in self._pins else ""
-            chips.append((Choice(kind, name), f"{pin}{name} {which}".strip()))
+            description = self._scene.report.description(kind, name) if detail == Detail.DESCRIBED else None
+            chips.append((Choice(kind, name), pin + " ".join(filter(None, (name, which, description)))))
         return chips
 
     def _width(self, text: str, widest: float) -> float:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from vcms_api.data.calendars import Calendar, Span
-from vcms_api.data.moments import last_moment
+from vcms_api.data.moments import first_moment, last_moment
 from vcms_api.data.plan import Load
 from vcms_api.data.shop import Shop
 from vcms_api.data.tables import Order, units
@@ -16,9 +16,7 @@ from vcms_api.reporting.load_maps.load_map import Cause, Heading, LoadMap, Rows,
 from vcms_api.reporting.orders.sharing import NOISE, share_out
 
 _BY_PERIOD = "These are the plan's hours, against the regular hours of each period."
-_BY_WEEK = (
-    "An order counts in the week in which it is due. Other work is spread over the period in which the plan does it."
-)
+_BY_WEEK = "An order counts from its release, if it has one, to its due week. Other work is spread over its period."
 Key = tuple[str, str, str | None]
 """A period, a machine or a worker, and a cell."""
 
@@ -63,8 +61,8 @@ def map_of_plan(findings: Findings, rows: Rows, *, by_week: bool) -> LoadMap:
         for column, part in even.items():
             row.regular[column] += load.regular * part if load.regular < math.inf else math.inf
         for piece in _fitted(pieces[load.period, load.name, load.cell], load):
-            due = _due_column(shop, piece.order, load.period, stretches[load.period], even) if by_week else None
-            for column, part in (even if due is None else {due: 1.0}).items():
+            order = piece.order if by_week else None
+            for column, part in _weeks_of_order(shop, order, load.period, stretches[load.period], even).items():
                 row.add(column, piece.cause, piece.hours * part)
     return load_map
 
@@ -84,17 +82,20 @@ def _columns(shop: Shop, *, by_week: bool) -> tuple[dict[str, dict[int, Span]], 
     return stretches, headings
 
 
-def _due_column(
+def _weeks_of_order(
     shop: Shop, order: Order | None, period: str, stretches: Mapping[int, Span], shares: Mapping[int, float]
-) -> int | None:
-    """Gives the last week with open hours that begins before an order is due, if it is due in this period."""
+) -> Mapping[int, float]:
+    """Gives each week's share of an order's hours: from its release until it is due, or else all in its due week."""
     if not (order and order.due and shop.timeline.period_of(order) == period):
-        return None
+        return shares
     due = last_moment(order.due)
-    if due > shop.timeline.span(period).end:  # it counts here only because it says so, or as this period is the last
-        return None
+    if not order.release and due > shop.timeline.span(period).end:
+        return shares
     working = [at for at in stretches if shares[at]]
-    return max((at for at in working if stretches[at].start < due), default=working[0])
+    in_time = [at for at in working if stretches[at].start < due] or working[:1]
+    released = [at for at in in_time if order.release and stretches[at].end > first_moment(order.release)]
+    weeks = released or in_time[-1:]
+    return {at: shares[at] / sum(shares[own] for own in weeks) for at in weeks}
 
 
 def _fitted(pieces: Sequence[_Piece], load: Load) -> Iterator[_Piece]:

@@ -55,7 +55,7 @@ def place_hubs(
     across = np.clip(np.minimum(xs[:, None] + HUB_RADIUS, right) - np.maximum(xs[:, None] - HUB_RADIUS, left), 0, None)
     down = np.clip(np.minimum(ys[:, None] + HUB_RADIUS, bottom) - np.maximum(ys[:, None] - HUB_RADIUS, top), 0, None)
     cost = _COVERING * np.sqrt(np.einsum("xa,ya->xy", across, down)) / HUB_RADIUS
-    apart = 0.7 * math.sqrt(room.width() * room.height() / max(4, len(units)))
+    apart = 0.6 * math.sqrt((right.max() - left.min()) * (bottom.max() - top.min()) / max(4, len(units)))
     if is_crowded:  # the hubs keep to the rim
         cost[1:-1, 1:-1] = np.inf
         apart = 1.3 * (room.width() + room.height()) / max(4, len(units))

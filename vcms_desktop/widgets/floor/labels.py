@@ -24,7 +24,20 @@ class Label(NamedTuple):
     description: str | None = None
 
 
-def fit_labels(wanted: Sequence[Label], tiles: Sequence[QRectF], font: QFont) -> tuple[list[Label], QFont]:
+class Labels:
+    """Remembers the names that it has fitted last. Both sides of the floor, and all periods, mostly have the same."""
+
+    def __init__(self) -> None:
+        self._asked: object = None
+        self._found: tuple[list[Label], QFont] = [], QFont()
+
+    def fit(self, wanted: Sequence[Label], tiles: Sequence[QRectF], font: QFont) -> tuple[list[Label], QFont]:
+        if self._asked != (wanted, tiles, font):
+            self._asked, self._found = (wanted, tiles, font), _best_fit(wanted, tiles, font)
+        return self._found
+
+
+def _best_fit(wanted: Sequence[Label], tiles: Sequence[QRectF], font: QFont) -> tuple[list[Label], QFont]:
     """Gives the names that have room, and their font. They get their descriptions if that costs none its room."""
     plain = _fitted(wanted, tiles, font)
     for size in range(font.pixelSize(), _SMALLEST_DESCRIBED - 1, -1) if any(own.description for own in wanted) else ():

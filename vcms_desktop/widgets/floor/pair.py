@@ -13,6 +13,7 @@ from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.controls import label
 from vcms_desktop.widgets.floor.key import FloorKey
+from vcms_desktop.widgets.floor.labels import Labels
 from vcms_desktop.widgets.floor.side import FloorSide
 from vcms_desktop.widgets.picture import write
 from vcms_desktop.widgets.theme import theme
@@ -25,8 +26,9 @@ _HEAD, _GAP = 64, 12
 class FloorPair(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.today = FloorSide(session, "Today", is_today=True)
-        self.proposal = FloorSide(session, "Proposal", is_today=False)
+        labels = Labels()
+        self.today = FloorSide(session, "Today", labels, is_today=True)
+        self.proposal = FloorSide(session, "Proposal", labels, is_today=False)
         self.sides = (self.today, self.proposal)
         self.keys = {side: FloorKey(side) for side in self.sides}
         self.sentences = {side: label("", "faint", wraps=True) for side in self.sides}
@@ -65,12 +67,15 @@ class FloorPair(QWidget):
             side.plan, side.choice, side.scale_unit = layout, choice, scale_unit
             side.flows = flows_of(scene, choice, is_today=side.is_today)
         self._share_key(not scene.report.shop.cells and len(self.shown) > 1)
+        self._grid.activate()  # the keys need their width
         most_trips = max((arrow.trips for side in self.sides for arrow in side.flows.arrows), default=0) or 1
         for side in self.sides:
             side.most_trips = most_trips
             side.widest_arrow = _WIDEST_BUNDLE if all(own.flows.is_bundled for own in self.sides) else _WIDEST_ARROW
             self.sentences[side].setText(side.flows.sentence)
             self.keys[side].put(scene)
+        self._grid.activate()  # the keys' height decides the room, and arranging twice takes long
+        for side in self.sides:
             side.put(scene)
 
     def _share_key(self, is_shared: bool) -> None:

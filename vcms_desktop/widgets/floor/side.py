@@ -15,7 +15,7 @@ from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.badges import draw_badge
 from vcms_desktop.widgets.floor.arrows import HUB_RADIUS, draw_arrow, place_hubs
 from vcms_desktop.widgets.floor.backdrop import Backdrop, draw_scale
-from vcms_desktop.widgets.floor.labels import Label, fit_labels
+from vcms_desktop.widgets.floor.labels import Label, Labels
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
@@ -42,7 +42,7 @@ class FloorSide(Picture):
     """With a handle, and its step on the floor."""
     zoomed = Signal()
 
-    def __init__(self, session: Session, name: str, *, is_today: bool) -> None:
+    def __init__(self, session: Session, name: str, labels: Labels, *, is_today: bool) -> None:
         super().__init__(session, name)
         self.is_today = is_today
         self.plan: Layout | None = None
@@ -58,6 +58,7 @@ class FloorSide(Picture):
         self._font = QFont(self.font())
         self._tiles: list[Spot] = []
         self._labels: list[Label] = []
+        self._fitter = labels
         self._ends: dict[str | Place, QPointF] = {}
         self._handles: list[tuple[Spot, Handle]] = []
         self._grip: tuple[Handle, QPointF] | None = None
@@ -84,13 +85,8 @@ class FloorSide(Picture):
         size = (bounds.size() * scale + margins).expandedTo(room)
         middle = QPointF(size.width() / 2, (size.height() - margins.height()) / 2 + margin)
         self.to_screen = QTransform(scale, 0, 0, scale, *(middle - bounds.center() * scale).toTuple())
-        self._font = QFont(self.font())
-        self._font.setPixelSize(int(max(8, min(12, 0.56 * self.plan.pitch * scale))))
         self._set_units(scene, self.plan)
-        for name, frame in self.plan.frames.items():
-            area = self.to_screen.mapRect(frame)
-            area.setHeight(max(self._font.pixelSize() + 2, min(20, HEADING * self.plan.pitch * scale)))
-            self._handles.append((Spot(area, Choice(_DEPARTMENT, name)), Handle(tuple(self.plan.departments[name]))))
+        self._set_names(scene, self.plan)
         self.spots = [spot for spot, _ in self._handles]
         if self.flows.is_bundled:
             rim = QMarginsF(margin, margin, margin, margin) - 2
@@ -98,10 +94,9 @@ class FloorSide(Picture):
         return size
 
     def _set_units(self, scene: Scene, plan: Layout) -> None:
-        """Makes the spots of the units and of their names, and the points at which arrows end."""
+        """Makes the spots of the units, and the points at which arrows end."""
         side = min(_LARGEST_UNIT, 0.9 * plan.pitch * self.to_screen.m11())
         self._handles = []
-        groups: dict[tuple[str, int | None], QRectF] = defaultdict(QRectF)
         together: dict[Place, list[QPointF]] = defaultdict(list)
         for machine, cells in self.floor(scene).units.items():
             for number, cell in enumerate(cells, 1):
@@ -111,19 +106,35 @@ class FloorSide(Picture):
                 title = scene.report.badge(cell, today=self.is_today).title
                 tip = f"{machine} #{number}: {title}" if unit else f"{machine}: {title}"
                 self._handles.append((Spot(area, Choice("machine", machine), cell, tip), Handle((machine,), unit)))
-                groups[machine, unit if (machine, unit) in plan.places else None] |= area
                 together[Place(machine, cell)].append(point)
         self._tiles = [spot for spot, _ in self._handles]
         self._ends = {place: points[len(points) // 2] for place, points in together.items()}
-        wanted = [
+
+    def _set_names(self, scene: Scene, plan: Layout) -> None:
+        """Makes the spots of the departments' and the machines' names."""
+        taken = [spot.area for spot in self._tiles]
+        size = int(max(8, min(12, 0.56 * plan.pitch * self.to_screen.m11())))
+        for name, frame in plan.frames.items():
+            area = self.to_screen.mapRect(frame)
+            area.setHeight(max(size + 2, min(20, HEADING * plan.pitch * self.to_screen.m11())))
+            self._handles.append((Spot(area, Choice(_DEPARTMENT, name)), Handle(tuple(plan.departments[name]))))
+            taken.append(area.adjusted(0, 2, 0, 0))
+        font = QFont(self.font())
+        font.setPixelSize(size)
+        self._labels, self._font = self._fitter.fit(self._wanted_labels(scene, plan), taken, font)
+        for own in self._labels:
+            self._handles.append((Spot(own.area, Choice("machine", own.machine)), Handle((own.machine,), own.unit)))
+
+    def _wanted_labels(self, scene: Scene, plan: Layout) -> list[Label]:
+        groups: dict[tuple[str, int | None], QRectF] = defaultdict(QRectF)
+        for spot, ((machine,), unit) in self._handles[: len(self._tiles)]:
+            groups[machine, unit if (machine, unit) in plan.places else None] |= spot.area
+        return [
             Label(machine, unit, area, [*plan.names[machine], f"#{unit}"])
             if unit
             else Label(machine, None, area, plan.names[machine], scene.report.description("machine", machine))
             for (machine, unit), area in groups.items()
         ]
-        self._labels, self._font = fit_labels(wanted, [spot.area for spot in self._tiles], self._font)
-        for own in self._labels:
-            self._handles.append((Spot(own.area, Choice("machine", own.machine)), Handle((own.machine,), own.unit)))
 
     def _set_hubs(self, scene: Scene, room: QRectF, *, is_crowded: bool) -> None:
         units = defaultdict(list)
