@@ -54,6 +54,7 @@ class LoadsPage(Page):
         self.setLayout(layout)
         self.picture.opened.connect(self._list_orders)
         session.results.selected.connect(self._list_orders)
+        session.scheduling.shown_changed.connect(self._refresh_in_sight)
 
     def put(self, scene: Scene) -> None:
         schedule, rows = self.session.scheduling.kept, self.rows_box.currentData()
@@ -81,6 +82,9 @@ class LoadsPage(Page):
         scene, schedule = self.session.results.scene, self.session.scheduling.kept
         current = (scene and scene.report, schedule and schedule.report)
         self._maps = {own: kept for own, kept in self._maps.items() if own[0] in current} | {key: load_map}
+        self._refresh_in_sight()
+
+    def _refresh_in_sight(self) -> None:
         if self.isVisible():
             self.refresh()
 
