@@ -184,12 +184,13 @@ def test_a_department_is_dragged_onto_the_drawing_and_keeps_its_spot_at_another_
     assert shown.session.project.drawing().width == 50
 
 
-@pytest.mark.parametrize("ending", ["png", "svg", "pdf"])
-def test_a_file_that_is_no_drawing_is_told(shown, tmp_path, ending):
-    (tmp_path / f"notes.{ending}").write_text("To do: draw the hall")
+def test_a_file_that_is_no_drawing_is_told(shown, tmp_path):
     shown.go_to("Floor")
-    choose_drawing(shown, tmp_path / f"notes.{ending}")
-    assert "is no drawing that can be shown" in shown.window.error_banner.text.text()
+    for name in ("notes.png", "notes.svg", "notes.pdf"):
+        (tmp_path / name).write_text("To do: draw the hall")
+        choose_drawing(shown, tmp_path / name)
+        assert shown.window.error_banner.text.text().startswith(name)
+        assert "is no drawing that can be shown" in shown.window.error_banner.text.text()
     assert shown.session.project.drawing() is None
 
 

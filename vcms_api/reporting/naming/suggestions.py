@@ -115,4 +115,9 @@ def _largest_kind(parts: Iterable[str], hours: Amounts, kinds: Mapping[str, list
 
 def _joined(halves: list[str]) -> str:
     whole = " + ".join(halves)
-    return whole if len(whole) <= _LONGEST else halves[0][:_LONGEST].rstrip()
+    if len(whole) <= _LONGEST:
+        return whole
+    if len(halves[0]) <= _LONGEST:
+        return halves[0]
+    whole_words = re.sub(r"\W+\w*$", "", halves[0][: _LONGEST + 1])
+    return (whole_words or halves[0])[:_LONGEST]
