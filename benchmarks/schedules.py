@@ -13,7 +13,7 @@ import vcms_api
 from measuring import VCMS, Row, measure, solve
 from vcms_api import Plan, Shop
 
-FRESH_SEED = 101
+FRESH_SEED = 201
 """From this seed on, the generator's shops were not used in tuning."""
 EXAMPLES = {"dated-60": (10, 1737.263), "dated-600": (30, 10_631.37)}
 """The time limit, and the lateness that a separate program's dispatching by due date leaves."""

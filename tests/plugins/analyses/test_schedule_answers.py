@@ -62,6 +62,16 @@ def test_the_chain_names_every_wait_and_adds_up(every_wait):
     assert sum(wait.hours for wait in chain) == 41
 
 
+def test_a_night_in_a_queue_counts_for_the_order_ahead():
+    """The shift is from 06:00 to 14:00. Long has the saw until 08:00 on Tuesday, which is hour 32."""
+    orders = [{"order": name, "part": name, "quantity": 1, "release": f"{START} 06:00"} for name in ("Long", "X")]
+    routings = "part operation machine time; Long 10 Saw 10; X 10 Saw 1"
+    shop = shop_of(routings=routings, orders=orders, shifts=WEEKDAYS, settings={"start": START})
+    plan = plan_of(schedule="order operation machine start end; Long 10 Saw 6 32; X 10 Saw 32 33")
+    chain = Waits(timetable_of(shop, plan)).of("X")
+    assert [(wait.cause, wait.hours) for wait in chain] == [("release", 6), ("busy", 32 - 6), ("work", 1)]
+
+
 def test_idle_time_is_told_apart_by_its_reason():
     plan = booked_plan("C 20 Mill 1 10 13")
     for pins, cause in (([], "sequence"), ([("C", "20")], "held")):

@@ -102,15 +102,20 @@ class Waits:
                 yield self._wait("wait", task, [(task.end, time)])
 
     def _in_queue(self, task: Task, arrival: float) -> Iterator[Wait]:
-        """An hour has the first cause that applies to it, in the order in which they are tried here."""
+        """An hour has the first cause that applies to it, in the order in which they are tried here.
+
+        A night counts for the order that is next to finish on the unit, since the task would wait without it too.
+        """
         if task.start - arrival <= _ROUNDING:
             return
-        left, closed = self._open_and_closed(task, arrival, task.start)
-        yield from closed
+        left, off_shift, closures = self._open_and_closed(task, arrival, task.start)
+        yield self._wait("closure", task, closures)
         others: dict[str, list[Stretch]] = defaultdict(list)
         ahead = list(during(self._on_unit[unit_of(task)], arrival, task.start))
         for other in ahead:
-            others[other.order] += split([(other.start, other.end)], left)[0]
+            nights, off_shift = split(off_shift, [(arrival, other.end)])
+            others[other.order] += sorted([*nights, *split([(other.start, other.end)], left)[0]])
+        yield self._wait("off shift", task, off_shift)
         yield from (self._wait("busy", task, stretches, order) for order, stretches in others.items())
         _, left = split(left, [(other.start, other.end) for other in ahead])
         if (task.order, task.operation) in self._attended:
@@ -123,19 +128,21 @@ class Waits:
 
     def _on_its_unit(self, task: Task) -> Iterator[Wait]:
         """The open hours that its work does not need are those in which it waits for somebody."""
-        open_times, closed = self._open_and_closed(task, task.start, task.end)
+        open_times, off_shift, closures = self._open_and_closed(task, task.start, task.end)
         whole = [(task.start, task.end)]
         work = min(task.hours, length(open_times))
         yield self._wait("work", task, whole)._replace(hours=work)
-        yield from closed
+        yield self._wait("off shift", task, off_shift)
+        yield self._wait("closure", task, closures)
         cause: Cause = "no person" if (task.order, task.operation) in self._attended else "sequence"
         yield self._wait(cause, task, whole)._replace(hours=length(open_times) - work)
 
-    def _open_and_closed(self, task: Task, start: float, end: float) -> tuple[list[Stretch], list[Wait]]:
+    def _open_and_closed(self, task: Task, start: float, end: float) -> tuple[list[Stretch], ...]:
+        """Gives the times in which the unit is open, those outside its shifts, and those of its closures."""
         calendar = self._units[unit_of(task)].calendar
         shifts, off_shift = split([(start, end)], open_stretches(self._timetable, Calendar(calendar.week), start, end))
         open_times, closures = split(shifts, open_stretches(self._timetable, calendar, start, end))
-        return open_times, [self._wait("off shift", task, off_shift), self._wait("closure", task, closures)]
+        return open_times, off_shift, closures
 
     def _with_and_without_people(self, machine: str, times: list[Stretch]) -> tuple[list[Stretch], list[Stretch]]:
         """Gives the times in which somebody who can run the machine is there and free, and the others."""
