@@ -16,13 +16,13 @@ _COVERING = 110
 """A hub goes so many pixels out of its way sooner than cover a unit or a name."""
 
 
-def draw_arrow(
+def draw_shaft(
     painter: QPainter, way: QLineF, width: float, colour: QColor, *, clearance: float, is_dashed: bool
-) -> None:
-    """Draws a bent arrow that keeps clear of both its ends."""
+) -> QPainterPath:
+    """Draws the shaft of a bent arrow that keeps clear of its ends, and gives the outline of its head."""
     length = way.length()
     if length < 1:
-        return
+        return QPainterPath()
     clearance = min(clearance, length / 4)
     bend = way.center() + QPointF(way.dy(), -way.dx()) * _BOW
     tail, tip = _towards(way.p1(), bend, clearance), _towards(way.p2(), bend, clearance)
@@ -35,9 +35,9 @@ def draw_arrow(
         pen.setDashPattern([8 / width, 3 / width])
     painter.strokePath(path, pen)
     aside = QPointF(tip.y() - neck.y(), neck.x() - tip.x()) * (3 + 0.9 * width) / head
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([tip, neck + aside, neck - aside]))
+    outline = QPainterPath()
+    outline.addPolygon(QPolygonF([tip, neck + aside, neck - aside]))
+    return outline
 
 
 def _towards(start: QPointF, goal: QPointF, distance: float) -> QPointF:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QTransform
+from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPainterPath, QTransform
 
 from vcms_api import Floor, Place
 from vcms_desktop.state.floor.flows import TODAYS_CELL, Flows
@@ -13,7 +13,7 @@ from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
 from vcms_desktop.state.session import Session
 from vcms_desktop.widgets.badges import draw_badge
-from vcms_desktop.widgets.floor.arrows import HUB_RADIUS, draw_arrow, place_hubs
+from vcms_desktop.widgets.floor.arrows import HUB_RADIUS, draw_shaft, place_hubs
 from vcms_desktop.widgets.floor.backdrop import Backdrop, draw_scale
 from vcms_desktop.widgets.floor.labels import Label, Labels
 from vcms_desktop.widgets.picture import Picture, Spot, box, write
@@ -158,8 +158,10 @@ class FloorSide(Picture):
         for frame in self.plan.frames.values():
             box(painter, self.to_screen.mapRect(frame), None if ground else tinted(theme().faint, 0.07), theme().line)
         self._draw_units(painter, scene, seen)
-        self._draw_arrows(painter)
+        heads = self._draw_shafts(painter)
         self._draw_names(painter, seen)
+        for head, colour in heads:  # no name may hide a direction
+            painter.fillPath(head, colour)
         for spot in self.spots[len(self._handles) :]:
             draw_badge(painter, spot.area, scene.report.badge(spot.cell, today=self.is_today), theme().text, HUB_RADIUS)
         if self.scale_unit is not None:
@@ -181,7 +183,8 @@ class FloorSide(Picture):
                 box(painter, spot.area, tinted(theme().faint, 0.25), edge or theme().faint, 2 if edge else 1, 3)
         painter.setOpacity(1)
 
-    def _draw_arrows(self, painter: QPainter) -> None:
+    def _draw_shafts(self, painter: QPainter) -> list[tuple[QPainterPath, QColor]]:
+        heads = []
         clearance = HUB_RADIUS + 2 if self.flows.is_bundled else self._tiles[0].area.width() / 2
         for arrow in reversed(self.flows.arrows):
             if arrow.start in self._ends and arrow.end in self._ends:
@@ -190,7 +193,9 @@ class FloorSide(Picture):
                 colour.setAlphaF(0.4 + 0.35 * share)
                 width = 1 + share * self.widest_arrow
                 way = QLineF(self._ends[arrow.start], self._ends[arrow.end])
-                draw_arrow(painter, way, width, colour, clearance=clearance, is_dashed=arrow.is_crossing)
+                head = draw_shaft(painter, way, width, colour, clearance=clearance, is_dashed=arrow.is_crossing)
+                heads.append((head, colour))
+        return heads
 
     def _draw_names(self, painter: QPainter, seen: QRectF) -> None:
         paper = QColor(theme().card)
