@@ -129,7 +129,8 @@ def _only_for_periods(unread: Mapping[str, Sequence[str]]) -> list[str]:
     whole_tables = ("rules", "distances", "locations")
     names = [name for name in whole_tables if unread.get(name)]
     names += (column for name, columns in unread.items() if name not in whole_tables for column in columns)
-    return [f"These serve only the search for cells, not a schedule: {', '.join(dict.fromkeys(names))}."] if names else []
+    listed = ", ".join(dict.fromkeys(names))
+    return [f"These serve only the search for cells, not a schedule: {listed}."] if names else []
 
 
 def open_case(
