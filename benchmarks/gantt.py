@@ -1,4 +1,4 @@
-"""How quickly the Gantt chart scrolls and zooms with 20,000 operations, and how soon exports are printed lists."""
+"""How quickly the Gantt chart scrolls and zooms with 20,000 operations."""
 
 import itertools
 import os
@@ -50,7 +50,7 @@ def busy_shop() -> vcms_api.Shop:
     )
 
 
-def _application() -> Any:
+def application() -> Any:
     from PySide6.QtWidgets import QApplication
 
     from vcms_desktop.launch import unhook_imports
@@ -108,7 +108,7 @@ def gantt(options: Namespace, scratch: Path) -> Iterator[Row]:
     def spelled(times: list[float]) -> str:
         return f"{statistics.median(times):.0f}, {max(times):.0f}"
 
-    application = _application()
+    app = application()
     shop = busy_shop()
     result = vcms_api.solve_schedule(shop, solver="search", options={"iterations": 0}, time_limit=600, threads=1)
     schedule = Schedule(vcms_api.Report(shop, result))
@@ -119,7 +119,7 @@ def gantt(options: Namespace, scratch: Path) -> Iterator[Row]:
     for own in (chart, plain):
         own.resize(1920, 1080)
         own.show()
-    application.processEvents()
+    app.processEvents()
     yield ["in sight", *(f"by {grouping}" for grouping in schedule.lanes.by), "baseline, by machine"]
     for span in SPANS:
         hours, row = view.SPANS[span], [span.lower()]
@@ -130,52 +130,3 @@ def gantt(options: Namespace, scratch: Path) -> Iterator[Row]:
         zoom_plain(hours)
         plain.centerOn(8 * 24 + 8 + hours / 2, 0)
         yield [*row, spelled(_frames(plain, zoom_plain, hours))]
-
-
-def monday(options: Namespace, scratch: Path) -> Iterator[Row]:
-    """Times the app from the machine shop's exports to printed lists. Each question gets its likeliest answer."""
-    from PySide6.QtCore import QEventLoop, QTimer
-    from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-    from PySide6.QtWidgets import QButtonGroup
-
-    from vcms_desktop.app import main_window
-    from vcms_desktop.state.task_queue import TaskQueue
-    from vcms_desktop.wizard.dialog import ImportWizard
-
-    def settle() -> None:
-        loop, poll = QEventLoop(), QTimer(interval=20)
-        poll.timeout.connect(lambda: any(own.is_busy for own in window.findChildren(TaskQueue)) or loop.quit())
-        poll.start()
-        loop.exec()
-
-    def step(name: str) -> Row:
-        settle()
-        return [name, f"{time.perf_counter() - began:.1f}"]
-
-    _ = _application()
-    os.environ["VCMS_HOME"] = str(scratch)
-    folder = options.data / "examples/machine-shop-exports"
-    files = [file for file in sorted(folder.iterdir()) if "2027-01-31" not in file.name]  # that is next month's
-    vcms_api.solve_schedule(vcms_api.load("example:gear-orders"), options={"iterations": 1})  # it may have to compile
-    yield ["step", "seconds since the files were dropped"]
-    with vcms_api.keep_warm(), main_window() as window:
-        window.show()
-        began = time.perf_counter()
-        window.open_files(files)
-        wizard = window.findChild(ImportWizard)
-        yield step("the files are read")
-        while any(own.isVisible() for own in window.findChildren(ImportWizard)):
-            if wizard.asking.isVisible() and not wizard.go.isEnabled():
-                wizard.asking.findChild(QButtonGroup).button(0).click()
-            wizard.go.click()
-            settle()
-        yield step("imported")
-        window.workspace.make_schedule()
-        yield step("scheduled")
-        window.workspace.schedule.list_panel.print_all()
-        dialog = window.findChild(QPrintDialog)
-        dialog.printer().setOutputFormat(QPrinter.OutputFormat.PdfFormat)
-        dialog.printer().setOutputFileName(str(scratch / "lists.pdf"))
-        dialog.done(QPrintDialog.DialogCode.Accepted)
-        settle()
-        yield step(window.statusBar().currentMessage().lower())

@@ -18,6 +18,7 @@ import frozen
 import gantt
 import heuristics
 import job_shops
+import journeys
 import lead_times
 import matrices
 import moves
@@ -41,13 +42,26 @@ BENCHMARKS = {
     "machine-shop": job_shops.machine_shop, "job-shops": job_shops.job_shops, "calibration": calibration.calibration,
     "stations": simulation.stations, "six-machines": simulation.six_machines, "laws-shop": simulation.laws_shop,
     "coverage": simulation.coverage, "simpy": simulation.speed, "both-cases": simulation.both_cases,
-    "gantt": gantt.gantt, "monday": gantt.monday,
+    "gantt": gantt.gantt, "manager": journeys.manager, "first-launch": journeys.first_launch, "monday": journeys.monday,
     "estimates": lead_times.estimates, "faster-cells": lead_times.faster_cells,
     "flexible": schedules.flexible, "taillard": schedules.taillard, "large": schedules.large,
     "weighted": schedules.weighted, "dated": schedules.dated, "first-schedule": schedules.first_schedule,
 }  # fmt: skip
-WOULD_COUNT_COMPILING = {"log", "known", "hard", "fresh", "huge", "growth", "rivals", "threads", "machine-shop"}
+WOULD_COUNT_COMPILING = {
+    "log",
+    "known",
+    "hard",
+    "fresh",
+    "huge",
+    "growth",
+    "rivals",
+    "threads",
+    "machine-shop",
+    "manager",
+}
 NEED_DATA = {
+    "manager",
+    "first-launch",
     "monday",
     "calibration",
     "faster-cells",

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QProgressBar
 
 from vcms_api import AnalysisResult, ManagerPage
 from vcms_desktop.dialogs.report_export import ask_to_save_report
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.pages.verdict import VerdictBanner
 from vcms_desktop.state.session import Session
 from vcms_desktop.state.task_queue import TaskQueue
@@ -31,13 +32,16 @@ class ManagerView(QFrame):
         self.without_orders = Banner(button("Open the simulation", show_simulation))
         self._bar = QProgressBar(textVisible=False)
         self.reasons = label(wraps=True)
+        self.advice = Notes(session)
         self._tiles, self._charts, self._lists = row(gap=10), row(gap=10), row(gap=10)
         save = partial(ask_to_save_report, session, self)
         self._save = button("Save the report…", save, help_="A PDF that opens with one page for the manager")
         head = row(self.recommendation, self._save)
         head.setStretch(0, 1)
         verdict = (self.banner, self.without_orders, self._bar)
-        self.setLayout(column(head, *verdict, self._tiles, self.reasons, self._charts, self._lists, gap=10))
+        self.setLayout(
+            column(head, *verdict, self._tiles, self.reasons, self.advice, self._charts, self._lists, gap=10)
+        )
         for signal in (session.judging.changed, session.document.validated, session.analysing.ended):
             signal.connect(self._refresh_if_in_sight)
         session.judging.progressed.connect(self._show_progress)
@@ -81,7 +85,9 @@ class ManagerView(QFrame):
             self._fill(page)
 
     def _fill(self, page: ManagerPage) -> None:
-        self.reasons.setText(" ".join((page.gain, *page.reasons)).strip())
+        self.advice.put_advice(page.reasons)
+        others = (reason for reason in page.reasons if reason not in self.advice.lines)
+        self.reasons.setText(" ".join((page.gain, *others)).strip())
         self.reasons.setVisible(bool(self.reasons.text()))
         self.tiles = {figure.name: Tile(figure) for figure in page.figures}
         _share_out(self._tiles, list(self.tiles.values()))

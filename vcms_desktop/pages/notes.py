@@ -62,6 +62,8 @@ class Notes(QWidget):
             session.said.emit("Wait for the search to end, or stop it.")
         elif remedy.needs_more_time:
             self._give_more_time()
+        elif remedy.aim:
+            session.solving.start_with_aim(remedy.aim)
         elif remedy.table_to_open:
             session.table_wanted.emit(remedy.table_to_open)
         elif remedy.setting_to_ask:

@@ -20,6 +20,7 @@ _LEFT_OPEN = re.compile(r"\b[Ss]et (\w+)|\((\w+)\)|\b(\w+) \S+ (?:needs|leaves r
 _KIND = re.compile(r"kind = (shared|outside) in machines|Consider making .* (shared)")
 _MISSPELT = re.compile(r'^The (\w+) "(.+)" is (?:not in|in just one row of) .*\. Did you mean "(.+)"\?$')
 _MORE_TIME = re.compile(r"Raise the time limit|Give (it )?more time")
+_OTHER_AIM = "A search that aims at short lead times"
 _TABLE_BY_ADVICE = {
     "give the parts a": "parts",
     "Give each a price": "parts",
@@ -48,6 +49,8 @@ class Remedy:
     setting_to_ask: str = ""
     table_to_open: str = ""
     needs_more_time: bool = False
+    aim: str = ""
+    """The objective with which to solve again."""
 
     def is_made(self, tables: Tables) -> bool:
         """Tells whether the data have this change already. That is never known of one that the planner words."""
@@ -74,6 +77,8 @@ def remedies(warning: str, tables: Tables) -> list[Remedy]:
     misspelt = _MISSPELT.match(warning)
     if misspelt:
         found.append(Remedy(f'Change it to "{misspelt[3]}"', respelling=(misspelt[1], misspelt[2], misspelt[3])))
+    if _OTHER_AIM in warning:
+        found.append(Remedy("Aim at short lead times", aim="lead_time"))
     if _MORE_TIME.search(warning):
         found.append(Remedy("Try again for twice as long", needs_more_time=True))
     to_open = dict.fromkeys(table for advice, table in _TABLE_BY_ADVICE.items() if advice in warning)

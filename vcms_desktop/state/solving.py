@@ -144,6 +144,12 @@ class Solving(Searching):
         self.choose(self._document.model.name, longer)
         self.start(self.shown_plan())
 
+    def start_with_aim(self, objective: str) -> None:
+        """Solves for this objective alone from now on, with the usual solver and method."""
+        options = SolveOptions(objectives=(objective,), time_limit=self.solve_options.time_limit)
+        self.choose(self._document.model.name, options)
+        self.start(self.shown_plan())
+
     def _watch(self, shop: Shop, model: Model, solve_options: SolveOptions, progress: Progress) -> None:
         self._queue.post(partial(self._note, progress))
         self._queue.post(partial(self._offer, shop, model, solve_options, progress.plan))
