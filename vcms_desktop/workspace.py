@@ -4,7 +4,7 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from vcms_desktop.dialogs.adopting import AdoptDialog
 from vcms_desktop.dialogs.solve_options import SolveOptionsDialog
@@ -32,6 +32,8 @@ from vcms_desktop.widgets.search_box import SearchBox
 from vcms_desktop.widgets.sidebar import PageList, Sidebar
 
 _SEARCH_WIDTH = 290
+_LEAST_PAGE_SIZE = (720, 400)
+"""Without it, the largest page and the inspector together would push the window beyond a small screen."""
 
 
 class Workspace(QWidget):
@@ -51,6 +53,7 @@ class Workspace(QWidget):
         self.schedule = cast(SchedulePage, self.pages[SchedulePage.name])
         self.no_plan = NoPlan(session, import_, self.solve, self.make_schedule)
         self.stack = QStackedWidget()
+        self.stack.setMinimumSize(*_LEAST_PAGE_SIZE)
         self.stack.addWidget(self.no_plan)
         for page in self.pages.values():
             self.stack.addWidget(page)
@@ -62,7 +65,7 @@ class Workspace(QWidget):
         self.inspector.closed.connect(self._update_controls)
         self.nav = PageList({own: {page.name: page.icon for page in pages} for own, pages in PAGES_BY_QUESTION.items()})
         self.nav.turned.connect(self._turn_page)
-        self.sidebar = Sidebar(self.nav, self.adopt)
+        self.sidebar = Sidebar(self.nav)
         self.sidebar.step_taken.connect(self._take_step)
         solve_again = partial(self.solve, from_shown=True)
         self.stale = Banner(button("Solve again", solve_again, help_="From this plan, around your pins"))
@@ -157,10 +160,10 @@ class Workspace(QWidget):
             has_pins = "pin" in column_values("rules", "rule", session.document.tables)
             session.solving.start(session.solving.shown_plan() if from_shown or has_pins else None)
 
-    def make_schedule(self) -> None:
+    def make_schedule(self, *, as_today: bool = False) -> None:
         self.data.view.finish_edit()
         self.go_to(SchedulePage.name)
-        self.session.scheduling.start()
+        self.session.scheduling.start(as_today=as_today)
 
     def ask_options(self) -> None:
         dialog = SolveOptionsDialog(self.session, self)
@@ -199,6 +202,8 @@ class Workspace(QWidget):
             Action.VERDICT: partial(self.go_to, OverviewPage.name),
             Action.SHEETS: self.sheets_wanted.emit,
             Action.SCHEDULE: self.make_schedule,
+            Action.SCHEDULE_AS_TODAY: partial(self.make_schedule, as_today=True),
+            Action.ADOPT: self.adopt,
             Action.PLAN_AGAIN: self.schedule.plan_again,
             Action.PRINT: self.schedule.list_panel.print_all,
         }
@@ -214,8 +219,7 @@ class Workspace(QWidget):
         if step.question == MONDAY and session.document.tables["orders"]:
             session.scheduling.read()  # only now, so that it does not hold up the opening of the plan
             step = next_step(session, has_seen_verdict=has_seen_verdict)
-        is_open = step.question == MONDAY and step.action is not None and not session.is_stale
-        self.sidebar.put(step, can_adopt=is_open and session.scheduling.cells is not None)
+        self.sidebar.put(step)
 
     def _show_analysis(self, name: str) -> None:
         self.go_to(AnalysesPage.name)
@@ -235,16 +239,9 @@ class Workspace(QWidget):
             return
         self.nav.list_only([name for name in self.pages if name == self.page or self.is_listed(name)])
         self._update_controls()
-        self._bring_to_front(self.view or self.no_plan)
+        self.stack.setCurrentWidget(self.view or self.no_plan)
         if self.view:
             self.view.refresh()
-
-    def _bring_to_front(self, view: QWidget) -> None:
-        """A page that is out of sight asks for no room, or else the widest would hold the window open."""
-        for own in (self.no_plan, *self.pages.values()):
-            policy = QSizePolicy.Policy.Preferred if own is view else QSizePolicy.Policy.Ignored
-            own.setSizePolicy(policy, policy)
-        self.stack.setCurrentWidget(view)
 
     def _turn_page(self) -> None:
         if self.view and self.view.shows_period:

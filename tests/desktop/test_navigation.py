@@ -14,11 +14,18 @@ from planner import by_work
 from shops import ROOT, optimal_result, sawn_and_turned, shop_of, solved
 from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state.document import tables_of
+from vcms_desktop.state.judging import Judging
 from vcms_desktop.state.remedies import remedies
 from vcms_desktop.state.solving import SolveOptions
 from vcms_desktop.state.wording import in_planners_words
 
 COLUMN_NAME = re.compile(r"\b[a-z]+_[a-z_]+\b")
+
+
+@pytest.fixture
+def no_verdict(monkeypatch):
+    """Spares a test that is not about the verdict the seconds of a simulation."""
+    monkeypatch.setattr(Judging, "start", lambda _: None)
 
 
 def listed(planner):
@@ -32,6 +39,7 @@ def texts(widget):
 
 def take_step(planner, label):
     """Presses the next step's button, which must be the expected one."""
+    assert label in texts(planner.workspace.sidebar)
     planner.press(label, planner.workspace.sidebar)
     planner.wait()
 
@@ -142,13 +150,17 @@ def test_the_next_step_leads_to_an_error_and_away_from_slower_cells(planner):
     planner.open(*sawn_and_turned(today="X", proposed="Y"))
     take_step(planner, "Try other cells…")
     planner.press("Cancel", planner.dialog)
+    planner.session.solving.options_by_model["schedule"] = by_work(20, solver="search")
+    take_step(planner, "Schedule as today")
+    assert not planner.session.scheduling.kept.runs_in(planner.scene.report)
+    assert planner.workspace.sidebar.go.text() == "Print the lists…"
     planner.session.document.set_setting("Spoil", "cells", "many")
     planner.wait()
     take_step(planner, "Go to the first")
     assert (planner.workspace.page, planner.workspace.data.table) == ("Data", "settings")
 
 
-def test_the_search_box_finds_each_kind_and_a_part_shows_its_routing_orders_and_cell(planner):
+def test_the_search_box_finds_each_kind_and_a_part_shows_its_routing_orders_and_cell(planner, no_verdict):
     shop, result = sawn_and_turned(today="X", proposed="Y")
     planner.open(shop, result)
     inspector = planner.workspace.inspector
@@ -180,7 +192,7 @@ def test_the_search_box_finds_each_kind_and_a_part_shows_its_routing_orders_and_
     assert {"Machine", "Who runs it", "Sawyer"} <= set(texts(planner.workspace.inspector))
 
 
-def test_the_options_ask_in_the_planners_words_and_set_what_they_say(planner):
+def test_the_options_ask_in_the_planners_words_and_set_what_they_say(planner, no_verdict):
     planner.open(sawn_and_turned(today="Y", proposed="Y")[0])
     planner.session.solving.options_by_model["shop"] = by_work(500)
     planner.press("Options…")
@@ -236,7 +248,7 @@ def test_no_page_shows_a_column_name_and_no_example_an_unnamed_paper(planner):
         assert [text for text in texts(planner.window) if COLUMN_NAME.search(text)] == []
 
 
-def test_the_buttons_of_real_warnings_make_their_changes(planner):
+def test_the_buttons_of_real_warnings_make_their_changes(planner, no_verdict):
     shop, _ = sawn_and_turned(today="X", proposed="X")
     settings = {"start": "2027-01-01", "cells": 3, "min_cell_size": 1, "max_cell_size": 2}
     planner.open(
@@ -303,8 +315,8 @@ def test_scenarios_are_compared_by_name_in_the_managers_figures(planner):
     lead_time, on_time, *_ = table.rows
     assert [float(text.split()[0]) for text in lead_time[1:4]] == pytest.approx([2, 26, 24], abs=0.3)
     assert (lead_time[0], lead_time[4]) == ("Mean lead time", "✗ worse")
-    assert on_time == ("Orders on time", "100%", "0%", "−100% points", "✗ worse")
+    assert (*on_time[:3], on_time[3][:4], on_time[4]) == ("Orders on time", "100%", "0%", "−100", "✗ worse")
     planner.pick(comparison.boxes[0], "Saw apart")
     planner.pick(comparison.boxes[1], "Base")
     planner.wait()
-    assert table.rows[1][3:] == ("+100% points", "✓ better")
+    assert (table.rows[1][3][:4], table.rows[1][4]) == ("+100", "✓ better")

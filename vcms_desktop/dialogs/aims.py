@@ -14,7 +14,7 @@ _AIMS = {
 }
 _LEEWAYS = {
     "any": "Whatever helps that aim",
-    "some": "Some: weigh the gain against the moves",
+    "some": "Some: a good part of the gain, for fewer moves",
     "least": "As little as possible",
     "choice": "Show me several plans, with few moves and with many",
 }
@@ -32,7 +32,7 @@ def ways(model: Model, aim: str) -> dict[str, Way]:
     """Gives the way to an aim for each amount of change that the model and the installed methods allow."""
     every: dict[str, Way] = {"any": (IN_TURN, (aim,))}
     if any(own.name == CHANGES for own in model.objectives):
-        every["some"] = ("weighted", (aim, CHANGES))
+        every["some"] = ("fuzzy-goal", (aim, CHANGES))
         every["least"] = (IN_TURN, (CHANGES, aim))
         every["choice"] = ("epsilon", (aim, CHANGES))
     return {leeway: way for leeway, way in every.items() if way[0] in plugins().methods}

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from vcms_desktop.state.comparing import Comparison, Side
 from vcms_desktop.state.session import Session
-from vcms_desktop.widgets.controls import Banner, column, combo, fill, frame, label, row
+from vcms_desktop.widgets.controls import Banner, column, combo, fill, frame, label, row, scrolled
 from vcms_desktop.widgets.grid_view import GridView
 from vcms_desktop.widgets.section_view import SectionView
 
@@ -21,14 +21,14 @@ class ComparisonView(QWidget):
         self._runs: list[Side] = []
         self._compared: tuple[Side, ...] = ()
         self._scenario = ""
-        self.boxes = [combo(name, lambda _: self._compare(), 26) for name in ("First scenario", "Second scenario")]
+        self.boxes = [combo(name, lambda _: self._compare(), 18) for name in ("First scenario", "Second scenario")]
         self.key_figures = GridView()
         self.unlike = SectionView()
-        self.figures = SectionView()
+        self.figures = SectionView(is_scrolled=True)
         self.remark = Banner()
         self._stack = QStackedWidget()
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
-        for tab, view in zip(_TABS, (self.key_figures, self.unlike, self.figures), strict=True):
+        for tab, view in zip(_TABS, (self.key_figures, self.unlike, scrolled(self.figures)), strict=True):
             self.tabs.addTab(tab)
             self._stack.addWidget(view)
         self.tabs.currentChanged.connect(self._stack.setCurrentIndex)

@@ -24,8 +24,9 @@ class Notes(QWidget):
         self.setLayout(self._layout)
         self.hide()
         session.document.changed.connect(self._enable)
-        session.solving.began.connect(self._enable)
-        session.solving.ended.connect(self._enable)
+        for search in (session.solving, session.scheduling):
+            search.began.connect(self._enable)
+            search.ended.connect(self._enable)
 
     def put(self, lines: Sequence[str]) -> None:
         self.setVisible(bool(lines))
@@ -58,9 +59,7 @@ class Notes(QWidget):
 
     def _make(self, remedy: Remedy) -> None:
         session = self._session
-        if session.search:
-            session.said.emit("Wait for the search to end, or stop it.")
-        elif remedy.needs_more_time:
+        if remedy.needs_more_time:
             self._give_more_time()
         elif remedy.aim:
             session.solving.start_with_aim(remedy.aim)

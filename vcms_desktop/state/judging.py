@@ -61,6 +61,10 @@ class Judging(QObject):
         return self.verdict is not None and self.verdict.section.figures["verdict"] in _HARMLESS
 
     @property
+    def is_faster(self) -> bool:
+        return self.verdict is not None and self.verdict.section.figures["verdict"] == "faster"
+
+    @property
     def sentence(self) -> str:
         """The verdict, or else why there is none. It is empty for a plan that gets none."""
         if self.verdict:

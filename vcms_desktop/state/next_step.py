@@ -1,6 +1,6 @@
 """Works out what a planner should do next, from how far the project has come."""
 
-from enum import Enum, auto
+from enum import Enum
 from typing import NamedTuple
 
 from vcms_desktop.state.import_wording import counted
@@ -16,25 +16,30 @@ DATA, CELLS, PAY, MONDAY = QUESTIONS = (
 
 
 class Action(Enum):
-    IMPORT = auto()
-    MEND = auto()
-    SOLVE = auto()
-    SOLVE_AGAIN = auto()
-    OPTIONS = auto()
-    VERDICT = auto()
-    SHEETS = auto()
-    SCHEDULE = auto()
-    PLAN_AGAIN = auto()
-    PRINT = auto()
+    """Each value is the text of its button."""
+
+    IMPORT = "Import your files…"
+    MEND = "Go to the first"
+    SOLVE = "Find the cells"
+    SOLVE_AGAIN = "Find the cells again"
+    OPTIONS = "Try other cells…"
+    VERDICT = "See whether they pay"
+    ADOPT = "Adopt these cells…"
+    SHEETS = "Save the cells' sheets…"
+    SCHEDULE = "Schedule the orders"
+    SCHEDULE_AS_TODAY = "Schedule as today"
+    PLAN_AGAIN = "Fit the schedule…"
+    PRINT = "Print the lists…"
 
 
 class Step(NamedTuple):
-    """The question that is open, why, and the button that answers it. While VCMS is at work, there is no button."""
+    """The question that is open, why, and what answers it. While VCMS is at work, there is nothing to do."""
 
     question: str
     advice: str
-    label: str = ""
     action: Action | None = None
+    other: Action | None = None
+    """What else is worth doing now."""
 
 
 def next_step(session: Session, *, has_seen_verdict: bool) -> Step:
@@ -49,12 +54,12 @@ def next_step(session: Session, *, has_seen_verdict: bool) -> Step:
 def _for_data(session: Session) -> Step | None:
     document = session.document
     if document.is_empty:
-        return Step(DATA, "Bring in your routings and orders.", "Import your files…", Action.IMPORT)
+        return Step(DATA, "Bring in your routings and orders.", Action.IMPORT)
     if document.validation is None:
         return Step(DATA, "VCMS is checking the data.")
     if document.validation.faults:
         errors = counted(len(document.validation.faults), "error")
-        return Step(DATA, f"The data have {errors} to mend.", "Go to the first", Action.MEND)
+        return Step(DATA, f"The data have {errors} to mend.", Action.MEND)
     return None
 
 
@@ -66,10 +71,10 @@ def _for_cells(session: Session) -> Step | None:
         if session.results.queue.is_busy:
             return Step(CELLS, "VCMS is opening the plan.")
         if session.scheduling.kept is None:
-            return Step(CELLS, "The data have no errors.", "Find the cells", Action.SOLVE)
+            return Step(CELLS, "The data have no errors.", Action.SOLVE)
     elif session.is_stale and not session.is_adopted:
         advice = "The data have changed since these cells were found."
-        return Step(CELLS, advice, "Find the cells again", Action.SOLVE_AGAIN)
+        return Step(CELLS, advice, Action.SOLVE_AGAIN)
     return None
 
 
@@ -85,24 +90,31 @@ def _for_verdict(session: Session, has_seen_verdict: bool) -> Step | None:
         return None
     if not has_seen_verdict:
         advice = "VCMS is simulating these cells." if judging.is_running else "Compare these cells with today."
-        return Step(PAY, advice, "See whether they pay", Action.VERDICT)
+        return Step(PAY, advice, Action.VERDICT)
     if judging.is_running:
         return Step(PAY, "VCMS is simulating these cells.")
-    if judging.verdict and not judging.is_harmless:
-        return Step(PAY, "These cells are not shown to pay.", "Try other cells…", Action.OPTIONS)
     return None
 
 
 def _for_monday(session: Session) -> Step:
-    scheduling = session.scheduling
-    if not (session.document.tables["orders"] or scheduling.kept or session.document.model.name == SCHEDULE):
+    """Cells that the simulation has not shown to be faster are not the ones to schedule in, unless the planner has."""
+    scheduling, verdict = session.scheduling, session.judging.verdict
+    scene, schedule = session.results.scene, scheduling.kept
+    are_new = scene is not None and scheduling.cells is not None and scene.seats() != session.todays_seats()
+    do_not_pay = are_new and verdict is not None and not session.judging.is_faster
+    adopt = Action.ADOPT if are_new else None
+    if not (session.document.tables["orders"] or schedule or session.document.model.name == SCHEDULE):
         if scheduling.cells is None:
-            return Step(CELLS, "This plan has no cells.", "Try other options…", Action.OPTIONS)
-        return Step(MONDAY, "Hang up a sheet in each cell.", "Save the cells' sheets…", Action.SHEETS)
+            return Step(CELLS, "This plan has no cells.", Action.OPTIONS)
+        return Step(MONDAY, "Hang up a sheet in each cell.", Action.SHEETS, adopt)
     if scheduling.is_reading:
         return Step(MONDAY, "VCMS is opening the schedule.")
-    if scheduling.kept is None or (scheduling.cells and not _is_scheduled(session)):
-        return Step(MONDAY, "Put each order on a machine and a person.", "Schedule the orders", Action.SCHEDULE)
-    if scheduling.is_stale:
-        return Step(MONDAY, "The data have changed since the schedule.", "Fit the schedule…", Action.PLAN_AGAIN)
-    return Step(MONDAY, "Hang up the lists. Next month, drop the new orders here.", "Print the lists…", Action.PRINT)
+    is_as_today = schedule is not None and schedule.runs_as_today(session.todays_seats())
+    if _is_scheduled(session) or (schedule and scene is None) or (is_as_today and (do_not_pay or not are_new)):
+        if scheduling.is_stale:
+            return Step(MONDAY, "The data have changed since the schedule.", Action.PLAN_AGAIN)
+        advice = "Hang up the lists. Next month, drop the new orders here."
+        return Step(MONDAY, advice, Action.PRINT, None if do_not_pay else adopt)
+    if do_not_pay:
+        return Step(MONDAY, "These cells are not shown to pay.", Action.SCHEDULE_AS_TODAY, Action.OPTIONS)
+    return Step(MONDAY, "Put each order on a machine and a person.", Action.SCHEDULE, adopt)

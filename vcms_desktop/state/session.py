@@ -26,7 +26,7 @@ from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.state.undo import UndoStack
 from vcms_desktop.state.warming import Warming
 
-_ADOPTED = {"cells", "closures"}
+_ADOPTED = {"cells", "closures", "floor_places"}
 """Adopting writes these tables."""
 
 

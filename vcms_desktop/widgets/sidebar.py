@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from vcms_desktop.state.next_step import Action, Step
-from vcms_desktop.widgets.controls import Call, button, column, frame, label
+from vcms_desktop.widgets.controls import button, column, frame, label
 from vcms_desktop.widgets.icons import icon
 from vcms_desktop.widgets.theme import theme
 
@@ -62,26 +62,26 @@ class PageList(QListWidget):
 class Sidebar(QFrame):
     step_taken = Signal(Action)
 
-    def __init__(self, pages: PageList, adopt: Call) -> None:
+    def __init__(self, pages: PageList) -> None:
         super().__init__()
         self.setProperty("look", "sidebar")
         self._pages = pages
-        self._action: Action | None = None
-        self._heading = label("Next step", "heading")
+        self._step = Step("", "")
+        self._heading = label("", "heading")
         self.advice = label("", "faint", wraps=True)
-        self.go = button("", lambda: self.step_taken.emit(self._action), "primary")
-        self.adopt = button("Adopt these cells…", adopt, "small", "Make them today's cells")
-        card = frame(column(self._heading, self.advice, self.go, self.adopt, margin=10, gap=5), "step")
+        self.go = button("", lambda: self.step_taken.emit(self._step.action), "primary")
+        self._other = button("", lambda: self.step_taken.emit(self._step.other), "small")
+        card = frame(column(self._heading, self.advice, self.go, self._other, margin=10, gap=5), "step")
         layout = column(pages, card, gap=0)
         layout.setContentsMargins(0, 4, 1, 0)
         self.setLayout(layout)
         self.setFixedWidth(pages.needed_width + _SIDE_PADDING)
 
-    def put(self, step: Step, *, can_adopt: bool) -> None:
-        self._action = step.action
+    def put(self, step: Step) -> None:
+        self._step = step
         self._pages.mark(step.question)
         self._heading.setText("Next step" if step.action else "One moment")
         self.advice.setText(step.advice)
-        self.go.setText(step.label)
-        self.go.setVisible(step.action is not None)
-        self.adopt.setVisible(can_adopt)
+        for own, action in ((self.go, step.action), (self._other, step.other)):
+            own.setText(action.value if action else "")
+            own.setVisible(action is not None)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget, QTa
 
 from vcms_api import plugins
 from vcms_desktop.dialogs.plan_again import PlanAgainDialog
+from vcms_desktop.pages.notes import Notes
 from vcms_desktop.pages.page import Need, Page
 from vcms_desktop.pages.progress import ProgressStrip
 from vcms_desktop.pages.schedule.chart_panel import ChartPanel
@@ -42,11 +43,12 @@ class SchedulePage(Page):
         self.list_panel = ListPanel(session)
         self.effects = GridView(), GridView()
         self.assumed = GridView()
+        self._advice = Notes(session, scheduling.start_for_longer)
         self._panels: dict[int, QWidget] = {
             _ORDERS: self.order_panel,
             _LISTS: self.list_panel,
             _CHANGES: frame(row(*self.effects, gap=14)),
-            _ASSUMED: self.assumed,
+            _ASSUMED: frame(column(self._advice, self.assumed)),
         }
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         for tab in TABS:
@@ -157,6 +159,7 @@ class SchedulePage(Page):
         self._lower.setCurrentWidget(self._panels.get(tab, self.order_panel))
         self.list_panel.put(schedule)
         self.assumed.put(schedule.assumed)
+        self._advice.put_advice((*schedule.report.result.warnings, *schedule.report.result.assumed))
         self._list_orders()
         if tab == _LISTS:
             self.list_panel.refresh()

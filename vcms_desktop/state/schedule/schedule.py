@@ -1,6 +1,6 @@
 """One schedule, with all that the Schedule page asks of it. Make it in a thread, since that takes its time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -72,6 +72,11 @@ class Schedule:
     def runs_in(self, cells: Report) -> bool:
         """Tells whether it runs in the cells with which a plan begins."""
         return _first_cells(cells) == _first_cells(self.report)
+
+    def runs_as_today(self, seats: Mapping[tuple[str, str, str], int]) -> bool:
+        """Tells whether it has no cells of its own, or just today's units and heads by cell, kind and name."""
+        own = {(cell, kind, name): count for cell, kind, name, count in _first_cells(self.report)}
+        return not own or own == dict(seats)
 
     def rebooked(self, pins: Iterable[Step], moves: Iterable[Move] = ()) -> Shop:
         """Gives its shop with it as the booking."""

@@ -114,14 +114,20 @@ class Scheduling(Searching):
         if self._document.tables["orders"] and not (self.is_running or self._solving.is_running):
             self._warming.catch_up(plugins().models[MODEL])
 
-    def start(self) -> None:
-        """Schedules the open scenario from scratch, in the cells that are shown."""
+    def start(self, *, as_today: bool = False) -> None:
+        """Schedules the open scenario from scratch, in the cells that are shown, or else as the shop is today."""
         self.read()
         if self.is_reading:  # undoing needs the schedule that this one replaces
-            self._reading.add(lambda: None, lambda _: self.start())
+            self._reading.add(lambda: None, lambda _: self.start(as_today=as_today))
             return
-        validator, cells, options = self._document.validator, self.cells, self.solve_options
+        validator, cells, options = self._document.validator, None if as_today else self.cells, self.solve_options
         self._run("Schedule", options, lambda: self._search(_valid_shop(validator), cells, options))
+
+    def start_for_longer(self) -> None:
+        """Doubles the time limit until the project is closed, and schedules anew."""
+        options = self.solve_options
+        self._solving.options_by_model[MODEL] = replace(options, time_limit=2 * options.time_limit)
+        self.start()
 
     def plan_again(self, now: str, frozen_hours: float, time_limit: float) -> None:
         """Fits the schedule to the data as they are now. What has started, is frozen or is pinned stays."""
