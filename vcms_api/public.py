@@ -37,6 +37,7 @@ from vcms_api.host.analysing import analyse
 from vcms_api.host.runners import keep_warm
 from vcms_api.host.solve import solve
 from vcms_api.plugin.algebra import Algebra
+from vcms_api.plugin.amounts import Amount, Limit
 from vcms_api.plugin.analyses import Analysis, AnalysisJob
 from vcms_api.plugin.genome import Block, Genome
 from vcms_api.plugin.goal import Goal, Linear, Objective
@@ -57,6 +58,7 @@ from vcms_api.plugin.specs import (
     Solver,
     Sources,
     Study,
+    Term,
     WholeOrder,
 )
 from vcms_api.plugin.yardstick import Yardstick
@@ -104,6 +106,7 @@ __all__ = [  # noqa: RUF022
     # For plugins
     "hookimpl", "register", "API_VERSION", "plugin_folder", "Options",
     "Model", "Objective", "Problem", "WholeOrder", "Example", "Generator", "Algebra", "Genome", "Block",
+    "Term", "Amount", "Limit",
     "Solver", "Job", "Goal", "Linear", "Infeasible",
     "Method", "Study", "Outcome", "Yardstick",
     "Analysis", "AnalysisJob", "NewTable", "NewColumn", "open_cluster",

@@ -10,7 +10,7 @@ import vcms_api.testing
 from shops import ROOT
 
 NAMES = """
-API_VERSION Algebra Analysis AnalysisJob AnalysisResult
+API_VERSION Algebra Amount Analysis AnalysisJob AnalysisResult
 Badge Block
 Calendar Chart Column
 Dates Delivery DispatchList Drawing Duty
@@ -19,7 +19,7 @@ Fault Floor Format
 Generator Genome Goal Grid
 Infeasible InputError
 Job
-Labour Linear Load LoadMap LoadRow
+Labour Limit Linear Load LoadMap LoadRow
 Matrix Member Method Model
 NewColumn NewTable Notes
 Objective Options Outcome
@@ -28,7 +28,7 @@ Question
 RawTable Reading Report Resource Result
 SETTINGS SavedPlans SavedRun Score Section Series
 Share SheetForm SheetMapping SheetReport Shop Solver Sources Span Study Supply
-TABLES Table Task Timeline Timetable Training
+TABLES Table Task Term Timeline Timetable Training
 Variant Violation
 Wait Waits WholeOrder Work
 Yardstick

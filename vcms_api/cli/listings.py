@@ -12,10 +12,10 @@ from vcms_api.files.generating import spell_size
 from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.registry import API_VERSION, Plugins, plugins
 from vcms_api.plugin.sources import plugin_folder
-from vcms_api.plugin.specs import Format, Model, SheetForm, Solver, Spec
+from vcms_api.plugin.specs import Format, Model, SheetForm, Solver, Spec, Term
 from vcms_api.reporting.figures import terms_of
 
-_KINDS = ("models", "solvers", "methods", "analyses", "formats", "sheet_forms")
+_KINDS = ("models", "terms", "solvers", "methods", "analyses", "formats", "sheet_forms")
 _ABOUT_A_PLAN = {"unused": "", "optional": " It can look at a plan.", "needed": " It needs a plan."}
 
 
@@ -68,6 +68,8 @@ def _describe(spec: Spec) -> dict[str, Any]:
         described["generator"] = {"dimensions": generator.dimensions, "sizes": generator.sizes, "options": options}
     if isinstance(spec, Model | Solver):
         described["forms"] = list(spec.forms)
+    if isinstance(spec, Term):
+        described["model"] = spec.model
     if isinstance(spec, Format):
         described["endings"] = list(spec.endings)
     if isinstance(spec, Analysis):

@@ -17,6 +17,8 @@ from vcms_api.comparing.trials import Run, Trial
 from vcms_api.data.errors import InputError, describe
 from vcms_api.host.arguments import cores
 from vcms_api.host.watch import Flag
+from vcms_api.plugin.registry import carrying, terms_in_force
+from vcms_api.plugin.specs import Term
 from vcms_api.system.cluster import open_cluster
 from vcms_api.system.writing import file_errors
 
@@ -122,11 +124,13 @@ def _on_cluster(scheduler: str) -> Iterator[_Pool]:
 
         # Dask cannot interrupt a task that has begun, so each watches an event on the scheduler.
         event = f"vcms-{uuid.uuid4().hex}"
-        turns = count()
+        turns, terms = count(), terms_in_force()
 
         def submit(trial: Trial) -> Any:
             try:
-                return client.submit(_on_worker, trial, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns))
+                return client.submit(
+                    _on_worker, trial, terms, event, key=f"vcms-{uuid.uuid4().hex}", priority=-next(turns)
+                )
             except Exception as error:  # it cannot be pickled, or the scheduler has gone
                 failed: Future[None] = Future()
                 failed.set_exception(error)
@@ -143,9 +147,10 @@ def _on_cluster(scheduler: str) -> Iterator[_Pool]:
             stop()
 
 
-def _on_worker(trial: Trial, event: str) -> Run | InputError | None:
+def _on_worker(trial: Trial, terms: tuple[Term, ...], event: str) -> Run | InputError | None:
     """Runs a trial on a worker of the cluster. Gives None if it was cancelled before its turn."""
     from distributed import Event
 
     cancel = Event(event)
-    return None if cancel.is_set() else trial.run(cancel)
+    with carrying(terms):
+        return None if cancel.is_set() else trial.run(cancel)

@@ -66,6 +66,7 @@ class RunningJob:
         request = context.request
         self.problem, self.goal, self.start = subject.problem, goal, start
         self.model, self.objectives, self.options = request.case.model, request.objectives, request.solver_options
+        self.shop = request.case.shop
         self.seed, self.threads = request.seed, request.threads
         self._context, self._forms, self._share, self._shown = context, subject.forms, share, shown
         self._began: float | None = None

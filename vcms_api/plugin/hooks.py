@@ -6,7 +6,7 @@ import pluggy
 
 from vcms_api.data.declarations import NewColumn, NewTable
 from vcms_api.plugin.analyses import Analysis
-from vcms_api.plugin.specs import Format, Method, Model, SheetForm, Solver
+from vcms_api.plugin.specs import Format, Method, Model, SheetForm, Solver, Term
 
 hookimpl = pluggy.HookimplMarker("vcms")
 hookspec = pluggy.HookspecMarker("vcms")
@@ -15,6 +15,11 @@ hookspec = pluggy.HookspecMarker("vcms")
 @hookspec
 def vcms_models() -> Iterable[Model]:  # type: ignore[empty-body]
     """The plugin's models."""
+
+
+@hookspec
+def vcms_terms() -> Iterable[Term]:  # type: ignore[empty-body]
+    """The costs and limits that the plugin adds to a model."""
 
 
 @hookspec

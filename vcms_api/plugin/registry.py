@@ -2,8 +2,10 @@
 
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from importlib.metadata import EntryPoint
 from typing import Any, TypeVar
@@ -17,7 +19,7 @@ from vcms_api.data.frozen import FrozenDict
 from vcms_api.plugin import hooks, sources
 from vcms_api.plugin.analyses import Analysis
 from vcms_api.plugin.goal import Objective
-from vcms_api.plugin.specs import Example, Format, Method, Model, Options, SheetForm, Solver, Spec
+from vcms_api.plugin.specs import Example, Format, Method, Model, Options, SheetForm, Solver, Spec, Term
 from vcms_api.system.quiet import prints_to_stderr
 
 API_VERSION = 2
@@ -29,6 +31,7 @@ _KINDS: dict[str, type[Spec]] = {
     "formats": Format,
     "sheet_forms": SheetForm,
     "analyses": Analysis,
+    "terms": Term,
 }
 _PICKED: dict[str, type] = {
     "model": Model,
@@ -43,6 +46,7 @@ _PATIENCE = 20.0
 """Seconds that a plugin may take to load."""
 _LOADER = "loading a plugin"
 _lock = threading.RLock()
+_carried_terms: ContextVar[tuple[Term, ...] | None] = ContextVar("terms", default=None)
 Offer = Spec | Declaration
 T = TypeVar("T")
 
@@ -63,6 +67,7 @@ class Plugins:
     analyses: Mapping[str, Analysis] = field(default_factory=FrozenDict)
     tables: Mapping[str, Declaration] = field(default_factory=FrozenDict)
     """The tables and columns that plugins add, by names such as "shop.machines.kwh"."""
+    terms: Mapping[str, Term] = field(default_factory=FrozenDict)
 
     @property
     def examples(self) -> Mapping[str, Example]:
@@ -95,6 +100,22 @@ def plugins() -> Plugins:
             _State.installed = _State.current
             catalogue.before_reading(None)
         return _State.current
+
+
+def terms_in_force() -> tuple[Term, ...]:
+    """Gives the terms that the plugins add, or those of the process for which this one works."""
+    carried = _carried_terms.get()
+    return tuple(plugins().terms.values()) if carried is None else carried
+
+
+@contextmanager
+def carrying(terms: tuple[Term, ...]) -> Iterator[None]:
+    """Puts another process's terms in force in this thread. A script may have registered them only there."""
+    token = _carried_terms.set(terms)
+    try:
+        yield
+    finally:
+        _carried_terms.reset(token)
 
 
 def _load_for_tables() -> None:

@@ -22,6 +22,7 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import BOOKED_TABLES, FLOOR_PLACES, TABLES, Demand, Routing
 from vcms_api.data.timetable import Timetable
 from vcms_api.plugin.algebra import Algebra
+from vcms_api.plugin.amounts import Amount, Limit
 from vcms_api.plugin.goal import Goal, Objective
 from vcms_api.plugin.yardstick import PayoffRows, Yardstick
 from vcms_api.system.writing import file_errors
@@ -70,6 +71,10 @@ class Problem(ABC):
 
     def for_choosing_cells(self, plan: Plan) -> "Problem | None":
         """Gives the problem at moderate prices if a high, assumed price swamps this plan's cost, or else None."""
+        return None
+
+    def with_terms(self, terms: Sequence["Term"]) -> "Problem | None":
+        """Gives the same problem with the plugins' costs and limits, or None if the model cannot honour any."""
         return None
 
     def mend(self, plan: Plan, periods: Sequence[str]) -> Plan:
@@ -152,7 +157,7 @@ class Generator:
 
 @dataclass(frozen=True, kw_only=True)
 class Spec:
-    """What every model, solver, method, format, sheet form and analysis has."""
+    """What every model, term, solver, method, format, sheet form and analysis has."""
 
     name: str
     help: str
@@ -191,6 +196,23 @@ class Model(Spec):
         return tuple(column for column in every if column.required or column.is_added or column.name in read)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Term(Spec):
+    """A cost, limits or both that a plugin adds to a model. Its functions get the shop and the names of the cells."""
+
+    model: str = "shop"
+    cost: Callable[[Shop, Sequence[str]], Iterable[Amount]] | None = None
+    """The sum of these amounts becomes a term of the objective `cost`, under this term's name."""
+    limits: Callable[[Shop, Sequence[str]], Iterable[Limit]] | None = None
+
+    def __post_init__(self) -> None:
+        given = [function for function in (self.cost, self.limits) if function is not None]
+        if not (given and all(map(callable, given))):
+            raise TypeError(f'the term "{self.name}" needs a function of the shop and the cells as its cost or limits')
+        if self.options is not Options:
+            raise TypeError(f'the term "{self.name}" cannot have options. Let it read a column of the shop instead')
+
+
 @dataclass(frozen=True)
 class Outcome:
     """The best plan that a solver found for a goal."""
@@ -204,6 +226,8 @@ class Outcome:
 class Job(Protocol):
     """What a solver is handed when it runs: one goal to minimise, and the means to report plans and bounds."""
 
+    shop: Shop
+    """The shop that is solved, with the settings of this run laid over its own."""
     model: Model
     problem: Problem
     objectives: tuple[Objective, ...]

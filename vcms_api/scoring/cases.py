@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vcms_api.data.errors import InputError, describe, expect
+from vcms_api.data.errors import InputError, describe, expect, suggest
 from vcms_api.data.plan import PLAN_TABLES, SCHEDULE, Plan
 from vcms_api.data.result import Result
 from vcms_api.data.score import Score, Violation
@@ -14,8 +14,8 @@ from vcms_api.data.shop import Shop
 from vcms_api.data.tables import BOOKED_TABLES, FLOOR_PLACES, SETTINGS, TABLES
 from vcms_api.data.values import LARGEST, read_value
 from vcms_api.plugin.options import share_out
-from vcms_api.plugin.registry import pick, plugins
-from vcms_api.plugin.specs import Model, Options, Problem, Spec
+from vcms_api.plugin.registry import pick, plugins, terms_in_force
+from vcms_api.plugin.specs import Model, Options, Problem, Spec, Term
 
 DEFAULT_MODEL = "shop"
 _SETTINGS_OF_THE_CORE = ("model", "plant", "hours_per", "start", "least_gain", "now", "frozen_hours")
@@ -77,9 +77,20 @@ class Case:
     shop: Shop
     model: Model
     options: Options
+    terms: tuple[Term, ...] = ()
+    """The plugins' terms for all models, since an analysis may go on to use another."""
 
     def problem(self) -> Problem:
-        return self.model.build(self.shop, self.options)
+        """Gives the model's problem with the terms that are meant for it. Raises InputError if it cannot take them."""
+        problem = self.model.build(self.shop, self.options)
+        terms = [term for term in self.terms if term.model == self.model.name]
+        extended = problem.with_terms(terms) if terms else problem
+        if extended is None:
+            raise InputError(
+                f'A plugin adds the term "{terms[0].name}" to the model {self.model.name}, which cannot honour any. '
+                "Turn that plugin off with vcms plugins off."
+            )
+        return extended
 
     def in_force(self, problem: Problem) -> dict[str, Any]:
         """All that `open_case` needs to give the same problem again, whatever the model has thought of listing."""
@@ -152,7 +163,14 @@ def open_case(
         raise InputError(*sorted(faults))
     if any(value != shop.setting(key) for key, value in settings.items()):
         shop = shop.update(settings=dict(sorted(settings.items())))
-    return Case(shop, chosen, own), options
+    terms = terms_in_force()
+    for term in terms:
+        if term.model != chosen.name and term.model not in plugins().models:
+            raise InputError(
+                f'A plugin adds the term "{term.name}" to the model "{term.model}", but there is no such model. '
+                f"{suggest(term.model, plugins().models)}"
+            )
+    return Case(shop, chosen, own, terms), options
 
 
 def saved_settings(shop: Shop, model: str | Model | None, stated: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from vcms_api import Plan
 from vcms_plugins.models.program import Expression, Program, Rows, Start
+from vcms_plugins.models.shop.algebra.additions import AddedTerms, rewards_setups
 from vcms_plugins.models.shop.algebra.labour import People
 from vcms_plugins.models.shop.algebra.lot_rules import Cutting
 from vcms_plugins.models.shop.algebra.lots import Lots
@@ -19,13 +20,15 @@ class Formulation(Program):
     def __init__(self, problem: ShopProblem) -> None:
         super().__init__()
         self.problem = problem
-        self.holds = "the best plans" if problem.has_few_paths and problem.keeps_all_names else "some plans"
+        is_complete = problem.has_few_paths and problem.keeps_all_names and not rewards_setups(problem)
+        self.holds = "the best plans" if is_complete else "some plans"
         self.seats = Seats(self, problem)
         self.lots = Lots(self, problem, self.seats)
         self.streams = Streams(self, problem, self.lots)
         self.cutting = Cutting(self, problem, self.lots, self.streams)
         self.people = People(self, problem, self.seats, self.lots)
         self.cell_hours = CellHours(self, problem, self.seats, self.lots)
+        self.added = AddedTerms(self, problem, self.lots, self.people)
 
     def rules(self) -> Iterable[Callable[[], Rows]]:
         return (
@@ -36,6 +39,7 @@ class Formulation(Program):
             self.hours,
             self.cell_hours.cell_hours,
             *self.people.rules(),
+            self.added.added_limits,
         )
 
     def _loads(self) -> Iterable[tuple[tuple[str, str, str, str | None], Expression]]:
@@ -63,6 +67,7 @@ class Formulation(Program):
             + self.people.cost()
             + changes
             + self.cell_hours.cost()
+            + self.added.cost()
         )
 
     def _overtime(self) -> Expression:

@@ -8,6 +8,7 @@ from vcms_plugins.models.program import Expression, Program, Rows, totals
 from vcms_plugins.models.shop.algebra.lots import Lots
 from vcms_plugins.models.shop.algebra.seats import Seats
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.additions import WORKER_HOURS
 from vcms_plugins.numerics.common_step import common_step
 
 
@@ -31,9 +32,8 @@ class People:
                 figures |= {hours, overtime} - {float("inf")}
                 for home in problem.cells.names if ("worker", worker) in grouped else [None]:
                     most[t, worker, home, machine, cell] = min(need, heads * (hours + overtime))
-        self._labour = program.amounts(
-            "labour", most, step=0 if facts.divisible_parts else common_step(frozenset(figures))
-        )
+        has_no_step = facts.divisible_parts or problem.additions.limits(WORKER_HOURS)
+        self._labour = program.amounts("labour", most, step=0 if has_no_step else common_step(frozenset(figures)))
         self.worked = totals((key[:3], hours) for key, hours in self._labour.items())
         trainable = [pair for pair, level in facts.skills.items() if level == "trainable"]
         self._trained = program.flags(

@@ -52,6 +52,10 @@ class OpenLot:
     def course(self) -> Course:
         return Course(self.part, self.route, self.operation)
 
+    def pieces_by_cell(self) -> list[Mapping[str | None, Expression]]:
+        """Gives the lot's pieces in each cell, for each operation that is done in a cell."""
+        return [totals((visit.cell, visit.pieces) for visit in visits) for visits in self.operations if visits[0].cell]
+
 
 class Lots:
     def __init__(self, program: Program, problem: ShopProblem, seats: Seats) -> None:
@@ -161,10 +165,7 @@ class Lots:
             placed = [visits[0].machine for visits in lot.operations if visits[0].machine in facts.floor.placed]
             yield prices.travel * sum(facts.floor.distance(*leg) or 0.0 for leg in pairwise(placed)) * lot.pieces
         a_piece = prices.crossing / self._problem.lot_rules.batch(lot.part, lot.route, lot.period)
-        in_cells = [
-            totals((visit.cell, visit.pieces) for visit in visits) for visits in lot.operations if visits[0].cell
-        ]
-        for before, after in pairwise(in_cells if a_piece else ()):
+        for before, after in pairwise(lot.pieces_by_cell() if a_piece else ()):
             if len(before) == len(after) == 1:
                 yield a_piece * lot.pieces if before.keys() != after.keys() else 0
             else:

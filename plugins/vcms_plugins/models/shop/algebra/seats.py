@@ -16,7 +16,8 @@ class Seats:
         keys = product(facts.periods, facts.grouped, cells)
         self._seats = program.wholes("seats", {(t, *name, c): facts.capacity[t, name].units for t, name, c in keys})
         first = facts.periods[0]
-        names_matter = facts.today or any(rule.rule in ("pin", "forbid") for rule in facts.shop.rules)
+        rules_name_cells = any(rule.rule in ("pin", "forbid") for rule in facts.shop.rules)
+        names_matter = facts.today or rules_name_cells or problem.additions.names_cells
         self._anchors = (
             [] if names_matter else [(first, *n) for n in facts.grouped if facts.capacity[first, n].units == 1]
         )

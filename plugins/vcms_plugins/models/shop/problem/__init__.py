@@ -11,6 +11,7 @@ from vcms_api import TABLES, Plan, Problem, Shop
 from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.routing import Times, find_step
 from vcms_plugins.models.shop.problem import remarks, workload
+from vcms_plugins.models.shop.problem.additions import Additions
 from vcms_plugins.models.shop.problem.cells import Cells, todays_cells
 from vcms_plugins.models.shop.problem.facts import Facts
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
@@ -52,6 +53,7 @@ class ShopProblem(Problem):
     facts: Facts
     lot_rules: LotRules
     prices: Prices
+    additions: Additions
     cells: Cells
     cell_defaults: Sequence[str]
     keep_today: bool = False
@@ -88,6 +90,7 @@ class ShopProblem(Problem):
     @cached_property
     def assumed(self) -> Sequence[str]:  # type: ignore[override]
         return (
+            *self.additions.assumed(),
             *self.cell_defaults,
             *self.workload.assumed,
             *self.prices.assumed(),
@@ -208,7 +211,8 @@ class ShopProblem(Problem):
     def as_today(self) -> "ShopProblem | None":
         if not any(self.facts.todays_sizes.values()):
             return None
-        return replace(self, cells=todays_cells(self.facts, self.cells), keep_today=True)
+        cells = todays_cells(self.facts, self.cells)
+        return replace(self, cells=cells, additions=self.additions.in_cells(cells.names), keep_today=True)
 
     def with_cells_of(self, plan: Plan, periods: Sequence[str]) -> "ShopProblem":
         """Gives the problem with every unit and head pinned to its cell in the plan."""
@@ -222,7 +226,7 @@ class ShopProblem(Problem):
         """Gives the problem at moderate prices, if the plan leaves pieces short whose price is only assumed."""
         short = (row for row in plan.supply if exceeds(row.short, 0))
         if any(self.facts.shop.part(row.part, row.period).shortage_cost is None for row in short):
-            return replace(self, prices=ModeratePrices(self.facts, self.lot_rules))
+            return replace(self, prices=ModeratePrices(self.facts, self.lot_rules, self.additions))
         return None
 
 

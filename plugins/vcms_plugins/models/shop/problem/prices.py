@@ -11,6 +11,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from vcms_api import listing
+from vcms_plugins.models.shop.problem.additions import MACHINE_HOURS, PIECES, QUANTITIES, TRIPS, WORKER_HOURS, Additions
 from vcms_plugins.models.shop.problem.facts import Facts, Name
 from vcms_plugins.models.shop.problem.lot_rules import LotRules
 
@@ -56,8 +57,9 @@ def _span(prices: Iterable[float]) -> str:
 
 
 class Prices:
-    def __init__(self, facts: Facts, lot_rules: LotRules) -> None:
+    def __init__(self, facts: Facts, lot_rules: LotRules, additions: Additions) -> None:
         self._facts, self._shop, self._lot_rules = facts, facts.shop, lot_rules
+        self._dearest_added = {quantity: additions.dearest(quantity) for quantity in QUANTITIES}
         self._varying = {row.part for row in self._shop.parts if row.period is not None}
         self._parts: dict[tuple[str, str | None], PartPrices] = {}
 
@@ -220,6 +222,15 @@ class Prices:
         floor = self._facts.floor
         return max((floor.distance(a, b) or 0.0 for a in floor.placed for b in floor.placed), default=0.0)
 
+    def _added(self, part: str, route: str | None, lot: float) -> float:
+        """Gives the most that the plugins' terms can charge for a piece in a lot of this size."""
+        dearest, steps = self._dearest_added, self._facts.routes[part][route]
+        if not any(dearest.values()):
+            return 0.0
+        hours = sum(max(max(t.time, t.labour_time) + t.setup / lot for t in step.machines.values()) for step in steps)
+        trips = len(steps) / self._lot_rules.batch(part, route)
+        return dearest[PIECES] + trips * dearest[TRIPS] + hours * (dearest[MACHINE_HOURS] + dearest[WORKER_HOURS])
+
     def _assumed_shortage(self, part: str, period: str) -> float:
         return self._shortage
 
@@ -242,7 +253,7 @@ class Prices:
                     a_step = crossing + (row.travel_cost or 0) * self._farthest + training + 4 * self.change
                     hours = sum(max(map(sum, step.machines.values())) for step in steps)
                     a_lot = (self._shop.route(part, route).setup_cost or 0) + hours * an_hour
-                    dearest = max(dearest, a_piece + a_lot + len(steps) * a_step)
+                    dearest = max(dearest, a_piece + a_lot + len(steps) * a_step + self._added(part, route, 1.0))
         pieces_to_move = max(1.0, self._lot_rules.min_size)  # one more piece may need a lot of its own
         return float(10 ** math.ceil(math.log10(10 * dearest * pieces_to_move)))
 
@@ -266,7 +277,7 @@ class ModeratePrices(Prices):
                 machine, times = next(iter(step.machines.items()))
                 an_hour = self.running(machine, period) + self._dearest_overtime + self.loan
                 a_piece += (times.time + times.setup / lot) * an_hour
-            dearest = max(dearest, a_piece)
+            dearest = max(dearest, a_piece + self._added(part, route, lot))
         waiting = max(_either(row.holding_cost, self._holding(part)), self._delay_of(row) or 0.0)
         made = dearest + waiting + (row.production_cost or 0.0)
         return min(self._shortage, _MODERATE_MARKUP * max(made, row.subcontract_cost or 0.0))

@@ -9,6 +9,7 @@ import highspy
 from vcms_api import Labour, Plan
 from vcms_plugins.models.routing import find_step
 from vcms_plugins.models.shop.problem import ShopProblem
+from vcms_plugins.models.shop.problem.additions import WORKER_HOURS
 
 
 def restaff(problem: ShopProblem, plan: Plan, periods: Sequence[str]) -> Plan:
@@ -54,16 +55,17 @@ def _staff(problem: ShopProblem, plan: Plan, period: str) -> Iterator[Labour]:
     needs = _needs(problem, plan, period)
     homes = {home: heads for home, heads in _homes(problem, plan, period).items() if heads}
     dearest = max((prices.overtime(("worker", worker), period) for worker, _ in homes), default=0.0) + prices.loan
+    dearest += problem.additions.dearest(WORKER_HOURS)
     reward = 1 + dearest * (len(homes) + 1)  # so that covering an hour outweighs any chain of loans
     lp = highspy.Highs()
     lp.silent()
     habit = 1e-4 * (prices.loan or dearest or 1.0)
     hours, at_station, by_pair = {}, defaultdict(list), defaultdict(list)
     for (worker, home), heads in homes.items():
-        own = []
+        own, wage = [], problem.additions.price(WORKER_HOURS, period, worker)
         for machine, cell in (station for station in needs if (worker, station[0]) in able):
             loan_price = 0.0 if cell in (None, home) else prices.loan
-            own.append(lp.addVariable(obj=loan_price - reward))
+            own.append(lp.addVariable(obj=wage + loan_price - reward))
             hours[worker, home, machine, cell] = own[-1]
             at_station[machine, cell].append(own[-1])
             by_pair[worker, machine].append(own[-1])

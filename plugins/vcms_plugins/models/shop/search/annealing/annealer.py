@@ -11,7 +11,7 @@ from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, 
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
 from vcms_plugins.models.shop.search.annealing.sharer import Sharer
-from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, new_state
+from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, State, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
 from vcms_plugins.models.shop.search.sketching.evolution import Archive
@@ -72,6 +72,26 @@ _MOVES_TO_HARDEN = 35
 """With fewer moves than this for each product, hardening soft limits would leave pieces short."""
 
 
+def set_base_prices(state: State) -> None:
+    """Sets the prices from which a search starts, by the scale of the shop."""
+    steering = state.steering
+    members = state.data.members
+    network = state.data.network
+    products = state.data.products
+    hours = (
+        products.demand.sum() * products.time.mean() * len(products.first_option) / len(products.first_step)
+        if len(products.time)
+        else 0.0
+    )
+    dearest_overtime = members.overtime_cost[:, members.machines :].max(initial=0.0)
+    dearest_cover = dearest_overtime + 2 * network.loan_cost + state.data.added.worker_cost.max(initial=0.0)
+    steering.base_price = _BASE_PRICE_SHARE * state.data.affinity.sum() / 2 / (hours or 1.0) or 1.0
+    steering.least_uncovered_price = _UNCOVERED_MARKUP * dearest_cover + steering.base_price
+    steering.hard_uncovered_price = _HARD_UNCOVERED_MARKUP * (network.root + 1) * steering.least_uncovered_price
+    steering.stiffness, steering.firming = 1.0, _FIRMING
+    steering.limit_price[:] = steering.base_price / state.data.added.largest_weight
+
+
 class Annealer:
     """The annealer is one thread's search."""
 
@@ -91,24 +111,7 @@ class Annealer:
         self._sweep = _LEAST_SWEEP + _WORK_AN_OPTION * len(products.slot) * state.data.periods
         self._counted = 0.0
         self._sharer: Sharer | None = None
-        self._set_base_prices()
-
-    def _set_base_prices(self) -> None:
-        steering = self.state.steering
-        members = self._data.members
-        network = self._data.network
-        products = self._data.products
-        hours = (
-            products.demand.sum() * products.time.mean() * len(products.first_option) / len(products.first_step)
-            if len(products.time)
-            else 0.0
-        )
-        dearest_overtime = members.overtime_cost[:, members.machines :].max(initial=0.0)
-        dearest_cover = dearest_overtime + 2 * network.loan_cost
-        steering.base_price = _BASE_PRICE_SHARE * self._data.affinity.sum() / 2 / (hours or 1.0) or 1.0
-        steering.least_uncovered_price = _UNCOVERED_MARKUP * dearest_cover + steering.base_price
-        steering.hard_uncovered_price = _HARD_UNCOVERED_MARKUP * (network.root + 1) * steering.least_uncovered_price
-        steering.stiffness, steering.firming = 1.0, _FIRMING
+        set_base_prices(state)
 
     def offer_a_rough_plan(self) -> None:
         """Offers a plan at once, for a plant in which a careful grouping would keep the planner waiting."""

@@ -46,7 +46,7 @@ class SearchGoal:
         return SearchGoal(replace(self.goal, limits=(*self.goal.limits, *held)))
 
     def allows(self, figures: Mapping[str, float]) -> bool:
-        """Tells whether the figures keep the goal's limits, and no cell lacks hours that it must have."""
+        """Tells whether the figures keep the goal's limits, and the plan lacks nothing to be valid."""
         return self.goal.allows(figures) and not figures["lacking"]
 
     def value(self, figures: Mapping[str, float]) -> float:
@@ -60,7 +60,7 @@ class SearchGoal:
         return max((term.constant for term in adding), default=-math.inf)
 
     def rank(self, figures: Mapping[str, float]) -> tuple[float, float, float, float]:
-        """Gives the hours that cells lack, the excess over the limits, the goal's value and the cost, in this order."""
+        """Gives what the plan lacks, the excess over the limits, the goal's value and the cost, in this order."""
         excess = 0.0 if self.allows(figures) else sum(max(0.0, limit.value(figures)) for limit in self.goal.limits)
         return figures["lacking"], excess, self.goal.value(figures), figures["cost"]
 

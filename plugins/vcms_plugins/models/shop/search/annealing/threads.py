@@ -8,7 +8,7 @@ from vcms_plugins.models.shop.problem.cells import forced_splits
 from vcms_plugins.models.shop.problem.workload import refuse_too_little_work
 from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
-from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
+from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent, Snapshot
 from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
@@ -22,6 +22,7 @@ from vcms_plugins.numerics.heuristics.budget import on_each_thread
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
+_MOST_LIMITS_NAMED = 3
 _PRODUCTS_OF_A_LARGE_PLANT = 8000
 """From here on, the first grouping takes several times as long as a rough plan does."""
 
@@ -45,8 +46,16 @@ class ShopSearch:
             problem = self._encoding.problem
             for sentence in (*problem.timing.remarks(), *forced_splits(problem.facts, problem.cells)):
                 job.warn(sentence)
-        if hasattr(incumbent, "best") and incumbent.best.figures["lacking"]:
-            leasts, lacking = self._encoding.problem.workload.leasts, incumbent.best.figures["lacking"]
+        if hasattr(incumbent, "best"):
+            self._explain(job, incumbent.best)
+
+    def _explain(self, job: Job, nearest: Snapshot) -> None:
+        """Tells the user which limits the best state still breaks, if any."""
+        for row, excess in list(nearest.excess.items())[:_MOST_LIMITS_NAMED]:
+            bound = self._encoding.problem.additions.bounds[row]
+            job.warn(f"No plan was found that keeps the limit of {bound}. The nearest misses it by {excess:,.4g}.")
+        if nearest.underload:
+            leasts, lacking = self._encoding.problem.workload.leasts, nearest.underload
             job.warn(
                 f"No plan was found that keeps {leasts}. In the nearest, the cells lack {lacking:,.1f} hours in all. "
                 "Lower the least, or set underload_cost to make it a price."

@@ -145,6 +145,38 @@ class Delays(Bundle):
     unmade_hours: Floats  # for a piece that is short or bought
 
 
+class Added(Bundle):
+    """These are the plugins' terms. Each limit is a row that must stay at or below its most, and the last is cost."""
+
+    counts_lots: bool
+    counts_trips: bool
+    rations_labour: bool
+    prices_labour: bool
+    rewards_work: bool
+    """Whether a limit may need more work, so that a dearer lot can be the better one."""
+    depends_on_cells: bool
+    limits: int
+    most: Floats  # [row]
+    margin: Floats  # for rounding
+    is_cap: Flags  # whether all its weights are positive
+    largest_weight: Floats
+
+    keys_a_period: int
+    """A period's keys are those of machines in cells, of trips from cell to cell, of parts, and of workers."""
+    first_trip_key: int
+    first_piece_key: int
+    first_worker_key: int
+    first_entry: Ints  # [key]
+    entry_row: Ints
+    entry_part: Ints  # NOBODY if it holds for all
+    entry_weight: Floats
+
+    route_of: Ints  # [option]
+    part_of: Ints  # [route]
+    trips_a_piece: Floats  # [route, t]
+    worker_cost: Floats  # [t, member] an hour
+
+
 class Data(Bundle):
     """This is all that the kernels know of the problem."""
 
@@ -152,4 +184,5 @@ class Data(Bundle):
     members: Members
     network: Network
     products: Products
+    added: Added
     affinity: Floats  # [member, member] about what it costs to have them in no common cell

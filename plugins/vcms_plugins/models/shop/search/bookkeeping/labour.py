@@ -8,15 +8,10 @@ which prove the flow cheapest and tell the rest of the search what an hour of la
 import math
 
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
+from vcms_plugins.models.shop.search.bookkeeping.rations import begin_rationing, count_labour, ration_labour
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, UNCOVERED, UNCOVERED_COST, State, add, put
-from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, set_hours
+from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, round_hours, set_hours
 from vcms_plugins.numerics.kernels.compiling import kernel
-
-
-@kernel
-def round_hours(state: State, hours: float) -> float:
-    """Rounds hours so that all their sums are exact."""
-    return (hours + state.data.network.rounding_offset) - state.data.network.rounding_offset
 
 
 @kernel
@@ -89,6 +84,11 @@ def reconnect(state: State, t: int, slot: int) -> None:
     put(state, state.arc_room, (t, arc), regular)
     put(state, state.arc_room, (t, arc + 1), limit - regular)
     put(state, state.arc_cost, (t, arc + 1), members.overtime_cost[t, members.member_of[slot]])
+    if state.data.added.prices_labour:
+        put(state, state.arc_cost, (t, arc), state.data.added.worker_cost[t, members.member_of[slot]])
+        add(state, state.arc_cost, (t, arc + 1), state.arc_cost[t, arc])
+    if state.data.added.rations_labour:
+        begin_rationing(state, t, slot)
     for each in range(arc, arc + 2):
         if state.arc_cost[t, each] < wage:
             _force(state, t, each, state.arc_room[t, each])
@@ -170,13 +170,17 @@ def _mend(state: State, t: int, start: int) -> None:
 @kernel
 def rebalance(state: State) -> None:
     """Makes the flow cheapest again."""
-    scratch = state.scratch
+    scratch, is_rationed = state.scratch, state.data.added.rations_labour
     for entry in range(scratch.unbalanced_size):
         t, node = divmod(scratch.unbalanced[entry], state.data.network.root + 1)
         while state.balance[t, node] != 0:
+            if is_rationed:
+                ration_labour(state, t)
             _mend(state, t, node)
         scratch.is_unbalanced[scratch.unbalanced[entry]] = False
     scratch.unbalanced_size = 0
+    if is_rationed:
+        count_labour(state)
 
 
 @kernel

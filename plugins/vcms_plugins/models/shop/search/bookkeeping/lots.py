@@ -1,10 +1,11 @@
 """Opens, resizes and closes lots, with the hours and costs that they carry."""
 
+from vcms_plugins.models.shop.search.bookkeeping.additions import book_added
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY
-from vcms_plugins.models.shop.search.bookkeeping.labour import round_hours, unbalance
+from vcms_plugins.models.shop.search.bookkeeping.labour import unbalance
 from vcms_plugins.models.shop.search.bookkeeping.lead_time import book_jobs
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, State, add, put
-from vcms_plugins.models.shop.search.bookkeeping.stations import book_station
+from vcms_plugins.models.shop.search.bookkeeping.stations import book_station, round_hours
 from vcms_plugins.numerics.kernels.bundle import Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 
@@ -136,6 +137,8 @@ def book_lot(state: State, lot: int, before: float, after: float) -> None:
     add(state, state.totals, COST, (after - before) * state.lot_piece_cost[lot] + setups * state.lot_fixed_cost[lot])
     if state.delays.are_booked:
         book_jobs(state, lot, path_of(state, lot), before, after)
+    if state.data.added.counts_lots:
+        book_added(state, t, path_of(state, lot), before, after)
     for option in path_of(state, lot):
         station = products.slot[option]
         hours = setups * products.setup[option] + (after - before) * products.time[option]

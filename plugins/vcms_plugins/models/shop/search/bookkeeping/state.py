@@ -77,6 +77,12 @@ class Scratch(Bundle):
     route_hours: float  # of the smallest lot on the route that is being searched
     cheapest: Floats  # [t]
 
+    noted_size: int
+    noted: Ints  # the rows of the plugins' terms to which a path adds
+    is_noted: Flags
+    noted_a_piece: Floats  # [row]
+    noted_a_lot: Floats
+
 
 class Style(Bundle):
     """The style is how the current move plans a product."""
@@ -133,6 +139,7 @@ class Steering(Bundle):
     cost_weight: float
     job_hour_price: float
     """Paths are chosen as if an hour of one job's lead time cost this much."""
+    limit_price: Floats  # [row] of exceeding a plugin's limit
 
 
 class State(Bundle):
@@ -208,6 +215,11 @@ class State(Bundle):
     cells_visited: Ints
     estimate: Floats  # [stream]
 
+    limited: Floats  # [row] the sum that a plugin's limit holds
+    booked_cell: Ints  # [t, station] the cell in which its lots are counted in those sums
+    counted_labour: Floats  # [t, pool] as counted in them
+    unrationed_room: Floats  # [t, pool, (regular, overtime)]
+
 
 def new_state(data: Data, dice: Dice, delays: Delays | None = None) -> State:
     """Gives a state with nothing in it yet. With `delays`, it keeps the lead time up to date too."""
@@ -245,6 +257,10 @@ def new_state(data: Data, dice: Dice, delays: Delays | None = None) -> State:
         "operation_lots operation_cell": (periods, int(p.operation.max(initial=-1)) + 1),
         "supply_booked": (products, 4),
         "estimate": (streams,),
+        "limited": (data.added.limits,),
+        "booked_cell": (periods, m.stations if data.added.counts_lots else 0),
+        "counted_labour": (periods, slots if data.added.rations_labour else 0),
+        "unrationed_room": (periods, slots if data.added.rations_labour else 0, 2),
     }.items():
         shapes |= dict.fromkeys(names.split(), shape)
     memory = np.zeros(sum(int(np.prod(shape)) for shape in shapes.values()), dtype=np.int64)
@@ -275,10 +291,14 @@ def new_state(data: Data, dice: Dice, delays: Delays | None = None) -> State:
             "chosen is_chosen": (products,),
             "estimated gainers": (streams,),
             "cell_hours cell_time cell_setup": (m.cells,),
+            "noted is_noted noted_a_piece noted_a_lot": (data.added.limits + 1,),
         },
     )
     scratch.reach[:] = np.inf
-    steering = _blank(Steering, {"spent": (3,), "regret": (products,), "term limit": (MOST_TERMS, 7)})
+    steering = _blank(
+        Steering,
+        {"spent": (3,), "regret": (products,), "term limit": (MOST_TERMS, 7), "limit_price": (data.added.limits,)},
+    )
     return State(
         data=data, delays=delays, scratch=scratch, style=_blank(Style, {}), steering=steering, dice=dice,
         memory=memory, origin=memory.ctypes.data, **arrays,

@@ -13,6 +13,12 @@ _ROUNDING_HOURS = 1e-9
 
 
 @kernel
+def round_hours(state: State, hours: float) -> float:
+    """Rounds hours so that all their sums are exact."""
+    return (hours + state.data.network.rounding_offset) - state.data.network.rounding_offset
+
+
+@kernel
 def set_hours(state: State, t: int, slot: int) -> None:
     """Sets a slot's regular hours, and its hours with all overtime, from its units."""
     members, units = state.data.members, state.units[t, slot]

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.search.bookkeeping.data import Data, Delays
+from vcms_plugins.models.shop.search.encoding.additions import encode_additions
 from vcms_plugins.models.shop.search.encoding.affinity import find_affinity
 from vcms_plugins.models.shop.search.encoding.delays import encode_delays
 from vcms_plugins.models.shop.search.encoding.index import Index
@@ -24,6 +25,7 @@ class Encoding(Index):
             members=members,
             network=encode_network(self, members, products),
             products=products,
+            added=encode_additions(self, members, products),
             affinity=find_affinity(self, products),
         )
 

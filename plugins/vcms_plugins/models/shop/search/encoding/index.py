@@ -9,8 +9,10 @@ import numpy as np
 from vcms_plugins.floor.streams import Course, Stream
 from vcms_plugins.models.routing import Step
 from vcms_plugins.models.shop.problem import Rule, ShopProblem
+from vcms_plugins.models.shop.problem.additions import MACHINE_HOURS, PIECES, TRIPS
 from vcms_plugins.models.shop.problem.facts import Name
 from vcms_plugins.models.shop.problem.orders import Order
+from vcms_plugins.models.shop.problem.prices import PartPrices
 from vcms_plugins.models.shop.search.bookkeeping.data import APART, FORBID, PIN, TOGETHER
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, floats, ints
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
@@ -81,6 +83,20 @@ class Index:
             else:
                 found += [Product(part, [stream], facts.courses(stream)) for stream in own]
         return found
+
+    def hourly_cost(self, machine: str, period: str) -> float:
+        """Gives the cost of a machine's hour, with what the plugins charge for it in any cell."""
+        return self.prices.running(machine, period) + self.problem.additions.price(MACHINE_HOURS, period, machine)
+
+    def part_prices(self, part: str, period: str) -> PartPrices:
+        """Gives a part's prices, with what the plugins charge for its pieces and for its trips between any cells."""
+        own, additions = self.prices.part(part, period), self.problem.additions
+        if not additions.costs:
+            return own
+        return own._replace(
+            crossing=own.crossing + additions.price(TRIPS, period, part),
+            production=own.production + additions.price(PIECES, period, part),
+        )
 
     def by_period(self, rows: Iterable[Iterable[float]]) -> Floats:
         """Gives the rows as an array with a column for each period."""

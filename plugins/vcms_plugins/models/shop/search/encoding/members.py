@@ -47,7 +47,7 @@ def encode_members(index: Index) -> Members:
         overtime_hours=table(lambda period, name: facts.usable(period, name).overtime_hours),
         overtime_cost=table(lambda period, name: prices.overtime(name, period)),
         slowdown=table(lambda period, name: facts.slowdown(name[1], period), machines),
-        hourly_cost=table(lambda period, name: prices.running(name[1], period), machines),
+        hourly_cost=table(lambda period, name: index.hourly_cost(name[1], period), machines),
         place=ints(placed.index(name) if name in placed else NOBODY for _, name in machines),
         distance=floats(facts.floor.distance(a, b) or 0.0 for a in placed for b in placed).reshape(2 * [len(placed)]),
         listed_today=np.array([name in facts.today for name in index.members]),

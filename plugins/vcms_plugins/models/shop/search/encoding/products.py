@@ -26,7 +26,7 @@ def encode_products(index: Index, members: Members) -> Products:
     """Gives the products' arrays, with room for their lots."""
     facts, shop, products = index.facts, index.facts.shop, index.products
     lot_rules = index.problem.lot_rules
-    prices = [[index.prices.part(product.part, period) for period in index.periods] for product in products]
+    prices = [[index.part_prices(product.part, period) for period in index.periods] for product in products]
 
     def price(name: str) -> Floats:
         """Gives a price by product and period, which is infinite for what cannot be done."""

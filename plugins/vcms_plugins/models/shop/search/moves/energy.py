@@ -2,6 +2,7 @@
 
 import math
 
+from vcms_plugins.models.shop.search.bookkeeping.additions import price_of_broken_limits
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL
 from vcms_plugins.models.shop.search.bookkeeping.labour import least_to_rebalance, rebalance
 from vcms_plugins.models.shop.search.bookkeeping.state import (
@@ -55,7 +56,7 @@ def energy(state: State, pending: float) -> float:
     limit that is broken costs its excess."""
     steering = state.steering
     cost = state.totals[COST] + state.totals[STRAIN] + state.totals[UNCOVERED_COST] + pending
-    lack = steering.underload_price * state.totals[UNDERLOAD]
+    lack = steering.underload_price * state.totals[UNDERLOAD] + price_of_broken_limits(state)
     if steering.terms == 0:
         return float(cost + lack)
     unevenness, worst, excess = imbalance(state), -math.inf, 0.0

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.bookkeeping.additions import update_limit_prices
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import rebalance, train
 from vcms_plugins.models.shop.search.bookkeeping.lots import find_lot, lots_of, open_lot, resize_lot, would_share_part
@@ -111,6 +112,7 @@ def refresh(state: State, price_step: float) -> float:
     if price_step > 0:
         update_prices(state, price_step)
     update_underload_price(state)
+    update_limit_prices(state)
     update_estimates(state)
     end_move(state, True)
     return imbalance(state)

@@ -51,6 +51,8 @@ _DROP_TRAINING_CHANCE = 0.7
 """A training is dropped, and otherwise moved to another period."""
 _SWAP_TRAINING_CHANCE = 0.3
 """Another training of the same worker or machine is dropped, since one often replaces the other."""
+_UNSCREENED_CHANCE = 0.03
+"""The screen knows nothing of what the plugins charge or limit by cell, so it then lets some moves pass."""
 
 
 @kernel
@@ -163,6 +165,8 @@ def regroup(state: State, ceiling: float) -> bool:
     price_new_stations(state)
     slack = state.steering.screen_slack * exponential(state.dice)
     slack += underload_saved(state, scratch.shift_to[0], math.inf)  # the screen knows nothing of that
+    if state.data.added.depends_on_cells and chance(state.dice, _UNSCREENED_CHANCE):
+        slack = math.inf
     if not passes_screen(state, ceiling - energy(state, 0.0) + slack):
         return False
     for at in range(scratch.shifts):

@@ -1,5 +1,6 @@
 """What happens between rounds of moves: prices are updated, and all totals are counted afresh."""
 
+from vcms_plugins.models.shop.search.bookkeeping.additions import adds_to_broken_cap
 from vcms_plugins.models.shop.search.bookkeeping.cells import book_changes, kind_of
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL
 from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_left, rebalance, reconnect
@@ -41,9 +42,11 @@ def recount(state: State) -> None:
     state.supply_booked[:] = 0.0
     state.queued[:] = 0.0
     state.queue[:] = 0.0
+    state.limited[:] = 0.0
     for figures in (
         state.changed,
         state.counted_hours,
+        state.counted_labour,
         state.hours_in_cell,
         state.queue_hours,
         state.load,
@@ -146,7 +149,7 @@ def _is_in_excess(state: State, lot: int) -> bool:
             for other in range(state.data.members.stations):
                 if state.flow[t, other] > 0:
                     return True
-    return False
+    return bool(state.data.added.counts_lots and adds_to_broken_cap(state, t, path_of(state, lot)))
 
 
 @kernel

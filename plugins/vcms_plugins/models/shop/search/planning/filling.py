@@ -36,6 +36,12 @@ Offer = tuple[float, int, int, float]
 
 
 @kernel
+def may_beat(state: State, least: float, best: Offer) -> bool:
+    """Tells whether making a piece, which costs at least so much, is worth a quote."""
+    return bool(least < best[0] or state.data.added.rewards_work)
+
+
+@kernel
 def offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: float, best: Offer) -> Offer:
     """Gives the better of `best` and making the pieces in period t, in a lot that is there or in a new one."""
     products = state.data.products
@@ -44,7 +50,7 @@ def offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: fl
     first, end = lots_of(state, product)
     for lot in range(first, end):
         usable = state.lot_period[lot] == t and products.stream_route[stream] in (NOBODY, state.lot_route[lot])
-        if usable and carrying + state.lot_piece_cost[lot] < best[0]:
+        if usable and may_beat(state, carrying + state.lot_piece_cost[lot], best):
             fit, cost = quote(state, product, t, path_of(state, lot), pieces, False)
             cost += carrying + state.lot_piece_cost[lot] + state.style.noise * uniform(state.dice)
             if cost < best[0] and (fit >= pieces or not products.keeps_orders_whole):
@@ -58,7 +64,7 @@ def offer_to_make(state: State, stream: int, t: int, pieces: float, carrying: fl
         return best
     path = scratch.path[t, : steps_of(state, route)]
     piece, fixed = path_costs(state, product, t, route, path)
-    if carrying + piece < best[0] and find_lot(state, product, t, path) == NOBODY:
+    if may_beat(state, carrying + piece, best) and find_lot(state, product, t, path) == NOBODY:
         least = pieces if products.keeps_orders_whole else least_lot(state, route, t)
         fit, cost = quote(state, product, t, path, max(pieces, least), True)
         is_large_enough = pieces >= least - products.negligible[product] or state.style.tops_up
@@ -82,7 +88,7 @@ def _best_offer(state: State, stream: int, due: int, wanted: float, may_make: bo
         served = products.demand[stream, t] - state.short[stream, t]
         if served > negligible and carrying + products.shortage_cost[product, t] < best[0]:
             best = (carrying + products.shortage_cost[product, t], GO_SHORT, t, min(pieces, served))
-        if may_make and carrying + products.least_cost[product, t] < best[0]:
+        if may_make and may_beat(state, carrying + products.least_cost[product, t], best):
             best = offer_to_make(state, stream, t, pieces, carrying, best)
         if step < 0 and t == 0:
             t, step, carrying, pieces = due, 1, 0.0, wanted

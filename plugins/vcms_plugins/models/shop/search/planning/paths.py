@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.bookkeeping.additions import note_path, price_of_noted, room_for_noted
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NO_CELL, NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_left
 from vcms_plugins.models.shop.search.bookkeeping.lead_time import price_of_handover, price_of_step
@@ -11,6 +12,7 @@ from vcms_plugins.models.shop.search.bookkeeping.lots import would_share_part
 from vcms_plugins.models.shop.search.bookkeeping.state import LABELS_A_STEP, State
 from vcms_plugins.models.shop.search.bookkeeping.stations import SLACK, extra_cost
 from vcms_plugins.models.shop.search.bookkeeping.workload import has_most, room_in_cell, underload_saved
+from vcms_plugins.models.shop.search.planning.added_costs import added_cost_of_step, added_cost_of_trip
 from vcms_plugins.numerics.kernels.bundle import Ints
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import uniform
@@ -136,8 +138,11 @@ def _extend(state: State, product: int, t: int, route: int, step: int, pieces: f
     and at the same place, only the cheapest stays. Gives the end of the new labels."""
     products, members, scratch = state.data.products, state.data.members, state.scratch
     new_end, is_timed = end, state.steering.job_hour_price > 0
+    counts_trips = state.data.added.counts_trips
     for option in range(products.first_option[step], products.first_option[step + 1]):
         own = _option_cost(state, product, t, option, pieces)
+        if state.data.added.counts_lots and own < math.inf:
+            own += added_cost_of_step(state, product, t, option, pieces)
         if own == math.inf:
             continue
         if is_timed:
@@ -154,6 +159,8 @@ def _extend(state: State, product: int, t: int, route: int, step: int, pieces: f
                     cost += price_of_handover(state, route)
             if own_cell != NO_CELL:
                 cost += 0.0 if cell in (NO_CELL, own_cell) else products.crossing_cost[route, t]
+                if counts_trips and cell not in (NO_CELL, own_cell):
+                    cost += added_cost_of_trip(state, product, t, route, cell, own_cell, pieces)
                 cell = own_cell
             if own_place != NOBODY:
                 if place != NOBODY:
@@ -214,7 +221,7 @@ def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: 
         setup_cost = state.style.setup_weight * products.setup_cost[route] / pieces
         scratch.label_cost[0] = setup_cost + state.style.noise * uniform(state.dice)
         scratch.label_cell[0], scratch.label_place[0] = NO_CELL, NOBODY
-        if state.data.members.most_cell_hours < math.inf:
+        if state.data.members.most_cell_hours < math.inf or state.data.added.limits > 0:
             scratch.route_hours = _route_hours(state, route, max(1.0, state.style.least_room))
         first, end = 0, 1
         for step in range(products.first_step[route], products.first_step[route + 1]):
@@ -244,6 +251,10 @@ def quote(state: State, product: int, t: int, path: Ints, pieces: float, is_new:
             pieces = 0.0
     cost = 0.0
     setups = state.style.setup_weight if is_new else 0.0
+    if state.data.added.counts_lots:
+        note_path(state, t, path, state.cell)
+        pieces = min(pieces, room_for_noted(state, product, is_new))
+        cost += price_of_noted(state, pieces, setups)
     for option in path:
         station = products.slot[option]
         slowdown = members.slowdown[t, members.member_of[station]]

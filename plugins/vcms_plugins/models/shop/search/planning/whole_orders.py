@@ -6,7 +6,16 @@ from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.bookkeeping.lots import lots_of, open_lot, resize_lot, steps_of
 from vcms_plugins.models.shop.search.bookkeeping.state import State, add, put
 from vcms_plugins.models.shop.search.bookkeeping.supply import deliver, reopen_stream
-from vcms_plugins.models.shop.search.planning.filling import BUY, NEW_LOT, NOTHING, UNKNOWN, Offer, make, offer_to_make
+from vcms_plugins.models.shop.search.planning.filling import (
+    BUY,
+    NEW_LOT,
+    NOTHING,
+    UNKNOWN,
+    Offer,
+    make,
+    may_beat,
+    offer_to_make,
+)
 from vcms_plugins.numerics.kernels.compiling import kernel
 from vcms_plugins.numerics.kernels.dice import below
 
@@ -80,7 +89,7 @@ def _best_offer(state: State, product: int, order: int, may_make: bool) -> Offer
             break
         if carrying + products.subcontract_cost[product, t] < best[0]:
             best = (carrying + products.subcontract_cost[product, t], BUY, t, pieces)
-        if may_make and carrying + products.least_cost[product, t] < best[0]:
+        if may_make and may_beat(state, carrying + products.least_cost[product, t], best):
             state.scratch.path_route[t] = UNKNOWN
             best = offer_to_make(state, stream, t, pieces, carrying, best)
     return best
