@@ -16,6 +16,7 @@ import faults
 import files
 import frozen
 import gantt
+import genomes
 import heuristics
 import job_shops
 import journeys
@@ -35,6 +36,7 @@ BENCHMARKS = {
     "answers": exact.answers, "fronts": exact.fronts, "routes": exact.routes,
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
+    "shop-genome": genomes.shop_genome, "shop-decoder": genomes.shop_decoder,
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
     "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,
@@ -63,6 +65,8 @@ NEED_DATA = {
     "manager",
     "first-launch",
     "monday",
+    "shop-genome",
+    "shop-decoder",
     "calibration",
     "faster-cells",
     "log",
@@ -92,8 +96,8 @@ def main() -> None:
     parser.add_argument("--shops", type=int, default=2000, help="for extremes")
     parser.add_argument("--baseline", type=Path, metavar="PATH", help="another checkout of VCMS, for moves")
     parser.add_argument("--moves", type=int, default=1_000_000, help="how many to time, for moves")
-    parser.add_argument("--seconds", type=float, default=10, help="of each solve, for settled and what-ifs")
-    parser.add_argument("--size", help="one generated plant, such as 60x3x2, for estimates, settled and what-ifs")
+    parser.add_argument("--seconds", type=float, default=10, help="of each solve, for settled, what-ifs, shop-genome")
+    parser.add_argument("--size", help="one generated plant, such as 60x3x2, in the place of a benchmark's own")
     parser.add_argument("--what-ifs", type=int, default=20, help="how many to solve, for what-ifs")
     parser.add_argument("--job-shops", type=int, default=5, help="how many to solve, for job-shops")
     parser.add_argument("--only", metavar="NAMES", help="the shops to schedule, such as 'mk01,ta*,fresh-60-*'")

@@ -23,6 +23,7 @@ FILES = {
     "ops.csv": "Item,Op No,Work Center,Run Hours\nShaft,10,Saw,0.5\nShaft,20,Lathe,1\n",
     "orders.csv": "Item,Period,Qty\nShaft,W1,10\nShaft,W2,20\n",
     "centres.csv": "Work Center;Hours;kWh\nSaw;40;2,5\nLathe;40;8\n",
+    "parts.csv": "part,holding_cost\nShaft,50\n",
     "export.csv": "Period,Price\nW1,0.2\nW2,0.4\n",
 }
 # A shaft takes 0.5 * 2.5 + 1 * 8 = 9.25 kWh. So W1 uses 92.5 kWh for 18.50, and W2 uses 185 kWh for 74.
@@ -45,9 +46,16 @@ def shop(exports, monkeypatch):
         yield vcms_api.load(exports)
 
 
-def test_the_plugin_has_under_eighty_lines():
-    files = [PACKAGE / "pyproject.toml", *PACKAGE.glob("vcms_energy/*.py")]
+def test_the_plugin_has_under_eighty_lines_and_its_term_under_thirty():
+    files = [PACKAGE / "pyproject.toml", PACKAGE / "vcms_energy/__init__.py"]
     assert sum(len(file.read_text().splitlines()) for file in files) < 80
+    assert len((PACKAGE / "vcms_energy/terms.py").read_text().splitlines()) < 30
+
+
+def test_a_plan_pays_for_its_energy_and_works_ahead_where_that_is_cheaper(shop):
+    # Made in W1, a shaft for W2 saves 9.25 * 0.2 = 1.85, which is more than its holding cost.
+    stocked = shop.update(parts=[{"part": "Shaft", "holding_cost": 1}])
+    assert solved_exactly(stocked).plans[0].terms["energy"] == pytest.approx(30 * 9.25 * 0.2)
 
 
 def test_the_import_reads_and_checks_the_column_and_the_table(shop, exports):

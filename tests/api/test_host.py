@@ -253,7 +253,7 @@ def test_results_cannot_be_changed(small):
         ({"model": Solver(name="own", help="", run=print)}, "model must be a name or a vcms_api.Model, not Solver"),
         ({"objectives": None}, "objectives must be a list of names"),
         ({"options": ["cells"]}, "options must be a mapping"),
-        ({"solver": "ga"}, "These can: auto, cpsat, milp, search"),
+        ({"solver": "ga", "model": "grouping"}, "These can: auto, cpsat, milp, search"),
     ],
 )
 def test_bad_arguments_are_refused_with_advice(small, arguments, says):

@@ -1,8 +1,9 @@
-"""A plugin that adds a column, a table and an analysis: the energy that a plan uses, and what it costs."""
+"""A plugin that adds columns, a table, an analysis and a term: the energy that a plan uses, and what it costs."""
 
 from collections import defaultdict
 
-from vcms_api import Analysis, AnalysisJob, Chart, Column, Grid, NewColumn, NewTable, Section, Series, hookimpl
+from vcms_api import Analysis, AnalysisJob, Chart, Column, Grid, NewColumn, NewTable, Section, Series, Term, hookimpl
+from vcms_energy.terms import CELL_HOURS, ENERGY
 
 VCMS_API = 2
 
@@ -13,8 +14,15 @@ PRICE = Column("number", "price of a kilowatt-hour", name="price", required=True
 
 @hookimpl
 def vcms_tables() -> list[NewColumn | NewTable]:
-    """Gives the machines a column, and the shop a table."""
-    return [NewColumn("machines", KWH), NewTable("tariffs", "The price of energy in each period.", (PERIOD, PRICE))]
+    """Gives the machines and the periods a column each, and the shop a table."""
+    tariffs = NewTable("tariffs", "The price of energy in each period.", (PERIOD, PRICE))
+    return [NewColumn("machines", KWH), NewColumn("periods", CELL_HOURS), tariffs]
+
+
+@hookimpl
+def vcms_terms() -> list[Term]:
+    """Puts the cost and the limit into every plan."""
+    return [ENERGY]
 
 
 def energy(job: AnalysisJob) -> Section:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vcms_api import Algebra, Example, Model, Objective, hookimpl
+from vcms_api import Algebra, Example, Genome, Model, Objective, hookimpl
 from vcms_plugins.models.shop.generate import GENERATOR
 from vcms_plugins.models.shop.problem import ShopProblem, hold_to
 from vcms_plugins.models.shop.problem.lot_rules import NO_LOT_RULES
@@ -19,6 +19,12 @@ def _algebra(problem: ShopProblem) -> Algebra:
     from vcms_plugins.models.shop.algebra import Formulation
 
     return Formulation(problem).algebra()
+
+
+def _genome(problem: ShopProblem) -> Genome:
+    from vcms_plugins.models.shop.genome import ShopGenome
+
+    return ShopGenome(problem).genome()
 
 
 def _search(problem: ShopProblem) -> "ShopSearch":
@@ -37,7 +43,7 @@ MODEL = Model(
         Objective("lead_time", "estimated mean hours from an order's release until it is done", unit="estimated hours"),
     ),
     build=lambda shop, options: build_problem(shop),
-    forms={"search": _search, "algebra": _algebra},
+    forms={"search": _search, "algebra": _algebra, "genome": _genome},
     generator=GENERATOR,
     trade_off=hold_to,
     unstated_settings={**NO_LOT_RULES, "min_cell_hours": 0},

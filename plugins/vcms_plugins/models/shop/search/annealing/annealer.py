@@ -11,6 +11,7 @@ from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, 
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
 from vcms_plugins.models.shop.search.annealing.sharer import Sharer
+from vcms_plugins.models.shop.search.bookkeeping.data import Data
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, State, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
@@ -72,6 +73,11 @@ _MOVES_TO_HARDEN = 35
 """With fewer moves than this for each product, hardening soft limits would leave pieces short."""
 
 
+def work_of_a_sweep(data: Data) -> int:
+    """Gives about the work of planning every product once."""
+    return _LEAST_SWEEP + _WORK_AN_OPTION * len(data.products.slot) * data.periods
+
+
 def set_base_prices(state: State) -> None:
     """Sets the prices from which a search starts, by the scale of the shop."""
     steering = state.steering
@@ -108,7 +114,7 @@ class Annealer:
         self._grouper = Grouper(state, self._starter, budget, int(seats.sum()))
         self._unit_periods = max(1, int(seats[: members.grouped_machines].sum())) * state.data.periods
         self._lots_a_unit = np.count_nonzero(products.demand) / self._unit_periods
-        self._sweep = _LEAST_SWEEP + _WORK_AN_OPTION * len(products.slot) * state.data.periods
+        self._sweep = work_of_a_sweep(self._data)
         self._counted = 0.0
         self._sharer: Sharer | None = None
         set_base_prices(state)
