@@ -45,7 +45,7 @@ def shop_decoder(options: Namespace, scratch: Path) -> Iterator[Row]:
         genome = model.forms["genome"](problem)
         drawn = np.random.default_rng(0).integers(genome.choices, size=(LAYOUTS, len(genome.choices)))
         plan = genome.to_plan(drawn[0])
-        for what, help_ in {"the decoder": 0, "with a descent": 1, "with a new grouping": 7}.items():
+        for what, help_ in {"the decoder": 0, "the decoder with help": 1}.items():
             population = drawn.copy()
             population[:, -1] = help_
             began = time.process_time()

@@ -4,6 +4,7 @@ import threading
 import zlib
 from collections.abc import Sequence
 from functools import lru_cache
+from math import prod
 
 import numpy as np
 
@@ -18,10 +19,10 @@ from vcms_plugins.models.shop.search.moves import engine
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 
-_HELP_CHOICES = 8
-_FIRST_REGROUPING = 3
-"""The last gene asks for help: 0 for none, below this for a descent from the layout, and otherwise for a new one.
-Most of its values regroup, since a solver that starts from random genes gains most by that."""
+_LEAST_HELP_CHOICES = 4
+_GENES_A_HELP_CHOICE = 4
+"""The last gene asks for help unless it is 0. The longer the genome, the later a solver would come to change that
+gene, and the worse a random layout is. So it has more choices there, and random genes seldom go without help."""
 _REMEMBERED = 2000
 """The figures of so many layouts are kept, since a population that has converged asks for the same ones again."""
 
@@ -42,7 +43,9 @@ class ShopGenome:
 
     def genome(self) -> Genome:
         """Gives the form."""
-        help_ = Block("help", (1,), 1 if self._encoding.problem.keep_today else _HELP_CHOICES)
+        genes = sum(prod(block.shape) for block in self._genes.blocks)
+        choices = max(_LEAST_HELP_CHOICES, genes // _GENES_A_HELP_CHOICE)
+        help_ = Block("help", (1,), 1 if self._encoding.problem.keep_today else choices)
         return Genome(
             blocks=(*self._genes.blocks, help_),
             evaluate=self._evaluate,
@@ -79,7 +82,7 @@ class ShopGenome:
         """Puts an improved layout in the place of genes that ask for help. They then ask for none."""
         if genes[-1]:
             layout, seed = self._genes.layout_of(genes[:-1]), zlib.crc32(genes.tobytes())
-            improved = self._completer.improve(layout, seed, regroups=genes[-1] >= _FIRST_REGROUPING)
+            improved = self._completer.improve(layout, seed, starts_afresh=genes[-1] % 2 == 0)
             genes[:-1], genes[-1] = self._genes.genes_of(improved), 0
 
     def _complete(self, genes: bytes) -> list[float]:

@@ -78,12 +78,16 @@ class Completer:
         lead_time = max(0.0, state.totals[JOB_HOURS]) / state.delays.jobs
         return [max(0.0, state.totals[COST]), state.totals[CHANGES], self._imbalance(), lead_time, self._breach()]
 
-    def improve(self, layout: Layout, seed: int, *, regroups: bool) -> Layout:
-        """Gives a layout of lower cost, by a short descent from this one or from a new first grouping."""
+    def improve(self, layout: Layout, seed: int, *, starts_afresh: bool) -> Layout:
+        """Descends from a new first grouping or, if that is dearer and need not be taken, from the given layout."""
+        state = self.state
         self._begin(layout, seed)
-        if regroups:
-            self._grouper.group(_LAST_GROUPING_TEMPERATURE)
         self._fill()
+        given, given_cost = state.memory.copy(), state.totals[COST]
+        self._grouper.group(_LAST_GROUPING_TEMPERATURE)
+        self._fill()
+        if not starts_afresh and given_cost < state.totals[COST]:
+            state.memory[:] = given
         self._refine()
         engine.drop_needless_training(self.state)
         return self._layout()
