@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from vcms_plugins.models.shop.search.bookkeeping.additions import note_path, price_of_noted, room_for_noted
-from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NO_CELL, NOBODY
+from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NO_CELL, NOBODY, Added
 from vcms_plugins.models.shop.search.bookkeeping.labour import has_no_labour_left
 from vcms_plugins.models.shop.search.bookkeeping.lead_time import price_of_handover, price_of_step
 from vcms_plugins.models.shop.search.bookkeeping.lots import would_share_part
@@ -133,18 +133,25 @@ def _option_cost(state: State, product: int, t: int, option: int, pieces: float)
 
 
 @kernel
-def _extend(state: State, product: int, t: int, route: int, step: int, pieces: float, first: int, end: int) -> int:
+def _extend(
+    state: State, added: Added | None, product: int, t: int, route: int, step: int, pieces: float, first: int, end: int
+) -> int:
     """Extends the labels from `first` to `end` by one step. Of the new ones that were last in the same cell
-    and at the same place, only the cheapest stays. Gives the end of the new labels."""
+    and at the same place, only the cheapest stays. Gives the end of the new labels.
+
+    Without the plugins' terms, `added` is None. Numba then compiles a copy of this innermost loop that leaves them out.
+    """
     products, members, scratch = state.data.products, state.data.members, state.scratch
     new_end, is_timed = end, state.steering.job_hour_price > 0
-    counts_trips = state.data.added.counts_trips
+    crossing_cost = products.crossing_cost[route, t]
     for option in range(products.first_option[step], products.first_option[step + 1]):
         own = _option_cost(state, product, t, option, pieces)
-        if state.data.added.counts_lots and own < math.inf:
-            own += added_cost_of_step(state, product, t, option, pieces)
         if own == math.inf:
             continue
+        if added is not None:
+            own += added_cost_of_step(state, product, t, option, pieces)
+            if own == math.inf:
+                continue
         if is_timed:
             own += price_of_step(state, t, route, option, pieces)
         own_cell = state.cell[t, products.slot[option]]
@@ -158,8 +165,8 @@ def _extend(state: State, product: int, t: int, route: int, step: int, pieces: f
                 if own_cell == NO_CELL or own_cell != last_cell:
                     cost += price_of_handover(state, route)
             if own_cell != NO_CELL:
-                cost += 0.0 if cell in (NO_CELL, own_cell) else products.crossing_cost[route, t]
-                if counts_trips and cell not in (NO_CELL, own_cell):
+                cost += 0.0 if cell in (NO_CELL, own_cell) else crossing_cost
+                if added is not None and state.data.added.counts_trips and cell not in (NO_CELL, own_cell):
                     cost += added_cost_of_trip(state, product, t, route, cell, own_cell, pieces)
                 cell = own_cell
             if own_place != NOBODY:
@@ -213,6 +220,7 @@ def find_path(state: State, stream: int, t: int, pieces: float) -> None:
 def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: bool) -> None:
     """Searches the paths that have room for the least lot or, with `takes_all`, for all the pieces."""
     products, scratch = state.data.products, state.scratch
+    added, product = state.data.added, products.product_of[stream]
     best, scratch.path_route[t] = math.inf, NOBODY
     first_route, end_route = routes_of(state, stream)
     for route in range(first_route, end_route):
@@ -221,12 +229,16 @@ def _search_routes(state: State, stream: int, t: int, wanted: float, takes_all: 
         setup_cost = state.style.setup_weight * products.setup_cost[route] / pieces
         scratch.label_cost[0] = setup_cost + state.style.noise * uniform(state.dice)
         scratch.label_cell[0], scratch.label_place[0] = NO_CELL, NOBODY
-        if state.data.members.most_cell_hours < math.inf or state.data.added.limits > 0:
+        if state.data.members.most_cell_hours < math.inf or added.limits > 0:
             scratch.route_hours = _route_hours(state, route, max(1.0, state.style.least_room))
         first, end = 0, 1
         for step in range(products.first_step[route], products.first_step[route + 1]):
-            if first < end:
-                first, end = end, _extend(state, products.product_of[stream], t, route, step, pieces, first, end)
+            if first == end:
+                break
+            if added.counts_lots:
+                first, end = end, _extend(state, added, product, t, route, step, pieces, first, end)
+            else:
+                first, end = end, _extend(state, None, product, t, route, step, pieces, first, end)
         for last in range(first, end):
             if scratch.label_cost[last] < best:
                 best, scratch.path_route[t], label = scratch.label_cost[last], route, last
