@@ -68,7 +68,7 @@ class RunningJob:
         self.model, self.objectives, self.options = request.case.model, request.objectives, request.solver_options
         self.shop = request.case.shop
         self.seed, self.threads = request.seed, request.threads
-        self._context, self._forms, self._share, self._shown = context, subject.forms, share, shown
+        self.context, self._forms, self._share, self._shown = context, subject.forms, share, shown
         self._began: float | None = None
         self._lock = threading.Lock()
         self._reported: list[Callable[[], Plan]] | None = [] if request.solver.finds_front else None
@@ -86,20 +86,20 @@ class RunningJob:
         return self._forms[name]
 
     def seconds_left(self) -> float:
-        self._began = self._began or self._context.begin()
-        end = self._began + self._share * (self._context.end() - self._began)
-        return max(0.0, end - self._context.clock())
+        self._began = self._began or self.context.begin()
+        end = self._began + self._share * (self.context.end() - self._began)
+        return max(0.0, end - self.context.clock())
 
     def should_stop(self) -> bool:
-        return self._context.cancelled.is_set() or self.seconds_left() <= 0
+        return self.context.cancelled.is_set() or self.seconds_left() <= 0
 
     def report(self, plan: Plan | Callable[[], Plan], objectives: Mapping[str, float] | None = None) -> None:
         build = _once(plan)
         if objectives is None:
-            score = score_plan(self._context.request.case.shop, self.problem, build())
+            score = score_plan(self.context.request.case.shop, self.problem, build())
             if not score.feasible:
                 if self._shown:
-                    self._context.outbox.say(Found(build()))  # the host tells the user what is wrong with it
+                    self.context.outbox.say(Found(build()))  # the host tells the user what is wrong with it
                 return
             objectives = score.objectives
         figures = dict(objectives)
@@ -113,7 +113,7 @@ class RunningJob:
                 self._reported.append(figured)
             if self.goal.allows(figures) and value <= self._value:
                 self._value, self._best = value, figured
-                self._gains.append((self._context.clock(), value))
+                self._gains.append((self.context.clock(), value))
                 self._publish(figured)
 
     def adopt(self, known: Plan) -> None:
@@ -125,14 +125,14 @@ class RunningJob:
         return unbeaten((plan() for plan in self._reported or ()), self.objectives)
 
     def _publish(self, make: Callable[[], Plan]) -> None:
-        self._context.outbox.offer(make, ending=self.should_stop(), is_preview=not self._shown)
+        self.context.outbox.offer(make, ending=self.should_stop(), is_preview=not self._shown)
 
     def report_bound(self, bound: float) -> None:
         self._bound = max(self._bound, bound)
-        now = self._context.clock()
+        now = self.context.clock()
         if self._shown and now > self._bound_sent + _BETWEEN_BOUNDS and self._bounds():
             self._bound_sent = now
-            self._context.outbox.say(Bounded(self._bounds()))
+            self.context.outbox.say(Bounded(self._bounds()))
 
     def report_generation(
         self,
@@ -140,16 +140,16 @@ class RunningJob:
         population: Callable[[], Iterable[Mapping[str, float]]],
         best: Mapping[str, float] | None = None,
     ) -> None:
-        if self._shown and self._context.generations:
+        if self._shown and self.context.generations:
             with self._lock:
-                self._context.generations.count(evaluations, population, best)
+                self.context.generations.count(evaluations, population, best)
 
     def warn(self, text: str) -> None:
         if self._shown:
-            self._context.warn(text)
+            self.context.warn(text)
 
     def pause(self, activity: str) -> AbstractContextManager[None]:
-        return self._context.pause(activity, then=SEARCHING)
+        return self.context.pause(activity, then=SEARCHING)
 
     def best(self) -> Outcome | None:
         if self._best is None:
@@ -161,7 +161,7 @@ class RunningJob:
         """Gives how much another search might gain in the goal. Ask as soon as the solver has ended."""
         if not self._gains:
             return 0.0
-        spread = spread_of(self._gains, self._context.clock())
+        spread = spread_of(self._gains, self.context.clock())
         return max(0.0, min(spread, self._value - self._bound)) if self._has_bound() else spread
 
     def _has_bound(self) -> bool:
@@ -187,7 +187,7 @@ class SideJob(RunningJob):
     def seconds_left(self) -> float:
         if self._end == math.inf:
             return super().seconds_left()
-        return max(0.0, min(self._end, self._context.end()) - self._context.clock())
+        return max(0.0, min(self._end, self.context.end()) - self.context.clock())
 
     def _publish(self, make: Callable[[], Plan]) -> None:
-        self._end = min(self._end, self._context.clock() + self._seconds)
+        self._end = min(self._end, self.context.clock() + self._seconds)

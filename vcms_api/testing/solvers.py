@@ -1,19 +1,21 @@
 """Tests what every solver must do."""
 
+import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import pytest
 
 from vcms_api.data.result import Result
+from vcms_api.host.job import RunningJob
 from vcms_api.host.solve import solve
 from vcms_api.plugin.registry import pick, plugins
 from vcms_api.plugin.specs import Job, Model, Solver
 from vcms_api.testing.suite import BOUND_TOLERANCE, Suite, contradictions, smallest_example, solver_faults
 
-_RETURNED = "It has returned by itself."
+_BEGUN, _RETURNED = "It has begun the job ", "It has returned from the job "
 _FALSE_BOUND = "It has reported the bound "
 _ITERATIONS_TO_TRY = (20, 200, 2_000, 20_000)
 """What an iteration achieves differs widely between solvers. The fewest of these that give a plan are used."""
@@ -36,7 +38,9 @@ class _BoundRecorder:
 
 def _run_observed(run: Callable[[Any], None], job: Job) -> None:
     """Runs a solver. This happens in the child process, so what is found out travels to the test as warnings."""
-    recorder = _BoundRecorder(job)
+    recorder, name = _BoundRecorder(job), uuid.uuid4().hex
+    warn = cast(RunningJob, job).context.warn  # a cancel may come in a job whose own warnings are not shown
+    warn(_BEGUN + name)
     run(recorder)
     best = job.best() if recorder.bounds else None
     if best:
@@ -44,7 +48,7 @@ def _run_observed(run: Callable[[Any], None], job: Job) -> None:
         value = job.goal.value(best.plan.objectives)
         if bound > value + BOUND_TOLERANCE * max(1.0, abs(value)):
             job.warn(f"{_FALSE_BOUND}{bound}, which its own plan beats with {value}.")
-    job.warn(_RETURNED)
+    warn(_RETURNED + name)
 
 
 class SolverTests(Suite):
@@ -93,7 +97,7 @@ class SolverTests(Suite):
     def _models(self) -> list[Model]:
         known = plugins().models
         named = [pick("model", name, known) for name in self.models]
-        return named or [model for model in known.values() if model.examples and self._solver.fits(model)]
+        return named or [model for _, model in sorted(known.items()) if model.examples and self._solver.fits(model)]
 
     def _repeatable_options(self) -> list[Mapping[str, Any]]:
         if self.repeatable is not None:
@@ -111,4 +115,6 @@ class SolverTests(Suite):
         faults = [text for text in solver_faults(result) if "found no" not in text]
         faults += [text for text in result.warnings if text.startswith(_FALSE_BOUND)]
         assert not faults
-        assert _RETURNED in result.warnings, "It had to be killed. Ask job.should_stop() more often."
+        returns = [text.replace(_BEGUN, _RETURNED) for text in result.warnings if text.startswith(_BEGUN)]
+        assert returns, "It was never run."
+        assert set(returns) <= set(result.warnings), "It had to be killed. Ask job.should_stop() more often."
