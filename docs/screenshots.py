@@ -16,6 +16,7 @@ from vcms_desktop.launch import unhook_imports
 from vcms_desktop.pages.catalogue import PAGE_NAMES
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.solving import SolveOptions
+from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.wizard.dialog import ImportWizard
 
 ROOT = Path(__file__).parents[1]
@@ -83,6 +84,8 @@ def main() -> None:
                     workspace.go_to(page)
                     if page == "Floor":
                         session.results.select(None)
+                    while any(queue.is_busy for queue in window.findChildren(TaskQueue)):
+                        pause(0.1)
                     take(window, f"{theme}-{workspace.page.lower()}")
                 wizard = ImportWizard(session, exports, window)
                 wizard.replaces.setChecked(True)

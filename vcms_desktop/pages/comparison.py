@@ -21,7 +21,7 @@ class ComparisonView(QWidget):
         self._runs: list[Side] = []
         self._compared: tuple[Side, ...] = ()
         self._scenario = ""
-        self.boxes = [combo(name, lambda _: self._compare(), 18) for name in ("First scenario", "Second scenario")]
+        self.boxes = [combo(name, lambda _: self._compare(), 28) for name in ("First scenario", "Second scenario")]
         self.key_figures = GridView()
         self.unlike = SectionView()
         self.figures = SectionView(is_scrolled=True)
@@ -32,7 +32,8 @@ class ComparisonView(QWidget):
             self.tabs.addTab(tab)
             self._stack.addWidget(view)
         self.tabs.currentChanged.connect(self._stack.setCurrentIndex)
-        self._choice = frame(row(label("Compare"), self.boxes[0], label("with"), self.boxes[1], None, self.tabs))
+        names = row(label("Compare"), self.boxes[0], label("with"), self.boxes[1], None)
+        self._choice = frame(column(names, row(self.tabs, None), gap=2))
         layout = column(self._choice, self.remark, self._stack, None)
         layout.setStretchFactor(self._stack, 1000)
         self.setLayout(layout)

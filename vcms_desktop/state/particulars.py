@@ -63,13 +63,17 @@ def _routing(part: str, tables: Tables, scene: Scene | None) -> list[Line]:
     has_several_routes = len({step["route"] for step in steps}) > 1
     described = descriptions("machine", tables)
     lines = []
-    for step in steps:
+    for before, step in zip([None, *steps], steps, strict=False):
         route = f"{step['route']}, " if has_several_routes and step["route"] else ""
         own = cells.get((step["operation"], step["machine"]))
         where = f"in cell {scene.titles(own)}" if scene and own else ""
         machine = beside(str(step["machine"]), described.get(step["machine"]))
-        lines.append(Line(f"{route}{step['operation']}:  {machine}", where))
-    return list(dict.fromkeys(lines))
+        is_alternative = before is not None and all(before[key] == step[key] for key in ("route", "operation"))
+        if not is_alternative:
+            lines.append(Line(f"{route}{step['operation']}:  {machine}", where))
+        elif before and before["machine"] != step["machine"]:
+            lines.append(Line(f"or  {machine}", where))
+    return lines
 
 
 def _order_lines(orders: list[dict[str, Any]], part: str, scene: Scene | None) -> dict[str, Line]:

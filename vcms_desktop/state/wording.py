@@ -60,7 +60,8 @@ def _titled(found: re.Match[str]) -> str:
         return named
     if found["verb"]:
         return f"{named} to "
-    return f"{named} is " if _starts_a_sentence(found) else f"{named} set to "
+    is_in_a_list = found.string[: found.start()].endswith(", ")
+    return f"{named} is " if _starts_a_sentence(found) or is_in_a_list else f"{named} set to "
 
 
 def _known_names() -> set[str]:
