@@ -4,6 +4,7 @@ import runpy
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,18 +23,28 @@ def _plants(options: Namespace) -> dict[str, vcms_api.Shop]:
     return {"plant-300": vcms_api.load(options.data / "examples/plant-300")}
 
 
+def _without_help(problem: vcms_api.Problem) -> vcms_api.Genome:
+    """Gives the genome with one choice for its last gene, so that the decoder never improves a layout."""
+    genome = vcms_api.plugins().models["shop"].forms["genome"](problem)
+    return replace(genome, blocks=(*genome.blocks[:-1], replace(genome.blocks[-1], choices=1)))
+
+
 def shop_genome(options: Namespace, scratch: Path) -> Iterator[Row]:
     """Each solver has one thread, and the cost as its only objective."""
     (anneal,) = runpy.run_path(str(TUTORIAL))["vcms_solvers"]()
+    unhelped = replace(vcms_api.plugins().models["shop"], forms={"genome": _without_help})
+    rivals = {f"`{name}`": {"solver": name} for name in ("search", "ga", "pso", "nsga2")}
+    rivals["the tutorial's annealer"] = {"solver": anneal}
+    rivals["the same, without help"] = {"solver": anneal, "model": unhelped}
     yield ["plant", "solver", "cost", "above the best of `search`"]
     for name, shop in _plants(options).items():
         best = None
-        for label, solver in {"search": "search", "anneal": anneal, "ga": "ga", "pso": "pso", "nsga2": "nsga2"}.items():
-            arguments = {"solver": solver, "objectives": ["cost"], "threads": 1, "time_limit": options.seconds}
+        for label, chosen in rivals.items():
+            arguments = {**chosen, "objectives": ["cost"], "threads": 1, "time_limit": options.seconds}
             results = [vcms_api.solve(shop, seed=seed, **arguments) for seed in range(options.seeds)]
             costs = [result.plans[0].objectives["cost"] for result in results]
             best = best or min(costs)
-            yield [name, f"`{label}`", span(costs, ",.0f"), span([cost / best - 1 for cost in costs], ".1%")]
+            yield [name, label, span(costs, ",.0f"), span([cost / best - 1 for cost in costs], ".1%")]
 
 
 def shop_decoder(options: Namespace, scratch: Path) -> Iterator[Row]:

@@ -75,7 +75,7 @@ def test_they_are_listed_solve_show_in_the_desktops_form_and_pass_their_own_test
         tmp_path,
         *(own / "tests" for own in folders),
     )
-    assert "24 passed" in tests
+    assert "26 passed" in tests
 
 
 def test_the_example_solver_has_under_sixty_lines():

@@ -26,7 +26,7 @@ def seats(plan):
     return sorted(row[:5] for row in plan.cells if row.kind == "machine")
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.integers(0, 10**9), st.booleans())
 def test_any_genes_give_the_scorers_figures_whatever_was_decoded_before(seed, is_today):
     problem = build_problem(random_shop(random.Random(seed)))

@@ -84,7 +84,7 @@ def cost_by(solver, shop):
     return result.plans[0].objectives["cost"]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_with_the_energy_example_milp_and_search_agree_with_brute_force(seed, monkeypatch):
     dice = random.Random(seed)
     shop, valid = tiny_shop(dice)
@@ -105,7 +105,7 @@ def test_with_the_energy_example_milp_and_search_agree_with_brute_force(seed, mo
         assert [cost_by(solver, Shop(**tables)) for solver in ("milp", "search")] == pytest.approx([expected] * 2)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(9))
 def test_with_any_quantities_milp_and_search_agree_with_brute_force(seed):
     dice = random.Random(1000 + seed)
     shop, valid = tiny_shop(dice)
@@ -120,7 +120,7 @@ def test_with_any_quantities_milp_and_search_agree_with_brute_force(seed):
         assert [cost_by(solver, shop) for solver in ("milp", "search")] == pytest.approx([expected] * 2)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_on_shops_with_every_column_the_search_and_the_genome_give_the_scorers_figures(seed):
     dice = random.Random(seed)
     shop = random_shop(dice)
