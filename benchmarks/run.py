@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))  # for their known answers and random shops
@@ -28,6 +29,7 @@ import scale
 import schedules
 import settled
 import simulation
+import unseen
 
 BENCHMARKS = {
     "start": plants.start, "compile": plants.compile_, "log": plants.log, "known": plants.known, "hard": plants.hard,
@@ -37,6 +39,7 @@ BENCHMARKS = {
     "examples": heuristics.examples, "largest": heuristics.largest, "paretos": heuristics.paretos,
     "decoders": heuristics.decoders, "grouping": matrices.grouping, "proofs": matrices.proofs,
     "shop-genome": genomes.shop_genome, "shop-decoder": genomes.shop_decoder,
+    "lpepso": partial(unseen.swarm, "lpepso"), "mopso": partial(unseen.swarm, "mopso"), "matrices": unseen.matrices,
     "importing": files.importing, "kills": files.kills, "desktop": desktop.desktop, "frozen": frozen.frozen,
     "exports": exports.exports, "planned": exports.planned,
     "extremes": faults.extremes, "readers": faults.readers, "interrupts": faults.interrupts,

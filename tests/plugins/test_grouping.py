@@ -155,3 +155,10 @@ def test_the_command_solves_and_checks_a_matrix(matrix, tmp_path):
     done = vcms("solve", "matrix.txt", "--out", "plan.json", cwd=tmp_path)
     assert ("proven" in done.stdout, "Efficacy" in done.stdout, "short" in done.stdout) == (True, True, False)
     assert json.loads(vcms("check", "matrix.txt", "plan.json", "--json", cwd=tmp_path).stdout)["plans"][0]["feasible"]
+
+
+def test_short_searches_agree_on_a_large_matrix_with_weak_cells():
+    """Moves of single members end in another grouping with nearly every seed."""
+    shop = vcms_api.generate("grouping", "50x150x10", seed=1, options={"density": 0.3, "strays": 3})
+    results = [solved(shop, 20_000_000, solver="search", seed=seed) for seed in range(2)]
+    assert results[0].plans[0].objectives == results[1].plans[0].objectives

@@ -26,7 +26,7 @@ _POINTS_EACH = 5
 _FINEST = 1e-5
 """A solver cannot tell a bound from the last point if they are closer than this share."""
 _MOST_BOUNDS = 1000
-"""Every bound of a fixed grid is solved and logged, so a grid has no more than this."""
+"""Every bound of a fixed grid is tried and logged, so a grid has no more than this."""
 
 Bounds = dict[Objective, float]
 """The largest loss that each bounded objective may have."""
@@ -43,8 +43,8 @@ class EpsilonOptions(Options):
     )
     grid: Amounts = Field(
         None,
-        description="The spacing of a fixed grid of bounds, from the second objective's worst pay-off. Each bound is "
-        "solved, as in the workforce paper.",
+        description="The spacing of a fixed grid of bounds, from the second objective's worst pay-off. It is that of "
+        "the workforce paper.",
     )
 
     @model_validator(mode="after")
@@ -67,6 +67,14 @@ class _Trial(NamedTuple):
     found: Outcome | None
     is_proven: bool
     seconds: float
+
+    def answer_to(self, bounds: Bounds) -> Outcome | None:
+        """Gives this trial's plan if it is also proven under these bounds: they are no looser, and it keeps them."""
+        if not (self.found and self.is_proven):
+            return None
+        are_no_looser = all(bounds.get(objective, math.inf) <= own for objective, own in self.bounds.items())
+        reached = losses(self.found, list(bounds))
+        return self.found if are_no_looser and not any(map(is_below, bounds.values(), reached)) else None
 
 
 class _Sweep:
@@ -131,6 +139,10 @@ class _Sweep:
     def _point(self, bounds: Bounds) -> list[Outcome]:
         if not bounds:
             return [self._payoff.rows[0]]
+        known = self.trials[-1].answer_to(bounds) if self.trials else None
+        if known:
+            self.trials.append(_Trial(bounds, known, is_proven=True, seconds=0.0))
+            return [known]
         if not self._series.study.seconds_left():
             self.is_complete = False
             return []

@@ -16,6 +16,9 @@ class LpepsoOptions(Rounds):
     inertia: Weight = Field(1.0, description="The share of its velocity that a particle keeps.")
     velocity: Weight = Field(10.0, description="The largest, either way.")
     sample: Chance = Field(0.4, description="The share of a period's choices that a step draws anew.")
+    published: bool = Field(
+        False, description="true: for production, the paper's particle, which chooses each operation's triples."
+    )
 
 
 def run(job: Job) -> None:

@@ -72,6 +72,20 @@ def test_the_imbalance_of_reliability_is_exact_from_below_and_from_above():
     assert uneven >= SHOPS / 10
 
 
+@pytest.mark.parametrize("name", ["labour_peak", "imbalance"])
+def test_a_shortlist_of_arrangements_leaves_no_plan_out(name, monkeypatch):
+    """With only two arrangements listed, the cheapest plan mostly lies outside the list."""
+    monkeypatch.setattr("vcms_plugins.models.reliability.arrangements._LISTED", 2)
+    monkeypatch.setattr("vcms_plugins.models.reliability.arrangements._FEWEST_ASSIGNMENTS", 2)
+    drawn = (valid_plans("reliability", seed, MOST_PLANS) for seed in range(SHOPS))
+    varied = [(shop, valid) for shop, valid in drawn if len({figures[name] for figures in valid}) > 2]
+    assert varied
+    for shop, valid in varied[:4]:
+        for order in (["cost", name], [name, "cost"]):
+            best = min(tuple(round(figures[each], 6) for each in order) for figures in valid)
+            assert points(solved_exactly(shop, objectives=order, options={"payoff": False}), *order) == [best]
+
+
 def test_they_and_the_search_agree_under_the_rules_for_lots():
     bites, misses = 0, 0
     for seed in range(SHOPS):

@@ -68,7 +68,7 @@ def test_whole_pieces_cost_about_what_the_linear_program_says():
     problem, genome = opened(vcms_api.load("example:production"))
     population = np.random.default_rng(0).integers(genome.choices, size=(8, len(genome.choices)))
     for genes, (cost, _) in zip(population, genome.evaluate(population), strict=True):
-        assert 0.95 * cost <= problem.score(genome.to_plan(genes)).objectives["cost"] <= 1.005 * cost
+        assert 0.95 * cost <= problem.score(genome.to_plan(genes)).objectives["cost"] <= 1.01 * cost
 
 
 def test_keys_mean_what_the_reliability_paper_says():

@@ -68,9 +68,9 @@ def test_with_one_thread_the_same_seed_and_iterations_give_the_same_plans(solver
         ("cubic", "ga", 600),
         ("routes", "ga", 300),
         ("reliability", "nsga2", 500),
-        ("reliability", "mopso", 1500),
+        ("reliability", "mopso", 500),
         ("workforce", "pso", 4000),
-        ("production", "lpepso", 120),
+        ("production", "lpepso", 30),
     ],
 )
 def test_the_papers_algorithm_comes_within_two_percent_on_its_example(name, solver, iterations):
@@ -128,6 +128,23 @@ def test_mopso_as_published_flies_one_swarm_and_ends():
     once, no_more = (solved(shop, most, solver="mopso", options=options).plans for most in (10, 1000))
     assert once == no_more != solved(shop, 10, solver="mopso", options={"generations": 10}).plans
     assert len(once) > 5
+
+
+def test_lpepso_as_published_has_the_papers_particle_where_a_model_offers_one():
+    def plans(name):
+        shop = vcms_api.load(f"example:{name}")
+        return [solved(shop, 2, solver="lpepso", options={"published": own}).plans for own in (True, False)]
+
+    published, usual = plans("production")
+    assert () != published != usual
+    published, usual = plans("routes")
+    assert published == usual
+
+
+def test_mopso_leaves_a_plan_that_only_a_change_of_several_keys_improves():
+    shop = vcms_api.generate("reliability", 1, seed=3)
+    least = solved(shop, 50_000, solver="search").plans[0].objectives["cost"]
+    assert solved(shop, 1000, solver="mopso").plans[0].objectives["cost"] <= 1.02 * least
 
 
 def test_the_search_finds_the_whole_front_of_cubic():

@@ -60,7 +60,8 @@ def _link(blocks: Blocks, member: int, cell: int, sign: int) -> None:
 
 
 @kernel
-def _shift(blocks: Blocks, member: int, to: int) -> None:
+def shift(blocks: Blocks, member: int, to: int) -> None:
+    """Moves a member to a cell."""
     _count(blocks, member, blocks.cell[member], -1)
     _link(blocks, member, blocks.cell[member], -1)
     _count(blocks, member, to, 1)
@@ -69,7 +70,8 @@ def _shift(blocks: Blocks, member: int, to: int) -> None:
 
 
 @kernel
-def _note_best(blocks: Blocks) -> None:
+def note_best(blocks: Blocks) -> None:
+    """Keeps the grouping if it is valid and the best so far."""
     efficacy = blocks.inside / (len(blocks.links) // 2 + blocks.area - blocks.inside)
     if blocks.faulty == 0 and efficacy > blocks.best_efficacy:
         blocks.best_efficacy = efficacy
@@ -78,7 +80,7 @@ def _note_best(blocks: Blocks) -> None:
 
 
 @kernel
-def _energy(blocks: Blocks) -> float:
+def energy(blocks: Blocks) -> float:
     """At the best efficacy so far as the price of a void, a better grouping has a lower energy than that one."""
     return (
         max(0.0, blocks.best_efficacy) * (blocks.area - blocks.inside)
@@ -88,7 +90,7 @@ def _energy(blocks: Blocks) -> float:
 
 
 @kernel
-def _a_link(blocks: Blocks, member: int) -> int:
+def a_link(blocks: Blocks, member: int) -> int:
     """Draws one of a member's links, or any member of the other kind if it has none."""
     if blocks.first_link[member] < blocks.first_link[member + 1]:
         return int(blocks.links[between(blocks.dice, blocks.first_link[member], blocks.first_link[member + 1])])
@@ -97,6 +99,14 @@ def _a_link(blocks: Blocks, member: int) -> int:
         if member >= blocks.machines
         else between(blocks.dice, blocks.machines, len(blocks.cell))
     )
+
+
+@kernel
+def a_cell(blocks: Blocks, member: int) -> int:
+    """Draws a cell for a member to try."""
+    if chance(blocks.dice, _ANY_CELL):
+        return below(blocks.dice, len(blocks.sizes))
+    return int(blocks.cell[a_link(blocks, member)])
 
 
 @kernel
@@ -115,23 +125,23 @@ def _try_one(blocks: Blocks, member: int, to: int, allowance: float) -> None:
     blocks.sizes[home, kind] += 1
     blocks.sizes[to, kind] -= 1
     if rise + blocks.fault_price * faults <= allowance:
-        _shift(blocks, member, to)
-        _note_best(blocks)
+        shift(blocks, member, to)
+        note_best(blocks)
 
 
 @kernel
 def _try_two(blocks: Blocks, member: int, to: int, allowance: float) -> None:
     """Tries to move a member with one of its links, so that a cell can open or close without a fault in between."""
-    other = _a_link(blocks, member)
-    ceiling = _energy(blocks) + allowance
+    other = a_link(blocks, member)
+    ceiling = energy(blocks) + allowance
     home, other_home = blocks.cell[member], blocks.cell[other]
-    _shift(blocks, member, to)
-    _shift(blocks, other, to)
-    if _energy(blocks) <= ceiling:
-        _note_best(blocks)
+    shift(blocks, member, to)
+    shift(blocks, other, to)
+    if energy(blocks) <= ceiling:
+        note_best(blocks)
     else:
-        _shift(blocks, other, other_home)
-        _shift(blocks, member, home)
+        shift(blocks, other, other_home)
+        shift(blocks, member, home)
 
 
 @entry
@@ -139,12 +149,12 @@ def take(blocks: Blocks, cells: Ints) -> None:
     """Makes these the members' cells. At first, all are in none."""
     for member in range(len(cells)):
         if blocks.cell[member] >= 0:
-            _shift(blocks, member, cells[member])
+            shift(blocks, member, cells[member])
         else:
             blocks.cell[member] = cells[member]
             _count(blocks, member, cells[member], 1)
             _link(blocks, member, cells[member], 1)
-    _note_best(blocks)
+    note_best(blocks)
 
 
 @entry
@@ -154,11 +164,7 @@ def anneal(blocks: Blocks, moves: int, first_temperature: float, last_temperatur
     cooling = math.pow(last_temperature / first_temperature, 1 / moves)
     for _ in range(moves):
         member = below(blocks.dice, len(blocks.cell))
-        to = (
-            below(blocks.dice, len(blocks.sizes))
-            if chance(blocks.dice, _ANY_CELL)
-            else blocks.cell[_a_link(blocks, member)]
-        )
+        to = a_cell(blocks, member)
         temperature *= cooling
         if to == blocks.cell[member]:
             continue

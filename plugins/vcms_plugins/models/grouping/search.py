@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from vcms_api import Infeasible, Job
-from vcms_plugins.models.grouping import kernels
+from vcms_plugins.models.grouping import following, kernels
 from vcms_plugins.models.grouping.problem import GroupingProblem
 from vcms_plugins.numerics.heuristics.budget import Budget, on_each_thread
+from vcms_plugins.numerics.kernels.bundle import Ints
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
 from vcms_plugins.numerics.kernels.dice import new_dice
 
@@ -21,6 +22,15 @@ _MOST_COUNTS = 20_000_000
 """This bounds members × cells, which limits the number of cells only in a matrix of many thousand rows."""
 _LAST_TEMPERATURE = 0.08
 """At this temperature, a move that loses one visit is next to never taken."""
+_QUENCHED, _QUENCH_SWEEPS = 0.004, 12
+"""Moves that trade visits against voids differ by far less. They settle on the way to this temperature, which takes so
+many moves for each member."""
+_LARGE = 150
+"""A matrix with fewer members gets plain moves only. They suffice, and a dense one needs all its time for them."""
+_ON_MACHINES = 4
+"""After annealing all members, a cycle spends this multiple of that work on the machines, with the parts following."""
+_PARTS_A_MOVE, _LEAST_WORK = 10, 3
+"""Such a move takes as long as one plain move for so many parts, and so many more. It counts as that many."""
 _HOTTEST, _COOLEST_START = 0.3, 0.4
 """A cycle begins at up to this multiple of the root of a member's links, and at no less than this share of that."""
 _PRICE_RISE, _PRICE_FALL, _LOW_PRICE = 2, 0.9, 0.3
@@ -47,7 +57,9 @@ class GroupingSearch:
         if self._cells > self._problem.most_cells:
             raise Infeasible(f"This cannot be met: {self._problem.conflict}. Change it.")
         with pause_while_compiling(job):
-            kernels.anneal(self._begin(job, 0), 1, 1.0, 1.0)
+            trial = self._begin(job, 0)
+            kernels.anneal(trial, 1, 1.0, 1.0)
+            following.anneal_machines(trial, _room_for_followers(trial), 1, 1.0, 1.0)
         budget = Budget(job, iterations, settles=stop_when_settled)
         on_each_thread(job, lambda thread: self._walk(job, budget, thread), budget.stop)
 
@@ -100,14 +112,18 @@ class GroupingSearch:
         done = 0
         sweeps = _FIRST_SWEEPS
         hottest = _HOTTEST * math.sqrt(len(blocks.links) / members)
+        followers = _room_for_followers(blocks)
+        work_of_machine = _LEAST_WORK + len(followers) // _PARTS_A_MOVE
         while True:
             first_temperature = max(2 * _LAST_TEMPERATURE, hottest * dice.uniform(_COOLEST_START, 1))
-            steps = math.ceil(sweeps * members / _MOVES_AT_ONCE)
-            for hot, cold in pairwise(np.geomspace(first_temperature, _LAST_TEMPERATURE, steps + 1)):
-                moves = min(sweeps * members // steps, budget.left(done))
+            for is_on_machines, work, hot, cold in _cycle(members, sweeps, first_temperature):
+                moves = min(work, budget.left(done))
                 if not moves:
                     return
-                kernels.anneal(blocks, moves, hot, cold)
+                if is_on_machines:
+                    following.anneal_machines(blocks, followers, math.ceil(moves / work_of_machine), hot, cold)
+                else:
+                    kernels.anneal(blocks, moves, hot, cold)
                 done += moves
                 yield
             if blocks.faulty:
@@ -115,3 +131,19 @@ class GroupingSearch:
             elif blocks.fault_price > _LOW_PRICE:
                 blocks.fault_price *= _PRICE_FALL
             sweeps = min(_MOST_SWEEPS, math.ceil(_GROWTH * sweeps))
+
+
+def _room_for_followers(blocks: kernels.Blocks) -> Ints:
+    return np.zeros((len(blocks.cell) - blocks.machines, 3), np.int64)
+
+
+def _cycle(members: int, sweeps: int, first_temperature: float) -> Iterator[tuple[bool, int, float, float]]:
+    """Yields a cycle's batches: whether the parts only follow, the moves, and the first and the last temperature."""
+    quench = (False, _QUENCH_SWEEPS * members, _LAST_TEMPERATURE, _QUENCHED)
+    stages = [(False, sweeps * members, first_temperature, _LAST_TEMPERATURE)]
+    if members >= _LARGE:
+        stages += [quench, (True, _ON_MACHINES * sweeps * members, first_temperature, _LAST_TEMPERATURE), quench]
+    for is_on_machines, moves, hottest, coldest in stages:
+        batches = math.ceil(moves / _MOVES_AT_ONCE)
+        for hot, cold in pairwise(np.geomspace(hottest, coldest, batches + 1)):
+            yield is_on_machines, moves // batches, hot, cold

@@ -25,10 +25,16 @@ def _genome(problem: ProductionProblem) -> Genome:
     return Encoding(problem).genome
 
 
+def _published_genome(problem: ProductionProblem) -> Genome:
+    from vcms_plugins.models.production.triples import TripleEncoding
+
+    return TripleEncoding(problem).genome
+
+
 MODEL = publish(
     ProductionProblem,
     scorer=score,
-    forms={"algebra": _algebra, "genome": _genome, "search": _search},
+    forms={"algebra": _algebra, "genome": _genome, "published-genome": _published_genome, "search": _search},
     help="Make, stock or buy, with training and balanced cells and workers (Rezazadeh and others, 2009).",
     objectives=(Objective("cost", "running, travel, making, buying, stock and training"),),
     example="The example of Rezazadeh and others (2009), with 7 parts.",

@@ -1,4 +1,8 @@
-"""`production` as genes: the machines and workers that each operation may use, and the cell of each machine."""
+"""`production` as genes: who may be trained on which machine, and the cell of each machine.
+
+Given those two, a linear program chooses the best machines and workers for all operations at once. The paper's genes
+choose them too, as in `triples.py`, but can only rule out what the program would choose.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,65 +13,50 @@ from vcms_api import Block, Genome, Plan
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
 from vcms_plugins.models.production.seating import cells_in, fit_sizes
-from vcms_plugins.models.routing import lots_of
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
 
 
 class Encoding:
-    """This encoding turns plans of `production` into genes. A linear program decodes them.
-
-    A *triple* is an operation with one of its machines and one of that machine's workers.
-    """
+    """This encoding turns plans of `production` into genes. A linear program decodes them."""
 
     def __init__(self, problem: ProductionProblem) -> None:
         self.problem = problem
         self._lp = Quantities(problem)
-        triples = list(self._lp.formulation.pieces)
-        machines = dict.fromkeys((*operation, machine) for *operation, machine, _ in triples)
-        self._machines = {key: at for at, key in enumerate(machines)}
-        workers = dict.fromkeys((*operation, worker) for *operation, _, worker in triples)
-        self._workers = {key: at for at, key in enumerate(workers, len(self._machines))}
-        operations = {key: at for at, key in enumerate(dict.fromkeys(key[:4] for key in triples))}
-        self._bits = np.array(
-            [
-                (self._machines[*operation, machine], self._workers[*operation, worker])
-                for *operation, machine, worker in triples
-            ],
-            int,
-        ).reshape(-1, 2)
-        self._operation = np.array([operations[key[:4]] for key in triples], int)
-        needs_training = np.array(
-            [problem.skills[worker, machine] == "trainable" for *_, machine, worker in triples], bool
-        )
-        order = np.lexsort((needs_training, self._operation))
-        self._fallback = order[np.unique(self._operation[order], return_index=True)[1]]
-        self._cells_at = len(self._machines) + len(self._workers)
 
     @cached_property
     def genome(self) -> Genome:
         """This is the encoding in the form that the solvers take."""
-        periods = len(self.problem.periods)
-        blocks = (
-            Block("machines", (periods, len(self._machines) // periods), 2, by_period=True),
-            Block("workers", (periods, len(self._workers) // periods), 2, by_period=True),
-            Block("cell", (periods, len(self.problem.machines)), len(self.problem.cells), by_period=True),
-        )
+        problem = self.problem
+        cells = Block("cell", (len(problem.periods), len(problem.machines)), len(problem.cells), by_period=True)
+        blocks = (*self._work_blocks(), cells)
         return Genome(blocks=blocks, evaluate=self._evaluate, to_plan=self._to_plan, from_plan=self._from_plan)
 
-    def _decode(self, genes: Genes) -> float:
-        """Repairs the genes and gives their cost, with the full price of each training.
+    def _work_blocks(self) -> tuple[Block, ...]:
+        """Gives the genes that say who may do which work. They come before those of the cells."""
+        return (Block("trained", (len(self._lp.pairs),), 2),)
 
-        The linear program itself pays for training by the hour.
+    def _allow_work(self, genes: Genes) -> None:
+        """Holds the linear program to what those genes allow, and may repair them.
+
+        A pair may work from the first period on. It is paid for only if it does, and as late as pays.
         """
-        lp = self._lp
-        cells = genes[self._cells_at :].reshape(len(self.problem.periods), -1)
-        has_triple = np.bincount(self._operation, genes[self._bits].all(axis=1), len(self._fallback)) > 0
-        genes[self._bits[self._fallback[~has_triple]]] = 1
+        trained = np.zeros(self._lp.trained.shape)
+        trained[0] = genes
+        self._lp.hold(self._lp.trained, trained)
+
+    def _work_genes(self, plan: Plan) -> list[int]:
+        taught = {(row.worker, row.machine) for row in plan.training}
+        return [int(pair in taught) for pair in self._lp.pairs]
+
+    def _decode(self, genes: Genes) -> float:
+        """Repairs the genes and gives their cost, with the full price of each training that is used."""
+        lp, problem = self._lp, self.problem
+        cells_at = len(genes) - len(problem.periods) * len(problem.machines)
+        cells = genes[cells_at:].reshape(len(problem.periods), -1)
         for own in cells:
-            fit_sizes(own, len(self.problem.cells), self.problem.max_size)
-        lp.hold(lp.pieces, 0, np.where(genes[self._bits].all(axis=1), np.inf, 0))
-        lp.hold(lp.seats, np.eye(len(self.problem.cells))[cells])
-        lp.hold(lp.trained, 0, 1)
+            fit_sizes(own, len(problem.cells), problem.max_size)
+        self._allow_work(genes[:cells_at])
+        lp.hold(lp.seats, np.eye(len(problem.cells))[cells])
         cost = lp.solve()
         unpaid_training = lp.needed_training() - lp.values[lp.trained]
         return cost + float((lp.program.cost[lp.trained] * unpaid_training).sum())
@@ -85,11 +74,4 @@ class Encoding:
         return self._lp.plan()
 
     def _from_plan(self, plan: Plan) -> Sequence[int]:
-        genes = [0] * self._cells_at
-        for lot in lots_of(plan.work):
-            for at, row in enumerate(lot.rows):
-                for bits, name in ((self._machines, row.machine), (self._workers, row.worker or "")):
-                    gene = bits.get((row.period, row.part, row.route, at, name))
-                    if gene is not None:
-                        genes[gene] = 1
-        return genes + cells_in(self.problem, plan).ravel().tolist()
+        return self._work_genes(plan) + cells_in(self.problem, plan).ravel().tolist()

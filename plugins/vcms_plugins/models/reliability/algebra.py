@@ -1,14 +1,18 @@
 """`reliability` as an integer program."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import pairwise, product
 
 from vcms_api import Member, Plan, Work, natural_key
 from vcms_plugins.models.program import Expression, Program, Rows, Start, renaming, totals
 from vcms_plugins.models.published import words
 from vcms_plugins.models.published.packing import pooled_units
+from vcms_plugins.models.reliability.arrangements import Choice
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
+from vcms_plugins.models.reliability.shortlists import Shortlists
 from vcms_plugins.models.reliability.utilisations import Utilisations
 from vcms_plugins.models.routing import slowdown
 from vcms_plugins.numerics.common_step import common_step
@@ -151,8 +155,25 @@ class Formulation(Program):
 
     def imbalance(self) -> Expression:
         """The imbalance adds up how far each cell's machine utilisation is from the shop's."""
-        hours = totals(((key[0], key[-1]), self._hours(key[:-1]) * runs) for key, runs in self.runs.items())
-        return Utilisations(self, self.problem, self.units, hours).imbalance()
+        utilisations = Utilisations(self, self.problem, self.runs, self.units)
+        by_period = {period: utilisations.imbalance(period, jobs) for period, jobs in self._choices.items()}
+        for period, imbalance in by_period.items():
+            self._shortlists.bound_imbalance(period, imbalance)
+        return sum(by_period.values())
+
+    @cached_property
+    def _choices(self) -> dict[str, list[list[Choice]]]:
+        """These are the choices of each operation, by period."""
+        jobs = defaultdict(list)
+        for key in self.runs:
+            period, part, at, machine, cell = key
+            hours, labour = self._hours(key[:4]), self._labour(key[:4])
+            jobs[period, part, at].append(Choice(key, machine, cell, hours, hours * self.slow[period, machine], labour))
+        return {period: [own for job, own in jobs.items() if job[0] == period] for period in self.problem.periods}
+
+    @cached_property
+    def _shortlists(self) -> Shortlists:
+        return Shortlists(self, self.problem, self.runs, self.units, self._choices)
 
     def cost(self) -> Expression:
         """The cost is that of running and breakdowns, keeping machines, moving heads and lots, and delay."""
@@ -256,6 +277,7 @@ class Formulation(Program):
             "peak", totals((cell, labour[period, cell, heads] / (heads * hours)) for _, cell, heads in crews).values()
         )
         self.require("crews", [*rows, count * hours * peak >= sum(labour.values())])  # no lower than the mean
+        self._shortlists.bound_peak(period, peak)
         return peak
 
     def to_plan(self) -> Plan:

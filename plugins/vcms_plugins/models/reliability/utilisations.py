@@ -10,7 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vcms_api import InputError
-from vcms_plugins.models.program import Expression, Program
+from vcms_plugins.models.program import Expression, Program, totals
+from vcms_plugins.models.reliability.arrangements import Choice
 from vcms_plugins.models.reliability.problem import ReliabilityProblem
 
 
@@ -24,7 +25,7 @@ class _Unit(NamedTuple):
 class Utilisations:
     """This adds the utilisations of the cells and the shop to a program.
 
-    `units` are by period, machine and cell, and `hours` by period and cell. It raises InputError without
+    `runs` and `units` are the variables of the formulation. It raises InputError without
     `max_cell_size`, because ever more idle units could then level the cells ever better.
     """
 
@@ -32,8 +33,8 @@ class Utilisations:
         self,
         program: Program,
         problem: ReliabilityProblem,
+        runs: Mapping[tuple[str, str, int, str, str], Expression],
         units: Mapping[tuple[str, str, str], Expression],
-        hours: Mapping[tuple[str, str], Expression],
     ) -> None:
         if problem.max_size == math.inf:
             raise InputError(
@@ -41,23 +42,25 @@ class Utilisations:
                 "reliability. Set it, or use the solver search."
             )
         self._program, self._problem = program, problem
-        self._units, self._hours = units, hours
+        self._runs, self._units = runs, units
 
-    def imbalance(self) -> Expression:
-        """Gives the sum, over the periods and the cells with machines, of |the cell's utilisation − the shop's|."""
-        program, problem = self._program, self._problem
+    def imbalance(self, period: str, jobs: Sequence[Sequence[Choice]]) -> Expression:
+        """Gives the sum, over a period's cells with machines, of |the cell's utilisation − the shop's|.
+
+        `jobs` holds the choices of each operation in that period.
+        """
+        program, cells = self._program, self._problem.cells
+        hours = totals((choice.cell, choice.hours * self._runs[choice.key]) for choices in jobs for choice in choices)
+        units = {cell: self._possible_units(period, cell) for cell in cells}
+        shop = self._utilisation(period, sum(hours.values()), [unit for own in units.values() for unit in own])
         distances = []
-        for period in problem.periods:
-            units = {cell: self._possible_units(period, cell) for cell in problem.cells}
-            all_hours = sum(self._hours[period, cell] for cell in problem.cells)
-            shop = self._utilisation(period, all_hours, [unit for own in units.values() for unit in own])
-            for cell in problem.cells:
-                own = self._utilisation((period, cell), self._hours[period, cell], units[cell])
-                is_empty = 1 - program.flags("has_machines", [(period, cell)])[period, cell]
-                flags = [unit.is_held for unit in units[cell]]
-                program.require("has_machines", [*(flag + is_empty <= 1 for flag in flags), sum(flags) + is_empty >= 1])
-                # The utilisation of an empty cell is 0, so it can only lie below the shop's.
-                distances += [program.excess("above", own - shop), program.excess("below", shop - own - is_empty)]
+        for cell in cells:
+            own = self._utilisation((period, cell), hours[cell], units[cell])
+            is_empty = program.flags("is_empty", [(period, cell)])[period, cell]
+            flags = [unit.is_held for unit in units[cell]]
+            program.require("is_empty", [*(flag + is_empty <= 1 for flag in flags), sum(flags) + is_empty >= 1])
+            # The utilisation of an empty cell is 0, so it can only lie below the shop's.
+            distances += [program.excess("above", own - shop), program.excess("below", shop - own - is_empty)]
         return sum(distances)
 
     def _possible_units(self, period: str, cell: str) -> list[_Unit]:

@@ -10,11 +10,14 @@ from vcms_plugins.solvers.populations.run import Run, running
 
 _MOST_CHOICES = 200_000
 """Each particle keeps a velocity for each choice of each gene. More would take too much memory and time."""
+_PUBLISHED_GENOME = "published-genome"
+"""A model offers this form if its paper's genes differ from its usual ones."""
 
 
 def fly_discrete_swarms(job: Job) -> None:
     """Flies one swarm after the other until the job stops. It raises InputError if there are too many choices."""
-    with running(job) as run:
+    is_published = job.options.published and _PUBLISHED_GENOME in job.model.forms
+    with running(job, form=_PUBLISHED_GENOME if is_published else "genome") as run:
         if run.choices.sum() > _MOST_CHOICES:
             raise InputError(
                 "This shop's genes have too many choices for lpepso, which keeps a velocity for each. Use pso."

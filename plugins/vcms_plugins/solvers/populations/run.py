@@ -26,11 +26,11 @@ _NOT_RATED = 1e300
 class Run:
     """A run holds what a solver needs of a job and its genome. *Keys* are genes written as numbers from 0 to 1."""
 
-    def __init__(self, job: Job, *, settles: bool = False) -> None:
+    def __init__(self, job: Job, *, settles: bool = False, form: str = "genome") -> None:
         self.job = job
         self.judge = Judge(job)
         self.dice = np.random.default_rng(job.seed)
-        self.genome: Genome = job.form("genome")
+        self.genome: Genome = job.form(form)
         self.choices = np.array(self.genome.choices, np.int64)
         self.genome.evaluate(np.zeros((1, len(self.choices)), np.int64))  # the first call says nothing of its speed
         began = time.perf_counter()
@@ -125,12 +125,12 @@ class Run:
 
 
 @contextmanager
-def running(job: Job, *, settles: bool = False) -> Iterator[Run]:
+def running(job: Job, *, settles: bool = False, form: str = "genome") -> Iterator[Run]:
     """Opens a run for a job, and reports its best plan at the end.
 
     DEAP draws from the global `random`, so that is seeded for the run, and put back afterwards.
     """
-    run = Run(job, settles=settles)
+    run = Run(job, settles=settles, form=form)
     state = random.getstate()
     random.seed(job.seed)
     try:

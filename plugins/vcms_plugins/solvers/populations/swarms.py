@@ -12,6 +12,10 @@ _REDRAWN = 0.05
 """This share of the particles gets a new leader at each step. If all did, they would only hover between them."""
 _FASTEST, _SLOWING = 0.5, 0.05
 """The limit on a velocity, and the share of it that is left after a run. The paper's pulls never settle."""
+_FRESH = 2
+"""Only one swarm in so many follows the leaders of the earlier ones, which would draw all into the same valley."""
+_SCOUTS, _SCOUTED_KEYS = 0.5, 2.5
+"""At each step, this share of the specialists tries its leader with about so many keys drawn anew."""
 _FINITE = 1e100
 """Without that limit, an inertia above 1 would make velocities overflow."""
 
@@ -47,6 +51,16 @@ class _Swarm:
         self.keys = 1 - abs(1 - abs(moved))
         self._velocity[(moved < 0) | (moved > 1)] *= -1
 
+    def scout(self, scouts: Flags, leaders: Figures) -> None:
+        """Puts these particles on their leaders, but for a few keys that are drawn anew.
+
+        Neighbouring keys stand for unrelated cells and machines, so a short flight does not reach the similar plans.
+        """
+        dice = self._run.dice
+        shape = (np.count_nonzero(scouts), self.keys.shape[1])
+        is_redrawn = dice.random(shape) * shape[1] < _SCOUTED_KEYS
+        self.keys[scouts] = np.where(is_redrawn, dice.random(shape), leaders[scouts])
+
 
 def fly_to_goal(job: Job) -> None:
     """Flies one swarm after the other towards the job's goal, until the job stops."""
@@ -65,7 +79,7 @@ def fly_to_goal(job: Job) -> None:
 
 
 class _Leaders:
-    """The leaders are an archive of keys that no others beat. It outlives a restart."""
+    """The leaders are an archive of keys that no others beat."""
 
     def __init__(self, run: Run, *, has_specialists: bool = True) -> None:
         self._run = run
@@ -83,16 +97,24 @@ class _Leaders:
 
         A share `redrawn` of the particles gets a new leader.
         """
-        keys = np.vstack([self._keys, keys])
-        figures = np.vstack([self._figures, figures])
+        self._take(keys, figures)
         dice = self._run.dice
-        kept = efficient(figures[:, :-1], figures[:, -1], self._run.job.options.archive)
-        self._keys, self._figures = keys[kept], figures[kept]
         is_new = dice.random(len(self.speciality)) < redrawn
         is_specialist = self.speciality < self._objectives
-        self._followed[is_new] = self._keys[dice.integers(len(kept), size=is_new.sum())]
+        self._followed[is_new] = self._keys[dice.integers(len(self._keys), size=is_new.sum())]
         self._followed[is_specialist] = self._keys[self._figures.argmin(axis=0)[self.speciality[is_specialist]]]
         return self._followed
+
+    def absorb(self, other: "_Leaders") -> None:
+        """Takes the leaders of another archive into this one."""
+        if len(other._keys):
+            self._take(other._keys, other._figures)
+
+    def _take(self, keys: Figures, figures: Figures) -> None:
+        keys = np.vstack([self._keys, keys])
+        figures = np.vstack([self._figures, figures])
+        kept = efficient(figures[:, :-1], figures[:, -1], self._run.job.options.archive)
+        self._keys, self._figures = keys[kept], figures[kept]
 
 
 def fly_to_front(job: Job) -> None:
@@ -104,18 +126,25 @@ def fly_to_front(job: Job) -> None:
         options = job.options
         front = Front(run, job.options.archive)
         leaders = _Leaders(run)
+        swarms = 0
         is_specialist = leaders.speciality < len(job.objectives)
         own = np.arange(len(is_specialist)), np.where(is_specialist, leaders.speciality, 0)
         while not run.is_over():
             swarm = _Swarm(run)
             best = now = np.column_stack(front.rate(swarm.keys))
+            followed = _Leaders(run) if swarms % _FRESH else leaders
+            swarms += 1
             for generation in run.generations(options.generations):
-                swarm.fly(leaders.lead(swarm.keys, now, _REDRAWN if generation else 1), generation)
+                ahead = followed.lead(swarm.keys, now, _REDRAWN if generation else 1)
+                swarm.fly(ahead, generation)
                 swap_slices(run, swarm.keys, options.mutation)
+                swarm.scout(is_specialist & (run.dice.random(len(now)) < _SCOUTS), ahead)
                 now = np.column_stack(front.rate(swarm.keys))
                 prefers = np.where(is_specialist, now[own] <= best[own], run.dice.random(len(now)) < 0.5)
                 adopts = _beats(now, best) | (~_beats(best, now) & prefers)
                 swarm.own_best[adopts], best[adopts] = swarm.keys[adopts], now[adopts]
+            if followed is not leaders:
+                leaders.absorb(followed)
         front.report()
 
 
