@@ -1,13 +1,14 @@
 """Sets up a private environment in .venv, and does one task in it.
 
 app     opens the desktop app.
-demo    solves an example in the terminal.
+demo    takes a shop from its exports to cells, their verdict and a schedule, and leaves the files in build/demo.
 quick   runs the linters and the tests that compile nothing, in about a minute.
 check   runs the linters and all tests.
 """
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -21,9 +22,16 @@ INSTALLS = (".", ".[desktop]", ".[dev]")
 INSTALL_OF_TASK = {"demo": ".", "app": ".[desktop]", "quick": ".[dev]", "check": ".[dev]"}
 LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["lint-imports"], ["mypy"]]
 PYTEST = ["pytest", "-n", "2", "--dist", "worksteal"]
+DEMO_FOLDER = "build/demo"
+DEMO = [
+    f"vcms import docs/exports --out {DEMO_FOLDER}/gears.vcms",
+    f"vcms solve {DEMO_FOLDER}/gears.vcms --objective lead_time --simulate --time-limit 10",
+    f"vcms schedule {DEMO_FOLDER}/gears.vcms run:1 --time-limit 3 --out {DEMO_FOLDER}/monday.html",
+    f"vcms report {DEMO_FOLDER}/gears.vcms run:1 --out {DEMO_FOLDER}/manager.html",
+]
 TASKS = {
     "app": [["python", "-m", "vcms_desktop"]],
-    "demo": [["vcms", "solve", "example:gearworks"]],
+    "demo": [command.split() for command in DEMO],
     "quick": [*LINTERS, [*PYTEST, "--quick"]],
     "check": [*LINTERS, PYTEST],
 }
@@ -54,6 +62,9 @@ def main() -> None:
         sys.exit(f"{__doc__}\nUsage: python3 dev.py {' | '.join(TASKS)}")
     task = sys.argv[1]
     set_up(INSTALL_OF_TASK[task])
+    if task == "demo":  # an earlier demo's project would hold another run:1
+        shutil.rmtree(ROOT / DEMO_FOLDER, ignore_errors=True)
+        (ROOT / DEMO_FOLDER).mkdir(parents=True, exist_ok=True)
     for command in TASKS[task]:
         print(">", *command, flush=True)
         run(*command)

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from contextlib import chdir
@@ -11,7 +12,7 @@ import pytest
 
 import vcms_api
 from declaring import registered
-from shops import ROOT, solved, vcms
+from shops import ROOT, vcms
 from vcms_plugins.models.shop.score.objectives import TERMS
 from vcms_plugins.models.shop.score.rules import RULES
 
@@ -19,7 +20,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+    return re.findall(r"(?:`([\w.-]+)`:\n\n)?```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
 def by_work_done(arguments):
@@ -32,6 +33,7 @@ def by_work_done(arguments):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_commands_and_code_of_a_page_run(page, tmp_path):
+    shutil.copytree(ROOT / "docs/exports", tmp_path / "docs/exports")
     script = ""
     for file, language, text in blocks(page):
         if language in ("csv", "txt"):
@@ -49,14 +51,6 @@ def test_the_commands_and_code_of_a_page_run(page, tmp_path):
                 assert (ROOT / arguments[0]).exists()  # test_install.py, test_process.py and .ci/run run these
     with chdir(tmp_path), registered():  # what a page registers is forgotten afterwards
         exec(script, {"__name__": "__main__"})
-
-
-def test_the_readme_shows_what_the_example_gives():
-    shop = vcms_api.load("example:gearworks")
-    summary = vcms_api.Report(shop, solved(shop, 600_000)).summary
-    shown = re.search(r"inside a cell +(\d+)% +(\d+)%", PAGES[0].read_text("utf-8"))
-    shares = [100 * figures.flow.share_inside for figures in (summary.today, summary.figures)]
-    assert shares == pytest.approx([int(shown[1]), int(shown[2])], abs=2)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -2,10 +2,13 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+
+import pytest
 
 from shops import OPTIMAL_PLAN, ROOT
 
@@ -17,8 +20,19 @@ def run(*command, cwd, **environment):
     return done
 
 
-def test_the_demo_solves_the_example():
-    assert "Moves that stay inside a cell" in run(sys.executable, "dev.py", "demo", cwd=ROOT).stdout
+def figures_in(text, row):
+    """Gives today's figure and the proposal's, from a row of the manager's page."""
+    return [float(figure) for figure in re.search(rf"{row} +([\d.]+)\D+([\d.]+)", text).groups()]
+
+
+def test_the_demo_does_the_whole_job_and_gives_what_the_readme_shows():
+    printed, shown = run(sys.executable, "dev.py", "demo", cwd=ROOT).stdout, (ROOT / "README.md").read_text("utf-8")
+    for row in ("Mean lead time", "Orders on time", "Moves inside a cell"):
+        assert figures_in(printed, row)[0] == pytest.approx(figures_in(shown, row)[0], rel=0.05)
+    today, proposal = figures_in(printed, "Moves inside a cell")
+    assert proposal > today  # by how much depends on how far the search gets in its time
+    assert "WO-4101" in (ROOT / "build/demo/monday.html").read_text("utf-8")
+    assert "Mean lead time" in (ROOT / "build/demo/manager.html").read_text("utf-8")
 
 
 def test_pip_installs_from_a_git_url_and_the_first_solve_says_that_it_compiles(tmp_path):

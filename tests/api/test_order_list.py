@@ -35,7 +35,8 @@ def test_the_heaviest_and_then_the_earliest_order_is_served_first(report):
     assert orders["5"].cells == ("Y", "X")  # two hours a piece in Y, and one in X
     assert [row[0] for row in report.table("orders").rows] == ["4", "3", "007", "=rush", "5"]
     assert [row[0] for row in report.table("orders", "2027-02").rows] == ["5"]
-    assert "5 orders: 1 short, 1 late, 1 overdue at the start but not held up, 2 on time." in report.headline
+    counted = "5 orders: 1 short, 1 late, 1 overdue at the start but not held up, 2 on time by the period's end."
+    assert counted in report.headline
 
 
 def test_a_forecast_goes_short_before_an_order_and_a_lowered_demand_leaves_pieces_out():

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import vcms_api
-from shops import ROOT, optimal_result, plan_of, result_with, shop_of, vcms
+from shops import ROOT, optimal_result, plan_of, result_with, shop_of, solved, vcms
 from vcms_api import InputError, Project, Report
 from vcms_api.files.saving import check_result_path
 
@@ -45,6 +45,32 @@ def report():
 
 def lists_of(report, kind, days):
     return {own.table.title: own.table for own in report.dispatch_lists(kind, days=days)}
+
+
+def test_work_begins_with_the_shops_own_first_step_and_not_with_a_vendors():
+    shop = shop_of(
+        settings={"start": "2027-03-05", "handover_hours": 0},
+        routings="part operation machine time; Pin 10 Plater 1; Pin 20 Saw 1",
+        machines="machine kind; Plater outside; Saw cell",
+        shifts=[{"calendar": "default", "day": "Fri", "start": "06:00", "end": "14:00"}],
+        orders="order part quantity; A Pin 1",
+    )
+    plan = plan_of(schedule="order operation machine unit start end; A 10 Plater 1 0 1; A 20 Saw 1 6 7")
+    told = "Work begins on Fri 5 Mar 2027, 06:00, and all is done on Fri 5 Mar 2027, 07:00."
+    assert told in Report(shop, result_with(shop, plan, "schedule")).headline
+
+
+def test_the_order_list_of_a_plan_points_to_the_projects_schedule(tmp_path):
+    project = Project.create(tmp_path / "shop.vcms", SHOP)
+    project.add_run(solved(SHOP, 20), SHOP)
+    project.add_run(result_with(SHOP, PLAN, "schedule"), SHOP)
+    pointer = "For the dates of the latest schedule: vcms orders shop.vcms run:2"
+    assert pointer in vcms("orders", "shop.vcms", cwd=tmp_path).stdout
+
+
+def test_the_import_of_orders_suggests_a_solve_that_aims_at_lead_time(tmp_path):
+    done = vcms("import", ROOT / "docs/exports", "--out", "shop.vcms", cwd=tmp_path)
+    assert "Next: vcms solve shop.vcms --objective lead_time --simulate" in done.stdout
 
 
 def test_the_headline_has_dates_and_counts(report):

@@ -13,6 +13,7 @@ from vcms_api.cli.mapping_files import mappings_to_add_to, read_mappings, save_m
 from vcms_api.cli.questions import answer_flag, ask, parse_answers, plain_faults, print_questions, quoted
 from vcms_api.data.errors import Fault, InputError, describe
 from vcms_api.data.reading import Notes
+from vcms_api.data.shop import Shop
 from vcms_api.files import loading, saving
 from vcms_api.files.loading import Preview
 from vcms_api.project.project import ChangedMeanwhile
@@ -129,18 +130,21 @@ def _tell(request: Request, found: Preview, answers: Mapping[str, str]) -> None:
     elif found.shop is None:
         print_faults(found.faults)
     elif not request.as_json:
-        _print_what_was_saved(request, answers)
+        _print_what_was_saved(request, found.shop, answers)
 
 
-def _print_what_was_saved(request: Request, answers: Mapping[str, str]) -> None:
+def _print_what_was_saved(request: Request, shop: Shop | None, answers: Mapping[str, str]) -> None:
     out = request.saves_to
     is_in_project = out is not None and loading.is_project(out)
     if out is None:
         print("\nNothing was saved.")
-    elif request.scenario and is_in_project:
-        print(f"\nSaved to {out}. Next: vcms solve {quoted(out)} --scenario {quoted(request.scenario)}")
     else:
-        print(f"\nSaved to {out}. Next: vcms solve {quoted(out)}")
+        command = f"vcms solve {quoted(out)}"
+        if request.scenario and is_in_project:
+            command += f" --scenario {quoted(request.scenario)}"
+        if shop and shop.orders and not shop.setting("model"):  # the cheapest cells often make such a shop slower
+            command += " --objective lead_time --simulate"
+        print(f"\nSaved to {out}. Next: {command}")
     if request.save_mapping:
         print(f"The mapping is in {request.save_mapping}. Use it with --mapping.")
     elif answers and is_in_project:

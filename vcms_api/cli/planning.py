@@ -7,11 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from vcms_api.cli.inputs import load_shop, parse, report_of, run_number, scenario_of_run
+from vcms_api.cli.inputs import latest_run, load_shop, parse, report_of, run_number, scenario_of_run
 from vcms_api.cli.interrupts import ctrl_c_cancels
 from vcms_api.cli.judging import judged, keep_verdict
 from vcms_api.cli.order_list import print_orders
 from vcms_api.cli.output import bullets, console, grid, print_json
+from vcms_api.cli.questions import quoted
 from vcms_api.cli.report import print_result
 from vcms_api.cli.schedule_report import print_dated_orders
 from vcms_api.cli.what_if_dates import DatedFlags
@@ -88,6 +89,15 @@ def orders(
         print_dated_orders(console(), own, full=True)
     else:
         print_orders(console(), own, full=True)
+    if plan is None and not own.timetable:
+        _point_to_schedule(path, parse(pairs).get("scenario"))
+
+
+def _point_to_schedule(path: str, scenario: str | None) -> None:
+    """A planner who has just made a schedule expects its dates, and is given the periods of the latest plan."""
+    run = latest_run(path, scenario, is_schedule=True)
+    if run is not None:
+        print(f"This list is by period. For the dates of the latest schedule: vcms orders {quoted(path)} run:{run}")
 
 
 def _save(own: Report, outs: Sequence[str]) -> None:

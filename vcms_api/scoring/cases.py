@@ -129,8 +129,8 @@ class Case:
                 sentences.append(f"The {self.model.name} model ignores {', '.join(others)} in {name}.")
         if for_schedules:
             sentences.append(
-                f"The {self.model.name} model ignores what only a schedule would use: {', '.join(for_schedules)}. "
-                "vcms schedule makes one."
+                f"The {self.model.name} model ignores what only a schedule or a simulation uses: "
+                f"{', '.join(for_schedules)}."
             )
         return sentences
 
@@ -140,7 +140,8 @@ def _only_for_periods(unread: Mapping[str, Sequence[str]]) -> list[str]:
     whole_tables = ("rules", "distances", "locations")
     names = [name for name in whole_tables if unread.get(name)]
     names += (column for name, columns in unread.items() if name not in whole_tables for column in columns)
-    listed = ", ".join(dict.fromkeys(names))
+    # A bare "cells" would be taken for the table, which a schedule does read.
+    listed = ", ".join("the number of cells" if name == "cells" else name for name in dict.fromkeys(names))
     return [f"These serve only the search for cells, not a schedule: {listed}."] if names else []
 
 

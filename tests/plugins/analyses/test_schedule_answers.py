@@ -83,7 +83,8 @@ def test_idle_time_is_told_apart_by_its_reason():
 
 def test_the_analysis_tells_the_story_of_a_late_order(every_wait):
     assert analysed(*every_wait, "lateness").sentences == (
-        "X is done on Tue 2 Mar 2027, 17:00, which is 5 h late. From its release it takes 36 h, and has 31 h. It "
+        "X is done on Tue 2 Mar 2027, 17:00, which is 5 h late. "
+        "From its release it takes 36 h, where its due date allows 31 h. It "
         "spends 16 h outside working hours, 9 h at the vendor Plater, 4 h in setups and work, 2 h waiting for a "
         "feeding order, 5 h otherwise.",
     )

@@ -212,7 +212,7 @@ def test_a_planner_is_told_what_each_model_ignores():
         orders="order part quantity weight operation; A X 1 2 1",
     )
     assert [text for text in solved(shop, 100).warnings if "ignores" in text] == [
-        "The shop model ignores what only a schedule would use: family. vcms schedule makes one."
+        "The shop model ignores what only a schedule or a simulation uses: family."
     ]
     told = " ".join(solved(shop, 100, model="grouping").warnings)
     assert all(column in told for column in ("scrap", "efficiency", "operation in orders"))

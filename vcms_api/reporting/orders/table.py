@@ -19,7 +19,11 @@ _HELP = (
     "An order is on time if the plan has its pieces by the end of the period in which it is due. "
     "Late pieces come in a later period, and short ones never."
 )
-_COUNTED = {"lacks a component": "without a component", "overdue": "overdue at the start but not held up"}
+_COUNTED = {
+    "lacks a component": "without a component",
+    "overdue": "overdue at the start but not held up",
+    "on time": "on time by the period's end",  # a simulation or a schedule counts to the day, and so finds fewer
+}
 
 
 def order_table(shop: Shop, orders: Sequence[PlannedOrder]) -> Grid:

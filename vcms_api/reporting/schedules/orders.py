@@ -84,5 +84,12 @@ def order_sentences(timetable: Timetable) -> Iterator[str]:
     if late:
         days = days_late(late[0])
         yield f"The latest is {late[0].order}, by {shown(days)} {'day' if days == 1 else 'days'}."
-    begin, end = timetable.tasks[0].start, max(delivery.done for delivery in timetable.deliveries)
+    begin, end = _first_work(timetable), max(delivery.done for delivery in timetable.deliveries)
     yield f"Work begins on {in_a_sentence(timetable, begin)}, and all is done on {in_a_sentence(timetable, end)}."
+
+
+def _first_work(timetable: Timetable) -> float:
+    """Gives the hour at which the shop itself begins. A vendor is always open, so its work may begin at midnight."""
+    vendors = {unit.name for unit in timetable.units if unit.is_outside}
+    starts = (task.start for task in timetable.tasks if task.machine not in vendors)
+    return next(starts, timetable.tasks[0].start)

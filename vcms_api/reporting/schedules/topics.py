@@ -19,7 +19,7 @@ _LABELS = {
     "lead_time": "Mean lead time (hours)",
     "makespan": "Makespan (hours)",
     "setups": "Setups (hours)",
-    "handovers": "Handovers between cells",
+    "handovers": "Handovers out of a cell",
     "loans": "Loans to other cells (hours)",
 }
 

@@ -99,7 +99,7 @@ def _story(timetable: Timetable, delivery: Delivery, chain: Sequence[Wait]) -> I
     if causes[_MOST_CAUSES_NAMED:]:
         named.append(f"{figure(sum(hours for _, hours in causes[_MOST_CAUSES_NAMED:]))} h otherwise")
     allowed = (delivery.due or 0.0) - delivery.release
-    limit = f", and has {figure(allowed)} h" if allowed > 0 else ""
+    limit = f", where its due date allows {figure(allowed)} h" if allowed > 0 else ""
     since = "its release" if delivery.release else "the start"
     yield f"From {since} it takes {figure(delivery.done - delivery.release)} h{limit}. It spends {', '.join(named)}."
 

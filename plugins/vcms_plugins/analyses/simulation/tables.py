@@ -66,7 +66,9 @@ def _waterfall(findings: Findings) -> Chart:
         if effect.is_in_use:
             hours += effect.hours
             colour = _LOSS_COLOUR if effect.hours > 0 else _GAIN_COLOUR
-            bars.append((f"{_EFFECTS[effect.name]} ({days(effect.hours):+,g})", hours, colour))
+            is_better_pooling = effect.name == "lost_pooling" and effect.hours < 0
+            name = "Better pooling" if is_better_pooling else _EFFECTS[effect.name]
+            bars.append((f"{name} ({days(effect.hours):+,g})", hours, colour))
     bars.append(("Proposal", hours, _TOTAL_COLOUR))
     names, levels, colours = zip(*bars, strict=True)
     series = Series("Lead time", tuple(map(days, levels)), colours=colours)
