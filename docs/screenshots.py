@@ -20,11 +20,9 @@ from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.wizard.dialog import ImportWizard
 
 ROOT = Path(__file__).parents[1]
-MANUAL = {
-    "example:gearworks": {"light-cells", "light-import", "light-floor", "dark-matrix"},
-    "example:gear-orders": {"light-overview", "light-schedule"},
-}
-"""The manual's pictures, by the shop that they show."""
+EXPORTS = ROOT / "docs/exports"
+MANUAL = {"light-import", "light-overview", "light-cells", "light-floor", "dark-matrix", "light-schedule"}
+"""The manual's pictures. All show the shop of the README's demo."""
 
 
 def pause(seconds: float) -> None:
@@ -36,7 +34,7 @@ def pause(seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="FOLDER")
-    parser.add_argument("--shop", default="example:gearworks")
+    parser.add_argument("--shop", default=str(EXPORTS))
     parser.add_argument("--size", default="1366x768")
     parser.add_argument("--method", default="lexicographic")
     parser.add_argument("--seconds", type=float, default=8)
@@ -44,12 +42,11 @@ def main() -> None:
     folder = options.all or ROOT / "docs/images"
     folder.mkdir(parents=True, exist_ok=True)
 
-    gearworks = vcms_api.plugins().examples["gearworks"].path
-    exports = sorted(gearworks.glob("*.csv"))
+    exports = sorted(EXPORTS.glob("*.csv"))
 
     def take(widget: QWidget, name: str) -> None:
         pause(0.15)
-        if options.all or name in MANUAL.get(options.shop, ()):
+        if options.all or name in MANUAL:
             widget.grab().save(str(folder / f"{name}.png"))
 
     unhook_imports()
@@ -60,7 +57,8 @@ def main() -> None:
             window.resize(*map(int, options.size.split("x")))
             window.show()
             take(window, "light-start")
-            path = Path(home) / "Plans" / f"{Path(options.shop.removeprefix('example:')).stem}.vcms"
+            name = "Gear shop" if options.shop == str(EXPORTS) else Path(options.shop.removeprefix("example:")).stem
+            path = Path(home) / "Plans" / f"{name}.vcms"
             workspace = window.open_project(vcms_api.Project.create(path, vcms_api.load(options.shop)).path)
             session = workspace.session
             session.solving.options_by_model[session.document.model.name] = SolveOptions(
