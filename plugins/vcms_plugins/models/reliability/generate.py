@@ -19,7 +19,7 @@ _MACHINES = {
 }  # fmt: skip
 _HOURS_A_HEAD = 50
 _SLACK = (1.0, 1.5)
-"""A due date that can be met lies this many times as far off as the finish on the fastest machines."""
+"""A due date that can be met lies at least this many times as far off as the finish on the fastest machines."""
 
 
 class Size(Options):
@@ -38,7 +38,7 @@ class Draw(Size):
 
     due_dates: Literal["paper", "reachable"] = Field(
         "paper",
-        description="paper: from 300 to 500, which few parts can meet, so that delay is most of the cost. "
+        description="paper: from 300 to 500, which many parts miss, so that delay can be most of the cost. "
         "reachable: the same shop with due dates that can all be met.",
     )
 
@@ -112,7 +112,7 @@ def _with_reachable_due_dates(shop: Shop, dice: Random) -> Shop:
         times = [(step.time or 0) * slowdown(shop, step.machine, row.period) for step in steps]
         batch = shop.batch(row.part)
         finish = batch * ((math.ceil(row.quantity / batch) - 1) * max(times) + sum(times))
-        due = math.ceil(finish * dice.uniform(*_SLACK))
+        due = max(row.due or 0, math.ceil(finish * dice.uniform(*_SLACK)))
         demand.append({"part": row.part, "period": row.period, "quantity": row.quantity, "due": due})
     return shop.replace(demand=demand)
 
