@@ -3,7 +3,7 @@
 import pytest
 
 import vcms_api
-from shops import plan_of, rows, shop_of, solved
+from shops import ROOT, plan_of, rows, shop_of, solved
 from vcms_api import InputError, check
 from vcms_plugins.floor.data import read_floor
 from vcms_plugins.models.shop.problem.timing import VARIABILITY
@@ -168,3 +168,10 @@ def test_an_exact_solver_refuses_it_and_auto_searches():
     with pytest.raises(InputError, match="lead_time of the model shop is not linear"):
         vcms_api.solve(line(), solver="milp", **arguments)
     assert vcms_api.solve(line(), **arguments).status == "feasible"
+
+
+@pytest.mark.parametrize("seed", [0, 4])
+def test_a_department_that_stays_together_keeps_its_name_so_that_no_needless_change_is_listed(seed):
+    shop = vcms_api.load(ROOT / "docs/exports")
+    plan = solved(shop, solver="search", objectives=["lead_time"], seed=seed).plans[0]
+    assert {row.cell for row in plan.cells if row.name in ("ML20", "DR10", "BM10")} == {"Milling"}

@@ -195,10 +195,13 @@ class Breeder:
         self.moves += moves
 
     def _named_as_today(self) -> Draft:
-        """Swaps the cells' names so that as many units as possible stay where they are today."""
-        sketch, today = self._sketch, self._outline.seats.today
-        if self._outline.seats.change_cost.any():
-            staying = np.minimum(sketch.units[:, :, None], today[:, None, :]).sum(axis=0)
+        """Swaps the cells' names so that as many units as possible stay where they are today.
+
+        A sketch for the lead time puts no price on changes, but its plan should not list needless ones either.
+        """
+        sketch, seats = self._sketch, self._outline.seats
+        if seats.change_cost.any() or seats.has_queues:
+            staying = np.minimum(sketch.units[:, :, None], seats.today[:, None, :]).sum(axis=0)
             name_of = match_cells(staying, self._outline.ruled_cells)
             if staying[np.arange(self._cells), name_of].sum() > staying.trace():
                 sketch.unit_cell[:], sketch.cell[:] = name_of[sketch.unit_cell], name_of[sketch.cell]
