@@ -75,13 +75,12 @@ def main() -> None:
                 workspace.make_schedule()
                 while session.is_busy:
                     pause(0.1)
-            session.results.select(Choice("machine", next(iter(session.results.scene.cells[0].machines))))
+            first_part = next(part for cell in session.results.scene.cells for part in cell.parts)
             for theme in ("light", "dark"):
                 window.set_theme(theme)
                 for page in filter(workspace.is_listed, PAGE_NAMES):
                     workspace.go_to(page)
-                    if page == "Floor":
-                        session.results.select(None)
+                    session.results.select(Choice("part", first_part) if page == "Cells" else None)
                     while any(queue.is_busy for queue in window.findChildren(TaskQueue)):
                         pause(0.1)
                     take(window, f"{theme}-{workspace.page.lower()}")
