@@ -37,7 +37,7 @@ def test_the_demo_does_the_whole_job_and_gives_what_the_readme_shows():
 
 def test_pip_installs_from_a_git_url_and_the_first_solve_says_that_it_compiles(tmp_path):
     copy, site = tmp_path / "copy", tmp_path / "site"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build"))
     for command in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m copy"):
         run("git", *command.split(), cwd=copy)
     pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--no-build-isolation")

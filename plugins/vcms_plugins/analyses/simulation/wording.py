@@ -161,7 +161,7 @@ def _break_evens(findings: Findings) -> Iterator[str]:
                 f"the simulation used {form.format(found.given)}."
             )
         elif found.figure == "handover_hours":
-            outcome = "stay the faster" if found.pays_above else "do not pay"
+            outcome = "are no slower" if found.pays_above else "do not pay"
             yield f"The cells {outcome} whether a handover takes {found.least:,g} or {found.most:,g} hours."
 
 
