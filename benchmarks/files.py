@@ -20,7 +20,8 @@ from vcms_api import Project
 _HEADINGS = ("Material", "Vorgang", "Arbeitsplatz", "Basismenge", "Rüstzeit (min)", "Maschinenzeit (min)")
 _BARE = {
     ".csv": "import csv, sys; list(csv.reader(open(sys.argv[1], encoding='cp1252'), delimiter=';'))",
-    ".xlsx": "import sys, python_calamine as c; c.load_workbook(sys.argv[1]).get_sheet_by_index(0).to_python()",
+    ".xlsx": "import sys, python_calamine as c; "
+    "c.load_workbook(sys.argv[1]).get_sheet_by_index(0, load_merged_cells=True).to_python()",
 }
 
 

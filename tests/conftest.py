@@ -59,7 +59,8 @@ def pytest_sessionstart(session):
     is_worker = hasattr(session.config, "workerinput")
     is_parallel = session.config.getoption("numprocesses", None)
     if is_parallel and not is_worker and not session.config.getoption("quick"):
-        shops = [vcms_api.load(f"example:{name}") for name in ("small", "cubic", "routes", "reliability", "workforce")]
+        names = ("small", "pumps", "cubic", "routes", "reliability", "workforce")
+        shops = [vcms_api.load(f"example:{name}") for name in names]
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(lambda shop: vcms_api.solve(shop, options={"iterations": 1}), shops))
 

@@ -19,11 +19,12 @@ Fault Floor Format
 Generator Genome Goal Grid
 Infeasible InputError
 Job
+KeyFigure
 Labour Limit Linear Load LoadMap LoadRow
-Matrix Member Method Model
+ManagerPage Matrix Member Method Model
 NewColumn NewTable Notes
 Objective Options Outcome
-PLAN_TABLES Place Plan PlannedOrder Preview Problem Progress Project
+PLAN_TABLES Place Plan PlannedOrder Preview Pricing Problem Progress Project
 Question
 RawTable Reading Report Resource Result
 SETTINGS SavedPlans SavedRun Score Section Series

@@ -42,7 +42,8 @@ def test_a_picture_keeps_the_description_in_its_tooltip(planner):
     planner.open(*ordered_shop())
     planner.go_to("Cells")
     spot = next(spot for spot in planner.picture.spots if spot.choice == ("machine", "M1"))
-    assert (spot.tip, planner.picture.tip_of(spot)) == ("M1", "M1\nMill")
+    assert planner.picture.tip_of(spot) == "M1 Mill"
+    assert planner.picture.tip_of(spot._replace(tip="M1")) == "M1\nMill"
     planner.click("machine", "M1")
     assert planner.workspace.inspector.facts.text().startswith("Mill\n")
 

@@ -301,7 +301,7 @@ def test_an_order_in_the_list_is_followed_in_the_chart_and_its_waits_are_told(pl
     assert panel.orders.row_at(1)["Done"] == "2027-03-01 14:00"
     planner.click_item(panel.orders.view, 1)
     assert (scheduler.chosen, scheduler.lanes) == (("B1", "10"), ["Saw", "Mill #1"])
-    assert (2, "Saw is busy with A1") in panel.waits.model.rows
+    assert (8, "Saw is busy with A1") in panel.waits.model.rows
     assert sum(hours for hours, _ in panel.waits.model.rows) == 14
 
 

@@ -66,7 +66,7 @@ def _is_report_workbook(file: Path) -> bool:
 
     try:
         with CalamineWorkbook.from_path(file) as workbook:
-            top = workbook.get_sheet_by_name("Summary").to_python(nrows=1)
+            top = workbook.get_sheet_by_name("Summary", load_merged_cells=False).to_python(nrows=1)
     except CalamineError:
         return False
     return bool(top) and top[0][:1] == ["Virtual cells"]

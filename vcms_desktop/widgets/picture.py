@@ -123,7 +123,8 @@ class Picture(QAbstractScrollArea):
     def tip_of(self, spot: Spot) -> str:
         """Gives a spot's tooltip. It holds the description, for which the picture has no room."""
         description = self._scene.report.description(*spot.choice) if self._scene else None
-        return "\n".join(line for line in (spot.tip or spot.choice.name, description) if line)
+        tip = spot.tip or spot.choice.name
+        return tip if not description or tip.endswith(description) else f"{tip}\n{description}"
 
     def put(self, scene: Scene | None = None) -> None:
         self._scene = scene or self._scene

@@ -27,9 +27,12 @@ def test_names_are_text_cells_in_a_workbook(tmp_path):
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in AWKWARD]
 
 
+EXAMPLE_OF = {"shop": "small", "schedule": "pumps"}
+
+
 @pytest.mark.parametrize("model", plugins().models)
 def test_a_template_that_is_filled_in_gives_the_shop(tmp_path, model):
-    example = load(f"example:{'small' if model == 'shop' else model}")
+    example = load(f"example:{EXAMPLE_OF.get(model, model)}")
     save_template(tmp_path / "shop.xlsx", model=model)
     book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
     guide = " ".join(str(cell) for row in book.worksheets[0].values for cell in row)

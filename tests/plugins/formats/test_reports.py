@@ -25,8 +25,9 @@ class Page(HTMLParser):
         self.text.add(data.strip())
 
 
-@pytest.mark.parametrize("model", vcms_api.plugins().models)
+@pytest.mark.parametrize("model", [name for name in vcms_api.plugins().models if name != "schedule"])
 def test_every_model_has_every_report_and_its_plan_reads_back(tmp_path, model):
+    """A schedule has no cell sheets and no advice. Its reports are tested in test_schedules.py."""
     shop = load(f"example:{'small' if model == 'shop' else model}")
     objectives = ["lost_sales"] * (model == "workforce")  # its cheapest plan makes nothing
     report = Report(shop, result := solved(shop, 2000, solver="search", objectives=objectives))

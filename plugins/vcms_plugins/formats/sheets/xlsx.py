@@ -44,7 +44,9 @@ def read_xlsx(archive: zipfile.ZipFile, data: bytes, file: str) -> list[Sheet]:
                 if _needs_whole_survey(sheet_xml, formats, cell_count):
                     survey = Survey(xml, formats)
                     check_size(file, survey.height, cell_count + survey.height * survey.width)
-                cell_count += _load_values(book.get_sheet_by_name(about.name), grid, file, cell_count)
+                sheet = book.get_sheet_by_name(about.name, load_merged_cells=True)
+                cell_count += _load_values(sheet, grid, file, cell_count)
+                del sheet  # its cells take as much memory again as the grid's
                 if survey is None:
                     survey = Survey(sheet_xml.excerpt(_misread_styles(formats, grid), is_calculated), formats)
                 survey.correct(grid, is_calculated)
