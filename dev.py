@@ -56,6 +56,8 @@ def set_up(install: str) -> None:
 
 
 def main() -> None:
+    # Without kept bytecode, each of the many processes that the tests start would compile every library again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("VCMS needs Python 3.11 or newer.")
     if len(sys.argv) != 2 or sys.argv[1] not in TASKS:

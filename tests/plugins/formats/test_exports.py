@@ -41,7 +41,8 @@ def test_a_template_that_is_filled_in_gives_the_shop(tmp_path, model):
         assert TABLES[sheet.title].help in guide
         headings = [cell.value for cell in sheet[1]]
         sheet.delete_rows(2, sheet.max_row)
-        for y, row in enumerate(getattr(example, sheet.title), 2):
+        follows_from_orders = sheet.title == "demand" and example.orders
+        for y, row in enumerate(() if follows_from_orders else getattr(example, sheet.title), 2):
             for x, heading in enumerate(headings, 1):
                 sheet.cell(y, x, TABLES[sheet.title].as_row(row).get(heading))
     book.save(tmp_path / "shop.xlsx")
