@@ -156,12 +156,14 @@ class Plan:
         return tuple(name for name in PLAN_TABLES if name not in _TABLES_OF_A_SCHEDULE or getattr(self, name))
 
     def __getstate__(self) -> dict[str, Any]:
-        tables = tables_of_plan(self)
-        return vars(self) | {name: columns_of(PLAN_TABLES[name], tables[name]) for name in PLAN_TABLES.core}
+        tables = {name: columns_of(PLAN_TABLES[name], rows) for name, rows in tables_of_plan(self).items()}
+        core_tables = {name: tables.pop(name) for name in PLAN_TABLES.core}
+        return vars(self) | core_tables | {"extra_tables": tables}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The process that pickled the plan may have known other tables and columns than this one."""
-        known = {name: rows for name, rows in state.get("extra_tables", {}).items() if name in PLAN_TABLES}
+        added = state.get("extra_tables", {})
+        known = {name: rows_of(PLAN_TABLES[name], added[name]) for name in added if name in PLAN_TABLES}
         vars(self).update(state, extra_tables=known)
         for name in PLAN_TABLES.core:
             if isinstance(state[name], Mapping):  # an earlier VCMS pickled the rows themselves
