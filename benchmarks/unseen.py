@@ -12,7 +12,7 @@ import vcms_api
 from measuring import Row, span
 
 SEEDS = range(100, 110)
-SWARMS = {"lpepso": ("production", "7x6x5x2x2", 60), "mopso": ("reliability", "2x3x3x3x2x8", 1000)}
+SWARMS = {"lpepso": ("production", "7x6x5x2x2", 300), "mopso": ("reliability", "2x3x3x3x2x8", 1000)}
 """Each swarm's model, the size of that model's example, and the generations of a run."""
 MATRICES = (("50x150x10", 0.6, 1), ("50x150x10", 0.3, 3), ("100x300x15", 0.5, 3), ("100x300x10", 0.3, 3))
 """Each matrix's size, the density of its blocks, and its strays. At a density of 0.3 the blocks all but vanish."""

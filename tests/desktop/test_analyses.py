@@ -164,3 +164,20 @@ def test_a_chart_slants_its_names_so_that_every_bar_has_one(qtbot, count, is_sla
     axis = view.getAxis("bottom")
     ((_, named),) = axis.tickValues(*axis.range, axis.geometry().width())
     assert (axis.is_slanted, named) == (is_slanted, list(range(count)))
+
+
+def test_every_analysis_is_in_sight_without_scrolling(planner, small):
+    planner.open(small)
+    names = choose(planner, "Analyses", "simulation").names
+    assert names.count() > 5
+    assert names.verticalScrollBar().maximum() == 0
+
+
+def test_the_reports_chart_follows_the_theme(planner, small):
+    planner.open(small, optimal_result(small))
+    planner.window.set_theme("light")
+    chart = choose(planner, "Report", "figures").section_view.first_chart
+    assert chart.backgroundBrush().color().lightnessF() > 0.9
+    planner.window.set_theme("dark")
+    assert chart.backgroundBrush().color().lightnessF() < 0.3
+    planner.window.set_theme("light")

@@ -1,8 +1,9 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+import vcms_api
 from planner import LEFT
-from shops import optimal_result, ordered_shop
+from shops import optimal_result, ordered_shop, solved
 
 
 def test_filter_sort_and_export_the_orders(planner, tmp_path):
@@ -46,6 +47,18 @@ def test_a_picture_keeps_the_description_in_its_tooltip(planner):
     assert planner.picture.tip_of(spot._replace(tip="M1")) == "M1\nMill"
     planner.click("machine", "M1")
     assert planner.workspace.inspector.facts.text().startswith("Mill\n")
+
+
+def test_a_parts_pieces_are_added_up_over_its_routes(planner):
+    steps = [("Axle", route, step, f"M{step}") for route in ("Long", "Short") for step in (1, 2)]
+    shop = vcms_api.Shop(
+        routings=[dict(zip(("part", "route", "operation", "machine"), step, strict=True)) for step in steps],
+        demand=[{"part": "Axle", "route": "Long", "quantity": 30}, {"part": "Axle", "route": "Short", "quantity": 12}],
+    )
+    planner.open(shop, solved(shop, 100))
+    planner.go_to("Matrix")
+    planner.click("part", "Axle")
+    assert planner.workspace.inspector.facts.text().splitlines()[1:] == ["Demand: 42", "Made: 42"]
 
 
 def test_an_old_plan_goes_out_only_as_that(planner, tmp_path):

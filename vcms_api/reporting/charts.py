@@ -11,6 +11,8 @@ from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.pricing import Pricing
 from vcms_api.reporting.summary.usage import Usage
 
+CASE_COLOURS = {"Today": "#8a919c", "Proposal": "#0072b2"}
+"""What a plan is compared with is grey in every chart."""
 _LOAD_TITLES = {"machine": "Loads of the machines", "worker": "Loads of the people"}
 _FEWEST_TERMS = 2
 """A single term would only repeat its objective."""
@@ -26,7 +28,12 @@ def terms(findings: Findings) -> Iterator[Chart]:
     counted = (term for term in largest if largest[term] and term not in findings.pricing.left_out)
     names = sorted(counted, key=lambda term: -largest[term])
     if len(names) >= _FEWEST_TERMS:
-        series = (Series(name, tuple(map(figures.terms.get, names))) for name, figures in compared.items())
+        own, other = CASE_COLOURS["Proposal"], CASE_COLOURS["Today"]
+        colours = {name: own if name == findings.name else other for name in compared}
+        series = (
+            Series(name, tuple(map(figures.terms.get, names)), colours=(colours[name],))
+            for name, figures in compared.items()
+        )
         objectives = findings.summary.figures.objectives
         total = findings.pricing.title if "cost" in objectives else label(next(iter(objectives)))
         name, comma, caveats = total.partition(",")

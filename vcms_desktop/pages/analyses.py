@@ -13,6 +13,8 @@ from vcms_desktop.widgets.section_view import SectionView
 
 _SIDE_WIDTH = 300
 """Pixels. An option's name and its field fit beside each other in these."""
+_MOST_NAMES = 10
+"""A longer list of analyses scrolls, to leave room for the options."""
 _MOST_ADVISED = 3
 """So many sentences stand with their buttons above the output."""
 
@@ -28,7 +30,7 @@ class AnalysesPage(Page):
         self.editors: dict[str, OptionsEditor] = {}
         """By analysis. Each is kept, so that what was typed into it outlives a look at another."""
         self.names = NameList("Analyses", self._show)
-        self.names.setFixedSize(_SIDE_WIDTH, 130)
+        self.names.setFixedWidth(_SIDE_WIDTH)
         self._editors_layout = column()
         self.time_limit = QLineEdit("60")
         self.seed = QLineEdit("0")
@@ -62,6 +64,7 @@ class AnalysesPage(Page):
         for name, output in self._analysing.outputs.items():
             titles.setdefault(name, output.section.title)
         self.names.put(titles)
+        self.names.fit_height(_MOST_NAMES)
         self._show()
 
     @property

@@ -19,7 +19,7 @@ from vcms_desktop.widgets.controls import button, clear, column, frame, label, l
 _DELIVERIES = SectionKey("deliveries")
 _LIMITS = SectionKey("limits")
 _COVER = SectionKey("cover")
-_SAID_ABOVE = ("Period", "Part", "Description")
+_PIECES = ("Demand", "Made", "Bought", "Short", "Stock", "Late")
 _MOST_FACTS = 24
 """More lines than these would push the buttons out of sight."""
 
@@ -212,6 +212,13 @@ def _made_elsewhen(scene: Scene, part: str) -> list[str]:
     return [f"In period {cell.period}: cell {scene.report.title(cell.name)}" for cell in cells][:1]
 
 
+def _pieces(scene: Scene, part: str) -> list[str]:
+    """Adds up a part's supply in the period on the screen, over all its routes and orders in progress."""
+    supplies = scene.rows_about(_DELIVERIES, "Part", part)
+    totals = {name: sum(supply.get(name) or 0 for supply in supplies) for name in _PIECES}
+    return [f"{name}: {shown(pieces)}" for name, pieces in totals.items() if pieces]
+
+
 def _facts(scene: Scene, choice: Choice) -> list[str]:
     if choice.kind == "cell":
         cell = next((cell for cell in scene.cells if cell.name == choice.name), None)
@@ -235,9 +242,7 @@ def _facts(scene: Scene, choice: Choice) -> list[str]:
         where = f" in cell {scene.report.title(load.cell)}" if load.cell and len(cells) > 1 else ""
         facts.append(f"{shown(round(load.hours, 1))}{regular} hours{where}")
     if choice.kind == "part":
-        for supply in scene.rows_about(_DELIVERIES, "Part", choice.name):
-            figures = {name: value for name, value in supply.items() if value and name not in _SAID_ABOVE}
-            facts += [f"{name}: {shown(value)}" for name, value in figures.items()]
+        facts += _pieces(scene, choice.name)
     if choice.kind == "machine":
         for limit in scene.rows_about(_LIMITS, "Machine", choice.name):
             facts += ["", limit["Finding"]]

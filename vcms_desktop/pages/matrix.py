@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 
-from vcms_api import Place, shown
+from vcms_api import Badge, Place, shown
 from vcms_desktop.pages.picture_page import PicturePage
 from vcms_desktop.state.results import Choice
 from vcms_desktop.state.scene import Scene
@@ -175,7 +175,8 @@ class MatrixPicture(Picture):
                     tinted(scene.report.colour(cell), 0.45),
                     radius=3,
                 )
-                self._name_band(painter, area, "–" if cell is None else scene.report.title(cell), is_turned=not is_part)
+                name = self._name_that_fits(scene.report.badge(cell), area.height()) if cell else "–"
+                self._name_band(painter, area, name, is_turned=not is_part)
         if step >= _LEGIBLE and width > _BAND + 12:
             font = self.font()
             font.setPixelSize(round(min(self.fontInfo().pixelSize(), step - 1)))
@@ -190,6 +191,12 @@ class MatrixPicture(Picture):
                     painter, area, places[at].name, theme().accent if is_chosen else theme().text, side, bold=is_chosen
                 )
         painter.restore()
+
+    def _name_that_fits(self, badge: Badge, length: float) -> str:
+        """Gives a cell's title, or its tag where the title would be cut."""
+        bold = self.font()
+        bold.setWeight(QFont.Weight.DemiBold)
+        return badge.title if QFontMetrics(bold).horizontalAdvance(badge.title) <= length else badge.tag
 
     def _name_band(self, painter: QPainter, area: QRectF, name: str, *, is_turned: bool) -> None:
         """Writes a cell's name upright, unless it is so long that it has to run along the side."""

@@ -38,7 +38,7 @@ class ProgressStrip(QFrame):
         said = [] if progress.paused else [f"{progress.seconds:.0f} s of at most {shown(solving.time_limit)}"]
         # The search's own cost holds assumed prices, so it is no money.
         measure = "score" if solving.objective == "cost" else title(solving.objective).lower()
-        said += [f"{measure} {shown(value)}" for _, value in solving.curve[-1:]]
+        said += [f"{measure} {shown(value)} {solving.unit}".rstrip() for _, value in solving.curve[-1:]]
         said += [f"bound {shown(value)} (dashed)" for _, value in solving.bounds[-1:]]
         self.best.setText(" · ".join(said))
         if len(solving.curve) < 4 or not self._drawn_at < progress.seconds < self._drawn_at + 0.4:

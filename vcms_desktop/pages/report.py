@@ -8,6 +8,7 @@ from vcms_desktop.state.session import Session
 from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.widgets.controls import NameList, row, scrolled
 from vcms_desktop.widgets.section_view import SectionView
+from vcms_desktop.widgets.theme import theme
 
 
 class ReportPage(Page):
@@ -22,6 +23,7 @@ class ReportPage(Page):
         self._queue.failed.connect(session.failed)
         self._sections: dict[str, Section] = {}
         self._read_for: Shown | None = None
+        self._drawn_in = theme()
         self.names = NameList("Sections", self._show)
         self.section_view = SectionView(session.results, is_scrolled=True)
         self.setLayout(row(self.names, scrolled(self.section_view), margin=14, gap=14))
@@ -34,6 +36,8 @@ class ReportPage(Page):
             self._read_for = shown
             full_report = self.session.analysing.full_report(shown)
             self._queue.add(lambda: dict(full_report().sections()), self._take)
+        elif self._drawn_in != theme():
+            self._show()
 
     def _read_again(self) -> None:
         self._read_for = None
@@ -48,6 +52,7 @@ class ReportPage(Page):
             self.refresh()
 
     def _show(self) -> None:
+        self._drawn_in = theme()
         self.section_view.put(self._sections.get(self.names.current, Section("")))
         self.picture = self.section_view.first_chart
         self.picture_changed.emit()

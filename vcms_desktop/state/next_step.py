@@ -106,7 +106,8 @@ def _for_monday(session: Session) -> Step:
     if not (session.document.tables["orders"] or schedule or session.document.model.name == SCHEDULE):
         if scheduling.cells is None:
             return Step(CELLS, "This plan has no cells.", Action.OPTIONS)
-        return Step(MONDAY, "Hang up a sheet in each cell.", Action.SHEETS, adopt)
+        advice = "If these cells pay, hang up a sheet in each." if are_new else "Hang up a sheet in each cell."
+        return Step(MONDAY, advice, Action.SHEETS, adopt)
     if scheduling.is_reading:
         return Step(MONDAY, "VCMS is opening the schedule.")
     is_as_today = schedule is not None and schedule.runs_as_today(session.todays_seats())

@@ -1,11 +1,12 @@
 """What a solve for cells and a search for a schedule share: their progress, and the way to stop them."""
 
 import threading
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from vcms_api import Progress
+from vcms_api import Model, Progress
 from vcms_desktop.state.task_queue import TaskQueue
 
 
@@ -26,6 +27,7 @@ class Searching(QObject):
         """Whether what runs takes only moments, so that its progress is not worth showing."""
         self.progress = Progress(0.0, "Starting", None)
         self.objective = ""
+        self.unit = ""
         self.time_limit = 0.0
         self.curve: list[tuple[float, float]] = []
         self.bounds: list[tuple[float, float]] = []
@@ -43,12 +45,14 @@ class Searching(QObject):
     def close(self) -> None:
         self._stop.set()
 
-    def _begin(self, objective: str, time_limit: float) -> None:
+    def _begin(self, model: Model, objectives: Sequence[str], time_limit: float) -> None:
+        """The curve is that of the first objective, which is the model's own first if none is named."""
         self.is_running = True
         self._stop = threading.Event()
         self.curve = []
         self.bounds = []
-        self.objective = objective
+        self.objective = next(iter(objectives), model.objectives[0].name)
+        self.unit = next((own.unit for own in model.objectives if own.name == self.objective), "")
         self.progress = Progress(0.0, "Starting", None)
         self.time_limit = time_limit
 

@@ -98,7 +98,7 @@ class Solving(Searching):
         if not solve_options.objectives:
             usual = self.usual_objectives(document.model, solve_options.solver, solve_options.method)
             solve_options = replace(solve_options, objectives=usual)
-        self._begin(next(iter(solve_options.objectives), document.model.objectives[0].name), solve_options.time_limit)
+        self._begin(document.model, solve_options.objectives, solve_options.time_limit)
         self._shown = (None, 0.0)
         validator = document.validator
         scenario = document.scenario

@@ -96,8 +96,10 @@ class Board:
             rows = math.ceil(len(machines) / across) or 1
             lines = int((height / rows - GAP - self._frame_height(width)) // self._step)
             missing = sum(max(0, self._lines(own, width - 2 * PAD) - lines) for own in machines.values())
-            # Among grids that fit, the best has cards a little wider than high, and a full last row.
-            oddness = abs(math.log(width * rows / (1.3 * max(1, height)))) + (-len(machines) % across) / across
+            # Among grids that fit, the best has cards a little wider than high, and rows that fill the window.
+            empty_places = (-len(machines) % across) / across
+            unused_width = 1 - across * (width + GAP) / max(1, self._room.width())
+            oddness = abs(math.log(width * rows / (1.3 * max(1, height)))) + empty_places + 2 * unused_width
             rank = (max(0, 1 - lines), missing * width, oddness)
             trials.append((rank, (across, width, max(1, lines), missing)))
         return min(trials)[1]

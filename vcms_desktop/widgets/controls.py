@@ -202,6 +202,11 @@ class NameList(QListWidget):
         self.setCurrentRow(self.names.index(current) if current in texts else 0)
         self.blockSignals(False)
 
+    def fit_height(self, most: int) -> None:
+        """Makes the list just high enough for its names, or for so many of them."""
+        rows = min(self.count(), most)
+        self.setFixedHeight(rows * max(0, self.sizeHintForRow(0)) + 2 * self.frameWidth())
+
     def choose(self, name: str) -> None:
         """Chooses one of the names, as a click would."""
         self.setCurrentRow(self.names.index(name))

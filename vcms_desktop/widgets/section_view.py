@@ -64,8 +64,8 @@ class SectionView(QWidget):
         self._layout.setStretch(self._layout.count() - 1, 0 if section.tables else 1)
 
     def _needs_title(self) -> bool:
-        """Tells whether the title says more than that of a table which would stand right below it."""
+        """Tells whether the title says more than that of the first table, which has only charts above it."""
         section = self.section
-        if section.sentences or section.charts or not section.tables:
+        if section.sentences or not section.tables:
             return True
         return section.tables[0].title != section.title

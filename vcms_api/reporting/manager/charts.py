@@ -7,12 +7,12 @@ from typing import Any
 from vcms_api.data.grid import Fixed, Share, share
 from vcms_api.data.plan import Load
 from vcms_api.data.sections import Chart, Series
+from vcms_api.reporting.charts import CASE_COLOURS
 from vcms_api.reporting.findings import Findings
 from vcms_api.reporting.manager.key_figures import HOURS_A_DAY
 from vcms_api.reporting.summary.cells import utilisation
 from vcms_api.reporting.summary.flow import Flow
 
-_COLOURS = {"Today": "#8a919c", "Proposal": "#0072b2"}
 _STAGES = {
     "worked": "Worked on",
     "queueing": "Queueing",
@@ -26,9 +26,9 @@ _MOST_CELLS = 10
 def where_the_time_goes(simulated: Mapping[str, Any], unit: str) -> Iterator[Chart]:
     """Shows an average order's days or hours in each stage. An overloaded case has none."""
     hours_a_unit = HOURS_A_DAY if unit == "days" else 1
-    cases = {name: simulated["cases"][name.lower()].get("stages") for name in _COLOURS}
+    cases = {name: simulated["cases"][name.lower()].get("stages") for name in CASE_COLOURS}
     series = tuple(
-        Series(name, tuple(Fixed(stages[stage] / hours_a_unit, 1) for stage in _STAGES), colours=(_COLOURS[name],))
+        Series(name, tuple(Fixed(stages[stage] / hours_a_unit, 1) for stage in _STAGES), colours=(CASE_COLOURS[name],))
         for name, stages in cases.items()
         if stages
     )
@@ -44,7 +44,7 @@ def flow(findings: Findings) -> Iterator[Chart]:
         return
     cases = {"Today": summary.today, "Proposal": summary.figures}
     series = tuple(
-        Series(name, _shares(figures.flow), is_share=True, colours=(_COLOURS[name],))
+        Series(name, _shares(figures.flow), is_share=True, colours=(CASE_COLOURS[name],))
         for name, figures in cases.items()
         if figures
     )
@@ -69,6 +69,6 @@ def cell_loads(findings: Findings) -> Iterator[Chart]:
     if not any(values.values()):
         return
     cells = "each cell" if len(values) <= _MOST_CELLS else f"the fullest {_MOST_CELLS} of {len(values)} cells"
-    series = Series("Proposal", tuple(map(values.get, fullest)), is_share=is_share, colours=(_COLOURS["Proposal"],))
+    series = Series("Proposal", tuple(map(values.get, fullest)), is_share=is_share, colours=(CASE_COLOURS["Proposal"],))
     title = f"Load of {cells}" if is_share else f"Machine hours of {cells}"
     yield Chart(title, tuple(fullest), (series,), unit="" if is_share else "hours")

@@ -169,7 +169,7 @@ class Scheduling(Searching):
         if not self.can_start:
             return
         scenario, before = self._document.scenario, self.kept
-        self._begin(next(iter(options.objectives), plugins().models[MODEL].objectives[0].name), options.time_limit)
+        self._begin(plugins().models[MODEL], options.objectives, options.time_limit)
         self.is_brief = is_brief
 
         def make_and_keep() -> Schedule:

@@ -20,6 +20,8 @@ from vcms_desktop.widgets.picture import box, write
 from vcms_desktop.widgets.theme import theme, tinted
 
 AXIS_HEIGHT = 42
+_LEAST_FOR_A_NOTE = 70
+"""Pixels. A lane's note that is cut shorter than this says nothing."""
 _FLAG_HEIGHT = 19
 _AROUND_TEXT = 3
 _REMEMBERED_NAMES = 20_000
@@ -184,7 +186,7 @@ def _name_lane(painter: QPainter, frame: Frame, row: int, lane: Lane) -> None:
     area = QRectF(10, top, left - 16, LANE_HEIGHT)
     write(painter, area, lane.title, theme().bad if lane.delivery and lane.delivery.hours_late else "")
     area.setLeft(area.left() + painter.fontMetrics().horizontalAdvance(lane.title) + 8)
-    if area.width() > 0:
+    if area.width() >= min(_LEAST_FOR_A_NOTE, painter.fontMetrics().horizontalAdvance(lane.note)):
         write(painter, area, lane.note, theme().faint, RIGHT)
 
 

@@ -9,6 +9,7 @@ from vcms_api import Chart, Grid, Section, Series, Share
 from vcms_plugins.analyses.futures.drawing import Swings
 from vcms_plugins.analyses.futures.title import TITLE
 from vcms_plugins.analyses.futures.trying import Outcome, Verdict
+from vcms_plugins.analyses.simulation.tables import case_series
 from vcms_plugins.analyses.simulation.wording import duration
 
 _VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -101,8 +102,8 @@ def _charts(outcomes: Sequence[Outcome]) -> Iterator[Chart]:
     yield Chart("How the cells fare, by the future's work", tuple(bands), counts, unit="futures", is_stacked=True)
     carried = [[outcome for outcome in band if not outcome.is_overloaded] for band in bands.values()]
     if any(carried):
-        today = Series("Today", tuple(_mean_days([outcome.today for outcome in band]) for band in carried))
-        proposal = Series("Proposal", tuple(_mean_days([outcome.proposal for outcome in band]) for band in carried))
+        today = case_series("today", (_mean_days([outcome.today for outcome in band]) for band in carried))
+        proposal = case_series("proposal", (_mean_days([outcome.proposal for outcome in band]) for band in carried))
         yield Chart("Mean lead time, by the future's work", tuple(bands), (today, proposal), unit="days")
 
 

@@ -1,6 +1,6 @@
 """The simulation's tables and charts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from vcms_api import Chart, Grid, Series, Share, listing
@@ -11,6 +11,7 @@ from vcms_plugins.analyses.simulation.wording import HOURS_A_DAY, days
 
 _Value = str | float | None
 _CASES = {"today": "Today", "proposal": "Proposal"}
+_CASE_COLOURS = {"today": "#8a919c", "proposal": "#0072b2"}
 _STAGES = {
     "worked": "Worked on",
     "queueing": "Queueing",
@@ -48,13 +49,16 @@ _ROWS = {
 }
 
 
+def case_series(case: str, values: Iterable[float | None]) -> Series:
+    """Gives the bars of today or the proposal, in the colour that they have on the manager's page."""
+    return Series(_CASES[case], tuple(values), colours=(_CASE_COLOURS[case],))
+
+
 def charts(findings: Findings) -> Iterator[Chart]:
     if any(effect.is_in_use for effect in findings.reasons.effects):
         yield _waterfall(findings)
     if not findings.is_overloaded:
-        series = (
-            Series(_CASES[name], tuple(map(days, case.stages().values()))) for name, case in findings.cases.items()
-        )
+        series = (case_series(name, map(days, case.stages().values())) for name, case in findings.cases.items())
         yield Chart("Where an order's days go", tuple(_STAGES.values()), tuple(series), unit="days")
 
 
