@@ -20,6 +20,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
     from vcms_desktop.launch import unhook_imports
     from vcms_desktop.pages.catalogue import PAGE_NAMES
     from vcms_desktop.state.solving import SolveOptions
+    from vcms_desktop.state.task_queue import TaskQueue
 
     def until(is_done: Callable[[], object], begin: Callable[[], object] = lambda: None) -> float:
         """The seconds from `begin` until the window is painted with what was waited for."""
@@ -94,7 +95,7 @@ def desktop(options: Namespace, scratch: Path) -> Iterator[Row]:
             1000 * max(periods),
         )
         workspace.go_to("Data")
-        until(lambda: not session.is_busy)
+        until(lambda: not any(queue.is_busy for queue in window.findChildren(TaskQueue)))
         figures["an edit of the routings, saved, ms"] = 1000 * edit("0.5")
         figures["the next one, while the first is still being checked, ms"] = 1000 * edit("0.6")
         window.close_project()

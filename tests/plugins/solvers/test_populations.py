@@ -174,3 +174,16 @@ def test_a_start_from_another_shop_is_only_a_hint(name):
 def test_a_run_says_whether_its_iterations_were_done(iterations, limit, stopped):
     shop, options = vcms_api.load("example:routes"), {"iterations": iterations}
     assert vcms_api.solve(shop, solver="ga", options=options, time_limit=limit, isolate=False).stopped == stopped
+
+
+def test_the_genes_of_production_keep_only_the_trainings_that_their_plan_pays_for():
+    model = vcms_api.plugins().models["production"]
+    genome = model.forms["genome"](model.build(vcms_api.generate("production", "7x6x5x2x2", seed=9), model.options()))
+    pairs = genome.blocks[0].shape[0]
+    population = np.random.default_rng(0).integers(genome.choices, size=(3, len(genome.choices)))
+    population[:, :pairs] = 1
+    costs = genome.evaluate(population)[:, 0]
+    assert population[:, :pairs].sum() < 3 * pairs
+    for genes, cost in zip(population, costs, strict=True):
+        assert len(genome.to_plan(genes).training) <= genes[:pairs].sum()
+        assert genome.evaluate(genes[None])[0, 0] <= cost + 1e-6

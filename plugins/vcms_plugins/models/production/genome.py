@@ -14,6 +14,7 @@ from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.production.quantities import Quantities
 from vcms_plugins.models.production.seating import cells_in, fit_sizes
 from vcms_plugins.numerics.heuristics.judging import Figures, Genes
+from vcms_plugins.numerics.linear.program import Floats
 
 
 class Encoding:
@@ -44,6 +45,10 @@ class Encoding:
         trained[0] = genes
         self._lp.hold(self._lp.trained, trained)
 
+    def _drop_unused(self, genes: Genes, needed_training: Floats) -> None:
+        """Takes out the pairs that do not work. Another solution that is as cheap in hours might use them, and pay."""
+        genes[:] = needed_training.any(axis=0)
+
     def _work_genes(self, plan: Plan) -> list[int]:
         taught = {(row.worker, row.machine) for row in plan.training}
         return [int(pair in taught) for pair in self._lp.pairs]
@@ -58,7 +63,10 @@ class Encoding:
         self._allow_work(genes[:cells_at])
         lp.hold(lp.seats, np.eye(len(problem.cells))[cells])
         cost = lp.solve()
-        unpaid_training = lp.needed_training() - lp.values[lp.trained]
+        needed = lp.needed_training()
+        if np.isfinite(cost):
+            self._drop_unused(genes[:cells_at], needed)
+        unpaid_training = needed - lp.values[lp.trained]
         return cost + float((lp.program.cost[lp.trained] * unpaid_training).sum())
 
     def _evaluate(self, population: Genes) -> Figures:

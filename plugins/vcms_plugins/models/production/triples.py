@@ -7,6 +7,7 @@ from vcms_plugins.models.production.genome import Encoding
 from vcms_plugins.models.production.problem import ProductionProblem
 from vcms_plugins.models.routing import lots_of
 from vcms_plugins.numerics.heuristics.judging import Genes
+from vcms_plugins.numerics.linear.program import Floats
 
 
 class TripleEncoding(Encoding):
@@ -48,6 +49,9 @@ class TripleEncoding(Encoding):
         genes[self._bits[self._fallback[~has_triple]]] = 1
         lp.hold(lp.pieces, 0, np.where(genes[self._bits].all(axis=1), np.inf, 0))
         lp.hold(lp.trained, 0, 1)
+
+    def _drop_unused(self, genes: Genes, needed_training: Floats) -> None:
+        """The paper's particle keeps its triples, whether they are used or not."""
 
     def _work_genes(self, plan: Plan) -> list[int]:
         genes = [0] * (len(self._machines) + len(self._workers))

@@ -22,8 +22,10 @@ def fly_discrete_swarms(job: Job) -> None:
             raise InputError(
                 "This shop's genes have too many choices for lpepso, which keeps a velocity for each. Use pso."
             )
+        is_alone = False
         while not run.is_over():
-            _fly(run)
+            _fly(run, is_alone=is_alone)
+            is_alone = not (is_alone or job.options.published)
 
 
 def _periods(run: Run) -> Genes:
@@ -34,8 +36,11 @@ def _periods(run: Run) -> Genes:
     ])  # fmt: skip
 
 
-def _fly(run: Run) -> None:
-    """Each step rebuilds one period of a particle: a sample of its genes by chance, the rest from the best so far."""
+def _fly(run: Run, *, is_alone: bool) -> None:
+    """Each step rebuilds one period of a particle: a sample of its genes by chance, the rest from the best so far.
+
+    A swarm that is alone knows only its own best, since that of earlier swarms would draw it to the same plan again.
+    """
     options = run.job.options
     dice = run.dice
     periods = _periods(run)
@@ -60,7 +65,8 @@ def _fly(run: Run) -> None:
         waits = dice.exponential(size=velocity.shape) * (1 + np.exp(-velocity))
         is_first = waits == np.minimum.reduceat(waits, first, axis=1)[:, gene_of]
         drawn = np.maximum.reduceat(np.where(is_first, value_of, 0), first, axis=1)
-        rebuilt = np.where(dice.random(genes.shape) < options.sample, drawn, np.asarray(run.record.genes))
+        best = own_best[best_first(best_ranks)[0]] if is_alone else np.asarray(run.record.genes)
+        rebuilt = np.where(dice.random(genes.shape) < options.sample, drawn, best)
         genes = np.where(is_rebuilt, rebuilt, genes)
         ranks = run.ranks(genes)
         better = are_better(ranks, best_ranks)
