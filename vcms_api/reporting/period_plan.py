@@ -27,6 +27,9 @@ class PeriodPlan:
         for row in self.members:
             if row.kind == "machine":
                 self.cells_of[row.name][row.cell] = row.location
+        self._alternatives: dict[tuple[str, str | None, str], Sequence[Routing]] = {}
+        self._pieces_a_trip: dict[tuple[str, str | None], float] = {}
+        """Both are kept once found, since a part's lots are tried in every other cell."""
 
     @cached_property
     def lots(self) -> Mapping[str, Sequence[Lot]]:
@@ -64,9 +67,13 @@ class PeriodPlan:
 
     def alternatives(self, row: Work) -> Sequence[Routing]:
         """Gives the rows of the routings that can do this operation."""
-        operations = self.shop.operations(row.part).get(row.route, ())
-        wanted = natural_key(row.operation)
-        return next((steps for steps in operations if natural_key(steps[0].operation) == wanted), ())
+        key = (row.part, row.route, row.operation)
+        if key not in self._alternatives:
+            operations = self.shop.operations(row.part).get(row.route, ())
+            wanted = natural_key(row.operation)
+            matches = (steps for steps in operations if natural_key(steps[0].operation) == wanted)
+            self._alternatives[key] = next(matches, ())
+        return self._alternatives[key]
 
     def hours(self, row: Work) -> float:
         """Gives the machine hours of this operation. It takes none on a machine that cannot do it."""
@@ -92,7 +99,10 @@ class PeriodPlan:
     def trips(self, lot: Lot) -> float:
         """Gives the trips that the lot needs from one operation to the next."""
         first = lot[0]
-        return first.quantity / self.problem.pieces_a_trip(self.shop, first.part, first.route, self.period)
+        key = (first.part, first.route)
+        if key not in self._pieces_a_trip:
+            self._pieces_a_trip[key] = self.problem.pieces_a_trip(self.shop, first.part, first.route, self.period)
+        return first.quantity / self._pieces_a_trip[key]
 
     def crossings(self, lots: Sequence[Lot]) -> float:
         """Gives the trips of these lots from one cell to another."""

@@ -30,7 +30,7 @@ class LoadsPage(Page):
         super().__init__(session)
         self.picture = HeatMap(session)
         self.orders = GridView()
-        self._queue = TaskQueue(session)
+        self._queue = TaskQueue(session, takes_turns=True)
         self._queue.failed.connect(session.failed)
         self._maps: dict[tuple[Report, Any, bool], LoadMap] = {}
         self._wanted_columns = _DUE

@@ -23,7 +23,7 @@ class ManagerView(QFrame):
     def __init__(self, session: Session, show_simulation: Call) -> None:
         super().__init__()
         self._session = session
-        self._queue = TaskQueue(self)
+        self._queue = TaskQueue(self, takes_turns=True)
         self._queue.failed.connect(session.failed)
         self.page: ManagerPage | None = None
         self.tiles: dict[str, Tile] = {}

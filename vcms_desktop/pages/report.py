@@ -1,5 +1,10 @@
 """Every section of the plan's report, as the exports have them."""
 
+import threading
+from collections.abc import Mapping
+
+from PySide6.QtGui import QHideEvent
+
 from vcms_api import Section
 from vcms_desktop.pages.page import Page
 from vcms_desktop.state.results import Shown
@@ -19,10 +24,11 @@ class ReportPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._queue = TaskQueue(self)
+        self._queue = TaskQueue(self, takes_turns=True)
         self._queue.failed.connect(session.failed)
         self._sections: dict[str, Section] = {}
         self._read_for: Shown | None = None
+        self._was_left = threading.Event()
         self._drawn_in = theme()
         self.names = NameList("Sections", self._show)
         self.section_view = SectionView(session.results, is_scrolled=True)
@@ -35,16 +41,32 @@ class ReportPage(Page):
         if shown and shown is not self._read_for and not self._queue.is_busy:
             self._read_for = shown
             full_report = self.session.analysing.full_report(shown)
-            self._queue.add(lambda: dict(full_report().sections()), self._take)
+            self._was_left.clear()
+            self._queue.add(lambda: self._work_out(full_report().sections()), self._take)
         elif self._drawn_in != theme():
             self._show()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._was_left.set()
+
+    def _work_out(self, sections: Mapping[str, Section]) -> dict[str, Section] | None:
+        """Gives up once the planner leaves the page, since a large report would slow the other pages for seconds."""
+        worked_out = {}
+        for name in sections:
+            if self._was_left.is_set():
+                return None
+            worked_out[name] = sections[name]
+        return worked_out
 
     def _read_again(self) -> None:
         self._read_for = None
         if self.isVisible():
             self.refresh()
 
-    def _take(self, sections: dict[str, Section]) -> None:
+    def _take(self, sections: dict[str, Section] | None) -> None:
+        if sections is None:
+            self._read_again()
+            return
         self._sections = {name: section for name, section in sections.items() if _says_something(section)}
         self.names.put({name: section.short_title or section.title for name, section in self._sections.items()})
         self._show()

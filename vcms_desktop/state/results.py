@@ -67,7 +67,7 @@ class Results(QObject):
         self._clicked_cell: str | None = None
         self.period: str | None = None
         self.queue = TaskQueue(self)
-        self._ahead = TaskQueue(self)
+        self._ahead = TaskQueue(self, takes_turns=True)
 
     @property
     def shop(self) -> Shop | None:

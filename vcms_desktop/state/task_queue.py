@@ -5,6 +5,8 @@ import threading
 import traceback
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -13,6 +15,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from vcms_api import InputError
 
 T = TypeVar("T")
+
+_TURNS = ThreadPoolExecutor(max_workers=1)
 
 
 def message_of(error: BaseException) -> str:
@@ -30,8 +34,14 @@ class TaskQueue(QObject):
     failed = Signal(str)
     _arrived = Signal(object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, *, takes_turns: bool = False) -> None:
+        """Of all queues that take turns, only one works at a time.
+
+        Each thread that computes in Python takes an equal share of Python's lock, so that three of them would make
+        the window four times as slow, and finish no sooner. A task that waits for something must not take turns.
+        """
         super().__init__(parent)
+        self._takes_turns = takes_turns
         self._jobs: deque[Callable[[], None]] = deque()
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
@@ -95,7 +105,11 @@ class TaskQueue(QObject):
                     self._thread = None
                     return
                 job = self._jobs.popleft()
-            job()
+            if self._takes_turns:
+                with suppress(RuntimeError):  # the program is ending, and takes no more tasks
+                    _TURNS.submit(job).result()
+            else:
+                job()
 
     def _deliver(self, call: Any) -> None:
         call()
