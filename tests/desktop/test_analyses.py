@@ -1,19 +1,17 @@
 """Analyses, sections, charts and formats that the app has no code for."""
 
-import threading
 import time
 
 import pyqtgraph as pg
 import pytest
 from pydantic import Field
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QLabel
 
 import vcms_api
 from shops import optimal_result
 from vcms_api import Chart, Grid, Section, Series
 from vcms_api.plugin import registry
-from vcms_desktop.state.task_queue import TaskQueue
 from vcms_desktop.widgets.chart_view import ChartView
 
 
@@ -188,13 +186,9 @@ def test_the_reports_chart_follows_the_theme(planner, small):
 def test_a_report_that_was_left_unfinished_is_whole_on_coming_back(planner, small):
     planner.open(small, optimal_result(small))
     planner.wait()
-    may_go_on = threading.Event()
-    TaskQueue(planner.window, takes_turns=True).add(lambda: may_go_on.wait(30), lambda _: None)
-    QApplication.processEvents()
-    planner.workspace.go_to("Report")
+    planner.workspace.go_to("Report")  # unlike a click, this handles no events, so the report's task has not begun
     report = planner.workspace.view
     planner.workspace.go_to("Overview")
-    may_go_on.set()
     planner.wait()
     assert report.names.count() == 0
     assert choose(planner, "Report", "families").section_view.tables[0].model.rows
