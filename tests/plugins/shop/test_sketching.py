@@ -10,11 +10,11 @@ from shops import rows, shop_of, solved
 from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, match_cells
-from vcms_plugins.models.shop.search.sketching.moves import anneal
+from vcms_plugins.models.shop.search.sketching.hopping import hop
 from vcms_plugins.models.shop.search.sketching.outline import outline_problem
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
 from vcms_plugins.models.shop.search.start.starter import Starter
-from vcms_plugins.numerics.kernels.dice import new_dice
+from vcms_plugins.numerics.kernels.lanes import figures_in
 
 
 def outline_of(shop):
@@ -22,12 +22,20 @@ def outline_of(shop):
     return outline_problem(encoding.data, Starter(encoding).today)
 
 
-def priced(outline, **decisions):
-    sketch = new_sketch(outline.seats, outline.routes, outline.lots, new_dice(0))
-    for name, values in decisions.items():
-        getattr(sketch, name)[:] = values
-    anneal(sketch, 0, 1.0, 1.0, 0.0)
-    return sketch.cost
+def sketched(outline, units, level=0, **paths):
+    """Gives a sketch with these units by machine and cell, or by machine, stretch and cell, and these paths."""
+    sketch = new_sketch(outline.seats, outline.routes, outline.levels[level], np.random.default_rng(0))
+    units = np.array(units)
+    figures_in(sketch.best_units)[:, :, : outline.seats.cells] = units if units.ndim == 3 else units[:, None]
+    for name, values in paths.items():
+        getattr(sketch.best_paths, name)[:] = values
+    return sketch
+
+
+def priced(sketch):
+    """At so high a temperature no move gains enough, so the sketch is only priced."""
+    hop(sketch, False, 0, 1e20, 1e20, 1.0)
+    return sketch.stations.cost
 
 
 def job_shop(size="40x4x3"):
@@ -42,26 +50,51 @@ def test_a_step_without_its_machine_costs_a_trip_there_and_back():
             settings={"cells": 2},
         )
     )
-    assert priced(outline, unit_cell=[0, 0, 1], cell=[0, 0, 1], option=[0, 1, 2]) == 10
-    assert priced(outline, unit_cell=[0, 1, 0], cell=[0, 0, 0], option=[0, 1, 2]) == 20
+    assert priced(sketched(outline, [[1, 0], [1, 0], [0, 1]], cell=[0, 0, 1], option=[0, 1, 2])) == 10
+    assert priced(sketched(outline, [[1, 0], [0, 1], [1, 0]], cell=[0, 0, 0], option=[0, 1, 2])) == 20
 
 
-def test_the_cost_is_kept_up_to_date_under_rules_changes_and_limits_on_hours():
+def test_a_stretch_pays_for_its_changes_and_for_making_ahead():
+    """B joins cell 1 for the second period, at 7. Then X's 10 pieces are held at 2 each, and cross at 1 each."""
+    outline = outline_of(
+        shop_of(
+            routings="part operation machine time; X 1 A 1; X 2 B 1; Y 1 C 1",
+            demand="part period quantity; X 1 0; X 2 10",
+            parts="part holding_cost; X 2",
+            settings={"cells": 2, "change_cost": 7},
+        )
+    )
+    units = [[[1, 0], [1, 0]], [[0, 1], [1, 0]], [[0, 1], [0, 1]]]
+    assert priced(sketched(outline, units, level=1, cell=[0, 0], option=[0, 1])) == 7
+    assert priced(sketched(outline, units, level=1, cell=[0, 1], option=[0, 1], ahead=[1])) == 7 + 20 + 10
+
+
+def ruled_shop():
     shop = job_shop()
     a, b, c = [row.machine for row in shop.machines if row.kind == "cell"][:3]
-    shop = shop.update(
+    rules = f"pin machine {b} 2; apart machine {a} {b}; together machine {a} {c}; forbid part P00001 1"
+    other_route = [{"part": "P00002", "route": "B", "operation": 1, "machine": c, "time": 0.1}]
+    return shop.update(
         cells=[{"cell": "1", "kind": "machine", "name": a}],
-        rules=rows(f"rule kind name other; pin machine {b} 2; apart machine {a} {b}; together machine {a} {c}"),
+        rules=rows(f"rule kind name other; {rules}"),
+        routings=[*shop.routings, *other_route],
         settings={"max_cell_hours": 2500, "min_cell_hours": 900, "underload_cost": 1},
     )
-    outline = outline_of(shop)
-    breeder = Breeder(outline, np.random.default_rng(0))
-    one, other = breeder.fresh(), breeder.fresh()
-    for draft in (one, breeder.cross(one, other), breeder.mutate(one), breeder.from_grouping(other.grouping)):
-        assert priced(outline, memory=draft.memory) == pytest.approx(draft.cost)
-        assert draft.grouping.sum(axis=1).tolist() == np.diff(outline.seats.first_unit).tolist()
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_the_cost_is_kept_up_to_date_under_rules_changes_and_limits_on_hours(level):
+    outline = outline_of(ruled_shop())
+    coarse, breeder = (Breeder(outline, on, np.random.default_rng(0)) for on in (0, level))
+    one, other = (breeder.refine(coarse.fresh()) if level else breeder.fresh() for _ in range(2))
+    for draft in (one, breeder.cross(one, other), breeder.mutate(one), breeder.from_grouping(other.grouping[:, 0])):
+        sketch = sketched(outline, draft.grouping, level, memory=draft.paths)
+        hop(sketch, True, 5000, outline.unit_stake / 10, outline.unit_stake / 100, outline.unit_stake)
+        assert sketch.best_cost == pytest.approx(sketch.stations.cost, rel=1e-4)
+        assert np.all(draft.grouping.sum(axis=2) == np.diff(outline.seats.first_unit)[:, None])
         assert outline.seats.fewest <= draft.grouping.sum(axis=0).min()
         assert draft.grouping.sum(axis=0).max() <= outline.seats.most
+        assert np.all(outline.levels[level].may_visit >> draft.homes & 1)
 
 
 def test_cells_are_matched_by_their_overlap_unless_a_rule_names_them():

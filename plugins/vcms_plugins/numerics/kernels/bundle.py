@@ -27,6 +27,9 @@ from numba.extending import (
 from numba.np.arrayobj import populate_array
 from numpy.typing import NDArray
 
+from vcms_plugins.numerics.kernels.forward import ForwardArray
+from vcms_plugins.numerics.kernels.lanes import LanesType, figures_in
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -57,7 +60,7 @@ class Bundle:
                 words.append(value._address)
             else:
                 value = np.ascontiguousarray(value)
-                fields[name] = (types.Array(numba.from_dtype(value.dtype), value.ndim, "C"), len(words))
+                fields[name] = (self._array_type(value), len(words))
                 words += [value.ctypes.data, *value.shape]
             vars(self)[name] = value
         table = np.array(words, dtype=np.int64)
@@ -66,6 +69,9 @@ class Bundle:
         )
         for name in declared.keys() - vars(self).keys():
             setattr(self, name, values[name])
+
+    def _array_type(self, array: NDArray[Any]) -> Any:
+        return types.Array(numba.from_dtype(array.dtype), array.ndim, "C")
 
     def _number(self, name: str) -> Any:
         fields = vars(self)["_numba_type_"].fields
@@ -79,6 +85,15 @@ class Bundle:
 
     def __setattr__(self, name: str, value: Any) -> None:
         self._number(name)[0] = value
+
+
+class ForwardBundle(Bundle):
+    """In kernels, this bundle's arrays give only single items and never count from the end. They may hold lanes."""
+
+    def _array_type(self, array: NDArray[Any]) -> Any:
+        if array.dtype.names:
+            return ForwardArray(LanesType(figures_in(array).shape[-1]), array.ndim, "C", aligned=False)
+        return ForwardArray(numba.from_dtype(array.dtype), array.ndim, "C")
 
 
 class _BundleType(types.Type):

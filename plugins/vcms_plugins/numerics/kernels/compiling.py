@@ -21,6 +21,12 @@ def kernel(function: F) -> F:
     return cast(F, mark(function))
 
 
+def inner_kernel(function: F) -> F:
+    """Marks a kernel of an innermost loop. Its code is copied into each caller, however long it is."""
+    mark = register_jitable(error_model="numpy", no_cfunc_wrapper=True, pipeline_class=CalleeCompiler, forceinline=True)
+    return cast(F, mark(function))
+
+
 def entry(function: F) -> F:
     """Marks a kernel that Python calls. It runs without the interpreter's lock, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)

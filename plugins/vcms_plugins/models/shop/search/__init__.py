@@ -6,6 +6,7 @@ bookkeeping  a plan as arrays, with its hours and costs, and the journal that ta
 encoding     the way from the problem to the arrays, and from them to a plan's tables
 planning     the lots of one product, within a given grouping
 moves        what is taken apart, and whether the result is kept
+allotting    all lots of a given grouping at once, by a linear program
 sketching    rough plans, on which the units of a job shop are shared out
 start        the first grouping, or a given plan
 annealing    cycles, temperatures, threads and the best plan

@@ -7,12 +7,18 @@ from itertools import count
 import numpy as np
 
 from vcms_api import Plan
-from vcms_plugins.models.shop.search.annealing.cycle import Cycle, plain_cycle, random_cycle, steer_for_lead_time
+from vcms_plugins.models.shop.search.annealing.cycle import (
+    Cycle,
+    finishing_cycle,
+    plain_cycle,
+    random_cycle,
+    steer_for_lead_time,
+)
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent
 from vcms_plugins.models.shop.search.annealing.pace import CYCLE_GROWTH, CycleBudget, Pace
 from vcms_plugins.models.shop.search.annealing.sharer import Sharer
 from vcms_plugins.models.shop.search.bookkeeping.data import Data
-from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, State, new_state
+from vcms_plugins.models.shop.search.bookkeeping.state import COST, JOB_HOURS, SHORT, State, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
 from vcms_plugins.models.shop.search.sketching.evolution import Archive
@@ -122,8 +128,7 @@ class Annealer:
     def offer_a_rough_plan(self) -> None:
         """Offers a plan at once, for a plant in which a careful grouping would keep the planner waiting."""
         self._grouper.group_roughly()
-        self._rebuild(soft=False, everything=True)
-        self._offer()
+        self._offer_a_greedy_plan()
 
     def begin(self, start: Plan | None) -> None:
         """Offers a first plan, from the given one or from a new grouping."""
@@ -131,6 +136,9 @@ class Annealer:
             self._starter.adopt(self.state, start)
         else:
             self._grouper.group(min(_LAST_GROUPING_TEMPERATURES))
+        self._offer_a_greedy_plan()
+
+    def _offer_a_greedy_plan(self) -> None:
         self._rebuild(soft=False, everything=True)
         self._offer()
 
@@ -153,8 +161,10 @@ class Annealer:
         if self._incumbent.goal.is_lead_time:
             job_hours = self.state.totals[JOB_HOURS] or 1.0
             self.state.steering.job_hour_price = _LEAD_TIME_STAKES * self._data.affinity.sum() / 2 / job_hours
-        sharer.share()
-        cycle = replace(plain_cycle(self._lots_a_unit), fresh=True)
+        has_lots = sharer.share(self._offer_a_greedy_plan)
+        if has_lots:
+            self._offer_a_greedy_plan()
+        cycle = finishing_cycle(self._lots_a_unit, soft=not has_lots or self.state.totals[SHORT] > 0)
         self._anneal(self._suited_to_goal(cycle), _SWEEPS_FOR_SHARED_CELLS * self._sweep)
 
     def _suited_to_goal(self, cycle: Cycle) -> Cycle:

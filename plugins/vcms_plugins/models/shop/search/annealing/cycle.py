@@ -1,7 +1,7 @@
 """One cycle of annealing: how temperature, limits and the mix of moves change from its start to its end."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from vcms_plugins.models.shop.search.bookkeeping.state import Steering
@@ -22,6 +22,9 @@ _CREW_TEMPERATURE = 0.3
 _CREW_SHARE = 0.1
 _LATE_GROUPING_SHARE = 0.1
 """These shares of the work go to crew moves, and to grouping moves once the limits are hard."""
+_FINISHING_CREW_SHARE = 0.6
+_FINISHING_TEMPERATURE = 0.03
+"""Once the machines and lots are well placed, it is mostly the people who have to follow."""
 _HARD_VARIETY = 0.8
 """Under hard limits a greedy plan soon stalls, so the variety is at least this."""
 _FRESH_CHANCE = 0.3
@@ -71,6 +74,8 @@ class Cycle:
     """It starts at this share of the avoidable cost for each machine unit and period."""
     shortage_weight: float = 0.02
     """How much of the cost of shortages counts as avoidable."""
+    holds_machines: bool = False
+    """Whether the machines stay in their cells, because sketches have chosen those."""
     displaces_worker: bool = False
     """Whether it starts by sending a worker to another cell."""
 
@@ -93,7 +98,9 @@ class Cycle:
         steering.screen_slack = unit_cost * regime.screen_slack
         steering.variety = regime.variety if self.soft and not hardened else max(_HARD_VARIETY, regime.variety)
         steering.crew_share = 0.0 if self.displaces_worker and done < _FOLLOWING_SHARE else _CREW_SHARE
-        if steering.soft and (warming or hardened):
+        if self.holds_machines and not self.soft:
+            steering.crew_share = _FINISHING_CREW_SHARE
+        if self.holds_machines or (steering.soft and (warming or hardened)):
             steering.grouping_share = 0.0
         else:
             steering.grouping_share = _LATE_GROUPING_SHARE if hardened else regime.grouping_share
@@ -110,6 +117,12 @@ def steer_for_lead_time(steering: Steering, done: float, lead_time: float) -> No
 def plain_cycle(lots_a_unit: float) -> Cycle:
     """Gives the cycle that suits most shops of this kind."""
     return Cycle(fresh=False, soft=True, lumpy=lots_a_unit < FEW_LOTS)
+
+
+def finishing_cycle(lots_a_unit: float, *, soft: bool) -> Cycle:
+    """Gives the cycle for cells from a sketch. Only lots that have yet to fit their hours need soft limits."""
+    cycle = replace(plain_cycle(lots_a_unit), fresh=True, soft=soft, holds_machines=True)
+    return replace(cycle, temperature=_FINISHING_TEMPERATURE)
 
 
 def random_cycle(dice: random.Random, lots_a_unit: float) -> Cycle:

@@ -1,10 +1,13 @@
 """Decides when one thread shares the units out anew by sketches, and for how long."""
 
+import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.allotting.program import LotProgram, suits
 from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
@@ -13,23 +16,25 @@ from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.start.crews import seat_crews
 from vcms_plugins.models.shop.search.start.starter import Starter
 
-_MANY_UNITS = 3
-_JOB_SHOP_SHARE = 0.4
-"""A shop is a job shop if this share of its units belongs to machines with many units."""
-_MOVES_A_SECOND = 5_000_000
-_MOVES_AN_ITERATION = 60
-"""These rough speeds turn what is left of the budget into moves on a sketch, and those moves back into iterations."""
-_BUDGET_SHARE = 0.68
+_WORK_A_SECOND = 6_000_000
+_WORK_AN_ITERATION = 50
+"""These rough speeds turn what is left of the budget into work on sketches, and that work back into iterations."""
+_BUDGET_SHARE = 0.89
 """A population takes at most this share of the budget that is left, since its cells still need their lots."""
-_FIRST_CHILDREN, _MOST_CHILDREN = 150, 3000
+_FIRST_CHILDREN, _MOST_CHILDREN = 1000, 25_000
 _GROWTH = 5
 """Each population has this many times the children of the last, so that the planner soon sees good cells."""
 _ROOM_TO_GROW = 10
 """A population is kept small only if there is time for so many like it. Otherwise one large one does better."""
-_CHILDREN_A_CHOICE = 3
-"""A small shop needs no more children than so many for each pair of a unit and a cell."""
-_MOST_SKETCHED = 3.75
+_CHILDREN_A_CHOICE = 1 / 50
+"""A small shop needs no more children than so many for the square of its units times its cells."""
+_MOST_SKETCHED = 6
 """Another population waits until the sketches have had less than this multiple of the cycles' iterations."""
+_MOST_FINALISTS = 12
+_PROGRAMS_SHARE = 0.4
+"""The linear programs of the finalists take at most this share of the budget that is left."""
+_WORK_A_DEMAND, _QUICK_DEMANDS = 350, 500
+"""A program takes this much work for each stream and period, and ever more for each beyond so many."""
 _PROBES = 3
 """So many random sketches show whether sharing will pay."""
 
@@ -53,49 +58,50 @@ class Sharer:
         self._state, self._starter, self._budget = state, starter, budget
         self._outline, self._archive = outline, archive
         self._random = np.random.default_rng(int(state.dice.counter[0]))
-        self._breeder = Breeder(outline, self._random)
-        self._children, self._last_moves = _FIRST_CHILDREN, 0
+        self._breeders = [Breeder(outline, level, self._random) for level in range(len(outline.levels))]
+        self._coarse = self._breeders[0]
+        self._children, self._last_work = _FIRST_CHILDREN, 0
         self._iterations = 0
         self.is_growing = False
         """Whether the last population was kept small, so that a larger one should follow at once."""
-        units = np.diff(outline.seats.first_unit)
-        self._most_children = min(_MOST_CHILDREN, _CHILDREN_A_CHOICE * int(units.sum()) * outline.seats.cells)
-        self.is_job_shop = bool(units[units >= _MANY_UNITS].sum() >= _JOB_SHOP_SHARE * units.sum())
+        choices = int(outline.seats.first_unit[-1]) * outline.seats.cells
+        self._most_children = min(_MOST_CHILDREN, max(choices, _CHILDREN_A_CHOICE * choices**2))
+        self.is_job_shop = outline.is_job_shop
 
     def would_gain(self) -> bool:
         """Tells whether a few random sketches beat the state's grouping."""
         probe = _JOB_SHOP_PROBE if self.is_job_shop else _OTHER_PROBE
-        if (_PROBES + 1) * self._breeder.moves_a_fresh_draft > probe.share * self._moves_left():
+        if (_PROBES + 1) * self._coarse.work_a_fresh_draft > probe.share * self._work_left():
             return False
         present = self._sketch_the_state()
-        least = min(self._breeder.fresh().cost for _ in range(_PROBES))
+        least = min(self._coarse.fresh().cost for _ in range(_PROBES))
         self._count_iterations()
         return least < (1 - probe.gain) * present.cost
 
     def has_time(self) -> bool:
         """Tells whether enough of the budget is left for a population."""
-        return _BUDGET_SHARE * self._moves_left() > _PROBES * self._breeder.moves_a_fresh_draft
+        return _BUDGET_SHARE * self._work_left() > _PROBES * self._coarse.work_a_fresh_draft
 
     def has_time_for_more(self) -> bool:
         """Tells whether another population is due: one as large as the last, within the sketches' share of the work."""
-        has_room = _BUDGET_SHARE * self._moves_left() > self._last_moves
+        has_room = _BUDGET_SHARE * self._work_left() > self._last_work
         annealed = self._state.steering.moves - self._iterations
         return has_room and self.has_time() and self._iterations < _MOST_SKETCHED * annealed
 
-    def share(self) -> None:
+    def share(self, show: Callable[[], None]) -> bool:
         """Evolves a population, which may breed with the state's cells, and leaves the state with its best grouping.
 
-        The state is left with no lots.
+        Tells whether the state has lots too. On the way it holds earlier groupings, and `show` is called with each.
         """
-        breeder, steering = self._breeder, self._state.steering
+        steering, work_a_child = self._state.steering, self._coarse.work_a_child
         self._sketch_the_state()
-        affordable = _BUDGET_SHARE * self._moves_left() / breeder.moves_a_child
+        affordable = _BUDGET_SHARE * self._work_left() / work_a_child
         children = min(affordable, self._most_children)
         self.is_growing = self._children < children and affordable > _ROOM_TO_GROW * self._children
         if self.is_growing:
             children = self._children
         self._children = min(self._children * _GROWTH, _MOST_CHILDREN)
-        first_move, began = breeder.moves, time.monotonic()
+        first_work, began = self._work(), time.monotonic()
         seconds = _BUDGET_SHARE * self._budget.to_share(steering)
         is_timed = self._budget.iterations is None
         takes_all = is_timed and children == affordable
@@ -103,35 +109,66 @@ class Sharer:
         def done() -> float:
             if not self._budget.left(steering.moves):
                 return 1.0
-            worked = (breeder.moves - first_move) / (breeder.moves_a_child * max(1.0, children))
+            worked = (self._work() - first_work) / (work_a_child * max(1.0, children))
             waited = (time.monotonic() - began) / seconds if is_timed and seconds else 0.0
             return waited if takes_all else max(worked, waited)
 
-        self._seat(Population(breeder, self._archive, self._random, children).evolve(done))
-        self._last_moves = breeder.moves - first_move
+        population = Population(self._breeders, self._archive, self._random, children)
+        for draft in population.evolve(done):
+            if done() < 1:
+                self._seat(draft)
+                show()
+        self._last_work = self._work() - first_work
         self._count_iterations()
+        return self._seat_the_best(population.finalists())
+
+    def _seat_the_best(self, finalists: list[Draft]) -> bool:
+        """Lets linear programs choose among the drafts and plan the lots, if they suit the shop and there is time."""
+        state, demands = self._state, self._state.data.products.demand.size
+        work = _WORK_A_DEMAND * demands * max(1.0, demands / _QUICK_DEMANDS)
+        count = min(_MOST_FINALISTS, int(_PROGRAMS_SHARE * self._work_left() / work))
+        best: LotProgram | None = None
+        winner = finalists[0]
+        for draft in finalists[:count] if suits(state.data) and not self._outline.seats.has_queues else ():
+            self._seat(draft)
+            program, ceiling = LotProgram(state), best.cost if best else math.inf
+            program.find_paths(state, ceiling, lambda: self._work_left() > 0)
+            state.steering.moves += int(work) // _WORK_AN_ITERATION
+            if program.cost < ceiling:
+                best, winner = program, draft
+        self._seat(winner)
+        if best:
+            best.put_lots_into(state)
+        return best is not None
+
+    def _work(self) -> int:
+        return sum(breeder.work for breeder in self._breeders)
 
     def _count_iterations(self) -> None:
-        """Adds the moves on sketches to the thread's own, so that a limit on the iterations bounds both."""
-        iterations = self._breeder.moves // _MOVES_AN_ITERATION
+        """Adds the work on sketches to the thread's moves, so that a limit on the iterations bounds both."""
+        iterations = self._work() // _WORK_AN_ITERATION
         self._state.steering.moves += iterations - self._iterations
         self._iterations = iterations
 
-    def _moves_left(self) -> float:
-        speed = _MOVES_A_SECOND if self._budget.iterations is None else _MOVES_AN_ITERATION
+    def _work_left(self) -> float:
+        speed = _WORK_A_SECOND if self._budget.iterations is None else _WORK_AN_ITERATION
         return self._budget.to_share(self._state.steering) * speed
 
     def _sketch_the_state(self) -> Draft:
         """The draft goes into the archive, so that what the search has gained since the last population is bred on."""
         grouping = self._starter.grouping_of(self._state, self._outline.busiest)
-        draft = self._breeder.from_grouping(grouping[self._outline.members])
-        self._archive.keep(self, draft)
+        draft = self._coarse.from_grouping(grouping[self._outline.members])
+        self._archive.keep(self, 0, draft)
         return draft
 
     def _seat(self, draft: Draft) -> None:
-        grouping = np.zeros_like(self._starter.today)
-        grouping[self._outline.members] = draft.grouping
+        """Each head has one home for all periods, by the work of all of them."""
+        outline, grouping = self._outline, np.zeros_like(self._starter.today)
         need = np.zeros(grouping.shape)
-        need[self._outline.members] = np.minimum(draft.load, draft.grouping * self._outline.seats.all_hours[:, None])
+        need[outline.members] = np.minimum(draft.load, draft.grouping * outline.seats.hours[:, :, None]).sum(axis=1)
         seat_crews(self._state.data, grouping, need, self._starter.today)
-        self._starter.set_grouping(self._state, grouping)
+        by_period = {}
+        for stretch, period in enumerate(outline.first_periods.tolist()):
+            by_period[period] = grouping.copy()
+            by_period[period][outline.members] = draft.grouping[:, stretch]
+        self._starter.set_grouping(self._state, by_period[0], by_period)

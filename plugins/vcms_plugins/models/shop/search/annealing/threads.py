@@ -2,10 +2,13 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from vcms_api import Job
 from vcms_plugins.models.shop.problem import ShopProblem
 from vcms_plugins.models.shop.problem.cells import forced_splits
 from vcms_plugins.models.shop.problem.workload import refuse_too_little_work
+from vcms_plugins.models.shop.search.allotting import pricing
 from vcms_plugins.models.shop.search.annealing.annealer import Annealer
 from vcms_plugins.models.shop.search.annealing.goal import SearchGoal
 from vcms_plugins.models.shop.search.annealing.incumbent import Incumbent, Snapshot
@@ -13,7 +16,7 @@ from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
-from vcms_plugins.models.shop.search.sketching import moves as sketch_moves
+from vcms_plugins.models.shop.search.sketching import hopping
 from vcms_plugins.models.shop.search.sketching.evolution import Archive
 from vcms_plugins.models.shop.search.sketching.outline import Outline, outline_problem
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
@@ -71,7 +74,8 @@ class ShopSearch:
         with pause_while_compiling(job):
             engine.load(state)
             if outline:
-                sketch_moves.load(new_sketch(outline.seats, outline.routes, outline.lots, state.dice))
+                pricing.load(state)
+                hopping.load(new_sketch(outline.seats, outline.routes, outline.levels[0], np.random.default_rng(0)))
         return outline if goal.is_cost or goal.is_lead_time else None
 
     @cached_property

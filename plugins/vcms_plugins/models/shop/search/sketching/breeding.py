@@ -1,6 +1,6 @@
-"""Makes new sketches: from nothing, from a given grouping, from one parent or from two.
+"""Makes new sketches: from nothing, from a given grouping, from a coarser sketch, from one parent or from two.
 
-Each way decides only where the lots go. The units then follow the lots, and a short annealing mends the rest.
+Each way decides mainly where the lots go. The units then follow the lots, and some hopping mends the rest.
 """
 
 from collections.abc import Collection
@@ -8,23 +8,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.sketching.moves import anneal
+from vcms_plugins.models.shop.search.sketching.hopping import hop
 from vcms_plugins.models.shop.search.sketching.outline import Outline
-from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
+from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
 from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
+from vcms_plugins.models.shop.search.sketching.streams import ranks
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
-from vcms_plugins.numerics.kernels.dice import new_dice
+from vcms_plugins.numerics.kernels.lanes import figures_in
 
-# Temperatures are shares of the stake for a unit, and efforts are moves for each lot and unit.
-_FRESH_TEMPERATURE = 0.3
-_CHILD_TEMPERATURE = 0.04
-_FOLLOWING_TEMPERATURE = 0.05
-_LAST_TEMPERATURE = 0.01
-_FRESH_EFFORT = 250
-_CHILD_EFFORT = 100
-_FOLLOWING_EFFORT = 60
-"""This many moves for each unit let the units follow the lots."""
-_UNITS_SHARE = 0.4
+# Temperatures are shares of the stake for a unit, from the first to the last. Efforts are work for each lot and unit.
+_FRESH_TEMPERATURES = (0.4, 0.06)
+_CHILD_TEMPERATURES = ((0.1, 0.02), (0.05, 0.01))
+"""These are by level."""
+_FRESH_EFFORT = 60
+_CHILD_EFFORT = 25
+_ONE_SPLIT_IN = 3
+"""One in so many fresh drafts for the lead time begins with its work centres split, since long handovers need that."""
 _REGROUP_CHANCE = 0.5
 """In a sketch for the lead time, this share of the mutations moves whole stations."""
 _FRESH_SWEEPS, _CHILD_SWEEPS = 20, 4
@@ -36,50 +35,57 @@ class Draft:
     """A draft is a finished sketch, put aside."""
 
     cost: float
-    memory: Ints
+    paths: Ints
     grouping: Ints
-    """These are the units by machine and cell."""
+    """These are the units by machine, stretch and cell."""
+    load: Floats
+    """These are the hours, likewise."""
     homes: Ints
     """Each lot's home is the cell of its middle step."""
-    load: Floats
-    """These are the hours by machine and cell."""
+    burden: Floats
+    """This is each stream's part of the cost."""
 
 
 class Breeder:
-    """A breeder makes drafts of one outline. It belongs to one thread."""
+    """A breeder makes drafts on one level of an outline. It belongs to one thread."""
 
-    def __init__(self, outline: Outline, random: np.random.Generator) -> None:
-        self._outline, self._random = outline, random
-        self._sketch = new_sketch(outline.seats, outline.routes, outline.lots, new_dice(int(random.integers(2**62))))
-        self._cells = outline.seats.cells
-        self._room = np.diff(outline.lots.first_visit)
+    def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
+        self._outline, self._random, self._lots = outline, random, outline.levels[level]
+        self._temperatures = _CHILD_TEMPERATURES[level]
+        self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random)
+        self._cells, self._paths = outline.seats.cells, self._sketch.best_paths
+        self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
+        self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
+        self._today = figures_in(outline.seats.today)[:, : self._cells]
+        self._room = np.diff(self._lots.first_visit)
         self._steps = np.diff(outline.routes.first_step)
-        self._size = len(outline.lots.pieces) + len(outline.seats.machine_of)
-        first_route = outline.lots.first_route[outline.lots.stream_of]
-        self.stakes: Floats = outline.lots.pieces * outline.routes.crossing_cost[first_route] * self._steps[first_route]
-        self.stakes += self.stakes.mean() / 1000  # so that every lot can be drawn
-        self.moves = 0
-        """The moves that it has tried so far."""
+        self._size = len(self._lots.stream_of) + int(outline.seats.first_unit[-1])
+        self._may_visit = (self._lots.may_visit[:, None] >> np.arange(self._cells) & 1).astype(np.bool_)
+        self._bars_cells = not self._may_visit.all()
+        self._prefers_today = bool(outline.seats.change_cost[:, 0].any() or outline.seats.has_queues)
+        crossings = np.diff(np.append(0.0, outline.routes.entry_cost).cumsum()[outline.routes.first_step])
+        self._stakes = self._lots.all_pieces * crossings[self._lots.first_route]
+        self._stakes += self._stakes.mean() / 1000  # so that every cell can be drawn
+        self._fresh_drafts = 0
+        self.work_a_child = _CHILD_EFFORT * self._size
+        self.work_a_fresh_draft = _FRESH_EFFORT * self._size
 
     @property
-    def moves_a_child(self) -> int:
-        """About the moves that one child takes."""
-        return _CHILD_EFFORT * self._size + _FOLLOWING_EFFORT * len(self._sketch.unit_cell)
+    def work(self) -> int:
+        """The work that it has done so far."""
+        return self._sketch.work
 
-    @property
-    def moves_a_fresh_draft(self) -> int:
-        """About the moves that a draft from nothing takes."""
-        return _FRESH_EFFORT * self._size
-
-    def fresh(self) -> Draft:
-        """Anneals a random sketch. For the lead time, it begins with every work centre whole."""
-        sketch = self._sketch
-        if self._outline.seats.has_queues:
+    def fresh(self, work: float = 0.0) -> Draft:
+        """Improves a random sketch, with at least so much work. For the lead time, most begin with whole work centres."""
+        seats, self._fresh_drafts = self._outline.seats, self._fresh_drafts + 1
+        if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
             return self._regrouped(_FRESH_SWEEPS, _FRESH_HEAT)
-        sketch.unit_cell[:] = self._random.permutation(len(sketch.unit_cell)) % self._cells
+        machines = np.arange(len(self._grouping)).repeat(np.diff(seats.first_unit))
+        stations = machines * self._cells + self._random.permutation(len(machines)) % self._cells
+        self._grouping[:] = np.bincount(stations, minlength=self._today.size).reshape(-1, 1, self._cells)
         self._scatter_lots()
-        self._anneal(_FRESH_EFFORT, _FRESH_TEMPERATURE)
+        self._hop(max(work, self.work_a_fresh_draft), _FRESH_TEMPERATURES)
         return self._named_as_today()
 
     def _regrouped(self, sweeps: int, heat: float) -> Draft:
@@ -89,7 +95,7 @@ class Breeder:
     def _whole_work_centres(self) -> Ints:
         """Puts each machine into the emptiest cell, roughly the largest first. Units that find no room go on."""
         seats = self._outline.seats
-        units, grouping = np.diff(seats.first_unit), np.zeros_like(seats.today)
+        units, grouping = np.diff(seats.first_unit), np.zeros(self._today.shape, dtype=np.int64)
         for machine in np.argsort(-units - self._random.random(len(units))):
             left = units[machine]
             for cell in np.argsort(grouping.sum(axis=0), kind="stable"):
@@ -101,119 +107,107 @@ class Breeder:
 
     def from_grouping(self, grouping: Ints) -> Draft:
         """Finds the lots that suit a grouping, which is by machine and cell, and improves it only a little."""
-        sketch, seats = self._sketch, self._outline.seats
-        for machine, units in enumerate(grouping):
-            cells = np.repeat(np.arange(self._cells), units)
-            own = sketch.unit_cell[seats.first_unit[machine] : seats.first_unit[machine + 1]]
-            own[:] = np.resize(cells, len(own))
+        self._grouping[:] = grouping[:, None]
         self._scatter_lots()
-        self._anneal(_FRESH_EFFORT, _FRESH_TEMPERATURE, units_share=0.0)
-        self._anneal(_CHILD_EFFORT, _LAST_TEMPERATURE)
+        self._sketch.units_may_move = False
+        self._hop(self.work_a_child, self._temperatures)
+        self._sketch.units_may_move = True
+        self._hop(0, self._temperatures)
+        return self._draft()
+
+    def refine(self, coarse: Draft) -> Draft:
+        """Takes over a draft of the first level, and lets its stretches go their own ways."""
+        lots, parents = self._lots, self._outline.levels[0]
+        kin = np.unique(lots.stream_of * lots.pieces.shape[1] + lots.first_due, return_counts=True)[1]
+        among = ranks(kin) * np.diff(parents.first_lot)[lots.stream_of] // kin.repeat(kin)
+        parent = parents.first_lot[lots.stream_of] + among
+        visit = parents.first_visit[parent].repeat(self._room) + ranks(self._room)
+        route, _, cell, option = split_paths(coarse.paths, len(parents.stream_of))
+        self._paths.route[:], self._paths.ahead[:] = route[parent], 0
+        self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
+        self._hop(self.work_a_fresh_draft, self._temperatures)
         return self._draft()
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
         """Puts some of the father's cells, with their lots, in place of the mother's cells that are most like them."""
-        sketch = self._sketch
-        overlap = self.overlap(mother, father)
-        name_of = np.argsort(match_cells(overlap, self._outline.ruled_cells))
-        disputed = overlap[:, np.argsort(name_of)]
-        np.fill_diagonal(disputed, 0.0)
+        pairs = np.bincount(mother.homes * self._cells + father.homes, self._stakes, self._cells**2)
+        overlap = np.asarray(pairs, dtype=np.float64).reshape(self._cells, self._cells)
+        partners = match_cells(overlap, self._outline.ruled_cells)
+        name_of, disputed = partners.argsort(), overlap[:, partners]
+        disputed.flat[:: self._cells + 1] = 0.0
         is_taken = self._linked_cells(disputed + disputed.T)[name_of[father.homes]]
-        sketch.memory[:] = father.memory
-        route, cell, option = sketch.route.copy(), sketch.cell.copy(), sketch.option.copy()
-        sketch.memory[:] = mother.memory
-        visits = np.repeat(is_taken, self._room)
-        sketch.route[is_taken] = route[is_taken]
-        sketch.cell[visits], sketch.option[visits] = name_of[cell[visits]], option[visits]
+        visits, paths = is_taken.repeat(self._room), self._paths
+        route, ahead, cell, option = split_paths(father.paths, len(is_taken))
+        self._take_up(mother)
+        np.copyto(paths.route, route, where=is_taken)
+        np.copyto(paths.ahead, ahead, where=is_taken)
+        np.copyto(paths.cell, name_of[cell], where=visits)
+        np.copyto(paths.option, option, where=visits)
         return self._mended()
 
     def mutate(self, parent: Draft) -> Draft:
-        """Joins a light cell to one with like machines, and fills it with the lots of one station of another cell."""
-        sketch, outline = self._sketch, self._outline
-        sketch.memory[:] = parent.memory
-        if outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
+        """Changes a draft by one large kick."""
+        self._take_up(parent)
+        if self._outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
             return self._regrouped(_CHILD_SWEEPS, _CHILD_HEAT)
-        stakes = np.bincount(parent.homes, self.stakes, self._cells)
-        freed = self._draw(1 / np.sqrt(stakes + stakes.mean() / 1000))
-        has = (parent.grouping > 0).astype(np.float64)
-        likeness = (has.T @ has[:, freed]) ** 2 + 0.1
-        likeness[freed] = 0.0
-        sketch.cell[sketch.cell == freed] = self._draw(likeness)
-        lot = self._draw(self.stakes)
-        visit = outline.lots.first_visit[lot] + self._random.integers(self._steps[sketch.route[lot]])
-        machines = outline.routes.machine[sketch.option]
-        is_there = (machines == machines[visit]) & (sketch.cell == sketch.cell[visit])
-        sketch.cell[np.repeat(np.logical_or.reduceat(is_there, outline.lots.first_visit[:-1]), self._room)] = freed
-        return self._mended()
+        return self._mended(mutates=True)
 
-    def overlap(self, one: Draft, other: Draft) -> Floats:
-        """Gives the stake of the lots that are at home in each cell of one draft and each cell of the other."""
-        pairs = one.homes * self._cells + other.homes
-        stakes = np.bincount(pairs, self.stakes, self._cells**2)
-        return np.asarray(stakes, dtype=np.float64).reshape(self._cells, self._cells)
+    def _take_up(self, draft: Draft) -> None:
+        self._paths.memory[:], self._grouping[:] = draft.paths, draft.grouping
 
     def _linked_cells(self, links: Floats) -> Flags:
         """Draws up to half of the cells, each by its links to those drawn before."""
-        links = links + self.stakes.min()
-        is_drawn = np.zeros(self._cells, dtype=np.bool_)
-        is_drawn[self._draw(links.sum(axis=0))] = True
-        for _ in range(self._random.integers(max(1, self._cells // 2))):
-            is_drawn[self._draw(links[is_drawn].sum(axis=0) * ~is_drawn)] = True
+        links = links + self._stakes.min()
+        is_drawn, weights = np.zeros(self._cells, dtype=np.bool_), np.zeros(self._cells)
+        for turn in range(1 + int(self._random.random() * (self._cells // 2))):
+            running = (weights * ~is_drawn if turn else links.sum(axis=0)).cumsum()
+            cell = running.searchsorted(self._random.random() * running[-1], side="right")
+            is_drawn[cell] = True
+            weights += links[cell]
         return is_drawn
-
-    def _draw(self, weights: Floats) -> int:
-        running = weights.cumsum()
-        return int(running.searchsorted(self._random.random() * running[-1], side="right"))
 
     def _scatter_lots(self) -> None:
         """Gives each lot its first route and machines, in any cell that it may visit."""
-        sketch, outline = self._sketch, self._outline
-        sketch.route[:] = outline.lots.first_route[outline.lots.stream_of]
-        homes = (self._random.random(outline.lots.may_visit.shape) * outline.lots.may_visit).argmax(axis=1)
-        sketch.cell[:] = np.repeat(homes[outline.lots.stream_of], self._room)
-        first_step = outline.routes.first_step[sketch.route]
-        step = np.repeat(first_step - outline.lots.first_visit[:-1], self._room) + np.arange(len(sketch.cell))
-        last_step = np.repeat(first_step + self._steps[sketch.route] - 1, self._room)
-        sketch.option[:] = outline.routes.first_option[np.minimum(step, last_step)]
+        paths, routes = self._paths, self._outline.routes
+        paths.route[:], paths.ahead[:] = self._lots.first_route, 0
+        homes = (self._random.random(self._may_visit.shape) * self._may_visit).argmax(axis=1)
+        paths.cell[:] = homes.repeat(self._room)
+        route = paths.route.repeat(self._room)
+        paths.option[:] = routes.first_option[routes.first_step[route] + ranks(self._room) % self._steps[route]]
 
-    def _mended(self) -> Draft:
-        sketch, outline = self._sketch, self._outline
-        stream = np.repeat(outline.lots.stream_of, self._room)
-        is_barred = ~outline.lots.may_visit[stream, sketch.cell]
-        sketch.cell[is_barred] = outline.lots.may_visit.argmax(axis=1)[stream[is_barred]]
-        following = _FOLLOWING_EFFORT * len(sketch.unit_cell) / self._size
-        self._anneal(following, _FOLLOWING_TEMPERATURE, units_share=1.0)
-        self._anneal(_CHILD_EFFORT, _CHILD_TEMPERATURE)
+    def _mended(self, *, mutates: bool = False) -> Draft:
+        if self._bars_cells:
+            lot = np.arange(len(self._room)).repeat(self._room)
+            is_barred = ~self._may_visit[lot, self._paths.cell]
+            self._paths.cell[is_barred] = self._may_visit.argmax(axis=1)[lot[is_barred]]
+        self._hop(self.work_a_child, self._temperatures, mutates=mutates)
         return self._named_as_today()
 
-    def _anneal(self, effort: float, temperature: float, units_share: float = _UNITS_SHARE) -> None:
-        """The first temperature is drawn from half to twice the given one, since no one value suits every shop."""
-        stake, moves = self._outline.unit_stake, int(effort * self._size)
-        first = max(_LAST_TEMPERATURE, temperature * 2 ** self._random.uniform(-1, 1))
-        anneal(self._sketch, moves, stake * first, stake * _LAST_TEMPERATURE, units_share)
-        anneal(self._sketch, moves // 20, stake * _LAST_TEMPERATURE / 3, stake * _LAST_TEMPERATURE / 30, units_share)
-        self.moves += moves
+    def _hop(self, work: float, temperatures: tuple[float, float], *, mutates: bool = False) -> None:
+        """The first temperature is drawn from around the given one, since no one value suits every shop."""
+        stake, (first, last) = self._outline.unit_stake, temperatures
+        first *= 2 ** (self._random.random() - 0.5)
+        hop(self._sketch, mutates, int(work), stake * first, stake * last, stake)
 
     def _named_as_today(self) -> Draft:
         """Swaps the cells' names so that as many units as possible stay where they are today.
 
         A sketch for the lead time puts no price on changes, but its plan should not list needless ones either.
         """
-        sketch, seats = self._sketch, self._outline.seats
-        if seats.change_cost.any() or seats.has_queues:
-            staying = np.minimum(sketch.units[:, :, None], seats.today[:, None, :]).sum(axis=0)
-            name_of = match_cells(staying, self._outline.ruled_cells)
+        if self._prefers_today:
+            staying = np.minimum(self._grouping[:, 0, :, None], self._today[:, None, :]).sum(axis=0)
+            name_of = match_cells(staying.astype(np.float64), self._outline.ruled_cells)
             if staying[np.arange(self._cells), name_of].sum() > staying.trace():
-                sketch.unit_cell[:], sketch.cell[:] = name_of[sketch.unit_cell], name_of[sketch.cell]
-                self._anneal(_CHILD_EFFORT / 2, _LAST_TEMPERATURE)
+                self._grouping[:] = self._grouping[:, :, name_of.argsort()]
+                self._paths.cell[:] = name_of[self._paths.cell]
+                self._hop(self.work_a_child / 2, self._temperatures)
         return self._draft()
 
     def _draft(self) -> Draft:
-        sketch = self._sketch
-        middle = self._outline.lots.first_visit[:-1] + self._steps[sketch.route] // 2
-        return Draft(
-            sketch.cost, sketch.memory.copy(), sketch.units.copy(), sketch.cell[middle], sketch.load.sum(axis=2)
-        )
+        sketch, paths = self._sketch, self._paths
+        homes = paths.cell[self._lots.first_visit[:-1] + self._steps[paths.route] // 2]
+        grouping, load = self._grouping.astype(np.int64), self._load.astype(np.float64)
+        return Draft(sketch.stations.cost, paths.memory.copy(), grouping, load, homes, sketch.burden.copy())
 
 
 def match_cells(overlap: Floats | Ints, fixed: Collection[int] = ()) -> Ints:

@@ -1,21 +1,28 @@
-"""Evolves a population of sketches, and shares the best of them between threads and cycles."""
+"""Evolves a population of sketches, level by level, and shares the best of them between threads and cycles."""
 
+import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
 
-_CHILDREN_A_MEMBER = 18
-_FEWEST_MEMBERS, _MOST_MEMBERS = 3, 40
-"""A population has a member for so many of the children that there is time for, within these bounds."""
-_MUTATION_CHANCE = 0.3
-_LEAST_DIFFERENCE = 0.12
-"""At first, two members must differ in the homes of this share of the stake. That falls to nothing by the end."""
-_ALONE_SHARE = 0.6
-"""For this share of its time a population keeps to itself, lest all become copies of the first good draft."""
-_OUTSIDER_CHANCE = 0.35
+_MEMBERS_A_ROOT = 0.3
+_FEWEST_MEMBERS, _MOST_MEMBERS = 3, 60
+"""A population has so many members for the square root of the children that there is time for, within these bounds."""
+_FOUNDING_SHARE = 0.18
+"""The first members take this share of the time. With less, all would follow whichever happened to be good first."""
+_MUTATION_CHANCE = 0.5
+_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.3, 0.15
+"""Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
+_COARSE_SHARE = 0.68
+"""The first of two levels has this share of the time."""
+_ALONE_SHARE = 0.7
+"""For this share of each level a population keeps to itself, lest all become copies of the first good draft."""
+_RUNNERS_UP_MARK = 0.85
+"""The members at this share of the time are kept, since a sketch can be wrong about which is best."""
+_OUTSIDER_CHANCE = 0.2
 _ARCHIVE_SIZE = 8
 
 
@@ -23,61 +30,97 @@ class Archive:
     """The archive keeps the best draft of each population, for the others to breed with. Any thread may use it."""
 
     def __init__(self) -> None:
-        self._drafts: dict[object, Draft] = {}
+        self._drafts: dict[tuple[object, int], Draft] = {}
         self._lock = threading.Lock()
 
-    def keep(self, owner: object, draft: Draft) -> None:
-        """Keeps a draft in place of its owner's last one."""
+    def keep(self, owner: object, level: int, draft: Draft) -> None:
+        """Keeps a draft in place of its owner's last one on that level."""
         with self._lock:
-            self._drafts[owner] = draft
+            self._drafts[owner, level] = draft
 
-    def others(self, owner: object) -> list[Draft]:
-        """Gives the best drafts of the other owners."""
+    def others(self, owner: object, level: int) -> list[Draft]:
+        """Gives the best drafts of the other owners on a level."""
         with self._lock:
-            drafts = [draft for other, draft in self._drafts.items() if other is not owner]
-        return sorted(drafts, key=lambda draft: draft.cost)[:_ARCHIVE_SIZE]
+            drafts = [draft for (other, on), draft in self._drafts.items() if other is not owner and on == level]
+        return sorted(drafts, key=_cost)[:_ARCHIVE_SIZE]
+
+
+def _cost(draft: Draft) -> float:
+    return draft.cost
 
 
 class Population:
     """A population is a few drafts that differ from each other. It shrinks as its time runs out."""
 
-    def __init__(self, breeder: Breeder, archive: Archive, random: np.random.Generator, children: float) -> None:
-        self._breeder, self._archive, self._random = breeder, archive, random
-        self._size = int(np.clip(children / _CHILDREN_A_MEMBER, _FEWEST_MEMBERS, _MOST_MEMBERS))
+    def __init__(
+        self, breeders: Sequence[Breeder], archive: Archive, random: np.random.Generator, children: float
+    ) -> None:
+        """There is a breeder for each level, and time for about so many children of the first."""
+        self._breeders, self._archive, self._random = breeders, archive, random
+        self._size = int(np.clip(_MEMBERS_A_ROOT * math.sqrt(children), _FEWEST_MEMBERS, _MOST_MEMBERS))
         self._members: list[Draft] = []
+        self._children, self._name = children, object()
+        self._runners_up: list[Draft] = []
 
-    def evolve(self, done: Callable[[], float]) -> Draft:
-        """Breeds until `done`, the share of the time that is used, reaches 1. Gives the best draft."""
-        self._members = [self._breeder.fresh()]
-        while len(self._members) < self._size and done() < 1:
-            self._members.append(self._breeder.fresh())
-        while True:
-            left = 1 - done()
-            self._members.sort(key=lambda draft: draft.cost)
-            self._archive.keep(self, self._members[0])
-            if left <= 0:
-                return self._members[0]
-            del self._members[max(_FEWEST_MEMBERS, int(1 + 1.5 * left * self._size)) :]
-            self._admit(self._child(is_alone=left > 1 - _ALONE_SHARE), _LEAST_DIFFERENCE * left)
+    def evolve(self, done: Callable[[], float]) -> Iterator[Draft]:
+        """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
+        work = _FOUNDING_SHARE * self._children * self._breeders[0].work_a_child / self._size
+        self._members = [self._breeders[0].fresh(work)]
+        while len(self._members) < self._size and done() < _COARSE_SHARE:
+            self._members.append(self._breeders[0].fresh(work))
+        yield min(self._members, key=_cost)
+        if len(self._breeders) == 1:
+            self._breed(0, done, 0.0, 1.0)
+            return
+        self._breed(0, done, 0.0, _COARSE_SHARE)
+        yield self._members[0]
+        refined = [self._breeders[1].refine(draft) for draft in self._members if done() < 1]
+        if refined:
+            self._members = refined
+            self._breed(1, done, _COARSE_SHARE, 1.0)
 
-    def _child(self, *, is_alone: bool) -> Draft:
-        mother, father = (self._members[at] for at in self._random.choice(len(self._members), 2, replace=False))
+    def finalists(self) -> list[Draft]:
+        """Gives the last members, and those from before they became alike. The best come first."""
+        by_cost = {f"{draft.cost:.5g}": draft for draft in (*self._runners_up, *self._members)}
+        return sorted(by_cost.values(), key=_cost)
+
+    def _breed(self, level: int, done: Callable[[], float], begin: float, end: float) -> None:
+        """Breeds from one share of the time to another, and leaves the members in the order of their cost."""
+        marks = (0.0, _COARSE_SHARE, 1.0)
+        while (now := done()) < end and len(self._members) > 1:
+            self._members.sort(key=_cost)
+            self._archive.keep(self._name, level, self._members[0])
+            if now < _RUNNERS_UP_MARK:
+                self._runners_up = self._members.copy() if level == len(self._breeders) - 1 else []
+            del self._members[max(_FEWEST_MEMBERS, round(np.interp(now, marks, (self._size, self._size / 2, 0)))) :]
+            child = self._child(level, is_alone=now < begin + _ALONE_SHARE * (end - begin))
+            if child.cost < self._members[-1].cost:
+                self._admit(child, float(np.interp(now, marks, (_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE, 0.0))))
+        self._members.sort(key=_cost)
+
+    def _child(self, level: int, *, is_alone: bool) -> Draft:
+        count, breeder = len(self._members), self._breeders[level]
+        first = int(self._random.random() * count)
+        mother, father = self._members[first], self._members[first - 1 - int(self._random.random() * (count - 1))]
         if self._random.random() < _MUTATION_CHANCE:
-            return self._breeder.mutate(mother)
-        outsiders = [] if is_alone else self._archive.others(self)
-        if outsiders and self._random.random() < _OUTSIDER_CHANCE:
+            return breeder.mutate(mother)
+        if not is_alone and self._random.random() < _OUTSIDER_CHANCE:
+            outsiders = self._archive.others(self._name, level) or [father]
             father = outsiders[int(len(outsiders) * self._random.random() ** 2)]
             if self._random.random() < 0.5:
                 mother, father = father, mother
-        return self._breeder.cross(mother, father)
+        return breeder.cross(mother, father)
 
     def _admit(self, child: Draft, least_difference: float) -> None:
-        """A child competes with the member that it resembles, or else with the worst."""
-        if child.cost >= self._members[-1].cost:
-            return
-        shared = [self._breeder.overlap(child, member).max(axis=1).sum() for member in self._members]
-        rival = int(np.argmax(shared))
-        if shared[rival] < (1 - least_difference) * self._breeder.stakes.sum():
-            rival = -1
-        if child.cost < self._members[rival].cost:
-            self._members[rival] = child
+        """A child has to beat all members that it resembles. It replaces the most similar, or else the worst member.
+
+        Drafts resemble each other if the same streams bear their cost. Lots can change between twin cells for
+        nothing, so their cells would make copies look different.
+        """
+        burdens = np.array([member.burden for member in self._members])
+        differences = np.abs(burdens - child.burden).sum(axis=1)
+        alike = np.flatnonzero(differences <= least_difference * (burdens.sum(axis=1) + child.burden.sum()))
+        if not len(alike):
+            self._members[-1] = child
+        elif child.cost < self._members[alike[0]].cost:
+            self._members[alike[differences[alike].argmin()]] = child

@@ -25,7 +25,7 @@ class Queues:
         self, delays: Delays, routes: Routes, options: Flags, pieces: Floats, machines: Ints, units: Ints
     ) -> None:
         """`options` marks those of the problem that the routes have, and `pieces` is what comes to each of them."""
-        route_of = np.repeat(np.arange(len(routes.crossing_cost)), np.diff(routes.first_option[routes.first_step]))
+        route_of = np.repeat(np.arange(len(routes.first_step) - 1), np.diff(routes.first_option[routes.first_step]))
         jobs = pieces * delays.jobs_a_piece[route_of]
 
         def total(a_job: Floats | float) -> Any:
@@ -51,15 +51,17 @@ class Queues:
         units = np.concatenate([np.arange(1, count + 1) for count in self._units])
         step, load = 1 / _POINTS_TO_FULL_LOAD, np.maximum(self._load, _LEAST_ABSENCE_LOAD)
         rise = self._queueing(every, 1, load + step) - self._queueing(every, 1, load)
+        table = self._queueing(machine[:, None], units[:, None], step * np.arange(_POINTS))
         return {
             "has_queues": True,
-            "queueing": self._queueing(machine[:, None], units[:, None], step * np.arange(_POINTS)),
-            "points_an_hour": _POINTS_TO_FULL_LOAD / (units * self._open_hours[machine]),
+            "queueing": table.astype(np.float32).ravel(),
+            "points": _POINTS,
+            "points_a_load": _POINTS_TO_FULL_LOAD / self._open_hours,
             "absence_price": _ABSENCE_MARKUP * rise / (step * self._open_hours),
         }
 
 
 def no_queues() -> dict[str, Any]:
     """Gives those fields for a sketch of the cost."""
-    empty = np.zeros(0)
-    return {"has_queues": False, "queueing": np.zeros((0, 0)), "points_an_hour": empty, "absence_price": empty}
+    by_machine = dict.fromkeys(("points_a_load", "absence_price"), np.zeros(0))
+    return {"has_queues": False, "queueing": np.zeros(0, dtype=np.float32), "points": 0, **by_machine}

@@ -4,6 +4,7 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.sketch import Sketch
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
+from vcms_plugins.numerics.kernels.lanes import figures_in
 
 _MOST_TRIES = 1500
 """Each try weighs all moves of one station. A large shop gets fewer sweeps."""
@@ -13,33 +14,32 @@ _MOST_STATIONS = 2000
 
 def regroup_stations(sketch: Sketch, random: np.random.Generator, sweeps: int, heat: float) -> None:
     """Anneals the stations' cells for the least crossings. `heat` is a share of a mean station's flow."""
-    seats = sketch.seats
-    keys, station_of_unit, units = np.unique(
-        seats.machine_of * seats.cells + sketch.unit_cell, return_inverse=True, return_counts=True
-    )
-    if len(keys) > _MOST_STATIONS:
+    seats, paths = sketch.seats, sketch.best_paths
+    grouping = figures_in(sketch.best_units)[:, 0, : seats.cells]
+    machines, cells = np.nonzero(grouping)
+    if len(cells) > _MOST_STATIONS:
         return
-    visit_keys = sketch.routes.machine[sketch.option] * seats.cells + sketch.cell
-    station_of_visit = keys.searchsorted(visit_keys).clip(max=len(keys) - 1)
-    has_station = keys[station_of_visit] == visit_keys
-    flow = _flow(sketch, np.where(has_station, station_of_visit, len(keys)), len(keys))
-    cells = keys % seats.cells
-    tries = min(_MOST_TRIES, sweeps * len(keys))
-    temperatures = heat * flow.sum() / len(keys) * np.linspace(1, 0, tries) ** 2
+    units, station_at = grouping[machines, cells].astype(np.int64), np.full(grouping.shape, len(cells))
+    station_at[machines, cells] = np.arange(len(cells))
+    station_of_visit = station_at[sketch.routes.machine[paths.option], paths.cell]
+    flow = _flow(sketch, station_of_visit, len(cells))
+    temperatures = heat * flow.sum() / len(cells) * np.linspace(1, 0, min(_MOST_TRIES, sweeps * len(cells))) ** 2
     _anneal(cells, units, flow, (seats.fewest, seats.most, seats.cells), temperatures, random)
-    sketch.unit_cell[:] = cells[station_of_unit]
-    sketch.cell[has_station] = cells[station_of_visit[has_station]]
+    grouping[:] = 0
+    np.add.at(grouping, (machines, cells), units)
+    has_station = station_of_visit < len(cells)
+    paths.cell[has_station] = cells[station_of_visit[has_station]]
 
 
 def _flow(sketch: Sketch, station: Ints, stations: int) -> Floats:
     """Gives what the crossings between each two stations would cost. `station` is by visit."""
     lots, routes = sketch.lots, sketch.routes
-    lot = np.repeat(np.arange(len(sketch.route)), np.diff(lots.first_visit))
-    route, step = sketch.route[lot], np.arange(len(lot)) - lots.first_visit[lot]
-    visits = np.flatnonzero((step > 0) & (step < np.diff(routes.first_step)[route]))
-    visits = visits[routes.is_linked[routes.first_step[route[visits]] + step[visits]]]
+    lot = np.repeat(np.arange(len(lots.stream_of)), np.diff(lots.first_visit))
+    route, at = sketch.best_paths.route[lot], np.arange(len(lot)) - lots.first_visit[lot]
+    visits = np.flatnonzero((at > 0) & (at < np.diff(routes.first_step)[route]))
+    costs = lots.all_pieces[lot[visits]] * routes.entry_cost[routes.first_step[route[visits]] + at[visits]]
     flow = np.zeros((stations + 1, stations + 1))
-    np.add.at(flow, (station[visits - 1], station[visits]), (lots.pieces[lot] * routes.crossing_cost[route])[visits])
+    np.add.at(flow, (station[visits - 1], station[visits]), costs)
     np.fill_diagonal(flow, 0.0)
     return (flow + flow.T)[:stations, :stations]
 

@@ -1,0 +1,169 @@
+"""The linear program of one grouping: how many pieces take which path, and what is held, late, bought or short."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from vcms_plugins.models.shop.search.allotting.pricing import make_offers, new_offers
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Data
+from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, State
+from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
+
+_MOST_ROUNDS = 60
+_CLOSE_ENOUGH = 1e-3
+"""No more paths are sought once all of them together could gain less than this share of the cost."""
+_OPEN_ROUNDS, _CLOSED_ROUNDS = 8, 3
+"""Setups are spread anew in so many rounds in which any path may be taken, and then in those that add none."""
+_TINY = 1e-6
+_PRIMAL_SIMPLEX = 4
+"""New paths leave the last solution valid, so this method of HiGHS goes on from it."""
+
+
+class _Lots(NamedTuple):
+    """These are the program's columns of paths."""
+
+    stream: Ints
+    period: Ints
+    route: Ints
+    path: Ints
+    piece_cost: Floats
+    lot_cost: Floats
+    size: Floats
+    """The pieces that share the setups."""
+
+
+def suits(data: Data) -> bool:
+    """Tells whether the program knows all that bears on the lots, apart from the people."""
+    products, added = data.products, data.added
+    has_lot_rules = products.has_least_lots or products.keeps_orders_whole or products.keeps_parts_together
+    has_other_terms = added.counts_lots or products.travel_cost.any() or data.members.limits_cell_hours
+    return not (has_lot_rules or has_other_terms or len(products.rule_kind))
+
+
+class LotProgram:
+    """The rows are the balance of each stream and period, and then the hours of each period and station."""
+
+    def __init__(self, state: State) -> None:
+        """The state holds a grouping and no lots."""
+        engine.rebuild(state, False)
+        self._data, self._offers = state.data, new_offers(state.data)
+        self._changes = float(state.totals[CHANGES]) * state.data.members.change_cost
+        members, products = state.data.members, state.data.products
+        slowdown = members.slowdown[:, members.member_of[: members.stations]]
+        regular, limit = (hours[:, : members.stations] / slowdown for hours in (state.regular, state.limit))
+        from_stock = np.minimum(products.demand.cumsum(axis=1), products.stock[:, None])
+        self._demand = products.demand - np.diff(from_stock, axis=1, prepend=0.0)
+        self._highs = highspy.Highs()
+        self._highs.silent()
+        self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        lower = np.append(self._demand, np.full(regular.size, -math.inf))
+        self._highs.addRows(len(lower), lower, np.append(self._demand, regular), 0, [], [], [])
+        self._add_supply()
+        rows = np.flatnonzero(limit > regular)
+        overtime_cost = members.overtime_cost[:, members.member_of[: members.stations]] * slowdown
+        overtime = limit.ravel()[rows] - regular.ravel()[rows]
+        self._add_columns(overtime_cost.ravel()[rows], overtime, (self._demand.size + rows)[:, None], -1.0)
+        self._first_lot = self._highs.getNumCol()
+        self._batches: list[_Lots] = []
+        self.cost = math.inf
+
+    def _add_columns(self, costs: Floats, most: Floats | float, rows: Ints, values: Floats | float) -> None:
+        """Adds a column for each finite cost. `rows` and `values` have a row for each, and NOBODY fills those up."""
+        is_kept = np.isfinite(costs)
+        column, at = np.nonzero((rows != NOBODY)[is_kept])
+        count, height = int(is_kept.sum()), self._highs.getNumRow()
+        places, entry = np.unique(column * height + rows[is_kept][column, at], return_inverse=True)
+        sums = np.bincount(entry, np.broadcast_to(values, rows.shape)[is_kept][column, at], len(places))
+        starts, most = places.searchsorted(np.arange(count) * height), np.broadcast_to(most, costs.shape)[is_kept]
+        self._highs.addCols(count, costs[is_kept], np.zeros(count), most, len(sums), starts, places % height, sums)
+
+    def _add_supply(self) -> None:
+        products, rows = self._data.products, np.arange(self._demand.size).reshape(self._demand.shape)
+        for costs in (products.shortage_cost, products.subcontract_cost):
+            self._add_columns(costs[products.product_of].ravel(), self._demand.ravel(), rows.reshape(-1, 1), 1.0)
+        neighbours = np.stack([rows[:, :-1].ravel(), rows[:, 1:].ravel()], axis=1)
+        for costs, signs in ((products.holding_cost, [-1.0, 1.0]), (products.delay_cost, [1.0, -1.0])):
+            self._add_columns(costs[products.product_of, :-1].ravel(), math.inf, neighbours, np.array(signs))
+
+    def _add_lots(self, lots: _Lots) -> None:
+        products, is_step = self._data.products, lots.path != NOBODY
+        station_rows = self._demand.size + lots.period[:, None] * self._data.members.stations + products.slot[lots.path]
+        rows = np.column_stack(
+            [lots.stream * self._data.periods + lots.period, np.where(is_step, station_rows, NOBODY)]
+        )
+        hours = products.time[lots.path] + products.setup[lots.path] / lots.size[:, None]
+        values = np.column_stack([np.ones(len(hours)), hours])
+        self._add_columns(lots.piece_cost + lots.lot_cost / lots.size, math.inf, rows, values)
+        self._batches.append(lots)
+
+    def _is_solved(self) -> bool:
+        self._highs.run()
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def find_paths(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
+        """Adds paths until none pays, or the cost is sure to stay above the ceiling. `cost` is then the plan's.
+
+        Setups count by the piece here. The state must still hold the program's grouping.
+        """
+        offers, most_pieces = self._offers, self._demand.sum(axis=1, keepdims=True)
+        worth = np.where(self._demand > 0, math.inf, -math.inf)
+        for _ in range(_MOST_ROUNDS):
+            make_offers(state, offers)
+            new = np.nonzero((offers.cost + _TINY < worth) & (most_pieces > 0))
+            if self.cost < math.inf:
+                gain = float(((worth[new] - offers.cost[new]) * offers.lot_size[new]).sum())
+                if gain <= _CLOSE_ENOUGH * self.cost or self.cost - gain > ceiling or not may_go_on():
+                    return
+            found: list[Any] = [offers.route, offers.path, offers.piece_cost, offers.lot_cost, offers.lot_size]
+            self._add_lots(_Lots(new[0], new[1], *(figures[new] for figures in found)))
+            if not self._is_solved():
+                self.cost = math.inf
+                return
+            self.cost = self._highs.getObjectiveValue() + self._changes
+            duals = np.array(self._highs.getSolution().row_dual)
+            worth = duals[: self._demand.size].reshape(self._demand.shape)
+            offers.price[:] = -duals[self._demand.size :].reshape(offers.price.shape)
+
+    def _pieces(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)[self._first_lot :]
+
+    def put_lots_into(self, state: State) -> None:
+        """Puts the best lots into a state that holds the program's grouping and no lots.
+
+        Each lot's setups are first spread over its own pieces, again and again, until they are about right.
+        What rounding leaves open is for the search to plan.
+        """
+        products, lots = self._data.products, _Lots(*map(np.concatenate, zip(*self._batches, strict=True)))
+        pieces = self._pieces()
+        for round_ in range(_OPEN_ROUNDS + _CLOSED_ROUNDS):
+            if round_ == _OPEN_ROUNDS:
+                unused = self._first_lot + np.flatnonzero(pieces <= _TINY)
+                self._highs.changeColsBounds(len(unused), unused, *np.zeros((2, len(unused))))
+            for lot in np.flatnonzero((pieces > _TINY) & ~np.isclose(pieces, lots.size)).tolist():
+                lots.size[lot] = pieces[lot]
+                self._resize(lots, lot)
+            if not self._is_solved():
+                break
+            pieces = self._pieces()
+        product_of = products.product_of[lots.stream]
+        pieces = np.where(products.whole[product_of], np.floor(pieces + _TINY), pieces)
+        for lot in np.flatnonzero(pieces > products.negligible[product_of]).tolist():
+            path = lots.path[lot][lots.path[lot] != NOBODY]
+            tied = pieces[lot] * (products.stream_route[lots.stream[lot]] != NOBODY)
+            engine.adopt_lot(state, product_of[lot], lots.period[lot], lots.route[lot], path, pieces[lot], tied)
+
+    def _resize(self, lots: _Lots, lot: int) -> None:
+        products, size, column = self._data.products, lots.size[lot], self._first_lot + lot
+        first_row = self._demand.size + int(lots.period[lot]) * self._data.members.stations
+        hours: dict[int, float] = {}
+        for option in lots.path[lot][lots.path[lot] != NOBODY].tolist():
+            row = first_row + int(products.slot[option])
+            hours[row] = hours.get(row, 0.0) + products.time[option] + products.setup[option] / size
+        for row, value in hours.items():
+            self._highs.changeCoeff(row, column, value)
+        self._highs.changeColCost(column, lots.piece_cost[lot] + lots.lot_cost[lot] / size)

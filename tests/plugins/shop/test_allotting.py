@@ -1,0 +1,69 @@
+"""The linear program plans the lots of a given grouping."""
+
+import math
+
+import numpy as np
+import pytest
+
+from shops import rows, shop_of
+from vcms_plugins.models.shop.scored import build_problem
+from vcms_plugins.models.shop.search.allotting.program import LotProgram, suits
+from vcms_plugins.models.shop.search.annealing.annealer import set_base_prices
+from vcms_plugins.models.shop.search.bookkeeping.state import COST, SHORT, new_state
+from vcms_plugins.models.shop.search.encoding import Encoding
+from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.start.starter import Starter
+from vcms_plugins.numerics.kernels.dice import new_dice
+
+
+def two_cells(setup=0):
+    """Cell 1 has the only saw and one of two mills. The oven, which lies between them on X's route, is shared."""
+    return shop_of(
+        routings=f"""part operation machine time setup; X 1 Saw 0.1 0; X 2 Oven 0.1 0; X 3 Mill 2 {setup};
+                     Y 1 Saw 0.1 0; Y 2 Mill 1 {setup}""",
+        machines="machine kind count hours; Saw cell 1 100; Mill cell 2 100; Oven shared 1 100",
+        cells="cell kind name; 1 machine Saw; 1 machine Mill; 2 machine Mill",
+        demand="part period quantity; X 1 10; X 2 80; Y 2 60",
+        parts="part crossing_cost holding_cost; X 1 0.4; Y 1 0.4",
+        settings={"cells": 2},
+    )
+
+
+def planned(shop):
+    """Gives the program's cost, and the state with its lots."""
+    encoding = Encoding(build_problem(shop))
+    state, starter = new_state(encoding.data, new_dice(0)), Starter(encoding)
+    set_base_prices(state)
+    starter.set_grouping(state, starter.today)
+    program = LotProgram(state)
+    program.find_paths(state, math.inf, lambda: True)
+    program.put_lots_into(state)
+    engine.rebuild(state, True)
+    return program.cost, state
+
+
+def test_the_pieces_that_free_most_hours_are_made_ahead_and_then_sent_away():
+    """Period 2 needs 220 of the first mill's 100 hours. 40 pieces of X fit into period 1, and 20 more must cross."""
+    cost, state = planned(two_cells())
+    assert cost == pytest.approx(40 * 0.4 + 20 * 1)
+    assert (state.totals[COST], state.totals[SHORT]) == pytest.approx((36, 0))
+
+
+def test_each_lot_has_room_for_its_whole_setup():
+    """With setups of 4 hours, period 1 takes 48 pieces of X, and period 2 has 100 - 64 - 4 hours for 16 more."""
+    _, state = planned(two_cells(setup=4))
+    assert state.totals[COST] == pytest.approx(38 * 0.4 + (90 - 48 - 16) * 1)
+    assert np.all(state.load <= state.regular[:, : state.load.shape[1]])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"settings": {"min_lot_size": 5}},
+        {"settings": {"max_cell_hours": 150}},
+        {"rules": rows("rule kind name other; forbid part X 2")},
+    ],
+)
+def test_a_shop_with_rules_that_the_program_does_not_know_is_left_to_the_search(change):
+    assert suits(Encoding(build_problem(two_cells())).data)
+    assert not suits(Encoding(build_problem(two_cells().update(**change))).data)
