@@ -58,6 +58,8 @@ class LotProgram:
         from_stock = np.minimum(products.demand.cumsum(axis=1), products.stock[:, None])
         self._demand = products.demand - np.diff(from_stock, axis=1, prepend=0.0)
         self._highs = highspy.Highs()
+        self._is_whole = True
+        """Whether HiGHS has taken all columns. It refuses figures that are too large."""
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
@@ -80,7 +82,9 @@ class LotProgram:
         places, entry = np.unique(column * height + rows[is_kept][column, at], return_inverse=True)
         sums = np.bincount(entry, np.broadcast_to(values, rows.shape)[is_kept][column, at], len(places))
         starts, most = places.searchsorted(np.arange(count) * height), np.broadcast_to(most, costs.shape)[is_kept]
-        self._highs.addCols(count, costs[is_kept], np.zeros(count), most, len(sums), starts, places % height, sums)
+        entries = (len(sums), starts, places % height, sums)
+        status = self._highs.addCols(count, costs[is_kept], np.zeros(count), most, *entries)
+        self._is_whole &= status != highspy.HighsStatus.kError
 
     def _add_supply(self) -> None:
         products, rows = self._data.products, np.arange(self._demand.size).reshape(self._demand.shape)
@@ -103,7 +107,7 @@ class LotProgram:
 
     def _is_solved(self) -> bool:
         self._highs.run()
-        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+        return self._is_whole and bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
     def find_paths(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
         """Adds paths until none pays, or the cost is sure to stay above the ceiling. `cost` is then the plan's.

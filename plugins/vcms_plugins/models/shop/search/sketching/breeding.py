@@ -76,7 +76,7 @@ class Breeder:
         return self._sketch.work
 
     def fresh(self, work: float = 0.0) -> Draft:
-        """Improves a random sketch, with at least so much work. For the lead time, most begin with whole work centres."""
+        """Improves a random sketch with at least so much work. For the lead time, work centres mostly begin whole."""
         seats, self._fresh_drafts = self._outline.seats, self._fresh_drafts + 1
         if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
