@@ -21,6 +21,15 @@ def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> 
         sys.exit(f"{model.name} cannot be compiled. {result.warnings[0]}")
 
 
+def compile_wide_sketches() -> None:
+    """Compiles the sketches for job shops of more than 16 cells, and of more than 32."""
+    for size in ("100x17x1", "100x33x1"):
+        shop = vcms_api.generate("shop", size, seed=1, options={"kind": "job-shop"})
+        result = vcms_api.solve(shop, solver="search", options=SOLVES["search"])
+        if result.stopped == "solver_failed":
+            sys.exit(f"The sketches for {size} cannot be compiled. {result.warnings[0]}")
+
+
 def compile_tabu_search() -> None:
     """Compiles the search for the makespan of a shop without people, which the schedule's example does not reach."""
     steps = [(part, step, machine) for part in "AB" for step, machine in ((1, "Saw"), (2, "Mill"))]
@@ -49,6 +58,7 @@ def main() -> None:
                 if plugins.solvers[solver].fits(model):
                     compile_for(model, solver, options)
         compile_for(plugins.models["grouping"], "milp", {})  # its proof has a kernel of its own
+        compile_wide_sketches()
         compile_tabu_search()
         compile_simulator()
 

@@ -13,6 +13,8 @@ _FEWEST_MEMBERS, _MOST_MEMBERS = 3, 60
 """A population has so many members for the square root of the children that there is time for, within these bounds."""
 _FOUNDING_SHARE = 0.18
 """The first members take this share of the time. With less, all would follow whichever happened to be good first."""
+_MOST_WORK_A_FOUNDER = 3_000_000
+"""This takes under a second, so that the thread soon sees a cancel."""
 _MUTATION_CHANCE = 0.5
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.3, 0.15
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
@@ -64,7 +66,7 @@ class Population:
 
     def evolve(self, done: Callable[[], float]) -> Iterator[Draft]:
         """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
-        work = _FOUNDING_SHARE * self._children * self._breeders[0].work_a_child / self._size
+        work = min(_MOST_WORK_A_FOUNDER, _FOUNDING_SHARE * self._children * self._breeders[0].work_a_child / self._size)
         self._members = [self._breeders[0].fresh(work)]
         while len(self._members) < self._size and done() < _COARSE_SHARE:
             self._members.append(self._breeders[0].fresh(work))
