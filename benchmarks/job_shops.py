@@ -12,6 +12,8 @@ SEEDS = range(5)
 FRESH_SHOPS = range(101, 106)
 """These seeds of the generator were not used in tuning."""
 SHORT_SECONDS, LONG_SECONDS = 10, 240
+_NO_COST = 0.01
+"""A share of a best cost below this would say nothing, so the costs themselves are given."""
 
 
 def _costs(shop: object, seconds: float, *flags: object) -> list[float]:
@@ -37,5 +39,9 @@ def job_shops(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
         vcms_api.save(vcms_api.generate("shop", "150x10x3", seed=seed, options={"kind": "job-shop"}), shop)
         costs = sorted(_costs(shop, SHORT_SECONDS))
         long = solve(shop, "--solver", "search", "--time-limit", LONG_SECONDS).cost
-        shares = [cost / min(long, *costs) for cost in costs]
+        best = min(long, *costs)
+        if best < _NO_COST:
+            yield [seed, f"{long:,.0f}", f"costs of {span(costs, ',.0f')}", f"a cost of {costs[len(costs) // 2]:,.0f}"]
+            continue
+        shares = [cost / best for cost in costs]
         yield [seed, f"{long:,.0f}", span(shares, ".3f"), f"{shares[len(shares) // 2]:.3f}"]
