@@ -19,6 +19,8 @@ _CLOSE_ENOUGH = 1e-3
 _OPEN_ROUNDS, _CLOSED_ROUNDS = 8, 3
 """Setups are spread anew in so many rounds in which any path may be taken, and then in those that add none."""
 _TINY = 1e-6
+_MOVES_A_DEMAND, _QUICK_DEMANDS = 7, 500
+"""A program takes as long as so many moves for each stream and period, and ever longer for each beyond so many."""
 _PRIMAL_SIMPLEX = 4
 """New paths leave the last solution valid, so this method of HiGHS goes on from it."""
 
@@ -42,6 +44,12 @@ def suits(data: Data) -> bool:
     has_lot_rules = products.has_least_lots or products.keeps_orders_whole or products.keeps_parts_together
     has_other_terms = added.counts_lots or products.travel_cost.any() or data.members.limits_cell_hours
     return not (has_lot_rules or has_other_terms or len(products.rule_kind))
+
+
+def moves_a_program(data: Data) -> int:
+    """Gives about how many moves of the search take as long as one program."""
+    demands = data.products.demand.size
+    return 1 + int(_MOVES_A_DEMAND * demands * max(1.0, demands / _QUICK_DEMANDS))
 
 
 class LotProgram:

@@ -1,5 +1,6 @@
 """One thread's search: cycles of annealing, each from a new grouping or from the best plan of all threads."""
 
+import math
 import random
 from dataclasses import replace
 from itertools import count
@@ -7,6 +8,7 @@ from itertools import count
 import numpy as np
 
 from vcms_api import Plan
+from vcms_plugins.models.shop.search.allotting.program import LotProgram, moves_a_program, suits
 from vcms_plugins.models.shop.search.annealing.cycle import (
     Cycle,
     finishing_cycle,
@@ -39,6 +41,8 @@ _SWEEPS_A_CYCLE = 40
 """The first cycle has this many sweeps, and a thorough one has as many for each machine unit and period."""
 _SWEEPS_FOR_SHARED_CELLS = 250
 """A grouping from a sketch gets a cycle of this length, which is enough to show what it is worth."""
+_PROGRAM_SHARE = 0.5
+"""The linear program for today's cells may take this share of the budget."""
 _SMALL_SHOP_SEATS = 60
 """With more units and periods than this, a job shop's groupings by affinity stand no chance against its sketches."""
 _MOST_GROWTHS = 20
@@ -142,6 +146,19 @@ class Annealer:
         self._rebuild(soft=False, everything=True)
         self._offer()
 
+    def allot_lots(self) -> None:
+        """Plans the lots of today's cells by the program that a proposal gets, so that the two compare fairly."""
+        state, moves = self.state, moves_a_program(self._data)
+        if not suits(self._data) or moves > _PROGRAM_SHARE * self._budget.moves_left(state.steering):
+            return
+        self._starter.set_grouping(state, self._starter.grouping_of(state))
+        program = LotProgram(state)
+        program.find_paths(state, math.inf, lambda: self._budget.left(state.steering.moves) > 0)
+        state.steering.moves += moves
+        if program.cost < math.inf:
+            program.put_lots_into(state)
+        self._finish(_SWEEPS_A_CYCLE, has_lots=program.cost < math.inf)
+
     def share_units(self, outline: Outline, archive: Archive, *, has_start: bool) -> None:
         """Offers a plan whose cells come from sketches, if that is likely to pay. Later cycles then use them too."""
         if not self._budget.left(self.state.steering.moves) or self._incumbent.is_unbeatable:
@@ -161,11 +178,14 @@ class Annealer:
         if self._incumbent.goal.is_lead_time:
             job_hours = self.state.totals[JOB_HOURS] or 1.0
             self.state.steering.job_hour_price = _LEAD_TIME_STAKES * self._data.affinity.sum() / 2 / job_hours
-        has_lots = sharer.share(self._offer_a_greedy_plan)
+        self._finish(_SWEEPS_FOR_SHARED_CELLS, has_lots=sharer.share(self._offer_a_greedy_plan))
+
+    def _finish(self, sweeps: int, *, has_lots: bool) -> None:
+        """Lets the people and the lots follow the state's machines."""
         if has_lots:
             self._offer_a_greedy_plan()
         cycle = finishing_cycle(self._lots_a_unit, soft=not has_lots or self.state.totals[SHORT] > 0)
-        self._anneal(self._suited_to_goal(cycle), _SWEEPS_FOR_SHARED_CELLS * self._sweep)
+        self._anneal(self._suited_to_goal(cycle), sweeps * self._sweep)
 
     def _suited_to_goal(self, cycle: Cycle) -> Cycle:
         """A trade-off allows no more pieces short than the cheapest plan has, so its limits are seldom soft."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.allotting.program import LotProgram, suits
+from vcms_plugins.models.shop.search.allotting.program import LotProgram, moves_a_program, suits
 from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
@@ -33,8 +33,6 @@ _MOST_SKETCHED = 6
 _MOST_FINALISTS = 12
 _PROGRAMS_SHARE = 0.4
 """The linear programs of the finalists take at most this share of the budget that is left."""
-_WORK_A_DEMAND, _QUICK_DEMANDS = 350, 500
-"""A program takes this much work for each stream and period, and ever more for each beyond so many."""
 _PROBES = 3
 """So many random sketches show whether sharing will pay."""
 
@@ -124,16 +122,15 @@ class Sharer:
 
     def _seat_the_best(self, finalists: list[Draft]) -> bool:
         """Lets linear programs choose among the drafts and plan the lots, if they suit the shop and there is time."""
-        state, demands = self._state, self._state.data.products.demand.size
-        work = _WORK_A_DEMAND * demands * max(1.0, demands / _QUICK_DEMANDS)
-        count = min(_MOST_FINALISTS, int(_PROGRAMS_SHARE * self._work_left() / work))
+        state, moves = self._state, moves_a_program(self._state.data)
+        count = min(_MOST_FINALISTS, int(_PROGRAMS_SHARE * self._work_left() / _WORK_AN_ITERATION / moves))
         best: LotProgram | None = None
         winner = finalists[0]
         for draft in finalists[:count] if suits(state.data) and not self._outline.seats.has_queues else ():
             self._seat(draft)
             program, ceiling = LotProgram(state), best.cost if best else math.inf
             program.find_paths(state, ceiling, lambda: self._work_left() > 0)
-            state.steering.moves += int(work) // _WORK_AN_ITERATION
+            state.steering.moves += moves
             if program.cost < ceiling:
                 best, winner = program, draft
         self._seat(winner)

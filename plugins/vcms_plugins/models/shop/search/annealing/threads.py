@@ -73,8 +73,8 @@ class ShopSearch:
         outline = self._timed_outline if goal.is_lead_time else self._outline
         with pause_while_compiling(job):
             engine.load(state)
+            pricing.load(state)
             if outline:
-                pricing.load(state)
                 hopping.load(new_sketch(outline.seats, outline.routes, outline.levels[0], np.random.default_rng(0)))
         return outline if goal.is_cost or goal.is_lead_time else None
 
@@ -96,6 +96,8 @@ class ShopSearch:
             annealer.begin(job.start)
             if outline:
                 annealer.share_units(outline, archive, has_start=job.start is not None)
+            elif self._encoding.problem.keep_today and incumbent.goal.is_cost:
+                annealer.allot_lots()
             annealer.run()
 
         on_each_thread(job, anneal, budget.stop)
