@@ -10,6 +10,7 @@ import numpy as np
 from vcms_plugins.models.shop.search.allotting.pricing import make_offers, new_offers
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Data
 from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, State
+from vcms_plugins.models.shop.search.encoding.products import demand_beyond_stock
 from vcms_plugins.models.shop.search.moves import engine
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
@@ -63,8 +64,7 @@ class LotProgram:
         members, products = state.data.members, state.data.products
         slowdown = members.slowdown[:, members.member_of[: members.stations]]
         regular, limit = (hours[:, : members.stations] / slowdown for hours in (state.regular, state.limit))
-        from_stock = np.minimum(products.demand.cumsum(axis=1), products.stock[:, None])
-        self._demand = products.demand - np.diff(from_stock, axis=1, prepend=0.0)
+        self._demand = demand_beyond_stock(products)
         self._highs = highspy.Highs()
         self._is_whole = True
         """Whether HiGHS has taken all columns. It refuses figures that are too large."""

@@ -121,8 +121,8 @@ def plain_cycle(lots_a_unit: float) -> Cycle:
 
 def finishing_cycle(lots_a_unit: float, *, soft: bool) -> Cycle:
     """Gives the cycle for cells from a sketch. Only lots that have yet to fit their hours need soft limits."""
-    cycle = replace(plain_cycle(lots_a_unit), fresh=True, soft=soft, holds_machines=True)
-    return replace(cycle, temperature=_FINISHING_TEMPERATURE)
+    plain = plain_cycle(lots_a_unit)
+    return replace(plain, fresh=True, soft=soft, temperature=_FINISHING_TEMPERATURE, holds_machines=True)
 
 
 def random_cycle(dice: random.Random, lots_a_unit: float) -> Cycle:

@@ -86,6 +86,13 @@ def encode_products(index: Index, members: Members) -> Products:
     )
 
 
+def demand_beyond_stock(products: Products) -> Floats:
+    """Gives the demand by stream and period that is left once opening stock has met the earliest."""
+    from_stock = np.minimum(products.demand.cumsum(axis=1), products.stock[:, None])
+    left: Floats = products.demand - np.diff(from_stock, axis=1, prepend=0.0)
+    return left
+
+
 class _Steps:
     """The steps of all routes. Each alternative machine gives one option for each of its slots."""
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, Data
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
+from vcms_plugins.models.shop.search.encoding.products import demand_beyond_stock
 from vcms_plugins.models.shop.search.sketching.sketch import Lots, Routes, Seats
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
@@ -43,8 +44,7 @@ class Streams:
         is_tied = products.stream_route != NOBODY
         is_free_of_cells = over_ranges(np.minimum, steps, products.first_route)[products.product_of] == 0
         is_free_of_cells = np.where(is_tied, steps[products.stream_route] == 0, is_free_of_cells)
-        from_stock = np.minimum(products.demand.cumsum(axis=1), products.stock[:, None])
-        demand = products.demand - np.diff(from_stock, axis=1, prepend=0.0)
+        demand = demand_beyond_stock(products)
         kept = np.flatnonzero(~is_free_of_cells & (demand.sum(axis=1) > 0))
         product, tied = products.product_of[kept], products.stream_route[kept]
         self._routes, self._route_of_step = routes, np.arange(len(steps)).repeat(steps)
@@ -79,7 +79,7 @@ class Streams:
     def cut_into_lots(self, seats: Seats, *, by_stretches: bool, regroups: bool) -> Lots:
         """Gives lots that serve all stretches, or one each. If it `regroups`, a unit may move for some stretches."""
         stretches, periods = seats.hours.shape[1], self.demand.shape[1]
-        demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0) * 1.0, stretches)
+        demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0).astype(np.float64), stretches)
         stream, first_due = np.nonzero(demand) if by_stretches else (np.arange(len(demand)), np.zeros(len(demand), int))
         length = 1 if by_stretches else stretches
         is_due = (first_due[:, None] <= np.arange(stretches)) & (np.arange(stretches) < first_due[:, None] + length)
