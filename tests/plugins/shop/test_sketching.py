@@ -10,7 +10,7 @@ from shops import rows, shop_of, solved
 from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, match_cells
-from vcms_plugins.models.shop.search.sketching.hopping import hop
+from vcms_plugins.models.shop.search.sketching.hopping import MUTATE, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.outline import outline_problem
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
 from vcms_plugins.models.shop.search.start.starter import Starter
@@ -34,7 +34,7 @@ def sketched(outline, units, level=0, **paths):
 
 def priced(sketch):
     """At so high a temperature no move gains enough, so the sketch is only priced."""
-    hop(sketch, False, 0, 1e20, 1e20, 1.0)
+    hop(sketch, SETTLE, 0, 1e20, 1e20, 1.0)
     return sketch.stations.cost
 
 
@@ -89,7 +89,7 @@ def test_the_cost_is_kept_up_to_date_under_rules_changes_and_limits_on_hours(lev
     one, other = (breeder.refine(coarse.fresh()) if level else breeder.fresh() for _ in range(2))
     for draft in (one, breeder.cross(one, other), breeder.mutate(one), breeder.from_grouping(other.grouping[:, 0])):
         sketch = sketched(outline, draft.grouping, level, memory=draft.paths)
-        hop(sketch, True, 5000, outline.unit_stake / 10, outline.unit_stake / 100, outline.unit_stake)
+        hop(sketch, MUTATE, 5000, outline.unit_stake / 10, outline.unit_stake / 100, outline.unit_stake)
         assert sketch.best_cost == pytest.approx(sketch.stations.cost, rel=1e-4)
         assert np.all(draft.grouping.sum(axis=2) == np.diff(outline.seats.first_unit)[:, None])
         assert outline.seats.fewest <= draft.grouping.sum(axis=0).min()

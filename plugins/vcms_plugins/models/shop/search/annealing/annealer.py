@@ -170,7 +170,7 @@ class Annealer:
         if sharer.has_time() and (is_likely_to_pay or sharer.would_gain()):
             self._sharer = sharer
             self._try_shared_cells(sharer)
-            while sharer.is_growing and sharer.has_time():
+            while sharer.wants_another and sharer.has_time() and not self._incumbent.is_unbeatable:
                 self._try_shared_cells(sharer)
 
     def _try_shared_cells(self, sharer: Sharer) -> None:
@@ -178,7 +178,9 @@ class Annealer:
         if self._incumbent.goal.is_lead_time:
             job_hours = self.state.totals[JOB_HOURS] or 1.0
             self.state.steering.job_hour_price = _LEAD_TIME_STAKES * self._data.affinity.sum() / 2 / job_hours
-        self._finish(_SWEEPS_FOR_SHARED_CELLS, has_lots=sharer.share(self._offer_a_greedy_plan))
+        has_lots = sharer.share(self._offer_a_greedy_plan)
+        is_a_glance = has_lots and sharer.wants_another
+        self._finish(_SWEEPS_A_CYCLE if is_a_glance else _SWEEPS_FOR_SHARED_CELLS, has_lots=has_lots)
 
     def _finish(self, sweeps: int, *, has_lots: bool) -> None:
         """Lets the people and the lots follow the state's machines."""

@@ -33,6 +33,8 @@ _MOST_SKETCHED = 6
 _MOST_FINALISTS = 12
 _PROGRAMS_SHARE = 0.4
 """The linear programs of the finalists take at most this share of the budget that is left."""
+_FLAWLESS_TRIES = 10
+"""Sketches that cost nothing differ only in how well the people fit them, so up to this many more are tried."""
 _PROBES = 3
 """So many random sketches show whether sharing will pay."""
 
@@ -60,8 +62,11 @@ class Sharer:
         self._coarse = self._breeders[0]
         self._children, self._last_work = _FIRST_CHILDREN, 0
         self._iterations = 0
-        self.is_growing = False
-        """Whether the last population was kept small, so that a larger one should follow at once."""
+        self.wants_another = False
+        """Whether another population should follow at once, because the last was kept small or had nothing to mend."""
+        has_crews = len(state.data.members.grouped) > state.data.members.grouped_machines
+        self._tries_left = _FLAWLESS_TRIES if has_crews and outline.is_job_shop else 0
+        self._was_flawless = False
         choices = int(outline.seats.first_unit[-1]) * outline.seats.cells
         self._most_children = min(_MOST_CHILDREN, max(choices, _CHILDREN_A_CHOICE * choices**2))
         self.is_job_shop = outline.is_job_shop
@@ -95,10 +100,10 @@ class Sharer:
         self._sketch_the_state()
         affordable = _BUDGET_SHARE * self._work_left() / work_a_child
         children = min(affordable, self._most_children)
-        self.is_growing = self._children < children and affordable > _ROOM_TO_GROW * self._children
-        if self.is_growing:
+        has_room_to_grow = self._was_flawless or affordable > _ROOM_TO_GROW * self._children
+        is_kept_small = self._children < children and has_room_to_grow
+        if is_kept_small:
             children = self._children
-        self._children = min(self._children * _GROWTH, _MOST_CHILDREN)
         first_work, began = self._work(), time.monotonic()
         seconds = _BUDGET_SHARE * self._budget.to_share(steering)
         is_timed = self._budget.iterations is None
@@ -118,6 +123,11 @@ class Sharer:
                 show()
         self._last_work = self._work() - first_work
         self._count_iterations()
+        self._was_flawless = population.has_flawless_draft()
+        if self._was_flawless:
+            self.wants_another, self._tries_left = self._tries_left > 0, self._tries_left - 1
+        else:
+            self.wants_another, self._children = is_kept_small, min(self._children * _GROWTH, _MOST_CHILDREN)
         return self._seat_the_best(population.finalists())
 
     def _seat_the_best(self, finalists: list[Draft]) -> bool:

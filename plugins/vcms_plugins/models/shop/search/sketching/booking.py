@@ -26,6 +26,12 @@ def steps_of(routes: Routes, route: int) -> int:
 
 
 @kernel
+def home_of(sketch: Sketch, lot: int) -> int:
+    """Gives the cell of a lot's middle step."""
+    return int(sketch.paths.cell[sketch.lots.first_visit[lot] + steps_of(sketch.routes, sketch.paths.route[lot]) // 2])
+
+
+@kernel
 def hours_of(sketch: Sketch, lot: int, option: int) -> float:
     """Gives the hours that a lot takes at one option, in all stretches together."""
     lots, routes = sketch.lots, sketch.routes
@@ -256,5 +262,6 @@ def return_to_best(sketch: Sketch) -> None:
         _copy_path(sketch.lots, lot, sketch.best_paths, sketch.paths)
         push(sketch.agenda.changed_lots, lot)
         _book_lot(sketch, lot, 1.0)
+        sketch.homes[lot] = home_of(sketch, lot)
     keep(sketch)
     _share_out_the_cost(sketch)

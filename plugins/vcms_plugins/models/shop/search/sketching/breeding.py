@@ -3,12 +3,13 @@
 Each way decides mainly where the lots go. The units then follow the lots, and some hopping mends the rest.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.sketching.hopping import hop
+from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
 from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
@@ -17,11 +18,15 @@ from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import figures_in
 
 # Temperatures are shares of the stake for a unit, from the first to the last. Efforts are work for each lot and unit.
-_FRESH_TEMPERATURES = (0.4, 0.06)
+_FRESH_TEMPERATURES = (0.6, 0.08)
 _CHILD_TEMPERATURES = ((0.1, 0.02), (0.05, 0.01))
 """These are by level."""
 _FRESH_EFFORT = 60
 _CHILD_EFFORT = 25
+_FIRST_TRIAL = 0.33
+"""A new child gets this share of a child's work. Only one that then promises well is given more."""
+_LEAST_COST = 0.02
+"""Temperatures follow a refined draft's cost down to this share of the stake for a unit."""
 _ONE_SPLIT_IN = 3
 """One in so many fresh drafts for the lead time begins with its work centres split, since long handovers need that."""
 _REGROUP_CHANCE = 0.5
@@ -51,9 +56,9 @@ class Breeder:
 
     def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
         self._outline, self._random, self._lots = outline, random, outline.levels[level]
-        self._temperatures = _CHILD_TEMPERATURES[level]
+        self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
         self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random)
-        self._cells, self._paths = outline.seats.cells, self._sketch.best_paths
+        self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
         self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
         self._today = figures_in(outline.seats.today)[:, : self._cells]
@@ -63,10 +68,9 @@ class Breeder:
         self._may_visit = (self._lots.may_visit[:, None] >> np.arange(self._cells) & 1).astype(np.bool_)
         self._bars_cells = not self._may_visit.all()
         self._prefers_today = bool(outline.seats.change_cost[:, 0].any() or outline.seats.has_queues)
-        crossings = np.diff(np.append(0.0, outline.routes.entry_cost).cumsum()[outline.routes.first_step])
-        self._stakes = self._lots.all_pieces * crossings[self._lots.first_route]
-        self._stakes += self._stakes.mean() / 1000  # so that every cell can be drawn
+        self._stakes = self._lots.stake + self._lots.stake.mean() / 1000  # so that every cell can be drawn
         self._fresh_drafts = 0
+        self.unit_stake = outline.unit_stake
         self.work_a_child = _CHILD_EFFORT * self._size
         self.work_a_fresh_draft = _FRESH_EFFORT * self._size
 
@@ -80,17 +84,14 @@ class Breeder:
         seats, self._fresh_drafts = self._outline.seats, self._fresh_drafts + 1
         if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
-            return self._regrouped(_FRESH_SWEEPS, _FRESH_HEAT)
+            regroup_stations(self._sketch, self._random, _FRESH_SWEEPS, _FRESH_HEAT)
+            return self._mended(self.work_a_child)
         machines = np.arange(len(self._grouping)).repeat(np.diff(seats.first_unit))
         stations = machines * self._cells + self._random.permutation(len(machines)) % self._cells
         self._grouping[:] = np.bincount(stations, minlength=self._today.size).reshape(-1, 1, self._cells)
         self._scatter_lots()
         self._hop(max(work, self.work_a_fresh_draft), _FRESH_TEMPERATURES)
         return self._named_as_today()
-
-    def _regrouped(self, sweeps: int, heat: float) -> Draft:
-        regroup_stations(self._sketch, self._random, sweeps, heat)
-        return self._mended()
 
     def _whole_work_centres(self) -> Ints:
         """Puts each machine into the emptiest cell, roughly the largest first. Units that find no room go on."""
@@ -125,6 +126,8 @@ class Breeder:
         route, _, cell, option = split_paths(coarse.paths, len(parents.stream_of))
         self._paths.route[:], self._paths.ahead[:] = route[parent], 0
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
+        self._focus.has_earlier_homes = False
+        self._cool_to(coarse.cost)
         self._hop(self.work_a_fresh_draft, self._temperatures)
         return self._draft()
 
@@ -143,17 +146,32 @@ class Breeder:
         np.copyto(paths.ahead, ahead, where=is_taken)
         np.copyto(paths.cell, name_of[cell], where=visits)
         np.copyto(paths.option, option, where=visits)
-        return self._mended()
+        return self._mended(_FIRST_TRIAL * self.work_a_child)
 
     def mutate(self, parent: Draft) -> Draft:
         """Changes a draft by one large kick."""
         self._take_up(parent)
         if self._outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
-            return self._regrouped(_CHILD_SWEEPS, _CHILD_HEAT)
-        return self._mended(mutates=True)
+            regroup_stations(self._sketch, self._random, _CHILD_SWEEPS, _CHILD_HEAT)
+            return self._mended(_FIRST_TRIAL * self.work_a_child)
+        return self._mended(_FIRST_TRIAL * self.work_a_child, MUTATE)
 
-    def _take_up(self, draft: Draft) -> None:
-        self._paths.memory[:], self._grouping[:] = draft.paths, draft.grouping
+    def go_on(self, children: float) -> Draft:
+        """Improves the last draft further, with the work of so many children."""
+        self._hop(children * self.work_a_child, self._temperatures, GO_ON)
+        return self._draft()
+
+    def _take_up(self, parent: Draft) -> None:
+        self._paths.memory[:], self._grouping[:] = parent.paths, parent.grouping
+        self._focus.earlier_homes[:], self._focus.has_earlier_homes = parent.homes, True
+        self._cool_to(parent.cost)
+
+    def _cool_to(self, cost: float) -> None:
+        """A refined draft that costs less than a unit's stake is cooler, or its last small costs would be noise."""
+        if self._level:
+            factor = math.sqrt(min(1.0, max(_LEAST_COST, cost / self.unit_stake)))
+            first, last = _CHILD_TEMPERATURES[self._level]
+            self._temperatures = (factor * first, factor * last)
 
     def _linked_cells(self, links: Floats) -> Flags:
         """Draws up to half of the cells, each by its links to those drawn before."""
@@ -169,25 +187,25 @@ class Breeder:
     def _scatter_lots(self) -> None:
         """Gives each lot its first route and machines, in any cell that it may visit."""
         paths, routes = self._paths, self._outline.routes
-        paths.route[:], paths.ahead[:] = self._lots.first_route, 0
+        paths.route[:], paths.ahead[:], self._focus.has_earlier_homes = self._lots.first_route, 0, False
         homes = (self._random.random(self._may_visit.shape) * self._may_visit).argmax(axis=1)
         paths.cell[:] = homes.repeat(self._room)
         route = paths.route.repeat(self._room)
         paths.option[:] = routes.first_option[routes.first_step[route] + ranks(self._room) % self._steps[route]]
 
-    def _mended(self, *, mutates: bool = False) -> Draft:
+    def _mended(self, work: float, beginning: int = SETTLE) -> Draft:
         if self._bars_cells:
             lot = np.arange(len(self._room)).repeat(self._room)
             is_barred = ~self._may_visit[lot, self._paths.cell]
             self._paths.cell[is_barred] = self._may_visit.argmax(axis=1)[lot[is_barred]]
-        self._hop(self.work_a_child, self._temperatures, mutates=mutates)
+        self._hop(work, self._temperatures, beginning)
         return self._named_as_today()
 
-    def _hop(self, work: float, temperatures: tuple[float, float], *, mutates: bool = False) -> None:
+    def _hop(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> None:
         """The first temperature is drawn from around the given one, since no one value suits every shop."""
-        stake, (first, last) = self._outline.unit_stake, temperatures
+        stake, (first, last) = self.unit_stake, temperatures
         first *= 2 ** (self._random.random() - 0.5)
-        hop(self._sketch, mutates, int(work), stake * first, stake * last, stake)
+        hop(self._sketch, beginning, int(work), stake * first, stake * last, stake)
 
     def _named_as_today(self) -> Draft:
         """Swaps the cells' names so that as many units as possible stay where they are today.
@@ -200,14 +218,13 @@ class Breeder:
             if staying[np.arange(self._cells), name_of].sum() > staying.trace():
                 self._grouping[:] = self._grouping[:, :, name_of.argsort()]
                 self._paths.cell[:] = name_of[self._paths.cell]
-                self._hop(self.work_a_child / 2, self._temperatures)
+                self._hop(_FIRST_TRIAL * self.work_a_child, self._temperatures)
         return self._draft()
 
     def _draft(self) -> Draft:
-        sketch, paths = self._sketch, self._paths
-        homes = paths.cell[self._lots.first_visit[:-1] + self._steps[paths.route] // 2]
+        sketch, paths = self._sketch, self._paths.memory.copy()
         grouping, load = self._grouping.astype(np.int64), self._load.astype(np.float64)
-        return Draft(sketch.stations.cost, paths.memory.copy(), grouping, load, homes, sketch.burden.copy())
+        return Draft(sketch.stations.cost, paths, grouping, load, sketch.homes.copy(), sketch.burden.copy())
 
 
 def match_cells(overlap: Floats | Ints, fixed: Collection[int] = ()) -> Ints:

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,20 @@ _RUNNERS_UP_MARK = 0.85
 """The members at this share of the time are kept, since a sketch can be wrong about which is best."""
 _OUTSIDER_CHANCE = 0.2
 _ARCHIVE_SIZE = 8
+_COPY_DIFFERENCE = 0.03
+"""A child that differs from a member by less has only found its way back to it."""
+_ROUNDING = 1e-4
+"""A cost below this share of the stake for a unit is only rounding."""
+
+
+class _Trial(NamedTuple):
+    """A child within this share of the stake for a unit of its rival gets the work of so many `children`."""
+
+    margin: float
+    children: float
+
+
+_TRIALS = (_Trial(margin=0.2, children=1.0), _Trial(margin=0.05, children=2.6))
 
 
 class Archive:
@@ -68,7 +83,7 @@ class Population:
         """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
         work = min(_MOST_WORK_A_FOUNDER, _FOUNDING_SHARE * self._children * self._breeders[0].work_a_child / self._size)
         self._members = [self._breeders[0].fresh(work)]
-        while len(self._members) < self._size and done() < _COARSE_SHARE:
+        while len(self._members) < self._size and done() < _COARSE_SHARE and not self._needs_no_more_founders():
             self._members.append(self._breeders[0].fresh(work))
         yield min(self._members, key=_cost)
         if len(self._breeders) == 1:
@@ -81,6 +96,13 @@ class Population:
             self._members = refined
             self._breed(1, done, _COARSE_SHARE, 1.0)
 
+    def _needs_no_more_founders(self) -> bool:
+        return len(self._members) >= _FEWEST_MEMBERS and self.has_flawless_draft()
+
+    def has_flawless_draft(self) -> bool:
+        """Tells whether a member costs nothing, so that no other can beat it."""
+        return min(map(_cost, self._members)) < _ROUNDING * self._breeders[0].unit_stake
+
     def finalists(self) -> list[Draft]:
         """Gives the last members, and those from before they became alike. The best come first."""
         by_cost = {f"{draft.cost:.5g}": draft for draft in (*self._runners_up, *self._members)}
@@ -89,15 +111,15 @@ class Population:
     def _breed(self, level: int, done: Callable[[], float], begin: float, end: float) -> None:
         """Breeds from one share of the time to another, and leaves the members in the order of their cost."""
         marks = (0.0, _COARSE_SHARE, 1.0)
-        while (now := done()) < end and len(self._members) > 1:
+        while (now := done()) < end and len(self._members) > 1 and not self.has_flawless_draft():
             self._members.sort(key=_cost)
             self._archive.keep(self._name, level, self._members[0])
             if now < _RUNNERS_UP_MARK:
                 self._runners_up = self._members.copy() if level == len(self._breeders) - 1 else []
             del self._members[max(_FEWEST_MEMBERS, round(np.interp(now, marks, (self._size, self._size / 2, 0)))) :]
             child = self._child(level, is_alone=now < begin + _ALONE_SHARE * (end - begin))
-            if child.cost < self._members[-1].cost:
-                self._admit(child, float(np.interp(now, marks, (_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE, 0.0))))
+            least_difference = float(np.interp(now, marks, (_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE, 0.0)))
+            self._try_out(child, self._breeders[level], least_difference)
         self._members.sort(key=_cost)
 
     def _child(self, level: int, *, is_alone: bool) -> Draft:
@@ -113,16 +135,21 @@ class Population:
                 mother, father = father, mother
         return breeder.cross(mother, father)
 
-    def _admit(self, child: Draft, least_difference: float) -> None:
-        """A child has to beat all members that it resembles. It replaces the most similar, or else the worst member.
+    def _try_out(self, child: Draft, breeder: Breeder, least_difference: float) -> None:
+        """Gives a child more work for as long as it promises to beat its rival, and admits it if it does.
 
+        Its rival is the best member that it resembles, or else the worst of all. It replaces the most similar member.
         Drafts resemble each other if the same streams bear their cost. Lots can change between twin cells for
         nothing, so their cells would make copies look different.
         """
         burdens = np.array([member.burden for member in self._members])
-        differences = np.abs(burdens - child.burden).sum(axis=1)
-        alike = np.flatnonzero(differences <= least_difference * (burdens.sum(axis=1) + child.burden.sum()))
-        if not len(alike):
-            self._members[-1] = child
-        elif child.cost < self._members[alike[0]].cost:
-            self._members[alike[differences[alike].argmin()]] = child
+        sums = burdens.sum(axis=1) + _ROUNDING * breeder.unit_stake
+        for trial in (*_TRIALS, None):
+            differences = np.abs(burdens - child.burden).sum(axis=1) / (sums + child.burden.sum())
+            nearest, alike = int(differences.argmin()), differences <= least_difference
+            lead = self._members[alike.argmax() if alike[nearest] else -1].cost - child.cost
+            if not trial or lead < -trial.margin * breeder.unit_stake or differences[nearest] < _COPY_DIFFERENCE:
+                break
+            child = breeder.go_on(trial.children)
+        if lead > 0:
+            self._members[nearest if alike[nearest] else -1] = child

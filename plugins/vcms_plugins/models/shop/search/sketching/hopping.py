@@ -1,6 +1,7 @@
 """Improves a sketch by hopping from one local optimum to the next: a kick, then settling, then the annealing's test."""
 
 from vcms_plugins.models.shop.search.sketching.booking import keep, remember_as_best, return_to_best, take_back
+from vcms_plugins.models.shop.search.sketching.focus import focus_on_all, focus_on_changes
 from vcms_plugins.models.shop.search.sketching.kicks import (
     evict_a_unit,
     fetch_a_unit,
@@ -15,6 +16,8 @@ from vcms_plugins.numerics.kernels.compiling import compile_for, entry, kernel
 from vcms_plugins.numerics.kernels.dice import chance, exponential, uniform
 from vcms_plugins.numerics.kernels.pile import pop, push
 
+SETTLE, MUTATE, GO_ON = range(3)
+"""Hopping first settles new decisions, perhaps after a large kick that is kept at any cost, or goes on where it was."""
 _LOT_MARK, _STATION_MARK, _FETCH_MARK, _WHOLE_MARK = 0.28, 0.43, 0.71, 0.86
 """A uniform draw below a mark chooses its kick. Above the last, a unit is evicted."""
 _EXCHANGE_CHANCE = 0.25
@@ -84,17 +87,11 @@ def _mutate(sketch: Sketch) -> None:
     _release_lots(sketch)
 
 
-@entry
-def hop(
-    sketch: Sketch, mutates: bool, work: int, first_temperature: float, last_temperature: float, stake: float
-) -> None:
-    """Starts from the decisions that were put aside, and ends with the best that it finds in so much work.
-
-    If it `mutates`, it begins with a large kick that is kept whatever it costs. `stake` is that for a unit.
-    """
-    sketch.least_gain = _LEAST_GAIN * first_temperature
+@kernel
+def _begin(sketch: Sketch, mutates: bool) -> None:
     return_to_best(sketch)
     if mutates:
+        focus_on_all(sketch)
         _mutate(sketch)
     for machine in range(len(sketch.stations.units)):
         push(sketch.agenda.machines, machine)
@@ -102,13 +99,26 @@ def hop(
         push(sketch.agenda.lots, lot)
     settle(sketch, BARRED)
     keep(sketch)
-    sketch.best_cost, settled = BARRED, sketch.work
+
+
+@entry
+def hop(
+    sketch: Sketch, beginning: int, work: int, first_temperature: float, last_temperature: float, stake: float
+) -> None:
+    """Starts from the decisions that were put aside, and ends with the best that it finds.
+
+    `work` is for all lots, so a narrow focus takes only its share of it. `stake` is that for a unit.
+    """
+    sketch.least_gain = _LEAST_GAIN * first_temperature
+    if beginning != GO_ON:
+        _begin(sketch, beginning == MUTATE)
+    sketch.best_cost, settled, due = BARRED, sketch.work, work * focus_on_changes(sketch)
     while True:
         if sketch.stations.cost < sketch.best_cost - _LEAST_GAIN**2 * last_temperature:
             remember_as_best(sketch)
-        if sketch.work - settled >= work:
+        if sketch.work - settled >= due:
             break
-        temperature = first_temperature * (last_temperature / first_temperature) ** ((sketch.work - settled) / work)
+        temperature = first_temperature * (last_temperature / first_temperature) ** ((sketch.work - settled) / due)
         sketch.least_gain = _LEAST_GAIN * temperature
         _hop_once(sketch, temperature, stake)
     return_to_best(sketch)
@@ -116,4 +126,4 @@ def hop(
 
 def load(sketch: Sketch) -> None:
     """Loads or compiles the entry, without running it."""
-    compile_for(hop, sketch, False, 0, 1.0, 1.0, 1.0)
+    compile_for(hop, sketch, SETTLE, 0, 1.0, 1.0, 1.0)

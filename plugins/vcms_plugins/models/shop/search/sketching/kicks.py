@@ -1,7 +1,7 @@
 """Kicks force a change on a sketch. What they move is held, so that the rest has to follow."""
 
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
-from vcms_plugins.models.shop.search.sketching.booking import move_unit, own_cost, steps_of, swap_path
+from vcms_plugins.models.shop.search.sketching.booking import home_of, move_unit, own_cost, steps_of, swap_path
 from vcms_plugins.models.shop.search.sketching.reseating import counter_move, leeway, some_noise, update_quotes
 from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Sketch
 from vcms_plugins.numerics.kernels.compiling import kernel
@@ -11,7 +11,7 @@ from vcms_plugins.numerics.kernels.pile import push
 
 _ALLOWED = BARRED / 2
 _TRIES = 30
-"""So many lots are drawn in search of one that costs something."""
+"""So many lots or machines are drawn in search of one that suits a kick."""
 _WHOLE_STREAM_CHANCE = 0.6
 _OTHER_ROUTE_CHANCE = 0.3
 _ALL_STRETCHES_CHANCE = 0.5
@@ -21,7 +21,7 @@ _WIDE_NOISE, _NARROW_NOISE = 1.0, 0.4
 
 @kernel
 def _a_lot(sketch: Sketch) -> int:
-    return below(sketch.dice, len(sketch.paths.route))
+    return int(sketch.focus.lots.items[below(sketch.dice, sketch.focus.lots.size)])
 
 
 @kernel
@@ -130,10 +130,14 @@ def send_a_lot(sketch: Sketch) -> None:
 def send_a_station(sketch: Sketch, in_exchange: bool) -> None:
     """Sends the lots of one station to another cell, perhaps in exchange for those of a station there."""
     lots, dice, machines = sketch.lots, sketch.dice, len(sketch.stations.units)
-    machine = below(dice, machines)
-    if lots.first_use[machine] == lots.first_use[machine + 1]:
+    for _ in range(_TRIES):
+        machine = below(dice, machines)
+        if lots.first_use[machine] < lots.first_use[machine + 1]:
+            use = between(dice, lots.first_use[machine], lots.first_use[machine + 1])
+            if sketch.focus.cells >> sketch.paths.cell[lots.use_visit[use]] & 1:
+                break
+    else:
         return
-    use = between(dice, lots.first_use[machine], lots.first_use[machine + 1])
     origin, target = sketch.paths.cell[lots.use_visit[use]], _a_likely_cell(sketch, lots.use_lot[use], _WIDE_NOISE)
     _send_station(sketch, machine, origin, target)
     for _ in range(_TRIES if in_exchange else 0):
@@ -148,7 +152,7 @@ def refill_a_cell(sketch: Sketch) -> None:
     """Sends the lots of one cell to wherever they fit, and brings it those of a station elsewhere."""
     paths, cell = sketch.paths, below(sketch.dice, sketch.seats.cells)
     for lot in range(len(paths.route)):
-        if paths.cell[sketch.lots.first_visit[lot] + steps_of(sketch.routes, paths.route[lot]) // 2] == cell:
+        if home_of(sketch, lot) == cell:
             _send(sketch, lot, paths.route[lot], _a_likely_cell(sketch, lot, _NARROW_NOISE))
     visit = _a_visit(sketch, _a_lot(sketch))
     _send_station(sketch, _machine_at(sketch, visit), paths.cell[visit], cell)
@@ -205,10 +209,14 @@ def make_a_lot_whole(sketch: Sketch, noise: float) -> None:
 @kernel
 def evict_a_unit(sketch: Sketch, noise: float) -> None:
     """Sends any unit to a cell with room, mostly to where it does most good."""
-    quotes, machine = sketch.quotes, below(sketch.dice, len(sketch.stations.units))
-    span = _a_span(sketch, below(sketch.dice, len(sketch.stations.size)))
+    quotes, span = sketch.quotes, _a_span(sketch, below(sketch.dice, len(sketch.stations.size)))
     update_quotes(sketch)
-    origin = lane_of_least(where(quotes.less[span, machine] > _ALLOWED, BARRED, some_noise(sketch)))
+    for _ in range(_TRIES):
+        machine = below(sketch.dice, len(sketch.stations.units))
+        origins = (quotes.less[span, machine] < _ALLOWED) & sketch.focus.cells
+        if origins:
+            break
+    origin = lane_of_least(where(origins, some_noise(sketch), BARRED))
     costs = quotes.more[span, machine] + some_noise(sketch) * noise
     costs = where(leeway(sketch, span)[0] & ~(1 << origin), costs, BARRED)
     if least(costs) + in_lane(quotes.less[span, machine], origin) < _ALLOWED:

@@ -79,6 +79,7 @@ class Lots(ForwardBundle):
     setups: Floats
     all_pieces: Floats  # [lot]
     all_setups: Floats
+    stake: Floats  # what its crossings would cost if every move left its cell
     holding_cost: Floats  # [lot, stretches ahead]
 
     first_use: Ints  # [machine]; a use is a step of a lot's route that the machine can do
@@ -140,6 +141,15 @@ class Agenda(ForwardBundle):
     relieved: int  # the cells that have lost work or a unit
 
 
+class Focus(ForwardBundle):
+    """These are the cells and lots that get kicks. A lot's home is the cell of its middle step."""
+
+    has_earlier_homes: bool
+    earlier_homes: Ints  # [lot] in the sketch's parent
+    cells: int
+    lots: Pile
+
+
 class Sketch(ForwardBundle):
     """After the problem comes the present state, and then the one from before the last kick."""
 
@@ -158,9 +168,11 @@ class Sketch(ForwardBundle):
     best_units: LaneArray
     best_cost: float
     burden: Floats  # [stream] its part of the cost
+    homes: Ints  # [lot]
 
     quotes: Quotes
     agenda: Agenda
+    focus: Focus
     proposal: Paths  # of one lot
     reach: LaneArray  # [step] the least cost of a lot up to it
     choice: LaneArray  # [step] the alternative that gives this
@@ -209,6 +221,7 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Gener
         best_units=new_lanes(seats.hours.shape, seats.cells),
         best_cost=0.0,
         burden=np.zeros(len(lots.first_lot) - 1),
+        homes=np.zeros(count, dtype=np.int64),
         quotes=Quotes(
             stale=new_pile(machines),
             **{name: new_lanes(quoted, seats.cells) for name in ("more", "less")},
@@ -220,6 +233,7 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Gener
             **{name: np.zeros(seats.hours.shape, dtype=np.int64) for name in ("tighter", "roomier")},
             relieved=0,
         ),
+        focus=Focus(has_earlier_homes=False, earlier_homes=np.zeros(count, np.int64), cells=0, lots=new_pile(count)),
         proposal=_new_paths(1, steps),
         **{name: new_lanes((steps,), seats.cells) for name in ("reach", "choice")},
         units_may_move=True,

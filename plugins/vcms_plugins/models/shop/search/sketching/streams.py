@@ -11,6 +11,8 @@ from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 _LOT_SHARE = 0.45
 _MOST_LOTS = 6
 """Demand is cut into lots that each fill at most this share of a unit, so that a large part can move bit by bit."""
+_LEVELLING = 0.25
+"""A lot for all stretches has its peaks cut by this share, since lots of their own would even some of them out."""
 _NO_HOURS = 1e-30
 
 
@@ -80,6 +82,8 @@ class Streams:
         """Gives lots that serve all stretches, or one each. If it `regroups`, a unit may move for some stretches."""
         stretches, periods = seats.hours.shape[1], self.demand.shape[1]
         demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0).astype(np.float64), stretches)
+        if not by_stretches:
+            demand, setups = (own + _LEVELLING * (own.mean(axis=1, keepdims=True) - own) for own in (demand, setups))
         stream, first_due = np.nonzero(demand) if by_stretches else (np.arange(len(demand)), np.zeros(len(demand), int))
         length = 1 if by_stretches else stretches
         is_due = (first_due[:, None] <= np.arange(stretches)) & (np.arange(stretches) < first_due[:, None] + length)
@@ -105,6 +109,7 @@ class Streams:
             setups=setups[stream] * share,
             all_pieces=pieces.sum(axis=1),
             all_setups=(setups[stream] * share).sum(axis=1),
+            stake=pieces.sum(axis=1) * self.stake_a_piece[stream],
             holding_cost=holding[:, None] * np.arange(stretches),
             **self._uses(stream, first_visit, len(seats.hours)),
             span_first=ints(first for first, _ in spans),
