@@ -14,20 +14,23 @@ SOLVES = {"search": {"iterations": 1}, "ga": {"iterations": 1}}
 """A model's own search, and the decoder of its genes, which all solvers with a population share."""
 
 
-def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> None:
-    """Solves the model's example, and ends the build if that fails."""
-    result = vcms_api.solve(vcms_api.load(model.examples[-1].path), model=model, solver=solver, options=options)
+def require(result: vcms_api.Result, what: str) -> None:
+    """Ends the build if a solve has failed."""
     if result.stopped == "solver_failed":
-        sys.exit(f"{model.name} cannot be compiled. {result.warnings[0]}")
+        sys.exit(f"{what} cannot be compiled. {result.warnings[0]}")
+
+
+def compile_for(model: vcms_api.Model, solver: str, options: dict[str, int]) -> None:
+    """Solves the model's example."""
+    result = vcms_api.solve(vcms_api.load(model.examples[-1].path), model=model, solver=solver, options=options)
+    require(result, model.name)
 
 
 def compile_wide_sketches() -> None:
     """Compiles the sketches for job shops of more than 16 cells, and of more than 32."""
     for size in ("100x17x1", "100x33x1"):
         shop = vcms_api.generate("shop", size, seed=1, options={"kind": "job-shop"})
-        result = vcms_api.solve(shop, solver="search", options=SOLVES["search"])
-        if result.stopped == "solver_failed":
-            sys.exit(f"The sketches for {size} cannot be compiled. {result.warnings[0]}")
+        require(vcms_api.solve(shop, solver="search", options=SOLVES["search"]), f"The sketches for {size}")
 
 
 def compile_tabu_search() -> None:
@@ -39,8 +42,7 @@ def compile_tabu_search() -> None:
         settings={"start": "2027-01-04"},
     )
     result = vcms_api.solve_schedule(shop, solver="search", objectives=["makespan"], options=SOLVES["search"])
-    if result.stopped == "solver_failed":
-        sys.exit(f"The tabu search cannot be compiled. {result.warnings[0]}")
+    require(result, "The tabu search")
 
 
 def compile_simulator() -> None:

@@ -9,8 +9,10 @@ import vcms_api
 from shops import rows, shop_of, solved
 from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search.encoding import Encoding
-from vcms_plugins.models.shop.search.sketching.breeding import Breeder, match_cells
+from vcms_plugins.models.shop.search.sketching.breeding import Breeder
+from vcms_plugins.models.shop.search.sketching.evolution import Archive, Population
 from vcms_plugins.models.shop.search.sketching.hopping import MUTATE, SETTLE, hop
+from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import outline_problem
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
 from vcms_plugins.models.shop.search.start.starter import Starter
@@ -87,7 +89,8 @@ def test_the_cost_is_kept_up_to_date_under_rules_changes_and_limits_on_hours(lev
     outline = outline_of(ruled_shop())
     coarse, breeder = (Breeder(outline, on, np.random.default_rng(0)) for on in (0, level))
     one, other = (breeder.refine(coarse.fresh()) if level else breeder.fresh() for _ in range(2))
-    for draft in (one, breeder.cross(one, other), breeder.mutate(one), breeder.from_grouping(other.grouping[:, 0])):
+    children = (breeder.cross(one, other), breeder.mutate(one), breeder.shuffle(one), breeder.go_on(1))
+    for draft in (one, *children, breeder.from_grouping(other.grouping[:, 0])):
         sketch = sketched(outline, draft.grouping, level, memory=draft.paths)
         hop(sketch, MUTATE, 5000, outline.unit_stake / 10, outline.unit_stake / 100, outline.unit_stake)
         assert sketch.best_cost == pytest.approx(sketch.stations.cost, rel=1e-4)
@@ -101,6 +104,46 @@ def test_cells_are_matched_by_their_overlap_unless_a_rule_names_them():
     overlap = np.array([[0, 5, 1], [4, 0, 0], [0, 3, 2]])
     assert match_cells(overlap).tolist() == [1, 0, 2]
     assert match_cells(overlap, {0}).tolist() == [0, 2, 1]
+
+
+def test_cells_are_drawn_along_their_links():
+    links = np.array([[9.0, 0, 1, 0], [0, 9, 0, 1], [1, 0, 9, 0], [0, 1, 0, 9]])
+    random = np.random.default_rng(0)
+    assert {tuple(np.flatnonzero(draw_linked_cells(links, 2, random))) for _ in range(30)} == {(0, 2), (1, 3)}
+    assert draw_linked_cells(np.zeros((2, 2)), 3, random).all()
+
+
+@pytest.mark.parametrize(
+    ("earlier_homes", "cells", "lots"), [([0, 1, 1], 0b110, [1, 2]), ([0, 1, 2], 0b111, [0, 1, 2])]
+)
+def test_kicks_go_to_the_cells_whose_lots_have_changed_or_else_to_all(earlier_homes, cells, lots):
+    outline = outline_of(
+        shop_of(
+            routings="part operation machine time; X 1 A 1; X 2 A 1; Y 1 B 1; Y 2 B 1; Z 1 C 1; Z 2 C 1",
+            demand="part period quantity; X 1 10; Y 1 10; Z 1 10",
+            settings={"cells": 3},
+        )
+    )
+    sketch = sketched(outline, np.eye(3), cell=[0, 0, 1, 1, 2, 2], option=range(6))
+    sketch.focus.earlier_homes[:], sketch.focus.has_earlier_homes = earlier_homes, True
+    assert priced(sketch) == 0
+    assert (sketch.focus.cells, sketch.focus.lots.items[: sketch.focus.lots.size].tolist()) == (cells, lots)
+
+
+def test_a_population_ends_as_soon_as_a_sketch_costs_nothing():
+    outline = outline_of(
+        shop_of(
+            routings="part operation machine time; X 1 A 1; X 2 B 1; Y 1 C 1; Y 2 D 1",
+            demand="part period quantity; X 1 10; Y 1 10",
+            settings={"cells": 2},
+        )
+    )
+    random = np.random.default_rng(0)
+    breeder, budget = Breeder(outline, 0, random), 10**6
+    population = Population([breeder], Archive(), random, 100)
+    list(population.evolve(lambda: breeder.work / budget))
+    assert population.finalists()[0].cost == 0
+    assert breeder.work < budget / 10
 
 
 def test_each_family_gets_the_units_that_its_hours_need():

@@ -120,8 +120,9 @@ class LotProgram:
     def find_paths(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
         """Adds paths until none pays, or the cost is sure to stay above the ceiling. `cost` is then the plan's.
 
-        Setups count by the piece here. The state must still hold the program's grouping.
+        Setups count by the piece here. The state must still hold the program's grouping, and counts the work as moves.
         """
+        state.steering.moves += moves_a_program(self._data)
         offers, most_pieces = self._offers, self._demand.sum(axis=1, keepdims=True)
         worth = np.where(self._demand > 0, math.inf, -math.inf)
         for _ in range(_MOST_ROUNDS):

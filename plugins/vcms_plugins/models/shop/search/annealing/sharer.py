@@ -140,7 +140,6 @@ class Sharer:
             self._seat(draft)
             program, ceiling = LotProgram(state), best.cost if best else math.inf
             program.find_paths(state, ceiling, lambda: self._work_left() > 0)
-            state.steering.moves += moves
             if program.cost < ceiling:
                 best, winner = program, draft
         self._seat(winner)

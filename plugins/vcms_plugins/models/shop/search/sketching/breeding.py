@@ -4,27 +4,31 @@ Each way decides mainly where the lots go. The units then follow the lots, and s
 """
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, SETTLE, hop
+from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
 from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
 from vcms_plugins.models.shop.search.sketching.streams import ranks
-from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
+from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import figures_in
 
 # Temperatures are shares of the stake for a unit, from the first to the last. Efforts are work for each lot and unit.
 _FRESH_TEMPERATURES = (0.6, 0.08)
 _CHILD_TEMPERATURES = ((0.1, 0.02), (0.05, 0.01))
 """These are by level."""
+_SHUFFLE_TEMPERATURES = (0.2, 0.04)
 _FRESH_EFFORT = 60
 _CHILD_EFFORT = 25
 _FIRST_TRIAL = 0.33
 """A new child gets this share of a child's work. Only one that then promises well is given more."""
+_SHUFFLED_CELLS = (2, 3)
+_SHUFFLE_CHILDREN = 4
+"""A shuffle of all lots would get the work of so many children."""
 _LEAST_COST = 0.02
 """Temperatures follow a refined draft's cost down to this share of the stake for a unit."""
 _ONE_SPLIT_IN = 3
@@ -68,10 +72,10 @@ class Breeder:
         self._may_visit = (self._lots.may_visit[:, None] >> np.arange(self._cells) & 1).astype(np.bool_)
         self._bars_cells = not self._may_visit.all()
         self._prefers_today = bool(outline.seats.change_cost[:, 0].any() or outline.seats.has_queues)
-        self._stakes = self._lots.stake + self._lots.stake.mean() / 1000  # so that every cell can be drawn
         self._fresh_drafts = 0
         self.unit_stake = outline.unit_stake
         self.work_a_child = _CHILD_EFFORT * self._size
+        self._first_work = _FIRST_TRIAL * self.work_a_child
         self.work_a_fresh_draft = _FRESH_EFFORT * self._size
 
     @property
@@ -85,7 +89,7 @@ class Breeder:
         if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
             regroup_stations(self._sketch, self._random, _FRESH_SWEEPS, _FRESH_HEAT)
-            return self._mended(self.work_a_child)
+            return self._mended(self.work_a_child, self._temperatures)
         machines = np.arange(len(self._grouping)).repeat(np.diff(seats.first_unit))
         stations = machines * self._cells + self._random.permutation(len(machines)) % self._cells
         self._grouping[:] = np.bincount(stations, minlength=self._today.size).reshape(-1, 1, self._cells)
@@ -133,12 +137,12 @@ class Breeder:
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
         """Puts some of the father's cells, with their lots, in place of the mother's cells that are most like them."""
-        pairs = np.bincount(mother.homes * self._cells + father.homes, self._stakes, self._cells**2)
+        pairs = np.bincount(mother.homes * self._cells + father.homes, self._lots.stake, self._cells**2)
         overlap = np.asarray(pairs, dtype=np.float64).reshape(self._cells, self._cells)
         partners = match_cells(overlap, self._outline.ruled_cells)
         name_of, disputed = partners.argsort(), overlap[:, partners]
-        disputed.flat[:: self._cells + 1] = 0.0
-        is_taken = self._linked_cells(disputed + disputed.T)[name_of[father.homes]]
+        count = 1 + int(self._random.random() * (self._cells // 2))
+        is_taken = draw_linked_cells(disputed + disputed.T, count, self._random)[name_of[father.homes]]
         visits, paths = is_taken.repeat(self._room), self._paths
         route, ahead, cell, option = split_paths(father.paths, len(is_taken))
         self._take_up(mother)
@@ -146,15 +150,26 @@ class Breeder:
         np.copyto(paths.ahead, ahead, where=is_taken)
         np.copyto(paths.cell, name_of[cell], where=visits)
         np.copyto(paths.option, option, where=visits)
-        return self._mended(_FIRST_TRIAL * self.work_a_child)
+        return self._mended(self._first_work, self._temperatures)
 
     def mutate(self, parent: Draft) -> Draft:
         """Changes a draft by one large kick."""
         self._take_up(parent)
         if self._outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
             regroup_stations(self._sketch, self._random, _CHILD_SWEEPS, _CHILD_HEAT)
-            return self._mended(_FIRST_TRIAL * self.work_a_child)
-        return self._mended(_FIRST_TRIAL * self.work_a_child, MUTATE)
+            return self._mended(self._first_work, self._temperatures)
+        return self._mended(self._first_work, self._temperatures, MUTATE)
+
+    def shuffle(self, parent: Draft) -> Draft:
+        """Deals out anew the lots of a few cells that keep the same machines busy, and improves them from hot."""
+        self._take_up(parent)
+        hours = parent.load.sum(axis=1)
+        a_unit = hours.sum(axis=1, keepdims=True) / parent.grouping[:, 0].sum(axis=1, keepdims=True)
+        busy = np.divide(hours, a_unit, out=np.zeros_like(hours), where=a_unit > 0).clip(0.0, 1.0)
+        is_drawn = draw_linked_cells((busy.T @ busy) ** 2, self._random.choice(_SHUFFLED_CELLS), self._random)
+        homes = self._random.choice(np.flatnonzero(is_drawn), len(parent.homes))
+        np.copyto(self._paths.cell, homes.repeat(self._room), where=is_drawn[parent.homes].repeat(self._room))
+        return self._mended(_SHUFFLE_CHILDREN * self.work_a_child, _SHUFFLE_TEMPERATURES)
 
     def go_on(self, children: float) -> Draft:
         """Improves the last draft further, with the work of so many children."""
@@ -173,17 +188,6 @@ class Breeder:
             first, last = _CHILD_TEMPERATURES[self._level]
             self._temperatures = (factor * first, factor * last)
 
-    def _linked_cells(self, links: Floats) -> Flags:
-        """Draws up to half of the cells, each by its links to those drawn before."""
-        links = links + self._stakes.min()
-        is_drawn, weights = np.zeros(self._cells, dtype=np.bool_), np.zeros(self._cells)
-        for turn in range(1 + int(self._random.random() * (self._cells // 2))):
-            running = (weights * ~is_drawn if turn else links.sum(axis=0)).cumsum()
-            cell = running.searchsorted(self._random.random() * running[-1], side="right")
-            is_drawn[cell] = True
-            weights += links[cell]
-        return is_drawn
-
     def _scatter_lots(self) -> None:
         """Gives each lot its first route and machines, in any cell that it may visit."""
         paths, routes = self._paths, self._outline.routes
@@ -193,12 +197,12 @@ class Breeder:
         route = paths.route.repeat(self._room)
         paths.option[:] = routes.first_option[routes.first_step[route] + ranks(self._room) % self._steps[route]]
 
-    def _mended(self, work: float, beginning: int = SETTLE) -> Draft:
+    def _mended(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> Draft:
         if self._bars_cells:
             lot = np.arange(len(self._room)).repeat(self._room)
             is_barred = ~self._may_visit[lot, self._paths.cell]
             self._paths.cell[is_barred] = self._may_visit.argmax(axis=1)[lot[is_barred]]
-        self._hop(work, self._temperatures, beginning)
+        self._hop(work, temperatures, beginning)
         return self._named_as_today()
 
     def _hop(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> None:
@@ -218,24 +222,10 @@ class Breeder:
             if staying[np.arange(self._cells), name_of].sum() > staying.trace():
                 self._grouping[:] = self._grouping[:, :, name_of.argsort()]
                 self._paths.cell[:] = name_of[self._paths.cell]
-                self._hop(_FIRST_TRIAL * self.work_a_child, self._temperatures)
+                self._hop(self._first_work, self._temperatures)
         return self._draft()
 
     def _draft(self) -> Draft:
         sketch, paths = self._sketch, self._paths.memory.copy()
         grouping, load = self._grouping.astype(np.int64), self._load.astype(np.float64)
         return Draft(sketch.stations.cost, paths, grouping, load, sketch.homes.copy(), sketch.burden.copy())
-
-
-def match_cells(overlap: Floats | Ints, fixed: Collection[int] = ()) -> Ints:
-    """Pairs each row with a column, the largest overlaps first. A fixed cell is paired with itself."""
-    partner = {cell: cell for cell in fixed}
-    taken = set(fixed)
-    for place in np.argsort(-overlap, axis=None, kind="stable").tolist():
-        row, column = divmod(place, len(overlap))
-        if row not in partner and column not in taken:
-            partner[row] = column
-            taken.add(column)
-            if len(taken) == len(overlap):
-                break
-    return np.array([partner[row] for row in range(len(overlap))])

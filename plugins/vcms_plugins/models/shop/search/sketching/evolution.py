@@ -9,14 +9,16 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
 
-_MEMBERS_A_ROOT = 0.3
+_MEMBERS_A_ROOT = 0.45
 _FEWEST_MEMBERS, _MOST_MEMBERS = 3, 60
 """A population has so many members for the square root of the children that there is time for, within these bounds."""
 _FOUNDING_SHARE = 0.18
 """The first members take this share of the time. With less, all would follow whichever happened to be good first."""
 _MOST_WORK_A_FOUNDER = 3_000_000
 """This takes under a second, so that the thread soon sees a cancel."""
-_MUTATION_CHANCE = 0.5
+_SHUFFLE_CHANCE = 0.15
+_MUTATION_CHANCE = 0.45
+"""This is the chance of a child that is no shuffle. The others are crossings."""
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.3, 0.15
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
 _COARSE_SHARE = 0.68
@@ -126,6 +128,8 @@ class Population:
         count, breeder = len(self._members), self._breeders[level]
         first = int(self._random.random() * count)
         mother, father = self._members[first], self._members[first - 1 - int(self._random.random() * (count - 1))]
+        if self._random.random() < _SHUFFLE_CHANCE:
+            return breeder.shuffle(self._members[int(count * self._random.random() ** 2)])
         if self._random.random() < _MUTATION_CHANCE:
             return breeder.mutate(mother)
         if not is_alone and self._random.random() < _OUTSIDER_CHANCE:
