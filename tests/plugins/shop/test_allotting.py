@@ -36,7 +36,7 @@ def planned(shop):
     set_base_prices(state)
     starter.set_grouping(state, starter.today)
     program = LotProgram(state)
-    program.find_paths(state, math.inf, lambda: True)
+    program.solve(state, math.inf, lambda: True)
     program.put_lots_into(state)
     engine.rebuild(state, True)
     return program.cost, state

@@ -80,6 +80,7 @@ class LotProgram:
         self._add_columns(overtime_cost.ravel()[rows], overtime, (self._demand.size + rows)[:, None], -1.0)
         self._first_lot = self._highs.getNumCol()
         self._batches: list[_Lots] = []
+        self._best_pieces = np.zeros(0)
         self.cost = math.inf
 
     def _add_columns(self, costs: Floats, most: Floats | float, rows: Ints, values: Floats | float) -> None:
@@ -117,12 +118,18 @@ class LotProgram:
         self._highs.run()
         return self._is_whole and bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
-    def find_paths(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
-        """Adds paths until none pays, or the cost is sure to stay above the ceiling. `cost` is then the plan's.
+    def solve(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
+        """Plans the lots, unless `cost` turns out to be at the ceiling or above.
 
-        Setups count by the piece here. The state must still hold the program's grouping, and counts the work as moves.
+        The state must still hold the program's grouping, and counts the work as moves.
         """
         state.steering.moves += moves_a_program(self._data)
+        self._find_paths(state, ceiling, may_go_on)
+        if self.cost < ceiling:
+            self._fit_setups()
+
+    def _find_paths(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
+        """Adds paths until none pays, or the cost is sure to stay above the ceiling. Setups count by the piece."""
         offers, most_pieces = self._offers, self._demand.sum(axis=1, keepdims=True)
         worth = np.where(self._demand > 0, math.inf, -math.inf)
         for _ in range(_MOST_ROUNDS):
@@ -145,14 +152,10 @@ class LotProgram:
     def _pieces(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)[self._first_lot :]
 
-    def put_lots_into(self, state: State) -> None:
-        """Puts the best lots into a state that holds the program's grouping and no lots.
-
-        Each lot's setups are first spread over its own pieces, again and again, until they are about right.
-        What rounding leaves open is for the search to plan.
-        """
-        products, lots = self._data.products, _Lots(*map(np.concatenate, zip(*self._batches, strict=True)))
-        pieces = self._pieces()
+    def _fit_setups(self) -> None:
+        """Spreads each lot's setups over its own pieces, again and again, until they are about right."""
+        lots = _Lots(*map(np.concatenate, zip(*self._batches, strict=True)))
+        self._batches, pieces = [lots], self._pieces()
         for round_ in range(_OPEN_ROUNDS + _CLOSED_ROUNDS):
             if round_ == _OPEN_ROUNDS:
                 unused = self._first_lot + np.flatnonzero(pieces <= _TINY)
@@ -162,7 +165,12 @@ class LotProgram:
                 self._resize(lots, lot)
             if not self._is_solved():
                 break
-            pieces = self._pieces()
+            pieces, self.cost = self._pieces(), self._highs.getObjectiveValue() + self._changes
+        self._best_pieces = pieces
+
+    def put_lots_into(self, state: State) -> None:
+        """Puts the lots into a state that holds the program's grouping and no lots. The search plans what is left."""
+        products, lots, pieces = self._data.products, self._batches[0], self._best_pieces
         product_of = products.product_of[lots.stream]
         pieces = np.where(products.whole[product_of], np.floor(pieces + _TINY), pieces)
         for lot in np.flatnonzero(pieces > products.negligible[product_of]).tolist():

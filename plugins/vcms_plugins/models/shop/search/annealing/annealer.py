@@ -153,7 +153,7 @@ class Annealer:
             return
         self._starter.set_grouping(state, self._starter.grouping_of(state))
         program = LotProgram(state)
-        program.find_paths(state, math.inf, lambda: self._budget.left(state.steering.moves) > 0)
+        program.solve(state, math.inf, lambda: self._budget.left(state.steering.moves) > 0)
         if program.cost < math.inf:
             program.put_lots_into(state)
         self._finish(_SWEEPS_A_CYCLE, has_lots=program.cost < math.inf)

@@ -133,13 +133,15 @@ class Sharer:
     def _seat_the_best(self, finalists: list[Draft]) -> bool:
         """Lets linear programs choose among the drafts and plan the lots, if they suit the shop and there is time."""
         state, moves = self._state, moves_a_program(self._state.data)
-        count = min(_MOST_FINALISTS, int(_PROGRAMS_SHARE * self._work_left() / _WORK_AN_ITERATION / moves))
+        last_program = (1 - _PROGRAMS_SHARE) * self._work_left() + moves * _WORK_AN_ITERATION
         best: LotProgram | None = None
         winner = finalists[0]
-        for draft in finalists[:count] if suits(state.data) and not self._outline.seats.has_queues else ():
+        for draft in finalists[:_MOST_FINALISTS] if suits(state.data) and not self._outline.seats.has_queues else ():
+            if self._work_left() < last_program:
+                break
             self._seat(draft)
             program, ceiling = LotProgram(state), best.cost if best else math.inf
-            program.find_paths(state, ceiling, lambda: self._work_left() > 0)
+            program.solve(state, ceiling, lambda: self._work_left() > 0)
             if program.cost < ceiling:
                 best, winner = program, draft
         self._seat(winner)

@@ -31,6 +31,8 @@ _OUTSIDER_CHANCE = 0.2
 _ARCHIVE_SIZE = 8
 _COPY_DIFFERENCE = 0.03
 """A child that differs from a member by less has only found its way back to it."""
+_IDLE_SHARE = 0.001
+"""A station with less than this share of its machine's load is idle."""
 _ROUNDING = 1e-4
 """A cost below this share of the stake for a unit is only rounding."""
 
@@ -66,6 +68,13 @@ class Archive:
 
 def _cost(draft: Draft) -> float:
     return draft.cost
+
+
+def _working_cells(draft: Draft) -> frozenset[bytes]:
+    """Describes a draft's cells without their names, and without the stations that are as good as idle."""
+    hours = draft.load.sum(axis=1, keepdims=True)
+    is_busy = hours > _IDLE_SHARE * hours.sum(axis=2, keepdims=True)
+    return frozenset(cell.tobytes() for cell in (draft.grouping * is_busy).T)
 
 
 class Population:
@@ -106,9 +115,11 @@ class Population:
         return min(map(_cost, self._members)) < _ROUNDING * self._breeders[0].unit_stake
 
     def finalists(self) -> list[Draft]:
-        """Gives the last members, and those from before they became alike. The best come first."""
-        by_cost = {f"{draft.cost:.5g}": draft for draft in (*self._runners_up, *self._members)}
-        return sorted(by_cost.values(), key=_cost)
+        """Gives the last members and those from before they became alike, one for each grouping and the best first."""
+        by_grouping: dict[frozenset[bytes], Draft] = {}
+        for draft in sorted((*self._runners_up, *self._members), key=_cost):
+            by_grouping.setdefault(_working_cells(draft), draft)
+        return list(by_grouping.values())
 
     def _breed(self, level: int, done: Callable[[], float], begin: float, end: float) -> None:
         """Breeds from one share of the time to another, and leaves the members in the order of their cost."""
