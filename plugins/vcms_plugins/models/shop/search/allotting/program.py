@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from vcms_plugins.models.shop.search.allotting.pricing import make_offers, new_offers
-from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Data
+from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY, Data
 from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, State
 from vcms_plugins.models.shop.search.encoding.products import demand_beyond_stock
 from vcms_plugins.models.shop.search.moves import engine
@@ -64,6 +64,7 @@ class LotProgram:
         members, products = state.data.members, state.data.products
         slowdown = members.slowdown[:, members.member_of[: members.stations]]
         regular, limit = (hours[:, : members.stations] / slowdown for hours in (state.regular, state.limit))
+        self._cell = state.cell[: state.data.periods, : members.stations].copy()
         self._demand = demand_beyond_stock(products)
         self._highs = highspy.Highs()
         self._is_whole = True
@@ -167,6 +168,15 @@ class LotProgram:
                 break
             pieces, self.cost = self._pieces(), self._highs.getObjectiveValue() + self._changes
         self._best_pieces = pieces
+
+    def hours(self) -> Floats:
+        """Gives the hours that the lots take in the cells, by member, period and cell."""
+        members, cells = self._data.members, self._cell
+        by_station = np.array(self._highs.getSolution().row_value)[self._demand.size :].reshape(cells.shape)
+        hours = np.zeros((len(members.first_slot) - 1, len(cells), members.cells))
+        t, station = np.nonzero(cells != NO_CELL)
+        np.add.at(hours, (members.member_of[station], t, cells[t, station]), by_station[t, station])
+        return hours
 
     def put_lots_into(self, state: State) -> None:
         """Puts the lots into a state that holds the program's grouping and no lots. The search plans what is left."""

@@ -15,11 +15,12 @@ from vcms_plugins.models.shop.search.sketching.evolution import Archive, Populat
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.start.crews import seat_crews
 from vcms_plugins.models.shop.search.start.starter import Starter
+from vcms_plugins.numerics.kernels.bundle import Floats
 
 _WORK_A_SECOND = 6_000_000
 _WORK_AN_ITERATION = 50
 """These rough speeds turn what is left of the budget into work on sketches, and that work back into iterations."""
-_BUDGET_SHARE = 0.89
+_BUDGET_SHARE = 0.87
 """A population takes at most this share of the budget that is left, since its cells still need their lots."""
 _FIRST_CHILDREN, _MOST_CHILDREN = 1000, 25_000
 _GROWTH = 5
@@ -31,7 +32,7 @@ _CHILDREN_A_CHOICE = 1 / 50
 _MOST_SKETCHED = 6
 """Another population waits until the sketches have had less than this multiple of the cycles' iterations."""
 _MOST_FINALISTS = 12
-_PROGRAMS_SHARE = 0.4
+_PROGRAMS_SHARE = 0.33
 """The linear programs of the finalists take at most this share of the budget that is left."""
 _FLAWLESS_TRIES = 10
 """Sketches that cost nothing differ only in how well the people fit them, so up to this many more are tried."""
@@ -135,16 +136,17 @@ class Sharer:
         state, moves = self._state, moves_a_program(self._state.data)
         last_program = (1 - _PROGRAMS_SHARE) * self._work_left() + moves * _WORK_AN_ITERATION
         best: LotProgram | None = None
-        winner = finalists[0]
+        winner, least = finalists[0], math.inf
         for draft in finalists[:_MOST_FINALISTS] if suits(state.data) and not self._outline.seats.has_queues else ():
             if self._work_left() < last_program:
                 break
             self._seat(draft)
-            program, ceiling = LotProgram(state), best.cost if best else math.inf
+            crew_cost = self._outline.crew_cost * np.diff(draft.grouping, axis=1).clip(min=0).sum()
+            program, ceiling = LotProgram(state), least - crew_cost
             program.solve(state, ceiling, lambda: self._work_left() > 0)
             if program.cost < ceiling:
-                best, winner = program, draft
-        self._seat(winner)
+                best, winner, least = program, draft, program.cost + crew_cost
+        self._seat(winner, best.hours() if best else None)
         if best:
             best.put_lots_into(state)
         return best is not None
@@ -169,11 +171,19 @@ class Sharer:
         self._archive.keep(self, 0, draft)
         return draft
 
-    def _seat(self, draft: Draft) -> None:
-        """Each head has one home for all periods, by the work of all of them."""
+    def _hours_of(self, draft: Draft) -> Floats:
+        """Gives the hours that a draft's units work, by member, period and cell."""
+        outline, periods = self._outline, self._state.data.periods
+        lengths = np.diff(outline.first_periods, append=periods)
+        worked = np.minimum(draft.load, draft.grouping * outline.seats.hours[:, :, None])
+        hours = np.zeros((len(self._starter.today), periods, outline.seats.cells))
+        hours[outline.members] = (worked / lengths[:, None]).repeat(lengths, axis=1)
+        return hours
+
+    def _seat(self, draft: Draft, hours: Floats | None = None) -> None:
+        """Each head has one home for all periods, by the hours of work that are given, or else by the draft's."""
         outline, grouping = self._outline, np.zeros_like(self._starter.today)
-        need = np.zeros(grouping.shape)
-        need[outline.members] = np.minimum(draft.load, draft.grouping * outline.seats.hours[:, :, None]).sum(axis=1)
+        need = self._hours_of(draft) if hours is None else hours
         seat_crews(self._state.data, grouping, need, self._starter.today)
         by_period = {}
         for stretch, period in enumerate(outline.first_periods.tolist()):

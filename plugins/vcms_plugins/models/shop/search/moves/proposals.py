@@ -29,6 +29,8 @@ _MOST_MAKING_WAY = 4
 _CREW_FOLLOWS_CHANCE = 0.3
 _TRIES_FOR_A_FOLLOWER = 2
 """A worker moves with the machine, which would otherwise need a loan."""
+_NEW_HOME_CHANCE = 0.6
+"""A head moves for all periods, since a shorter stay seldom pays for its changes."""
 _ONE_PERIOD_MARK = 0.45
 _ALL_PERIODS_MARK = 0.8
 """On each side of its period, a move goes no further if a uniform draw is below the first mark, and to the end if it
@@ -253,6 +255,7 @@ def propose_for_some_periods(state: State, kind: int) -> None:
     end = (
         t + 1 if ahead < _ONE_PERIOD_MARK else (periods if ahead < _ALL_PERIODS_MARK else between(dice, t, periods) + 1)
     )
-    if state.data.members.same_cells:
+    members = state.data.members
+    if members.same_cells or (kind == WORKER and members.change_cost > 0 and chance(dice, _NEW_HOME_CHANCE)):
         first, end = 0, periods
     propose_around(state, kind, t, first, end)

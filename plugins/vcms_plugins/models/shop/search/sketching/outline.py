@@ -47,6 +47,8 @@ class Outline:
     """The period with most units, whose numbers of units the outline has."""
     unit_stake: float
     """What crossings would cost for each unit, if every move left its cell."""
+    crew_cost: float
+    """What it costs that people have to follow a unit which changes cell between two stretches."""
     ruled_cells: frozenset[int]
     """The cells that a rule names, whose names therefore cannot be swapped."""
     is_job_shop: bool
@@ -80,6 +82,8 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
         queues = Queues(delays, routes, options, pieces, machines, units)
         stake += queues.stake
         seats = _seats(members, machines, units, today, streams, stake, queues)
+    crew_cost = _crew_cost(data, float(streams.spread_load(len(machines)).sum()) / int(units.sum()) / data.periods)
+    seats.change_cost[:, 1:] += crew_cost
     if figures_in(seats.least_units).sum() >= units.sum():  # every unit is pinned
         return None
     ruled = {*members.rule_other[np.isin(members.rule_kind, (PIN, FORBID))].tolist(), *products.rule_cell.tolist()}
@@ -88,7 +92,16 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
     if stretches > 1:
         levels.append(streams.cut_into_lots(seats, by_stretches=True, regroups=not members.same_cells))
     periods = first_periods(data.periods, stretches)
-    return Outline(seats, routes, tuple(levels), periods, machines, busiest, unit_stake, frozenset(ruled), is_job_shop)
+    return Outline(
+        seats, routes, tuple(levels), periods, machines, busiest, unit_stake, crew_cost, frozenset(ruled), is_job_shop
+    )
+
+
+def _crew_cost(data: Data, hours: float) -> float:
+    """A unit that works so many hours a period needs a head to change cell with it, or a loan for about half of them."""
+    members = data.members
+    has_crews = len(members.grouped) > members.grouped_machines
+    return min(members.change_cost, data.network.loan_cost * hours / 2) if has_crews else 0.0
 
 
 def _routes(data: Data, machines: Ints, delays: Delays | None) -> tuple[Routes, Flags]:

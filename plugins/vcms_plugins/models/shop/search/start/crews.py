@@ -7,10 +7,18 @@ from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 
 _MOST_PARTIES = 50
 """A worker with more heads than this is seated in so many parties, and not head by head."""
+_NO_HOURS = 1e-30
+_PASSES = 3
+"""After the first pass, each party chooses again with all others seated."""
+
+
+def _parties(heads: int) -> list[int]:
+    count = min(heads, _MOST_PARTIES)
+    return [(heads + turn) // count for turn in range(count)]
 
 
 def seat_crews(data: Data, grouping: Ints, need: Floats, today: Ints) -> None:
-    """Fills in the workers' rows of a grouping. `need` holds the hours of all periods, by member and cell.
+    """Fills in the workers' rows of a grouping. `need` holds the hours by member, period and cell.
 
     Those with fewest skills choose first. A head leaves today's cell only for more work than the change costs.
     """
@@ -19,18 +27,23 @@ def seat_crews(data: Data, grouping: Ints, need: Floats, today: Ints) -> None:
     is_skilled[network.trainable] = False
     workers = members.grouped[members.grouped_machines :].tolist()
     skills = {worker: network.skill_machine[is_skilled & (network.skill_worker == worker)] for worker in workers}
-    open_hours = need.copy()
-    for worker in sorted(workers, key=lambda worker: len(skills[worker])):
-        heads, hours = int(members.units[0, worker]), float(members.hours[:, worker].sum())
-        grouping[worker] = 0
-        parties = min(heads, _MOST_PARTIES)
-        for turn in range(parties):
-            party = (heads + turn) // parties
-            found = open_hours[skills[worker]].sum(axis=0)
-            worked = np.minimum(found, party * hours)
-            stays = today[worker] > grouping[worker]
-            gain = worked * network.loan_cost + party * members.change_cost * stays
-            cell = int(np.lexsort((found, gain))[-1])
-            grouping[worker, cell] += party
-            if found[cell] > 0:
-                open_hours[skills[worker], cell] *= 1 - worked[cell] / found[cell]
+    workers.sort(key=lambda worker: len(skills[worker]))
+    parties = [(worker, heads) for worker in workers for heads in _parties(int(members.units[0, worker]))]
+    open_hours, hours, loan_cost, change_cost = need.copy(), members.hours, network.loan_cost, members.change_cost
+    grouping[workers] = 0
+    seats: dict[int, tuple[int, Floats]] = {}
+    for _ in range(_PASSES):
+        for party, (worker, heads) in enumerate(parties):
+            machines = skills[worker]
+            if party in seats:
+                cell, taken = seats[party]
+                grouping[worker, cell] -= heads
+                open_hours[machines, :, cell] += taken
+            found = open_hours[machines].sum(axis=0)
+            worked = np.minimum(found, heads * hours[:, worker, None])
+            gain = worked.sum(axis=0) * loan_cost + heads * change_cost * (today[worker] > grouping[worker])
+            cell = int(np.lexsort((found.sum(axis=0), gain))[-1])
+            taken = open_hours[machines, :, cell] * (worked[:, cell] / np.maximum(found[:, cell], _NO_HOURS))
+            grouping[worker, cell] += heads
+            open_hours[machines, :, cell] -= taken
+            seats[party] = cell, taken
