@@ -98,7 +98,7 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
 
 
 def _crew_cost(data: Data, hours: float) -> float:
-    """A unit that works so many hours a period needs a head to change cell with it, or a loan for about half of them."""
+    """A unit with so many hours of work a period needs a head to go with it, or a loan for about half of them."""
     members = data.members
     has_crews = len(members.grouped) > members.grouped_machines
     return min(members.change_cost, data.network.loan_cost * hours / 2) if has_crews else 0.0
