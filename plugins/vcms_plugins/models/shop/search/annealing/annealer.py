@@ -45,6 +45,8 @@ _PROGRAM_SHARE = 0.5
 """The linear program for today's cells may take this share of the budget."""
 _SMALL_SHOP_SEATS = 60
 """With more units and periods than this, a job shop's groupings by affinity stand no chance against its sketches."""
+_SKETCHED_CHANCE = 0.6
+"""In a small shop, this share of the new groupings comes from sketches, which lead elsewhere than affinity does."""
 _MOST_GROWTHS = 20
 _USEFUL_FRACTION = 20
 """A cycle is long enough to vary once it is one part in this many of a thorough one."""
@@ -127,6 +129,7 @@ class Annealer:
         self._sweep = work_of_a_sweep(self._data)
         self._counted = 0.0
         self._sharer: Sharer | None = None
+        self._quick_sharer: Sharer | None = None
         set_base_prices(state)
 
     def offer_a_rough_plan(self) -> None:
@@ -171,6 +174,8 @@ class Annealer:
             self._try_shared_cells(sharer)
             while sharer.wants_another and sharer.has_time() and not self._incumbent.is_unbeatable:
                 self._try_shared_cells(sharer)
+        elif not sharer.is_job_shop and sharer.is_quick():
+            self._quick_sharer = sharer
 
     def _try_shared_cells(self, sharer: Sharer) -> None:
         self.state.memory[:] = self._incumbent.best.memory
@@ -215,7 +220,10 @@ class Annealer:
                 effort = min(effort, max(thorough / _USEFUL_FRACTION, state.steering.work / _WORK_DONE_FRACTION))
             if self._sharer and self._sharer.is_job_shop and self._unit_periods > _SMALL_SHOP_SEATS:
                 cycle = replace(cycle, fresh=False)
-            if cycle.fresh:
+            if cycle.fresh and self._quick_sharer and self._random.random() < _SKETCHED_CHANCE:
+                self._try_shared_cells(self._quick_sharer)
+                cycle, effort = plain_cycle(self._lots_a_unit), _SWEEPS_A_CYCLE * self._sweep
+            elif cycle.fresh:
                 self._grouper.group(self._random.uniform(*_LAST_GROUPING_TEMPERATURES))
             elif number or self._sharer:
                 state.memory[:] = self._incumbent.best.memory

@@ -36,6 +36,8 @@ _PROGRAMS_SHARE = 0.33
 """The linear programs of the finalists take at most this share of the budget that is left."""
 _FLAWLESS_TRIES = 10
 """Sketches that cost nothing differ only in how well the people fit them, so up to this many more are tried."""
+_QUICK_WORK, _QUICK_SHARE = 600_000, 0.05
+"""A population is quick if it takes neither a tenth of a second nor this share of the budget."""
 _PROBES = 3
 """So many random sketches show whether sharing will pay."""
 
@@ -81,6 +83,10 @@ class Sharer:
         least = min(self._coarse.fresh().cost for _ in range(_PROBES))
         self._count_iterations()
         return least < (1 - probe.gain) * present.cost
+
+    def is_quick(self) -> bool:
+        """Tells whether a whole population takes so little time that there can be many."""
+        return self._most_children * self._coarse.work_a_child < min(_QUICK_WORK, _QUICK_SHARE * self._work_left())
 
     def has_time(self) -> bool:
         """Tells whether enough of the budget is left for a population."""
