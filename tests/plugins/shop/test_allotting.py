@@ -12,6 +12,7 @@ from vcms_plugins.models.shop.search.annealing.annealer import set_base_prices
 from vcms_plugins.models.shop.search.bookkeeping.state import COST, SHORT, new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
+from vcms_plugins.models.shop.search.start.crews import seat_crews
 from vcms_plugins.models.shop.search.start.starter import Starter
 from vcms_plugins.numerics.kernels.dice import new_dice
 
@@ -30,7 +31,7 @@ def two_cells(setup=0):
 
 
 def planned(shop):
-    """Gives the program's cost, and the state with its lots."""
+    """Gives the solved program, and the state with its lots."""
     encoding = Encoding(build_problem(shop))
     state, starter = new_state(encoding.data, new_dice(0)), Starter(encoding)
     set_base_prices(state)
@@ -39,13 +40,13 @@ def planned(shop):
     program.solve(state, math.inf, lambda: True)
     program.put_lots_into(state)
     engine.rebuild(state, True)
-    return program.cost, state
+    return program, state
 
 
 def test_the_pieces_that_free_most_hours_are_made_ahead_and_then_sent_away():
     """Period 2 needs 220 of the first mill's 100 hours. 40 pieces of X fit into period 1, and 20 more must cross."""
-    cost, state = planned(two_cells())
-    assert cost == pytest.approx(40 * 0.4 + 20 * 1)
+    program, state = planned(two_cells())
+    assert program.cost == pytest.approx(40 * 0.4 + 20 * 1)
     assert (state.totals[COST], state.totals[SHORT]) == pytest.approx((36, 0))
 
 
@@ -54,6 +55,30 @@ def test_each_lot_has_room_for_its_whole_setup():
     _, state = planned(two_cells(setup=4))
     assert state.totals[COST] == pytest.approx(38 * 0.4 + (90 - 48 - 16) * 1)
     assert np.all(state.load <= state.regular[:, : state.load.shape[1]])
+
+
+def test_the_program_tells_the_hours_of_each_station():
+    """The first mill is full in both periods, and the second gets the 20 pieces of X that cross, at 2 hours each."""
+    program, _ = planned(two_cells())
+    assert program.hours()[1] == pytest.approx(np.array([[100, 0], [100, 40]]))
+
+
+def test_heads_are_seated_for_the_peak_of_each_cell():
+    """Cell 1 has less work in all than cell 2, but it needs two heads in the first period."""
+    shop = shop_of(
+        routings="part operation machine time; X 1 Mill 1",
+        machines="machine count; Mill 2",
+        workers="worker count hours; Miller 3 100",
+        skills="worker machine; Miller Mill",
+        demand="part period quantity; X 1 1; X 2 1; X 3 1",
+        settings={"cells": 2, "loan_cost": 1},
+    )
+    encoding = Encoding(build_problem(shop))
+    today = Starter(encoding).today
+    grouping, need = np.zeros_like(today), np.zeros((len(today), 3, 2))
+    need[0] = [[150, 60], [0, 60], [0, 60]]
+    seat_crews(encoding.data, grouping, need, today)
+    assert grouping[1].tolist() == [2, 1]
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,8 @@ class LotProgram:
         self._add_columns(overtime_cost.ravel()[rows], overtime, (self._demand.size + rows)[:, None], -1.0)
         self._first_lot = self._highs.getNumCol()
         self._batches: list[_Lots] = []
-        self._best_pieces = np.zeros(0)
+        self._solution = highspy.HighsSolution()
+        """This is the last solution that was optimal."""
         self.cost = math.inf
 
     def _add_columns(self, costs: Floats, most: Floats | float, rows: Ints, values: Floats | float) -> None:
@@ -115,9 +116,12 @@ class LotProgram:
         self._add_columns(lots.piece_cost + lots.lot_cost / lots.size, math.inf, rows, values)
         self._batches.append(lots)
 
-    def _is_solved(self) -> bool:
+    def _solves(self) -> bool:
         self._highs.run()
-        return self._is_whole and bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+        if not self._is_whole or self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return False
+        self._solution, self.cost = self._highs.getSolution(), self._highs.getObjectiveValue() + self._changes
+        return True
 
     def solve(self, state: State, ceiling: float, may_go_on: Callable[[], bool]) -> None:
         """Plans the lots, unless `cost` turns out to be at the ceiling or above.
@@ -142,16 +146,15 @@ class LotProgram:
                     return
             found: list[Any] = [offers.route, offers.path, offers.piece_cost, offers.lot_cost, offers.lot_size]
             self._add_lots(_Lots(new[0], new[1], *(figures[new] for figures in found)))
-            if not self._is_solved():
+            if not self._solves():
                 self.cost = math.inf
                 return
-            self.cost = self._highs.getObjectiveValue() + self._changes
-            duals = np.array(self._highs.getSolution().row_dual)
+            duals = np.array(self._solution.row_dual)
             worth = duals[: self._demand.size].reshape(self._demand.shape)
             offers.price[:] = -duals[self._demand.size :].reshape(offers.price.shape)
 
     def _pieces(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value)[self._first_lot :]
+        return np.array(self._solution.col_value)[self._first_lot :]
 
     def _fit_setups(self) -> None:
         """Spreads each lot's setups over its own pieces, again and again, until they are about right."""
@@ -164,15 +167,14 @@ class LotProgram:
             for lot in np.flatnonzero((pieces > _TINY) & ~np.isclose(pieces, lots.size)).tolist():
                 lots.size[lot] = pieces[lot]
                 self._resize(lots, lot)
-            if not self._is_solved():
+            if not self._solves():
                 break
-            pieces, self.cost = self._pieces(), self._highs.getObjectiveValue() + self._changes
-        self._best_pieces = pieces
+            pieces = self._pieces()
 
     def hours(self) -> Floats:
         """Gives the hours that the lots take in the cells, by member, period and cell."""
         members, cells = self._data.members, self._cell
-        by_station = np.array(self._highs.getSolution().row_value)[self._demand.size :].reshape(cells.shape)
+        by_station = np.array(self._solution.row_value)[self._demand.size :].reshape(cells.shape)
         hours = np.zeros((len(members.first_slot) - 1, len(cells), members.cells))
         t, station = np.nonzero(cells != NO_CELL)
         np.add.at(hours, (members.member_of[station], t, cells[t, station]), by_station[t, station])
@@ -180,7 +182,7 @@ class LotProgram:
 
     def put_lots_into(self, state: State) -> None:
         """Puts the lots into a state that holds the program's grouping and no lots. The search plans what is left."""
-        products, lots, pieces = self._data.products, self._batches[0], self._best_pieces
+        products, lots, pieces = self._data.products, self._batches[0], self._pieces()
         product_of = products.product_of[lots.stream]
         pieces = np.where(products.whole[product_of], np.floor(pieces + _TINY), pieces)
         for lot in np.flatnonzero(pieces > products.negligible[product_of]).tolist():
