@@ -178,7 +178,7 @@ def _copy_changes(sketch: Sketch, stations: Stations, paths: Paths, to_stations:
             to_stations.costly[machine, t] = stations.costly[machine, t]
             agenda.tighter[machine, t] = agenda.roomier[machine, t] = 0
     while agenda.changed_lots.size:
-        _copy_path(lots, pop(agenda.changed_lots), paths, to_paths)
+        copy_path(lots, pop(agenda.changed_lots), paths, to_paths)
     for t in range(len(stations.size)):
         to_stations.size[t] = stations.size[t]
     to_stations.cell_load[0], to_stations.cost, agenda.relieved = stations.cell_load[0], stations.cost, 0
@@ -190,7 +190,8 @@ def _copy_changes(sketch: Sketch, stations: Stations, paths: Paths, to_stations:
 
 
 @kernel
-def _copy_path(lots: Lots, lot: int, source: Paths, target: Paths) -> None:
+def copy_path(lots: Lots, lot: int, source: Paths, target: Paths) -> None:
+    """Copies the path of one lot."""
     target.route[lot], target.ahead[lot] = source.route[lot], source.ahead[lot]
     for visit in range(lots.first_visit[lot], lots.first_visit[lot + 1]):
         target.cell[visit], target.option[visit] = source.cell[visit], source.option[visit]
@@ -259,7 +260,7 @@ def return_to_best(sketch: Sketch) -> None:
         for t in range(stretches):
             _add_units(sketch, machine, t, t + 1, sketch.best_units[machine, t])
     for lot in range(len(sketch.paths.route)):
-        _copy_path(sketch.lots, lot, sketch.best_paths, sketch.paths)
+        copy_path(sketch.lots, lot, sketch.best_paths, sketch.paths)
         push(sketch.agenda.changed_lots, lot)
         _book_lot(sketch, lot, 1.0)
         sketch.homes[lot] = home_of(sketch, lot)

@@ -1,14 +1,15 @@
 """Makes new sketches: from nothing, from a given grouping, from a coarser sketch, from one parent or from two.
 
-Each way decides mainly where the lots go. The units then follow the lots, and some hopping mends the rest.
+Each way decides mainly where the lots go, and most repack them. The units then follow, and hopping mends the rest.
 """
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, SETTLE, hop
+from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, REPACK, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import Outline
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
@@ -17,18 +18,32 @@ from vcms_plugins.models.shop.search.sketching.streams import ranks
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import figures_in
 
+
+class _Shake(NamedTuple):
+    """Lots are repacked in so many `sweeps`, and then get the work of so many `children`.
+
+    Sketches for the lead time cannot be repacked. They get the work of so many `timed_children`, from that `heat`.
+    """
+
+    sweeps: int
+    children: float
+    timed_children: float
+    heat: tuple[float, float]
+
+
 # Temperatures are shares of the stake for a unit, from the first to the last. Efforts are work for each lot and unit.
-_FRESH_TEMPERATURES = (0.6, 0.08)
 _CHILD_TEMPERATURES = ((0.1, 0.02), (0.05, 0.01))
 """These are by level."""
-_SHUFFLE_TEMPERATURES = (0.2, 0.04)
-_FRESH_EFFORT = 60
 _CHILD_EFFORT = 25
 _FIRST_TRIAL = 0.33
 """A new child gets this share of a child's work. Only one that then promises well is given more."""
+_FRESH = _Shake(sweeps=150, children=1.0, timed_children=12.0, heat=(0.6, 0.08))
+_SHUFFLE = _Shake(sweeps=50, children=0.25, timed_children=4.0, heat=(0.2, 0.04))
+_CROSSING = _Shake(sweeps=20, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
+_REFINING_CHILDREN = 2.4
 _SHUFFLED_CELLS = (2, 3)
-_SHUFFLE_CHILDREN = 4
-"""A shuffle of all lots would get the work of so many children."""
+_IDLEST_CHANCE = 0.4
+"""This is the chance that a shuffle also deals lots to the idlest cell, which no link would draw."""
 _LEAST_COST = 0.02
 """Temperatures follow a refined draft's cost down to this share of the stake for a unit."""
 _ONE_SPLIT_IN = 3
@@ -68,23 +83,22 @@ class Breeder:
         self._today = figures_in(outline.seats.today)[:, : self._cells]
         self._room = np.diff(self._lots.first_visit)
         self._steps = np.diff(outline.routes.first_step)
-        self._size = len(self._lots.stream_of) + int(outline.seats.first_unit[-1])
         self._may_visit = (self._lots.may_visit[:, None] >> np.arange(self._cells) & 1).astype(np.bool_)
         self._bars_cells = not self._may_visit.all()
         self._prefers_today = bool(outline.seats.change_cost[:, 0].any() or outline.seats.has_queues)
         self._fresh_drafts = 0
         self.unit_stake = outline.unit_stake
-        self.work_a_child = _CHILD_EFFORT * self._size
+        self.work_a_child = _CHILD_EFFORT * (len(self._room) + int(outline.seats.first_unit[-1]))
         self._first_work = _FIRST_TRIAL * self.work_a_child
-        self.work_a_fresh_draft = _FRESH_EFFORT * self._size
+        self.work_a_fresh_draft = _FRESH.sweeps * len(self._room) + self.work_a_child
 
     @property
     def work(self) -> int:
         """The work that it has done so far."""
         return self._sketch.work
 
-    def fresh(self, work: float = 0.0) -> Draft:
-        """Improves a random sketch with at least so much work. For the lead time, work centres mostly begin whole."""
+    def fresh(self) -> Draft:
+        """Improves a random sketch. For the lead time, work centres mostly begin whole."""
         seats, self._fresh_drafts = self._outline.seats, self._fresh_drafts + 1
         if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
@@ -94,8 +108,7 @@ class Breeder:
         stations = machines * self._cells + self._random.permutation(len(machines)) % self._cells
         self._grouping[:] = np.bincount(stations, minlength=self._today.size).reshape(-1, 1, self._cells)
         self._scatter_lots()
-        self._hop(max(work, self.work_a_fresh_draft), _FRESH_TEMPERATURES)
-        return self._named_as_today()
+        return self._shaken(_FRESH)
 
     def _whole_work_centres(self) -> Ints:
         """Puts each machine into the emptiest cell, roughly the largest first. Units that find no room go on."""
@@ -132,7 +145,7 @@ class Breeder:
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
         self._focus.has_earlier_homes = False
         self._cool_to(coarse.cost)
-        self._hop(self.work_a_fresh_draft, self._temperatures)
+        self._hop(_REFINING_CHILDREN * self.work_a_child, self._temperatures)
         return self._draft()
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
@@ -150,7 +163,7 @@ class Breeder:
         np.copyto(paths.ahead, ahead, where=is_taken)
         np.copyto(paths.cell, name_of[cell], where=visits)
         np.copyto(paths.option, option, where=visits)
-        return self._mended(self._first_work, self._temperatures)
+        return self._shaken(_CROSSING)
 
     def mutate(self, parent: Draft) -> Draft:
         """Changes a draft by one large kick."""
@@ -161,15 +174,16 @@ class Breeder:
         return self._mended(self._first_work, self._temperatures, MUTATE)
 
     def shuffle(self, parent: Draft) -> Draft:
-        """Deals out anew the lots of a few cells that keep the same machines busy, and improves them from hot."""
+        """Deals out anew the lots of a few cells that keep the same machines busy."""
         self._take_up(parent)
         hours = parent.load.sum(axis=1)
         a_unit = hours.sum(axis=1, keepdims=True) / parent.grouping[:, 0].sum(axis=1, keepdims=True)
         busy = np.divide(hours, a_unit, out=np.zeros_like(hours), where=a_unit > 0).clip(0.0, 1.0)
-        is_drawn = draw_linked_cells((busy.T @ busy) ** 2, self._random.choice(_SHUFFLED_CELLS), self._random)
+        is_drawn = draw_linked_cells(busy.T @ busy, self._random.choice(_SHUFFLED_CELLS), self._random)
+        is_drawn[busy.sum(axis=0).argmin()] |= self._random.random() < _IDLEST_CHANCE
         homes = self._random.choice(np.flatnonzero(is_drawn), len(parent.homes))
         np.copyto(self._paths.cell, homes.repeat(self._room), where=is_drawn[parent.homes].repeat(self._room))
-        return self._mended(_SHUFFLE_CHILDREN * self.work_a_child, _SHUFFLE_TEMPERATURES)
+        return self._shaken(_SHUFFLE)
 
     def go_on(self, children: float) -> Draft:
         """Improves the last draft further, with the work of so many children."""
@@ -196,6 +210,12 @@ class Breeder:
         paths.cell[:] = homes.repeat(self._room)
         route = paths.route.repeat(self._room)
         paths.option[:] = routes.first_option[routes.first_step[route] + ranks(self._room) % self._steps[route]]
+
+    def _shaken(self, shake: _Shake) -> Draft:
+        if self._outline.seats.has_queues:
+            return self._mended(shake.timed_children * self.work_a_child, shake.heat)
+        self._sketch.rentals.sweeps = shake.sweeps
+        return self._mended(shake.children * self.work_a_child, self._temperatures, REPACK)
 
     def _mended(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> Draft:
         if self._bars_cells:

@@ -12,16 +12,14 @@ from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
 _MEMBERS_A_ROOT = 0.45
 _FEWEST_MEMBERS, _MOST_MEMBERS = 3, 60
 """A population has so many members for the square root of the children that there is time for, within these bounds."""
-_FOUNDING_SHARE = 0.18
-"""The first members take this share of the time. With less, all would follow whichever happened to be good first."""
-_MOST_WORK_A_FOUNDER = 3_000_000
-"""This takes under a second, so that the thread soon sees a cancel."""
-_SHUFFLE_CHANCE = 0.15
-_MUTATION_CHANCE = 0.45
+_REFINED_SHARE = 0.7
+"""This share of the members is left when they are refined."""
+_SHUFFLE_CHANCE = 0.28
+_MUTATION_CHANCE = 0.4
 """This is the chance of a child that is no shuffle. The others are crossings."""
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.3, 0.15
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
-_COARSE_SHARE = 0.68
+_COARSE_SHARE = 0.55
 """The first of two levels has this share of the time."""
 _ALONE_SHARE = 0.7
 """For this share of each level a population keeps to itself, lest all become copies of the first good draft."""
@@ -87,15 +85,14 @@ class Population:
         self._breeders, self._archive, self._random = breeders, archive, random
         self._size = int(np.clip(_MEMBERS_A_ROOT * math.sqrt(children), _FEWEST_MEMBERS, _MOST_MEMBERS))
         self._members: list[Draft] = []
-        self._children, self._name = children, object()
+        self._name = object()
         self._runners_up: list[Draft] = []
 
     def evolve(self, done: Callable[[], float]) -> Iterator[Draft]:
         """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
-        work = min(_MOST_WORK_A_FOUNDER, _FOUNDING_SHARE * self._children * self._breeders[0].work_a_child / self._size)
-        self._members = [self._breeders[0].fresh(work)]
+        self._members = [self._breeders[0].fresh()]
         while len(self._members) < self._size and done() < _COARSE_SHARE and not self._needs_no_more_founders():
-            self._members.append(self._breeders[0].fresh(work))
+            self._members.append(self._breeders[0].fresh())
         yield min(self._members, key=_cost)
         if len(self._breeders) == 1:
             self._breed(0, done, 0.0, 1.0)
@@ -129,7 +126,7 @@ class Population:
             self._archive.keep(self._name, level, self._members[0])
             if now < _RUNNERS_UP_MARK:
                 self._runners_up = self._members.copy() if level == len(self._breeders) - 1 else []
-            del self._members[max(_FEWEST_MEMBERS, round(np.interp(now, marks, (self._size, self._size / 2, 0)))) :]
+            del self._members[max(_FEWEST_MEMBERS, round(self._size * np.interp(now, marks, (1, _REFINED_SHARE, 0)))) :]
             child = self._child(level, is_alone=now < begin + _ALONE_SHARE * (end - begin))
             least_difference = float(np.interp(now, marks, (_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE, 0.0)))
             self._try_out(child, self._breeders[level], least_difference)

@@ -10,14 +10,15 @@ from vcms_plugins.models.shop.search.sketching.kicks import (
     send_a_lot,
     send_a_station,
 )
+from vcms_plugins.models.shop.search.sketching.packing import repack
 from vcms_plugins.models.shop.search.sketching.settling import settle, settle_lots, settle_units
 from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Sketch
 from vcms_plugins.numerics.kernels.compiling import compile_for, entry, kernel
 from vcms_plugins.numerics.kernels.dice import chance, exponential, uniform
 from vcms_plugins.numerics.kernels.pile import pop, push
 
-SETTLE, MUTATE, GO_ON = range(3)
-"""Hopping first settles new decisions, perhaps after a large kick that is kept at any cost, or goes on where it was."""
+SETTLE, MUTATE, REPACK, GO_ON = range(4)
+"""Hopping first settles new decisions, perhaps after a large kick or a repacking, or it goes on where it was."""
 _LOT_MARK, _STATION_MARK, _FETCH_MARK, _WHOLE_MARK = 0.28, 0.43, 0.71, 0.86
 """A uniform draw below a mark chooses its kick. Above the last, a unit is evicted."""
 _EXCHANGE_CHANCE = 0.25
@@ -88,11 +89,15 @@ def _mutate(sketch: Sketch) -> None:
 
 
 @kernel
-def _begin(sketch: Sketch, mutates: bool) -> None:
+def _begin(sketch: Sketch, beginning: int, stake: float) -> None:
     return_to_best(sketch)
-    if mutates:
+    if beginning == MUTATE:
         focus_on_all(sketch)
         _mutate(sketch)
+    elif beginning == REPACK:
+        focus_on_changes(sketch)
+        repack(sketch, stake)
+        return_to_best(sketch)
     for machine in range(len(sketch.stations.units)):
         push(sketch.agenda.machines, machine)
     for lot in range(len(sketch.paths.route)):
@@ -111,7 +116,7 @@ def hop(
     """
     sketch.least_gain = _LEAST_GAIN * first_temperature
     if beginning != GO_ON:
-        _begin(sketch, beginning == MUTATE)
+        _begin(sketch, beginning, stake)
     sketch.best_cost, settled, due = BARRED, sketch.work, work * focus_on_changes(sketch)
     while True:
         if sketch.stations.cost < sketch.best_cost - _LEAST_GAIN**2 * last_temperature:

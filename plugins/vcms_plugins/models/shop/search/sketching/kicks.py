@@ -59,7 +59,7 @@ def _a_likely_cell(sketch: Sketch, lot: int, noise: float) -> int:
 
 
 @kernel
-def _send(sketch: Sketch, lot: int, route: int, cell: int) -> None:
+def send_whole(sketch: Sketch, lot: int, route: int, cell: int) -> None:
     """Has a lot made on time and wholly in one cell, if it may go there. It prefers machines that the cell has."""
     routes, lots, proposal = sketch.routes, sketch.lots, sketch.proposal
     if not lots.may_visit[lot] >> cell & 1:
@@ -87,7 +87,7 @@ def _send_station(sketch: Sketch, machine: int, origin: int, target: int) -> Non
         lot = lots.use_lot[use]
         is_there = lots.use_route[use] == paths.route[lot] and paths.cell[lots.use_visit[use]] == origin
         if is_there and not sketch.agenda.held_lots.holds[lot]:
-            _send(sketch, lot, paths.route[lot], target)
+            send_whole(sketch, lot, paths.route[lot], target)
 
 
 @kernel
@@ -123,7 +123,7 @@ def send_a_lot(sketch: Sketch) -> None:
         first, end = lots.first_lot[lots.stream_of[lot]], lots.first_lot[lots.stream_of[lot] + 1]
     for other in range(first, end):
         if lots.span_first[span] <= lots.first_due[other] < lots.span_end[span]:
-            _send(sketch, other, route, cell)
+            send_whole(sketch, other, route, cell)
 
 
 @kernel
@@ -153,7 +153,7 @@ def refill_a_cell(sketch: Sketch) -> None:
     paths, cell = sketch.paths, below(sketch.dice, sketch.seats.cells)
     for lot in range(len(paths.route)):
         if home_of(sketch, lot) == cell:
-            _send(sketch, lot, paths.route[lot], _a_likely_cell(sketch, lot, _NARROW_NOISE))
+            send_whole(sketch, lot, paths.route[lot], _a_likely_cell(sketch, lot, _NARROW_NOISE))
     visit = _a_visit(sketch, _a_lot(sketch))
     _send_station(sketch, _machine_at(sketch, visit), paths.cell[visit], cell)
 
@@ -198,7 +198,7 @@ def make_a_lot_whole(sketch: Sketch, noise: float) -> None:
         cell = _a_likely_cell(sketch, lot, _NARROW_NOISE)
     first, t = sketch.lots.first_visit[lot], sketch.lots.first_due[lot]
     end, span = first + steps_of(sketch.routes, sketch.paths.route[lot]), _a_span(sketch, t)
-    _send(sketch, lot, sketch.paths.route[lot], cell)
+    send_whole(sketch, lot, sketch.paths.route[lot], cell)
     for visit in range(first, end):
         push(sketch.agenda.held_machines, _machine_at(sketch, visit))
     for visit in range(first, end):

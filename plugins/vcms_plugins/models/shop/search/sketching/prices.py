@@ -4,8 +4,10 @@ from vcms_plugins.models.shop.search.sketching.sketch import Seats, Sketch
 from vcms_plugins.numerics.kernels.compiling import inner_kernel, kernel
 from vcms_plugins.numerics.kernels.lanes import Lanes, larger, look_up, rounded_down, smaller, where
 
-FIRST_SHARE = 0.3
+FIRST_SHARE = 0.33
 """The first hours to leave a station cost only this share of the mean, since a real plan finds the cheapest ones."""
+_STEEPNESS = 1.6
+"""That share rises by this much for each share of the load that leaves, until it is the mean."""
 _NO_HOURS = 1e-20
 
 
@@ -23,7 +25,7 @@ def _queueing_cost(seats: Seats, machine: int, units: Lanes, load: Lanes, escape
 @inner_kernel
 def _trips_cost(excess: Lanes, load: Lanes, escape: Lanes) -> Lanes:
     share = excess / larger(load, _NO_HOURS)
-    return escape * share * (FIRST_SHARE + (1 - FIRST_SHARE) * share)
+    return escape * share * smaller(FIRST_SHARE + _STEEPNESS * share, 1.0)
 
 
 @inner_kernel

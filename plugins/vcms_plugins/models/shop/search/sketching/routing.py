@@ -29,7 +29,7 @@ def _option_cost(sketch: Sketch, lot: int, ahead: int, step: int, option: int, o
 
 
 @kernel
-def _machine_cost(sketch: Sketch, lot: int, option: int, is_booked: bool) -> float:
+def machine_cost(sketch: Sketch, lot: int, option: int, is_booked: bool) -> float:
     """Gives the part of a step's cost that is the same in every cell."""
     sign, machine = -1.0 if is_booked else 1.0, sketch.routes.machine[option]
     cost = sign * excess_change(sketch, machine, sign * hours_of(sketch, lot, option))
@@ -51,7 +51,7 @@ def _search(sketch: Sketch, lot: int, route: int, ahead: int) -> tuple[float, fl
             own_cell = 1 << paths.cell[first + at] if is_booked and ahead == paths.ahead[lot] else 0
             cost = _option_cost(sketch, lot, ahead, step, option, own_cell)
             if first_option + 1 < end_option or not has_one_route:
-                cost += _machine_cost(sketch, lot, option, is_booked)
+                cost += machine_cost(sketch, lot, option, is_booked)
                 choice = where(cost < best, option - first_option, choice)
             best, present = smaller(best, cost), present + where(own_cell, cost, 0.0)
         reach = smaller(reach, cheapest + lots.all_pieces[lot] * routes.entry_cost[step])

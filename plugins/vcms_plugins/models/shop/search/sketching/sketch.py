@@ -11,6 +11,7 @@ from vcms_plugins.numerics.kernels.pile import Pile, new_pile
 BARRED = 1e30
 """This is the cost of what is not allowed. Unlike infinity, it can be subtracted from itself."""
 _NOISE_ROWS = 512
+_NO_HOURS = 1e-12
 
 
 class Seats(ForwardBundle):
@@ -150,6 +151,25 @@ class Focus(ForwardBundle):
     lots: Pile
 
 
+class Rentals(ForwardBundle):
+    """These are the units that the stations rent while lots are repacked, and the prices that they pay."""
+
+    sweeps: int  # over the lots in focus
+    units_an_hour: Floats  # [machine, stretch]
+    units: LaneArray  # [machine]
+    fill: LaneArray
+    overflow_cost: LaneArray
+    stress: LaneArray  # the factor by which an overflow counts
+    lacking: Floats  # [machine] the units rented, less those that it has
+    unit_fine: Floats
+    size: LaneArray  # [0]
+    seat_fine: LaneArray
+    filling_fine: float
+    rent: float
+    fill_price: float
+    more: LaneArray  # [step] the units that would be rented if one lot moved
+
+
 class Sketch(ForwardBundle):
     """After the problem comes the present state, and then the one from before the last kick."""
 
@@ -173,6 +193,7 @@ class Sketch(ForwardBundle):
     quotes: Quotes
     agenda: Agenda
     focus: Focus
+    rentals: Rentals
     proposal: Paths  # of one lot
     reach: LaneArray  # [step] the least cost of a lot up to it
     choice: LaneArray  # [step] the alternative that gives this
@@ -205,6 +226,19 @@ def _new_stations(seats: Seats) -> Stations:
     )
 
 
+def _new_rentals(seats: Seats, steps: int) -> Rentals:
+    machines = len(seats.hours)
+    return Rentals(
+        sweeps=0,
+        units_an_hour=1 / np.maximum(seats.hours, _NO_HOURS),
+        **{name: new_lanes((machines,), seats.cells) for name in ("units", "fill", "overflow_cost", "stress")},
+        **{name: np.zeros(machines) for name in ("lacking", "unit_fine")},
+        **{name: new_lanes((1,), seats.cells) for name in ("size", "seat_fine")},
+        **dict.fromkeys(("filling_fine", "rent", "fill_price"), 0.0),
+        more=new_lanes((steps,), seats.cells),
+    )
+
+
 def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Generator) -> Sketch:
     """Gives a sketch with no decisions in it yet."""
     count, machines, steps = len(lots.stream_of), len(seats.hours), int(np.diff(lots.first_visit).max())
@@ -234,6 +268,7 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Gener
             relieved=0,
         ),
         focus=Focus(has_earlier_homes=False, earlier_homes=np.zeros(count, np.int64), cells=0, lots=new_pile(count)),
+        rentals=_new_rentals(seats, steps),
         proposal=_new_paths(1, steps),
         **{name: new_lanes((steps,), seats.cells) for name in ("reach", "choice")},
         units_may_move=True,
