@@ -11,7 +11,7 @@ from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder
 from vcms_plugins.models.shop.search.sketching.evolution import Archive, Population
-from vcms_plugins.models.shop.search.sketching.hopping import MUTATE, SETTLE, hop
+from vcms_plugins.models.shop.search.sketching.hopping import MUTATE, REPACK, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import outline_problem
 from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
@@ -69,6 +69,71 @@ def test_a_stretch_pays_for_its_changes_and_for_making_ahead():
     units = [[[1, 0], [1, 0]], [[0, 1], [1, 0]], [[0, 1], [0, 1]]]
     assert priced(sketched(outline, units, level=1, cell=[0, 0], option=[0, 1])) == 7
     assert priced(sketched(outline, units, level=1, cell=[0, 1], option=[0, 1], ahead=[1])) == 7 + 20 + 10
+
+
+@pytest.mark.parametrize(("hours", "cost"), [(125, 20 * 0.2 * (0.33 + 1.6 * 0.2)), (200, 20 * 0.5)])
+def test_the_first_hours_of_an_overflow_are_cheap_and_none_is_dearer_than_the_mean(hours, cost):
+    """All trips from B and back would cost 20. A fifth or a half of its load does not fit into its one unit."""
+    outline = outline_of(
+        shop_of(
+            routings=f"part operation machine time; X 1 A 1; X 2 B {hours / 10}; X 3 C 1",
+            machines="machine count hours; A 1 100; B 2 100; C 1 100",
+            demand="part period quantity; X 1 10",
+            settings={"cells": 2},
+        )
+    )
+    lots = len(outline.levels[0].stream_of)
+    assert priced(sketched(outline, [[1, 0], [1, 1], [1, 0]], option=[0, 1, 2] * lots)) == pytest.approx(cost)
+
+
+def repacked(outline, units, beginning, **paths):
+    """Gives a sketch that has settled, with no kicks."""
+    sketch, stake = sketched(outline, units, **paths), outline.unit_stake
+    sketch.rentals.sweeps = 150
+    hop(sketch, beginning, 0, stake / 1000, stake / 1000, stake)
+    return sketch
+
+
+def five_families():
+    """Family k needs k lathes and 6 − k mills, and has a machine of its own, so just one sharing has no crossing."""
+    routings, demand = [], []
+    for family in range(1, 6):
+        for part in (f"P{family}{letter}" for letter in "abcd"):
+            times = {"Lathe": 0.24 * family, "Mill": 0.24 * (6 - family), f"Own{family}": 0.1}
+            for step, (machine, time) in enumerate(times.items(), 1):
+                routings.append({"part": part, "operation": step, "machine": machine, "time": time})
+            demand.append({"part": part, "period": 1, "quantity": 100})
+    machines = [{"machine": name, "count": 15, "hours": 100} for name in ("Lathe", "Mill")]
+    machines += [{"machine": f"Own{family}", "hours": 100} for family in range(1, 6)]
+    return shop_of(routings=routings, demand=demand, machines=machines, settings={"cells": 5, "max_cell_size": 7})
+
+
+def test_repacking_gathers_the_families_where_settling_does_not():
+    """At first each cell has three lathes and three mills, and the lots are dealt out in turn."""
+    outline = outline_of(five_families())
+    homes = np.arange(len(outline.levels[0].stream_of)) % 5
+    route = outline.levels[0].first_route
+    start = {"route": route, "cell": homes.repeat(3), "option": (3 * route[:, None] + np.arange(3)).ravel()}
+    units = [[3] * 5, [3] * 5, *np.eye(5)]
+    assert repacked(outline, units, SETTLE, **start).stations.cost > 100
+    assert repacked(outline, units, REPACK, **start).stations.cost == pytest.approx(0, abs=0.01)
+
+
+def test_repacking_takes_the_alternative_that_has_room():
+    """Each part fills 0.4 of a unit, so the lathe and the old lathe must take two each."""
+    parts = "WXYZ"
+    steps = [f"{part} 1 Saw 0.1; {part} 2 Lathe 0.4; {part} 2 Old 0.4" for part in parts]
+    outline = outline_of(
+        shop_of(
+            routings="; ".join(["part operation machine time", *steps]),
+            machines="machine count hours; Saw 2 100; Lathe 1 100; Old 1 100",
+            demand="; ".join(["part period quantity", *(f"{part} 1 100" for part in parts)]),
+            settings={"cells": 2, "max_cell_size": 2},
+        )
+    )
+    sketch = repacked(outline, [[2, 0], [0, 1], [0, 1]], REPACK, route=range(4), option=[0, 1, 3, 4, 6, 7, 9, 10])
+    assert sketch.stations.cost == pytest.approx(0, abs=1e-3)
+    assert figures_in(sketch.rentals.units)[:, :2].sum(axis=1).tolist() == [2, 1, 1]
 
 
 def ruled_shop():
@@ -147,18 +212,7 @@ def test_a_population_ends_as_soon_as_a_sketch_costs_nothing():
 
 
 def test_each_family_gets_the_units_that_its_hours_need():
-    """Family k needs k lathes and 6 − k mills, and has a machine of its own, so just one sharing has no crossing."""
-    routings, demand = [], []
-    for family in range(1, 6):
-        for part in (f"P{family}{letter}" for letter in "abcd"):
-            times = {"Lathe": 0.24 * family, "Mill": 0.24 * (6 - family), f"Own{family}": 0.1}
-            for step, (machine, time) in enumerate(times.items(), 1):
-                routings.append({"part": part, "operation": step, "machine": machine, "time": time})
-            demand.append({"part": part, "period": 1, "quantity": 100})
-    machines = [{"machine": name, "count": 15, "hours": 100} for name in ("Lathe", "Mill")]
-    machines += [{"machine": f"Own{family}", "hours": 100} for family in range(1, 6)]
-    shop = shop_of(routings=routings, demand=demand, machines=machines, settings={"cells": 5, "max_cell_size": 7})
-    plan = solved(shop, 20_000, solver="search").plans[0]
+    plan = solved(five_families(), 20_000, solver="search").plans[0]
     assert plan.objectives["cost"] == 0
     assert sorted(row.count for row in plan.cells if row.name == "Lathe") == [1, 2, 3, 4, 5]
 

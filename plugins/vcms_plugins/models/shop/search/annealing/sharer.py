@@ -67,8 +67,7 @@ class Sharer:
         self._iterations = 0
         self.wants_another = False
         """Whether another population should follow at once, because the last was kept small or had nothing to mend."""
-        has_crews = len(state.data.members.grouped) > state.data.members.grouped_machines
-        self._tries_left = _FLAWLESS_TRIES if has_crews and outline.is_job_shop else 0
+        self._tries_left = _FLAWLESS_TRIES if state.data.members.has_crews and outline.is_job_shop else 0
         self._was_flawless = False
         choices = int(outline.seats.first_unit[-1]) * outline.seats.cells
         self._most_children = min(_MOST_CHILDREN, max(choices, _CHILDREN_A_CHOICE * choices**2))

@@ -19,6 +19,7 @@ class Members(Bundle):
     grouped: Ints
     """The members that are in cells: the machines among them, then the workers."""
     grouped_machines: int
+    has_crews: bool  # whether any workers are in cells
     fewest: Ints  # [kind] units a cell
     most: Ints
     first_slot: Ints

@@ -38,6 +38,7 @@ def encode_members(index: Index) -> Members:
         stations=slots[: len(machines)].sum(),
         grouped=grouped,
         grouped_machines=(grouped < len(machines)).sum(),
+        has_crews=bool((grouped >= len(machines)).any()),
         fewest=ints([cells.min_size, cells.min_workers if facts.workers else 0]),
         most=ints([cells.max_size, _NO_LIMIT]),
         first_slot=firsts(slots),

@@ -48,9 +48,9 @@ def _take_apart(state: State, kind: int, ceiling: float) -> bool:
         if len(state.lots) > 0:
             ruin_products(state)
         return True
-    if trainable > 0 and (members.grouped_machines == len(members.grouped) or chance(state.dice, _TRAINING_SHARE)):
+    if trainable > 0 and (not members.has_crews or chance(state.dice, _TRAINING_SHARE)):
         return retrain(state)
-    return members.grouped_machines < len(members.grouped) and rehome(state)
+    return members.has_crews and rehome(state)
 
 
 @kernel

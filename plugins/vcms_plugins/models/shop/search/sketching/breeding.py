@@ -39,7 +39,7 @@ _FIRST_TRIAL = 0.33
 """A new child gets this share of a child's work. Only one that then promises well is given more."""
 _FRESH = _Shake(sweeps=150, children=1.0, timed_children=12.0, heat=(0.6, 0.08))
 _SHUFFLE = _Shake(sweeps=50, children=0.25, timed_children=4.0, heat=(0.2, 0.04))
-_CROSSING = _Shake(sweeps=20, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
+_CROSSING = _Shake(sweeps=25, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
 _REFINING_CHILDREN = 2.4
 _SHUFFLED_CELLS = (2, 3)
 _IDLEST_CHANCE = 0.4

@@ -17,7 +17,7 @@ _REFINED_SHARE = 0.7
 _SHUFFLE_CHANCE = 0.28
 _MUTATION_CHANCE = 0.4
 """This is the chance of a child that is no shuffle. The others are crossings."""
-_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.3, 0.15
+_FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.4, 0.2
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
 _COARSE_SHARE = 0.55
 """The first of two levels has this share of the time."""

@@ -99,9 +99,7 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
 
 def _crew_cost(data: Data, hours: float) -> float:
     """A unit with so many hours of work a period needs a head to go with it, or a loan for about half of them."""
-    members = data.members
-    has_crews = len(members.grouped) > members.grouped_machines
-    return min(members.change_cost, data.network.loan_cost * hours / 2) if has_crews else 0.0
+    return min(data.members.change_cost, data.network.loan_cost * hours / 2) if data.members.has_crews else 0.0
 
 
 def _routes(data: Data, machines: Ints, delays: Delays | None) -> tuple[Routes, Flags]:

@@ -11,7 +11,7 @@ from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 _LOT_SHARE = 0.45
 _MOST_LOTS = 6
 """Demand is cut into lots that each fill at most this share of a unit, so that a large part can move bit by bit."""
-_LEVELLING = 0.25
+_LEVELLING = 0.3
 """A lot for all stretches has its peaks cut by this share, since lots of their own would even some of them out."""
 _NO_HOURS = 1e-30
 
