@@ -159,8 +159,9 @@ class LotProgram:
     def _fit_setups(self) -> None:
         """Spreads each lot's setups over its own pieces, again and again, until they are about right."""
         lots = _Lots(*map(np.concatenate, zip(*self._batches, strict=True)))
-        self._batches, pieces = [lots], self._pieces()
+        self._batches = [lots]
         for round_ in range(_OPEN_ROUNDS + _CLOSED_ROUNDS):
+            pieces = self._pieces()
             if round_ == _OPEN_ROUNDS:
                 unused = self._first_lot + np.flatnonzero(pieces <= _TINY)
                 self._highs.changeColsBounds(len(unused), unused, *np.zeros((2, len(unused))))
@@ -169,7 +170,6 @@ class LotProgram:
                 self._resize(lots, lot)
             if not self._solves():
                 break
-            pieces = self._pieces()
 
     def hours(self) -> Floats:
         """Gives the hours that the lots take in the cells, by member, period and cell."""

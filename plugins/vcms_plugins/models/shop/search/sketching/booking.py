@@ -59,6 +59,15 @@ def _reprice(sketch: Sketch, machine: int, t: int) -> Lanes:
 
 
 @inner_kernel
+def add_load(sketch: Sketch, lot: int, due: int, t: int, step: int, option: int, shift: Lanes) -> None:
+    """Adds to stretch `t` the hours and trips of a step for the pieces that are `due`, times each cell's `shift`."""
+    routes, lots, stations, machine = sketch.routes, sketch.lots, sketch.stations, sketch.routes.machine[option]
+    hours = lots.pieces[lot, due] * routes.time[option] + lots.setups[lot, due] * routes.setup[option]
+    stations.load[machine, t] += shift * hours
+    stations.escape[machine, t] += shift * (lots.pieces[lot, due] * routes.escape[step])
+
+
+@inner_kernel
 def _book_step(sketch: Sketch, lot: int, ahead: int, step: int, option: int, shift: Lanes, copies: float) -> Lanes:
     """Adds a step of a lot where `shift` is 1, and takes it away where it is −1. Gives the rise in the overflow.
 
@@ -67,12 +76,9 @@ def _book_step(sketch: Sketch, lot: int, ahead: int, step: int, option: int, shi
     seats, routes, lots, stations = sketch.seats, sketch.routes, sketch.lots, sketch.stations
     machine, rise = routes.machine[option], nothing(sketch)
     for due in range(lots.first_due[lot], lots.end_due[lot]):
-        pieces, t = lots.pieces[lot, due], due - ahead
-        if pieces > 0:
-            hours = pieces * routes.time[option] + lots.setups[lot, due] * routes.setup[option]
-            stations.load[machine, t] += shift * hours
-            stations.escape[machine, t] += shift * (pieces * routes.escape[step])
-            rise += _reprice(sketch, machine, t)
+        if lots.pieces[lot, due] > 0:
+            add_load(sketch, lot, due, due - ahead, step, option, shift)
+            rise += _reprice(sketch, machine, due - ahead)
     hours = hours_of(sketch, lot, option)
     if copies != 0:
         stations.cost += copies * lots.all_pieces[lot] * routes.running_cost[option]

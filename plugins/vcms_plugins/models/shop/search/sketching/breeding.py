@@ -103,7 +103,7 @@ class Breeder:
         if seats.has_queues and self._fresh_drafts % _ONE_SPLIT_IN:
             self.from_grouping(self._whole_work_centres())
             regroup_stations(self._sketch, self._random, _FRESH_SWEEPS, _FRESH_HEAT)
-            return self._mended(self.work_a_child, self._temperatures)
+            return self._mended(self.work_a_child)
         machines = np.arange(len(self._grouping)).repeat(np.diff(seats.first_unit))
         stations = machines * self._cells + self._random.permutation(len(machines)) % self._cells
         self._grouping[:] = np.bincount(stations, minlength=self._today.size).reshape(-1, 1, self._cells)
@@ -170,8 +170,8 @@ class Breeder:
         self._take_up(parent)
         if self._outline.seats.has_queues and self._random.random() < _REGROUP_CHANCE:
             regroup_stations(self._sketch, self._random, _CHILD_SWEEPS, _CHILD_HEAT)
-            return self._mended(self._first_work, self._temperatures)
-        return self._mended(self._first_work, self._temperatures, MUTATE)
+            return self._mended(self._first_work)
+        return self._mended(self._first_work, MUTATE)
 
     def shuffle(self, parent: Draft) -> Draft:
         """Deals out anew the lots of a few cells that keep the same machines busy."""
@@ -213,16 +213,16 @@ class Breeder:
 
     def _shaken(self, shake: _Shake) -> Draft:
         if self._outline.seats.has_queues:
-            return self._mended(shake.timed_children * self.work_a_child, shake.heat)
+            return self._mended(shake.timed_children * self.work_a_child, heat=shake.heat)
         self._sketch.rentals.sweeps = shake.sweeps
-        return self._mended(shake.children * self.work_a_child, self._temperatures, REPACK)
+        return self._mended(shake.children * self.work_a_child, REPACK)
 
-    def _mended(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> Draft:
+    def _mended(self, work: float, beginning: int = SETTLE, heat: tuple[float, float] | None = None) -> Draft:
         if self._bars_cells:
             lot = np.arange(len(self._room)).repeat(self._room)
             is_barred = ~self._may_visit[lot, self._paths.cell]
             self._paths.cell[is_barred] = self._may_visit.argmax(axis=1)[lot[is_barred]]
-        self._hop(work, temperatures, beginning)
+        self._hop(work, heat or self._temperatures, beginning)
         return self._named_as_today()
 
     def _hop(self, work: float, temperatures: tuple[float, float], beginning: int = SETTLE) -> None:

@@ -4,7 +4,7 @@ A large lot can seldom move in a sketch, because several units would have to mov
 their units instead, so any lot can move by itself. Only the lots' paths are kept, and the real units follow them.
 """
 
-from vcms_plugins.models.shop.search.sketching.booking import copy_path, home_of, hours_of, nothing, steps_of
+from vcms_plugins.models.shop.search.sketching.booking import add_load, copy_path, home_of, hours_of, nothing, steps_of
 from vcms_plugins.models.shop.search.sketching.kicks import send_whole
 from vcms_plugins.models.shop.search.sketching.prices import cell_hours_cost
 from vcms_plugins.models.shop.search.sketching.renting import (
@@ -67,12 +67,10 @@ def _price_moves(sketch: Sketch, lot: int, home: int) -> Lanes:
 @inner_kernel
 def _book(sketch: Sketch, lot: int, step: int, option: int, shift: Lanes, more: Lanes) -> None:
     """Adds a step of a lot where `shift` is 1, and takes it away where it is −1. So many more units are rented."""
-    routes, lots, stations, machine = sketch.routes, sketch.lots, sketch.stations, sketch.routes.machine[option]
-    for t in range(lots.first_due[lot], lots.end_due[lot]):
-        hours = lots.pieces[lot, t] * routes.time[option] + lots.setups[lot, t] * routes.setup[option]
-        stations.load[machine, t] += shift * hours
-        stations.escape[machine, t] += shift * (lots.pieces[lot, t] * routes.escape[step])
-    stations.cell_load[0] += shift * hours_of(sketch, lot, option)
+    machine = sketch.routes.machine[option]
+    for due in range(sketch.lots.first_due[lot], sketch.lots.end_due[lot]):
+        add_load(sketch, lot, due, due, step, option, shift)
+    sketch.stations.cell_load[0] += shift * hours_of(sketch, lot, option)
     rent(sketch, machine, present_needs(sketch, machine), sketch.rentals.units[machine] + more)
 
 
