@@ -81,7 +81,7 @@ class Sharer:
         present = self._sketch_the_state()
         least = min(self._coarse.fresh().cost for _ in range(_PROBES))
         self._count_iterations()
-        return least < (1 - probe.gain) * present.cost
+        return least < (1 - probe.gain) * present.sketched_cost
 
     def is_quick(self) -> bool:
         """Tells whether a whole population takes so little time that there can be many."""
@@ -172,7 +172,7 @@ class Sharer:
     def _sketch_the_state(self) -> Draft:
         """The draft goes into the archive, so that what the search has gained since the last population is bred on."""
         grouping = self._starter.grouping_of(self._state, self._outline.busiest)
-        draft = self._coarse.from_grouping(grouping[self._outline.members])
+        draft = self._coarse.appraise(self._coarse.from_grouping(grouping[self._outline.members]))
         self._archive.keep(self, 0, draft)
         return draft
 

@@ -16,10 +16,9 @@ from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import new_state
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.moves import engine
-from vcms_plugins.models.shop.search.sketching import hopping
+from vcms_plugins.models.shop.search.sketching.breeding import Breeder
 from vcms_plugins.models.shop.search.sketching.evolution import Archive
 from vcms_plugins.models.shop.search.sketching.outline import Outline, outline_problem
-from vcms_plugins.models.shop.search.sketching.sketch import new_sketch
 from vcms_plugins.models.shop.search.start.starter import Starter
 from vcms_plugins.numerics.heuristics.budget import on_each_thread
 from vcms_plugins.numerics.kernels.compiling import pause_while_compiling
@@ -75,7 +74,7 @@ class ShopSearch:
             engine.load(state)
             pricing.load(state)
             if outline:
-                hopping.load(new_sketch(outline.seats, outline.routes, outline.levels[0], np.random.default_rng(0)))
+                Breeder(outline, 0, np.random.default_rng(0)).load()
         return outline if goal.is_cost or goal.is_lead_time else None
 
     @cached_property

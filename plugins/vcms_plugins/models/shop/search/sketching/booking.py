@@ -51,7 +51,7 @@ def _reprice(sketch: Sketch, machine: int, t: int) -> Lanes:
     """Brings a machine's overflow up to date, and gives the rise in its cost."""
     stations = sketch.stations
     units, load, escape = stations.units[machine, t], stations.load[machine, t], stations.escape[machine, t]
-    cost = overflow_cost(sketch.seats, machine, t, units, load, escape)
+    cost = overflow_cost(sketch, machine, t, units, load, escape)
     rise = cost - stations.overflow_cost[machine, t]
     stations.overflow_cost[machine, t], stations.costly[machine, t] = cost, cost > sketch.least_gain
     sketch.agenda.tighter[machine, t] |= (rise > sketch.least_gain) & stations.present[machine, t]
@@ -265,6 +265,7 @@ def return_to_best(sketch: Sketch) -> None:
     for machine in range(machines):
         for t in range(stretches):
             _add_units(sketch, machine, t, t + 1, sketch.best_units[machine, t])
+    sketch.grouping_cost = stations.cost
     for lot in range(len(sketch.paths.route)):
         copy_path(sketch.lots, lot, sketch.best_paths, sketch.paths)
         push(sketch.agenda.changed_lots, lot)

@@ -4,17 +4,19 @@ Each way decides mainly where the lots go, and most repack them. The units then 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.appraising.appraisal import Appraiser
+from vcms_plugins.models.shop.search.sketching import hopping
 from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, REPACK, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import Outline
-from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
+from vcms_plugins.models.shop.search.sketching.sketch import LENIENT_TRIPS, TRUE_TRIPS, new_sketch, split_paths
 from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
-from vcms_plugins.models.shop.search.sketching.streams import ranks
+from vcms_plugins.models.shop.search.sketching.streams import parents_of, ranks
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import figures_in
 
@@ -59,6 +61,8 @@ class Draft:
     """A draft is a finished sketch, put aside."""
 
     cost: float
+    """This is the cost of its cells once they are appraised, and until then the sketch's."""
+    sketched_cost: float
     paths: Ints
     grouping: Ints
     """These are the units by machine, stretch and cell."""
@@ -76,7 +80,9 @@ class Breeder:
     def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
         self._outline, self._random, self._lots = outline, random, outline.levels[level]
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
-        self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random)
+        trips = LENIENT_TRIPS if outline.whole_lots and self._lots is outline.levels[-1] else TRUE_TRIPS
+        self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random, trips)
+        self._appraiser = outline.whole_lots and Appraiser(self._sketch, outline.whole_lots, outline.unit_stake)
         self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
         self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
@@ -95,7 +101,17 @@ class Breeder:
     @property
     def work(self) -> int:
         """The work that it has done so far."""
-        return self._sketch.work
+        return self._sketch.work + (self._appraiser.work if self._appraiser else 0)
+
+    def load(self) -> None:
+        """Loads or compiles its kernels, without running them."""
+        hopping.load(self._sketch)
+        if self._appraiser:
+            self._appraiser.load()
+
+    def appraise(self, draft: Draft, ceiling: float = math.inf) -> Draft:
+        """Gives the last draft that it has made the cost of its cells, if the shop's sketches are appraised."""
+        return replace(draft, cost=self._appraiser.cost(ceiling)) if self._appraiser else draft
 
     def fresh(self) -> Draft:
         """Improves a random sketch. For the lead time, work centres mostly begin whole."""
@@ -135,10 +151,8 @@ class Breeder:
 
     def refine(self, coarse: Draft) -> Draft:
         """Takes over a draft of the first level, and lets its stretches go their own ways."""
-        lots, parents = self._lots, self._outline.levels[0]
-        kin = np.unique(lots.stream_of * lots.pieces.shape[1] + lots.first_due, return_counts=True)[1]
-        among = ranks(kin) * np.diff(parents.first_lot)[lots.stream_of] // kin.repeat(kin)
-        parent = parents.first_lot[lots.stream_of] + among
+        parents = self._outline.levels[0]
+        parent = parents_of(self._lots, parents)
         visit = parents.first_visit[parent].repeat(self._room) + ranks(self._room)
         route, _, cell, option = split_paths(coarse.paths, len(parents.stream_of))
         self._paths.route[:], self._paths.ahead[:] = route[parent], 0
@@ -248,4 +262,5 @@ class Breeder:
     def _draft(self) -> Draft:
         sketch, paths = self._sketch, self._paths.memory.copy()
         grouping, load = self._grouping.astype(np.int64), self._load.astype(np.float64)
-        return Draft(sketch.stations.cost, paths, grouping, load, sketch.homes.copy(), sketch.burden.copy())
+        cost = sketch.stations.cost
+        return Draft(cost, cost, paths, grouping, load, sketch.homes.copy(), sketch.burden.copy())

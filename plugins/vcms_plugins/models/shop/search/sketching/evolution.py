@@ -43,6 +43,8 @@ class _Trial(NamedTuple):
 
 
 _TRIALS = (_Trial(margin=0.2, children=1.0), _Trial(margin=0.05, children=2.6))
+_APPRAISAL_MARGIN = 0.2
+"""A child's cells are appraised if its sketch comes within this share of the stake for a unit of its rival's."""
 
 
 class Archive:
@@ -90,16 +92,17 @@ class Population:
 
     def evolve(self, done: Callable[[], float]) -> Iterator[Draft]:
         """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
-        self._members = [self._breeders[0].fresh()]
+        coarse, fine = self._breeders[0], self._breeders[-1]
+        self._members = [coarse.appraise(coarse.fresh())]
         while len(self._members) < self._size and done() < _COARSE_SHARE and not self._needs_no_more_founders():
-            self._members.append(self._breeders[0].fresh())
+            self._members.append(coarse.appraise(coarse.fresh()))
         yield min(self._members, key=_cost)
-        if len(self._breeders) == 1:
+        if fine is coarse:
             self._breed(0, done, 0.0, 1.0)
             return
         self._breed(0, done, 0.0, _COARSE_SHARE)
         yield self._members[0]
-        refined = [self._breeders[1].refine(draft) for draft in self._members if done() < 1]
+        refined = [fine.appraise(fine.refine(draft)) for draft in self._members if done() < 1]
         if refined:
             self._members = refined
             self._breed(1, done, _COARSE_SHARE, 1.0)
@@ -159,9 +162,13 @@ class Population:
         for trial in (*_TRIALS, None):
             differences = np.abs(burdens - child.burden).sum(axis=1) / (sums + child.burden.sum())
             nearest, alike = int(differences.argmin()), differences <= least_difference
-            lead = self._members[alike.argmax() if alike[nearest] else -1].cost - child.cost
+            rival = self._members[alike.argmax() if alike[nearest] else -1]
+            lead = rival.sketched_cost - child.sketched_cost
             if not trial or lead < -trial.margin * breeder.unit_stake or differences[nearest] < _COPY_DIFFERENCE:
                 break
             child = breeder.go_on(trial.children)
-        if lead > 0:
+        if lead < -_APPRAISAL_MARGIN * breeder.unit_stake:
+            return
+        child = breeder.appraise(child, rival.cost)
+        if child.cost < rival.cost:
             self._members[nearest if alike[nearest] else -1] = child

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vcms_plugins.models.shop.search.allotting.program import suits
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, TOGETHER, Data, Delays, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
-from vcms_plugins.models.shop.search.sketching.prices import FIRST_SHARE
 from vcms_plugins.models.shop.search.sketching.queues import Queues, no_queues
-from vcms_plugins.models.shop.search.sketching.sketch import Lots, Routes, Seats
+from vcms_plugins.models.shop.search.sketching.sketch import TRUE_TRIPS, Lots, Routes, Seats
 from vcms_plugins.models.shop.search.sketching.streams import Streams, by_stretch, cell_masks, first_periods
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import WIDTHS, as_lanes, figures_in
@@ -39,6 +39,8 @@ class Outline:
     routes: Routes
     levels: tuple[Lots, ...]
     """The first level has lots and cells that hold for all stretches. In the second, if any, each has its own."""
+    whole_lots: Lots | None
+    """These are the lots of an appraisal, one for each stream and stretch. Without them, sketches are not appraised."""
     first_periods: Ints
     """The period with which each stretch begins."""
     members: Ints
@@ -91,9 +93,18 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
     levels = [streams.cut_into_lots(seats, by_stretches=False, regroups=False)]
     if stretches > 1:
         levels.append(streams.cut_into_lots(seats, by_stretches=True, regroups=not members.same_cells))
-    periods = first_periods(data.periods, stretches)
     return Outline(
-        seats, routes, tuple(levels), periods, machines, busiest, unit_stake, crew_cost, frozenset(ruled), is_job_shop
+        seats=seats,
+        routes=routes,
+        levels=tuple(levels),
+        whole_lots=streams.whole_lots(seats) if delays is None and suits(data) else None,
+        first_periods=first_periods(data.periods, stretches),
+        members=machines,
+        busiest=busiest,
+        unit_stake=unit_stake,
+        crew_cost=crew_cost,
+        ruled_cells=frozenset(ruled),
+        is_job_shop=is_job_shop,
     )
 
 
@@ -182,7 +193,7 @@ def _seats(
     steadiness = float(load.sum(axis=0).mean() / (load.sum(axis=0).max() or 1.0))
     underload_price = 0.0 if queues and not members.least_is_strict else min(members.underload_cost, excess_price)
     overtime_cost = members.overtime_cost[:, machines].mean(axis=0)
-    overtime_may_pay = overtime_cost * load.sum(axis=1) < FIRST_SHARE * escape
+    overtime_may_pay = overtime_cost * load.sum(axis=1) < TRUE_TRIPS.first_share * escape
     overtime_hours = np.minimum(members.overtime_hours[:, machines].T, _NO_LIMIT_HOURS) * present
     return Seats(
         cells=members.cells,

@@ -4,10 +4,6 @@ from vcms_plugins.models.shop.search.sketching.sketch import Seats, Sketch
 from vcms_plugins.numerics.kernels.compiling import inner_kernel, kernel
 from vcms_plugins.numerics.kernels.lanes import Lanes, larger, look_up, rounded_down, smaller, where
 
-FIRST_SHARE = 0.33
-"""The first hours to leave a station cost only this share of the mean, since a real plan finds the cheapest ones."""
-_STEEPNESS = 1.6
-"""That share rises by this much for each share of the load that leaves, until it is the mean."""
 _NO_HOURS = 1e-20
 
 
@@ -23,24 +19,26 @@ def _queueing_cost(seats: Seats, machine: int, units: Lanes, load: Lanes, escape
 
 
 @inner_kernel
-def _trips_cost(excess: Lanes, load: Lanes, escape: Lanes) -> Lanes:
+def _trips_cost(sketch: Sketch, excess: Lanes, load: Lanes, escape: Lanes) -> Lanes:
     share = excess / larger(load, _NO_HOURS)
-    return escape * share * smaller(FIRST_SHARE + _STEEPNESS * share, 1.0)
+    return escape * share * smaller(sketch.first_share + sketch.steepness * share, 1.0)
 
 
 @inner_kernel
-def overflow_cost(seats: Seats, machine: int, t: int, units: Lanes, load: Lanes, escape: Lanes) -> Lanes:
+def overflow_cost(sketch: Sketch, machine: int, t: int, units: Lanes, load: Lanes, escape: Lanes) -> Lanes:
     """Prices the load that a station's units have no hours for, as trips to another cell or partly as overtime.
 
     A sketch for the lead time prices the station's queue instead.
     """
+    seats = sketch.seats
     if seats.has_queues:
         return _queueing_cost(seats, machine, units, load, escape)
     excess = larger(load - units * seats.hours[machine, t], 0.0)
-    cost = _trips_cost(excess, load, escape)
+    cost = _trips_cost(sketch, excess, load, escape)
     if seats.overtime_hours[machine, t] > 0:
         overtime = smaller(excess, units * seats.overtime_hours[machine, t])
-        cost = smaller(cost, overtime * seats.overtime_cost[machine] + _trips_cost(excess - overtime, load, escape))
+        trips = _trips_cost(sketch, excess - overtime, load, escape)
+        cost = smaller(cost, overtime * seats.overtime_cost[machine] + trips)
     return where(units > 0.0, cost, escape)
 
 

@@ -46,7 +46,7 @@ def needs_with(sketch: Sketch, machine: int, lot: int, time: Lanes, setup: Lanes
     for t in range(len(stations.size)):
         load = stations.load[machine, t] + time * lots.pieces[lot, t] + setup * lots.setups[lot, t]
         at_stake = stations.escape[machine, t] + escape * lots.pieces[lot, t]
-        trips += overflow_cost(seats, machine, t, full, load, at_stake)
+        trips += overflow_cost(sketch, machine, t, full, load, at_stake)
     rest = smaller(peak - full, 1.0)
     return Needs(full, trips, full + rest * (2.0 - rest))
 

@@ -23,7 +23,7 @@ def some_noise(sketch: Sketch) -> Lanes:
 def _rise_with(sketch: Sketch, machine: int, t: int, more: float) -> Lanes:
     stations = sketch.stations
     units, load, escape = stations.units[machine, t], stations.load[machine, t], stations.escape[machine, t]
-    rise = overflow_cost(sketch.seats, machine, t, units + more, load, escape) - stations.overflow_cost[machine, t]
+    rise = overflow_cost(sketch, machine, t, units + more, load, escape) - stations.overflow_cost[machine, t]
     if sketch.seats.is_ruled[machine]:
         rise += rules_cost(sketch, machine, t, units + more) - rules_cost(sketch, machine, t, units)
     return rise

@@ -20,7 +20,7 @@ def _option_cost(sketch: Sketch, lot: int, ahead: int, step: int, option: int, o
             hours = pieces * routes.time[option] + lots.setups[lot, due] * routes.setup[option]
             load = stations.load[machine, t] + sign * hours
             escape = stations.escape[machine, t] + sign * (pieces * routes.escape[step])
-            rise += overflow_cost(seats, machine, t, stations.units[machine, t], load, escape)
+            rise += overflow_cost(sketch, machine, t, stations.units[machine, t], load, escape)
             rise -= stations.overflow_cost[machine, t]
     if seats.limits_hours:
         rise += cell_hours_cost(seats, stations.cell_load[0] + sign * hours_of(sketch, lot, option))
@@ -62,7 +62,8 @@ def _search(sketch: Sketch, lot: int, route: int, ahead: int) -> tuple[float, fl
 
 
 @kernel
-def _propose_what_was_found(sketch: Sketch, lot: int, route: int, ahead: int) -> None:
+def propose_what_was_found(sketch: Sketch, pieces: float, route: int, ahead: int) -> None:
+    """Follows the last search back, which was for a lot of so many pieces."""
     routes, proposal, last = sketch.routes, sketch.proposal, steps_of(sketch.routes, route) - 1
     proposal.route[0], proposal.ahead[0], cell = route, ahead, lane_of_least(sketch.reach[last])
     for at in range(last, -1, -1):
@@ -70,7 +71,7 @@ def _propose_what_was_found(sketch: Sketch, lot: int, route: int, ahead: int) ->
         proposal.cell[at] = cell
         proposal.option[at] = routes.first_option[step] + int(in_lane(sketch.choice[at], cell))
         if at > 0:
-            before, crossing = sketch.reach[at - 1], sketch.lots.all_pieces[lot] * routes.entry_cost[step]
+            before, crossing = sketch.reach[at - 1], pieces * routes.entry_cost[step]
             if in_lane(before, cell) > least(before) + crossing:
                 cell = lane_of_least(before)
 
@@ -91,7 +92,7 @@ def reroute(sketch: Sketch, lot: int) -> None:
                 if route == own_route and ahead == own_ahead:
                     ceiling = present + own_cost(sketch, lot) - sketch.least_gain
                 if cost < ceiling:
-                    _propose_what_was_found(sketch, lot, route, ahead)
+                    propose_what_was_found(sketch, lots.all_pieces[lot], route, ahead)
                     ceiling, has_found = cost, True
             ahead = ahead + 1 if ahead + 1 < aheads else 0
         route = route + 1 if route + 1 < lots.end_route[lot] else lots.first_route[lot]

@@ -1,5 +1,7 @@
 """A sketch as arrays. What differs from cell to cell is a row of lanes, and a set of cells is a mask."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,19 @@ BARRED = 1e30
 """This is the cost of what is not allowed. Unlike infinity, it can be subtracted from itself."""
 _NOISE_ROWS = 512
 _NO_HOURS = 1e-12
+
+
+class TripPrice(NamedTuple):
+    """The first hours to leave a station cost this share of the mean, which then rises so steeply up to the mean."""
+
+    first_share: float
+    steepness: float
+
+
+TRUE_TRIPS = TripPrice(first_share=0.33, steepness=1.6)
+"""This is about what a real plan pays, which finds the cheapest hours."""
+LENIENT_TRIPS = TripPrice(first_share=0.0, steepness=1.0)
+"""A small overflow then costs next to nothing, so that it matters little whether whole lots happen to fit."""
 
 
 class Seats(ForwardBundle):
@@ -179,6 +194,8 @@ class Sketch(ForwardBundle):
     dice: Dice
     noise: LaneArray  # draws of the exponential distribution
     only: LaneArray  # [cell] 1 in its lane
+    first_share: float  # as in a TripPrice
+    steepness: float
 
     paths: Paths
     stations: Stations
@@ -187,6 +204,7 @@ class Sketch(ForwardBundle):
     best_paths: Paths
     best_units: LaneArray
     best_cost: float
+    grouping_cost: float  # of the best units' changes and broken rules
     burden: Floats  # [stream] its part of the cost
     homes: Ints  # [lot]
 
@@ -239,7 +257,9 @@ def _new_rentals(seats: Seats, steps: int) -> Rentals:
     )
 
 
-def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Generator) -> Sketch:
+def new_sketch(
+    seats: Seats, routes: Routes, lots: Lots, random: np.random.Generator, trips: TripPrice = TRUE_TRIPS
+) -> Sketch:
     """Gives a sketch with no decisions in it yet."""
     count, machines, steps = len(lots.stream_of), len(seats.hours), int(np.diff(lots.first_visit).max())
     quoted = (len(lots.span_first), machines)
@@ -250,10 +270,12 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Gener
         dice=new_dice(int(random.integers(2**62))),
         noise=as_lanes(random.exponential(size=(_NOISE_ROWS, seats.cells))),
         only=as_lanes(np.eye(seats.cells)),
+        **trips._asdict(),
         **{name: _new_paths(count, int(lots.first_visit[-1])) for name in ("paths", "kept_paths", "best_paths")},
         **{name: _new_stations(seats) for name in ("stations", "kept_stations")},
         best_units=new_lanes(seats.hours.shape, seats.cells),
         best_cost=0.0,
+        grouping_cost=0.0,
         burden=np.zeros(len(lots.first_lot) - 1),
         homes=np.zeros(count, dtype=np.int64),
         quotes=Quotes(

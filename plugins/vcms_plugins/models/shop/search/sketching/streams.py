@@ -11,7 +11,7 @@ from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 _LOT_SHARE = 0.45
 _MOST_LOTS = 6
 """Demand is cut into lots that each fill at most this share of a unit, so that a large part can move bit by bit."""
-_LEVELLING = 0.3
+_LEVELLING = 0.45
 """A lot for all stretches has its peaks cut by this share, since lots of their own would even some of them out."""
 _NO_HOURS = 1e-30
 
@@ -36,6 +36,16 @@ def ranks(sizes: Ints) -> Ints:
     """Gives each item of a series of ranges with these sizes its place in its own range."""
     places: Ints = np.arange(sizes.sum()) - (sizes.cumsum() - sizes).repeat(sizes)
     return places
+
+
+def parents_of(lots: Lots, parents: Lots) -> Ints:
+    """Gives for each lot of one stretch a parent that meets the same demand. Equal shares are spread over them."""
+    stretches = lots.pieces.shape[1]
+    due = lots.stream_of * stretches + lots.first_due
+    first = np.searchsorted(parents.stream_of * stretches + parents.end_due, due, side="right")
+    end = np.searchsorted(parents.stream_of * stretches + parents.first_due, due, side="right")
+    kin = np.unique(due, return_counts=True)[1]
+    return first + ranks(kin) * (end - first) // kin.repeat(kin)
 
 
 class Streams:
@@ -78,7 +88,11 @@ class Streams:
         trips = self.spread_pieces().sum(axis=1) * self._routes.escape.repeat(np.diff(self._routes.first_option))
         return np.asarray(np.bincount(self._routes.machine, trips / self.alternatives, machines), dtype=np.float64)
 
-    def cut_into_lots(self, seats: Seats, *, by_stretches: bool, regroups: bool) -> Lots:
+    def whole_lots(self, seats: Seats) -> Lots:
+        """Gives one lot for each stream and stretch."""
+        return self.cut_into_lots(seats, by_stretches=True, regroups=False, most=1)
+
+    def cut_into_lots(self, seats: Seats, *, by_stretches: bool, regroups: bool, most: int = _MOST_LOTS) -> Lots:
         """Gives lots that serve all stretches, or one each. If it `regroups`, a unit may move for some stretches."""
         stretches, periods = seats.hours.shape[1], self.demand.shape[1]
         demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0).astype(np.float64), stretches)
@@ -88,7 +102,7 @@ class Streams:
         length = 1 if by_stretches else stretches
         is_due = (first_due[:, None] <= np.arange(stretches)) & (np.arange(stretches) < first_due[:, None] + length)
         units = (demand[stream] * is_due).sum(axis=1) * self._units_a_piece(seats)[stream] * stretches / length
-        shares = np.ceil(units / _LOT_SHARE).clip(1, _MOST_LOTS).astype(np.int64)
+        shares = np.ceil(units / _LOT_SHARE).clip(1, most).astype(np.int64)
         stream, first_due = stream.repeat(shares), first_due.repeat(shares)
         share = (is_due / shares[:, None]).repeat(shares, axis=0)
         pieces, first_visit = demand[stream] * share, firsts(self._most_steps[stream].tolist())
