@@ -1,6 +1,7 @@
 """The linear program of one grouping: how many pieces take which path, and what is held, late, bought or short."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import highspy
 import numpy as np
 
 from vcms_plugins.models.shop.search.allotting.pricing import make_offers, new_offers
+from vcms_plugins.models.shop.search.allotting.trades import find_trades
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY, Data
 from vcms_plugins.models.shop.search.bookkeeping.state import CHANGES, State
 from vcms_plugins.models.shop.search.encoding.products import demand_beyond_stock
@@ -40,7 +42,7 @@ class _Lots(NamedTuple):
 
 
 def suits(data: Data) -> bool:
-    """Tells whether the program knows all that bears on the lots, apart from the people."""
+    """Tells whether the program knows all that bears on the lots, apart from single skills."""
     products, added = data.products, data.added
     has_lot_rules = products.has_least_lots or products.keeps_orders_whole or products.keeps_parts_together
     has_other_terms = added.counts_lots or products.travel_cost.any() or data.members.limits_cell_hours
@@ -53,8 +55,22 @@ def moves_a_program(data: Data) -> int:
     return 1 + int(_MOVES_A_DEMAND * demands * max(1.0, demands / _QUICK_DEMANDS))
 
 
+def _crews(state: State) -> tuple[Ints, Floats, Floats]:
+    """Gives each period's and station's crew or NOBODY, each station's labour for an hour, and the crews' hours."""
+    members, periods, trades = state.data.members, state.data.periods, find_trades(state.data)
+    trade, cell = trades.of_member[members.member_of], state.cell[:periods]
+    crew = np.where((trade == NOBODY) | (cell == NO_CELL), NOBODY, trade * members.cells + cell)
+    hours = np.zeros((periods, trades.number * members.cells))
+    t, pool = np.nonzero(crew[:, members.stations :] != NOBODY)
+    np.add.at(hours, (t, crew[t, members.stations + pool]), state.regular[t, members.stations + pool])
+    return crew[:, : members.stations], trades.labour[members.member_of[: members.stations]], hours
+
+
 class LotProgram:
-    """The rows are the balance of each stream and period, and then the hours of each period and station."""
+    """The rows are the balance of each stream and period, and then the hours of each period and station.
+
+    After each period's stations come its crews, whose work beyond their hours is done on loan.
+    """
 
     def __init__(self, state: State) -> None:
         """The state holds a grouping and no lots."""
@@ -66,6 +82,11 @@ class LotProgram:
         regular, limit = (hours[:, : members.stations] / slowdown for hours in (state.regular, state.limit))
         self._cell = state.cell[: state.data.periods, : members.stations].copy()
         self._demand = demand_beyond_stock(products)
+        self._crew, self._labour, crew_hours = _crews(state)
+        self._rows_a_period = members.stations + crew_hours.shape[1]
+        beyond_cost = members.overtime_cost[:, members.member_of[: members.stations]] * slowdown
+        beyond_cost = np.hstack([beyond_cost, np.full(crew_hours.shape, state.data.network.loan_cost)])
+        regular, limit = np.hstack([regular, crew_hours]), np.hstack([limit, np.full(crew_hours.shape, math.inf)])
         self._highs = highspy.Highs()
         self._is_whole = True
         """Whether HiGHS has taken all columns. It refuses figures that are too large."""
@@ -76,9 +97,8 @@ class LotProgram:
         self._highs.addRows(len(lower), lower, np.append(self._demand, regular), 0, [], [], [])
         self._add_supply()
         rows = np.flatnonzero(limit > regular)
-        overtime_cost = members.overtime_cost[:, members.member_of[: members.stations]] * slowdown
-        overtime = limit.ravel()[rows] - regular.ravel()[rows]
-        self._add_columns(overtime_cost.ravel()[rows], overtime, (self._demand.size + rows)[:, None], -1.0)
+        beyond = limit.ravel()[rows] - regular.ravel()[rows]
+        self._add_columns(beyond_cost.ravel()[rows], beyond, (self._demand.size + rows)[:, None], -1.0)
         self._first_lot = self._highs.getNumCol()
         self._batches: list[_Lots] = []
         self._solution = highspy.HighsSolution()
@@ -105,13 +125,18 @@ class LotProgram:
         for costs, signs in ((products.holding_cost, [-1.0, 1.0]), (products.delay_cost, [1.0, -1.0])):
             self._add_columns(costs[products.product_of, :-1].ravel(), math.inf, neighbours, np.array(signs))
 
+    def _hours_of(self, period: Ints, path: Ints, size: Floats) -> tuple[Ints, Floats]:
+        """Gives the rows of each lot's stations and crews, and the hours that a piece takes there."""
+        products, first_row = self._data.products, self._demand.size + period[:, None] * self._rows_a_period
+        station, hours = products.slot[path], products.time[path] + products.setup[path] / size[:, None]
+        crew = np.where(path == NOBODY, NOBODY, self._crew[period[:, None], station])
+        station_rows = np.where(path == NOBODY, NOBODY, first_row + station)
+        crew_rows = np.where(crew == NOBODY, NOBODY, first_row + self._data.members.stations + crew)
+        return np.hstack([station_rows, crew_rows]), np.hstack([hours, hours * self._labour[station]])
+
     def _add_lots(self, lots: _Lots) -> None:
-        products, is_step = self._data.products, lots.path != NOBODY
-        station_rows = self._demand.size + lots.period[:, None] * self._data.members.stations + products.slot[lots.path]
-        rows = np.column_stack(
-            [lots.stream * self._data.periods + lots.period, np.where(is_step, station_rows, NOBODY)]
-        )
-        hours = products.time[lots.path] + products.setup[lots.path] / lots.size[:, None]
+        rows, hours = self._hours_of(lots.period, lots.path, lots.size)
+        rows = np.column_stack([lots.stream * self._data.periods + lots.period, rows])
         values = np.column_stack([np.ones(len(hours)), hours])
         self._add_columns(lots.piece_cost + lots.lot_cost / lots.size, math.inf, rows, values)
         self._batches.append(lots)
@@ -151,7 +176,9 @@ class LotProgram:
                 return
             duals = np.array(self._solution.row_dual)
             worth = duals[: self._demand.size].reshape(self._demand.shape)
-            offers.price[:] = -duals[self._demand.size :].reshape(offers.price.shape)
+            prices, wages = np.hsplit(-duals[self._demand.size :].reshape(len(self._cell), -1), [len(self._labour)])
+            wages = np.column_stack([wages, np.zeros(len(wages))])  # the last is for stations without a crew
+            offers.price[:] = prices + self._labour * np.take_along_axis(wages, self._crew, axis=1)
 
     def _pieces(self) -> Floats:
         return np.array(self._solution.col_value)[self._first_lot :]
@@ -165,16 +192,16 @@ class LotProgram:
             if round_ == _OPEN_ROUNDS:
                 unused = self._first_lot + np.flatnonzero(pieces <= _TINY)
                 self._highs.changeColsBounds(len(unused), unused, *np.zeros((2, len(unused))))
-            for lot in np.flatnonzero((pieces > _TINY) & ~np.isclose(pieces, lots.size)).tolist():
-                lots.size[lot] = pieces[lot]
-                self._resize(lots, lot)
+            resized = np.flatnonzero((pieces > _TINY) & ~np.isclose(pieces, lots.size))
+            lots.size[resized] = pieces[resized]
+            self._resize(lots, resized)
             if not self._solves():
                 break
 
     def hours(self) -> Floats:
         """Gives the hours that the lots take in the cells, by member, period and cell."""
         members, cells = self._data.members, self._cell
-        by_station = np.array(self._solution.row_value)[self._demand.size :].reshape(cells.shape)
+        by_station = np.array(self._solution.row_value)[self._demand.size :].reshape(len(cells), -1)
         hours = np.zeros((len(members.first_slot) - 1, len(cells), members.cells))
         t, station = np.nonzero(cells != NO_CELL)
         np.add.at(hours, (members.member_of[station], t, cells[t, station]), by_station[t, station])
@@ -190,13 +217,13 @@ class LotProgram:
             tied = pieces[lot] * (products.stream_route[lots.stream[lot]] != NOBODY)
             engine.adopt_lot(state, product_of[lot], lots.period[lot], lots.route[lot], path, pieces[lot], tied)
 
-    def _resize(self, lots: _Lots, lot: int) -> None:
-        products, size, column = self._data.products, lots.size[lot], self._first_lot + lot
-        first_row = self._demand.size + int(lots.period[lot]) * self._data.members.stations
-        hours: dict[int, float] = {}
-        for option in lots.path[lot][lots.path[lot] != NOBODY].tolist():
-            row = first_row + int(products.slot[option])
-            hours[row] = hours.get(row, 0.0) + products.time[option] + products.setup[option] / size
-        for row, value in hours.items():
-            self._highs.changeCoeff(row, column, value)
-        self._highs.changeColCost(column, lots.piece_cost[lot] + lots.lot_cost[lot] / size)
+    def _resize(self, lots: _Lots, resized: Ints) -> None:
+        rows, hours = self._hours_of(lots.period[resized], lots.path[resized], lots.size[resized])
+        for lot, own_rows, own_hours in zip(resized.tolist(), rows.tolist(), hours.tolist(), strict=True):
+            by_row: defaultdict[int, float] = defaultdict(float)
+            for row, value in zip(own_rows, own_hours, strict=True):
+                by_row[row] += value
+            by_row.pop(NOBODY, None)
+            for row, value in by_row.items():
+                self._highs.changeCoeff(row, self._first_lot + lot, value)
+            self._highs.changeColCost(self._first_lot + lot, lots.piece_cost[lot] + lots.lot_cost[lot] / lots.size[lot])

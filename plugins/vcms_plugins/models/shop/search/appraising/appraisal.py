@@ -9,8 +9,17 @@ from vcms_plugins.models.shop.search.appraising.columns import (
     offer_path,
     priced_cost,
 )
+from vcms_plugins.models.shop.search.appraising.manning import free_crews, limit_crews
 from vcms_plugins.models.shop.search.appraising.pivoting import release_a_row, take_offer
-from vcms_plugins.models.shop.search.appraising.tableau import OVERLOAD, OVERTIME, REGULAR, Tableau, new_tableau
+from vcms_plugins.models.shop.search.appraising.tableau import (
+    OVERLOAD,
+    OVERTIME,
+    REGULAR,
+    Crews,
+    Tableau,
+    new_tableau,
+    row_of,
+)
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Lots, Sketch
 from vcms_plugins.models.shop.search.sketching.streams import parents_of
@@ -29,15 +38,14 @@ _MOST_PASSES, _MOST_RELEASES = 100, 200
 
 
 @kernel
-def _open_rows(tableau: Tableau, sketch: Sketch) -> None:
+def _set_machine_hours(tableau: Tableau, sketch: Sketch) -> None:
     seats, rows, (machines, stretches) = sketch.seats, tableau.rows, sketch.stations.units.shape
     for machine in range(machines):
         for t in range(stretches):
             overtime = seats.overtime_hours[machine, t]
             for cell in range(seats.cells):
-                row = (machine * stretches + t) * rows.lanes + cell
+                row = row_of(rows, machine, t, cell)
                 units = in_lane(sketch.stations.units[machine, t], cell)
-                rows.load[row], rows.price[row], rows.place[row] = 0.0, 0.0, NOBODY
                 rows.edge[row, OVERTIME] = units * seats.hours[machine, t]
                 rows.edge[row, OVERLOAD] = rows.edge[row, OVERTIME] + units * overtime if overtime > 0 else math.inf
 
@@ -46,7 +54,8 @@ def _open_rows(tableau: Tableau, sketch: Sketch) -> None:
 def _begin(tableau: Tableau, sketch: Sketch, parents: Ints) -> None:
     """Puts each lot wholly on its parent's path, or on the cheapest if that lacks a unit. No row is tight."""
     columns, rows = tableau.columns, tableau.rows
-    _open_rows(tableau, sketch)
+    for row in range(len(rows.load)):
+        rows.load[row], rows.price[row], rows.place[row] = 0.0, 0.0, NOBODY
     tableau.basis.size, tableau.cost = 0, sketch.grouping_cost
     for lot in range(len(parents)):
         if not offer_path(tableau, sketch, lot, sketch.paths, parents[lot], sketch.lots.first_visit[parents[lot]]):
@@ -54,7 +63,7 @@ def _begin(tableau: Tableau, sketch: Sketch, parents: Ints) -> None:
         columns.share[columns.offer] = 1.0
         copy_column(columns, columns.offer, lot)
         tableau.cost += columns.cost[lot]
-        for at in range(columns.steps[lot]):
+        for at in range(columns.entries[lot]):
             rows.load[columns.row[lot, at]] += columns.hours[lot, at]
     for row in range(len(rows.load)):
         rows.band[row] = REGULAR
@@ -85,14 +94,14 @@ def _further_setups(tableau: Tableau) -> float:
     columns, cost = tableau.columns, 0.0
     for column in range(column_of(tableau, tableau.basis.size)):
         share = columns.share[column]
-        for at in range(columns.steps[column] if share < 1 else 0):
+        for at in range(columns.entries[column] if share < 1 else 0):
             hours = min((1 - share) * columns.setup[column, at], share * columns.hours[column, at])
             cost += hours * tableau.rows.price[columns.row[column, at]]
     return cost
 
 
-@entry
-def _appraise(tableau: Tableau, sketch: Sketch, parents: Ints, ceiling: float) -> float:
+@kernel
+def _solve(tableau: Tableau, sketch: Sketch, parents: Ints, ceiling: float) -> float:
     _begin(tableau, sketch, parents)
     gain = math.inf
     for _ in range(_MOST_PASSES):
@@ -105,11 +114,25 @@ def _appraise(tableau: Tableau, sketch: Sketch, parents: Ints, ceiling: float) -
     return float(tableau.cost + _further_setups(tableau))
 
 
+@entry
+def _appraise(tableau: Tableau, sketch: Sketch, parents: Ints, ceiling: float) -> float:
+    """Solves for the machines alone, and again with the crews that this needs if they would have to borrow hours."""
+    _set_machine_hours(tableau, sketch)
+    free_crews(tableau)
+    cost = _solve(tableau, sketch, parents, ceiling)
+    if cost < ceiling:
+        limit_crews(tableau, sketch.seats.cells, _SETTLED_GAINS * tableau.least_gain)
+    return _solve(tableau, sketch, parents, ceiling) if tableau.limits_crews else cost
+
+
 class Appraiser:
     """An appraiser belongs to one sketch, whose present cells it appraises for these lots."""
 
-    def __init__(self, sketch: Sketch, lots: Lots, unit_stake: float) -> None:
-        self._tableau = new_tableau(sketch.seats, lots, _LEAST_GAIN * unit_stake)
+    def __init__(self, sketch: Sketch, lots: Lots, crews: Crews, unit_stake: float) -> None:
+        self._tableau = new_tableau(sketch.seats, lots, crews, _LEAST_GAIN * unit_stake)
+        load = self._tableau.rows.load.reshape(-1, sketch.seats.hours.shape[1], self._tableau.rows.lanes)
+        self.hours = load[: len(sketch.seats.hours), :, : sketch.seats.cells]
+        """These are the last appraisal's hours by machine, stretch and cell."""
         self._arguments = (self._tableau, sketch, parents_of(lots, sketch.lots))
 
     @property

@@ -17,7 +17,7 @@ def column_of(tableau: Tableau, extra: int) -> int:
 @inner_kernel
 def _hours_in(columns: Columns, column: int, row: int) -> float:
     hours = 0.0
-    for at in range(columns.steps[column]):
+    for at in range(columns.entries[column]):
         hours += columns.hours[column, at] if columns.row[column, at] == row else 0.0
     return hours
 

@@ -1,6 +1,7 @@
 """Turns paths into columns, and finds a lot's cheapest path at the program's prices."""
 
-from vcms_plugins.models.shop.search.appraising.tableau import Columns, Tableau
+from vcms_plugins.models.shop.search.appraising.tableau import Columns, Tableau, row_of
+from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
 from vcms_plugins.models.shop.search.sketching.booking import nothing, steps_of
 from vcms_plugins.models.shop.search.sketching.routing import propose_what_was_found
 from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Paths, Sketch
@@ -12,7 +13,7 @@ from vcms_plugins.numerics.kernels.lanes import least, smaller, where
 def priced_cost(tableau: Tableau, column: int) -> float:
     """Gives what a whole lot costs on a column's path, with the prices of its hours."""
     columns, cost = tableau.columns, tableau.columns.cost[column]
-    for at in range(columns.steps[column]):
+    for at in range(columns.entries[column]):
         cost += columns.hours[column, at] * tableau.rows.price[columns.row[column, at]]
     return float(cost)
 
@@ -21,35 +22,44 @@ def priced_cost(tableau: Tableau, column: int) -> float:
 def copy_column(columns: Columns, source: int, target: int) -> None:
     """Copies a column with its share."""
     columns.lot[target], columns.share[target] = columns.lot[source], columns.share[source]
-    columns.cost[target], columns.steps[target] = columns.cost[source], columns.steps[source]
-    for at in range(columns.steps[source]):
+    columns.cost[target], columns.entries[target] = columns.cost[source], columns.entries[source]
+    for at in range(columns.entries[source]):
         columns.row[target, at], columns.hours[target, at] = columns.row[source, at], columns.hours[source, at]
         columns.setup[target, at] = columns.setup[source, at]
 
 
+@inner_kernel
+def _add_entry(columns: Columns, row: int, hours: float, setup: float) -> None:
+    offer, at = columns.offer, columns.entries[columns.offer]
+    columns.row[offer, at], columns.hours[offer, at], columns.setup[offer, at] = row, hours, setup
+    columns.entries[offer] += 1
+
+
 @kernel
 def offer_path(tableau: Tableau, sketch: Sketch, lot: int, paths: Paths, owner: int, first: int) -> bool:
-    """Offers a lot the path of its `owner`, whose visits begin at `first`. Tells whether all its stations have units."""
-    routes, lots, columns, offer = sketch.routes, tableau.lots, tableau.columns, tableau.columns.offer
+    """Offers a lot the path of its `owner`, whose visits begin at `first`. Tells whether each station has a unit."""
+    routes, lots, crews, columns = sketch.routes, tableau.lots, tableau.crews, tableau.columns
     route, t, a_piece, is_open = paths.route[owner], lots.first_due[lot] - paths.ahead[owner], 0.0, 1
-    columns.lot[offer], columns.share[offer], columns.steps[offer] = lot, 0.0, steps_of(routes, route)
-    for at in range(columns.steps[offer]):
+    columns.lot[columns.offer], columns.share[columns.offer], columns.entries[columns.offer] = lot, 0.0, 0
+    for at in range(steps_of(routes, route)):
         option, cell = paths.option[first + at], paths.cell[first + at]
         machine, setup = routes.machine[option], lots.all_setups[lot] * routes.setup[option]
-        columns.row[offer, at] = (machine * len(sketch.stations.size) + t) * tableau.rows.lanes + cell
-        columns.hours[offer, at], columns.setup[offer, at] = lots.all_pieces[lot] * routes.time[option] + setup, setup
+        hours, labour = lots.all_pieces[lot] * routes.time[option] + setup, crews.labour[machine]
+        _add_entry(columns, row_of(tableau.rows, machine, t, cell), hours, setup)
+        if tableau.limits_crews and crews.kind[machine] != NOBODY:
+            _add_entry(columns, row_of(tableau.rows, crews.kind[machine], t, cell), labour * hours, labour * setup)
         a_piece += routes.running_cost[option]
         if at > 0 and cell != paths.cell[first + at - 1]:
             a_piece += routes.entry_cost[routes.first_step[route] + at]
         is_open &= sketch.stations.present[machine, t] >> cell
-    columns.cost[offer] = lots.all_pieces[lot] * a_piece + lots.holding_cost[lot, paths.ahead[owner]]
+    columns.cost[columns.offer] = lots.all_pieces[lot] * a_piece + lots.holding_cost[lot, paths.ahead[owner]]
     return is_open > 0
 
 
 @inner_kernel
 def _search(tableau: Tableau, sketch: Sketch, lot: int, route: int, ahead: int, ceiling: float) -> float:
     """Gives the least cost of a lot on a route, but stops as soon as that has reached the ceiling."""
-    routes, lots = sketch.routes, tableau.lots
+    routes, lots, crews, prices = sketch.routes, tableau.lots, tableau.crews, tableau.rows.prices
     pieces, t, cheapest = lots.all_pieces[lot], lots.first_due[lot] - ahead, lots.holding_cost[lot, ahead]
     reach = nothing(sketch) + cheapest
     for at in range(steps_of(routes, route)):
@@ -59,7 +69,10 @@ def _search(tableau: Tableau, sketch: Sketch, lot: int, route: int, ahead: int, 
         for option in range(routes.first_option[step], routes.first_option[step + 1]):
             machine = routes.machine[option]
             hours = pieces * routes.time[option] + lots.all_setups[lot] * routes.setup[option]
-            cost = tableau.rows.prices[machine, t] * hours + pieces * routes.running_cost[option]
+            price = prices[machine, t]
+            if tableau.limits_crews and crews.kind[machine] != NOBODY:
+                price += prices[crews.kind[machine], t] * crews.labour[machine]
+            cost = price * hours + pieces * routes.running_cost[option]
             cost = where(sketch.stations.present[machine, t], cost, BARRED)
             best, choice = smaller(best, cost), where(cost < best, option - routes.first_option[step], choice)
         reach = smaller(reach, cheapest + pieces * routes.entry_cost[step]) + best

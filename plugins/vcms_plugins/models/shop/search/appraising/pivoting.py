@@ -21,7 +21,7 @@ def _shift(tableau: Tableau, column: int, rate: float) -> None:
     columns, direction = tableau.columns, tableau.direction
     push(direction.columns, column)
     direction.share[column] += rate
-    for at in range(columns.steps[column]):
+    for at in range(columns.entries[column]):
         push(direction.rows, columns.row[column, at])
         direction.load[columns.row[column, at]] += rate * columns.hours[column, at]
 

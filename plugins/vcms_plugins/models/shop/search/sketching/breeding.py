@@ -82,7 +82,9 @@ class Breeder:
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
         trips = LENIENT_TRIPS if outline.whole_lots and self._lots is outline.levels[-1] else TRUE_TRIPS
         self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random, trips)
-        self._appraiser = outline.whole_lots and Appraiser(self._sketch, outline.whole_lots, outline.unit_stake)
+        self._appraiser = None
+        if outline.whole_lots:
+            self._appraiser = Appraiser(self._sketch, outline.whole_lots, outline.crews, outline.unit_stake)
         self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
         self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
@@ -110,8 +112,10 @@ class Breeder:
             self._appraiser.load()
 
     def appraise(self, draft: Draft, ceiling: float = math.inf) -> Draft:
-        """Gives the last draft that it has made the cost of its cells, if the shop's sketches are appraised."""
-        return replace(draft, cost=self._appraiser.cost(ceiling)) if self._appraiser else draft
+        """Puts the appraisal's cost and hours into the last draft that it has made, if the shop has appraisals."""
+        if not self._appraiser:
+            return draft
+        return replace(draft, cost=self._appraiser.cost(ceiling), load=self._appraiser.hours.copy())
 
     def fresh(self) -> Draft:
         """Improves a random sketch. For the lead time, work centres mostly begin whole."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vcms_plugins.models.shop.search.allotting.program import suits
+from vcms_plugins.models.shop.search.appraising.tableau import Crews, new_crews
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, TOGETHER, Data, Delays, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
 from vcms_plugins.models.shop.search.sketching.queues import Queues, no_queues
@@ -41,6 +42,7 @@ class Outline:
     """The first level has lots and cells that hold for all stretches. In the second, if any, each has its own."""
     whole_lots: Lots | None
     """These are the lots of an appraisal, one for each stream and stretch. Without them, sketches are not appraised."""
+    crews: Crews
     first_periods: Ints
     """The period with which each stretch begins."""
     members: Ints
@@ -98,6 +100,7 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
         routes=routes,
         levels=tuple(levels),
         whole_lots=streams.whole_lots(seats) if delays is None and suits(data) else None,
+        crews=new_crews(data, machines, stretches),
         first_periods=first_periods(data.periods, stretches),
         members=machines,
         busiest=busiest,

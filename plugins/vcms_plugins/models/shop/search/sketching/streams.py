@@ -45,7 +45,8 @@ def parents_of(lots: Lots, parents: Lots) -> Ints:
     first = np.searchsorted(parents.stream_of * stretches + parents.end_due, due, side="right")
     end = np.searchsorted(parents.stream_of * stretches + parents.first_due, due, side="right")
     kin = np.unique(due, return_counts=True)[1]
-    return first + ranks(kin) * (end - first) // kin.repeat(kin)
+    parent: Ints = first + ranks(kin) * (end - first) // kin.repeat(kin)
+    return parent
 
 
 class Streams:
