@@ -80,7 +80,7 @@ class Breeder:
     def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
         self._outline, self._random, self._lots = outline, random, outline.levels[level]
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
-        trips = LENIENT_TRIPS if outline.whole_lots and self._lots is outline.levels[-1] else TRUE_TRIPS
+        trips = LENIENT_TRIPS[level] if outline.whole_lots else TRUE_TRIPS
         self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random, trips)
         self._appraiser = None
         if outline.whole_lots:

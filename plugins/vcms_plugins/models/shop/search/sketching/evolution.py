@@ -19,7 +19,7 @@ _MUTATION_CHANCE = 0.4
 """This is the chance of a child that is no shuffle. The others are crossings."""
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.4, 0.2
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
-_COARSE_SHARE = 0.55
+_COARSE_SHARE = 0.7
 """The first of two levels has this share of the time."""
 _ALONE_SHARE = 0.7
 """For this share of each level a population keeps to itself, lest all become copies of the first good draft."""

@@ -25,6 +25,8 @@ _LEAST_HANDOVER_HOURS = 0.1
 """Even a handover that takes no time counts this much, so that work stays in a cell where nothing else decides."""
 _EXCESS_STAKES = 3
 """An hour for which a machine has no room costs so many times the stake for an hour."""
+_LEVELLING, _APPRAISED_LEVELLING = 0.3, 0.45
+"""Coarse lots have their peaks cut by this share, since a real plan evens some out. An appraisal shows which."""
 _MANY_UNITS = 3
 _JOB_SHOP_SHARE = 0.4
 """A shop is a job shop if this share of its units belongs to machines with many units."""
@@ -92,14 +94,15 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
         return None
     ruled = {*members.rule_other[np.isin(members.rule_kind, (PIN, FORBID))].tolist(), *products.rule_cell.tolist()}
     stretches, unit_stake = seats.hours.shape[1], stake / int(units.sum())
-    levels = [streams.cut_into_lots(seats, by_stretches=False, regroups=False)]
+    is_appraised = delays is None and suits(data)
+    levels = [streams.coarse_lots(seats, _APPRAISED_LEVELLING if is_appraised else _LEVELLING)]
     if stretches > 1:
-        levels.append(streams.cut_into_lots(seats, by_stretches=True, regroups=not members.same_cells))
+        levels.append(streams.refined_lots(seats, regroups=not members.same_cells))
     return Outline(
         seats=seats,
         routes=routes,
         levels=tuple(levels),
-        whole_lots=streams.whole_lots(seats) if delays is None and suits(data) else None,
+        whole_lots=streams.whole_lots(seats) if is_appraised else None,
         crews=new_crews(data, machines, stretches),
         first_periods=first_periods(data.periods, stretches),
         members=machines,

@@ -25,8 +25,8 @@ class TripPrice(NamedTuple):
 
 TRUE_TRIPS = TripPrice(first_share=0.33, steepness=1.6)
 """This is about what a real plan pays, which finds the cheapest hours."""
-LENIENT_TRIPS = TripPrice(first_share=0.0, steepness=1.0)
-"""A small overflow then costs next to nothing, so that it matters little whether whole lots happen to fit."""
+LENIENT_TRIPS = (TripPrice(first_share=0.2, steepness=1.0), TripPrice(first_share=0.0, steepness=1.0))
+"""These are by level, for sketches that are appraised. It then matters less whether their whole lots happen to fit."""
 
 
 class Seats(ForwardBundle):

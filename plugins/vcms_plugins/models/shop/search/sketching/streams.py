@@ -11,8 +11,6 @@ from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 _LOT_SHARE = 0.45
 _MOST_LOTS = 6
 """Demand is cut into lots that each fill at most this share of a unit, so that a large part can move bit by bit."""
-_LEVELLING = 0.45
-"""A lot for all stretches has its peaks cut by this share, since lots of their own would even some of them out."""
 _NO_HOURS = 1e-30
 
 
@@ -89,16 +87,23 @@ class Streams:
         trips = self.spread_pieces().sum(axis=1) * self._routes.escape.repeat(np.diff(self._routes.first_option))
         return np.asarray(np.bincount(self._routes.machine, trips / self.alternatives, machines), dtype=np.float64)
 
+    def coarse_lots(self, seats: Seats, levelling: float) -> Lots:
+        """Gives lots that serve all stretches. Their peaks of demand are cut by a share."""
+        return self._cut(seats, _MOST_LOTS, levelling=levelling)
+
+    def refined_lots(self, seats: Seats, *, regroups: bool) -> Lots:
+        """Gives lots that serve one stretch each. If it `regroups`, a unit may move for some stretches."""
+        return self._cut(seats, _MOST_LOTS, regroups=regroups)
+
     def whole_lots(self, seats: Seats) -> Lots:
         """Gives one lot for each stream and stretch."""
-        return self.cut_into_lots(seats, by_stretches=True, regroups=False, most=1)
+        return self._cut(seats, 1)
 
-    def cut_into_lots(self, seats: Seats, *, by_stretches: bool, regroups: bool, most: int = _MOST_LOTS) -> Lots:
-        """Gives lots that serve all stretches, or one each. If it `regroups`, a unit may move for some stretches."""
-        stretches, periods = seats.hours.shape[1], self.demand.shape[1]
+    def _cut(self, seats: Seats, most: int, *, levelling: float | None = None, regroups: bool = False) -> Lots:
+        stretches, periods, by_stretches = seats.hours.shape[1], self.demand.shape[1], levelling is None
         demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0).astype(np.float64), stretches)
-        if not by_stretches:
-            demand, setups = (own + _LEVELLING * (own.mean(axis=1, keepdims=True) - own) for own in (demand, setups))
+        if levelling:
+            demand, setups = (own + levelling * (own.mean(axis=1, keepdims=True) - own) for own in (demand, setups))
         stream, first_due = np.nonzero(demand) if by_stretches else (np.arange(len(demand)), np.zeros(len(demand), int))
         length = 1 if by_stretches else stretches
         is_due = (first_due[:, None] <= np.arange(stretches)) & (np.arange(stretches) < first_due[:, None] + length)
