@@ -63,6 +63,22 @@ def test_the_program_tells_the_hours_of_each_station():
     assert program.hours()[1] == pytest.approx(np.array([[100, 0], [100, 40]]))
 
 
+def test_work_goes_to_the_cell_whose_crew_has_hours_left():
+    """Both cells could make all of X, but each miller has hours for only half. Loans would cost up to 50."""
+    shop = shop_of(
+        routings="part operation machine time; X 1 Mill 1",
+        machines="machine count hours; Mill 2 100",
+        workers="worker hours; Ann 50; Bob 50",
+        skills="worker machine; Ann Mill; Bob Mill",
+        cells="cell kind name; 1 machine Mill; 1 worker Ann; 2 machine Mill; 2 worker Bob",
+        demand="part period quantity; X 1 100",
+        settings={"cells": 2, "loan_cost": 1},
+    )
+    program, state = planned(shop)
+    assert program.hours()[0] == pytest.approx(np.array([[50, 50]]))
+    assert state.totals[COST] == pytest.approx(0)
+
+
 def test_heads_are_seated_for_the_peak_of_each_cell():
     """Cell 1 has less work in all than cell 2, but it needs two heads in the first period."""
     shop = shop_of(

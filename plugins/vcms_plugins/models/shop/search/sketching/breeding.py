@@ -44,7 +44,7 @@ _SHUFFLE = _Shake(sweeps=50, children=0.25, timed_children=4.0, heat=(0.2, 0.04)
 _CROSSING = _Shake(sweeps=25, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
 _REFINING_CHILDREN = 2.4
 _SHUFFLED_CELLS = (2, 3)
-_IDLEST_CHANCE = 0.4
+_IDLEST_CHANCE = 0.6
 """This is the chance that a shuffle also deals lots to the idlest cell, which no link would draw."""
 _LEAST_COST = 0.02
 """Temperatures follow a refined draft's cost down to this share of the stake for a unit."""
@@ -80,11 +80,9 @@ class Breeder:
     def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
         self._outline, self._random, self._lots = outline, random, outline.levels[level]
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
-        trips = LENIENT_TRIPS[level] if outline.whole_lots else TRUE_TRIPS
+        trips = LENIENT_TRIPS[level] if outline.is_appraised else TRUE_TRIPS
         self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random, trips)
-        self._appraiser = None
-        if outline.whole_lots:
-            self._appraiser = Appraiser(self._sketch, outline.whole_lots, outline.crews, outline.unit_stake)
+        self._appraiser = Appraiser(self._sketch, outline.whole_lots, outline.crews, outline.unit_stake)
         self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
         self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
@@ -103,17 +101,16 @@ class Breeder:
     @property
     def work(self) -> int:
         """The work that it has done so far."""
-        return self._sketch.work + (self._appraiser.work if self._appraiser else 0)
+        return self._sketch.work + self._appraiser.work
 
     def load(self) -> None:
-        """Loads or compiles its kernels, without running them."""
+        """Loads or compiles all kernels, whether or not this shop needs them, so that any shop serves to warm up."""
         hopping.load(self._sketch)
-        if self._appraiser:
-            self._appraiser.load()
+        self._appraiser.load()
 
     def appraise(self, draft: Draft, ceiling: float = math.inf) -> Draft:
         """Puts the appraisal's cost and hours into the last draft that it has made, if the shop has appraisals."""
-        if not self._appraiser:
+        if not self._outline.is_appraised:
             return draft
         return replace(draft, cost=self._appraiser.cost(ceiling), load=self._appraiser.hours.copy())
 
@@ -147,14 +144,30 @@ class Breeder:
         """Finds the lots that suit a grouping, which is by machine and cell, and improves it only a little."""
         self._grouping[:] = grouping[:, None]
         self._scatter_lots()
-        self._sketch.units_may_move = False
-        self._hop(self.work_a_child, self._temperatures)
-        self._sketch.units_may_move = True
+        self._fit_lots()
         self._hop(0, self._temperatures)
         return self._draft()
 
+    def _fit_lots(self) -> None:
+        self._sketch.units_may_move = False
+        self._hop(self.work_a_child, self._temperatures)
+        self._sketch.units_may_move = True
+
     def refine(self, coarse: Draft) -> Draft:
-        """Takes over a draft of the first level, and lets its stretches go their own ways."""
+        """Takes over a draft of the first level, and lets its stretches go their own ways.
+
+        If the appraisal finds that this has made its cells worse, it keeps those that it had.
+        """
+        self._take_over(coarse)
+        self._hop(_REFINING_CHILDREN * self.work_a_child, self._temperatures)
+        draft = self.appraise(self._draft(), coarse.cost)
+        if not self._outline.is_appraised or draft.cost <= coarse.cost:
+            return draft
+        self._take_over(coarse)
+        self._fit_lots()
+        return replace(self._draft(), cost=coarse.cost, load=coarse.load)
+
+    def _take_over(self, coarse: Draft) -> None:
         parents = self._outline.levels[0]
         parent = parents_of(self._lots, parents)
         visit = parents.first_visit[parent].repeat(self._room) + ranks(self._room)
@@ -163,8 +176,6 @@ class Breeder:
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
         self._focus.has_earlier_homes = False
         self._cool_to(coarse.cost)
-        self._hop(_REFINING_CHILDREN * self.work_a_child, self._temperatures)
-        return self._draft()
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
         """Puts some of the father's cells, with their lots, in place of the mother's cells that are most like them."""

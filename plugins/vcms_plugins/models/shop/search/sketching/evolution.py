@@ -19,7 +19,7 @@ _MUTATION_CHANCE = 0.4
 """This is the chance of a child that is no shuffle. The others are crossings."""
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.4, 0.2
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
-_COARSE_SHARE = 0.7
+_COARSE_SHARE = 0.65
 """The first of two levels has this share of the time."""
 _ALONE_SHARE = 0.7
 """For this share of each level a population keeps to itself, lest all become copies of the first good draft."""
@@ -43,7 +43,7 @@ class _Trial(NamedTuple):
 
 
 _TRIALS = (_Trial(margin=0.2, children=1.0), _Trial(margin=0.05, children=2.6))
-_APPRAISAL_MARGIN = 0.2
+_APPRAISAL_MARGIN = 0.3
 """A child's cells are appraised if its sketch comes within this share of the stake for a unit of its rival's."""
 
 
@@ -102,7 +102,7 @@ class Population:
             return
         self._breed(0, done, 0.0, _COARSE_SHARE)
         yield self._members[0]
-        refined = [fine.appraise(fine.refine(draft)) for draft in self._members if done() < 1]
+        refined = [fine.refine(draft) for draft in self._members if done() < 1]
         if refined:
             self._members = refined
             self._breed(1, done, _COARSE_SHARE, 1.0)

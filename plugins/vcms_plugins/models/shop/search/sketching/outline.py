@@ -42,8 +42,10 @@ class Outline:
     routes: Routes
     levels: tuple[Lots, ...]
     """The first level has lots and cells that hold for all stretches. In the second, if any, each has its own."""
-    whole_lots: Lots | None
-    """These are the lots of an appraisal, one for each stream and stretch. Without them, sketches are not appraised."""
+    is_appraised: bool
+    """Whether a linear program knows all that bears on the cost of its cells."""
+    whole_lots: Lots
+    """These are the lots of an appraisal, one for each stream and stretch."""
     crews: Crews
     first_periods: Ints
     """The period with which each stretch begins."""
@@ -102,7 +104,8 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
         seats=seats,
         routes=routes,
         levels=tuple(levels),
-        whole_lots=streams.whole_lots(seats) if is_appraised else None,
+        is_appraised=is_appraised,
+        whole_lots=streams.whole_lots(seats),
         crews=new_crews(data, machines, stretches),
         first_periods=first_periods(data.periods, stretches),
         members=machines,
