@@ -8,6 +8,7 @@ planning     the lots of one product, within a given grouping
 moves        what is taken apart, and whether the result is kept
 allotting    all lots of a given grouping at once, by a linear program
 sketching    rough plans, on which the units of a job shop are shared out
+appraising   what a sketch's cells cost, by a quick linear program; sketching uses it too
 start        the first grouping, or a given plan
 annealing    cycles, temperatures, threads and the best plan
 

@@ -43,6 +43,7 @@ _FRESH = _Shake(sweeps=150, children=1.0, timed_children=12.0, heat=(0.6, 0.08))
 _SHUFFLE = _Shake(sweeps=50, children=0.25, timed_children=4.0, heat=(0.2, 0.04))
 _CROSSING = _Shake(sweeps=25, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
 _REFINING_CHILDREN = 2.4
+_LENIENT_CHANCE = 0.5
 _SHUFFLED_CELLS = (2, 3)
 _IDLEST_CHANCE = 0.6
 """This is the chance that a shuffle also deals lots to the idlest cell, which no link would draw."""
@@ -80,8 +81,7 @@ class Breeder:
     def __init__(self, outline: Outline, level: int, random: np.random.Generator) -> None:
         self._outline, self._random, self._lots = outline, random, outline.levels[level]
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
-        trips = LENIENT_TRIPS[level] if outline.is_appraised else TRUE_TRIPS
-        self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random, trips)
+        self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random)
         self._appraiser = Appraiser(self._sketch, outline.whole_lots, outline.crews, outline.unit_stake)
         self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
@@ -176,6 +176,7 @@ class Breeder:
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
         self._focus.has_earlier_homes = False
         self._cool_to(coarse.cost)
+        self._draw_trip_price()
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
         """Puts some of the father's cells, with their lots, in place of the mother's cells that are most like them."""
@@ -223,6 +224,13 @@ class Breeder:
         self._paths.memory[:], self._grouping[:] = parent.paths, parent.grouping
         self._focus.earlier_homes[:], self._focus.has_earlier_homes = parent.homes, True
         self._cool_to(parent.cost)
+        self._draw_trip_price()
+
+    def _draw_trip_price(self) -> None:
+        """Either price alone would keep leading to the cells that it flatters, and appraisals would see no others."""
+        if self._outline.is_appraised:
+            is_lenient = self._random.random() < _LENIENT_CHANCE
+            self._sketch.first_share, self._sketch.steepness = LENIENT_TRIPS[self._level] if is_lenient else TRUE_TRIPS
 
     def _cool_to(self, cost: float) -> None:
         """A refined draft that costs less than a unit's stake is cooler, or its last small costs would be noise."""

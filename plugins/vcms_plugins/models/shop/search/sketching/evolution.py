@@ -44,7 +44,7 @@ class _Trial(NamedTuple):
 
 _TRIALS = (_Trial(margin=0.2, children=1.0), _Trial(margin=0.05, children=2.6))
 _APPRAISAL_MARGIN = 0.3
-"""A child's cells are appraised if its sketch comes within this share of the stake for a unit of its rival's."""
+"""A child's cells are appraised if its sketch is within this share of the stake for a unit of its rival's costs."""
 
 
 class Archive:
@@ -163,7 +163,7 @@ class Population:
             differences = np.abs(burdens - child.burden).sum(axis=1) / (sums + child.burden.sum())
             nearest, alike = int(differences.argmin()), differences <= least_difference
             rival = self._members[alike.argmax() if alike[nearest] else -1]
-            lead = rival.sketched_cost - child.sketched_cost
+            lead = max(rival.sketched_cost, rival.cost) - child.sketched_cost
             if not trial or lead < -trial.margin * breeder.unit_stake or differences[nearest] < _COPY_DIFFERENCE:
                 break
             child = breeder.go_on(trial.children)

@@ -257,9 +257,7 @@ def _new_rentals(seats: Seats, steps: int) -> Rentals:
     )
 
 
-def new_sketch(
-    seats: Seats, routes: Routes, lots: Lots, random: np.random.Generator, trips: TripPrice = TRUE_TRIPS
-) -> Sketch:
+def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Generator) -> Sketch:
     """Gives a sketch with no decisions in it yet."""
     count, machines, steps = len(lots.stream_of), len(seats.hours), int(np.diff(lots.first_visit).max())
     quoted = (len(lots.span_first), machines)
@@ -270,7 +268,7 @@ def new_sketch(
         dice=new_dice(int(random.integers(2**62))),
         noise=as_lanes(random.exponential(size=(_NOISE_ROWS, seats.cells))),
         only=as_lanes(np.eye(seats.cells)),
-        **trips._asdict(),
+        **TRUE_TRIPS._asdict(),
         **{name: _new_paths(count, int(lots.first_visit[-1])) for name in ("paths", "kept_paths", "best_paths")},
         **{name: _new_stations(seats) for name in ("stations", "kept_stations")},
         best_units=new_lanes(seats.hours.shape, seats.cells),
