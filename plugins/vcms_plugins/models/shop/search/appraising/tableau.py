@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vcms_plugins.models.shop.search.allotting.trades import find_trades
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY, Data
 from vcms_plugins.models.shop.search.sketching.sketch import Lots, Seats
-from vcms_plugins.models.shop.search.sketching.streams import by_stretch
+from vcms_plugins.models.shop.search.sketching.streams import NO_LIMIT_HOURS, by_stretch
 from vcms_plugins.numerics.kernels.bundle import Floats, ForwardBundle, Ints
 from vcms_plugins.numerics.kernels.compiling import inner_kernel
 from vcms_plugins.numerics.kernels.lanes import LaneArray, figures_in, new_lanes
@@ -23,7 +23,6 @@ REGULAR, OVERTIME, OVERLOAD = range(3)
 _MOST_TIGHT_ROWS = 400
 """A program that needs more ends where it is, and so appraises the cells too high."""
 _MOST_PARTIES = 100
-_NO_LIMIT_HOURS = 1e20
 _OVERLOAD_MARKUP = 3
 """An hour of overload costs this multiple of the sketch's price for an excess, so that trips come first."""
 
@@ -110,7 +109,7 @@ def new_crews(data: Data, machines: Ints, stretches: int) -> Crews:
     heads, hours = np.zeros(trades.number, dtype=np.int64), np.zeros((trades.number, data.periods))
     present = members.units[:-1, workers]
     np.add.at(heads, trades.of_member[workers], present.max(axis=0))
-    np.add.at(hours, trades.of_member[workers], (present * members.hours[:, workers].clip(max=_NO_LIMIT_HOURS)).T)
+    np.add.at(hours, trades.of_member[workers], (present * members.hours[:, workers].clip(max=NO_LIMIT_HOURS)).T)
     parties, trade = heads.clip(1, _MOST_PARTIES), trades.of_member[machines]
     return Crews(
         kind=np.where(trade == NOBODY, NOBODY, len(machines) + trade),

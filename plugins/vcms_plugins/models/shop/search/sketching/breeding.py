@@ -5,6 +5,7 @@ Each way decides mainly where the lots go, and most repack them. The units then 
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -167,11 +168,16 @@ class Breeder:
         self._fit_lots()
         return replace(self._draft(), cost=coarse.cost, load=coarse.load)
 
-    def _take_over(self, coarse: Draft) -> None:
+    @cached_property
+    def _coarse_places(self) -> tuple[Ints, Ints]:
+        """These are the lot and the visit of the first level from which each of its own lots and visits takes over."""
         parents = self._outline.levels[0]
         parent = parents_of(self._lots, parents)
-        visit = parents.first_visit[parent].repeat(self._room) + ranks(self._room)
-        route, _, cell, option = split_paths(coarse.paths, len(parents.stream_of))
+        return parent, parents.first_visit[parent].repeat(self._room) + ranks(self._room)
+
+    def _take_over(self, coarse: Draft) -> None:
+        parent, visit = self._coarse_places
+        route, _, cell, option = split_paths(coarse.paths, len(coarse.homes))
         self._paths.route[:], self._paths.ahead[:] = route[parent], 0
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
         self._focus.has_earlier_homes = False

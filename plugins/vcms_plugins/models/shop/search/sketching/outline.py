@@ -10,7 +10,13 @@ from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
 from vcms_plugins.models.shop.search.sketching.queues import Queues, no_queues
 from vcms_plugins.models.shop.search.sketching.sketch import TRUE_TRIPS, Lots, Routes, Seats
-from vcms_plugins.models.shop.search.sketching.streams import Streams, by_stretch, cell_masks, first_periods
+from vcms_plugins.models.shop.search.sketching.streams import (
+    NO_LIMIT_HOURS,
+    Streams,
+    by_stretch,
+    cell_masks,
+    first_periods,
+)
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 from vcms_plugins.numerics.kernels.lanes import WIDTHS, as_lanes, figures_in
 
@@ -20,7 +26,6 @@ _STAKES = (1e-12, 1e18)
 """Beyond these, the costs of a sketch would not fit into single precision."""
 _MOST_UNITS = 10_000
 """A sketch moves units one by one, which would be too slow for more."""
-_NO_LIMIT_HOURS = 1e20
 _LEAST_HANDOVER_HOURS = 0.1
 """Even a handover that takes no time counts this much, so that work stays in a cell where nothing else decides."""
 _EXCESS_STAKES = 3
@@ -196,14 +201,14 @@ def _seats(
     change_cost = np.full((len(machines), stretches), change_price)
     change_cost[~members.listed_today[machines], 0] = 0.0
     present = (members.units[:-1, machines] / units / members.slowdown[:, machines]).T
-    hours = np.minimum(members.hours[:, machines].T, _NO_LIMIT_HOURS) * present
+    hours = np.minimum(members.hours[:, machines].T, NO_LIMIT_HOURS) * present
     enough = _enough_hours(hours, load / units[:, None], stretches)
     excess_price = _EXCESS_STAKES * stake / (float(load.sum()) or 1.0)
     steadiness = float(load.sum(axis=0).mean() / (load.sum(axis=0).max() or 1.0))
     underload_price = 0.0 if queues and not members.least_is_strict else min(members.underload_cost, excess_price)
     overtime_cost = members.overtime_cost[:, machines].mean(axis=0)
     overtime_may_pay = overtime_cost * load.sum(axis=1) < TRUE_TRIPS.first_share * escape
-    overtime_hours = np.minimum(members.overtime_hours[:, machines].T, _NO_LIMIT_HOURS) * present
+    overtime_hours = np.minimum(members.overtime_hours[:, machines].T, NO_LIMIT_HOURS) * present
     return Seats(
         cells=members.cells,
         all_cells=int(cell_masks(np.ones(members.cells, dtype=np.bool_))),
@@ -218,7 +223,7 @@ def _seats(
         **(queues.tables() if queues else no_queues()),
         limits_hours=members.limits_cell_hours,
         least_hours=members.least_cell_hours,
-        most_hours=min(_NO_LIMIT_HOURS, members.most_cell_hours * load.shape[1] * steadiness),
+        most_hours=min(NO_LIMIT_HOURS, members.most_cell_hours * load.shape[1] * steadiness),
         underload_price=underload_price,
         today=as_lanes(today[machines]),
         change_cost=change_cost,

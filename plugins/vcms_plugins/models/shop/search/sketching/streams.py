@@ -8,6 +8,8 @@ from vcms_plugins.models.shop.search.encoding.products import demand_beyond_stoc
 from vcms_plugins.models.shop.search.sketching.sketch import Lots, Routes, Seats
 from vcms_plugins.numerics.kernels.bundle import Flags, Floats, Ints
 
+NO_LIMIT_HOURS = 1e20
+"""This stands for unlimited hours, since infinity cannot be multiplied by no units or heads."""
 _LOT_SHARE = 0.45
 _MOST_LOTS = 6
 """Demand is cut into lots that each fill at most this share of a unit, so that a large part can move bit by bit."""
