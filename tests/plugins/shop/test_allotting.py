@@ -57,6 +57,34 @@ def test_each_lot_has_room_for_its_whole_setup():
     assert np.all(state.load <= state.regular[:, : state.load.shape[1]])
 
 
+@pytest.mark.parametrize(
+    ("settings", "cost"),
+    [
+        ({"min_cell_hours": 30, "underload_cost": 0.1}, 36 + 20 * 0.1),
+        ({"min_cell_hours": 30, "underload_cost": 1}, 30 * 0.4 + 30 * 1),
+        ({"min_cell_hours": 30}, 30 * 0.4 + 30 * 1),
+    ],
+)
+def test_pieces_go_to_a_cell_that_lacks_hours_if_that_is_cheaper(settings, cost):
+    """Cell 2 has 40 of its 60 hours. Ten more pieces of X would fill it, and they cross instead of being held."""
+    program, state = planned(two_cells().update(settings=settings))
+    assert (program.cost, state.totals[COST]) == pytest.approx((cost, cost))
+
+
+def test_no_cell_gets_more_than_its_most_hours():
+    """The saw takes 5 of cell 1's hours in period 1, and 10 in period 2. The mill gets what is left of 105."""
+    program, _ = planned(two_cells().update(settings={"max_cell_hours": 105}))
+    assert program.hours()[:2].sum(axis=0)[:, 0] == pytest.approx([105, 105])
+    assert program.cost == pytest.approx(40 * 0.4 + 22.5 * 1)
+
+
+def test_a_lot_below_the_least_size_is_left_to_the_search():
+    """The program lets 20 pieces of X cross, and keeps 20 in cell 1."""
+    _, state = planned(two_cells().update(settings={"min_lot_size": 25}))
+    assert state.totals[SHORT] == 0
+    assert state.lot_quantity[state.lot_quantity > 0].min() >= 25
+
+
 def test_the_program_tells_the_hours_of_each_station():
     """The first mill is full in both periods, and the second gets the 20 pieces of X that cross, at 2 hours each."""
     program, _ = planned(two_cells())
@@ -100,8 +128,8 @@ def test_heads_are_seated_for_the_peak_of_each_cell():
 @pytest.mark.parametrize(
     "change",
     [
-        {"settings": {"min_lot_size": 5}},
-        {"settings": {"max_cell_hours": 150}},
+        {"settings": {"split_orders": "no"}},
+        {"settings": {"split_parts": "no"}},
         {"rules": rows("rule kind name other; forbid part X 2")},
     ],
 )

@@ -12,6 +12,7 @@ from sketches import job_shop, outline_of, priced, sketched
 from vcms_plugins.models.shop.scored import build_problem
 from vcms_plugins.models.shop.search.allotting.trades import find_trades
 from vcms_plugins.models.shop.search.appraising.appraisal import Appraiser
+from vcms_plugins.models.shop.search.appraising.calibration import Calibration
 from vcms_plugins.models.shop.search.encoding import Encoding
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder
 from vcms_plugins.models.shop.search.sketching.streams import parents_of
@@ -72,6 +73,24 @@ def test_a_cell_without_a_head_works_on_loan():
     assert appraiser.cost() == pytest.approx(24 + 40 * 0.1)
 
 
+@pytest.mark.parametrize(
+    ("settings", "cost"),
+    [
+        ({"min_cell_hours": 30, "underload_cost": 0.1}, 24 + 20 * 0.1),
+        ({"min_cell_hours": 30, "underload_cost": 1}, 30),
+        ({"min_cell_hours": 30}, 30),
+    ],
+)
+def test_pieces_go_to_a_cell_that_lacks_hours_if_that_is_cheaper(settings, cost):
+    """Cell 2 has 40 of its 60 hours. Ten more pieces would fill it, and they cross instead of being held."""
+    assert saw_and_mills(settings={"cells": 2, **settings}).cost() == pytest.approx(cost)
+
+
+def test_a_step_in_a_forbidden_cell_costs_a_further_trip():
+    appraiser = saw_and_mills(rules=rows("rule kind name other; forbid part X 2"))
+    assert appraiser.cost() == pytest.approx(10 * 0.4 + 20 * 2)
+
+
 def test_changes_of_cell_count():
     appraiser = saw_and_mills(
         cells="cell kind name count; 1 machine Saw 1; 1 machine Mill 2", settings={"cells": 2, "change_cost": 7}
@@ -97,7 +116,7 @@ def least_cost_of_all_paths(outline, grouping):
     """Solves the same program by HiGHS, with flows from step to step in place of paths. The shop has no setups."""
     seats, routes, lots, highs = outline.seats, outline.routes, outline.whole_lots, highspy.Highs()
     highs.silent()
-    loads = {}
+    loads, cell_loads = {}, {}
     for lot, (route, pieces, due) in enumerate(zip(lots.first_route, lots.all_pieces, lots.first_due, strict=True)):
         made = [highs.addVariable(obj=lots.holding_cost[lot, due - t]) for t in range(due + 1)]
         highs.addConstr(sum(made) == 1)
@@ -109,9 +128,9 @@ def least_cost_of_all_paths(outline, grouping):
                     for cell in np.flatnonzero(grouping[routes.machine[option], t]):
                         flow = highs.addVariable()
                         here[cell] += flow
-                        loads.setdefault((routes.machine[option], t, cell), []).append(
-                            pieces * routes.time[option] * flow
-                        )
+                        hours = pieces * routes.time[option] * flow
+                        loads.setdefault((routes.machine[option], t, cell), []).append(hours)
+                        cell_loads.setdefault(cell, []).append(hours)
                 highs.addConstr(sum(here) == share)
                 for now, earlier in zip(here, before, strict=True) if before else ():
                     highs.addConstr(highs.addVariable(obj=pieces * routes.entry_cost[step]) >= now - earlier)
@@ -119,17 +138,21 @@ def least_cost_of_all_paths(outline, grouping):
     for (machine, t, cell), hours in loads.items():
         overload = highs.addVariable(obj=3 * seats.excess_price)
         highs.addConstr(sum(hours) - overload <= grouping[machine, t, cell] * seats.hours[machine, t])
+    for hours in cell_loads.values() if seats.limits_hours else ():
+        highs.addConstr(sum(hours) + highs.addVariable(obj=seats.underload_price) >= seats.least_hours)
+        highs.addConstr(sum(hours) - highs.addVariable(obj=3 * seats.excess_price) <= seats.most_hours)
     highs.run()
     return highs.getObjectiveValue()
 
 
+@pytest.mark.parametrize("limits", [{}, {"min_cell_hours": 1250, "max_cell_hours": 1800, "underload_cost": 3}])
 @pytest.mark.parametrize(("level", "seed"), list(itertools.product((0, 1), range(3))))
-def test_the_appraisal_of_a_job_shop_is_the_optimum_that_highs_finds(level, seed):
+def test_the_appraisal_of_a_job_shop_is_the_optimum_that_highs_finds(level, seed, limits):
     """The units are dealt out at random, so that many stations are full and many lots are split."""
     shop = job_shop()
     routings = [{"part": r.part, "operation": r.operation, "machine": r.machine, "time": r.time} for r in shop.routings]
     tables = {name: getattr(shop, name) for name in ("demand", "parts", "machines")}
-    outline = outline_of(vcms_api.Shop(routings=routings, **tables, settings={"cells": 4}))
+    outline = outline_of(vcms_api.Shop(routings=routings, **tables, settings={"cells": 4, **limits}))
     random = np.random.default_rng(seed)
     units = [random.multinomial(count, [0.25] * 4) for count in np.diff(outline.seats.first_unit)]
     coarse = Breeder(outline, 0, random).fresh()
@@ -161,6 +184,29 @@ def test_refining_never_leaves_cells_that_are_appraised_higher():
         assert fine.appraise(refined).cost == pytest.approx(refined.cost, rel=0.05, abs=0.01)
 
 
-def test_a_shop_with_rules_for_its_parts_is_not_appraised():
-    assert outline_of(job_shop()).is_appraised
-    assert not outline_of(job_shop().update(rules=rows("rule kind name other; forbid part P00001 1"))).is_appraised
+def test_a_sketch_learns_on_which_machine_an_overflow_is_dear():
+    """A fifth of the milling overflows, and so does a fifth of the sawing.
+
+    Y can be made wholly in cell 2, which frees the saw for nothing. The mill's overflow needs trips, at 1 for 2.5
+    hours. Its 25 hours are thus found to cost 10, where the sketch expected 50 × 0.2 × (0.33 + 2 × 1.6 × 0.2).
+    """
+    outline = outline_of(
+        shop_of(
+            routings="part operation machine time; X 1 Drill 0.1; X 2 Mill 2.5; Y 1 Saw 2.5; Y 2 Press 0.1",
+            machines="machine count hours; Drill 1 100; Mill 2 100; Saw 2 100; Press 2 100",
+            demand="part period quantity; X 1 50; Y 1 50",
+            settings={"cells": 2},
+        )
+    )
+    route = outline.levels[0].first_route
+    options = (2 * route[:, None] + np.arange(2)).ravel()
+    sketch = sketched(outline, [[1, 0], [1, 1], [1, 1], [1, 1]], route=route, option=options)
+    priced(sketch)
+    appraiser = Appraiser(sketch, outline.whole_lots, outline.crews, outline.unit_stake)
+    assert appraiser.cost() == pytest.approx(10)
+    calibration = Calibration(sketch, outline.unit_stake)
+    for _ in range(200):
+        calibration.learn(appraiser.prices)
+    _, mill, saw, _ = sketch.trip_factor[:, 0]
+    assert mill == pytest.approx(0.65 * 10 / 9.7, rel=0.01)
+    assert saw == pytest.approx(0, abs=0.01)

@@ -56,6 +56,18 @@ def test_the_first_hours_of_an_overflow_are_cheap_and_none_is_dearer_than_the_me
     assert priced(sketched(outline, [[1, 0], [1, 1], [1, 0]], option=[0, 1, 2] * lots)) == pytest.approx(cost)
 
 
+def test_a_strict_least_for_the_cells_hours_has_a_price():
+    """All 20 hours are in cell 1, so cell 2 lacks 5. An hour costs three times the stake of 10 for all 20."""
+    outline = outline_of(
+        shop_of(
+            routings="part operation machine time; X 1 A 1; X 2 B 1; Y 1 C 1",
+            demand="part period quantity; X 1 10",
+            settings={"cells": 2, "min_cell_hours": 5},
+        )
+    )
+    assert priced(sketched(outline, [[1, 0], [1, 0], [0, 1]], option=[0, 1])) == pytest.approx(5 * 3 * 10 / 20)
+
+
 def repacked(outline, units, beginning, **paths):
     """Gives a sketch that has settled, with no kicks."""
     sketch, stake = sketched(outline, units, **paths), outline.unit_stake
@@ -175,7 +187,7 @@ def test_a_population_ends_as_soon_as_a_sketch_costs_nothing():
     )
     random = np.random.default_rng(0)
     breeder, budget = Breeder(outline, 0, random), 10**6
-    population = Population([breeder], Archive(), random, 100)
+    population = Population([breeder], Archive(), random)
     list(population.evolve(lambda: breeder.work / budget))
     assert population.finalists()[0].cost == 0
     assert breeder.work < budget / 10

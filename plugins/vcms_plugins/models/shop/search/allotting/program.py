@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from vcms_plugins.models.shop.search.allotting.cell_rows import CellRows
 from vcms_plugins.models.shop.search.allotting.pricing import make_offers, new_offers
 from vcms_plugins.models.shop.search.allotting.trades import find_trades
 from vcms_plugins.models.shop.search.bookkeeping.data import NO_CELL, NOBODY, Data
@@ -42,11 +43,10 @@ class _Lots(NamedTuple):
 
 
 def suits(data: Data) -> bool:
-    """Tells whether the program knows all that bears on the lots, apart from single skills."""
-    products, added = data.products, data.added
-    has_lot_rules = products.has_least_lots or products.keeps_orders_whole or products.keeps_parts_together
-    has_other_terms = added.counts_lots or products.travel_cost.any() or data.members.limits_cell_hours
-    return not (has_lot_rules or has_other_terms or len(products.rule_kind))
+    """Tells whether the program knows all that bears on the lots, apart from single skills and least lots."""
+    products = data.products
+    has_lot_rules = products.keeps_orders_whole or products.keeps_parts_together or len(products.rule_kind)
+    return not (has_lot_rules or data.added.counts_lots or products.travel_cost.any())
 
 
 def moves_a_program(data: Data) -> int:
@@ -70,6 +70,7 @@ class LotProgram:
     """The rows are the balance of each stream and period, and then the hours of each period and station.
 
     After each period's stations come its crews, whose work beyond their hours is done on loan.
+    The cells' rows are last.
     """
 
     def __init__(self, state: State) -> None:
@@ -95,6 +96,11 @@ class LotProgram:
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         lower = np.append(self._demand, np.full(regular.size, -math.inf))
         self._highs.addRows(len(lower), lower, np.append(self._demand, regular), 0, [], [], [])
+        self._hour_rows = slice(self._demand.size, len(lower))
+        self._cell_rows = cell_rows = CellRows(state, self._cell, len(lower))
+        self._highs.addRows(len(cell_rows.lower), cell_rows.lower, cell_rows.upper, 0, [], [], [])
+        lack_costs = np.full(len(cell_rows.least_rows), cell_rows.lack_cost)
+        self._add_columns(lack_costs, math.inf, cell_rows.least_rows[:, None], 1.0)
         self._add_supply()
         rows = np.flatnonzero(limit > regular)
         beyond = limit.ravel()[rows] - regular.ravel()[rows]
@@ -126,13 +132,15 @@ class LotProgram:
             self._add_columns(costs[products.product_of, :-1].ravel(), math.inf, neighbours, np.array(signs))
 
     def _hours_of(self, period: Ints, path: Ints, size: Floats) -> tuple[Ints, Floats]:
-        """Gives the rows of each lot's stations and crews, and the hours that a piece takes there."""
+        """Gives the rows of each lot's stations, crews and cells, and the hours that a piece takes there."""
         products, first_row = self._data.products, self._demand.size + period[:, None] * self._rows_a_period
         station, hours = products.slot[path], products.time[path] + products.setup[path] / size[:, None]
         crew = np.where(path == NOBODY, NOBODY, self._crew[period[:, None], station])
         station_rows = np.where(path == NOBODY, NOBODY, first_row + station)
         crew_rows = np.where(crew == NOBODY, NOBODY, first_row + self._data.members.stations + crew)
-        return np.hstack([station_rows, crew_rows]), np.hstack([hours, hours * self._labour[station]])
+        cell_rows = self._cell_rows.rows_of(period[:, None], np.where(path == NOBODY, NOBODY, station))
+        rows = np.hstack([station_rows, crew_rows, *cell_rows])
+        return rows, np.hstack([hours, hours * self._labour[station], hours, hours])
 
     def _add_lots(self, lots: _Lots) -> None:
         rows, hours = self._hours_of(lots.period, lots.path, lots.size)
@@ -176,9 +184,10 @@ class LotProgram:
                 return
             duals = np.array(self._solution.row_dual)
             worth = duals[: self._demand.size].reshape(self._demand.shape)
-            prices, wages = np.hsplit(-duals[self._demand.size :].reshape(len(self._cell), -1), [len(self._labour)])
+            prices, wages = np.hsplit(-duals[self._hour_rows].reshape(len(self._cell), -1), [len(self._labour)])
             wages = np.column_stack([wages, np.zeros(len(wages))])  # the last is for stations without a crew
             offers.price[:] = prices + self._labour * np.take_along_axis(wages, self._crew, axis=1)
+            offers.price[:] += self._cell_rows.prices(duals)
 
     def _pieces(self) -> Floats:
         return np.array(self._solution.col_value)[self._first_lot :]
@@ -201,18 +210,24 @@ class LotProgram:
     def hours(self) -> Floats:
         """Gives the hours that the lots take in the cells, by member, period and cell."""
         members, cells = self._data.members, self._cell
-        by_station = np.array(self._solution.row_value)[self._demand.size :].reshape(len(cells), -1)
+        by_station = np.array(self._solution.row_value)[self._hour_rows].reshape(len(cells), -1)
         hours = np.zeros((len(members.first_slot) - 1, len(cells), members.cells))
         t, station = np.nonzero(cells != NO_CELL)
         np.add.at(hours, (members.member_of[station], t, cells[t, station]), by_station[t, station])
         return hours
 
     def put_lots_into(self, state: State) -> None:
-        """Puts the lots into a state that holds the program's grouping and no lots. The search plans what is left."""
+        """Puts the lots into a state that holds the program's grouping and no lots.
+
+        The search plans what is left, which includes any lot that is below its least size.
+        """
         products, lots, pieces = self._data.products, self._batches[0], self._pieces()
         product_of = products.product_of[lots.stream]
         pieces = np.where(products.whole[product_of], np.floor(pieces + _TINY), pieces)
-        for lot in np.flatnonzero(pieces > products.negligible[product_of]).tolist():
+        is_kept = pieces > products.negligible[product_of]
+        if products.has_least_lots:
+            is_kept &= pieces >= products.least_lot[lots.route, lots.period]
+        for lot in np.flatnonzero(is_kept).tolist():
             path = lots.path[lot][lots.path[lot] != NOBODY]
             tied = pieces[lot] * (products.stream_route[lots.stream[lot]] != NOBODY)
             engine.adopt_lot(state, product_of[lot], lots.period[lot], lots.route[lot], path, pieces[lot], tied)

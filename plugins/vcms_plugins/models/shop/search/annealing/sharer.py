@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.allotting.program import LotProgram, moves_a_program
+from vcms_plugins.models.shop.search.allotting.program import LotProgram, moves_a_program, suits
 from vcms_plugins.models.shop.search.annealing.pace import CycleBudget
 from vcms_plugins.models.shop.search.bookkeeping.state import State
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
@@ -122,7 +122,7 @@ class Sharer:
             waited = (time.monotonic() - began) / seconds if is_timed and seconds else 0.0
             return waited if takes_all else max(worked, waited)
 
-        population = Population(self._breeders, self._archive, self._random, children)
+        population = Population(self._breeders, self._archive, self._random)
         for draft in population.evolve(done):
             if done() < 1:
                 self._seat(draft)
@@ -142,7 +142,8 @@ class Sharer:
         last_program = (1 - _PROGRAMS_SHARE) * self._work_left() + moves * _WORK_AN_ITERATION
         best: LotProgram | None = None
         winner, least = finalists[0], math.inf
-        for draft in finalists[:_MOST_FINALISTS] if self._outline.is_appraised else ():
+        has_programs = suits(state.data) and not self._outline.seats.has_queues
+        for draft in finalists[:_MOST_FINALISTS] if has_programs else ():
             if self._work_left() < last_program:
                 break
             self._seat(draft)

@@ -8,6 +8,7 @@ from vcms_plugins.models.shop.search.appraising.columns import (
     offer_cheapest_path,
     offer_path,
     priced_cost,
+    some_hours_save,
 )
 from vcms_plugins.models.shop.search.appraising.manning import free_crews, limit_crews
 from vcms_plugins.models.shop.search.appraising.pivoting import release_a_row, take_offer
@@ -25,7 +26,7 @@ from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Lots, Sketc
 from vcms_plugins.models.shop.search.sketching.streams import parents_of
 from vcms_plugins.numerics.kernels.bundle import Ints
 from vcms_plugins.numerics.kernels.compiling import compile_for, entry, kernel
-from vcms_plugins.numerics.kernels.lanes import in_lane
+from vcms_plugins.numerics.kernels.lanes import figures_in, in_lane
 
 _LEAST_GAIN = 2e-5
 """A path must gain this share of the stake for a unit."""
@@ -55,7 +56,7 @@ def _begin(tableau: Tableau, sketch: Sketch, parents: Ints) -> None:
     """Puts each lot wholly on its parent's path, or on the cheapest if that lacks a unit. No row is tight."""
     columns, rows = tableau.columns, tableau.rows
     for row in range(len(rows.load)):
-        rows.load[row], rows.price[row], rows.place[row] = 0.0, 0.0, NOBODY
+        rows.load[row], rows.price[row], rows.place[row] = 0.0, rows.band_price[row, REGULAR], NOBODY
     tableau.basis.size, tableau.cost = 0, sketch.grouping_cost
     for lot in range(len(parents)):
         if not offer_path(tableau, sketch, lot, sketch.paths, parents[lot], sketch.lots.first_visit[parents[lot]]):
@@ -67,6 +68,8 @@ def _begin(tableau: Tableau, sketch: Sketch, parents: Ints) -> None:
             rows.load[columns.row[lot, at]] += columns.hours[lot, at]
     for row in range(len(rows.load)):
         rows.band[row] = REGULAR
+        if rows.band_price[row, REGULAR] < 0:
+            tableau.cost += rows.band_price[row, REGULAR] * (rows.load[row] - rows.edge[row, OVERTIME])
         for band in (OVERTIME, OVERLOAD):
             if rows.load[row] > rows.edge[row, band]:
                 tableau.cost += (rows.band_price[row, band] - rows.price[row]) * (rows.load[row] - rows.edge[row, band])
@@ -78,8 +81,9 @@ def _begin(tableau: Tableau, sketch: Sketch, parents: Ints) -> None:
 def _pass_over_the_lots(tableau: Tableau, sketch: Sketch) -> None:
     for lot in range(len(tableau.lots.stream_of)):
         cost = priced_cost(tableau, lot)
-        may_gain = cost > tableau.least_gain and tableau.basis.size + 1 < len(tableau.basis.row)
-        if may_gain and offer_cheapest_path(tableau, sketch, lot, cost - tableau.least_gain):
+        may_gain = cost > tableau.least_gain or some_hours_save(tableau)
+        has_room = tableau.basis.size + 1 < len(tableau.basis.row)
+        if may_gain and has_room and offer_cheapest_path(tableau, sketch, lot, cost - tableau.least_gain):
             gain = cost - priced_cost(tableau, tableau.columns.offer)
             if gain > 0:
                 take_offer(tableau, gain)
@@ -133,6 +137,8 @@ class Appraiser:
         load = self._tableau.rows.load.reshape(-1, sketch.seats.hours.shape[1], self._tableau.rows.lanes)
         self.hours = load[: len(sketch.seats.hours), :, : sketch.seats.cells]
         """These are the last appraisal's hours by machine, stretch and cell."""
+        self.prices = figures_in(self._tableau.rows.prices)[: len(sketch.seats.hours), :, : sketch.seats.cells]
+        """These are its prices for a further hour, likewise."""
         self._arguments = (self._tableau, sketch, parents_of(lots, sketch.lots))
 
     @property

@@ -1,4 +1,7 @@
-"""Turns paths into columns, and finds a lot's cheapest path at the program's prices."""
+"""Turns paths into columns, and finds a lot's cheapest path at the program's prices.
+
+A step in a cell that the part's rules bar costs a further trip, since a program without any path would say nothing.
+"""
 
 from vcms_plugins.models.shop.search.appraising.tableau import Columns, Tableau, row_of
 from vcms_plugins.models.shop.search.bookkeeping.data import NOBODY
@@ -16,6 +19,12 @@ def priced_cost(tableau: Tableau, column: int) -> float:
     for at in range(columns.entries[column]):
         cost += columns.hours[column, at] * tableau.rows.price[columns.row[column, at]]
     return float(cost)
+
+
+@inner_kernel
+def some_hours_save(tableau: Tableau) -> bool:
+    """Tells whether a cell wants more hours, so that a step there may cost less than nothing."""
+    return bool(tableau.rows.prices[tableau.rows.cells_kind, 0] < 0.0)
 
 
 @kernel
@@ -48,9 +57,13 @@ def offer_path(tableau: Tableau, sketch: Sketch, lot: int, paths: Paths, owner: 
         _add_entry(columns, row_of(tableau.rows, machine, t, cell), hours, setup)
         if tableau.limits_crews and crews.kind[machine] != NOBODY:
             _add_entry(columns, row_of(tableau.rows, crews.kind[machine], t, cell), labour * hours, labour * setup)
+        if sketch.seats.limits_hours:
+            _add_entry(columns, row_of(tableau.rows, tableau.rows.cells_kind, 0, cell), hours, setup)
         a_piece += routes.running_cost[option]
         if at > 0 and cell != paths.cell[first + at - 1]:
             a_piece += routes.entry_cost[routes.first_step[route] + at]
+        if not lots.may_visit[lot] >> cell & 1:
+            a_piece += routes.escape[routes.first_step[route] + at]
         is_open &= sketch.stations.present[machine, t] >> cell
     columns.cost[columns.offer] = lots.all_pieces[lot] * a_piece + lots.holding_cost[lot, paths.ahead[owner]]
     return is_open > 0
@@ -61,20 +74,22 @@ def _search(tableau: Tableau, sketch: Sketch, lot: int, route: int, ahead: int, 
     """Gives the least cost of a lot on a route, but stops as soon as that has reached the ceiling."""
     routes, lots, crews, prices = sketch.routes, tableau.lots, tableau.crews, tableau.rows.prices
     pieces, t, cheapest = lots.all_pieces[lot], lots.first_due[lot] - ahead, lots.holding_cost[lot, ahead]
-    reach = nothing(sketch) + cheapest
+    reach, cell_prices = nothing(sketch) + cheapest, prices[tableau.rows.cells_kind, 0]
+    only_rises = not some_hours_save(tableau)
     for at in range(steps_of(routes, route)):
-        if cheapest >= ceiling:
+        if cheapest >= ceiling and only_rises:
             break
         step, best, choice = routes.first_step[route] + at, nothing(sketch) + BARRED, nothing(sketch)
         for option in range(routes.first_option[step], routes.first_option[step + 1]):
             machine = routes.machine[option]
             hours = pieces * routes.time[option] + lots.all_setups[lot] * routes.setup[option]
-            price = prices[machine, t]
+            price = prices[machine, t] + cell_prices
             if tableau.limits_crews and crews.kind[machine] != NOBODY:
                 price += prices[crews.kind[machine], t] * crews.labour[machine]
             cost = price * hours + pieces * routes.running_cost[option]
             cost = where(sketch.stations.present[machine, t], cost, BARRED)
             best, choice = smaller(best, cost), where(cost < best, option - routes.first_option[step], choice)
+        best += where(lots.may_visit[lot], nothing(sketch), pieces * routes.escape[step])
         reach = smaller(reach, cheapest + pieces * routes.entry_cost[step]) + best
         sketch.reach[at], sketch.choice[at], cheapest = reach, choice, least(reach)
     return float(cheapest)

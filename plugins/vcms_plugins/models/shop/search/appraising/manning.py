@@ -12,7 +12,7 @@ def free_crews(tableau: Tableau) -> None:
     """Gives all crews unlimited hours."""
     rows = tableau.rows
     tableau.limits_crews = False
-    for row in range(row_of(rows, len(tableau.crews.kind), 0, 0), len(rows.load)):
+    for row in range(row_of(rows, len(tableau.crews.kind), 0, 0), row_of(rows, rows.cells_kind, 0, 0)):
         rows.edge[row, OVERTIME] = math.inf
 
 

@@ -12,7 +12,7 @@ from vcms_plugins.numerics.kernels.pile import pop, push
 _ROUNDING, _LEAST_RATE = 1e-10, 1e-7
 """A rate below the first is taken for 0, and one below the second blocks nothing."""
 _PRICE_TOLERANCE = 1e-4
-"""A tight row's price may leave its range by this share of the price above it."""
+"""A tight row's price may leave its range by this share of that range."""
 _WORK_A_PIVOT, _ROWS_A_WORK = 3, 8
 
 
@@ -121,7 +121,7 @@ def release_a_row(tableau: Tableau) -> bool:
         row = basis.row[place]
         below, above = rows.band_price[row, rows.band[row]], rows.band_price[row, rows.band[row] + 1]
         own = max(below - rows.price[row], rows.price[row] - above)
-        if own > max(gain, _PRICE_TOLERANCE * above):
+        if own > max(gain, _PRICE_TOLERANCE * (above - below)):
             released, gain, rate = row, own, 1.0 if rows.price[row] > above else -1.0
     if released == NOBODY:
         return False

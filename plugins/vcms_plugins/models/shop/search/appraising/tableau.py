@@ -23,6 +23,7 @@ REGULAR, OVERTIME, OVERLOAD = range(3)
 _MOST_TIGHT_ROWS = 400
 """A program that needs more ends where it is, and so appraises the cells too high."""
 _MOST_PARTIES = 100
+_ENTRIES_A_STEP = 3
 _OVERLOAD_MARKUP = 3
 """An hour of overload costs this multiple of the sketch's price for an excess, so that trips come first."""
 
@@ -34,18 +35,23 @@ class Columns(ForwardBundle):
     lot: Ints
     share: Floats  # of its lot
     cost: Floats  # of the whole lot, without the prices of hours
-    entries: Ints  # one for each step's station, and one for its crew if crews are limited
+    entries: Ints  # one for each step's station, and one each for its crew and its cell if their hours are limited
     row: Ints  # [column, entry]
     hours: Floats
     setup: Floats  # the part of those hours
 
 
 class Rows(ForwardBundle):
-    """There is a row for each *kind* of hours, stretch and cell. The kinds are the machines, and then the trades."""
+    """There is a row for each *kind* of hours, stretch and cell.
+
+    The kinds are the machines, the trades and last the cells' own hours, which all count in the first stretch.
+    A cell's first band ends at its least hours. Each hour in it saves some underload, so its price is negative.
+    """
 
     prices: LaneArray  # [kind, stretch] of an hour
     price: NDArray[np.float32]  # [row] the same memory
     lanes: int
+    cells_kind: int
     load: Floats
     band: Ints  # a tight row is at the upper edge of its band
     edge: Floats  # [row, band] the hours at which the band begins
@@ -122,7 +128,7 @@ def new_crews(data: Data, machines: Ints, stretches: int) -> Crews:
 
 def _new_rows(seats: Seats, crews: Crews) -> Rows:
     machines, stretches = seats.hours.shape
-    prices = new_lanes((machines + len(crews.parties), stretches), seats.cells)
+    prices = new_lanes((machines + len(crews.parties) + 1, stretches), seats.cells)
     shape, count = figures_in(prices).shape, figures_in(prices).size
     overload_price = _OVERLOAD_MARKUP * seats.excess_price
     overtime_price = np.where(seats.overtime_hours > 0, seats.overtime_cost[:, None], math.inf)
@@ -130,23 +136,27 @@ def _new_rows(seats: Seats, crews: Crews) -> Rows:
     band_price[:machines, :, :, OVERTIME] = overtime_price.clip(max=overload_price)[:, :, None]
     band_price[machines:, :, :, OVERTIME] = min(crews.loan_cost, overload_price)
     band_price[:, :, :, OVERLOAD] = overload_price
+    edge = np.tile([-math.inf, math.inf, math.inf, math.inf], (*shape, 1))
+    if seats.limits_hours:
+        edge[-1, 0, : seats.cells, 1:-1] = seats.least_hours, max(seats.least_hours, seats.most_hours)
+        band_price[-1, 0, : seats.cells] = -seats.underload_price, 0.0, overload_price
     return Rows(
         prices=prices,
         price=figures_in(prices).reshape(count),
         lanes=shape[-1],
+        cells_kind=shape[0] - 1,
         load=np.zeros(count),
         **{name: np.zeros(count, dtype=np.int64) for name in ("band", "place")},
-        edge=np.tile([-math.inf, math.inf, math.inf, math.inf], (count, 1)),
+        edge=edge.reshape(count, -1),
         band_price=band_price.reshape(count, -1),
     )
 
 
 def new_tableau(seats: Seats, lots: Lots, crews: Crews, least_gain: float) -> Tableau:
     """Gives a program with no cells or paths in it yet."""
-    rows, entries = _new_rows(seats, crews), 2 * int(np.diff(lots.first_visit).max())
-    places = (
-        min(_MOST_TIGHT_ROWS, int(seats.first_unit[-1]) * seats.hours.shape[1] + len(crews.parties) * seats.cells) + 1
-    )
+    rows, entries = _new_rows(seats, crews), _ENTRIES_A_STEP * int(np.diff(lots.first_visit).max())
+    stations, crews_and_cells = int(seats.first_unit[-1]) * seats.hours.shape[1], (len(crews.parties) + 1) * seats.cells
+    places = min(_MOST_TIGHT_ROWS, stations + crews_and_cells) + 1
     count = len(lots.stream_of) + places + 1
     return Tableau(
         lots=lots,

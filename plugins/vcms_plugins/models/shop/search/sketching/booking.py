@@ -253,7 +253,7 @@ def return_to_best(sketch: Sketch) -> None:
     """Takes up the decisions that were put aside, and derives all else from them."""
     seats, stations, zero = sketch.seats, sketch.stations, nothing(sketch)
     machines, stretches = stations.units.shape
-    stations.cost, stations.cell_load[0] = total(cell_hours_cost(seats, zero)), zero
+    stations.cost, stations.cell_load[0] = 0.0, zero
     for machine in range(machines):
         units = seats.first_unit[machine + 1] - seats.first_unit[machine]
         stations.excess[machine] = -units * seats.all_hours[machine]
@@ -266,6 +266,7 @@ def return_to_best(sketch: Sketch) -> None:
         for t in range(stretches):
             _add_units(sketch, machine, t, t + 1, sketch.best_units[machine, t])
     sketch.grouping_cost = stations.cost
+    stations.cost += total(cell_hours_cost(seats, zero))
     for lot in range(len(sketch.paths.route)):
         copy_path(sketch.lots, lot, sketch.best_paths, sketch.paths)
         push(sketch.agenda.changed_lots, lot)

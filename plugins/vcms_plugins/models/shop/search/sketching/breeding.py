@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vcms_plugins.models.shop.search.appraising.appraisal import Appraiser
+from vcms_plugins.models.shop.search.appraising.calibration import Calibration
 from vcms_plugins.models.shop.search.sketching import hopping
 from vcms_plugins.models.shop.search.sketching.hopping import GO_ON, MUTATE, REPACK, SETTLE, hop
 from vcms_plugins.models.shop.search.sketching.kinship import draw_linked_cells, match_cells
 from vcms_plugins.models.shop.search.sketching.outline import Outline
-from vcms_plugins.models.shop.search.sketching.sketch import LENIENT_TRIPS, TRUE_TRIPS, new_sketch, split_paths
+from vcms_plugins.models.shop.search.sketching.sketch import new_sketch, split_paths
 from vcms_plugins.models.shop.search.sketching.stations import regroup_stations
 from vcms_plugins.models.shop.search.sketching.streams import parents_of, ranks
 from vcms_plugins.numerics.kernels.bundle import Floats, Ints
@@ -35,16 +36,15 @@ class _Shake(NamedTuple):
 
 
 # Temperatures are shares of the stake for a unit, from the first to the last. Efforts are work for each lot and unit.
-_CHILD_TEMPERATURES = ((0.1, 0.02), (0.05, 0.01))
+_CHILD_TEMPERATURES = ((0.14, 0.028), (0.05, 0.01))
 """These are by level."""
 _CHILD_EFFORT = 25
 _FIRST_TRIAL = 0.33
 """A new child gets this share of a child's work. Only one that then promises well is given more."""
-_FRESH = _Shake(sweeps=150, children=1.0, timed_children=12.0, heat=(0.6, 0.08))
-_SHUFFLE = _Shake(sweeps=50, children=0.25, timed_children=4.0, heat=(0.2, 0.04))
-_CROSSING = _Shake(sweeps=25, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
+_FRESH = _Shake(sweeps=50, children=1.0, timed_children=12.0, heat=(0.6, 0.08))
+_SHUFFLE = _Shake(sweeps=16, children=0.25, timed_children=4.0, heat=(0.2, 0.04))
+_CROSSING = _Shake(sweeps=8, children=0.25, timed_children=_FIRST_TRIAL, heat=_CHILD_TEMPERATURES[0])
 _REFINING_CHILDREN = 2.4
-_LENIENT_CHANCE = 0.5
 _SHUFFLED_CELLS = (2, 3)
 _IDLEST_CHANCE = 0.6
 """This is the chance that a shuffle also deals lots to the idlest cell, which no link would draw."""
@@ -84,6 +84,7 @@ class Breeder:
         self._level, self._temperatures = level, _CHILD_TEMPERATURES[level]
         self._sketch = new_sketch(outline.seats, outline.routes, self._lots, random)
         self._appraiser = Appraiser(self._sketch, outline.whole_lots, outline.crews, outline.unit_stake)
+        self._calibration = Calibration(self._sketch, outline.unit_stake)
         self._cells, self._paths, self._focus = outline.seats.cells, self._sketch.best_paths, self._sketch.focus
         self._grouping = figures_in(self._sketch.best_units)[:, :, : self._cells]
         self._load = figures_in(self._sketch.stations.load)[:, :, : self._cells]
@@ -110,10 +111,15 @@ class Breeder:
         self._appraiser.load()
 
     def appraise(self, draft: Draft, ceiling: float = math.inf) -> Draft:
-        """Puts the appraisal's cost and hours into the last draft that it has made, if the shop has appraisals."""
-        if not self._outline.is_appraised:
+        """Puts the appraisal's cost and hours into the last draft that it has made, and learns from its prices.
+
+        No linear program knows queues, so a draft for the lead time keeps its own.
+        """
+        if self._outline.seats.has_queues:
             return draft
-        return replace(draft, cost=self._appraiser.cost(ceiling), load=self._appraiser.hours.copy())
+        cost = self._appraiser.cost(ceiling)
+        self._calibration.learn(self._appraiser.prices)
+        return replace(draft, cost=cost, load=self._appraiser.hours.copy())
 
     def fresh(self) -> Draft:
         """Improves a random sketch. For the lead time, work centres mostly begin whole."""
@@ -162,7 +168,7 @@ class Breeder:
         self._take_over(coarse)
         self._hop(_REFINING_CHILDREN * self.work_a_child, self._temperatures)
         draft = self.appraise(self._draft(), coarse.cost)
-        if not self._outline.is_appraised or draft.cost <= coarse.cost:
+        if draft.cost <= coarse.cost:
             return draft
         self._take_over(coarse)
         self._fit_lots()
@@ -182,7 +188,6 @@ class Breeder:
         self._paths.cell[:], self._paths.option[:], self._grouping[:] = cell[visit], option[visit], coarse.grouping
         self._focus.has_earlier_homes = False
         self._cool_to(coarse.cost)
-        self._draw_trip_price()
 
     def cross(self, mother: Draft, father: Draft) -> Draft:
         """Puts some of the father's cells, with their lots, in place of the mother's cells that are most like them."""
@@ -230,13 +235,6 @@ class Breeder:
         self._paths.memory[:], self._grouping[:] = parent.paths, parent.grouping
         self._focus.earlier_homes[:], self._focus.has_earlier_homes = parent.homes, True
         self._cool_to(parent.cost)
-        self._draw_trip_price()
-
-    def _draw_trip_price(self) -> None:
-        """Either price alone would keep leading to the cells that it flatters, and appraisals would see no others."""
-        if self._outline.is_appraised:
-            is_lenient = self._random.random() < _LENIENT_CHANCE
-            self._sketch.first_share, self._sketch.steepness = LENIENT_TRIPS[self._level] if is_lenient else TRUE_TRIPS
 
     def _cool_to(self, cost: float) -> None:
         """A refined draft that costs less than a unit's stake is cooler, or its last small costs would be noise."""

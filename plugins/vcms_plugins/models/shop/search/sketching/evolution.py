@@ -1,6 +1,5 @@
 """Evolves a population of sketches, level by level, and shares the best of them between threads and cycles."""
 
-import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -9,21 +8,24 @@ import numpy as np
 
 from vcms_plugins.models.shop.search.sketching.breeding import Breeder, Draft
 
-_MEMBERS_A_ROOT = 0.45
+_FOUNDING = 0.8
 _FEWEST_MEMBERS, _MOST_MEMBERS = 3, 60
-"""A population has so many members for the square root of the children that there is time for, within these bounds."""
-_REFINED_SHARE = 0.7
+"""Founders are made, within these bounds, until their number times the share of the time that they took reaches this.
+
+So a population grows with the square root of the children that there is time for, on a computer of any speed.
+"""
+_REFINED_SHARE = 0.55
 """This share of the members is left when they are refined."""
 _SHUFFLE_CHANCE = 0.28
 _MUTATION_CHANCE = 0.4
 """This is the chance of a child that is no shuffle. The others are crossings."""
 _FIRST_DIFFERENCE, _MIDDLE_DIFFERENCE = 0.4, 0.2
 """Two members must differ in this share of their cost, at first and when they are refined. That falls to nothing."""
-_COARSE_SHARE = 0.65
+_COARSE_SHARE = 0.75
 """The first of two levels has this share of the time."""
 _ALONE_SHARE = 0.7
 """For this share of each level a population keeps to itself, lest all become copies of the first good draft."""
-_RUNNERS_UP_MARK = 0.85
+_RUNNERS_UP_MARK = 0.88
 """The members at this share of the time are kept, since a sketch can be wrong about which is best."""
 _OUTSIDER_CHANCE = 0.2
 _ARCHIVE_SIZE = 8
@@ -80,12 +82,10 @@ def _working_cells(draft: Draft) -> frozenset[bytes]:
 class Population:
     """A population is a few drafts that differ from each other. It shrinks as its time runs out."""
 
-    def __init__(
-        self, breeders: Sequence[Breeder], archive: Archive, random: np.random.Generator, children: float
-    ) -> None:
-        """There is a breeder for each level, and time for about so many children of the first."""
+    def __init__(self, breeders: Sequence[Breeder], archive: Archive, random: np.random.Generator) -> None:
+        """There is a breeder for each level."""
         self._breeders, self._archive, self._random = breeders, archive, random
-        self._size = int(np.clip(_MEMBERS_A_ROOT * math.sqrt(children), _FEWEST_MEMBERS, _MOST_MEMBERS))
+        self._size = 0
         self._members: list[Draft] = []
         self._name = object()
         self._runners_up: list[Draft] = []
@@ -94,8 +94,9 @@ class Population:
         """Breeds until `done`, the share of the time that is used, reaches 1. Yields the best drafts on the way."""
         coarse, fine = self._breeders[0], self._breeders[-1]
         self._members = [coarse.appraise(coarse.fresh())]
-        while len(self._members) < self._size and done() < _COARSE_SHARE and not self._needs_no_more_founders():
+        while self._needs_a_founder(done()):
             self._members.append(coarse.appraise(coarse.fresh()))
+        self._size = len(self._members)
         yield min(self._members, key=_cost)
         if fine is coarse:
             self._breed(0, done, 0.0, 1.0)
@@ -107,8 +108,11 @@ class Population:
             self._members = refined
             self._breed(1, done, _COARSE_SHARE, 1.0)
 
-    def _needs_no_more_founders(self) -> bool:
-        return len(self._members) >= _FEWEST_MEMBERS and self.has_flawless_draft()
+    def _needs_a_founder(self, now: float) -> bool:
+        count = len(self._members)
+        if count < _FEWEST_MEMBERS:
+            return now < _COARSE_SHARE
+        return count < _MOST_MEMBERS and count * now < _FOUNDING and not self.has_flawless_draft()
 
     def has_flawless_draft(self) -> bool:
         """Tells whether a member costs nothing, so that no other can beat it."""

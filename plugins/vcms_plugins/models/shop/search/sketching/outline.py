@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vcms_plugins.models.shop.search.allotting.program import suits
 from vcms_plugins.models.shop.search.appraising.tableau import Crews, new_crews
 from vcms_plugins.models.shop.search.bookkeeping.data import FORBID, NOBODY, PIN, TOGETHER, Data, Delays, Members
 from vcms_plugins.models.shop.search.encoding.arrays import firsts, ints, over_ranges
+from vcms_plugins.models.shop.search.sketching.prices import FIRST_SHARE
 from vcms_plugins.models.shop.search.sketching.queues import Queues, no_queues
-from vcms_plugins.models.shop.search.sketching.sketch import TRUE_TRIPS, Lots, Routes, Seats
+from vcms_plugins.models.shop.search.sketching.sketch import Lots, Routes, Seats
 from vcms_plugins.models.shop.search.sketching.streams import (
     NO_LIMIT_HOURS,
     Streams,
@@ -30,8 +30,6 @@ _LEAST_HANDOVER_HOURS = 0.1
 """Even a handover that takes no time counts this much, so that work stays in a cell where nothing else decides."""
 _EXCESS_STAKES = 3
 """An hour for which a machine has no room costs so many times the stake for an hour."""
-_LEVELLING, _APPRAISED_LEVELLING = 0.3, 0.45
-"""Coarse lots have their peaks cut by this share, since a real plan evens some out. An appraisal shows which."""
 _MANY_UNITS = 3
 _JOB_SHOP_SHARE = 0.4
 """A shop is a job shop if this share of its units belongs to machines with many units."""
@@ -47,8 +45,6 @@ class Outline:
     routes: Routes
     levels: tuple[Lots, ...]
     """The first level has lots and cells that hold for all stretches. In the second, if any, each has its own."""
-    is_appraised: bool
-    """Whether a linear program knows all that bears on the cost of its cells."""
     whole_lots: Lots
     """These are the lots of an appraisal, one for each stream and stretch."""
     crews: Crews
@@ -101,15 +97,13 @@ def outline_problem(data: Data, today: Ints, delays: Delays | None = None) -> Ou
         return None
     ruled = {*members.rule_other[np.isin(members.rule_kind, (PIN, FORBID))].tolist(), *products.rule_cell.tolist()}
     stretches, unit_stake = seats.hours.shape[1], stake / int(units.sum())
-    is_appraised = delays is None and suits(data)
-    levels = [streams.coarse_lots(seats, _APPRAISED_LEVELLING if is_appraised else _LEVELLING)]
+    levels = [streams.coarse_lots(seats)]
     if stretches > 1:
         levels.append(streams.refined_lots(seats, regroups=not members.same_cells))
     return Outline(
         seats=seats,
         routes=routes,
         levels=tuple(levels),
-        is_appraised=is_appraised,
         whole_lots=streams.whole_lots(seats),
         crews=new_crews(data, machines, stretches),
         first_periods=first_periods(data.periods, stretches),
@@ -205,9 +199,9 @@ def _seats(
     enough = _enough_hours(hours, load / units[:, None], stretches)
     excess_price = _EXCESS_STAKES * stake / (float(load.sum()) or 1.0)
     steadiness = float(load.sum(axis=0).mean() / (load.sum(axis=0).max() or 1.0))
-    underload_price = 0.0 if queues and not members.least_is_strict else min(members.underload_cost, excess_price)
+    priced_underload = 0.0 if queues else min(members.underload_cost, excess_price)
     overtime_cost = members.overtime_cost[:, machines].mean(axis=0)
-    overtime_may_pay = overtime_cost * load.sum(axis=1) < TRUE_TRIPS.first_share * escape
+    overtime_may_pay = overtime_cost * load.sum(axis=1) < FIRST_SHARE * escape
     overtime_hours = np.minimum(members.overtime_hours[:, machines].T, NO_LIMIT_HOURS) * present
     return Seats(
         cells=members.cells,
@@ -224,7 +218,7 @@ def _seats(
         limits_hours=members.limits_cell_hours,
         least_hours=members.least_cell_hours,
         most_hours=min(NO_LIMIT_HOURS, members.most_cell_hours * load.shape[1] * steadiness),
-        underload_price=underload_price,
+        underload_price=excess_price if members.least_is_strict else priced_underload,
         today=as_lanes(today[machines]),
         change_cost=change_cost,
         is_ruled=least.any(axis=1) | (most == 0).any(axis=1) | (np.diff(firsts(pairs)) > 0),

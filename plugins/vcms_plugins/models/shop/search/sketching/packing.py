@@ -24,8 +24,8 @@ from vcms_plugins.models.shop.search.sketching.sketch import BARRED, Sketch
 from vcms_plugins.numerics.kernels.compiling import inner_kernel, kernel
 from vcms_plugins.numerics.kernels.lanes import Lanes, in_lane, lane_of_least, smaller, total, where
 
-_TEMPERATURE = 0.018
-_BEYOND_A_LIMIT = 0.7
+_TEMPERATURE = 0.009
+_BEYOND_A_LIMIT = 1.0
 """Both are shares of the stake for a unit. When packings are compared, each unit beyond a limit costs the second."""
 _FIRST_SHARE = 0.1
 """No packing is kept from this share of the sweeps, in which the fines find their level."""

@@ -4,6 +4,11 @@ from vcms_plugins.models.shop.search.sketching.sketch import Seats, Sketch
 from vcms_plugins.numerics.kernels.compiling import inner_kernel, kernel
 from vcms_plugins.numerics.kernels.lanes import Lanes, larger, look_up, rounded_down, smaller, where
 
+FIRST_SHARE, STEEPNESS = 0.33, 1.6
+"""The first hours to leave a station cost this share of the mean, since a real plan sends the cheapest ones.
+
+The price then rises so steeply with the share of the load that leaves, up to the mean.
+"""
 _NO_HOURS = 1e-20
 
 
@@ -19,9 +24,9 @@ def _queueing_cost(seats: Seats, machine: int, units: Lanes, load: Lanes, escape
 
 
 @inner_kernel
-def _trips_cost(sketch: Sketch, excess: Lanes, load: Lanes, escape: Lanes) -> Lanes:
+def _trips_cost(factor: float, excess: Lanes, load: Lanes, escape: Lanes) -> Lanes:
     share = excess / larger(load, _NO_HOURS)
-    return escape * share * smaller(sketch.first_share + sketch.steepness * share, 1.0)
+    return escape * share * smaller(factor * FIRST_SHARE + factor * STEEPNESS * share, 1.0)
 
 
 @inner_kernel
@@ -33,11 +38,11 @@ def overflow_cost(sketch: Sketch, machine: int, t: int, units: Lanes, load: Lane
     seats = sketch.seats
     if seats.has_queues:
         return _queueing_cost(seats, machine, units, load, escape)
-    excess = larger(load - units * seats.hours[machine, t], 0.0)
-    cost = _trips_cost(sketch, excess, load, escape)
+    excess, factor = larger(load - units * seats.hours[machine, t], 0.0), sketch.trip_factor[machine, t]
+    cost = _trips_cost(factor, excess, load, escape)
     if seats.overtime_hours[machine, t] > 0:
         overtime = smaller(excess, units * seats.overtime_hours[machine, t])
-        trips = _trips_cost(sketch, excess - overtime, load, escape)
+        trips = _trips_cost(factor, excess - overtime, load, escape)
         cost = smaller(cost, overtime * seats.overtime_cost[machine] + trips)
     return where(units > 0.0, cost, escape)
 

@@ -14,13 +14,13 @@ from vcms_plugins.numerics.kernels.compiling import inner_kernel, kernel
 from vcms_plugins.numerics.kernels.lanes import Lanes, lane_of_least, larger, least, rounded_down, smaller, total, where
 
 # Prices are shares of the stake for a unit. Factors hold for one sweep over the lots.
-_FIRST_RENT, _LAST_RENT = 0.25, 0.01
-_LEAST_FINE, _LEAST_FILLING_FINE, _MOST_FINE = 0.06, 0.02, 10.0
-_FINE_RISE, _FINE_FALL = 2.0, 0.89
-_DEAR_OVERFLOW = 0.1
+_FIRST_RENT, _LAST_RENT = 0.07, 0.006
+_LEAST_FINE, _LEAST_FILLING_FINE, _MOST_FINE = 0.16, 0.012, 10.0
+_FINE_RISE, _FINE_FALL = 2.4, 0.79
+_DEAR_OVERFLOW = 0.13
 """An overflow of this cost doubles its stress in the first sweep. That fades to nothing in the last."""
-_STRESS_FALL, _MOST_STRESS = 0.94, 1000.0
-_FILL_PRICE = 0.1
+_STRESS_FALL, _LEAST_STRESS, _MOST_STRESS = 0.96, 1.6, 1000.0
+_FILL_PRICE = 0.07
 _ROUNDING = 1e-3
 """A load that exceeds its units by less than this share of one needs no further unit."""
 _MACHINES_A_WORK = 4
@@ -159,4 +159,4 @@ def adjust_prices(sketch: Sketch, left: float, stake: float) -> None:
         )
         dearness = smaller(rentals.overflow_cost[machine] / (_DEAR_OVERFLOW * stake), 1.0)
         stress = rentals.stress[machine] * (_STRESS_FALL + where(sketch.focus.cells, left * dearness, 0.0))
-        rentals.stress[machine] = smaller(larger(stress, 1.0), _MOST_STRESS)
+        rentals.stress[machine] = smaller(larger(stress, _LEAST_STRESS), _MOST_STRESS)

@@ -1,7 +1,5 @@
 """A sketch as arrays. What differs from cell to cell is a row of lanes, and a set of cells is a mask."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,19 +12,6 @@ BARRED = 1e30
 """This is the cost of what is not allowed. Unlike infinity, it can be subtracted from itself."""
 _NOISE_ROWS = 512
 _NO_HOURS = 1e-12
-
-
-class TripPrice(NamedTuple):
-    """The first hours to leave a station cost this share of the mean, which then rises so steeply up to the mean."""
-
-    first_share: float
-    steepness: float
-
-
-TRUE_TRIPS = TripPrice(first_share=0.33, steepness=1.6)
-"""This is about what a real plan pays, which finds the cheapest hours."""
-LENIENT_TRIPS = (TripPrice(first_share=0.2, steepness=1.0), TripPrice(first_share=0.0, steepness=1.0))
-"""These are by level, for sketches that are appraised. It then matters less whether their whole lots happen to fit."""
 
 
 class Seats(ForwardBundle):
@@ -194,8 +179,7 @@ class Sketch(ForwardBundle):
     dice: Dice
     noise: LaneArray  # draws of the exponential distribution
     only: LaneArray  # [cell] 1 in its lane
-    first_share: float  # as in a TripPrice
-    steepness: float
+    trip_factor: Floats  # [machine, stretch] on the price of an overflow
 
     paths: Paths
     stations: Stations
@@ -268,7 +252,7 @@ def new_sketch(seats: Seats, routes: Routes, lots: Lots, random: np.random.Gener
         dice=new_dice(int(random.integers(2**62))),
         noise=as_lanes(random.exponential(size=(_NOISE_ROWS, seats.cells))),
         only=as_lanes(np.eye(seats.cells)),
-        **TRUE_TRIPS._asdict(),
+        trip_factor=np.ones_like(seats.hours),
         **{name: _new_paths(count, int(lots.first_visit[-1])) for name in ("paths", "kept_paths", "best_paths")},
         **{name: _new_stations(seats) for name in ("stations", "kept_stations")},
         best_units=new_lanes(seats.hours.shape, seats.cells),

@@ -89,9 +89,9 @@ class Streams:
         trips = self.spread_pieces().sum(axis=1) * self._routes.escape.repeat(np.diff(self._routes.first_option))
         return np.asarray(np.bincount(self._routes.machine, trips / self.alternatives, machines), dtype=np.float64)
 
-    def coarse_lots(self, seats: Seats, levelling: float) -> Lots:
-        """Gives lots that serve all stretches. Their peaks of demand are cut by a share."""
-        return self._cut(seats, _MOST_LOTS, levelling=levelling)
+    def coarse_lots(self, seats: Seats) -> Lots:
+        """Gives lots that serve all stretches."""
+        return self._cut(seats, _MOST_LOTS, by_stretches=False)
 
     def refined_lots(self, seats: Seats, *, regroups: bool) -> Lots:
         """Gives lots that serve one stretch each. If it `regroups`, a unit may move for some stretches."""
@@ -101,11 +101,9 @@ class Streams:
         """Gives one lot for each stream and stretch."""
         return self._cut(seats, 1)
 
-    def _cut(self, seats: Seats, most: int, *, levelling: float | None = None, regroups: bool = False) -> Lots:
-        stretches, periods, by_stretches = seats.hours.shape[1], self.demand.shape[1], levelling is None
+    def _cut(self, seats: Seats, most: int, *, by_stretches: bool = True, regroups: bool = False) -> Lots:
+        stretches, periods = seats.hours.shape[1], self.demand.shape[1]
         demand, setups = by_stretch(self.demand, stretches), by_stretch((self.demand > 0).astype(np.float64), stretches)
-        if levelling:
-            demand, setups = (own + levelling * (own.mean(axis=1, keepdims=True) - own) for own in (demand, setups))
         stream, first_due = np.nonzero(demand) if by_stretches else (np.arange(len(demand)), np.zeros(len(demand), int))
         length = 1 if by_stretches else stretches
         is_due = (first_due[:, None] <= np.arange(stretches)) & (np.arange(stretches) < first_due[:, None] + length)
