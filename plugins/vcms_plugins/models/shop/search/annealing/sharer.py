@@ -78,8 +78,8 @@ class Sharer:
         probe = _JOB_SHOP_PROBE if self.is_job_shop else _OTHER_PROBE
         if (_PROBES + 1) * self._coarse.work_a_fresh_draft > probe.share * self._work_left():
             return False
-        present = self._sketch_the_state()
         least = min(self._coarse.fresh().cost for _ in range(_PROBES))
+        present = self._sketch_the_state()  # last, since its appraisal changes the prices of later sketches
         self._count_iterations()
         return least < (1 - probe.gain) * present.sketched_cost
 

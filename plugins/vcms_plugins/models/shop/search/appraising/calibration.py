@@ -32,6 +32,7 @@ class Calibration:
         )
         self._first_weight = _FIRST_WEIGHT * unit_stake
         self._found, self._expected = np.zeros_like(self._factor), np.zeros_like(self._factor)
+        self._set_factors()
 
     def learn(self, prices: NDArray[np.float32]) -> None:
         """Compares the sketch's price for the last hour of each overflow with the appraisal's.
@@ -43,5 +44,8 @@ class Calibration:
         expected = self._escape * share * (FIRST_SHARE + 2 * STEEPNESS * share)
         self._found = _MEMORY * self._found + (overflow * prices).sum(axis=2)
         self._expected = _MEMORY * self._expected + expected.sum(axis=2)
+        self._set_factors()
+
+    def _set_factors(self) -> None:
         found = self._found + _FIRST_FACTOR * self._first_weight
         self._factor[:] = _LENIENCY * found / (self._expected + self._first_weight)
